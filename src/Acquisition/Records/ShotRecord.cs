@@ -1,0 +1,8 @@
+namespace Field.Acquisition;
+
+/// <summary>One shot as recorded: <c>Samples[i]</c> belongs to <c>Header.Traces[i]</c> and is descaled where the format says how.</summary>
+internal sealed record ShotRecord(ShotHeader Header, IReadOnlyList<ReadOnlyMemory<float>> Samples)
+{
+    /// <summary>What the reader had to assume or put right, in sentences for the crew.</summary>
+    public ImmutableArray<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,26 @@
+namespace Field.Acquisition;
+
+/// <summary>What the recorder's own tests say of a channel. The values are stored in job folders.</summary>
+[Flags]
+internal enum SensorFaults
+{
+    None = 0,
+    MarkedDead = 1,
+    Resistance = 2,
+    Tilt = 4,
+    Capacitance = 8,
+    CutOff = 16,
+    Leakage = 32,
+    Overscale = 64,
+}
+
+/// <summary>One seismic trace without its samples.</summary>
+internal readonly record struct TraceHeader(int Channel, Site Receiver)
+{
+    /// <summary>The signed offset that the file states, in metres. Positions overrule it.</summary>
+    public float? StatedOffset { get; init; }
+
+    public int Cdp { get; init; }
+
+    public SensorFaults SensorFaults { get; init; }
+}

@@ -1,0 +1,29 @@
+namespace Field.Realtime.Alerts;
+
+/// <summary>After ISA-18.2. The names, in lower case, are stored and exported.</summary>
+internal enum AlertState
+{
+    /// <summary>It holds and nobody has acknowledged it.</summary>
+    Raised,
+    Acknowledged,
+
+    /// <summary>It returned to normal before anybody acknowledged it.</summary>
+    Returned,
+    Shelved,
+    Cleared,
+}
+
+/// <summary>One cause, followed from when it was first found. <paramref name="Finding"/> is its latest description.</summary>
+/// <param name="RaisedAtFfid">The newest shot when it was first raised; null before the first shot.</param>
+internal sealed record Alert(int Id, Finding Finding, AlertState State, int? RaisedAtFfid)
+{
+    /// <summary>What happened to it and what the operator did, oldest first.</summary>
+    public ImmutableArray<AlertEvent> History { get; init; } = [];
+
+    public bool IsOpen => State != AlertState.Cleared;
+}
+
+/// <param name="What">A word such as "raised", "acknowledged", "shelved", "note" or "cleared".</param>
+/// <param name="Note">The operator's text.</param>
+/// <param name="At">By the box's clock, which may be wrong: for reading, never for order.</param>
+internal sealed record AlertEvent(string What, int? AtFfid, DateTime? At, string? Note = null);

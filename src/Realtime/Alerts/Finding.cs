@@ -1,0 +1,40 @@
+using Field.Acquisition;
+
+namespace Field.Realtime.Alerts;
+
+/// <summary>The names, in lower case, are stored and exported.</summary>
+internal enum AlertKind { Velocity, Coverage, Receiver, Misfire, Timing, Position, Noise, Intake, System }
+
+/// <summary>The names, in lower case, are stored and exported.</summary>
+internal enum Severity { Notice, Warning, Alarm }
+
+/// <summary>A stretch of line: its ends on the map, and their distances along the frame with the smaller first.</summary>
+internal sealed record Stretch(Point From, Point To, double FromAlong, double ToAlong)
+{
+    public bool Overlaps(Stretch other) => FromAlong <= other.ToAlong && ToAlong >= other.FromAlong;
+}
+
+/// <summary>A body of ground that departs from the background. <paramref name="ChangePercent"/> is negative where it is slow.</summary>
+internal sealed record VelocityBody(Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime);
+
+/// <summary>
+/// A condition that holds now. A monitor lists all of its findings each time it is asked, and the alert board turns them into alerts.
+/// Two findings have one cause when their keys are equal and their stretches, if they have them, overlap.
+/// </summary>
+/// <param name="Message">What is wrong, in the crew's words.</param>
+/// <param name="Action">What to do about it.</param>
+internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, string Message, string Action)
+{
+    /// <summary>The shots at fault.</summary>
+    public ImmutableArray<int> Ffids { get; init; } = [];
+
+    /// <summary>The channels at fault, as numbered in the newest shot that showed it.</summary>
+    public ImmutableArray<int> Channels { get; init; } = [];
+
+    /// <summary>The receivers at fault, or the source stations that would repair a hole.</summary>
+    public ImmutableArray<Site> Sites { get; init; } = [];
+
+    public Stretch? Stretch { get; init; }
+
+    public VelocityBody? Body { get; init; }
+}

@@ -1,0 +1,17 @@
+namespace Field.Realtime.Alerts;
+
+/// <summary>Something that the observer did. Each is journalled before it takes effect.</summary>
+internal abstract record OperatorAction
+{
+    /// <summary>With no id it acknowledges every alert, as the button does.</summary>
+    internal sealed record Acknowledge(int? AlertId) : OperatorAction;
+
+    /// <summary>A duration of zero takes the alert off the shelf.</summary>
+    internal sealed record Shelve(int AlertId, TimeSpan Duration) : OperatorAction;
+
+    internal sealed record Note(int AlertId, string Text) : OperatorAction;
+
+    internal sealed record RejectShot(int ShotId, bool Rejected) : OperatorAction;
+
+    internal sealed record RejectChannel(int ShotId, int Channel, bool Rejected) : OperatorAction;
+}

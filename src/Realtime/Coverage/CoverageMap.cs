@@ -1,0 +1,24 @@
+using Field.Acquisition;
+
+namespace Field.Realtime.Coverage;
+
+/// <summary>One CMP bin. <paramref name="Number"/> is the frame's bin number; offsets are of usable traces, in metres, NaN with none.</summary>
+/// <param name="PlannedFold">Null where there is no plan.</param>
+internal readonly record struct FoldBin(
+    int Number, Point Centre, int RecordedFold, int Fold, int? PlannedFold, float NearOffset, float FarOffset);
+
+/// <summary>Fold as it stands, over every bin that has or is planned to have a trace, in order along the line.</summary>
+internal sealed record CoverageMap(IReadOnlyList<FoldBin> Bins)
+{
+    public static CoverageMap Empty { get; } = new([]);
+
+    /// <summary>The fold that the line is held to where it has no plan.</summary>
+    public int NominalFold { get; init; }
+
+    public int? PlannedShots { get; init; }
+
+    /// <summary>Every receiver station that was used or is planned. Empty for a streamer.</summary>
+    public IReadOnlyList<Site> Receivers { get; init; } = [];
+
+    public IReadOnlyList<Site> PlannedSources { get; init; } = [];
+}

@@ -1,0 +1,24 @@
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>One bin of the brute stack.</summary>
+internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples);
+
+/// <summary>The brute stack, in order along the line. Bins with no usable trace are left out.</summary>
+internal sealed record StackSection(Axis Time, ImmutableArray<StackTrace> Traces);
+
+/// <summary>One revision of the velocity model, with the stack that it gives and what it has to report.</summary>
+/// <param name="NewestShotId">The latest arrival that it includes.</param>
+/// <param name="Datum">The reference of time zero and depth zero, in words.</param>
+/// <param name="StackPower">Mean semblance along the model's stacking velocities.</param>
+internal sealed record LineImage(
+    int Revision,
+    int NewestShotId,
+    string Method,
+    string Datum,
+    double StackPower,
+    VelocityModel Model,
+    StackSection Stack,
+    ImmutableArray<Finding> Findings,
+    ImmutableArray<Inference> Inferred);

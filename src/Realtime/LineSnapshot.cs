@@ -1,0 +1,53 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime;
+
+/// <summary>A trace with at least one fault.</summary>
+internal readonly record struct FaultyTrace(int Channel, TraceFaults Faults, bool Usable);
+
+/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false while it waits for its geometry.</summary>
+internal sealed record ShotSummary(
+    int Id,
+    int Ffid,
+    string Origin,
+    DateTime? RecordedAt,
+    Site Source,
+    bool IsPlaced,
+    int TraceCount,
+    ShotFaults Faults,
+    ShotAttributes Attributes,
+    ImmutableArray<FaultyTrace> FaultyTraces);
+
+/// <summary>The line at one moment. It never changes, so a slow reader cannot hold up a shot.</summary>
+internal sealed record LineSnapshot
+{
+    public required string Name { get; init; }
+
+    /// <summary>Grows with every change.</summary>
+    public long Revision { get; init; }
+
+    public SurveyUnit Unit { get; init; } = SurveyUnit.Metres;
+
+    /// <summary>Null until a shot has been placed.</summary>
+    public LineFrame? Frame { get; init; }
+
+    /// <summary>In order of arrival, good or bad, without those that a reshoot replaced.</summary>
+    public ImmutableList<ShotSummary> Shots { get; init; } = [];
+
+    public long TraceCount { get; init; }
+
+    public CoverageMap Coverage { get; init; } = CoverageMap.Empty;
+
+    /// <summary>Null until there is a model.</summary>
+    public LineImage? Image { get; init; }
+
+    /// <summary>Every alert ever raised, oldest first.</summary>
+    public ImmutableList<Alert> Alerts { get; init; } = [];
+
+    /// <summary>Of the geometry and of the imaging.</summary>
+    public ImmutableArray<Inference> Inferred { get; init; } = [];
+}

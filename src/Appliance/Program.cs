@@ -1,3 +1,3 @@
-using System.CommandLine;
+using Field.Appliance;
 
-return await new RootCommand("Field quality control for seismic shot records.").Parse(args).InvokeAsync();
+return await Cli.RunAsync(args, Console.Out, Console.Error, CancellationToken.None);

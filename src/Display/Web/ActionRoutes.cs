@@ -1,0 +1,90 @@
+using System.Text.Json;
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Field.Display.Web;
+
+/// <summary>The routes that change something. Each answers once its action is safe on disk.</summary>
+internal sealed class ActionRoutes(IAppliance appliance)
+{
+    private const int LongestNote = 1000, LongestShelfMinutes = 24 * 60;
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        MapAction<AcknowledgeBody>(routes, "/api/acknowledge", body => new OperatorAction.Acknowledge(body.Alert));
+        MapAction<ShelveBody>(routes, "/api/shelve", body => body.Minutes is >= 0 and <= LongestShelfMinutes
+            ? new OperatorAction.Shelve(body.Alert, TimeSpan.FromMinutes(body.Minutes))
+            : throw new BadInputException("minutes", $"it must be from 0 to {LongestShelfMinutes}"));
+        MapAction<NoteBody>(routes, "/api/note", body => body.Text.Trim() is { Length: > 0 and <= LongestNote } text
+            ? new OperatorAction.Note(body.Alert, text)
+            : throw new BadInputException("text", $"a note has 1 to {LongestNote} characters"));
+        MapAction<RejectBody>(routes, "/api/reject", body => body.Channel is { } channel
+            ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
+            : new OperatorAction.RejectShot(body.Shot, body.Rejected));
+
+        // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
+        routes.MapPost("/api/export", async context =>
+        {
+            string target = (await ReadAsync<ExportBody>(context)).Target;
+            if (!appliance.Facts().ExportTargets.Contains(target))
+                throw new BadInputException(target, "it is not one of the places that the box can export to now");
+            await Replies.SendAsync(context, new { folder = await appliance.ExportAsync(target, CancellationToken.None) });
+        });
+        routes.MapPost("/api/next-line", async context =>
+        {
+            string name = (await ReadAsync<NextLineBody>(context)).Name.Trim();
+            _ = LineOf(context);
+            if (name.Length is 0 or > 64 || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
+                || name.Any(letter => !char.IsLetterOrDigit(letter) && letter is not (' ' or '-' or '_' or '.')))
+                throw new BadInputException("Line name", "use up to 64 letters, digits, spaces, dots, - and _, starting with a letter or digit");
+            await appliance.StartNextLineAsync(name, CancellationToken.None);
+            await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
+        });
+    }
+
+    private static async Task<T> ReadAsync<T>(HttpContext context)
+    {
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Replies.Json, context.RequestAborted) ?? throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            string fields = string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
+            throw new BadInputException(context.Request.Path, $"the body must be a JSON object with these fields: {fields}", error);
+        }
+    }
+
+    private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) => routes.MapPost(path, async context =>
+    {
+        OperatorAction action = toAction(await ReadAsync<T>(context));
+        ILineView line = LineOf(context);
+        await line.ActAsync(action, context.RequestAborted);
+        await Replies.SendAsync(context, new { revision = line.Snapshot.Revision });
+    });
+
+    /// <summary>Shots and alerts are numbered afresh on each line, so a screen that still shows the last line must not act on this one.</summary>
+    private ILineView LineOf(HttpContext context)
+    {
+        ILineView line = appliance.Line;
+        return context.Request.Query["line"] is [{ } meant] && meant != line.Snapshot.Name
+            ? throw new BadHttpRequestException($"The box has moved on to line {line.Snapshot.Name}.", StatusCodes.Status409Conflict)
+            : line;
+    }
+
+    private sealed record AcknowledgeBody(int? Alert = null);
+
+    private sealed record ShelveBody(int Alert, double Minutes);
+
+    private sealed record NoteBody(int Alert, string Text);
+
+    private sealed record RejectBody(int Shot, bool Rejected, int? Channel = null);
+
+    private sealed record ExportBody(string Target);
+
+    private sealed record NextLineBody(string Name);
+}

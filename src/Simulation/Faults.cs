@@ -1,0 +1,77 @@
+using Field.Acquisition;
+
+namespace Field.Simulation;
+
+/// <summary>What can be wrong with a sensor. Each says what <see cref="ReceiverFault.Size"/> means for it, and its default.</summary>
+internal enum ReceiverFaultKind
+{
+    /// <summary>All zeros.</summary>
+    Dead,
+
+    /// <summary>Scaled by the size: 0.03.</summary>
+    Weak,
+
+    /// <summary>Noise of the size times the trace's RMS: 8.</summary>
+    Noisy,
+    Reversed,
+
+    /// <summary>Mains hum with an RMS of the size times the trace's: 2.</summary>
+    Hum,
+
+    /// <summary>One sample of the size times the trace's peak: 10.</summary>
+    Spike,
+
+    /// <summary>Cut off at the size times the trace's peak: 0.15.</summary>
+    Clipped,
+
+    /// <summary>A constant of the size times the trace's RMS: 2.</summary>
+    Bias,
+
+    /// <summary>A run of as many samples as the size is not a number: 5.</summary>
+    Nan,
+
+    /// <summary>The samples are sound, and the header reports <see cref="ReceiverFault.Test"/>.</summary>
+    Sensor,
+
+    /// <summary>Dead from here to the end of the spread.</summary>
+    CutCable,
+}
+
+/// <summary>A fault that stays at a <see cref="Station"/> as the spread rolls past it, or else on a <see cref="Channel"/>.</summary>
+internal sealed record ReceiverFault(ReceiverFaultKind Kind)
+{
+    /// <summary>A point number on the first receiver line.</summary>
+    public int? Station { get; init; }
+
+    public int? Channel { get; init; }
+
+    /// <summary>How many neighbours share it, counting upward.</summary>
+    public int Count { get; init; } = 1;
+
+    public int FirstShot { get; init; }
+
+    public int LastShot { get; init; } = int.MaxValue;
+
+    public double? Size { get; init; }
+
+    public SensorFaults Test { get; init; } = SensorFaults.Resistance;
+
+    public bool Touches(int shot, int? station, int channel) => shot >= FirstShot && shot <= LastShot
+        && (Station is null ? channel - Channel : station - Station) is >= 0 and int past
+        && (past < Count || Kind == ReceiverFaultKind.CutCable);
+}
+
+/// <summary>Something wrong with a whole record. Shots count from 0 in the order of the plan.</summary>
+internal abstract record ShotFault(int Shot);
+
+/// <summary>The source gives only a share of its usual amplitude.</summary>
+internal sealed record Misfire(int Shot, double Strength = 0) : ShotFault(Shot);
+
+/// <summary>Everything arrives late by so many seconds, or early if they are negative.</summary>
+internal sealed record LateTimeBreak(int Shot, double Seconds) : ShotFault(Shot);
+
+/// <summary>The source stands so many metres farther along the line, and to its left, than the headers say.</summary>
+internal sealed record MisplacedSource(int Shot, double Along, double Across = 0) : ShotFault(Shot);
+
+/// <summary>Ambient noise grows from this shot to <paramref name="Factor"/> times its level over a ramp of shots, and lasts to another.</summary>
+internal sealed record RisingNoise(int Shot, double Factor, int RampShots = 1, int LastShot = int.MaxValue) : ShotFault(Shot);

@@ -1,0 +1,133 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+using Field.Simulation.Rays;
+using Field.Simulation.Signal;
+
+namespace Field.Simulation;
+
+/// <summary>Makes one shot's samples: a wavelet at each traced time, then noise, then faults.</summary>
+internal sealed class ShotSynthesis
+{
+    // Keys that keep the streams of random numbers apart; those of a shot's own noise are its number.
+    private const int BedKey = -1, SensorKey = -2, SourceKey = -3, StaticKey = -4;
+    private const double SeaBedCoefficient = 0.35, SeaBedStrength = 1.5;
+
+    // Ground roll is dispersive: its low frequencies travel faster. Shares of the peak frequency and of the surface velocity.
+    private static readonly (double Frequency, double Velocity)[] RollModes = [(0.25, 0.36), (0.32, 0.31), (0.4, 0.27)];
+
+    private readonly SimulatedLine line;
+    private readonly int shot;
+    private readonly Traveltimes times;
+    private readonly Spot source;
+    private readonly double strength, lateness, noiseLevel;
+
+    public ShotSynthesis(SimulatedLine line, int shot)
+    {
+        (this.line, this.shot, times, source) = (line, shot, new Traveltimes(line.Earth), line.SourceSpot(shot));
+        strength = line.SourceStrength * Math.Exp(line.GainScatter * new Dice(line.Seed, SourceKey, shot).Normal());
+        lateness = StaticAt(line.SourceStation(shot));
+        noiseLevel = line.Noise;
+        foreach (ShotFault fault in line.ShotFaults)
+        {
+            switch (fault)
+            {
+                case Misfire misfire when fault.Shot == shot:
+                    strength *= misfire.Strength;
+                    break;
+                case LateTimeBreak late when fault.Shot == shot:
+                    lateness += late.Seconds;
+                    break;
+                case MisplacedSource moved when fault.Shot == shot:
+                    double along = source.Along + moved.Along;
+                    source = new Spot(along, source.Across + moved.Across, line.SourceDepth - line.Earth.Elevation(along));
+                    break;
+                case RisingNoise rising when shot >= rising.Shot && shot <= rising.LastShot:
+                    noiseLevel *= Math.Pow(rising.Factor, Math.Min(1, (shot - rising.Shot + 1.0) / rising.RampShots));
+                    break;
+            }
+        }
+    }
+
+    /// <summary>One to each equal interval of depth, at a random place in it and of either sign. The sea bed comes first.</summary>
+    public static List<Reflector> Reflectors(SimulatedLine line)
+    {
+        Earth earth = line.Earth;
+        var dice = new Dice(line.Seed, BedKey);
+        double slope = double.TanPi(earth.DipDegrees / 180);
+        List<Reflector> reflectors = earth.HasWater ? [new Reflector(earth.WaterDepth, 0, SeaBedStrength)] : [];
+        for (int i = 0; i < earth.ReflectorCount; i++)
+        {
+            double depth = double.Lerp(earth.ShallowestReflector, earth.DeepestReflector, (i + dice.Between(0.1, 0.9)) / earth.ReflectorCount);
+            reflectors.Add(new Reflector(depth - (slope * line.Length / 2), slope, Math.CopySign(dice.Between(0.4, 1), dice.Between(-1, 1))));
+        }
+        return reflectors;
+    }
+
+    public double FirstBreak(int trace) =>
+        times.FirstArrival(source, line.ReceiverSpot(shot, trace)) + lateness + StaticAt(line.ReceiverStation(shot, trace));
+
+    public ShotRecord Record()
+    {
+        ShotHeader header = line.Header(shot);
+        List<Reflector> reflectors = Reflectors(line);
+        var noise = new AmbientNoise(line.PeakHz * line.SampleInterval);
+        var injector = new FaultInjector(noise, line.MainsHz * line.SampleInterval);
+        var samples = new ReadOnlyMemory<float>[line.TracesPerShot];
+        for (int trace = 0; trace < samples.Length; trace++)
+        {
+            float[] values = new float[line.SampleCount];
+            int? station = line.ReceiverStation(shot, trace);
+            if (strength != 0)
+                AddArrivals(values, line.ReceiverSpot(shot, trace), reflectors, lateness + StaticAt(station));
+            noise.AddTo(values, noiseLevel, new Dice(line.Seed, shot, trace));
+            int sensor = station is null ? trace : station.Value + (trace / line.Channels * 1_000_000);
+            TensorPrimitives.Multiply(values, (float)Math.Exp(line.GainScatter * new Dice(line.Seed, SensorKey, sensor).Normal()), values);
+            foreach (ReceiverFault fault in line.FaultsOn(shot, trace))
+                injector.Apply(fault, values, new Dice(line.Seed, shot, ~trace));
+            samples[trace] = values;
+        }
+        return new ShotRecord(header, samples);
+    }
+
+    private void AddArrivals(float[] trace, Spot receiver, List<Reflector> reflectors, double delay)
+    {
+        Earth earth = line.Earth;
+        double cycles = line.PeakHz * line.SampleInterval, halfway = line.SampleCount * line.SampleInterval / 2;
+        void Add(Wavelet wavelet, double time, double size) => wavelet.AddTo(
+            trace, (time + delay - line.Delay) / line.SampleInterval, strength * size * halfway / Math.Max(time, halfway / 8));
+
+        Wavelet pulse = Wavelet.Of(line.Wavelet, cycles);
+        double offset = source.OffsetTo(receiver), first = times.FirstArrival(source, receiver);
+        Add(pulse, first, line.FirstArrivals);
+        if (earth.HasWater)
+        {
+            // The wave through the water goes on behind a head wave that has overtaken it.
+            double direct = double.Hypot(offset, source.Depth - receiver.Depth) / earth.Layers[0].Velocity;
+            Add(pulse, direct, line.FirstArrivals / 2 * Math.Clamp((direct - first) * line.PeakHz, 0, 1));
+        }
+        for (int i = 0; i < RollModes.Length && line.GroundRoll != 0; i++)
+        {
+            double time = offset / (RollModes[i].Velocity * earth.Layers[0].Velocity);
+            Add(Wavelet.Of(WaveletShape.Packet, RollModes[i].Frequency * cycles), time + (2 / (RollModes[i].Frequency * line.PeakHz)),
+                line.GroundRoll / 2);
+        }
+
+        double reflectivity = earth.Reflectivity((source.Along + receiver.Along) / 2);
+        for (int i = 0; i < reflectors.Count; i++)
+        {
+            bool isSeaBed = earth.HasWater && i == 0;
+            for (int bounces = 0; bounces <= (earth.HasWater ? earth.Multiples : 0); bounces++)
+            {
+                if (times.Reflection(source, receiver, reflectors[i], bounces) is not { } echo)
+                    continue;
+                // A peg-leg can take its bounces at the source's end or the receiver's, and the paths add up.
+                double share = Math.Pow(-SeaBedCoefficient, bounces) * (isSeaBed ? 1 : (bounces + 1) * reflectivity);
+                // An echo fades towards grazing, where it merges with the first arrival.
+                Add(pulse, echo.Time, reflectors[i].Strength * share * Math.Min(1, 2.5 * echo.Cosine));
+            }
+        }
+    }
+
+    private double StaticAt(int? station) =>
+        line.Statics == 0 || station is null ? 0 : line.Statics * new Dice(line.Seed, StaticKey, station.Value).Normal();
+}

@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+
+namespace Field.Realtime.Kernels;
+
+/// <summary>
+/// A stretch of the grid with one step in t². Its sample n lies at <c>Start + (n + 0.5) Step</c>, and four samples make a cell.
+/// A trace is held as four planes, one for each sample of a cell, so that a vector covers the same sample of neighbouring cells.
+/// </summary>
+/// <param name="FirstCell">Where its output begins among all the grid's cells.</param>
+/// <param name="FirstInput">Where its four planes begin in a resampled trace.</param>
+/// <param name="PlaneLength">Longer than <paramref name="Cells"/>, since moveout reads later times than it writes.</param>
+internal readonly record struct GridSegment(double Start, double Step, int Cells, int FirstCell, int FirstInput, int PlaneLength);
+
+/// <summary>
+/// Time as t², on which normal moveout t² = t₀² + x²w² is a plain shift: no square root and no gather.
+/// An even step in t² oversamples late times, so the step grows from segment to segment.
+/// </summary>
+internal sealed class SquaredTimeGrid
+{
+    public const int CellSamples = 4;
+
+    /// <summary>Segments hold whole blocks of cells, so that the widest vector never straddles two.</summary>
+    public const int BlockCells = 16;
+
+    /// <summary>Samples that moveout stretches by more than this are muted.</summary>
+    public const double StretchLimit = 1.5;
+
+    private const double SegmentRatio = 1.6;
+
+    // Before this many samples the grid is coarser than the trace. Only zero offset survives the stretch mute there.
+    private const double FirstFullSample = 4;
+
+    private readonly int[] below;
+    private readonly float[] share;
+
+    public SquaredTimeGrid(Axis time)
+    {
+        Time = time;
+        var segments = new List<GridSegment>();
+        double start = Math.Pow(Math.Max(time.First, 0), 2), last = Math.Pow(Math.Max(time.Last, time.Step), 2);
+        do
+        {
+            double step = 2 * Math.Max(Math.Sqrt(start), FirstFullSample * time.Step) * time.Step, cell = CellSamples * step;
+            double wanted = Math.Min(start * SegmentRatio * SegmentRatio, last) - start;
+            int cells = Math.Max(1, (int)Math.Ceiling(wanted / cell / BlockCells)) * BlockCells;
+            double end = start + (cells * cell), reach = Math.Min(end * StretchLimit * StretchLimit, last);
+            int plane = (int)Math.Ceiling((reach - start) / cell) + BlockCells + 2;
+            segments.Add(new GridSegment(start, step, cells, Cells, TraceLength, plane));
+            Cells += cells;
+            TraceLength += CellSamples * plane;
+            start = end;
+        }
+        while (start < last);
+        Segments = [.. segments];
+
+        below = new int[TraceLength];
+        share = new float[TraceLength];
+        foreach (GridSegment segment in segments)
+        {
+            for (int n = 0; n < CellSamples * segment.PlaneLength; n++)
+            {
+                double index = Math.Clamp(time.IndexOf(Math.Sqrt(segment.Start + ((n + 0.5) * segment.Step))), 0, time.Count - 1);
+                int at = segment.FirstInput + (n % CellSamples * segment.PlaneLength) + (n / CellSamples);
+                below[at] = Math.Max(0, Math.Min((int)index, time.Count - 2));
+                share[at] = (float)(index - below[at]);
+            }
+        }
+    }
+
+    /// <summary>Of the traces that go in.</summary>
+    public Axis Time { get; }
+
+    public ImmutableArray<GridSegment> Segments { get; }
+
+    public int Cells { get; }
+
+    /// <summary>Floats in a resampled trace.</summary>
+    public int TraceLength { get; }
+
+    /// <summary>The zero-offset times between cells, one more than there are cells.</summary>
+    public double[] CellEdges()
+    {
+        double[] edges = new double[Cells + 1];
+        foreach (GridSegment segment in Segments)
+        {
+            for (int cell = 0; cell <= segment.Cells; cell++)
+                edges[segment.FirstCell + cell] = Math.Sqrt(segment.Start + (cell * CellSamples * segment.Step));
+        }
+        return edges;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Resample(ReadOnlySpan<float> trace, Span<float> planes)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(trace.Length, Math.Max(Time.Count, 2));
+        ArgumentOutOfRangeException.ThrowIfLessThan(planes.Length, TraceLength);
+        fixed (float* input = trace, output = planes, shares = share)
+        fixed (int* indices = below)
+        {
+            for (nint i = 0, length = TraceLength; i < length; i++)
+            {
+                float* pair = input + indices[i];
+                output[i] = pair[0] + (shares[i] * (pair[1] - pair[0]));
+            }
+        }
+    }
+}

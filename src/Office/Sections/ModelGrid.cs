@@ -1,0 +1,81 @@
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+
+namespace Field.Office.Sections;
+
+/// <summary>An analysis location: the centre of the bin nearest to one of the model's columns.</summary>
+internal sealed record Location(int Cdp, double Along, Point Position, ModelColumn Column);
+
+/// <summary>The places, times and depths at which the model is exported. All files sample it here, so they agree.</summary>
+internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArray<Location> Locations)
+{
+    private const int FewestTimes = 50, MostDepths = 600;
+
+    // Each divides the 20 ms of velocity.csv.
+    private static readonly double[] TimeSteps = [0.02, 0.01, 0.005, 0.002, 0.001];
+
+    // SEG-Y holds a thousand times the step in 16 bits, which some readers take as signed.
+    private static readonly double[] DepthSteps = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 25];
+
+    public VelocityModel Model => Image.Model;
+
+    /// <summary>Every 20 ms, or finer on a short record.</summary>
+    public Axis Time => Times(TimeSteps.FirstOrDefault(step => Model.Time.Last / step >= FewestTimes, TimeSteps[^1]));
+
+    /// <summary>Null until there is a model.</summary>
+    public static ModelGrid? Of(LineSnapshot line)
+    {
+        if (line is not { Image: { Model.Columns.Length: > 0 } image, Frame: { } frame })
+            return null;
+        IEnumerable<Location> locations = image.Model.Columns.Select(column =>
+        {
+            // A hair is added so that columns midway between two bins all go the same way, whatever the rounding.
+            int bin = frame.BinOf(column.Along + (1e-6 * frame.BinWidth));
+            return new Location(CdpNumber.OfBin(bin), bin * frame.BinWidth, frame.At(bin * frame.BinWidth), column);
+        });
+        return new ModelGrid(image, frame, [.. locations.DistinctBy(place => place.Cdp)]);
+    }
+
+    public Axis Times(double step) => new(0, step, 1 + (int)Math.Max(0, (Model.Time.Last / step) + 1e-6));
+
+    /// <summary>In metres, with a step that is a round number of the survey's unit.</summary>
+    public Axis Depths(SurveyUnit unit)
+    {
+        double deepest = unit.FromMetres(Model.Columns.Max(column => column.Depth[^1]));
+        double step = DepthSteps.FirstOrDefault(step => deepest / step <= MostDepths, DepthSteps[^1]);
+        return new Axis(0, step * unit.InMetres, 1 + (int)Math.Clamp(deepest / step, 0, short.MaxValue - 1));
+    }
+
+    /// <summary>At most so many locations, evenly spaced, and the last.</summary>
+    public ModelGrid Thinned(int most)
+    {
+        int stride = (Locations.Length + most - 1) / most;
+        return this with { Locations = [.. Locations.Where((_, i) => i % stride == 0 || i == Locations.Length - 1)] };
+    }
+
+    public float[] InTime(Func<ModelColumn, float[]> quantity, double along, Axis time)
+    {
+        float[] values = new float[time.Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Model.Sample(quantity, along, time[i]);
+        return values;
+    }
+
+    /// <summary>The last value holds below the bottom of the model.</summary>
+    public float[] InDepth(Func<ModelColumn, float[]> quantity, double along, Axis depth)
+    {
+        float[] depths = InTime(column => column.Depth, along, Model.Time), source = InTime(quantity, along, Model.Time);
+        float[] values = new float[depth.Count];
+        for (int i = 0, below = 0; i < values.Length; i++)
+        {
+            while (below < depths.Length - 1 && depths[below] < depth[i])
+                below++;
+            int above = Math.Max(below - 1, 0);
+            double share = depths[below] > depths[above] ? (depth[i] - depths[above]) / (depths[below] - depths[above]) : 1;
+            values[i] = float.Lerp(source[above], source[below], (float)Math.Clamp(share, 0, 1));
+        }
+        return values;
+    }
+}

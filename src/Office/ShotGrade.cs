@@ -1,0 +1,29 @@
+using Field.Realtime;
+using Field.Realtime.Quality;
+
+namespace Field.Office;
+
+/// <summary>The names, in lower case, are exported.</summary>
+internal enum ShotGrade
+{
+    Good,
+
+    /// <summary>Noisy or outside the contract, but still in the fold and the model.</summary>
+    Poor,
+
+    /// <summary>It waits for its geometry.</summary>
+    Unplaced,
+    Unusable,
+}
+
+internal static class ShotGrades
+{
+    extension(ShotSummary shot)
+    {
+        public ShotGrade Grade => !new ShotVerdict(shot.Faults, shot.Attributes, []).IsUsable ? ShotGrade.Unusable
+            : !shot.IsPlaced ? ShotGrade.Unplaced
+            : shot.Faults == ShotFaults.None ? ShotGrade.Good : ShotGrade.Poor;
+
+        public int UnusableTraces => shot.FaultyTraces.Count(trace => !trace.Usable);
+    }
+}

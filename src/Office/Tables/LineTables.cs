@@ -1,0 +1,91 @@
+using System.Globalization;
+using Field.Office.Sections;
+using Field.Realtime;
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+using Field.Realtime.Quality;
+
+namespace Field.Office.Tables;
+
+/// <summary>The tables that describe the line as it stands.</summary>
+internal static class LineTables
+{
+    public const double TimeStep = 0.02;
+
+    public static void Fold(TextWriter writer, LineSnapshot line)
+    {
+        var csv = new CsvWriter(writer, line.Unit, "x,y,recorded_fold,fold,planned_fold,near_offset_m,far_offset_m");
+        // In order of position, since the frame's direction and origin can follow the order in which the shots arrived.
+        IEnumerable<FoldBin> bins = line.Coverage.Bins
+            .OrderBy(bin => Math.Round(line.Unit.FromMetres(bin.Centre.X), 2))
+            .ThenBy(bin => Math.Round(line.Unit.FromMetres(bin.Centre.Y), 2));
+        foreach (FoldBin bin in bins)
+        {
+            csv.Place(bin.Centre).Whole(bin.RecordedFold).Whole(bin.Fold).Whole(bin.PlannedFold)
+                .Number(bin.NearOffset, 1).Number(bin.FarOffset, 1).EndRow();
+        }
+    }
+
+    public static void Traces(TextWriter writer, LineSnapshot line)
+    {
+        var csv = new CsvWriter(writer, line.Unit, "ffid,channel,flag");
+        foreach (IGrouping<int, ShotSummary> record in line.Shots.GroupBy(shot => shot.Ffid).OrderBy(record => record.Key))
+        {
+            var rows = record.SelectMany(shot => shot.FaultyTraces)
+                .SelectMany(trace => Words.Names(trace.Faults).Select(flag => (trace.Channel, Flag: flag)))
+                .OrderBy(row => row.Channel).ThenBy(row => row.Flag, StringComparer.Ordinal);
+            foreach (var (channel, flag) in rows)
+                csv.Whole(record.Key).Whole(channel).Text(flag).EndRow();
+        }
+    }
+
+    public static void Shots(TextWriter writer, LineSnapshot line)
+    {
+        var csv = new CsvWriter(writer, line.Unit,
+            "ffid,verdict,faults,line,station,x,y,elevation_m,depth_m,uphole_s,traces,flagged_traces,unusable_traces,strength,rms,noise,"
+            + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file");
+        foreach (ShotSummary shot in line.Shots)
+        {
+            ShotAttributes measured = shot.Attributes;
+            csv.Whole(shot.Ffid).Text(Words.Name(shot.Grade)).Text(string.Join(' ', Words.Names(shot.Faults)))
+                .Station(shot.Source.Station).Place(shot.Source.Position)
+                .Number(shot.Source.Elevation, 2).Number(shot.Source.Depth, 2).Number(shot.Source.UpholeTime, 4)
+                .Whole(shot.TraceCount).Whole(shot.FaultyTraces.Length).Whole(shot.UnusableTraces)
+                .Number(measured.Strength, 2).Amplitude(measured.Rms).Amplitude(measured.Noise).Number(measured.SignalToNoiseDb, 1)
+                .Number(measured.DominantHz, 1).Number(measured.BandwidthHz, 1).Number(measured.TimeShift, 4)
+                .Number(measured.SourceErrorX, 1).Number(measured.SourceErrorY, 1)
+                .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin).EndRow();
+        }
+    }
+
+    public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid)
+    {
+        var csv = new CsvWriter(writer, line.Unit,
+            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt");
+        if (grid is null)
+            return;
+        Axis times = grid.Times(TimeStep);
+        foreach (Location place in grid.Locations)
+        {
+            for (int i = 0; i < times.Count; i++)
+            {
+                double time = times[i];
+                double At(Func<ModelColumn, float[]> quantity) => grid.Model.Sample(quantity, place.Along, time);
+                csv.Place(place.Position).Number(time, 2).Number(At(c => c.Depth), 2)
+                    .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
+                    .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
+                    .Text(Reason(place.Column.Doubts[grid.Model.Time.Nearest(time)])).EndRow();
+            }
+        }
+    }
+
+    public static string Reason(Doubt doubt) => doubt switch
+    {
+        Doubt.None => "",
+        Doubt.LowFold => "low fold",
+        Doubt.ShortOffsets => "short offsets",
+        Doubt.NoSignal => "no signal",
+        Doubt.EdgeOfScan => "edge of scan",
+        _ => Words.Name(doubt),
+    };
+}

@@ -13,12 +13,26 @@ internal enum AlertState
     Cleared,
 }
 
+/// <summary>Who lists an alert's finding, and so who can say that it no longer holds. The names, in lower case, are stored.</summary>
+internal enum AlertSource { Quality, Coverage, Velocity, Intake, Box, Flood }
+
 /// <summary>One cause, followed from when it was first found. <paramref name="Finding"/> is its latest description.</summary>
 /// <param name="RaisedAtFfid">The newest shot when it was first raised; null before the first shot.</param>
 internal sealed record Alert(int Id, Finding Finding, AlertState State, int? RaisedAtFfid)
 {
     /// <summary>What happened to it and what the operator did, oldest first.</summary>
     public ImmutableArray<AlertEvent> History { get; init; } = [];
+
+    public AlertSource Source { get; init; }
+
+    /// <summary>Whether its cause is still there, which the state does not say of a shelved alert.</summary>
+    public bool Holds { get; init; } = true;
+
+    /// <summary>By <see cref="Moment.RunTime"/>.</summary>
+    public TimeSpan? ShelvedUntil { get; init; }
+
+    /// <summary>The number of arrivals when its state last changed.</summary>
+    public int ChangedAtShot { get; init; }
 
     public bool IsOpen => State != AlertState.Cleared;
 }

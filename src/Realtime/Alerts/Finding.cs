@@ -3,7 +3,7 @@ using Field.Acquisition;
 namespace Field.Realtime.Alerts;
 
 /// <summary>The names, in lower case, are stored and exported.</summary>
-internal enum AlertKind { Velocity, Coverage, Receiver, Misfire, Timing, Position, Noise, Intake, System }
+internal enum AlertKind { Velocity, Coverage, Receiver, Misfire, Timing, Position, Noise, Intake, System, Contract }
 
 /// <summary>The names, in lower case, are stored and exported.</summary>
 internal enum Severity { Notice, Warning, Alarm }
@@ -37,4 +37,12 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
     public Stretch? Stretch { get; init; }
 
     public VelocityBody? Body { get; init; }
+
+    /// <summary>Counts separate events under one cause, such as refused files. When it grows, an acknowledged alert is raised again.</summary>
+    public int Occurrences { get; init; }
+
+    /// <summary>Equality by value, which a record does not give its arrays.</summary>
+    public bool SaysTheSameAs(Finding other) => ReferenceEquals(this, other)
+        || (Ffids.SequenceEqual(other.Ffids) && Channels.SequenceEqual(other.Channels) && Sites.SequenceEqual(other.Sites)
+            && this with { Ffids = other.Ffids, Channels = other.Channels, Sites = other.Sites } == other);
 }

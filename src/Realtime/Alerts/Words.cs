@@ -1,0 +1,27 @@
+namespace Field.Realtime.Alerts;
+
+/// <summary>Counts, spans of time and lists of numbers, worded for a sentence.</summary>
+internal static class Words
+{
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
+
+    public static string Duration(TimeSpan time) => time.TotalSeconds < 90 ? $"{time.TotalSeconds:0} s"
+        : time.TotalMinutes < 90 ? $"{time.TotalMinutes:0} min"
+        : $"{time.TotalHours:0.#} h";
+
+    /// <summary>"record 7", or "records 1-4, 9"; a long list is cut short.</summary>
+    public static string Records(IEnumerable<int> ffids)
+    {
+        const int MostRuns = 8;
+        List<(int First, int Last)> runs = [];
+        foreach (int ffid in ffids.Distinct().Order())
+        {
+            if (runs.Count > 0 && runs[^1].Last == ffid - 1)
+                runs[^1] = (runs[^1].First, ffid);
+            else
+                runs.Add((ffid, ffid));
+        }
+        string list = string.Join(", ", runs.Take(MostRuns).Select(run => run.First == run.Last ? $"{run.First}" : $"{run.First}-{run.Last}"));
+        return runs is [var only] && only.First == only.Last ? $"record {list}" : $"records {list}{(runs.Count > MostRuns ? " and more" : "")}";
+    }
+}

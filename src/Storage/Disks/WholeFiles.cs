@@ -1,0 +1,40 @@
+namespace Field.Storage.Disks;
+
+/// <summary>Files that are replaced whole: after a power cut there is the old one or the new one, and never a mixture.</summary>
+internal static class WholeFiles
+{
+    extension(IDisk disk)
+    {
+        public void Replace(string path, Action<IDiskFile> write)
+        {
+            string draft = $"{path}.new";
+            try
+            {
+                using (IDiskFile file = disk.Open(draft, write: true))
+                {
+                    file.Length = 0;
+                    write(file);
+                    file.Flush();
+                }
+                disk.Move(draft, path);
+            }
+            catch when (disk.Exists(draft))
+            {
+                // The likely cause is a full disk, which half a file would keep full.
+                disk.Delete(draft);
+                throw;
+            }
+            disk.FlushFolder(Path.GetDirectoryName(path)!);
+        }
+
+        /// <summary>Null where it is missing, or longer than any that this program writes.</summary>
+        public byte[]? ReadSmall(string path)
+        {
+            if (!disk.Exists(path))
+                return null;
+            using IDiskFile file = disk.Open(path, write: false);
+            byte[]? bytes = file.Length <= 1 << 20 ? new byte[file.Length] : null;
+            return bytes is not null && file.Read(0, bytes) ? bytes : null;
+        }
+    }
+}

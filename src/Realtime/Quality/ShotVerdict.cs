@@ -67,6 +67,24 @@ internal sealed record ShotAttributes
 
     /// <summary>The same along the grid's y.</summary>
     public double SourceErrorY { get; init; } = double.NaN;
+
+    /// <summary>Metres by which the source is off to one side of a single line of receivers, which cannot tell which side.</summary>
+    public double SourceErrorAcross { get; init; } = double.NaN;
+
+    /// <summary>Ambient noise against the line's usual.</summary>
+    public double NoiseRiseDb { get; init; } = double.NaN;
+
+    /// <summary>The share of traces with a first break.</summary>
+    public double PickedPercent { get; init; } = double.NaN;
+
+    /// <summary>The share of traces that the contract counts as dead.</summary>
+    public double BadPercent { get; init; } = double.NaN;
+
+    /// <summary>The most such traces side by side.</summary>
+    public double BadInRow { get; init; } = double.NaN;
+
+    /// <summary>How many checks broke down on this record. The others' results stand.</summary>
+    public double FailedChecks { get; init; }
 }
 
 /// <summary>What the checks found on one shot; <c>Traces[i]</c> belongs to the record's trace i.</summary>

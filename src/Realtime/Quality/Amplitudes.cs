@@ -1,0 +1,156 @@
+namespace Field.Realtime.Quality;
+
+/// <summary>Finds the traces that are too loud or too faint beside their neighbours.</summary>
+internal static class Amplitudes
+{
+    /// <summary>Traces on each side that set the usual background. A noisy group must be fewer.</summary>
+    private const int Reach = 12;
+
+    /// <summary>A trace whose loudest block is not this many times its quiet ones shows no shot.</summary>
+    private const double Featureless = 3;
+
+    /// <summary>Before the first breaks, which must not follow a channel that holds only the recorder's own hiss.</summary>
+    public static void FindWeak(Gather gather, QualitySettings settings)
+    {
+        foreach (int[] cable in gather.Spread.Cables)
+        {
+            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsLive);
+            FindDrops(gather, live, settings);
+            live = Array.FindAll(live, i => gather.Traces[i].IsSound);
+            Array.Reverse(live);
+            FindDrops(gather, live, settings);
+        }
+    }
+
+    public static void FindNoisy(Gather gather, QualitySettings settings)
+    {
+        double limit = QualitySettings.Factor(settings.NoisyDb);
+        foreach (int[] cable in gather.Spread.Cables)
+        {
+            int[] sound = Array.FindAll(cable, i => gather.Traces[i].IsSound);
+            for (int k = 0; k < sound.Length && sound.Length >= 4; k++)
+            {
+                if (HasLoudBackground(gather, sound, k, limit) || HasBurst(gather, sound, k, limit))
+                    gather.Traces[sound[k]].Faults |= TraceFaults.Noisy;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Amplitude falls smoothly with offset, however far, but a fault begins with a step down and ends with a step up or with
+    /// the cable. So a stretch of any length is found, and the source's own peak, which is no step, is left alone.
+    /// </summary>
+    private static void FindDrops(Gather gather, int[] live, QualitySettings settings)
+    {
+        var traces = gather.Traces;
+        double weak = QualitySettings.Factor(settings.WeakDb), step = Math.Pow(weak, 0.66);
+        List<int> passed = [];
+        for (int k = 0; k < live.Length; k++)
+        {
+            if (passed.Count == 0 || traces[passed[^1]].Rms < step * traces[live[k]].Rms)
+            {
+                passed.Add(live[k]);
+                continue;
+            }
+            int end = k + 1;
+            while (end < live.Length && traces[live[end]].Rms < step * traces[live[end - 1]].Rms && traces[live[end]].Rms < traces[passed[^1]].Rms / Math.Sqrt(step))
+                end++;
+            int[] left = [.. passed.TakeLast(3).Reverse()], right = live[end..Math.Min(end + 3, live.Length)], stretch = live[k..end];
+            double Edge(int[] side) => Math.Min(traces[side[0]].Rms, Robust.Median(side.Select(i => traces[i].Rms)));
+            double Typical(int[] some, Func<TraceState, double> value) => Robust.Median(some.Select(i => value(traces[i])));
+
+            double drop = Edge(left) / traces[stretch[0]].Rms, rise = right.Length == 0 ? drop : Edge(right) / traces[stretch[^1]].Rms;
+            bool faint = Math.Min(drop, rise) >= step && drop * rise >= weak * weak;
+            bool silent = Typical(stretch, t => t.Loud / t.Quiet) < Featureless && Typical(left, t => t.Loud / t.Quiet) > 2 * Featureless;
+            if (faint && (right.Length == 0 || stretch.Length > 3) && !silent)
+            {
+                // With one edge to go by, the loud side may be the odd one: the source, or a noisy group. Lost gain lowers the
+                // background too, and below that of the rest of the cable.
+                faint = passed.Count >= 3 && Typical([.. passed.TakeLast(4 * Reach)], t => t.Quiet) > step * Typical(stretch, t => t.Quiet)
+                    && (Typical(left, t => t.Loud / t.Quiet) > 0.5 * Typical(stretch, t => t.Loud / t.Quiet));
+            }
+            if (!faint)
+            {
+                passed.Add(live[k]);
+                continue;
+            }
+            double usual = Math.Sqrt(Edge(left) * (right.Length == 0 ? Edge(left) : Edge(right)));
+            foreach (int i in stretch)
+            {
+                bool dead = traces[i].Rms * QualitySettings.Factor(settings.DeadDb) < usual || (silent && traces[i].Loud < Featureless * traces[i].Quiet);
+                traces[i].Faults |= dead ? TraceFaults.Dead : TraceFaults.Weak;
+            }
+            k = end - 1;
+        }
+    }
+
+    private static bool HasLoudBackground(Gather gather, int[] sound, int k, double limit)
+    {
+        var traces = gather.Traces;
+        ref var trace = ref traces[sound[k]];
+        int from = Math.Clamp(k - Reach, 0, Math.Max(0, sound.Length - 2 * Reach - 1)), count = Math.Min(2 * Reach + 1, sound.Length - from), below = 0;
+        var around = sound.AsSpan(from, count);
+        foreach (int i in around)
+            below += traces[i].Quiet * limit < trace.Quiet ? 1 : 0;
+        if (2 * below <= count)
+            return false;
+
+        // Beside the source, or on a well-planted geophone, everything is louder: the shot as much as the background.
+        int[] calm = [.. around.ToArray().Where(i => traces[i].Quiet * Math.Sqrt(limit) < traces[sound[k]].Quiet)];
+        double excess = trace.Quiet / Robust.Median(calm.Select(i => traces[i].Quiet));
+        double gain = trace.Loud / Robust.Median(calm.Select(i => traces[i].Loud));
+        double ambient = trace.Ambient / Robust.Median(calm.Select(i => traces[i].Ambient));
+        if (!double.IsFinite(excess) || ambient < limit / 2)
+            return false;
+        // Ground that rings dies away; noise goes on to the end of the record as it began.
+        var levels = gather.Levels(sound[k]);
+        int level = 0, raised = 0;
+        for (int b = 0; b < levels.Length; b++)
+        {
+            int block = b;
+            level += levels[b] < 2 * trace.Quiet ? 1 : 0;
+            raised += levels[b] > Math.Sqrt(limit) * Robust.Median(calm.Select(i => gather.Levels(i)[block])) ? 1 : 0;
+        }
+        return 3 * raised >= levels.Length && (trace.Loud < 2 * Featureless * trace.Quiet || (excess > 2 * gain && 3 * level >= levels.Length) || 3 * level >= 2 * levels.Length);
+    }
+
+    /// <summary>Footsteps, a blowout or a loose plug: a stretch far louder than the neighbours are at or near that time.</summary>
+    private static bool HasBurst(Gather gather, int[] sound, int k, double limit)
+    {
+        ref var trace = ref gather.Traces[sound[k]];
+        var levels = gather.Levels(sound[k]);
+        int from = Math.Clamp(k - 2, 0, Math.Max(0, sound.Length - 5)), count = Math.Min(5, sound.Length);
+        Span<double> near = stackalloc double[5], usual = stackalloc double[levels.Length], ratios = stackalloc double[levels.Length];
+        bool suspect = false;
+        for (int b = 0; b < levels.Length; b++)
+        {
+            // The second loudest neighbour, so that two traces may share a burst.
+            double first = 0, second = 0;
+            for (int n = from; n < from + count; n++)
+            {
+                double level = n == k ? 0 : gather.Levels(sound[n])[b];
+                (first, second) = (double.MaxNative(first, level), double.MaxNative(second, double.MinNative(first, level)));
+            }
+            usual[b] = second;
+            suspect |= levels[b] > 2.5 * limit * second;
+        }
+        if (!suspect)
+            return false;
+        for (int b = 0; b < levels.Length; b++)
+            ratios[b] = usual[b] > 0 ? levels[b] / usual[b] : 1;
+        double gain = Math.Max(1, Robust.Quantile(ratios, 0.3));
+        for (int b = 0; b < levels.Length; b++)
+        {
+            // The shot itself reaches neighbours at other times, the more so the slower the wave.
+            double nearby = 0;
+            for (int other = Math.Max(0, b - 2); other <= Math.Min(levels.Length - 1, b + 2); other++)
+                nearby = Math.Max(nearby, usual[other]);
+            if (nearby > 0 && levels[b] > 2.5 * limit * gain * nearby && levels[b] > 0.1 * trace.Loud && !IsArrival(gather, trace, b))
+                return true;
+        }
+        return false;
+    }
+
+    private static bool IsArrival(Gather gather, in TraceState trace, int block) =>
+        gather.BlockStart(block + 1) > trace.Expected - gather.Period && gather.BlockStart(block) < trace.Expected + 4 * gather.Period;
+}

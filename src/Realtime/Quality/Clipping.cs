@@ -1,0 +1,49 @@
+namespace Field.Realtime.Quality;
+
+/// <summary>Finds flat tops: exact where the converter ran out of range, rippled where its filter came after the overload.</summary>
+internal static class Clipping
+{
+    public static bool Shows(ReadOnlySpan<float> samples, float low, float high, int run)
+    {
+        float peak = Math.Max(-low, high);
+        // A trace that is mostly offset is near its peak everywhere.
+        if ((double)high - low < peak)
+            return false;
+        int atPeak = 0, tops = 0, longest = 0;
+        for (int i = 0; (i = Samples.NextReaching(samples, i, 0.85f * peak)) >= 0;)
+        {
+            int sign = Math.Sign(samples[i]), first = i;
+            for (int inRow = 0; i < samples.Length && sign * samples[i] >= 0.85f * peak; i++)
+            {
+                inRow = sign * samples[i] == peak ? inRow + 1 : 0;
+                atPeak += inRow > 0 ? 1 : 0;
+                longest = Math.Max(longest, inRow);
+            }
+            int from = first, to = i;
+            while (from > 0 && first - from < i - first && sign * samples[from - 1] >= 0.4f * peak)
+                from--;
+            while (to < samples.Length && to - i < i - first && sign * samples[to] >= 0.4f * peak)
+                to++;
+            // A sine is above 85% of its peak for 0.48 of the time that it is above 40%.
+            if (i - first >= 8 && i - first > 0.75 * (to - from))
+                tops++;
+        }
+        // Coarse sampling leaves only a sample or two on each flat top, but then several tops are exactly alike.
+        return tops >= 2 || ((longest >= run || atPeak > run) && !IsRounding(samples, peak, longest));
+    }
+
+    /// <summary>Whole counts make a faint or slow peak look flat: a parabola that stays within one count for n samples.</summary>
+    private static bool IsRounding(ReadOnlySpan<float> samples, float peak, int run)
+    {
+        float count = peak, shoulder = 0;
+        for (int i = 1; i < samples.Length; i++)
+        {
+            float step = Math.Abs(samples[i] - samples[i - 1]);
+            if (step > 0)
+                count = Math.Min(count, step);
+            if (Math.Abs(samples[i]) == peak || Math.Abs(samples[i - 1]) == peak)
+                shoulder = Math.Max(shoulder, step);
+        }
+        return shoulder <= 4 * count || (peak < 100 * count && run < 6);
+    }
+}

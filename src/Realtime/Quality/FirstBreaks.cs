@@ -1,0 +1,151 @@
+using System.Buffers;
+using System.Numerics.Tensors;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>
+/// Picks first breaks without geometry. Each trace scores every quarter period by the rise of energy there, the best path
+/// through the scores is followed along the cable, and each pick is sharpened by Akaike's criterion.
+/// </summary>
+internal static class FirstBreaks
+{
+    /// <summary>The least rise of energy that is taken for a break.</summary>
+    private const double LeastOnset = 4;
+
+    /// <summary>Cells, of a quarter period each, over which the energy after a break is taken.</summary>
+    private const int Window = 3;
+
+    /// <summary>What the path pays for each cell that it moves from trace to trace. Scores are logarithms of energy.</summary>
+    private const float Stiffness = 0.12f;
+
+    /// <summary>Energy under this share of the loudest block's is a filter's precursor or rounding, not an arrival.</summary>
+    private const double Faintest = 2e-5;
+
+    public static void Pick(Gather gather)
+    {
+        int cell = Math.Max(1, (int)Math.Round(gather.Period / 4));
+        foreach (int[] cable in gather.Spread.Cables)
+        {
+            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsLive);
+            if (live.Length > 0 && gather.Length / cell > 2 * Window)
+                Follow(gather, live, cell);
+        }
+        BreakCurve.Fit(gather);
+        for (int i = 0; i < gather.Traces.Length; i++)
+            MeasureAmbient(gather, i);
+    }
+
+    private static void Follow(Gather gather, int[] traces, int cell)
+    {
+        // No trace breaks after its loudest block.
+        int Reach(int i) => Math.Min(gather.Length / cell, gather.BlockStart(gather.Traces[i].LoudBlock + 1) / cell + 2 * Window);
+        int cells = traces.Max(Reach);
+        float[] scores = ArrayPool<float>.Shared.Rent(checked(traces.Length * cells));
+        float[] totals = ArrayPool<float>.Shared.Rent(traces.Length * cells);
+        for (int k = 0; k < traces.Length; k++)
+        {
+            Span<float> score = scores.AsSpan(k * cells, cells), total = totals.AsSpan(k * cells, cells);
+            score.Clear();
+            Score(gather, traces[k], cell, score[..Reach(traces[k])]);
+            if (k == 0)
+                total.Clear();
+            else
+                Carry(totals.AsSpan((k - 1) * cells, cells), total);
+            TensorPrimitives.Add(total, score, total);
+        }
+        for (int k = traces.Length - 1, at = -1; k >= 0; k--)
+        {
+            var total = totals.AsSpan(k * cells, cells);
+            at = at < 0 ? TensorPrimitives.IndexOfMax<float>(total) : Source(total, at);
+            ref var state = ref gather.Traces[traces[k]];
+            state.Onset = Math.Exp(scores[k * cells + at]);
+            if (state.Onset >= LeastOnset)
+                state.Break = Sharpen(gather, traces[k], at * cell, cell);
+        }
+        ArrayPool<float>.Shared.Return(scores);
+        ArrayPool<float>.Shared.Return(totals);
+    }
+
+    private static void Score(Gather gather, int trace, int cell, Span<float> score)
+    {
+        ref var state = ref gather.Traces[trace];
+        var samples = gather.Load(trace, 0, gather.Buffer[..(score.Length * cell)]);
+        var energy = gather.Spare[..score.Length];
+        for (int c = 0; c < energy.Length; c++)
+        {
+            float sum = 0;
+            foreach (float sample in samples.Slice(c * cell, cell))
+                sum += sample * sample;
+            energy[c] = sum / cell;
+        }
+        float quiet = (float)Math.Pow(state.Quiet / state.Scale, 2), faint = (float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f;
+        // The quiet level stands in for the time before the record, so a trace that is loud from its first sample breaks there.
+        float before = 2 * Window * quiet, loudest = 0;
+        for (int c = 0; c < score.Length; c++)
+        {
+            float after = c + Window <= score.Length ? (energy[c] + energy[c + 1] + energy[c + 2]) / Window : 0;
+            float mean = before / (c + 2 * Window), noise = float.MaxNative(float.MaxNative(mean, 0.4f * loudest), 0.5f * quiet) + faint;
+            // Once something has arrived, a later rise counts for less, however steep.
+            float arrived = float.MaxNative(1, loudest / (12 * (quiet + faint)));
+            score[c] = float.MaxNative(1, after / (noise * MathF.Sqrt(arrived)));
+            before += energy[c];
+            if (c + 1 >= Window)
+                loudest = float.MaxNative(loudest, (energy[c] + energy[c - 1] + energy[c - 2]) / Window);
+        }
+        TensorPrimitives.Log(score, score);
+    }
+
+    /// <summary>The best total that can reach each cell of the next trace.</summary>
+    private static void Carry(ReadOnlySpan<float> from, Span<float> to)
+    {
+        float best = float.MinValue;
+        for (int c = 0; c < from.Length; c++)
+            to[c] = best = float.MaxNative(best - Stiffness, from[c]);
+        for (int c = from.Length - 1; c >= 0; c--)
+            to[c] = best = float.MaxNative(best - Stiffness, to[c]);
+    }
+
+    private static int Source(ReadOnlySpan<float> total, int next)
+    {
+        int source = next;
+        float best = total[next];
+        for (int c = 0; c < total.Length; c++)
+        {
+            if (total[c] - Stiffness * Math.Abs(c - next) is var value && value > best)
+                (best, source) = (value, c);
+        }
+        return source;
+    }
+
+    /// <summary>The sample that best parts the window into a quiet and a loud stretch.</summary>
+    private static double Sharpen(Gather gather, int trace, int rough, int cell)
+    {
+        int first = Math.Max(0, rough - 2 * Window * cell), length = Math.Min(gather.Length, rough + (Window + 1) * cell) - first;
+        var samples = gather.Load(trace, first, gather.Buffer[..length]);
+        if (rough - first >= Window * cell)
+            TensorPrimitives.Subtract(samples, TensorPrimitives.Sum(samples[..(rough - first)]) / (rough - first), samples);
+        double whole = TensorPrimitives.SumOfSquares<float>(samples), peak = TensorPrimitives.MaxMagnitude<float>(samples);
+        // The floor ties the pick to the wavelet's shape; without it the pick would creep earlier as the noise falls.
+        double floor = 0.0015 * peak * peak + 1e-30, before = 0, least = double.MaxValue;
+        int best = 0;
+        for (int k = 0; k < length - 1; k++)
+        {
+            double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor)) + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
+            if (cost < least)
+                (least, best) = (cost, k);
+            before += samples[k] * samples[k];
+        }
+        return Math.Max(0, first + best - 0.5);
+    }
+
+    private static void MeasureAmbient(Gather gather, int trace)
+    {
+        ref var state = ref gather.Traces[trace];
+        if (!state.IsLive || double.IsNaN(state.Expected))
+            return;
+        int end = (int)Math.Clamp(Math.Min(state.Expected, double.IsNaN(state.Break) ? int.MaxValue : state.Break) - gather.Period / 2, 0, gather.Length);
+        int first = gather.Record.Samples[trace].Span[..end].IndexOfAnyExcept(0f);
+        if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
+            state.Ambient = state.Scale * TensorPrimitives.Norm<float>(gather.Load(trace, first, gather.Buffer[..(end - first)])) / Math.Sqrt(end - first);
+    }
+}

@@ -1,0 +1,120 @@
+using System.Buffers;
+using System.Numerics.Tensors;
+using Field.Acquisition;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>What the checks know of one trace so far. Amplitudes are in the record's unit, and times in samples.</summary>
+internal struct TraceState
+{
+    public TraceFaults Faults;
+
+    /// <summary>The largest magnitude recorded. Samples are worked on as shares of it, so that no square overflows.</summary>
+    public double Scale;
+
+    /// <summary>The steady offset, as a share of <see cref="Scale"/>.</summary>
+    public float Baseline;
+
+    /// <summary>The scaled samples without their hum and spikes, where they had any.</summary>
+    public float[]? Mended;
+
+    public double Rms;
+
+    /// <summary>RMS of the quieter blocks, and of the loudest.</summary>
+    public double Quiet, Loud;
+
+    public int LoudBlock;
+
+    /// <summary>Of the loudest block.</summary>
+    public double Period;
+
+    public double Break, Expected;
+
+    /// <summary>The energy after the first break over that before it.</summary>
+    public double Onset;
+
+    /// <summary>RMS before the first break; NaN where that is too short.</summary>
+    public double Ambient;
+
+    public readonly bool IsLive => (Faults & (TraceFaults.Dead | TraceFaults.Nan)) == 0 && Rms > 0;
+
+    /// <summary>Its amplitudes are fit to judge its neighbours by.</summary>
+    public readonly bool IsSound => IsLive && (Faults & (TraceFaults.Weak | TraceFaults.Noisy)) == 0;
+
+    public readonly double Noise => double.IsNaN(Ambient) ? Quiet : Ambient;
+}
+
+/// <summary>One shot while it is being checked: each check reads what the earlier ones measured, and adds its own.</summary>
+internal sealed class Gather : IDisposable
+{
+    public const int MostBlocks = 32;
+
+    private readonly float[] scratch;
+    private readonly double[] levels;
+
+    public Gather(ShotRecord record)
+    {
+        Record = record;
+        Spread = new Spread(record.Header);
+        Length = record.Header.SampleCount;
+        Blocks = Math.Clamp(Length / 12, 1, MostBlocks);
+        Traces = new TraceState[record.Header.Traces.Length];
+        Array.Fill(Traces, new TraceState { Break = double.NaN, Expected = double.NaN, Ambient = double.NaN, Period = double.NaN });
+        scratch = ArrayPool<float>.Shared.Rent(2 * Length);
+        levels = ArrayPool<double>.Shared.Rent(Traces.Length * Blocks);
+        levels.AsSpan(0, Traces.Length * Blocks).Clear();
+    }
+
+    public ShotRecord Record { get; }
+
+    public ShotHeader Header => Record.Header;
+
+    public Spread Spread { get; }
+
+    public TraceState[] Traces { get; }
+
+    public int Length { get; }
+
+    /// <summary>Traces are compared with their neighbours in this many blocks of time.</summary>
+    public int Blocks { get; }
+
+    /// <summary>The wavelet's period in samples, which sizes every window.</summary>
+    public double Period { get; set; } = 8;
+
+    /// <summary>Room for one trace.</summary>
+    public Span<float> Buffer => scratch.AsSpan(0, Length);
+
+    /// <summary>Room for another.</summary>
+    public Span<float> Spare => scratch.AsSpan(Length, Length);
+
+    public int BlockStart(int block) => (int)((long)block * Length / Blocks);
+
+    /// <summary>A trace's RMS in each block.</summary>
+    public Span<double> Levels(int trace) => levels.AsSpan(trace * Blocks, Blocks);
+
+    public double Seconds(double sample) => Header.Delay + sample * Header.SampleInterval;
+
+    /// <summary>Fills <paramref name="into"/> with scaled, mended samples from <paramref name="first"/> on; zero outside the record.</summary>
+    public Span<float> Load(int trace, int first, Span<float> into)
+    {
+        ref var state = ref Traces[trace];
+        int from = Math.Clamp(-first, 0, into.Length), to = Math.Clamp(Length - first, from, into.Length);
+        into[..from].Clear();
+        into[to..].Clear();
+        if (to == from)
+            return into;
+        var part = into[from..to];
+        if (state.Mended is { } mended)
+            mended.AsSpan(first + from, part.Length).CopyTo(part);
+        else
+            TensorPrimitives.Multiply(Record.Samples[trace].Span.Slice(first + from, part.Length), (float)(1 / state.Scale), part);
+        TensorPrimitives.Subtract(part, state.Baseline, part);
+        return into;
+    }
+
+    public void Dispose()
+    {
+        ArrayPool<float>.Shared.Return(scratch);
+        ArrayPool<double>.Shared.Return(levels);
+    }
+}

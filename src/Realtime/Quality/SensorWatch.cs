@@ -1,0 +1,161 @@
+using System.Numerics;
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>
+/// Follows bad sensors from shot to shot. Headers cannot tell a streamer from a rolling end-on spread, or a bad geophone from a
+/// bad recorder channel, so each fault is followed both by its place and by its channel until it shows which it keeps to.
+/// </summary>
+internal sealed class SensorWatch(QualitySettings settings)
+{
+    /// <summary>Shots for which a fault that has gone is remembered, so that it comes back as the same cause.</summary>
+    private const int Memory = 40;
+
+    /// <summary>A trace with several faults is named for the first of these.</summary>
+    private static readonly TraceFaults[] Precedence =
+    [
+        TraceFaults.Nan, TraceFaults.Dead, TraceFaults.Sensor, TraceFaults.Weak, TraceFaults.Hum, TraceFaults.Noisy,
+        TraceFaults.Reversed, TraceFaults.Bias, TraceFaults.Spike, TraceFaults.Clipped,
+    ];
+
+    private readonly List<Trouble> troubles = [];
+    private int newest = int.MinValue;
+
+    public void Add(int id, ShotHeader header, ShotVerdict verdict)
+    {
+        if (id <= newest)
+        {
+            // A plan that came late gives the sensors their places.
+            foreach (var trouble in troubles.Where(trouble => trouble.LastShot == id))
+            {
+                var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
+                trouble.Members = [.. header.Traces.Where(trace => channels.Contains(trace.Channel))];
+            }
+            return;
+        }
+        newest = id;
+        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: PlaceOf(m), t))).ToLookup(pair => pair.Key, pair => pair.t);
+        var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
+        Dictionary<Trouble, (TraceFaults Fault, List<TraceHeader> Members)> seen = [];
+        foreach (var (fault, members) in Groups(header, verdict))
+        {
+            var trouble = Match(fault, members, byPlace, byChannel);
+            if (trouble is null)
+                troubles.Add(trouble = new Trouble($"receiver:{id}:{troubles.Count(t => t.FirstShot == id)}", id));
+            if (seen.TryGetValue(trouble, out var earlier))
+                earlier.Members.AddRange(members);
+            else
+                seen[trouble] = (fault, members);
+        }
+
+        // A record with no shot in it cannot show that a weak or reversed sensor is mended.
+        bool telling = !verdict.Faults.HasFlag(ShotFaults.Misfire);
+        foreach (var trouble in troubles)
+        {
+            if (seen.TryGetValue(trouble, out var now))
+                Confirm(trouble, id, now.Fault, now.Members);
+            else if (telling)
+                (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
+            trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
+        }
+        troubles.RemoveAll(trouble => trouble.Missed > (trouble.WasRaised ? Memory : 0) + 2 * settings.ClearShots);
+    }
+
+    public IEnumerable<Finding> Findings() => troubles.Where(trouble => trouble.IsRaised).Select(trouble =>
+        SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.KeepsPlace < 0, settings));
+
+    private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members)
+    {
+        var places = trouble.Members.Select(PlaceOf).ToHashSet();
+        var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
+        int lead = members.Count(m => places.Contains(PlaceOf(m))) - members.Count(m => channels.Contains(m.Channel));
+        trouble.KeepsPlace = Math.Clamp(trouble.KeepsPlace + Math.Sign(lead), -3, 3);
+        (trouble.Fault, trouble.Members, trouble.LastShot, trouble.Missed) = (fault, members, id, 0);
+        trouble.Recent = trouble.Recent << 1 | 1;
+
+        // A footstep, a stray spike or a near shot passes by itself; these do not.
+        bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor;
+        int needed = lasting ? 1 : settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped ? 1 : 0);
+        ulong window = (1UL << Math.Clamp(2 * needed - 1 + (fault is TraceFaults.Spike ? 3 : 0), 1, 63)) - 1;
+        trouble.IsRaised |= BitOperations.PopCount(trouble.Recent & window) >= needed;
+        trouble.WasRaised |= trouble.IsRaised;
+    }
+
+    private static Trouble? Match(
+        TraceFaults fault, List<TraceHeader> members, ILookup<(string?, double, double), Trouble> byPlace, ILookup<int, Trouble> byChannel)
+    {
+        var atPlace = members.SelectMany(member => byPlace[PlaceOf(member)]).Where(t => t.KeepsPlace > 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
+        var onChannel = members.SelectMany(member => byChannel[member.Channel]).Where(t => t.KeepsPlace < 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
+        return atPlace.Concat(onChannel).CountBy(trouble => trouble)
+            .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault).ThenByDescending(pair => pair.Value)
+            .Select(pair => pair.Key).FirstOrDefault();
+    }
+
+    /// <summary>On a fixed spread place and channel agree, and that is proof enough of one sensor whatever its fault now.</summary>
+    private static bool Akin(Trouble trouble, TraceFaults fault, List<TraceHeader> members) => Family(trouble.Fault) == Family(fault)
+        || trouble.Members.Any(old => members.Any(member => member.Channel == old.Channel && PlaceOf(member) == PlaceOf(old)));
+
+    private static TraceFaults Family(TraceFaults fault) => fault == TraceFaults.Weak ? TraceFaults.Dead : fault;
+
+    private static (string?, double, double) PlaceOf(TraceHeader trace) => trace.Receiver switch
+    {
+        { Station: { } station } => (station.Line, station.Point, 0),
+        { Position: { } position } => (null, Math.Round(position.X, 1), Math.Round(position.Y, 1)),
+        _ => (null, trace.Channel, double.PositiveInfinity),
+    };
+
+    /// <summary>Neighbours with one fault. One other trace may lie between two of them.</summary>
+    private static List<(TraceFaults Fault, List<TraceHeader> Members)> Groups(ShotHeader header, ShotVerdict verdict)
+    {
+        List<(TraceFaults, List<TraceHeader>)> groups = [];
+        if (verdict.Traces.All(trace => trace.Faults == TraceFaults.None))
+            return groups;
+        // The loudest traces are the ones beside the source. They clip on every shot, and no sensor is to blame.
+        double loud = Robust.Quantile(verdict.Traces.Select(trace => (double)trace.Rms), 0.75);
+        foreach (int[] cable in new Spread(header).Cables)
+        {
+            Dictionary<TraceFaults, (int Last, List<TraceHeader> Members)> open = [];
+            for (int k = 0; k < cable.Length; k++)
+            {
+                var trace = verdict.Traces[cable[k]];
+                var faults = trace.Faults & ~(TraceFaults.Rejected | (trace.Rms > loud ? TraceFaults.Clipped : 0));
+                if (faults == TraceFaults.None)
+                    continue;
+                var fault = Precedence.First(candidate => faults.HasFlag(candidate));
+                if (!open.TryGetValue(Family(fault), out var group) || k - group.Last > 2)
+                    groups.Add((fault, group.Members = []));
+                group.Members.Add(header.Traces[cable[k]]);
+                open[Family(fault)] = (k, group.Members);
+            }
+        }
+        return groups;
+    }
+
+    private sealed class Trouble(string key, int firstShot)
+    {
+        public string Key { get; } = key;
+
+        public int FirstShot { get; } = firstShot;
+
+        public int LastShot { get; set; }
+
+        public TraceFaults Fault { get; set; }
+
+        /// <summary>As in the last shot that showed it.</summary>
+        public List<TraceHeader> Members { get; set; } = [];
+
+        /// <summary>Positive once it has stayed in place as the channels moved, negative once it has moved with its channel.</summary>
+        public int KeepsPlace { get; set; }
+
+        /// <summary>A bit for each shot, newest lowest, set where it showed.</summary>
+        public ulong Recent { get; set; }
+
+        public int Missed { get; set; }
+
+        public bool IsRaised { get; set; }
+
+        public bool WasRaised { get; set; }
+    }
+}

@@ -1,0 +1,67 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>What the crew is told about a bad sensor or a group of them.</summary>
+internal static class SensorWording
+{
+    /// <summary>This many dead in a row are more likely one cable than so many sensors.</summary>
+    private const int CutCable = 6;
+
+    public static Finding Describe(string key, TraceFaults fault, List<TraceHeader> members, bool keepsChannel, QualitySettings settings)
+    {
+        bool many = members.Count > 1, cut = fault == TraceFaults.Dead && members.Count >= CutCable;
+        string verb = many ? "are" : "is", has = many ? "have" : "has";
+        string sensor = keepsChannel ? "the channel's sensor, connector and digitiser" : many ? "the geophones and their takeouts" : "the geophone and its takeout";
+        var (state, action) = fault switch
+        {
+            _ when cut => ($"{verb} dead, {members.Count} in a row: the cable may be cut or unplugged",
+                "Stop shooting. Check the cable, its connectors and its power at the ends of the dead stretch."),
+            TraceFaults.Dead => ($"{verb} dead", $"Check {sensor}."),
+            TraceFaults.Nan => ($"{verb} sending values that are not numbers", "Check the digitiser and its link to the recorder."),
+            TraceFaults.Sensor => ($"{has} failed the recorder's {Tests(members)} test", $"Check {sensor}, and run the test again."),
+            TraceFaults.Weak => ($"{verb} much weaker than the neighbours", $"Check the coupling and the gain, then {sensor}."),
+            TraceFaults.Hum => ($"{verb} picking up mains hum", "Look for leakage or a wet connector, and for a power line or generator nearby."),
+            TraceFaults.Noisy => ($"{verb} much noisier than the neighbours", $"Look for a source of noise nearby, then check {sensor}."),
+            TraceFaults.Reversed => ($"{verb} reversed", "Turn the connection round, or note it in the observer's log."
+                + (settings.FlipReversed ? " Until then the box flips it for its own use." : "")),
+            TraceFaults.Bias => ($"{has} a DC offset", "Run the digitiser's offset calibration, or change it."),
+            TraceFaults.Spike => ($"{verb} spiking", "Look for a loose connector or transmission errors."),
+            _ => ($"{verb} clipping", "Lower the gain, or change the digitiser."),
+        };
+        var severity = cut || members.Count > settings.Contract.MaxDeadInRow && fault != TraceFaults.Reversed ? Severity.Alarm : Severity.Warning;
+        return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}.", action)
+        {
+            Channels = [.. members.Select(member => member.Channel)],
+            Sites = [.. members.Select(member => member.Receiver)],
+        };
+    }
+
+    private static string Name(List<TraceHeader> members, bool keepsChannel)
+    {
+        string plural = members.Count > 1 ? "s" : "", channels = Span(members.Select(member => (double)member.Channel));
+        if (keepsChannel || members.Any(member => member.Receiver.Station is null))
+            return $"Channel{plural} {channels}";
+        string line = members[0].Receiver.Station?.Line is { Length: > 0 } name ? $" of line {name}" : "";
+        return $"Station{plural} {Span(members.Select(member => member.Receiver.Station?.Point ?? 0))}{line} (channel{plural} {channels})";
+    }
+
+    private static string Span(IEnumerable<double> numbers) => numbers.Order().ToArray() switch
+    {
+        [var only] => $"{only:0.##}",
+        [var first, var second] => $"{first:0.##} and {second:0.##}",
+        var all => $"{all[0]:0.##} to {all[^1]:0.##}",
+    };
+
+    private static string Tests(List<TraceHeader> members)
+    {
+        var failed = members.Aggregate(SensorFaults.None, (all, member) => all | member.SensorFaults);
+        (SensorFaults Fault, string Name)[] names =
+        [
+            (SensorFaults.Resistance, "resistance"), (SensorFaults.Tilt, "tilt"), (SensorFaults.Capacitance, "capacitance"),
+            (SensorFaults.CutOff, "cut-off"), (SensorFaults.Leakage, "leakage"),
+        ];
+        return string.Join(" and ", names.Where(test => failed.HasFlag(test.Fault)).Select(test => test.Name).DefaultIfEmpty("sensor"));
+    }
+}

@@ -1,0 +1,106 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>Findings about whole shots. Shots in a row with one fault have one cause, and share a finding.</summary>
+internal sealed class ShotWatch(QualitySettings settings)
+{
+    /// <summary>A finding lists at most this many of its newest shots, so that asking for it never grows costly.</summary>
+    private const int MostListed = 200;
+
+    /// <summary>A share of bad records means little before this many have been shot.</summary>
+    private const int FewestForShare = 40;
+
+    private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Noise, ShotFaults.Contract];
+
+    private readonly SortedList<int, ShotNote> notes = [];
+
+    /// <summary>The shot at which each fault's run began. It outlives a removal, so that a shot added again keeps its alert.</summary>
+    private readonly Dictionary<(int Id, ShotFaults Kind), int> began = [];
+    private int bad;
+
+    public void Add(int id, ShotHeader header, ShotVerdict verdict)
+    {
+        Remove(id);
+        var note = new ShotNote(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, verdict.Faults, verdict.Attributes);
+        notes.Add(id, note);
+        bad += note.IsBad ? 1 : 0;
+        int index = notes.IndexOfKey(id);
+        foreach (var kind in Kinds.Where(kind => note.Faults.HasFlag(kind)))
+        {
+            int first = id;
+            for (int k = index - 1; k >= Math.Max(0, index - Gap(kind)) && first == id; k--)
+                first = notes.Values[k].Faults.HasFlag(kind) ? began[(notes.Keys[k], kind)] : id;
+            began.TryAdd((id, kind), first);
+        }
+    }
+
+    public void Remove(int id)
+    {
+        if (notes.Remove(id, out var note) && note.IsBad)
+            bad--;
+    }
+
+    public IEnumerable<Finding> Findings()
+    {
+        int oldest = Math.Max(0, notes.Count - Math.Max(1, settings.ClearShots));
+        var line = BadLine();
+        foreach (var kind in Kinds)
+        {
+            HashSet<int> told = [];
+            for (int k = notes.Count - 1; k >= oldest; k--)
+            {
+                if (notes.Values[k].Shows(kind) && began[(notes.Keys[k], kind)] is var first && told.Add(first))
+                    yield return ShotWording.Describe($"{kind.ToString().ToLowerInvariant()}:{first}", kind, Run(k, first, kind), settings);
+            }
+        }
+        if (line is not null)
+            yield return line;
+        if (notes.Values.Skip(oldest).LastOrDefault(note => note.Attributes.FailedChecks > 0) is { } failed)
+        {
+            yield return new Finding("checks", AlertKind.System, Severity.Warning, $"Some checks could not be run on record {failed.Ffid}.",
+                "Look at the record yourself, and keep its file for whoever maintains the box.")
+            { Ffids = [failed.Ffid] };
+        }
+    }
+
+    /// <summary>Wind comes in gusts and sensors come and go, but two misfires with a good shot between are two events.</summary>
+    private int Gap(ShotFaults kind) => kind is ShotFaults.Noise or ShotFaults.Contract ? Math.Max(1, settings.ClearShots) : 1;
+
+    private List<ShotNote> Run(int last, int first, ShotFaults kind)
+    {
+        List<ShotNote> run = [];
+        for (int k = last; k >= 0 && notes.Keys[k] >= first && run.Count < MostListed; k--)
+        {
+            if (notes.Values[k].Shows(kind))
+                run.Add(notes.Values[k]);
+        }
+        run.Reverse();
+        return run;
+    }
+
+    private Finding? BadLine()
+    {
+        var contract = settings.Contract;
+        int[] recent = [.. notes.Values.Skip(Math.Max(0, notes.Count - contract.WindowRecords)).Where(note => note.IsBad).Select(note => note.Ffid)];
+        string? breach = recent.Length > contract.MaxBadInWindow
+            ? $"{recent.Length} of the last {Math.Min(contract.WindowRecords, notes.Count)} records are bad, and it allows {contract.MaxBadInWindow}"
+            : 100.0 * bad > contract.MaxBadRecordsPercent * Math.Max(notes.Count, FewestForShare) && notes.Count >= FewestForShare
+            ? $"{bad} of {notes.Count} records are bad, and it allows {contract.MaxBadRecordsPercent:0.#}%"
+            : null;
+        return breach is null ? null : new Finding("contract:line", ShotWording.ContractKind, Severity.Alarm, $"The line is outside the contract: {breach}.",
+            "Mend the cause, and agree with the client which records to shoot again.")
+        { Ffids = [.. recent] };
+    }
+}
+
+/// <summary>What is kept of each shot for its findings.</summary>
+internal sealed record ShotNote(int Ffid, Site Source, SurveyUnit Unit, ShotFaults Faults, ShotAttributes Attributes)
+{
+    /// <summary>In the contract's sense.</summary>
+    public bool IsBad => (Faults & ~ShotFaults.Noise) != 0;
+
+    /// <summary>The observer who rejects a shot has dealt with it.</summary>
+    public bool Shows(ShotFaults kind) => Faults.HasFlag(kind) && !Faults.HasFlag(ShotFaults.Rejected);
+}

@@ -1,0 +1,57 @@
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>What the crew is told about a bad shot or a run of them.</summary>
+internal static class ShotWording
+{
+    public const AlertKind ContractKind = AlertKind.System;
+
+    private static readonly string[] Compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+
+    /// <summary>The figures are those of the newest shot of the run.</summary>
+    public static Finding Describe(string key, ShotFaults fault, List<ShotNote> run, QualitySettings settings)
+    {
+        var shot = run[^1];
+        var measured = shot.Attributes;
+        string station = shot.Source.Station is { } at ? $" (source station {at.Point:0.##})" : "";
+        string name = run.Count == 1 ? $"Record {shot.Ffid}{station}" : $"Records {run[0].Ffid} to {shot.Ffid}";
+        string again = run.Count == 1 ? "shoot the station again" : "shoot the stations again";
+        var (kind, severity, message, action) = fault switch
+        {
+            ShotFaults.Misfire => (AlertKind.Misfire, Severity.Alarm,
+                measured.Strength >= 0.02 && measured.PickedPercent > 0
+                    ? $"weak source, {100 * measured.Strength:0}% of the usual amplitude"
+                    : "misfire, no shot shows on the spread",
+                $"Check the source and its firing line, and {again}."),
+            ShotFaults.Timing => (AlertKind.Timing, Severity.Alarm,
+                $"wrong time break, the first breaks are {1000 * Math.Abs(measured.TimeShift):0.#} ms {(measured.TimeShift > 0 ? "late" : "early")}",
+                $"Check the trigger or the radio link, and {again} or log the shift."),
+            ShotFaults.Position => (AlertKind.Position, Severity.Alarm, $"the first breaks put the source {Displacement(shot)}",
+                $"Ask the source crew where they stood. Correct the position, or {again}."),
+            ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
+                "Look for wind, rain, traffic or machinery. Wait for it to pass, or stack more shots."),
+            _ => (ContractKind, Severity.Notice,
+                $"outside the contract, with {measured.BadPercent:0.#}% of channels bad and {measured.BadInRow:0} in a row; "
+                    + $"it allows {settings.Contract.MaxDeadPercent:0.#}% and {settings.Contract.MaxDeadInRow}",
+                "Mend the bad channels before shooting on."),
+        };
+        return new Finding(key, kind, severity, $"{name}: {message}.", action)
+        {
+            Ffids = [.. run.Select(note => note.Ffid)],
+            Sites = fault is ShotFaults.Noise or ShotFaults.Contract ? [] : [.. run.Select(note => note.Source)],
+        };
+    }
+
+    private static string Displacement(ShotNote shot)
+    {
+        var (x, y, across) = (shot.Attributes.SourceErrorX, shot.Attributes.SourceErrorY, shot.Attributes.SourceErrorAcross);
+        double distance = double.Hypot(x, y);
+        if (across > distance)
+            return $"about {shot.Unit.Describe(across)} to one side of the line from its stated position";
+        if (shot.Source.Position is null)
+            return $"{shot.Unit.Describe(distance)} along the line from its stated position, towards the {(x > 0 ? "positive" : "negative")} offsets";
+        double bearing = (double.RadiansToDegrees(Math.Atan2(x, y)) + 360) % 360;
+        return $"{shot.Unit.Describe(distance)} {Compass[(int)Math.Round(bearing / 45) % 8]} of its stated position (grid bearing {Math.Round(bearing) % 360:000}°)";
+    }
+}

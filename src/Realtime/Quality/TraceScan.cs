@@ -1,0 +1,118 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+
+namespace Field.Realtime.Quality;
+
+/// <summary>The checks that need no neighbours, and the amplitudes that the others compare.</summary>
+internal static class TraceScan
+{
+    /// <summary>Below this, the reciprocal of a peak is no longer a float.</summary>
+    private const float Faintest = 1e-37f;
+
+    public static void Run(Gather gather, QualitySettings settings)
+    {
+        var hum = new MainsHum(gather.Length, gather.Header.SampleInterval, settings);
+        for (int i = 0; i < gather.Traces.Length; i++)
+            Scan(gather, i, hum, settings);
+        double period = Robust.Median(gather.Traces.Where(t => t.IsLive && t.Loud > 4 * t.Quiet).Select(t => t.Period));
+        gather.Period = Math.Clamp(double.IsNaN(period) ? 8 : period, 4, Math.Max(4, gather.Length / 8));
+    }
+
+    private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings)
+    {
+        ref var state = ref gather.Traces[trace];
+        var tests = gather.Header.Traces[trace].SensorFaults;
+        if (tests.HasFlag(SensorFaults.MarkedDead))
+            state.Faults |= TraceFaults.Dead;
+        if (tests.HasFlag(SensorFaults.Overscale))
+            state.Faults |= TraceFaults.Clipped;
+        if ((tests & ~(SensorFaults.MarkedDead | SensorFaults.Overscale)) != 0)
+            state.Faults |= TraceFaults.Sensor;
+
+        var raw = gather.Record.Samples[trace].Span;
+        if (raw.IsEmpty || raw.Length < gather.Length || gather.Length == 0)
+        {
+            state.Faults |= TraceFaults.Dead;
+            return;
+        }
+        raw = raw[..gather.Length];
+        var (low, high) = Samples.Range(raw);
+        state.Scale = Math.Max(-low, high);
+        if (!double.IsFinite(state.Scale))
+        {
+            state.Faults |= TraceFaults.Nan;
+            return;
+        }
+        if (state.Scale < Faintest || (low == high && raw.Length > 1))
+        {
+            state.Faults |= TraceFaults.Dead;
+            return;
+        }
+
+        var samples = gather.Buffer;
+        TensorPrimitives.Multiply(raw, (float)(1 / state.Scale), samples);
+        bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
+        bool hums = hum.Remove(samples);
+        if (spiked || hums)
+        {
+            state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);
+            // One wild sample can leave the rest too small to square.
+            var (least, most) = Samples.Range(samples);
+            float left = Math.Max(Math.Max(-least, most), Faintest);
+            TensorPrimitives.Multiply(samples, 1 / left, samples);
+            state.Scale *= left;
+            state.Mended = samples.ToArray();
+        }
+        bool steady = Measure(gather, trace, samples);
+        double offset = Math.Abs(state.Baseline) * state.Scale;
+        if (steady && offset > settings.BiasPercent / 100 * state.Rms && offset > 2 * state.Quiet)
+            state.Faults |= TraceFaults.Bias;
+        if (state.Rms == 0 && raw.Length > 1)
+            state.Faults |= TraceFaults.Dead;
+        else if (!spiked && Clipping.Shows(raw, low, high, settings.ClipSamples))
+            state.Faults |= TraceFaults.Clipped;
+    }
+
+    /// <returns>Whether the baseline holds through the record, as an electrical offset does and a slow swell does not.</returns>
+    private static bool Measure(Gather gather, int trace, Span<float> samples)
+    {
+        ref var state = ref gather.Traces[trace];
+        int blocks = gather.Blocks, filled = 0;
+        Span<double> work = stackalloc double[blocks];
+        for (int b = 0; b < blocks; b++)
+        {
+            var block = samples[gather.BlockStart(b)..gather.BlockStart(b + 1)];
+            work[b] = TensorPrimitives.Sum(block) / block.Length;
+        }
+        state.Baseline = (float)Robust.Median(work);
+        bool steady = work[blocks * 3 / 4] - work[blocks / 4] < Math.Abs(state.Baseline);
+
+        var levels = gather.Levels(trace);
+        double total = 0;
+        for (int b = 0; b < blocks; b++)
+        {
+            var block = samples[gather.BlockStart(b)..gather.BlockStart(b + 1)];
+            // Padding and mutes are not quiet ground.
+            bool blank = block[0] == block[1 % block.Length] || block[^1] == block[Math.Max(0, block.Length - 2)];
+            blank = blank && block.Length > 3 && (IsFlat(block[..(block.Length / 2)]) || IsFlat(block[(block.Length / 2)..]));
+            TensorPrimitives.Subtract(block, state.Baseline, block);
+            double energy = TensorPrimitives.SumOfSquares<float>(block);
+            total += energy;
+            levels[b] = state.Scale * Math.Sqrt(energy / block.Length);
+            if (!blank)
+                work[filled++] = levels[b];
+            if (levels[b] > state.Loud)
+                (state.Loud, state.LoudBlock) = (levels[b], b);
+        }
+        state.Rms = state.Scale * Math.Sqrt(total / samples.Length);
+        state.Quiet = filled < 3 && filled < blocks ? 0 : Robust.Quantile(work[..filled], 0.12);
+
+        // A sine of period P has differences 2 sin(pi / P) times its own size.
+        var loud = samples[gather.BlockStart(Math.Max(0, state.LoudBlock - 1))..gather.BlockStart(Math.Min(blocks, state.LoudBlock + 2))];
+        if (loud.Length > 2)
+            state.Period = Math.PI / Math.Asin(Math.Min(1, TensorPrimitives.Distance<float>(loud[1..], loud[..^1]) / TensorPrimitives.Norm<float>(loud) / 2));
+        return steady;
+    }
+
+    private static bool IsFlat(ReadOnlySpan<float> samples) => samples[1..].SequenceEqual(samples[..^1]);
+}

@@ -12,6 +12,9 @@ internal enum SensorFaults
     CutOff = 16,
     Leakage = 32,
     Overscale = 64,
+
+    /// <summary>A sensor test failed, and the recorder does not say which.</summary>
+    FailedTest = 128,
 }
 
 /// <summary>One seismic trace without its samples.</summary>

@@ -1,0 +1,90 @@
+namespace Field.Acquisition.Formats.Segy;
+
+/// <summary>SEG-Y's file headers, revisions 0 to 2.1. The traces are left to the part that SU shares.</summary>
+internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, SegyFileHeader first)
+    : SegyTraceParser(input, settings, first, isSu: false)
+{
+    private bool _atFileHeader = true, _inText;
+    private long _fileStart, _tracesBefore;
+    private int _textBlocks;
+
+    public override string Format => "SEG-Y";
+
+    protected override bool TryReadTrace(Trace trace)
+    {
+        while (true)
+        {
+            if (_atFileHeader && !TryReadFileHeader() || _inText && !TrySkipText() || !Input.Sees(SegyTraceHeader.Bytes))
+                return false;
+            long traces = TracesRead - _tracesBefore;
+            ReadOnlySpan<byte> next = Input.PeekUpTo(0, SegyTraceHeader.Bytes);
+            if (Input.Owed > 0)
+                throw Input.CutShort("the file's headers");
+            if (next.IsEmpty && traces < File.TraceCount && !Input.IsSpliced)
+                throw Input.CutShort($"the {File.TraceCount} traces that its header promises");
+
+            // A trace header starts with a small number, so one byte spares nearly every trace the test for text.
+            bool isText = traces > 0 && next.Length == SegyTraceHeader.Bytes && next[0] != 0 && next[3] != 0 && SegyText.IsText(next);
+            if (File.HasTrailer && traces > 0 && (isText || traces == File.TraceCount && !Input.IsSpliced))
+                return Finish();
+            if (!isText || !SegyText.Decode(next[..4]).StartsWith('C'))
+                return base.TryReadTrace(trace);
+            _atFileHeader = StoppedBetweenRecords = true;
+        }
+    }
+
+    private bool TryReadFileHeader()
+    {
+        if (!Input.Has(SegyFileHeader.Bytes, "a SEG-Y file header"))
+            return false;
+        // Some recorders append whole files to one another.
+        if (SegyFileHeader.TryParse(Input.Peek(0, SegyFileHeader.Bytes)) is not { } header
+            || (header.Order, header.Format, header.Unit, header.ExtraHeaders) != (File.Order, File.Format, File.Unit, File.ExtraHeaders))
+        {
+            throw Input.Invalid($"another file header at byte {Input.Position} does not match the first; send the files one by one");
+        }
+        ReadLimits.CheckSamples(Input, header.SampleCount);
+        if (header.FirstTraceAt is not (0 or >= SegyFileHeader.Bytes and <= int.MaxValue))
+            throw Input.Invalid($"its header puts the first trace at byte {header.FirstTraceAt}");
+        if (header.PairsSwapped && header.Format is SampleFormat.Int24 or SampleFormat.Uint24)
+            throw Input.Invalid("its 3-byte samples are marked as swapped in pairs, which has no meaning");
+        if (header.RevisionIsNonsense)
+            Warn("The SEG-Y revision number is not a real one; the file was read as revision 0.");
+        StartFile(header);
+        (_fileStart, _tracesBefore, _textBlocks, _atFileHeader, _inText) = (Input.Position, TracesRead, 0, false, true);
+        Input.Consume(SegyFileHeader.Bytes);
+        return true;
+    }
+
+    /// <summary>The count of extended text blocks is checked against what is there: before revision 1 its bytes were anyone's.</summary>
+    private bool TrySkipText()
+    {
+        for (bool ended = false; !ended; _textBlocks++)
+        {
+            if (File.FirstTraceAt > 0 && Input.Position + SegyText.BlockBytes > _fileStart + File.FirstTraceAt)
+                break;
+            if (!Input.Sees(SegyTraceHeader.Bytes))
+                return false;
+            ReadOnlySpan<byte> start = Input.PeekUpTo(0, SegyTraceHeader.Bytes);
+            bool declared = File.TextBlocks < 0 || _textBlocks < File.TextBlocks, whole = start.Length == SegyTraceHeader.Bytes;
+            bool isTrace = whole && File.SampleCount > 0 && new Fields(start, File.Order).U16(115) == File.SampleCount;
+            bool couldBeText = IsBlank(start) ? File.TextBlocks > 0 : start[0] != 0 && (File.Major > 1 || SegyText.IsTextOrNul(start));
+            bool isText = whole && SegyText.IsText(start) || declared && !isTrace && couldBeText;
+            if (isText != declared && File.FirstTraceAt == 0)
+                Warn("The count of extended text headers is wrong; the traces were found by their content.");
+            if (!isText)
+                break;
+            if (!Input.Has(SegyText.BlockBytes, "an extended text header"))
+                return false;
+            ReadOnlySpan<byte> block = Input.Peek(0, SegyText.BlockBytes);
+            if (SegyText.HasStanza(block, "SEG:Layout"))
+                Warn("The file describes its own trace header layout, which was not applied; set any moved field under [reader.header].");
+            ended = File.TextBlocks < 0 && SegyText.HasStanza(block, "SEG:EndText");
+            Input.Consume(SegyText.BlockBytes);
+        }
+        if (File.FirstTraceAt > 0)
+            Input.Consume(Math.Max(_fileStart + File.FirstTraceAt - Input.Position, 0));
+        _inText = false;
+        return true;
+    }
+}

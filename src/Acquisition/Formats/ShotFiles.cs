@@ -1,0 +1,158 @@
+using System.IO.Enumeration;
+using System.IO.Pipelines;
+
+namespace Field.Acquisition.Formats;
+
+/// <summary>Finds and opens a recorder's files. They are only ever read.</summary>
+internal static class ShotFiles
+{
+    private static readonly string[] TemporaryEndings = [".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", "~"];
+    private static readonly string[] SystemFolders = ["$RECYCLE.BIN", "System Volume Information", "lost+found"];
+    private static readonly string[] RecordExtensions = [".sgy", ".segy", ".seg", ".sgd", ".segd", ".sg2", ".seg2", ".su", ".dat", ".fcnt"];
+
+    /// <summary>Numbers in names count as numbers: shot9 comes before shot10.</summary>
+    public static IComparer<string> NaturalOrder { get; } = Comparer<string>.Create(CompareNaturally);
+
+    /// <summary>Files as they are given; for a folder, the files in and below it in natural order, less temporary and stray ones.</summary>
+    /// <exception cref="BadInputException">A path does not exist or cannot be listed.</exception>
+    public static IReadOnlyList<string> Expand(IEnumerable<string> paths)
+    {
+        List<string> files = [];
+        foreach (string path in paths)
+        {
+            try
+            {
+                if (Directory.Exists(path))
+                    files.AddRange(List(path).Select(file => file.Path).Where(file => !IsStray(file)));
+                else
+                    files.Add(File.Exists(path) ? path : throw new BadInputException(path, "there is no such file or folder"));
+            }
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+            {
+                throw new BadInputException(path, $"it cannot be listed: {exception.Message}", exception);
+            }
+        }
+        return [.. files.Distinct().Order(NaturalOrder)];
+    }
+
+    /// <summary>Links to folders are not followed, since they can form a loop.</summary>
+    public static IEnumerable<(string Path, long Length, long ModifiedTicks)> List(string folder, string? exceptFolder = null)
+    {
+        // Opened apart, because the walk passes in silence over any folder that it may not read, even this one.
+        Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions { IgnoreInaccessible = false }).GetEnumerator().Dispose();
+        return new FileSystemEnumerable<(string, long, long)>(folder, Describe, new() { RecurseSubdirectories = true, AttributesToSkip = 0 })
+        {
+            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && !IsTemporary(entry.FileName),
+            ShouldRecursePredicate = (ref entry) => !IsTemporary(entry.FileName) && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
+                && !SystemFolders.Contains(entry.FileName.ToString()) && entry.ToFullPath() != exceptFolder,
+        };
+    }
+
+    /// <summary>Whether a file of this name that is in no known format deserves a message. Logs and photographs do not.</summary>
+    public static bool IsNamedLikeRecord(string path) => Path.GetExtension(path) is var extension
+        && (RecordExtensions.Contains(extension, StringComparer.OrdinalIgnoreCase)
+            || (extension.Length > 0 ? extension[1..].All(char.IsAsciiDigit) : Path.GetFileName(path).Any(char.IsAsciiDigit)));
+
+    /// <exception cref="BadInputException">The file cannot be opened.</exception>
+    public static PipeReader OpenPipe(string path)
+    {
+        try
+        {
+            return Directory.Exists(path) ? throw new BadInputException(path, "it is a folder, not a file") : Pipe(OpenShared(path));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            bool missing = exception is FileNotFoundException or DirectoryNotFoundException or ArgumentException;
+            throw new BadInputException(path, missing ? "there is no such file" : $"it cannot be opened: {exception.Message}", exception);
+        }
+    }
+
+    /// <summary>Leaves the recorder free to write, rename and delete.</summary>
+    public static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+
+    /// <summary>Completing the pipe closes the stream.</summary>
+    public static PipeReader Pipe(Stream stream) => PipeReader.Create(stream, new(bufferSize: 1 << 20, minimumReadSize: 1 << 16));
+
+    private static (string, long, long) Describe(ref FileSystemEntry entry)
+    {
+        string path = entry.ToSpecifiedFullPath();
+        if (!entry.Attributes.HasFlag(FileAttributes.ReparsePoint))
+            return (path, entry.Length, entry.LastWriteTimeUtc.UtcTicks);
+        var (length, modified) = Stamp(path);
+        return (path, length, modified);
+    }
+
+    /// <summary>Length and time stamp of the file, or of the one that it links to; zeros if there is none.</summary>
+    public static (long Length, long ModifiedTicks) Stamp(string path)
+    {
+        try
+        {
+            var file = new FileInfo(path);
+            file = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
+            return (file.Length, file.LastWriteTimeUtc.Ticks);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return default;
+        }
+    }
+
+    private static bool IsTemporary(ReadOnlySpan<char> name)
+    {
+        foreach (string ending in TemporaryEndings)
+        {
+            if (name.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+                return true;
+        }
+        return name is ['.' or '~', ..];
+    }
+
+    private static bool IsStray(string path)
+    {
+        const int DetectorReach = 1 << 19;
+        if (IsNamedLikeRecord(path))
+            return false;
+        // A named pipe has no length, and opening it would wait for ever.
+        long length = Stamp(path).Length;
+        if (length == 0)
+            return true;
+        try
+        {
+            using FileStream stream = OpenShared(path);
+            byte[] head = new byte[Math.Min(length, DetectorReach)];
+            var window = new ByteWindow(path);
+            window.Fill(new(head, 0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)), isEnd: true);
+            return FormatDetector.TryDetect(window, new ReaderSettings()) is null;
+        }
+        catch (Exception exception) when (exception is BadInputException or IOException or UnauthorizedAccessException)
+        {
+            return true;
+        }
+    }
+
+    private static int CompareNaturally(string? left, string? right)
+    {
+        ReadOnlySpan<char> a = left, b = right;
+        while (!a.IsEmpty && !b.IsEmpty)
+        {
+            int digitsA = CountDigits(a), digitsB = CountDigits(b), order;
+            if (digitsA > 0 && digitsB > 0)
+            {
+                ReadOnlySpan<char> x = a[..digitsA].TrimStart('0'), y = b[..digitsB].TrimStart('0');
+                order = x.Length != y.Length ? x.Length - y.Length : x.SequenceCompareTo(y);
+            }
+            else
+            {
+                (order, digitsA, digitsB) = (char.ToLowerInvariant(a[0]) - char.ToLowerInvariant(b[0]), 1, 1);
+            }
+            if (order != 0)
+                return order;
+            a = a[digitsA..];
+            b = b[digitsB..];
+        }
+        return a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(left, right);
+    }
+
+    private static int CountDigits(ReadOnlySpan<char> text) => text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+}

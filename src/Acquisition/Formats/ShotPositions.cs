@@ -1,0 +1,190 @@
+namespace Field.Acquisition.Formats;
+
+/// <summary>
+/// Makes sense of one shot's coordinates and offsets as the file gives them, and brings them to metres. Zeros that mean "not entered"
+/// become null, degrees are projected, and a contradiction is mended or reported. The traces are changed in place.
+/// </summary>
+internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, ReaderSettings settings, List<string> warnings)
+{
+    private readonly double _unit = shot.Unit?.InMetres ?? 1;
+    private Site _source = shot.Source;
+
+    /// <param name="scale">What the file's scalar multiplied the coordinates by.</param>
+    public ShotHeader Settle(CoordinateKind kind, double scale)
+    {
+        DropUnsetValues();
+        _source = InMetres(_source);
+        for (int i = 0; i < traces.Length; i++)
+            traces[i] = traces[i] with { Receiver = InMetres(traces[i].Receiver), StatedOffset = (float?)(traces[i].StatedOffset * _unit) };
+        if (!TryProject(kind))
+            Move(point => new Point(point.X * _unit, point.Y * _unit));
+        DropFarOrigins();
+        CompareWithOffsets(scale);
+        return shot with { Source = _source, Traces = [.. traces] };
+    }
+
+    private Site InMetres(Site site) => site with
+    {
+        Elevation = (float?)(site.Elevation * _unit),
+        Depth = (float?)(site.Depth * _unit),
+        WaterDepth = (float?)(site.WaterDepth * _unit),
+    };
+
+    private void DropUnsetValues()
+    {
+        bool noOffsets = traces.All(trace => trace.StatedOffset is null or 0);
+        bool noElevations = _source.Elevation is null or 0 && traces.All(trace => trace.Receiver.Elevation is null or 0);
+        Point? first = traces[0].Receiver.Position;
+        Point? placed = traces.Select(trace => trace.Receiver.Position).FirstOrDefault(point => point is not null && point != default(Point));
+        // Up to four components share a station; more receivers than that in one place were never given their own.
+        bool heaped = placed is null || traces.Length > 4 && traces.All(trace => trace.Receiver.Position == first);
+        if (heaped && placed is not null)
+            warnings.Add("Every receiver has the same coordinates, so they were ignored.");
+        // One station may well stand at 0, 0, but not more receivers than stand anywhere else.
+        bool zeroIsUnset = heaped || traces.Count(trace => trace.Receiver.Position == default(Point))
+            > traces.Count(trace => trace.Receiver.Position == placed);
+
+        if (heaped && _source.Position == default(Point))
+            _source = _source with { Position = null };
+        if (noElevations)
+            _source = _source with { Elevation = null };
+        for (int i = 0; i < traces.Length; i++)
+        {
+            Site receiver = traces[i].Receiver;
+            if (heaped || zeroIsUnset && receiver.Position == default(Point))
+                receiver = receiver with { Position = null };
+            traces[i] = traces[i] with
+            {
+                Receiver = noElevations ? receiver with { Elevation = null } : receiver,
+                StatedOffset = noOffsets ? null : traces[i].StatedOffset,
+            };
+        }
+    }
+
+    /// <summary>0, 0 is a place only on a local grid, where the rest of the shot lies near it.</summary>
+    private void DropFarOrigins()
+    {
+        const double Near = 20_000;
+        Point[] others = [.. Positions().Where(point => point != default)];
+        if (others.Length > 0 && others.Min(point => point.DistanceTo(default)) > Near && !IsOriginBorneOut())
+            Move(point => point == default ? null : point);
+    }
+
+    /// <summary>With a wrong scalar a true origin looks far away, but the offsets are still in proportion to the distances from it.</summary>
+    private bool IsOriginBorneOut() => _source.Position == default(Point) && Ratio(point => point) is { Steady: true };
+
+    private bool TryProject(CoordinateKind declared)
+    {
+        Point[] points = [.. Positions().Where(point => point != default)];
+        if (points.Length == 0)
+            return false;
+        bool fitsAsLengths = Ratio(point => new Point(point.X * _unit, point.Y * _unit)) is { Agrees: true };
+        ReadOnlySpan<CoordinateKind> kinds = fitsAsLengths ? [] : [declared, CoordinateKind.Degrees, CoordinateKind.ArcSeconds];
+        foreach (CoordinateKind kind in kinds)
+        {
+            if (kind == CoordinateKind.Length || !points.All(point => ToDegrees(point, kind) is { X: >= -180 and <= 360, Y: > -85 and < 85 }))
+                continue;
+            int zone = settings.UtmZone ?? Utm.ZoneOf(ToDegrees(points[0], kind));
+            Point? Project(Point point) => point != default && Utm.Project(ToDegrees(point, kind), zone) is var projected
+                ? HeaderValues.Position(projected.X, projected.Y)
+                : null;
+
+            // Undeclared angles must give the stated offsets or, with none, put the receivers within a centimetre of one another.
+            bool fits = kind == declared || Ratio(Project) switch
+            {
+                { } ratio => ratio.Agrees && ratio.Steady && Math.Abs(ratio.Median - 1) < 0.02,
+                null => kind == CoordinateKind.Degrees && points.Length > 4 && points.Max(points[0].DistanceTo) < 0.002 * points.Length,
+            };
+            if (!fits)
+                continue;
+            Move(Project);
+            warnings.Add($"The coordinates are longitude and latitude; they were projected to UTM zone {Math.Abs(zone)}{(zone < 0 ? 'S' : 'N')} "
+                + "on WGS 84." + (settings.UtmZone is null ? " Set utm_zone under [reader] if the line crosses into another zone." : ""));
+            return true;
+        }
+        if (declared != CoordinateKind.Length)
+            warnings.Add("The header calls the coordinates angles, but they can only be lengths and were read so.");
+        return false;
+    }
+
+    private static Point ToDegrees(Point point, CoordinateKind kind) => kind switch
+    {
+        CoordinateKind.ArcSeconds => new Point(point.X / 3600, point.Y / 3600),
+        CoordinateKind.DegreesMinutesSeconds => new Point(FromSexagesimal(point.X), FromSexagesimal(point.Y)),
+        _ => point,
+    };
+
+    private static double FromSexagesimal(double packed) =>
+        Math.Truncate(packed / 10000) + Math.Truncate(packed % 10000 / 100) / 60 + packed % 100 / 3600;
+
+    private void CompareWithOffsets(double scale)
+    {
+        if (Ratio(point => point) is not { Agrees: false } ratio)
+            return;
+        double power = Math.Pow(10, Math.Round(Math.Log10(ratio.Median)));
+        if (!ratio.Steady || power == 1 || Math.Abs(ratio.Median / power - 1) > 0.05)
+        {
+            bool feet = ratio.Steady && Math.Abs(Math.Abs(Math.Log(ratio.Median)) + Math.Log(SurveyUnit.Feet.InMetres)) < 0.03;
+            warnings.Add(feet
+                ? "Coordinates and offsets differ as feet and metres do. The coordinates were used; if they are in the other unit, set unit under [reader]."
+                : "The coordinates contradict the offsets in the headers. The coordinates were used.");
+        }
+        else if (TrustsOffsets(power, scale))
+        {
+            Move(point => new Point(point.X / power, point.Y / power));
+            warnings.Add($"The coordinates give {power:0.######} times the stated offsets, so their scalar was taken to be wrong and they were "
+                + "rescaled; trust under [reader] overrules this.");
+        }
+        else
+        {
+            for (int i = 0; i < traces.Length; i++)
+                traces[i] = traces[i] with { StatedOffset = (float?)(traces[i].StatedOffset * power) };
+            warnings.Add($"The coordinates give {power:0.######} times the stated offsets, and were believed; trust under [reader] overrules this.");
+        }
+    }
+
+    /// <summary>
+    /// The standard gives offsets no scalar, so they are the harder to get wrong, unless the writer scaled them like the coordinates.
+    /// Then the record's length decides: the far offset over it is some hundreds of metres a second, from hammer lines to streamers.
+    /// </summary>
+    private bool TrustsOffsets(double power, double scale)
+    {
+        const double UsualReach = 300;
+        if (settings.Trust != PositionTrust.Auto || settings.CoordinateScalar is not null)
+            return settings.Trust == PositionTrust.Offsets;
+        double reach = traces.Max(trace => Math.Abs(trace.StatedOffset ?? 0)) / (shot.SampleCount * shot.SampleInterval) / UsualReach;
+        return Math.Abs(power / scale - 1) > 0.01 || Math.Abs(Math.Log(reach)) < Math.Abs(Math.Log(reach * power));
+    }
+
+    /// <summary>Distance over stated offset: its median, whether most traces share that, and whether for most it is about 1.</summary>
+    private (double Median, bool Steady, bool Agrees)? Ratio(Func<Point, Point?> map)
+    {
+        if (_source.Position is not { } from || map(from) is not { } source)
+            return null;
+        List<(double Distance, double Stated)> pairs = [];
+        foreach (TraceHeader trace in traces)
+        {
+            if (trace is { StatedOffset: not 0 and { } stated, Receiver.Position: { } at } && map(at) is { } receiver)
+                pairs.Add((source.DistanceTo(receiver), Math.Abs(stated)));
+        }
+        if (pairs.Count == 0)
+            return null;
+        double median = pairs.Select(pair => pair.Distance / pair.Stated).Order().ElementAt(pairs.Count / 2);
+        // Offsets are whole units, and may be nominal.
+        bool Most(double factor, double share) =>
+            pairs.Count(pair => Math.Abs(pair.Distance / factor - pair.Stated) <= share * pair.Stated + _unit) > 0.7 * pairs.Count;
+        return (median, pairs.Count >= 3 && median > 0 && Most(median, 0.03), Most(1, 0.1));
+    }
+
+    private IEnumerable<Point> Positions() => traces.Select(trace => trace.Receiver.Position).Prepend(_source.Position).OfType<Point>();
+
+    private void Move(Func<Point, Point?> map)
+    {
+        _source = _source with { Position = _source.Position is { } source ? map(source) : null };
+        for (int i = 0; i < traces.Length; i++)
+        {
+            if (traces[i].Receiver.Position is { } position)
+                traces[i] = traces[i] with { Receiver = traces[i].Receiver with { Position = map(position) } };
+        }
+    }
+}

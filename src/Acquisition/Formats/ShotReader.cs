@@ -1,0 +1,135 @@
+using System.IO.Pipelines;
+using System.Runtime.CompilerServices;
+
+namespace Field.Acquisition.Formats;
+
+/// <summary>What is known of whether a shot has all its traces.</summary>
+internal enum Wholeness
+{
+    /// <summary>Another record starts after it.</summary>
+    Followed,
+
+    /// <summary>It is the last, and has as many traces as the file says.</summary>
+    Counted,
+
+    /// <summary>It is the last, and nothing says how many traces it should have.</summary>
+    Unknown,
+
+    /// <summary>It is the last, and has fewer traces than a header says. Such headers are often wrong.</summary>
+    Short,
+
+    /// <summary>The file ends inside one of its traces; these are the whole ones.</summary>
+    Cut,
+}
+
+/// <param name="Start">The byte at which the record begins.</param>
+/// <param name="EndsInZero">Its very last sample is zero, as it is while a preallocated file is being filled.</param>
+internal sealed record FoundShot(ShotRecord Record, long Start, Wholeness Wholeness, bool EndsInZero);
+
+/// <summary>Bytes in any supported format to shot records.</summary>
+internal static class ShotReader
+{
+    /// <summary>Gives each shot as soon as it is known to be over. The caller completes the pipe.</summary>
+    /// <param name="origin">The file's name or path. A record with no number takes one from it.</param>
+    /// <exception cref="BadInputException">Thrown after the shots that lie before the damage.</exception>
+    public static async IAsyncEnumerable<ShotRecord> ReadAsync(
+        PipeReader pipe, string origin, ReaderSettings settings, [EnumeratorCancellation] CancellationToken cancel = default)
+    {
+        await using var traces = new TraceReader(pipe, origin, settings);
+        await foreach (FoundShot found in FindAsync(traces, new ShotAssembler(origin, fileName: origin, settings), cancel))
+            yield return found.Record;
+    }
+
+    public static async IAsyncEnumerable<ShotRecord> ReadFileAsync(
+        string path, ReaderSettings settings, [EnumeratorCancellation] CancellationToken cancel = default)
+    {
+        await using TraceReader traces = TraceReader.Open(path, settings);
+        await foreach (FoundShot found in FindAsync(traces, new ShotAssembler(path, fileName: path, settings), cancel))
+            yield return found.Record;
+    }
+
+    /// <summary>The same with what an intake needs in order to decide whether to wait.</summary>
+    public static async IAsyncEnumerable<FoundShot> FindAsync(
+        TraceReader traces, ShotAssembler shot, [EnumeratorCancellation] CancellationToken cancel = default)
+    {
+        BadInputException? damage = null;
+        int previousCount = 0;
+        bool any = false;
+        while (true)
+        {
+            try
+            {
+                if (!await traces.ReadAsync(cancel))
+                    break;
+            }
+            catch (BadInputException exception)
+            {
+                damage = exception;
+                break;
+            }
+            if (traces.Parser!.NotShots is { } reason)
+                throw new BadInputException(shot.Origin, $"it does not hold shot records: {reason}");
+            if (traces.Current.StartsRecord && shot.SeismicCount > 0)
+            {
+                (previousCount, any) = (shot.SeismicCount, true);
+                yield return shot.Finish(traces.Warnings, Wholeness.Followed);
+            }
+            shot.Add(traces.Current, traces.Parser.RecordName);
+        }
+
+        if (traces.Parser is { } parser && shot.SeismicCount > 0)
+        {
+            var (wholeness, warning) = JudgeLast(parser, shot, previousCount, ref damage);
+            if (wholeness is not null)
+            {
+                any = true;
+                yield return shot.Finish(warning is null ? parser.Warnings : [.. parser.Warnings, warning], wholeness.Value);
+            }
+        }
+        if (damage is not null)
+            throw damage;
+        if (!any)
+        {
+            throw new BadInputException(shot.Origin, shot.HasSeenTraces ? "it holds only auxiliary traces" : "it holds headers but no traces")
+            {
+                Kind = shot.HasSeenTraces ? BadInputKind.Invalid : BadInputKind.CutShort,
+            };
+        }
+    }
+
+    /// <summary>Whether traces that end in this damage are still a shot: only in SU, where nothing says what is missing.</summary>
+    public static bool IsSalvageable(TraceParser parser, BadInputException damage, long records) =>
+        parser.Format == "SU" && damage.Kind == BadInputKind.CutShort && records == 1 && !parser.StoppedBetweenRecords;
+
+    /// <summary>A null wholeness means that the last shot is not to be taken.</summary>
+    private static (Wholeness? Wholeness, string? Warning) JudgeLast(
+        TraceParser parser, ShotAssembler shot, int previousCount, ref BadInputException? damage)
+    {
+        int count = shot.SeismicCount, stated = parser.StatedTraces;
+        if (damage is not null && parser.StoppedBetweenRecords)
+            return (Wholeness.Followed, null);
+
+        // A count that the shot before did not bear out is worth less than that shot's own.
+        int expected = previousCount > 0 ? previousCount : stated;
+        if (shot.IsEnded || count == expected || count == stated || shot.TraceCount == stated)
+            return (Wholeness.Counted, null);
+        if (damage is not null && IsSalvageable(parser, damage, shot.Ordinal + 1))
+        {
+            string warning = $"The file is cut short inside a trace; the {count} whole traces before that were taken.";
+            damage = null;
+            return (Wholeness.Cut, warning);
+        }
+        if (damage is null && parser.ReachedBlank && count < expected)
+        {
+            damage = new BadInputException(shot.Origin, $"it is cut short: only zeros follow {count} of the last record's {expected} traces")
+            {
+                Kind = BadInputKind.CutShort,
+            };
+        }
+        if (damage is not null)
+            return (null, null);
+        return count < expected
+            ? (Wholeness.Short, $"The file ends after {count} traces of a record where {expected} were expected; it may be cut short.")
+            : (Wholeness.Unknown, null);
+    }
+}

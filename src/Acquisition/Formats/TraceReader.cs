@@ -1,0 +1,88 @@
+using System.IO.Pipelines;
+
+namespace Field.Acquisition.Formats;
+
+/// <summary>
+/// Reads any supported format trace by trace, in constant memory and with no allocation for each trace:
+/// <c>while (await reader.ReadAsync(cancel)) Use(reader.Current);</c>
+/// </summary>
+internal sealed class TraceReader : IAsyncDisposable
+{
+    private readonly PipeReader _pipe;
+    private readonly ReaderSettings _settings;
+    private readonly ByteWindow _window;
+    private readonly bool _ownsPipe;
+    private bool _holdsBuffer;
+
+    /// <summary>The caller completes the pipe.</summary>
+    public TraceReader(PipeReader pipe, string origin, ReaderSettings settings) : this(pipe, origin, settings, ownsPipe: false)
+    {
+    }
+
+    private TraceReader(PipeReader pipe, string origin, ReaderSettings settings, bool ownsPipe) =>
+        (_pipe, _settings, _window, _ownsPipe) = (pipe, settings, new ByteWindow(origin), ownsPipe);
+
+    public Trace Current { get; } = new();
+
+    /// <summary>Null until the format is recognised.</summary>
+    public TraceParser? Parser { get; private set; }
+
+    /// <summary>Bytes read so far, for showing progress.</summary>
+    public long Position => _window.Position;
+
+    public IReadOnlyList<string> Warnings => Parser?.Warnings ?? [];
+
+    /// <summary>See <see cref="TraceParser.StopsAtBlank"/>.</summary>
+    public bool StopsAtBlank { get; init; }
+
+    /// <exception cref="BadInputException">The file cannot be opened.</exception>
+    public static TraceReader Open(string path, ReaderSettings settings) => new(ShotFiles.OpenPipe(path), path, settings, ownsPipe: true);
+
+    /// <summary>See <see cref="ByteWindow.Splice"/>. Call it before the first read.</summary>
+    public void Splice(long at, long resume) => _window.Splice(at, resume);
+
+    /// <summary>Moves to the next trace, auxiliary or seismic; false at the end.</summary>
+    /// <exception cref="BadInputException">The input is damaged here. The traces before it were sound.</exception>
+    public ValueTask<bool> ReadAsync(CancellationToken cancel = default)
+    {
+        cancel.ThrowIfCancellationRequested();
+        return _holdsBuffer && TryParse() ? new(true) : FillAndReadAsync(cancel);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_holdsBuffer)
+            _pipe.AdvanceTo(_window.Buffer.Start);
+        _holdsBuffer = false;
+        if (_ownsPipe)
+            await _pipe.CompleteAsync();
+    }
+
+    private async ValueTask<bool> FillAndReadAsync(CancellationToken cancel)
+    {
+        while (Parser is not { IsFinished: true })
+        {
+            if (_window.IsEnd)
+                throw new InvalidOperationException("The parser asked for bytes after the end of its input.");
+            if (_holdsBuffer)
+                _pipe.AdvanceTo(_window.Buffer.Start, _window.Buffer.End);
+            _holdsBuffer = false;
+            ReadResult result = await _pipe.ReadAsync(cancel);
+            _window.Fill(result.Buffer, result.IsCompleted);
+            _holdsBuffer = true;
+            if (_window.Sees(_window.Wanted) && TryParse())
+                return true;
+        }
+        return false;
+    }
+
+    private bool TryParse()
+    {
+        if (Parser is null)
+        {
+            Parser = FormatDetector.TryDetect(_window, _settings);
+            Parser?.StopsAtBlank = StopsAtBlank;
+        }
+        return Parser?.TryRead(Current) ?? false;
+    }
+}

@@ -33,7 +33,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         if (trace.StartsRecord)
             (_start, TraceCount) = (trace.RecordStart, 0);
         TraceCount++;
-        (HasSeenTraces, IsEnded, _endsInZero) = (true, trace.EndsRecord, trace.Samples is [.., 0]);
+        (HasSeenTraces, IsEnded, _endsInZero) = (true, trace.EndsRecord, trace.Samples is [.., 0, 0, 0, 0]);
         if (trace.IsAuxiliary)
             return;
         if (trace.SampleInterval is not (>= 1e-7 and <= 1))

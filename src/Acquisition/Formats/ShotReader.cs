@@ -23,7 +23,7 @@ internal enum Wholeness
 }
 
 /// <param name="Start">The byte at which the record begins.</param>
-/// <param name="EndsInZero">Its very last sample is zero, as it is while a preallocated file is being filled.</param>
+/// <param name="EndsInZero">Its very last samples are zero, as they are while a preallocated file is being filled.</param>
 internal sealed record FoundShot(ShotRecord Record, long Start, Wholeness Wholeness, bool EndsInZero);
 
 /// <summary>Bytes in any supported format to shot records.</summary>
@@ -97,23 +97,21 @@ internal static class ShotReader
         }
     }
 
-    /// <summary>Whether traces that end in this damage are still a shot: only in SU, where nothing says what is missing.</summary>
-    public static bool IsSalvageable(TraceParser parser, BadInputException damage, long records) =>
-        parser.Format == "SU" && damage.Kind == BadInputKind.CutShort && records == 1 && !parser.StoppedBetweenRecords;
-
-    /// <summary>A null wholeness means that the last shot is not to be taken.</summary>
-    private static (Wholeness? Wholeness, string? Warning) JudgeLast(
+    /// <summary>A null wholeness means that the last shot is not to be taken. The damage may be found here, or forgiven.</summary>
+    public static (Wholeness? Wholeness, string? Warning) JudgeLast(
         TraceParser parser, ShotAssembler shot, int previousCount, ref BadInputException? damage)
     {
         int count = shot.SeismicCount, stated = parser.StatedTraces;
-        if (damage is not null && parser.StoppedBetweenRecords)
+        if (damage is not null && parser.StoppedBetweenRecords == true)
             return (Wholeness.Followed, null);
 
         // A count that the shot before did not bear out is worth less than that shot's own.
         int expected = previousCount > 0 ? previousCount : stated;
-        if (shot.IsEnded || count == expected || count == stated || shot.TraceCount == stated)
+        bool goesOn = damage is not null && parser.StoppedBetweenRecords == false;
+        if (shot.IsEnded || !goesOn && (count == expected || previousCount == 0 && shot.TraceCount == stated))
             return (Wholeness.Counted, null);
-        if (damage is not null && IsSalvageable(parser, damage, shot.Ordinal + 1))
+        // SU has no count to say what is missing, and a file's only record is worth more in part than not at all.
+        if (damage is { Kind: BadInputKind.CutShort } && parser.Format == "SU" && shot.Ordinal == 0)
         {
             string warning = $"The file is cut short inside a trace; the {count} whole traces before that were taken.";
             damage = null;

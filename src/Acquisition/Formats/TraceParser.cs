@@ -31,8 +31,8 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
 
     public bool IsFinished { get; protected set; }
 
-    /// <summary>Whether the damage or the end that stopped the parser is known to lie after the last record it gave.</summary>
-    public bool StoppedBetweenRecords { get; protected set; }
+    /// <summary>After damage: whether it lies beyond the record of the last trace given; null where nothing tells.</summary>
+    public bool? StoppedBetweenRecords { get; protected set; }
 
     protected ByteWindow Input => input;
 

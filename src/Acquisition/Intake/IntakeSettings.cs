@@ -24,9 +24,9 @@ internal sealed record IntakeSettings
     [Range(0.01, 600.0)]
     public double RetrySeconds { get; init; } = 2;
 
-    /// <summary>Senders served at once.</summary>
+    /// <summary>Senders served at once; more wait their turn.</summary>
     [Range(1, 1000)]
-    public int MaxConnections { get; init; } = 8;
+    public int MaxConnections { get; init; } = 32;
 
     /// <summary>A sender that is silent for this long is dropped.</summary>
     [Range(0.1, 86_400.0)]

@@ -29,7 +29,7 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
                 return Finish();
             if (!isText || !SegyText.Decode(next[..4]).StartsWith('C'))
                 return base.TryReadTrace(trace);
-            _atFileHeader = StoppedBetweenRecords = true;
+            (_atFileHeader, StoppedBetweenRecords) = (true, true);
         }
     }
 

@@ -75,7 +75,7 @@ internal class SegyTraceParser : TraceParser
         NotShots ??= _breaks.Pass(trace, File.Sorting);
         _header.CopyTo(_previous, 0);
         TracesRead++;
-        StoppedBetweenRecords = false;
+        StoppedBetweenRecords = null;
         Input.Consume(headerBytes + sampleBytes);
         return true;
     }

@@ -1,0 +1,265 @@
+using System.IO.Pipelines;
+using Field.Acquisition.Formats;
+
+namespace Field.Acquisition.Intake;
+
+/// <summary>
+/// Takes shots from a folder and those below it. It polls, because change notifications miss what another machine writes to a
+/// share. It keeps no file open and no samples between polls, and never compares a file's time with its own clock.
+/// </summary>
+internal sealed class FolderIntake(
+    string folder, IShotSink sink, IFileLedger ledger, ReaderSettings reader, IntakeSettings settings, TimeProvider? time = null)
+{
+    private readonly string _folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+    private readonly TimeProvider _time = time ?? TimeProvider.System;
+    private readonly long _started = (time ?? TimeProvider.System).GetTimestamp();
+    private readonly Dictionary<string, WatchedFile> _files = [];
+    private readonly ShotPatience _patience = new(settings);
+    private double _listingSeconds, _pausedUntil;
+    private double? _unreachableSince;
+    private bool _outageReported;
+
+    /// <summary>A folder below the watched one to leave out, such as the job's own.</summary>
+    public string? ExceptFolder { get; init => field = value is null ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(value)); }
+
+    /// <summary>False from when the sink is told that the folder is gone until it is back.</summary>
+    public bool IsReachable => !_outageReported;
+
+    /// <summary>Files that were seen at the last poll and are not finished with.</summary>
+    public int FilesWaiting { get; private set; }
+
+    public long BytesRead { get; private set; }
+
+    private double Now => _time.GetElapsedTime(_started).TotalSeconds;
+
+    /// <summary>Polls until cancelled, and then returns.</summary>
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        try
+        {
+            await Task.Yield();
+            while (true)
+            {
+                await PollAsync(cancel);
+                // Listing a great many files on a slow share must not become the board's main work.
+                await Task.Delay(TimeSpan.FromSeconds(Math.Max(settings.PollSeconds, Math.Min(10 * _listingSeconds, 5))), _time, cancel);
+            }
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+        }
+    }
+
+    /// <summary>Looks once, and delivers what is ready in natural name order.</summary>
+    public async Task PollAsync(CancellationToken cancel)
+    {
+        try
+        {
+            List<WatchedFile> waiting = await ListAsync(cancel);
+            FilesWaiting = waiting.Count;
+            // One moment for all, or a later file would fall due while an earlier one of the same age had just been passed over.
+            double now = Now;
+            if (now < _pausedUntil)
+                return;
+            foreach (WatchedFile file in waiting.Where(file => file.IsDue(now)).OrderBy(file => file.Name, ShotFiles.NaturalOrder))
+            {
+                await VisitAsync(file, cancel);
+                FilesWaiting -= file.IsDone ? 1 : 0;
+            }
+        }
+        catch (SinkException failure) when (failure.IsStorage)
+        {
+            _pausedUntil = Now + settings.RetrySeconds;
+        }
+    }
+
+    private async Task<List<WatchedFile>> ListAsync(CancellationToken cancel)
+    {
+        List<WatchedFile> waiting = [];
+        double start = Now;
+        try
+        {
+            var listing = ShotFiles.List(_folder, ExceptFolder).ToList();
+            double now = Now;
+            _listingSeconds = now - start;
+            foreach (var (path, length, modified) in listing)
+            {
+                if (!_files.TryGetValue(path, out WatchedFile? file))
+                {
+                    string name = Path.GetRelativePath(_folder, path);
+                    _files[path] = file = new WatchedFile(path, name, ledger.Find(name));
+                }
+                file.Observe((length, modified), now, settings.SettleSeconds);
+                if (!file.IsDone)
+                    waiting.Add(file);
+            }
+            (_unreachableSince, _outageReported) = (null, false);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            _unreachableSince ??= start;
+            if (!_outageReported && Now >= _unreachableSince + settings.DoubtSeconds)
+            {
+                string cause = exception is DirectoryNotFoundException ? "it is not there" : exception.Message.TrimEnd('.');
+                var refusal = new BadInputException(folder, $"the watched folder cannot be read ({cause}); intake resumes when it is back");
+                await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
+                _outageReported = true;
+            }
+        }
+        return waiting;
+    }
+
+    private async Task VisitAsync(WatchedFile file, CancellationToken cancel)
+    {
+        file.StartReading();
+        Reading reading;
+        try
+        {
+            while ((reading = await ReadAsync(file, cancel)).End == ReadingEnd.Replaced)
+                file.Bookmark = null;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // Locked by its writer, renamed, or on a share that has just gone: all of these pass.
+            if (file.HasPersisted("unreadable", settings.StallSeconds, Now))
+                await ReportAsync(file, new BadInputException(file.Name, $"it cannot be read: {exception.Message}", exception), cancel);
+            file.ReadAgainAt(Now + settings.RetrySeconds);
+            return;
+        }
+        if (reading.End == ReadingEnd.Waiting)
+            return;
+
+        if (reading.Refusal is { } refusal && (reading.IsRecognised || ShotFiles.IsNamedLikeRecord(file.Name)))
+        {
+            bool stands = refusal.Kind == BadInputKind.CutShort
+                ? file.HasRested(settings.StallSeconds, Now) && ShotFiles.Stamp(file.Path) == file.Stamp
+                : file.HasPersisted(refusal.Cause, settings.DoubtSeconds, Now);
+            if (!stands)
+                return;
+            await ReportAsync(file, refusal, cancel);
+        }
+        if (reading.HasRoom)
+        {
+            file.ReadAgainAt(Now + settings.DoubtSeconds);
+            return;
+        }
+        file.Close();
+        await RecordAsync(file, cancel);
+    }
+
+    private async Task<Reading> ReadAsync(WatchedFile file, CancellationToken cancel)
+    {
+        // A named pipe has no length either, and opening it would wait for ever.
+        if (file.Stamp.Length == 0)
+            return new(ReadingEnd.Over, new BadInputException(file.Name, "it is empty") { Kind = BadInputKind.CutShort });
+        Bookmark? resumed = file.Bookmark;
+        await using FileStream stream = ShotFiles.OpenShared(file.Path);
+        PipeReader pipe = ShotFiles.Pipe(Splice(stream, resumed));
+        var traces = new TraceReader(pipe, file.Name, reader) { StopsAtBlank = true };
+        try
+        {
+            traces.Splice(resumed?.Head ?? 0, resumed?.Start ?? 0);
+            var assembler = new ShotAssembler(file.Name, file.Name, reader) { Ordinal = resumed?.Ordinal ?? 0 };
+            BadInputException? refusal = null;
+            try
+            {
+                await foreach (FoundShot shot in ShotReader.FindAsync(traces, assembler, cancel))
+                {
+                    var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, assembler.Ordinal - 1, shot.Record.Header.Ffid,
+                        RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
+                    bool isKnown = resumed is not null && resumed with { WasFollowed = mark.WasFollowed } == mark;
+                    if (resumed is not null && !isKnown && (resumed.WasFollowed || resumed.Ffid != mark.Ffid || resumed.Start != mark.Start))
+                        return new(ReadingEnd.Replaced);
+                    resumed = null;
+                    if (!isKnown && !await TryDeliverAsync(file, shot, mark, traces, cancel))
+                        return new(ReadingEnd.Waiting);
+                }
+            }
+            catch (Exception exception) when (exception is not (IOException or UnauthorizedAccessException or OperationCanceledException
+                or SinkException))
+            {
+                if (resumed is not null)
+                    return new(ReadingEnd.Replaced);
+                refusal = exception as BadInputException ?? new(file.Name, $"it could not be read: {exception.Message}", exception);
+            }
+            file.Reach(traces.Position, Now);
+            long left = file.Stamp.Length - traces.Position, lastShot = traces.Position - (file.Bookmark?.Start ?? 0);
+            bool hasRoom = refusal is { Kind: BadInputKind.CutShort }
+                ? left > 0 && EndsInZeros(stream)
+                : refusal is null && traces.Parser!.ReachedBlank && left > lastShot / 2;
+            return new(ReadingEnd.Over, refusal, traces.Parser is not null, hasRoom);
+        }
+        finally
+        {
+            await traces.DisposeAsync();
+            await pipe.CompleteAsync();
+        }
+    }
+
+    private async Task<bool> TryDeliverAsync(WatchedFile file, FoundShot shot, Bookmark mark, TraceReader traces, CancellationToken cancel)
+    {
+        if (shot.Wholeness != Wholeness.Followed)
+        {
+            file.Reach(traces.Position, Now);
+            double wait = _patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
+            if (!file.HasRested(wait, Now) || ShotFiles.Stamp(file.Path) != file.Stamp)
+                return false;
+        }
+        try
+        {
+            await SinkException.Guard(() => sink.AcceptAsync(shot.Record, cancel));
+        }
+        catch (BadInputException refusal)
+        {
+            await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
+        }
+        _patience.Learn(shot);
+        file.Bookmark = mark;
+        await RecordAsync(file, cancel);
+        return true;
+    }
+
+    private async Task ReportAsync(WatchedFile file, BadInputException refusal, CancellationToken cancel)
+    {
+        if (file.Reported != refusal.Cause)
+            await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
+        file.Reported = refusal.Cause;
+    }
+
+    private async Task RecordAsync(WatchedFile file, CancellationToken cancel)
+    {
+        try
+        {
+            var mark = new FileMark(file.Name, file.IsDone ? file.Stamp.Length : -1, file.Stamp.ModifiedTicks, $"{file.Bookmark}");
+            await ledger.RecordAsync(mark, cancel);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // A lost mark costs a second reading after a restart, and no shot.
+        }
+    }
+
+    /// <summary>The file's headers, then all from the bookmark on.</summary>
+    private SourceStream Splice(FileStream stream, Bookmark? bookmark) => new(async (buffer, cancel) =>
+    {
+        if (stream.Position == bookmark?.Head)
+            stream.Position = bookmark.Start;
+        if (stream.Position < bookmark?.Head)
+            buffer = buffer[..(int)Math.Min(buffer.Length, bookmark.Head - stream.Position)];
+        int count = await stream.ReadAsync(buffer, cancel);
+        BytesRead += count;
+        return count;
+    });
+
+    private static bool EndsInZeros(FileStream stream)
+    {
+        Span<byte> tail = stackalloc byte[1024];
+        tail = tail[..RandomAccess.Read(stream.SafeFileHandle, tail, Math.Max(stream.Length - tail.Length, 0))];
+        return !tail.ContainsAnyExcept((byte)0);
+    }
+
+    private enum ReadingEnd { Over, Waiting, Replaced }
+
+    /// <param name="HasRoom">It ends in zeros that its writer may yet fill, with or without a change of its time stamp.</param>
+    private readonly record struct Reading(ReadingEnd End, BadInputException? Refusal = null, bool IsRecognised = false, bool HasRoom = false);
+}

@@ -1,0 +1,34 @@
+using Field.Acquisition.Formats;
+
+namespace Field.Acquisition.Intake;
+
+/// <summary>
+/// How long a file must stand still before its last shot is believed to be whole. It learns the recorder's habits, so that a wrong
+/// count in the header or a dead last channel delays the first shot and not every one.
+/// </summary>
+internal sealed class ShotPatience(IntakeSettings settings)
+{
+    private (int Traces, bool WasShort, bool EndedInZero) _last;
+
+    public double SecondsFor(FoundShot shot, bool isPreallocated)
+    {
+        int traces = shot.Record.Samples.Count;
+        double wait = shot.Wholeness switch
+        {
+            Wholeness.Counted => settings.SettleSeconds,
+            Wholeness.Short when traces == _last.Traces && _last.WasShort => settings.SettleSeconds,
+            Wholeness.Unknown when traces == _last.Traces => settings.SettleSeconds,
+            Wholeness.Unknown when traces > _last.Traces => settings.DoubtSeconds,
+            _ => settings.StallSeconds,
+        };
+        double forZeros = (shot.EndsInZero, isPreallocated, _last.EndedInZero) switch
+        {
+            (true, true, false) => settings.StallSeconds,
+            (true, true, true) or (true, false, false) => settings.DoubtSeconds,
+            _ => 0,
+        };
+        return Math.Max(wait, forZeros);
+    }
+
+    public void Learn(FoundShot shot) => _last = (shot.Record.Samples.Count, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
+}

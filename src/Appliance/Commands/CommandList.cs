@@ -10,5 +10,6 @@ internal static class CommandList
 {
     public static Command[] Create() =>
     [
+        SemblanceCommand.Create(),
     ];
 }

@@ -1,0 +1,88 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Field.Acquisition;
+using Field.Realtime.Kernels;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Conditioning;
+
+/// <summary>
+/// Prepares traces for the cube and the stack: statics, decimation, mute, band-pass and gain, in that order.
+/// The mute comes before the filter, or the first arrival would ring into the reflections.
+/// </summary>
+internal sealed class Conditioner
+{
+    private readonly Recipe recipe;
+    private readonly float[] bandPass;
+    private readonly float[] taper;
+    private readonly float[] padded;
+    private readonly float[] gains;
+    private readonly double[] energies;
+    private readonly KernelWidth width;
+    private Resampler? resampler;
+
+    public Conditioner(Recipe recipe, KernelWidth width)
+    {
+        (this.recipe, this.width) = (recipe, width);
+        double step = recipe.Time.Step;
+        int half = (int)Math.Clamp(Tune.Get("taps", 2.5) / (Math.Max(recipe.LowCut, 0.2 / recipe.Period) * step), 8, 256);
+        bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag => (float)(
+            (LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Math.Pow(double.CosPi(lag / (2.0 * half + 2)), 2)))];
+        int ramp = Math.Max(1, (int)(recipe.Period / step));
+        taper = [.. Enumerable.Range(1, ramp).Select(i => (float)Math.Pow(double.SinPi(i / (2.0 * ramp + 2)), 2))];
+        padded = new float[recipe.Time.Count + (2 * half)];
+        gains = new float[recipe.Time.Count];
+        energies = new double[recipe.Time.Count + 1];
+
+        static double LowPass(double cycles, int lag) => 2 * cycles * Resampler.Sinc(2 * cycles * lag);
+    }
+
+    /// <summary>Fills <paramref name="output"/> on the recipe's time axis. Returns the time of the mute, or null where nothing is live.</summary>
+    public double? Apply(CheckedShot shot, int trace, Span<float> output)
+    {
+        ShotHeader header = shot.Record.Header;
+        TraceVerdict verdict = shot.Verdict.Traces[trace];
+        Axis time = recipe.Time;
+        double shift = Statics.ToDatum(header.Source, recipe) + Statics.ToDatum(header.Traces[trace].Receiver, recipe);
+        double onset = float.IsFinite(verdict.ExpectedBreak) ? verdict.ExpectedBreak : (header.Offset(trace) ?? 0) / recipe.SurfaceVelocity;
+        double start = header.Delay + shift, stop = start + ((header.SampleCount - 1) * header.SampleInterval);
+        int first = (int)Math.Clamp(Math.Ceiling(time.IndexOf(Math.Max(onset + shift + recipe.MuteLag, start))), 0, time.Count);
+        int end = (int)Math.Clamp(time.IndexOf(stop) + 1.001, 0, time.Count);
+        output[..time.Count].Clear();
+        if (end - first < 2 * taper.Length)
+            return null;
+
+        if (resampler?.InputInterval != header.SampleInterval)
+            resampler = new Resampler(header.SampleInterval, time.Step);
+        Array.Clear(padded);
+        Span<float> live = padded.AsSpan(bandPass.Length / 2, end - first), result = output[first..end];
+        resampler.Apply(shot.Record.Samples[trace].Span, (time[first] - start) / header.SampleInterval, live);
+        float peak = Math.Abs(TensorPrimitives.MaxMagnitude<float>(live));
+        if (!float.IsNormal(peak))
+            return null;
+        TensorPrimitives.Multiply(live, (verdict.Faults.HasFlag(TraceFaults.Reversed) ? -1 : 1) / peak, live);
+        TensorPrimitives.Multiply(live[..taper.Length], taper, live[..taper.Length]);
+        Convolution.Apply(padded, bandPass, result, width);
+        Gain(result);
+        return time[first] + (recipe.Period / 2);
+    }
+
+    // Automatic gain over live samples only: the window slides inward at the ends, so a mute does not boost its neighbours.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gain(Span<float> samples)
+    {
+        Span<double> sums = energies.AsSpan(0, samples.Length + 1);
+        double total = 0;
+        for (int i = 0; i < samples.Length; i++)
+            sums[i + 1] = total += samples[i] * samples[i];
+        int window = Math.Clamp((int)(recipe.GainWindow / recipe.Time.Step), 1, samples.Length), places = samples.Length - window + 1;
+        Span<float> levels = gains.AsSpan(0, samples.Length), middle = levels.Slice(window / 2, places);
+        double floor = (1e-10 * total / samples.Length) + 1e-30, share = 1.0 / window;
+        for (int i = 0; i < middle.Length; i++)
+            middle[i] = (float)(((sums[i + window] - sums[i]) * share) + floor);
+        levels[..(window / 2)].Fill(middle[0]);
+        levels[((window / 2) + places)..].Fill(middle[^1]);
+        TensorPrimitives.Sqrt(levels, levels);
+        TensorPrimitives.Divide(samples, levels, samples);
+    }
+}

@@ -1,0 +1,55 @@
+namespace Field.Realtime.Conditioning;
+
+/// <summary>How a line's traces are prepared and scanned. A cube is made with one recipe; another recipe means another cube.</summary>
+internal sealed record Recipe
+{
+    /// <summary>Of conditioned traces: from the datum, and decimated to the useful band.</summary>
+    public required Axis Time { get; init; }
+
+    public required double LowCut { get; init; }
+
+    public required double HighCut { get; init; }
+
+    /// <summary>Of the body waves, in seconds. Mutes, gain and semblance windows are measured in it.</summary>
+    public required double Period { get; init; }
+
+    /// <summary>The natural logarithms of the trial slownesses: a step is the same percentage at any velocity.</summary>
+    public required Axis LogSlowness { get; init; }
+
+    /// <summary>The longest offset that still has reflections after its first arrivals.</summary>
+    public required double MaxOffset { get; init; }
+
+    /// <summary>CMP bins in a supergather.</summary>
+    public required int BinsPerGather { get; init; }
+
+    /// <summary>The velocity of the direct wave.</summary>
+    public required double SurfaceVelocity { get; init; }
+
+    /// <summary>Elevation of time zero; null where the records give no elevations.</summary>
+    public double? Datum { get; init; }
+
+    /// <summary>Of the ground between the surface and the datum.</summary>
+    public required double ReplacementVelocity { get; init; }
+
+    public double Slowest => Math.Exp(-LogSlowness.Last);
+
+    public double Fastest => Math.Exp(-LogSlowness.First);
+
+    /// <summary>From a first break to the start of the mute's taper, which lasts one period more.</summary>
+    public double MuteLag => Tune.Get("lag", 1.75) * Period;
+
+    public double GainWindow => Tune.Get("agc", 10) * Period;
+
+    /// <summary>The zero-offset times at which semblance is measured.</summary>
+    public Axis Rows
+    {
+        get
+        {
+            const int MostRows = 128;
+            double step = Math.Max(Tune.Get("row", 0.8) * Period, Time.Last / MostRows);
+            return new Axis(step, step, Math.Max(1, (int)(Time.Last / step)));
+        }
+    }
+
+    public double WindowLength => Tune.Get("win", 2) * Rows.Step;
+}

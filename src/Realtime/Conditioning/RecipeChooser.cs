@@ -1,0 +1,68 @@
+using Field.Realtime.Imaging;
+
+namespace Field.Realtime.Conditioning;
+
+/// <summary>Turns what the records say, and what the settings insist on, into a recipe.</summary>
+internal static class RecipeChooser
+{
+    private const int MostSamples = 4096;
+    private const int FewestSlownesses = 48;
+    private const int MostSlownesses = 192;
+
+    /// <param name="found">The slowest and fastest stacking velocity of the line's background, once a cube has shown them.</param>
+    public static Recipe Choose(RecordSurvey survey, ImagingSettings settings, double binWidth, (double Slowest, double Fastest)? found)
+    {
+        double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
+        double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
+        frequency = Ladder(frequency, 8);
+        double highCut = Math.Min(settings.HighCutHz ?? (Tune.Get("hi", 2.3) * frequency), 0.8 * nyquist);
+        double lowCut = Math.Min(settings.LowCutHz ?? (Tune.Get("lo", 0.75) * frequency), 0.8 * highCut);
+        frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
+
+        // The kernel interpolates linearly, which wants about four samples to the shortest period.
+        int decimation = (int)Math.Max(Math.Max(1, 1 / (3.8 * highCut * survey.SampleInterval)), Math.Ceiling(end / survey.SampleInterval / MostSamples));
+        double step = decimation * survey.SampleInterval, maxOffset = Math.Max(settings.MaxOffsetM ?? survey.MaxOffset, 4 * binWidth);
+        double direct = double.IsFinite(survey.DirectVelocity) ? Ladder(survey.DirectVelocity, 16) : maxOffset < 300 ? 400 : 1800;
+
+        double slowest = found is { } low ? 0.72 * low.Slowest : 0.65 * Math.Min(direct, 2000);
+        double fastest = found is { } high ? 1.4 * high.Fastest : Math.Max(3 * direct, double.IsFinite(survey.FarVelocity) ? 1.6 * survey.FarVelocity : 0);
+        slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), 50);
+        fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), 9000), 1.2 * slowest);
+
+        return new Recipe
+        {
+            Time = new Axis(0, step, (int)((end / step) + 1.001)),
+            LowCut = lowCut,
+            HighCut = Math.Min(highCut, 0.4 / step),
+            Period = 1 / frequency,
+            LogSlowness = Scan(slowest, fastest, frequency, maxOffset, end),
+            MaxOffset = maxOffset,
+            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / Tune.Get("cells", 30))) / binWidth)),
+            SurfaceVelocity = direct,
+            Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation) ? Math.Round(survey.Elevation, maxOffset < 300 ? 1 : 0) : null),
+            ReplacementVelocity = settings.ReplacementMps ?? direct,
+        };
+    }
+
+    /// <summary>Whether a cube made with one recipe should be made again with the other. Small differences are not worth it.</summary>
+    public static bool Differ(Recipe old, Recipe next) =>
+        Apart(old.Period, next.Period, 1.25) || Apart(old.MaxOffset, next.MaxOffset, 1.25) || Apart(old.Time.Last, next.Time.Last, 1.1)
+        || next.Slowest < old.Slowest / 1.15 || next.Fastest > 1.15 * old.Fastest
+        || Apart(old.LogSlowness.Step, next.LogSlowness.Step, 1.5) || old.LogSlowness.Count > 1.5 * next.LogSlowness.Count
+        || Apart(old.SurfaceVelocity, next.SurfaceVelocity, 1.3)
+        || old.Datum.HasValue != next.Datum.HasValue || Math.Abs((old.Datum - next.Datum) ?? 0) > old.ReplacementVelocity * old.Period;
+
+    // One step changes the far trace's time by under half a period where that change is greatest: at the stretch limit.
+    private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)
+    {
+        double farTime = Math.Min(maxOffset / Math.Sqrt(slowest * fastest) * 1.35, end), range = Math.Log(fastest / slowest);
+        double step = Math.Min(Tune.Get("dw", 0.25) / (frequency * 0.55 * farTime), 0.02);
+        int count = Math.Clamp((int)Math.Ceiling(range / step / 8) * 8, FewestSlownesses, MostSlownesses);
+        return new Axis(-Math.Log(fastest), range / (count - 1), count);
+    }
+
+    // Rounding to a few steps an octave lets different sample shots of one line arrive at the same recipe.
+    private static double Ladder(double value, int stepsPerOctave) => Math.Pow(2, Math.Round(Math.Log2(value) * stepsPerOctave) / stepsPerOctave);
+
+    private static bool Apart(double a, double b, double ratio) => a > ratio * b || b > ratio * a;
+}

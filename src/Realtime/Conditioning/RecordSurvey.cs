@@ -1,0 +1,91 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics.Statistics;
+
+namespace Field.Realtime.Conditioning;
+
+/// <summary>What a few sample shots say of a line, before any velocity analysis. SI units; NaN means that they do not say.</summary>
+/// <param name="Frequency">The dominant frequency of the body waves.</param>
+/// <param name="DirectVelocity">From the first breaks near the source.</param>
+/// <param name="FarVelocity">From the first breaks far from it.</param>
+internal sealed record RecordSurvey(
+    double SampleInterval, double RecordEnd, double Frequency, double DirectVelocity, double FarVelocity, double MaxOffset, double Elevation)
+{
+    private const int SpectraPerShot = 24;
+
+    /// <param name="shots">Placed, each with a usable trace.</param>
+    public static RecordSurvey Of(IReadOnlyList<CheckedShot> shots)
+    {
+        // The upper median, so that a line keeps the finer interval and the longer record of two equally common ones.
+        double interval = shots.Select(s => s.Record.Header.SampleInterval).Order().ElementAt((shots.Count - 1) / 2);
+        double end = shots.Select(s => EndOf(s.Record.Header)).Order().ElementAt(shots.Count / 2);
+        List<(double Offset, double Break)> traces = [.. shots.SelectMany(Breaks).OrderBy(trace => trace.Offset)];
+        double longest = traces.Where(trace => !(trace.Break > 0.85 * end)).Select(trace => trace.Offset).DefaultIfEmpty(traces[0].Offset).Max();
+        traces.RemoveAll(trace => !(trace.Break > 0) || trace.Offset > longest);
+        return new RecordSurvey(
+            interval,
+            end,
+            DominantFrequency(shots, interval, longest),
+            ApparentVelocity(traces.GetRange(0, traces.Count / 4)),
+            ApparentVelocity(traces.GetRange(traces.Count / 2, traces.Count / 2)),
+            longest,
+            shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>().Median());
+    }
+
+    private static double EndOf(Acquisition.ShotHeader header) => header.Delay + ((header.SampleCount - 1) * header.SampleInterval);
+
+    private static IEnumerable<(double Offset, double Break)> Breaks(CheckedShot shot) => Enumerable.Range(0, shot.Verdict.Traces.Length)
+        .Where(trace => shot.Verdict.IsTraceUsable(trace) && shot.Record.Header.Offset(trace) is not null)
+        .Select(trace => (shot.Record.Header.Offset(trace)!.Value, (double)shot.Verdict.Traces[trace].ExpectedBreak));
+
+    // The median slope between traces half the list apart, which a few wrong breaks do not move.
+    private static double ApparentVelocity(List<(double Offset, double Break)> traces)
+    {
+        int half = traces.Count / 2;
+        double slowness = Enumerable.Range(0, half).Where(i => traces[i + half].Offset > traces[i].Offset)
+            .Select(i => (traces[i + half].Break - traces[i].Break) / (traces[i + half].Offset - traces[i].Offset)).Median();
+        return slowness is > 1 / 8000.0 and < 1 / 60.0 ? 1 / slowness : double.NaN;
+    }
+
+    // Ground roll travels at under half the speed of the first arrival, so up to twice the first break's time a trace holds body waves.
+    private static double DominantFrequency(IReadOnlyList<CheckedShot> shots, double interval, double longest)
+    {
+        const int Length = 2048;
+        double[] power = new double[Length / 2];
+        var buffer = new Complex[Length];
+        foreach (CheckedShot shot in shots.Where(s => s.Record.Header.SampleInterval == interval))
+        {
+            Acquisition.ShotHeader header = shot.Record.Header;
+            int[] far = [.. Enumerable.Range(0, header.Traces.Length)
+                .Where(trace => shot.Verdict.IsTraceUsable(trace) && header.Offset(trace) is { } x && x >= longest / 3 && x <= longest)];
+            for (int pick = 0; pick < far.Length; pick += 1 + (far.Length / SpectraPerShot))
+            {
+                double onset = shot.Verdict.Traces[far[pick]].ExpectedBreak;
+                int first = onset > 0 ? Math.Clamp((int)(((0.8 * onset) - header.Delay) / interval), 0, header.SampleCount - 1) : 0;
+                int count = Math.Min(onset > 0 ? Math.Clamp((int)(1.4 * onset / interval), 48, Length) : Length, header.SampleCount - first);
+                AddSpectrum(shot.Record.Samples[far[pick]].Span.Slice(first, count), buffer, power);
+            }
+        }
+
+        // The centroid of what stands above a quarter of the peak leaves out the noise floor.
+        double floor = power.Max() / 4;
+        return power.Select((value, i) => i * Math.Max(value - floor, 0)).Sum() / power.Sum(value => Math.Max(value - floor, 0)) / (Length * interval);
+    }
+
+    private static void AddSpectrum(ReadOnlySpan<float> samples, Complex[] buffer, double[] power)
+    {
+        Array.Clear(buffer);
+        double mean = System.Numerics.Tensors.TensorPrimitives.Sum(samples) / samples.Length, energy = 0;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            double value = (samples[i] - mean) * Math.Min(1, 8.0 * Math.Min(i + 0.5, samples.Length - i - 0.5) / samples.Length);
+            buffer[i] = value;
+            energy += value * value;
+        }
+        if (!(energy > 0) || !double.IsFinite(energy))
+            return;
+        Fourier.Forward(buffer, FourierOptions.NoScaling);
+        for (int i = 1; i < power.Length; i++)
+            power[i] += ((buffer[i].Real * buffer[i].Real) + (buffer[i].Imaginary * buffer[i].Imaginary)) / energy;
+    }
+}

@@ -1,0 +1,96 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Kernels;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>Cuts through the cube, and the gathers behind it, for people to look at.</summary>
+internal static class CubeViews
+{
+    private const int MostTraces = 240;
+    private const int MostPlaces = 2000;
+
+    public static SemblancePanel? Panel(SemblanceCube cube, double along)
+    {
+        if (Nearest(cube, along) is not { } gather)
+            return null;
+        Recipe recipe = cube.Layout.Recipe;
+        Axis slowness = EvenSlowness(recipe), rows = recipe.Rows;
+        float[] values = new float[rows.Count * slowness.Count];
+        for (int row = 0; row < rows.Count; row++)
+            Cut(gather, recipe, row, values.AsSpan(row * slowness.Count, slowness.Count));
+        return new SemblancePanel(gather.Along, gather.Census.Fold, rows, slowness, values);
+    }
+
+    public static SemblanceSlice? Slice(SemblanceCube cube, double time)
+    {
+        if (cube.Spectra.Count == 0)
+            return null;
+        Recipe recipe = cube.Layout.Recipe;
+        Axis slowness = EvenSlowness(recipe);
+        int first = cube.Spectra.Keys.First(), span = cube.Spectra.Keys.Last() - first, stride = 1 + (span / MostPlaces), row = recipe.Rows.Nearest(time);
+        var places = new Axis(cube.Layout.CentreOf(first), stride * cube.Layout.Width, (span / stride) + 1);
+        float[] values = new float[places.Count * slowness.Count];
+        for (int place = 0; place < places.Count; place++)
+        {
+            if (cube.Spectra.TryGetValue(first + (place * stride), out GatherSpectrum? gather))
+                Cut(gather, recipe, row, values.AsSpan(place * slowness.Count, slowness.Count));
+        }
+        return new SemblanceSlice(recipe.Rows[row], places, slowness, values);
+    }
+
+    public static MidpointGather? Gather(SemblanceCube cube, LiveModel model, ShotIndex shots, double along)
+    {
+        if (Nearest(cube, along) is not { } gather || !model.Analyses.TryGetValue(gather.Number, out GatherAnalysis? analysis))
+            return null;
+        GatherLayout layout = cube.Layout;
+        Axis time = layout.Recipe.Time;
+        var conditioner = new Conditioner(layout.Recipe, KernelWidths.Widest);
+        var traces = new List<(float Offset, float[] Samples)>();
+        foreach (CheckedShot shot in shots.Over(gather.Number, gather.Number, layout))
+        {
+            foreach (BinnedTrace trace in layout.Bin(shot).Where(trace => layout.GatherOfBin(trace.Bin) == gather.Number))
+            {
+                float[] samples = new float[time.Count];
+                if (conditioner.Apply(shot, trace.Trace, samples) is not null)
+                    traces.Add(((float)trace.Offset, samples));
+            }
+        }
+        int stride = 1 + ((traces.Count - 1) / MostTraces);
+        traces = [.. traces.OrderBy(trace => trace.Offset).Where((_, i) => i % stride == 0)];
+
+        var moveout = new NormalMoveout(time);
+        float[] slowness = BruteStack.SlownessOf(analysis, layout.Recipe);
+        return new MidpointGather(gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
+
+        float[] Correct((float Offset, float[] Samples) trace)
+        {
+            float[] flat = new float[time.Count];
+            moveout.Set(slowness, trace.Offset);
+            moveout.Adjoint(trace.Samples, flat);
+            return flat;
+        }
+    }
+
+    private static GatherSpectrum? Nearest(SemblanceCube cube, double along) => !(Math.Abs(along) < 1e8) ? null
+        : ((int[])[0, -1, 1, -2, 2]).Select(step => cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(along) + step)).FirstOrDefault(gather => gather is not null);
+
+    // The cube's steps are even in the logarithm; half as many again keeps its resolution at the fast end.
+    private static Axis EvenSlowness(Recipe recipe)
+    {
+        int count = 3 * recipe.LogSlowness.Count / 2;
+        return new Axis(1 / recipe.Fastest, ((1 / recipe.Slowest) - (1 / recipe.Fastest)) / (count - 1), count);
+    }
+
+    private static void Cut(GatherSpectrum gather, Recipe recipe, int row, Span<float> values)
+    {
+        Axis slowness = EvenSlowness(recipe);
+        int rows = recipe.Rows.Count;
+        Span<float> line = stackalloc float[recipe.LogSlowness.Count];
+        for (int w = 0; w < line.Length; w++)
+            line[w] = Math.Clamp((float)gather.Values[(w * rows) + row], 0, 1);
+        for (int w = 0; w < values.Length; w++)
+            values[w] = recipe.LogSlowness.Interpolate(line, Math.Log(slowness[w]));
+    }
+}

@@ -1,0 +1,139 @@
+using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Coverage;
+using Field.Realtime.Quality;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>
+/// Shots in; cube, velocity model and stack out. It chooses the recipe from the first shot, and looks again each time the line
+/// has doubled, so a wrong first guess costs one rebuild from the archive. One thread at a time may use it.
+/// </summary>
+internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
+{
+    private const int SampleShots = 5;
+
+    /// <summary>Until the line has this many shots, each new look also starts the model afresh from the cube.</summary>
+    private const int YoungLine = 64;
+
+    private readonly ShotIndex shots = new(archive);
+    private LineFrame? frame;
+    private LineWork? work;
+    private LineImage? image;
+    private int newestId;
+    private int sinceUpdate;
+    private int nextLook = 1;
+
+    /// <summary>Something has changed since the last update.</summary>
+    public bool HasNews { get; private set; }
+
+    /// <summary>A replay's schedule: once the spread has moved a tenth of the longest offset or so, or the line has doubled.</summary>
+    public bool IsUpdateDue => sinceUpdate >= 6 && (work is null || shots.Footprints.Count >= nextLook || work.HasMovedOn(sinceUpdate));
+
+    /// <summary>False until an update on a quiet line has covered the newest change.</summary>
+    public bool IsSettled { get; private set; } = true;
+
+    internal LineWork? Work => work;
+
+    public void Add(CheckedShot shot, LineFrame frame)
+    {
+        if (Note(shot.Id, shot.Record.Header, shot.Verdict, frame) is { } footprint)
+            work?.Add(shot, footprint);
+    }
+
+    /// <summary>Adds a shot by its headers. Its samples are read from the archive if and when they are needed.</summary>
+    public void Recall(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)
+    {
+        if (Note(id, header, verdict, frame) is { } footprint)
+            work?.MarkStale(footprint);
+    }
+
+    public void Remove(int id)
+    {
+        if (shots.Remove(id) is not { } footprint)
+            return;
+        work?.MarkStale(footprint);
+        (HasNews, IsSettled) = (true, false);
+    }
+
+    /// <summary>Brings model and stack up to date; null while there is nothing to model. If cancelled, it can be called again.</summary>
+    /// <param name="lineIsQuiet">There is time for a longer search, and to stack again what the model has left behind.</param>
+    public LineImage? Update(bool lineIsQuiet, CancellationToken cancel)
+    {
+        if (!HasNews && (IsSettled || !lineIsQuiet))
+            return image;
+        if (frame is { IsAreal: false } && (work is null || shots.Footprints.Count >= nextLook))
+            Look(frame, cancel);
+        image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
+        (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
+        return image;
+    }
+
+    public SemblancePanel? Panel(double along) => work is null ? null : CubeViews.Panel(work.Cube, along);
+
+    public SemblanceSlice? Slice(double time) => work is null ? null : CubeViews.Slice(work.Cube, time);
+
+    public MidpointGather? Gather(double along) => work?.Model is { } model ? CubeViews.Gather(work.Cube, model, shots, along) : null;
+
+    /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
+    public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);
+
+    /// <summary>Resumes from a checkpoint once the line's shots have been recalled. What has changed since is caught up at the next update.</summary>
+    /// <exception cref="InvalidDataException">The checkpoint is of no use; nothing has changed.</exception>
+    public LineImage? Load(Stream stream)
+    {
+        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame);
+        (work, image, nextLook) = (saved.Work, saved.Image, saved.NextLook);
+        (HasNews, IsSettled, sinceUpdate) = (saved.IsBehind, saved.IsSettled && !saved.IsBehind, 0);
+        return image;
+    }
+
+    private ShotFootprint? Note(int id, ShotHeader header, ShotVerdict verdict, LineFrame next)
+    {
+        Remove(id);
+        if (frame is not null && (next.Generation != frame.Generation || next.BinWidth != frame.BinWidth || next.IsAreal != frame.IsAreal))
+            work = null;
+        frame = next;
+        if (work is not null)
+            work.Cube.Layout = work.Cube.Layout with { Frame = next };
+        (HasNews, IsSettled, newestId) = (true, false, Math.Max(newestId, id));
+        sinceUpdate++;
+        return next.IsAreal ? null : shots.Add(id, header, verdict, next);
+    }
+
+    // The scan's range follows from the background, and the background from a cube, so a look may take a few rounds.
+    private void Look(LineFrame line, CancellationToken cancel)
+    {
+        if (work is null)
+            shots.Relay(line);
+        if (shots.Sample(SampleShots) is not { Count: > 0 } sample)
+            return;
+        RecordSurvey survey = RecordSurvey.Of(sample);
+        work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null));
+        for (int round = 0; ; round++)
+        {
+            Background? background = work.FindBackground(cancel);
+            Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range);
+            if (round < 2 && RecipeChooser.Differ(work.Cube.Layout.Recipe, better))
+            {
+                work = NewWork(better);
+                continue;
+            }
+            if (background is not null && (work.Model is null || shots.Footprints.Count <= YoungLine || !work.HasSignal))
+                work.Restart(background);
+            break;
+        }
+        nextLook = 2 * shots.Footprints.Count;
+
+        LineWork NewWork(Recipe recipe)
+        {
+            shots.Relay(line);
+            var made = new LineWork(new GatherLayout(line, recipe), settings, shots);
+            foreach (ShotFootprint shot in shots.Footprints)
+                made.MarkStale(shot);
+            return made;
+        }
+    }
+}

@@ -1,0 +1,172 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Coverage;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>
+/// The imager's state as bytes: a JSON head, then spectra, field and stack as raw arrays. It only saves time, so its layout is no
+/// promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
+/// </summary>
+/// <param name="IsBehind">The line has changed since it was written.</param>
+internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextLook, bool IsSettled, bool IsBehind)
+{
+    private const int Version = 1;
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    public static void Write(Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextLook, bool isSettled)
+    {
+        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+        writer.Write(Version);
+        writer.Write(work?.Model is not null && image is not null);
+        if (work?.Model?.Field is not { } field || image is null)
+            return;
+
+        int[] lagging = [.. work.Lagging];
+        LineFrame frame = work.Cube.Layout.Frame;
+        GatherSpectrum[] spectra = [.. work.Cube.Spectra.Values];
+        WriteArray<byte>(writer, JsonSerializer.SerializeToUtf8Bytes(
+            new Head(
+                JsonSerializer.Serialize(settings, Json), frame.BinWidth, [.. spectra.Take(1).Concat(spectra.TakeLast(1)).Select(g => new Mark(g.Along, frame.At(g.Along)))],
+                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, [.. shots.Footprints], lagging, [.. work.Unsettled],
+                image.Revision, image.NewestShotId, image.Findings, nextLook, isSettled),
+            Json));
+        for (int node = field.First; node <= field.Last; node++)
+            WriteArray<double>(writer, field[node]);
+        writer.Write(spectra.Length);
+        foreach (GatherSpectrum gather in spectra)
+        {
+            writer.Write(gather.Number);
+            writer.Write(gather.WaterDepth);
+            WriteArray<OffsetClass>(writer, gather.Census.Classes);
+            WriteArray<Half>(writer, gather.Values);
+            WriteArray<float>(writer, work.Stack.StackedWith.GetValueOrDefault(gather.Number));
+        }
+        writer.Write(work.Stack.Bins.Count);
+        foreach ((StackTrace trace, ushort[] live) in work.Stack.Bins.Values)
+        {
+            writer.Write(trace.Bin);
+            writer.Write(trace.Fold);
+            WriteArray<float>(writer, trace.Samples);
+            WriteArray<ushort>(writer, live);
+        }
+    }
+
+    public static ImagerCheckpoint Read(Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame)
+    {
+        using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
+        try
+        {
+            if (reader.ReadInt32() != Version)
+                throw new InvalidDataException("The checkpoint is of another version.");
+            if (!reader.ReadBoolean())
+                return new ImagerCheckpoint(null, null, 1, true, shots.Footprints.Count > 0);
+            Head head = JsonSerializer.Deserialize<Head>(ReadArray<byte>(reader, null), Json) ?? throw new InvalidDataException("The checkpoint is empty.");
+            if (head.Settings != JsonSerializer.Serialize(settings, Json))
+                throw new InvalidDataException("The checkpoint was made with other settings.");
+            if (frame is not { IsAreal: false } || frame.BinWidth != head.BinWidth
+                || head.Marks.Any(mark => Math.Abs(frame.Along(mark.Place) - mark.Along) > 0.05 * frame.BinWidth))
+                throw new InvalidDataException("The checkpoint was made with other bins.");
+            return Restore(reader, head, new GatherLayout(frame, head.Recipe), settings, shots);
+        }
+        catch (Exception error) when (error is EndOfStreamException or JsonException or ArgumentException)
+        {
+            throw new InvalidDataException("The checkpoint is damaged.", error);
+        }
+    }
+
+    private static ImagerCheckpoint Restore(BinaryReader reader, Head head, GatherLayout layout, ImagingSettings settings, ShotIndex shots)
+    {
+        Recipe recipe = layout.Recipe;
+        var work = new LineWork(layout, settings, shots);
+        var field = new SlownessField(head.Layers, head.Spacing, head.FirstNode, ReadArray<double>(reader, head.Layers.Count));
+        for (int node = head.FirstNode + 1; node <= head.LastNode; node++)
+        {
+            field.Cover(node, node);
+            ReadArray<double>(reader, head.Layers.Count).CopyTo(field[node], 0);
+        }
+        for (int left = reader.ReadInt32(); left > 0; left--)
+        {
+            (int number, double water) = (reader.ReadInt32(), reader.ReadDouble());
+            var census = new OffsetCensus(recipe.MaxOffset);
+            ReadArray<OffsetClass>(reader, OffsetCensus.ClassCount).CopyTo(census.Classes, 0);
+            work.Cube.Restore(new GatherSpectrum(number, layout.CentreOf(number), census, ReadArray<Half>(reader, recipe.Rows.Count * recipe.LogSlowness.Count), water));
+            if (ReadArray<float>(reader, null) is { Length: > 0 } stackedWith)
+                work.Stack.StackedWith[number] = stackedWith;
+        }
+        for (int left = reader.ReadInt32(); left > 0; left--)
+        {
+            (int bin, int fold) = (reader.ReadInt32(), reader.ReadInt32());
+            var trace = new StackTrace(bin, bin * layout.Frame.BinWidth, fold, ReadArray<float>(reader, recipe.Time.Count));
+            work.Stack.Bins[bin] = new StackedBin(trace, ReadArray<ushort>(reader, recipe.Time.Count));
+        }
+
+        shots.Relay(layout.Frame);
+        work.Model = new LiveModel(work.Cube, field, settings);
+        work.Model.Describe(field.First, field.Last);
+        work.Unsettled.UnionWith(head.Unsettled);
+        foreach (int gather in head.Lagging)
+            work.MarkStale(gather, gather);
+        ShotFootprint[] changed =
+        [
+            .. head.Shots.ExceptBy(shots.Footprints.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
+            .. shots.Footprints.ExceptBy(head.Shots.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
+        ];
+        foreach (ShotFootprint shot in changed)
+            work.MarkStale(shot);
+        LineImage? image = work.Describe(head.Revision, head.NewestShotId, head.Findings);
+        return new ImagerCheckpoint(work, image, head.NextLook, head.IsSettled, changed.Length + head.Lagging.Length > 0);
+    }
+
+    private static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
+        where T : struct
+    {
+        writer.Write(values.Length);
+        writer.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    private static T[] ReadArray<T>(BinaryReader reader, int? expected)
+        where T : struct
+    {
+        int length = reader.ReadInt32();
+        if (length is < 0 or > 1 << 26 || length != (expected ?? length))
+            throw new InvalidDataException("The checkpoint is damaged.");
+        var values = new T[length];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return values;
+    }
+
+    /// <summary>A distance along the line with its place on the map, by which to tell that the frame is still the same.</summary>
+    private sealed record Mark(double Along, Point Place);
+
+    private sealed record Head(
+        string Settings,
+        double BinWidth,
+        Mark[] Marks,
+        Recipe Recipe,
+        Layering Layers,
+        double Spacing,
+        int FirstNode,
+        int LastNode,
+        ShotFootprint[] Shots,
+        int[] Lagging,
+        int[] Unsettled,
+        int Revision,
+        int NewestShotId,
+        ImmutableArray<Finding> Findings,
+        int NextLook,
+        bool IsSettled);
+}

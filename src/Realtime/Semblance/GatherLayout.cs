@@ -1,0 +1,34 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Coverage;
+
+namespace Field.Realtime.Semblance;
+
+/// <summary>A usable trace of a shot, and where it falls.</summary>
+internal readonly record struct BinnedTrace(int Bin, int Trace, double Offset);
+
+/// <summary>Which CMP bins make up which supergather. Supergather n holds the bins from n times their number on.</summary>
+internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
+{
+    public double Width => Recipe.BinsPerGather * Frame.BinWidth;
+
+    public int GatherOfBin(int bin) => (int)Math.Floor((double)bin / Recipe.BinsPerGather);
+
+    public int GatherAt(double along) => GatherOfBin(Frame.BinOf(along));
+
+    public double CentreOf(int gather) => (gather * Width) + ((Width - Frame.BinWidth) / 2);
+
+    /// <summary>The shot's usable traces in order of bin.</summary>
+    public List<BinnedTrace> Bin(CheckedShot shot)
+    {
+        Acquisition.ShotHeader header = shot.Record.Header;
+        var traces = new List<BinnedTrace>(header.Traces.Length);
+        for (int trace = 0; trace < header.Traces.Length; trace++)
+        {
+            if (shot.Verdict.IsTraceUsable(trace) && header.Midpoint(trace) is { } midpoint && header.Offset(trace) is { } offset
+                && offset < OffsetCensus.Reach * Recipe.MaxOffset && Frame.Admits(shot.Id, offset))
+                traces.Add(new BinnedTrace(Frame.BinOf(Frame.Along(midpoint)), trace, offset));
+        }
+        traces.Sort((a, b) => (a.Bin, a.Trace).CompareTo((b.Bin, b.Trace)));
+        return traces;
+    }
+}

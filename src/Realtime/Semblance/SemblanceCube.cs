@@ -1,0 +1,193 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Kernels;
+
+namespace Field.Realtime.Semblance;
+
+/// <summary>
+/// S(midpoint, time, slowness), kept by adding each shot to the accumulators of the supergathers that it touches.
+/// Accumulators that the spread has left behind are given up and only their spectra stay. A supergather that changes
+/// after that, or that loses a shot, is stale until <see cref="Rebuild"/> makes it again from the shots that touch it.
+/// </summary>
+internal sealed class SemblanceCube
+{
+    private readonly Dictionary<int, OpenGather> open = [];
+    private readonly SortedDictionary<int, GatherSpectrum> spectra = [];
+    private readonly SortedSet<int> stale = [];
+    private readonly HashSet<int> changed = [];
+    private readonly Stack<VelocityScan> spare = [];
+    private readonly ImmutableArray<double> slownesses;
+    private readonly TraceBatch batch;
+    private readonly TimeWindows windows;
+    private readonly Conditioner conditioner;
+    private readonly KernelWidth width;
+    private readonly float[] conditioned;
+    private readonly float[] measured;
+    private readonly int mostOpen;
+    private long clock;
+
+    /// <param name="memoryBytes">What the accumulators may hold, though never less than those under the newest shot.</param>
+    public SemblanceCube(GatherLayout layout, KernelWidth width, long memoryBytes = 128 << 20)
+    {
+        (Layout, this.width) = (layout, width);
+        Recipe recipe = layout.Recipe;
+        var grid = new SquaredTimeGrid(recipe.Time);
+        slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
+        batch = new TraceBatch(grid);
+        windows = new TimeWindows(grid, recipe.Rows, recipe.WindowLength);
+        conditioner = new Conditioner(recipe, width);
+        conditioned = new float[recipe.Time.Count];
+        measured = new float[slownesses.Length * recipe.Rows.Count];
+        spare.Push(new VelocityScan(grid, slownesses) { Width = width });
+
+        // A rolling spread needs its own length open, and a fixed one twice that.
+        mostOpen = (int)Math.Max(1, Math.Min(memoryBytes / spare.Peek().Bytes, 2 + (2 * recipe.MaxOffset / layout.Width)));
+    }
+
+    /// <summary>Its frame may grow, within one generation.</summary>
+    public GatherLayout Layout { get; set; }
+
+    public IReadOnlyDictionary<int, GatherSpectrum> Spectra => spectra;
+
+    public int OpenGathers => open.Count;
+
+    public void Add(CheckedShot shot)
+    {
+        clock++;
+        Add(shot, gather =>
+        {
+            if (!open.ContainsKey(gather) && spectra.ContainsKey(gather))
+                stale.Add(gather);
+            return !stale.Contains(gather);
+        });
+        Shed();
+    }
+
+    public void MarkStale(int first, int last)
+    {
+        for (int gather = first; gather <= last; gather++)
+        {
+            stale.Add(gather);
+            if (open.Remove(gather, out OpenGather? old))
+                spare.Push(old.Scan);
+        }
+    }
+
+    /// <summary>Puts back a spectrum from a checkpoint.</summary>
+    public void Restore(GatherSpectrum spectrum) => spectra[spectrum.Number] = spectrum;
+
+    public IReadOnlyCollection<int> Stale => stale;
+
+    /// <summary>Makes the stale supergathers again, as many at a time as memory allows. A cancelled rebuild loses nothing.</summary>
+    /// <param name="shotsOver">The shots that may touch a range of supergathers.</param>
+    public void Rebuild(Func<int, int, IEnumerable<CheckedShot>> shotsOver, CancellationToken cancel)
+    {
+        while (stale.Count > 0)
+        {
+            int[] part = [.. stale.GetViewBetween(stale.Min, stale.Min + mostOpen - 1)];
+            MarkStale(part[0], part[^1]);
+            clock++;
+            Shed(room: part[^1] - part[0] + 1);
+            foreach (CheckedShot shot in shotsOver(part[0], part[^1]))
+            {
+                cancel.ThrowIfCancellationRequested();
+                Add(shot, gather => gather >= part[0] && gather <= part[^1]);
+            }
+            for (int gather = part[0]; gather <= part[^1]; gather++)
+            {
+                stale.Remove(gather);
+                if (!open.ContainsKey(gather) && spectra.Remove(gather))
+                    changed.Add(gather);
+            }
+        }
+    }
+
+    /// <summary>Brings <see cref="Spectra"/> up to date with the accumulators.</summary>
+    public void Measure()
+    {
+        foreach ((int number, OpenGather gather) in open)
+            Measure(number, gather);
+    }
+
+    /// <summary>The supergathers whose spectra changed since this was last called.</summary>
+    public int[] TakeChanged()
+    {
+        int[] numbers = [.. changed.Order()];
+        changed.Clear();
+        return numbers;
+    }
+
+    private void Add(CheckedShot shot, Func<int, bool> wanted)
+    {
+        Acquisition.ShotHeader header = shot.Record.Header;
+        List<BinnedTrace> traces = Layout.Bin(shot);
+        for (int next = 0; next < traces.Count;)
+        {
+            int number = Layout.GatherOfBin(traces[next].Bin);
+            bool isWanted = wanted(number);
+            OpenGather? gather = null;
+            for (; next < traces.Count && Layout.GatherOfBin(traces[next].Bin) == number; next++)
+            {
+                (_, int trace, double offset) = traces[next];
+                if (!isWanted || conditioner.Apply(shot, trace, conditioned) is not { } mute)
+                    continue;
+                gather ??= Open(number);
+                Acquisition.Site receiver = header.Traces[trace].Receiver;
+                gather.Census.Add(offset, mute, Statics.Height(header.Source, Layout.Recipe) + Statics.Height(receiver, Layout.Recipe));
+                if (offset < gather.NearestSounding && (header.Source.WaterDepth + receiver.WaterDepth) / 2 is > 0 and var depth)
+                    (gather.NearestSounding, gather.WaterDepth) = (offset, depth);
+                batch.Add(conditioned, offset);
+                if (batch.IsFull)
+                    gather.Scan.Take(batch);
+            }
+            gather?.Scan.Take(batch);
+        }
+    }
+
+    private OpenGather Open(int number)
+    {
+        if (!open.TryGetValue(number, out OpenGather? gather))
+        {
+            if (spare.TryPop(out VelocityScan? scan))
+                scan.Clear();
+            open[number] = gather = new OpenGather(scan ?? new VelocityScan(batch.Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
+        }
+        (gather.TouchedAt, gather.IsMeasured) = (clock, false);
+        return gather;
+    }
+
+    private void Measure(int number, OpenGather gather)
+    {
+        if (gather.IsMeasured || stale.Contains(number))
+            return;
+        gather.Scan.Measure(windows, CoherenceMeasure.CrossPower, measured);
+        var census = new OffsetCensus(Layout.Recipe.MaxOffset);
+        census.Add(gather.Census, 1);
+        spectra[number] = new GatherSpectrum(number, Layout.CentreOf(number), census, GatherSpectrum.Compact(measured), gather.WaterDepth);
+        gather.IsMeasured = true;
+        changed.Add(number);
+    }
+
+    private void Shed(int room = 0)
+    {
+        while (open.Count + room > mostOpen && open.Count > 0)
+        {
+            (int number, OpenGather gather) = open.MinBy(pair => (pair.Value.TouchedAt, pair.Key));
+            if (gather.TouchedAt == clock)
+                return;
+            Measure(number, gather);
+            open.Remove(number);
+            spare.Push(gather.Scan);
+        }
+    }
+
+    private sealed record OpenGather(VelocityScan Scan, OffsetCensus Census)
+    {
+        public long TouchedAt { get; set; }
+
+        public bool IsMeasured { get; set; }
+
+        public double NearestSounding { get; set; } = double.PositiveInfinity;
+
+        public double WaterDepth { get; set; }
+    }
+}

@@ -1,0 +1,122 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>Finds the lenses and steps in the model that are both large and well supported, and words one finding for each.</summary>
+/// <param name="threshold">The smallest change worth reporting, as a fraction.</param>
+/// <param name="standing">What was reported last time. A body that stands already is kept down to a lower threshold.</param>
+internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double threshold, IReadOnlyList<Finding> standing)
+{
+    private const string Key = "velocity body";
+    private const double Hysteresis = 0.7;
+
+    private SlownessField Field => model.Field;
+
+    /// <summary>A step is measured between the backgrounds this many nodes to either side.</summary>
+    private int StepReach => Math.Max(2, (int)Math.Round(0.3 * layout.Recipe.MaxOffset / Field.Spacing));
+
+    public IEnumerable<Finding> Find()
+    {
+        // The strongest first: what is weaker and near it is its side lobe, or the same body in another layer.
+        var kept = new List<Body>();
+        foreach (Body body in Bodies(LensAt, isStep: false).Concat(Bodies(StepAt, isStep: true)).OrderByDescending(body => body.Delay))
+        {
+            double lobes = 0.75 * layout.Recipe.MaxOffset / Field.Spacing;
+            if (!kept.Exists(other => Math.Max(body.First - other.Last, other.First - body.Last) <= (body.Delay < other.Delay / 2 ? lobes : 1)))
+                kept.Add(body);
+        }
+        return kept.OrderBy(body => body.First).Select(Describe);
+    }
+
+    private double LensAt(int node, int layer) =>
+        model.Contrasts.TryGetValue(node, out NodeContrast? here) && IsSound(here, node, layer) ? here.Background[layer] - Field[node][layer] : 0;
+
+    private double StepAt(int node, int layer) =>
+        model.Contrasts.TryGetValue(node - StepReach, out NodeContrast? before) && IsSound(before, node - StepReach, layer)
+        && model.Contrasts.TryGetValue(node + StepReach, out NodeContrast? after) && IsSound(after, node + StepReach, layer)
+            ? before.Background[layer] - after.Background[layer] + (StepReach * (before.Slope[layer] + after.Slope[layer]))
+            : 0;
+
+    // Near the sea floor a change of water depth would pass for a change of velocity.
+    private bool IsSound(NodeContrast contrast, int node, int layer) => contrast.Confidence[layer] >= GatherAnalysis.LowConfidence
+        && !(model.Analyses.GetValueOrDefault(layout.GatherAt(node * Field.Spacing))?.WaterDepth is > 0 and var water
+            && Field.Layers.TopOf(layer) < 1.5 * water);
+
+    /// <param name="change">The logarithm of the velocity ratio in a cell; 0 where it is not to be trusted.</param>
+    private IEnumerable<Body> Bodies(Func<int, int, double> change, bool isStep)
+    {
+        var seen = new HashSet<(int, int)>();
+        foreach (int node in model.Contrasts.Keys)
+        {
+            for (int layer = 0; layer < Field.Layers.Count; layer++)
+            {
+                double seed = change(node, layer);
+                if (Math.Abs(seed) < Hysteresis * threshold || !seen.Add((node, layer)))
+                    continue;
+                var cells = new List<Cell> { new(node, layer, seed) };
+                for (int next = 0; next < cells.Count; next++)
+                {
+                    (int x, int z, _) = cells[next];
+                    foreach ((int nearX, int nearZ) in (ReadOnlySpan<(int, int)>)[(x - 1, z), (x + 1, z), (x, z - 1), (x, z + 1)])
+                    {
+                        if (nearZ >= 0 && nearZ < Field.Layers.Count && change(nearX, nearZ) is var value
+                            && value * Math.Sign(seed) >= threshold / 2 && seen.Add((nearX, nearZ)))
+                            cells.Add(new Cell(nearX, nearZ, value));
+                    }
+                }
+                if (Judge(cells, isStep) is { } body)
+                    yield return body;
+            }
+        }
+    }
+
+    private Body? Judge(List<Cell> cells, bool isStep)
+    {
+        // The data feel a body through the time that it adds or saves, whichever layers the model has put it in.
+        (int Node, double Delay)[] delays = [.. cells.GroupBy(cell => cell.Node).Select(column => (column.Key, column.Sum(cell =>
+            Math.Abs(cell.Change) * 2 * Field.Layers.Thickness[cell.Layer] * Math.Exp(Field[cell.Node][cell.Layer]))))];
+        double most = delays.Max(column => column.Delay);
+        double centre = delays.Sum(column => column.Node * Math.Max(0, column.Delay - (most / 2))) / delays.Sum(column => Math.Max(0, column.Delay - (most / 2)));
+        Cell peak = cells.MaxBy(cell => Math.Abs(cell.Change));
+        Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / 3)];
+        var body = new Body(
+            isStep, core.Min(cell => cell.Node), core.Max(cell => cell.Node), core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
+        double ease = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
+        return Math.Abs(peak.Change) >= ease * threshold && most >= ease * 0.15 * layout.Recipe.Period ? body : null;
+    }
+
+    private Stretch StretchOf(Body body)
+    {
+        double from = (body.First - 0.5) * Field.Spacing, to = (body.Last + 0.5) * Field.Spacing;
+        return new Stretch(layout.Frame.At(from), layout.Frame.At(to), from, to);
+    }
+
+    private Finding Describe(Body body)
+    {
+        LineFrame frame = layout.Frame;
+        SurveyUnit unit = frame.Unit;
+        Stretch stretch = StretchOf(body);
+        double percent = Math.Round(100 * (Math.Exp(body.Peak.Change) - 1), 1), along = body.Centre * Field.Spacing;
+        double top = Field.Layers.TopOf(body.Top), bottom = Field.Layers.TopOf(body.Bottom + 1);
+        double time = Enumerable.Range(0, body.Peak.Layer + 1)
+            .Sum(layer => (layer < body.Peak.Layer ? 2 : 1) * Field.Layers.Thickness[layer] * Math.Exp(Field[body.Peak.Node][layer]));
+        string place = frame.Describe(stretch.FromAlong, stretch.ToAlong), depths = $"{unit.Describe(top)} to {unit.Describe(bottom)} deep";
+        string message = body.IsStep
+            ? $"Velocity steps at {place}: the far side is up to {Math.Abs(percent):0}% {(percent < 0 ? "slower" : "faster")}, {depths}."
+            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: up to {Math.Abs(percent):0}% {(percent < 0 ? "below" : "above")} the line's background, {depths}.";
+        return new Finding(Key, AlertKind.Velocity, Severity.Warning, message, "Keep full fold and long offsets across it, and tell the office.")
+        {
+            Stretch = stretch,
+            Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time),
+        };
+    }
+
+    private readonly record struct Cell(int Node, int Layer, double Change);
+
+    /// <param name="Centre">A fractional node.</param>
+    /// <param name="Delay">The most two-way vertical time that it adds or saves.</param>
+    private sealed record Body(bool IsStep, int First, int Last, int Top, int Bottom, double Centre, Cell Peak, double Delay);
+}

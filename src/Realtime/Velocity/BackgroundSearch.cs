@@ -1,0 +1,113 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>The layered model that best explains a line's mean panel.</summary>
+/// <param name="Column">The logarithm of each layer's slowness.</param>
+/// <param name="Range">Its slowest and fastest stacking velocity; null where the panel shows no reflections to go by.</param>
+internal sealed record Background(Layering Layers, double[] Column, (double Slowest, double Fastest)? Range);
+
+/// <summary>Finds the starting model from the cube alone: an exhaustive search of smooth trends, then Toldi's search on one column.</summary>
+internal static class BackgroundSearch
+{
+    private const int MostGathers = 200;
+
+    /// <param name="expected">The office's interval velocity at a two-way time, which replaces the exhaustive search.</param>
+    public static Background Run(
+        IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, (double Depth, double LogSlowness) water, Func<double, double>? expected, CancellationToken cancel)
+    {
+        GatherSpectrum mean = Mean(gathers, recipe, out int count);
+        Layering layers = Layering.For(expected ?? BestTrend(mean, recipe, water), recipe.Time.Last, recipe.Period);
+
+        // With nodes this far apart, every ray stays at the one column.
+        var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
+        var solver = new StretchSolver(recipe, field, _ => water);
+        foreach (double smoothing in (ReadOnlySpan<double>)[0.04, 0.02, 0.01, 0])
+            solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), Tune.Get("scale1", 20), cancel);
+
+        Moveout moveout = solver.Tracer.Trace(0, mean.Census, withOperator: false);
+        Support support = Support.Of(mean, moveout, recipe);
+        int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count).Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Imaging.Doubt.EdgeOfScan)];
+        if (seen.Length < 3 || count < 4)
+            return new Background(layers, field[0], null);
+        double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
+        return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
+    }
+
+    // Of the better-filled half, since the ends of a line have few offsets and smear the panel.
+    private static GatherSpectrum Mean(IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, out int count)
+    {
+        int least = gathers.Select(gather => gather.Census.Fold).Order().ElementAt(gathers.Count / 2);
+        GatherSpectrum[] full = [.. gathers.Where(gather => gather.Census.Fold >= least)];
+        full = [.. full.Where((_, i) => i % (1 + (full.Length / MostGathers)) == 0)];
+        count = full.Length;
+        float[] sum = new float[full[0].Values.Length];
+        var census = new OffsetCensus(recipe.MaxOffset);
+        foreach (GatherSpectrum gather in full)
+        {
+            TensorPrimitives.MultiplyAdd(gather.Expand(), 1f / count, sum, sum);
+            census.Add(gather.Census, 1.0 / count);
+        }
+        return new GatherSpectrum(0, 0, census, GatherSpectrum.Compact(sum), 0);
+    }
+
+    // Trends v = top + (bottom − top) (τ/T)^power under any known water, scored along their RMS velocities.
+    private static Func<double, double> BestTrend(GatherSpectrum mean, Recipe recipe, (double Depth, double LogSlowness) water)
+    {
+        Axis rows = recipe.Rows, scan = recipe.LogSlowness;
+        float[][] panel = Primaries(mean, recipe);
+        double waterVelocity = Math.Exp(-water.LogSlowness), seaFloor = Math.Min(2 * water.Depth / waterVelocity, 0.8 * rows.Last);
+        double[] shares = new double[rows.Count];
+
+        // With nothing in the panel the direct wave is the only evidence, so it breaks ties.
+        (double Top, double Bottom, double Power) best = default;
+        double bestScore = double.NegativeInfinity, step = Math.Max(scan.Step, 0.025);
+        foreach (double power in (ReadOnlySpan<double>)[1, 0.7, 0.45, 1.4])
+        {
+            for (int row = 0; row < rows.Count; row++)
+                shares[row] = Share(rows[row] - (rows.Step / 2), power);
+            for (double top = recipe.Slowest; top < recipe.Fastest; top *= 1 + step)
+            {
+                for (double bottom = top; bottom < 1.5 * recipe.Fastest; bottom *= 1 + (2 * step))
+                {
+                    double score = -0.01 * (Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / 1.6)) + Math.Abs(power - 1));
+                    double moment = 0;
+                    for (int row = 0; row < rows.Count; row++)
+                    {
+                        double velocity = shares[row] < 0 ? waterVelocity : double.Lerp(top, bottom, shares[row]);
+                        moment += velocity * velocity;
+                        if (row > 0)
+                            score += scan.Interpolate(panel[row], -0.5 * Math.Log(moment / (row + 1)));
+                    }
+                    if (score > bestScore)
+                        (bestScore, best) = (score, (top, bottom, power));
+                }
+            }
+        }
+        return time => Share(time, best.Power) is >= 0 and var share ? double.Lerp(best.Top, best.Bottom, share) : waterVelocity;
+
+        double Share(double time, double power) => time < seaFloor ? -1 : Math.Pow((time - seaFloor) / (rows.Last - seaFloor), power);
+    }
+
+    // A multiple stacks more slowly than the primaries of its time, so coherence counts for less where there is some at a faster velocity.
+    private static float[][] Primaries(GatherSpectrum mean, Recipe recipe)
+    {
+        int rows = recipe.Rows.Count, count = recipe.LogSlowness.Count, gap = (int)Math.Ceiling(0.08 / recipe.LogSlowness.Step);
+        float[] values = mean.Expand();
+        float[][] panel = new float[rows][];
+        for (int row = 0; row < rows; row++)
+        {
+            float[] line = [.. Enumerable.Range(0, count).Select(w => Math.Max(values[(w * rows) + row], 0))];
+            panel[row] = new float[count];
+            float faster = 0;
+            for (int w = 0; w < count; w++)
+            {
+                faster = w >= gap ? Math.Max(faster, line[w - gap]) : 0;
+                panel[row][w] = MathF.Sqrt(line[w]) * line[w] / (line[w] + ((float)Tune.Get("prim", 2) * faster) + 0.01f);
+            }
+        }
+        return panel;
+    }
+}

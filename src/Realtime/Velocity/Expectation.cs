@@ -1,0 +1,50 @@
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>The office's velocity functions laid along the line.</summary>
+internal sealed class Expectation
+{
+    private readonly (double Along, VelocityFunction Function)[] functions;
+    private readonly double firstTime;
+    private readonly double lastTime;
+
+    /// <param name="given">At least one.</param>
+    public Expectation(IReadOnlyList<VelocityFunction> given, LineFrame frame)
+    {
+        functions = [.. given
+            .Select(f => (Along: f.Position is { } at ? frame.Along(at) : f.Cdp is { } cdp ? CdpNumber.ToBin(cdp) * frame.BinWidth : 0, f))
+            .OrderBy(placed => placed.Along)];
+        (firstTime, lastTime) = (given.Min(f => f.Times[0]), given.Max(f => f.Times[^1]));
+    }
+
+    /// <summary>Whether the functions say anything of a time. One pick alone stands for all times.</summary>
+    public bool Covers(double time) => firstTime == lastTime || (time >= firstTime && time <= lastTime);
+
+    public double At(double along, double time)
+    {
+        int after = Array.FindIndex(functions, placed => placed.Along > along);
+        if (after <= 0)
+            return At(functions[after == 0 ? 0 : ^1].Function, time);
+        double share = (along - functions[after - 1].Along) / (functions[after].Along - functions[after - 1].Along);
+        return double.Lerp(At(functions[after - 1].Function, time), At(functions[after].Function, time), share);
+    }
+
+    /// <summary>Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative.</summary>
+    public double IntervalAt(double along, double time, double window)
+    {
+        double late = Math.Min(time + (window / 2), Math.Max(lastTime, window)), early = Math.Max(late - window, 0);
+        double upper = At(along, early), lower = At(along, late);
+        return Math.Sqrt(Math.Clamp(((lower * lower * late) - (upper * upper * early)) / (late - early), 0.5 * lower * lower, 6 * lower * lower));
+    }
+
+    private static double At(VelocityFunction function, double time)
+    {
+        int after = Array.FindIndex(function.Times, pick => pick > time);
+        return after <= 0 ? function.Velocities[after == 0 ? 0 : ^1] : double.Lerp(
+            function.Velocities[after - 1],
+            function.Velocities[after],
+            (time - function.Times[after - 1]) / (function.Times[after] - function.Times[after - 1]));
+    }
+}

@@ -1,0 +1,52 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Imaging;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>The model against one supergather, at the cube's times.</summary>
+/// <param name="LogSlowness">The stacking slowness that the model predicts.</param>
+/// <param name="Confidence">In the interval velocity.</param>
+internal sealed record GatherAnalysis(
+    int Number, double Along, int Fold, double WaterDepth, float[] LogSlowness, float[] Aperture, float[] Confidence, Support Support)
+{
+    /// <summary>Below this a cell's confidence is given a reason, and nothing is reported from it.</summary>
+    public const double LowConfidence = 0.4;
+
+    public static GatherAnalysis Of(GatherSpectrum gather, MoveoutTracer tracer, Recipe recipe)
+    {
+        int rows = recipe.Rows.Count;
+        Moveout moveout = tracer.Trace(gather.Along, gather.Census, withOperator: false);
+        Support support = Support.Of(gather, moveout, recipe);
+        return new GatherAnalysis(
+            gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth, moveout.LogSlowness[..rows], moveout.Aperture[..rows], Spread(support.Strength), support);
+    }
+
+    /// <summary>The reason that holds most often among the reflections that would have fixed the velocity at a row.</summary>
+    public Doubt DoubtAt(int row)
+    {
+        if (Confidence[row] >= LowConfidence)
+            return Doubt.None;
+        Span<int> votes = stackalloc int[(int)Doubt.EdgeOfScan + 1];
+        Doubt most = Doubt.NoSignal;
+        for (int below = row; below < Math.Min(row + 1 + (Confidence.Length / 4), Confidence.Length); below++)
+        {
+            if (++votes[(int)Support.Doubts[below]] > votes[(int)most])
+                most = Support.Doubts[below];
+        }
+        return most;
+    }
+
+    // An interval velocity is known only through reflections beneath it, and sharply only if there are some above it too.
+    private static float[] Spread(float[] strength)
+    {
+        float[] confidence = new float[strength.Length];
+        double keep = Math.Exp(-5.0 / strength.Length), evidence = 0;
+        for (int row = strength.Length - 1; row >= 0; row--)
+            confidence[row] = (float)(1 - Math.Exp(-(evidence = (keep * evidence) + strength[row])));
+        evidence = 0;
+        for (int row = 0; row < strength.Length; row++)
+            confidence[row] *= (float)(1 - (0.35 * Math.Exp(-(evidence = (keep * evidence) + strength[row]))));
+        return confidence;
+    }
+}

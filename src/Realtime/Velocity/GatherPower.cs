@@ -1,0 +1,109 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// One supergather's share of Toldi's objective (1984, equation 6): its plane of the cube, smoothed along slowness,
+/// summed along the stacking slownesses that the model predicts.
+/// </summary>
+internal sealed class GatherPower
+{
+    private readonly Axis slownesses;
+    private readonly int rows;
+    private readonly float[] plane;
+    private readonly float[] weights;
+
+    /// <param name="smoothing">The standard deviation of the smoother, in the logarithm of slowness.</param>
+    /// <param name="scale">Turns semblance into a log-likelihood, to be weighed against the prior.</param>
+    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, double scale)
+    {
+        (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
+        plane = Smooth(Signal(spectrum, moveout.Fold, rows), rows, smoothing / slownesses.Step);
+        weights = new float[moveout.Fold.Length];
+        Curvature = new float[weights.Length];
+        double frequency = 2 * Math.PI / recipe.Period;
+        for (int row = 0; row < rows; row++)
+        {
+            // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
+            double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
+            weights[row] = (float)(scale * squared / (squared + Tune.Get("ap", 4)) / (1 + (squared * Math.Pow(Tune.Get("cap", 0.0), 2))));
+            double height = Math.Max(Interpolate(row, moveout.LogSlowness[row]).Value, 0);
+            double nearby = Math.Max(
+                Interpolate(row, moveout.LogSlowness[row] - (0.7 / (sharpness + 1))).Value, Interpolate(row, moveout.LogSlowness[row] + (0.7 / (sharpness + 1))).Value);
+            Curvature[row] = (float)(weights[row] * Math.Max(height, nearby) * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
+        }
+    }
+
+    public Moveout Moveout { get; }
+
+    /// <summary>What the second derivative of each row would be at a peak of the height that the model now finds there.</summary>
+    public float[] Curvature { get; }
+
+    /// <summary>Coherence with what noise alone would give pressed toward zero, so that the search does not chase it.</summary>
+    public static float[] Signal(GatherSpectrum spectrum, ReadOnlySpan<float> fold, int rows)
+    {
+        float[] values = spectrum.Expand();
+        Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];
+        for (int row = 0; row < rows; row++)
+            noise[row] = (float)Tune.Get("soft", 2) * NoiseLevel(fold[row]);
+        TensorPrimitives.Max(values, 0, values);
+        for (int at = 0; at < values.Length; at += rows)
+        {
+            Span<float> line = values.AsSpan(at, rows);
+            TensorPrimitives.Add(line, noise, sum);
+            TensorPrimitives.Multiply(line, line, line);
+            TensorPrimitives.Divide(line, sum, line);
+        }
+        return values;
+    }
+
+    /// <summary>The standard deviation of the cube's coherence for noise alone.</summary>
+    public static float NoiseLevel(float fold) => 0.75f / (fold + CoherenceMeasure.CrossPower.ExtraFold);
+
+    /// <summary>The power at the predicted slownesses plus a change. On return the span holds the derivative of each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Evaluate(Span<float> change)
+    {
+        double power = 0;
+        for (int row = 0; row < rows; row++)
+        {
+            (double value, double slope) = Interpolate(row, Moveout.LogSlowness[row] + change[row]);
+            power += weights[row] * value;
+            change[row] = (float)(weights[row] * slope);
+        }
+        return power;
+    }
+
+    private static float[] Smooth(float[] values, int rows, double samples)
+    {
+        if (samples < 0.4)
+            return values;
+        float[] smooth = new float[values.Length];
+        int reach = Math.Min((int)Math.Ceiling(2.5 * samples), (values.Length / rows) - 1);
+        for (int lag = -reach; lag <= reach; lag++)
+        {
+            float weight = (float)(Math.Exp(-0.5 * lag * lag / (samples * samples)) / (samples * Math.Sqrt(2 * Math.PI)));
+            int length = values.Length - (Math.Abs(lag) * rows);
+            Span<float> target = smooth.AsSpan(Math.Max(0, -lag) * rows, length);
+            TensorPrimitives.MultiplyAddEstimate(values.AsSpan(Math.Max(0, lag) * rows, length), weight, target, target);
+        }
+        return smooth;
+    }
+
+    // A cubic B-spline, whose slope is continuous. Beyond the scan the cube is taken as flat.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double Value, double Slope) Interpolate(int row, double logSlowness)
+    {
+        double index = Math.Clamp(slownesses.IndexOf(logSlowness), -1, slownesses.Count);
+        int whole = (int)Math.Floor(index), top = slownesses.Count - 1;
+        double u = index - whole, v = 1 - u;
+        double a = plane[(Math.Clamp(whole - 1, 0, top) * rows) + row], b = plane[(Math.Clamp(whole, 0, top) * rows) + row];
+        double c = plane[(Math.Clamp(whole + 1, 0, top) * rows) + row], d = plane[(Math.Clamp(whole + 2, 0, top) * rows) + row];
+        double value = (a * v * v * v) + (b * (4 - (3 * u * u * (1 + v)))) + (c * (4 - (3 * v * v * (1 + u)))) + (d * u * u * u);
+        double slope = ((b - a) * v * v) + ((c - b) * (1 + (2 * u * v))) + ((d - c) * u * u);
+        return (value / 6, slope / (2 * slownesses.Step));
+    }
+}

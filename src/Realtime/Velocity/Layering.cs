@@ -1,0 +1,47 @@
+namespace Field.Realtime.Velocity;
+
+/// <summary>The model's flat layers, and the smooth trend that it keeps to where the data say nothing. The last layer has no floor.</summary>
+/// <param name="Thickness">Metres.</param>
+/// <param name="Trend">The natural logarithm of each layer's slowness.</param>
+internal sealed record Layering(double[] Thickness, double[] Trend)
+{
+    public int Count => Thickness.Length;
+
+    /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
+    /// <param name="velocityAt">Interval velocity at a two-way time.</param>
+    public static Layering For(Func<double, double> velocityAt, double recordEnd, double period)
+    {
+        double growth = Tune.Get("grow", 3), bottom = 1.1 * recordEnd;
+        int count = Math.Clamp((int)(bottom / period), 6, (int)Tune.Get("nz", 26));
+        double ratio = Math.Pow(Math.Max(growth, bottom / period / 20), 1.0 / (count - 1)), span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
+        double[] thickness = new double[count], trend = new double[count];
+        double top = 0;
+        for (int layer = 0; layer < count; layer++, top += span, span *= ratio)
+        {
+            double velocity = velocityAt(top + (span / 2));
+            (thickness[layer], trend[layer]) = (velocity * span / 2, -Math.Log(velocity));
+        }
+        return new Layering(thickness, trend);
+    }
+
+    public double TopOf(int layer) => Thickness.Take(layer).Sum();
+
+    /// <summary>Where a vertical ray is after a two-way time: its layer, and how far into it.</summary>
+    public (int Layer, double Into) Locate(ReadOnlySpan<float> slowness, double time)
+    {
+        int layer = 0;
+        for (; layer < Count - 1 && time > 2 * Thickness[layer] * slowness[layer]; layer++)
+            time -= 2 * Thickness[layer] * slowness[layer];
+        return (layer, time / (2 * slowness[layer]));
+    }
+
+    /// <summary>Depth and RMS velocity at a two-way vertical time.</summary>
+    public (double Depth, double Rms) Integrate(ReadOnlySpan<float> slowness, double time)
+    {
+        (int last, double depth) = Locate(slowness, time);
+        double moment = depth / slowness[last];
+        for (int layer = 0; layer < last; layer++)
+            (depth, moment) = (depth + Thickness[layer], moment + (Thickness[layer] / slowness[layer]));
+        return (depth, time > 0 ? Math.Sqrt(2 * moment / time) : 1 / slowness[0]);
+    }
+}

@@ -1,0 +1,150 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Imaging;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// Keeps the model abreast of the cube. Each update searches again, from where the last one ended, on the nodes that the changed
+/// supergathers' rays cross, so its cost does not depend on the length of the line.
+/// </summary>
+internal sealed class LiveModel
+{
+    /// <summary>The nodes to each side that make a node's background: four of the longest offsets in all.</summary>
+    private const int BackgroundReach = 30;
+
+    /// <summary>Longer stretches are solved in overlapping parts.</summary>
+    private const int MostNodes = 160;
+
+    private readonly SemblanceCube cube;
+    private readonly ImagingSettings settings;
+    private readonly StretchSolver solver;
+    private readonly SortedDictionary<int, GatherAnalysis> analyses = [];
+    private readonly SortedDictionary<int, ModelColumn> columns = [];
+    private readonly SortedDictionary<int, NodeContrast> contrasts = [];
+
+    public LiveModel(SemblanceCube cube, SlownessField field, ImagingSettings settings)
+    {
+        (this.cube, Field, this.settings) = (cube, field, settings);
+        solver = new StretchSolver(Recipe, field, node => Water(cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(node * field.Spacing)), settings));
+    }
+
+    public SlownessField Field { get; }
+
+    public IReadOnlyDictionary<int, GatherAnalysis> Analyses => analyses;
+
+    public IReadOnlyDictionary<int, NodeContrast> Contrasts => contrasts;
+
+    public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), [.. columns.Values]);
+
+    /// <summary>Supergathers traced by all searches so far: the measure of their cost.</summary>
+    public long GathersTraced { get; private set; }
+
+    private Recipe Recipe => cube.Layout.Recipe;
+
+    private int Reach => solver.Tracer.Reach + 1;
+
+    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / Tune.Get("nodes", 15));
+
+    public static (double Depth, double LogSlowness) Water(GatherSpectrum? gather, ImagingSettings settings) =>
+        (gather is { WaterDepth: > 0 } ? gather.WaterDepth : settings.WaterDepthM ?? 0, -Math.Log(settings.WaterMps));
+
+    /// <param name="changed">Supergather numbers, ascending.</param>
+    /// <param name="thorough">Take in more of the line around them, and search for longer.</param>
+    public void Update(IReadOnlyList<int> changed, bool thorough, CancellationToken cancel)
+    {
+        // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
+        double slack = Tune.Get("slack", 0.0005);
+        SearchPass[] passes = thorough
+            ? [new(Tune.Get("s1", 0.04), Tune.Get("k1", 8) * slack, 12), new(Tune.Get("s2", 0.02), Tune.Get("k2", 3) * slack, 12), .. Enumerable.Repeat(new SearchPass(Tune.Get("s3", 0.005), slack, 12), (int)Tune.Get("reps", 3))]
+            : [new(Tune.Get("s1", 0.04) * 0.75, Tune.Get("k1", 8) * 0.75 * slack, 8), new(0.01, 1.5 * slack, 8)];
+        foreach ((int from, int to) in Stretches(changed))
+        {
+            Field.Cover(from - Reach, to + Reach);
+            int margin = thorough ? 2 * Reach : Reach / 2;
+            int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
+            int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
+            List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
+            foreach (SearchPass pass in passes)
+            {
+                solver.Solve(gathers, first, last, pass, Tune.Get("scale", 20), cancel);
+                GathersTraced += gathers.Count;
+            }
+            Describe(first, last);
+        }
+    }
+
+    /// <summary>Works out all that follows from the field on a stretch of nodes.</summary>
+    public void Describe(int first, int last)
+    {
+        foreach (int number in NumbersOver(first - Reach, last + Reach))
+        {
+            if (cube.Spectra.TryGetValue(number, out GatherSpectrum? gather))
+                analyses[number] = GatherAnalysis.Of(gather, solver.Tracer, Recipe) with { WaterDepth = Water(gather, settings).Depth };
+            else if (analyses.Remove(number))
+                columns.Remove(number);
+        }
+
+        (first, last) = (Math.Max(first - Reach - BackgroundReach, Field.First), Math.Min(last + Reach + BackgroundReach, Field.Last));
+        float[][] confidence = [.. Enumerable.Range(first, last - first + 1).Select(ConfidenceAt)];
+        int[] trusted = [.. Enumerable.Range(first - BackgroundReach, last - first + 1 + (2 * BackgroundReach)).Where(node =>
+            (node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence)?.Max() >= GatherAnalysis.LowConfidence)];
+        for (int node = first; node <= last; node++)
+            contrasts[node] = NodeContrast.Of(Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= BackgroundReach), confidence[node - first]);
+
+        Coverage.LineFrame frame = cube.Layout.Frame;
+        foreach (int number in NumbersOver(first, last).Where(analyses.ContainsKey))
+        {
+            double along = Math.Floor((analyses[number].Along / frame.BinWidth) + 0.25) * frame.BinWidth;
+            int node = Field.NodeAt(along);
+            if (contrasts.TryGetValue(node, out NodeContrast? before) && contrasts.TryGetValue(node + 1, out NodeContrast? after))
+            {
+                float share = (float)((along / Field.Spacing) - node);
+                float[] background = [.. before.Background.Zip(after.Background, (a, b) => float.Lerp(a, b, share))];
+                columns[number] = ColumnBuilder.Build(along, analyses[number], Field, background, Recipe);
+            }
+        }
+    }
+
+    private float[] ConfidenceAt(int node)
+    {
+        float[] confidence = new float[Field.Layers.Count];
+        int here = cube.Layout.GatherAt(node * Field.Spacing), side = Math.Max(1, (int)(0.2 * Recipe.MaxOffset / cube.Layout.Width));
+        double top = 0;
+        for (int layer = 0; layer < confidence.Length; layer++)
+        {
+            double span = 2 * Field.Layers.Thickness[layer] * Math.Exp(Field[node][layer]), before = 0, after = 0;
+            int row = Recipe.Rows.Nearest(top + (span / 2));
+            for (int step = 1; step <= side && top + (span / 2) <= Recipe.Time.Last; step++)
+            {
+                before += analyses.GetValueOrDefault(here - step)?.Confidence[row] ?? 0;
+                after += analyses.GetValueOrDefault(here + step)?.Confidence[row] ?? 0;
+            }
+            confidence[layer] = (float)(Math.Min(before, after) / side);
+            top += span;
+        }
+        return confidence;
+    }
+
+    private IEnumerable<(int From, int To)> Stretches(IReadOnlyList<int> changed)
+    {
+        for (int next = 0; next < changed.Count;)
+        {
+            int from = NodeOf(changed[next]), to = from;
+            for (; next < changed.Count && NodeOf(changed[next]) - to <= 4 * Reach && NodeOf(changed[next]) - from < MostNodes; next++)
+                to = NodeOf(changed[next]);
+            yield return (from, to);
+        }
+
+        int NodeOf(int gather) => Field.NodeAt(cube.Layout.CentreOf(gather));
+    }
+
+    private IEnumerable<int> NumbersOver(int firstNode, int lastNode)
+    {
+        int first = cube.Layout.GatherAt(firstNode * Field.Spacing);
+        return Enumerable.Range(first, cube.Layout.GatherAt((lastNode + 1) * Field.Spacing) - first + 1);
+    }
+
+    private List<GatherSpectrum> GathersOver(int firstNode, int lastNode) =>
+        [.. NumbersOver(firstNode, lastNode).Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>().Where(gather => gather.Census.Fold >= 3)];
+}

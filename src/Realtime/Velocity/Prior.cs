@@ -1,0 +1,155 @@
+using System.Runtime.CompilerServices;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a stretch of nodes.
+/// Most ground changes little along a line and some changes a lot, so the allowance for lateral change grows where the model
+/// already has some: quiet stretches stay flat, and lenses and faults stay compact. Nodes outside the stretch are held.
+/// </summary>
+internal sealed class Prior : ILinearOperator
+{
+    private readonly List<Term> terms = [];
+    private readonly SlownessField field;
+    private readonly int first;
+    private readonly int last;
+    private readonly int layers;
+
+    /// <param name="slack">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
+    /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
+    public Prior(SlownessField field, int first, int last, double slack, Func<int, (double Depth, double LogSlowness)> water)
+    {
+        (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
+        for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
+            AddLateral(node, slack);
+        for (int node = first; node <= last; node++)
+            AddVertical(node, water(node));
+    }
+
+    public int ModelSize => (last - first + 1) * layers;
+
+    public int DataSize => terms.Count;
+
+    /// <summary>The weighted differences of the model as it stands; <see cref="Forward"/> adds those of a change.</summary>
+    public float[] Residuals() => [.. terms.Select(term => term.Residual)];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(ReadOnlySpan<float> model, Span<float> data)
+    {
+        ReadOnlySpan<Term> all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms);
+        for (int t = 0; t < all.Length; t++)
+        {
+            for (int i = 0; i < all[t].Count; i++)
+                data[t] += all[t].Taps[i].Weight * model[all[t].Taps[i].Cell];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Adjoint(ReadOnlySpan<float> data, Span<float> model)
+    {
+        ReadOnlySpan<Term> all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms);
+        for (int t = 0; t < all.Length; t++)
+        {
+            for (int i = 0; i < all[t].Count; i++)
+                model[all[t].Taps[i].Cell] += all[t].Taps[i].Weight * data[t];
+        }
+    }
+
+    public void AddNormal(BandedCholesky matrix)
+    {
+        foreach (Term term in terms)
+        {
+            for (int a = 0; a < term.Count; a++)
+            {
+                for (int b = 0; b <= a; b++)
+                    matrix[term.Taps[a].Cell, term.Taps[b].Cell] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
+            }
+        }
+    }
+
+    private void AddLateral(int node, double slack)
+    {
+        double c1 = Tune.Get("c1", 1.5), c2 = Tune.Get("c2", 0.5), c3 = Tune.Get("c3", 1), fade = Tune.Get("fade", 1);
+        for (int layer = 0; layer < layers; layer++)
+        {
+            double floor = slack * Math.Pow(fade, (double)layer / layers);
+            double allowance = Math.Sqrt((floor * floor) + Activity(node, layer));
+            Add(c1 * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
+            if (layer + 1 < layers)
+                Add(c2 * allowance, 0, [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
+            if (node + 2 <= field.Last)
+                Add(c3 * allowance, 0, [(node, layer, 1), (node + 1, layer, -2), (node + 2, layer, 1)]);
+        }
+    }
+
+    // The mean square of the lateral change around a cell.
+    private double Activity(int node, int layer)
+    {
+        double sum = 0;
+        for (int across = -1; across <= 1; across++)
+        {
+            double[] before = field[node + across], after = field[node + across + 1];
+            for (int down = -1; down <= 1; down++)
+            {
+                int near = Math.Clamp(layer + down, 0, layers - 1);
+                sum += (2 - Math.Abs(across)) * (2 - Math.Abs(down)) * (after[near] - before[near]) * (after[near] - before[near]);
+            }
+        }
+        return sum / 16;
+    }
+
+    private void AddVertical(int node, (double Depth, double LogSlowness) water)
+    {
+        double[] trend = field.Layers.Trend;
+        double floor = 0, hold = Tune.Get("hold", 1), bend = Tune.Get("bend", 0.1), slope = Tune.Get("slope", 0.3);
+        int wet = 0;
+        for (int layer = 0; layer < layers; layer++)
+        {
+            floor += field.Layers.Thickness[layer];
+            if (floor <= water.Depth)
+            {
+                wet++;
+                Add(0.002, water.LogSlowness, [(node, layer, 1)]);
+                continue;
+            }
+            Add(hold, trend[layer], [(node, layer, 1)]);
+
+            // The layer that holds the sea floor is part water, so it is not tied to those around it.
+            int solid = layer - (water.Depth > 0 ? wet + 1 : 0);
+            if (solid >= 1)
+                Add(slope, trend[layer] - trend[layer - 1], [(node, layer - 1, -1), (node, layer, 1)]);
+            if (solid >= 2)
+                Add(bend, trend[layer] - (2 * trend[layer - 1]) + trend[layer - 2], [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
+        }
+    }
+
+    /// <param name="stencil">In ascending order of node, then layer.</param>
+    private void Add(double deviation, double expected, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil)
+    {
+        var term = default(Term);
+        double value = -expected;
+        foreach ((int node, int layer, int weight) in stencil)
+        {
+            value += weight * field[node][layer];
+            if (node >= first && node <= last)
+                term.Taps[term.Count++] = (((node - first) * layers) + layer, (float)(weight / deviation));
+        }
+        term.Residual = (float)(value / deviation);
+        if (term.Count > 0)
+            terms.Add(term);
+    }
+
+    private struct Term
+    {
+        public Taps Taps;
+        public int Count;
+        public float Residual;
+    }
+
+    [InlineArray(4)]
+    private struct Taps
+    {
+        private (int Cell, float Weight) tap;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>One pass of the search, with new rays and a new prior.</summary>
+/// <param name="Smoothing">Of the cube, in the logarithm of slowness.</param>
+/// <param name="Slack">Of the prior.</param>
+internal readonly record struct SearchPass(double Smoothing, double Slack, int Iterations);
+
+/// <summary>
+/// Toldi's search (1984) on a stretch of nodes: climb the semblance summed along the predicted stacking slownesses, less the prior.
+/// L-BFGS starts from the Hessian that the problem would have if every row sat on its peak, so a few iterations converge.
+/// </summary>
+internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
+{
+    private readonly BandedCholesky hessian = new();
+
+    public MoveoutTracer Tracer { get; } = new(recipe, field);
+
+    /// <param name="gathers">All whose rays may cross the stretch.</param>
+    /// <param name="scale">Turns semblance into a log-likelihood.</param>
+    public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, double scale, CancellationToken cancel)
+    {
+        int layers = field.Layers.Count, size = (last - first + 1) * layers;
+        var prior = new Prior(field, first, last, pass.Slack, water);
+        var powers = new List<GatherPower>(gathers.Count);
+        hessian.Reset(size, ((2 * Tracer.Reach) + 2) * layers);
+        prior.AddNormal(hessian);
+        foreach (GatherSpectrum gather in gathers)
+        {
+            cancel.ThrowIfCancellationRequested();
+            var power = new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing, scale);
+            power.Moveout.Operator!.AddNormal(power.Curvature, hessian, (power.Moveout.FirstNode - first) * layers, size);
+            powers.Add(power);
+        }
+        hessian.Factor(cancel);
+
+        double[] change = new double[size];
+        var search = new Lbfgs { MostIterations = pass.Iterations, Tolerance = Tune.Get("tol", 0.002) * (last - first + 1), LongestStep = 0.1, Preconditioner = hessian.Solve };
+        search.Minimise(Cost(powers, prior, first, size), change, cancel);
+
+        // Slownesses far outside the scan mean nothing, and would let rays and layers run wild.
+        double least = recipe.LogSlowness.First - 0.7, most = recipe.LogSlowness.Last + 0.7;
+        for (int cell = 0; cell < size; cell++)
+        {
+            ref double value = ref field[first + (cell / layers)][cell % layers];
+            value = Math.Clamp(value + change[cell], least, most);
+        }
+    }
+
+    private CostFunction Cost(List<GatherPower> powers, Prior prior, int first, int size)
+    {
+        // The operators reach past the stretch, onto nodes that do not change.
+        int layers = field.Layers.Count;
+        int before = Math.Max(0, first - powers.Select(power => power.Moveout.FirstNode).DefaultIfEmpty(first).Min()) * layers;
+        int length = powers.Select(power => StartOf(power) + power.Moveout.Operator!.ModelSize).Append(before + size).Max();
+        float[] model = new float[length], slope = new float[length], rows = new float[Tracer.PaddedRows];
+        float[] standing = prior.Residuals(), residuals = new float[standing.Length];
+        return (point, gradient) =>
+        {
+            TensorPrimitives.ConvertTruncating(point, model.AsSpan(before, size));
+            Array.Clear(slope);
+            double cost = 0;
+            foreach (GatherPower power in powers)
+            {
+                Array.Clear(rows);
+                power.Moveout.Operator!.Forward(model.AsSpan(StartOf(power)), rows);
+                cost -= power.Evaluate(rows);
+                power.Moveout.Operator.Adjoint(rows, slope.AsSpan(StartOf(power)));
+            }
+            TensorPrimitives.Negate(slope, slope);
+            standing.CopyTo(residuals, 0);
+            prior.Forward(model.AsSpan(before, size), residuals);
+            prior.Adjoint(residuals, slope.AsSpan(before, size));
+            TensorPrimitives.ConvertTruncating<float, double>(slope.AsSpan(before, size), gradient);
+            return cost + (TensorPrimitives.SumOfSquares<float>(residuals) / 2.0);
+        };
+
+        int StartOf(GatherPower power) => before + ((power.Moveout.FirstNode - first) * layers);
+    }
+}

@@ -49,7 +49,7 @@ internal sealed class DisplayServer : IAsyncDisposable
         app.Use(new RequestGuard(token, settings.AllowedHosts).InvokeAsync);
         app.Use(Replies.ExplainFailuresAsync);
         PageFiles.Map(app);
-        new ReadRoutes(appliance, lamps, needsToken: token is not null, app.Lifetime.ApplicationStopping).Map(app);
+        new ReadRoutes(appliance, lamps, needsToken: token is not null).Map(app);
         new ActionRoutes(appliance).Map(app);
 
         try

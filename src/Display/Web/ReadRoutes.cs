@@ -1,21 +1,70 @@
 using Field.Display.Panel;
+using Field.Display.Web.Plots;
+using Field.Realtime;
+using Field.Realtime.Alerts;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
 namespace Field.Display.Web;
 
-/// <summary>The routes that only look.</summary>
-internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool needsToken, CancellationToken stopping)
+/// <summary>The routes that only look. Each answers from a snapshot and holds nothing while the browser reads the answer.</summary>
+internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool needsToken)
 {
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
+
+    private readonly string run = Guid.NewGuid().ToString("N")[..8];
+    private PlotCatalogue? plots;
+
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/api/status", context =>
         {
             context.Response.ContentType = "application/json; charset=utf-8";
-            return context.Response.WriteAsync(appliance.StatusJson(), stopping);
+            return context.Response.WriteAsync(appliance.StatusJson(), context.RequestAborted);
         });
+        routes.MapGet("/api/state", StateAsync);
         routes.MapGet("/api/job", context =>
-            Replies.SendAsync(context, new { box = appliance.Facts(), lamps = lamps?.Condition, needsToken, appliance.Line.Snapshot.Inferred }));
+            Replies.SendAsync(context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, appliance.Line.Snapshot.Inferred }));
+        routes.MapGet("/api/alerts", context =>
+        {
+            var query = new Query(context.Request.Query);
+            LineSnapshot line = appliance.Line.Snapshot;
+            string which = query.Choice("which", "all", "open", "shelved", "cleared");
+            bool Wanted(Alert alert) => which == "all" || which == alert.State switch
+            {
+                AlertState.Shelved => "shelved",
+                AlertState.Cleared => "cleared",
+                _ => "open",
+            };
+            return Replies.SendAsync(context, new
+            {
+                Total = line.Alerts.Count(Wanted),
+                Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
+            });
+        });
+        routes.MapGet("/api/shot", context => Replies.SendAsync(context, ShotReport.Of(appliance.Line, new Query(context.Request.Query))));
+        foreach (string name in PlotCatalogue.Names)
+            routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
+    }
+
+    /// <summary>Answers at the next change, or after a second with none; a browser that hears nothing knows that the link is down.</summary>
+    private async Task StateAsync(HttpContext context)
+    {
+        if (new Query(context.Request.Query).Number("after", 0, long.MaxValue) is { } revision)
+        {
+            using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
+            patience.CancelAfter(Heartbeat);
+            await ((Task)appliance.Line.NextSnapshotAsync((long)revision, patience.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+        await Replies.SendAsync(context, StateReport.Of(appliance.Line, run));
+    }
+
+    private async Task PlotAsync(HttpContext context, string name)
+    {
+        ILineView line = appliance.Line;
+        PlotCatalogue catalogue = plots is { } held && held.Source == line ? held : plots = new PlotCatalogue(line);
+        Figure figure = await catalogue.DrawAsync(name, new Query(context.Request.Query), context.RequestAborted);
+        await Replies.SendAsync(context, figure);
     }
 }

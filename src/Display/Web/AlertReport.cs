@@ -1,0 +1,69 @@
+using Field.Realtime;
+using Field.Realtime.Alerts;
+
+namespace Field.Display.Web;
+
+/// <summary>Where on the screen to see why an alert was raised. Lengths are in the survey's unit.</summary>
+internal sealed record Evidence(string View)
+{
+    public int? Ffid { get; init; }
+
+    public int? Channel { get; init; }
+
+    public double? Along { get; init; }
+
+    public double? From { get; init; }
+
+    public double? To { get; init; }
+
+    public string? Show { get; init; }
+}
+
+/// <summary>An alert as the screen shows it.</summary>
+internal sealed record AlertReport(
+    int Id, AlertKind Kind, Severity Severity, AlertState State, string Message, string Action, int? RaisedAtFfid, Evidence Evidence,
+    IReadOnlyList<AlertEvent> History)
+{
+    private const int LongestHistory = 50;
+
+    /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
+    public static IEnumerable<AlertReport> InOrder(LineSnapshot line, Func<Alert, bool> wanted) => line.Alerts.Where(wanted)
+        .OrderBy(alert => alert.State switch { AlertState.Raised or AlertState.Returned => 0, AlertState.Acknowledged => 1, AlertState.Shelved => 2, _ => 3 })
+        .ThenByDescending(alert => alert.IsOpen ? alert.Finding.Severity : default)
+        .ThenByDescending(alert => alert.Id)
+        .Select(alert => new AlertReport(alert.Id, alert.Finding.Kind, alert.Finding.Severity, alert.State, alert.Finding.Message,
+            alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)]));
+
+    private static Evidence EvidenceOf(LineSnapshot line, Alert alert)
+    {
+        Finding finding = alert.Finding;
+        double unit = line.Unit.InMetres;
+        (double? from, double? to) = (finding.Stretch?.FromAlong / unit, finding.Stretch?.ToAlong / unit);
+        int? ffid = finding.Ffids.IsEmpty ? null : finding.Ffids[^1];
+        return finding.Kind switch
+        {
+            AlertKind.Velocity => new("velocity")
+            {
+                From = from,
+                To = to,
+                Along = (finding.Body?.PeakAlong / unit) ?? (from + to) / 2,
+                Show = finding.Body is null ? null : "anomaly",
+            },
+            AlertKind.Coverage => new("coverage") { From = from, To = to },
+            AlertKind.Receiver => Receiver(line, alert),
+            AlertKind.Noise => new("spread") { Show = "noise" },
+            AlertKind.Misfire or AlertKind.Timing or AlertKind.Position => new("shot") { Ffid = ffid ?? alert.RaisedAtFfid },
+            _ => ffid is not null && line.Shots.FindLast(shot => shot.Ffid == ffid) is not null ? new("shot") { Ffid = ffid } : new("job"),
+        };
+    }
+
+    /// <summary>A station's channel changes as the spread rolls, so the place is given where it is known.</summary>
+    private static Evidence Receiver(LineSnapshot line, Alert alert)
+    {
+        Finding finding = alert.Finding;
+        int? ffid = finding.Ffids.IsEmpty ? alert.RaisedAtFfid : finding.Ffids[^1];
+        return Plots.SpreadPlot.StationFrame(line) is { } frame && finding.Sites is [{ Position: { } position }, ..]
+            ? new("shot") { Ffid = ffid, Along = line.Unit.FromMetres(frame.Along(position)) }
+            : finding.Channels.IsEmpty ? new("spread") { Show = "flag" } : new("shot") { Ffid = ffid, Channel = finding.Channels[0] };
+    }
+}

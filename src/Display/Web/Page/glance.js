@@ -1,0 +1,51 @@
+// The strip across the top of every view: what someone who looks up for two seconds needs.
+import { box, button, byId, icon, make, meter, redraw, setText } from "./dom.js";
+import { act } from "./link.js";
+import { age, count } from "./words.js";
+
+const LAMPS = /** @type {const} */ ([["green", "well"], ["amber", "warning"], ["red", "alarm"]]);
+const lamps = LAMPS.map(([colour, shape]) => make("span", { class: `lamp ${colour}`, role: "img" }, icon(shape)));
+const headline = make("strong");
+const detail = make("small");
+const acknowledge = button("Acknowledge", () => act("acknowledge", {}));
+const verdict = box("verdict", box("lamps", ...lamps), make("a", { href: "#alerts", role: "status" }, headline, detail), acknowledge);
+const lastShot = box("figure last");
+const progress = box("figure progress");
+const model = box("figure model");
+acknowledge.hidden = true;
+byId("glance").append(verdict, lastShot, progress, model);
+
+/** @param {HTMLElement} element @param {string} name @param {string} value @param {number | null} [share] */
+function showFigure(element, name, value, share = null) {
+  redraw(element, [name, value, share], () => [make("small", {}, name), make("strong", {}, value), share === null ? null : meter(share)]);
+}
+
+/** @param {State} state @param {boolean} hasOwnButton the view has a larger acknowledge button */
+export function showGlance(state, hasOwnButton) {
+  LAMPS.forEach(([colour], i) => {
+    lamps[i].dataset.state = state.lamps[colour];
+    lamps[i].setAttribute("aria-label", `${colour} lamp ${state.lamps[colour]}`);
+  });
+
+  const level = state.alarms > 0 ? "alarm" : state.warnings > 0 ? "warning" : state.shots > 0 ? "well" : "waiting";
+  const words = { alarm: count(state.alarms, "alarm"), warning: count(state.warnings, "warning"), well: "All well", waiting: "Ready" };
+  verdict.dataset.level = level;
+  setText(headline, words[level]);
+  setText(detail, [
+    level === "alarm" && state.warnings > 0 && count(state.warnings, "warning"),
+    state.notices > 0 && count(state.notices, "notice"),
+    state.shelved > 0 && `${state.shelved} shelved`,
+    `Line ${state.line}`,
+  ].filter(Boolean).join(" · "));
+  acknowledge.hidden = hasOwnButton || state.unacknowledged === 0;
+  document.title = `${words[level]} · ${state.line} · fieldqc`;
+
+  const since = state.secondsSinceLastShot;
+  showFigure(lastShot, state.lastShot ? `Last record ${state.lastShot.ffid}` : "Last record",
+    !state.lastShot ? "None yet" : since === null ? "Before start" : `${age(since)} ago`);
+  const planned = state.plannedShots;
+  showFigure(progress, planned ? "Shots of plan" : "Shots", planned ? `${state.shots} / ${planned}` : `${state.shots}`,
+    planned ? state.shots / planned : null);
+  const behind = state.model?.shotsBehind;
+  showFigure(model, "Velocity model", state.isAreal ? "2D only" : behind === undefined ? "None yet" : behind > 0 ? `${behind} behind` : "Up to date");
+}

@@ -1,0 +1,85 @@
+import { button, byId, icon, make, setText } from "./dom.js";
+import { showGlance } from "./glance.js";
+import { keepToken, listen } from "./link.js";
+import { useTools } from "./plot/tools.js";
+import { alertsView } from "./views/alerts.js";
+import { coverageView } from "./views/coverage.js";
+import { jobView } from "./views/job.js";
+import { overview } from "./views/overview.js";
+import { shotView } from "./views/shot.js";
+import { spreadView } from "./views/spread.js";
+import { velocityView } from "./views/velocity.js";
+import { age, capital } from "./words.js";
+
+/** @type {State | null} */
+let state = null;
+let current = "overview";
+
+function refresh() {
+  if (!state) return;
+  showGlance(state, current === "overview");
+  views.get(current)?.update(state);
+}
+
+const makeViews = () => new Map(Object.entries({
+  overview: overview(),
+  shot: shotView(refresh),
+  spread: spreadView(refresh),
+  coverage: coverageView(refresh),
+  velocity: velocityView(refresh),
+  alerts: alertsView(refresh),
+  job: jobView(),
+}));
+let views = makeViews();
+
+function route() {
+  // A fragment never leaves the browser, and it is taken out of the address so that a bookmark or a photograph does not hold it.
+  if (location.hash.startsWith("#token=")) {
+    keepToken(new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B").replaceAll("&", "%26")).get("token") ?? "");
+    history.replaceState(null, "", "#overview");
+  }
+  const [name, query] = location.hash.slice(1).split("?");
+  current = views.has(name) ? name : "overview";
+  const view = /** @type {View} */ (views.get(current));
+  for (const link of byId("rail").querySelectorAll("a")) link.ariaCurrent = link.hash === `#${current}` ? "page" : null;
+  byId("view").replaceChildren(view.element);
+  useTools(view.plots);
+  if (query) view.enter?.(new URLSearchParams(query));
+  refresh();
+}
+
+const themeLabel = make("span");
+
+/** @param {boolean} night */
+function setTheme(night) {
+  document.documentElement.dataset.theme = night ? "night" : "day";
+  themeLabel.textContent = night ? "Day" : "Night";
+  for (const view of views.values()) view.plots.forEach((plot) => plot.restyle());
+}
+
+byId("rail").append(
+  ...[...views.keys()].map((name) => make("a", { href: `#${name}` }, icon(name), capital(name))),
+  button([icon("theme"), themeLabel], () => {
+    const night = document.documentElement.dataset.theme !== "night";
+    localStorage.setItem("theme", night ? "night" : "day");
+    setTheme(night);
+  }));
+setTheme((localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "night" : "day")) === "night");
+addEventListener("hashchange", route);
+route();
+
+listen((heard) => {
+  const isNewLine = state !== null && state.line !== heard.line;
+  state = heard;
+  byId("lost").hidden = true;
+  if (isNewLine) {
+    views = makeViews();
+    history.replaceState(null, "", "#overview");
+    route();
+  }
+  refresh();
+}, (seconds) => {
+  byId("lost").hidden = false;
+  document.title = "No connection · fieldqc";
+  setText(byId("lost-detail"), `Nothing heard for ${age(seconds)}, so this screen is out of date. It keeps trying by itself.`);
+});

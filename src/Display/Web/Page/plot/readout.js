@@ -1,0 +1,54 @@
+import { amount, toStep } from "../words.js";
+import { rulerValue } from "./axes.js";
+import { isCurve } from "./overlays.js";
+
+/** A place on an axis in the crew's words. @param {PlotAxis} axis @param {number} value @param {number} step */
+export function placeOn({ label, unit, ruler }, value, step) {
+  if (!ruler) return `${label} ${amount(value, step, unit)}`.trim();
+  return `${ruler.label} ${ruler.whole ? Math.round(rulerValue(ruler, value)) : Number(rulerValue(ruler, value).toFixed(1))}`;
+}
+
+/**
+ * What lies under a point of a plot.
+ * @param {Figure} figure @param {import("./picture.js").Picture | null} picture @param {Frame} frame @param {number} x @param {number} y
+ */
+export function readoutAt(figure, picture, frame, x, y) {
+  const { colours } = figure;
+  if (!figure.x || !figure.y) return "";
+  const [xStep, yStep] = [(frame.x[1] - frame.x[0]) / frame.width, (frame.y[1] - frame.y[0]) / frame.height];
+  const parts = [placeOn(figure.x, x, xStep)];
+  if (colours) parts.push(placeOn(figure.y, y, yStep));
+
+  /** @param {ColourScale} scale @param {number} value */
+  const coloured = (scale, value) => scale.names?.[Math.round(value)]
+    ?? `${scale.label} ${amount(value, Math.abs(value - Math.round(value)) < 1e-3 && scale.max >= 2 ? 1 : (scale.max - scale.min) / 100, scale.unit)}`;
+  const cell = picture?.cellAt(x, y) ?? -1;
+  if (picture && colours && !Number.isNaN(picture.value(cell))) {
+    parts.push(coloured(colours, picture.value(cell)));
+    const doubt = picture.doubts && picture.raster.doubtNames?.[picture.doubts[cell]];
+    if (picture.confidence) parts.push(`confidence ${toStep(picture.confidence[cell] / 255, 0.01)}${doubt ? `, ${doubt}` : ""}`);
+  }
+
+  for (const series of figure.series) {
+    // A curve is read where it crosses the axis that it runs along; a symbol, only if the finger is on it.
+    const runsDown = isCurve(series) && figure.y.down && figure.x.label === "Velocity";
+    const [right, down] = series.shift ?? [0, 0];
+    let [nearest, miss] = [-1, isCurve(series) ? 30 : 12];
+    series.x.forEach((atX, i) => {
+      const atY = series.y[i];
+      if (atX === null || atY === null) return;
+      const [across, below] = [frame.toX(atX) + right - frame.toX(x), frame.toY(atY) + down - frame.toY(y)];
+      const distance = figure.equalScales ? Math.hypot(across, below) : Math.abs(runsDown ? below : across);
+      if (distance < miss) [nearest, miss] = [i, distance];
+    });
+    if (nearest < 0) continue;
+    const [value, step, unit] = runsDown ? [series.x[nearest], xStep, figure.x.unit] : [series.y[nearest], yStep, figure.y.unit];
+    if (series.values && colours) parts.push(coloured(colours, series.values[nearest]));
+    else if (figure.equalScales || series.style === "cross") parts.push(series.name);
+    else parts.push(`${series.name || figure.title} ${amount(value, Number.isInteger(value) ? 1 : step, unit)}`);
+  }
+
+  const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) => x >= x0 - xStep && x <= x1 + xStep && y >= (y0 ?? y) && y <= (y1 ?? y);
+  if (!colours?.names) parts.push(...new Set(figure.marks.filter(within).map((mark) => mark.label)));
+  return parts.join("  ·  ");
+}

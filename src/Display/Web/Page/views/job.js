@@ -1,0 +1,83 @@
+import { ask, box, button, facts, make, meter, redraw } from "../dom.js";
+import { act, follower } from "../link.js";
+import { amount, nextName, size } from "../words.js";
+
+/** @param {string} title @param {...(Node | null)} content */
+const card = (title, ...content) => box("card", make("h2", {}, title), ...content);
+
+/** @param {string} text */
+const remark = (text) => make("p", { class: "quiet" }, text);
+
+/** @returns {View} */
+export function jobView() {
+  /** @type {State} */
+  let state;
+  /** @type {JobReport | null} */
+  let job = null;
+  let [exporting, outcome] = [false, ""];
+  const [actions, health, inferred] = [box("card"), box("card"), box("scroll")];
+  const nextLine = box("card");
+
+  /** @param {string} target */
+  async function exportTo(target) {
+    [exporting, outcome] = [true, "Exporting…"];
+    show();
+    const answer = await act("export", { target });
+    [exporting, outcome] = [false, answer ? `Exported to ${answer.folder}` : "The export was not made."];
+    show();
+  }
+
+  async function startNextLine() {
+    const name = await ask({
+      title: "Name of the next line",
+      detail: `Line ${state.line} is closed and stays on the disk. Every shot from now on goes to the new line.`,
+      confirm: "Start it",
+      value: nextName(state.line),
+    });
+    if (name) await act("next-line", { name });
+  }
+
+  function show() {
+    if (!job) return;
+    const { box: unit, lamps, needsToken, inferred: inferences } = job;
+    redraw(actions, [unit.exportTargets, exporting, outcome], () => [
+      make("h2", {}, "Export for the office"),
+      ...unit.exportTargets.map((target) => button(`Export to ${target}`, () => exportTo(target), exporting ? { disabled: "" } : {})),
+      make("p", { role: "status", class: outcome ? "" : "quiet" }, outcome || "Shooting can go on meanwhile. A USB stick is listed here once it is mounted."),
+    ]);
+    redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.canStartNextLine], () => [
+      make("h2", {}, `Line ${state.line}`),
+      facts([["Job folder", unit.jobFolder], ["Shots from", unit.intakes.join(" and ") || "nowhere: no folder or port is set"]]),
+      unit.canStartNextLine ? button("Start the next line", startNextLine) : null,
+    ]);
+    const [free, total] = [unit.diskFreeBytes, unit.diskTotalBytes];
+    redraw(health, [free && size(free), unit.temperatureCelsius, lamps], () => [
+      make("h2", {}, "The box"),
+      facts([
+        ["Disk", free === null || total === null ? "Not known" : `${size(free)} free of ${size(total)}`],
+        ["Temperature", amount(unit.temperatureCelsius, 1, "°C") ?? "No sensor"],
+        ["Lamps", lamps],
+        ["Actions", needsToken ? "Need the token" : "Open to this machine only"],
+        ["Version", unit.version || null],
+      ]),
+      free !== null && total ? meter(1 - free / total) : null,
+    ]);
+    redraw(inferred, inferences, () => [card("Worked out from the records and settings",
+      inferences.length > 0 ? facts(inferences.map(({ name, value }) => [name, value])) : remark("Waiting for the first shot."))]);
+  }
+
+  const follow = follower("job", (/** @type {JobReport} */ answer) => {
+    job = answer;
+    show();
+  });
+  return {
+    element: box("view job", box("across", box("scroll", nextLine, actions, health), inferred)),
+    plots: [],
+    update(heard) {
+      state = heard;
+
+      // The disk and the temperature change, and sticks come and go, with no change to the line.
+      follow({}, `${Math.floor(performance.now() / 2000)}`);
+    },
+  };
+}

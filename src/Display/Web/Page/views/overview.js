@@ -1,0 +1,50 @@
+import { box, button, icon, make, redraw, setText } from "../dom.js";
+import { act, follower } from "../link.js";
+import { Plot } from "../plot/plot.js";
+import { Zoom } from "../plot/zoom.js";
+import { alertCard, showCards } from "./alert-card.js";
+import { lineVersion, modelVersion } from "./versions.js";
+
+/** @returns {View} */
+export function overview() {
+  const along = new Zoom();
+  const time = new Zoom();
+  const fold = new Plot("fold", "fold", { x: along, noXLabels: true });
+  const velocity = new Plot("velocity", "section", { x: along, y: time, noXLabels: true });
+  const stack = new Plot("stack", "stack", { x: along, y: time });
+  const map = new Plot("map", "map");
+  const shot = new Plot("shot", "record", { narrow: true });
+  const semblance = new Plot("semblance", "semblance", { narrow: true });
+  const list = box("scroll");
+  const nothing = box("nothing card");
+  const more = make("a", { href: "#alerts", class: "card" }, "More in the Alerts view");
+  const acknowledge = button("Acknowledge", () => act("acknowledge", {}), { class: "main acknowledge", disabled: "" });
+  map.element.hidden = true;
+
+  /** @type {string[]} */
+  let intakes = [];
+  const followJob = follower("job", (job) => (intakes = /** @type {JobReport} */ (job).box.intakes));
+
+  return {
+    element: box("view overview", box("across",
+      box("down sections", fold.element, velocity.element, stack.element, map.element),
+      box("down", list, acknowledge, box("across latest", shot.element, semblance.element)))),
+    plots: [velocity, stack, fold, map, shot, semblance],
+    update(state) {
+      for (const plot of [fold, velocity, stack, semblance]) plot.element.hidden = state.isAreal;
+      map.element.hidden = !state.isAreal;
+      for (const plot of [fold, velocity, stack, map]) plot.show({}, lineVersion(state));
+      shot.show({ breaks: false }, lineVersion(state));
+      semblance.show({}, modelVersion(state));
+
+      if (state.shots === 0) followJob({}, state.run);
+      const waiting = `Waiting for the first shot${intakes.length > 0 ? ` from ${intakes.join(" or ")}` : ""}.`;
+      redraw(nothing, state.shots === 0 && waiting,
+        () => (state.shots === 0 ? [make("p", {}, waiting)] : [icon("well"), make("p", {}, "No open alerts")]));
+      const open = state.alarms + state.warnings + state.notices;
+      showCards(list, state.alerts, alertCard, open === 0 ? nothing : open > state.alerts.length ? more : null);
+      acknowledge.disabled = state.unacknowledged === 0;
+      setText(acknowledge, state.unacknowledged > 1 ? `Acknowledge all ${state.unacknowledged}` : "Acknowledge");
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { box, button, choices, menu, panes, setText } from "../dom.js";
+import { rulerValue } from "../plot/axes.js";
+import { Plot } from "../plot/plot.js";
+import { Zoom } from "../plot/zoom.js";
+import { queryOf } from "../words.js";
+import { lineVersion } from "./versions.js";
+
+/** @param {() => void} refresh @returns {View} */
+export function spreadView(refresh) {
+  /** @type {Params} */
+  let touched = {};
+  const open = button("Open record", () => (location.hash = `shot?${queryOf(touched)}`), { disabled: "" });
+
+  /** @param {PlotAxis | null | undefined} shots @param {number} position @param {Params} [trace] */
+  const choose = (shots, position, trace = {}) => {
+    if (!shots?.ruler) return;
+    touched = { position: Math.max(1, Math.min(Math.round(position), Math.floor(shots.max))), ...trace };
+    setText(open, `Open ${Math.round(rulerValue(shots.ruler, position))}`);
+    open.disabled = false;
+  };
+
+  const records = new Zoom();
+  /** @type {Plot} */
+  const stripes = new Plot("spread", "stripes", {
+    picked: (x, y) => choose(stripes.figure?.y, y, stripes.figure?.x?.unit ? { along: x } : { trace: Math.max(1, Math.round(x)) }),
+  });
+  /** @type {Plot} */
+  const attribute = new Plot("attribute", "attribute", { x: records, picked: (x) => choose(attribute.figure?.x, x) });
+  /** @type {Plot} */
+  const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
+  const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
+  const which = menu("Shot attribute", [
+    ["strength", "Source strength"], ["noise", "Ambient noise"], ["snr", "Signal to noise"], ["frequency", "Dominant frequency"],
+    ["bandwidth", "Bandwidth"], ["timing", "Time-break error"], ["position", "Position error"],
+  ], refresh);
+  const shots = box("down", attribute.element, near.element);
+  const pane = panes({ Receivers: [stripes.element, colour.element], Shots: [shots, which] });
+
+  return {
+    element: box("view spread", box("bar", colour.element, which, open, box("grow"), pane.element), box("across", stripes.element, shots)),
+    plots: [stripes, attribute, near],
+    update(state) {
+      stripes.show({ colour: colour.value }, lineVersion(state));
+      attribute.show({ attribute: which.value }, lineVersion(state));
+      near.show({}, lineVersion(state));
+    },
+    enter(params) {
+      colour.set(params.get("show"));
+      if (params.get("show") === "noise") which.value = "noise";
+      stripes.fit();
+      pane.show("Receivers");
+    },
+  };
+}

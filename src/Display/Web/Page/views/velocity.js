@@ -1,0 +1,81 @@
+import { box, button, choices, make, panes, setPressed, setText } from "../dom.js";
+import { Plot } from "../plot/plot.js";
+import { placeOn } from "../plot/readout.js";
+import { Zoom } from "../plot/zoom.js";
+import { numberIn } from "../words.js";
+import { lineVersion, modelVersion } from "./versions.js";
+
+/** @param {() => void} refresh @returns {View} */
+export function velocityView(refresh) {
+  /** Null follows the shooting. @type {number | null} */
+  let place = null;
+  /** @type {number | null} */
+  let sliceTime = null;
+
+  /** @param {number | null} along @param {number | null} time */
+  const choose = (along, time) => {
+    [place, sliceTime] = [along ?? place, time ?? sliceTime];
+    refresh();
+  };
+  const along = new Zoom();
+  const time = new Zoom();
+  const section = new Plot("velocity", "section", { x: along, picked: (x, y) => choose(x, domain.value === "time" ? y : null) });
+  const slice = new Plot("slice", "slice", { x: along, picked: (x) => choose(x, null) });
+  const semblance = new Plot("semblance", "semblance", { y: time, narrow: true, picked: (_, y) => choose(null, y) });
+  const before = new Plot("gather", "before", { y: time, narrow: true, noYLabels: true });
+  const after = new Plot("gather", "after", { x: before.x, y: time, narrow: true, noYLabels: true });
+
+  const quantity = choices({ interval: "Interval", rms: "RMS", stacking: "Stacking", anomaly: "Anomaly" }, refresh);
+  const domain = choices({ time: "Time", depth: "Depth" }, () => {
+    section.y.set(null);
+    refresh();
+  });
+  const slider = make("input", { type: "range", min: "0", step: "any", "aria-label": "Time of the semblance slice" });
+  slider.addEventListener("input", () => choose(null, slider.valueAsNumber));
+  const where = make("span", { class: "place grow" });
+  const follow = button("Follow", () => {
+    place = null;
+    refresh();
+  }, { title: "Show the midpoint where the crew is shooting" });
+
+  const sections = box("down along", section.element, slice.element);
+  const midpoint = box("across", semblance.element, before.element, after.element);
+  const pane = panes({
+    Model: [sections, section.element, quantity.element, domain.element],
+    Slice: [sections, section.element, slice.element, quantity.element],
+    Gather: [midpoint, where],
+  });
+
+  return {
+    element: box("view velocity",
+      box("bar", quantity.element, domain.element, make("label", { class: "row slice-time" }, "Slice", slider), where, follow, box("grow panes"), pane.element),
+      box("across", sections, midpoint)),
+    plots: [section, slice, semblance, before, after],
+    update(state) {
+      const at = place ?? state.place;
+      const end = state.model?.endTime ?? 1;
+      const seconds = Number(Math.max(0, Math.min(sliceTime ?? end / 2, end)).toPrecision(3));
+      slider.max = `${end}`;
+      slider.value = `${seconds}`;
+      setPressed(follow, place === null);
+      const axis = section.figure?.x;
+      setText(where, at === null || !axis ? "" : `Midpoint: ${placeOn(axis, at, 1).toLowerCase()}`);
+
+      section.show({ quantity: quantity.value, domain: domain.value }, lineVersion(state));
+      slice.show({ time: seconds }, modelVersion(state));
+      semblance.show({ along: at }, modelVersion(state));
+      before.show({ along: at }, modelVersion(state));
+      after.show({ along: at, nmo: true }, modelVersion(state));
+      section.guide({ x: at, y: domain.value === "time" ? seconds : null });
+      slice.guide({ x: at });
+      semblance.guide({ y: seconds });
+    },
+    enter(params) {
+      place = numberIn(params, "along");
+      quantity.set(params.get("show"));
+      along.around(numberIn(params, "from"), numberIn(params, "to"));
+      section.y.set(null);
+      pane.show("Model");
+    },
+  };
+}

@@ -1,0 +1,83 @@
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Quality;
+
+namespace Field.Display.Web.Plots;
+
+/// <summary>Sources, receivers and fold on the survey's grid, with the shots that would fill the holes.</summary>
+internal static class MapPlot
+{
+    public static Figure Draw(LineSnapshot line, Viewport view, Query query)
+    {
+        bool share = query.Choice("colour", "fold", "plan") == "plan";
+        CoverageMap map = line.Coverage;
+        (double X, double Y) Grid(Point point) => (line.Unit.FromMetres(point.X), line.Unit.FromMetres(point.Y));
+        (double X, double Y)[] Places(IEnumerable<Site> sites) => [.. sites.Select(site => site.Position).OfType<Point>().Select(Grid)];
+        var receivers = Places(map.Receivers);
+        var planned = Places(map.PlannedSources);
+        var bins = map.Bins.Select(bin => Grid(bin.Centre)).ToArray();
+        var fired = Places(line.Shots.Where(shot => shot is { IsPlaced: true, Faults: ShotFaults.None }).Select(shot => shot.Source));
+        (double X, double Y)[] all = [.. receivers, .. planned, .. bins, .. fired];
+        if (all.Length == 0)
+            return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
+
+        (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
+        double margin = Math.Max(1, 0.04 * Math.Max(east - west, north - south));
+        PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin), y = new("Northing", line.Unit.Symbol, south - margin, north + margin);
+        var (from, to) = (view.X.Within(x), view.Y.Within(y));
+        double pixel = Math.Max((from.To - from.From) / view.X.Pixels, (to.To - to.From) / view.Y.Pixels);
+
+        // Equal scales show more of one axis than was asked for.
+        bool InView((double X, double Y) p) => Math.Abs(p.X - ((from.From + from.To) / 2)) < pixel * (view.X.Pixels + 100) / 2
+            && Math.Abs(p.Y - ((to.From + to.To) / 2)) < pixel * (view.Y.Pixels + 100) / 2;
+        (long, long) Cell((double X, double Y) p, double pixels) => ((long)Math.Floor(p.X / pixel / pixels), (long)Math.Floor(p.Y / pixel / pixels));
+
+        // On a 2D line everything stands on one stroke, so sources are drawn to one side of it and receivers to the other.
+        bool areal = line.Frame is not { IsAreal: false };
+        double heading = line.Frame is { } frame ? Math.Atan2(frame.Path[^1].Y - frame.Path[0].Y, frame.Path[^1].X - frame.Path[0].X) : 0;
+        double side = areal ? 0 : Math.Cos(heading) < 0 ? -1 : 1;
+        Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<(double X, double Y)> places) =>
+            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with
+            {
+                Shift = [-aside * side * Math.Sin(heading), -aside * side * Math.Cos(heading)],
+            };
+
+        double Value(FoldBin bin) => !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
+        var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin), bin.RecordedFold)).Where(bin => InView(bin.At))
+            .GroupBy(bin => Cell(bin.At, areal ? 4 : 2)).Select(cell => cell.MinBy(bin => bin.Value)).ToList();
+        double width = line.Unit.FromMetres(line.Frame?.BinWidth ?? 0);
+        return new Figure("Map")
+        {
+            Note = areal ? null : "symbols are set beside the line",
+            X = x,
+            Y = y,
+            EqualScales = true,
+            Colours = share
+                ? new(map.Bins.Any(bin => bin.PlannedFold is not null) ? "Of plan" : "Of nominal", "%", ColourMap.Viridis, 0, 100)
+                : new("Fold", "", ColourMap.Viridis, 0, map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max()),
+            Series =
+            [
+                Series.Of("", SeriesStyle.Square, Tone.Ink, shown.Select(bin => bin.At)) with
+                {
+                    Values = [.. shown.Select(bin => bin.Value)],
+                    Size = areal ? Math.Max(width, 4 * pixel) : Math.Max(width, 14 * pixel),
+                },
+                Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
+                Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
+                Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, fired),
+                Symbols("Bad shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(line.Shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
+                Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29, Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
+                Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32, Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
+            ],
+            Marks = [.. LineAxes.Open(line, AlertKind.Coverage).Where(finding => finding.Stretch is not null).Select(finding =>
+            {
+                var (a, b) = (Grid(finding.Stretch!.From), Grid(finding.Stretch.To));
+                double pad = 10 * pixel;
+                return new Mark("Hole", LineAxes.ToneOf(finding),
+                    Math.Min(a.X, b.X) - pad, Math.Max(a.X, b.X) + pad, Math.Min(a.Y, b.Y) - (4.5 * pad), Math.Max(a.Y, b.Y) + (4.5 * pad));
+            })],
+        };
+    }
+}

@@ -1,0 +1,151 @@
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Imaging;
+
+namespace Field.Display.Web.Plots;
+
+/// <summary>The velocity model and the stack, along the line.</summary>
+internal static class SectionPlots
+{
+    private static readonly string[] DoubtNames = [.. Enum.GetValues<Doubt>().Select(doubt => doubt switch
+    {
+        Doubt.None => "",
+        Doubt.LowFold => "low fold",
+        Doubt.ShortOffsets => "short offsets",
+        Doubt.NoSignal => "no signal",
+        Doubt.EdgeOfScan => "edge of the scan",
+        _ => doubt.ToString(),
+    })];
+
+    public static Figure Velocity(LineSnapshot line, Viewport view, Query query)
+    {
+        string quantity = query.Choice("quantity", "interval", "rms", "stacking", "anomaly");
+        bool inDepth = query.Choice("domain", "time", "depth") == "depth";
+        (string Title, Func<ModelColumn, float[]> Of) what = quantity switch
+        {
+            "interval" => ("Interval velocity", column => column.Interval),
+            "rms" => ("RMS velocity", column => column.Rms),
+            "stacking" => ("Stacking velocity", column => column.Stacking),
+            _ => ("Velocity anomaly", column => column.AnomalyPercent),
+        };
+        if (line is not { Frame: { } frame, Image.Model: { Columns.IsEmpty: false } model })
+            return new Figure(what.Title) { Empty = LineAxes.NoModel(line) };
+
+        double unit = line.Unit.InMetres, scale = quantity == "anomaly" ? 1 : 1 / unit;
+        ImmutableArray<ModelColumn> places = model.Columns;
+        ModelColumn[] sample = [.. places.Where((_, i) => i % ((places.Length / 200) + 1) == 0)];
+        PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true } : PlotAxis.Time(model.Time);
+        double half = places.Length > 1 ? (places[^1].Along - places[0].Along) / (places.Length - 1) / 2 : frame.BinWidth;
+        Cells columns = view.X.Cover((places[0].Along - half) / unit, (places[^1].Along + half) / unit, half / unit / 2);
+        Cells rows = view.Y.Cover(y.Min, y.Max, (y.Max - y.Min) / model.Time.Count / 3);
+
+        float[] values = Raster.Blank(columns, rows);
+        byte[] confidence = new byte[values.Length], doubts = new byte[values.Length];
+        for (int column = 0; column < columns.Count; column++)
+        {
+            (ModelColumn before, ModelColumn after, float share) = Between(places, columns.Centre(column) * unit);
+            for (int row = 0; row < rows.Count; row++)
+            {
+                double at = rows.Centre(row);
+                double time = inDepth ? double.Lerp(TimeAt(model, before, at * unit), TimeAt(model, after, at * unit), share) : at;
+                if (!(time <= model.Time.Last))
+                    continue;
+                float Blend(float[] left, float[] right) => float.Lerp(model.Time.Interpolate(left, time), model.Time.Interpolate(right, time), share);
+                int cell = (column * rows.Count) + row;
+                values[cell] = (float)(scale * Blend(what.Of(before), what.Of(after)));
+                confidence[cell] = byte.CreateSaturating(0.5 + (255 * Blend(before.Confidence, after.Confidence)));
+                doubts[cell] = (byte)(share < 0.5 ? before : after).Doubts[model.Time.Nearest(time)];
+            }
+        }
+
+        // From the whole model, so that a colour keeps its meaning as the view moves.
+        float[] whole = [.. sample.SelectMany(what.Of)];
+        double low = scale * Raster.Percentile(whole, 0), high = scale * Raster.Percentile(whole, 1);
+        double widest = Math.Max(5, Math.Ceiling(Math.Max(-low, high)));
+        return new Figure(what.Title)
+        {
+            Note = "hatched where confidence is low",
+            X = LineAxes.Along(line, frame),
+            Y = y,
+            Raster = Raster.Of(RasterStyle.Smooth, columns, rows, values) is { } raster
+                ? raster with { Confidence = confidence, Doubts = doubts, DoubtNames = DoubtNames }
+                : null,
+            Colours = quantity == "anomaly"
+                ? new("Anomaly", "%", ColourMap.Diverging, -widest, widest)
+                : new("Velocity", LineAxes.Speed(line), ColourMap.Viridis, low, Math.Max(high, low * 1.05)),
+            Marks = Bodies(line, model, inDepth),
+        };
+    }
+
+    public static Figure Stack(LineSnapshot line, Viewport view)
+    {
+        if (line is not { Frame: { } frame, Image: { Stack: { Traces.IsEmpty: false } stack } image })
+            return new Figure("Stack") { Empty = LineAxes.NoModel(line) };
+
+        // The stack's own spacing: the frame may have been binned anew since this model was made.
+        (StackTrace first, StackTrace last) = (stack.Traces[0], stack.Traces[^1]);
+        double width = last.Bin > first.Bin ? (last.Along - first.Along) / (last.Bin - first.Bin) : frame.BinWidth;
+        Picks columns = view.X.Pick(new Axis(line.Unit.FromMetres(first.Along), line.Unit.FromMetres(width), last.Bin - first.Bin + 1));
+        Picks rows = view.Y.Pick(stack.Time);
+        float[] values = Raster.Blank(columns.Cells, rows.Cells);
+        int drawn = -1;
+        foreach (StackTrace trace in stack.Traces)
+        {
+            int bin = trace.Bin - first.Bin - columns.First, column = bin / columns.Stride;
+            if (bin < 0 || column == drawn || column >= columns.Count)
+                continue;
+            float[] samples = TraceLook.Finite(trace.Samples);
+            TraceLook.Balance(samples);
+            TraceLook.Reduce(samples, rows, values.AsSpan((drawn = column) * rows.Count, rows.Count));
+        }
+        return new Figure("Stack")
+        {
+            X = LineAxes.Along(line, frame),
+            Y = PlotAxis.Time(stack.Time),
+            Raster = Raster.Of(RasterStyle.Smooth, columns.Cells, rows.Cells, values),
+            Colours = TraceLook.Scale(),
+            Marks = Bodies(line, image.Model, inDepth: false),
+        };
+    }
+
+    private static List<Mark> Bodies(LineSnapshot line, VelocityModel model, bool inDepth)
+    {
+        var marks = new List<Mark>();
+        foreach (Finding finding in LineAxes.Open(line, AlertKind.Velocity))
+        {
+            if (finding.Stretch is not { } stretch)
+                continue;
+            var mark = new Mark("Check", LineAxes.ToneOf(finding), line.Unit.FromMetres(stretch.FromAlong), line.Unit.FromMetres(stretch.ToAlong));
+            if (finding.Body is { } body && !model.Columns.IsEmpty)
+            {
+                ModelColumn under = Between(model.Columns, body.PeakAlong).Before;
+                double Height(double depth) => inDepth ? line.Unit.FromMetres(depth) : Math.Min(TimeAt(model, under, depth), model.Time.Last);
+                string label = $"{Math.Abs(body.ChangePercent):0}% {(body.ChangePercent < 0 ? "slow" : "fast")}";
+                mark = mark with { Label = label, Y0 = Height(body.TopDepth), Y1 = Height(body.BottomDepth) };
+            }
+            marks.Add(mark);
+        }
+        return marks;
+    }
+
+    private static (ModelColumn Before, ModelColumn After, float Share) Between(ImmutableArray<ModelColumn> columns, double along)
+    {
+        int low = 0, high = columns.Length - 1;
+        while (high - low > 1)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = columns[middle].Along <= along ? (middle, high) : (low, middle);
+        }
+        double share = low == high ? 0 : (along - columns[low].Along) / (columns[high].Along - columns[low].Along);
+        return (columns[low], columns[high], (float)Math.Clamp(share, 0, 1));
+    }
+
+    /// <summary>Below the column's last depth it runs on at the last velocity, and so passes the model's last time.</summary>
+    private static double TimeAt(VelocityModel model, ModelColumn column, double depth)
+    {
+        if (column.Depth.Length < 2)
+            return model.Time.First;
+        int found = Array.BinarySearch(column.Depth, (float)depth), below = Math.Clamp(found < 0 ? ~found : found, 1, column.Depth.Length - 1);
+        return model.Time[below - 1] + (model.Time.Step * (depth - column.Depth[below - 1]) / Math.Max(1e-9, column.Depth[below] - column.Depth[below - 1]));
+    }
+}

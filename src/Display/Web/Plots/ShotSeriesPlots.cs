@@ -1,0 +1,100 @@
+using Field.Realtime;
+using Field.Realtime.Quality;
+
+namespace Field.Display.Web.Plots;
+
+/// <summary>Plots with one column for each shot: an attribute, and the near trace.</summary>
+internal sealed class ShotSeriesPlots
+{
+    private const int MostNearTraces = 400;
+
+    private readonly ShotCache<NearTrace> nearTraces = new(capacity: 3_000_000, trace => trace.Samples.Length);
+
+    public static Figure Attribute(LineSnapshot line, Viewport view, Query query)
+    {
+        (string Label, string Unit, double LeastSpan, Func<ShotAttributes, double> Of) what =
+            query.Choice("attribute", "strength", "noise", "snr", "frequency", "bandwidth", "timing", "position") switch
+            {
+                "strength" => ("Source strength", "% of usual", 40, a => 100 * a.Strength),
+                "noise" => ("Ambient noise", "dB", 10, a => 20 * Math.Log10(a.Noise)),
+                "snr" => ("Signal to noise", "dB", 10, a => a.SignalToNoiseDb),
+                "frequency" => ("Dominant frequency", "Hz", 10, a => a.DominantHz),
+                "bandwidth" => ("Bandwidth", "Hz", 10, a => a.BandwidthHz),
+                "timing" => ("Time-break error", "ms", 10, a => 1000 * a.TimeShift),
+                _ => ("Source position error", line.Unit.Symbol, 4, a => line.Unit.FromMetres(double.Hypot(a.SourceErrorX, a.SourceErrorY))),
+            };
+        var measured = line.Shots.Select((shot, index) => (X: index + 1.0, Y: what.Of(shot.Attributes), IsBad: shot.Faults != ShotFaults.None))
+            .Where(point => double.IsFinite(point.Y)).ToList();
+        if (measured.Count == 0)
+            return new Figure(what.Label) { Empty = line.Shots.IsEmpty ? LineAxes.NoShot : "Not measured on any shot so far." };
+
+        (double low, double high) = (measured.Min(point => point.Y), measured.Max(point => point.Y));
+        double margin = Math.Max(0.1 * (high - low), (what.LeastSpan - (high - low)) / 2);
+        PlotAxis x = LineAxes.Records(line);
+        (double from, double to) = view.X.Within(x);
+
+        // The lowest and the highest in each pixel, so that one bad shot in thousands still shows.
+        IEnumerable<(double, double)> Thin(IEnumerable<(double X, double Y, bool IsBad)> points) => points
+            .Where(point => point.X >= from - 1 && point.X <= to + 1)
+            .GroupBy(point => Math.Floor((point.X - from) / (to - from) * view.X.Pixels))
+            .SelectMany(pixel => new[] { pixel.MinBy(point => point.Y), pixel.MaxBy(point => point.Y) }.Distinct().Order())
+            .Select(point => (point.X, point.Y));
+        return new Figure(what.Label)
+        {
+            X = x,
+            Y = new("", what.Unit, low - margin, high + margin),
+            Series =
+            [
+                Series.Of("", measured.Count > 1 ? SeriesStyle.Line : SeriesStyle.Dot, Tone.Accent, Thin(measured)),
+                Series.Of("Flagged shot", SeriesStyle.Cross, Tone.Alarm, Thin(measured.Where(point => point.IsBad))),
+            ],
+        };
+    }
+
+    public Figure NearTraces(ILineView source, LineSnapshot line, Viewport view)
+    {
+        const string Title = "Near traces";
+        if (line.Shots.IsEmpty)
+            return new Figure(Title) { Empty = LineAxes.NoShot };
+        Picks shots = view.X.Pick(new Axis(1, 1, line.Shots.Count), MostNearTraces, steady: true);
+        (NearTrace?[] traces, bool partial) = nearTraces.Get(line, shots, shot => source.Read(shot.Id) is { } read ? Nearest(read) : null);
+
+        Axis time = traces.LastOrDefault(trace => trace is not null)?.Time ?? new Axis(0, 1, 2);
+        Picks rows = view.Y.Pick(time);
+        float[] values = Raster.Blank(shots.Cells, rows.Cells);
+        for (int column = 0; column < traces.Length; column++)
+        {
+            if (traces[column] is { } trace)
+                TraceLook.Reduce(trace.On(time), rows, values.AsSpan(column * rows.Count, rows.Count));
+        }
+        return new Figure(Title)
+        {
+            Note = shots.Note("shot"),
+            Partial = partial,
+            X = LineAxes.Records(line),
+            Y = PlotAxis.Time(time),
+            Raster = Raster.Of(RasterStyle.Cells, shots.Cells, rows.Cells, values),
+            Colours = TraceLook.Scale(),
+        };
+    }
+
+    /// <summary>The sound trace nearest the source; with no offsets, the strongest.</summary>
+    private static NearTrace? Nearest(CheckedShot shot)
+    {
+        Acquisition.ShotHeader header = shot.Record.Header;
+        if (header.Traces.IsEmpty)
+            return null;
+        int nearest = Enumerable.Range(0, header.Traces.Length)
+            .MinBy(i => (!shot.Verdict.Traces[i].Usable, header.Offset(i) ?? double.MaxValue, -shot.Verdict.Traces[i].Rms));
+        float[] samples = TraceLook.Finite(shot.Record.Samples[nearest].Span);
+        TraceLook.Agc(samples, Math.Max(3, samples.Length / 6));
+        return new(new Axis(header.Delay, header.SampleInterval, samples.Length), samples);
+    }
+
+    private sealed record NearTrace(Axis Time, float[] Samples)
+    {
+        /// <summary>The sample interval or record length may have changed in mid-line.</summary>
+        public float[] On(Axis time) => time == Time ? Samples :
+            [.. Enumerable.Range(0, time.Count).Select(i => time[i] < Time.First || time[i] > Time.Last ? float.NaN : Time.Interpolate(Samples, time[i]))];
+    }
+}

@@ -1,0 +1,124 @@
+using Field.Realtime;
+using Field.Realtime.Coverage;
+using Field.Realtime.Quality;
+
+namespace Field.Display.Web.Plots;
+
+/// <summary>Shot against station, or against channel where receivers do not stay put: either way a bad sensor is a stripe.</summary>
+internal static class SpreadPlot
+{
+    // Where traces share a pixel or a trace has several faults, the later name wins.
+    private static readonly (string Name, TraceFaults Faults)[] Kinds =
+    [
+        ("good", TraceFaults.None), ("bad shot", TraceFaults.None), ("other", ~TraceFaults.None), ("clipped", TraceFaults.Clipped),
+        ("noisy", TraceFaults.Noisy), ("spike", TraceFaults.Spike), ("hum", TraceFaults.Hum), ("reversed", TraceFaults.Reversed),
+        ("weak", TraceFaults.Weak), ("dead", TraceFaults.Dead), ("rejected", TraceFaults.Rejected),
+    ];
+
+    /// <summary>The frame to lay the receivers along, or null where the plot goes by channel.</summary>
+    public static LineFrame? StationFrame(LineSnapshot line) => line.Frame is { IsAreal: false } frame && line.Coverage.Receivers.Count > 0 ? frame : null;
+
+    public static Figure Draw(ILineView source, LineSnapshot line, SpreadRows cache, Viewport view, Query query)
+    {
+        string colour = query.Choice("colour", "flag", "noise", "rms");
+        string title = colour switch { "flag" => "Trace flags", "noise" => "Ambient noise", _ => "Trace RMS" };
+        if (line.Shots.IsEmpty)
+            return new Figure(title) { Empty = LineAxes.NoShot };
+
+        Picks shots = view.Y.Pick(new Axis(1, 1, line.Shots.Count), SpreadRows.Most(line), steady: true);
+        (SpreadTrace[]?[] rows, bool partial) = cache.Get(source, line, shots);
+        LineFrame? frame = StationFrame(line);
+        double half = frame is null ? 0.5 : line.Unit.FromMetres(frame.BinWidth);
+        double Place(SpreadTrace trace, int index) => frame is not null ? line.Unit.FromMetres(trace.Receiver) : index + 1;
+
+        PlotAxis x = frame is null ? Channels(rows) : Stations(line, frame);
+        Cells columns = view.X.Cover(x.Min, x.Max);
+        float[] values = Raster.Blank(columns, shots.Cells);
+        for (int row = 0; row < rows.Length && columns.Count > 0; row++)
+        {
+            for (int i = 0; i < rows[row]?.Length; i++)
+            {
+                SpreadTrace trace = rows[row]![i];
+                double at = Place(trace, i);
+                float value = colour == "flag" ? KindOf(trace) : Decibels(colour == "noise" ? trace.Noise : trace.Rms);
+                if (double.IsNaN(at) || float.IsNaN(value))
+                    continue;
+
+                // The pixels whose centres it covers, and at least the one that it stands in.
+                int own = columns.IndexOf(at), from = Math.Min(own, columns.IndexOf(at - half + (columns.Step / 2)));
+                int to = Math.Max(own, columns.IndexOf(at + half - (columns.Step / 2)));
+                for (int column = Math.Max(from, 0); column <= Math.Min(to, columns.Count - 1); column++)
+                {
+                    ref float cell = ref values[(column * rows.Length) + row];
+                    cell = float.MaxNumber(cell, value);
+                }
+            }
+        }
+
+        ColourScale colours = new("Flag", "", ColourMap.Flags, 0, Kinds.Length - 1, [.. Kinds.Select(kind => kind.Name)]);
+        if (colour != "flag")
+        {
+            // A dead trace is at minus infinity: it is drawn just below the scale.
+            float[] live = [.. values.Where(float.IsFinite)];
+            double low = Raster.Percentile(live, 0.01) is var least && double.IsFinite(least) ? Math.Floor(least) - 3 : 0;
+            double high = Raster.Percentile(live, 0.998) is var most && most > low + 12 ? Math.Ceiling(most) : low + 12;
+            values.AsSpan().Replace(float.NegativeInfinity, (float)low - 1);
+            colours = new(colour == "noise" ? "Noise" : "RMS", "dB", ColourMap.Viridis, low, high);
+        }
+        return new Figure(title)
+        {
+            Note = shots.Note("shot"),
+            Partial = partial,
+            X = x,
+            Y = LineAxes.Records(line) with { Down = true },
+            Raster = Raster.Of(RasterStyle.Cells, columns, shots.Cells, values),
+            Colours = colours,
+            Marks = Stripes(rows, Place, half),
+        };
+    }
+
+    private static float Decibels(float amplitude) => 20 * MathF.Log10(amplitude);
+
+    private static int KindOf(SpreadTrace trace)
+    {
+        if (trace.Faults == TraceFaults.None)
+            return trace.Usable ? 0 : 1;
+        int kind = Kinds.Length - 1;
+        while ((Kinds[kind].Faults & trace.Faults) == 0)
+            kind--;
+        return kind;
+    }
+
+    private static PlotAxis Channels(SpreadTrace[]?[] rows)
+    {
+        SpreadTrace[] widest = rows.MaxBy(row => row?.Length ?? 0) ?? [];
+        return new("Trace", "", 0.5, Math.Max(1, widest.Length) + 0.5)
+        {
+            Ruler = widest.Length > 0 ? Ruler.Counting("Channel", widest.Select(trace => trace.Channel)) : null,
+        };
+    }
+
+    private static PlotAxis Stations(LineSnapshot line, LineFrame frame)
+    {
+        double[] along = [.. line.Coverage.Receivers.Where(site => site.Position is not null).Select(site => frame.Along(site.Position!.Value)).DefaultIfEmpty()];
+        return LineAxes.Along(line, frame, along.Min() - frame.BinWidth, along.Max() + frame.BinWidth);
+    }
+
+    /// <summary>Names the faults that stay in one place, so that colour is not the only way to tell them.</summary>
+    private static List<Mark> Stripes(SpreadTrace[]?[] rows, Func<SpreadTrace, int, double> place, double half)
+    {
+        var counts = new Dictionary<(long Slot, int Kind), (double At, int Count)>();
+        foreach (SpreadTrace[] row in rows.OfType<SpreadTrace[]>())
+        {
+            for (int i = 0; i < row.Length; i++)
+            {
+                if (row[i].Faults == TraceFaults.None || place(row[i], i) is var at && double.IsNaN(at))
+                    continue;
+                var key = ((long)Math.Round(at / half), KindOf(row[i]));
+                counts[key] = (at, counts.GetValueOrDefault(key).Count + 1);
+            }
+        }
+        return [.. counts.Where(pair => pair.Value.Count >= Math.Min(3, rows.Length)).OrderByDescending(pair => pair.Value.Count).Take(60)
+            .Select(pair => new Mark(Kinds[pair.Key.Kind].Name, Tone.Warning, pair.Value.At - half, pair.Value.At + half))];
+    }
+}

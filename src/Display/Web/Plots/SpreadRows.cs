@@ -1,0 +1,33 @@
+using Field.Realtime;
+using Field.Realtime.Quality;
+
+namespace Field.Display.Web.Plots;
+
+/// <summary>One trace, as the spread and offset plots need it. Lengths are metres along the line, NaN with no position.</summary>
+internal readonly record struct SpreadTrace(int Channel, float Receiver, float Midpoint, float Offset, float Rms, float Noise, TraceFaults Faults, bool Usable);
+
+/// <summary>Shots' traces without their samples, read from the journal as plots ask for them.</summary>
+internal sealed class SpreadRows
+{
+    private const int TracesPerPlot = 600_000;
+
+    private readonly ShotCache<SpreadTrace[]> cache = new(capacity: 800_000, row => row.Length);
+
+    /// <summary>How many shots one plot may use.</summary>
+    public static int Most(LineSnapshot line) => (int)Math.Clamp(TracesPerPlot * (long)line.Shots.Count / Math.Max(1, line.TraceCount), 8, 2048);
+
+    public (SpreadTrace[]?[] Rows, bool Partial) Get(ILineView view, LineSnapshot line, Picks shots) => cache.Get(line, shots, shot =>
+    {
+        if (view.ReadHeaders(shot.Id) is not var (header, verdict))
+            return null;
+        float Along(Acquisition.Point? point) => point is { } at && line.Frame is { } frame ? (float)frame.Along(at) : float.NaN;
+        var row = new SpreadTrace[header.Traces.Length];
+        for (int i = 0; i < row.Length; i++)
+        {
+            TraceVerdict trace = verdict.Traces[i];
+            row[i] = new(header.Traces[i].Channel, Along(header.Traces[i].Receiver.Position), Along(header.Midpoint(i)),
+                (float)(header.Offset(i) ?? double.NaN), trace.Rms, trace.Noise, trace.Faults, verdict.IsTraceUsable(i));
+        }
+        return row;
+    });
+}

@@ -1,0 +1,68 @@
+using Field.Realtime;
+using Field.Realtime.Quality;
+
+namespace Field.Display.Web;
+
+/// <summary>One shot, and one of its traces, in words and numbers.</summary>
+internal static class ShotReport
+{
+    /// <summary>The place in the line's list of the shot that a request names; the newest if it names none.</summary>
+    public static int? Find(LineSnapshot line, Query query)
+    {
+        int index = query.Whole("shot") is { } id ? line.Shots.FindLastIndex(shot => shot.Id == id)
+            : query.Whole("ffid") is { } ffid ? line.Shots.FindLastIndex(shot => shot.Ffid == ffid)
+            : (query.Whole("position", 1) ?? line.Shots.Count) - 1;
+        return index >= 0 && index < line.Shots.Count ? index : null;
+    }
+
+    public static object? Of(ILineView source, Query query)
+    {
+        LineSnapshot line = source.Snapshot;
+        if (Find(line, query) is not { } index)
+            return null;
+        ShotSummary shot = line.Shots[index];
+        ShotAttributes measured = shot.Attributes;
+        return new
+        {
+            shot.Id,
+            shot.Ffid,
+            Position = index + 1,
+            shot.Origin,
+            shot.RecordedAt,
+            Station = Words.Station(shot.Source),
+            shot.IsPlaced,
+            Traces = shot.TraceCount,
+            FlaggedTraces = shot.FaultyTraces.Length,
+            Flags = Words.Flags(shot.Faults),
+            measured.Strength,
+            measured.SignalToNoiseDb,
+            measured.DominantHz,
+            TimeShiftMs = 1000 * measured.TimeShift,
+            SourceError = line.Unit.FromMetres(double.Hypot(measured.SourceErrorX, measured.SourceErrorY)),
+            Trace = TraceOf(source, line, shot, query),
+        };
+    }
+
+    private static object? TraceOf(ILineView source, LineSnapshot line, ShotSummary shot, Query query)
+    {
+        (int? position, int? channel, double? along) = (query.Whole("trace", 1), query.Whole("channel"), query.Number("along"));
+        if ((position ?? channel ?? along) is null || source.ReadHeaders(shot.Id) is not ({ Traces.IsEmpty: false } header, var verdict))
+            return null;
+        double Miss(int trace) => position is not null ? Math.Abs(trace + 1.0 - position.Value)
+            : channel is not null ? Math.Abs((double)header.Traces[trace].Channel - channel.Value)
+            : header.Traces[trace].Receiver.Position is { } at && line.Frame is { } frame
+                ? Math.Abs(frame.Along(at) - (along!.Value * line.Unit.InMetres)) / (2 * frame.BinWidth)
+                : double.MaxValue;
+        int index = Enumerable.Range(0, header.Traces.Length).MinBy(Miss);
+        return Miss(index) >= 1 ? null : new
+        {
+            Position = index + 1,
+            header.Traces[index].Channel,
+            Station = Words.Station(header.Traces[index].Receiver),
+            Offset = header.Offset(index) / line.Unit.InMetres,
+            Flags = Words.Flags(verdict.Traces[index].Faults),
+            verdict.Traces[index].Usable,
+            FirstBreakMs = 1000.0 * verdict.Traces[index].FirstBreak,
+        };
+    }
+}

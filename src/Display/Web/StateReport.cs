@@ -1,0 +1,51 @@
+using Field.Display.Panel;
+using Field.Display.Web.Plots;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+
+namespace Field.Display.Web;
+
+/// <summary>What every view shows at a glance. It is small, since each browser asks for it every second.</summary>
+internal static class StateReport
+{
+    private const int MostAlerts = 30;
+
+    /// <param name="run">Differs after a restart, when revisions count from the start again.</param>
+    public static object Of(ILineView source, string run)
+    {
+        LineSnapshot line = source.Snapshot;
+        ShotSummary? last = line.Shots.IsEmpty ? null : line.Shots[^1];
+        Alert[] open = [.. line.Alerts.Where(IsShown)];
+        int Count(Severity severity) => open.Count(alert => alert.Finding.Severity == severity);
+        return new
+        {
+            Run = run,
+            line.Revision,
+            Line = line.Name,
+            Unit = line.Unit.Symbol,
+            IsAreal = line.Frame?.IsAreal ?? false,
+            Shots = line.Shots.Count,
+            line.Coverage.PlannedShots,
+            LastShot = last is null ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },
+            SecondsSinceLastShot = source.SinceLastShot?.TotalSeconds,
+            Model = line.Image is not { } image ? null : new
+            {
+                image.Revision,
+                ShotsBehind = line.Shots.Count - 1 - line.Shots.FindLastIndex(shot => shot.Id <= image.NewestShotId),
+                image.Method,
+                image.Datum,
+                EndTime = image.Model.Time.Last,
+            },
+            Place = MidpointPlots.NewestPlace(line) / line.Unit.InMetres,
+            Lamps = LampState.Of(line.Alerts),
+            Alarms = Count(Severity.Alarm),
+            Warnings = Count(Severity.Warning),
+            Notices = Count(Severity.Notice),
+            Unacknowledged = open.Count(alert => alert.State != AlertState.Acknowledged),
+            Shelved = line.Alerts.Count(alert => alert.State == AlertState.Shelved),
+            Alerts = AlertReport.InOrder(line, IsShown).Take(MostAlerts).Select(alert => alert with { History = [] }),
+        };
+    }
+
+    private static bool IsShown(Alert alert) => alert.IsOpen && alert.State != AlertState.Shelved;
+}

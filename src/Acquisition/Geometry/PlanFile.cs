@@ -1,0 +1,65 @@
+using Field.Acquisition.Text;
+
+namespace Field.Acquisition.Geometry;
+
+/// <summary>An SPS file or a station table, as it was saved. The name is for messages, and tells what a table lists.</summary>
+internal sealed record PlanFile(string Name, byte[] Content)
+{
+    /// <summary>For one file and for all together: about three million SPS records.</summary>
+    public const int MaxBytes = 256 << 20;
+
+    private const int SniffedBytes = 1 << 16;
+    private static readonly string[] SpsExtensions = [".sps", ".rps", ".xps", ".s", ".r", ".x", ".s01", ".r01", ".x01"];
+    private static readonly string[] TableExtensions = [".geo", ".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".prn", ""];
+
+    /// <summary>Every file named, and from each folder named those of its files that are SPS or station tables.</summary>
+    public static IReadOnlyList<PlanFile> ReadAll(IEnumerable<string> paths)
+    {
+        var files = new List<PlanFile>();
+        long bytes = 0;
+        foreach (string path in paths.SelectMany(path => Directory.Exists(path) ? PlansIn(path) : [path]).DistinctBy(Path.GetFullPath))
+        {
+            files.Add(new(path, TextFile.Read(path, MaxBytes)));
+            if ((bytes += files[^1].Content.Length) > MaxBytes)
+                throw new BadInputException(path, $"with it the plan's files pass their limit of {MaxBytes >> 20} MiB");
+        }
+        return files;
+    }
+
+    internal bool IsSps => HasExtension(Name, SpsExtensions) || StartsAsSps(Content);
+
+    private static string[] PlansIn(string folder)
+    {
+        string[] found;
+        try
+        {
+            found = [.. Directory.EnumerateFiles(folder).Where(IsPlan).Order(StringComparer.Ordinal)];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(folder, $"it cannot be read: {error.Message}", error);
+        }
+        return found.Length > 0 ? found : throw new BadInputException(
+            folder, "it holds no SPS files and no station tables (text files with names such as receivers.csv and shots.csv)");
+    }
+
+    private static bool IsPlan(string path)
+    {
+        // Editors and spreadsheets leave locks and backups beside the files that they have open.
+        string name = Path.GetFileName(path);
+        if (name[0] is '.' or '~' || name[^1] == '~' || HasExtension(name, [".bak", ".old", ".orig", ".tmp", ".part"]))
+            return false;
+        if (HasExtension(name, SpsExtensions))
+            return true;
+        if (new FileInfo(path).Length == 0)
+            return false;
+        byte[] start = TextFile.ReadStart(path, SniffedBytes);
+        return StartsAsSps(start) || (HasExtension(name, TableExtensions) && StationTable.StartsAsTable(path, start));
+    }
+
+    private static bool StartsAsSps(ReadOnlySpan<byte> content) =>
+        TextFile.TryLines(content[..Math.Min(content.Length, SniffedBytes)]) is { } lines && SpsReader.Recognises(lines);
+
+    private static bool HasExtension(string name, string[] extensions) =>
+        extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+}

@@ -1,0 +1,82 @@
+namespace Field.Acquisition.Geometry;
+
+/// <summary>Joins SPS relation records into shots, and reports those that contradict each other or the station files.</summary>
+internal static class Relations
+{
+    private const int MaxChannels = 100_000;
+
+    public static List<PlannedShot> Join(PlanDraft draft, SurveyPlan plan)
+    {
+        string file = draft.Relations[0].File;
+        if (draft.Relations.Sum(row => (long)row.Run.Count) > SurveyPlan.MaxPlannedTraces)
+            throw new BadInputException(file, $"it passes the limit of {SurveyPlan.MaxPlannedTraces} planned traces");
+        if (draft.Stations.Count == 0 && plan.Spread is not { GivesPositions: true })
+            throw new BadInputException(file, "relations give no positions by themselves; the plan needs its source and receiver files too");
+
+        var shots = new List<PlannedShot>();
+        var unsurveyed = new List<RelationRow>();
+        foreach (List<RelationRow> rows in Group(draft.Relations))
+        {
+            if (plan.FindSource(rows[0].Source) is not { } source)
+            {
+                unsurveyed.Add(rows[0]);
+            }
+            else if (Contradiction(rows) is { } fault)
+            {
+                draft.Warn(rows[0].File, fault);
+                shots.Add(new(rows[0].Ffid, source, []) { Fault = $"{rows[0].File}: {fault}" });
+            }
+            else
+            {
+                shots.Add(new(rows[0].Ffid, source, [.. rows.Select(row => row.Run).OrderBy(run => run.FirstChannel)]));
+            }
+        }
+        if (unsurveyed is [var first, ..])
+            draft.Warn(first.File, $"line {first.Line}: source {first.Source.Point} has no position; {unsurveyed.Count} such shots were left out");
+        if (draft.Relations.Find(row => plan.FindReceiver(row.Run[0]) is null || plan.FindReceiver(row.Run[row.Run.Count - 1]) is null) is { } open)
+            draft.Warn(open.File, $"line {open.Line}: it names receivers that have no position, which count in no planned fold");
+        return shots;
+    }
+
+    /// <summary>
+    /// One shot is the records with one record number and source. A run that begins on a channel where another began
+    /// starts the shot afresh: as a correction where the record number is given, and else as a second shot at that station.
+    /// </summary>
+    private static List<List<RelationRow>> Group(List<RelationRow> relations)
+    {
+        var shots = new List<List<RelationRow>>();
+        var newest = new Dictionary<(int?, Station), List<RelationRow>>();
+        foreach (RelationRow row in relations)
+        {
+            bool isKnown = newest.TryGetValue((row.Ffid, row.Source), out List<RelationRow>? rows);
+            bool restarts = isKnown && rows![0].Run.FirstChannel == row.Run.FirstChannel;
+            if (!isKnown || (restarts && row.Ffid is null))
+                shots.Add(newest[(row.Ffid, row.Source)] = rows = []);
+            else if (restarts && (rows!.Count > 1 || rows[0].Run.Count == row.Run.Count))
+                rows.Clear();
+            rows!.Add(row);
+        }
+        return shots;
+    }
+
+    private static string? Contradiction(List<RelationRow> rows)
+    {
+        if (rows.Sum(row => (long)row.Run.Count) > MaxChannels)
+            return $"line {rows[0].Line}: the shot has more than {MaxChannels} channels, so its spread is not used";
+        RelationRow[] sorted = [.. rows.OrderBy(row => row.Run.FirstChannel)];
+        if (sorted.Zip(sorted.Skip(1)).All(pair => pair.First.Run.LastChannel < pair.Second.Run.FirstChannel))
+            return null;
+
+        // Runs with an increment may interleave, as the components of one sensor do.
+        var lineOf = new Dictionary<int, int>();
+        foreach (RelationRow row in rows)
+        {
+            for (int channel = row.Run.FirstChannel; channel <= row.Run.LastChannel; channel += row.Run.ChannelStep)
+            {
+                if (!lineOf.TryAdd(channel, row.Line))
+                    return $"line {row.Line}: channel {channel} is on line {lineOf[channel]} too, so that shot's spread is not used";
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,202 @@
+namespace Field.Acquisition.Geometry;
+
+/// <summary>
+/// Matches one record with the plan. What the recorder knew at the time (stations, positions) counts for more than its record number,
+/// because the numbers in a plan made beforehand go wrong at the first skip or reshoot.
+/// </summary>
+internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
+{
+    private readonly List<string> warnings = [];
+    private string? missing;
+
+    public Placement Place()
+    {
+        string? lacking = Lack(header);
+        if (plan.IsEmpty)
+            return new(header, lacking is null ? null : $"{lacking}, and there is no plan", []);
+
+        // Positions in the headers can fill in for the plan's only where both are on one grid.
+        bool sameGrid = lacking is null && plan.IsOnGrid(header.Source.Position);
+        (Site? source, PlannedShot? shot) = FindShot(sameGrid);
+        bool agrees = lacking is null && Distance(source, header.Source) <= plan.Tolerance;
+        Site?[] receivers = FindReceivers(shot, agrees);
+        bool headersWin = lacking is null && plan.Settings.Positions == PositionSource.Headers;
+        bool canFill = agrees || (sameGrid && CountAgreeing(receivers) * 2 >= receivers.Length);
+
+        ShotHeader placed = header with
+        {
+            Source = Merge(header.Source, source, headersWin, canFill || headersWin),
+            Traces = [.. header.Traces.Select((trace, i) =>
+                trace with { Receiver = Merge(trace.Receiver, receivers[i], headersWin, canFill || headersWin) })],
+            Unit = headersWin ? header.Unit : plan.Unit ?? header.Unit,
+        };
+        if (Lack(placed) is { } stillLacking)
+        {
+            missing ??= shot?.Fault ?? (source is null ? stillLacking : UnplacedReceivers(shot, receivers));
+            return lacking is null
+                ? new(header, null, ["The plan does not cover this record, so the positions in its headers are used."])
+                : new(header, missing, []);
+        }
+        if (lacking is null && !headersWin)
+            CompareWithHeaders(source, receivers);
+        if (placed.Traces.Count(trace => trace.Receiver.Position is null) is > 0 and int left)
+            warnings.Add($"The plan has no position for {left} of the channels, which count in no fold.");
+        if (plan.Unit is null && header.Unit == SurveyUnit.Feet && !headersWin)
+            warnings.Add("The records are in feet, but the plan states no unit and was read as metres. If it is in feet, set [geometry] unit.");
+        return new(placed, null, [.. warnings]);
+    }
+
+    private static string? Lack(ShotHeader shot)
+    {
+        Point? first = null;
+        int placed = 0;
+        bool varies = false;
+        foreach (TraceHeader trace in shot.Traces)
+        {
+            if (trace.Receiver.Position is { } position && IsFinite(position))
+            {
+                placed++;
+                varies |= position != (first ??= position);
+            }
+        }
+
+        // A recorder that was told nothing puts every channel on one spot; only the components of one sensor really are.
+        bool hasReceivers = placed > 0 && 2 * placed >= shot.Traces.Length && (varies || (placed <= 4 && first != shot.Source.Position));
+        return (shot.Source.Position is { } source && IsFinite(source), hasReceivers) switch
+        {
+            (true, true) => null,
+            (true, false) => "its headers give no receiver positions",
+            (false, true) => "its headers give no source position",
+            _ => "its headers give no source or receiver positions",
+        };
+    }
+
+    private static bool IsFinite(Point point) => double.IsFinite(point.X) && double.IsFinite(point.Y);
+
+    private static double? Distance(Site? planned, Site recorded) =>
+        (planned?.Position, recorded.Position) is ({ } a, { } b) ? a.DistanceTo(b) : null;
+
+    private static Site Merge(Site recorded, Site? planned, bool headersWin, bool canFill)
+    {
+        if (planned is not { } surveyed)
+            return canFill ? recorded : recorded with { Position = null };
+        (Site first, Site second) = headersWin ? (recorded, surveyed) : (surveyed, recorded);
+
+        // Writers of SPS and of headers alike put 0 for what they do not know.
+        static float? Known(float? a, float? b) => a is null or 0 ? b ?? a : a;
+        return new Site
+        {
+            Station = surveyed.Station,
+            Position = first.Position ?? second.Position,
+            Elevation = Known(first.Elevation, second.Elevation),
+            Depth = Known(first.Depth, second.Depth),
+            UpholeTime = Known(first.UpholeTime, second.UpholeTime),
+            WaterDepth = Known(first.WaterDepth, second.WaterDepth),
+        };
+    }
+
+    private (Site? Source, PlannedShot? Shot) FindShot(bool sameGrid)
+    {
+        Site? source = plan.Spread is { NamesSources: true } spread ? DescribedSource(spread) : RecordedSource(sameGrid);
+        if (source is not { } found)
+            return (null, null);
+        PlannedShot[] here = [.. plan.ShotsAt(found)];
+        return (found, here.FirstOrDefault(shot => shot.Ffid == header.Ffid) ?? here.FirstOrDefault());
+    }
+
+    private Site? DescribedSource(DescribedSpread spread)
+    {
+        if (spread.ShotOf(header.Ffid) is not { } shot)
+        {
+            missing = $"it comes before first_record = {spread.FirstRecord} of [geometry.spread]";
+            return null;
+        }
+        Site? source = plan.FindSource(spread.SourceOf(shot));
+        if (source is null)
+            missing = $"source station {spread.SourceOf(shot).Point} has no position; give it in a station table, or set receiver_interval";
+        return source;
+    }
+
+    private Site? RecordedSource(bool sameGrid)
+    {
+        Site? named = plan.FindSource(header.Source.Station), near = sameGrid ? plan.SourceNear(header.Source.Position) : null;
+        Site[] numbered = [.. plan.ShotsNumbered(header.Ffid).Select(shot => shot.Source).Distinct()];
+        bool IsNumbered(Site? site) => site is { } known && numbered.Contains(known);
+        if (named is not null && !(near != named && IsNumbered(near) && !IsNumbered(named)))
+        {
+            if (numbered.Length > 0 && !IsNumbered(named) && near != named)
+                warnings.Add("The plan gives this record number to another source station. The station in the record's header is used.");
+            return named;
+        }
+        if (near is not null)
+            return near;
+
+        // A shot that knows where it is on the plan's own grid, away from the station with its number, is one that was not planned.
+        if (numbered is [var only] && !(sameGrid && Distance(only, header.Source) > 8 * plan.Tolerance))
+        {
+            if (header.Source.Station is not null)
+                warnings.Add("The source station in the record's header is not in the plan, so it was matched by its record number.");
+            return only;
+        }
+        missing = numbered.Length > 1 ? $"the plan gives its number to {numbered.Length} source stations, and its header names none of them"
+            : header.Source.Station is { } station ? $"its source station {Name(station)} is not in the plan, nor is its record number"
+            : plan.Spread is not null ? "its header names no source station; set first_source_station in [geometry.spread]"
+            : "its header names no source station, and its record number is not in the plan";
+        return null;
+    }
+
+    private Site?[] FindReceivers(PlannedShot? shot, bool sourceAgrees)
+    {
+        int channels = header.Traces.Length == 0 ? 0 : header.Traces.Max(trace => trace.Channel);
+        bool hasStations = header.Traces.Any(trace => trace.Receiver.Station is not null);
+        bool described = plan.Spread is { } spread && (spread.NamesReceivers || (!hasStations && shot is not { Runs.Length: > 0 }));
+        if (described)
+            shot = plan.Spread!.ShotOf(header.Ffid) is { } index ? new(null, default, plan.Spread.RunsOf(index, Math.Max(channels, 1))) : null;
+
+        // Engineering recorders number the stations as the channels until they are told otherwise.
+        bool hasRuns = shot is { Runs.Length: > 0 };
+        bool trustsStations = !described && !(hasRuns && header.Traces.All(trace => trace.Receiver.Station?.Point == trace.Channel));
+        var sites = new Site?[header.Traces.Length];
+        for (int i = 0; i < sites.Length; i++)
+        {
+            TraceHeader trace = header.Traces[i];
+            Site? named = trustsStations ? plan.FindReceiver(trace.Receiver.Station) : null;
+            sites[i] = named ?? plan.FindReceiver(shot?.StationOf(trace.Channel));
+            if (named is null && !described && !(Distance(sites[i], trace.Receiver) <= plan.Tolerance) && (sourceAgrees || shot is null))
+                sites[i] = plan.ReceiverNear(trace.Receiver.Position) ?? sites[i];
+        }
+        if (!hasRuns && !hasStations && shot?.Fault is null && sites.Length == plan.Receivers.Count && sites.Contains(null))
+        {
+            warnings.Add("The records name no receiver stations, so the channels were laid on the plan's receivers in the order listed.");
+            return [.. plan.Receivers.Select(site => (Site?)site)];
+        }
+        return sites;
+    }
+
+    private int CountAgreeing(Site?[] receivers) =>
+        receivers.Where((site, i) => Distance(site, header.Traces[i].Receiver) <= plan.Tolerance).Count();
+
+    private void CompareWithHeaders(Site? source, Site?[] receivers)
+    {
+        bool sourceDiffers = Distance(source, header.Source) > 2 * plan.Tolerance;
+        bool receiversDiffer = receivers.Where((site, i) => Distance(site, header.Traces[i].Receiver) > 2 * plan.Tolerance).Any();
+        if (sourceDiffers || receiversDiffer)
+        {
+            string what = !receiversDiffer ? "source" : sourceDiffers ? "source and receivers" : "receivers";
+            warnings.Add($"The headers and the plan put the {what} more than half a station apart. The plan's positions are used.");
+        }
+    }
+
+    private string UnplacedReceivers(PlannedShot? shot, Site?[] receivers)
+    {
+        int first = Array.IndexOf(receivers, null);
+        if (first < 0)
+            return "the plan puts all its receivers on one spot";
+        TraceHeader trace = header.Traces[first];
+        return (trace.Receiver.Station ?? shot?.StationOf(trace.Channel)) is { } station
+            ? $"receiver station {Name(station)}, on channel {trace.Channel}, is not in the plan"
+            : $"nothing says which station channel {trace.Channel} is on; give SPS relations, or first_station in [geometry.spread]";
+    }
+
+    private static string Name(Station station) => station.Line.Length == 0 ? $"{station.Point}" : $"{station.Point} of line {station.Line}";
+}

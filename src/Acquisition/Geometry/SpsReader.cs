@@ -1,0 +1,206 @@
+using System.Globalization;
+using System.Text;
+using Field.Acquisition.Text;
+
+namespace Field.Acquisition.Geometry;
+
+/// <summary>Reads the R, S and X records of an SPS file, in any mixture. Fields are cut by column, because neighbours touch.</summary>
+internal sealed class SpsReader
+{
+    private readonly string name;
+    private readonly SpsLayout layout;
+    private readonly PlanDraft draft = new();
+    private readonly Dictionary<string, string> lineNames = [];
+    private string record = "";
+    private int line;
+    private string? fault;
+
+    private SpsReader(string name, SpsLayout layout) => (this.name, this.layout) = (name, layout);
+
+    public static bool Recognises(string[] lines) => lines.Any(text => text.StartsWith("H00", StringComparison.OrdinalIgnoreCase))
+        || new SpsReader("", SpsLayout.Revision21).ReadRecords(lines).Count > 0
+        || new SpsReader("", SpsLayout.Revision0).ReadRecords(lines).Count > 0;
+
+    public static void Read(PlanFile file, PlanDraft plan)
+    {
+        string[] lines = TextFile.Lines(file.Name, file.Content);
+        string? version = HeaderValue(lines, "H00 ") ?? HeaderValue(lines, "H000");
+        bool claims21 = version?.Contains("2.1", StringComparison.Ordinal) ?? false;
+        bool claims0 = !claims21 && (version?.Contains("001", StringComparison.Ordinal) ?? false);
+
+        // Headers are copied from job to job, so the records have the last word on the revision.
+        SpsReader reader = new SpsReader(file.Name, claims0 ? SpsLayout.Revision0 : SpsLayout.Revision21).ReadRecords(lines);
+        if (reader.fault is not null)
+        {
+            SpsReader other = new SpsReader(file.Name, claims0 ? SpsLayout.Revision21 : SpsLayout.Revision0).ReadRecords(lines);
+            if (other.fault is null && (claims0 || claims21))
+                plan.Warn(file.Name, $"its header names another revision, but its records are SPS {other.layout.Revision} and were read so");
+            if (other.fault is null || other.line > reader.line)
+                reader = other;
+        }
+        if (reader.fault is not null)
+            throw new BadInputException(file.Name, $"line {reader.line}: {reader.fault}");
+        if (reader.Count == 0)
+            throw new BadInputException(file.Name, "it holds no SPS records (lines of 80 columns that begin with R, S or X)");
+
+        plan.Stations.AddRange(reader.draft.Stations);
+        plan.Relations.AddRange(reader.draft.Relations);
+        reader.draft.Warnings.ForEach(warning => plan.Warn(file.Name, warning));
+        if (reader.draft.Stations.Count > 0 && UnitOf(file.Name, lines) is { } unit)
+            plan.Units[file.Name] = unit;
+    }
+
+    private int Count => draft.Stations.Count + draft.Relations.Count;
+
+    private static string? HeaderValue(string[] lines, string type) =>
+        lines.FirstOrDefault(text => text.StartsWith(type, StringComparison.OrdinalIgnoreCase)) is { } header
+            ? ExpandTabs(header) is { Length: > 32 } wide ? wide[32..] : header[type.Length..]
+            : null;
+
+    private static SurveyUnit? UnitOf(string name, string[] lines)
+    {
+        string words = (HeaderValue(lines, "H20 ") ?? HeaderValue(lines, "H200") ?? "").ToUpperInvariant();
+        bool Says(params string[] any) => any.Any(word => words.Contains(word, StringComparison.Ordinal));
+        SurveyUnit? named = Says("FEET", "FOOT", "FT") ? SurveyUnit.Feet : Says("METRE", "METER") ? SurveyUnit.Metres : null;
+        if (Says("DEGREE", "SECOND"))
+            throw new BadInputException(name, "its H20 header gives angles as the grid's unit; eastings and northings are needed");
+        string factorText = (HeaderValue(lines, "H201") ?? "").Trim(' ', ';', ',').Replace(',', '.');
+        if (!double.TryParse(factorText, NumberStyles.Float, CultureInfo.InvariantCulture, out double factor) || factor == 0)
+            return named;
+
+        // All feet count as one, so that coordinates agree with those in the records and are exported as they came.
+        SurveyUnit? scaled = new[] { SurveyUnit.Metres, SurveyUnit.Feet }.FirstOrDefault(unit => Math.Abs((factor / unit.InMetres) - 1) < 1e-4);
+        if (scaled is null)
+            throw new BadInputException(name, $"its H201 header gives {factor} m to the grid's unit; only metres and feet are supported");
+        return named is null || named == scaled
+            ? scaled
+            : throw new BadInputException(name, $"its H20 header says {TextFile.Quote(words)}, but H201 gives {factor} m to the unit; correct one");
+    }
+
+    private static string ExpandTabs(string text)
+    {
+        if (!text.Contains('\t', StringComparison.Ordinal))
+            return text;
+        var wide = new StringBuilder();
+        foreach (char c in text.Take(200))
+            wide.Append(c == '\t' ? ' ' : c, c == '\t' ? 8 - (wide.Length % 8) : 1);
+        return wide.ToString();
+    }
+
+    private SpsReader ReadRecords(string[] lines)
+    {
+        int unsurveyed = 0;
+        for (line = 1; line <= lines.Length; line++)
+        {
+            record = ExpandTabs(lines[line - 1].Trim());
+            char type = record.Length == 0 ? 'C' : char.ToUpperInvariant(record[0]);
+            if (type is 'H' or 'C' or '#' || IsProse())
+                continue;
+            if (type == 'X')
+                ReadRelation();
+            else if (type is not ('R' or 'S'))
+                fault = $"{TextFile.Quote(record)} is not an SPS record, which begins with H, C, R, S or X";
+            else if (!ReadPoint(type == 'S' ? StationRole.Source : StationRole.Receiver))
+                unsurveyed++;
+            if (fault is not null)
+                return this;
+        }
+        if (unsurveyed > 0)
+            draft.Warnings.Add($"{unsurveyed} stations have no coordinates and were left out");
+        return this;
+    }
+
+    /// <summary>A title or a remark. After the first record, only a line with no digit at all can safely be passed over.</summary>
+    private bool IsProse()
+    {
+        int digits = record.Count(char.IsAsciiDigit);
+        return digits == 0 || (Count == 0 && (record.Length < 47 || digits < 5 || record.Skip(28).Count(char.IsLetter) > 16));
+    }
+
+    private bool ReadPoint(StationRole role)
+    {
+        SpsLayout.PointFields fields = layout.Points;
+        Station station = StationAt(fields.Line, fields.Point, fields.Index);
+        if (fault is null && Cut(SpsLayout.Easting).IsEmpty && Cut(SpsLayout.Northing).IsEmpty)
+            return false;
+        var site = new Site
+        {
+            Station = station,
+            Depth = (float?)Optional(fields.Depth),
+            UpholeTime = (float?)(Optional(fields.Uphole) / 1000),
+            WaterDepth = (float?)Optional(fields.WaterDepth),
+            Position = new(Required(SpsLayout.Easting), Required(SpsLayout.Northing)),
+            Elevation = (float?)Optional(SpsLayout.Elevation),
+        };
+        if (fault is null)
+            draft.Stations.Add(new(role, site, name, line));
+        return true;
+    }
+
+    private void ReadRelation()
+    {
+        SpsLayout.RelationFields fields = layout.Relations;
+        int? ffid = Whole(fields.Ffid);
+        Station source = StationAt(fields.SourceLine, fields.SourcePoint, SpsLayout.SourceIndex);
+        int first = Whole(fields.FirstChannel) ?? (int)Required(fields.FirstChannel);
+        int last = Whole(fields.LastChannel) ?? (int)Required(fields.LastChannel);
+        int step = Math.Max(Whole(fields.ChannelStep) ?? 1, 1);
+        Station from = StationAt(fields.ReceiverLine, fields.FirstReceiver, SpsLayout.ReceiverIndex);
+        double to = Required(fields.LastReceiver);
+        if (last < first)
+            (first, last, from, to) = (last, first, from with { Point = to }, from.Point);
+        if ((last - first) % step != 0)
+            fault ??= $"channels {first} to {last} cannot be counted in steps of {step}";
+        int count = ((last - first) / step) + 1;
+        if (fault is null)
+            draft.Relations.Add(new(ffid, source, new(first, step, count, from, count == 1 ? 0 : (to - from.Point) / (count - 1)), name, line));
+    }
+
+    private Station StationAt(SpsField lineField, SpsField point, SpsField index)
+    {
+        // Revision 2.1 numbers its lines, which is what tells its records from those of revision 0.
+        if (layout == SpsLayout.Revision21)
+            Optional(lineField);
+        string text = Cut(lineField).ToString();
+        if (!lineNames.TryGetValue(text, out string? lineName))
+            lineNames[text] = lineName = StationBook.LineName(text);
+        return new(lineName, Required(point), Math.Max(Whole(index) ?? 1, 1));
+    }
+
+    private ReadOnlySpan<char> Cut(SpsField field) =>
+        record.Length < field.First ? [] : record.AsSpan(field.First - 1, Math.Min(field.Last, record.Length) - field.First + 1).Trim();
+
+    private double? Optional(SpsField field)
+    {
+        ReadOnlySpan<char> text = Cut(field);
+        if (text.IsEmpty)
+            return null;
+        Span<char> pointed = stackalloc char[text.Length];
+        text.Replace(pointed, ',', '.');
+        const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
+        if (!double.TryParse(pointed, Plain, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+            Fail(field, $"is {TextFile.Quote(text)}, not a number");
+        else if (record.Length < field.Last)
+            Fail(field, "is cut short");
+        return fault is null ? value : null;
+    }
+
+    private double Required(SpsField field)
+    {
+        double? value = Optional(field);
+        if (value is null)
+            Fail(field, "is blank");
+        return value ?? 0;
+    }
+
+    private int? Whole(SpsField field)
+    {
+        double? value = Optional(field);
+        if (value < 0 || value % 1 > 0)
+            Fail(field, $"is {value}, not a whole number");
+        return (int?)value;
+    }
+
+    private void Fail(SpsField field, string cause) =>
+        fault ??= $"the {field.Name} in columns {field.First}-{field.Last} {cause}; SPS {layout.Revision} has fixed columns";
+}

@@ -1,0 +1,134 @@
+using System.Globalization;
+
+namespace Field.Acquisition.Geometry;
+
+/// <summary>The surveyed sources or the surveyed receivers, found by name or by place. It is filled once and then only read.</summary>
+internal sealed class StationBook
+{
+    private readonly List<Site> sites = [];
+    private readonly Dictionary<Station, int> byName = [];
+
+    /// <summary>The lines that use each point number.</summary>
+    private readonly Dictionary<double, List<int>> byPoint = [];
+    private readonly HashSet<string> lines = [];
+    private readonly Lazy<int[]> byEasting;
+    private readonly Lazy<int[]> byNumber;
+
+    public StationBook()
+    {
+        byEasting = new(() => [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Position!.Value.X)]);
+        byNumber = new(() => [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Station!.Value.Point)]);
+    }
+
+    /// <summary>In the order of the files. Each has a station and a position.</summary>
+    public IReadOnlyList<Site> Sites => sites;
+
+    /// <summary>One spelling for "100", "100.00" and "0100", and for any letter case.</summary>
+    public static string LineName(string text) => IsNumber(text.Replace(',', '.'), out double number)
+        ? number.ToString("0.##", CultureInfo.InvariantCulture)
+        : text.Trim().ToUpperInvariant();
+
+    /// <summary>Gives the site that it replaces, if there was one of that name.</summary>
+    public Site? Add(Site site)
+    {
+        Station station = Rounded(site.Station!.Value);
+        site = site with { Station = station };
+        if (byName.TryGetValue(station, out int known))
+        {
+            (site, sites[known]) = (sites[known], site);
+            return site;
+        }
+        byName[station] = sites.Count;
+        if (!byPoint.TryGetValue(station.Point, out List<int>? sharing))
+            byPoint[station.Point] = sharing = [];
+        sharing.Add(sites.Count);
+        lines.Add(station.Line);
+        sites.Add(site);
+        return null;
+    }
+
+    /// <summary>Recorders often leave out the line or the index, so a name that can mean only one station finds it.</summary>
+    public Site? Find(Station? name)
+    {
+        if (name is not { } station)
+            return null;
+        if (byName.TryGetValue(station = Rounded(station), out int exact))
+            return sites[exact];
+        if (!byPoint.TryGetValue(station.Point, out List<int>? sharing))
+            return null;
+        string line = LineName(station.Line);
+        if (line.Length == 0 || !lines.Contains(line))
+        {
+            // A recorder cannot store a line name such as "LINE_001", but line 7 is never line 8.
+            string only = sites[sharing[0]].Station!.Value.Line;
+            if (sharing.Exists(i => sites[i].Station!.Value.Line != only) || (line is not ("" or "0") && IsNumber(only, out _)))
+                return null;
+            line = only;
+        }
+        if (byName.TryGetValue(station with { Line = line }, out exact))
+            return sites[exact];
+        int any = sharing.FindIndex(i => sites[i].Station!.Value.Line == line);
+        return any < 0 ? null : sites[sharing[any]];
+    }
+
+    /// <summary>A source between two pegs of a single line, or off its end by no more than its length.</summary>
+    public Site? Interpolate(Station? name)
+    {
+        if (name is not { } station || lines.Count != 1 || sites.Count < 2)
+            return null;
+        int[] order = byNumber.Value;
+        double Number(int rank) => sites[order[rank]].Station!.Value.Point;
+        double length = Number(order.Length - 1) - Number(0);
+        int above = FirstNotBelow(order.Length, Number, station.Point);
+        (int from, int to) = above == 0 || above == order.Length ? (0, order.Length - 1) : (above - 1, above);
+        if (Number(from) == Number(to) || !(station.Point >= Number(0) - length && station.Point <= Number(order.Length - 1) + length))
+            return null;
+        double share = (station.Point - Number(from)) / (Number(to) - Number(from));
+        Site a = sites[order[from]], b = sites[order[to]];
+        Point p = a.Position!.Value, q = b.Position!.Value;
+        return new Site
+        {
+            Station = Rounded(station) with { Line = a.Station!.Value.Line },
+            Position = new(double.Lerp(p.X, q.X, share), double.Lerp(p.Y, q.Y, share)),
+            Elevation = a.Elevation + ((b.Elevation - a.Elevation) * (float)Math.Clamp(share, 0, 1)),
+        };
+    }
+
+    public Site? Nearest(Point? place, double within)
+    {
+        if (place is not { } point)
+            return null;
+        int[] order = byEasting.Value;
+        Point At(int rank) => sites[order[rank]].Position!.Value;
+        Site? nearest = null;
+        for (int rank = FirstNotBelow(order.Length, rank => At(rank).X, point.X - within); rank < order.Length && At(rank).X <= point.X + within; rank++)
+        {
+            if (Math.Abs(At(rank).Y - point.Y) <= within && At(rank).DistanceTo(point) is var distance && distance <= within)
+                (nearest, within) = (sites[order[rank]], distance);
+        }
+        return nearest;
+    }
+
+    /// <summary>The median distance between stations that follow each other; null with fewer than two.</summary>
+    public double? Spacing()
+    {
+        double[] steps = [.. sites.Zip(sites.Skip(1), (a, b) => a.Position!.Value.DistanceTo(b.Position!.Value)).Where(d => d > 0).Order()];
+        return steps.Length == 0 ? null : steps[steps.Length / 2];
+    }
+
+    private static Station Rounded(Station station) => station with { Point = Math.Round(station.Point, 2) + 0.0 };
+
+    private static bool IsNumber(string text, out double number) => double.TryParse(
+        text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+
+    private static int FirstNotBelow(int count, Func<int, double> valueAt, double value)
+    {
+        int low = 0, high = count;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = valueAt(middle) < value ? (middle + 1, high) : (low, middle);
+        }
+        return low;
+    }
+}

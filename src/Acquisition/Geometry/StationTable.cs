@@ -1,0 +1,164 @@
+using System.Text.RegularExpressions;
+using Field.Acquisition.Text;
+
+namespace Field.Acquisition.Geometry;
+
+/// <summary>Reads a list of stations and their positions from CSV or plain text, with named columns or as station, x, y, z.</summary>
+internal static partial class StationTable
+{
+    private enum Column { Station, X, Y, Elevation, Line, Index, Depth, Record, Role, Angle }
+
+    private static readonly Dictionary<string, Column> ColumnNames = new (Column Column, string Names)[]
+    {
+        (Column.Station, "station stn sta point pt number no nr num id peg flag sp shot source receiver geophone channel shotpoint"),
+        (Column.X, "x e east easting distance position chainage"),
+        (Column.Y, "y n north northing"),
+        (Column.Elevation, "z h elevation elev height altitude alt"),
+        (Column.Line, "line"),
+        (Column.Index, "index"),
+        (Column.Depth, "depth"),
+        (Column.Record, "ffid record file"),
+        (Column.Role, "type kind role"),
+        (Column.Angle, "lat latitude lon long longitude"),
+    }.SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Column))).ToDictionary();
+
+    /// <summary>Whether a file found in a folder is meant as a station table, and is not picks, notes or a log.</summary>
+    public static bool StartsAsTable(string path, byte[] start)
+    {
+        if (TextFile.TryLines(start) is null)
+            return false;
+        var table = new TextTable(path, start);
+        Layout? named = NamedLayout(table);
+        string[] words = Words(Path.GetFileNameWithoutExtension(path));
+        return table.Rows.Count > 0 && (named is not null
+            ? (RoleOf(words) | named.Role) != StationRole.None || named[Column.Role] >= 0
+            : RoleOf(words) != StationRole.None && !words.Any(word => word is "pick" or "picks" or "log" or "notes" or "times"));
+    }
+
+    public static void Read(PlanFile file, PlanDraft plan)
+    {
+        var table = new TextTable(file.Name, file.Content);
+        if (table.Rows.Count == 0)
+            throw new BadInputException(file.Name, "it is neither SPS nor a station table (rows of station, x, y, z)");
+        Layout layout = NamedLayout(table) ?? PlainLayout(table, file.Name, plan);
+        if (layout[Column.X] < 0)
+            throw table.Refusal(layout.Head!, "latitude and longitude cannot be used; give eastings and northings, or distances along the line");
+        StationRole role = RoleOf(Words(Path.GetFileNameWithoutExtension(file.Name)));
+        if (role is not (StationRole.Source or StationRole.Receiver) && layout.Role != StationRole.None)
+            role = layout.Role;
+        if (role == StationRole.None && layout[Column.Role] < 0)
+        {
+            throw new BadInputException(
+                file.Name, "it does not say what it lists; put \"receivers\", \"shots\" or \"stations\" in its name, or add a type column");
+        }
+        if (UnitOf(table, layout) is { } unit)
+            plan.Units[file.Name] = unit;
+        foreach (TextRow row in table.Rows)
+            plan.Stations.Add(ReadRow(table, row, layout, role, file.Name));
+    }
+
+    private static StationRow ReadRow(TextTable table, TextRow row, Layout layout, StationRole role, string file)
+    {
+        string Text(Column column) => row.Cells.ElementAtOrDefault(layout[column]) ?? "";
+        double? Optional(Column column) => table.Number(row, layout[column]);
+        double Required(Column column) =>
+            Optional(column) ?? throw table.Refusal(row, $"its {column.ToString().ToLowerInvariant()} is missing");
+
+        // A decimal comma in a comma-separated file, or a value left out between blanks, shifts every cell after it.
+        if (row.Cells.Length > layout.Width || (layout.Head is null && row.Cells.Length != layout.Width))
+            throw table.Refusal(row, $"it has {row.Cells.Length} values, where the table has {layout.Width} columns");
+        if (layout[Column.Role] >= 0 && RoleOfCell(Text(Column.Role)) is var stated)
+        {
+            role = stated != StationRole.None ? stated
+                : role != StationRole.None ? role
+                : throw table.Refusal(row, $"the type {TextFile.Quote(Text(Column.Role))} is neither source nor receiver");
+        }
+        var site = new Site
+        {
+            Station = new(StationBook.LineName(Text(Column.Line)), Required(Column.Station), (int)Math.Clamp(Optional(Column.Index) ?? 1, 1, 99)),
+            Position = new(Required(Column.X), layout[Column.Y] < 0 ? 0 : Required(Column.Y)),
+            Elevation = (float?)Optional(Column.Elevation),
+            Depth = (float?)Optional(Column.Depth),
+        };
+        return new(role, site, file, row.Line, (int?)Optional(Column.Record));
+    }
+
+    private static Layout PlainLayout(TextTable table, string file, PlanDraft plan)
+    {
+        int width = table.Rows[0].Cells.Length;
+        if (width > 4)
+            throw table.Refusal(table.Rows[0], $"{width} columns need a header row that names them, such as line, station, x, y, z");
+        if (table.Heads.LastOrDefault(head => head.Cells.Length == width) is { } unread)
+            plan.Warn(file, $"line {unread.Line} does not name a station and an x column, so the columns were read as station, x, y, z");
+        else if (width == 3)
+            plan.Warn(file, "its three columns were read as station, x, y; if the last is the elevation, add a header row: station x z");
+        return new(null, width, Enumerable.Range(0, width).ToDictionary(index => (Column)index), StationRole.None);
+    }
+
+    private static Layout? NamedLayout(TextTable table)
+    {
+        foreach (TextRow head in table.Heads.Reverse())
+        {
+            // Between blanks, a unit such as "(m)" is a cell of its own.
+            string[] names = [.. head.Cells.Where(cell => cell is not ['(' or '[', .., ')' or ']'])];
+            var columns = new Dictionary<Column, int>();
+            foreach ((int index, string name) in names.Index().OrderBy(cell => Words(cell.Item) is ["id" or "no" or "nr" or "channel"]))
+            {
+                if (ColumnOf(name) is { } column)
+                    columns.TryAdd(column, index);
+            }
+            if (columns.ContainsKey(Column.Record))
+                columns.TryAdd(Column.Station, columns[Column.Record]);
+            if (columns.TryGetValue(Column.Station, out int station) && (columns.ContainsKey(Column.X) || columns.ContainsKey(Column.Angle)))
+                return new(head, names.Length, columns, RoleOf(Words(names[station])) is var role and not (StationRole)3 ? role : StationRole.None);
+        }
+        return null;
+    }
+
+    /// <summary>"Source X (m)" is an x, "Line no." a line and "Shot number" a station: the most telling word decides.</summary>
+    private static Column? ColumnOf(string name)
+    {
+        string[] words = [.. Words(name).Where(word => UnitOf(word) is null && word is not ("utm" or "coord" or "coordinate" or "grid"))];
+        if (words.Length == 0 || !words.All(ColumnNames.ContainsKey))
+            return null;
+        return words.Select(word => ColumnNames[word]).Where(column => column != Column.Station).DefaultIfEmpty(Column.Station).First();
+    }
+
+    private static SurveyUnit? UnitOf(TextTable table, Layout layout)
+    {
+        SurveyUnit[] units = [.. (layout.Head?.Cells ?? []).SelectMany(Words).Select(UnitOf).OfType<SurveyUnit>().Distinct()];
+        return units.Length < 2 ? units.FirstOrDefault() : throw table.Refusal(layout.Head!, "its columns mix metres and feet; use one unit");
+    }
+
+    private static SurveyUnit? UnitOf(string word) => word switch
+    {
+        "m" or "metre" or "metres" or "meter" or "meters" => SurveyUnit.Metres,
+        "ft" or "feet" or "foot" or "usft" => SurveyUnit.Feet,
+        _ => null,
+    };
+
+    private static StationRole RoleOfCell(string cell) => Words(cell) switch
+    {
+        ["s"] => StationRole.Source,
+        ["r" or "g"] => StationRole.Receiver,
+        var words => RoleOf(words),
+    };
+
+    private static StationRole RoleOf(string[] words)
+    {
+        bool Has(params string[] any) => words.Any(word => any.Contains(word.TrimEnd('s')));
+        StationRole role = (Has("shot", "source", "src", "sp", "vp", "shotpoint") ? StationRole.Source : StationRole.None)
+            | (Has("receiver", "rec", "rcv", "geophone", "hydrophone", "sensor") ? StationRole.Receiver : StationRole.None);
+        return role == StationRole.None && Has("station", "peg") ? StationRole.Source | StationRole.Receiver : role;
+    }
+
+    private static string[] Words(string text) => [.. Word().Matches(text).Select(match => match.Value.ToLowerInvariant())];
+
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})")]
+    private static partial Regex Word();
+
+    private sealed record Layout(TextRow? Head, int Width, Dictionary<Column, int> Columns, StationRole Role)
+    {
+        public int this[Column column] => Columns.GetValueOrDefault(column, -1);
+    }
+}

@@ -1,0 +1,84 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Field.Acquisition.Text;
+
+/// <summary>The one place where a text file that a person saved becomes lines.</summary>
+internal static class TextFile
+{
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    /// <summary>Reads a whole file, unless it is longer than <paramref name="maxBytes"/>.</summary>
+    public static byte[] Read(string path, int maxBytes)
+    {
+        byte[] content = ReadStart(path, maxBytes + 1);
+        CheckSize(path, content.Length, maxBytes);
+        return content;
+    }
+
+    /// <summary>Reads at most <paramref name="count"/> bytes. The file may be open in an editor or a spreadsheet.</summary>
+    public static byte[] ReadStart(string path, int count)
+    {
+        if (Directory.Exists(path))
+            throw new BadInputException(path, "this is a folder, and a file is needed");
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var content = new MemoryStream();
+            byte[] block = new byte[1 << 16];
+            while (content.Length < count && file.Read(block, 0, (int)Math.Min(block.Length, count - content.Length)) is > 0 and int read)
+                content.Write(block, 0, read);
+            return content.ToArray();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new BadInputException(path, "there is no such file or folder", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(path, $"it cannot be read: {error.Message}", error);
+        }
+    }
+
+    public static void CheckSize(string name, long bytes, int maxBytes)
+    {
+        if (bytes > maxBytes)
+            throw new BadInputException(name, $"it is larger than {maxBytes >> 20} MiB, the limit for this kind of file");
+    }
+
+    /// <summary>The lines without their endings; line n of the file is at index n - 1.</summary>
+    public static string[] Lines(string name, ReadOnlySpan<byte> content) => TryLines(content) ?? throw new BadInputException(
+        name,
+        content is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
+            ? "this is a workbook, a document or an archive; save it as CSV or plain text"
+            : "this is not a text file");
+
+    /// <summary>Null where the bytes are not text.</summary>
+    public static string[]? TryLines(ReadOnlySpan<byte> content)
+    {
+        // DOS programs end a file with Ctrl-Z, and tape copies pad it with zeros. Joined files have a byte-order mark in the middle.
+        string text = Decode(content).TrimEnd('\0', '\u001A').Replace("\uFEFF", "", StringComparison.Ordinal);
+        return text.Contains('\0', StringComparison.Ordinal)
+            ? null
+            : text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
+    }
+
+    /// <summary>A piece of the user's text, fit to stand in a one-line message.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        text = text.Trim();
+        string shown = text.Length > 40 ? $"{text[..40]}..." : text.ToString();
+        return $"\"{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}\"";
+    }
+
+    private static string Decode(ReadOnlySpan<byte> content) => content switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32.GetString(content),
+        [0xFF, 0xFE, ..] => Encoding.Unicode.GetString(content),
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(content),
+        [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(content),
+        [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(content),
+        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8.GetString(content),
+        _ => Utf8.IsValid(content) ? Encoding.UTF8.GetString(content) : Windows1252.GetString(content),
+    };
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Field.Acquisition.Text;
+
+/// <summary>The trimmed cells of one line of a table; <paramref name="Line"/> counts from 1.</summary>
+internal sealed record TextRow(int Line, string[] Cells);
+
+/// <summary>A table of numbers as a spreadsheet or a person writes it: its separator and its decimal mark are worked out from the rows.</summary>
+internal sealed partial class TextTable
+{
+    private readonly string name;
+    private readonly char? decimalMark;
+
+    public TextTable(string name, ReadOnlySpan<byte> content)
+    {
+        this.name = name;
+        string[] lines = TextFile.Lines(name, content);
+        char separator = SeparatorOf(lines);
+        var rows = new List<TextRow>();
+        var heads = new List<TextRow>();
+        for (int i = 0; i < lines.Length; i++)
+        {
+            string line = lines[i].TrimStart(' ');
+            string uncommented = line.TrimStart('#', '%', '!', '/');
+            bool isComment = uncommented.Length < line.Length;
+            var row = new TextRow(i + 1, Split(uncommented, separator));
+            if (row.Cells.Length == 0 || (isComment && rows.Count > 0))
+                continue;
+            if (rows.Count == 0 && (isComment || !IsData(row.Cells)))
+                heads.Add(row);
+            else if (heads.Count == 0 || !row.Cells.SequenceEqual(heads[^1].Cells))
+                rows.Add(row);
+        }
+        (Heads, Rows) = (heads, rows);
+        decimalMark = DecimalMarkOf(rows, separator);
+    }
+
+    /// <summary>What stands above the numbers: titles, comments and perhaps the names of the columns.</summary>
+    public IReadOnlyList<TextRow> Heads { get; }
+
+    public IReadOnlyList<TextRow> Rows { get; }
+
+    /// <summary>Null for an empty cell.</summary>
+    public double? Number(TextRow row, int column)
+    {
+        if (column < 0 || column >= row.Cells.Length || row.Cells[column].Length == 0)
+            return null;
+        string cell = Tidy(row.Cells[column]);
+        if (decimalMark is null && cell.Contains(',', StringComparison.Ordinal) && Numeric().IsMatch(cell))
+            throw Refusal(row, $"the comma in {TextFile.Quote(cell)} could mark decimals or thousands; write it with a point or with no mark");
+        char mark = decimalMark ?? '.', grouping = mark == '.' ? ',' : '.';
+        if (cell.Contains(grouping, StringComparison.Ordinal) && Numeric().IsMatch(cell))
+        {
+            // Alone, the other mark is as likely a slip as a group of thousands.
+            if (!Grouped().IsMatch(cell) || (cell.Count(c => c is '.' or ',') == 1 && mark == ','))
+                throw Refusal(row, $"{TextFile.Quote(cell)} has '{grouping}', but other numbers mark their decimals with '{mark}'");
+            cell = cell.Replace($"{grouping}", "", StringComparison.Ordinal);
+        }
+        return double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && Math.Abs(value) < 1e10
+            ? value
+            : throw Refusal(row, $"{TextFile.Quote(row.Cells[column])} in column {column + 1} is not a number that can be used");
+    }
+
+    public BadInputException Refusal(TextRow row, string cause) => new(name, $"line {row.Line}: {cause}");
+
+    private static bool IsNumber(string cell) => Numeric().IsMatch(Tidy(cell));
+
+    private static bool IsData(string[] cells)
+    {
+        int numbers = cells.Count(IsNumber);
+        return numbers >= 2 && 2 * numbers >= cells.Count(cell => cell.Length > 0)
+            && (IsNumber(cells[0]) || numbers >= 3 || cells.Length == 3);
+    }
+
+    private static string Tidy(string cell)
+    {
+        cell = cell.TrimStart('\'').Replace('\u2212', '-');
+        return SpacedThousands().IsMatch(cell) ? string.Concat(cell.Where(c => c is not (' ' or '\'' or '\u2019'))) : cell;
+    }
+
+    /// <summary>The first separator that makes numbers of the most cells in the last lines, where no title can be.</summary>
+    private static char SeparatorOf(string[] lines)
+    {
+        string[] sample = [.. lines.Where(line => line.Any(char.IsAsciiDigit)).TakeLast(50)];
+        int RowsRead(char separator) => sample.Count(line => IsData(Split(line, separator)));
+        bool HasPackedCells(char separator) => sample.Any(line => Split(line, separator).Any(
+            cell => !IsNumber(cell) && Split(cell, ' ') is { Length: > 1 } parts && parts.All(IsNumber)));
+        return ";|\t, ".Where(separator => separator == ' ' || !HasPackedCells(separator)).MaxBy(RowsRead);
+    }
+
+    private static char? DecimalMarkOf(List<TextRow> rows, char separator)
+    {
+        // Spreadsheets separate with semicolons where the comma is the decimal mark.
+        bool hasComma = false;
+        foreach (string cell in rows.SelectMany(row => row.Cells).Select(Tidy).Where(cell => Numeric().IsMatch(cell)))
+        {
+            int last = cell.LastIndexOfAny(['.', ',']);
+            if (last < 0)
+                continue;
+            if (cell.IndexOf(cell[last], StringComparison.Ordinal) < last)
+                return cell[last] == '.' ? ',' : '.';
+            if (!Grouped().IsMatch(cell) || cell.IndexOfAny(['.', ',']) < last)
+                return cell[last];
+            hasComma |= cell[last] == ',';
+        }
+        return hasComma && separator == ';' ? ',' : null;
+    }
+
+    private static string[] Split(string line, char separator)
+    {
+        var cells = new List<string>();
+        var cell = new StringBuilder();
+        bool quoted = false;
+        foreach (char c in line.Append(separator))
+        {
+            if (c == '"')
+            {
+                quoted = !quoted;
+            }
+            else if (quoted || !(separator == ' ' ? char.IsWhiteSpace(c) : c == separator))
+            {
+                cell.Append(c);
+            }
+            else if (separator != ' ' || cell.Length > 0)
+            {
+                cells.Add(cell.ToString().Trim());
+                cell.Clear();
+            }
+        }
+        if (quoted)
+            cells.Add($"\"{cell}".Trim());
+        return [.. cells.Take(cells.FindLastIndex(text => text.Length > 0) + 1)];
+    }
+
+    [GeneratedRegex(@"^[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+|[0-9]{1,3}([.,][0-9]{3})+[.,][0-9]*)([eE][+-]?[0-9]+)?$", RegexOptions.NonBacktracking)]
+    private static partial Regex Numeric();
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}((,[0-9]{3})+(\.[0-9]*)?|(\.[0-9]{3})+(,[0-9]*)?)$")]
+    private static partial Regex Grouped();
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}([ '\u2019][0-9]{3})+([.,][0-9]*)?$")]
+    private static partial Regex SpacedThousands();
+}

@@ -1,0 +1,166 @@
+using System.ComponentModel.DataAnnotations;
+using System.Globalization;
+using System.Reflection;
+using Field.Acquisition;
+using Field.Acquisition.Text;
+using Tomlyn.Syntax;
+
+namespace Field.Appliance.Settings;
+
+/// <summary>Copies a TOML document onto settings records. It walks the syntax tree so that every refusal has its line.</summary>
+internal sealed class SettingsBinder(string file)
+{
+    private static readonly MethodInfo Clone = typeof(object).GetMethod("MemberwiseClone", BindingFlags.Instance | BindingFlags.NonPublic)!;
+
+    private readonly Dictionary<string, int> keyLines = [];
+    private readonly Dictionary<string, Section> sections = [];
+
+    public object Bind(object settings, DocumentSyntax document)
+    {
+        var root = new Section(settings, "", 1);
+        sections[""] = root;
+        Fill(root, document.KeyValues);
+        foreach (TableSyntaxBase table in document.Tables)
+        {
+            if (table is TableArraySyntax)
+                throw Refusal(table, "a section's name stands in single brackets");
+            Fill(Parts(table.Name!).Aggregate(root, (section, part) => Open(section, part, table)), table.Items);
+        }
+        foreach (Section section in sections.Values)
+        {
+            if ((section.Value as IValidatableObject)?.Validate(new(section.Value)).FirstOrDefault() is { } broken)
+                throw new BadInputException(file, $"line {section.Line}: in [{section.Path}], {broken.ErrorMessage}");
+        }
+        return settings;
+    }
+
+    private static string[] Parts(KeySyntax key) => [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(
+        part => (part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text) ?? "")];
+
+    private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
+
+    private void Fill(Section section, IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (KeyValueSyntax pair in pairs)
+        {
+            string[] parts = Parts(pair.Key!);
+            Section owner = parts[..^1].Aggregate(section, (outer, part) => Open(outer, part, pair));
+            PropertyInfo property = Find(owner, parts[^1], pair);
+            if (pair.Value is InlineTableSyntax inline)
+                Fill(Open(owner, parts[^1], pair), inline.Items.Select(item => item.KeyValue!));
+            else
+                Set(owner, property, pair);
+        }
+    }
+
+    private void Set(Section section, PropertyInfo property, KeyValueSyntax pair)
+    {
+        string path = section.PathOf(property), key = SettingNames.KeyOf(property.Name);
+        if (!keyLines.TryAdd(path, LineOf(pair)))
+            throw Refusal(pair, $"{key} is already set on line {keyLines[path]}");
+        object value = ValueOf(pair.Value!, Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType, key);
+        foreach (ValidationAttribute rule in property.GetCustomAttributes<ValidationAttribute>())
+        {
+            if (rule is not RangeAttribute range)
+            {
+                if (!rule.IsValid(value))
+                    throw Refusal(pair, rule.FormatErrorMessage(key));
+                continue;
+            }
+            double least = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
+            double most = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
+            foreach (object item in value as System.Collections.IEnumerable ?? new[] { value })
+            {
+                double number = Convert.ToDouble(item, CultureInfo.InvariantCulture);
+                if (number < least || number > most || (range.MinimumIsExclusive && number == least) || (range.MaximumIsExclusive && number == most))
+                    throw Refusal(pair, $"{key} is {number}, but must be {(range.MinimumIsExclusive ? "above" : "from")} {least} {(range.MaximumIsExclusive ? "to below" : "to")} {most}");
+            }
+        }
+        property.SetValue(section.Value, value);
+    }
+
+    private object ValueOf(ValueSyntax value, Type type, string key)
+    {
+        double? number = value switch { IntegerValueSyntax whole => whole.Value, FloatValueSyntax real => real.Value, _ => null };
+        string? text = (value as StringValueSyntax)?.Value;
+        if (type == typeof(bool))
+            return (value as BooleanValueSyntax)?.Value ?? throw Refusal(value, $"{key} must be true or false, without quotes");
+        if (type == typeof(double))
+            return number is { } real && double.IsFinite(real) ? real : throw Refusal(value, $"{key} must be a number, without quotes");
+        if (type == typeof(int) || type == typeof(long))
+        {
+            return number % 1 == 0 && Math.Abs(number.Value) <= (type == typeof(int) ? int.MaxValue : 1L << 53)
+                ? Convert.ChangeType(number.Value, type, CultureInfo.InvariantCulture)
+                : throw Refusal(value, $"{key} must be a whole number of ordinary size, without quotes");
+        }
+        if (type == typeof(string))
+        {
+            // In double quotes, TOML reads "C:\new\traces" as holding a new line and a tab.
+            return text is null ? throw Refusal(value, $"{key} must be text in quotes")
+                : text.Any(char.IsControl) ? throw Refusal(value, $"{key} holds a control character; put text with backslashes in single quotes")
+                : text;
+        }
+        if (type.IsEnum)
+        {
+            string[] choices = Enum.GetNames(type);
+            return choices.FirstOrDefault(choice => SettingNames.Match(text ?? "", choice)) is { } chosen
+                ? Enum.Parse(type, chosen)
+                : throw Refusal(value, $"{key} must be one of {string.Join(", ", choices.Select(choice => $"\"{SettingNames.KeyOf(choice)}\""))}");
+        }
+        return SettingNames.IsSection(type) ? throw Refusal(value, $"{key} is a section, and takes no value itself") : ListOf(value, type, key);
+    }
+
+    /// <summary>An array, a read-only list or an immutable array. A single value is a list of one.</summary>
+    private object ListOf(ValueSyntax value, Type type, string key)
+    {
+        Type element = type.GetElementType() ?? type.GetGenericArguments().Single();
+        ValueSyntax[] items = value is ArraySyntax list ? [.. list.Items.Select(item => item.Value!)] : [value];
+        var array = Array.CreateInstance(element, items.Length);
+        for (int i = 0; i < items.Length; i++)
+            array.SetValue(ValueOf(items[i], element, key), i);
+        return type.IsInstanceOfType(array)
+            ? array
+            : typeof(SettingsBinder).GetMethod(nameof(Freeze), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(element).Invoke(null, [array])!;
+    }
+
+    private static ImmutableArray<T> Freeze<T>(T[] items) => [.. items];
+
+    private Section Open(Section outer, string name, SyntaxNode at)
+    {
+        PropertyInfo property = Find(outer, name, at);
+        if (!SettingNames.IsSection(property.PropertyType))
+            throw Refusal(at, $"{SettingNames.KeyOf(property.Name)} is a key, not a section");
+        string path = outer.PathOf(property);
+        if (!sections.TryGetValue(path, out Section? section))
+        {
+            // A default may be shared, so the file's values go onto a copy.
+            object value = property.GetValue(outer.Value) is { } given ? Clone.Invoke(given, null)! : Activator.CreateInstance(property.PropertyType)!;
+            property.SetValue(outer.Value, value);
+            sections[path] = section = new(value, path, LineOf(at));
+        }
+        return section;
+    }
+
+    private PropertyInfo Find(Section section, string name, SyntaxNode at)
+    {
+        if (SettingNames.SettingsOf(section.Value.GetType()).FirstOrDefault(property => SettingNames.Match(name, property.Name)) is { } found)
+            return found;
+        string[] known = [.. SettingNames.AllUnder(sections[""].Value.GetType())];
+        bool IsSection(string path) => known.Any(other => other.StartsWith($"{path}.", StringComparison.Ordinal));
+        bool wantsSection = at is TableSyntaxBase;
+        string nearest = SettingNames.Nearest(section.Path, name, known.Where(path => !wantsSection || IsSection(path)));
+        int dot = nearest.LastIndexOf('.');
+        string hint = IsSection(nearest) || dot < 0 ? $"[{nearest}]"
+            : nearest[..dot] == section.Path ? nearest[(dot + 1)..]
+            : $"{nearest[(dot + 1)..]} in [{nearest[..dot]}]";
+        string where = section.Path.Length == 0 ? "" : $" in [{section.Path}]";
+        throw Refusal(at, $"unknown {(wantsSection ? "section" : "key")} {TextFile.Quote(name)}{where}; the nearest known one is {hint}");
+    }
+
+    private BadInputException Refusal(SyntaxNode at, string cause) => new(file, $"line {LineOf(at)}: {cause}");
+
+    private sealed record Section(object Value, string Path, int Line)
+    {
+        public string PathOf(PropertyInfo property) => (Path.Length == 0 ? "" : $"{Path}.") + SettingNames.KeyOf(property.Name);
+    }
+}

@@ -145,15 +145,15 @@ internal sealed class SpsReader
         int first = Whole(fields.FirstChannel) ?? (int)Required(fields.FirstChannel);
         int last = Whole(fields.LastChannel) ?? (int)Required(fields.LastChannel);
         int step = Math.Max(Whole(fields.ChannelStep) ?? 1, 1);
-        Station from = StationAt(fields.ReceiverLine, fields.FirstReceiver, SpsLayout.ReceiverIndex);
+        Station start = StationAt(fields.ReceiverLine, fields.FirstReceiver, SpsLayout.ReceiverIndex);
         double to = Required(fields.LastReceiver);
         if (last < first)
-            (first, last, from, to) = (last, first, from with { Point = to }, from.Point);
+            (first, last, start, to) = (last, first, start with { Point = to }, start.Point);
         if ((last - first) % step != 0)
             fault ??= $"channels {first} to {last} cannot be counted in steps of {step}";
         int count = ((last - first) / step) + 1;
         if (fault is null)
-            draft.Relations.Add(new(ffid, source, new(first, step, count, from, count == 1 ? 0 : (to - from.Point) / (count - 1)), name, line));
+            draft.Relations.Add(new(ffid, source, new(first, step, count, start, count == 1 ? 0 : (to - start.Point) / (count - 1)), name, line));
     }
 
     private Station StationAt(SpsField lineField, SpsField point, SpsField index)

@@ -79,7 +79,7 @@ internal sealed class StationBook
         int[] order = byNumber.Value;
         double Number(int rank) => sites[order[rank]].Station!.Value.Point;
         double length = Number(order.Length - 1) - Number(0);
-        int above = FirstNotBelow(order.Length, Number, station.Point);
+        int above = Sorted.FirstNotBelow(order, i => sites[i].Station!.Value.Point, station.Point);
         (int from, int to) = above == 0 || above == order.Length ? (0, order.Length - 1) : (above - 1, above);
         if (Number(from) == Number(to) || !(station.Point >= Number(0) - length && station.Point <= Number(order.Length - 1) + length))
             return null;
@@ -101,7 +101,8 @@ internal sealed class StationBook
         int[] order = byEasting.Value;
         Point At(int rank) => sites[order[rank]].Position!.Value;
         Site? nearest = null;
-        for (int rank = FirstNotBelow(order.Length, rank => At(rank).X, point.X - within); rank < order.Length && At(rank).X <= point.X + within; rank++)
+        int first = Sorted.FirstNotBelow(order, i => sites[i].Position!.Value.X, point.X - within);
+        for (int rank = first; rank < order.Length && At(rank).X <= point.X + within; rank++)
         {
             if (Math.Abs(At(rank).Y - point.Y) <= within && At(rank).DistanceTo(point) is var distance && distance <= within)
                 (nearest, within) = (sites[order[rank]], distance);
@@ -120,15 +121,4 @@ internal sealed class StationBook
 
     private static bool IsNumber(string text, out double number) => double.TryParse(
         text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
-
-    private static int FirstNotBelow(int count, Func<int, double> valueAt, double value)
-    {
-        int low = 0, high = count;
-        while (low < high)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = valueAt(middle) < value ? (middle + 1, high) : (low, middle);
-        }
-        return low;
-    }
 }

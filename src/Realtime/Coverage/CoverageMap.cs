@@ -5,9 +5,16 @@ namespace Field.Realtime.Coverage;
 /// <summary>One CMP bin. <paramref name="Number"/> is the frame's bin number; offsets are of usable traces, in metres, NaN with none.</summary>
 /// <param name="PlannedFold">Null where there is no plan.</param>
 internal readonly record struct FoldBin(
-    int Number, Point Centre, int RecordedFold, int Fold, int? PlannedFold, float NearOffset, float FarOffset);
+    int Number, Point Centre, int RecordedFold, int Fold, int? PlannedFold, float NearOffset, float FarOffset)
+{
+    /// <summary>Across the receiver lines of a 3D patch; 0 on a 2D line.</summary>
+    public int Row { get; init; }
 
-/// <summary>Fold as it stands, over every bin that has or is planned to have a trace, in order along the line.</summary>
+    /// <summary>The usable fold that it will end with if the shots to come are good; null where they cannot be foreseen.</summary>
+    public int? ForecastFold { get; init; }
+}
+
+/// <summary>Fold as it stands, over every bin that has or is planned to have a trace, in order along the line, row by row.</summary>
 internal sealed record CoverageMap(IReadOnlyList<FoldBin> Bins)
 {
     public static CoverageMap Empty { get; } = new([]);

@@ -8,8 +8,14 @@ namespace Field.Realtime.Coverage;
 /// </summary>
 internal sealed record LineFrame
 {
-    /// <summary>At least two points, no two neighbours alike. Distance 0 is at the first.</summary>
-    public required ImmutableArray<Point> Path { get; init; }
+    public LinePath Course { get; init; } = LinePath.Through([new(0, 0)]);
+
+    /// <summary>The course's points. Setting them lays a course with distance 0 at the first; in general it need not be there.</summary>
+    public ImmutableArray<Point> Path
+    {
+        get => Course.Points;
+        init => Course = LinePath.Through(value);
+    }
 
     /// <summary>Half the receiver interval.</summary>
     public required double BinWidth { get; init; }
@@ -18,44 +24,45 @@ internal sealed record LineFrame
     public int Generation { get; init; }
 
     /// <summary>A 3D patch: it has an areal fold grid and no velocity model.</summary>
-    public bool IsAreal { get; init; }
+    public bool IsAreal => CrossWidth is not null;
+
+    /// <summary>Of a patch's bins, across the receiver lines. Null on a 2D line.</summary>
+    public double? CrossWidth { get; init; }
 
     public SurveyUnit Unit { get; init; } = SurveyUnit.Metres;
 
+    /// <summary>A longer offset can only come from a wrong coordinate.</summary>
+    public double MaxOffset { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The shots that lie far from all the others.</summary>
+    public ImmutableHashSet<int> Strays { get; init; } = [];
+
+    public StationScale Stations { get; init; } = StationScale.None;
+
+    /// <summary>What <see cref="StationAt"/> counts: "station", or "shot point" where only the sources have numbers.</summary>
+    public string StationWord => Stations.OfSources ? "shot point" : "station";
+
+    /// <summary>Whether a trace belongs in a bin. Wild coordinates are kept out, so that they cannot blow up the grid.</summary>
+    public bool Admits(int shotId, double offset) => offset <= MaxOffset && (Strays.IsEmpty || !Strays.Contains(shotId));
+
     public int BinOf(double along) => (int)Math.Floor((along / BinWidth) + 0.5);
 
-    /// <summary>The distance along the path of its nearest point.</summary>
-    public double Along(Point point)
-    {
-        double start = 0, best = 0, bestMiss = double.PositiveInfinity;
-        for (int i = 1; i < Path.Length; i++)
-        {
-            Point from = Path[i - 1], to = Path[i];
-            double length = from.DistanceTo(to);
-            double part = (((point.X - from.X) * (to.X - from.X)) + ((point.Y - from.Y) * (to.Y - from.Y))) / length;
-            part = Math.Clamp(part, i == 1 ? double.MinValue : 0, i == Path.Length - 1 ? double.MaxValue : length);
-            double miss = point.DistanceTo(Between(from, to, part / length));
-            if (miss < bestMiss)
-                (best, bestMiss) = (start + part, miss);
-            start += length;
-        }
-        return best;
-    }
+    public int RowOf(double across) => CrossWidth is { } width ? (int)Math.Floor((across / width) + 0.5) : 0;
 
-    public Point At(double along)
-    {
-        for (int i = 1; ; i++)
-        {
-            double length = Path[i - 1].DistanceTo(Path[i]);
-            if (along <= length || i == Path.Length - 1)
-                return Between(Path[i - 1], Path[i], along / length);
-            along -= length;
-        }
-    }
+    /// <summary>The distance along the path of its nearest point.</summary>
+    public double Along(Point point) => Course.Locate(point).Along;
+
+    public Point At(double along) => Course.At(along);
+
+    /// <summary>Null where no station numbers are known.</summary>
+    public double? StationAt(double along) => Stations.At(along);
 
     /// <summary>A stretch of line in the crew's words, to follow "at" in a sentence.</summary>
-    public string Describe(double from, double to) => $"{Unit.Describe(from)} to {Unit.Describe(to)} along the line";
-
-    private static Point Between(Point from, Point to, double share) =>
-        new(from.X + (share * (to.X - from.X)), from.Y + (share * (to.Y - from.Y)));
+    public string Describe(double from, double to)
+    {
+        if ((StationAt(from), StationAt(to)) is not ({ } a, { } b))
+            return from == to ? $"{Unit.Describe(from)} along the line" : $"{Unit.Describe(from)} to {Unit.Describe(to)} along the line";
+        (a, b) = (Math.Round(Math.Min(a, b)) + 0.0, Math.Round(Math.Max(a, b)) + 0.0);
+        return a == b ? $"{StationWord} {a}" : $"{StationWord}s {a} to {b}";
+    }
 }

@@ -1,0 +1,153 @@
+using System.Collections;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Coverage;
+
+/// <summary>The counts of one bin.</summary>
+internal struct FoldCell
+{
+    public int Recorded;
+
+    /// <summary>All traces of usable shots.</summary>
+    public Tally Fired;
+    public Tally Usable;
+    public float NearOffset, FarOffset;
+
+    public int Planned;
+
+    /// <summary>Of the planned shots that have been fired or passed by.</summary>
+    public Tally Due;
+
+    /// <summary>Of those passed by.</summary>
+    public int Skipped;
+}
+
+/// <summary>Fold in blocks of neighbouring bins. Only blocks with traces exist, and a map shares the unchanged ones with the map before.</summary>
+internal sealed class FoldGrid
+{
+    public const int BlockBits = 6, BlockSize = 1 << BlockBits;
+
+    private readonly Dictionary<(int Row, int Block), FoldCell[]> blocks = [];
+    private readonly HashSet<(int Row, int Block)> changed = [];
+    private ImmutableSortedDictionary<(int Row, int Block), FoldBin[]> published = ImmutableSortedDictionary<(int, int), FoldBin[]>.Empty;
+    private (int Row, int Block) lastKey;
+    private FoldCell[]? last;
+    private int binCount;
+
+    public int TopFold { get; private set; }
+
+    public IEnumerable<FoldCell> Cells => blocks.Values.SelectMany(block => block);
+
+    /// <summary>For changing a bin.</summary>
+    public ref FoldCell this[in BinnedTrace trace]
+    {
+        get
+        {
+            (int, int) key = (trace.Row, trace.Bin >> BlockBits);
+            if (last is null || key != lastKey)
+            {
+                if (!blocks.TryGetValue(lastKey = key, out last))
+                    blocks[key] = last = new FoldCell[BlockSize];
+                changed.Add(key);
+            }
+            return ref last[trace.Bin & (BlockSize - 1)];
+        }
+    }
+
+    /// <summary>A bin of a 2D line.</summary>
+    public FoldCell Read(int bin) => blocks.TryGetValue((0, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
+
+    public void Count(ReadOnlySpan<BinnedTrace> traces, ShotLayout layout, ShotVerdict verdict, UsualSpread spread, BinRange within)
+    {
+        foreach (ref readonly BinnedTrace trace in traces)
+        {
+            if (!within.Holds(trace.Bin))
+                continue;
+            ref FoldCell cell = ref this[trace];
+            TopFold = Math.Max(TopFold, ++cell.Recorded);
+            if (!verdict.IsUsable)
+                continue;
+            var one = Tally.One(trace.Offset, spread);
+            cell.Fired += one;
+            if (!verdict.IsTraceUsable(layout.Traces[trace.Receiver]))
+                continue;
+            cell.NearOffset = cell.Usable.All == 0 ? trace.Offset : Math.Min(cell.NearOffset, trace.Offset);
+            cell.FarOffset = Math.Max(cell.FarOffset, trace.Offset);
+            cell.Usable += one;
+        }
+    }
+
+    /// <summary>Forgets the recorded traces of some bins, in every row, and keeps what the plan says of them.</summary>
+    public void Clear(BinRange range)
+    {
+        TopFold = 0;
+        foreach (((int Row, int Block) key, FoldCell[] block) in blocks)
+        {
+            for (int i = 0; i < BlockSize; i++)
+            {
+                if (range.Holds((key.Block << BlockBits) + i))
+                {
+                    block[i] = new() { Planned = block[i].Planned, Due = block[i].Due, Skipped = block[i].Skipped };
+                    changed.Add(key);
+                }
+                TopFold = Math.Max(TopFold, block[i].Recorded);
+            }
+        }
+    }
+
+    /// <summary>Marks bins of a 2D line whose forecast may have changed.</summary>
+    public void Touch(BinRange range)
+    {
+        for (int block = range.First >> BlockBits; block <= range.Last >> BlockBits; block++)
+        {
+            if (blocks.ContainsKey((0, block)))
+                changed.Add((0, block));
+        }
+    }
+
+    /// <param name="toCome">The traces that shots to come will add to a bin, where there is no plan to say; null where that is unknown.</param>
+    public IReadOnlyList<FoldBin> Publish(LineFrame frame, bool hasPlan, Func<int, Tally?> toCome)
+    {
+        var next = published.ToBuilder();
+        var bins = new List<FoldBin>(BlockSize);
+        foreach ((int Row, int Block) key in changed)
+        {
+            bins.Clear();
+            FoldCell[] block = blocks[key];
+            for (int i = 0; i < BlockSize; i++)
+            {
+                ref FoldCell cell = ref block[i];
+                if (cell.Recorded == 0 && cell.Planned == 0)
+                    continue;
+                int number = (key.Block << BlockBits) + i, fold = (int)cell.Usable.All;
+                float? more = hasPlan ? cell.Planned - cell.Due.All : toCome(number)?.All;
+                bins.Add(new(
+                    number, frame.Course.At(number * frame.BinWidth, key.Row * (frame.CrossWidth ?? 0)), cell.Recorded, fold,
+                    hasPlan ? cell.Planned : null, fold == 0 ? float.NaN : cell.NearOffset, fold == 0 ? float.NaN : cell.FarOffset)
+                {
+                    Row = key.Row,
+                    ForecastFold = more is { } traces ? fold + (int)MathF.Round(traces) : null,
+                });
+            }
+            binCount += bins.Count - (next.GetValueOrDefault(key)?.Length ?? 0);
+            next[key] = [.. bins];
+        }
+        changed.Clear();
+        last = null;
+        return new SharedBins(published = next.ToImmutable(), binCount);
+    }
+
+    /// <summary>The blocks as one list. They are copied into one only if a reader asks for a bin by its index.</summary>
+    private sealed class SharedBins(ImmutableSortedDictionary<(int Row, int Block), FoldBin[]> blocks, int count) : IReadOnlyList<FoldBin>
+    {
+        private FoldBin[]? flat;
+
+        public int Count => count;
+
+        public FoldBin this[int index] => (flat ??= [.. this])[index];
+
+        public IEnumerator<FoldBin> GetEnumerator() => blocks.Values.SelectMany(block => block).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
+}

@@ -1,0 +1,92 @@
+namespace Field.Realtime.Coverage;
+
+[Flags]
+internal enum Lack { None = 0, Fold = 1, NearOffsets = 2, FarOffsets = 4 }
+
+/// <summary>A stretch of bins that will fall short, with the worst of them.</summary>
+internal sealed record Hole(BinRange Bins, Lack Lack, float Lost, float Forecast, float Expected, bool IsOpen)
+{
+    public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with { Bins = Bins.Join(other.Bins), Lack = Lack | other.Lack };
+}
+
+/// <summary>Judges each bin's outlook, and keeps the verdicts so that only bins that change are judged again.</summary>
+internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedule, int spreadBins)
+{
+    /// <summary>Bins are judged in groups, because one bad receiver or an odd shot step makes the fold a comb.</summary>
+    private const int Window = 8;
+
+    /// <summary>The traces that a bin may lose in any case: one to a bad shot, and one to a bad receiver.</summary>
+    private const float Forgiven = 2.05f;
+
+    private const int BlocksAtOnce = 64;
+
+    private readonly SortedDictionary<int, List<Hole>> byBlock = [];
+
+    public void Judge(IEnumerable<BinRange> changed)
+    {
+        static BinRange Blocks(BinRange bins) => new((bins.First - Window) >> FoldGrid.BlockBits, (bins.Last + Window) >> FoldGrid.BlockBits);
+        foreach (BinRange blocks in BinRange.Merged(changed.Where(bins => !bins.IsEmpty).Select(Blocks)))
+        {
+            for (int first = blocks.First; first <= blocks.Last; first += BlocksAtOnce)
+                JudgeBlocks(new(first, Math.Min(first + BlocksAtOnce - 1, blocks.Last)));
+        }
+    }
+
+    /// <summary>In order along the line. Those that the same shots would mend are one.</summary>
+    public List<Hole> Holes()
+    {
+        var holes = new List<Hole>();
+        foreach (Hole hole in byBlock.Values.SelectMany(some => some))
+            Append(holes, hole, spreadBins / 2);
+        holes.RemoveAll(hole => hole.Bins.Count < Window / 2);
+        return holes;
+    }
+
+    private static void Append(List<Hole> holes, Hole hole, int joinWithin)
+    {
+        if (holes is [.., var last] && hole.Bins.First - last.Bins.Last <= joinWithin)
+            holes[^1] = last.Join(hole);
+        else
+            holes.Add(hole);
+    }
+
+    private void JudgeBlocks(BinRange blocks)
+    {
+        BinRange bins = new BinRange(blocks.First << FoldGrid.BlockBits, ((blocks.Last + 1) << FoldGrid.BlockBits) - 1).Widened(Window / 2);
+        BinOutlook[] outlook = schedule.Outlook(bins);
+        for (int block = blocks.First; block <= blocks.Last; block++)
+        {
+            List<Hole>? holes = null;
+            for (int bin = block << FoldGrid.BlockBits; bin < (block + 1) << FoldGrid.BlockBits; bin++)
+            {
+                if (Judge(bin, outlook.AsSpan(bin - bins.First - (Window / 2), Window)) is { } hole)
+                    Append(holes ??= [], hole, 1);
+            }
+            if (holes is null)
+                byBlock.Remove(block);
+            else
+                byBlock[block] = holes;
+        }
+    }
+
+    private Hole? Judge(int bin, ReadOnlySpan<BinOutlook> around)
+    {
+        const float Share = 1f / Window;
+        Tally due = default, lost = default;
+        float expected = 0, forecast = 0, skipped = 0;
+        foreach (ref readonly BinOutlook one in around)
+            (due, lost, expected, forecast, skipped) = (due + one.Due, lost + one.Lost, expected + one.Expected, forecast + one.Forecast, skipped + one.Skipped);
+        (due, lost, expected, forecast) = (due * Share, lost * Share, expected * Share, forecast * Share);
+        skipped = Math.Min(skipped * Share, lost.All);
+
+        // In the tapers a loss is weighed against half the nominal fold, so that two traces of three are no alarm.
+        double scale = Math.Max(expected, schedule.NominalFold / 2);
+        bool tooManySkipped = skipped > Math.Max(settings.MaxSkippedPercent / 100 * scale * 1.01, Math.Min(1.5, 0.45 * schedule.NominalFold));
+        bool tooFewUsable = lost.All > Math.Max((1 - (settings.MinFoldPercent / 100)) * scale * 1.01, Forgiven);
+        bool Lacks(float dueTraces, float lostTraces) => lostTraces > Math.Max((1 - (settings.MinNearFarPercent / 100)) * dueTraces * 1.01, Forgiven);
+        Lack lack = (tooManySkipped || tooFewUsable ? Lack.Fold : Lack.None)
+            | (Lacks(due.Near, lost.Near) && due.Near * 20 > schedule.NominalFold ? Lack.NearOffsets : Lack.None)
+            | (Lacks(due.Far, lost.Far) && due.Far * 20 > schedule.NominalFold ? Lack.FarOffsets : Lack.None);
+        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All - (forecast / 1000), forecast, expected, around[Window / 2].IsOpen);
+    }
+}

@@ -1,0 +1,157 @@
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Coverage;
+
+/// <summary>The fold of a line on one binning and against one plan. When either changes, a new one is counted from the start.</summary>
+internal sealed class LineFold
+{
+    private readonly Binning binning;
+    private readonly FoldGrid grid = new();
+    private readonly HoleFinder finder;
+    private readonly Dictionary<int, BinRange> counted = [];
+    private readonly List<BinRange> touched = [], stale = [];
+    private readonly HashSet<(long, long)> receiverCells = [];
+    private readonly HashSet<Station> receiverStations = [];
+    private readonly ImmutableList<Site>.Builder receivers = ImmutableList.CreateBuilder<Site>();
+    private readonly SurveyPlan plan;
+
+    /// <param name="followsPlan">Whether the plan has spreads and lies where the shots do.</param>
+    public LineFold(Binning binning, SurveyPlan plan, bool followsPlan, CoverageSettings settings)
+    {
+        (this.binning, this.plan) = (binning, plan);
+        Pattern = new(grid, binning.Spread, () => binning.Frame, Touch);
+        if (followsPlan)
+            Progress = new(plan, grid, binning.Spread, () => binning.Frame, binning.BinPlanned, Touch);
+        finder = new(settings, Schedule, (int)(binning.Spread.Length / 2 / binning.Frame.BinWidth));
+        binning.ForgetStations();
+        foreach (Site site in plan.Receivers)
+        {
+            NoteReceiver(site);
+            binning.LearnStation(site, isSource: false);
+        }
+    }
+
+    public ShotPattern Pattern { get; }
+
+    public PlanProgress? Progress { get; }
+
+    /// <summary>The shots with traces that were left out for their coordinates: their record numbers, and how many traces.</summary>
+    public SortedDictionary<int, (int Ffid, int Traces)> Wild { get; } = [];
+
+    /// <summary>Of the newest shot: whether it has receivers on both sides of its source.</summary>
+    public bool IsSplit { get; private set; }
+
+    public bool IsTowed { get; private set; }
+
+    public int NominalFold => (int)Math.Round(
+        Progress?.NominalFold ?? (Pattern.Rolls is true ? Pattern.NominalFold : Math.Min(Pattern.Rolls is null ? int.MaxValue : Pattern.NominalFold, grid.TopFold)));
+
+    private IShotSchedule Schedule => Progress ?? (IShotSchedule)Pattern;
+
+    public void Add(int id, ShotHeader header, ShotVerdict verdict, ShotLayout layout)
+    {
+        ReadOnlySpan<BinnedTrace> traces = binning.Frame.Strays.Contains(id) ? [] : binning.Bin(layout, takeUpDrift: true);
+        int placed = header.Source.Position is null ? 0 : header.Traces.Count(trace => trace.Receiver.Position is not null);
+        if (traces.Length < placed)
+            Wild[id] = (header.Ffid, placed - traces.Length);
+        Progress?.Add(id, header, verdict.IsUsable && !traces.IsEmpty);
+        if (traces.IsEmpty)
+            return;
+        grid.Count(traces, layout, verdict, binning.Spread, BinRange.All);
+        Touch(counted[id] = BinRange.Of(traces));
+
+        // A source that is known to be misplaced, or is far off its spread, says nothing of where the crew has got to.
+        UsualSpread spread = binning.Spread;
+        double nearest = double.PositiveInfinity, along = binning.Frame.Along(layout.Source);
+        Tally tally = default;
+        foreach (ref readonly BinnedTrace trace in traces)
+            (tally, nearest) = (tally + Tally.One(trace.Offset, spread), Math.Min(nearest, trace.Offset));
+        if (verdict.Faults.HasFlag(ShotFaults.Position) || nearest > spread.FarthestOffset)
+            return;
+        IsSplit = counted[id].Widened(-2).Holds(binning.Frame.BinOf(along));
+        if (!binning.Frame.IsAreal)
+            Pattern.Add(new(id, header.Source, along, counted[id], tally, verdict.IsUsable));
+        NoteStations(layout, traces);
+    }
+
+    public void Remove(int id)
+    {
+        Wild.Remove(id);
+        Progress?.Remove(id);
+        Pattern.Remove(id);
+        if (counted.Remove(id, out BinRange bins))
+            stale.Add(bins);
+    }
+
+    /// <summary>
+    /// Does what was put off. No traces are kept, so the bins that a removed shot had are counted again from the shots that share them.
+    /// </summary>
+    public CoverageMap Settle(Func<int, (ShotHeader Header, ShotVerdict Verdict)?> read)
+    {
+        foreach (BinRange bins in BinRange.Merged(stale))
+        {
+            grid.Clear(bins);
+            Touch(bins);
+            foreach (int id in counted.Where(shot => shot.Value.Overlaps(bins)).Select(shot => shot.Key))
+            {
+                if (read(id) is ({ } header, { } verdict) && ShotLayout.Of(header) is var layout)
+                    grid.Count(BinnedTrace.All(layout, binning.Frame), layout, verdict, binning.Spread, bins);
+            }
+        }
+        stale.Clear();
+        Progress?.Settle();
+        Pattern.Settle();
+        if (!binning.Frame.IsAreal)
+        {
+            finder.Judge(touched);
+            touched.ForEach(grid.Touch);
+        }
+        touched.Clear();
+        return new(grid.Publish(binning.Frame, Progress is not null, Pattern.ToCome))
+        {
+            NominalFold = NominalFold,
+            PlannedShots = plan.Shots.IsEmpty ? null : plan.Shots.Length,
+            Receivers = IsTowed && plan.Receivers.Count == 0 ? [] : receivers.ToImmutable(),
+            PlannedSources = plan.Sources,
+        };
+    }
+
+    public IEnumerable<Finding> Holes() => finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
+
+    private void Touch(BinRange bins)
+    {
+        if (touched is [.., var last] && last.Overlaps(bins))
+            touched[^1] = last.Join(bins);
+        else
+            touched.Add(bins);
+    }
+
+    private void NoteStations(ShotLayout layout, ReadOnlySpan<BinnedTrace> traces)
+    {
+        Site first = layout.Sites[layout.Traces[traces[0].Receiver]];
+        bool isAfloat = first.WaterDepth > 0 || layout.SourceSite.WaterDepth > 0 || first.Depth > 0 || first.Elevation is null or 0;
+        IsTowed = first.Station is null && isAfloat && !IsSplit && Pattern.Rolls is not false && (IsTowed || receivers.Count == 0 || Pattern.Rolls is true);
+        for (int i = 0; i < traces.Length; i++)
+        {
+            Site site = layout.Sites[layout.Traces[traces[i].Receiver]];
+            bool isNew = !(IsTowed && Pattern.Rolls is true) && NoteReceiver(site);
+            if (isNew && site.Station is not null)
+                binning.LearnStation(site, isSource: false);
+        }
+        binning.LearnStation(layout.SourceSite, isSource: true);
+    }
+
+    private bool NoteReceiver(Site site)
+    {
+        double cell = binning.Frame.BinWidth;
+        bool isNew = site.Station is { } station
+            ? receiverStations.Add(station)
+            : receiverCells.Add(((long)Math.Round(site.Position!.Value.X / cell), (long)Math.Round(site.Position!.Value.Y / cell)));
+        if (isNew)
+            receivers.Add(site);
+        return isNew;
+    }
+}

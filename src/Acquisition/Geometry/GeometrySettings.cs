@@ -1,8 +1,7 @@
 using System.ComponentModel.DataAnnotations;
+using Field.Acquisition.Formats;
 
 namespace Field.Acquisition.Geometry;
-
-internal enum LengthUnit { Metres, Feet }
 
 /// <summary>Whose positions hold where both the plan and a record's headers give them.</summary>
 internal enum PositionSource { Plan, Headers }

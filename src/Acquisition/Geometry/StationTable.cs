@@ -107,8 +107,8 @@ internal static partial class StationTable
                 if (ColumnOf(name) is { } column)
                     columns.TryAdd(column, index);
             }
-            if (columns.ContainsKey(Column.Record))
-                columns.TryAdd(Column.Station, columns[Column.Record]);
+            if (columns.TryGetValue(Column.Record, out int record))
+                columns.TryAdd(Column.Station, record);
             if (columns.TryGetValue(Column.Station, out int station) && (columns.ContainsKey(Column.X) || columns.ContainsKey(Column.Angle)))
                 return new(head, names.Length, columns, RoleOf(Words(names[station])) is var role and not (StationRole)3 ? role : StationRole.None);
         }

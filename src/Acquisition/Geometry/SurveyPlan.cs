@@ -1,3 +1,4 @@
+using Field.Acquisition.Formats;
 using Field.Acquisition.Text;
 
 namespace Field.Acquisition.Geometry;

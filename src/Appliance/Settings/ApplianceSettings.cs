@@ -1,17 +1,29 @@
+using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Intake;
 using Field.Display.Panel;
 using Field.Display.Web;
+using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
+using Field.Realtime.Quality;
 
 namespace Field.Appliance.Settings;
 
 /// <summary>The settings file. Each property is one of its sections.</summary>
 internal sealed record ApplianceSettings
 {
+    public ReaderSettings Reader { get; init; } = new();
+
+    public IntakeSettings Intake { get; init; } = new();
+
     public GeometrySettings Geometry { get; init; } = new();
 
     public CoverageSettings Coverage { get; init; } = new();
+
+    public QualitySettings Quality { get; init; } = new();
+
+    public AlertSettings Alerts { get; init; } = new();
 
     public ImagingSettings Velocity { get; init; } = new();
 

@@ -89,8 +89,8 @@ internal sealed class SettingsBinder(string file)
             return number is { } real && double.IsFinite(real) ? real : throw Refusal(value, $"{key} must be a number, without quotes");
         if (type == typeof(int) || type == typeof(long))
         {
-            return number % 1 == 0 && Math.Abs(number.Value) <= (type == typeof(int) ? int.MaxValue : 1L << 53)
-                ? Convert.ChangeType(number.Value, type, CultureInfo.InvariantCulture)
+            return number is { } count && count % 1 == 0 && Math.Abs(count) <= (type == typeof(int) ? int.MaxValue : 1L << 53)
+                ? Convert.ChangeType(count, type, CultureInfo.InvariantCulture)
                 : throw Refusal(value, $"{key} must be a whole number of ordinary size, without quotes");
         }
         if (type == typeof(string))

@@ -139,7 +139,7 @@ internal sealed class FrameFit
             crossline.Add(arm.Dot(direction.Left()) / crossWidth);
         }
         origin = origin.Plus(direction, inline.Error * binWidth).Plus(direction.Left(), crossline.Error * crossWidth);
-        return new() { Path = [origin, origin.Plus(direction, Spread.Length)], BinWidth = binWidth, CrossWidth = crossWidth };
+        return new() { Path = [origin, origin.Plus(direction, Spread.Length)], BinWidth = binWidth, CrossWidth = crossWidth, IsAreal = true };
     }
 
     private LineFrame FitLine(IReadOnlyList<Site>? listed)

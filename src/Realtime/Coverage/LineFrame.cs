@@ -24,7 +24,7 @@ internal sealed record LineFrame
     public int Generation { get; init; }
 
     /// <summary>A 3D patch: it has an areal fold grid and no velocity model.</summary>
-    public bool IsAreal => CrossWidth is not null;
+    public bool IsAreal { get; init; }
 
     /// <summary>Of a patch's bins, across the receiver lines. Null on a 2D line.</summary>
     public double? CrossWidth { get; init; }

@@ -36,6 +36,9 @@ internal sealed partial record SimulatedLine
         return ((point.X - Origin.X) * east) + ((point.Y - Origin.Y) * north);
     }
 
+    /// <summary>How far a crooked line lies to the left of its axis.</summary>
+    public double BendAt(double along) => BendWidth * Math.Sin(Math.Tau * along / BendLength);
+
     /// <summary>A shot's headers, far cheaper than its record.</summary>
     public ShotHeader Header(int shot)
     {
@@ -103,7 +106,7 @@ internal sealed partial record SimulatedLine
     }
 
     private Spot SpotAt(double along, double across, double depth) =>
-        new(along, across + (BendWidth * Math.Sin(Math.Tau * along / BendLength)), depth - Earth.Elevation(along));
+        new(along, across + BendAt(along), depth - Earth.Elevation(along));
 
     private Site SiteOf(Spot spot, Station? station, double depth) => !HasCoordinates ? new Site { Station = station } : new Site
     {

@@ -11,5 +11,6 @@ internal static class CommandList
     public static Command[] Create() =>
     [
         SemblanceCommand.Create(),
+        SimulateCommand.Create(),
     ];
 }

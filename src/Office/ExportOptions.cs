@@ -1,4 +1,6 @@
 using Field.Realtime;
+using Field.Realtime.Quality;
+using Field.Storage.Disks;
 
 namespace Field.Office;
 
@@ -7,6 +9,13 @@ internal sealed record ExportOptions
 {
     /// <summary>One small zip in place of a folder.</summary>
     public bool Compact { get; init; }
+
+    /// <summary>The semblance cube is the one part that is not in the snapshot, and on a long line the slowest.</summary>
+    public bool WithCube { get; init; } = true;
+
+    public ContractSettings Contract { get; init; } = new();
+
+    public IDisk Disk { get; init; } = SystemDisk.Instance;
 
     /// <summary>The code of the survey's grid, without which a map file could not be placed.</summary>
     public int? Epsg { get; init; }

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Office.Delivery;
 using Field.Realtime;
+using Field.Storage.Disks;
 
 namespace Field.Office;
 
@@ -10,32 +11,75 @@ internal static class LineExport
     public static Task<string> WriteAsync(ILineView line, string folder, CancellationToken cancel) =>
         WriteAsync(line, folder, new ExportOptions(), cancel);
 
-    /// <summary>The folder must be new, empty or an untouched earlier export, which is replaced.</summary>
+    /// <summary>
+    /// The folder must be new, empty or an untouched earlier export, which is replaced.
+    /// A compact export is one file: the path itself if that ends in .zip, and else a file in that folder.
+    /// </summary>
     /// <returns>The full path of what was written.</returns>
-    public static async Task<string> WriteAsync(ILineView view, string folder, ExportOptions options, CancellationToken cancel)
+    public static Task<string> WriteAsync(ILineView view, string path, ExportOptions options, CancellationToken cancel)
     {
         LineSnapshot line = view.Snapshot;
-        string target = Resolve(folder);
+        string target = Resolve(path);
+        return !options.Compact ? WriteFolderAsync(view, line, target, options, cancel) : WriteZipAsync(line,
+            target.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, $"{NameOf(line)}.zip"), options, cancel);
+    }
+
+    /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
+    public static Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
+    {
+        LineSnapshot line = view.Snapshot;
+        if (!Directory.Exists(parent))
+            throw new BadInputException(parent, "the folder is not there");
+        string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";
+        string target = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem + ending : $"{stem}-{n}{ending}").First(p => !Path.Exists(p));
+        return options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel);
+    }
+
+    private static string NameOf(LineSnapshot line) => $"{Words.FileName(line.Name)}-{line.Shots.Count:0000}-shots";
+
+    private static async Task<string> WriteFolderAsync(ILineView view, LineSnapshot line, string target, ExportOptions options, CancellationToken cancel)
+    {
         RefuseIfTaken(target);
-        using var staging = new Staging(target);
+        using var staging = new Staging(target, options.Disk);
         Directory.CreateDirectory(staging.Path);
         var manifest = new Manifest(line, options);
-        foreach (ExportFile file in ExportContents.Full(line, options))
-            await WriteAsync(file, staging.Path, manifest, cancel);
+        foreach (ExportFile file in new ExportContents(line, options).Full(view, cancel))
+            await WriteAsync(file, Path.Combine(staging.Path, file.Name), manifest, options.Disk, cancel);
         foreach (ExportFile file in manifest.Files)
-            await WriteAsync(file, staging.Path, null, cancel);
+            await WriteAsync(file, Path.Combine(staging.Path, file.Name), null, options.Disk, cancel);
         RefuseIfTaken(target);
         staging.Publish();
         return target;
     }
 
-    private static async Task WriteAsync(ExportFile file, string folder, Manifest? manifest, CancellationToken cancel)
+    private static async Task<string> WriteZipAsync(LineSnapshot line, string target, ExportOptions options, CancellationToken cancel)
+    {
+        if (Directory.Exists(target) || (File.Exists(target) && !CompactZip.IsOne(target)))
+            throw new BadInputException(target, "it is there already and is not an export; name another file");
+        byte[] zip = await CompactZip.PackAsync(line, options, cancel);
+        using var staging = new Staging(target, options.Disk);
+        await WriteAsync(ExportFile.Binary("", "", stream => stream.Write(zip)), staging.Path, null, options.Disk, cancel);
+        staging.Publish();
+        return target;
+    }
+
+    /// <summary>A file that turns out to have nothing in it is left out.</summary>
+    private static async Task WriteAsync(ExportFile file, string path, Manifest? manifest, IDisk disk, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
-        using var stream = new FileStream(Path.Combine(folder, file.Name), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16);
-        await file.WriteAsync(stream);
-        stream.Flush(flushToDisk: true);
-        manifest?.Add(file, stream);
+        using (IDiskFile written = disk.Open(path, write: true))
+        {
+            using var stream = new BufferedStream(new DiskStream(written, 0), 1 << 18);
+            await file.WriteAsync(stream);
+            stream.Flush();
+            written.Flush();
+            if (written.Length > 0)
+            {
+                manifest?.Add(file, stream);
+                return;
+            }
+        }
+        disk.Delete(path);
     }
 
     private static string Resolve(string path)

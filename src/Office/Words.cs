@@ -9,6 +9,22 @@ internal static class Words
     public static string Number(double value, int decimals) =>
         double.IsFinite(value) ? (Math.Round(value, decimals) + 0.0).ToString("0.######", CultureInfo.InvariantCulture) : "";
 
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
+
+    /// <summary>Such as "a, b and c", or "a, b and 5 more".</summary>
+    public static string List(IEnumerable<string> items, int most = 6)
+    {
+        string[] all = [.. items], shown = all.Length > most ? [.. all[..(most - 1)], $"{all.Length - most + 1} more"] : all;
+        return shown.Length < 2 ? string.Concat(shown) : $"{string.Join(", ", shown[..^1])} and {shown[^1]}";
+    }
+
+    /// <summary>Neighbouring numbers as ranges.</summary>
+    public static IEnumerable<string> Runs(IEnumerable<int> numbers) => numbers.Distinct().Order().Index()
+        .GroupBy(number => (long)number.Item - number.Index, number => number.Item)
+        .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}–{run.Last()}");
+
     public static string Name<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
 
     public static IEnumerable<string> Names<T>(T flags) where T : struct, Enum =>

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Storage.Disks;
 
 namespace Field.Office.Delivery;
 
@@ -9,11 +10,12 @@ namespace Field.Office.Delivery;
 internal sealed class Staging : IDisposable
 {
     private readonly string target, parent, replaced;
+    private readonly IDisk disk;
     private readonly FileStream guard;
 
-    public Staging(string target)
+    public Staging(string target, IDisk disk)
     {
-        this.target = target;
+        (this.target, this.disk) = (target, disk);
         parent = System.IO.Path.GetDirectoryName(target) ?? throw new BadInputException(target, "name a new folder inside it");
         string hidden = System.IO.Path.Combine(parent, $".{System.IO.Path.GetFileName(target)}");
         (Path, replaced) = ($"{hidden}.partial", $"{hidden}.replaced");
@@ -24,25 +26,31 @@ internal sealed class Staging : IDisposable
 
     public string Path { get; }
 
+    /// <summary>Once this returns, a stick may be pulled.</summary>
     public void Publish()
     {
+        Remove(replaced);
         if (File.Exists(Path))
+            disk.Move(Path, target);
+        else
         {
-            File.Move(Path, target, overwrite: true);
-            return;
+            disk.FlushFolder(Path);
+            if (Directory.Exists(target))
+                Directory.Move(target, replaced);
+            Directory.Move(Path, target);
         }
+        disk.FlushFolder(parent);
         Remove(replaced);
-        if (Directory.Exists(target))
-            Directory.Move(target, replaced);
-        Directory.Move(Path, target);
-        Remove(replaced);
+        guard.Dispose();
+        disk.FlushFolder(parent);
     }
 
     public void Dispose()
     {
         try
         {
-            Remove(Path);
+            if (guard.CanWrite)
+                Remove(Path);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

@@ -10,7 +10,7 @@ namespace Field.Office.Tables;
 /// <summary>The tables that describe the line as it stands.</summary>
 internal static class LineTables
 {
-    public const double TimeStep = 0.02;
+    private const double TimeStep = 0.02;
 
     public static void Fold(TextWriter writer, LineSnapshot line)
     {
@@ -58,13 +58,13 @@ internal static class LineTables
         }
     }
 
-    public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid)
+    public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid, int everyNthTime = 1)
     {
         var csv = new CsvWriter(writer, line.Unit,
             "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt");
         if (grid is null)
             return;
-        Axis times = grid.Times(TimeStep);
+        Axis times = grid.Times(TimeStep * everyNthTime);
         foreach (Location place in grid.Locations)
         {
             for (int i = 0; i < times.Count; i++)

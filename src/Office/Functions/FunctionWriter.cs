@@ -1,0 +1,102 @@
+using Field.Acquisition;
+using Field.Office.Sections;
+using Field.Realtime;
+using Field.Realtime.Imaging;
+
+namespace Field.Office.Functions;
+
+internal enum FunctionFormat { Par, Handvel, Vfunc, Velf, Promax }
+
+/// <summary>Stacking velocity functions as text, in the survey's unit. Every function needs a CDP number.</summary>
+internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
+{
+    /// <summary>A function at each location, with at most so many evenly spaced picks and one at the last time.</summary>
+    public static VelocityFunction[] Pick(ModelGrid grid, int mostPicks)
+    {
+        Axis time = grid.Time;
+        int stride = (time.Count + mostPicks - 1) / mostPicks;
+        double[] times = [.. Enumerable.Range(0, time.Count).Where(i => i % stride == 0 || i == time.Count - 1).Select(i => time[i])];
+        return [.. grid.Locations.Select(place => new VelocityFunction(place.Cdp, place.Position,
+            [.. times.Select(t => (float)t)], [.. times.Select(t => grid.Model.Sample(column => column.Stacking, place.Along, t))]))];
+    }
+
+    public void Write(FunctionFormat format, string lineName, IReadOnlyList<VelocityFunction> functions)
+    {
+        // Readers know no comments but pass over words that are not theirs, so the name is lowered lest it pass for a card.
+        string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
+        writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Words.Plain(lineName, 36).ToLowerInvariant()}");
+        writer.WriteLine($"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s");
+        switch (format)
+        {
+            case FunctionFormat.Par:
+                Par(functions);
+                break;
+            case FunctionFormat.Handvel:
+                Cards(functions, cdp => $"HANDVEL {cdp}");
+                break;
+            case FunctionFormat.Vfunc:
+                Cards(functions, cdp => $"VFUNC   {1,-8}{cdp}");
+                break;
+            case FunctionFormat.Velf:
+                Velf(functions);
+                break;
+            case FunctionFormat.Promax:
+                Promax(functions);
+                break;
+        }
+    }
+
+    private void Par(IReadOnlyList<VelocityFunction> functions)
+    {
+        writer.WriteLine($"cdp={string.Join(',', functions.Select(function => function.Cdp))}");
+        foreach (VelocityFunction function in functions)
+        {
+            writer.WriteLine($"tnmo={string.Join(',', function.Times.Select(time => Words.Number(time, 4)))}");
+            writer.WriteLine($"vnmo={string.Join(',', function.Velocities.Select(velocity => Words.Number(unit.FromMetres(velocity), 1)))}");
+        }
+    }
+
+    private void Cards(IReadOnlyList<VelocityFunction> functions, Func<int?, string> card)
+    {
+        foreach (VelocityFunction function in functions)
+        {
+            writer.WriteLine(card(function.Cdp));
+            foreach (var row in Picks(function).Chunk(4))
+                writer.WriteLine(string.Concat(row.Select(pick => $"{pick.Time,-8:0}{pick.Velocity,-8:0}")).TrimEnd());
+        }
+    }
+
+    private void Velf(IReadOnlyList<VelocityFunction> functions)
+    {
+        writer.WriteLine($"LINE {1,10}");
+        foreach (VelocityFunction function in functions)
+        {
+            string place = function.Position is { } at ? $"{unit.FromMetres(at.X),20:0}{unit.FromMetres(at.Y),10:0}" : "";
+            writer.WriteLine($"SPNT {function.Cdp,10}{place}");
+            foreach (var row in Picks(function).Chunk(5))
+                writer.WriteLine($"VELF {function.Cdp,10}     {string.Concat(row.Select(pick => $"{pick.Time,5:0}{pick.Velocity,5:0}"))}");
+        }
+    }
+
+    private void Promax(IReadOnlyList<VelocityFunction> functions)
+    {
+        // A long coordinate gives up its decimal to keep a blank before it, since some readers split at blanks.
+        string Coordinate(double metres) => $"{unit.FromMetres(metres),10:0.0}" is [' ', ..] text ? text : $"{unit.FromMetres(metres),10:0}";
+        bool isPlaced = functions.All(function => function.Position is not null);
+        string header = $"{"CDP",10}{(isPlaced ? $"{"X",10}{"Y",10}" : "")}{"TIME",10}{"VELOCITY",10}";
+        writer.WriteLine(header);
+        writer.WriteLine(new string('-', header.Length));
+        foreach (VelocityFunction function in functions)
+        {
+            string lead = $"{function.Cdp,10}{(isPlaced && function.Position is { } at ? Coordinate(at.X) + Coordinate(at.Y) : "")}";
+            foreach (var (time, velocity) in Picks(function))
+            {
+                writer.WriteLine($"{lead}{time,10:0.0}{velocity,10:0.0}");
+                lead = new string(' ', lead.Length);
+            }
+        }
+    }
+
+    private IEnumerable<(double Time, double Velocity)> Picks(VelocityFunction function) =>
+        function.Times.Zip(function.Velocities, (time, velocity) => (time * 1000.0, unit.FromMetres(velocity)));
+}

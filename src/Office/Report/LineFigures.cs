@@ -1,0 +1,122 @@
+using Field.Acquisition;
+using Field.Office.Tables;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+
+namespace Field.Office.Report;
+
+/// <summary>The report's figures of production and fold.</summary>
+internal static class LineFigures
+{
+    private const int MostPoints = 1200;
+
+    /// <summary>The axis that the fold and the sections share: stations where the line has them, or else distance.</summary>
+    public static Ruler Along(LineSnapshot line, LineFrame frame)
+    {
+        IEnumerable<int> bins = line.Coverage.Bins.Select(bin => bin.Number).DefaultIfEmpty();
+        double start = (bins.Min() - 0.5) * frame.BinWidth, end = (bins.Max() + 0.5) * frame.BinWidth;
+        (double At, double Point)[] stations = [.. line.Coverage.Receivers.Where(site => site is { Position: not null, Station: not null })
+            .Select(site => (At: frame.Along(site.Position!.Value), site.Station!.Value.Point)).Where(s => s.At >= start && s.At <= end)];
+        if (stations.Length > 1 && stations.Max(s => s.Point) - stations.Min(s => s.Point) is > 0 and var span)
+        {
+            double step = Ruler.RoundStep(span / 10);
+            (double, string)[] ticks = [.. stations.Where(s => s.Point % step == 0).DistinctBy(s => s.Point).Select(s => (s.At, Words.Number(s.Point, 2)))];
+            if (ticks.Length > 2)
+                return new Ruler("Receiver station", start, end, ticks);
+        }
+        return Ruler.Round($"Distance along the line ({line.Unit.Symbol})", start, end, 10, 1 / line.Unit.InMetres);
+    }
+
+    public static Html Production(LineSnapshot line, double limit)
+    {
+        ShotSummary[] shots = [.. line.Shots];
+        var counted = Ruler.Round("Record, in order of arrival", -0.5, shots.Length - 0.5, 11, finest: 1);
+        Ruler order = counted with { Ticks = [.. counted.Ticks.Select(tick => (tick.At, $"{shots[(int)Math.Round(tick.At)].Ffid}"))] };
+        Plot Chart(string title, Func<ShotSummary, double> measure, double least)
+        {
+            double[] values = [.. shots.Where(shot => shot.Grade != ShotGrade.Unusable).Select(measure).Where(double.IsFinite), 0, least];
+            var up = Ruler.Round(title, values.Min() * 1.1, values.Max() * 1.15, 4);
+            IEnumerable<(double, double)> Points(bool bad) => shots.Index().Where(shot => ContractRule.IsBad(shot.Item) == bad)
+                .Select(shot => ((double)shot.Index, bad && !double.IsFinite(measure(shot.Item)) ? 0 : measure(shot.Item)));
+            var plot = new Plot(order, up, 70).Dots("dot", Points(false)).Legend("dot", "Record");
+            return shots.Any(ContractRule.IsBad) ? plot.Dots("dot bad", Points(true)).Legend("dot bad", "Bad record") : plot;
+        }
+        return Html.Join(
+        [
+            shots.Any(shot => double.IsFinite(shot.Attributes.SignalToNoiseDb))
+                ? Chart("S/N (dB)", shot => shot.Attributes.SignalToNoiseDb, 1).Figure("Signal against ambient noise in each record.")
+                : default,
+            Chart("Bad channels (%)", shot => shot.Attributes.BadPercent, Math.Max(limit, 1))
+                .Line("limit", [(order.Start, limit), (order.End, limit)]).Legend("limit", "Contract limit")
+                .Figure("Channels that the contract counts as dead in each record."),
+        ]);
+    }
+
+    public static Html Fold(LineSnapshot line, LineFrame frame, Ruler along)
+    {
+        // Where bins outnumber the pixels, each point shows the worst of its group, so that no hole is lost.
+        FoldBin[][] groups = [.. line.Coverage.Bins.Chunk(1 + (line.Coverage.Bins.Count / MostPoints))];
+        IEnumerable<(double, double)> Steps(Func<FoldBin, int> fold)
+        {
+            double last = along.Start;
+            yield return (last, 0);
+            foreach (FoldBin[] group in groups)
+            {
+                double from = (group[0].Number - 0.5) * frame.BinWidth, to = (group[^1].Number + 0.5) * frame.BinWidth;
+                int least = group[^1].Number - group[0].Number >= group.Length ? 0 : group.Min(fold);
+                if (from > last + (frame.BinWidth / 2))
+                {
+                    yield return (last, 0);
+                    yield return (from, 0);
+                }
+                yield return (from, least);
+                yield return (last = to, least);
+            }
+            yield return (last, 0);
+        }
+        bool hasPlan = line.Coverage.Bins.Any(bin => bin.PlannedFold is not null);
+        int top = line.Coverage.Bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? line.Coverage.NominalFold));
+        var plot = new Plot(along, Ruler.Round("Fold", 0, Math.Max(top, 1) * 1.2, 5, finest: 1), 130);
+        Alert[] holes = [.. RepairTables.Standing(line, AlertKind.Coverage).Where(alert => alert.Finding.Stretch is not null)];
+        foreach (Alert hole in holes)
+            plot.Box("hole", $"Alert {hole.Id}", hole.Finding.Stretch!.FromAlong, hole.Finding.Stretch.ToAlong, 0, double.PositiveInfinity);
+        plot.Line("recorded", Steps(bin => bin.RecordedFold)).Line("usable", Steps(bin => bin.Fold))
+            .Legend("usable key", "Usable").Legend("recorded key", "Recorded, not usable");
+        if (hasPlan)
+            plot.Line("limit", Steps(bin => bin.PlannedFold ?? 0)).Legend("limit", "Planned");
+        else if (line.Coverage.NominalFold > 0)
+            plot.Line("limit", [(along.Start, line.Coverage.NominalFold), (along.End, line.Coverage.NominalFold)]).Legend("limit", "Nominal");
+        return plot.Figure($"Traces in each bin of {line.Unit.Describe(frame.BinWidth)}.{(holes.Length > 0 ? " Shaded stretches are short of coverage." : "")}");
+    }
+
+    /// <summary>A 3D patch's usable fold, north up and to scale.</summary>
+    public static Html FoldMap(LineSnapshot line, LineFrame frame)
+    {
+        const double Height = 380;
+        IReadOnlyList<FoldBin> bins = line.Coverage.Bins;
+        Point low = new(bins.Min(bin => bin.Centre.X), bins.Min(bin => bin.Centre.Y)), high = new(bins.Max(bin => bin.Centre.X), bins.Max(bin => bin.Centre.Y));
+        double pixel = 1.05 * Math.Max((high.X - low.X + frame.BinWidth) / Plot.Width, (high.Y - low.Y + frame.BinWidth) / Height);
+        double west = low.Midway(high).X - (pixel * Plot.Width / 2), north = low.Midway(high).Y + (pixel * Height / 2);
+        var scale = new ColourScale(ColourScale.Rising, 0, Math.Max(1, bins.Max(bin => bin.Fold)));
+        var picture = new Picture((int)Plot.Width, (int)Height, scale.Palette);
+        // Bins may lie at any angle to the page, so each is drawn wide enough to leave no chinks, and then again at its true size.
+        foreach (double reach in new[] { 0.71, 0.36 })
+        {
+            double radius = reach * frame.BinWidth / pixel;
+            foreach (FoldBin bin in bins)
+            {
+                double x = (bin.Centre.X - west) / pixel, y = (north - bin.Centre.Y) / pixel;
+                for (int row = Math.Max(0, (int)(y - radius)); row <= Math.Min(y + radius, Height - 1); row++)
+                {
+                    for (int column = Math.Max(0, (int)(x - radius)); column <= Math.Min(x + radius, Plot.Width - 1); column++)
+                        picture.Set(column, row, scale.Index(bin.Fold));
+                }
+            }
+        }
+        double toUnit = 1 / line.Unit.InMetres;
+        Ruler northing = Ruler.Round($"Y ({line.Unit.Symbol})", north - (pixel * Height), north, 6, toUnit);
+        return new Plot(Ruler.Round($"X ({line.Unit.Symbol})", west, west + (pixel * Plot.Width), 7, toUnit), northing, Height)
+            .Image(picture).Bar(scale, "Usable fold").Figure("Usable traces in each bin.");
+    }
+}

@@ -1,0 +1,166 @@
+using Field.Acquisition;
+using Field.Office.Sections;
+using Field.Office.Tables;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
+
+namespace Field.Office.Report;
+
+/// <summary>The line report: one page of HTML with no script and nothing to fetch, laid out for A4 and Letter.</summary>
+internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptions options, double detail)
+{
+    private const int MostReshoots = 40;
+
+    public void Write(TextWriter writer)
+    {
+        using var style = new StreamReader(typeof(LineReport).Assembly.GetManifestResourceStream("report.css")!);
+        writer.WriteLine(Html.Of($"""
+            <!doctype html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <title>{line.Name}: preliminary line report</title>
+            """));
+        writer.WriteLine($"<style>\n{style.ReadToEnd()}</style></head>");
+        Verdict verdict = Verdict.Of(line, options.Contract);
+        writer.WriteLine(Html.Of($"""
+            <body><header><div><p>Field QC report</p><h1>{line.Name}</h1></div>
+            <p class="stamp"><b>PRELIMINARY</b><br>{options.CreatedAt:d MMMM yyyy, HH:mm} UTC</p></header>
+            <section class="verdict {Words.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
+            <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
+            {(line.Shots.IsEmpty ? default : Html.Join([Production(), Contract(), .. Sections()]))}
+            {Alerts()}
+            {Reshoots()}
+            {Settings()}
+            <footer>Made by {options.Program} in the field, without picking or review.</footer></body></html>
+            """));
+    }
+
+    private static Html Section(string title, params Html[] parts) => Html.Of($"<section><h2>{title}</h2>{Html.Join(parts)}</section>");
+
+    private static Html Note(string text) => Html.Of($"<p>{text}</p>");
+
+    private static Html Facts(string style, IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
+        <dl class="{style}">{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>
+            Html.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>")))}</dl>
+        """);
+
+    private Html Production()
+    {
+        ShotSummary[] usable = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable)];
+        DateTime[] times = [.. line.Shots.Select(shot => shot.RecordedAt).OfType<DateTime>().Order()];
+        double[] sources = line.Frame is { IsAreal: false } frame ? [.. line.Shots.Select(s => s.Source.Position).OfType<Point>().Select(frame.Along)] : [];
+        double[] stations = [.. line.Shots.Select(shot => shot.Source.Station?.Point).OfType<double>()];
+        static string? Range(IEnumerable<double> values) => !values.Any() ? null
+            : values.Min() == values.Max() ? Words.Number(values.Min(), 2) : $"{Words.Number(values.Min(), 2)} to {Words.Number(values.Max(), 2)}";
+        string? Median(Func<ShotAttributes, double> measure, string unit) =>
+            usable.Select(shot => measure(shot.Attributes)).Where(double.IsFinite).Order().ToArray() is { Length: > 0 } values
+                ? $"{values[values.Length / 2]:0} {unit}"
+                : null;
+        string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
+            .SelectMany(pair => Words.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
+            .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value).Select(pair => $"{pair.Value:N0} {pair.Key}")];
+        return Section("Production", Facts("facts",
+            [
+                ("Shots recorded", $"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
+                ("Shots usable", $"{usable.Length:N0}"),
+                ("Record numbers", Range(line.Shots.Select(shot => (double)shot.Ffid))),
+                ("Source stations", Range(stations)),
+                ("Length shot", sources.Length == 0 ? null : line.Unit.Describe(sources.Max() - sources.Min())),
+                ("First record", times.Length == 0 ? null : $"{times[0]:d MMM yyyy, HH:mm}"),
+                ("Last record", times.Length == 0 ? null : $"{times[^1]:d MMM yyyy, HH:mm}"),
+                ("Channels a shot", Range(line.Shots.Select(shot => (double)shot.TraceCount))),
+                ("Traces recorded", $"{line.TraceCount:N0}"),
+                ("Traces usable", $"{usable.Sum(shot => (long)shot.TraceCount - shot.UnusableTraces):N0}"),
+                ("Signal to noise, median", Median(measured => measured.SignalToNoiseDb, "dB")),
+                ("Dominant frequency, median", Median(measured => measured.DominantHz, "Hz")),
+            ]),
+            faults.Length == 0 ? default : Note($"Traces flagged in usable shots: {string.Join(", ", faults)}."),
+            LineFigures.Production(line, options.Contract.MaxDeadPercent));
+    }
+
+    private Html Contract()
+    {
+        static object[] Row(ContractRule rule, string breach) =>
+            [rule.Rule, rule.Limit, rule.Measured, Html.Of($"<b class=\"{(rule.IsMet ? "sound" : breach)}\">{rule.Result}</b>")];
+        int[] bad = [.. line.Shots.Where(ContractRule.IsBad).Select(shot => shot.Ffid)];
+        return Section("Contract tolerances",
+            Html.Table(["Rule", "Limit ", "Measured ", "Result "],
+            [
+                .. ContractRule.OfLine(line, options.Contract).Select(rule => Row(rule, "failed")),
+                .. ContractRule.OfRecords(line, options.Contract).Select(rule => Row(rule, "attention")),
+            ]),
+            Note("The first two rules decide the line; the others decide which records are bad."
+                + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(bad), 30)}.")));
+    }
+
+    private IEnumerable<Html> Sections()
+    {
+        if (line.Frame is not { } frame || line.Coverage.Bins.Count == 0)
+            return [Section("Fold, stack and velocity", Note("There are none, since no shot has a position."))];
+        if (frame.IsAreal)
+            return [Section("Fold", LineFigures.FoldMap(line, frame), Note("This is a 3D patch, for which no stack or velocity model is made."))];
+        Ruler along = LineFigures.Along(line, frame);
+        Html fold = Section("Fold", LineFigures.Fold(line, frame, along));
+        if (grid is null)
+            return [fold, Section("Stack and velocity", Note("There is no velocity model yet."))];
+        var figures = new SectionFigures(line, grid, along, detail);
+        int behind = line.Shots.Count(shot => shot.IsPlaced && shot.Id > grid.Image.NewestShotId);
+        return
+        [
+            fold,
+            Section("Stack", figures.Stack()),
+            Section("Velocity and confidence",
+                Note($"Method: {grid.Image.Method}. Datum: {grid.Image.Datum}."
+                    + (behind == 0 ? "" : $" The model and the stack lack the last {Words.Count(behind, "shot")}.")),
+                figures.Interval(), figures.Anomaly(), figures.Confidence(),
+                Html.Of($"<figure>{figures.Table()}<figcaption>Medians along the line.</figcaption></figure>")),
+        ];
+    }
+
+    private Html Alerts() => Section("Alerts", line.Alerts.IsEmpty
+        ? Note("None was raised.")
+        : Html.Of($"<div class=\"alerts\">{Html.Table(["No. ", "Kind", "What was found, and the advice given", "What was done"], line.Alerts.Select(Row))}</div>"));
+
+    private static object[] Row(Alert alert)
+    {
+        Finding finding = alert.Finding;
+        string state = alert.State switch
+        {
+            AlertState.Raised => "Open, not acknowledged",
+            AlertState.Acknowledged => "Open, acknowledged",
+            AlertState.Returned => "Over, not acknowledged",
+            AlertState.Shelved => "Shelved",
+            _ => "Closed",
+        };
+        IEnumerable<Html> steps = alert.History.Select(step => Html.Of($"""
+            <br>{Words.Capital(step.What)}{(step.AtFfid is { } ffid ? $" at record {ffid}" : "")}{(step.Note is null ? "" : $": {step.Note}")}
+            """));
+        return
+        [
+            alert.Id,
+            Html.Of($"{finding.Kind}<br><b class=\"{Words.Name(finding.Severity)}\">{finding.Severity}</b>"),
+            Html.Of($"{finding.Message}<br><i>{finding.Action}</i>"),
+            Html.Of($"<b>{state}</b>{Html.Join(steps)}"),
+        ];
+    }
+
+    private Html Reshoots()
+    {
+        List<Reshoot> reshoots = RepairTables.Reshoots(line);
+        string Coordinate(double? metres) => $"{metres / line.Unit.InMetres:0.0}";
+        return reshoots.Count == 0 ? default : Section("Shots to fire",
+            Html.Table(["Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"], reshoots.Take(MostReshoots).Select(shot => new object[]
+            {
+                $"{shot.Source.Station?.Point}", Coordinate(shot.Source.Position?.X), Coordinate(shot.Source.Position?.Y),
+                shot.Ffid is { } ffid ? $"Replaces record {ffid} ({shot.Reason})" : $"Fills the hole of alert {shot.AlertId}",
+            })),
+            reshoots.Count > MostReshoots ? Note($"All {reshoots.Count} are in reshoots.csv.") : default);
+    }
+
+    private Html Settings() => Html.Join(
+    [
+        line.Inferred.IsEmpty ? default : Section("Worked out from the records", Facts("settings", line.Inferred.Select(fact => (fact.Name, (string?)fact.Value)))),
+        Section("Program and settings", Facts("settings", [("Program", options.Program), .. options.Settings.Select(fact => (fact.Name, (string?)fact.Value))])),
+    ]);
+}

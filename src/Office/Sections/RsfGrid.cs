@@ -1,0 +1,50 @@
+using System.Runtime.InteropServices;
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Coverage;
+
+namespace Field.Office.Sections;
+
+/// <summary>A velocity section as Madagascar's regularly sampled format: a text header, and floats in a file beside it.</summary>
+internal sealed class RsfGrid
+{
+    private readonly ModelGrid grid;
+    private readonly Quantity quantity;
+    private readonly SurveyUnit unit;
+    private readonly Axis vertical, cdps;
+
+    public RsfGrid(ModelGrid grid, Quantity quantity, SurveyUnit unit)
+    {
+        (this.grid, this.quantity, this.unit, vertical) = (grid, quantity, unit, quantity.Vertical(grid, unit));
+        // The format has no gaps, so the grid runs across any at the locations' usual spacing, or wider where they are vast.
+        ImmutableArray<Location> places = grid.Locations;
+        int[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Cdp - one.Cdp).Order()];
+        int span = places[^1].Cdp - places[0].Cdp, step = gaps.Length == 0 ? 1 : Math.Max(gaps[gaps.Length / 2], span / (4 * places.Length));
+        cdps = new Axis(places[0].Cdp, step, 1 + (span / step));
+    }
+
+    public string DataName => $"{quantity.Stem}.rsf@";
+
+    public void WriteHeader(TextWriter writer, string lineName)
+    {
+        string step = Words.Number(quantity.IsInDepth ? unit.FromMetres(vertical.Step) : vertical.Step, 6);
+        writer.WriteLine($"PRELIMINARY. {quantity.Title}. Datum: {Words.Plain(grid.Image.Datum, 120)}");
+        writer.WriteLine($"\ttitle=\"{Words.Plain(lineName)}\"");
+        writer.WriteLine($"\tlabel=\"{quantity.Title.Split(" in ")[0]}\" unit=\"{unit.Symbol}/s\"");
+        writer.WriteLine($"\tn1={vertical.Count} o1=0 d1={step} " + (quantity.IsInDepth
+            ? $"label1=\"Depth\" unit1=\"{unit.Symbol}\""
+            : "label1=\"Time\" unit1=\"s\""));
+        writer.WriteLine($"\tn2={cdps.Count} o2={Words.Number(unit.FromMetres(Along(0)), 4)} "
+            + $"d2={Words.Number(unit.FromMetres(cdps.Step * grid.Frame.BinWidth), 4)} label2=\"Distance\" unit2=\"{unit.Symbol}\"");
+        writer.WriteLine($"\tfirst_cdp={cdps.First} cdp_step={cdps.Step}");
+        writer.WriteLine($"\tesize=4 data_format=\"native_float\" in=\"{DataName}\"");
+    }
+
+    public void WriteData(Stream stream)
+    {
+        for (int i = 0; i < cdps.Count; i++)
+            stream.Write(MemoryMarshal.AsBytes<float>(quantity.Trace(grid, Along(i), vertical, unit)));
+    }
+
+    private double Along(int index) => CdpNumber.ToBin((int)cdps[index]) * grid.Frame.BinWidth;
+}

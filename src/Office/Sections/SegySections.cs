@@ -1,0 +1,147 @@
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Realtime;
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+
+namespace Field.Office.Sections;
+
+/// <summary>The stack, the velocity sections and the semblance cube as SEG-Y revision 1, in the survey's unit.</summary>
+internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOptions options)
+{
+    // Dead traces keep a stack regular across a hole of up to so many bins.
+    private const int WidestFilledGap = 2000, MostPanels = 400;
+
+    private readonly SurveyUnit unit = line.Unit;
+    private readonly LineFrame frame = grid.Frame;
+
+    public void Stack(Stream stream)
+    {
+        StackSection stack = grid.Image.Stack;
+        Axis time = Whole(stack.Time);
+        var writer = new SegyWriter(stream, Layout(time, "Brute stack",
+            ["Samples: filtered and gained, so not true amplitude", "One trace a bin. An empty bin has a dead trace: code 2 in bytes 29-30"],
+            "Fold            33-34"));
+        float[] silence = new float[time.Count];
+        int? next = null;
+        foreach (StackTrace trace in stack.Traces)
+        {
+            for (int bin = next ?? trace.Bin; bin < trace.Bin && trace.Bin - next <= WidestFilledGap; bin++)
+                writer.Write(Label(bin, time) with { IsDead = true }, silence);
+            writer.Write(Label(trace.Bin, time) with { Fold = trace.Fold }, Resample(trace.Samples, stack.Time, time));
+            next = trace.Bin + 1;
+        }
+    }
+
+    public void Velocity(Stream stream, Quantity quantity)
+    {
+        Axis vertical = quantity.Vertical(grid, unit);
+        Axis stated = quantity.IsInDepth ? vertical with { Step = unit.FromMetres(vertical.Step) / 1000 } : vertical;
+        var writer = new SegyWriter(stream, Layout(stated, quantity.Title,
+        [
+            $"Samples: velocity in {unit.Symbol}/s. One trace an analysis location, as in velocity.csv",
+            quantity.IsInDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way",
+        ]));
+        foreach (Location place in grid.Locations)
+            writer.Write(Label(CdpNumber.ToBin(place.Cdp), stated), quantity.Trace(grid, place.Along, vertical, unit));
+    }
+
+    /// <summary>Writes nothing if the cube has no panel to give.</summary>
+    public async Task SemblanceAsync(Stream stream, ILineView view, CancellationToken cancel)
+    {
+        SegyWriter? writer = null;
+        Axis time = default, slowness = default;
+        foreach (Location place in grid.Thinned(MostPanels).Locations)
+        {
+            if (await view.PanelAsync(place.Along, cancel) is not { } panel || HasChanged(view.Snapshot, place))
+                continue;
+            if (writer is null)
+            {
+                (time, slowness) = (Whole(panel.Time), panel.Slowness);
+                SegyLayout layout = Layout(time, "Semblance cube",
+                    [
+                        "Samples: semblance from 0 to 1",
+                        $"A panel of {slowness.Count} traces a CDP, in rising velocity, evenly spaced in slowness",
+                        "Panels that later shots changed during the export are left out",
+                    ],
+                    $"Velocity        37-40    trial stacking velocity in {unit.Symbol}/s", "Trace in panel  25-28", "Fold            33-34");
+                writer = new SegyWriter(stream, layout with { Sorting = SegySorting.CdpGathers, TracesPerEnsemble = slowness.Count });
+            }
+            float[] trace = new float[panel.Time.Count];
+            for (int i = 0; i < slowness.Count; i++)
+            {
+                double trial = slowness[slowness.Step > 0 ? slowness.Count - 1 - i : i];
+                for (int t = 0; t < trace.Length; t++)
+                    trace[t] = panel.Slowness.Interpolate(panel.Values.AsSpan(t * panel.Slowness.Count, panel.Slowness.Count), trial);
+                TraceLabel label = Label(CdpNumber.ToBin(place.Cdp), time);
+                writer.Write(label with { CdpTrace = i + 1, Offset = (int)Math.Round(unit.FromMetres(1 / trial)), Fold = panel.Fold },
+                    Resample(trace, panel.Time, time));
+            }
+        }
+    }
+
+    /// <summary>The cube is live and the snapshot is not, so they agree only where the fold is still the same.</summary>
+    private bool HasChanged(LineSnapshot now, Location place)
+    {
+        const int Reach = 16;
+        int bin = CdpNumber.ToBin(place.Cdp);
+        IEnumerable<(int, int)> Near(LineSnapshot snapshot) =>
+            snapshot.Coverage.Bins.Where(near => Math.Abs(near.Number - bin) <= Reach).Select(near => (near.Number, near.Fold));
+        return !ReferenceEquals(now.Coverage, line.Coverage) && (now.Frame?.Generation != frame.Generation || !Near(now).SequenceEqual(Near(line)));
+    }
+
+    /// <summary>The nearest axis that revision 1 can state to any reader: whole microseconds below 2^15, from a whole millisecond.</summary>
+    private static Axis Whole(Axis time)
+    {
+        double step = Math.Round(time.Step / Math.Ceiling(time.Step * 1e6 / short.MaxValue), 6), first = Math.Round(time.First, 3);
+        return new Axis(first, step, (int)Math.Clamp(1 + ((time.Last - first) / step) + 1e-6, 1, short.MaxValue));
+    }
+
+    private static float[] Resample(float[] samples, Axis from, Axis to) =>
+        from == to ? samples : [.. Enumerable.Range(0, to.Count).Select(i => from.Interpolate(samples, to[i]))];
+
+    private TraceLabel Label(int bin, Axis time)
+    {
+        Point centre = frame.At(bin * frame.BinWidth);
+        return new TraceLabel
+        {
+            Cdp = CdpNumber.OfBin(bin),
+            CdpTrace = 1,
+            Midpoint = centre,
+            Source = new Site { Position = centre },
+            Receiver = new Site { Position = centre },
+            SampleInterval = time.Step,
+            Delay = time.First,
+        };
+    }
+
+    private SegyLayout Layout(Axis time, string title, string[] notes, params string[] fields) => new(time.Count, time.Step)
+    {
+        Sorting = SegySorting.Stacked,
+        Unit = unit,
+        Text =
+        [
+            "PRELIMINARY: made in the field, without picking or review",
+            .. Wrap($"Line: {line.Name}"),
+            $"Section: {title}",
+            .. Wrap($"Datum: {grid.Image.Datum}"),
+            .. Wrap($"Method: {grid.Image.Method}, model revision {grid.Image.Revision}, {line.Shots.Count} shots"),
+            $"Program: {options.Program}, {options.CreatedAt:yyyy-MM-dd HH:mm} UTC",
+            "",
+            $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
+            $"Coordinates: {(options.Epsg is { } code ? $"EPSG {code}" : "the survey's own grid, as in the records or the plan")}",
+            $"CDP interval: {Words.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}. CDP {CdpNumber.AtOrigin} is at distance 0 along the line",
+            $"{time.Count} samples of 4-byte IEEE floats, {Words.Number(time.Step * 1000, 3)} ms apart, from {Words.Number(time.First * 1000, 3)} ms",
+            .. notes,
+            "",
+            "Trace header    Bytes",
+            "CDP number      21-24    and as crossline in 193-196, of inline 1 in 189-192",
+            "CDP X           181-184  and as source X in 73-76, group X in 81-84",
+            "CDP Y           185-188  and as source Y in 77-80, group Y in 85-88",
+            "XY scalar       71-72    a negative one divides",
+            .. fields,
+        ],
+    };
+
+    private static IEnumerable<string> Wrap(string text) => text.Chunk(76).Take(3).Select(part => new string(part));
+}

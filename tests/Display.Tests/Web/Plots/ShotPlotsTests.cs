@@ -1,0 +1,110 @@
+using Field.Display.Web.Plots;
+using Field.Realtime.Quality;
+using static Field.Display.Tests.TestLine;
+
+namespace Field.Display.Tests.Web.Plots;
+
+public sealed class ShotPlotsTests
+{
+    [Fact]
+    public async Task A_sample_is_drawn_at_its_trace_and_time_with_the_delay_counted()
+    {
+        var record = Record(1, 0, 10, 100, (trace, time) => (100 * trace) + time);
+        Figure figure = await new TestLine().Add(record with { Header = record.Header with { Delay = -0.1 } }).DrawAsync("shot", "scaling=true");
+        Assert.Equal(325, figure.At(4, 0), 0.02);
+        Assert.Equal((-0.1, true), (figure.Y!.Min, figure.Y.Down));
+        Assert.Equal(0.03, figure.Named("First break").YAt(4), 1e-6);
+        Assert.Equal(0.033, figure.Named("Predicted").YAt(4), 1e-6);
+    }
+
+    [Fact]
+    public async Task Twenty_thousand_channels_fit_the_pixels_and_one_bad_trace_is_still_marked()
+    {
+        TestLine line = new TestLine().Add(Record(1, 0, 20_000, 64, (trace, _) => trace), i => i == 12_344 ? TraceFaults.Dead : default);
+        Figure whole = await line.DrawAsync("shot", "width=500&height=20");
+        Assert.Equal((500, 16), (whole.Raster!.Columns, whole.Raster.Rows));
+        Assert.Equal([1, 20_000], whole.X!.Ruler!.Values);
+        Assert.Equal(new Mark("dead", Tone.Warning, 12_344.5, 12_345.5), Assert.Single(whole.Marks));
+
+        Figure near = await line.DrawAsync("shot", "scaling=true&x0=12000&x1=12100&width=500");
+        Assert.Null(near.Note);
+        Assert.Equal(12_049, near.At(12_050, 0.1), 0.01);
+    }
+
+    [Theory]
+    [InlineData("", 40, 1)]
+    [InlineData("lowCut=20", 5, 0.004)]
+    [InlineData("lowCut=20", 20, 0.5)]
+    [InlineData("lowCut=10&highCut=100", 40, 0.99)]
+    [InlineData("highCut=20", 80, 0.001)]
+    [InlineData("highCut=500", 80, 1)]
+    public async Task The_filter_passes_and_stops_with_no_shift_in_time(string filter, double hz, double passed)
+    {
+        TestLine line = new TestLine().Add(Record(1, 0, 1, 500, (_, time) => (float)Math.Cos(2 * Math.PI * hz * ((time * 0.004) - 1))));
+        Assert.Equal(passed, (await line.DrawAsync("shot", $"scaling=true&{filter}")).At(1, 1), 0.01);
+    }
+
+    [Fact]
+    public async Task Agc_evens_out_a_decay_and_dead_or_undefined_traces_stay_blank()
+    {
+        TestLine line = new TestLine().Add(Record(1, 0, 3, 500, (trace, time) => trace switch { 0 => 1e4f / (time + 10), 1 => 0, _ => float.NaN }));
+        Figure figure = await line.DrawAsync("shot", "agc=0.1&gain=6");
+        Assert.Equal(1, figure.At(1, 0.3), 0.03);
+        Assert.Equal(1, figure.At(1, 1.8), 0.03);
+        Assert.Equal(0, figure.At(2, 1), 1e-3);
+        Assert.Equal(0, figure.At(3, 1), 1e-3);
+        Assert.Equal(1.25, figure.Colours!.Max, 0.01);
+    }
+
+    [Fact]
+    public async Task The_spectrum_shows_the_spreads_peak_and_one_channels_hum()
+    {
+        TestLine line = new TestLine().Add(
+            Record(1, 0, 8, 1000, (trace, time) => (float)Math.Sin(2 * Math.PI * (trace == 5 ? 60 : 25) * time * 0.004)), i => i == 5 ? TraceFaults.Hum : default);
+        Figure figure = await line.DrawAsync("spectrum", "trace=6&width=200");
+        Assert.Equal(25, Peak(figure.Named("Spread")), 0.7);
+        Assert.Equal(60, Peak(figure.Named("Channel 6")), 0.7);
+        Assert.InRange(figure.Named("Spread").YAt(60), -100, -40);
+
+        static double Peak(Series curve) => curve.X[Array.IndexOf(curve.Y, curve.Y.Max())];
+    }
+
+    [Fact]
+    public async Task A_bad_geophone_is_a_named_stripe_at_its_station_and_a_shot_is_read_once()
+    {
+        TestLine line = new TestLine().Change(snapshot => snapshot with
+        {
+            Frame = East,
+            Coverage = new([]) { Receivers = [new() { Position = new(0, 0) }, new() { Position = new(500, 0) }] },
+        });
+        for (int shot = 0; shot < 6; shot++)
+            line.Add(Record(101 + shot, 20 * shot, 20, 4, (_, _) => 1), trace => trace + shot == 10 ? TraceFaults.Dead : default);
+        var plots = new PlotCatalogue(line);
+        Figure flags = await plots.DrawAsync("spread"), rms = await plots.DrawAsync("spread", "colour=rms");
+        for (int shot = 1; shot <= 6; shot++)
+        {
+            Assert.Equal("dead", flags.Colours!.Names![(int)Math.Round(flags.At(200, shot))]);
+            Assert.Equal("good", flags.Colours.Names[(int)Math.Round(flags.At(220, shot))]);
+            Assert.True(rms.At(200, shot) < rms.Colours!.Min);
+            Assert.Equal(20, rms.At(220, shot), 0.01);
+        }
+        Assert.True(double.IsNaN(flags.At(20, 6)));
+        Assert.Equal(new Mark("dead", Tone.Warning, 190, 210), Assert.Single(flags.Marks));
+        Assert.Equal(6, line.Reads);
+    }
+
+    [Fact]
+    public async Task One_weak_shot_in_thousands_shows_and_the_near_traces_read_only_what_is_drawn()
+    {
+        var line = new TestLine();
+        for (int shot = 0; shot < 5000; shot++)
+            line.Add(Record(shot, 0, 2, 8, (trace, _) => trace == 0 ? -3 : 3), attributes: new() { Strength = shot == 3332 ? 0.05 : 1 });
+        Series strength = (await line.DrawAsync("attribute", "width=100")).Series[0];
+        Assert.InRange(strength.X.Length, 100, 200);
+        Assert.Equal(5, strength.YAt(3333), 1e-6);
+
+        Figure near = await line.DrawAsync("near-traces", "width=100");
+        Assert.Equal(-1, near.At(2500, 0.01), 1e-3);
+        Assert.InRange(line.Reads, 50, 100);
+    }
+}

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
 
@@ -22,6 +23,9 @@ internal sealed record ShotSummary(
     ShotAttributes Attributes,
     ImmutableArray<FaultyTrace> FaultyTraces);
 
+/// <summary>A shot that left the line, and the id of the one with its record number that took its place.</summary>
+internal sealed record ReplacedShot(ShotSummary Earlier, int ReplacedBy);
+
 /// <summary>The line at one moment. It never changes, so a slow reader cannot hold up a shot.</summary>
 internal sealed record LineSnapshot
 {
@@ -38,7 +42,16 @@ internal sealed record LineSnapshot
     /// <summary>In order of arrival, good or bad, without those that a reshoot replaced.</summary>
     public ImmutableList<ShotSummary> Shots { get; init; } = [];
 
+    /// <summary>Oldest first.</summary>
+    public ImmutableList<ReplacedShot> Replaced { get; init; } = [];
+
     public long TraceCount { get; init; }
+
+    /// <summary>The clock that <see cref="Alert.ShelvedUntil"/> goes by, when the snapshot was taken.</summary>
+    public TimeSpan RunTime { get; init; }
+
+    /// <summary>The newest model that the journal tells of. It is known before the model itself has been loaded.</summary>
+    public LineEvent.ModelRevised? ModelRevision { get; init; }
 
     public CoverageMap Coverage { get; init; } = CoverageMap.Empty;
 

@@ -1,0 +1,62 @@
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>Where the journal keeps the bulk of each shot. Any thread may call it; null means that the entry is damaged.</summary>
+internal interface IShotStore
+{
+    LineEvent.Judged? ReadJudged(long position);
+
+    IReadOnlyList<ReadOnlyMemory<float>>? ReadSamples(long position, ShotHeader header);
+}
+
+/// <summary>One version of a shot, small enough to keep for the whole line: how to read it back, and what was done to it since.</summary>
+/// <param name="Plan">The plan that it was placed and checked by.</param>
+/// <param name="SamplesAt">A position in the journal, as is <see cref="VerdictAt"/>.</param>
+internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis Time, SurveyPlan Plan, long SamplesAt)
+{
+    public int Id => Summary.Id;
+
+    public long VerdictAt { get; init; }
+
+    public bool IsRejected { get; init; }
+
+    public ImmutableHashSet<int> RejectedChannels { get; init; } = [];
+
+    public bool HasLostSamples { get; init; }
+
+    /// <summary>It has brought the program down before, so it is counted and no stage is given it.</summary>
+    public bool IsSetAside { get; init; }
+
+    public bool BelongsInCube => Summary.IsPlaced && !HasLostSamples && !IsSetAside;
+
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(IShotStore store) => store.ReadJudged(VerdictAt) is { } judged
+        ? (Summary.IsPlaced ? Plan.Place(judged.Header).Header : judged.Header, WithRejections(judged.Header, judged.Verdict))
+        : null;
+
+    public CheckedShot? Read(IShotStore store) => ReadHeaders(store) is var (header, verdict) && store.ReadSamples(SamplesAt, header) is { } samples
+        ? new CheckedShot(Id, new ShotRecord(header, samples), verdict)
+        : null;
+
+    public ShotVerdict WithRejections(ShotHeader header, ShotVerdict verdict)
+    {
+        if (IsRejected)
+            verdict = verdict with { Faults = verdict.Faults | ShotFaults.Rejected };
+        return RejectedChannels.IsEmpty ? verdict : verdict with
+        {
+            Traces = [.. verdict.Traces.Select((trace, i) => RejectedChannels.Contains(header.Traces[i].Channel)
+                ? trace with { Faults = trace.Faults | TraceFaults.Rejected, Usable = false }
+                : trace)],
+        };
+    }
+}
+
+/// <summary>A record's sample interval in seconds, and its length.</summary>
+internal readonly record struct TimeAxis(double Interval, int Count)
+{
+    public static TimeAxis Of(ShotHeader header) => new(header.SampleInterval, header.SampleCount);
+
+    public override string ToString() => $"{Count} samples at {Interval * 1000:0.####} ms";
+}

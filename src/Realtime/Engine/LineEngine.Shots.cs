@@ -1,0 +1,110 @@
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Engine;
+
+// How a shot enters and leaves the monitors.
+internal sealed partial class LineEngine
+{
+    private int? boardGeneration;
+
+    private void Take(LineEvent.ShotTaken taken, long position, bool setAside)
+    {
+        HeldShot? replaced = taken.Replaces is { } id ? shots.GetValueOrDefault(id) : null;
+        ShotSummary summary = Summarise(taken.Id, taken.Header, taken.Verdict, isPlaced: false);
+        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), plan, position) { VerdictAt = position, IsSetAside = setAside };
+        if (replaced is not null)
+        {
+            Withdraw(replaced);
+            ShotChanged?.Invoke(replaced.Id, null);
+            if (replaced.Digest.Samples == taken.Digest.Samples)
+                shot = shot with { IsRejected = replaced.IsRejected, RejectedChannels = replaced.RejectedChannels };
+            else
+                snapshot = snapshot with { Replaced = snapshot.Replaced.Add(new ReplacedShot(replaced.Summary, taken.Id)) };
+        }
+        intake.Add(taken, replaced);
+        NewestFfid = taken.Header.Ffid;
+        Enter(shot, taken, position);
+    }
+
+    private void Replace(HeldShot old, HeldShot shot, LineEvent.Judged judged, long position)
+    {
+        Withdraw(old);
+        Enter(shot, judged, position);
+    }
+
+    private void Enter(HeldShot shot, LineEvent.Judged judged, long position)
+    {
+        int id = shot.Id, ffid = judged.Header.Ffid;
+        Placement? placement = shot.IsSetAside ? null : Place(judged.Header, shot.Plan);
+        ShotHeader header = placement?.Header ?? judged.Header;
+        ShotVerdict verdict = shot.WithRejections(header, judged.Verdict);
+        bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true }, joins = isPlaced && !shot.Summary.IsPlaced;
+        shot = shot with { Summary = Summarise(id, header, verdict, isPlaced) };
+        shots = shots.Add(id, shot);
+        snapshot = snapshot with
+        {
+            Shots = snapshot.Shots.Insert(~snapshot.Shots.BinarySearch(shot.Summary, ById), shot.Summary),
+            TraceCount = snapshot.TraceCount + shot.Summary.TraceCount,
+            Unit = header.Unit ?? snapshot.Unit,
+        };
+
+        if (judged.Failure is { } failure && placement is not null)
+            intake.Report(Stages.Failure("checks", failure, ffid), isNews: false);
+        if (placement is null)
+        {
+            intake.Report(Stages.SetAside(ffid));
+        }
+        else
+        {
+            intake.Placed(id, ffid, isPlaced ? null : placement.Missing ?? "it has no positions", isNew || joins ? placement.Warnings : []);
+            if ((isNew || joins) && judged.Failure is null)
+                stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
+            stages.Run("quality alerts", () => quality.Add(id, header, verdict), ffid);
+            if (isPlaced)
+                stages.Run("fold", () => coverage.Add(id, header, verdict), ffid);
+        }
+        ReadFrame();
+        ShotChanged?.Invoke(id, shot);
+    }
+
+    private void Withdraw(HeldShot shot)
+    {
+        if (!shot.IsSetAside)
+            stages.Run("quality alerts", () => quality.Remove(shot.Id), shot.Summary.Ffid);
+        if (shot.Summary.IsPlaced)
+            stages.Run("fold", () => coverage.Remove(shot.Id), shot.Summary.Ffid);
+        shots = shots.Remove(shot.Id);
+        snapshot = snapshot with
+        {
+            Shots = snapshot.Shots.RemoveAt(snapshot.Shots.BinarySearch(shot.Summary, ById)),
+            TraceCount = snapshot.TraceCount - shot.Summary.TraceCount,
+        };
+    }
+
+    private void Adopt(LineEvent.PlanChanged changed)
+    {
+        plan = SurveyPlan.Parse(changed.Files, changed.Geometry);
+        PlanInUse = changed;
+        IsReplanning = !shots.IsEmpty;
+        coverage.SetPlan(plan);
+        ReadFrame();
+    }
+
+    private void ReadFrame() => stages.Run("fold", () =>
+        snapshot = snapshot with { Frame = coverage.Frame, Unit = coverage.Frame?.Unit ?? snapshot.Unit });
+
+    private static ShotSummary Summarise(int id, ShotHeader header, ShotVerdict verdict, bool isPlaced)
+    {
+        ImmutableArray<FaultyTrace>.Builder faulty = ImmutableArray.CreateBuilder<FaultyTrace>();
+        for (int i = 0; i < verdict.Traces.Length; i++)
+        {
+            if (verdict.Traces[i] is { Faults: not TraceFaults.None } trace)
+                faulty.Add(new FaultyTrace(header.Traces[i].Channel, trace.Faults, trace.Usable));
+        }
+        return new ShotSummary(
+            id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced, header.Traces.Length, verdict.Faults, verdict.Attributes,
+            faulty.DrainToImmutable());
+    }
+}

@@ -1,0 +1,58 @@
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>
+/// Something that happened on the line. The journal is the list of them, and the line is a function of that list.
+/// Their property names are stored in job folders: add to them, but never rename one.
+/// </summary>
+internal abstract record LineEvent
+{
+    /// <summary><paramref name="Header"/> is as recorded, so that a later plan can place it again.</summary>
+    internal abstract record Judged(int Id, ShotHeader Header, ShotVerdict Verdict) : LineEvent
+    {
+        /// <summary>Why the checks could not be run, where they could not.</summary>
+        public string? Failure { get; init; }
+    }
+
+    internal sealed record ShotTaken(int Id, ShotHeader Header, ShotVerdict Verdict, ShotDigest Digest) : Judged(Id, Header, Verdict)
+    {
+        public int? Replaces { get; init; }
+
+        public ImmutableArray<string> Warnings { get; init; } = [];
+    }
+
+    /// <summary>The shot now stands where the current plan puts it, and was checked there.</summary>
+    internal sealed record ShotMoved(int Id, ShotHeader Header, ShotVerdict Verdict) : Judged(Id, Header, Verdict);
+
+    /// <summary>The operator rejected or restored a shot, or one channel of it.</summary>
+    internal sealed record Rejection(int ShotId, int? Channel, bool Rejected, DateTime? At) : LineEvent;
+
+    internal sealed record SamplesLost(int ShotId) : LineEvent;
+
+    /// <summary>It holds for new shots at once, and for earlier ones as each is <see cref="ShotMoved"/>.</summary>
+    internal sealed record PlanChanged(ImmutableArray<PlanFile> Files, GeometrySettings Geometry) : LineEvent
+    {
+        public bool IsSameAs(PlanChanged other) => Files.Length == other.Files.Length
+            && Files.Zip(other.Files).All(pair => pair.First.Content.AsSpan().SequenceEqual(pair.Second.Content))
+            && LineSettings.AreAlike(Geometry, other.Geometry);
+    }
+
+    /// <summary>Every earlier shot that the current plan moves has been moved.</summary>
+    internal sealed record PlanApplied : LineEvent;
+
+    /// <summary>The last of these in a job holds for the whole of it.</summary>
+    internal sealed record SettingsChanged(LineSettings Settings) : LineEvent;
+
+    /// <summary>A passing event that no shot bears witness to, such as a refused file.</summary>
+    /// <param name="Finding">Its <c>Occurrences</c> is 1 where each repeat needs the operator again, and otherwise 0.</param>
+    internal sealed record Reported(Finding Finding) : LineEvent;
+
+    internal sealed record AlertChanged(Alert Alert, AlertEvent? Event) : LineEvent;
+
+    internal sealed record ModelRevised(int Revision, int NewestShotId, int? NewestFfid, string Method, double StackPower, DateTime? At)
+        : LineEvent;
+}

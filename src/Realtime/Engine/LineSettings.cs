@@ -1,0 +1,26 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Imaging;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>The settings that shape a line's results. A job keeps them, so that an export agrees with what the screen showed.</summary>
+internal sealed record LineSettings
+{
+    private static readonly JsonSerializerOptions AnyNumber = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+
+    public CoverageSettings Coverage { get; init; } = new();
+
+    public QualitySettings Quality { get; init; } = new();
+
+    public ImagingSettings Velocity { get; init; } = new();
+
+    public AlertSettings Alerts { get; init; } = new();
+
+    /// <summary>Equality by value, which a record of settings does not give its arrays.</summary>
+    public static bool AreAlike<T>(T one, T other) =>
+        Equals(one, other) || JsonSerializer.Serialize(one, AnyNumber) == JsonSerializer.Serialize(other, AnyNumber);
+}

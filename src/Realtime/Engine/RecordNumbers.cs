@@ -1,0 +1,91 @@
+using Field.Realtime.Alerts;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>
+/// The record numbers since the recorder last started counting, and the gaps in them. They may count up or down, in any steady step,
+/// and arrive in any order.
+/// </summary>
+internal sealed class RecordNumbers(AlertSettings settings)
+{
+    /// <summary>A wider gap is a new day's or a new reel's numbering, and not records that went astray.</summary>
+    private const int WidestGap = 100;
+
+    /// <summary>In <see cref="AlertSettings.EventShots"/>: a missing record is worth more of the observer's time than other events.</summary>
+    private const int Patience = 5;
+
+    private readonly List<int> numbers = [];
+    private readonly Dictionary<long, int> stepCounts = [];
+
+    // By the number below the gap: the number above it, and the arrival that opened it.
+    private readonly SortedDictionary<int, (int Above, int Shot)> gaps = [];
+
+    public int Count => numbers.Count;
+
+    public bool IsLowest(int ffid) => numbers.Count > 0 && numbers[0] == ffid;
+
+    public void Restart()
+    {
+        numbers.Clear();
+        stepCounts.Clear();
+        gaps.Clear();
+    }
+
+    public void Add(int ffid, int shot)
+    {
+        int at = numbers.BinarySearch(ffid);
+        if (at >= 0)
+            return;
+        numbers.Insert(at = ~at, ffid);
+        int? opened = shot;
+        if (at > 0 && at < numbers.Count - 1)
+        {
+            stepCounts[(long)numbers[at + 1] - numbers[at - 1]]--;
+            opened = gaps.Remove(numbers[at - 1], out (int, int Shot) gap) ? gap.Shot : null;
+        }
+        for (int below = Math.Max(at - 1, 0); below <= at && below < numbers.Count - 1; below++)
+        {
+            long step = (long)numbers[below + 1] - numbers[below];
+            stepCounts[step] = stepCounts.GetValueOrDefault(step) + 1;
+            if (step > 1 && opened is { } when)
+                gaps[numbers[below]] = (numbers[below + 1], when);
+        }
+        foreach (int old in gaps.Where(gap => shot - gap.Value.Shot > Patience * settings.EventShots).Select(gap => gap.Key).ToList())
+            gaps.Remove(old);
+    }
+
+    public IEnumerable<Finding> Findings(int shot)
+    {
+        if (gaps.Count == 0)
+            yield break;
+        long step = stepCounts.MaxBy(count => (count.Value, -count.Key)).Key;
+        List<int> missing = [];
+        int newest = 0;
+        (int Below, int Above, int Shot)? jump = null;
+        foreach ((int below, (int above, int opened)) in gaps)
+        {
+            if (((long)above - below) / step > WidestGap + 1)
+            {
+                if (shot - opened <= settings.EventShots && !(jump?.Shot > opened))
+                    jump = (below, above, opened);
+                continue;
+            }
+            for (long ffid = below + step; ffid <= above - step; ffid += step)
+            {
+                missing.Add((int)ffid);
+                newest = Math.Max(newest, opened);
+            }
+        }
+        if (missing.Count > 0)
+        {
+            string message = $"Missing: {Words.Records(missing)}.";
+            const string Action = "Look in the observer's log. If they were recorded, send them to the box again.";
+            yield return new Finding("missing", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = [.. missing], Occurrences = newest };
+        }
+        if (jump is var (from, to, _))
+        {
+            string message = $"Record numbers jump between {from} and {to}.";
+            yield return new Finding("jump", AlertKind.Intake, Severity.Notice, message, "Check that the recorder was renumbered on purpose.");
+        }
+    }
+}

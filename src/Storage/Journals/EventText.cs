@@ -1,0 +1,89 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Field.Realtime.Engine;
+
+namespace Field.Storage.Journals;
+
+/// <summary>Events as lines of text: a name, a space, and JSON. Names and properties that a later release adds are skipped.</summary>
+internal static class EventText
+{
+    private static readonly Dictionary<string, Type> Types = new()
+    {
+        ["shot"] = typeof(LineEvent.ShotTaken),
+        ["move"] = typeof(LineEvent.ShotMoved),
+        ["rejection"] = typeof(LineEvent.Rejection),
+        ["samples_lost"] = typeof(LineEvent.SamplesLost),
+        ["plan"] = typeof(LineEvent.PlanChanged),
+        ["plan_applied"] = typeof(LineEvent.PlanApplied),
+        ["settings"] = typeof(LineEvent.SettingsChanged),
+        ["report"] = typeof(LineEvent.Reported),
+        ["alert"] = typeof(LineEvent.AlertChanged),
+        ["model"] = typeof(LineEvent.ModelRevised),
+        ["file"] = typeof(FileTaken),
+        ["damage"] = typeof(DamageReported),
+        ["receiver_lines"] = typeof(ReceiverLines),
+    };
+
+    private static readonly Dictionary<Type, string> Names = Types.ToDictionary(type => type.Value, type => type.Key);
+
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        IgnoreReadOnlyProperties = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Converters = { new EnumNames() },
+    };
+
+    public static void Write(IBufferWriter<byte> output, LineEvent happened)
+    {
+        Encoding.ASCII.GetBytes($"{Names[happened.GetType()]} ", output);
+        using (Utf8JsonWriter json = new(output))
+            JsonSerializer.Serialize(json, happened, happened.GetType(), Options);
+        output.Write("\n"u8);
+    }
+
+    /// <summary>Reads up to the end or an empty line, and leaves <paramref name="text"/> at what follows.</summary>
+    public static List<LineEvent> Read(ref ReadOnlySpan<byte> text)
+    {
+        List<LineEvent> events = [];
+        while (text.IndexOf((byte)'\n') is >= 0 and var end)
+        {
+            ReadOnlySpan<byte> line = text[..end];
+            text = text[(end + 1)..];
+            if (line.IsEmpty)
+                break;
+            int space = line.IndexOf((byte)' ');
+            if (space is > 0 and < 64 && Types.TryGetValue(Encoding.ASCII.GetString(line[..space]), out Type? type) && Parse(line[space..], type) is { } read)
+                events.Add(read);
+        }
+        return events;
+    }
+
+    private static LineEvent? Parse(ReadOnlySpan<byte> json, Type type)
+    {
+        try
+        {
+            return (LineEvent?)JsonSerializer.Deserialize(json, type, Options);
+        }
+        catch (Exception unknown) when (unknown is JsonException or InvalidOperationException)
+        {
+            // Its checksum held, so a later release wrote it: an alert of a new kind, say.
+            return null;
+        }
+    }
+
+    /// <summary>Flags stay numbers, so that one unknown flag does not cost the rest.</summary>
+    private sealed class EnumNames : JsonConverterFactory
+    {
+        private readonly JsonStringEnumConverter names = new(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
+
+        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum && !typeToConvert.IsDefined(typeof(FlagsAttribute), false);
+
+        public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
+            names.CreateConverter(typeToConvert, options);
+    }
+}

@@ -1,0 +1,149 @@
+using System.Buffers;
+using Field.Acquisition;
+using Field.Realtime.Engine;
+using Field.Storage.Disks;
+
+namespace Field.Storage.Journals;
+
+/// <summary>A line's events and samples on disk. One thread at a time appends; any thread may read.</summary>
+internal sealed class Journal : IShotStore, IDisposable
+{
+    private readonly JournalFile file;
+    private readonly List<Damage> damage = [];
+    private readonly ArrayBufferWriter<byte> head = new();
+    private readonly List<EntryHeader> found;
+
+    /// <summary>Finds the entries, and writes nothing.</summary>
+    public Journal(IDiskFile opened)
+    {
+        file = new JournalFile(opened);
+        found = file.Scan(damage);
+    }
+
+    public long Length => file.Length;
+
+    public TimeSpan RunTime => file.RunTime;
+
+    public int NewestFormat => found.Count == 0 ? 0 : found.Max(entry => entry.Format);
+
+    /// <summary>Complete once <see cref="Replay"/> has been read through.</summary>
+    public IReadOnlyList<Damage> Damage => damage;
+
+    /// <summary>About how many bytes a shot takes.</summary>
+    public static long LengthOf(ShotHeader header) => 2048 + ((SamplePacking.Length(header.SampleCount) + 80) * header.Traces.Length);
+
+    public void Settle() => file.Settle();
+
+    /// <summary>The newest settings, or null where the job has only ever had the defaults.</summary>
+    public LineSettings? FindSettings()
+    {
+        foreach (EntryHeader entry in found.Where(entry => entry.Kind == EntryKind.Settings).Reverse())
+        {
+            if (file.ReadHead(entry, ReadEvents) is [LineEvent.SettingsChanged changed, ..])
+                return changed.Settings;
+        }
+        return null;
+    }
+
+    /// <summary>The events that the journal held when it was opened. No samples are read.</summary>
+    public IEnumerable<(LineEvent Event, long Position)> Replay()
+    {
+        int? newestFfid = null;
+        foreach (EntryHeader entry in found.Where(entry => Enum.IsDefined(entry.Kind)))
+        {
+            bool isShot = entry.Kind == EntryKind.Shot;
+            List<LineEvent>? events = isShot || entry.Kind == EntryKind.Move
+                ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
+                : file.ReadHead(entry, ReadEvents);
+            if (events is null && !damage.Exists(known => known.Position == entry.Position))
+                damage.Add(new Damage(entry.Position, entry.End - entry.Position, false, isShot ? 1 : 0, isShot ? [entry.Ffid] : [], newestFfid));
+            foreach (LineEvent happened in events ?? [])
+                yield return (happened, entry.Position);
+            newestFfid = isShot ? entry.Ffid : newestFfid;
+        }
+    }
+
+    /// <summary>Each append returns once the entry is on the device, with its position.</summary>
+    public long Append(LineEvent.ShotTaken shot, IReadOnlyList<ReadOnlyMemory<float>> samples, TimeSpan runTime)
+    {
+        if (SamplePacking.Length(shot.Header.SampleCount) * samples.Count > Array.MaxLength)
+            throw new BadInputException(shot.Header.Origin, $"record {shot.Header.Ffid} is too large for the journal");
+        int each = (int)SamplePacking.Length(shot.Header.SampleCount);
+        byte[] body = ArrayPool<byte>.Shared.Rent(each * samples.Count);
+        try
+        {
+            for (int trace = 0; trace < samples.Count; trace++)
+                SamplePacking.Pack(samples[trace].Span[..shot.Header.SampleCount], body.AsSpan(trace * each, each));
+            ReadOnlySpan<byte> packed = body.AsSpan(0, each * samples.Count);
+            return file.Append(EntryKind.Shot, Encode(shot), packed, SamplePacking.Codec, runTime, (shot.Id, shot.Header.Ffid)).Position;
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(body);
+        }
+    }
+
+    public long Append(LineEvent.ShotMoved moved, TimeSpan runTime) => file.Append(EntryKind.Move, Encode(moved), [], 0, runTime).Position;
+
+    /// <summary>The events are one entry, so all of them survive a power cut or none does.</summary>
+    public long Append(IReadOnlyList<LineEvent> events, TimeSpan runTime)
+    {
+        head.ResetWrittenCount();
+        foreach (LineEvent happened in events)
+            EventText.Write(head, happened);
+        return file.Append(events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events, head.WrittenSpan, [], 0, runTime).Position;
+    }
+
+    public LineEvent.Judged? ReadJudged(long position) => file.ReadHeader(position) is { } entry ? file.ReadHead(entry, ReadJudged) : null;
+
+    public IReadOnlyList<ReadOnlyMemory<float>>? ReadSamples(long position, ShotHeader header)
+    {
+        int traces = header.Traces.Length, count = header.SampleCount;
+        if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry || entry.BodyLength != SamplePacking.Length(count) * traces)
+            return null;
+        return file.ReadBody(entry, packed =>
+        {
+            float[] all = GC.AllocateUninitializedArray<float>(traces * count);
+            var samples = new ReadOnlyMemory<float>[traces];
+            int each = (int)SamplePacking.Length(count);
+            for (int trace = 0; trace < traces; trace++)
+            {
+                SamplePacking.Unpack(packed.Slice(trace * each, each), all.AsSpan(trace * count, count));
+                samples[trace] = all.AsMemory(trace * count, count);
+            }
+            return samples;
+        });
+    }
+
+    public bool AreSamplesSound(long position) => file.ReadHeader(position) is { } entry && file.IsBodySound(entry);
+
+    public void Dispose() => file.Dispose();
+
+    private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) => [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];
+
+    private static LineEvent.Judged? ReadJudged(ReadOnlySpan<byte> bytes)
+    {
+        if (EventText.Read(ref bytes) is not [LineEvent.Judged { Header.SampleCount: >= 0 } judged, ReceiverLines lines, ..])
+            return null;
+        try
+        {
+            var (traces, verdicts) = TraceColumns.Read(bytes, lines.Names);
+            return judged with { Header = judged.Header with { Traces = traces }, Verdict = judged.Verdict with { Traces = verdicts } };
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    private ReadOnlySpan<byte> Encode(LineEvent.Judged judged)
+    {
+        string[] lines = TraceColumns.LinesOf(judged.Header.Traces);
+        head.ResetWrittenCount();
+        EventText.Write(head, judged with { Header = judged.Header with { Traces = [] }, Verdict = judged.Verdict with { Traces = [] } });
+        EventText.Write(head, new ReceiverLines(lines));
+        head.Write("\n"u8);
+        TraceColumns.Write(head, judged.Header.Traces, judged.Verdict.Traces, lines);
+        return head.WrittenSpan;
+    }
+}

@@ -1,0 +1,191 @@
+using System.Buffers;
+using System.IO.Hashing;
+using Field.Storage.Disks;
+
+namespace Field.Storage.Journals;
+
+/// <summary>Bytes of the journal that hold no entry that can be trusted.</summary>
+/// <param name="IsTail">An append that never finished. Nothing in it was acknowledged.</param>
+/// <param name="Ffids">The records known to have been in it; there may be more, up to <paramref name="Shots"/>.</param>
+/// <param name="AfterFfid">The newest record before it.</param>
+internal sealed record Damage(long Position, long Length, bool IsTail, int Shots, ImmutableArray<int> Ffids, int? AfterFfid);
+
+/// <summary>Checksummed entries, one after another. Each is flushed before the next begins, so only the last can be torn.</summary>
+internal sealed class JournalFile(IDiskFile file) : IDisposable
+{
+    private const int Sector = 4096;
+
+    private EntryHeader last;
+    private bool mayHaveTail, metBadSector;
+
+    /// <summary>Where the next entry goes.</summary>
+    public long Length { get; private set; }
+
+    public TimeSpan RunTime => last.RunTime;
+
+    /// <summary>Finds every entry by its header, stepping over damage. It writes nothing.</summary>
+    public List<EntryHeader> Scan(List<Damage> damage)
+    {
+        List<EntryHeader> entries = [];
+        long length = file.Length;
+        EntryHeader? torn = null;
+        while ((ReadHeader(Length) ?? FindHeader(Length + 1, length)) is { } entry)
+        {
+            if (entry.Position > Length)
+                damage.Add(Gap(entry));
+            Length = entry.Position;
+            if (entry.End > length || (entry.End == length && !(IsHeadSound(entry) && IsBodySound(entry))))
+            {
+                torn = entry;
+                break;
+            }
+            entries.Add(last = entry);
+            Length = entry.End;
+            metBadSector = false;
+        }
+        if (Length < length)
+        {
+            bool isShot = torn is { Kind: EntryKind.Shot };
+            damage.Add(new Damage(Length, length - Length, !metBadSector, isShot ? 1 : 0, isShot ? [torn!.Value.Ffid] : [], NewestFfid));
+
+            // What could not be read today may be readable tomorrow, so it is stepped over and not cut off.
+            if (metBadSector)
+                Length = length;
+            mayHaveTail = !metBadSector;
+        }
+        return entries;
+    }
+
+    /// <summary>Cuts off a torn tail. It also flushes what a killed process left in the page cache, which now counts as held.</summary>
+    public void Settle()
+    {
+        if (mayHaveTail)
+            file.Length = Length;
+        file.Flush();
+        mayHaveTail = false;
+    }
+
+    /// <summary>Returns once the entry is on the device. After an <see cref="IOException"/> the journal is as it was.</summary>
+    public EntryHeader Append(
+        EntryKind kind, ReadOnlySpan<byte> head, ReadOnlySpan<byte> body, byte codec, TimeSpan runTime, (int Id, int Ffid)? shot = null)
+    {
+        EntryHeader entry = new(Length, kind, head.Length, body.Length, XxHash3.HashToUInt64(head), XxHash3.HashToUInt64(body))
+        {
+            Codec = codec,
+            RunTime = runTime,
+            ShotId = shot?.Id ?? last.ShotId,
+            Ffid = shot?.Ffid ?? last.Ffid,
+            FfidBefore = shot is null ? last.FfidBefore : last.Ffid,
+        };
+        Span<byte> header = stackalloc byte[EntryHeader.Size];
+        entry.Write(header);
+        if (mayHaveTail)
+            Settle();
+        try
+        {
+            mayHaveTail = true;
+            file.Write(entry.Position, header);
+            file.Write(entry.HeadAt, head);
+            if (!body.IsEmpty)
+                file.Write(entry.BodyAt, body);
+            file.Flush();
+        }
+        catch (IOException)
+        {
+            TrySettle();
+            throw;
+        }
+        (last, Length, mayHaveTail) = (entry, entry.End, false);
+        return entry;
+    }
+
+    public EntryHeader? ReadHeader(long position)
+    {
+        Span<byte> bytes = stackalloc byte[EntryHeader.Size];
+        return TryRead(position, bytes) ? EntryHeader.Read(bytes, position) : null;
+    }
+
+    /// <summary>Null where the head is damaged.</summary>
+    public T? ReadHead<T>(EntryHeader entry, Func<ReadOnlySpan<byte>, T?> decode) where T : class =>
+        ReadPart(entry.HeadAt, entry.HeadLength, entry.HeadSum, decode);
+
+    public T? ReadBody<T>(EntryHeader entry, Func<ReadOnlySpan<byte>, T?> decode) where T : class =>
+        ReadPart(entry.BodyAt, entry.BodyLength, entry.BodySum, decode);
+
+    public bool IsBodySound(EntryHeader entry) => ReadBody(entry, _ => "") is not null;
+
+    public void Dispose() => file.Dispose();
+
+    private int? NewestFfid => last.ShotId > 0 ? last.Ffid : null;
+
+    private bool IsHeadSound(EntryHeader entry) => ReadHead(entry, _ => "") is not null;
+
+    private T? ReadPart<T>(long position, int length, ulong sum, Func<ReadOnlySpan<byte>, T?> decode) where T : class
+    {
+        if (position + length > file.Length)
+            return null;
+        byte[] rented = ArrayPool<byte>.Shared.Rent(length);
+        try
+        {
+            Span<byte> bytes = rented.AsSpan(0, length);
+            return TryRead(position, bytes) && XxHash3.HashToUInt64(bytes) == sum ? decode(bytes) : null;
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(rented);
+        }
+    }
+
+    private Damage Gap(EntryHeader next)
+    {
+        bool isShot = next.Kind == EntryKind.Shot;
+        int shots = (int)Math.Clamp((long)next.ShotId - last.ShotId - (isShot ? 1 : 0), 0, int.MaxValue);
+        int[] named = isShot ? [next.FfidBefore] : [next.FfidBefore, next.Ffid];
+        return new Damage(Length, next.Position - Length, IsTail: false, shots, [.. named.TakeLast(shots)], NewestFfid);
+    }
+
+    private EntryHeader? FindHeader(long from, long length)
+    {
+        Span<byte> window = stackalloc byte[Sector];
+        for (long start = from; start + EntryHeader.Size <= length; start += Sector - (start % Sector))
+        {
+            // Sector by sector, so that a bad one hides no more than itself. A mark may straddle two, so only its first byte is sought.
+            Span<byte> bytes = window[..(int)Math.Min(Sector - (start % Sector), length - start)];
+            if (!TryRead(start, bytes))
+                continue;
+            for (int at = 0; bytes[at..].IndexOf(EntryHeader.Mark[0]) is >= 0 and var found; at++)
+            {
+                at += found;
+                bool mayBeMark = EntryHeader.Mark.StartsWith(bytes[at..Math.Min(at + EntryHeader.Mark.Length, bytes.Length)]);
+                if (mayBeMark && ReadHeader(start + at) is { } entry)
+                    return entry;
+            }
+        }
+        return null;
+    }
+
+    private bool TryRead(long position, Span<byte> bytes)
+    {
+        try
+        {
+            return file.Read(position, bytes);
+        }
+        catch (IOException)
+        {
+            metBadSector = true;
+            return false;
+        }
+    }
+
+    private void TrySettle()
+    {
+        try
+        {
+            Settle();
+        }
+        catch (IOException)
+        {
+            // The next append tries again before it writes, and a restart would take the remains for a torn tail.
+        }
+    }
+}

@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Field.Acquisition;
 using Field.Appliance.Commands;
+using Field.Appliance.Settings;
 
 namespace Field.Appliance;
 
@@ -89,5 +90,8 @@ internal static class Cli
         public TextWriter Log => parse.InvocationConfiguration.Error;
 
         public string? ConfigPath => parse.GetValue<string>(ConfigName);
+
+        /// <summary>Reads the file that <c>--config</c> names, or gives the defaults.</summary>
+        public ApplianceSettings Settings => SettingsFile.Load(parse.ConfigPath);
     }
 }

@@ -10,6 +10,11 @@ internal static class CommandList
 {
     public static Command[] Create() =>
     [
+        RunCommand.Create(),
+        ReplayCommand.Create(),
+        StatusCommand.Create(),
+        HistoryCommand.Create(),
+        ExportCommand.Create(),
         SemblanceCommand.Create(),
         SimulateCommand.Create(),
     ];

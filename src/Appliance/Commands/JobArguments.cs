@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Realtime.Engine;
+
+namespace Field.Appliance.Commands;
+
+/// <summary>The options that the commands on a job share.</summary>
+internal static class JobArguments
+{
+    public static Option<string> Job() => new("--job") { Description = "The line's job folder.", HelpName = "DIR", Required = true };
+
+    public static Option<string[]> Plan() => new("--plan")
+    {
+        Description = "SPS files or station tables, or their folder. The job keeps a copy.",
+        HelpName = "PATH",
+        Arity = ArgumentArity.OneOrMore,
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    public static Option<string> Listen() => new("--listen")
+    {
+        Description = "Where the screen is served; 127.0.0.1:8080 unless the settings say otherwise.",
+        HelpName = "HOST:PORT",
+    };
+
+    /// <summary>Without <c>--config</c>, a job goes on with the settings that it has.</summary>
+    public static JobOptions Options(ParseResult parse, ApplianceSettings settings, JobMode mode) => new(mode)
+    {
+        Log = parse.Log,
+        Geometry = parse.ConfigPath is null ? null : settings.Geometry,
+        Settings = parse.ConfigPath is null ? null : new LineSettings
+        {
+            Coverage = settings.Coverage,
+            Quality = settings.Quality,
+            Velocity = settings.Velocity,
+            Alerts = settings.Alerts,
+        },
+    };
+
+    public static ApplianceSettings Listening(this ApplianceSettings settings, string? address) =>
+        address is null ? settings : settings with { Display = settings.Display with { Listen = address } };
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Acquisition.Geometry;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Realtime.Alerts;
+
+namespace Field.Appliance.Commands;
+
+internal static class ReplayCommand
+{
+    public static Command Create()
+    {
+        Argument<string[]> paths = new("PATH") { Description = "Files or folders, taken in natural name order.", Arity = ArgumentArity.OneOrMore };
+        Option<string> job = JobArguments.Job();
+        Option<string[]> plan = JobArguments.Plan();
+        Command command = new("replay", "Take recorded files through the appliance's pipeline into a job, and exit.") { paths, job, plan };
+        command.SetAction(async (parse, cancel) =>
+        {
+            ApplianceSettings settings = parse.Settings;
+            string named = string.Join(", ", parse.GetRequiredValue(paths).Take(3));
+            IReadOnlyList<string> files = ShotFiles.Expand(parse.GetRequiredValue(paths));
+            if (files.Count == 0)
+                throw new BadInputException(named, "there are no shot records here");
+            JobOptions options = JobArguments.Options(parse, settings, JobMode.Replay) with
+            {
+                Plan = parse.GetValue(plan) is { Length: > 0 } planned ? [.. PlanFile.ReadAll(planned)] : null,
+            };
+
+            await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
+            JobIntake intake = new(line, parse.Log, logsShots: false);
+            await FeedAsync(intake, files, settings.Reader, parse.Log, cancel);
+            await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));
+            if (intake.Taken + intake.Repeated == 0)
+                throw new BadInputException(named, "no shot could be read");
+            parse.Out.WriteLine($"Took in {Words.Count(intake.Taken, "shot")}"
+                + (intake.Repeated > 0 ? $"; {intake.Repeated:N0} already in the job" : "")
+                + (intake.Refused > 0 ? $"; {Words.Count(intake.Refused, "file")} refused in whole or part" : ""));
+            StatusReport.Write(line.Snapshot, parse.Out);
+        });
+        return command;
+    }
+
+    private static async Task FeedAsync(JobIntake intake, IReadOnlyList<string> files, ReaderSettings reader, TextWriter log, CancellationToken cancel)
+    {
+        using Progress progress = new(log, "Replaying", files.Sum(file => ShotFiles.Stamp(file).Length));
+        long before = 0;
+        foreach (string file in files)
+        {
+            try
+            {
+                await using TraceReader traces = TraceReader.Open(file, reader);
+                await foreach (FoundShot found in ShotReader.FindAsync(traces, new ShotAssembler(file, file, reader), cancel))
+                {
+                    await intake.AcceptAsync(found.Record, cancel);
+                    progress.Report(before + traces.Position, Words.Count(intake.Taken + intake.Repeated, "shot"));
+                }
+            }
+            catch (BadInputException refusal)
+            {
+                await intake.RefuseAsync(refusal, cancel);
+            }
+            before += ShotFiles.Stamp(file).Length;
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using Field.Realtime.Alerts;
+using Field.Storage;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>The conditions of the box and not of the line: its disk, whether shots still come, and whatever its other parts report.</summary>
+internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvider time)
+{
+    /// <summary>Shots leave this much of the disk free, so that alerts and the operator's actions can still be journalled.</summary>
+    public const long ReservedBytes = 8 << 20;
+
+    private const int PaceShots = 9;
+    private static readonly TimeSpan LeastSilence = TimeSpan.FromMinutes(3), SilenceAtUnknownPace = TimeSpan.FromMinutes(10);
+
+    private readonly Lock gate = new();
+    private readonly SortedDictionary<string, Finding> conditions = new(StringComparer.Ordinal);
+    private readonly Queue<TimeSpan> intervals = [];
+    private readonly long started = time.GetTimestamp();
+    private long? lastShot;
+    private long shotBytes;
+
+    public TimeSpan? SinceLastShot
+    {
+        get
+        {
+            lock (gate)
+                return lastShot is { } at ? time.GetElapsedTime(at) : null;
+        }
+    }
+
+    /// <summary>The median time between recent shots.</summary>
+    public TimeSpan? Pace
+    {
+        get
+        {
+            lock (gate)
+                return intervals.Count < 3 ? null : intervals.Order().ElementAt(intervals.Count / 2);
+        }
+    }
+
+    public void Set(string key, Finding? finding)
+    {
+        lock (gate)
+        {
+            if (finding is null)
+                conditions.Remove(key);
+            else
+                conditions[key] = finding with { Key = key };
+        }
+    }
+
+    public void ExpectShotsOf(long bytes) => shotBytes = bytes;
+
+    public bool HasRoomForShot() => job.Disk.FreeBytes(job.Path) is not { } free || free - ReservedBytes >= shotBytes;
+
+    public void ShotWritten()
+    {
+        lock (gate)
+        {
+            if (lastShot is { } before)
+                intervals.Enqueue(time.GetElapsedTime(before));
+            if (intervals.Count > PaceShots)
+                intervals.Dequeue();
+            lastShot = time.GetTimestamp();
+            conditions.Remove("disk-write");
+        }
+    }
+
+    public void WriteFailed(IOException fault) => Set("disk-write", new Finding(
+        "",
+        AlertKind.System,
+        Severity.Alarm,
+        $"The box cannot write to its disk, and takes no shots: {fault.Message.TrimEnd('.')}.",
+        "Make room on the disk, or restart the box if it has turned read-only. Files in the watched folder are then taken in; send others again."));
+
+    /// <param name="awaitsShots">The line has begun and is not known to be finished.</param>
+    public List<Finding> Findings(bool awaitsShots)
+    {
+        Set("disk-space", DiskSpace());
+        Set("silence", awaitsShots ? Silence() : null);
+        lock (gate)
+            return [.. conditions.Values];
+    }
+
+    private Finding? DiskSpace()
+    {
+        if (shotBytes == 0 || job.Disk.FreeBytes(job.Path) is not { } free)
+            return null;
+        long left = Math.Max(free - ReservedBytes, 0) / shotBytes;
+        return left >= settings.LowDiskShots ? null : new Finding(
+            "",
+            AlertKind.System,
+            left < Math.Max(settings.LowDiskShots / 10, 1) ? Severity.Alarm : Severity.Warning,
+            left == 0 ? "The disk is full, and the box takes no shots." : $"The disk has room for {Words.Count(left, "more shot")}.",
+            "Move finished lines off the box. Shots that it refused are taken once there is room, or can be sent again.");
+    }
+
+    private Finding? Silence()
+    {
+        TimeSpan limit = settings.NoShotMinutes is { } minutes ? TimeSpan.FromMinutes(minutes)
+            : Pace is { } pace ? TimeSpan.FromTicks(Math.Max(LeastSilence.Ticks, 5 * pace.Ticks))
+            : SilenceAtUnknownPace;
+        return limit <= TimeSpan.Zero || (SinceLastShot ?? time.GetElapsedTime(started)) <= limit ? null : new Finding(
+            "",
+            AlertKind.Intake,
+            Severity.Warning,
+            $"No shot has arrived for over {Words.Duration(limit)}.",
+            "If the crew is shooting, check the recorder's output and the cable to the box.");
+    }
+}

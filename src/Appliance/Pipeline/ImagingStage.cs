@@ -1,0 +1,211 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
+using Field.Storage;
+
+namespace Field.Appliance.Pipeline;
+
+/// <param name="Image">Null where there is nothing left to model.</param>
+/// <param name="IsSaved">It comes from the checkpoint, and is no new revision.</param>
+/// <param name="IsCurrent">It includes every change that the stage had been told of.</param>
+internal sealed record ImageNews(LineImage? Image, bool IsSaved, bool IsCurrent);
+
+/// <summary>
+/// The imager with its checkpoint and its guards. It runs behind the engine, so it keeps its own list of the shots: what the imager
+/// reads back is the line as it has been told of it. One thread at a time, except for <see cref="TakeImage"/> and the mailbox.
+/// </summary>
+internal sealed class ImagingStage : IShotArchive
+{
+    private const string Stage = "velocity model";
+
+    private readonly JobFolder job;
+    private readonly ImagingSettings settings;
+    private readonly CrashGuard guard;
+    private readonly ConcurrentQueue<LineEvent> mailbox;
+    private readonly Stages stages;
+    private readonly ConcurrentDictionary<int, HeldShot> shots = [];
+    private readonly bool isOff;
+    private Imager imager;
+    private LineFrame? frame;
+    private ImageNews? image;
+    private HeldShot? newest;
+    private LineImage? last;
+    private int failures, changesBeforeRetry;
+
+    public ImagingStage(JobFolder job, ImagingSettings settings, CrashGuard guard, ConcurrentQueue<LineEvent> mailbox, Action<string>? failurePoint)
+    {
+        (this.job, this.settings, this.guard, this.mailbox) = (job, settings, guard, mailbox);
+        stages = new Stages(Report, failurePoint);
+        imager = new Imager(settings, this);
+
+        // Setting shots aside has not helped, so the fault is not in one shot.
+        isOff = guard.PoisonCount(Lane.Imaging) >= CrashGuard.Strikes;
+        if (isOff)
+            Report(Stages.Failure(Stage, "it stopped the box again and again, and is switched off for this line", null));
+    }
+
+    public bool HasNews => IsWilling && imager.HasNews;
+
+    public bool IsUpdateDue => IsWilling && imager.IsUpdateDue;
+
+    public bool IsSettled => !IsWilling || imager.IsSettled;
+
+    /// <summary>There is a model that the checkpoint does not have.</summary>
+    public bool IsUnsaved { get; private set; }
+
+    private bool IsWilling => changesBeforeRetry == 0;
+
+    /// <summary>The newest model, once. Revisions that nobody took in time are skipped.</summary>
+    public ImageNews? TakeImage() => Interlocked.Exchange(ref image, null);
+
+    public void Restore(IEnumerable<HeldShot> held, LineFrame? along, Checkpoint? saved, CancellationToken cancel)
+    {
+        frame = along;
+        Recall(held, cancel);
+        if (saved is not null && newest is not null && (last = Load(saved)) is not null)
+            Volatile.Write(ref image, new ImageNews(last, IsSaved: true, IsCurrent: imager.IsSettled));
+    }
+
+    /// <param name="changes">Shots' new versions; null for one that has left the line.</param>
+    public void Change(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? along)
+    {
+        bool reframed = along?.Generation != frame?.Generation;
+        frame = along;
+        changesBeforeRetry = Math.Max(changesBeforeRetry - 1, 0);
+
+        // The imager learns of a frame only with a shot.
+        if (reframed && newest is not null && !changes.Any(change => change.Shot is { BelongsInCube: true }))
+            changes = [(newest.Id, newest), .. changes];
+        foreach ((int id, HeldShot? shot) in changes)
+        {
+            Remove(id);
+            if (shot is not null)
+                Add(shot, withSamples: frame is { IsAreal: false });
+        }
+    }
+
+    public void Update(bool lineIsQuiet, CancellationToken cancel)
+    {
+        LineImage? made = null;
+        bool worked;
+        using (guard.Take(Lane.Imaging, newest?.Digest.Samples ?? 0))
+            worked = stages.Run(Stage, () => made = Finite(imager.Update(lineIsQuiet, cancel)), newest?.Summary.Ffid);
+        if (!worked)
+        {
+            // Its state cannot be trusted. Starting afresh costs the whole line, so each further try waits twice as long.
+            changesBeforeRetry = 1 << Math.Min(failures++, 10);
+            HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
+            shots.Clear();
+            (imager, IsUnsaved) = (new Imager(settings, this), false);
+            Recall(held, cancel);
+            return;
+        }
+        guard.Acquit(Lane.Imaging, _ => true);
+        failures = 0;
+        IsUnsaved = made is not null;
+        if (!ReferenceEquals(made, last))
+            Volatile.Write(ref image, new ImageNews(last = made, IsSaved: false, IsCurrent: true));
+    }
+
+    /// <summary>Solves as for a finished line, unless that has been done.</summary>
+    public void Settle(CancellationToken cancel)
+    {
+        changesBeforeRetry = 0;
+        if (!IsSettled)
+            Update(lineIsQuiet: true, cancel);
+    }
+
+    public void Save()
+    {
+        if (!job.IsWritable || !IsUnsaved || imager.HasNews)
+            return;
+        IsUnsaved = false;
+
+        // Trouble with the disk shows on the journal, and the checkpoint can be done without.
+        if (job.Disk.FreeBytes(job.Path) is not < 4 * BoxWatch.ReservedBytes)
+            stages.Run("checkpoint", () => Checkpoint.Save(job, imager.Save));
+    }
+
+    public T? Ask<T>(Func<Imager, T?> question) where T : class
+    {
+        T? answer = null;
+        if (newest is not null)
+            stages.Run("semblance display", () => answer = question(imager));
+        return answer;
+    }
+
+    public CheckedShot? Read(int id)
+    {
+        if (!shots.TryGetValue(id, out HeldShot? held))
+            return null;
+        CheckedShot? shot = held.Read(job.Journal);
+        if (shot is null)
+            mailbox.Enqueue(new LineEvent.SamplesLost(id));
+        return shot;
+    }
+
+    private static LineImage? Finite(LineImage? made) =>
+        made is null || made.Model.Columns.All(column => TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking))
+            ? made
+            : throw new ArithmeticException("the solver diverged");
+
+    private LineImage? Load(Checkpoint saved)
+    {
+        // One that cannot be used is no fault: another release may have written it.
+        LineImage? loaded = null;
+        using Stream stream = saved.Read();
+        using (guard.Take(Lane.Imaging, newest!.Digest.Samples))
+            stages.Try("checkpoint", () => loaded = imager.Load(stream));
+        return loaded;
+    }
+
+    private void Recall(IEnumerable<HeldShot> held, CancellationToken cancel)
+    {
+        foreach (HeldShot shot in held)
+        {
+            cancel.ThrowIfCancellationRequested();
+            Add(shot, withSamples: false);
+        }
+    }
+
+    private void Add(HeldShot shot, bool withSamples)
+    {
+        if (isOff || frame is null || !shot.BelongsInCube)
+            return;
+        if (guard.IsPoison(Lane.Imaging, shot.Digest.Samples))
+        {
+            Report(Stages.SetAside(shot.Summary.Ffid));
+            return;
+        }
+        HeldShot? before = newest;
+        shots[shot.Id] = shot;
+        newest = before?.Id > shot.Id ? before : shot;
+        using CrashGuard.InHand inHand = guard.Take(Lane.Imaging, shot.Digest.Samples);
+        if (!stages.Run("semblance cube", Give, shot.Summary.Ffid))
+            Remove(shot.Id);
+
+        void Give()
+        {
+            if (withSamples && Read(shot.Id) is { } whole)
+                imager.Add(whole, frame);
+            else if (shot.ReadHeaders(job.Journal) is var (header, verdict))
+                imager.Recall(shot.Id, header, verdict, frame);
+        }
+    }
+
+    private void Remove(int id)
+    {
+        if (!shots.TryGetValue(id, out HeldShot? shot))
+            return;
+        stages.Run("semblance cube", () => imager.Remove(id), shot.Summary.Ffid);
+        shots.TryRemove(id, out _);
+        if (newest == shot)
+            newest = shots.Values.MaxBy(other => other.Id);
+    }
+
+    private void Report(Finding finding) => mailbox.Enqueue(new LineEvent.Reported(finding));
+}

@@ -1,0 +1,167 @@
+using System.Collections.Concurrent;
+using System.Threading.Channels;
+using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>Runs the imaging beside the intake, and decides when the model is updated and saved.</summary>
+internal sealed class ImagingThread : IAsyncDisposable
+{
+    /// <summary>A waiting shot is only its place in the journal. Once this many wait, the intake waits too.</summary>
+    private const int Backlog = 1024;
+
+    private static readonly TimeSpan Nap = TimeSpan.FromSeconds(0.5), Stale = TimeSpan.FromSeconds(5), SaveEvery = TimeSpan.FromSeconds(30);
+
+    private readonly ImagingStage stage;
+    private readonly TimeProvider time;
+    private readonly bool isLive;
+    private readonly Channel<Action> work = Channel.CreateBounded<Action>(Backlog);
+    private readonly ConcurrentQueue<Action> questions = [];
+    private readonly AutoResetEvent wake = new(false);
+    private readonly CancellationTokenSource stop = new();
+    private readonly Action hasNews;
+    private readonly Func<TimeSpan> quietAfter;
+    private long changedAt, updatedAt, savedAt;
+    private TimeSpan saveTook;
+
+    /// <param name="restore">The thread's first piece of work.</param>
+    /// <param name="hasNews">Called on this thread when the stage may have something for the line.</param>
+    /// <param name="quietAfter">How long without a shot means that the crew has stopped.</param>
+    public ImagingThread(ImagingStage stage, JobOptions options, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
+    {
+        (this.stage, this.hasNews, this.quietAfter) = (stage, hasNews, quietAfter);
+        (time, isLive) = (options.Time, options.Mode == JobMode.Live);
+        changedAt = updatedAt = savedAt = time.GetTimestamp();
+        Running = Task.Factory.StartNew(() => Run(restore), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    public Task Running { get; }
+
+    /// <summary>How many changes the imaging is behind.</summary>
+    public int Waiting => work.Reader.Count;
+
+    public Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame) => PostAsync(() =>
+    {
+        stage.Change(changes, frame);
+        changedAt = time.GetTimestamp();
+
+        // Live, the model waits for a pause in the shots, but not for ever.
+        if (stage.IsUpdateDue && (!isLive || time.GetElapsedTime(updatedAt) > Stale))
+            Update(lineIsQuiet: false);
+    });
+
+    /// <summary>Completes once everything posted so far has been done.</summary>
+    public Task CatchUpAsync(CancellationToken cancel) => AfterWorkAsync(() => { }, cancel);
+
+    public Task SettleAsync(CancellationToken cancel) => AfterWorkAsync(() => stage.Settle(stop.Token), cancel);
+
+    public async Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class
+    {
+        TaskCompletionSource<T?> answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        questions.Enqueue(() => answer.SetResult(cancel.IsCancellationRequested ? null : stage.Ask(question)));
+        Wake();
+        return await Task.WhenAny(answer.Task, Running).WaitAsync(cancel) == answer.Task ? await answer.Task : null;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await stop.CancelAsync();
+        Wake();
+        await Running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        stop.Dispose();
+        wake.Dispose();
+    }
+
+    private async Task AfterWorkAsync(Action action, CancellationToken cancel)
+    {
+        TaskCompletionSource done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        await PostAsync(() =>
+        {
+            action();
+            done.SetResult();
+        });
+        await await Task.WhenAny(done.Task, Running).WaitAsync(cancel);
+    }
+
+    private async Task PostAsync(Action action)
+    {
+        while (await work.Writer.WaitToWriteAsync() && !work.Writer.TryWrite(action))
+        {
+        }
+        Wake();
+    }
+
+    private void Wake()
+    {
+        try
+        {
+            wake.Set();
+        }
+        catch (ObjectDisposedException)
+        {
+            // A browser may still ask about a line that has been closed.
+        }
+    }
+
+    private void Run(Action<CancellationToken> restore)
+    {
+        try
+        {
+            restore(stop.Token);
+            hasNews();
+            while (!stop.IsCancellationRequested)
+            {
+                // One of each in turn, so that neither a busy screen nor a burst of shots starves the other.
+                bool asked = questions.TryDequeue(out Action? question);
+                question?.Invoke();
+                if (!Step() && !asked)
+                    wake.WaitOne(Nap);
+            }
+            stage.Save();
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // An update was cut short, so the checkpoint on disk is the last good one.
+        }
+        finally
+        {
+            work.Writer.Complete();
+        }
+    }
+
+    private bool Step()
+    {
+        if (work.Reader.TryRead(out Action? action))
+            action();
+        else if (isLive && stage.HasNews)
+            Update(lineIsQuiet: false);
+        else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > quietAfter())
+            Update(lineIsQuiet: true);
+        else
+            return SaveIfDue();
+        hasNews();
+        return true;
+    }
+
+    private void Update(bool lineIsQuiet)
+    {
+        stage.Update(lineIsQuiet, stop.Token);
+        updatedAt = time.GetTimestamp();
+        hasNews();
+        SaveIfDue();
+    }
+
+    private bool SaveIfDue()
+    {
+        // A checkpoint grows with the line, so it is held to a fiftieth of the time.
+        TimeSpan since = time.GetElapsedTime(savedAt);
+        if (!stage.IsUnsaved || stage.HasNews || since < 50 * saveTook || (since < SaveEvery && !(isLive && stage.IsSettled)))
+            return false;
+        long began = time.GetTimestamp();
+        stage.Save();
+        (savedAt, saveTook) = (time.GetTimestamp(), time.GetElapsedTime(began));
+        return false;
+    }
+}

@@ -1,0 +1,41 @@
+using Field.Acquisition.Geometry;
+using Field.Realtime.Engine;
+using Field.Storage.Disks;
+
+namespace Field.Appliance.Pipeline;
+
+internal enum JobMode
+{
+    /// <summary>The model follows the shots as best it can, and timers run.</summary>
+    Live,
+
+    /// <summary>The model is updated by shot count and nothing depends on time, so that the same shots give the same job.</summary>
+    Replay,
+
+    /// <summary>Read only, with the model brought up to date in memory.</summary>
+    Export,
+
+    /// <summary>Read only, without the model.</summary>
+    Status,
+}
+
+internal sealed record JobOptions(JobMode Mode)
+{
+    /// <summary>Null keeps the job's own, and so for <see cref="Geometry"/> and <see cref="Plan"/>.</summary>
+    public LineSettings? Settings { get; init; }
+
+    public GeometrySettings? Geometry { get; init; }
+
+    public ImmutableArray<PlanFile>? Plan { get; init; }
+
+    public TextWriter Log { get; init; } = TextWriter.Null;
+
+    public IDisk Disk { get; init; } = SystemDisk.Instance;
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <summary>Called with each stage's name before it runs, so that a test can make it fail.</summary>
+    public Action<string>? FailurePoint { get; init; }
+
+    public bool Writes => Mode is JobMode.Live or JobMode.Replay;
+}

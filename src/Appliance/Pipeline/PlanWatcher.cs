@@ -1,0 +1,77 @@
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>Gives a job the plan again whenever the surveyor has changed its files and they have come to rest.</summary>
+internal sealed class PlanWatcher(IReadOnlyList<string> paths)
+{
+    public const string Condition = "plan";
+
+    public static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    private string? seen, tried;
+    private LineJob? triedOn;
+
+    public static Finding Unusable(Exception fault) => new(
+        Condition,
+        AlertKind.Intake,
+        Severity.Warning,
+        $"The plan cannot be used: {IntakeMonitor.Sentence(fault.Message)}",
+        "Have the surveyor mend it; it is read again as soon as it changes. Until then the last good plan holds.");
+
+    /// <summary>Null where there is none to be had now. The first poll says why.</summary>
+    public ImmutableArray<PlanFile>? TryRead()
+    {
+        try
+        {
+            return paths.Count == 0 ? null : [.. PlanFile.ReadAll(paths)];
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+    }
+
+    public async Task PollAsync(LineJob job, CancellationToken cancel)
+    {
+        (string? before, seen) = (seen, Stamp());
+        if (paths.Count == 0 || seen != before || (seen == tried && job == triedOn))
+            return;
+        try
+        {
+            await job.SetPlanAsync([.. PlanFile.ReadAll(paths)], cancel);
+            job.SetCondition(Condition, null);
+        }
+        catch (BadInputException refusal)
+        {
+            job.SetCondition(Condition, Unusable(refusal));
+
+            // A file that could not be opened may open a moment later, with nothing to show that it has changed.
+            if (refusal.InnerException is IOException or UnauthorizedAccessException)
+                return;
+        }
+        catch (IOException)
+        {
+            // The journal could not take it, which has an alert of its own. The next poll tries again.
+            return;
+        }
+        (tried, triedOn) = (seen, job);
+    }
+
+    private string Stamp()
+    {
+        try
+        {
+            return string.Join('\n', paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path) : [path])
+                .Order(StringComparer.Ordinal).Select(file => $"{file} {ShotFiles.Stamp(file)}"));
+        }
+        catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)
+        {
+            return absent.Message;
+        }
+    }
+}

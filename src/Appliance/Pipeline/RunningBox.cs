@@ -1,0 +1,175 @@
+using System.Net;
+using Field.Acquisition;
+using Field.Acquisition.Intake;
+using Field.Appliance.Settings;
+using Field.Display;
+using Field.Display.Panel;
+using Field.Display.Web;
+using Field.Office;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Storage;
+using Field.Storage.Journals;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>Where a running box takes its shots and its plan from.</summary>
+internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<string> Plan);
+
+/// <summary>The appliance: a live job between its intakes and its screen and lamps. It outlasts the job when the next line is started.</summary>
+internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDisposable
+{
+    private const int LongestLineName = 64;
+
+    private readonly BoxInputs inputs;
+    private readonly ApplianceSettings settings;
+    private readonly JobOptions options;
+    private readonly PlanWatcher plan;
+    private readonly SemaphoreSlim changingLine = new(1);
+    private volatile LineJob job;
+    private ImmutableArray<string> intakes = [];
+
+    private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options) =>
+        (this.job, this.plan, this.inputs, this.settings, this.options) = (job, plan, inputs, settings, options);
+
+    public ILineView Line => job;
+
+    private JobIntake Intake => new(job, options.Log, logsShots: true);
+
+    public static async Task<RunningBox> OpenAsync(
+        string path, BoxInputs inputs, ApplianceSettings settings, JobOptions options, CancellationToken cancel)
+    {
+        PlanWatcher plan = new(inputs.Plan);
+        LineJob job = await LineJob.OpenAsync(JobFolder.Latest(options.Disk, path), options with { Plan = plan.TryRead() }, cancel);
+        return new RunningBox(job, plan, inputs, settings, options);
+    }
+
+    /// <summary>Serves until cancelled. It says on <paramref name="output"/> where it can be reached.</summary>
+    /// <param name="alongside">Further work, begun once the box is up. Its end does not stop the box.</param>
+    public async Task RunAsync(TextWriter output, Func<CancellationToken, Task>? alongside, CancellationToken cancel)
+    {
+        using TcpIntake? tcp = inputs.Tcp is null ? null : new TcpIntake(inputs.Tcp, this, settings.Reader, settings.Intake);
+        FolderIntake? folder = inputs.Watch is null ? null
+            : new FolderIntake(inputs.Watch, this, this, settings.Reader, settings.Intake) { ExceptFolder = job.Path };
+        intakes = [.. new[] { folder is null ? null : $"the folder {Path.GetFullPath(inputs.Watch!)}", tcp is null ? null : $"TCP {tcp.Address}" }.OfType<string>()];
+        await using LampPanel lamps = LampPanel.Start(this, settings.Lamps, problem => job.SetCondition("lamps", new Finding(
+            "", AlertKind.System, Severity.Notice, problem, "Watch the screen, and check the [lamps] settings and the wiring.")));
+        await using DisplayServer screen = await DisplayServer.StartAsync(this, settings.Display, lamps, cancel);
+
+        output.WriteLine(StatusReport.Plain($"Job: {job.Path} ({Realtime.Alerts.Words.Count(job.Snapshot.Shots.Count, "shot")})"));
+        output.WriteLine($"Shots: {(intakes.IsEmpty ? "none awaited; give --watch or --tcp" : $"from {string.Join(" and ", intakes)}")}");
+        output.WriteLine($"Screen: {screen.Address}{(screen.Token is null ? "" : $"#token={screen.Token}")}");
+
+        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        await Task.WhenAll(Serve(tcp is null ? null : tcp.RunAsync), Serve(folder is null ? null : folder.RunAsync), Serve(alongside), Serve(TendAsync));
+
+        // A fault in one part stops them all, so that the box is restarted and does not run on half dead.
+        async Task Serve(Func<CancellationToken, Task>? part)
+        {
+            try
+            {
+                await (part?.Invoke(stop.Token) ?? Task.CompletedTask);
+            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            {
+            }
+            catch
+            {
+                await stop.CancelAsync();
+                throw;
+            }
+        }
+    }
+
+    public string StatusJson() => StatusReport.Json(job.Snapshot);
+
+    public ApplianceFacts Facts() => new()
+    {
+        Version = Cli.Version,
+        JobFolder = job.Path,
+        Intakes = intakes,
+        DiskFreeBytes = options.Disk.FreeBytes(job.Path),
+        ExportTargets = [ExportFolder],
+        CanStartNextLine = true,
+    };
+
+    public Task<string> ExportAsync(string target, CancellationToken cancel) => target == ExportFolder
+        ? LineExport.WriteAsync(job, Path.Combine(target, $"{job.Snapshot.Shots.Count}-shots"), cancel)
+        : throw new BadInputException(target, "an export cannot go there");
+
+    public Task StartNextLineAsync(string name, CancellationToken cancel) => OnThisLineAsync(async () =>
+    {
+        name = name.Trim();
+        if (name.Length is 0 or > LongestLineName || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
+            || !name.All(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_' or '.'))
+        {
+            throw new BadInputException("The line's name", $"use up to {LongestLineName} letters, digits, spaces and - _ . and begin with a letter or digit");
+        }
+        LineJob finished = job;
+        string path = JobFolder.Beside(finished.Path, name);
+        if (options.Disk.Exists(path))
+            throw new BadInputException(path, "it exists already; choose another name");
+
+        LineJob next = await LineJob.OpenAsync(path, finished.OptionsForNextLine() with { Plan = plan.TryRead() }, cancel);
+        try
+        {
+            // The old line's files are still in the watched folder, and must not join the new line at the next restart.
+            await next.KeepAsync([.. finished.Catalogue.Files().Select(mark => new FileTaken(mark))], cancel);
+            finished.ContinueIn(name);
+        }
+        catch (IOException fault)
+        {
+            await next.DisposeAsync();
+            throw new BadInputException(path, $"the line cannot be started: {fault.Message}", fault);
+        }
+        job = next;
+        await finished.DisposeAsync();
+        options.Log.WriteLine($"line {name} is begun in {path}");
+    }, cancel);
+
+    public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => OnThisLineAsync(() => Intake.AcceptAsync(shot, cancel), cancel);
+
+    public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) => OnThisLineAsync(() => Intake.RefuseAsync(refusal, cancel), cancel);
+
+    public Task RecordAsync(FileMark mark, CancellationToken cancel) => OnThisLineAsync(() => Intake.RecordAsync(mark, cancel), cancel);
+
+    public FileMark? Find(string path)
+    {
+        changingLine.Wait();
+        try
+        {
+            return Intake.Find(path);
+        }
+        finally
+        {
+            changingLine.Release();
+        }
+    }
+
+    public ValueTask DisposeAsync() => job.DisposeAsync();
+
+    private string ExportFolder => Path.Combine(job.Path, "exports");
+
+    private async Task TendAsync(CancellationToken cancel)
+    {
+        while (true)
+        {
+            job.ThrowIfFailed();
+            await plan.PollAsync(job, cancel);
+            await Task.Delay(PlanWatcher.Interval, cancel);
+        }
+    }
+
+    private async Task OnThisLineAsync(Func<Task> work, CancellationToken cancel)
+    {
+        await changingLine.WaitAsync(cancel);
+        try
+        {
+            await work();
+        }
+        finally
+        {
+            changingLine.Release();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+
+namespace Field.Appliance;
+
+/// <summary>A line's state in brief, for a person or a script.</summary>
+internal static class StatusReport
+{
+    public static string Json(LineSnapshot line) => new JsonObject
+    {
+        ["line"] = line.Name,
+        ["shots"] = line.Shots.Count,
+        ["traces"] = line.TraceCount,
+        ["plannedShots"] = line.Coverage.PlannedShots,
+        ["shotsWithoutGeometry"] = line.Shots.Count(shot => !shot.IsPlaced),
+        ["newestFfid"] = line.Shots.IsEmpty ? null : line.Shots[^1].Ffid,
+        ["model"] = line.ModelRevision is not { } model ? null : new JsonObject
+        {
+            ["revision"] = model.Revision,
+            ["method"] = model.Method,
+            ["newestFfid"] = model.NewestFfid,
+            ["shotsBehind"] = ShotsBehind(line),
+        },
+        ["openAlerts"] = new JsonArray([.. Open(line).Select(alert => new JsonObject
+        {
+            ["id"] = alert.Id,
+            ["kind"] = Name(alert.Finding.Kind),
+            ["severity"] = Name(alert.Finding.Severity),
+            ["state"] = Name(alert.State),
+            ["message"] = alert.Finding.Message,
+            ["action"] = alert.Finding.Action,
+        })]),
+        ["inferred"] = new JsonObject(line.Inferred.DistinctBy(fact => fact.Name).Select(fact => KeyValuePair.Create(fact.Name, (JsonNode?)fact.Value))),
+    }.ToString();
+
+    public static void Write(LineSnapshot line, TextWriter output)
+    {
+        string planned = line.Coverage.PlannedShots is { } count ? $" of {count:N0} planned" : "";
+        string newest = line.Shots.IsEmpty ? "" : $"; the newest is record {line.Shots[^1].Ffid}";
+        output.WriteLine(Plain($"Line {line.Name}: {Words.Count(line.Shots.Count, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
+        output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet"
+            : $"Model: revision {model.Revision}, {(ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date")}");
+        foreach (Inference fact in line.Inferred)
+            output.WriteLine(Plain($"  {fact.Name}: {fact.Value}"));
+        List<Alert> open = [.. Open(line)];
+        output.WriteLine(open.Count == 0 ? "No open alerts" : $"{Words.Count(open.Count, "open alert")}:");
+        foreach (Alert alert in open)
+        {
+            output.WriteLine($"  {Line(alert)}");
+            if (alert.Holds)
+                output.WriteLine($"    {Plain(alert.Finding.Action)}");
+        }
+    }
+
+    public static string Line(Alert alert) =>
+        $"alert {alert.Id} ({Name(alert.Finding.Kind)} {Name(alert.Finding.Severity)}, {Name(alert.State)}): {Plain(alert.Finding.Message)}";
+
+    /// <summary>A file's name or a note must not steer the terminal, or pass for another line of the log.</summary>
+    public static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    private static int ShotsBehind(LineSnapshot line) => line.Shots.Count(shot => shot.IsPlaced && shot.Id > line.ModelRevision?.NewestShotId);
+
+    private static IEnumerable<Alert> Open(LineSnapshot line) =>
+        line.Alerts.Where(alert => alert.IsOpen).OrderByDescending(alert => (alert.Holds, alert.Finding.Severity));
+
+    private static string Name(Enum value) => value.ToString().ToLowerInvariant();
+}

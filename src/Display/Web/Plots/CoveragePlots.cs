@@ -23,12 +23,14 @@ internal static class CoveragePlots
         List<Series> series = [Curve("Usable", SeriesStyle.Area, Tone.Accent, bin => bin.Fold)];
         if (bins.Any(bin => bin.RecordedFold != bin.Fold))
             series.Insert(0, Curve("Recorded", SeriesStyle.Line, Tone.Muted, bin => bin.RecordedFold));
+        if (bins.Any(bin => bin.ForecastFold > bin.Fold))
+            series.Insert(0, Curve("Forecast", SeriesStyle.Line, Tone.Pick, bin => bin.ForecastFold ?? bin.Fold));
         if (planned || nominal > 0)
             series.Add(Curve(planned ? "Planned" : "Nominal", SeriesStyle.Dashed, Tone.Ink, bin => planned ? bin.PlannedFold ?? 0 : nominal));
         return new Figure("Fold")
         {
             X = LineAxes.Along(line, frame),
-            Y = new("Fold", "", 0, (1.15 * Math.Max(nominal, bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? 0)))) + 1),
+            Y = new("Fold", "", 0, (1.15 * Math.Max(nominal, bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? bin.ForecastFold ?? 0)))) + 1),
             Series = series,
             Marks = Holes(line),
         };

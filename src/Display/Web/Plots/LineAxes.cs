@@ -9,7 +9,7 @@ internal static class LineAxes
 {
     public const string NoShot = "Waiting for the first shot.";
 
-    /// <summary>Distance along the line over all its bins, labelled by station where the receivers have stations.</summary>
+    /// <summary>Distance along the line over all its bins, labelled by station where there are stations.</summary>
     public static PlotAxis Along(LineSnapshot line, LineFrame frame)
     {
         IReadOnlyList<FoldBin> bins = line.Coverage.Bins;
@@ -18,7 +18,10 @@ internal static class LineAxes
     }
 
     public static PlotAxis Along(LineSnapshot line, LineFrame frame, double from, double to) =>
-        new("Along the line", line.Unit.Symbol, line.Unit.FromMetres(from), line.Unit.FromMetres(to)) { Ruler = Stations(line, frame) };
+        new("Along the line", line.Unit.Symbol, line.Unit.FromMetres(from), line.Unit.FromMetres(to))
+        {
+            Ruler = Stations(line, frame, from, to),
+        };
 
     /// <summary>Shots in order of arrival from 1, labelled by record number.</summary>
     public static PlotAxis Records(LineSnapshot line) =>
@@ -48,27 +51,13 @@ internal static class LineAxes
         _ => Tone.Notice,
     };
 
-    /// <summary>Null unless station numbers run one way along the line, which those of several receiver lines do not.</summary>
-    private static Ruler? Stations(LineSnapshot line, LineFrame frame)
+    /// <summary>The frame's own station numbers, so that the axis agrees with the alerts' words.</summary>
+    private static Ruler? Stations(LineSnapshot line, LineFrame frame, double from, double to)
     {
-        if (frame.IsAreal)
+        if (frame.IsAreal || frame.StationAt(from) is null)
             return null;
-        var stations = new List<(double At, double Value)>();
-        var numbered = line.Coverage.Receivers.Where(site => site is { Position: not null, Station: not null }).DistinctBy(site => site.Station!.Value.Point);
-        foreach (var site in numbered.OrderBy(site => site.Station!.Value.Point))
-            stations.Add((line.Unit.FromMetres(frame.Along(site.Position!.Value)), site.Station!.Value.Point));
-        if (stations.Count < 2)
-            return null;
-        if (stations[0].At > stations[^1].At)
-            stations.Reverse();
-
-        // A few stations may be surveyed out of order; they are passed over.
-        var ordered = new List<(double At, double Value)> { stations[0] };
-        foreach (var station in stations)
-        {
-            if (station.At > ordered[^1].At)
-                ordered.Add(station);
-        }
-        return ordered.Count >= Math.Max(2, 0.9 * stations.Count) ? Ruler.Through("Station", whole: false, ordered, tolerance: 0.1) : null;
+        double[] corners = [from, .. frame.Stations.Marks.Select(mark => mark.Along).Where(along => along > from && along < to), to];
+        return Ruler.Through(frame.Stations.OfSources ? "Shot point" : "Station", whole: false,
+            [.. corners.Select(along => (line.Unit.FromMetres(along), frame.StationAt(along)!.Value))], tolerance: 0.05);
     }
 }

@@ -18,7 +18,10 @@ internal static class MapPlot
         var receivers = Places(map.Receivers);
         var planned = Places(map.PlannedSources);
         var bins = map.Bins.Select(bin => Grid(bin.Centre)).ToArray();
-        var fired = Places(line.Shots.Where(shot => shot is { IsPlaced: true, Faults: ShotFaults.None }).Select(shot => shot.Source));
+
+        // One shot with wild coordinates must not shrink the line to a dot.
+        ShotSummary[] shots = [.. line.Shots.Where(shot => shot.IsPlaced && line.Frame?.Strays.Contains(shot.Id) != true)];
+        var fired = Places(shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source));
         (double X, double Y)[] all = [.. receivers, .. planned, .. bins, .. fired];
         if (all.Length == 0)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
@@ -67,7 +70,7 @@ internal static class MapPlot
                 Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
                 Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
                 Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, fired),
-                Symbols("Bad shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(line.Shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
+                Symbols("Bad shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
                 Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29, Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
                 Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32, Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
             ],

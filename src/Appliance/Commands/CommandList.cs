@@ -17,5 +17,7 @@ internal static class CommandList
         ExportCommand.Create(),
         SemblanceCommand.Create(),
         SimulateCommand.Create(),
+        InspectCommand.Create(),
+        SendCommand.Create(),
     ];
 }

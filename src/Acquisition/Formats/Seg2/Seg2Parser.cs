@@ -10,6 +10,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
     private Seg2Strings? _file;
     private (long Offset, int Index)[] _pointers = [];
     private int _next;
+    private bool _isSummitX;
     private long _start;
     private DateTime? _recordedAt;
 
@@ -96,7 +97,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
         int stringsAt = (int)Math.Min(BlockBytes + tableBytes, first);
         _file = new Seg2Strings(new Fields(Input.Peek(stringsAt, (int)first - stringsAt), _order), _terminator);
-        (_pointers, _next, _start, _recordedAt) = (pointers, 0, Input.Position, _file.RecordedAt());
+        (_pointers, _next, _start, _recordedAt, _isSummitX) = (pointers, 0, Input.Position, _file.RecordedAt(), false);
         return true;
     }
 
@@ -137,7 +138,9 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         double stack = strings.Number("STACK") is >= 1 and { } blows ? blows : 1;
         trace.Descale = HeaderValues.NonZero((float)((strings.Number("DESCALING_FACTOR") ?? 1) / stack)) ?? 1;
         trace.Delay = strings.Number("DELAY") ?? 0;
-        if (trace.Delay > 0 && strings["UNIT_UNIQUE_ID"] is not null && Settings.DelayMs is null)
+        // A field unit that does not answer leaves its id empty, so one sign of this recorder holds for the whole file.
+        _isSummitX |= strings["UNIT_UNIQUE_ID"] is not null || strings["INSTRUMENT"]?.StartsWith("SUMMIT X", StringComparison.OrdinalIgnoreCase) == true;
+        if (trace.Delay > 0 && _isSummitX && Settings.DelayMs is null)
         {
             trace.Delay = -trace.Delay;
             Warn("This recorder (DMT Summit X) writes its pre-trigger time as a positive DELAY; it was taken as before the shot.");

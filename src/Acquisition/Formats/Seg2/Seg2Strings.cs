@@ -21,8 +21,8 @@ internal sealed class Seg2Strings
                 entry = entry[..nul];
             if (!terminator.IsEmpty && entry.EndsWith(terminator))
                 entry = entry[..^terminator.Length];
-            if (Encoding.Latin1.GetString(entry).Split([' ', '\t', '\r', '\n', '='], 2, StringSplitOptions.RemoveEmptyEntries) is [var key, var value])
-                _values.TryAdd(key, value.Trim().TrimStart('=', ' '));
+            string[] parts = Encoding.Latin1.GetString(entry).Trim().Split([' ', '\t', '\r', '\n', '='], 2);
+            _values.TryAdd(parts[0], parts.Length == 2 ? parts[1].TrimStart('=', ' ').Trim() : "");
         }
     }
 

@@ -68,7 +68,10 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
             ReadOnlySpan<byte> start = Input.PeekUpTo(0, SegyTraceHeader.Bytes);
             bool declared = File.TextBlocks < 0 || _textBlocks < File.TextBlocks, whole = start.Length == SegyTraceHeader.Bytes;
             bool isTrace = whole && File.SampleCount > 0 && new Fields(start, File.Order).U16(115) == File.SampleCount;
-            bool couldBeText = IsBlank(start) ? File.TextBlocks > 0 : start[0] != 0 && (File.Major > 1 || SegyText.IsTextOrNul(start));
+            // A stanza may hold any bytes, but a trace header is never nearly free of zeros.
+            bool couldBeText = IsBlank(start)
+                ? File.TextBlocks > 0
+                : start.Count((byte)0) < 24 || start[0] != 0 && (File.Major > 1 || SegyText.IsTextOrNul(start));
             bool isText = whole && SegyText.IsText(start) || declared && !isTrace && couldBeText;
             if (isText != declared && File.FirstTraceAt == 0)
                 Warn("The count of extended text headers is wrong; the traces were found by their content.");

@@ -97,6 +97,8 @@ internal class SegyTraceParser : TraceParser
         {
             throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a trace header");
         }
+        if (_headersAreBlank)
+            Array.Clear(_header);
         SegyTraceHeader.Read(header, Settings, _isSu, trace);
 
         _hasExtension = File.ExtraHeaders > 0 && SegyTraceHeader.IsExtension1(Input.Peek(HeaderBytes, HeaderBytes));

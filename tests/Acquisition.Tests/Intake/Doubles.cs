@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+using Field.Acquisition.Intake;
+
+namespace Field.Acquisition.Tests.Intake;
+
+internal sealed class RecordingSink : IShotSink
+{
+    public ConcurrentQueue<ShotRecord> Shots { get; } = [];
+
+    public ConcurrentQueue<BadInputException> Refusals { get; } = [];
+
+    /// <summary>Runs before a shot is stored, and may throw or wait.</summary>
+    public Func<ShotRecord, Task> Before { get; set; } = _ => Task.CompletedTask;
+
+    public int[] Ffids => [.. Shots.Select(shot => shot.Header.Ffid)];
+
+    public async Task AcceptAsync(ShotRecord shot, CancellationToken cancel)
+    {
+        await Before(shot);
+        Shots.Enqueue(shot);
+    }
+
+    public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)
+    {
+        Refusals.Enqueue(refusal);
+        return Task.CompletedTask;
+    }
+}
+
+internal sealed class MemoryLedger : IFileLedger
+{
+    private readonly Dictionary<string, FileMark> _marks = [];
+
+    public bool IsFull { get; set; }
+
+    public FileMark? Find(string path) => _marks.GetValueOrDefault(path);
+
+    public Task RecordAsync(FileMark mark, CancellationToken cancel)
+    {
+        _marks[mark.Path] = IsFull ? throw new IOException("No space left on device") : mark;
+        return Task.CompletedTask;
+    }
+}
+
+/// <summary>Monotonic time that moves when told to. It has no date, as a board without a clock has none worth reading.</summary>
+internal sealed class ManualTime : TimeProvider
+{
+    private long _ticks;
+
+    public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+    public override long GetTimestamp() => _ticks;
+
+    public override DateTimeOffset GetUtcNow() => throw new InvalidOperationException("The wall clock was read.");
+
+    public void Advance(double seconds) => _ticks += TimeSpan.FromSeconds(seconds).Ticks;
+}

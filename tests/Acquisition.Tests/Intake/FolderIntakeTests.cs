@@ -1,0 +1,280 @@
+using Field.Acquisition.Formats;
+using Field.Acquisition.Intake;
+using static Field.Acquisition.Tests.Formats.Fixtures;
+
+namespace Field.Acquisition.Tests.Intake;
+
+public sealed class FolderIntakeTests : IDisposable
+{
+    private readonly string _root = Directory.CreateTempSubdirectory("intake").FullName;
+    private readonly RecordingSink _sink = new();
+    private readonly MemoryLedger _ledger = new();
+    private readonly ManualTime _time = new();
+    private FolderIntake _intake;
+    private int _writes;
+
+    public FolderIntakeTests()
+    {
+        Directory.CreateDirectory(Folder);
+        _intake = Start();
+    }
+
+    public static TheoryData<string> Formats => ["segy", "su", "segd", "seg2"];
+
+    private string Folder => Path.Join(_root, "share");
+
+    public void Dispose() => Directory.Delete(_root, recursive: true);
+
+    [Fact]
+    public async Task Files_are_taken_once_in_natural_order_from_subfolders_too()
+    {
+        foreach (var (name, ffid) in new[] { ("day2/shot1.sgy", 3), ("day1/shot10.sgy", 2), ("day1/shot9.sgy", 1), ("day10/any name", 4) })
+            Write(name, Bytes("segy", Shot(ffid)));
+        await PassAsync(1);
+        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
+
+        long read = _intake.BytesRead;
+        await PassAsync(60);
+        Assert.Equal((4, read, 0), (_sink.Shots.Count, _intake.BytesRead, _intake.FilesWaiting));
+        Assert.Equal("day1/shot9.sgy", _sink.Shots.First().Header.Origin);
+    }
+
+    [Theory, MemberData(nameof(Formats))]
+    public async Task A_file_that_grows_by_fits_gives_whole_shots_only(string format)
+    {
+        ShotRecord[] shots = [Shot(1), Shot(2), Shot(3), Shot(4)];
+        byte[] bytes = Bytes(format, shots);
+        // 400 bytes is one SEG-Y or SU trace, so the writer pauses on every trace boundary and between them.
+        for (int length = 0; length < bytes.Length; length += 100)
+        {
+            Write("line.dat", bytes[..length]);
+            await PassAsync(3);
+        }
+        Write("line.dat", bytes);
+        await PassAsync(1);
+
+        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
+        Assert.All(shots.Zip(_sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
+        Assert.Empty(_sink.Refusals);
+    }
+
+    [Theory, MemberData(nameof(Formats))]
+    public async Task A_growing_file_is_not_read_from_its_start_again_even_after_a_restart(string format)
+    {
+        ShotRecord[] shots = [.. Enumerable.Range(1, 30).Select(ffid => Shot(ffid, samples: 400))];
+        Write("line.dat", Bytes(format, shots[..28]));
+        await PassAsync(1);
+        _intake = Start();
+        await PassAsync(1);
+        Assert.Equal(0, _intake.BytesRead);
+
+        Write("line.dat", Bytes(format, shots[..29]));
+        await PassAsync(1);
+        Assert.Equal(Enumerable.Range(1, 29), _sink.Ffids);
+        Assert.InRange(_intake.BytesRead, 1, Bytes(format, shots[..2]).Length + 100);
+    }
+
+    [Fact]
+    public async Task A_file_that_never_stands_still_gives_the_shots_behind_its_writer()
+    {
+        byte[] bytes = Bytes("segy", Shot(1), Shot(2), Shot(3));
+        for (int length = 8000; length < 9500; length += 50)
+        {
+            Write("line.sgy", bytes[..length]);
+            await PassAsync(0.25);
+        }
+        Assert.Equal([1, 2], _sink.Ffids);
+    }
+
+    [Theory]
+    [InlineData("segy", true), InlineData("su", true), InlineData("segd", true), InlineData("seg2", true)]
+    [InlineData("segy", false), InlineData("segd", false), InlineData("seg2", false)]
+    public async Task A_preallocated_file_is_taken_as_it_fills(string format, bool stampMoves)
+    {
+        ShotRecord[] shots = [Shot(1), Shot(2)];
+        byte[] bytes = Bytes(format, shots);
+        for (int filled = 0; filled < bytes.Length; filled += 132)
+        {
+            Write("line.dat", [.. bytes[..filled], .. new byte[bytes.Length - filled]], stampMoves);
+            await PassAsync(2);
+        }
+        Write("line.dat", bytes, stampMoves);
+        await PassAsync(25);
+
+        Assert.Equal([1, 2], _sink.Ffids);
+        Assert.All(shots.Zip(_sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
+    }
+
+    [Fact]
+    public async Task A_shot_whose_writer_stalled_between_traces_is_taken_late_and_again_when_whole()
+    {
+        byte[] bytes = Bytes("segy", Shot(1));
+        Write("1.sgy", bytes[..^800]);
+        await PassAsync(19);
+        Assert.Empty(_sink.Shots);
+        await PassAsync(2);
+        AssertWarns(Assert.Single(_sink.Shots), "4 traces of a record where 6");
+
+        Write("1.sgy", bytes);
+        await PassAsync(1);
+        Assert.Equal([4, 6], _sink.Shots.Select(shot => shot.Samples.Count));
+    }
+
+    [Fact]
+    public async Task A_wrong_count_or_a_dead_last_channel_delays_the_first_shot_only()
+    {
+        foreach (int ffid in new[] { 1, 2 })
+        {
+            byte[] bytes = Bytes("segy", Shot(ffid));
+            bytes[3213] = 99;
+            bytes.AsSpan(^160).Clear();
+            Write($"{ffid}.sgy", bytes);
+            await PassAsync(ffid == 1 ? 21 : 1);
+        }
+        Assert.Equal([1, 2], _sink.Ffids);
+    }
+
+    [Fact]
+    public async Task Bad_files_are_reported_once_and_hold_nothing_up()
+    {
+        Write("1.sgy", Bytes("segy", Shot(1), Shot(2))[..^100]);
+        Write("2.sgy", [.. Enumerable.Range(0, 9000).Select(i => (byte)(i * i % 251))]);
+        Write("3.sgy", []);
+        Write("4.sgy", Bytes("segy", Shot(4)));
+        await PassAsync(1);
+        Assert.Equal([1, 4], _sink.Ffids);
+        Assert.Empty(_sink.Refusals);
+
+        await PassAsync(60);
+        _intake = Start();
+        await PassAsync(60);
+        Assert.Collection(
+            _sink.Refusals.OrderBy(refusal => refusal.Origin),
+            refusal => Assert.StartsWith("1.sgy: it is cut short", refusal.Message),
+            refusal => Assert.StartsWith("2.sgy: it is not SEG-Y", refusal.Message),
+            refusal => Assert.Equal("3.sgy: it is empty", refusal.Message));
+        Assert.Equal([1, 4], _sink.Ffids);
+    }
+
+    [Fact]
+    public async Task Temporary_and_stray_files_are_passed_over_in_silence()
+    {
+        byte[] shot = Bytes("segy", Shot(1));
+        foreach (string name in new[] { "1.sgy.part", "1.TMP", ".1.sgy.Xa9", ".snapshot/1.sgy", "job/1.sgy" })
+            Write(name, shot);
+        Write("observer.log", "C 1 shot 101 fired"u8.ToArray());
+        Write("Thumbs.db", [0xD0, 0xCF, 0x11, 0xE0, .. new byte[5000]]);
+        Write("notes.txt", []);
+        Directory.CreateSymbolicLink(Path.Join(Folder, "loop"), Folder);
+        await PassAsync(30);
+        Assert.Equal((0, 0), (_sink.Shots.Count, _sink.Refusals.Count));
+        Assert.Equal([Path.Join(Folder, "job/1.sgy")], ShotFiles.Expand([Folder]));
+
+        File.Move(Path.Join(Folder, "1.sgy.part"), Path.Join(Folder, "1.sgy"));
+        await PassAsync(1);
+        Assert.Equal([1], _sink.Ffids);
+    }
+
+    [Theory]
+    [InlineData(1), InlineData(2), InlineData(3)]
+    public async Task A_file_written_afresh_is_read_afresh(int shots)
+    {
+        Write("last.sgy", Bytes("segy", Shot(1), Shot(2)));
+        await PassAsync(1);
+        Write("last.sgy", Bytes("segy", [.. Enumerable.Range(11, shots).Select(ffid => Shot(ffid))]));
+        await PassAsync(1);
+        Assert.Equal([1, 2, .. Enumerable.Range(11, shots)], _sink.Ffids);
+    }
+
+    [Fact]
+    public async Task A_share_that_vanishes_is_reported_once_and_picked_up_where_it_was()
+    {
+        Write("1.sgy", Bytes("segy", Shot(1)));
+        await PassAsync(1);
+        Directory.Move(Folder, Folder + "-away");
+        await PassAsync(60);
+        Assert.Contains("cannot be read", Assert.Single(_sink.Refusals).Cause);
+        Assert.False(_intake.IsReachable);
+
+        Directory.Move(Folder + "-away", Folder);
+        Write("2.sgy", Bytes("segy", Shot(2)));
+        await PassAsync(1);
+        Assert.Equal([1, 2], _sink.Ffids);
+        Assert.True(_intake.IsReachable);
+    }
+
+    [Fact]
+    public async Task A_full_disk_loses_nothing_and_keeps_the_order()
+    {
+        Write("1.sgy", Bytes("segy", Shot(1), Shot(2), Shot(3)));
+        Write("2.sgy", Bytes("segy", Shot(4)));
+        _sink.Before = shot => shot.Header.Ffid == 2 ? throw new IOException("No space left on device") : Task.CompletedTask;
+        _ledger.IsFull = true;
+        await PassAsync(60);
+        Assert.Equal([1], _sink.Ffids);
+
+        (_sink.Before, _ledger.IsFull) = (_ => Task.CompletedTask, false);
+        await PassAsync(3);
+        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
+        Assert.Empty(_sink.Refusals);
+    }
+
+    [Fact]
+    public async Task A_shot_that_the_sink_refuses_costs_only_itself()
+    {
+        Write("1.sgy", Bytes("segy", Shot(1), Shot(2)));
+        _sink.Before = shot => shot.Header.Ffid == 1 ? throw new BadInputException("1.sgy", "no good") : Task.CompletedTask;
+        await PassAsync(30);
+        Assert.Equal([2], _sink.Ffids);
+        Assert.Equal("no good", Assert.Single(_sink.Refusals).Cause);
+    }
+
+    [Fact]
+    public async Task A_sink_that_breaks_does_not_get_its_file_marked_as_read()
+    {
+        Write("1.sgy", Bytes("segy", Shot(1)));
+        _sink.Before = _ => throw new InvalidOperationException("closed");
+        await Assert.ThrowsAsync<SinkException>(() => PassAsync(1));
+        Assert.Null(_ledger.Find("1.sgy"));
+    }
+
+    [Fact]
+    public async Task Thousands_of_files_at_once_come_in_order()
+    {
+        for (int ffid = 2000; ffid > 0; ffid--)
+            Write($"{ffid}.segd", Bytes("segd", Shot(ffid, 2, 4)));
+        await PassAsync(1);
+        Assert.Equal(Enumerable.Range(1, 2000), _sink.Ffids);
+    }
+
+    [Fact]
+    public async Task Running_polls_by_itself_and_returns_when_cancelled()
+    {
+        using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        _sink.Before = _ => stop.CancelAsync();
+        Task running = new FolderIntake(Folder, _sink, _ledger, new(), new() { PollSeconds = 0.01, SettleSeconds = 0.01 }).RunAsync(stop.Token);
+        Write("1.sgy", Bytes("segy", Shot(1)));
+        await running;
+        Assert.Equal([1], _sink.Ffids);
+    }
+
+    private FolderIntake Start() => new(Folder, _sink, _ledger, new(), new(), _time) { ExceptFolder = Path.Join(Folder, "job/") };
+
+    /// <summary>The stamps run backwards, as they may when the recorder's clock is set.</summary>
+    private void Write(string name, byte[] bytes, bool stampMoves = true)
+    {
+        string path = Path.Join(Folder, name);
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        File.WriteAllBytes(path, bytes);
+        File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddYears(40).AddMinutes(stampMoves ? -++_writes : 0));
+    }
+
+    private async Task PassAsync(double seconds)
+    {
+        for (double passed = 0; passed < seconds; passed += 0.25)
+        {
+            await _intake.PollAsync(default);
+            _time.Advance(0.25);
+        }
+    }
+}

@@ -3,6 +3,8 @@ using Field.Acquisition.Geometry;
 using Field.Acquisition.Intake;
 using Field.Display.Panel;
 using Field.Display.Web;
+using Field.Office.Delivery;
+using Field.Office.Functions;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
@@ -26,6 +28,10 @@ internal sealed record ApplianceSettings
     public AlertSettings Alerts { get; init; } = new();
 
     public ImagingSettings Velocity { get; init; } = new();
+
+    public OfficeSettings Office { get; init; } = new();
+
+    public ExportSettings Export { get; init; } = new();
 
     public DisplaySettings Display { get; init; } = new();
 

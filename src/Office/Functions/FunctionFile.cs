@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Field.Acquisition;
+using Field.Acquisition.Text;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
 
@@ -11,16 +12,16 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
     // Stacking velocities, in m/s, from loose soil to steeply dipping basement.
     private const double Slowest = 40, Fastest = 12_000;
 
-    // No sedimentary section stacks above the first in m/s, and none with a reflector in it stays below the second in ft/s.
-    private const double SurelyFeet = 7500, SurelyMetres = 4800;
-    private const int LongestRow = 1 << 20;
+    // No section stacks this fast in m/s. Lower values prove nothing, since soil in ft/s looks like rock in m/s.
+    private const double SurelyFeet = 8000;
+    private const int MaxBytes = 32 << 20;
 
-    public static FunctionFile Parse(string origin, string text, OfficeSettings settings)
+    public static FunctionFile Read(string path, OfficeSettings settings) => Parse(path, TextFile.Read(path, MaxBytes), settings);
+
+    public static FunctionFile Parse(string origin, ReadOnlySpan<byte> content, OfficeSettings settings)
     {
-        TextRow[] all = [.. text.ReplaceLineEndings("\n").Split('\n').Select((row, i) => new TextRow(origin, i + 1, row))];
-        if (Array.Find(all, row => row.Text.Length > LongestRow) is { Text: not null } endless)
-            throw endless.Refusal("it is too long for a velocity file");
-        TextRow[] rows = [.. all.Where(row => !row.IsComment)];
+        Card[] all = [.. TextFile.Lines(origin, content).Select((row, i) => new Card(origin, i + 1, row))];
+        Card[] rows = [.. all.Where(row => !row.IsComment)];
         FunctionFormat format = FunctionLayouts.Detect(rows)
             ?? throw new BadInputException(origin, "it holds no velocity functions as SU par, HANDVEL, VFUNC, VELF or ProMAX ASCII");
         List<StatedFunction> stated = FunctionLayouts.Cut(format, rows);
@@ -29,13 +30,13 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
         if (stated.Find(function => function.Picks.Count == 0) is { } empty)
             throw empty.Row.Refusal("this function has no times and velocities");
 
-        TextRow[] title = [.. all.Where(row => row.Number < stated[0].Row.Number)];
+        Card[] title = [.. all.Where(row => row.Number < stated[0].Row.Number)];
         if (Array.Find(title, row => NotStacking().IsMatch(row.Text)) is { Text: not null } interval)
             throw interval.Refusal("it speaks of interval velocities; give stacking or RMS velocities");
         SurveyUnit unit = UnitOf(origin, title, stated, settings.Unit);
         double inSeconds = format == FunctionFormat.Par ? 1 : 0.001;
         Check(origin, stated, inSeconds, unit);
-        Func<int, Point?> tie = Tie(origin, stated, settings.Ties, unit);
+        Func<int, Point?> tie = Tie(origin, stated, settings, unit);
         return new FunctionFile(format, unit, [.. stated.OrderBy(function => function.Cdp).Select(function => new VelocityFunction(
             function.Cdp,
             function.Place is var (x, y) ? new Point(x * unit.InMetres, y * unit.InMetres) : function.Cdp is { } cdp ? tie(cdp) : null,
@@ -43,15 +44,15 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
             [.. function.Picks.Select(pick => (float)(pick.Velocity * unit.InMetres))]))]);
     }
 
-    private static SurveyUnit UnitOf(string origin, TextRow[] title, List<StatedFunction> stated, FunctionUnit? chosen)
+    private static SurveyUnit UnitOf(string origin, Card[] title, List<StatedFunction> stated, FunctionUnit? chosen)
     {
         bool feet = title.Any(row => SaysFeet().IsMatch(row.Text)), metres = title.Any(row => SaysMetres().IsMatch(row.Text));
         FunctionUnit? said = feet == metres ? null : feet ? FunctionUnit.Feet : FunctionUnit.Metres;
         if (said is not null && chosen is not null && said != chosen)
             throw new BadInputException(origin, $"it says that it is in {Words.Name(said.Value)}, and the setting office.unit says otherwise");
         double top = stated.Max(function => function.Picks.Max(pick => pick.Velocity));
-        FunctionUnit unit = said ?? chosen ?? (top > SurelyFeet ? FunctionUnit.Feet : top < SurelyMetres ? FunctionUnit.Metres
-            : throw new BadInputException(origin, $"velocities of up to {top:0} may be m/s or ft/s; set office.unit to \"metres\" or \"feet\""));
+        FunctionUnit unit = said ?? chosen ?? (top > SurelyFeet ? FunctionUnit.Feet
+            : throw new BadInputException(origin, $"it does not say whether it is in m/s or ft/s; set office.unit to \"metres\" or \"feet\""));
         return unit == FunctionUnit.Feet ? SurveyUnit.Feet : SurveyUnit.Metres;
     }
 
@@ -74,26 +75,24 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
             throw new BadInputException(origin, "its times look like seconds, and this layout gives milliseconds");
     }
 
-    private static Func<int, Point?> Tie(string origin, List<StatedFunction> stated, ImmutableArray<CdpTie> given, SurveyUnit unit)
+    private static Func<int, Point?> Tie(string origin, List<StatedFunction> stated, OfficeSettings settings, SurveyUnit unit)
     {
-        CdpTie[] ties = [.. given.DistinctBy(tie => tie.Cdp).OrderBy(tie => tie.Cdp)];
-        if (ties.Length == 1)
-            throw new BadInputException(origin, "office.ties needs two CDP numbers or more");
+        (int Cdp, double X, double Y)[] ties = [.. settings.TieCdps.Zip(settings.TieX, settings.TieY).Order()];
         if (ties.Length == 0)
         {
             // Read as ours, an office's own numbers would all lie far off the line, and the last function would hold everywhere.
             if (stated.Count > 1 && stated.Any(function => function.Place is null)
                 && stated.All(function => function.Cdp < CdpNumber.AtOrigin / 2))
             {
-                throw new BadInputException(origin, $"it has no coordinates, and its CDP numbers are not an export's, which are near "
-                    + $"{CdpNumber.AtOrigin}; give the positions of two of them in office.ties");
+                throw new BadInputException(origin, "it has no coordinates, and its CDP numbers are not an export's, which are near "
+                    + $"{CdpNumber.AtOrigin}; give the positions of two of them in office.tie_cdps, tie_x and tie_y");
             }
             return _ => null;
         }
         return cdp =>
         {
             int after = Math.Clamp(ties.Count(tie => tie.Cdp < cdp), 1, ties.Length - 1);
-            CdpTie from = ties[after - 1], to = ties[after];
+            var (from, to) = (ties[after - 1], ties[after]);
             double share = ((double)cdp - from.Cdp) / ((double)to.Cdp - from.Cdp);
             return new Point(double.Lerp(from.X, to.X, share) * unit.InMetres, double.Lerp(from.Y, to.Y, share) * unit.InMetres);
         };

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Field.Acquisition.Text;
 
 namespace Field.Office.Functions;
 
@@ -7,7 +8,7 @@ internal static partial class FunctionLayouts
 {
     private static readonly string[] IdleCards = ["END", "LINE", "AREA", "INFO", "CONT"];
 
-    public static FunctionFormat? Detect(TextRow[] rows) =>
+    public static FunctionFormat? Detect(Card[] rows) =>
         rows.Any(row => ParKey().IsMatch(row.Text)) ? FunctionFormat.Par
         : rows.Any(row => IsCard(row, "HANDVEL")) ? FunctionFormat.Handvel
         : rows.Any(row => IsCard(row, "VFUNC")) ? FunctionFormat.Vfunc
@@ -15,7 +16,7 @@ internal static partial class FunctionLayouts
         : rows.Any(row => row.IsRule || Heading().IsMatch(row.Text)) ? FunctionFormat.Promax
         : null;
 
-    public static List<StatedFunction> Cut(FunctionFormat format, TextRow[] rows) => format switch
+    public static List<StatedFunction> Cut(FunctionFormat format, Card[] rows) => format switch
     {
         FunctionFormat.Par => Par(rows),
         FunctionFormat.Handvel => Cards(rows, "HANDVEL", (row, numbers) => row.Cdp(numbers[0])),
@@ -24,16 +25,16 @@ internal static partial class FunctionLayouts
         _ => Promax(rows),
     };
 
-    private static bool IsCard(TextRow row, string card) => row.After(card) is { } rest && (row with { Text = rest }).IsNumeric;
+    private static bool IsCard(Card row, string card) => row.After(card) is { } rest && (row with { Text = rest }).IsNumeric;
 
-    private static List<StatedFunction> Par(TextRow[] rows)
+    private static List<StatedFunction> Par(Card[] rows)
     {
         // A list may run on over several rows, and the nth tnmo belongs to the nth vnmo wherever they stand.
-        var lists = new List<(string Key, TextRow Row, List<double> Values)>();
-        foreach (TextRow row in rows)
+        var lists = new List<(string Key, Card Row, List<double> Values)>();
+        foreach (Card row in rows)
         {
             string text = Blanks().Replace(row.Text.Split('#')[0].TrimEnd().TrimEnd('\\'), "=");
-            bool runsOn = row.IsNumeric || row.Text.TrimStart().StartsWith(',');
+            bool runsOn = text.TrimStart() is [>= '0' and <= '9' or '.' or ',' or '-', ..];
             foreach (string word in text.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))
             {
                 string[] parts = word.Split('=', 2);
@@ -60,7 +61,7 @@ internal static partial class FunctionLayouts
         })];
     }
 
-    private static List<StatedFunction> Vfunc(TextRow[] rows)
+    private static List<StatedFunction> Vfunc(Card[] rows)
     {
         double[][] keys = [.. rows.Where(row => IsCard(row, "VFUNC")).Select(row => row.Numbers(row.After("VFUNC")!))];
         bool Varies(int key) => keys.DistinctBy(numbers => numbers.ElementAtOrDefault(key)).Count() > 1;
@@ -70,10 +71,10 @@ internal static partial class FunctionLayouts
             : row.Cdp(numbers[byInline || numbers.Length == 1 ? 0 : 1]));
     }
 
-    private static List<StatedFunction> Cards(TextRow[] rows, string card, Func<TextRow, double[], int> cdpOf)
+    private static List<StatedFunction> Cards(Card[] rows, string card, Func<Card, double[], int> cdpOf)
     {
         List<StatedFunction> functions = [];
-        foreach (TextRow row in rows)
+        foreach (Card row in rows)
         {
             if (IsCard(row, card))
                 functions.Add(new StatedFunction(row, cdpOf(row, row.Numbers(row.After(card)!))));
@@ -85,15 +86,15 @@ internal static partial class FunctionLayouts
         return functions;
     }
 
-    private static List<StatedFunction> Velf(TextRow[] rows)
+    private static List<StatedFunction> Velf(Card[] rows)
     {
         List<StatedFunction> functions = [];
-        foreach (TextRow row in rows)
+        foreach (Card row in rows)
         {
             if (IsCard(row, "SPNT"))
             {
                 string rest = row.After("SPNT")!;
-                double[] numbers = rest.Length > 31 && TextRow.Columns(rest[21..], 10) is [var x, var y, ..]
+                double[] numbers = rest.Length > 31 && Card.Columns(rest[21..], 10) is [var x, var y, ..]
                     ? [row.Numbers(rest[..21]).FirstOrDefault(), x, y]
                     : row.Numbers(rest);
                 functions.Add(new StatedFunction(row, row.Cdp(numbers[0])) { Place = numbers is [_, var east, var north] ? (east, north) : null });
@@ -112,17 +113,17 @@ internal static partial class FunctionLayouts
         return functions;
     }
 
-    private static (int? Cdp, double[] Pairs) VelfCard(TextRow row, string rest)
+    private static (int? Cdp, double[] Pairs) VelfCard(Card row, string rest)
     {
         const int FirstPair = 16;
         if (rest.Length > FirstPair && !rest.Contains('\t') && string.IsNullOrWhiteSpace(rest[11..FirstPair])
-            && TextRow.Columns(rest[FirstPair..], 5) is { } pairs && row.Numbers(rest[..11]) is { Length: < 2 } head)
+            && Card.Columns(rest[FirstPair..], 5) is { } pairs && row.Numbers(rest[..11]) is { Length: < 2 } head)
             return (head is [not 0 and var cdp] ? row.Cdp(cdp) : null, pairs);
         double[] numbers = row.Numbers(rest);
         return numbers.Length % 2 == 1 ? (row.Cdp(numbers[0]), numbers[1..]) : (null, numbers);
     }
 
-    private static List<StatedFunction> Promax(TextRow[] rows)
+    private static List<StatedFunction> Promax(Card[] rows)
     {
         int rule = Array.FindIndex(rows, row => row.IsRule);
         int heading = Array.FindLastIndex(rows, row => !row.IsNumeric && row.Text.Contains("VEL", StringComparison.OrdinalIgnoreCase)
@@ -131,7 +132,7 @@ internal static partial class FunctionLayouts
             throw rows[heading].Refusal("the columns should be CDP, X and Y if given, time, and velocity, in that order");
         List<StatedFunction> functions = [];
         int columns = 0;
-        foreach (TextRow row in rows.Skip(rule + 1).Where(row => !row.IsRule))
+        foreach (Card row in rows.Skip(rule + 1).Where(row => !row.IsRule))
         {
             if (!row.IsNumeric)
             {
@@ -150,10 +151,10 @@ internal static partial class FunctionLayouts
         return functions;
     }
 
-    private static void PassOver(TextRow row, List<StatedFunction> functions)
+    private static void PassOver(Card row, List<StatedFunction> functions)
     {
         if (row.IsNumeric || (functions.Count > 0 && !row.IsRule && IdleCards.All(card => row.After(card) is null)))
-            throw row.Refusal($"'{Words.Plain(row.Text.Trim(), 30)}' does not belong to this layout; begin a comment with #");
+            throw row.Refusal($"{TextFile.Quote(row.Text)} does not belong to this layout; begin a comment with #");
     }
 
     [GeneratedRegex(@"\bvnmo\s*=", RegexOptions.IgnoreCase)]

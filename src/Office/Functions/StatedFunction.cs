@@ -1,10 +1,10 @@
 namespace Field.Office.Functions;
 
 /// <summary>A function with its numbers as the file states them, before any unit is applied.</summary>
-internal sealed class StatedFunction(TextRow row, int? cdp)
+internal sealed class StatedFunction(Card row, int? cdp)
 {
     /// <summary>Where it begins.</summary>
-    public TextRow Row { get; } = row;
+    public Card Row { get; } = row;
 
     public int? Cdp { get; set; } = cdp;
 
@@ -13,7 +13,7 @@ internal sealed class StatedFunction(TextRow row, int? cdp)
 
     public List<(double Time, double Velocity)> Picks { get; } = [];
 
-    public void AddPairs(TextRow from, ReadOnlySpan<double> values)
+    public void AddPairs(Card from, ReadOnlySpan<double> values)
     {
         if (values.Length % 2 != 0)
             throw from.Refusal($"{values.Length} numbers do not make pairs of time and velocity");

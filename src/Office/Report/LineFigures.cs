@@ -16,14 +16,20 @@ internal static class LineFigures
     {
         IEnumerable<int> bins = line.Coverage.Bins.Select(bin => bin.Number).DefaultIfEmpty();
         double start = (bins.Min() - 0.5) * frame.BinWidth, end = (bins.Max() + 0.5) * frame.BinWidth;
-        (double At, double Point)[] stations = [.. line.Coverage.Receivers.Where(site => site is { Position: not null, Station: not null })
-            .Select(site => (At: frame.Along(site.Position!.Value), site.Station!.Value.Point)).Where(s => s.At >= start && s.At <= end)];
-        if (stations.Length > 1 && stations.Max(s => s.Point) - stations.Min(s => s.Point) is > 0 and var span)
+        const int Probes = 500;
+        if ((frame.StationAt(start), frame.StationAt(end)) is ({ } first, { } last) && first != last)
         {
-            double step = Ruler.RoundStep(span / 10);
-            (double, string)[] ticks = [.. stations.Where(s => s.Point % step == 0).DistinctBy(s => s.Point).Select(s => (s.At, Words.Number(s.Point, 2)))];
-            if (ticks.Length > 2)
-                return new Ruler("Receiver station", start, end, ticks);
+            // Stations need not be evenly spaced, so each round number is found where the scale passes it.
+            double step = Math.Max(1, Ruler.RoundStep(Math.Abs(last - first) / 10)), probe = (end - start) / Probes;
+            List<(double At, string Label)> ticks = [];
+            for (int i = 0; i < Probes; i++)
+            {
+                double at = start + (i * probe), one = frame.StationAt(at) ?? first, next = frame.StationAt(at + probe) ?? first;
+                double round = Math.Floor(Math.Max(one, next) / step) * step;
+                if (round > Math.Min(one, next) && (ticks.Count == 0 || at - ticks[^1].At > (end - start) / 16))
+                    ticks.Add((at + (probe * (round - one) / (next - one)), Words.Number(round, 0)));
+            }
+            return new Ruler(Words.Capital(frame.StationWord), start, end, [.. ticks]);
         }
         return Ruler.Round($"Distance along the line ({line.Unit.Symbol})", start, end, 10, 1 / line.Unit.InMetres);
     }
@@ -103,7 +109,7 @@ internal static class LineFigures
         // Bins may lie at any angle to the page, so each is drawn wide enough to leave no chinks, and then again at its true size.
         foreach (double reach in new[] { 0.71, 0.36 })
         {
-            double radius = reach * frame.BinWidth / pixel;
+            double radius = reach * Math.Max(frame.BinWidth, frame.CrossWidth ?? 0) / pixel;
             foreach (FoldBin bin in bins)
             {
                 double x = (bin.Centre.X - west) / pixel, y = (north - bin.Centre.Y) / pixel;

@@ -1,21 +1,23 @@
 using System.Globalization;
 using Field.Acquisition;
+using Field.Acquisition.Text;
 
 namespace Field.Office.Functions;
 
 /// <summary>One line of a velocity file, which knows where it stands for the sake of a refusal.</summary>
-internal readonly record struct TextRow(string Origin, int Number, string Text)
+internal readonly record struct Card(string Origin, int Number, string Text)
 {
-    public bool IsComment => Text.TrimStart() is [] or ['#' or '*' or '!', ..] || (Text.StartsWith("COM", StringComparison.OrdinalIgnoreCase));
+    public bool IsComment => Text.TrimStart() is [] or ['#' or '*' or '!', ..] || Text.StartsWith("COM", StringComparison.OrdinalIgnoreCase);
 
     public bool IsRule => Text.TrimStart().StartsWith("----", StringComparison.Ordinal);
 
-    public bool IsNumeric => !IsRule && Text.TrimStart() is [>= '0' and <= '9' or '.' or '+' or '-', ..] && Text.Count(char.IsLetter) < 6
-        || Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } words && words.All(word => Parse(word) is not null);
+    /// <summary>It is meant as numbers, though it may have a slip in it. A title may begin with a digit too.</summary>
+    public bool IsNumeric => !IsRule && Text.TrimStart() is [>= '0' and <= '9' or '.' or '+' or '-', ..]
+        && Text.Count(char.IsLetter) <= Text.Count(char.IsAsciiDigit) / 2;
 
     /// <summary>What follows a card's name; null on any other row.</summary>
-    public string? After(string card) =>
-        Text.TrimStart() is var text && text.StartsWith(card, StringComparison.OrdinalIgnoreCase) && text[card.Length..] is var rest
+    public string? After(string name) =>
+        Text.TrimStart() is var text && text.StartsWith(name, StringComparison.OrdinalIgnoreCase) && text[name.Length..] is var rest
         && (rest.Length == 0 || !char.IsLetter(rest[0])) ? rest : null;
 
     public BadInputException Refusal(string cause) => new(Origin, $"line {Number}: {cause}");
@@ -25,12 +27,12 @@ internal readonly record struct TextRow(string Origin, int Number, string Text)
 
     public double[] Numbers(string text)
     {
-        TextRow row = this;
+        Card row = this;
         return [.. text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(row.Value)];
     }
 
     public double Value(string word) => Parse(word) ?? throw Refusal(
-        $"'{Words.Plain(word, 30)}' is not a number{(word.AsSpan().ContainsAny(',', ';') ? "; use a decimal point, and blanks between values" : "")}");
+        $"{TextFile.Quote(word)} is not a number{(word.AsSpan().ContainsAny(',', ';') ? "; use a decimal point, and blanks between values" : "")}");
 
     public int Cdp(double value) =>
         value == Math.Floor(value) && Math.Abs(value) < int.MaxValue ? (int)value : throw Refusal($"{value} is not a CDP number");

@@ -40,9 +40,16 @@ internal static class FormatDetector
         throw Explain(input, head, startsWithText);
     }
 
-    private static bool IsSegyWithoutText(ReadOnlySpan<byte> head, SegyFileHeader segy) => segy.SampleCount > 0
-        && (SegyText.IsTextOrNul(head[..SegyText.BlockBytes]) || head.Length >= SegyFileHeader.Bytes + TraceHeaderBytes
-            && new Fields(head[SegyFileHeader.Bytes..], segy.Order).U16(115) == segy.SampleCount);
+    /// <summary>The text is blank or cards filled out with NUL, or the first trace repeats the count and the interval.</summary>
+    private static bool IsSegyWithoutText(ReadOnlySpan<byte> head, SegyFileHeader segy)
+    {
+        ReadOnlySpan<byte> text = head[..SegyText.BlockBytes];
+        var trace = new Fields(head[SegyFileHeader.Bytes..], segy.Order);
+        bool repeats = trace.Bytes.Length >= TraceHeaderBytes && trace.U16(115) == segy.SampleCount
+            && trace.U16(117) == segy.IntervalMicroseconds && segy.IntervalMicroseconds >= 5;
+        // Text is padded with runs of NUL; small integers only have them in between.
+        return segy.SampleCount > 0 && (repeats || SegyText.IsTextOrNul(text) && text.IndexOf(new byte[16]) >= 0);
+    }
 
     /// <summary>Nothing marks SU's byte order. The right one leads to a like header or to the end, and gives the smaller numbers.</summary>
     private static bool TryFitSu(ByteWindow input, ReadOnlySpan<byte> header, out ByteOrder order, out double fit)
@@ -65,7 +72,7 @@ internal static class FormatDetector
                 return true;
             if (!input.Sees(next + TraceHeaderBytes))
                 return false;
-            bool sparse = header.Count((byte)0) > TraceHeaderBytes / 3;
+            bool sparse = header.Count((byte)0) > TraceHeaderBytes / 3 && !SegyText.IsText(header[..8]);
             ReadOnlySpan<byte> second = input.PeekUpTo(next, TraceHeaderBytes);
             bool repeats = second.Length == TraceHeaderBytes && second[116..118].SequenceEqual(header[116..118])
                 && new Fields(second).U16(115) != 0 && SegyTraceHeader.Resemblance(header, second) >= SegyTraceHeader.Alike;

@@ -20,6 +20,9 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     /// <summary>Of the record in hand within its file, from 0.</summary>
     public int Ordinal { get; set; }
 
+    /// <summary>Where a reading is resumed at a record that was read before: the seismic traces that it had then.</summary>
+    public int ResumedCount { get; init; }
+
     public int SeismicCount => _headers.Count + _otherIntervals;
 
     public int TraceCount { get; private set; }

@@ -108,7 +108,8 @@ internal static class ShotReader
         // A count that the shot before did not bear out is worth less than that shot's own.
         int expected = previousCount > 0 ? previousCount : stated;
         bool goesOn = damage is not null && parser.StoppedBetweenRecords == false;
-        if (shot.IsEnded || !goesOn && (count == expected || previousCount == 0 && shot.TraceCount == stated))
+        bool isCounted = count == expected || previousCount == 0 && (shot.TraceCount == stated || count == shot.ResumedCount);
+        if (shot.IsEnded || isCounted && !goesOn)
             return (Wholeness.Counted, null);
         // SU has no count to say what is missing, and a file's only record is worth more in part than not at all.
         if (damage is { Kind: BadInputKind.CutShort } && parser.Format == "SU" && shot.Ordinal == 0)

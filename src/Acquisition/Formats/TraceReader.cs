@@ -30,6 +30,9 @@ internal sealed class TraceReader : IAsyncDisposable
     /// <summary>Bytes read so far, for showing progress.</summary>
     public long Position => _window.Position;
 
+    /// <summary>The byte after the last trace that was read.</summary>
+    public long TraceEnd { get; private set; }
+
     public IReadOnlyList<string> Warnings => Parser?.Warnings ?? [];
 
     /// <summary>See <see cref="TraceParser.StopsAtBlank"/>.</summary>
@@ -83,6 +86,9 @@ internal sealed class TraceReader : IAsyncDisposable
             Parser = FormatDetector.TryDetect(_window, _settings);
             Parser?.StopsAtBlank = StopsAtBlank;
         }
-        return Parser?.TryRead(Current) ?? false;
+        if (Parser is null || !Parser.TryRead(Current))
+            return false;
+        TraceEnd = Position;
+        return true;
     }
 }

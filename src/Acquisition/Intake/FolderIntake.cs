@@ -1,5 +1,6 @@
 using System.IO.Pipelines;
 using Field.Acquisition.Formats;
+using Field.Acquisition.Formats.Segy;
 
 namespace Field.Acquisition.Intake;
 
@@ -129,16 +130,19 @@ internal sealed class FolderIntake(
         if (reading.End == ReadingEnd.Waiting)
             return;
 
-        if (reading.Refusal is { } refusal && (reading.IsRecognised || ShotFiles.IsNamedLikeRecord(file.Name)))
+        bool isStray = !reading.IsRecognised && !ShotFiles.IsNamedLikeRecord(file.Name);
+        if (reading.Refusal is { } refusal && !isStray)
         {
-            bool stands = refusal.Kind == BadInputKind.CutShort
+            bool mayBeUnfinished = refusal.Kind == BadInputKind.CutShort || reading.HasRoom && file.IsFilledInPlace
+                || !reading.IsRecognised && file.Stamp.Length < SegyTraceHeader.Bytes;
+            bool stands = mayBeUnfinished
                 ? file.HasRested(settings.StallSeconds, Now) && ShotFiles.Stamp(file.Path) == file.Stamp
                 : file.HasPersisted(refusal.Cause, settings.DoubtSeconds, Now);
             if (!stands)
                 return;
             await ReportAsync(file, refusal, cancel);
         }
-        if (reading.HasRoom)
+        if (reading.HasRoom && !isStray)
         {
             file.ReadAgainAt(Now + settings.DoubtSeconds);
             return;
@@ -159,14 +163,18 @@ internal sealed class FolderIntake(
         try
         {
             traces.Splice(resumed?.Head ?? 0, resumed?.Start ?? 0);
-            var assembler = new ShotAssembler(file.Name, file.Name, reader) { Ordinal = resumed?.Ordinal ?? 0 };
+            var assembler = new ShotAssembler(file.Name, file.Name, reader)
+            {
+                Ordinal = resumed?.Ordinal ?? 0,
+                ResumedCount = resumed?.Traces ?? 0,
+            };
             BadInputException? refusal = null;
             try
             {
                 await foreach (FoundShot shot in ShotReader.FindAsync(traces, assembler, cancel))
                 {
                     var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, assembler.Ordinal - 1, shot.Record.Header.Ffid,
-                        RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
+                        shot.Record.Samples.Count, RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
                     bool isKnown = resumed is not null && resumed with { WasFollowed = mark.WasFollowed } == mark;
                     if (resumed is not null && !isKnown && (resumed.WasFollowed || resumed.Ffid != mark.Ffid || resumed.Start != mark.Start))
                         return new(ReadingEnd.Replaced);
@@ -182,11 +190,10 @@ internal sealed class FolderIntake(
                     return new(ReadingEnd.Replaced);
                 refusal = exception as BadInputException ?? new(file.Name, $"it could not be read: {exception.Message}", exception);
             }
-            file.Reach(traces.Position, Now);
-            long left = file.Stamp.Length - traces.Position, lastShot = traces.Position - (file.Bookmark?.Start ?? 0);
-            bool hasRoom = refusal is { Kind: BadInputKind.CutShort }
-                ? left > 0 && EndsInZeros(stream)
-                : refusal is null && traces.Parser!.ReachedBlank && left > lastShot / 2;
+            file.Reach(traces.TraceEnd, Now);
+            // Padding to a block is shorter than room for another shot.
+            long left = file.Stamp.Length - traces.TraceEnd, lastShot = traces.TraceEnd - (file.Bookmark?.Start ?? 0);
+            bool hasRoom = (refusal is not null || left > lastShot / 2) && EndsInZeros(stream);
             return new(ReadingEnd.Over, refusal, traces.Parser is not null, hasRoom);
         }
         finally
@@ -200,7 +207,7 @@ internal sealed class FolderIntake(
     {
         if (shot.Wholeness != Wholeness.Followed)
         {
-            file.Reach(traces.Position, Now);
+            file.Reach(traces.TraceEnd, Now);
             double wait = _patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
             if (!file.HasRested(wait, Now) || ShotFiles.Stamp(file.Path) != file.Stamp)
                 return false;
@@ -253,7 +260,7 @@ internal sealed class FolderIntake(
 
     private static bool EndsInZeros(FileStream stream)
     {
-        Span<byte> tail = stackalloc byte[1024];
+        Span<byte> tail = stackalloc byte[64];
         tail = tail[..RandomAccess.Read(stream.SafeFileHandle, tail, Math.Max(stream.Length - tail.Length, 0))];
         return !tail.ContainsAnyExcept((byte)0);
     }

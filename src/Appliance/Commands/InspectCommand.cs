@@ -17,7 +17,7 @@ internal static class InspectCommand
         command.SetAction(async (parse, cancel) =>
         {
             string path = parse.GetRequiredValue(file);
-            ReaderSettings settings = new();
+            ReaderSettings settings = parse.Settings.Reader;
             await using TraceReader reader = TraceReader.Open(path, settings);
             FileSummary summary = await FileSummary.ReadAsync(reader, path, settings, cancel);
             if (parse.GetValue(json))

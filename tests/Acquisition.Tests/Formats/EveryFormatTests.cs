@@ -70,7 +70,8 @@ public sealed class EveryFormatTests
             Assert.Equal(cut < boundary ? 0 : 1, shots.Count(shot => shot.Samples.Count == 3));
             // SEG-Y that ends between two traces may be a shorter shot. SEG-2 allows stray bytes after its last trace.
             bool warned = shots.Count > 0 && shots[^1].Warnings.Any(warning => warning.Contains("cut short"));
-            Assert.True(refusal is not null || warned || cut == boundary || format == "seg2" && cut - boundary is > 0 and < 32, $"cut at {cut}");
+            bool isPadding = cut >= boundary && (bytes[boundary..cut].All(b => b == 0) || format == "seg2" && cut - boundary < 32);
+            Assert.True(refusal is not null || warned || isPadding, $"cut at {cut}");
             Assert.True(refusal is null || shots.All(shot => shot.Samples.Count == 3), $"cut at {cut}");
         }
     }

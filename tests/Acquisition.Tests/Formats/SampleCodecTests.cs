@@ -1,3 +1,4 @@
+using System.Globalization;
 using CsCheck;
 using Field.Acquisition.Formats;
 
@@ -6,21 +7,22 @@ namespace Field.Acquisition.Tests.Formats;
 public sealed class SampleCodecTests
 {
     [Theory]
-    [InlineData("Ibm", "42640000 C276A000 00000000 41100000 46000001", 100, -118.625, 0, 1, 1)]
-    [InlineData("Ibm", "7FFFFFFF 00100000 21100000", double.PositiveInfinity, 0, 2.938735877055719E-39)]
-    [InlineData("Segd20Bit", "0F41 4000 4000 BFFF 8000", 0.5, 16384, -8, -1.99993896484375)]
-    [InlineData("Seg2Float20", "3210 0005 0005 FFFA 7FFF", 5, 10, -20, 262136)]
-    [InlineData("Quaternary8", "28 A7", 8, -8)]
-    [InlineData("Quaternary16", "3800 B7FF", 32, -32)]
-    [InlineData("Hexadecimal8", "30 B0", 8, -8)]
-    [InlineData("Hexadecimal16", "5000 D000", 128, -128)]
-    [InlineData("Int24", "7FFFFF FFFFFE", 8388607, -2)]
-    [InlineData("FixedPointWithGain", "00020064 00018064", 25, -50)]
-    public void Known_words_give_known_values(string format, string hex, params double[] expected)
+    [InlineData("Ibm", "42640000 C276A000 00000000 41100000 46000001", "100 -118.625 0 1 1")]
+    [InlineData("Ibm", "7FFFFFFF 00100000 21100000", "Infinity 0 2.938735877055719E-39")]
+    [InlineData("Segd20Bit", "0F41 4000 4000 BFFF 8000", "0.5 16384 -8 -1.99993896484375")]
+    [InlineData("Seg2Float20", "3210 0005 0005 FFFA 7FFF", "5 10 -20 262136")]
+    [InlineData("Quaternary8", "28 A7", "8 -8")]
+    [InlineData("Quaternary16", "3800 B7FF", "32 -32")]
+    [InlineData("Hexadecimal8", "30 B0", "8 -8")]
+    [InlineData("Hexadecimal16", "5000 D000", "128 -128")]
+    [InlineData("Int24", "7FFFFF FFFFFE", "8388607 -2")]
+    [InlineData("FixedPointWithGain", "00020064 00018064", "25 -50")]
+    public void Known_words_give_known_values(string format, string hex, string values)
     {
+        float[] expected = [.. values.Split(' ').Select(value => float.Parse(value, CultureInfo.InvariantCulture))];
         float[] samples = new float[expected.Length];
         SampleCodec.Decode(Enum.Parse<SampleFormat>(format), ByteOrder.Big, Convert.FromHexString(hex.Replace(" ", "")), samples);
-        Assert.Equal(expected.Select(value => (float)value), samples);
+        Assert.Equal(expected, samples);
     }
 
     [Fact]

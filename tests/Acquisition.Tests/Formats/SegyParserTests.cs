@@ -257,6 +257,25 @@ public sealed class SegyParserTests
     }
 
     [Fact]
+    public void With_no_geometry_a_reshoot_shows_by_the_headers_count()
+    {
+        HandMadeSegy file = new HandMadeSegy(6).Each(13, 4, i => i % 3 + 1);
+        Assert.Equal(2, Read(file.Binary(3213, 2, 3).Bytes).Count);
+        Assert.Single(Read(file.Binary(3213, 2, 6).Bytes));
+    }
+
+    [Fact]
+    public void The_text_header_may_be_blank_or_hold_anything()
+    {
+        HandMadeSegy file = new HandMadeSegy().Each(115, 4, 0);
+        Array.Clear(file.Head, 3, 3197);
+        file.AssertReadsRight();
+        file = new HandMadeSegy();
+        new Random(5).NextBytes(file.Head.AsSpan(0, 3200));
+        file.AssertReadsRight();
+    }
+
+    [Fact]
     public void Cdp_gathers_and_stacks_are_not_shots()
     {
         Assert.Contains("sorted by CDP", Refusal(new HandMadeSegy().Each(9, 4, i => i + 1).Each(21, 4, 55).Bytes).Cause);

@@ -163,7 +163,10 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
 
     private async Task<string> AnswerAsync(Socket socket)
     {
-        using var reader = new StreamReader(new NetworkStream(socket));
-        return await reader.ReadToEndAsync(_stop.Token);
+        byte[] answer = new byte[1000];
+        int length = 0;
+        for (int count = 1; count > 0; length += count)
+            count = await socket.ReceiveAsync(answer.AsMemory(length), _stop.Token);
+        return System.Text.Encoding.UTF8.GetString(answer, 0, length);
     }
 }

@@ -118,6 +118,8 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
             }
             if (rest.Length <= Stride)
                 return Finish();
+            if (StopsAtBlank && IsBlank(rest))
+                return EnterBlank();
             Input.Consume(Stride);
         }
         return false;

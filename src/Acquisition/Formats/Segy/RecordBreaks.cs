@@ -29,7 +29,7 @@ internal sealed class RecordBreaks
             return false;
         bool placed = trace.Receiver.Position != default(Point) || trace.Source.Position != default(Point) || trace.Offset != 0;
         bool sameReceiver = trace.Receiver.Position == _first.Receiver && trace.Offset == _first.Offset;
-        return moved || trace.RecordedAt != _first.Time || placed && sameReceiver && _seismic >= statedTraces;
+        return moved || trace.RecordedAt != _first.Time || (placed ? sameReceiver && _seismic >= statedTraces : _seismic == statedTraces);
     }
 
     /// <summary>Takes note of a trace. Returns why the file holds no shot records, once that shows.</summary>

@@ -6,6 +6,9 @@ internal class SegyTraceParser : TraceParser
     private const int HeaderBytes = SegyTraceHeader.Bytes;
     private const int EvidenceTraces = 16, EvidenceBytes = 1 << 20;
 
+    /// <summary>What ending exactly with the file is worth, on the scale of <see cref="SegyTraceHeader.Resemblance"/>.</summary>
+    private const double EndOfFile = 0.7;
+
     private readonly bool _isSu;
     private readonly byte[] _header = new byte[HeaderBytes], _previous = new byte[HeaderBytes], _extension = new byte[HeaderBytes];
     private readonly RecordBreaks _breaks = new();
@@ -146,7 +149,9 @@ internal class SegyTraceParser : TraceParser
         {
             if (Fit(headerBytes, _format, stated) is not { } own || Fit(headerBytes, _format, usual) is not { } common)
                 return false;
-            if (Math.Max(own, common) < SegyTraceHeader.Alike ? File.FixedLength : common > own)
+            // Both fit where one length is a multiple of the other, and then the longer would swallow traces.
+            bool neither = Math.Max(own, common) < SegyTraceHeader.Alike, both = Math.Min(own, common) >= EndOfFile;
+            if (neither ? File.FixedLength : both ? usual < stated : common > own)
                 real = usual;
             if (usual <= ushort.MaxValue)
                 Warn($"The file header gives {usual} samples a trace and a trace header {stated}; {real} fits the file.");
@@ -172,7 +177,6 @@ internal class SegyTraceParser : TraceParser
     /// <summary>How well a trace of this length fits what follows it; null until that has come.</summary>
     private double? Fit(int headerBytes, SampleFormat format, long count)
     {
-        const double EndOfFile = 0.7;
         long next = headerBytes + SampleCodec.ByteCount(format, count);
         if (!Input.Sees(next + HeaderBytes))
             return null;

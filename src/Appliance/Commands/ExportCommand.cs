@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
 using Field.Office;
+using Field.Office.Delivery;
 
 namespace Field.Appliance.Commands;
 
@@ -10,13 +12,21 @@ internal static class ExportCommand
     {
         Option<string> job = JobArguments.Job();
         Option<string> output = new("--out") { Description = "The folder to write.", HelpName = "DIR", Required = true };
-        Command command = new("export", "Write a job's files for the office, whether it is running or not.") { job, output };
+        Option<bool> compact = new("--compact") { Description = "One zip under 1 MB, for a satellite link. --out may then name the zip." };
+        Command command = new("export", "Write a job's files for the office, whether it is running or not.") { job, output, compact };
         command.SetAction(async (parse, cancel) =>
         {
-            JobOptions options = JobArguments.Options(parse, parse.Settings, JobMode.Export);
+            ApplianceSettings settings = parse.Settings;
+            JobOptions options = JobArguments.Options(parse, settings, JobMode.Export);
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             await Progress.WhileAsync(parse.Log, "Bringing the velocity model up to date", line.SettleAsync(cancel));
-            parse.Out.WriteLine(await LineExport.WriteAsync(line, parse.GetRequiredValue(output), cancel));
+            ExportOptions wanted = new JobExports(settings.Export, options).OptionsFor(line) with { Compact = parse.GetValue(compact) };
+            Task<string> writing = Task.Run(() => LineExport.WriteAsync(line, parse.GetRequiredValue(output), wanted, cancel), cancel);
+            await Progress.WhileAsync(parse.Log, "Writing the export", writing);
+            string path = await writing;
+            if (wanted.Compact && new FileInfo(path).Length is >= CompactZip.BudgetBytes and var bytes)
+                parse.Log.WriteLine($"warning: even the report and the alerts alone take {bytes / 1e6:0.0} MB");
+            parse.Out.WriteLine(path);
         });
         return command;
     }

@@ -5,7 +5,6 @@ using Field.Appliance.Settings;
 using Field.Display;
 using Field.Display.Panel;
 using Field.Display.Web;
-using Field.Office;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Storage;
@@ -34,6 +33,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public ILineView Line => job;
 
+    private JobExports Exports => new(settings.Export, options);
+
     private JobIntake Intake => new(job, options.Log, logsShots: true);
 
     public static async Task<RunningBox> OpenAsync(
@@ -61,7 +62,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         output.WriteLine($"Screen: {screen.Address}{(screen.Token is null ? "" : $"#token={screen.Token}")}");
 
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        await Task.WhenAll(Serve(tcp is null ? null : tcp.RunAsync), Serve(folder is null ? null : folder.RunAsync), Serve(alongside), Serve(TendAsync));
+        await Task.WhenAll(Serve(tcp is null ? null : tcp.RunAsync), Serve(folder is null ? null : folder.RunAsync), Serve(alongside), Serve(TendAsync),
+            Serve(token => Exports.RunAsync(() => job, token)));
 
         // A fault in one part stops them all, so that the box is restarted and does not run on half dead.
         async Task Serve(Func<CancellationToken, Task>? part)
@@ -89,13 +91,11 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         JobFolder = job.Path,
         Intakes = intakes,
         DiskFreeBytes = options.Disk.FreeBytes(job.Path),
-        ExportTargets = [ExportFolder],
+        ExportTargets = Exports.Targets(job),
         CanStartNextLine = true,
     };
 
-    public Task<string> ExportAsync(string target, CancellationToken cancel) => target == ExportFolder
-        ? LineExport.WriteAsync(job, Path.Combine(target, $"{job.Snapshot.Shots.Count}-shots"), cancel)
-        : throw new BadInputException(target, "an export cannot go there");
+    public Task<string> ExportAsync(string target, CancellationToken cancel) => Exports.ExportAsync(job, target, cancel);
 
     public Task StartNextLineAsync(string name, CancellationToken cancel) => OnThisLineAsync(async () =>
     {
@@ -147,8 +147,6 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     }
 
     public ValueTask DisposeAsync() => job.DisposeAsync();
-
-    private string ExportFolder => Path.Combine(job.Path, "exports");
 
     private async Task TendAsync(CancellationToken cancel)
     {

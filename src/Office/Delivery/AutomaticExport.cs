@@ -11,38 +11,39 @@ namespace Field.Office.Delivery;
 internal sealed class AutomaticExport(
     ILineView line, string folder, ExportSettings settings, ExportOptions options, Action<Finding?> report, TimeProvider clock)
 {
-    public const string FindingKey = "export";
-
     private readonly Queue<string> written = [];
     private readonly long started = clock.GetTimestamp();
     private long? failedAt;
     private int shotsExported;
     private (object Shots, int? Model)? ended;
 
-    public async Task RunAsync(CancellationToken cancel)
-    {
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(1, settings.RetrySeconds)), clock);
-        while (await timer.WaitForNextTickAsync(cancel))
-            await TickAsync(cancel);
-    }
+    public static Finding Waiting(string lineName, string folder, Exception fault) => new("export", AlertKind.System, Severity.Notice,
+        $"The export of {lineName} to {folder} is waiting: {(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
+        "Connect the stick or the share, and see that it has room. The export is tried again by itself; shooting can go on.");
 
     /// <summary>Exports if one is due.</summary>
     public async Task TickAsync(CancellationToken cancel)
     {
         if (failedAt is { } failure && clock.GetElapsedTime(failure).TotalSeconds < settings.RetrySeconds)
             return;
-        if ((line.SinceLastShot ?? clock.GetElapsedTime(started)).TotalMinutes >= settings.QuietMinutes)
+        LineSnapshot now = line.Snapshot;
+        double patience = now.Shots.Count >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
+        if ((line.SinceLastShot ?? clock.GetElapsedTime(started)).TotalMinutes >= patience)
             await FinishAsync(cancel);
-        else if (failedAt is not null || (settings.EveryShots > 0 && line.Snapshot.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))
+        else if (failedAt is not null || (settings.EveryShots > 0 && now.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))
             await TryAsync(withCube: false, cancel);
     }
 
-    /// <summary>The export at the end of the line, unless nothing has changed since the last such. It is tried once.</summary>
-    public async Task FinishAsync(CancellationToken cancel)
+    /// <summary>The export at the end of the line, unless nothing has changed since the last such. False if it failed.</summary>
+    public async Task<bool> FinishAsync(CancellationToken cancel)
     {
         LineSnapshot now = line.Snapshot;
-        if (!now.Shots.IsEmpty && ended != (now.Shots, now.Image?.Revision) && await TryAsync(withCube: true, cancel))
-            ended = (now.Shots, now.Image?.Revision);
+        if (now.Shots.IsEmpty || ended == (now.Shots, now.Image?.Revision))
+            return true;
+        if (!await TryAsync(withCube: true, cancel))
+            return false;
+        ended = (now.Shots, now.Image?.Revision);
+        return true;
     }
 
     private async Task<bool> TryAsync(bool withCube, CancellationToken cancel)
@@ -58,12 +59,10 @@ internal sealed class AutomaticExport(
             report(null);
             return true;
         }
-        catch (Exception fault) when (fault is not OperationCanceledException)
+        catch (Exception fault) when (!cancel.IsCancellationRequested)
         {
             failedAt = clock.GetTimestamp();
-            report(new Finding(FindingKey, AlertKind.System, Severity.Notice,
-                $"The automatic export to {folder} is waiting: {(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
-                "Connect the stick or the share, and see that it has room. The export is tried again by itself; shooting can go on."));
+            report(Waiting(line.Snapshot.Name, folder, fault));
             return false;
         }
     }

@@ -35,6 +35,13 @@ internal static class FirstBreaks
             MeasureAmbient(gather, i);
     }
 
+    /// <summary>For a record with no shot in it, whose few picks are chance.</summary>
+    public static void Forget(Gather gather)
+    {
+        foreach (ref var trace in gather.Traces.AsSpan())
+            trace.Break = trace.Expected = trace.Ambient = double.NaN;
+    }
+
     private static void Follow(Gather gather, int[] traces, int cell)
     {
         // No trace breaks after its loudest block.

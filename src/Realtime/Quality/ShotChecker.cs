@@ -5,18 +5,113 @@ namespace Field.Realtime.Quality;
 /// <summary>Judges each shot's traces against their neighbours, and the shot against the line's recent ones.</summary>
 internal sealed class ShotChecker(QualitySettings settings)
 {
+    private readonly LineHistory history = new(settings);
+
+    /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
     public ShotVerdict Check(ShotRecord record)
     {
         using var gather = new Gather(record);
-        TraceScan.Run(gather, settings);
-        Amplitudes.FindWeak(gather, settings);
-        FirstBreaks.Pick(gather);
-        Amplitudes.FindNoisy(gather, settings);
-        Polarity.FindReversed(gather);
-        var allowed = settings.FlipReversed ? TraceFaults.Reversed : TraceFaults.None;
-        return new ShotVerdict(ShotFaults.None, new ShotAttributes(), [.. gather.Traces.Select(t => new TraceVerdict(
-            t.Faults, (t.Faults & ~allowed) == 0, (float)gather.Seconds(t.Break), (float)gather.Seconds(t.Expected), (float)t.Rms, (float)t.Noise))]);
+        int failed = 0;
+        void Try(Action check)
+        {
+            try
+            {
+                check();
+            }
+            catch (Exception fault) when (fault is not OutOfMemoryException)
+            {
+                // The shot and the other checks' results matter more. The monitor tells the crew.
+                failed++;
+            }
+        }
+
+        bool? fired = null;
+        Try(() => TraceScan.Run(gather, settings));
+        Try(() => Amplitudes.FindWeak(gather, settings));
+        Try(() =>
+        {
+            FirstBreaks.Pick(gather);
+            fired = ShotLevels.HasShot(gather);
+            if (fired == false)
+                FirstBreaks.Forget(gather);
+        });
+        Try(() => Amplitudes.FindNoisy(gather, settings));
+        Try(() => Polarity.FindReversed(gather));
+
+        var verdict = new ShotVerdict(fired == false ? ShotFaults.Misfire : ShotFaults.None, new ShotAttributes(), TraceVerdicts(gather));
+        ShotProfile? shot = null;
+        Try(() => shot = new ShotProfile(record.Header, verdict.Traces, gather.Spread));
+        Try(() => verdict = WithChannels(verdict, gather));
+        Try(() => verdict = WithSpectrum(verdict, gather));
+        if (shot is not null)
+        {
+            Try(() => verdict = WithLevels(verdict, gather, shot));
+            Try(() => verdict = verdict.Faults.HasFlag(ShotFaults.Misfire) ? verdict : WithSource(verdict, gather, shot));
+        }
+        return verdict with { Attributes = verdict.Attributes with { FailedChecks = failed } };
     }
 
-    public void Learn(ShotHeader header, ShotVerdict verdict) => _ = (settings, header, verdict);
+    /// <summary>Adds a checked shot to the history. Call it once for each shot, in order.</summary>
+    public void Learn(ShotHeader header, ShotVerdict verdict) =>
+        history.Add(new ShotProfile(header, verdict.Traces, new Spread(header)) { Attributes = verdict.Attributes }, verdict.Faults);
+
+    private ImmutableArray<TraceVerdict> TraceVerdicts(Gather gather)
+    {
+        var allowed = settings.FlipReversed ? TraceFaults.Reversed : TraceFaults.None;
+        return [.. gather.Traces.Select(trace => new TraceVerdict(
+            trace.Faults,
+            Usable: (trace.Faults & ~allowed) == 0,
+            FirstBreak: (float)gather.Seconds(trace.Break),
+            ExpectedBreak: (float)gather.Seconds(trace.Expected),
+            Rms: trace.Faults.HasFlag(TraceFaults.Nan) ? float.NaN : (float)Math.Min(trace.Rms, float.MaxValue),
+            Noise: trace.Faults.HasFlag(TraceFaults.Nan) ? float.NaN : (float)Math.Min(trace.Noise, float.MaxValue)))];
+    }
+
+    private ShotVerdict WithChannels(ShotVerdict verdict, Gather gather)
+    {
+        var (percent, inRow) = ShotLevels.BadChannels(gather);
+        bool breach = percent > settings.Contract.MaxDeadPercent || inRow > settings.Contract.MaxDeadInRow;
+        double picked = 100.0 * gather.Traces.Count(trace => trace.Break >= 0) / gather.Traces.Length;
+        return With(verdict, breach ? ShotFaults.Contract : 0, verdict.Attributes with { BadPercent = percent, BadInRow = inRow, PickedPercent = picked });
+    }
+
+    private static ShotVerdict WithSpectrum(ShotVerdict verdict, Gather gather)
+    {
+        var (dominant, bandwidth) = ShotSpectrum.Measure(gather);
+        return With(verdict, 0, verdict.Attributes with { DominantHz = dominant, BandwidthHz = bandwidth });
+    }
+
+    private ShotVerdict WithLevels(ShotVerdict verdict, Gather gather, ShotProfile shot)
+    {
+        var (strength, weak) = ShotLevels.Strength(shot, history.Usual, settings);
+        if (weak && ShotLevels.Strength(shot, history.Former, settings) is { Strength: > 0, IsWeak: false } former)
+            (strength, weak) = former;
+        double rise = 20 * Math.Log10(shot.Noise / history.Noise);
+        bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1) && !verdict.Faults.HasFlag(ShotFaults.Misfire);
+        var sound = gather.Traces.Where(trace => trace.IsSound).ToArray();
+        return With(verdict, (weak ? ShotFaults.Misfire : 0) | (noisy ? ShotFaults.Noise : 0), verdict.Attributes with
+        {
+            Strength = strength,
+            Rms = Robust.Median(sound.Select(trace => trace.Rms)),
+            Noise = shot.Noise,
+            NoiseRiseDb = double.IsFinite(rise) ? rise : double.NaN,
+            SignalToNoiseDb = ShotLevels.SignalToNoiseDb(gather),
+        });
+    }
+
+    private ShotVerdict WithSource(ShotVerdict verdict, Gather gather, ShotProfile shot)
+    {
+        var source = new SourceCheck(gather, shot, settings).Judge(history);
+        return With(verdict, source.Fault, verdict.Attributes with
+        {
+            TimeShift = source.Shift,
+            EarlierTimeShift = source.EarlierShift,
+            SourceErrorX = source.Error.X,
+            SourceErrorY = source.Error.Y,
+            SourceErrorAcross = source.Across,
+        });
+    }
+
+    private static ShotVerdict With(ShotVerdict verdict, ShotFaults more, ShotAttributes attributes) =>
+        verdict with { Faults = verdict.Faults | more, Attributes = attributes };
 }

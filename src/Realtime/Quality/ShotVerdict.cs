@@ -62,6 +62,9 @@ internal sealed record ShotAttributes
     /// <summary>Seconds by which the first breaks are late.</summary>
     public double TimeShift { get; init; } = double.NaN;
 
+    /// <summary>Seconds by which this shot shows the line's first to have been late, which had nothing to be compared with.</summary>
+    public double EarlierTimeShift { get; init; } = double.NaN;
+
     /// <summary>Metres from the stated source position to where the first breaks put it, along the grid's x.</summary>
     public double SourceErrorX { get; init; } = double.NaN;
 

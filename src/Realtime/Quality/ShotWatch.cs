@@ -55,6 +55,15 @@ internal sealed class ShotWatch(QualitySettings settings)
                     yield return ShotWording.Describe($"{kind.ToString().ToLowerInvariant()}:{first}", kind, Run(k, first, kind), settings);
             }
         }
+        for (int k = Math.Max(1, oldest); k < notes.Count; k++)
+        {
+            if (notes.Values[k].Attributes.EarlierTimeShift is var shift and (> 0 or < 0) && FirstUsable(k) is var (id, first))
+            {
+                var blamed = first with { Attributes = new ShotAttributes { TimeShift = shift } };
+                var finding = ShotWording.Describe($"timing:{id}", ShotFaults.Timing, [blamed], settings);
+                yield return finding with { Action = $"Reject the record: it was taken in before this could be seen. {finding.Action}" };
+            }
+        }
         if (line is not null)
             yield return line;
         if (notes.Values.Skip(oldest).LastOrDefault(note => note.Attributes.FailedChecks > 0) is { } failed)
@@ -67,6 +76,16 @@ internal sealed class ShotWatch(QualitySettings settings)
 
     /// <summary>Wind comes in gusts and sensors come and go, but two misfires with a good shot between are two events.</summary>
     private int Gap(ShotFaults kind) => kind is ShotFaults.Noise or ShotFaults.Contract ? Math.Max(1, settings.ClearShots) : 1;
+
+    private (int Id, ShotNote Note)? FirstUsable(int before)
+    {
+        for (int k = 0; k < before; k++)
+        {
+            if ((notes.Values[k].Faults & (ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position)) == 0)
+                return notes.Values[k].Faults.HasFlag(ShotFaults.Rejected) ? null : (notes.Keys[k], notes.Values[k]);
+        }
+        return null;
+    }
 
     private List<ShotNote> Run(int last, int first, ShotFaults kind)
     {
@@ -89,7 +108,7 @@ internal sealed class ShotWatch(QualitySettings settings)
             : 100.0 * bad > contract.MaxBadRecordsPercent * Math.Max(notes.Count, FewestForShare) && notes.Count >= FewestForShare
             ? $"{bad} of {notes.Count} records are bad, and it allows {contract.MaxBadRecordsPercent:0.#}%"
             : null;
-        return breach is null ? null : new Finding("contract:line", ShotWording.ContractKind, Severity.Alarm, $"The line is outside the contract: {breach}.",
+        return breach is null ? null : new Finding("contract:line", AlertKind.Contract, Severity.Alarm, $"The line is outside the contract: {breach}.",
             "Mend the cause, and agree with the client which records to shoot again.")
         { Ffids = [.. recent] };
     }

@@ -5,8 +5,6 @@ namespace Field.Realtime.Quality;
 /// <summary>What the crew is told about a bad shot or a run of them.</summary>
 internal static class ShotWording
 {
-    public const AlertKind ContractKind = AlertKind.System;
-
     private static readonly string[] Compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
     /// <summary>The figures are those of the newest shot of the run.</summary>
@@ -31,7 +29,7 @@ internal static class ShotWording
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
                 "Look for wind, rain, traffic or machinery. Wait for it to pass, or stack more shots."),
-            _ => (ContractKind, Severity.Notice,
+            _ => (AlertKind.Contract, Severity.Notice,
                 $"outside the contract, with {measured.BadPercent:0.#}% of channels bad and {measured.BadInRow:0} in a row; "
                     + $"it allows {settings.Contract.MaxDeadPercent:0.#}% and {settings.Contract.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),

@@ -60,14 +60,16 @@ internal static class Amplitudes
             double Typical(int[] some, Func<TraceState, double> value) => Robust.Median(some.Select(i => value(traces[i])));
 
             double drop = Edge(left) / traces[stretch[0]].Rms, rise = right.Length == 0 ? drop : Edge(right) / traces[stretch[^1]].Rms;
-            bool faint = Math.Min(drop, rise) >= step && drop * rise >= weak * weak;
+            double Gain(int[] side) => side.Length < 3 ? 1 : Math.Min(step, Typical(side, t => t.Rms) / Edge(side));
+            bool faint = Math.Min(drop, rise) >= step && drop * rise * Gain(left) * Gain(right) >= weak * weak;
             bool silent = Typical(stretch, t => t.Loud / t.Quiet) < Featureless && Typical(left, t => t.Loud / t.Quiet) > 2 * Featureless;
             if (faint && (right.Length == 0 || stretch.Length > 3) && !silent)
             {
                 // With one edge to go by, the loud side may be the odd one: the source, or a noisy group. Lost gain lowers the
                 // background too, and below that of the rest of the cable.
-                faint = passed.Count >= 3 && Typical([.. passed.TakeLast(4 * Reach)], t => t.Quiet) > step * Typical(stretch, t => t.Quiet)
-                    && (Typical(left, t => t.Loud / t.Quiet) > 0.5 * Typical(stretch, t => t.Loud / t.Quiet));
+                double background = Robust.Quantile(passed.TakeLast(4 * Reach).Select(i => traces[i].Quiet), 0.2);
+                faint = passed.Count >= 3 && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
+                    && background > step * Typical(stretch[..Math.Min(5, stretch.Length)], t => t.Quiet);
             }
             if (!faint)
             {
@@ -111,7 +113,8 @@ internal static class Amplitudes
             level += levels[b] < 2 * trace.Quiet ? 1 : 0;
             raised += levels[b] > Math.Sqrt(limit) * Robust.Median(calm.Select(i => gather.Levels(i)[block])) ? 1 : 0;
         }
-        return 3 * raised >= levels.Length && (trace.Loud < 2 * Featureless * trace.Quiet || (excess > 2 * gain && 3 * level >= levels.Length) || 3 * level >= 2 * levels.Length);
+        bool swamped = trace.Loud < 2 * Featureless * trace.Quiet, steady = 3 * level >= (excess > 2 * gain ? 1 : 2) * levels.Length;
+        return 3 * raised >= levels.Length && (swamped || steady);
     }
 
     /// <summary>Footsteps, a blowout or a loose plug: a stretch far louder than the neighbours are at or near that time.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Acquisition;
 
 namespace Field.Realtime.Quality;
@@ -39,7 +40,25 @@ internal sealed class BreakFit(Pick[] picks, OffsetCurve curve, double interval)
             sizes[k] = Math.Abs(Late(picks[k], error) - shift);
         // The worst fifth may be picks of another arrival.
         sizes.Sort();
-        return System.Numerics.Tensors.TensorPrimitives.Average<double>(sizes[..(sizes.Length - sizes.Length / 5)]);
+        return TensorPrimitives.Average<double>(sizes[..(sizes.Length - sizes.Length / 5)]);
+    }
+
+    /// <summary>The same from the medians of a few ranges of offset, which brings out a trend that single picks are too rough to show.</summary>
+    public double Trend(Point error, double shift)
+    {
+        int ranges = Math.Clamp(picks.Length / 6, 2, 6);
+        Span<double> late = stackalloc double[picks.Length];
+        for (int k = 0; k < late.Length; k++)
+            late[k] = Late(picks[k], error) - shift;
+        double sum = 0;
+        for (int range = 0; range < ranges; range++)
+        {
+            // The mean of the middle half, which is finer than the sampling where a median is not.
+            var some = late[(range * late.Length / ranges)..((range + 1) * late.Length / ranges)];
+            some.Sort();
+            sum += Math.Abs(TensorPrimitives.Average<double>(some[(some.Length / 4)..^(some.Length / 4)]));
+        }
+        return sum / ranges;
     }
 
     /// <summary>A compass search from no error, in the given directions, down to a sixteenth of a receiver interval.</summary>

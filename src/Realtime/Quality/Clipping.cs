@@ -3,13 +3,32 @@ namespace Field.Realtime.Quality;
 /// <summary>Finds flat tops: exact where the converter ran out of range, rippled where its filter came after the overload.</summary>
 internal static class Clipping
 {
-    public static bool Shows(ReadOnlySpan<float> samples, float low, float high, int run)
+    /// <summary>
+    /// A good shot overloads the channels beside it for a moment, and the mute removes that anyway. A trace is at fault when it
+    /// clips below what other channels record, or goes on clipping.
+    /// </summary>
+    public static void Judge(Gather gather, QualitySettings settings)
+    {
+        double fullScale = gather.Traces.Where(trace => trace.IsLive).Select(trace => trace.Scale).DefaultIfEmpty().Max();
+        foreach (ref var trace in gather.Traces.AsSpan())
+        {
+            if (trace.ClippedSpan == 0)
+                continue;
+            if (trace.Scale < 0.8 * fullScale || trace.ClippedSpan > settings.OverloadPercent / 100 * gather.Length)
+                trace.Faults |= TraceFaults.Clipped;
+            else
+                gather.Overloaded++;
+        }
+    }
+
+    /// <summary>Samples from the first flat top to the last; zero where there are none.</summary>
+    public static int Span(ReadOnlySpan<float> samples, float low, float high, int run)
     {
         float peak = Math.Max(-low, high);
         // A trace that is mostly offset is near its peak everywhere.
         if ((double)high - low < peak)
-            return false;
-        int atPeak = 0, tops = 0, longest = 0;
+            return 0;
+        int atPeak = 0, tops = 0, longest = 0, start = int.MaxValue, end = 0;
         for (int i = 0; (i = Samples.NextReaching(samples, i, 0.85f * peak)) >= 0;)
         {
             int sign = Math.Sign(samples[i]), first = i;
@@ -19,6 +38,7 @@ internal static class Clipping
                 atPeak += inRow > 0 ? 1 : 0;
                 longest = Math.Max(longest, inRow);
             }
+            (start, end) = (Math.Min(start, first), i);
             int from = first, to = i;
             while (from > 0 && first - from < i - first && sign * samples[from - 1] >= 0.4f * peak)
                 from--;
@@ -29,7 +49,7 @@ internal static class Clipping
                 tops++;
         }
         // Coarse sampling leaves only a sample or two on each flat top, but then several tops are exactly alike.
-        return tops >= 2 || ((longest >= run || atPeak > run) && !IsRounding(samples, peak, longest));
+        return tops >= 2 || ((longest >= run || atPeak > run) && !IsRounding(samples, peak, longest)) ? end - start : 0;
     }
 
     /// <summary>Whole counts make a faint or slow peak look flat: a parabola that stays within one count for n samples.</summary>

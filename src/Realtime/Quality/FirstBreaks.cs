@@ -21,12 +21,15 @@ internal static class FirstBreaks
     /// <summary>Energy under this share of the loudest block's is a filter's precursor or rounding, not an arrival.</summary>
     private const double Faintest = 2e-5;
 
+    /// <summary>The most that a rise well before the time break can score.</summary>
+    private const float EarlyOnset = 16;
+
     public static void Pick(Gather gather)
     {
         int cell = Math.Max(1, (int)Math.Round(gather.Period / 4));
         foreach (int[] cable in gather.Spread.Cables)
         {
-            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsLive);
+            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsSound);
             if (live.Length > 0 && gather.Length / cell > 2 * Window)
                 Follow(gather, live, cell);
         }
@@ -41,6 +44,11 @@ internal static class FirstBreaks
         foreach (ref var trace in gather.Traces.AsSpan())
             trace.Break = trace.Expected = trace.Ambient = double.NaN;
     }
+
+    /// <summary>Samples from the break to the peak of the first arrival, on the earliest traces that recorded all of it.</summary>
+    public static double Rise(Gather gather) => Robust.Median(Enumerable.Range(0, gather.Traces.Length)
+        .Where(i => gather.Traces[i] is { IsSound: true, Break: > 1 }).OrderBy(i => gather.Traces[i].Break).Take(8)
+        .Select(i => (double)TensorPrimitives.IndexOfMaxMagnitude<float>(gather.Load(i, (int)gather.Traces[i].Break, new float[(int)(1.5 * gather.Period)]))));
 
     private static void Follow(Gather gather, int[] traces, int cell)
     {
@@ -86,18 +94,26 @@ internal static class FirstBreaks
             energy[c] = sum / cell;
         }
         float quiet = (float)Math.Pow(state.Quiet / state.Scale, 2), faint = (float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f;
+        // Modest energy that is there from the start is this trace's noise, such as a vibrator's correlation side lobes.
+        float opening = (energy[0] + energy[1] + energy[2]) / Window;
+        if (opening < 0.03 * Math.Pow(state.Loud / state.Scale, 2))
+            quiet = Math.Max(quiet, opening);
         // The quiet level stands in for the time before the record, so a trace that is loud from its first sample breaks there.
-        float before = 2 * Window * quiet, loudest = 0;
+        float before = 2 * Window * quiet, loudest = 0, usual = quiet + faint;
+        double shotCell = (-gather.Header.Delay / gather.Header.SampleInterval - 1.5 * gather.Period) / cell;
         for (int c = 0; c < score.Length; c++)
         {
             float after = c + Window <= score.Length ? (energy[c] + energy[c + 1] + energy[c + 2]) / Window : 0;
             float mean = before / (c + 2 * Window), noise = float.MaxNative(float.MaxNative(mean, 0.4f * loudest), 0.5f * quiet) + faint;
             // Once something has arrived, a later rise counts for less, however steep.
-            float arrived = float.MaxNative(1, loudest / (12 * (quiet + faint)));
+            float arrived = float.MaxNative(1, loudest / (12 * usual));
             score[c] = float.MaxNative(1, after / (noise * MathF.Sqrt(arrived)));
             before += energy[c];
             if (c + 1 >= Window)
                 loudest = float.MaxNative(loudest, (energy[c] + energy[c - 1] + energy[c - 2]) / Window);
+            // Well before the time break, a rise is more likely the hammer's swing than a late trigger.
+            if (c < shotCell)
+                (score[c], usual) = (float.MinNative(score[c], EarlyOnset), float.MaxNative(usual, loudest));
         }
         TensorPrimitives.Log(score, score);
     }
@@ -124,16 +140,18 @@ internal static class FirstBreaks
         return source;
     }
 
-    /// <summary>The sample that best parts the window into a quiet and a loud stretch.</summary>
+    /// <summary>The sample that best parts a window into a quiet and a loud stretch.</summary>
     private static double Sharpen(Gather gather, int trace, int rough, int cell)
     {
-        int first = Math.Max(0, rough - 2 * Window * cell), length = Math.Min(gather.Length, rough + (Window + 1) * cell) - first;
+        // At the very start, silence is put before the record, or a wavelet that began earlier would break at its second lobe.
+        int first = rough < 2 * cell ? -Window * cell : Math.Max(0, rough - 2 * Window * cell);
+        int length = Math.Min(gather.Length, Math.Min(gather.Length, rough + 2 * cell) - first), lead = rough - first - cell;
         var samples = gather.Load(trace, first, gather.Buffer[..length]);
-        if (rough - first >= Window * cell)
-            TensorPrimitives.Subtract(samples, TensorPrimitives.Sum(samples[..(rough - first)]) / (rough - first), samples);
+        if (first >= 0 && lead >= 2 * cell)
+            TensorPrimitives.Subtract(samples, TensorPrimitives.Sum(samples[..lead]) / lead, samples);
         double whole = TensorPrimitives.SumOfSquares<float>(samples), peak = TensorPrimitives.MaxMagnitude<float>(samples);
         // The floor ties the pick to the wavelet's shape; without it the pick would creep earlier as the noise falls.
-        double floor = 0.0015 * peak * peak + 1e-30, before = 0, least = double.MaxValue;
+        double floor = 0.0005 * peak * peak + 1e-30, before = 0, least = double.MaxValue;
         int best = 0;
         for (int k = 0; k < length - 1; k++)
         {

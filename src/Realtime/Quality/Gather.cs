@@ -25,6 +25,9 @@ internal struct TraceState
 
     public int LoudBlock;
 
+    /// <summary>From its first flat top to its last; zero where it has none.</summary>
+    public int ClippedSpan;
+
     /// <summary>Of the loudest block.</summary>
     public double Period;
 
@@ -80,6 +83,9 @@ internal sealed class Gather : IDisposable
 
     /// <summary>The wavelet's period in samples, which sizes every window.</summary>
     public double Period { get; set; } = 8;
+
+    /// <summary>Traces whose first arrivals reach the recorder's full scale, and that recover in time to be used.</summary>
+    public int Overloaded { get; set; }
 
     /// <summary>Room for one trace.</summary>
     public Span<float> Buffer => scratch.AsSpan(0, Length);

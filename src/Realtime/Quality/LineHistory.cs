@@ -14,6 +14,9 @@ internal sealed class LineHistory(QualitySettings settings)
     /// <summary>What was usual before the last lasting change. A shot that goes back to it is no fault.</summary>
     public IReadOnlyList<ShotProfile> Former { get; private set; } = [];
 
+    /// <summary>The shots since the last good one that fired but differed.</summary>
+    public IReadOnlyList<ShotProfile> Strays => strays;
+
     /// <summary>A low quantile over many shots, so that a wind that rises slowly does not carry it along.</summary>
     public double Noise => Robust.Quantile(noises, 0.3);
 

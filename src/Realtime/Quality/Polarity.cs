@@ -11,52 +11,84 @@ internal static class Polarity
     /// <summary>Evidence needed to begin a reversed group, and for each trace in it. A clear pair gives about 0.5.</summary>
     private const double GroupCost = 0.45, TraceCost = 0.06;
 
-    public static void FindReversed(Gather gather)
+    /// <summary>A ringing wavelet matches its flipped self half a period away, so a match loses this much for each period of shift.</summary>
+    private const double Taper = 0.4;
+
+    private const int Reach = 3;
+
+    public static void FindReversed(Gather gather, Reversals known)
     {
-        int lags = (int)Math.Ceiling(0.75 * gather.Period), length = (int)(3 * gather.Period);
-        float[] one = new float[length], other = new float[length + 2 * lags];
+        int length = (int)(4 * gather.Period);
+        float[] one = new float[length], other = new float[length + 2 * (int)gather.Period + 2];
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] traces = Array.FindAll(cable, i => gather.Traces[i] is { IsSound: true, Expected: >= 0 });
             if (traces.Length < 4)
                 continue;
-            double[] next = new double[traces.Length], second = new double[traces.Length];
+            double[] moveouts = Moveouts(gather, traces, one, other), next = new double[traces.Length], second = new double[traces.Length];
             for (int k = 1; k < traces.Length; k++)
             {
-                next[k] = Likeness(gather, traces[k], traces[k - 1], one, other);
-                second[k] = k > 1 ? Likeness(gather, traces[k], traces[k - 2], one, other) : 0;
+                next[k] = Match(gather, traces[k - 1], traces[k], moveouts[k], Taper, one, other).Likeness;
+                second[k] = k > 1 ? Match(gather, traces[k - 2], traces[k], moveouts[k - 1] + moveouts[k], Taper, one, other).Likeness : 0;
             }
-            Choose(gather, traces, next, second);
+            Choose(gather, known, traces, next, second);
         }
     }
 
-    /// <summary>How much better two traces match as they are than with one flipped, at whatever shift suits each case.</summary>
-    private static double Likeness(Gather gather, int a, int b, float[] one, float[] other)
+    /// <summary>
+    /// Samples by which each trace's strongest early wave follows the trace before. It need not be the first break's wave.
+    /// A reversed trace misleads its two pairs by half a period, so each pair takes the median slope of those around it.
+    /// </summary>
+    private static double[] Moveouts(Gather gather, int[] traces, float[] one, float[] other)
+    {
+        double[] expected = new double[traces.Length], slopes = new double[traces.Length], moveouts = new double[traces.Length];
+        double Step(int k) => gather.Spread.Along[traces[k]] - gather.Spread.Along[traces[k - 1]];
+        for (int k = 1; k < traces.Length; k++)
+        {
+            expected[k] = gather.Traces[traces[k]].Expected - gather.Traces[traces[k - 1]].Expected;
+            slopes[k] = Match(gather, traces[k - 1], traces[k], expected[k], Taper / 3, one, other).Moveout / Step(k);
+        }
+        Span<double> around = stackalloc double[2 * Reach + 1];
+        for (int k = 1; k < traces.Length; k++)
+        {
+            int from = Math.Clamp(k - Reach, 1, Math.Max(1, traces.Length - around.Length)), count = Math.Min(around.Length, traces.Length - from);
+            slopes.AsSpan(from, count).CopyTo(around);
+            double slope = Robust.Median(around[..count]);
+            // Across the source the slope changes sign, and no median holds.
+            bool straddles = expected[from] <= 0 && expected[from + count - 1] >= 0 && around[0] * around[count - 1] <= 0;
+            moveouts[k] = straddles ? expected[k] : slope * Step(k);
+        }
+        return moveouts;
+    }
+
+    /// <returns>
+    /// How much better two traces match as they are than with one flipped, each at the shift that suits it, and the first of those shifts.
+    /// </returns>
+    private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper, float[] one, float[] other)
     {
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
-        if ((double.IsNaN(first.Break) && double.IsNaN(second.Break)) || Math.Abs(gather.Spread.Along[a] - gather.Spread.Along[b]) > 6)
-            return 0;
-        int lags = (other.Length - one.Length) / 2, lead = (int)(gather.Period / 2), stride = Math.Max(1, (int)(gather.Period / 16));
-        int startA = (int)Math.Round(first.Expected) - lead, startB = (int)Math.Round(second.Expected) - lead;
-        gather.Load(a, startA, one);
-        gather.Load(b, startB - lags, other);
-        double same = 0, flipped = 0;
-        for (int lag = -lags / stride * stride; lag <= lags; lag += stride)
+        if ((double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
+            return (0, moveout);
+        int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)(0.75 * gather.Period + 0.5) / stride * stride;
+        int whole = (int)Math.Round(moveout), start = (int)(Math.Max(first.Expected, second.Expected - moveout) - gather.Period / 2);
+        gather.Load(a, start, one);
+        gather.Load(b, start + whole - lags, other);
+        double same = 0, flipped = 0, best = moveout;
+        for (int lag = -lags; lag <= lags; lag += stride)
         {
             // Only what both recorded: beside the source the wavelet may begin before the record does.
-            int from = Math.Clamp(Math.Max(-startA, -startB - lag), 0, one.Length);
-            ReadOnlySpan<float> x = one.AsSpan(from), y = other.AsSpan(lags + lag + from, one.Length - from);
-            double match = x.IsEmpty ? 0 : TensorPrimitives.CosineSimilarity(x, y);
-            // A ringing wavelet matches its flipped self half a period away; the expected moveout breaks the tie.
-            match *= 1 - 0.3 * Math.Abs(lag) / gather.Period;
-            if (double.IsFinite(match))
-                (same, flipped) = (Math.Max(same, match), Math.Max(flipped, -match));
+            int from = Math.Clamp(Math.Max(-start, -start - whole - lag), 0, one.Length - 1);
+            double match = Samples.Correlation(one.AsSpan(from), other.AsSpan(lags + lag + from, one.Length - from));
+            match *= 1 - taper * Math.Abs(whole + lag - moveout) / gather.Period;
+            if (match > same)
+                (same, best) = (match, whole + lag);
+            flipped = double.MaxNative(flipped, -match);
         }
-        return (same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.45) / 0.3, 0, 1);
+        return ((same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.45) / 0.3, 0, 1), best);
     }
 
     /// <summary>Viterbi's algorithm. Bit 0 of a state says that this trace is reversed, bit 1 that the one before is.</summary>
-    private static void Choose(Gather gather, int[] traces, double[] next, double[] second)
+    private static void Choose(Gather gather, Reversals known, int[] traces, double[] next, double[] second)
     {
         static double Against(double likeness, bool differ) => Math.Max(0, differ ? likeness : -likeness);
         Span<double> cost = [0, double.MaxValue, double.MaxValue, double.MaxValue], ahead = stackalloc double[4];
@@ -64,11 +96,12 @@ internal static class Polarity
         for (int k = 0; k < traces.Length; k++)
         {
             ahead.Fill(double.MaxValue);
+            double doubt = known.Includes(gather.Header.Traces[traces[k]]) ? 0.2 : 1;
             for (int step = 0; step < 8; step++)
             {
                 int from = step >> 1, to = step & 3, now = step & 1;
                 double total = cost[from] + Against(next[k], now != (from & 1)) + Against(second[k], now != from >> 1)
-                    + now * (TraceCost + ((from & 1) == 0 ? GroupCost : 0));
+                    + now * doubt * (TraceCost + ((from & 1) == 0 ? GroupCost : 0));
                 if (total < ahead[to])
                     (ahead[to], came[4 * k + to]) = (total, (byte)from);
             }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 
 namespace Field.Realtime.Quality;
 
@@ -23,6 +24,13 @@ internal static class Samples
         for (; i < samples.Length; i++)
             (low, high) = (Math.Min(low, samples[i]), Math.Max(high, samples[i]));
         return Vector.Sum(poisons) == 0 && float.IsFinite(low) && float.IsFinite(high) ? (low, high) : (float.NaN, float.NaN);
+    }
+
+    /// <summary>The cosine of the angle between two windows of one length; zero where either is silent.</summary>
+    public static float Correlation(ReadOnlySpan<float> x, ReadOnlySpan<float> y)
+    {
+        float cosine = TensorPrimitives.CosineSimilarity(x, y);
+        return float.IsFinite(cosine) ? cosine : 0;
     }
 
     /// <summary>The first index from <paramref name="from"/> on whose magnitude reaches the level, or -1.</summary>

@@ -36,7 +36,7 @@ internal sealed class SensorWatch(QualitySettings settings)
             return;
         }
         newest = id;
-        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: PlaceOf(m), t))).ToLookup(pair => pair.Key, pair => pair.t);
+        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t))).ToLookup(pair => pair.Key, pair => pair.t);
         var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
         Dictionary<Trouble, (TraceFaults Fault, List<TraceHeader> Members)> seen = [];
         foreach (var (fault, members) in Groups(header, verdict))
@@ -68,9 +68,9 @@ internal sealed class SensorWatch(QualitySettings settings)
 
     private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members)
     {
-        var places = trouble.Members.Select(PlaceOf).ToHashSet();
+        var places = trouble.Members.Select(SensorPlace.Of).ToHashSet();
         var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
-        int lead = members.Count(m => places.Contains(PlaceOf(m))) - members.Count(m => channels.Contains(m.Channel));
+        int lead = members.Count(m => places.Contains(SensorPlace.Of(m))) - members.Count(m => channels.Contains(m.Channel));
         trouble.KeepsPlace = Math.Clamp(trouble.KeepsPlace + Math.Sign(lead), -3, 3);
         (trouble.Fault, trouble.Members, trouble.LastShot, trouble.Missed) = (fault, members, id, 0);
         trouble.Recent = trouble.Recent << 1 | 1;
@@ -84,9 +84,9 @@ internal sealed class SensorWatch(QualitySettings settings)
     }
 
     private static Trouble? Match(
-        TraceFaults fault, List<TraceHeader> members, ILookup<(string?, double, double), Trouble> byPlace, ILookup<int, Trouble> byChannel)
+        TraceFaults fault, List<TraceHeader> members, ILookup<SensorPlace, Trouble> byPlace, ILookup<int, Trouble> byChannel)
     {
-        var atPlace = members.SelectMany(member => byPlace[PlaceOf(member)]).Where(t => t.KeepsPlace > 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
+        var atPlace = members.SelectMany(member => byPlace[SensorPlace.Of(member)]).Where(t => t.KeepsPlace > 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
         var onChannel = members.SelectMany(member => byChannel[member.Channel]).Where(t => t.KeepsPlace < 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
         return atPlace.Concat(onChannel).CountBy(trouble => trouble)
             .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault).ThenByDescending(pair => pair.Value)
@@ -95,16 +95,9 @@ internal sealed class SensorWatch(QualitySettings settings)
 
     /// <summary>On a fixed spread place and channel agree, and that is proof enough of one sensor whatever its fault now.</summary>
     private static bool Akin(Trouble trouble, TraceFaults fault, List<TraceHeader> members) => Family(trouble.Fault) == Family(fault)
-        || trouble.Members.Any(old => members.Any(member => member.Channel == old.Channel && PlaceOf(member) == PlaceOf(old)));
+        || trouble.Members.Any(old => members.Any(member => member.Channel == old.Channel && SensorPlace.Of(member) == SensorPlace.Of(old)));
 
     private static TraceFaults Family(TraceFaults fault) => fault == TraceFaults.Weak ? TraceFaults.Dead : fault;
-
-    private static (string?, double, double) PlaceOf(TraceHeader trace) => trace.Receiver switch
-    {
-        { Station: { } station } => (station.Line, station.Point, 0),
-        { Position: { } position } => (null, Math.Round(position.X, 1), Math.Round(position.Y, 1)),
-        _ => (null, trace.Channel, double.PositiveInfinity),
-    };
 
     /// <summary>Neighbours with one fault. One other trace may lie between two of them.</summary>
     private static List<(TraceFaults Fault, List<TraceHeader> Members)> Groups(ShotHeader header, ShotVerdict verdict)
@@ -121,6 +114,9 @@ internal sealed class SensorWatch(QualitySettings settings)
             {
                 var trace = verdict.Traces[cable[k]];
                 var faults = trace.Faults & ~(TraceFaults.Rejected | (trace.Rms > loud ? TraceFaults.Clipped : 0));
+                // An early time break cuts off the arrivals that the nearest traces are judged by.
+                if (verdict.Faults.HasFlag(ShotFaults.Timing) && trace.ExpectedBreak <= header.Delay + header.SampleInterval)
+                    faults &= ~(TraceFaults.Weak | TraceFaults.Reversed);
                 if (faults == TraceFaults.None)
                     continue;
                 var fault = Precedence.First(candidate => faults.HasFlag(candidate));

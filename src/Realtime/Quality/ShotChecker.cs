@@ -6,6 +6,7 @@ namespace Field.Realtime.Quality;
 internal sealed class ShotChecker(QualitySettings settings)
 {
     private readonly LineHistory history = new(settings);
+    private readonly Reversals reversals = new();
 
     /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
     public ShotVerdict Check(ShotRecord record)
@@ -36,7 +37,7 @@ internal sealed class ShotChecker(QualitySettings settings)
                 FirstBreaks.Forget(gather);
         });
         Try(() => Amplitudes.FindNoisy(gather, settings));
-        Try(() => Polarity.FindReversed(gather));
+        Try(() => Polarity.FindReversed(gather, reversals));
 
         var verdict = new ShotVerdict(fired == false ? ShotFaults.Misfire : ShotFaults.None, new ShotAttributes(), TraceVerdicts(gather));
         ShotProfile? shot = null;
@@ -52,8 +53,11 @@ internal sealed class ShotChecker(QualitySettings settings)
     }
 
     /// <summary>Adds a checked shot to the history. Call it once for each shot, in order.</summary>
-    public void Learn(ShotHeader header, ShotVerdict verdict) =>
+    public void Learn(ShotHeader header, ShotVerdict verdict)
+    {
         history.Add(new ShotProfile(header, verdict.Traces, new Spread(header)) { Attributes = verdict.Attributes }, verdict.Faults);
+        reversals.Add(header, verdict);
+    }
 
     private ImmutableArray<TraceVerdict> TraceVerdicts(Gather gather)
     {
@@ -71,8 +75,13 @@ internal sealed class ShotChecker(QualitySettings settings)
     {
         var (percent, inRow) = ShotLevels.BadChannels(gather);
         bool breach = percent > settings.Contract.MaxDeadPercent || inRow > settings.Contract.MaxDeadInRow;
-        double picked = 100.0 * gather.Traces.Count(trace => trace.Break >= 0) / gather.Traces.Length;
-        return With(verdict, breach ? ShotFaults.Contract : 0, verdict.Attributes with { BadPercent = percent, BadInRow = inRow, PickedPercent = picked });
+        return With(verdict, breach ? ShotFaults.Contract : 0, verdict.Attributes with
+        {
+            BadPercent = percent,
+            BadInRow = inRow,
+            PickedPercent = 100.0 * gather.Traces.Count(trace => trace.Break >= 0) / gather.Traces.Length,
+            OverloadedPercent = 100.0 * gather.Overloaded / gather.Traces.Length,
+        });
     }
 
     private static ShotVerdict WithSpectrum(ShotVerdict verdict, Gather gather)
@@ -87,7 +96,7 @@ internal sealed class ShotChecker(QualitySettings settings)
         if (weak && ShotLevels.Strength(shot, history.Former, settings) is { Strength: > 0, IsWeak: false } former)
             (strength, weak) = former;
         double rise = 20 * Math.Log10(shot.Noise / history.Noise);
-        bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1) && !verdict.Faults.HasFlag(ShotFaults.Misfire);
+        bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1) && !weak && verdict.IsUsable;
         var sound = gather.Traces.Where(trace => trace.IsSound).ToArray();
         return With(verdict, (weak ? ShotFaults.Misfire : 0) | (noisy ? ShotFaults.Noise : 0), verdict.Attributes with
         {
@@ -101,7 +110,8 @@ internal sealed class ShotChecker(QualitySettings settings)
 
     private ShotVerdict WithSource(ShotVerdict verdict, Gather gather, ShotProfile shot)
     {
-        var source = new SourceCheck(gather, shot, settings).Judge(history);
+        bool faint = verdict.Attributes.Strength < 0.5 || verdict.Attributes.NoiseRiseDb > 6;
+        var source = new SourceCheck(gather, shot, settings, faint).Judge(history);
         return With(verdict, source.Fault, verdict.Attributes with
         {
             TimeShift = source.Shift,

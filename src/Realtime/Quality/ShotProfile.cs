@@ -15,8 +15,9 @@ internal sealed class ShotProfile
     {
         Source = header.Source;
         Interval = spread.Interval;
-        const TraceFaults Harmless = TraceFaults.Reversed | TraceFaults.Clipped;
-        int[] sound = [.. Enumerable.Range(0, traces.Length).Where(i => (traces[i].Faults & ~Harmless) == 0)];
+        // Hum, spikes and offsets were taken out before anything was measured.
+        const TraceFaults Misleading = TraceFaults.Dead | TraceFaults.Nan | TraceFaults.Weak | TraceFaults.Noisy;
+        int[] sound = [.. Enumerable.Range(0, traces.Length).Where(i => (traces[i].Faults & Misleading) == 0)];
 
         // Only traces that the shot reaches late have recorded much noise before it. Traffic may raise just one end of the spread.
         double middle = Robust.Median(sound.Select(i => (double)traces[i].ExpectedBreak));
@@ -31,6 +32,7 @@ internal sealed class ShotProfile
         // A pick on the first sample says only that the break came no later.
         Picks = [.. placed.Where(i => traces[i].FirstBreak > header.Delay + header.SampleInterval)
             .Select(i => new Pick(Seen(header, i), spread.Offsets[i], traces[i].FirstBreak))];
+        BreaksAtOnce = placed.Any(i => traces[i].FirstBreak <= header.Delay + header.SampleInterval);
         Roughness = 1.48 * Robust.Median(placed.Select(i => (double)Math.Abs(traces[i].FirstBreak - traces[i].ExpectedBreak)));
         Breaks = OffsetCurve.Through(Picks.Select(pick => (pick.Offset, pick.Time)), Interval);
     }
@@ -42,6 +44,9 @@ internal sealed class ShotProfile
 
     /// <summary>Nearest first. Empty with no geometry.</summary>
     public Pick[] Picks { get; }
+
+    /// <summary>Some trace breaks as the record begins.</summary>
+    public bool BreaksAtOnce { get; }
 
     public OffsetCurve? Breaks { get; }
 

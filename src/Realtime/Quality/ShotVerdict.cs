@@ -80,6 +80,9 @@ internal sealed record ShotAttributes
     /// <summary>The share of traces with a first break.</summary>
     public double PickedPercent { get; init; } = double.NaN;
 
+    /// <summary>The share of traces that briefly reach the recorder's full scale, and are used all the same.</summary>
+    public double OverloadedPercent { get; init; } = double.NaN;
+
     /// <summary>The share of traces that the contract counts as dead.</summary>
     public double BadPercent { get; init; } = double.NaN;
 

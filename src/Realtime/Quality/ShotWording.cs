@@ -24,7 +24,8 @@ internal static class ShotWording
                 $"Check the source and its firing line, and {again}."),
             ShotFaults.Timing => (AlertKind.Timing, Severity.Alarm,
                 $"wrong time break, the first breaks are {1000 * Math.Abs(measured.TimeShift):0.#} ms {(measured.TimeShift > 0 ? "late" : "early")}",
-                $"Check the trigger or the radio link, and {again} or log the shift."),
+                $"Check the trigger or the radio link, and {again} or log the shift."
+                    + (double.IsNaN(measured.SourceErrorX) ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
             ShotFaults.Position => (AlertKind.Position, Severity.Alarm, $"the first breaks put the source {Displacement(shot)}",
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",

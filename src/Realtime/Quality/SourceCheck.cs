@@ -15,10 +15,14 @@ internal sealed record SourceVerdict(ShotFaults Fault = ShotFaults.None)
 }
 
 /// <summary>Tells a wrong time break from a misplaced source, and both from a change in the ground.</summary>
-internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettings settings)
+/// <param name="faint">The shot is weaker or noisier than usual, so its picks are apt to be late.</param>
+internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettings settings, bool faint)
 {
     /// <summary>Metres per second. No soil carries a first arrival more slowly.</summary>
     private const double Slowest = 90;
+
+    /// <summary>Metres per second in a slow weathered layer.</summary>
+    private const double Weathering = 500;
 
     private readonly double period = gather.Period * gather.Header.SampleInterval;
 
@@ -41,12 +45,14 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
                 return verdict with { Fault = ShotFaults.Position };
         }
 
-        var compared = Compare(history.Usual, verdict, axis, areal, limit, surrounded: apex is not null);
-        if (compared is null)
+        SourceVerdict? Against(IReadOnlyList<ShotProfile> others) => Compare(others, verdict, axis, areal, limit, surrounded: apex is not null);
+        if (Against(history.Usual) is not { } compared)
             return Impossible() is { } shift ? verdict with { Fault = ShotFaults.Timing, Shift = shift } : verdict;
-        return compared.Fault != ShotFaults.None && Compare(history.Former, verdict, axis, areal, limit, apex is not null) is { Fault: ShotFaults.None } former
-            ? former with { EarlierShift = double.NaN }
-            : compared;
+        if (compared.Fault == ShotFaults.None)
+            return compared;
+        if (BlamesTheFirst(history, Against))
+            return verdict with { EarlierShift = double.IsNaN(compared.Shift) ? history.Usual[0].Intercept - shot.Intercept : -compared.Shift };
+        return Against(history.Former) is { Fault: ShotFaults.None } former ? former : compared;
     }
 
     /// <summary>The mean slowness out to twice an error, which a misplaced source cannot flatten as it does the near curve.</summary>
@@ -66,34 +72,50 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         double limit = settings.TimingMs / 1000 ?? Math.Max(
             Math.Max(0.3 * period, 1.5 * gather.Header.SampleInterval),
             Math.Max((others.Length < 5 ? 4 : 3) * shot.Roughness, 4 * LineHistory.Scatter(usual, attributes => attributes.TimeShift)));
+        limit *= faint && pooled.Shift > 0 && settings.TimingMs is null ? 1.6 : 1;
         // A deeper or slower hole is later by as much as its uphole time tells.
         limit += Math.Abs(shot.Source.UpholeTime - others[0].Source.UpholeTime ?? (shot.Source.Depth - others[0].Source.Depth) / 1000 ?? 0);
         verdict = verdict with { Shift = pooled.Shift };
+        // A source that has climbed may have as much more weathered ground under it.
+        limit += Math.Max(0, Math.Sign(verdict.Shift) * (shot.Source.Elevation - others[0].Source.Elevation ?? 0)) / Weathering;
 
         // Against the nearest shot too, since the pool lags behind ground that changes steadily.
         double sure = Robust.Least(pooled.SureShift, nearest.SureShift), late = Robust.Least(pooled.Lateness(4), nearest.Lateness(4));
-        if (!areal && late > limit && Aside(pooled, axis, placeLimit) is { } across)
+        if (!areal && late > limit && !shot.BreaksAtOnce && pooled.Lateness(2) > 1.2 * pooled.Lateness(12) && Aside(pooled, axis, placeLimit) is { } across)
             return verdict with { Fault = ShotFaults.Position, Across = across, Shift = double.NaN };
 
-        var judged = Math.Abs(sure) > limit ? verdict with { Fault = ShotFaults.Timing } : verdict;
+        var judged = Math.Abs(verdict.Shift) > limit && Math.Abs(sure) > 0.6 * limit ? verdict with { Fault = ShotFaults.Timing } : verdict;
         if (!surrounded && Math.Abs(late) > limit)
         {
             // Off the end of a spread both faults delay every trace, but a move delays the slow near arrivals more than the fast far ones.
-            var error = BreakFit.Descend(trial => nearest.Misfit(trial, 0), shot.Interval, axis);
-            double misfit = nearest.Misfit(error, 0);
-            if (error.DistanceTo(default) > placeLimit && misfit < 0.8 * nearest.Misfit(default, nearest.Lateness(int.MaxValue))
-                && misfit < 0.35 * nearest.Misfit(default, 0))
+            var error = BreakFit.Descend(trial => nearest.Trend(trial, 0), shot.Interval, axis);
+            double shift = BreakFit.Descend(trial => nearest.Trend(default, trial.X), period / 4, new Point(1, 0)).X;
+            double misfit = nearest.Trend(error, 0), rival = Math.Min(nearest.Trend(default, shift), nearest.Trend(default, nearest.Shift));
+            if (error.DistanceTo(default) > placeLimit && misfit < 0.75 * rival && misfit < 0.25 * nearest.Trend(default, 0))
             {
                 judged = verdict with { Fault = ShotFaults.Position, Error = error, Shift = double.NaN };
             }
         }
-        if (judged.Fault == ShotFaults.None || usual.Count >= 3)
-            return judged;
+        return judged;
+    }
 
-        // With so little history either may be the wrong one: it is the one whose breaks point farther from time zero.
-        double ours = OffZero(shot), theirs = others.Min(OffZero);
-        return ours >= theirs ? judged
-            : verdict with { Shift = double.NaN, EarlierShift = usual.Count == 1 && ours < period / 4 && theirs > ours + limit / 2 ? -pooled.Shift : double.NaN };
+    /// <summary>
+    /// Early in a line, either of two shots that disagree may be the wrong one. It is the one whose breaks point farther from time
+    /// zero; failing that, the one that is outvoted.
+    /// </summary>
+    private bool BlamesTheFirst(LineHistory history, Func<IReadOnlyList<ShotProfile>, SourceVerdict?> compare)
+    {
+        if (history.Usual is not [var first] || history.Former.Count > 0)
+            return false;
+        // A causal wavelet begins at time zero, and a zero-phase one most of a period before it.
+        double OffZero(ShotProfile profile) => Math.Max(0, Math.Max(profile.Intercept, -period - profile.Intercept));
+        double lead = OffZero(first) - OffZero(shot);
+        if (Math.Abs(lead) > period / 4)
+            return lead > 0;
+        double rise = FirstBreaks.Rise(gather) * gather.Header.SampleInterval, onset = rise > period / 2 ? -rise : 0;
+        return history.Strays.Count > 0
+            ? compare(history.Strays) is { Fault: ShotFaults.None }
+            : Math.Abs(shot.Intercept - onset) < Math.Abs(first.Intercept - onset);
     }
 
     /// <summary>A source beside the line delays the nearest traces along a hyperbola, and leaves the far ones on time.</summary>
@@ -105,9 +127,6 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         rival = Math.Min(rival, fit.Misfit(BreakFit.Descend(trial => fit.Misfit(trial, 0, Count), shot.Interval, axis), 0, Count));
         return error.DistanceTo(default) is var size && size > 2 * limit && fit.Misfit(error, 0, Count) < 0.6 * rival ? size : null;
     }
-
-    /// <summary>A causal wavelet begins at time zero, and a zero-phase one most of a period before it.</summary>
-    private double OffZero(ShotProfile profile) => Math.Max(0, Math.Max(profile.Intercept, -0.7 * period - profile.Intercept));
 
     /// <summary>With no history, only breaks that no ground could give are a fault.</summary>
     private double? Impossible()

@@ -25,6 +25,39 @@ internal static class Spikes
             if (Math.Abs(steps[i]) >= Smallest)
                 found |= Bridge(samples, steps, i, ratio);
         }
+        return RemoveRiders(samples, spare, 2 * (float)ratio) || found;
+    }
+
+    /// <summary>
+    /// Single samples that ride on a strong arrival, whose own steps are as large. The fourth difference leaves little of a
+    /// seismic wave, and turns a spike into its height times 1, -4, 6, -4, 1.
+    /// </summary>
+    private static bool RemoveRiders(Span<float> samples, Span<float> spare, float ratio)
+    {
+        static Vector<float> At(ReadOnlySpan<float> values, int at) => new(values[at..]);
+        int width = Vector<float>.Count, length = (samples.Length - 4) / width * width;
+        var fourth = spare[..length];
+        for (int i = 0; i < length; i += width)
+            (At(samples, i) + At(samples, i + 4) - 4 * (At(samples, i + 1) + At(samples, i + 3)) + 6 * At(samples, i + 2)).CopyTo(fourth[i..]);
+
+        ReadOnlySpan<float> shape = [1, -4, 6, -4, 1];
+        bool found = false;
+        for (int first = 3; first + 3 + width <= length; first += width)
+        {
+            var around = Vector.MaxNative(Vector.Abs(At(fourth, first - 3)), Vector.Abs(At(fourth, first + 3)));
+            if (!Vector.GreaterThanAny(Vector.Abs(At(fourth, first)), Vector.MaxNative(around * ratio, new Vector<float>(6 * Smallest))))
+                continue;
+            for (int i = first; i < first + width; i++)
+            {
+                float height = fourth[i] / 6, left = 0;
+                if (Math.Abs(height) < Smallest)
+                    continue;
+                for (int k = Math.Max(0, i - Around); k < Math.Min(length, i + Around + 1) && ratio * left < Math.Abs(fourth[i]); k++)
+                    left = Math.Max(left, Math.Abs(fourth[k] - (Math.Abs(k - i) <= 2 ? height * shape[k - i + 2] : 0)));
+                if (ratio * left < Math.Abs(fourth[i]) && Math.Abs(height) > 0.15f * Largest(samples, i + 2 - Around, i + 3 + Around))
+                    (samples[i + 2], found) = (samples[i + 2] - height, true);
+            }
+        }
         return found;
     }
 
@@ -46,12 +79,12 @@ internal static class Spikes
     private static bool Bridge(Span<float> samples, Span<float> steps, int leaves, double ratio)
     {
         // The first sample has no step into it. It is a spike if the step out of it stands alone.
-        if (leaves == 0 && Math.Abs(steps[0]) > 2 * ratio * Steepest(steps, 1, 1 + Around))
+        if (leaves == 0 && Math.Abs(steps[0]) > 2 * ratio * Largest(steps, 1, 1 + Around))
         {
             (samples[0], steps[0]) = (samples[1], 0);
             return true;
         }
-        float before = Steepest(steps, leaves - Around, leaves), jump = Math.Abs(steps[leaves]);
+        float before = Largest(steps, leaves - Around, leaves), jump = Math.Abs(steps[leaves]);
         if (jump <= ratio * before)
             return false;
         if (leaves == steps.Length - 1 && jump > 2 * ratio * before)
@@ -61,7 +94,7 @@ internal static class Spikes
         }
         for (int back = leaves + 1; back <= leaves + Widest && back < steps.Length; back++)
         {
-            float around = Math.Max(before, Steepest(steps, back + 1, back + 1 + Around));
+            float around = Math.Max(before, Largest(steps, back + 1, back + 1 + Around));
             float gap = samples[back + 1] - samples[leaves];
             if (Math.Min(jump, Math.Abs(steps[back])) <= ratio * around || Math.Abs(gap) > jump / 2)
                 continue;
@@ -74,11 +107,11 @@ internal static class Spikes
         return false;
     }
 
-    private static float Steepest(ReadOnlySpan<float> steps, int from, int to)
+    private static float Largest(ReadOnlySpan<float> values, int from, int to)
     {
-        float steepest = 0;
-        for (int i = Math.Max(0, from); i < Math.Min(to, steps.Length); i++)
-            steepest = float.MaxNative(steepest, Math.Abs(steps[i]));
-        return steepest;
+        float largest = 0;
+        for (int i = Math.Max(0, from); i < Math.Min(to, values.Length); i++)
+            largest = float.MaxNative(largest, Math.Abs(values[i]));
+        return largest;
     }
 }

@@ -14,6 +14,7 @@ internal static class TraceScan
         var hum = new MainsHum(gather.Length, gather.Header.SampleInterval, settings);
         for (int i = 0; i < gather.Traces.Length; i++)
             Scan(gather, i, hum, settings);
+        Clipping.Judge(gather, settings);
         double period = Robust.Median(gather.Traces.Where(t => t.IsLive && t.Loud > 4 * t.Quiet).Select(t => t.Period));
         gather.Period = Math.Clamp(double.IsNaN(period) ? 8 : period, 4, Math.Max(4, gather.Length / 8));
     }
@@ -69,8 +70,8 @@ internal static class TraceScan
             state.Faults |= TraceFaults.Bias;
         if (state.Rms == 0 && raw.Length > 1)
             state.Faults |= TraceFaults.Dead;
-        else if (!spiked && Clipping.Shows(raw, low, high, settings.ClipSamples))
-            state.Faults |= TraceFaults.Clipped;
+        else if (!spiked)
+            state.ClippedSpan = Clipping.Span(raw, low, high, settings.ClipSamples);
     }
 
     /// <returns>Whether the baseline holds through the record, as an electrical offset does and a slow swell does not.</returns>

@@ -10,6 +10,7 @@ internal static class CommandList
 {
     public static Command[] Create() =>
     [
+        DemoCommand.Create(),
         RunCommand.Create(),
         ReplayCommand.Create(),
         StatusCommand.Create(),

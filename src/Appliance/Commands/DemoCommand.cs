@@ -1,0 +1,59 @@
+using System.CommandLine;
+using Field.Acquisition;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Simulation;
+
+namespace Field.Appliance.Commands;
+
+internal static class DemoCommand
+{
+    public static Command Create()
+    {
+        Option<string> listen = JobArguments.Listen();
+        Option<double?> every = new("--every") { Description = "Seconds from one shot to the next.", HelpName = "SECONDS" };
+        Option<string> keep = new("--keep") { Description = "Keep the shots, the plan and the job in this new folder.", HelpName = "DIR" };
+        Command command = new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep };
+        command.SetAction(async (parse, cancel) =>
+        {
+            if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
+                throw new UsageException("--every takes seconds from 0 to 86400.");
+            TimeSpan pace = parse.GetValue(every) is { } seconds ? TimeSpan.FromSeconds(seconds) : SimulatedCrew.DemoPace;
+            ApplianceSettings settings = parse.Settings.Listening(parse.GetValue(listen));
+            string? kept = parse.GetValue(keep);
+            if (kept is "" || Path.Exists(kept))
+                throw new BadInputException(kept!, "--keep takes a folder that does not exist yet");
+            DirectoryInfo folder = kept is null ? Directory.CreateTempSubdirectory("fieldqc-demo-") : Directory.CreateDirectory(kept);
+            try
+            {
+                await ShootAsync(parse, settings, folder.FullName, pace, cancel);
+            }
+            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+            {
+                // Ctrl+C is how the demonstration ends.
+            }
+            finally
+            {
+                if (kept is null)
+                    folder.Delete(recursive: true);
+            }
+        });
+        return command;
+    }
+
+    private static async Task ShootAsync(ParseResult parse, ApplianceSettings settings, string folder, TimeSpan pace, CancellationToken cancel)
+    {
+        string shots = Path.Combine(folder, "shots"), plan = Path.Combine(folder, "plan");
+        SimulatedCrew crew = new(SimulatedCrew.DemoLine);
+        crew.WritePlan(plan);
+        Directory.CreateDirectory(shots);
+        JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);
+        await using RunningBox box = await RunningBox.OpenAsync(Path.Combine(folder, "demo"), new BoxInputs(shots, null, [plan]), settings, options, cancel);
+        await box.RunAsync(parse.Out, async stop =>
+        {
+            parse.Out.WriteLine("Open the screen in a browser. The crew will meet bad sensors, bad shots, a gap and slow ground. Ctrl+C stops.");
+            await crew.ShootAsync(shots, pace, stop);
+            parse.Out.WriteLine("The crew has finished the line. The screen stays up until Ctrl+C.");
+        }, cancel);
+    }
+}

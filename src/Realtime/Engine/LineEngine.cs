@@ -188,8 +188,8 @@ internal sealed partial class LineEngine
     private Placement Place(ShotHeader header, SurveyPlan? by = null)
     {
         Placement? placement = null;
-        string? failure = stages.Try("geometry", () => placement = (by ?? plan).Place(header));
-        return placement ?? new Placement(header, $"placing it failed: {failure}", []);
+        stages.Run("geometry", () => placement = (by ?? plan).Place(header), header.Ffid);
+        return placement ?? new Placement(header, "the box failed to place it", []);
     }
 
     private (ShotVerdict Verdict, string? Failure) Check(ShotRecord placed)

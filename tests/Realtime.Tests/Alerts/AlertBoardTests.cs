@@ -1,0 +1,177 @@
+using CsCheck;
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+
+namespace Field.Realtime.Tests.Alerts;
+
+public sealed class AlertBoardTests
+{
+    private static readonly Finding Dead = new("dead", AlertKind.Receiver, Severity.Warning, "Station 7 is dead.", "Check it.");
+
+    private readonly AlertBoard board = new(new AlertSettings());
+    private Moment now = new(1, 101, TimeSpan.Zero, null);
+
+    private Alert Only => Assert.Single(board.Alerts);
+
+    [Fact]
+    public void A_cause_is_one_alert_with_its_latest_words_and_its_first_record()
+    {
+        Shoot(Dead);
+        Shoot(Dead with { Message = "Still dead.", Ffids = [103] });
+
+        Assert.Equal((AlertState.Raised, 102, "Still dead."), (Only.State, Only.RaisedAtFfid, Only.Finding.Message));
+        Assert.Equal(["raised"], Only.History.Select(happened => happened.What));
+    }
+
+    [Fact]
+    public void An_unchanged_finding_gives_nothing_to_journal()
+    {
+        Shoot(Dead with { Ffids = [1, 2] });
+        board.TakeChanges();
+        Shoot(Dead with { Ffids = [1, 2] });
+
+        Assert.Empty(board.TakeChanges());
+    }
+
+    [Fact]
+    public void An_alert_that_nobody_saw_stays_until_it_is_acknowledged()
+    {
+        Shoot(Dead);
+        Shoot();
+        Assert.Equal(AlertState.Returned, Only.State);
+        Shoot(Dead);
+        Assert.Equal(AlertState.Raised, Only.State);
+        Shoot();
+        Acknowledge();
+        Assert.Equal(AlertState.Cleared, Only.State);
+    }
+
+    [Theory]
+    [InlineData(3, 1, AlertState.Acknowledged)]
+    [InlineData(8, 2, AlertState.Raised)]
+    internal void An_acknowledged_cause_that_comes_back_is_news_only_after_some_shots(int quietShots, int alerts, AlertState state)
+    {
+        Shoot(Dead);
+        Acknowledge();
+        for (int shot = 0; shot < quietShots; shot++)
+            Shoot();
+        Assert.Equal(AlertState.Cleared, Only.State);
+        Shoot(Dead);
+
+        Assert.Equal((alerts, state), (board.Alerts.Count, board.Alerts[^1].State));
+    }
+
+    [Fact]
+    public void An_acknowledged_alert_is_raised_again_when_it_worsens_or_happens_again()
+    {
+        Shoot(Dead);
+        foreach (Finding worse in new[] { Dead with { Severity = Severity.Alarm }, Dead with { Occurrences = 1 } })
+        {
+            Acknowledge();
+            Shoot(Dead with { Message = "Other words." });
+            Assert.Equal(AlertState.Acknowledged, Only.State);
+            Shoot(worse);
+            Assert.Equal(AlertState.Raised, Only.State);
+        }
+    }
+
+    [Theory]
+    [InlineData(true, AlertState.Raised)]
+    [InlineData(false, AlertState.Cleared)]
+    internal void A_shelved_alert_keeps_quiet_until_its_time_is_up(bool holds, AlertState after)
+    {
+        Shoot(Dead);
+        board.Act(new OperatorAction.Shelve(1, TimeSpan.FromMinutes(30)), now);
+        Shoot();
+        Shoot(Dead);
+        Shoot(holds ? [Dead] : []);
+        board.Advance(now with { RunTime = TimeSpan.FromMinutes(29), At = DateTime.MaxValue });
+        Assert.Equal(AlertState.Shelved, Only.State);
+
+        board.Advance(now with { RunTime = TimeSpan.FromMinutes(30) });
+        Assert.Equal(after, Only.State);
+    }
+
+    [Fact]
+    public void Senseless_actions_are_refused_and_change_nothing()
+    {
+        Shoot(Dead);
+        board.TakeChanges();
+        OperatorAction[] actions =
+        [
+            new OperatorAction.Acknowledge(9), new OperatorAction.Note(1, " "), new OperatorAction.Note(1, new string('x', 2001)),
+            new OperatorAction.Shelve(1, TimeSpan.FromDays(2)), new OperatorAction.Shelve(1, TimeSpan.FromMinutes(-1)),
+        ];
+
+        Assert.All(actions, action => Assert.Throws<BadInputException>(() => board.Act(action, now)));
+        Assert.Empty(board.TakeChanges());
+    }
+
+    [Fact]
+    public void Stretches_with_one_key_are_one_cause_where_they_overlap()
+    {
+        Shoot(Hole(0, 100), Hole(500, 600));
+        Shoot(Hole(550, 700), Hole(50, 150), Hole(900, 950));
+
+        Assert.Equal([50, 550, 900], board.Alerts.Select(alert => alert.Finding.Stretch!.FromAlong));
+    }
+
+    [Fact]
+    public void An_alert_keeps_its_place_on_the_map_when_the_frame_changes()
+    {
+        Shoot(Hole(100, 200));
+        board.Reframe(new LineFrame { Path = [new Point(1000, 0), new Point(0, 0)], BinWidth = 10 });
+        Shoot(Hole(0, 0) with { Stretch = new Stretch(new Point(200, 0), new Point(100, 0), 800, 900) });
+
+        Assert.Equal(AlertState.Raised, Only.State);
+    }
+
+    [Fact]
+    public void A_flood_gets_one_summary_and_keeps_each_alert()
+    {
+        Finding[] many = [.. Enumerable.Range(0, 11).Select(n => Dead with { Key = $"dead {n}" })];
+        Shoot(many[..10]);
+        Assert.Equal(10, board.Alerts.Count);
+
+        Shoot(many);
+        Assert.Equal(12, board.Alerts.Count);
+        Assert.StartsWith("11 alerts within 20 shots: 11 receiver.", board.Alerts[^1].Finding.Message);
+
+        Acknowledge();
+        board.Advance(now);
+        Assert.Equal(AlertState.Cleared, board.Alerts[^1].State);
+    }
+
+    [Fact]
+    public void The_journalled_changes_restore_the_board() => Gen.Int[0, 11].Array[40].Sample(steps =>
+    {
+        AlertBoardTests live = new();
+        foreach (int step in steps)
+        {
+            if (step < 8)
+                live.Shoot([.. Enumerable.Range(0, 3).Where(bit => ((step >> bit) & 1) == 1).Select(bit => Dead with { Key = $"{bit}" })]);
+            else if (step < 10)
+                live.Acknowledge();
+            else if (live.board.Alerts.Find(alert => alert.IsOpen) is { } open)
+                live.board.Act(step == 10 ? new OperatorAction.Note(open.Id, "seen") : new OperatorAction.Shelve(open.Id, TimeSpan.FromMinutes(1)), live.now);
+        }
+        AlertBoard restored = new(new AlertSettings());
+        live.board.TakeChanges().ForEach(restored.Restore);
+
+        Assert.Equal(live.board.Alerts.Select(alert => alert with { History = [] }), restored.Alerts.Select(alert => alert with { History = [] }));
+        Assert.Equal(live.board.Alerts.SelectMany(alert => alert.History), restored.Alerts.SelectMany(alert => alert.History));
+    }, seed: "000000000001", iter: 200, threads: 1);
+
+    private static Finding Hole(double from, double to) =>
+        Dead with { Key = "hole", Stretch = new Stretch(new Point(from, 0), new Point(to, 0), from, to) };
+
+    private void Acknowledge() => board.Act(new OperatorAction.Acknowledge(null), now);
+
+    private void Shoot(params Finding[] findings)
+    {
+        now = now with { Shot = now.Shot + 1, Ffid = now.Ffid + 1 };
+        board.Reconcile(AlertSource.Quality, findings, now);
+        board.Advance(now);
+    }
+}

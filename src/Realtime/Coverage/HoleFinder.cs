@@ -6,7 +6,7 @@ internal enum Lack { None = 0, Fold = 1, NearOffsets = 2, FarOffsets = 4 }
 /// <summary>A stretch of bins that will fall short, with the worst of them.</summary>
 internal sealed record Hole(BinRange Bins, Lack Lack, float Lost, float Forecast, float Expected, bool IsOpen)
 {
-    public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with { Bins = Bins.Join(other.Bins), Lack = Lack | other.Lack };
+    public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with { Bins = Bins.Join(other.Bins), Lack = Lack | other.Lack, IsOpen = IsOpen || other.IsOpen };
 }
 
 /// <summary>Judges each bin's outlook, and keeps the verdicts so that only bins that change are judged again.</summary>
@@ -82,7 +82,7 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
         // In the tapers a loss is weighed against half the nominal fold, so that two traces of three are no alarm.
         double scale = Math.Max(expected, schedule.NominalFold / 2);
         bool tooManySkipped = skipped > Math.Max(settings.MaxSkippedPercent / 100 * scale * 1.01, Math.Min(1.5, 0.45 * schedule.NominalFold));
-        bool tooFewUsable = lost.All > Math.Max((1 - (settings.MinFoldPercent / 100)) * scale * 1.01, Forgiven);
+        bool tooFewUsable = lost.All > Math.Max((1 - (settings.MinFoldPercent / 100)) * scale * 1.01, Math.Clamp(scale / 2, Forgiven, Forgiven + 1));
         bool Lacks(float dueTraces, float lostTraces) => lostTraces > Math.Max((1 - (settings.MinNearFarPercent / 100)) * dueTraces * 1.01, Forgiven);
         Lack lack = (tooManySkipped || tooFewUsable ? Lack.Fold : Lack.None)
             | (Lacks(due.Near, lost.Near) && due.Near * 20 > schedule.NominalFold ? Lack.NearOffsets : Lack.None)

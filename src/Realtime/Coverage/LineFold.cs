@@ -103,7 +103,6 @@ internal sealed class LineFold
         }
         stale.Clear();
         Progress?.Settle();
-        Pattern.Settle();
         if (!binning.Frame.IsAreal)
         {
             finder.Judge(touched);

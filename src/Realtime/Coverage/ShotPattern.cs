@@ -34,6 +34,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
             Turn(index == 0 ? -1 : 1);
         shots.Insert(index, shot);
         TouchAround(index);
+        Relearn();
     }
 
     public void Remove(int id)
@@ -42,21 +43,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         {
             TouchAround(index);
             shots.RemoveAt(index);
+            Relearn();
         }
-    }
-
-    /// <summary>Learns the habit again once a sixteenth of the shots have changed, which keeps the cost of a shot level.</summary>
-    public void Settle()
-    {
-        if (changes * 16 <= shots.Count)
-            return;
-        changes = 0;
-        Habit? learnt = Learn();
-        if (learnt is not null && habit is not null && learnt.IsLike(habit))
-            return;
-        if (learnt != habit && shots.Count > 0)
-            touch(Around(shots[0]).Join(Around(shots[^1])));
-        habit = learnt;
     }
 
     /// <summary>What a bin will still get if the spread rolls on as it has.</summary>
@@ -94,13 +82,17 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
             }
         }
 
-        // Away from the ends a bin is held to the whole nominal fold, which shows up a spread that was laid short.
+        // Near a spread that was laid short, a bin is held to the whole nominal fold; but not at the ends, where spreads roll on and off.
         var inner = habit.IsSteady ? new BinRange(Around(shots[0]).Last, Around(shots[^1]).First) : BinRange.None;
-        for (int i = 0; i < outlook.Length; i++)
+        int from = IndexAt(range.First - Reach), to = IndexAt(range.Last + Reach);
+        List<BinRange> laidShort = BinRange.Merged(shots[from..to].Where(shot => shot.Traces.All < 0.95 * habit.Channels).Select(Around));
+        for (int i = 0, next = 0; i < outlook.Length; i++)
         {
             FoldCell cell = grid.Read(range.First + i);
             Tally toCome = ToCome(range.First + i) ?? default, due = cell.Fired + absent[i];
-            if (inner.Holds(range.First + i))
+            while (next < laidShort.Count && laidShort[next].Last < range.First + i)
+                next++;
+            if (inner.Holds(range.First + i) && next < laidShort.Count && laidShort[next].Holds(range.First + i))
                 due = Tally.Max(due, habit.Nominal);
 
             // Make-up shots count wherever they were fired: nothing is lost from a bin that will reach the nominal fold.
@@ -114,7 +106,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
     public IEnumerable<MissingShot> Missing(BinRange range) => Absent(range).Select(absent => absent.Shot);
 
     public IEnumerable<Site> SourcesOver(BinRange range) =>
-        shots.Skip(IndexAt(range.First)).TakeWhile(shot => shot.Along <= range.Last * binWidth).Select(shot => shot.Source);
+        shots.Take(IndexAt(range.First)..IndexAt(range.Last)).Select(shot => shot.Source);
 
     /// <summary>On a bend the path is the shorter way between two sources, and past a skid the longer.</summary>
     private static double Gap(FiredShot a, FiredShot b) => Math.Min(b.Along - a.Along, b.Source.Position!.Value.Minus(a.Source.Position!.Value).Length());
@@ -186,6 +178,20 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
 
     private bool IsOverSpread(FiredShot shot) => shot.Bins.Widened(2).Holds((int)Math.Round(shot.Along / binWidth));
 
+    /// <summary>Learns the habit again once a sixteenth of the shots have changed, which keeps the cost of a shot level.</summary>
+    private void Relearn()
+    {
+        if (changes * 16 <= shots.Count)
+            return;
+        changes = 0;
+        Habit? learnt = Learn();
+        if (learnt is not null && habit is not null && learnt.IsLike(habit))
+            return;
+        if (learnt != habit && shots.Count > 0)
+            touch(Around(shots[0]).Join(Around(shots[^1])));
+        habit = learnt;
+    }
+
     private Habit? Learn()
     {
         var pairs = shots.Zip(shots.Skip(1), (a, b) => (Gap: Gap(a, b), Shift: (b.Bins.First + b.Bins.Last - a.Bins.First - a.Bins.Last) * binWidth / 2))
@@ -203,11 +209,11 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
             (float)shots.Select(shot => (double)shot.Traces.Near).Median(),
             (float)shots.Select(shot => (double)shot.Traces.Far).Median());
         Tally nominal = traces * (binWidth / (rolls ? step : step / 2));
-        return new(step, rolls, isSteady, nominal with { All = MathF.Round(nominal.All, 1) });
+        return new(step, rolls, isSteady, traces.All, nominal with { All = MathF.Round(nominal.All, 1) });
     }
 
     /// <param name="IsSteady">The spread moves with every shot, so that the fold is level.</param>
-    private sealed record Habit(double Step, bool Rolls, bool IsSteady, Tally Nominal)
+    private sealed record Habit(double Step, bool Rolls, bool IsSteady, float Channels, Tally Nominal)
     {
         public bool IsLike(Habit other) => (Rolls, IsSteady) == (other.Rolls, other.IsSteady)
             && Math.Abs((Step / other.Step) - 1) < 0.01 && Math.Abs(Nominal.All - other.Nominal.All) <= 0.01 * Nominal.All;

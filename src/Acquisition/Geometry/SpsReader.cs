@@ -202,5 +202,6 @@ internal sealed class SpsReader
     }
 
     private void Fail(SpsField field, string cause) =>
-        fault ??= $"the {field.Name} in columns {field.First}-{field.Last} {cause}; SPS {layout.Revision} has fixed columns";
+        fault ??= $"the {field.Name} in columns {field.First}-{field.Last} {cause}; SPS {layout.Revision} has fixed columns"
+            + (record.Length > 80 ? $", 80 in all, and this record has {record.Length}" : "");
 }

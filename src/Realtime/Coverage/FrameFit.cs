@@ -67,7 +67,8 @@ internal sealed class FrameFit
         if (Differ(Frame.BinWidth, other.BinWidth, 0.02) || Differ(Frame.CrossWidth, other.CrossWidth, 0.1) || Frame.Unit != other.Unit)
             return true;
         var (ours, theirs) = (Judge(Frame), Judge(other));
-        return ours.Centring > theirs.Centring + 0.25 || theirs.Miss > (1.5 * ours.Miss) + Slack(binWidth, Spread)
+        return (ours.Centring > theirs.Centring + 0.25 && ours.Miss < theirs.Miss + binWidth)
+            || theirs.Miss > (1.5 * ours.Miss) + Slack(binWidth, Spread)
             || theirs.Refused > ours.Refused + 0.3;
     }
 
@@ -147,7 +148,10 @@ internal sealed class FrameFit
         IEnumerable<Point> receivers = shots.SelectMany(shot => shot.Shape.Points);
         if (listed is { Count: > 0 })
             receivers = listed.Select(site => site.Position!.Value).Intersect(receivers);
-        var pooled = new SpreadShape(receivers.DistinctBy(point => (Math.Round(point.X / binWidth), Math.Round(point.Y / binWidth))));
+        Point[] distinct = [.. receivers.DistinctBy(point => (Math.Round(point.X / binWidth), Math.Round(point.Y / binWidth)))];
+        SpreadShape pooled = shots.Length == 1 ? shots[0].Shape : new(distinct, areInOrder: listed is { Count: > 0 });
+        if (pooled.IsAreal)
+            pooled = new(distinct, areInOrder: false);
         Point[] guide = pooled.Smoothed(Spread.Length);
         if (guide.Length == 1 && SoundSources() is [_, ..] sources)
             guide = [guide[0], guide[0].Midway(sources[^1])];
@@ -185,7 +189,7 @@ internal sealed class FrameFit
         Point direction = chord.Plus(chord.Left(), spread > 0 ? skew / spread : 0).Unit();
         return points.All(point => Math.Abs(point.Minus(mean).Dot(direction.Left())) <= Slack(binWidth, Spread))
             ? LinePath.Through(new[] { points[0], points[^1] }.Select(end => mean.Plus(direction, end.Minus(mean).Dot(direction))))
-            : LinePath.Through(points);
+            : LinePath.Through(Plane.Rounded(points));
     }
 
     /// <summary>The mean midpoint of each short stretch, smoothed. Sideways only, so that uneven fold does not bunch the points.</summary>

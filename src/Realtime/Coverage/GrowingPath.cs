@@ -98,8 +98,12 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
         double miss = Onward(end.Reach + binWidth).Select(point => Math.Abs(Path.Locate(point).Across)).DefaultIfEmpty().Max();
         if (miss <= FrameFit.Slack(binWidth, spread))
             return true;
-        LinePath Diverted(double from) =>
-            end.Sign > 0 ? Path.Diverted(from, Onward(from)) : Path.Reversed().Diverted(from, Onward(from)).Reversed();
+        LinePath Diverted(double from)
+        {
+            // It leaves the old path on a tangent.
+            Point[] bend = Plane.Rounded([Path.At(end.Sign * from), Path.At(end.Sign * (from + (LookAhead / 6))), .. Onward(from)]);
+            return end.Sign > 0 ? Path.Diverted(from, bend) : Path.Reversed().Diverted(from, bend).Reversed();
+        }
         for (double margin = binWidth; margin < 2 * LookAhead; margin *= 2)
         {
             if (Diverted(end.Reach + margin) is var diverted && KeepsBins(diverted, end))

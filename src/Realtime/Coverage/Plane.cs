@@ -30,6 +30,12 @@ internal static class Plane
         return points[0].Plus(sum, 1.0 / points.Length);
     }
 
+    /// <summary>
+    /// Cuts each corner twice (Chaikin's method) and keeps the ends. At a sharp corner, one bin would take a whole wedge
+    /// of the midpoints outside it and lose a wedge of those inside.
+    /// </summary>
+    public static Point[] Rounded(Point[] points) => points.Length < 3 ? points : Cut(Cut(points));
+
     /// <summary>The lower of the two middle values of an even number; NaN of none.</summary>
     public static double Median(this IEnumerable<double> values)
     {
@@ -37,4 +43,12 @@ internal static class Plane
         Array.Sort(sorted);
         return sorted.Length == 0 ? double.NaN : sorted[(sorted.Length - 1) / 2];
     }
+
+    private static Point[] Cut(Point[] points) =>
+    [
+        points[0],
+        .. Enumerable.Range(1, points.Length - 2)
+            .SelectMany(i => new[] { points[i].Toward(points[i - 1], 0.25), points[i].Toward(points[i + 1], 0.25) }),
+        points[^1],
+    ];
 }

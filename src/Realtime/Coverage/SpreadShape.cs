@@ -5,7 +5,8 @@ namespace Field.Realtime.Coverage;
 /// <summary>What a set of receivers forms on the ground: a line in order from end to end, or a patch. Far outliers are left out.</summary>
 internal sealed class SpreadShape
 {
-    public SpreadShape(IEnumerable<Point> receivers)
+    /// <param name="areInOrder">False where they come from many shots, so that their order means nothing.</param>
+    public SpreadShape(IEnumerable<Point> receivers, bool areInOrder = true)
     {
         Point[] all = [.. receivers.Distinct()];
         Point centre = Centre = new(all.Select(point => point.X).Median(), all.Select(point => point.Y).Median());
@@ -16,11 +17,11 @@ internal sealed class SpreadShape
         Point axis = end.Minus(otherEnd).Unit();
         Direction = axis = listed[^1].Minus(listed[0]).Dot(axis) < 0 ? new(-axis.X, -axis.Y) : axis;
         Length = end.Minus(otherEnd).Length();
-        IsAreal = listed.Length >= 6 && HasLinesSideBySide(listed, axis, Length);
+        IsAreal = areInOrder && listed.Length >= 6 && HasLinesSideBySide(listed, axis, Length);
 
         // Cables may be plugged in either way round, so the channels' order holds only where it is the shorter walk.
         Point[] sorted = IsAreal ? listed : [.. listed.OrderBy(point => point.Minus(centre).Dot(axis))];
-        Points = Steps(listed).Sum() <= Steps(sorted).Sum() ? listed : sorted;
+        Points = areInOrder && Steps(listed).Sum() <= Steps(sorted).Sum() ? listed : sorted;
     }
 
     public Point[] Points { get; }

@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using System.IO.Pipelines;
+using System.Text;
 
 namespace Field.Acquisition.Formats;
 
@@ -8,7 +9,7 @@ internal static class ShotFiles
 {
     private static readonly string[] TemporaryEndings = [".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", "~"];
     private static readonly string[] SystemFolders = ["$RECYCLE.BIN", "System Volume Information", "lost+found"];
-    private static readonly string[] RecordExtensions = [".sgy", ".segy", ".seg", ".sgd", ".segd", ".sg2", ".seg2", ".su", ".dat", ".fcnt"];
+    private static readonly string[] RecordExtensions = [".sgy", ".segy", ".seg", ".sgd", ".segd", ".sg2", ".seg2", ".su", ".fcnt"];
 
     /// <summary>Numbers in names count as numbers: shot9 comes before shot10.</summary>
     public static IComparer<string> NaturalOrder { get; } = Comparer<string>.Create(CompareNaturally);
@@ -48,10 +49,18 @@ internal static class ShotFiles
         };
     }
 
-    /// <summary>Whether a file of this name that is in no known format deserves a message. Logs and photographs do not.</summary>
-    public static bool IsNamedLikeRecord(string path) => Path.GetExtension(path) is var extension
-        && (RecordExtensions.Contains(extension, StringComparer.OrdinalIgnoreCase)
-            || (extension.Length > 0 ? extension[1..].All(char.IsAsciiDigit) : Path.GetFileName(path).Any(char.IsAsciiDigit)));
+    /// <summary>
+    /// Whether a file in no known format was meant as a record, and so deserves a message. Logs and photographs were not.
+    /// Both recorders and surveyors use ".dat" and bare numbers, so under such a name it is one unless it is text.
+    /// </summary>
+    public static bool IsMeantAsRecord(string path)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        if (RecordExtensions.Contains(extension))
+            return true;
+        bool isNumbered = extension.Length > 0 ? extension[1..].All(char.IsAsciiDigit) : Path.GetFileName(path).Any(char.IsAsciiDigit);
+        return (isNumbered || extension == ".dat") && ReadStart(path, 4096) is var start && !IsPlainText(start.Span);
+    }
 
     /// <exception cref="BadInputException">The file cannot be opened.</exception>
     public static PipeReader OpenPipe(string path)
@@ -111,23 +120,37 @@ internal static class ShotFiles
     private static bool IsStray(string path)
     {
         const int DetectorReach = 1 << 19;
-        if (IsNamedLikeRecord(path))
+        if (IsMeantAsRecord(path))
             return false;
-        // A named pipe has no length, and opening it would wait for ever.
-        long length = Stamp(path).Length;
-        if (length == 0)
-            return true;
+        var window = new ByteWindow(path);
+        window.Fill(new(ReadStart(path, DetectorReach)), isEnd: true);
         try
         {
-            using FileStream stream = OpenShared(path);
-            byte[] head = new byte[Math.Min(length, DetectorReach)];
-            var window = new ByteWindow(path);
-            window.Fill(new(head, 0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)), isEnd: true);
             return FormatDetector.TryDetect(window, new ReaderSettings()) is null;
         }
-        catch (Exception exception) when (exception is BadInputException or IOException or UnauthorizedAccessException)
+        catch (BadInputException refusal)
         {
-            return true;
+            return refusal.Kind != BadInputKind.Invalid;
+        }
+    }
+
+    /// <summary>Lines in any 8-bit encoding, or UTF-16 with its mark. SEG-Y's cards have no line ends.</summary>
+    private static bool IsPlainText(ReadOnlySpan<byte> bytes) => bytes.StartsWith(Encoding.Unicode.Preamble)
+        || bytes.StartsWith(Encoding.BigEndianUnicode.Preamble) || bytes.Contains((byte)'\n') && !bytes.ContainsAnyInRange((byte)0, (byte)8);
+
+    /// <summary>Nothing if it cannot be read.</summary>
+    private static ReadOnlyMemory<byte> ReadStart(string path, int most)
+    {
+        // A named pipe has no length, and opening it would wait for ever.
+        byte[] start = new byte[Math.Min(Stamp(path).Length, most)];
+        try
+        {
+            using FileStream? stream = start.Length == 0 ? null : OpenShared(path);
+            return start.AsMemory(0, stream?.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) ?? 0);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return default;
         }
     }
 

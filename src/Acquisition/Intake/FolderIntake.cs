@@ -130,7 +130,7 @@ internal sealed class FolderIntake(
         if (reading.End == ReadingEnd.Waiting)
             return;
 
-        bool isStray = !reading.IsRecognised && !ShotFiles.IsNamedLikeRecord(file.Name);
+        bool isStray = !reading.IsRecognised && reading.Refusal?.Kind != BadInputKind.Invalid && !ShotFiles.IsMeantAsRecord(file.Path);
         if (reading.Refusal is { } refusal && !isStray)
         {
             bool mayBeUnfinished = refusal.Kind == BadInputKind.CutShort || reading.HasRoom && file.IsFilledInPlace

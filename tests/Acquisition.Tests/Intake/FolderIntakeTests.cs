@@ -165,6 +165,7 @@ public sealed class FolderIntakeTests : IDisposable
         Write("observer.log", "C 1 shot 101 fired"u8.ToArray());
         Write("Thumbs.db", [0xD0, 0xCF, 0x11, 0xE0, .. new byte[5000]]);
         Write("notes.txt", []);
+        Write("picks.dat", "1 2 0.0123\r\n"u8.ToArray());
         Directory.CreateSymbolicLink(Path.Join(Folder, "loop"), Folder);
         await PassAsync(30);
         Assert.Equal((0, 0), (_sink.Shots.Count, _sink.Refusals.Count));

@@ -69,7 +69,8 @@ internal sealed class ByteWindow(string origin)
     }
 
     /// <summary>As much of the range as is here.</summary>
-    public ReadOnlySpan<byte> PeekUpTo(long offset, int count) => offset >= Length ? [] : Peek(offset, (int)Math.Min(count, Length - offset));
+    public ReadOnlySpan<byte> PeekUpTo(long offset, int count) =>
+        offset >= Length ? [] : Peek(offset, (int)Math.Min(count, Length - offset));
 
     /// <summary>The count may exceed what is here; the rest is dropped as it comes.</summary>
     public void Consume(long count)

@@ -73,7 +73,8 @@ internal sealed class FileSummary
             damage = exception;
         }
         if (summary.Traces == 0)
-            throw damage ?? new BadInputException(origin, summary.Records > 0 ? "it holds only auxiliary traces" : "it holds headers but no traces");
+            throw damage
+                ?? new BadInputException(origin, summary.Records > 0 ? "it holds only auxiliary traces" : "it holds headers but no traces");
 
         TraceParser parser = reader.Parser!;
         summary.TryAssemble(() =>

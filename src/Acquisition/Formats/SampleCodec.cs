@@ -145,7 +145,8 @@ internal static class SampleCodec
         return done;
     }
 
-    private static float FromFixedPoint(int word) => MathF.ScaleB((word & 0x8000) == 0 ? word & 0x7FFF : -(word & 0x7FFF), -(word >> 16 & 255));
+    private static float FromFixedPoint(int word) =>
+        MathF.ScaleB((word & 0x8000) == 0 ? word & 0x7FFF : -(word & 0x7FFF), -(word >> 16 & 255));
 
     private static float From20Bit(Fields group, int sample, int nibble, int bias)
     {

@@ -41,7 +41,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
             return;
         if (trace.SampleInterval is not (>= 1e-7 and <= 1))
         {
-            string fault = trace.SampleInterval == 0 ? "no header gives a sample interval" : $"its sample interval is {trace.SampleInterval} s";
+            string fault =
+                trace.SampleInterval == 0 ? "no header gives a sample interval" : $"its sample interval is {trace.SampleInterval} s";
             throw new BadInputException(origin, $"{fault}; set sample_interval_ms under [reader]");
         }
         // Dead traces often carry a bare header, so the first live one speaks for the shot.

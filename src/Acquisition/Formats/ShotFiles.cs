@@ -1,6 +1,8 @@
 using System.IO.Enumeration;
 using System.IO.Pipelines;
+using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Field.Acquisition.Formats;
 
@@ -41,7 +43,8 @@ internal static class ShotFiles
     {
         // Opened apart, because the walk passes in silence over any folder that it may not read, even this one.
         Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions { IgnoreInaccessible = false }).GetEnumerator().Dispose();
-        return new FileSystemEnumerable<(string, long, long)>(folder, Describe, new() { RecurseSubdirectories = true, AttributesToSkip = 0 })
+        return new FileSystemEnumerable<(string, long, long)>(
+            folder, Describe, new() { RecurseSubdirectories = true, AttributesToSkip = 0 })
         {
             ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && !IsTemporary(entry.FileName),
             ShouldRecursePredicate = (ref entry) => !IsTemporary(entry.FileName) && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
@@ -76,12 +79,24 @@ internal static class ShotFiles
         }
     }
 
-    /// <summary>Leaves the recorder free to write, rename and delete.</summary>
-    public static FileStream OpenShared(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+    /// <summary>
+    /// Leaves the recorder free to write, rename and delete. On Linux .NET would take a shared flock, which an SMB mount turns into
+    /// a lock that makes the recorder's writes fail (flock(2), "CIFS details"), so there the file is opened directly.
+    /// </summary>
+    public static FileStream OpenShared(string path)
+    {
+        const int ReadOnlyCloseOnExec = 0x80000;
+        if (OperatingSystem.IsLinux() && Open(Encoding.UTF8.GetBytes(path + '\0'), ReadOnlyCloseOnExec) is >= 0 and var descriptor)
+            return new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, bufferSize: 0);
+        // Where that failed, this fails too, with the exception that says why.
+        return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+    }
 
     /// <summary>Completing the pipe closes the stream.</summary>
     public static PipeReader Pipe(Stream stream) => PipeReader.Create(stream, new(bufferSize: 1 << 20, minimumReadSize: 1 << 16));
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
 
     private static (string, long, long) Describe(ref FileSystemEntry entry)
     {
@@ -136,7 +151,8 @@ internal static class ShotFiles
 
     /// <summary>Lines in any 8-bit encoding, or UTF-16 with its mark. SEG-Y's cards have no line ends.</summary>
     private static bool IsPlainText(ReadOnlySpan<byte> bytes) => bytes.StartsWith(Encoding.Unicode.Preamble)
-        || bytes.StartsWith(Encoding.BigEndianUnicode.Preamble) || bytes.Contains((byte)'\n') && !bytes.ContainsAnyInRange((byte)0, (byte)8);
+        || bytes.StartsWith(Encoding.BigEndianUnicode.Preamble)
+        || bytes.Contains((byte)'\n') && !bytes.ContainsAnyInRange((byte)0, (byte)8);
 
     /// <summary>Nothing if it cannot be read.</summary>
     private static ReadOnlyMemory<byte> ReadStart(string path, int most)
@@ -177,5 +193,6 @@ internal static class ShotFiles
         return a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(left, right);
     }
 
-    private static int CountDigits(ReadOnlySpan<char> text) => text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+    private static int CountDigits(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
 }

@@ -35,7 +35,8 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         bool noOffsets = traces.All(trace => trace.StatedOffset is null or 0);
         bool noElevations = _source.Elevation is null or 0 && traces.All(trace => trace.Receiver.Elevation is null or 0);
         Point? first = traces[0].Receiver.Position;
-        Point? placed = traces.Select(trace => trace.Receiver.Position).FirstOrDefault(point => point is not null && point != default(Point));
+        Point? placed =
+            traces.Select(trace => trace.Receiver.Position).FirstOrDefault(point => point is not null && point != default(Point));
         // Up to four components share a station; more receivers than that in one place were never given their own.
         bool heaped = placed is null || traces.Length > 4 && traces.All(trace => trace.Receiver.Position == first);
         if (heaped && placed is not null)
@@ -70,7 +71,9 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
             Move(point => point == default ? null : point);
     }
 
-    /// <summary>With a wrong scalar a true origin looks far away, but the offsets are still in proportion to the distances from it.</summary>
+    /// <summary>
+    /// With a wrong scalar a true origin looks far away, but the offsets are still in proportion to the distances from it.
+    /// </summary>
     private bool IsOriginBorneOut() => _source.Position == default(Point) && Ratio(point => point) is { Steady: true };
 
     private bool TryProject(CoordinateKind declared)
@@ -82,7 +85,8 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         ReadOnlySpan<CoordinateKind> kinds = fitsAsLengths ? [] : [declared, CoordinateKind.Degrees, CoordinateKind.ArcSeconds];
         foreach (CoordinateKind kind in kinds)
         {
-            if (kind == CoordinateKind.Length || !points.All(point => ToDegrees(point, kind) is { X: >= -180 and <= 360, Y: > -85 and < 85 }))
+            if (kind == CoordinateKind.Length
+                || !points.All(point => ToDegrees(point, kind) is { X: >= -180 and <= 360, Y: > -85 and < 85 }))
                 continue;
             int zone = settings.UtmZone ?? Utm.ZoneOf(ToDegrees(points[0], kind));
             Point? Project(Point point) => point != default && Utm.Project(ToDegrees(point, kind), zone) is var projected
@@ -98,8 +102,9 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
             if (!fits)
                 continue;
             Move(Project);
-            warnings.Add($"The coordinates are longitude and latitude; they were projected to UTM zone {Math.Abs(zone)}{(zone < 0 ? 'S' : 'N')} "
-                + "on WGS 84." + (settings.UtmZone is null ? " Set utm_zone under [reader] if the line crosses into another zone." : ""));
+            warnings.Add("The coordinates are longitude and latitude; they were projected to "
+                + $"UTM zone {Math.Abs(zone)}{(zone < 0 ? 'S' : 'N')} on WGS 84."
+                + (settings.UtmZone is null ? " Set utm_zone under [reader] if the line crosses into another zone." : ""));
             return true;
         }
         if (declared != CoordinateKind.Length)
@@ -126,20 +131,22 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         {
             bool feet = ratio.Steady && Math.Abs(Math.Abs(Math.Log(ratio.Median)) + Math.Log(SurveyUnit.Feet.InMetres)) < 0.03;
             warnings.Add(feet
-                ? "Coordinates and offsets differ as feet and metres do. The coordinates were used; if they are in the other unit, set unit under [reader]."
+                ? "Coordinates and offsets differ as feet and metres do. The coordinates were used; "
+                    + "if they are in the other unit, set unit under [reader]."
                 : "The coordinates contradict the offsets in the headers. The coordinates were used.");
         }
         else if (TrustsOffsets(power, scale))
         {
             Move(point => new Point(point.X / power, point.Y / power));
-            warnings.Add($"The coordinates give {power:0.######} times the stated offsets, so their scalar was taken to be wrong and they were "
-                + "rescaled; trust under [reader] overrules this.");
+            warnings.Add($"The coordinates give {power:0.######} times the stated offsets, so their scalar was taken to be wrong "
+                + "and they were rescaled; trust under [reader] overrules this.");
         }
         else
         {
             for (int i = 0; i < traces.Length; i++)
                 traces[i] = traces[i] with { StatedOffset = (float?)(traces[i].StatedOffset * power) };
-            warnings.Add($"The coordinates give {power:0.######} times the stated offsets, and were believed; trust under [reader] overrules this.");
+            warnings.Add(
+                $"The coordinates give {power:0.######} times the stated offsets, and were believed; trust under [reader] overrules this.");
         }
     }
 

@@ -90,7 +90,8 @@ internal static class ShotReader
             throw damage;
         if (!any)
         {
-            throw new BadInputException(shot.Origin, shot.HasSeenTraces ? "it holds only auxiliary traces" : "it holds headers but no traces")
+            throw new BadInputException(
+                shot.Origin, shot.HasSeenTraces ? "it holds only auxiliary traces" : "it holds headers but no traces")
             {
                 Kind = shot.HasSeenTraces ? BadInputKind.Invalid : BadInputKind.CutShort,
             };
@@ -120,7 +121,8 @@ internal static class ShotReader
         }
         if (damage is null && parser.ReachedBlank && count < expected)
         {
-            damage = new BadInputException(shot.Origin, $"it is cut short: only zeros follow {count} of the last record's {expected} traces")
+            damage = new BadInputException(
+                shot.Origin, $"it is cut short: only zeros follow {count} of the last record's {expected} traces")
             {
                 Kind = BadInputKind.CutShort,
             };

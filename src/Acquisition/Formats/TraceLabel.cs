@@ -34,7 +34,9 @@ internal readonly record struct TraceLabel
 
     public DateTime? RecordedAt { get; init; }
 
-    /// <summary>SU's own <c>d1</c>, <c>f1</c>, <c>d2</c> and <c>f2</c>: step and origin along and across the traces, for its plots.</summary>
+    /// <summary>
+    /// SU's own <c>d1</c>, <c>f1</c>, <c>d2</c> and <c>f2</c>: step and origin along and across the traces, for its plots.
+    /// </summary>
     public (float D1, float F1, float D2, float F2) PlotAxes { get; init; }
 
     public static TraceLabel Of(ShotHeader shot, int trace, SurveyUnit unit) => new()

@@ -15,7 +15,8 @@ internal static class Utm
         double sine = Math.Sin(double.DegreesToRadians(degrees.Y)), eccentricity = 2 * Math.Sqrt(N) / (1 + N);
         double t = Math.Sinh(Math.Atanh(sine) - eccentricity * Math.Atanh(eccentricity * sine));
         double xi = Math.Atan2(t, Math.Cos(longitude)), eta = Math.Atanh(Math.Sin(longitude) / Math.Sqrt(1 + t * t));
-        ReadOnlySpan<double> alpha = [N / 2 - 2 * N * N / 3 + 5 * N * N * N / 16, 13 * N * N / 48 - 3 * N * N * N / 5, 61 * N * N * N / 240];
+        ReadOnlySpan<double> alpha =
+            [N / 2 - 2 * N * N / 3 + 5 * N * N * N / 16, 13 * N * N / 48 - 3 * N * N * N / 5, 61 * N * N * N / 240];
         double east = eta, north = xi;
         for (int j = 1; j <= alpha.Length; j++)
         {

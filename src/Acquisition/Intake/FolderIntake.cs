@@ -176,7 +176,8 @@ internal sealed class FolderIntake(
                     var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, assembler.Ordinal - 1, shot.Record.Header.Ffid,
                         shot.Record.Samples.Count, RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
                     bool isKnown = resumed is not null && resumed with { WasFollowed = mark.WasFollowed } == mark;
-                    if (resumed is not null && !isKnown && (resumed.WasFollowed || resumed.Ffid != mark.Ffid || resumed.Start != mark.Start))
+                    if (resumed is not null && !isKnown
+                        && (resumed.WasFollowed || resumed.Ffid != mark.Ffid || resumed.Start != mark.Start))
                         return new(ReadingEnd.Replaced);
                     resumed = null;
                     if (!isKnown && !await TryDeliverAsync(file, shot, mark, traces, cancel))
@@ -268,5 +269,6 @@ internal sealed class FolderIntake(
     private enum ReadingEnd { Over, Waiting, Replaced }
 
     /// <param name="HasRoom">It ends in zeros that its writer may yet fill, with or without a change of its time stamp.</param>
-    private readonly record struct Reading(ReadingEnd End, BadInputException? Refusal = null, bool IsRecognised = false, bool HasRoom = false);
+    private readonly record struct Reading(
+        ReadingEnd End, BadInputException? Refusal = null, bool IsRecognised = false, bool HasRoom = false);
 }

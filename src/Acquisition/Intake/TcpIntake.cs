@@ -172,7 +172,8 @@ internal sealed class TcpIntake : IDisposable
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
-            throw new BadInputException(origin, $"it sent nothing for {_settings.IdleSeconds} s and did not close its side (with nc, use -N)");
+            throw new BadInputException(
+                origin, $"it sent nothing for {_settings.IdleSeconds} s and did not close its side (with nc, use -N)");
         }
         catch (SocketException exception)
         {

@@ -51,7 +51,8 @@ internal static class InspectCommand
     private static void Describe(FileSummary file, TextWriter output, TextWriter log)
     {
         void Row(string name, string value) => output.WriteLine($"{name,-12}{value}");
-        string numbers = file.Ffid == 0 ? "no number" : file.LastFfid == file.Ffid ? $"number {file.Ffid}" : $"{file.Ffid} to {file.LastFfid}";
+        string numbers =
+            file.Ffid == 0 ? "no number" : file.LastFfid == file.Ffid ? $"number {file.Ffid}" : $"{file.Ffid} to {file.LastFfid}";
         Row("Format", $"{file.Format}, {file.Variant}");
         Row("Records", $"{file.Records} ({numbers})");
         Row("Traces", $"{file.Traces} seismic, {file.AuxTraces} auxiliary");

@@ -10,9 +10,11 @@ internal static class SendCommand
 {
     public static Command Create()
     {
-        Argument<string[]> paths = new("PATH") { Description = "Files or folders, sent in natural name order.", Arity = ArgumentArity.OneOrMore };
+        Argument<string[]> paths =
+            new("PATH") { Description = "Files or folders, sent in natural name order.", Arity = ArgumentArity.OneOrMore };
         Option<string> to = new("--to") { Description = "Where `fieldqc run --tcp` listens.", HelpName = "HOST:PORT", Required = true };
-        Option<double> every = new("--every") { Description = "Seconds from one file to the next; no pause by default.", HelpName = "SECONDS" };
+        Option<double> every =
+            new("--every") { Description = "Seconds from one file to the next; no pause by default.", HelpName = "SECONDS" };
         Command command = new("send", "Send files to a running appliance, at a crew's pace.") { paths, to, every };
         command.SetAction(async (parse, cancel) =>
         {
@@ -31,7 +33,8 @@ internal static class SendCommand
                 pause = Task.Delay(TimeSpan.FromSeconds(seconds), cancel);
                 await using FileStream file = ShotFiles.OpenShared(path);
                 // An appliance ignores an empty connection, which would look like a broken link.
-                string answer = file is { CanSeek: true, Length: 0 } ? "ERR it is empty" : await ShotSender.SendAsync(host, port, file, cancel);
+                string answer =
+                    file is { CanSeek: true, Length: 0 } ? "ERR it is empty" : await ShotSender.SendAsync(host, port, file, cancel);
                 parse.Out.WriteLine($"{path}: {answer}");
                 refused += answer.StartsWith("OK", StringComparison.Ordinal) ? 0 : 1;
             }

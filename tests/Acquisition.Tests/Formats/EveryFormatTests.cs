@@ -37,7 +37,8 @@ public sealed class EveryFormatTests
     public void A_hammer_time_axis_survives(string format)
     {
         ShotRecord shot = Shot();
-        ShotHeader header = ReadOne(Bytes(format, shot with { Header = shot.Header with { SampleInterval = 125e-6, Delay = -0.0125 } })).Header;
+        ShotHeader header =
+            ReadOne(Bytes(format, shot with { Header = shot.Header with { SampleInterval = 125e-6, Delay = -0.0125 } })).Header;
         Assert.Equal(125e-6, header.SampleInterval, 1e-12);
         Assert.Equal(-0.0125, header.Delay, 1e-12);
     }
@@ -108,7 +109,8 @@ public sealed class EveryFormatTests
     [InlineData("ibm"), InlineData("su"), InlineData("segd")]
     public async Task Reading_traces_allocates_nothing_for_each(string format)
     {
-        await using var reader = new TraceReader(PipeReader.Create(new ReadOnlySequence<byte>(Bytes(format, Shot(1, 2000)))), "file", new());
+        await using var reader =
+            new TraceReader(PipeReader.Create(new ReadOnlySequence<byte>(Bytes(format, Shot(1, 2000)))), "file", new());
         await reader.ReadAsync();
         await reader.ReadAsync();
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -133,7 +135,8 @@ public sealed class EveryFormatTests
     [Fact]
     public void Unnumbered_shots_are_told_apart_by_their_sources_and_keep_their_numbers()
     {
-        ShotRecord[] shots = [.. Enumerable.Range(1, 3).Select(i => Shot(i)).Select(shot => shot with { Header = shot.Header with { Ffid = 0 } })];
+        ShotRecord[] shots =
+            [.. Enumerable.Range(1, 3).Select(i => Shot(i)).Select(shot => shot with { Header = shot.Header with { Ffid = 0 } })];
         int[] Numbers(string name) => [.. Read(Bytes("su", shots), origin: name).Select(shot => shot.Header.Ffid)];
 
         Assert.Equal(Numbers("north.su"), Numbers("elsewhere/north.su"));

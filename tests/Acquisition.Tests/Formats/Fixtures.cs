@@ -11,7 +11,8 @@ internal static class Fixtures
     public static ShotRecord Shot(int ffid = 7, int channels = 6, int samples = 40, int seed = 0)
     {
         var random = new Random(1000 * seed + ffid);
-        Site At(int station) => new() { Position = new Point(500_000 + 20 * station, 4_000_000 + 15 * station), Station = new("", station) };
+        Site At(int station) =>
+            new() { Position = new Point(500_000 + 20 * station, 4_000_000 + 15 * station), Station = new("", station) };
         var header = new ShotHeader
         {
             Ffid = ffid,

@@ -13,7 +13,8 @@ public sealed class ParserFuzzTests
         int.Parse(Environment.GetEnvironmentVariable("FIELDQC_FUZZ_CASES") ?? "1500", CultureInfo.InvariantCulture);
 
     [Theory]
-    [InlineData("segy"), InlineData("ibm"), InlineData("segy2"), InlineData("su"), InlineData("segd"), InlineData("segd3"), InlineData("seg2")]
+    [InlineData("segy"), InlineData("ibm"), InlineData("segy2"), InlineData("su"), InlineData("segd"), InlineData("segd3")]
+    [InlineData("seg2")]
     public void Mangled_files_give_records_or_a_refusal_however_they_arrive(string format)
     {
         byte[] sound = format == "segy2"
@@ -35,7 +36,8 @@ public sealed class ParserFuzzTests
 
                 var (dripped, drippedRefusal) = TryRead(new DrippingPipe(bytes, random.Next(1, 600)), Settings);
                 Assert.Equal(refusal?.Message, drippedRefusal?.Message);
-                Assert.Equal(shots.Select(s => RecordNumbers.Fingerprint(s.Samples)), dripped.Select(s => RecordNumbers.Fingerprint(s.Samples)));
+                Assert.Equal(
+                    shots.Select(s => RecordNumbers.Fingerprint(s.Samples)), dripped.Select(s => RecordNumbers.Fingerprint(s.Samples)));
             }
             catch (Exception failure)
             {

@@ -24,7 +24,8 @@ public sealed class Seg2ParserTests
     [InlineData(false), InlineData(true)]
     public void Twenty_bit_samples_take_their_exponents_from_the_low_nibble_up(bool big)
     {
-        var file = new HandMade { Order = big ? ByteOrder.Big : ByteOrder.Little, Code = 3, Width = 2, Words = [0x3210, 5, 5, -6, 1], Samples = 4 };
+        var file = new HandMade { Order = big ? ByteOrder.Big : ByteOrder.Little, Code = 3, Width = 2, Words = [0x3210, 5, 5, -6, 1],
+            Samples = 4 };
         Assert.Equal([5, 10, -20, 8], ReadOne(file.Bytes([Interval])).Samples[0].ToArray());
     }
 
@@ -57,7 +58,8 @@ public sealed class Seg2ParserTests
     [Fact]
     public void Each_trace_has_its_own_descaling_and_stack()
     {
-        ShotRecord shot = ReadOne(new HandMade().Bytes([Interval, "DESCALING_FACTOR 0.5"], [Interval, "DESCALING_FACTOR 3", "STACK 4"], [Interval]));
+        ShotRecord shot =
+            ReadOne(new HandMade().Bytes([Interval, "DESCALING_FACTOR 0.5"], [Interval, "DESCALING_FACTOR 3", "STACK 4"], [Interval]));
         Assert.Equal([0.5f, 0.75f, 1], shot.Samples.Select(trace => trace.Span[0]));
     }
 
@@ -65,7 +67,8 @@ public sealed class Seg2ParserTests
     public void A_summit_x_delay_is_before_the_shot_on_every_trace()
     {
         string[] trace = [Interval, "DELAY 0.2"];
-        ShotHeader header = ReadOne(new HandMade().Bytes([.. trace, "UNIT_UNIQUE_ID "], [.. trace, "UNIT_UNIQUE_ID 01 - 58"], trace)).Header;
+        ShotHeader header =
+            ReadOne(new HandMade().Bytes([.. trace, "UNIT_UNIQUE_ID "], [.. trace, "UNIT_UNIQUE_ID 01 - 58"], trace)).Header;
 
         Assert.Equal((-0.2, 3), (header.Delay, header.SampleCount));
         Assert.Equal(0.2, ReadOne(new HandMade().Bytes(trace)).Header.Delay);
@@ -73,7 +76,8 @@ public sealed class Seg2ParserTests
     }
 
     [Theory]
-    [InlineData("METER", 1), InlineData("CENTIMETERS", 0.01), InlineData("feet", 0.3048), InlineData("INCHES", 0.0254), InlineData("NONE", 1)]
+    [InlineData("METER", 1), InlineData("CENTIMETERS", 0.01), InlineData("feet", 0.3048), InlineData("INCHES", 0.0254)]
+    [InlineData("NONE", 1)]
     public void Locations_are_in_the_files_unit(string unit, double metres)
     {
         ShotHeader header = ReadOne(new HandMade { File = ["UNITS " + unit] }.Bytes(

@@ -8,7 +8,8 @@ public sealed class SegdParserTests
 {
     [Theory]
     [InlineData(8015, "0F4140004000BFFF8000", 4, 0.5), InlineData(8022, "28", 1, 8), InlineData(8024, "B7FF", 1, -32)]
-    [InlineData(8036, "FFFFFE", 1, -2), InlineData(8038, "00010000", 1, 65536), InlineData(8042, "B0", 1, -8), InlineData(8044, "5000", 1, 128)]
+    [InlineData(8036, "FFFFFE", 1, -2), InlineData(8038, "00010000", 1, 65536), InlineData(8042, "B0", 1, -8)]
+    [InlineData(8044, "5000", 1, 128)]
     [InlineData(8048, "C276A000", 1, -118.625), InlineData(8058, "C0200000", 1, -2.5), InlineData(8080, "4004000000000000", 1, 2.5)]
     [InlineData(9036, "FEFFFF", 1, -2), InlineData(9038, "00000100", 1, 65536), InlineData(9058, "000020C0", 1, -2.5)]
     [InlineData(9080, "0000000000000440", 1, 2.5)]
@@ -128,7 +129,8 @@ public sealed class SegdParserTests
 
         Assert.Equal((30.5, new Station("12", 1001.5, 2)), (header.Offset(0), header.Source.Station));
         Assert.Equal([null, 212f, 212f], header.Traces.Select(trace => trace.Receiver.Elevation));
-        Assert.Equal([SensorFaults.None, SensorFaults.Tilt, SensorFaults.Leakage | SensorFaults.MarkedDead], header.Traces.Select(t => t.SensorFaults));
+        Assert.Equal([SensorFaults.None, SensorFaults.Tilt, SensorFaults.Leakage | SensorFaults.MarkedDead],
+            header.Traces.Select(t => t.SensorFaults));
         record.General[16] = 0x50;
         Assert.Null(ReadOne(record.Bytes).Header.Source.Position);
     }
@@ -172,7 +174,8 @@ public sealed class SegdParserTests
 
     [Fact]
     public void Multiplexed_data_are_named() =>
-        Assert.Contains("multiplexed", Refusal(new HandMade(15).AddSet(1, 2).Bytes.Select((b, i) => i == 21 ? (byte)0x48 : b).ToArray()).Cause);
+        Assert.Contains(
+            "multiplexed", Refusal(new HandMade(15).AddSet(1, 2).Bytes.Select((b, i) => i == 21 ? (byte)0x48 : b).ToArray()).Cause);
 
     /// <summary>A revision 2.1 record of 10 ms at 1 ms, put together apart from the simulator's writer. Its samples are 1.</summary>
     private sealed class HandMade(int code = 8058, int manufacturer = 50)

@@ -12,7 +12,8 @@ public sealed class SegyParserTests
 {
     [Theory]
     [InlineData(1, 4, 0xC276A000, -118.625), InlineData(2, 4, -70000, -70000), InlineData(3, 2, -300, -300), InlineData(4, 4, 0x28064, -25)]
-    [InlineData(5, 4, 0xC0200000, -2.5), InlineData(6, 8, 0x4004000000000000, 2.5), InlineData(7, 3, -70000, -70000), InlineData(8, 1, -3, -3)]
+    [InlineData(5, 4, 0xC0200000, -2.5), InlineData(6, 8, 0x4004000000000000, 2.5), InlineData(7, 3, -70000, -70000)]
+    [InlineData(8, 1, -3, -3)]
     [InlineData(9, 8, -1L << 40, -1099511627776), InlineData(10, 4, 1L << 31, 2147483648), InlineData(11, 2, 65000, 65000)]
     [InlineData(12, 8, long.MinValue, 9223372036854775808), InlineData(15, 3, 1 << 23, 8388608), InlineData(16, 1, 200, 200)]
     public void Every_sample_code_gives_its_known_value_in_both_byte_orders(int code, int width, long word, double value)
@@ -59,7 +60,8 @@ public sealed class SegyParserTests
     }
 
     [Theory]
-    [InlineData(50, 462), InlineData(50, 20), InlineData(462, 50), InlineData(20, 50), InlineData(0, 50), InlineData(50, 0), InlineData(50, 160)]
+    [InlineData(50, 462), InlineData(50, 20), InlineData(462, 50), InlineData(20, 50), InlineData(0, 50), InlineData(50, 0)]
+    [InlineData(50, 160)]
     public void Of_two_sample_counts_the_one_that_fits_the_file_is_used(int binary, int trace)
     {
         new HandMadeSegy().Binary(3221, 2, binary).Each(115, 2, trace).AssertReadsRight();
@@ -120,7 +122,8 @@ public sealed class SegyParserTests
         for (double gain = 1e-12; gain < 1e9; gain *= 1.37)
         {
             ShotRecord shot = Shot(samples: 300);
-            shot = shot with { Samples = [.. shot.Samples.Select(t => (ReadOnlyMemory<float>)t.ToArray().Select(x => (float)(x * gain)).ToArray())] };
+            ReadOnlyMemory<float> Amplify(ReadOnlyMemory<float> trace) => Array.ConvertAll(trace.ToArray(), x => (float)(x * gain));
+            shot = shot with { Samples = [.. shot.Samples.Select(Amplify)] };
             byte[] mislabelled = Bytes("segy", shot);
             mislabelled[3225] = 1;
             AssertSameSamples(shot, ReadOne(mislabelled));
@@ -224,7 +227,8 @@ public sealed class SegyParserTests
 
     [Theory]
     [InlineData(-11028), InlineData(1), InlineData(0)]
-    public void The_trace_count_never_comes_from_the_file_header(int stated) => new HandMadeSegy().Binary(3213, 2, stated).AssertReadsRight();
+    public void The_trace_count_never_comes_from_the_file_header(int stated) =>
+        new HandMadeSegy().Binary(3213, 2, stated).AssertReadsRight();
 
     [Fact]
     public async Task Positions_beyond_8_gigabytes_are_named_rightly()
@@ -246,7 +250,8 @@ public sealed class SegyParserTests
         HandMadeSegy file = new HandMadeSegy(5).Each(29, 2, i => new[] { 4, 6, 0, 2, 1 }[i]);
         ShotRecord shot = ReadOne(file.Bytes);
         Assert.Equal(file.Values[2..], shot.Samples.Select(trace => trace.ToArray()));
-        Assert.Equal([SensorFaults.None, SensorFaults.MarkedDead, SensorFaults.None], shot.Header.Traces.Select(trace => trace.SensorFaults));
+        Assert.Equal(
+            [SensorFaults.None, SensorFaults.MarkedDead, SensorFaults.None], shot.Header.Traces.Select(trace => trace.SensorFaults));
     }
 
     [Fact]
@@ -297,7 +302,8 @@ public sealed class SegyParserTests
         for (int i = 0; i < 500; i++)
         {
             // Like miniSEED: a short ASCII start, then small integers, among which a format code can turn up by chance.
-            byte[] bytes = [.. "000001D STA  00BHZXX"u8, .. Enumerable.Range(0, 8172).Select(j => (byte)(j % 2 * random.Next(i % 200 + 2)))];
+            byte[] bytes =
+                [.. "000001D STA  00BHZXX"u8, .. Enumerable.Range(0, 8172).Select(j => (byte)(j % 2 * random.Next(i % 200 + 2)))];
             Assert.Equal(BadInputKind.Unrecognised, Refusal(bytes).Kind);
         }
     }

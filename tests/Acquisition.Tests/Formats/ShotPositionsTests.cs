@@ -94,7 +94,8 @@ public sealed class ShotPositionsTests
     {
         int divisor = perDegree == 1 ? 10_000 : 100;
         long Stored(double degrees) => (long)Math.Round(degrees * perDegree * divisor);
-        ShotRecord shot = ReadOne(new HandMadeSegy(12).Each(89, 2, units).Each(71, 2, -divisor).Each(73, 4, Stored(9)).Each(77, 4, Stored(45))
+        ShotRecord shot = ReadOne(new HandMadeSegy(12).Each(89, 2, units).Each(71, 2, -divisor).Each(73, 4, Stored(9))
+            .Each(77, 4, Stored(45))
             .Each(81, 4, Stored(9)).Each(85, 4, i => Stored(45 + 0.001 * i)).Each(37, 4, i => offsets ? (long)(111.13 * i) : 0).Bytes);
 
         // The meridian arc to 45 degrees on WGS 84 is 4,984,944.378 m, and UTM's scale on its central meridian 0.9996.

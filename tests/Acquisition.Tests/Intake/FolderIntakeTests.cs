@@ -240,6 +240,19 @@ public sealed class FolderIntakeTests : IDisposable
     }
 
     [Fact]
+    public void Reading_takes_no_lock_against_the_recorder()
+    {
+        Write("1.sgy", [1]);
+        using FileStream reading = ShotFiles.OpenShared(Path.Join(Folder, "1.sgy"));
+        using (var recorder = new FileStream(Path.Join(Folder, "1.sgy"), FileMode.Append, FileAccess.Write,
+            OperatingSystem.IsLinux() ? FileShare.None : FileShare.Read))
+        {
+            recorder.WriteByte(2);
+        }
+        Assert.Equal((1, 2), (reading.ReadByte(), reading.ReadByte()));
+    }
+
+    [Fact]
     public async Task Thousands_of_files_at_once_come_in_order()
     {
         for (int ffid = 2000; ffid > 0; ffid--)
@@ -253,7 +266,8 @@ public sealed class FolderIntakeTests : IDisposable
     {
         using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         _sink.Before = _ => stop.CancelAsync();
-        Task running = new FolderIntake(Folder, _sink, _ledger, new(), new() { PollSeconds = 0.01, SettleSeconds = 0.01 }).RunAsync(stop.Token);
+        Task running =
+            new FolderIntake(Folder, _sink, _ledger, new(), new() { PollSeconds = 0.01, SettleSeconds = 0.01 }).RunAsync(stop.Token);
         Write("1.sgy", Bytes("segy", Shot(1)));
         await running;
         Assert.Equal([1], _sink.Ffids);

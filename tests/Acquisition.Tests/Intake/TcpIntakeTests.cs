@@ -151,7 +151,8 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         _running = _intake.RunAsync(_stop.Token);
     }
 
-    private Task<string> SendAsync(byte[] bytes) => ShotSender.SendAsync("127.0.0.1", _intake.Address.Port, new MemoryStream(bytes), _stop.Token);
+    private Task<string> SendAsync(byte[] bytes) =>
+        ShotSender.SendAsync("127.0.0.1", _intake.Address.Port, new MemoryStream(bytes), _stop.Token);
 
     private async Task<Socket> ConnectAsync(byte[] bytes)
     {

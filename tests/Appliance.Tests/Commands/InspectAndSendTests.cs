@@ -68,7 +68,8 @@ public sealed class InspectAndSendTests : IDisposable
 
     [Theory]
     [InlineData("9000"), InlineData("127.0.0.1:"), InlineData("127.0.0.1:70000")]
-    public async Task Send_needs_a_host_and_a_port(string address) => Assert.Equal(2, (await RunAsync("send", _folder, "--to", address)).Code);
+    public async Task Send_needs_a_host_and_a_port(string address) =>
+        Assert.Equal(2, (await RunAsync("send", _folder, "--to", address)).Code);
 
     private static async Task<(int Code, string Output, string Log)> RunAsync(params string[] args)
     {

@@ -141,7 +141,8 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         trace.Descale = HeaderValues.NonZero((float)((strings.Number("DESCALING_FACTOR") ?? 1) / stack)) ?? 1;
         trace.Delay = strings.Number("DELAY") ?? 0;
         // A field unit that does not answer leaves its id empty, so one sign of this recorder holds for the whole file.
-        _isSummitX |= strings["UNIT_UNIQUE_ID"] is not null || strings["INSTRUMENT"]?.StartsWith("SUMMIT X", StringComparison.OrdinalIgnoreCase) == true;
+        _isSummitX |= strings["UNIT_UNIQUE_ID"] is not null
+            || strings["INSTRUMENT"]?.StartsWith("SUMMIT X", StringComparison.OrdinalIgnoreCase) == true;
         if (trace.Delay > 0 && _isSummitX && Settings.DelayMs is null)
         {
             trace.Delay = -trace.Delay;

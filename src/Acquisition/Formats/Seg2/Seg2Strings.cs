@@ -30,7 +30,9 @@ internal sealed class Seg2Strings
 
     public double? Number(string key) => Numbers(key) is [var first, ..] ? first : null;
 
-    /// <summary>The leading numbers of a value. A comma is a decimal mark where it is the only one in its word and there is no point.</summary>
+    /// <summary>
+    /// The leading numbers of a value. A comma is a decimal mark where it is the only one in its word and there is no point.
+    /// </summary>
     public List<double> Numbers(string key)
     {
         List<double> numbers = [];

@@ -34,7 +34,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         ChannelSet set = SetOf(start)
             ?? throw Input.Invalid($"it is damaged from byte {Input.Position}: the trace there belongs to no channel set of its record");
         if (set.TracesRead == set.Channels)
-            throw Input.Invalid($"it is damaged from byte {Input.Position}: a channel set has more traces than its {set.Channels} channels");
+            throw Input.Invalid(
+                $"it is damaged from byte {Input.Position}: a channel set has more traces than its {set.Channels} channels");
         int headerBytes = TraceHeaderBytes + Block * start[9];
         if (!Input.Has(headerBytes, "a trace header") || !TryCountSamples(set, headerBytes, out int count))
             return false;
@@ -52,7 +53,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         return true;
     }
 
-    private static bool IsLabel(ReadOnlySpan<byte> head) => head is [_, _, _, _, (byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9', (byte)'.', ..];
+    private static bool IsLabel(ReadOnlySpan<byte> head) =>
+        head is [_, _, _, _, (byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9', (byte)'.', ..];
 
     private bool TryReadRecordHeader()
     {
@@ -64,7 +66,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a demultiplexed SEG-D record");
         var record = new SegdRecordHeader(new Fields(Input.Peek(0, 2 * Block)), Input);
         if (record.Bytes > ReadLimits.HeaderBytes)
-            throw Input.Invalid($"the record at byte {Input.Position} claims {record.Bytes} bytes of headers; the limit is {ReadLimits.HeaderBytes}");
+            throw Input.Invalid(
+                $"the record at byte {Input.Position} claims {record.Bytes} bytes of headers; the limit is {ReadLimits.HeaderBytes}");
         if (!Input.Has(record.Bytes, "a record's headers"))
             return false;
         record.ReadRest(new Fields(Input.Peek(0, (int)record.Bytes)), Input);

@@ -38,7 +38,9 @@ internal sealed class SegdRecordHeader
     private readonly int _generalBlocks, _scanTypes, _setsPerScan, _skewBlocks, _extendedBlocks, _externalBlocks;
     private readonly double _baseInterval, _recordLength;
 
-    /// <summary>Reads the counts from the first two blocks, so that <see cref="Bytes"/> can be checked before the rest is awaited.</summary>
+    /// <summary>
+    /// Reads the counts from the first two blocks, so that <see cref="Bytes"/> can be checked before the rest is awaited.
+    /// </summary>
     public SegdRecordHeader(Fields first, ByteWindow input)
     {
         Fields second = first.From(Block);
@@ -103,7 +105,8 @@ internal sealed class SegdRecordHeader
 
     /// <summary>A known demultiplexed format code, and counts and a time that are decimal numbers.</summary>
     public static bool Recognises(ReadOnlySpan<byte> bytes) => bytes.Length >= Block && new Fields(bytes) is var block
-        && FormatOf(block.Bcd(3, 4)) is not null && (block.Bcd(1, 4) >= 0 || block.U16(1) == 0xFFFF) && block.Bcd(28, 2) > 0 && block[29] > 0;
+        && FormatOf(block.Bcd(3, 4)) is not null && (block.Bcd(1, 4) >= 0 || block.U16(1) == 0xFFFF) && block.Bcd(28, 2) > 0
+        && block[29] > 0;
 
     public void ReadRest(Fields all, ByteWindow input)
     {
@@ -117,7 +120,8 @@ internal sealed class SegdRecordHeader
                 if (set.Channels == 0)
                     continue;
                 if (set.Channels < 0 || number < 0 || !Sets.TryAdd((descriptor.Bcd(1, 2), number), set))
-                    throw input.Invalid($"it is damaged: channel set descriptor {i + 1} of the record at byte {input.Position} makes no sense");
+                    throw input.Invalid(
+                        $"it is damaged: channel set descriptor {i + 1} of the record at byte {input.Position} makes no sense");
                 set.ChannelsBefore = before;
                 before += set.IsSeismic ? Math.Min(set.Channels, ReadLimits.Channels) : 0;
             }

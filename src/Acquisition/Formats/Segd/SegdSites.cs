@@ -56,7 +56,8 @@ internal static class SegdSites
         else if (record.Manufacturer == SegdRecordHeader.Sercel && blocks >= 7)
         {
             Fields second = extensions.From(Block);
-            site = site with { Position = HeaderValues.Position(second.F64(1), second.F64(9)), Elevation = HeaderValues.Finite(second.F32(17)) };
+            Point? position = HeaderValues.Position(second.F64(1), second.F64(9));
+            site = site with { Position = position, Elevation = HeaderValues.Finite(second.F32(17)) };
             faults = SercelFaults(extensions);
         }
         return (site, faults);

@@ -20,7 +20,8 @@ internal static class SegyTraceHeader
         {
             int width = field.Type switch { HeaderFieldType.Int16 or HeaderFieldType.Uint16 => 2, HeaderFieldType.Double => 8, _ => 4 };
             if (field.Byte < 0 || field.Byte > Bytes + 1 - width)
-                throw new BadInputException(origin, $"[reader.header] puts a value at byte {field.Byte}, where it does not fit in 240 bytes");
+                throw new BadInputException(
+                    origin, $"[reader.header] puts a value at byte {field.Byte}, where it does not fit in 240 bytes");
         }
     }
 
@@ -65,7 +66,8 @@ internal static class SegyTraceHeader
 
     /// <summary>Extension 1 may go unnamed, but a block under another name is a vendor's.</summary>
     public static bool IsExtension1(ReadOnlySpan<byte> block) => block[232..Bytes] is var name
-        && (name.SequenceEqual("SEG00001"u8) || name is [0xE2, 0xC5, 0xC7, 0xF0, 0xF0, 0xF0, 0xF0, 0xF1] || !name.ContainsAnyExcept((byte)0));
+        && (name.SequenceEqual("SEG00001"u8) || name is [0xE2, 0xC5, 0xC7, 0xF0, 0xF0, 0xF0, 0xF0, 0xF1]
+            || !name.ContainsAnyExcept((byte)0));
 
     /// <summary>Whatever is not zero in the extension overrules the standard header.</summary>
     public static void ReadExtension1(Fields extension, Trace trace)

@@ -13,7 +13,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     private string? _recordName;
     private long _start, _samplesInAll;
     private int _otherIntervals;
-    private bool _endsInZero;
+    private bool _endsInZero, _aloneEndsInZero;
 
     public string Origin => origin;
 
@@ -36,7 +36,9 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         if (trace.StartsRecord)
             (_start, TraceCount) = (trace.RecordStart, 0);
         TraceCount++;
-        (HasSeenTraces, IsEnded, _endsInZero) = (true, trace.EndsRecord, trace.Samples is [.., 0, 0, 0, 0]);
+        bool endsInZero = trace.Samples is [.., 0, 0, 0, 0];
+        _aloneEndsInZero = endsInZero && (trace.StartsRecord || !_endsInZero);
+        (HasSeenTraces, IsEnded, _endsInZero) = (true, trace.EndsRecord, endsInZero);
         if (trace.IsAuxiliary)
             return;
         if (trace.SampleInterval is not (>= 1e-7 and <= 1))
@@ -99,7 +101,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         _traces.Clear();
         (_shot, _samplesInAll, _otherIntervals) = (null, 0, 0);
         Ordinal++;
-        return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, _start, wholeness, _endsInZero);
+        return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, _start, wholeness, _aloneEndsInZero);
     }
 
     private ReadOnlyMemory<float>[] ShareTimeAxis(List<string> warnings, out double delay)

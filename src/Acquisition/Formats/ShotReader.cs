@@ -23,7 +23,7 @@ internal enum Wholeness
 }
 
 /// <param name="Start">The byte at which the record begins.</param>
-/// <param name="EndsInZero">Its very last samples are zero, as they are while a preallocated file is being filled.</param>
+/// <param name="EndsInZero">Its last trace ends in zeros and the one before does not, as while a preallocated file is being filled.</param>
 internal sealed record FoundShot(ShotRecord Record, long Start, Wholeness Wholeness, bool EndsInZero);
 
 /// <summary>Bytes in any supported format to shot records.</summary>

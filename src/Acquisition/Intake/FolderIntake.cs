@@ -142,7 +142,7 @@ internal sealed class FolderIntake(
                 return;
             await ReportAsync(file, refusal, cancel);
         }
-        if (reading.HasRoom && !isStray)
+        if (reading.HasRoom && !isStray || file.MayStillFill && !file.HasRested(5 * settings.StallSeconds, Now))
         {
             file.ReadAgainAt(Now + settings.DoubtSeconds);
             return;
@@ -212,6 +212,7 @@ internal sealed class FolderIntake(
             double wait = _patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
             if (!file.HasRested(wait, Now) || ShotFiles.Stamp(file.Path) != file.Stamp)
                 return false;
+            file.MayStillFill = shot.EndsInZero && wait > settings.SettleSeconds;
         }
         try
         {

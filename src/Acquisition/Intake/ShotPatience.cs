@@ -21,10 +21,13 @@ internal sealed class ShotPatience(IntakeSettings settings)
             Wholeness.Unknown when traces > _last.Traces => settings.DoubtSeconds,
             _ => settings.StallSeconds,
         };
-        double forZeros = (shot.EndsInZero, isPreallocated, _last.EndedInZero) switch
+        // A dead channel is zero throughout; a trace that turns to zeros part way is likelier to be half written.
+        bool looksUnfilled = isPreallocated || shot.Record.Samples[^1].Span.ContainsAnyExcept(0f);
+        double forZeros = (shot.EndsInZero, looksUnfilled, _last.EndedInZero) switch
         {
             (true, true, false) => settings.StallSeconds,
-            (true, true, true) or (true, false, false) => settings.DoubtSeconds,
+            (true, false, false) => settings.DoubtSeconds,
+            (true, true, true) when isPreallocated => settings.DoubtSeconds,
             _ => 0,
         };
         return Math.Max(wait, forZeros);

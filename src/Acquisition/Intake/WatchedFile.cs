@@ -34,6 +34,9 @@ internal sealed class WatchedFile
     /// <summary>It has changed without growing, so its length says nothing of how much is written.</summary>
     public bool IsFilledInPlace { get; private set; }
 
+    /// <summary>Its last shot was taken with zeros at its end that may yet be filled.</summary>
+    public bool MayStillFill { get; set; }
+
     /// <summary>The cause that the crew was last told of.</summary>
     public string? Reported { get; set; }
 

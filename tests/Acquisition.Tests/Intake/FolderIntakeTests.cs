@@ -120,6 +120,20 @@ public sealed class FolderIntakeTests : IDisposable
         Assert.Equal([4, 6], _sink.Shots.Select(shot => shot.Samples.Count));
     }
 
+    [Theory]
+    [InlineData(15, 1), InlineData(40, 2)]
+    public async Task A_preallocated_file_first_seen_nearly_full_ends_up_whole(double pause, int deliveries)
+    {
+        byte[] bytes = Bytes("segy", Shot(1));
+        Write("1.sgy", [.. bytes[..^100], .. new byte[100]], stampMoves: false);
+        await PassAsync(pause);
+        Write("1.sgy", bytes, stampMoves: false);
+        await PassAsync(6);
+
+        Assert.Equal(deliveries, _sink.Shots.Count);
+        AssertSameSamples(Shot(1), _sink.Shots.Last());
+    }
+
     [Fact]
     public async Task A_wrong_count_or_a_dead_last_channel_delays_the_first_shot_only()
     {

@@ -37,5 +37,7 @@ internal sealed record JobOptions(JobMode Mode)
     /// <summary>Called with each stage's name before it runs, so that a test can make it fail.</summary>
     public Action<string>? FailurePoint { get; init; }
 
+    public bool HasModel { get; init; } = Mode != JobMode.Status;
+
     public bool Writes => Mode is JobMode.Live or JobMode.Replay;
 }

@@ -36,7 +36,7 @@ internal sealed partial class LineJob
     public static async Task<LineJob> OpenAsync(string path, JobOptions options, CancellationToken cancel)
     {
         // The checkpoint is opened first: beside a running appliance, it could otherwise be newer than the journal as it was seen.
-        Checkpoint? saved = options.Mode == JobMode.Status ? null : Checkpoint.Open(options.Disk, path);
+        Checkpoint? saved = options.HasModel ? Checkpoint.Open(options.Disk, path) : null;
         LineJob? job = null;
         try
         {
@@ -79,7 +79,7 @@ internal sealed partial class LineJob
         using (guard.Take(Lane.Intake, engine.Shots.Values.LastOrDefault(shot => !shot.IsSetAside)?.Digest.Samples ?? 0))
             Conclude(saveAll: true);
         isOpen = true;
-        if (options.Mode != JobMode.Status)
+        if (options.HasModel)
             StartImaging(saved);
         if (options.Writes)
             await ResumePlanAsync(cancel);

@@ -177,7 +177,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
 
     private async Task CatchUpAsync(CancellationToken cancel)
     {
-        await imaging!.CatchUpAsync(cancel);
+        await (imaging?.CatchUpAsync(cancel) ?? Task.CompletedTask);
         if (Collect())
             Conclude(lineChanged: false);
     }

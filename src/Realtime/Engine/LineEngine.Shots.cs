@@ -8,6 +8,7 @@ namespace Field.Realtime.Engine;
 internal sealed partial class LineEngine
 {
     private int? boardGeneration;
+    private int arrivalsAtPlan;
 
     private void Take(LineEvent.ShotTaken taken, long position, bool setAside)
     {
@@ -87,7 +88,7 @@ internal sealed partial class LineEngine
     {
         plan = SurveyPlan.Parse(changed.Files, changed.Geometry);
         PlanInUse = changed;
-        IsReplanning = !shots.IsEmpty;
+        (IsReplanning, arrivalsAtPlan) = (!shots.IsEmpty, Arrivals);
         coverage.SetPlan(plan);
         ReadFrame();
     }

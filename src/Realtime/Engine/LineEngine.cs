@@ -157,13 +157,14 @@ internal sealed partial class LineEngine
             boardGeneration = frame.Generation;
         }
 
-        // Shots that are still to be moved would show as holes.
-        if (!IsReplanning)
+        // A line that is half moved to a new plan is not judged, except that a new shot's faults cannot wait.
+        if (!IsReplanning || Arrivals > arrivalsAtPlan)
         {
             stages.Run("quality alerts", () => Board.Reconcile(AlertSource.Quality, [.. quality.Findings()], now));
-            stages.Run("coverage alerts", () => Board.Reconcile(AlertSource.Coverage, [.. coverage.Findings()], now));
+            if (!IsReplanning)
+                stages.Run("coverage alerts", () => Board.Reconcile(AlertSource.Coverage, [.. coverage.Findings()], now));
+            Board.Reconcile(AlertSource.Intake, [.. intake.Findings()], now);
         }
-        Board.Reconcile(AlertSource.Intake, [.. intake.Findings()], now);
         Board.Advance(now);
     }
 

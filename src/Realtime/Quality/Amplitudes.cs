@@ -113,7 +113,9 @@ internal static class Amplitudes
             level += levels[b] < 2 * trace.Quiet ? 1 : 0;
             raised += levels[b] > Math.Sqrt(limit) * Robust.Median(calm.Select(i => gather.Levels(i)[block])) ? 1 : 0;
         }
-        bool swamped = trace.Loud < 2 * Featureless * trace.Quiet, steady = 3 * level >= (excess > 2 * gain ? 1 : 2) * levels.Length;
+        // Clipping hides how much louder the shot is.
+        bool unexplained = excess > 2 * gain && trace.ClippedSpan == 0;
+        bool swamped = trace.Loud < 2 * Featureless * trace.Quiet, steady = 3 * level >= (unexplained ? 1 : 2) * levels.Length;
         return 3 * raised >= levels.Length && (swamped || steady);
     }
 
@@ -148,12 +150,13 @@ internal static class Amplitudes
             double nearby = 0;
             for (int other = Math.Max(0, b - 2); other <= Math.Min(levels.Length - 1, b + 2); other++)
                 nearby = Math.Max(nearby, usual[other]);
-            if (nearby > 0 && levels[b] > 2.5 * limit * gain * nearby && levels[b] > 0.1 * trace.Loud && !IsArrival(gather, trace, b))
+            if (nearby > 0 && levels[b] > 2.5 * limit * gain * nearby && levels[b] > 0.1 * trace.Loud && !IsExcused(gather, trace, b))
                 return true;
         }
         return false;
     }
 
-    private static bool IsArrival(Gather gather, in TraceState trace, int block) =>
-        gather.BlockStart(block + 1) > trace.Expected - gather.Period && gather.BlockStart(block) < trace.Expected + 4 * gather.Period;
+    /// <summary>The first arrival may be as loud as it likes, and what is over before the time break harms nothing.</summary>
+    private static bool IsExcused(Gather gather, in TraceState trace, int block) => gather.Seconds(gather.BlockStart(block + 1)) <= 0
+        || (gather.BlockStart(block + 1) > trace.Expected - gather.Period && gather.BlockStart(block) < trace.Expected + 4 * gather.Period);
 }

@@ -84,7 +84,7 @@ internal static class Polarity
                 (same, best) = (match, whole + lag);
             flipped = double.MaxNative(flipped, -match);
         }
-        return ((same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.45) / 0.3, 0, 1), best);
+        return ((same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
     }
 
     /// <summary>Viterbi's algorithm. Bit 0 of a state says that this trace is reversed, bit 1 that the one before is.</summary>

@@ -50,6 +50,10 @@ internal sealed record QualitySettings
     [Range(1.0, 200.0)]
     public double NoiseRiseDb { get; init; } = 8;
 
+    /// <summary>A rise in noise is let pass while the shot stays this far above it.</summary>
+    [Range(0.0, 400.0)]
+    public double AmpleSignalDb { get; init; } = 40;
+
     /// <summary>Null takes the limit from the wavelet's period and from how well the line's shots repeat.</summary>
     [Range(0.01, 1e6)]
     public double? TimingMs { get; init; }

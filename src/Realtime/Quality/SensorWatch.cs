@@ -36,6 +36,9 @@ internal sealed class SensorWatch(QualitySettings settings)
             return;
         }
         newest = id;
+        // A blank record is one fault of the shot, not one of every sensor.
+        if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.HasFlag(TraceFaults.Dead)))
+            return;
         var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t))).ToLookup(pair => pair.Key, pair => pair.t);
         var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
         Dictionary<Trouble, (TraceFaults Fault, List<TraceHeader> Members)> seen = [];

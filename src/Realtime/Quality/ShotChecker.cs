@@ -95,8 +95,9 @@ internal sealed class ShotChecker(QualitySettings settings)
         var (strength, weak) = ShotLevels.Strength(shot, history.Usual, settings);
         if (weak && ShotLevels.Strength(shot, history.Former, settings) is { Strength: > 0, IsWeak: false } former)
             (strength, weak) = former;
-        double rise = 20 * Math.Log10(shot.Noise / history.Noise);
-        bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1) && !weak && verdict.IsUsable;
+        double rise = 20 * Math.Log10(shot.Noise / history.Noise), clarity = ShotLevels.SignalToNoiseDb(gather);
+        bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1)
+            && clarity < settings.AmpleSignalDb && !weak && verdict.IsUsable;
         var sound = gather.Traces.Where(trace => trace.IsSound).ToArray();
         return With(verdict, (weak ? ShotFaults.Misfire : 0) | (noisy ? ShotFaults.Noise : 0), verdict.Attributes with
         {
@@ -104,7 +105,7 @@ internal sealed class ShotChecker(QualitySettings settings)
             Rms = Robust.Median(sound.Select(trace => trace.Rms)),
             Noise = shot.Noise,
             NoiseRiseDb = double.IsFinite(rise) ? rise : double.NaN,
-            SignalToNoiseDb = ShotLevels.SignalToNoiseDb(gather),
+            SignalToNoiseDb = clarity,
         });
     }
 

@@ -10,9 +10,9 @@ internal static class ShotLevels
     public static bool? HasShot(Gather gather)
     {
         int live = gather.Traces.Count(trace => trace.IsLive);
-        if (live == 0 || gather.Blocks < 4)
+        if (gather.Blocks < 4)
             return null;
-        return gather.Traces.Count(trace => trace is { IsLive: true, Onset: > ClearOnset }) >= Math.Clamp(live / 8, 1, 6);
+        return gather.Traces.Count(trace => trace.Onset > ClearOnset) >= Math.Clamp(live / 8, 1, 6);
     }
 
     /// <summary>Amplitude against the nearest earlier shots, and whether that is too little.</summary>

@@ -120,6 +120,7 @@ internal sealed record ShotNote(int Ffid, Site Source, SurveyUnit Unit, ShotFaul
     /// <summary>In the contract's sense.</summary>
     public bool IsBad => (Faults & ~ShotFaults.Noise) != 0;
 
-    /// <summary>The observer who rejects a shot has dealt with it.</summary>
-    public bool Shows(ShotFaults kind) => Faults.HasFlag(kind) && !Faults.HasFlag(ShotFaults.Rejected);
+    /// <summary>The observer who rejects a shot has dealt with it, and a misfire is bad whatever its channels.</summary>
+    public bool Shows(ShotFaults kind) => Faults.HasFlag(kind) && !Faults.HasFlag(ShotFaults.Rejected)
+        && !(kind == ShotFaults.Contract && Faults.HasFlag(ShotFaults.Misfire));
 }

@@ -17,6 +17,8 @@ internal static class ShotWording
         string again = run.Count == 1 ? "shoot the station again" : "shoot the stations again";
         var (kind, severity, message, action) = fault switch
         {
+            ShotFaults.Misfire when measured.BadPercent >= 100 => (AlertKind.Misfire, Severity.Alarm, "no channel recorded the shot",
+                $"Check the spread's power and its link to the recorder, and {again}."),
             ShotFaults.Misfire => (AlertKind.Misfire, Severity.Alarm,
                 measured.Strength >= 0.02 && measured.PickedPercent > 0
                     ? $"weak source, {100 * measured.Strength:0}% of the usual amplitude"
@@ -35,6 +37,8 @@ internal static class ShotWording
                     + $"it allows {settings.Contract.MaxDeadPercent:0.#}% and {settings.Contract.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),
         };
+        if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && measured.PickedPercent > 0)
+            action += " So many in a row may be a change of source or ground: further shots like these will be taken as usual.";
         return new Finding(key, kind, severity, $"{name}: {message}.", action)
         {
             Ffids = [.. run.Select(note => note.Ffid)],

@@ -30,11 +30,18 @@ internal static class SourceApex
         var spread = gather.Spread;
         double Along(int i) => ShotProfile.Seen(gather.Header, i) is var at ? at.X * axis.X + at.Y * axis.Y : 0;
         bool Picked(int i) => gather.Traces[i] is { IsSound: true, Break: >= 0, Expected: > 1 } && double.IsFinite(Along(i));
-        // Two cables end to end are one line with a gap at the source; side by side, each is near enough the same curve.
-        int[] line = [.. spread.Cables.SelectMany(cable => cable).Where(Picked).OrderBy(Along)];
-        if (line.Length < 6)
+        // The nearest cable, and any that carry on from its ends across a gap.
+        List<int> line = [];
+        foreach (int[] cable in spread.Cables.Select(cable => Array.FindAll(cable, Picked)).Where(cable => cable.Length > 0)
+            .OrderBy(cable => cable.Min(i => spread.Offsets[i])).Take(3))
+        {
+            if (line.Count == 0 || cable.Min(Along) > line.Max(Along) || cable.Max(Along) < line.Min(Along))
+                line.AddRange(cable);
+        }
+        line = [.. line.OrderBy(Along)];
+        if (line.Count < 6)
             return null;
-        double[] x = Array.ConvertAll(line, Along), t = Array.ConvertAll(line, i => gather.Traces[i].Expected);
+        double[] x = [.. line.Select(Along)], t = [.. line.Select(i => gather.Traces[i].Expected)];
         int apex = Array.IndexOf(t, t.Min());
 
         List<(double Reach, double Middle, double Slope)> pairs = [];
@@ -71,9 +78,13 @@ internal static class SourceApex
     }
 
     /// <summary>In 3D: the place from which the breaks depend on distance alone. Its error is zero unless it fits far better.</summary>
-    public static (Point Best, double Sure) InPatch(ShotProfile shot)
+    public static (Point Best, double Sure)? InPatch(ShotProfile shot)
     {
         var picks = shot.Picks[..Math.Min(shot.Picks.Length, 96)];
+        // Receivers all to one side, as behind a ship, cannot tell distance from time.
+        double east = picks.Average(pick => pick.At.X / (pick.Offset + shot.Interval)), north = picks.Average(pick => pick.At.Y / (pick.Offset + shot.Interval));
+        if (double.Hypot(east, north) > 0.6)
+            return null;
         double Misfit(Point error)
         {
             // Against a parabola in offset: supple enough for a first-break curve, too stiff to absorb an error in position.

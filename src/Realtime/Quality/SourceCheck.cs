@@ -24,6 +24,8 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
     /// <summary>Metres per second in a slow weathered layer.</summary>
     private const double Weathering = 500;
 
+    private const double Water = 1450;
+
     private readonly double period = gather.Period * gather.Header.SampleInterval;
 
     public SourceVerdict Judge(LineHistory history)
@@ -31,6 +33,7 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         if (shot.Breaks is null || shot.Picks.Length < 6)
             return new SourceVerdict();
         var (axis, areal) = SourceApex.Shape(shot.Picks);
+        areal &= gather.Spread.Cables.Count > 1;
         double limit = settings.PositionMetres ?? 0.7 * shot.Interval;
         var verdict = new SourceVerdict();
         (Point Best, double Sure)? apex = areal && shot.Picks.Length >= 24
@@ -55,10 +58,12 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         return Against(history.Former) is { Fault: ShotFaults.None } former ? former : compared;
     }
 
-    /// <summary>The mean slowness out to twice an error, which a misplaced source cannot flatten as it does the near curve.</summary>
-    private double Slope(double error) => shot.Picks.Where(pick => pick.Offset <= shot.Picks[0].Offset + 3 * error).Select(pick => pick.Time).ToArray() is var times
-        ? (times.Max() - times.Min()) / (3 * error)
-        : 0;
+    /// <summary>The mean slowness out to a few times an error, which a misplaced source cannot flatten as it does the near curve.</summary>
+    private double Slope(double error)
+    {
+        var near = Array.FindAll(shot.Picks, pick => pick.Offset <= shot.Picks[0].Offset + 3 * error);
+        return (near.Max(pick => pick.Time) - near.Min(pick => pick.Time)) / (3 * error);
+    }
 
     private SourceVerdict? Compare(IReadOnlyList<ShotProfile> usual, SourceVerdict verdict, Point axis, bool areal, double placeLimit, bool surrounded)
     {
@@ -131,8 +136,11 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
     /// <summary>With no history, only breaks that no ground could give are a fault.</summary>
     private double? Impossible()
     {
-        double hole = shot.Source.UpholeTime ?? shot.Source.Depth / Slowest ?? 0;
-        bool late = shot.Picks.Take(3).All(pick => pick.Time > pick.Offset / Slowest + hole + period);
+        double hole = (shot.Source.UpholeTime ?? shot.Source.Depth / Slowest ?? 0) + (2 * shot.Source.WaterDepth / Water ?? 0);
+        // The first thing heard in deep water may be the sea floor, which is late, and almost flat at near offsets.
+        var (first, sixth) = (shot.Picks[0], shot.Picks[5]);
+        bool late = shot.Picks.Take(3).All(pick => pick.Time > pick.Offset / Slowest + hole + period)
+            && sixth.Time - first.Time > (sixth.Offset - first.Offset) / (2 * Water);
         bool early = shot.Intercept < -1.5 * period - 4 * shot.Roughness && shot.Picks[0].Offset < shot.Picks[^1].Offset / 5;
         return late || early ? shot.Intercept : null;
     }

@@ -50,7 +50,8 @@ internal static class Spikes
             for (int i = first; i < first + width; i++)
             {
                 float height = fourth[i] / 6, left = 0;
-                if (Math.Abs(height) < Smallest)
+                // The corner of a flat top is as sharp.
+                if (Math.Abs(height) < Smallest || Math.Max(Largest(samples, i, i + 2), Largest(samples, i + 3, i + 5)) > 0.999f)
                     continue;
                 for (int k = Math.Max(0, i - Around); k < Math.Min(length, i + Around + 1) && ratio * left < Math.Abs(fourth[i]); k++)
                     left = Math.Max(left, Math.Abs(fourth[k] - (Math.Abs(k - i) <= 2 ? height * shape[k - i + 2] : 0)));

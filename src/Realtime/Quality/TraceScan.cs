@@ -70,7 +70,7 @@ internal static class TraceScan
             state.Faults |= TraceFaults.Bias;
         if (state.Rms == 0 && raw.Length > 1)
             state.Faults |= TraceFaults.Dead;
-        else if (!spiked)
+        else
             state.ClippedSpan = Clipping.Span(raw, low, high, settings.ClipSamples);
     }
 

@@ -40,15 +40,21 @@ internal static class BreakCurve
         if (picked.Length == 0)
             return;
         double[] x = Array.ConvertAll(picked, i => gather.Spread.Along[i]), t = Array.ConvertAll(picked, i => gather.Traces[i].Break);
-        int apex = Apex(t), next = 0;
+        var (left, right) = Apex(t);
+        int next = 0;
         foreach (int i in cable)
         {
             double at = gather.Spread.Along[i];
             while (next < x.Length - 1 && x[next] < at)
                 next++;
             int nearest = next > 0 && at - x[next - 1] < x[next] - at ? next - 1 : next;
-            bool before = apex == x.Length - 1 || (apex > 0 && at < x[apex]);
-            var (low, high) = before ? (0, apex) : (apex, x.Length - 1);
+            if (at > x[left] && at < x[right])
+            {
+                gather.Traces[i].Expected = t[nearest];
+                continue;
+            }
+            bool before = left > 0 && (right == x.Length - 1 || at <= x[left]);
+            var (low, high, apex) = before ? (0, left, left) : left == 0 && right == x.Length - 1 ? (0, right, 0) : (right, x.Length - 1, right);
             // The curve bends most near the source, so the line is short there; past the last pick it is long, to hold its slope.
             double beyond = Math.Max(x[0] - at, at - x[^1]);
             int reach = beyond > 0 ? Reach + (int)Math.Min(beyond, 20) : Math.Clamp(Math.Abs(nearest - apex), 1, Reach);
@@ -58,8 +64,8 @@ internal static class BreakCurve
         }
     }
 
-    /// <summary>The earliest pick among those that their neighbours bear out; the middle one of equals.</summary>
-    private static int Apex(double[] t)
+    /// <summary>The earliest pick among those that their neighbours bear out, and those beside it that are within a sample of it.</summary>
+    private static (int First, int Last) Apex(double[] t)
     {
         Span<double> five = stackalloc double[5];
         int centre = 0;
@@ -74,9 +80,11 @@ internal static class BreakCurve
         int first = Math.Max(0, centre - 2);
         for (int k = first; k < Math.Min(t.Length, centre + 4); k++)
             first = t[k] < t[first] ? k : first;
-        int last = first;
-        while (last + 1 < t.Length && t[last + 1] == t[first])
+        var (last, level) = (first, t[first] + 1);
+        while (last + 1 < t.Length && t[last + 1] <= level)
             last++;
-        return (first + last) / 2;
+        while (first > 0 && t[first - 1] <= level)
+            first--;
+        return (first, last);
     }
 }

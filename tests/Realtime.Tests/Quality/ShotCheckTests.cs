@@ -1,0 +1,167 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
+using Field.Simulation;
+using Field.Simulation.Signal;
+using static Field.Realtime.Tests.Quality.CheckedLine;
+
+namespace Field.Realtime.Tests.Quality;
+
+public sealed class ShotCheckTests
+{
+    [Theory]
+    [InlineData("land")]
+    [InlineData("marine")]
+    [InlineData("hammer")]
+    [InlineData("patch")]
+    public void Each_fault_of_a_shot_is_told_at_once_with_its_size(string scale)
+    {
+        var line = Line(scale, 18) with { AzimuthDegrees = 45 };
+        double period = 1 / line.PeakHz, step = line.ReceiverInterval;
+        line = line.With(
+            new Misfire(5), new LateTimeBreak(7, 0.8 * period), new LateTimeBreak(9, -0.7 * period), new MisplacedSource(11, 3 * step),
+            new Misfire(13, 0.15), new RisingNoise(15, 8, LastShot: 15));
+
+        var result = new CheckedLine(line);
+
+        (int Shot, ShotFaults Fault)[] faults =
+        [
+            (5, ShotFaults.Misfire), (7, ShotFaults.Timing), (9, ShotFaults.Timing), (11, ShotFaults.Position), (13, ShotFaults.Misfire),
+            (15, ShotFaults.Noise),
+        ];
+        Assert.Equal(faults, result.BadShots);
+        Assert.All(faults, bad => Assert.Contains(result.Findings[bad.Shot], finding =>
+            finding.Kind.ToString() == bad.Fault.ToString() && finding.Ffids.SequenceEqual([line.Ffid(bad.Shot)])));
+        ShotAttributes Of(int shot) => result.Verdicts[shot].Attributes;
+        Assert.Equal(0.8 * period, Of(7).TimeShift, 0.12 * period);
+        Assert.Equal(-0.7 * period, Of(9).TimeShift, 0.12 * period);
+        Assert.Equal(3 * step / Math.Sqrt(2), Of(11).SourceErrorX, 0.3 * step);
+        Assert.Equal(3 * step / Math.Sqrt(2), Of(11).SourceErrorY, 0.3 * step);
+        Assert.Contains("north-east", Assert.Single(result.Causes(AlertKind.Position)).Message);
+        Assert.Equal(0.15, Of(13).Strength, 0.04);
+        Assert.Equal(18, Of(15).NoiseRiseDb, 2.0);
+        Assert.Empty(result.Causes(AlertKind.Receiver));
+    }
+
+    [Theory]
+    [InlineData("plain")]
+    [InlineData("lens")]
+    [InlineData("hills")]
+    [InlineData("dip")]
+    [InlineData("statics")]
+    [InlineData("crooked")]
+    [InlineData("end-on lens")]
+    [InlineData("fixed")]
+    [InlineData("skipped")]
+    [InlineData("feathered")]
+    [InlineData("streamers")]
+    [InlineData("hammer lens")]
+    public void The_ground_and_the_layout_raise_nothing(string name)
+    {
+        var land = Line("land", 22);
+        var line = name switch
+        {
+            "lens" => land.With(new Lens(500, 30, 150, 60, -30)),
+            "hills" => land.Over(earth => earth with { Hills = [new(400, 40, 150), new(850, -20, 80)] }),
+            "dip" => land.Over(earth => earth with { Layers = [new(0, 900), new(80, 2400, 0.4)], DipDegrees = 5 }),
+            "statics" => land with { Statics = 0.006, GainScatter = 0.2 },
+            "crooked" => land with { BendWidth = 200, BendLength = 1500 },
+            "end-on lens" => land.With(new Lens(400, 60, 150, 60, -20)) with { Spread = SpreadKind.EndOn, Channels = 48 },
+            "fixed" => land with { Spread = SpreadKind.Fixed, Channels = 24, SourceShift = 12.5 },
+            "skipped" => land.With(new Lens(900, 30, 300, 80, -25)).Skipping(6, 11),
+            "feathered" => Line("marine", 12) with { FeatherDegrees = 8, Noise = 0.3 },
+            "streamers" => Line("marine", 8) with { ReceiverLines = 4, Channels = 48, ReceiverLineInterval = 150 },
+            "hammer lens" => Line("hammer", 22).With(new Lens(20, 1, 5, 2, -25)),
+            _ => land,
+        };
+
+        var result = new CheckedLine(line);
+
+        Assert.All(result.Findings, Assert.Empty);
+        Assert.All(result.Verdicts, verdict => Assert.Equal(ShotFaults.None, verdict.Faults));
+    }
+
+    [Fact]
+    public void A_source_beside_the_line_is_misplaced_and_told_in_the_surveys_unit()
+    {
+        var result = new CheckedLine((Line("land", 6) with { Unit = SurveyUnit.Feet }).With(new MisplacedSource(5, 0, 100)));
+
+        Assert.Equal([(5, ShotFaults.Position)], result.BadShots);
+        Assert.Equal(100, result.Verdicts[5].Attributes.SourceErrorAcross, 15.0);
+        Assert.Matches(@"about 3\d\d ft to one side", Assert.Single(result.Causes(AlertKind.Position)).Message);
+    }
+
+    [Fact]
+    public void The_first_shot_of_a_line_needs_no_history_to_be_a_misfire_misplaced_or_far_off_time()
+    {
+        ShotFaults First(string scale, ShotFault fault) => new CheckedLine(Line(scale, 1).With(fault)).Verdicts[0].Faults;
+
+        Assert.Equal(ShotFaults.Misfire, First("marine", new Misfire(0)));
+        Assert.Equal(ShotFaults.Position, First("land", new MisplacedSource(0, -75)));
+        Assert.Equal(ShotFaults.Timing, First("hammer", new LateTimeBreak(0, 0.07)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Scales), MemberType = typeof(CheckedLine))]
+    public void A_late_first_shot_is_blamed_at_the_second_and_spoils_no_other(string scale)
+    {
+        var line = Line(scale, 5);
+        var result = new CheckedLine(line.With(new LateTimeBreak(0, 1 / line.PeakHz)));
+
+        Assert.DoesNotContain(result.BadShots, bad => bad.Shot > 0);
+        Assert.Equal([line.Ffid(0)], Assert.Single(result.Findings[1]).Ffids.ToArray());
+        Assert.Contains("late", Assert.Single(result.Causes(AlertKind.Timing)).Message);
+    }
+
+    [Fact]
+    public void A_lasting_change_is_one_finding_then_becomes_usual_and_going_back_is_no_fault()
+    {
+        var line = Line("hammer", 16).With([.. Enumerable.Range(5, 7).Select(shot => new Misfire(shot, 0.15))]);
+
+        var result = new CheckedLine(line, new QualitySettings { RelearnShots = 4 });
+
+        Assert.Equal([5, 6, 7, 8], result.BadShots.Select(bad => bad.Shot));
+        Assert.Contains("taken as usual", Assert.Single(result.Causes(AlertKind.Misfire)).Action);
+    }
+
+    [Fact]
+    public void A_wind_that_rises_slowly_is_one_finding()
+    {
+        var result = new CheckedLine(Line("hammer", 30).With(new RisingNoise(6, 6, RampShots: 22)));
+
+        Assert.Single(result.Causes(AlertKind.Noise));
+        Assert.All(result.Verdicts, verdict => Assert.True(verdict.IsUsable));
+    }
+
+    [Fact]
+    public void A_misfire_is_found_with_no_geometry()
+    {
+        var result = new CheckedLine((Line("land", 8) with { HasCoordinates = false }).With(new Misfire(2), new Misfire(6, 0.1)));
+
+        Assert.Equal([(2, ShotFaults.Misfire), (6, ShotFaults.Misfire)], result.BadShots);
+    }
+
+    [Fact]
+    public void Limits_in_the_settings_replace_the_inferred_ones()
+    {
+        var line = Line("land", 8).With(new LateTimeBreak(5, 0.03), new MisplacedSource(7, 50));
+
+        Assert.Equal(2, new CheckedLine(line).BadShots.Count());
+        Assert.Empty(new CheckedLine(line, new QualitySettings { TimingMs = 40, PositionMetres = 60 }).BadShots);
+    }
+
+    [Theory]
+    [MemberData(nameof(Scales), MemberType = typeof(CheckedLine))]
+    public void Attributes_follow_the_wavelet_and_the_noise(string scale)
+    {
+        var line = Line(scale, 1) with { GroundRoll = 0 };
+
+        var (usual, noisy) = (new CheckedLine(line).Verdicts[0].Attributes, new CheckedLine(line with { Noise = 2 * line.Noise }).Verdicts[0].Attributes);
+
+        Assert.InRange(usual.DominantHz / line.PeakHz, 0.75, 1.25);
+        // A Ricker wavelet is within 12 dB of its peak from 0.32 to 1.92 times its peak frequency.
+        Assert.InRange(usual.BandwidthHz / line.PeakHz, 1.3, 1.9);
+        Assert.Equal(6, usual.SignalToNoiseDb - noisy.SignalToNoiseDb, 0.7);
+        Assert.Equal(2, noisy.Noise / usual.Noise, 0.1);
+    }
+}

@@ -38,6 +38,19 @@ internal static class FirstBreaks
             MeasureAmbient(gather, i);
     }
 
+    /// <summary>A noisy trace is known only after the picks, and its own may be of the noise.</summary>
+    public static void DropNoisy(Gather gather)
+    {
+        bool dropped = false;
+        foreach (ref var trace in gather.Traces.AsSpan())
+        {
+            if (trace.Faults.HasFlag(TraceFaults.Noisy) && !double.IsNaN(trace.Break))
+                (trace.Break, dropped) = (double.NaN, true);
+        }
+        if (dropped)
+            BreakCurve.Fit(gather);
+    }
+
     /// <summary>For a record with no shot in it, whose few picks are chance.</summary>
     public static void Forget(Gather gather)
     {

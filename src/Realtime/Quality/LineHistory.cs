@@ -34,7 +34,7 @@ internal sealed class LineHistory(QualitySettings settings)
                 Keep(usual, shot, KeptShots);
             strays.Clear();
         }
-        else if (shot.Attributes.PickedPercent > 0)
+        else if (CanBecomeUsual(faults, shot.Attributes))
         {
             // Another source or other ground would otherwise spoil every shot from here to the end of the line.
             // Its distance from the old usual is no measure of how well the new one repeats.
@@ -44,6 +44,10 @@ internal sealed class LineHistory(QualitySettings settings)
                 (Former, usual, strays) = (usual, [.. strays.TakeLast(KeptShots)], []);
         }
     }
+
+    /// <summary>Not a record with no shot in it, nor one that its own first breaks show to be misplaced, with no other to compare.</summary>
+    public static bool CanBecomeUsual(ShotFaults faults, ShotAttributes measured) =>
+        measured.PickedPercent > 0 && !(faults.HasFlag(ShotFaults.Position) && double.IsNaN(measured.TimeShift));
 
     /// <summary>The few shots nearest on the ground, nearest first; the newest where positions are unknown or equal.</summary>
     public static ShotProfile[] Near(IEnumerable<ShotProfile> shots, ShotProfile shot) =>

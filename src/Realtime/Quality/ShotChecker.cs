@@ -37,6 +37,7 @@ internal sealed class ShotChecker(QualitySettings settings)
                 FirstBreaks.Forget(gather);
         });
         Try(() => Amplitudes.FindNoisy(gather, settings));
+        Try(() => FirstBreaks.DropNoisy(gather));
         Try(() => Polarity.FindReversed(gather, reversals));
 
         var verdict = new ShotVerdict(fired == false ? ShotFaults.Misfire : ShotFaults.None, new ShotAttributes(), TraceVerdicts(gather));

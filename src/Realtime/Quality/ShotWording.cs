@@ -14,6 +14,8 @@ internal static class ShotWording
         var measured = shot.Attributes;
         string station = shot.Source.Station is { } at ? $" (source station {at.Point:0.##})" : "";
         string name = run.Count == 1 ? $"Record {shot.Ffid}{station}" : $"Records {run[0].Ffid} to {shot.Ffid}";
+        // A fault of the source has a size of its own in each record.
+        name += run.Count > 1 && (fault is ShotFaults.Timing or ShotFaults.Position) ? " (figures for the last)" : "";
         string again = run.Count == 1 ? "shoot the station again" : "shoot the stations again";
         var (kind, severity, message, action) = fault switch
         {
@@ -37,7 +39,7 @@ internal static class ShotWording
                     + $"it allows {settings.Contract.MaxDeadPercent:0.#}% and {settings.Contract.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),
         };
-        if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && measured.PickedPercent > 0)
+        if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && LineHistory.CanBecomeUsual(shot.Faults, measured))
             action += " So many in a row may be a change of source or ground: further shots like these will be taken as usual.";
         return new Finding(key, kind, severity, $"{name}: {message}.", action)
         {

@@ -54,7 +54,7 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         if (compared.Fault == ShotFaults.None)
             return compared;
         if (BlamesTheFirst(history, Against))
-            return verdict with { EarlierShift = double.IsNaN(compared.Shift) ? history.Usual[0].Intercept - shot.Intercept : -compared.Shift };
+            return verdict with { EarlierShift = -compared.Shift };
         return Against(history.Former) is { Fault: ShotFaults.None } former ? former : compared;
     }
 
@@ -87,7 +87,7 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         // Against the nearest shot too, since the pool lags behind ground that changes steadily.
         double sure = Robust.Least(pooled.SureShift, nearest.SureShift), late = Robust.Least(pooled.Lateness(4), nearest.Lateness(4));
         if (!areal && late > limit && !shot.BreaksAtOnce && pooled.Lateness(2) > 1.2 * pooled.Lateness(12) && Aside(pooled, axis, placeLimit) is { } across)
-            return verdict with { Fault = ShotFaults.Position, Across = across, Shift = double.NaN };
+            return verdict with { Fault = ShotFaults.Position, Across = across };
 
         var judged = Math.Abs(verdict.Shift) > limit && Math.Abs(sure) > 0.6 * limit ? verdict with { Fault = ShotFaults.Timing } : verdict;
         if (!surrounded && Math.Abs(late) > limit)
@@ -98,7 +98,7 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
             double misfit = nearest.Trend(error, 0), rival = Math.Min(nearest.Trend(default, shift), nearest.Trend(default, nearest.Shift));
             if (error.DistanceTo(default) > placeLimit && misfit < 0.75 * rival && misfit < 0.25 * nearest.Trend(default, 0))
             {
-                judged = verdict with { Fault = ShotFaults.Position, Error = error, Shift = double.NaN };
+                judged = verdict with { Fault = ShotFaults.Position, Error = error };
             }
         }
         return judged;

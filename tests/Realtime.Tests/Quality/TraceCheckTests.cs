@@ -118,7 +118,7 @@ public sealed class TraceCheckTests
     [Fact]
     public void Brief_overload_beside_the_source_is_counted_but_is_no_fault_unless_the_settings_say_so()
     {
-        var record = (Line("land", 1) with { Wavelet = WaveletShape.Causal, SampleInterval = 0.002, SampleCount = 1000 }).Shot(0);
+        var record = (SimulatedLine.Land with { Wavelet = WaveletShape.Causal, SampleInterval = 0.002, SampleCount = 1000 }).Shot(0);
         float fullScale = 0.3f * record.Samples[47].ToArray().Max(Math.Abs);
         record = Edit(record, (_, samples) => Array.ConvertAll(samples, s => Math.Clamp(s, -fullScale, fullScale)).CopyTo(samples, 0));
 

@@ -68,15 +68,18 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
     private IEnumerable<ExportFile> Always(double detail)
     {
         yield return Text("report.html", "The line report", writer => new LineReport(line, grid, options, detail).Write(writer));
-        yield return Text("summary.json", "Counts, and what was inferred", writer => LineJson.Write(writer, LineJson.Summary(line, options)));
+        yield return Text("summary.json", "Counts, and what was inferred", writer =>
+            LineJson.Write(writer, LineJson.Summary(line, options)));
         yield return Text("alerts.json", "Every alert and its history", writer => LineJson.Write(writer, LineJson.Alerts(line)));
         yield return Text("reshoots.csv", "Shots to fire again or to add", writer => RepairTables.Reshoots(writer, line));
         yield return Text("holes.csv", "Stretches short of coverage", writer => RepairTables.Holes(writer, line));
         yield return Text("bad-stations.csv", "Receivers that raised an alert", writer => RepairTables.BadStations(writer, line));
         if (options.Epsg is { } epsg)
-            yield return Text("repairs.geojson", "Holes, bad stations and reshoots", writer => LineJson.Write(writer, RepairTables.Map(line, epsg)));
+            yield return Text("repairs.geojson", "Holes, bad stations and reshoots", writer =>
+                LineJson.Write(writer, RepairTables.Map(line, epsg)));
     }
 
     private IEnumerable<ExportFile> Functions(VelocityFunction[] functions) => Enum.GetValues<FunctionFormat>().Select(format => Text(
-        $"velocity.{Words.Name(format)}", "Stacking velocity functions", writer => new FunctionWriter(writer, line.Unit).Write(format, line.Name, functions)));
+        $"velocity.{Words.Name(format)}", "Stacking velocity functions", writer =>
+            new FunctionWriter(writer, line.Unit).Write(format, line.Name, functions)));
 }

@@ -20,8 +20,10 @@ internal static class LineExport
     {
         LineSnapshot line = view.Snapshot;
         string target = Resolve(path);
-        return !options.Compact ? WriteFolderAsync(view, line, target, options, cancel) : WriteZipAsync(line,
-            target.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? target : Path.Combine(target, $"{NameOf(line)}.zip"), options, cancel);
+        if (!options.Compact)
+            return WriteFolderAsync(view, line, target, options, cancel);
+        bool isZip = target.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
+        return WriteZipAsync(line, isZip ? target : Path.Combine(target, $"{NameOf(line)}.zip"), options, cancel);
     }
 
     /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
@@ -31,13 +33,15 @@ internal static class LineExport
         if (!Directory.Exists(parent))
             throw new BadInputException(parent, "the folder is not there");
         string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";
-        string target = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem + ending : $"{stem}-{n}{ending}").First(p => !Path.Exists(p));
+        string target = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem + ending : $"{stem}-{n}{ending}")
+            .First(p => !Path.Exists(p));
         return options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel);
     }
 
     private static string NameOf(LineSnapshot line) => $"{Words.FileName(line.Name)}-{line.Shots.Count:0000}-shots";
 
-    private static async Task<string> WriteFolderAsync(ILineView view, LineSnapshot line, string target, ExportOptions options, CancellationToken cancel)
+    private static async Task<string> WriteFolderAsync(ILineView view, LineSnapshot line, string target, ExportOptions options,
+        CancellationToken cancel)
     {
         RefuseIfTaken(target);
         using var staging = new Staging(target, options.Disk);
@@ -98,7 +102,8 @@ internal static class LineExport
             return;
         string advice = $"name a new folder, such as {Path.Combine(target, "export")}";
         if (Manifest.ForeignEntry(target) is { } entry)
-            throw new BadInputException(target, $"an export would replace '{Path.GetFileName(entry)}', which is not as an export left it; {advice}");
+            throw new BadInputException(target,
+                $"an export would replace '{Path.GetFileName(entry)}', which is not as an export left it; {advice}");
         if (target == Environment.CurrentDirectory || DriveInfo.GetDrives().Any(drive => drive.Name == target))
             throw new BadInputException(target, $"an export replaces its whole folder, and this one is in use; {advice}");
     }

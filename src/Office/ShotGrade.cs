@@ -24,6 +24,9 @@ internal static class ShotGrades
             : !shot.IsPlaced ? ShotGrade.Unplaced
             : shot.Faults == ShotFaults.None ? ShotGrade.Good : ShotGrade.Poor;
 
+        /// <summary>Why it is unusable, without the faults that alone would not make it so.</summary>
+        public string Spoilers => string.Join(' ', Words.Names(shot.Faults & ~(ShotFaults.Noise | ShotFaults.Contract)));
+
         public int UnusableTraces => shot.FaultyTraces.Count(trace => !trace.Usable);
     }
 }

@@ -35,8 +35,9 @@ internal static class Words
         string.Concat(text.Take(most).Select(c => char.IsAsciiLetterOrDigit(c) || " .,:_+()/%-".Contains(c) ? c : '_'));
 
     /// <summary>The user's text as a file name that FAT and NTFS accept too.</summary>
-    public static string FileName(string text) =>
-        string.Concat(text.Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '_')).TrimStart('-') is { Length: > 0 } name
-            ? name
-            : "line";
+    public static string FileName(string text)
+    {
+        string name = string.Concat(text.Take(60).Select(c => char.IsLetterOrDigit(c) || c is '-' or '_' ? c : '_')).TrimStart('-');
+        return name.Length > 0 ? name : "line";
+    }
 }

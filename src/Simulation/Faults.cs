@@ -73,5 +73,7 @@ internal sealed record LateTimeBreak(int Shot, double Seconds) : ShotFault(Shot)
 /// <summary>The source stands so many metres farther along the line, and to its left, than the headers say.</summary>
 internal sealed record MisplacedSource(int Shot, double Along, double Across = 0) : ShotFault(Shot);
 
-/// <summary>Ambient noise grows from this shot to <paramref name="Factor"/> times its level over a ramp of shots, and lasts to another.</summary>
+/// <summary>
+/// Ambient noise grows from this shot to <paramref name="Factor"/> times its level over a ramp of shots, and lasts to another.
+/// </summary>
 internal sealed record RisingNoise(int Shot, double Factor, int RampShots = 1, int LastShot = int.MaxValue) : ShotFault(Shot);

@@ -13,7 +13,8 @@ internal static class LineRecipe
     extension(SimulatedLine line)
     {
         /// <summary>The distance from the source to the farthest channel of a moving spread.</summary>
-        public double Reach => line.ReceiverInterval * (line.NearStations - 1 + (line.Spread == SpreadKind.Split ? line.Channels / 2 : line.Channels));
+        public double Reach =>
+            line.ReceiverInterval * (line.NearStations - 1 + (line.Spread == SpreadKind.Split ? line.Channels / 2 : line.Channels));
 
         /// <summary>A shallow lens under the middle of the line, narrower than the spread.</summary>
         public SimulatedLine WithLens(double percent)
@@ -48,7 +49,8 @@ internal static class LineRecipe
         }
     }
 
-    private static string NameOf(ReceiverFaultKind kind) => kind == ReceiverFaultKind.CutCable ? "cut-cable" : kind.ToString().ToLowerInvariant();
+    private static string NameOf(ReceiverFaultKind kind) =>
+        kind == ReceiverFaultKind.CutCable ? "cut-cable" : kind.ToString().ToLowerInvariant();
 
     private static SimulatedLine WithSensorFault(SimulatedLine line, ReceiverFaultKind kind, int? place, double share)
     {
@@ -58,8 +60,11 @@ internal static class LineRecipe
             : new ReceiverFault(kind) { Station = place ?? line.ReceiverStation(shot, trace) };
         if (kind == ReceiverFaultKind.CutCable)
             fault = fault with { FirstShot = shot, LastShot = shot + 2 };
-        bool isMet = line.Fired.Any(fired => Enumerable.Range(0, line.Channels).Any(i => fault.Touches(fired, line.ReceiverStation(fired, i), i + 1)));
-        return isMet ? line.With(fault) : throw new FormatException($"No shot of this line would show the {NameOf(kind)} fault at {fault.Station ?? fault.Channel}.");
+        bool isMet = line.Fired.Any(fired =>
+            Enumerable.Range(0, line.Channels).Any(i => fault.Touches(fired, line.ReceiverStation(fired, i), i + 1)));
+        return isMet
+            ? line.With(fault)
+            : throw new FormatException($"No shot of this line would show the {NameOf(kind)} fault at {fault.Station ?? fault.Channel}.");
     }
 
     private static SimulatedLine WithShotFault(SimulatedLine line, string name, int shot) => !line.Fired.Contains(shot)

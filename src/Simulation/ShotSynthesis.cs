@@ -57,8 +57,10 @@ internal sealed class ShotSynthesis
         List<Reflector> reflectors = earth.HasWater ? [new Reflector(earth.WaterDepth, 0, SeaBedStrength)] : [];
         for (int i = 0; i < earth.ReflectorCount; i++)
         {
-            double depth = double.Lerp(earth.ShallowestReflector, earth.DeepestReflector, (i + dice.Between(0.1, 0.9)) / earth.ReflectorCount);
-            reflectors.Add(new Reflector(depth - (slope * line.Length / 2), slope, Math.CopySign(dice.Between(0.4, 1), dice.Between(-1, 1))));
+            double depth =
+                double.Lerp(earth.ShallowestReflector, earth.DeepestReflector, (i + dice.Between(0.1, 0.9)) / earth.ReflectorCount);
+            reflectors.Add(
+                new Reflector(depth - (slope * line.Length / 2), slope, Math.CopySign(dice.Between(0.4, 1), dice.Between(-1, 1))));
         }
         return reflectors;
     }

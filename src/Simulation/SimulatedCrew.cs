@@ -42,7 +42,8 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
         {
             await interval;
             interval = Task.Delay(pace, cancel);
-            string extension = format switch { RecordFormat.Segy => "sgy", RecordFormat.Segd => "segd", RecordFormat.Seg2 => "sg2", _ => "su" };
+            string extension =
+                format switch { RecordFormat.Segy => "sgy", RecordFormat.Segd => "segd", RecordFormat.Seg2 => "sg2", _ => "su" };
             string path = Path.Combine(folder, $"{shot.Header.Ffid:00000}.{extension}");
             using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16))
                 Write(file, shot);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Numerics;
 using Field.Acquisition;
 using Field.Simulation;
 
@@ -28,11 +29,13 @@ internal static class SimulateCommand
 
     public static Command Create()
     {
-        Option<string> output = new("--out") { Description = "The folder for shots/, plan/ and truth-velocity.csv.", HelpName = "DIR", Required = true };
+        Option<string> output =
+            new("--out") { Description = "The folder for shots/, plan/ and truth-velocity.csv.", HelpName = "DIR", Required = true };
         Option<string> preset = Choice("--preset", "The kind of line.", [.. Presets.Keys]);
         Option<string> format = Choice("--format", "The records' format.", "segy", "segd", "seg2", "su");
         Option<double?> every = Number("--every", "SECONDS", "Write a shot every so often, as a crew would.", 0.0, 3600);
-        Command command = new("simulate", "Write a synthetic line whose velocities and faults are known.") { output, preset, format, every };
+        Command command =
+            new("simulate", "Write a synthetic line whose velocities and faults are known.") { output, preset, format, every };
 
         // In the order in which they apply: size first, since lenses and faults are placed by it.
         List<Func<ParseResult, SimulatedLine, SimulatedLine>> changes = [];
@@ -41,31 +44,39 @@ internal static class SimulateCommand
             command.Add(option);
             changes.Add((parse, line) => parse.GetResult(option) is { Implicit: false } ? change(line, parse.GetValue(option)!) : line);
         }
-        Add(new Option<int>("--seed") { Description = "Other reflectors and noise.", HelpName = "N" }, (line, seed) => line with { Seed = seed });
+        Add(new Option<int>("--seed") { Description = "Other reflectors and noise.", HelpName = "N" }, (line, seed) =>
+            line with { Seed = seed });
         Add(Number("--shots", "N", "Shots planned.", 1, 99_000), (line, count) => line with { ShotCount = count!.Value });
-        Add(Number("--channels", "N", "Channels on each receiver line.", 2, 16_000), (line, count) => line with { Channels = count!.Value });
+        Add(Number("--channels", "N", "Channels on each receiver line.", 2, 16_000), (line, count) =>
+            line with { Channels = count!.Value });
         Add(Number("--samples", "N", "Samples a trace.", 50, 32_000), (line, count) => line with { SampleCount = count!.Value });
         Add(new Option<string>("--spread") { Description = "The spread of a land line." }.AcceptOnlyFromAmong([.. Spreads.Keys]),
             (line, name) => OnLand(line, "--spread") with { Spread = Spreads[name] });
-        Add(Number("--azimuth", "DEGREES", "The line's direction from north.", -360.0, 360), (line, angle) => line with { AzimuthDegrees = angle!.Value });
+        Add(Number("--azimuth", "DEGREES", "The line's direction from north.", -360.0, 360), (line, angle) =>
+            line with { AzimuthDegrees = angle!.Value });
         Add(Switch("--reverse", "Shoot from the far end."), (line, isSet) => line with { IsReversed = isSet });
         Add(Switch("--crooked", "Let the line bend."), (line, isSet) => line with { BendWidth = isSet ? line.BendLength / 30 : 0 });
         Add(Switch("--feet", "Give lengths in feet."), (line, isSet) => line with { Unit = isSet ? SurveyUnit.Feet : SurveyUnit.Metres });
-        Add(Number("--noise", "LEVEL", "Noise RMS over a mid-record reflection's peak.", 0.0, 1000), (line, level) => line with { Noise = level!.Value });
-        Add(Switch("--ground-roll", "Add ground roll."), (line, isSet) => OnLand(line, "--ground-roll") with { GroundRoll = isSet ? 4 : 0 });
+        Add(Number("--noise", "LEVEL", "Noise RMS over a mid-record reflection's peak.", 0.0, 1000), (line, level) =>
+            line with { Noise = level!.Value });
+        Add(Switch("--ground-roll", "Add ground roll."), (line, isSet) =>
+            OnLand(line, "--ground-roll") with { GroundRoll = isSet ? 4 : 0 });
         Add(Switch("--multiples", "Add water-layer multiples."), (line, isSet) => line.Earth.HasWater
             ? line.Over(earth => earth with { Multiples = isSet ? 2 : 0 })
             : throw new UsageException("--multiples needs a preset with water: marine or deep."));
         Add(Number("--lens", "PERCENT", "A shallow lens, slow if negative.", -30.0, 30), (line, percent) => line.WithLens(percent!.Value));
-        Add(Number("--step", "PERCENT", "A block of other velocity under the far half.", -20.0, 20), (line, percent) => line.WithStep(percent!.Value));
-        Add(Number("--dip", "DEGREES", "The reflectors' dip.", -20.0, 20), (line, dip) => line.Over(earth => earth with { DipDegrees = dip!.Value }));
+        Add(Number("--step", "PERCENT", "A block of other velocity under the far half.", -20.0, 20), (line, percent) =>
+            line.WithStep(percent!.Value));
+        Add(Number("--dip", "DEGREES", "The reflectors' dip.", -20.0, 20), (line, dip) =>
+            line.Over(earth => earth with { DipDegrees = dip!.Value }));
         Add(Number("--hill", "METRES", "A hill a third of the way along.", 0.0, 500), (line, height) =>
             OnLand(line, "--hill").Over(earth => earth with { Hills = [new Hill(line.Length / 3, height!.Value, line.Reach / 4)] }));
         Add(Number("--mains", "HZ", "The frequency of hum.", 10.0, 400), (line, hertz) => line with { MainsHz = hertz!.Value });
         Add(new Option<string>("--skip") { Description = "Records that are planned and not fired.", HelpName = "FIRST-LAST" }, Skip);
         Add(new Option<string[]>("--fault")
         {
-            Description = $"{string.Join(", ", LineRecipe.FaultNames)}, or all; at a station, a streamer's channel or a record. May be repeated.",
+            Description =
+                $"{string.Join(", ", LineRecipe.FaultNames)}, or all; at a station, a streamer's channel or a record. May be repeated.",
             HelpName = "KIND[@PLACE]",
         }, WithFaults);
 
@@ -75,7 +86,8 @@ internal static class SimulateCommand
         return command;
     }
 
-    private static async Task RunAsync(ParseResult parse, SimulatedLine line, string folder, RecordFormat format, TimeSpan pace, CancellationToken cancel)
+    private static async Task RunAsync(ParseResult parse, SimulatedLine line, string folder, RecordFormat format, TimeSpan pace,
+        CancellationToken cancel)
     {
         bool isTowed = line.Spread == SpreadKind.Streamer;
         if (isTowed && format == RecordFormat.Segd)
@@ -99,7 +111,8 @@ internal static class SimulateCommand
             if (++done % 100 == 0 || pace > TimeSpan.Zero)
                 parse.Log.WriteLine($"{done} of {all}: {path}");
         });
-        parse.Out.WriteLine($"Wrote {all} shots of {line.TracesPerShot} channels to {shots}{(isTowed ? "" : $", and their plan to {plan}")}");
+        parse.Out.WriteLine(
+            $"Wrote {all} shots of {line.TracesPerShot} channels to {shots}{(isTowed ? "" : $", and their plan to {plan}")}");
     }
 
     private static void WriteTruth(SimulatedLine line, string path)
@@ -126,17 +139,20 @@ internal static class SimulateCommand
 
     private static SimulatedLine Skip(SimulatedLine line, string range)
     {
-        int[] ends = [.. range.Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out int ffid) ? ffid - line.FirstFfid : -1)];
+        int[] ends =
+            [.. range.Split('-').Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out int ffid) ? ffid - line.FirstFfid : -1)];
         return ends.Length <= 2 && ends[0] >= 0 && ends[^1] >= ends[0] && ends[^1] < line.ShotCount
             ? line.Skipping(ends[0], ends[^1] - ends[0] + 1)
-            : throw new UsageException($"--skip takes record numbers between {line.FirstFfid} and {line.Ffid(line.ShotCount - 1)}, as FIRST-LAST.");
+            : throw new UsageException(
+                $"--skip takes record numbers between {line.FirstFfid} and {line.Ffid(line.ShotCount - 1)}, as FIRST-LAST.");
     }
 
     private static SimulatedLine WithFaults(SimulatedLine line, string[] faults)
     {
         try
         {
-            return faults.SelectMany(fault => fault == "all" ? LineRecipe.FaultNames : [fault]).Aggregate(line, (so, fault) => so.WithFault(fault));
+            return faults.SelectMany(fault => fault == "all" ? LineRecipe.FaultNames : [fault])
+                .Aggregate(line, (so, fault) => so.WithFault(fault));
         }
         catch (FormatException wrong)
         {
@@ -149,14 +165,16 @@ internal static class SimulateCommand
     private static Option<string> Choice(string name, string description, params string[] choices) =>
         new Option<string>(name) { Description = description, DefaultValueFactory = _ => choices[0] }.AcceptOnlyFromAmong(choices);
 
-    private static Option<T?> Number<T>(string name, string help, string description, T least, T most) where T : struct, System.Numerics.INumber<T> =>
+    private static Option<T?> Number<T>(string name, string help, string description, T least, T most)
+        where T : struct, INumber<T> =>
         new(name)
         {
             Description = description,
             HelpName = help,
             CustomParser = result =>
             {
-                if (T.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && value >= least && value <= most)
+                if (T.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && value >= least
+                    && value <= most)
                     return value;
                 result.AddError($"{name} takes a number from {least} to {most}.");
                 return null;

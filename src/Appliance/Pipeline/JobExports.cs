@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Globalization;
 using Field.Acquisition;
+using Field.Acquisition.Geometry;
 using Field.Appliance.Settings;
 using Field.Office;
 using Field.Office.Delivery;
@@ -20,7 +21,12 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
     {
         Epsg = settings.Epsg,
         Contract = job.Settings.Quality.Contract,
-        Settings = [.. Describe(job.OptionsForNextLine().Geometry, "geometry."), .. Describe(job.Settings, "")],
+        Settings =
+        [
+            // Most geometry settings stand in for headers, so their defaults would read as facts about the line.
+            .. Describe(job.OptionsForNextLine().Geometry, "geometry.").Except(Describe(new GeometrySettings(), "geometry.")),
+            .. Describe(job.Settings, ""),
+        ],
         CreatedAt = options.Time.GetUtcNow().UtcDateTime,
     };
 
@@ -45,9 +51,12 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
 
     /// <summary>The end of a replay is the end of its line.</summary>
     public Task FinishAsync(LineJob job, CancellationToken cancel) =>
-        Automatic(job, finding => options.Log.Write(finding is null ? "" : $"warning: {finding.Message}\n"))?.FinishAsync(cancel) ?? Task.CompletedTask;
+        Automatic(job, finding => options.Log.Write(finding is null ? "" : $"warning: {finding.Message}\n"))?.FinishAsync(cancel)
+            ?? Task.CompletedTask;
 
-    /// <summary>Follows whichever line is being shot. One that the crew has left is opened again to be read, so its successor never waits.</summary>
+    /// <summary>
+    /// Follows whichever line is being shot. One that the crew has left is opened again to be read, so its successor never waits.
+    /// </summary>
     public async Task RunAsync(Func<LineJob> current, CancellationToken cancel)
     {
         LineJob job = current();
@@ -64,9 +73,12 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
                 (job, automatic) = (next, Automatic(next, finding => Report("export", finding))!);
             }
             await automatic.TickAsync(cancel);
-            if (finished.TryPeek(out string? path) && (failedAt is null || options.Time.GetElapsedTime(failedAt.Value).TotalSeconds >= settings.RetrySeconds))
+            if (finished.TryPeek(out string? path)
+                && (failedAt is null || options.Time.GetElapsedTime(failedAt.Value).TotalSeconds >= settings.RetrySeconds))
             {
-                failedAt = await FinishClosedAsync(path, finding => Report("export of the last line", finding), cancel) ? null : options.Time.GetTimestamp();
+                failedAt = await FinishClosedAsync(path, finding => Report("export of the last line", finding), cancel)
+                    ? null
+                    : options.Time.GetTimestamp();
                 if (failedAt is null)
                     finished.Dequeue();
             }
@@ -82,10 +94,13 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
             return property.GetValue(section) switch
             {
                 null or ICollection { Count: 0 } => [],
-                ImmutableArray<VelocityFunction> functions => [new Inference("office.velocity_file", Office.Words.Count(functions.Length, "function"))],
+                ImmutableArray<VelocityFunction> functions =>
+                    [new Inference("office.velocity_file", Office.Words.Count(functions.Length, "function"))],
                 ICollection list => [new Inference(key, string.Join(", ", list.Cast<object>()))],
                 var value when SettingNames.IsSection(property.PropertyType) => Describe(value, $"{key}."),
-                var value => [new Inference(key, value is bool or Enum ? SettingNames.KeyOf($"{value}") : Convert.ToString(value, CultureInfo.InvariantCulture)!)],
+                var value => [new Inference(key, value is bool or Enum
+                    ? SettingNames.KeyOf($"{value}")
+                    : Convert.ToString(value, CultureInfo.InvariantCulture)!)],
             };
         });
 

@@ -5,7 +5,8 @@ using Field.Realtime.Alerts;
 namespace Field.Office.Delivery;
 
 /// <summary>
-/// Exports into a folder every so many shots and at the end of the line. It only reads snapshots, so a slow or absent target delays no shot.
+/// Exports into a folder every so many shots and at the end of the line. It only reads snapshots, so a slow or absent target delays no
+/// shot.
 /// </summary>
 /// <param name="report">Takes the finding that exports are failing, or null once one has gone through.</param>
 internal sealed class AutomaticExport(
@@ -18,7 +19,8 @@ internal sealed class AutomaticExport(
     private (object Shots, int? Model)? ended;
 
     public static Finding Waiting(string lineName, string folder, Exception fault) => new("export", AlertKind.System, Severity.Notice,
-        $"The export of {lineName} to {folder} is waiting: {(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
+        $"The export of {lineName} to {folder} is waiting: "
+            + $"{(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
         "Connect the stick or the share, and see that it has room. The export is tried again by itself; shooting can go on.");
 
     /// <summary>Exports if one is due.</summary>
@@ -30,7 +32,8 @@ internal sealed class AutomaticExport(
         double patience = now.Shots.Count >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
         if ((line.SinceLastShot ?? clock.GetElapsedTime(started)).TotalMinutes >= patience)
             await FinishAsync(cancel);
-        else if (failedAt is not null || (settings.EveryShots > 0 && now.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))
+        else if (failedAt is not null
+            || (settings.EveryShots > 0 && now.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))
             await TryAsync(withCube: false, cancel);
     }
 

@@ -9,7 +9,8 @@ internal static class ExportTargets
     /// <summary>Only mount points count as sticks: a folder that a pulled stick left behind is on the box's own disk.</summary>
     public static ImmutableArray<string> Find(ExportSettings settings, IEnumerable<string> mountPoints) =>
     [
-        .. mountPoints.Where(point => settings.UsbRoots.Any(root => $"{point}/".StartsWith($"{root.TrimEnd('/')}/", StringComparison.Ordinal)))
+        .. mountPoints.Where(point =>
+            settings.UsbRoots.Any(root => $"{point}/".StartsWith($"{root.TrimEnd('/')}/", StringComparison.Ordinal)))
             .Order(StringComparer.Ordinal).Append(settings.Folder).OfType<string>().Distinct(),
     ];
 }

@@ -7,7 +7,8 @@ namespace Field.Office.Functions;
 /// <summary>One line of a velocity file, which knows where it stands for the sake of a refusal.</summary>
 internal readonly record struct Card(string Origin, int Number, string Text)
 {
-    public bool IsComment => Text.TrimStart() is [] or ['#' or '*' or '!', ..] || Text.StartsWith("COM", StringComparison.OrdinalIgnoreCase);
+    public bool IsComment =>
+        Text.TrimStart() is [] or ['#' or '*' or '!', ..] || Text.StartsWith("COM", StringComparison.OrdinalIgnoreCase);
 
     public bool IsRule => Text.TrimStart().StartsWith("----", StringComparison.Ordinal);
 
@@ -32,7 +33,8 @@ internal readonly record struct Card(string Origin, int Number, string Text)
     }
 
     public double Value(string word) => Parse(word) ?? throw Refusal(
-        $"{TextFile.Quote(word)} is not a number{(word.AsSpan().ContainsAny(',', ';') ? "; use a decimal point, and blanks between values" : "")}");
+        $"{TextFile.Quote(word)} is not a number"
+        + (word.AsSpan().ContainsAny(',', ';') ? "; use a decimal point, and blanks between values" : ""));
 
     public int Cdp(double value) =>
         value == Math.Floor(value) && Math.Abs(value) < int.MaxValue ? (int)value : throw Refusal($"{value} is not a CDP number");
@@ -40,7 +42,8 @@ internal readonly record struct Card(string Origin, int Number, string Text)
     /// <summary>Null unless each field that is not blank holds one number, and all are flush left or all flush right.</summary>
     public static double[]? Columns(string text, int width)
     {
-        string[] fields = [.. text.TrimEnd().Chunk(width).Select(field => new string(field).PadRight(width)).SkipWhile(string.IsNullOrWhiteSpace)];
+        string[] fields =
+            [.. text.TrimEnd().Chunk(width).Select(field => new string(field).PadRight(width)).SkipWhile(string.IsNullOrWhiteSpace)];
         double?[] values = [.. fields.Select(field => Parse(field.Trim(' ')))];
         return values.All(value => value is not null) && (fields.All(field => field[0] != ' ') || fields.All(field => field[^1] != ' '))
             ? [.. values.Select(value => value!.Value)]

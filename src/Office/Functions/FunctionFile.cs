@@ -49,10 +49,12 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
         bool feet = title.Any(row => SaysFeet().IsMatch(row.Text)), metres = title.Any(row => SaysMetres().IsMatch(row.Text));
         FunctionUnit? said = feet == metres ? null : feet ? FunctionUnit.Feet : FunctionUnit.Metres;
         if (said is not null && chosen is not null && said != chosen)
-            throw new BadInputException(origin, $"it says that it is in {Words.Name(said.Value)}, and the setting office.unit says otherwise");
+            throw new BadInputException(origin,
+                $"it says that it is in {Words.Name(said.Value)}, and the setting office.unit says otherwise");
         double top = stated.Max(function => function.Picks.Max(pick => pick.Velocity));
         FunctionUnit unit = said ?? chosen ?? (top > SurelyFeet ? FunctionUnit.Feet
-            : throw new BadInputException(origin, $"it does not say whether it is in m/s or ft/s; set office.unit to \"metres\" or \"feet\""));
+            : throw new BadInputException(origin,
+                "it does not say whether it is in m/s or ft/s; set office.unit to \"metres\" or \"feet\""));
         return unit == FunctionUnit.Feet ? SurveyUnit.Feet : SurveyUnit.Metres;
     }
 
@@ -68,7 +70,8 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
                 if (velocity * unit.InMetres is < Slowest or > Fastest)
                     throw function.Row.Refusal($"{velocity} {unit.Symbol}/s at time {time} in this function is not a stacking velocity");
                 if (time * inSeconds is < -1 or > 60)
-                    throw function.Row.Refusal($"time {time} in this function is out of range; this layout gives {(inSeconds == 1 ? "seconds" : "milliseconds")}");
+                    throw function.Row.Refusal(
+                        $"time {time} in this function is out of range; this layout gives {(inSeconds == 1 ? "seconds" : "milliseconds")}");
             }
         }
         if (inSeconds < 1 && stated.Max(function => function.Picks[^1].Time) is > 0 and <= 20)

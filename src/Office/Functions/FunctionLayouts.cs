@@ -50,7 +50,8 @@ internal static partial class FunctionLayouts
         if (times.Count == 0 && velocities is [{ Values.Count: 1 } constant])
             times.Add(("tnmo", constant.Row, [0]));
         if (times.Count != velocities.Count || (cdps.Length != times.Count && (cdps.Length, times.Count) != (0, 1)))
-            throw rows[^1].Refusal($"it ends with {cdps.Length} CDPs, {times.Count} tnmo lists and {velocities.Count} vnmo lists, which should match");
+            throw rows[^1].Refusal(
+                $"it ends with {cdps.Length} CDPs, {times.Count} tnmo lists and {velocities.Count} vnmo lists, which should match");
         return [.. velocities.Select((list, i) =>
         {
             if (list.Values.Count != times[i].Values.Count)
@@ -79,7 +80,8 @@ internal static partial class FunctionLayouts
             if (IsCard(row, card))
                 functions.Add(new StatedFunction(row, cdpOf(row, row.Numbers(row.After(card)!))));
             else if (row.IsNumeric)
-                (functions.LastOrDefault() ?? throw row.Refusal($"numbers come before the first {card} card")).AddPairs(row, row.Numbers(row.Text, 8));
+                (functions.LastOrDefault() ?? throw row.Refusal($"numbers come before the first {card} card"))
+                    .AddPairs(row, row.Numbers(row.Text, 8));
             else
                 PassOver(row, functions);
         }
@@ -97,7 +99,8 @@ internal static partial class FunctionLayouts
                 double[] numbers = rest.Length > 31 && Card.Columns(rest[21..], 10) is [var x, var y, ..]
                     ? [row.Numbers(rest[..21]).FirstOrDefault(), x, y]
                     : row.Numbers(rest);
-                functions.Add(new StatedFunction(row, row.Cdp(numbers[0])) { Place = numbers is [_, var east, var north] ? (east, north) : null });
+                functions.Add(
+                    new StatedFunction(row, row.Cdp(numbers[0])) { Place = numbers is [_, var east, var north] ? (east, north) : null });
             }
             else if (IsCard(row, "VELF"))
             {

@@ -52,7 +52,8 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
         foreach (VelocityFunction function in functions)
         {
             writer.WriteLine($"tnmo={string.Join(',', function.Times.Select(time => Words.Number(time, 4)))}");
-            writer.WriteLine($"vnmo={string.Join(',', function.Velocities.Select(velocity => Words.Number(unit.FromMetres(velocity), 1)))}");
+            writer.WriteLine(
+                $"vnmo={string.Join(',', function.Velocities.Select(velocity => Words.Number(unit.FromMetres(velocity), 1)))}");
         }
     }
 
@@ -81,7 +82,8 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
     private void Promax(IReadOnlyList<VelocityFunction> functions)
     {
         // A long coordinate gives up its decimal to keep a blank before it, since some readers split at blanks.
-        string Coordinate(double metres) => $"{unit.FromMetres(metres),10:0.0}" is [' ', ..] text ? text : $"{unit.FromMetres(metres),10:0}";
+        string Coordinate(double metres) =>
+            $"{unit.FromMetres(metres),10:0.0}" is [' ', ..] text ? text : $"{unit.FromMetres(metres),10:0}";
         bool isPlaced = functions.All(function => function.Position is not null);
         string header = $"{"CDP",10}{(isPlaced ? $"{"X",10}{"Y",10}" : "")}{"TIME",10}{"VELOCITY",10}";
         writer.WriteLine(header);

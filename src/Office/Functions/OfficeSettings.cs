@@ -22,7 +22,8 @@ internal sealed record OfficeSettings : IValidatableObject
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        if (TieCdps.Length == 1 || TieCdps.Distinct().Count() != TieCdps.Length || TieX.Length != TieCdps.Length || TieY.Length != TieCdps.Length)
+        if (TieCdps.Length == 1 || TieCdps.Distinct().Count() != TieCdps.Length || TieX.Length != TieCdps.Length
+            || TieY.Length != TieCdps.Length)
             yield return new ValidationResult("tie_cdps needs two or more different numbers, and tie_x and tie_y a value for each");
     }
 }

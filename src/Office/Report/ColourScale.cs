@@ -1,12 +1,15 @@
 namespace Field.Office.Report;
 
-/// <summary>Values as colours that keep their order in grey print and to colour-blind eyes, each in four strengths for confidence.</summary>
+/// <summary>
+/// Values as colours that keep their order in grey print and to colour-blind eyes, each in four strengths for confidence.
+/// </summary>
 internal sealed record ColourScale(ImmutableArray<int> Stops, double Low, double High, int Levels = 60)
 {
     private const int Paper = 0xffffff, Strengths = 4;
 
     /// <summary>Viridis (van der Walt and Smith, 2015).</summary>
-    public static ImmutableArray<int> Rising { get; } = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
+    public static ImmutableArray<int> Rising { get; } =
+        [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
 
     public static ImmutableArray<int> SlowToFast { get; } = [0x9c3a06, 0xe08a3c, 0xf6f4f0, 0x62a0cc, 0x164a86];
 

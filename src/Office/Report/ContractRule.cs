@@ -3,7 +3,9 @@ using Field.Realtime.Quality;
 
 namespace Field.Office.Report;
 
-/// <summary>One of the contract's tolerances against what was measured. A record's rule makes records bad; a line's rule fails the line.</summary>
+/// <summary>
+/// One of the contract's tolerances against what was measured. A record's rule makes records bad; a line's rule fails the line.
+/// </summary>
 internal sealed record ContractRule(string Rule, string Limit, string Measured, bool IsMet, string Result)
 {
     public static bool IsBad(ShotSummary shot) => shot.Grade == ShotGrade.Unusable || shot.Faults.HasFlag(ShotFaults.Contract);
@@ -18,12 +20,14 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
             worst = Math.Max(worst, inWindow);
         }
         double percent = 100.0 * count / Math.Max(bad.Length, 1);
-        static ContractRule Rule(string rule, string limit, string measured, bool isMet) => new(rule, limit, measured, isMet, isMet ? "Met" : "Exceeded");
+        static ContractRule Rule(string rule, string limit, string measured, bool isMet) =>
+            new(rule, limit, measured, isMet, isMet ? "Met" : "Exceeded");
         return
         [
             Rule("Bad records on the line", $"{contract.MaxBadRecordsPercent:0.##}%", $"{percent:0.#}% ({count} of {bad.Length})",
                 percent <= contract.MaxBadRecordsPercent),
-            Rule($"Bad records in any {contract.WindowRecords} in a row", $"{contract.MaxBadInWindow}", $"{worst} at worst", worst <= contract.MaxBadInWindow),
+            Rule($"Bad records in any {contract.WindowRecords} in a row", $"{contract.MaxBadInWindow}", $"{worst} at worst",
+                worst <= contract.MaxBadInWindow),
         ];
     }
 
@@ -36,7 +40,9 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
         {
             double[] values = [.. judged.Select(shot => measure(shot.Attributes)).Where(double.IsFinite)];
             int over = values.Count(value => value > limit);
-            return new(rule, $"{limit:0.##}{unit}", values.Length == 0 ? "not measured" : $"{values.Max():0.#}{unit} at worst", over == 0, Result(over));
+            return values.Length == 0
+                ? new(rule, $"{limit:0.##}{unit}", "", false, "Not measured")
+                : new(rule, $"{limit:0.##}{unit}", $"{values.Max():0.#}{unit} at worst", over == 0, Result(over));
         }
         int spoilt = line.Shots.Count - judged.Length;
         return

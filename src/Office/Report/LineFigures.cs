@@ -51,11 +51,12 @@ internal static class LineFigures
         return Html.Join(
         [
             shots.Any(shot => double.IsFinite(shot.Attributes.SignalToNoiseDb))
-                ? Chart("S/N (dB)", shot => shot.Attributes.SignalToNoiseDb, 1).Figure("Signal against ambient noise in each record.")
+                ? Chart("S/N (dB)", shot => shot.Attributes.SignalToNoiseDb, 1)
+                    .Figure("Signal against ambient noise in each record", showsCaption: false)
                 : default,
             Chart("Bad channels (%)", shot => shot.Attributes.BadPercent, Math.Max(limit, 1))
                 .Line("limit", [(order.Start, limit), (order.End, limit)]).Legend("limit", "Contract limit")
-                .Figure("Channels that the contract counts as dead in each record."),
+                .Figure("Channels that the contract counts as dead in each record", showsCaption: false),
         ]);
     }
 
@@ -92,8 +93,10 @@ internal static class LineFigures
         if (hasPlan)
             plot.Line("limit", Steps(bin => bin.PlannedFold ?? 0)).Legend("limit", "Planned");
         else if (line.Coverage.NominalFold > 0)
-            plot.Line("limit", [(along.Start, line.Coverage.NominalFold), (along.End, line.Coverage.NominalFold)]).Legend("limit", "Nominal");
-        return plot.Figure($"Traces in each bin of {line.Unit.Describe(frame.BinWidth)}.{(holes.Length > 0 ? " Shaded stretches are short of coverage." : "")}");
+            plot.Line("limit", [(along.Start, line.Coverage.NominalFold), (along.End, line.Coverage.NominalFold)])
+                .Legend("limit", "Nominal");
+        return plot.Figure($"Traces in each bin of {line.Unit.Describe(frame.BinWidth)}."
+            + (holes.Length > 0 ? " Shaded stretches are short of coverage." : ""));
     }
 
     /// <summary>A 3D patch's usable fold, north up and to scale.</summary>
@@ -101,7 +104,8 @@ internal static class LineFigures
     {
         const double Height = 380;
         IReadOnlyList<FoldBin> bins = line.Coverage.Bins;
-        Point low = new(bins.Min(bin => bin.Centre.X), bins.Min(bin => bin.Centre.Y)), high = new(bins.Max(bin => bin.Centre.X), bins.Max(bin => bin.Centre.Y));
+        Point low = new(bins.Min(bin => bin.Centre.X), bins.Min(bin => bin.Centre.Y)),
+            high = new(bins.Max(bin => bin.Centre.X), bins.Max(bin => bin.Centre.Y));
         double pixel = 1.05 * Math.Max((high.X - low.X + frame.BinWidth) / Plot.Width, (high.Y - low.Y + frame.BinWidth) / Height);
         double west = low.Midway(high).X - (pixel * Plot.Width / 2), north = low.Midway(high).Y + (pixel * Height / 2);
         var scale = new ColourScale(ColourScale.Rising, 0, Math.Max(1, bins.Max(bin => bin.Fold)));
@@ -121,8 +125,8 @@ internal static class LineFigures
             }
         }
         double toUnit = 1 / line.Unit.InMetres;
-        Ruler northing = Ruler.Round($"Y ({line.Unit.Symbol})", north - (pixel * Height), north, 6, toUnit);
+        Ruler northing = Ruler.Round("", north - (pixel * Height), north, 6, toUnit);
         return new Plot(Ruler.Round($"X ({line.Unit.Symbol})", west, west + (pixel * Plot.Width), 7, toUnit), northing, Height)
-            .Image(picture).Bar(scale, "Usable fold").Figure("Usable traces in each bin.");
+            .Image(picture).Bar(scale, "Usable fold").Figure("Usable traces in each bin. Grid north is up.");
     }
 }

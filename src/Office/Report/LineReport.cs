@@ -32,16 +32,19 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             {Alerts()}
             {Reshoots()}
             {Settings()}
-            <footer>Made by {options.Program} in the field, without picking or review.</footer></body></html>
+            </body></html>
             """));
     }
 
     private static Html Section(string title, params Html[] parts) => Html.Of($"<section><h2>{title}</h2>{Html.Join(parts)}</section>");
 
+    /// <summary>Small, and on one sheet.</summary>
+    private static Html Whole(Html part) => Html.Of($"<div class=\"whole\">{part}</div>");
+
     private static Html Note(string text) => Html.Of($"<p>{text}</p>");
 
-    private static Html Facts(string style, IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
-        <dl class="{style}">{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>
+    private static Html Facts(IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
+        <dl>{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>
             Html.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>")))}</dl>
         """);
 
@@ -49,21 +52,27 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     {
         ShotSummary[] usable = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable)];
         DateTime[] times = [.. line.Shots.Select(shot => shot.RecordedAt).OfType<DateTime>().Order()];
-        double[] sources = line.Frame is { IsAreal: false } frame ? [.. line.Shots.Select(s => s.Source.Position).OfType<Point>().Select(frame.Along)] : [];
+        double[] sources = line.Frame is { IsAreal: false } frame
+            ? [.. line.Shots.Select(shot => shot.Source.Position).OfType<Point>().Select(frame.Along)]
+            : [];
         double[] stations = [.. line.Shots.Select(shot => shot.Source.Station?.Point).OfType<double>()];
         static string? Range(IEnumerable<double> values) => !values.Any() ? null
-            : values.Min() == values.Max() ? Words.Number(values.Min(), 2) : $"{Words.Number(values.Min(), 2)} to {Words.Number(values.Max(), 2)}";
+            : values.Min() == values.Max() ? Words.Number(values.Min(), 2)
+            : $"{Words.Number(values.Min(), 2)} to {Words.Number(values.Max(), 2)}";
         string? Median(Func<ShotAttributes, double> measure, string unit) =>
             usable.Select(shot => measure(shot.Attributes)).Where(double.IsFinite).Order().ToArray() is { Length: > 0 } values
                 ? $"{values[values.Length / 2]:0} {unit}"
                 : null;
         string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
             .SelectMany(pair => Words.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
-            .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value).Select(pair => $"{pair.Value:N0} {pair.Key}")];
-        return Section("Production", Facts("facts",
+            .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value)
+            .Select(pair => $"{pair.Value:N0} {pair.Key}")];
+        return Section("Production", Facts(
             [
-                ("Shots recorded", $"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
+                ("Shots recorded",
+                    $"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
                 ("Shots usable", $"{usable.Length:N0}"),
+                ("Records replaced by a reshoot", line.Replaced.IsEmpty ? null : $"{line.Replaced.Count:N0}"),
                 ("Record numbers", Range(line.Shots.Select(shot => (double)shot.Ffid))),
                 ("Source stations", Range(stations)),
                 ("Length shot", sources.Length == 0 ? null : line.Unit.Describe(sources.Max() - sources.Min())),
@@ -91,7 +100,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 .. ContractRule.OfRecords(line, options.Contract).Select(rule => Row(rule, "attention")),
             ]),
             Note("The first two rules decide the line; the others decide which records are bad."
-                + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(bad), 30)}.")));
+                + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(bad), 30)}.")
+                + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));
     }
 
     private IEnumerable<Html> Sections()
@@ -99,7 +109,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         if (line.Frame is not { } frame || line.Coverage.Bins.Count == 0)
             return [Section("Fold, stack and velocity", Note("There are none, since no shot has a position."))];
         if (frame.IsAreal)
-            return [Section("Fold", LineFigures.FoldMap(line, frame), Note("This is a 3D patch, for which no stack or velocity model is made."))];
+            return [Section("Fold", LineFigures.FoldMap(line, frame),
+                Note("This is a 3D patch, for which no stack or velocity model is made."))];
         Ruler along = LineFigures.Along(line, frame);
         Html fold = Section("Fold", LineFigures.Fold(line, frame, along));
         if (grid is null)
@@ -111,16 +122,22 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             fold,
             Section("Stack", figures.Stack()),
             Section("Velocity and confidence",
-                Note($"Method: {grid.Image.Method}. Datum: {grid.Image.Datum}."
+                Note($"Method: {grid.Method}. Datum: {grid.Image.Datum}."
                     + (behind == 0 ? "" : $" The model and the stack lack the last {Words.Count(behind, "shot")}.")),
                 figures.Interval(), figures.Anomaly(), figures.Confidence(),
                 Html.Of($"<figure>{figures.Table()}<figcaption>Medians along the line.</figcaption></figure>")),
         ];
     }
 
-    private Html Alerts() => Section("Alerts", line.Alerts.IsEmpty
-        ? Note("None was raised.")
-        : Html.Of($"<div class=\"alerts\">{Html.Table(["No. ", "Kind", "What was found, and the advice given", "What was done"], line.Alerts.Select(Row))}</div>"));
+    private Html Alerts()
+    {
+        Html table = Html.Table(["No. ", "Kind", "What was found, and the advice given", "What was done"], line.Alerts.Select(Row));
+        return Section("Alerts", line.Alerts.IsEmpty ? Note("None was raised.") : Html.Of($"<div class=\"alerts\">{table}</div>"));
+    }
+
+    private static string Describe(AlertEvent step) => (step.What == "returned" ? "Ended" : Words.Capital(step.What))
+        + (step.AtFfid is { } ffid ? $" at record {ffid}" : "")
+        + (step.Note is null ? "" : $": {step.Note}");
 
     private static object[] Row(Alert alert)
     {
@@ -129,13 +146,11 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         {
             AlertState.Raised => "Open, not acknowledged",
             AlertState.Acknowledged => "Open, acknowledged",
-            AlertState.Returned => "Over, not acknowledged",
+            AlertState.Returned => "Ended, not acknowledged",
             AlertState.Shelved => "Shelved",
             _ => "Closed",
         };
-        IEnumerable<Html> steps = alert.History.Select(step => Html.Of($"""
-            <br>{Words.Capital(step.What)}{(step.AtFfid is { } ffid ? $" at record {ffid}" : "")}{(step.Note is null ? "" : $": {step.Note}")}
-            """));
+        IEnumerable<Html> steps = alert.History.Select(step => Html.Of($"<br>{Describe(step)}"));
         return
         [
             alert.Id,
@@ -149,18 +164,29 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     {
         List<Reshoot> reshoots = RepairTables.Reshoots(line);
         string Coordinate(double? metres) => $"{metres / line.Unit.InMetres:0.0}";
-        return reshoots.Count == 0 ? default : Section("Shots to fire",
-            Html.Table(["Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"], reshoots.Take(MostReshoots).Select(shot => new object[]
+        return reshoots.Count == 0 ? default : Whole(Section("Shots to fire",
+            Html.Table(["Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"],
+                reshoots.Take(MostReshoots).Select(shot => new object[]
             {
                 $"{shot.Source.Station?.Point}", Coordinate(shot.Source.Position?.X), Coordinate(shot.Source.Position?.Y),
                 shot.Ffid is { } ffid ? $"Replaces record {ffid} ({shot.Reason})" : $"Fills the hole of alert {shot.AlertId}",
             })),
-            reshoots.Count > MostReshoots ? Note($"All {reshoots.Count} are in reshoots.csv.") : default);
+            reshoots.Count > MostReshoots ? Note($"All {reshoots.Count} are in reshoots.csv.") : default));
     }
 
     private Html Settings() => Html.Join(
     [
-        line.Inferred.IsEmpty ? default : Section("Worked out from the records", Facts("settings", line.Inferred.Select(fact => (fact.Name, (string?)fact.Value)))),
-        Section("Program and settings", Facts("settings", [("Program", options.Program), .. options.Settings.Select(fact => (fact.Name, (string?)fact.Value))])),
+        line.Inferred.IsEmpty
+            ? default
+            : Whole(Section("Worked out from the records", Facts(line.Inferred.Select(fact => (fact.Name, (string?)fact.Value))))),
+        Whole(Section("Program and settings",
+        [
+            Note($"Made by {options.Program} in the field, without picking or review."),
+            .. options.Settings.GroupBy(setting => setting.Name[..Math.Max(0, setting.Name.LastIndexOf('.'))])
+                .Select(section => Html.Of($"""
+                <p><b>[{section.Key}]</b>
+                {string.Join("; ", section.Select(setting => $"{setting.Name.Split('.')[^1]}\u00a0=\u00a0{setting.Value}"))}</p>
+                """)),
+        ])),
     ]);
 }

@@ -26,12 +26,13 @@ internal sealed record Ruler(string Title, double Start, double End, (double At,
 internal sealed class Plot(Ruler across, Ruler up, double height)
 {
     public const double Width = 600;
-    private const double Left = 52, Top = 34, Right = 68, Bottom = 38;
+    private const double Left = 52, Top = 34, Right = 72, Bottom = 38;
     private readonly List<Html> marks = [];
     private double legendEnd = Left;
 
-    public Plot Image(Picture picture) => Add(Html.Of(
-        $"""<image x="{Left}" y="{Top}" width="{Width}" height="{height}" preserveAspectRatio="none" href="{picture.ToDataAddress()}"/>"""));
+    public Plot Image(Picture picture) => Add(Html.Of($"""
+        <image x="{Left}" y="{Top}" width="{Width}" height="{height}" preserveAspectRatio="none" href="{picture.ToDataAddress()}"/>
+        """));
 
     /// <summary>A value that is not finite breaks the line.</summary>
     public Plot Line(string style, IEnumerable<(double X, double Y)> points)
@@ -41,29 +42,33 @@ internal sealed class Plot(Ruler across, Ruler up, double height)
         foreach (var (x, y) in points)
         {
             if (double.IsFinite(y))
-                path.Add(isDown ? Html.Of($"L{X(x)} {Y(y)}") : Html.Of($"M{X(x)} {Y(y)}h0"));
+                path.Add(isDown ? Html.Of($"L{X(x)} {Y(y)}") : Html.Of($"M{X(x)} {Y(y)}h.01"));
             isDown = double.IsFinite(y);
         }
         return Add(Html.Of($"""<path class="{style}" d="{Html.Join(path)}"/>"""));
     }
 
     public Plot Dots(string style, IEnumerable<(double X, double Y)> points) =>
-        Line(style, points.DistinctBy(point => (Math.Round(X(point.X)), Math.Round(Y(point.Y)))).SelectMany(point => new[] { point, (0, double.NaN) }));
+        Line(style, points.DistinctBy(point => (Math.Round(X(point.X)), Math.Round(Y(point.Y))))
+            .SelectMany(point => new[] { point, (0, double.NaN) }));
 
     /// <summary>A labelled box; an infinite side runs to the frame.</summary>
     public Plot Box(string style, string label, double from, double to, double one, double other)
     {
         double left = Math.Min(X(from), X(to)), top = Math.Min(Y(one), Y(other)), width = Math.Abs(X(to) - X(from));
+        // Under the box where there is room, so that it does not hide what it names.
+        double bottom = Math.Max(Y(one), Y(other)), labelAt = 12 + (bottom + 16 < Top + height ? bottom : top);
         return Add(Html.Of($"""
-            <rect class="{style}" x="{left}" y="{top}" width="{Math.Max(width, 1)}" height="{Math.Abs(Y(other) - Y(one))}"/>
-            <text class="tag" x="{Math.Clamp(left + (width / 2), Left + 24, Left + Width - 24)}" y="{top + 12}">{label}</text>
+            <rect class="{style}" x="{left}" y="{top}" width="{Math.Max(width, 1)}" height="{bottom - top}"/>
+            <text class="tag" x="{Math.Clamp(left + (width / 2), Left + 24, Left + Width - 24)}" y="{labelAt}">{label}</text>
             """));
     }
 
     public Plot Legend(string style, string label)
     {
+        double length = style.Contains("dot", StringComparison.Ordinal) ? 0.1 : 12;
         Add(Html.Of($"""
-            <path class="{style}" d="M{legendEnd + (style.Contains("dot", StringComparison.Ordinal) ? 12 : 0)} {Top - 11}H{legendEnd + 12.1}"/>
+            <path class="{style}" d="M{legendEnd + 12 - length} {Top - 11}h{length}"/>
             <text class="start" x="{legendEnd + 19}" y="{Top - 7}">{label}</text>
             """));
         legendEnd += 38 + (5.4 * label.Length);
@@ -88,11 +93,11 @@ internal sealed class Plot(Ruler across, Ruler up, double height)
             <rect class="rule" x="{At}" y="{Top}" width="10" height="{height}"/>
             {Html.Join(ruler.Ticks.Select(tick => Html.Of(
                 $"""<text class="start" x="{At + 13}" y="{Top + 3.5 + (height * (1 - ruler.Share(tick.At)))}">{tick.Label}</text>""")))}
-            <text transform="translate({At + 56} {Top + (height / 2)}) rotate(-90)">{title}</text>
+            <text transform="translate({At + 60} {Top + (height / 2)}) rotate(-90)">{title}</text>
             """));
     }
 
-    public Html Figure(string caption) => Html.Of($"""
+    public Html Figure(string caption, bool showsCaption = true) => Html.Of($"""
         <figure><svg viewBox="0 0 {Left + Width + Right} {Top + height + Bottom}" role="img" aria-label="{caption}">
         {Html.Join(up.Ticks.Select(tick => Html.Of($"""
             <path class="grid" d="M{Left} {Y(tick.At)}h{Width}"/><path class="rule" d="M{Left} {Y(tick.At)}h-4"/>
@@ -100,11 +105,12 @@ internal sealed class Plot(Ruler across, Ruler up, double height)
             """)))}
         {Html.Join(marks)}
         <rect class="rule" x="{Left}" y="{Top}" width="{Width}" height="{height}"/>
-        {Html.Join(across.Ticks.Select(tick => Html.Of(
-            $"""<path class="rule" d="M{X(tick.At)} {Top + height}v4"/><text x="{X(tick.At)}" y="{Top + height + 16}">{tick.Label}</text>""")))}
+        {Html.Join(across.Ticks.Select(tick => Html.Of($"""
+            <path class="rule" d="M{X(tick.At)} {Top + height}v4"/><text x="{X(tick.At)}" y="{Top + height + 16}">{tick.Label}</text>
+            """)))}
         <text x="{Left + (Width / 2)}" y="{Top + height + 32}">{across.Title}</text>
         <text transform="translate(10 {Top + (height / 2)}) rotate(-90)">{up.Title}</text>
-        </svg><figcaption>{caption}</figcaption></figure>
+        </svg>{(showsCaption ? Html.Of($"<figcaption>{caption}</figcaption>") : default)}</figure>
         """);
 
     private Plot Add(Html mark)

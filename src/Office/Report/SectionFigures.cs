@@ -38,7 +38,7 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
         var picture = new Picture(width, height, scale.Palette);
         for (int pixel = 0; pixel < means.Length; pixel++)
             picture.Set(pixel % width, pixel / width, scale.Index(means[pixel]));
-        return Section(stack.Time, 400).Image(picture)
+        return Section(stack.Time, 370).Image(picture)
             .Figure("Brute stack with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.");
     }
 
@@ -53,9 +53,11 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
 
     public Html Anomaly()
     {
-        double reach = Math.Max(6, Math.Ceiling(Percentile(model.Columns.SelectMany(column => column.AnomalyPercent).Select(Math.Abs), 0.999)));
+        double reach =
+            Math.Max(6, Math.Ceiling(Percentile(model.Columns.SelectMany(column => column.AnomalyPercent).Select(Math.Abs), 0.999)));
         var scale = new ColourScale(ColourScale.SlowToFast, -reach, reach, Levels: 59);
-        Plot plot = Section(model.Time, 190).Image(Paint(scale, column => column.AnomalyPercent, 1, isFaded: true)).Bar(scale, "Slow or fast (%)");
+        Plot plot = Section(model.Time, 190).Image(Paint(scale, column => column.AnomalyPercent, 1, isFaded: true))
+            .Bar(scale, "Slow or fast (%)");
         foreach (Alert alert in RepairTables.Standing(line, AlertKind.Velocity))
         {
             if (alert.Finding is not { Stretch: { } stretch, Body: { } body })
@@ -71,10 +73,11 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
     {
         var scale = new ColourScale(ColourScale.Blues, 0, 1);
         Doubt[] doubts = [.. model.Columns.SelectMany(column => column.Doubts)];
-        string reasons = string.Join(", ", doubts.Where(doubt => doubt != Doubt.None).CountBy(doubt => doubt).OrderByDescending(pair => pair.Value)
-            .Where(pair => pair.Value >= 0.005 * doubts.Length).Select(pair => $"{LineTables.Reason(pair.Key)} in {100.0 * pair.Value / doubts.Length:0}%"));
+        string reasons = Words.List(doubts.Where(doubt => doubt != Doubt.None).CountBy(doubt => doubt).OrderByDescending(pair => pair.Value)
+            .Where(pair => pair.Value >= 0.005 * doubts.Length)
+            .Select(pair => $"{LineTables.Reason(pair.Key)} ({100.0 * pair.Value / doubts.Length:0}%)"));
         return Section(model.Time, 130).Image(Paint(scale, column => column.Confidence, 1, isFaded: false)).Bar(scale, "Confidence")
-            .Figure($"Confidence. At 0 the model only repeats its background.{(reasons == "" ? "" : $" Where it is low, the cause is {reasons} of the section.")}");
+            .Figure($"Confidence. At 0 the model only repeats its background.{(reasons == "" ? "" : $" It is low for these reasons, by share of the section: {reasons}.")}");
     }
 
     /// <summary>The median along the line at a few round times.</summary>
@@ -85,8 +88,9 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
             Percentile(model.Columns.Select(column => model.Time.Interpolate(quantity(column), time)), 0.5);
         string Length(Func<ModelColumn, float[]> quantity, double time) =>
             line.Unit.FromMetres(Median(quantity, time)) is var value && Math.Abs(value) < 100 ? $"{value:0.0}" : $"{value:N0}";
-        return Html.Table(["Two-way time (s) ", $"Depth ({line.Unit.Symbol}) ", $"Interval {speed}", $"RMS {speed}", $"Stacking {speed}", "Confidence "],
-            Ruler.Round("", 0, model.Time.Last, 8).Ticks.Skip(1).Select(tick => new object[]
+        return Html.Table(
+            ["Two-way time (s) ", $"Depth ({line.Unit.Symbol}) ", $"Interval {speed}", $"RMS {speed}", $"Stacking {speed}", "Confidence "],
+            Ruler.Round("", 0, model.Time.Last, 11).Ticks.Skip(1).Select(tick => new object[]
             {
                 $"{tick.At:0.0#}", Length(c => c.Depth, tick.At), Length(c => c.Interval, tick.At), Length(c => c.Rms, tick.At),
                 Length(c => c.Stacking, tick.At), $"{Median(c => c.Confidence, tick.At):0.00}",
@@ -107,7 +111,8 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
             for (int y = 0; y < picture.Height && at >= first - margin && at <= last + margin; y++)
             {
                 double time = double.Lerp(model.Time.First, model.Time.Last, (y + 0.5) / picture.Height);
-                picture.Set(x, y, scale.Index(model.Sample(quantity, at, time) * factor, isFaded ? model.Sample(c => c.Confidence, at, time) : 1));
+                picture.Set(x, y,
+                    scale.Index(model.Sample(quantity, at, time) * factor, isFaded ? model.Sample(c => c.Confidence, at, time) : 1));
             }
         }
         return picture;

@@ -22,10 +22,16 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         bool hasHoles = RepairTables.Standing(line, AlertKind.Coverage).Any();
 
         List<string> points = [.. broken.Select(rule => $"{rule.Rule}: {rule.Measured}, against a limit of {rule.Limit}.")];
+        int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.Grade != ShotGrade.Unusable).Select(shot => shot.Ffid)];
+        if (poor.Length > 0)
+            points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(poor))}.");
         if (unplaced > 0)
             points.Add($"No position for {Words.Count(unplaced, "shot")}, which the fold and the model therefore lack.");
         if (reshoots.Where(shot => shot.Ffid is not null).OrderBy(shot => shot.Ffid).ToArray() is { Length: > 0 } again)
-            points.Add($"{Words.Count(again.Length, "shot")} to fire again: {Words.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"))}.");
+        {
+            string records = Words.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"));
+            points.Add($"{Words.Count(again.Length, "shot")} to fire again: {records}.");
+        }
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
         points.AddRange(Messages(line, AlertKind.Velocity, "velocity"));
         points.AddRange(Messages(line, AlertKind.Intake, "intake"));
@@ -33,19 +39,28 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         int sensors = line.Alerts.Count(alert => alert.Finding.Kind == AlertKind.Receiver);
         points.Add($"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
             + $"{(line.Shots.Count == 1 && line.Coverage.PlannedShots is null ? "shot" : "shots")} recorded. "
-            + (lost == 0 ? "No trace was lost to a bad channel" : $"Bad channels cost {Words.Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
+            + (lost == 0 ? "No trace was lost to a bad channel"
+                : $"Bad channels cost {Words.Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
             + (sensors == 0 ? "." : $", with {Words.Count(sensors, "receiver alert")}."));
 
-        return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points])
-            : unplaced > 0 ? new Verdict(Standing.Attention, "Within the contract's tolerances, but geometry is missing", [.. points])
-            : reshoots.Count > 0 || hasHoles ? new Verdict(Standing.Attention, "Within the contract's tolerances, with repairs to shoot", [.. points])
-            : new Verdict(Standing.Sound, "Within the contract's tolerances, with nothing to reshoot", [.. points]);
+        int unshot = (line.Coverage.PlannedShots ?? 0) - line.Shots.Count;
+        string? but = unplaced > 0 ? "but geometry is missing"
+            : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
+            : unshot > 0 ? $"with {Words.Count(unshot, "planned shot")} not recorded"
+            : RepairTables.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
+            : null;
+        return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
+            but is null ? Standing.Sound : Standing.Attention,
+            $"Within the contract's tolerances, {but ?? "with nothing to reshoot"}",
+            [.. points]);
     }
 
     private static IEnumerable<string> Messages(LineSnapshot line, AlertKind kind, string name)
     {
         Alert[] alerts = [.. RepairTables.Standing(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
         IEnumerable<string> first = alerts.Take(MostOfAKind).Select(alert => $"{alert.Finding.Message} (Alert {alert.Id})");
-        return alerts.Length > MostOfAKind ? first.Append($"{Words.Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.") : first;
+        return alerts.Length > MostOfAKind
+            ? first.Append($"{Words.Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.")
+            : first;
     }
 }

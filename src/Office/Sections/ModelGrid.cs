@@ -21,6 +21,9 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
 
     public VelocityModel Model => Image.Model;
 
+    /// <summary>For a reader who does not know the program's names.</summary>
+    public string Method => Image.Method == "live" ? "live, an interval model fitted to the semblance (Toldi, 1984)" : Image.Method;
+
     /// <summary>Every 20 ms, or finer on a short record.</summary>
     public Axis Time => Times(TimeSteps.FirstOrDefault(step => Model.Time.Last / step >= FewestTimes, TimeSteps[^1]));
 

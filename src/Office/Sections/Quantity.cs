@@ -20,5 +20,6 @@ internal sealed record Quantity(string Stem, string Title, Func<ModelColumn, flo
 
     /// <summary>In the survey's unit a second.</summary>
     public float[] Trace(ModelGrid grid, double along, Axis vertical, SurveyUnit unit) =>
-        Array.ConvertAll(IsInDepth ? grid.InDepth(Values, along, vertical) : grid.InTime(Values, along, vertical), v => (float)unit.FromMetres(v));
+        Array.ConvertAll(IsInDepth ? grid.InDepth(Values, along, vertical) : grid.InTime(Values, along, vertical), v =>
+            (float)unit.FromMetres(v));
 }

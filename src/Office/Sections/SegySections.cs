@@ -20,7 +20,10 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
         StackSection stack = grid.Image.Stack;
         Axis time = Whole(stack.Time);
         var writer = new SegyWriter(stream, Layout(time, "Brute stack",
-            ["Samples: filtered and gained, so not true amplitude", "One trace a bin. An empty bin has a dead trace: code 2 in bytes 29-30"],
+            [
+                "Samples: filtered and gained, so not true amplitude",
+                "One trace a bin. An empty bin has a dead trace: code 2 in bytes 29-30",
+            ],
             "Fold            33-34"));
         float[] silence = new float[time.Count];
         int? next = null;
@@ -39,7 +42,8 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
         Axis stated = quantity.IsInDepth ? vertical with { Step = unit.FromMetres(vertical.Step) / 1000 } : vertical;
         var writer = new SegyWriter(stream, Layout(stated, quantity.Title,
         [
-            $"Samples: velocity in {unit.Symbol}/s. One trace an analysis location, as in velocity.csv",
+            $"Samples: velocity in {unit.Symbol}/s",
+            "One trace an analysis location, as in velocity.csv",
             quantity.IsInDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way",
         ]));
         foreach (Location place in grid.Locations)
@@ -50,21 +54,23 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     public async Task SemblanceAsync(Stream stream, ILineView view, CancellationToken cancel)
     {
         SegyWriter? writer = null;
-        Axis time = default, slowness = default;
+        Axis time = grid.Time, slowness = default;
         foreach (Location place in grid.Thinned(MostPanels).Locations)
         {
             if (await view.PanelAsync(place.Along, cancel) is not { } panel || HasChanged(view.Snapshot, place))
                 continue;
             if (writer is null)
             {
-                (time, slowness) = (Whole(panel.Time), panel.Slowness);
+                slowness = panel.Slowness;
                 SegyLayout layout = Layout(time, "Semblance cube",
                     [
                         "Samples: semblance from 0 to 1",
                         $"A panel of {slowness.Count} traces a CDP, in rising velocity, evenly spaced in slowness",
                         "Panels that later shots changed during the export are left out",
                     ],
-                    $"Velocity        37-40    trial stacking velocity in {unit.Symbol}/s", "Trace in panel  25-28", "Fold            33-34");
+                    $"Velocity        37-40    trial stacking velocity in {unit.Symbol}/s",
+                    "Trace in panel  25-28",
+                    "Fold            33-34");
                 writer = new SegyWriter(stream, layout with { Sorting = SegySorting.CdpGathers, TracesPerEnsemble = slowness.Count });
             }
             float[] trace = new float[panel.Time.Count];
@@ -87,10 +93,13 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
         int bin = CdpNumber.ToBin(place.Cdp);
         IEnumerable<(int, int)> Near(LineSnapshot snapshot) =>
             snapshot.Coverage.Bins.Where(near => Math.Abs(near.Number - bin) <= Reach).Select(near => (near.Number, near.Fold));
-        return !ReferenceEquals(now.Coverage, line.Coverage) && (now.Frame?.Generation != frame.Generation || !Near(now).SequenceEqual(Near(line)));
+        return !ReferenceEquals(now.Coverage, line.Coverage)
+            && (now.Frame?.Generation != frame.Generation || !Near(now).SequenceEqual(Near(line)));
     }
 
-    /// <summary>The nearest axis that revision 1 can state to any reader: whole microseconds below 2^15, from a whole millisecond.</summary>
+    /// <summary>
+    /// The nearest axis that revision 1 can state to any reader: whole microseconds below 2^15, from a whole millisecond.
+    /// </summary>
     private static Axis Whole(Axis time)
     {
         double step = Math.Round(time.Step / Math.Ceiling(time.Step * 1e6 / short.MaxValue), 6), first = Math.Round(time.First, 3);
@@ -125,13 +134,16 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             .. Wrap($"Line: {line.Name}"),
             $"Section: {title}",
             .. Wrap($"Datum: {grid.Image.Datum}"),
-            .. Wrap($"Method: {grid.Image.Method}, model revision {grid.Image.Revision}, {line.Shots.Count} shots"),
+            .. Wrap($"Method: {grid.Method}"),
+            $"Shots: {line.Shots.Count}. Model revision: {grid.Image.Revision}",
             $"Program: {options.Program}, {options.CreatedAt:yyyy-MM-dd HH:mm} UTC",
             "",
             $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
             $"Coordinates: {(options.Epsg is { } code ? $"EPSG {code}" : "the survey's own grid, as in the records or the plan")}",
-            $"CDP interval: {Words.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}. CDP {CdpNumber.AtOrigin} is at distance 0 along the line",
-            $"{time.Count} samples of 4-byte IEEE floats, {Words.Number(time.Step * 1000, 3)} ms apart, from {Words.Number(time.First * 1000, 3)} ms",
+            $"CDP interval: {Words.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}",
+            $"CDP {CdpNumber.AtOrigin} is at distance 0 along the line",
+            $"{time.Count} samples of 4-byte IEEE floats, "
+                + $"{Words.Number(time.Step * 1000, 3)} ms apart, from {Words.Number(time.First * 1000, 3)} ms",
             .. notes,
             "",
             "Trace header    Bytes",

@@ -57,7 +57,8 @@ internal static class LineJson
     private static JsonObject Describe(Alert alert, SurveyUnit unit)
     {
         Finding finding = alert.Finding;
-        JsonObject Place(Point? point) => new() { ["x"] = Rounded(point?.X / unit.InMetres, 2), ["y"] = Rounded(point?.Y / unit.InMetres, 2) };
+        JsonObject Place(Point? point) =>
+            new() { ["x"] = Rounded(point?.X / unit.InMetres, 2), ["y"] = Rounded(point?.Y / unit.InMetres, 2) };
         var json = new JsonObject
         {
             ["id"] = alert.Id,

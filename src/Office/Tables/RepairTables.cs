@@ -19,7 +19,7 @@ internal static class RepairTables
     {
         HashSet<object> settled = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable).SelectMany(shot => Keys(shot.Source))];
         IEnumerable<Reshoot> spoilt = line.Shots.Reverse().Where(shot => shot.Grade == ShotGrade.Unusable)
-            .Select(shot => new Reshoot(shot.Source, string.Join(' ', Words.Names(shot.Faults)), shot.Ffid, null));
+            .Select(shot => new Reshoot(shot.Source, shot.Spoilers, shot.Ffid, null));
         IEnumerable<Reshoot> holes = Standing(line, AlertKind.Coverage)
             .SelectMany(alert => alert.Finding.Sites.Select(site => new Reshoot(site, "coverage", null, alert.Id)));
         List<Reshoot> wanted = [];
@@ -52,7 +52,7 @@ internal static class RepairTables
         {
             if (shot.Grade == ShotGrade.Unusable)
             {
-                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("kill").Text(string.Join(' ', Words.Names(shot.Faults))).EndRow();
+                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("kill").Text(shot.Spoilers).EndRow();
                 continue;
             }
             FaultyTrace[] traces = [.. shot.FaultyTraces
@@ -79,13 +79,17 @@ internal static class RepairTables
     {
         var csv = new CsvWriter(writer, line.Unit, "line,station,x,y,channel,alert,state,message");
         foreach (var (alert, site, channel) in BadStations(line))
-            csv.Station(site.Station).Place(site.Position).Whole(channel).Whole(alert.Id).Text(Words.Name(alert.State)).Text(alert.Finding.Message).EndRow();
+            csv.Station(site.Station).Place(site.Position).Whole(channel).Whole(alert.Id).Text(Words.Name(alert.State))
+                .Text(alert.Finding.Message).EndRow();
     }
 
-    /// <summary>RFC 7946 knows only longitude and latitude, so the grid is named by the 2008 format's "crs", which GDAL and QGIS read.</summary>
+    /// <summary>
+    /// RFC 7946 knows only longitude and latitude, so the grid is named by the 2008 format's "crs", which GDAL and QGIS read.
+    /// </summary>
     public static JsonObject Map(LineSnapshot line, int epsg)
     {
-        JsonArray Position(Point point) => [LineJson.Rounded(line.Unit.FromMetres(point.X), 2), LineJson.Rounded(line.Unit.FromMetres(point.Y), 2)];
+        JsonArray Position(Point point) =>
+            [LineJson.Rounded(line.Unit.FromMetres(point.X), 2), LineJson.Rounded(line.Unit.FromMetres(point.Y), 2)];
         JsonObject Feature(string kind, Point[] points, Station? station, int? alert, string note) => new()
         {
             ["type"] = "Feature",
@@ -96,9 +100,11 @@ internal static class RepairTables
         };
         IEnumerable<JsonObject> features =
         [
-            .. Holes(line).Select(hole => Feature("hole", [hole.Stretch.From, hole.Stretch.To], null, hole.Alert.Id, hole.Alert.Finding.Message)),
+            .. Holes(line)
+                .Select(hole => Feature("hole", [hole.Stretch.From, hole.Stretch.To], null, hole.Alert.Id, hole.Alert.Finding.Message)),
             .. BadStations(line).Where(bad => bad.Site.Position is not null)
-                .Select(bad => Feature("bad station", [bad.Site.Position!.Value], bad.Site.Station, bad.Alert.Id, bad.Alert.Finding.Message)),
+                .Select(bad =>
+                    Feature("bad station", [bad.Site.Position!.Value], bad.Site.Station, bad.Alert.Id, bad.Alert.Finding.Message)),
             .. Reshoots(line).Where(shot => shot.Source.Position is not null)
                 .Select(shot => Feature("reshoot", [shot.Source.Position!.Value], shot.Source.Station, shot.AlertId, shot.Reason)),
         ];
@@ -111,7 +117,8 @@ internal static class RepairTables
     }
 
     private static IEnumerable<(Alert Alert, Stretch Stretch)> Holes(LineSnapshot line) =>
-        Standing(line, AlertKind.Coverage).Where(alert => alert.Finding.Stretch is not null).Select(alert => (alert, alert.Finding.Stretch!));
+        Standing(line, AlertKind.Coverage).Where(alert => alert.Finding.Stretch is not null)
+            .Select(alert => (alert, alert.Finding.Stretch!));
 
     /// <summary>Cleared ones too: an alert clears when its station rolls off the spread. On a streamer they are channels.</summary>
     private static IEnumerable<(Alert Alert, Site Site, int? Channel)> BadStations(LineSnapshot line) => line.Alerts

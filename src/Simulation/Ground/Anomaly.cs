@@ -33,7 +33,9 @@ internal sealed record Lens(double Along, double Depth, double Width, double Hei
     }
 }
 
-/// <summary>A block beyond <paramref name="Along"/> and below <paramref name="Top"/>, whose edges are <paramref name="Width"/> wide.</summary>
+/// <summary>
+/// A block beyond <paramref name="Along"/> and below <paramref name="Top"/>, whose edges are <paramref name="Width"/> wide.
+/// </summary>
 internal sealed record Step(double Along, double Top, double Width, double Percent) : Anomaly(Percent)
 {
     public override (double From, double To, double Top, double Bottom) Bounds =>

@@ -1,6 +1,8 @@
 namespace Field.Simulation;
 
-/// <summary>From <paramref name="Top"/> metres down to the next layer: m/s at its top, growing by <paramref name="Gradient"/> a metre.</summary>
+/// <summary>
+/// From <paramref name="Top"/> metres down to the next layer: m/s at its top, growing by <paramref name="Gradient"/> a metre.
+/// </summary>
 internal readonly record struct Layer(double Top, double Velocity, double Gradient = 0);
 
 /// <summary>A Gaussian hill, or a valley where its height is negative. <paramref name="Width"/> is its standard deviation.</summary>
@@ -84,7 +86,9 @@ internal sealed record Earth
         return share;
     }
 
-    /// <summary>The true model at a two-way vertical time below <paramref name="datumElevation"/>, from which its depth counts too.</summary>
+    /// <summary>
+    /// The true model at a two-way vertical time below <paramref name="datumElevation"/>, from which its depth counts too.
+    /// </summary>
     public Truth TruthAt(double along, double time, double datumElevation = 0)
     {
         const int Steps = 1000;

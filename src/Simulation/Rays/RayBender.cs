@@ -95,7 +95,9 @@ internal sealed class RayBender
         reached += run;
     }
 
-    /// <summary>The delay of the present path, and what one more step would save. Fermat's principle cancels the background's linear term.</summary>
+    /// <summary>
+    /// The delay of the present path, and what one more step would save. Fermat's principle cancels the background's linear term.
+    /// </summary>
     private (double Delay, double MeanPull, double Saving) Measure()
     {
         double along = start, delay = 0, pushed = 0, give = 0, drift = 0, work = 0;
@@ -104,11 +106,13 @@ internal sealed class RayBender
             double run = stride.Run + stride.Change, length = Math.Sqrt((run * run) + stride.Rest);
             double sine = run / length, firstSine = stride.Run / stride.Length;
             var (share, slope) = stride.Slowness == 0 ? default : earth.Change(along + (run / 2), stride.Depth);
-            double ratio = 1 / (1 + share), slower = -stride.Slowness * share * ratio, push = -stride.Slowness * length * slope * ratio * ratio;
+            double ratio = 1 / (1 + share), slower = -stride.Slowness * share * ratio,
+                push = -stride.Slowness * length * slope * ratio * ratio;
             delay += (stride.Stiffness * (length - stride.Length - (stride.Change * firstSine))) + (slower * length);
             stride.Pull = (stride.Stiffness * (sine - firstSine)) + (slower * sine) - pushed - (push / 2);
             (along, pushed) = (along + run, pushed + push);
-            (give, drift, work) = (give + stride.Give, drift + (stride.Give * stride.Pull), work + (stride.Give * stride.Pull * stride.Pull));
+            (give, drift, work) =
+                (give + stride.Give, drift + (stride.Give * stride.Pull), work + (stride.Give * stride.Pull * stride.Pull));
         }
         return give == 0 ? default : (delay, drift / give, (work - (drift * drift / give)) / 2);
     }

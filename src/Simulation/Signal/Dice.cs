@@ -1,6 +1,8 @@
 namespace Field.Simulation.Signal;
 
-/// <summary>SplitMix64 (Steele, Lea and Flood, 2014): the same numbers on every runtime, from any three keys, with no set-up cost.</summary>
+/// <summary>
+/// SplitMix64 (Steele, Lea and Flood, 2014): the same numbers on every runtime, from any three keys, with no set-up cost.
+/// </summary>
 internal struct Dice
 {
     private ulong state;

@@ -30,7 +30,8 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     public async Task A_disk_that_fills_leaves_the_earlier_export_as_it_was(int files)
     {
         await ExportAsync(Line);
-        await Assert.ThrowsAsync<IOException>(() => ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = new FillingDisk(files) }));
+        await Assert.ThrowsAsync<IOException>(() =>
+            ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = new FillingDisk(files) }));
         Assert.Equal(["out"], Entries(Root));
         Assert.Equal((32, 5), (Entries(Out).Length, (int)Json("summary.json")["shots"]!));
     }
@@ -38,7 +39,8 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     [Fact]
     public async Task What_a_power_cut_left_is_cleared_away()
     {
-        File.WriteAllText(Path.Combine(Directory.CreateDirectory(Path.Combine(Root, ".out.partial")).FullName, "fold.csv"), new string('x', 99_999));
+        File.WriteAllText(Path.Combine(Directory.CreateDirectory(Path.Combine(Root, ".out.partial")).FullName, "fold.csv"),
+            new string('x', 99_999));
         await ExportAsync(Line);
         Assert.Equal(["out"], Entries(Root));
         Assert.DoesNotContain("xx", Text("fold.csv"), StringComparison.Ordinal);
@@ -68,7 +70,8 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     [Fact]
     public async Task A_lines_name_cannot_lead_out_of_the_folder()
     {
-        string path = await LineExport.WriteIntoAsync(new MadeLine(Line with { Name = "../a:b" }), Root, new ExportOptions(), CancellationToken.None);
+        string path =
+            await LineExport.WriteIntoAsync(new MadeLine(Line with { Name = "../a:b" }), Root, new ExportOptions(), CancellationToken.None);
         Assert.Equal(Path.Combine(Root, "___a_b-0005-shots"), path);
     }
 
@@ -88,7 +91,8 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     {
         private readonly SystemDisk disk = SystemDisk.Instance;
 
-        public IDiskFile Open(string path, bool write) => files-- > 0 ? disk.Open(path, write) : throw new IOException("No space left on device");
+        public IDiskFile Open(string path, bool write) =>
+            files-- > 0 ? disk.Open(path, write) : throw new IOException("No space left on device");
 
         public bool Exists(string path) => disk.Exists(path);
 

@@ -34,8 +34,10 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
         var random = new Random(1);
         float[] Curve(Axis axis, Func<double, double> value) => [.. Enumerable.Range(0, axis.Count).Select(i => (float)value(axis[i]))];
         ModelColumn Column(double along) => new(along,
-            Curve(time, t => Interval(along, t / 2) * t / 2), Curve(time, t => Interval(along, t)), Curve(time, t => Interval(along, t / 2)),
-            Curve(time, t => (1.02 * Interval(along, t / 2)) + (20 * Math.Sin((along / 97) + (t * 7)))), Curve(time, t => 5 * Math.Sin((along / 400) + t)),
+            Curve(time, t => Interval(along, t / 2) * t / 2), Curve(time, t => Interval(along, t)),
+                Curve(time, t => Interval(along, t / 2)),
+            Curve(time, t => (1.02 * Interval(along, t / 2)) + (20 * Math.Sin((along / 97) + (t * 7)))),
+                Curve(time, t => 5 * Math.Sin((along / 400) + t)),
             Curve(time, t => 1 / (1 + t)), new Doubt[time.Count]);
         return new LineSnapshot
         {
@@ -47,10 +49,12 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
                 [new FaultyTrace(1 + random.Next(96), TraceFaults.Noisy, false)]))],
             TraceCount = 96L * shots,
             Coverage = new CoverageMap([.. bins.Select(bin =>
-                new FoldBin(bin, frame.At(bin * BinWidth), 24, 24 - random.Next(3), 24, 25 + random.NextSingle(), 1199 + random.NextSingle()))]),
+                new FoldBin(bin, frame.At(bin * BinWidth), 24, 24 - random.Next(3), 24, 25 + random.NextSingle(),
+                    1199 + random.NextSingle()))]),
             Image = new LineImage(3, shots - 1, "toldi", "the surface", 0.4,
                 new VelocityModel(time, [.. bins.Where(bin => bin % 4 == 0).Select(bin => Column(bin * BinWidth))]),
-                new StackSection(fine, [.. bins.Select(bin => new StackTrace(bin, bin * BinWidth, 22, Curve(fine, _ => random.NextDouble() - 0.5)))]),
+                new StackSection(fine,
+                    [.. bins.Select(bin => new StackTrace(bin, bin * BinWidth, 22, Curve(fine, _ => random.NextDouble() - 0.5)))]),
                 [], []),
         };
     }

@@ -55,7 +55,8 @@ public sealed class SimulatedLineTests
     public void An_echo_peaks_at_its_traced_time()
     {
         SimulatedLine line = (Silent with { FirstArrivals = 0, Delay = -0.1 }).Over(earth => earth with { ReflectorCount = 1 });
-        Echo? echo = new Traveltimes(line.Earth).Reflection(line.SourceSpot(3), line.ReceiverSpot(3, 80), ShotSynthesis.Reflectors(line)[0]);
+        Echo? echo = new Traveltimes(line.Earth)
+            .Reflection(line.SourceSpot(3), line.ReceiverSpot(3, 80), ShotSynthesis.Reflectors(line)[0]);
         float[] trace = Trace(line, 3, 80);
         double centre = trace.Select((value, i) => (double)i * value * value).Sum() / TensorPrimitives.SumOfSquares<float>(trace);
         Assert.Equal(Assert.NotNull(echo).Time, line.Delay + (centre * line.SampleInterval), 1e-4);

@@ -62,7 +62,8 @@ public sealed class AutomaticExportTests : ExportFixture
     [Fact]
     public void Only_mounted_sticks_and_the_export_folder_are_offered() => Assert.Equal<string>(
         ["/media/crew/STICK", "/run/media/usb", "/srv/office"],
-        ExportTargets.Find(new ExportSettings { Folder = "/srv/office" }, ["/", "/run/media/usb", "/mediaserver", "/media/crew/STICK", "/boot"]));
+        ExportTargets.Find(new ExportSettings { Folder = "/srv/office" },
+            ["/", "/run/media/usb", "/mediaserver", "/media/crew/STICK", "/boot"]));
 
     private async Task ShootToAsync(params int[] counts)
     {

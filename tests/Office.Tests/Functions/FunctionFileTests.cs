@@ -39,7 +39,8 @@ public sealed class FunctionFileTests
 
     [Theory]
     [InlineData("Par", "cdp=100004", "tnmo=0,0.5,1,2,4,10.5", "vnmo=4921.3,6561.7,10000,11482.9,13123.4,20000")]
-    [InlineData("Handvel", "HANDVEL 100004", "0       4921    500     6562    1000    10000   2000    11483", "4000    13123   10500   20000")]
+    [InlineData("Handvel", "HANDVEL 100004", "0       4921    500     6562    1000    10000   2000    11483",
+        "4000    13123   10500   20000")]
     [InlineData("Vfunc", "VFUNC   1       100004", "0       4921    500     6562    1000    10000   2000    11483")]
     [InlineData("Velf", "LINE          1", "SPNT     100004             1679935  13681179",
         "VELF     100004         0 4921  500 6562 100010000 200011483 400013123", "VELF     100004     1050020000")]
@@ -79,7 +80,8 @@ public sealed class FunctionFileTests
     {
         var settings = new OfficeSettings { TieCdps = [201, 1], TieX = [3000, 1000], TieY = [500, 500] };
         FunctionFile file = Parse("HANDVEL 301\n0 5000 900 9000\nHANDVEL 51\n0 5000 900 9100", settings);
-        Assert.Equal([new Point(1500 * 0.3048, 152.4), new Point(4000 * 0.3048, 152.4)], file.Functions.Select(function => function.Position!.Value));
+        Assert.Equal([new Point(1500 * 0.3048, 152.4), new Point(4000 * 0.3048, 152.4)],
+            file.Functions.Select(function => function.Position!.Value));
     }
 
     [Theory]
@@ -112,20 +114,25 @@ public sealed class FunctionFileTests
 
     [Fact]
     public void A_unit_that_nobody_states_is_asked_for() => Assert.Contains(
-        "set office.unit", Assert.Throws<BadInputException>(() => Parse("vnmo=1500", new OfficeSettings())).Cause, StringComparison.Ordinal);
+        "set office.unit", Assert.Throws<BadInputException>(() => Parse("vnmo=1500", new OfficeSettings())).Cause,
+            StringComparison.Ordinal);
 
     [Fact]
     public void A_damaged_file_gives_sound_functions_or_a_refusal()
     {
-        string[] sound = [.. Enum.GetValues<FunctionFormat>().Select(format => Write(format, SurveyUnit.Feet, [Fast, Fast with { Cdp = 100_008 }]))];
-        Gen.Select(Gen.OneOfConst(sound), Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Char["0 9.-,=\n\tE#V"]).Array[1, 4]).Sample((text, edits) =>
+        string[] sound =
+            [.. Enum.GetValues<FunctionFormat>().Select(format => Write(format, SurveyUnit.Feet, [Fast, Fast with { Cdp = 100_008 }]))];
+        Gen.Select(Gen.OneOfConst(sound), Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Char["0 9.-,=\n\tE#V"]).Array[1, 4])
+            .Sample((text, edits) =>
         {
             foreach (var (place, cut, put) in edits)
-                text = text.Remove(place % text.Length, Math.Min(cut, text.Length - (place % text.Length))).Insert(place % text.Length, $"{put}");
+                text = text.Remove(place % text.Length, Math.Min(cut, text.Length - (place % text.Length)))
+                    .Insert(place % text.Length, $"{put}");
             try
             {
                 return Parse(text, new OfficeSettings()).Functions.All(function => function.Times.Length == function.Velocities.Length
-                    && function.Times.SequenceEqual(function.Times.Order()) && function.Velocities.All(velocity => velocity is >= 40 and <= 12_000));
+                    && function.Times.SequenceEqual(function.Times.Order())
+                        && function.Velocities.All(velocity => velocity is >= 40 and <= 12_000));
             }
             catch (BadInputException)
             {
@@ -134,7 +141,8 @@ public sealed class FunctionFileTests
         }, seed: "0000000000A1", iter: 5000, threads: 1);
     }
 
-    private static FunctionFile Parse(string text, OfficeSettings settings) => FunctionFile.Parse("office.txt", Encoding.UTF8.GetBytes(text), settings);
+    private static FunctionFile Parse(string text, OfficeSettings settings) =>
+        FunctionFile.Parse("office.txt", Encoding.UTF8.GetBytes(text), settings);
 
     private static string Write(FunctionFormat format, SurveyUnit unit, VelocityFunction[] functions)
     {

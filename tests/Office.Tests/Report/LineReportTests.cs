@@ -13,12 +13,14 @@ public sealed partial class LineReportTests : ExportFixture
     [Fact]
     public void The_verdict_follows_the_contract_and_the_repairs()
     {
-        static Standing Of(LineSnapshot line, ContractSettings? contract = null) => Verdict.Of(line, contract ?? new ContractSettings()).Standing;
+        static Standing Of(LineSnapshot line, ContractSettings? contract = null) =>
+            Verdict.Of(line, contract ?? new ContractSettings()).Standing;
         Assert.Equal(Standing.Sound, Of(Line));
         Assert.Equal(Standing.Sound, Of(Line.WithAlert(Line.Hole, AlertState.Cleared)));
         Assert.Equal(Standing.Attention, Of(Line.WithAlert(Line.Hole, AlertState.Shelved)));
         Assert.Equal(Standing.Attention, Of(Line.WithShot(3, shot => shot with { IsPlaced = false })));
         Assert.Equal(Standing.Attention, Of(Line.WithMisfires(3, 9)));
+        Assert.Equal(Standing.Attention, Of(Line with { Coverage = Line.Coverage with { PlannedShots = 41 } }));
         Assert.Equal(Standing.Failed, Of(Line.WithMisfires(3, 9, 30)));
         var windowed = new ContractSettings { MaxBadRecordsPercent = 50, MaxBadInWindow = 1, WindowRecords = 5 };
         Assert.Equal(Standing.Attention, Of(Line.WithMisfires(3, 8), windowed));
@@ -29,7 +31,8 @@ public sealed partial class LineReportTests : ExportFixture
     public async Task The_page_has_the_verdict_first_and_needs_no_other_file()
     {
         LineSnapshot line = Line.WithAlert(Line.Hole, AlertState.Acknowledged, new AlertEvent("note", 110, null, "No permit"));
-        await ExportAsync(line, new ExportOptions { Settings = [new Inference("contract.max_dead_percent", "7")], Program = "fieldqc 9.8.7" });
+        await ExportAsync(line,
+            new ExportOptions { Settings = [new Inference("contract.max_dead_percent", "7")], Program = "fieldqc 9.8.7" });
         string page = Text("report.html");
         Assert.Equal(
             [
@@ -37,17 +40,19 @@ public sealed partial class LineReportTests : ExportFixture
                 "Velocity and confidence", "Alerts", "Shots to fire", "Program and settings",
             ],
             Heading().Matches(page).Select(match => match.Groups[1].Value));
-        Assert.All(["Note at record 110: No permit", "contract.max_dead_percent", "fieldqc 9.8.7"], text => Assert.Contains(text, page, StringComparison.Ordinal));
-        Assert.DoesNotMatch("(src|href)=\"(?!data:)|url\\(|<script|<link|NaN", page.Replace("base64,", "\"", StringComparison.Ordinal).Split('"')
-            .Where(part => !part.StartsWith("iVBOR", StringComparison.Ordinal)).Aggregate((one, other) => $"{one}\"{other}"));
+        Assert.All(["Note at record 110: No permit", "[contract]", "max_dead_percent", "fieldqc 9.8.7"], text =>
+            Assert.Contains(text, page, StringComparison.Ordinal));
+        Assert.DoesNotMatch("(src|href)=\"(?!data:)|url\\(|<script|<link|[ ML\">]NaN", page);
     }
 
     [Fact]
     public async Task Users_text_stays_text()
     {
         const string Hostile = "</title><x-bad a=\"'>";
-        LineSnapshot line = Line.WithAlert(Line.Hole with { Message = Hostile, Action = Hostile }, AlertState.Raised, new AlertEvent("note", 1, null, Hostile));
-        await ExportAsync(line with { Name = Hostile, Inferred = [new Inference(Hostile, Hostile)], Image = line.Image! with { Datum = Hostile } },
+        LineSnapshot line = Line.WithAlert(Line.Hole with { Message = Hostile, Action = Hostile }, AlertState.Raised,
+            new AlertEvent("note", 1, null, Hostile));
+        await ExportAsync(
+            line with { Name = Hostile, Inferred = [new Inference(Hostile, Hostile)], Image = line.Image! with { Datum = Hostile } },
             new ExportOptions { Settings = [new Inference("folder", Hostile)] });
         Assert.DoesNotContain("<x-bad", Text("report.html"), StringComparison.Ordinal);
         Assert.Contains("<h1>&lt;/title&gt;&lt;x-bad a=&quot;&#39;&gt;</h1>", Text("report.html"), StringComparison.Ordinal);

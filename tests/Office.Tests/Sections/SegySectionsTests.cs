@@ -17,7 +17,8 @@ public sealed class SegySectionsTests : ExportFixture
         await ExportAsync(MadeLine.Of(10, inFeet ? SurveyUnit.Feet : SurveyUnit.Metres, seconds));
         string script = Path.Combine(AppContext.BaseDirectory, "Sections", "check_sections.py");
         string python = Environment.GetEnvironmentVariable("FIELDQC_PYTHON") ?? "/usr/bin/python3";
-        using Process check = Process.Start(new ProcessStartInfo(python, [script, Out]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process check =
+            Process.Start(new ProcessStartInfo(python, [script, Out]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         string[] said = await Task.WhenAll(check.StandardOutput.ReadToEndAsync(), check.StandardError.ReadToEndAsync());
         await check.WaitForExitAsync();
         Assert.True(check.ExitCode == 0, $"This test needs `apt-get install python3-segyio segyio-bin`.\n{said[1]}");

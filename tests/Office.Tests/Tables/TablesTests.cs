@@ -43,7 +43,8 @@ public sealed class TablesTests : ExportFixture
     public async Task The_model_is_in_metres_a_second_at_coordinates_in_feet()
     {
         await ExportAsync(MadeLine.Of(6, SurveyUnit.Feet));
-        double[][] rows = [.. Rows("velocity.csv").Select(row => row.Split(',')[..9].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
+        double[][] rows = [.. Rows("velocity.csv")
+            .Select(row => row.Split(',')[..9].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
             .Where(row => row[8] == 100_000)];
         Assert.Equal(Enumerable.Range(0, 101).Select(i => Math.Round(i * 0.02, 2)), rows.Select(row => row[2]));
         Assert.Equal([1_414_041.99, 17_099_737.53, 1, 1475, 3500, 2950], rows[50][..6]);
@@ -83,7 +84,8 @@ public sealed class TablesTests : ExportFixture
     [Fact]
     public async Task Reshoots_leave_out_what_has_been_made_good()
     {
-        LineSnapshot line = Line.WithMisfires(1, 2).WithAlert(Line.Hole).WithAlert(Line.Hole with { Sites = [Line.Peg(1020, 475)] }, AlertState.Cleared);
+        LineSnapshot line = Line.WithMisfires(1, 2).WithAlert(Line.Hole)
+            .WithAlert(Line.Hole with { Sites = [Line.Peg(1020, 475)] }, AlertState.Cleared);
         await ExportAsync(line with { Shots = line.Shots.Add(Line.Shots[1] with { Id = 6, Ffid = 107 }) });
         Assert.Equal(["1,1005,431088.29,5212046.95,misfire,103,", "1,1010,431198.66,5212105.63,coverage,,1"], Rows("reshoots.csv"));
         Assert.StartsWith("1,431220.74,", Assert.Single(Rows("holes.csv")), StringComparison.Ordinal);
@@ -100,7 +102,8 @@ public sealed class TablesTests : ExportFixture
         await ExportAsync(line, new ExportOptions { Epsg = 32633 });
         JsonNode map = Json("repairs.geojson");
         Assert.Equal("urn:ogc:def:crs:EPSG::32633", (string?)map["crs"]!["properties"]!["name"]);
-        Assert.Equal(["LineString", "Point", "Point"], map["features"]!.AsArray().Select(feature => (string?)feature!["geometry"]!["type"]));
+        Assert.Equal(["LineString", "Point", "Point"],
+            map["features"]!.AsArray().Select(feature => (string?)feature!["geometry"]!["type"]));
         Assert.Equal("[431000,5212000]", map["features"]![1]!["geometry"]!["coordinates"]!.ToJsonString());
     }
 }

@@ -24,8 +24,14 @@ public sealed class Seg2ParserTests
     [InlineData(false), InlineData(true)]
     public void Twenty_bit_samples_take_their_exponents_from_the_low_nibble_up(bool big)
     {
-        var file = new HandMade { Order = big ? ByteOrder.Big : ByteOrder.Little, Code = 3, Width = 2, Words = [0x3210, 5, 5, -6, 1],
-            Samples = 4 };
+        var file = new HandMade
+        {
+            Order = big ? ByteOrder.Big : ByteOrder.Little,
+            Code = 3,
+            Width = 2,
+            Words = [0x3210, 5, 5, -6, 1],
+            Samples = 4
+        };
         Assert.Equal([5, 10, -20, 8], ReadOne(file.Bytes([Interval])).Samples[0].ToArray());
     }
 

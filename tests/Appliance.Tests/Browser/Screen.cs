@@ -1,0 +1,72 @@
+using System.Collections.Concurrent;
+using Microsoft.Playwright;
+
+namespace Field.Appliance.Tests.Browser;
+
+/// <summary>A touch panel showing the page, with everything that went wrong in it.</summary>
+internal sealed class Screen(IPage page) : IAsyncDisposable
+{
+    // How long to wait for what must happen. It is long because a loaded machine is slow, and measures nothing.
+    private const int PatienceMs = 120_000;
+
+    // A blank plot has axes but one colour between them.
+    private const string IsDrawn = """
+        name => {
+          const canvas = document.querySelector(`.plot.${name} .paper > canvas`);
+          if (!canvas || !canvas.parentElement.querySelector(".nothing").hidden) return false;
+          const [w, h] = [canvas.width, canvas.height];
+          const copy = new OffscreenCanvas(w, h).getContext("2d");
+          copy.drawImage(canvas, 0, 0);
+          return new Set(new Uint32Array(copy.getImageData(0.35 * w, 0.02 * h, 0.35 * w, 0.62 * h).data.buffer)).size > 20;
+        }
+        """;
+
+    public IPage Page => page;
+
+    public ConcurrentQueue<string> Complaints { get; } = [];
+
+    public static async Task<Screen> OpenAsync(Chromium chromium, Uri address, int width = 1280, int height = 800)
+    {
+        IPage page = await chromium.Browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height }, HasTouch = true });
+        var screen = new Screen(page);
+        page.SetDefaultTimeout(PatienceMs);
+        Assertions.SetDefaultExpectTimeout(PatienceMs);
+        page.PageError += (_, error) => screen.Complaints.Enqueue(error);
+        page.Console += (_, message) =>
+        {
+            if (message.Type == "error")
+                screen.Complaints.Enqueue(message.Text);
+        };
+        page.Request += (_, request) =>
+        {
+            if (new Uri(request.Url).Authority != address.Authority)
+                screen.Complaints.Enqueue($"asked for {request.Url}");
+        };
+        await page.GotoAsync(address.AbsoluteUri);
+        return screen;
+    }
+
+    public ILocatorAssertions Expect(string selector) => Assertions.Expect(page.Locator(selector));
+
+    public Task GoAsync(string view) => page.Locator("#rail").GetByRole(AriaRole.Link, new() { Name = view }).TapAsync();
+
+    public Task PressAsync(string button, string within = "body") =>
+        page.Locator(within).GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).TapAsync();
+
+    public async Task SeeDrawnAsync(params string[] plots)
+    {
+        foreach (string plot in plots)
+            await page.WaitForFunctionAsync(IsDrawn, plot, new() { PollingInterval = 100 });
+    }
+
+    /// <summary>Touches a plot at shares of its width and height, and gives the readout.</summary>
+    public async Task<string> TouchAsync(string plot, float across, float down)
+    {
+        ILocator canvas = page.Locator($".plot.{plot} .paper > canvas");
+        LocatorBoundingBoxResult box = (await canvas.BoundingBoxAsync())!;
+        await canvas.TapAsync(new() { Position = new() { X = across * box.Width, Y = down * box.Height } });
+        return await page.Locator("#tools output").InnerTextAsync();
+    }
+
+    public async ValueTask DisposeAsync() => await page.CloseAsync();
+}

@@ -1,0 +1,168 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Field.Simulation;
+using Microsoft.Playwright;
+
+namespace Field.Appliance.Tests.Browser;
+
+public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
+{
+    private static readonly SimulatedLine Small = SimulatedLine.Land with { Channels = 48, SampleCount = 300, ShotCount = 30 };
+
+    [Fact]
+    public async Task An_observer_works_through_a_line_and_a_power_cut()
+    {
+        const string Misfire = ".alert[data-kind=misfire]";
+        using var truck = new Truck(Small.With(new Misfire(24)));
+        await truck.SwitchOnAsync();
+        await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
+        await screen.Expect(".scroll .nothing").ToContainTextAsync("Waiting for the first shot from the folder");
+        await screen.Page.EvaluateAsync("window.neverReloaded = true");
+
+        truck.Shoot(0, 24);
+        await screen.Expect(".figure.progress").ToContainTextAsync("24 / 30");
+        await screen.Expect(".figure.model").ToContainTextAsync("Up to date");
+        await screen.Expect(".lamp.green").ToHaveAttributeAsync("data-state", "steady");
+        await screen.SeeDrawnAsync("fold", "section", "stack", "record", "semblance");
+
+        await screen.GoAsync("Velocity");
+        await screen.SeeDrawnAsync("section", "slice", "semblance", "before", "after");
+        string readout = await screen.TouchAsync("section", 0.45f, 0.5f);
+        double truth = 1800 * Math.Exp(0.6 * Number(readout, "Time") / 2);
+        Assert.InRange(Number(readout, "Velocity"), 0.9 * truth, 1.1 * truth);
+        await screen.Expect(".place").ToContainTextAsync($"station {Number(readout, "Station")}");
+        await screen.GoAsync("Spread");
+        await screen.PressAsync("RMS");
+        await screen.SeeDrawnAsync("stripes", "attribute", "near");
+        await screen.GoAsync("Coverage");
+        await screen.SeeDrawnAsync("map", "fold", "offsets");
+
+        await screen.GoAsync("Overview");
+        truck.Shoot(24, 25);
+        await screen.Expect(Misfire).ToHaveAttributeAsync("data-state", "raised");
+        await screen.Expect(".lamp[data-state=flashing]").ToHaveCountAsync(1);
+        await screen.Page.Locator(".acknowledge").TapAsync();
+        await screen.Expect(Misfire).ToHaveAttributeAsync("data-state", "acknowledged");
+        await screen.Page.Locator(Misfire).TapAsync();
+        await screen.Expect(".record-facts").ToContainTextAsync("Record 125misfire");
+        await screen.SeeDrawnAsync("record", "spectrum");
+        await screen.GoAsync("Overview");
+        Assert.Empty(screen.Complaints);
+
+        truck.CutPower();
+        await screen.Expect("#lost").ToBeVisibleAsync();
+        await truck.SwitchOnAsync();
+        await screen.Expect("#lost").ToBeHiddenAsync();
+        await screen.Expect(".figure.last").ToContainTextAsync("Before start");
+        await screen.Expect(Misfire).ToHaveAttributeAsync("data-state", "acknowledged");
+        await screen.Expect(".lamp[data-state=flashing]").ToHaveCountAsync(0);
+        Assert.True(await screen.Page.EvaluateAsync<bool>("window.neverReloaded"));
+        Assert.All(screen.Complaints, complaint => Assert.Contains("net::ERR_", complaint));
+    }
+
+    [Fact]
+    public async Task Markup_in_file_names_and_notes_stays_text_and_each_action_takes_effect()
+    {
+        string markup = OperatingSystem.IsWindows() ? "&lt;img src=x&gt;" : "<img src=x onerror=\"document.title='run'\">";
+        using var truck = new Truck(Small);
+        await truck.SwitchOnAsync();
+        await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
+        truck.Shoot(0, 1, $"{markup}.sgy");
+        await screen.GoAsync("Shot");
+        await screen.Expect(".record-facts").ToContainTextAsync(markup);
+        await screen.Expect("img").ToHaveCountAsync(0);
+
+        await screen.SeeDrawnAsync("record");
+        double channel = Number(await screen.TouchAsync("record", 0.3f, 0.5f), "Channel");
+        await screen.Expect(".trace-facts h2").ToHaveTextAsync($"Channel {channel}");
+        await screen.PressAsync("Reject channel");
+        await screen.Expect(".trace-facts .flags").ToHaveTextAsync("rejected");
+        await screen.PressAsync("Reject shot");
+        await screen.Expect(".record-facts .flags").ToHaveTextAsync("rejected");
+        await screen.PressAsync("Restore shot");
+        await screen.Expect(".record-facts").ToContainTextAsync("accepted");
+
+        // A file that is cut short raises an alert that names it.
+        truck.Drop($"cut {markup}.sgy", file =>
+        {
+            new SimulatedCrew(Small).Write(file, Small.Shot(1));
+            file.SetLength(file.Length - 100);
+        });
+        const string Cut = ".alert[data-kind=intake]";
+        await screen.GoAsync("Alerts");
+        await screen.Expect($"{Cut} .message").ToContainTextAsync(markup);
+        await screen.PressAsync("Note", Cut);
+        await screen.Page.Locator("dialog input").FillAsync(markup);
+        await screen.PressAsync("Save");
+        await screen.Expect($"{Cut} q").ToHaveTextAsync(markup);
+        await screen.Expect("img").ToHaveCountAsync(0);
+        await screen.PressAsync("Shelve", Cut);
+        await screen.PressAsync("1 hour");
+        await screen.Expect(".verdict").ToContainTextAsync("1 shelved");
+
+        await screen.GoAsync("Job");
+        await screen.Expect(".job").ToContainTextAsync("Bin width12.5 m");
+        await screen.Page.GetByRole(AriaRole.Button, new() { Name = truck.Job }).TapAsync();
+        await screen.Expect(".job").ToContainTextAsync("Exported to");
+        Assert.Single(Directory.GetFiles(truck.Job, "summary.json", SearchOption.AllDirectories));
+        await screen.PressAsync("Start the next line");
+        await screen.PressAsync("Start it");
+        await screen.Expect(".verdict").ToContainTextAsync("Line L-010");
+        await screen.Expect(".figure.last").ToContainTextAsync("None yet");
+        Assert.Empty(screen.Complaints);
+    }
+
+    [Fact]
+    public async Task A_small_panel_fits_every_view_zooms_and_asks_for_the_token()
+    {
+        using var truck = new Truck(Small, "[display]\ntoken = \"crew-7-token\"\n");
+        await truck.SwitchOnAsync();
+        truck.Shoot(0, 3);
+        await using Screen screen = await Screen.OpenAsync(chromium, new Uri(truck.Address, "/"), 800, 480);
+        await screen.Expect(".figure.progress").ToContainTextAsync("3 / 30");
+        await screen.PressAsync("Night");
+        await screen.Expect("html").ToHaveAttributeAsync("data-theme", "night");
+        foreach (string view in new[] { "Overview", "Spread", "Coverage", "Velocity", "Alerts", "Job", "Shot" })
+        {
+            await screen.GoAsync(view);
+            await screen.Expect($".view.{view.ToLowerInvariant()}").ToBeVisibleAsync();
+            Assert.Empty(await screen.Page.EvaluateAsync<string[]>("""
+                [...document.querySelectorAll("button, select, #rail a")].filter(control => {
+                  const { width, height, right, bottom } = control.getBoundingClientRect();
+                  return width > 0 && (Math.min(width, height) < 43.5 || right > 800.5 || (bottom > 480.5 && !control.closest(".scroll")));
+                }).map(control => control.outerHTML)
+                """));
+        }
+
+        await screen.PressAsync("Previous shot");
+        await screen.Expect(".record-facts h2").ToHaveTextAsync("Record 102");
+        await screen.SeeDrawnAsync("record");
+        async Task<double> ChannelsAcross() =>
+            Number(await screen.TouchAsync("record", 0.75f, 0.5f), "Channel") - Number(await screen.TouchAsync("record", 0.25f, 0.5f), "Channel");
+        double whole = await ChannelsAcross();
+        await screen.PressAsync("Zoom in across");
+        Assert.Equal(whole / 2, await ChannelsAcross(), 1.5);
+        await screen.PressAsync("Fit");
+        Assert.Equal(whole, await ChannelsAcross());
+
+        await screen.PressAsync("Reject shot");
+        await screen.Page.Locator("dialog input").FillAsync("crew-7-token");
+        await screen.PressAsync("Unlock");
+        await screen.Expect(".record-facts .flags").ToHaveTextAsync("rejected");
+        Assert.Contains("401", Assert.Single(screen.Complaints));
+
+        // The printed address carries the token, and the page takes it out of sight.
+        await using Screen kiosk = await Screen.OpenAsync(chromium, truck.Address);
+        await kiosk.GoAsync("Shot");
+        await kiosk.PressAsync("Reject shot");
+        await kiosk.Expect(".record-facts .flags").ToHaveTextAsync("rejected");
+        Assert.Empty(kiosk.Complaints);
+    }
+
+    private static double Number(string readout, string name)
+    {
+        Match found = Regex.Match(readout, $@"{name} ([\d.]+)");
+        Assert.True(found.Success, $"No {name} in \"{readout}\"");
+        return double.Parse(found.Groups[1].Value, CultureInfo.InvariantCulture);
+    }
+}

@@ -53,7 +53,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect("#lost").ToBeVisibleAsync();
         await truck.SwitchOnAsync();
         await screen.Expect("#lost").ToBeHiddenAsync();
-        await screen.Expect(".figure.last").ToContainTextAsync("Before start");
+        await screen.Expect(".figure.last").ToContainTextAsync("Before restart");
         await screen.Expect(Misfire).ToHaveAttributeAsync("data-state", "acknowledged");
         await screen.Expect(".lamp[data-state=flashing]").ToHaveCountAsync(0);
         Assert.True(await screen.Page.EvaluateAsync<bool>("window.neverReloaded"));

@@ -85,7 +85,7 @@ export function panes(parts) {
   const apply = () => {
     for (const element of Object.values(parts).flat()) {
       element.classList.toggle("away", !parts[group.value].includes(element));
-      element.classList.toggle("shown", parts[group.value].includes(element) && !element.matches(".settings, .choices, select, .side"));
+      element.classList.toggle("shown", parts[group.value].includes(element));
     }
   };
   const group = choices(Object.fromEntries(Object.keys(parts).map((label) => [label, label])), apply);

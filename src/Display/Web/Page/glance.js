@@ -42,7 +42,7 @@ export function showGlance(state, hasOwnButton) {
 
   const since = state.secondsSinceLastShot;
   showFigure(lastShot, state.lastShot ? `Last record ${state.lastShot.ffid}` : "Last record",
-    !state.lastShot ? "None yet" : since === null ? "Before start" : `${age(since)} ago`);
+    !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`);
   const planned = state.plannedShots;
   showFigure(progress, planned ? "Shots of plan" : "Shots", planned ? `${state.shots} / ${planned}` : `${state.shots}`,
     planned ? state.shots / planned : null);

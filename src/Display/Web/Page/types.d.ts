@@ -10,7 +10,7 @@ interface Ruler { label: string; whole: boolean; at: number[]; values: number[] 
 interface PlotAxis { label: string; unit: string; min: number; max: number; down: boolean; ruler: Ruler | null }
 interface ColourScale {
   label: string; unit: string; min: number; max: number; names: string[] | null;
-  map: "viridis" | "magma" | "diverging" | "seismic" | "flags";
+  map: "viridis" | "blues" | "magma" | "diverging" | "seismic" | "flags";
 }
 interface Raster {
   style: "smooth" | "cells" | "wiggle";
@@ -18,7 +18,7 @@ interface Raster {
   levels: string; confidence: string | null; doubts: string | null; doubtNames: string[] | null;
 }
 interface Series {
-  name: string; tone: Tone; x: (number | null)[]; y: (number | null)[]; values: number[] | null; size: number; shift: Span | null;
+  name: string; tone: Tone; x: (number | null)[]; y: (number | null)[]; values: number[] | null; size: number; shift: Span | null; across: Span | null;
   style: "line" | "dashed" | "area" | "dot" | "cross" | "triangle" | "star" | "ring" | "square";
 }
 interface Mark { label: string; tone: Tone; x0: number; x1: number; y0: number | null; y1: number | null }

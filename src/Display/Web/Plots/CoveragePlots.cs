@@ -81,7 +81,13 @@ internal static class CoveragePlots
                 counts[(column * rows.Count) + row] = float.MaxNumber(counts[(column * rows.Count) + row], 0) + (1f / columns.Stride);
         }
         Raster? raster = columns.Count > 0 ? Raster.Of(RasterStyle.Cells, columns.Cells, rows, counts) : null;
-        return figure with { Partial = partial, Raster = raster, Colours = new("Traces", "", ColourMap.Viridis, 0, Math.Max(2, raster?.Max ?? 0)) };
+        return figure with
+        {
+            Partial = partial,
+            Raster = raster,
+            Colours = new("Traces", "", ColourMap.Blues, 0, Math.Max(2, raster?.Max ?? 0)),
+            Series = [],
+        };
     }
 
     public static List<Mark> Holes(LineSnapshot line) =>

@@ -39,7 +39,7 @@ internal sealed record PlotAxis(string Label, string Unit, double Min, double Ma
     public static PlotAxis Time(Realtime.Axis time) => new("Time", "s", time.First, Math.Max(time.Last, time.First + time.Step)) { Down = true };
 }
 
-internal enum ColourMap { Viridis, Magma, Diverging, Seismic, Flags }
+internal enum ColourMap { Viridis, Blues, Magma, Diverging, Seismic, Flags }
 
 /// <param name="Names">For flags: the name of each whole value from 0.</param>
 internal sealed record ColourScale(string Label, string Unit, ColourMap Map, double Min, double Max, IReadOnlyList<string>? Names = null);
@@ -58,6 +58,9 @@ internal sealed record Series(string Name, SeriesStyle Style, Tone Tone, double[
     /// <summary>The side of a square, in the unit of the axes.</summary>
     public double Size { get; init; }
 
+    /// <summary>Pixels right and down to which a square is stretched either way, to make a band of a line of bins.</summary>
+    public double[]? Across { get; init; }
+
     /// <summary>Pixels right and down by which symbols are set aside, so that those on one line do not hide each other.</summary>
     public double[]? Shift { get; init; }
 
@@ -68,5 +71,5 @@ internal sealed record Series(string Name, SeriesStyle Style, Tone Tone, double[
     }
 }
 
-/// <summary>A labelled box, or with no heights a labelled stretch of the horizontal axis.</summary>
+/// <summary>A labelled box; with one height, a label there; with none, a labelled stretch of the horizontal axis.</summary>
 internal sealed record Mark(string Label, Tone Tone, double X0, double X1, double? Y0 = null, double? Y1 = null);

@@ -27,7 +27,7 @@ internal static class MapPlot
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
         (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
-        double margin = Math.Max(1, 0.04 * Math.Max(east - west, north - south));
+        double margin = Math.Max(1, 36 * Math.Max((east - west) / Math.Max(72, view.X.Pixels - 72), (north - south) / Math.Max(72, view.Y.Pixels - 72)));
         PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin), y = new("Northing", line.Unit.Symbol, south - margin, north + margin);
         var (from, to) = (view.X.Within(x), view.Y.Within(y));
         double pixel = Math.Max((from.To - from.From) / view.X.Pixels, (to.To - to.From) / view.Y.Pixels);
@@ -41,11 +41,9 @@ internal static class MapPlot
         bool areal = line.Frame is not { IsAreal: false };
         double heading = line.Frame is { } frame ? Math.Atan2(frame.Path[^1].Y - frame.Path[0].Y, frame.Path[^1].X - frame.Path[0].X) : 0;
         double side = areal ? 0 : Math.Cos(heading) < 0 ? -1 : 1;
+        double[] Aside(double pixels) => [-pixels * side * Math.Sin(heading), -pixels * side * Math.Cos(heading)];
         Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<(double X, double Y)> places) =>
-            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with
-            {
-                Shift = [-aside * side * Math.Sin(heading), -aside * side * Math.Cos(heading)],
-            };
+            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with { Shift = Aside(aside) };
 
         double Value(FoldBin bin) => !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
         var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin), bin.RecordedFold)).Where(bin => InView(bin.At))
@@ -65,7 +63,8 @@ internal static class MapPlot
                 Series.Of("", SeriesStyle.Square, Tone.Ink, shown.Select(bin => bin.At)) with
                 {
                     Values = [.. shown.Select(bin => bin.Value)],
-                    Size = areal ? Math.Max(width, 4 * pixel) : Math.Max(width, 14 * pixel),
+                    Size = Math.Max(width, (areal ? 4 : 3) * pixel),
+                    Across = areal ? null : Aside(8),
                 },
                 Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
                 Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
@@ -79,7 +78,7 @@ internal static class MapPlot
                 var (a, b) = (Grid(finding.Stretch!.From), Grid(finding.Stretch.To));
                 double pad = 10 * pixel;
                 return new Mark("Hole", LineAxes.ToneOf(finding),
-                    Math.Min(a.X, b.X) - pad, Math.Max(a.X, b.X) + pad, Math.Min(a.Y, b.Y) - (4.5 * pad), Math.Max(a.Y, b.Y) + (4.5 * pad));
+                    Math.Min(a.X, b.X) - pad, Math.Max(a.X, b.X) + pad, Math.Min(a.Y, b.Y) - (3 * pad), Math.Max(a.Y, b.Y) + (3 * pad));
             })],
         };
     }

@@ -61,7 +61,7 @@ internal static class ShotPlots
             Colours = colours,
             Series = query.Choice("breaks", "true", "false") == "false" ? [] :
             [
-                Breaks("Predicted", SeriesStyle.Dashed, Tone.Accent, trace => trace.ExpectedBreak),
+                Breaks("Predicted", SeriesStyle.Line, Tone.Accent, trace => trace.ExpectedBreak),
                 Breaks("First break", SeriesStyle.Dot, Tone.Pick, trace => trace.FirstBreak),
             ],
             Marks = Flags(shot.Verdict, columns),

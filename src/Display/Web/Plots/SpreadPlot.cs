@@ -73,7 +73,7 @@ internal static class SpreadPlot
             Y = LineAxes.Records(line) with { Down = true },
             Raster = Raster.Of(RasterStyle.Cells, columns, shots.Cells, values),
             Colours = colours,
-            Marks = Stripes(rows, Place, half),
+            Marks = Stripes(rows, shots.Cells, Place, half),
         };
     }
 
@@ -105,20 +105,31 @@ internal static class SpreadPlot
     }
 
     /// <summary>Names the faults that stay in one place, so that colour is not the only way to tell them.</summary>
-    private static List<Mark> Stripes(SpreadTrace[]?[] rows, Func<SpreadTrace, int, double> place, double half)
+    private static List<Mark> Stripes(SpreadTrace[]?[] rows, Cells shots, Func<SpreadTrace, int, double> place, double half)
     {
-        var counts = new Dictionary<(long Slot, int Kind), (double At, int Count)>();
-        foreach (SpreadTrace[] row in rows.OfType<SpreadTrace[]>())
+        var stripes = new Dictionary<(int Kind, long Slot), (double At, int Count, int LastRow)>();
+        for (int row = 0; row < rows.Length; row++)
         {
-            for (int i = 0; i < row.Length; i++)
+            for (int i = 0; i < rows[row]?.Length; i++)
             {
-                if (row[i].Faults == TraceFaults.None || place(row[i], i) is var at && double.IsNaN(at))
+                SpreadTrace trace = rows[row]![i];
+                if (trace.Faults == TraceFaults.None || (place(trace, i) is var at && double.IsNaN(at)))
                     continue;
-                var key = ((long)Math.Round(at / half), KindOf(row[i]));
-                counts[key] = (at, counts.GetValueOrDefault(key).Count + 1);
+                var key = (KindOf(trace), (long)Math.Round(at / half));
+                stripes[key] = (at, stripes.GetValueOrDefault(key).Count + 1, row);
             }
         }
-        return [.. counts.Where(pair => pair.Value.Count >= Math.Min(3, rows.Length)).OrderByDescending(pair => pair.Value.Count).Take(60)
-            .Select(pair => new Mark(Kinds[pair.Key.Kind].Name, Tone.Warning, pair.Value.At - half, pair.Value.At + half))];
+
+        // Each label stands at the end of its stripe, and neighbours share one.
+        var marks = new List<Mark>();
+        foreach (var ((kind, _), (at, _, lastRow)) in stripes.Where(pair => pair.Value.Count >= Math.Min(3, rows.Length)).OrderBy(pair => pair.Key))
+        {
+            double end = shots.From + ((lastRow + 1) * shots.Step);
+            if (marks is [.., var last] && last.Label == Kinds[kind].Name && at - last.X1 < 2 * half)
+                marks[^1] = last with { X1 = at + half, Y0 = Math.Max(last.Y0!.Value, end) };
+            else
+                marks.Add(new(Kinds[kind].Name, Tone.Warning, at - half, at + half, end));
+        }
+        return [.. marks.Take(200)];
     }
 }

@@ -89,7 +89,7 @@ public sealed class ShotPlotsTests
             Assert.Equal(20, rms.At(220, shot), 0.01);
         }
         Assert.True(double.IsNaN(flags.At(20, 6)));
-        Assert.Equal(new Mark("dead", Tone.Warning, 190, 210), Assert.Single(flags.Marks));
+        Assert.Equal(new Mark("dead", Tone.Warning, 190, 210, 6.5), Assert.Single(flags.Marks));
         Assert.Equal(6, line.Reads);
     }
 

@@ -2,6 +2,7 @@
 const RAMPS = {
   viridis: "440154 482475 414487 355f8d 2a788e 21918c 22a884 44bf70 7ad151 bddf26 fde725",
   magma: "000004 140e36 3b0f70 641a80 8c2981 b73779 de4968 f7705c fe9f6d fecf92 fcfdbf",
+  blues: "f2f7fc 9cc4e6 2d74b8",
   diverging: "7f1d12 c9582f efad88 f4f3f1 94bfdc 3a7fb8 123a73",
   seismic: "ffffff 000000",
   flags: "d9e6df 9aa3ab 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 8a5a2b d5380b 1a1a1a",
@@ -10,6 +11,7 @@ const RAMPS = {
 /** What is quiet is dark at night, so that the screen does not light up the cab. */
 const NIGHT_RAMPS = {
   ...RAMPS,
+  blues: "141f2a 2a5a84 5ca6df",
   diverging: "ffb48c d9683c 74392a 22272d 27506f 3f8fcb a5d6fa",
   seismic: "b4bcc4 4a5056 000000",
   flags: "22332d 626c76 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 a9773f f0501e e8e8e8",

@@ -39,10 +39,16 @@ export function drawSeries(pen, frame, palette, series, colours, onPicture) {
   pen.save();
   pen.lineJoin = "round";
   if (values && colours) {
-    const side = frame.toX(series.size) - frame.toX(0) + 0.6;
+    const side = frame.toX(series.size) - frame.toX(0) + 1;
+    const [across, below] = series.across ?? [0, side / 2];
+    pen.lineWidth = side;
     points.forEach((point, i) => {
-      pen.fillStyle = colours.css(values[i]);
-      if (point) pen.fillRect(point[0] - side / 2, point[1] - side / 2, side, side);
+      if (!point) return;
+      pen.strokeStyle = colours.css(values[i]);
+      pen.beginPath();
+      pen.moveTo(point[0] - across, point[1] - below);
+      pen.lineTo(point[0] + across, point[1] + below);
+      pen.stroke();
     });
     pen.restore();
     return;
@@ -51,13 +57,13 @@ export function drawSeries(pen, frame, palette, series, colours, onPicture) {
   const path = new Path2D();
   points.forEach((point, i) => {
     if (point && isCurve(series)) path[points[i - 1] ? "lineTo" : "moveTo"](point[0], point[1]);
-    else if (point) addSymbol(path, style, point[0], point[1], onPicture ? 2.6 : 3.4);
+    else if (point) addSymbol(path, style, point[0], point[1], onPicture ? 2.3 : 3.4);
   });
   const stroked = isCurve(series) || style === "cross" || style === "ring";
   const weight = !stroked ? 0 : style === "ring" ? 1 : style === "cross" ? 2.5 : 1.8;
   if (onPicture) {
     pen.strokeStyle = palette.panel;
-    pen.lineWidth = weight + 2;
+    pen.lineWidth = weight + 1.4;
     if (style === "dashed") pen.setLineDash([6, 4]);
     pen.stroke(path);
   }
@@ -100,18 +106,21 @@ export function drawMarks(pen, frame, palette, marks, onPicture) {
         pen.strokeRect(middle - half, upper, 2 * half, lower - upper);
       }
       top = lower + tall < frame.top + frame.height ? lower : Math.max(frame.top, upper - tall);
+    } else if (mark.y0 !== null) {
+      if (frame.toY(mark.y0) < frame.top) continue;
+      top = Math.min(frame.toY(mark.y0) + 2, frame.top + frame.height - tall);
     } else {
       // A bar and no veil over a picture, since what it marks is what one wants to see.
       pen.fillRect(middle - half, frame.top, 2 * half, onPicture ? 7 : 0);
-      pen.globalAlpha = onPicture ? 0 : 0.2;
+      pen.globalAlpha = onPicture ? 0 : 0.16;
       pen.fillRect(middle - half, frame.top, 2 * half, frame.height);
       pen.globalAlpha = 1;
     }
 
-    // A label that would cover another moves down a row or two, and after that is left to the readout.
+    // A label that would cover another moves by a row or two, and after that is left to the readout.
     const width = pen.measureText(mark.label).width + 8;
     const left = Math.max(frame.left, Math.min(middle - width / 2, frame.left + frame.width - width));
-    const free = (frame.width < 300 ? [0] : [0, 1, 2]).map((row) => top + row * (tall + 1))
+    const free = (frame.width < 200 ? [] : [0, 1, 2]).map((row) => top + row * (top > frame.top + frame.height - 3 * tall ? -1 : 1) * (tall + 1))
       .find((y) => !labels.some((other) => Math.abs(other.top - y) < tall && other.left < left + width + 1 && other.right > left - 1));
     if (free === undefined) continue;
     labels.push({ left, right: left + width, top: free, mark });
@@ -141,8 +150,7 @@ export function drawGuides(pen, frame, palette, { x, y }) {
     path.lineTo(frame.left + frame.width, frame.toY(y));
   }
   pen.save();
-  pen.setLineDash([3, 6]);
-  for (const [colour, weight] of /** @type {const} */ ([[palette.panel, 3.5], [palette.pick, 1.8]])) {
+  for (const [colour, weight] of /** @type {const} */ ([[`${palette.panel}80`, 3], [palette.pick, 1.2]])) {
     pen.strokeStyle = colour;
     pen.lineWidth = weight;
     pen.stroke(path);

@@ -48,7 +48,7 @@ export function readoutAt(figure, picture, frame, x, y) {
     else parts.push(`${series.name || figure.title} ${amount(value, Number.isInteger(value) ? 1 : step, unit)}`);
   }
 
-  const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) => x >= x0 - xStep && x <= x1 + xStep && y >= (y0 ?? y) && y <= (y1 ?? y);
+  const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) => x >= x0 - xStep && x <= x1 + xStep && (y1 === null || (y >= (y0 ?? y) && y <= y1));
   if (!colours?.names) parts.push(...new Set(figure.marks.filter(within).map((mark) => mark.label)));
   return parts.join("  ·  ");
 }

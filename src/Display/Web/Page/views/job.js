@@ -54,7 +54,7 @@ export function jobView() {
     redraw(health, [free && size(free), unit.temperatureCelsius, lamps], () => [
       make("h2", {}, "The box"),
       facts([
-        ["Disk", free === null || total === null ? "Not known" : `${size(free)} free of ${size(total)}`],
+        ["Disk", free === null ? "Not known" : `${size(free)} free${total ? ` of ${size(total)}` : ""}`],
         ["Temperature", amount(unit.temperatureCelsius, 1, "°C") ?? "No sensor"],
         ["Lamps", lamps],
         ["Actions", needsToken ? "Need the token" : "Open to this machine only"],

@@ -19,7 +19,7 @@ export function velocityView(refresh) {
   };
   const along = new Zoom();
   const time = new Zoom();
-  const section = new Plot("velocity", "section", { x: along, picked: (x, y) => choose(x, domain.value === "time" ? y : null) });
+  const section = new Plot("velocity", "section", { x: along, picked: (x) => choose(x, null) });
   const slice = new Plot("slice", "slice", { x: along, picked: (x) => choose(x, null) });
   const semblance = new Plot("semblance", "semblance", { y: time, narrow: true, picked: (_, y) => choose(null, y) });
   const before = new Plot("gather", "before", { y: time, narrow: true, noYLabels: true });
@@ -32,6 +32,7 @@ export function velocityView(refresh) {
   });
   const slider = make("input", { type: "range", min: "0", step: "any", "aria-label": "Time of the semblance slice" });
   slider.addEventListener("input", () => choose(null, slider.valueAsNumber));
+  const sliceControl = make("label", { class: "row" }, "Slice time", slider);
   const where = make("span", { class: "place grow" });
   const follow = button("Follow", () => {
     place = null;
@@ -42,13 +43,13 @@ export function velocityView(refresh) {
   const midpoint = box("across", semblance.element, before.element, after.element);
   const pane = panes({
     Model: [sections, section.element, quantity.element, domain.element],
-    Slice: [sections, section.element, slice.element, quantity.element],
-    Gather: [midpoint, where],
+    Slice: [sections, section.element, slice.element, sliceControl, follow],
+    Gather: [midpoint, where, follow],
   });
 
   return {
     element: box("view velocity",
-      box("bar", quantity.element, domain.element, make("label", { class: "row slice-time" }, "Slice", slider), where, follow, box("grow panes"), pane.element),
+      box("bar", quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element),
       box("across", sections, midpoint)),
     plots: [section, slice, semblance, before, after],
     update(state) {

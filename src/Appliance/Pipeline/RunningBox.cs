@@ -91,6 +91,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         JobFolder = job.Path,
         Intakes = intakes,
         DiskFreeBytes = options.Disk.FreeBytes(job.Path),
+        DiskTotalBytes = BoardReadings.DiskBytes(job.Path),
+        TemperatureCelsius = BoardReadings.Celsius(),
         ExportTargets = Exports.Targets(job),
         CanStartNextLine = true,
     };

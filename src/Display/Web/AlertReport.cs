@@ -26,13 +26,17 @@ internal sealed record AlertReport(
 {
     private const int LongestHistory = 50;
 
-    private static readonly AlertState[] Urgency =
-        [AlertState.Raised, AlertState.Returned, AlertState.Acknowledged, AlertState.Shelved, AlertState.Cleared];
-
     /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
     public static IEnumerable<AlertReport> InOrder(LineSnapshot line, Func<Alert, bool> wanted) => line.Alerts.Where(wanted)
-        .OrderBy(alert => Array.IndexOf(Urgency, alert.State))
+        .OrderBy(alert => alert.State switch
+        {
+            AlertState.Raised or AlertState.Returned => 0,
+            AlertState.Acknowledged => 1,
+            AlertState.Shelved => 2,
+            _ => 3,
+        })
         .ThenByDescending(alert => alert.IsOpen ? alert.Finding.Severity : default)
+        .ThenBy(alert => alert.State == AlertState.Returned)
         .ThenByDescending(alert => alert.Id)
         .Select(alert => new AlertReport(alert.Id, alert.Finding.Kind, alert.Finding.Severity, alert.State, alert.Finding.Message,
             alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)]));

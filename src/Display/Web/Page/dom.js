@@ -52,10 +52,12 @@ export function setText(element, text) {
  */
 export function choices(labels, changed) {
   const values = Object.keys(labels);
-  const buttons = values.map((value) => button(labels[value], () => {
-    group.set(value);
-    changed();
-  }));
+  const buttons = values.map((value) =>
+    button(labels[value], () => {
+      group.set(value);
+      changed();
+    }),
+  );
   const group = {
     element: make("div", { class: "choices", role: "group" }, ...buttons),
     value: values[0],
@@ -144,14 +146,28 @@ export function toast(text) {
  */
 export function ask({ title, detail, confirm, value = "", ready = [] }) {
   return new Promise((resolve) => {
-    const input = make("input", { value, required: "", maxlength: "1000", autocapitalize: "off", autocomplete: "off", "aria-label": title });
+    const input = make("input", {
+      value,
+      required: "",
+      maxlength: "1000",
+      autocapitalize: "off",
+      autocomplete: "off",
+      "aria-label": title,
+    });
     const dialog = make("dialog");
-    const form = make("form", { method: "dialog" },
+    const form = make(
+      "form",
+      { method: "dialog" },
       make("h2", {}, title),
       detail ? make("p", {}, detail) : null,
       confirm ? input : null,
       ready.length > 0 ? box("row", ...ready.map((answer) => button(answer, () => dialog.close(answer)))) : null,
-      box("row", button("Cancel", () => dialog.close("")), confirm ? make("button", { class: "main" }, confirm) : null));
+      box(
+        "row",
+        button("Cancel", () => dialog.close("")),
+        confirm ? make("button", { class: "main" }, confirm) : null,
+      ),
+    );
     dialog.append(form);
     form.addEventListener("submit", (event) => {
       event.preventDefault();

@@ -3,7 +3,11 @@ import { box, button, byId, icon, make, meter, redraw, setText } from "./dom.js"
 import { act } from "./link.js";
 import { age, count } from "./words.js";
 
-const LAMPS = /** @type {const} */ ([["green", "well"], ["amber", "warning"], ["red", "alarm"]]);
+const LAMPS = /** @type {const} */ ([
+  ["green", "well"],
+  ["amber", "warning"],
+  ["red", "alarm"],
+]);
 const lamps = LAMPS.map(([colour, shape]) => make("span", { class: `lamp ${colour}`, role: "img" }, icon(shape)));
 const headline = make("strong");
 const detail = make("small");
@@ -31,21 +35,37 @@ export function showGlance(state, hasOwnButton) {
   const words = { alarm: count(state.alarms, "alarm"), warning: count(state.warnings, "warning"), well: "All well", waiting: "Ready" };
   verdict.dataset.level = level;
   setText(headline, words[level]);
-  setText(detail, [
-    level === "alarm" && state.warnings > 0 && count(state.warnings, "warning"),
-    state.notices > 0 && count(state.notices, "notice"),
-    state.shelved > 0 && `${state.shelved} shelved`,
-    `Line ${state.line}`,
-  ].filter(Boolean).join(" · "));
+  setText(
+    detail,
+    [
+      level === "alarm" && state.warnings > 0 && count(state.warnings, "warning"),
+      state.notices > 0 && count(state.notices, "notice"),
+      state.shelved > 0 && `${state.shelved} shelved`,
+      `Line ${state.line}`,
+    ]
+      .filter(Boolean)
+      .join(" · "),
+  );
   acknowledge.hidden = hasOwnButton || state.unacknowledged === 0;
   document.title = `${words[level]} · ${state.line} · fieldqc`;
 
   const since = state.secondsSinceLastShot;
-  showFigure(lastShot, state.lastShot ? `Last record ${state.lastShot.ffid}` : "Last record",
-    !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`);
+  showFigure(
+    lastShot,
+    state.lastShot ? `Last record ${state.lastShot.ffid}` : "Last record",
+    !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`,
+  );
   const planned = state.plannedShots;
-  showFigure(progress, planned ? "Shots of plan" : "Shots", planned ? `${state.shots} / ${planned}` : `${state.shots}`,
-    planned ? state.shots / planned : null);
+  showFigure(
+    progress,
+    planned ? "Shots of plan" : "Shots",
+    planned ? `${state.shots} / ${planned}` : `${state.shots}`,
+    planned ? state.shots / planned : null,
+  );
   const behind = state.model?.shotsBehind;
-  showFigure(model, "Velocity model", state.isAreal ? "2D only" : behind === undefined ? "None yet" : behind > 0 ? `${behind} behind` : "Up to date");
+  showFigure(
+    model,
+    "Velocity model",
+    state.isAreal ? "2D only" : behind === undefined ? "None yet" : behind > 0 ? `${behind} behind` : "Up to date",
+  );
 }

@@ -87,14 +87,21 @@ export async function act(route, body) {
       if (response.status !== 401) return await answerOf(response);
       const typed = await ask({
         title: "Token",
-        detail: tries > 0 ? "That is not the box's token." : "Actions need the token in the box's settings, or the one that it printed at its start.",
+        detail:
+          tries > 0
+            ? "That is not the box's token."
+            : "Actions need the token in the box's settings, or the one that it printed at its start.",
         confirm: "Unlock",
       });
       if (typed === null) return null;
       keepToken(typed);
     }
   } catch (error) {
-    toast(error instanceof Error && error.name === "Error" ? `Not done. ${error.message}` : "The box did not answer, so that may not have been done.");
+    toast(
+      error instanceof Error && error.name === "Error"
+        ? `Not done. ${error.message}`
+        : "The box did not answer, so that may not have been done.",
+    );
     return null;
   }
 }
@@ -115,7 +122,9 @@ export async function listen(heard, lost) {
 
   for (;;) {
     /** @type {State | null} */
-    const state = await fetch(`api/state?${queryOf({ after })}`, { signal: AbortSignal.timeout(2 * SILENCE_MS) }).then(answerOf).catch(() => null);
+    const state = await fetch(`api/state?${queryOf({ after })}`, { signal: AbortSignal.timeout(2 * SILENCE_MS) })
+      .then(answerOf)
+      .catch(() => null);
     after = state?.revision ?? null;
     if (state) {
       lastHeard = performance.now();

@@ -21,15 +21,18 @@ function refresh() {
   views.get(current)?.update(state);
 }
 
-const makeViews = () => new Map(Object.entries({
-  overview: overview(),
-  shot: shotView(refresh),
-  spread: spreadView(refresh),
-  coverage: coverageView(refresh),
-  velocity: velocityView(refresh),
-  alerts: alertsView(refresh),
-  job: jobView(),
-}));
+const makeViews = () =>
+  new Map(
+    Object.entries({
+      overview: overview(),
+      shot: shotView(refresh),
+      spread: spreadView(refresh),
+      coverage: coverageView(refresh),
+      velocity: velocityView(refresh),
+      alerts: alertsView(refresh),
+      job: jobView(),
+    }),
+  );
 let views = makeViews();
 
 function route() {
@@ -63,23 +66,27 @@ byId("rail").append(
     const night = document.documentElement.dataset.theme !== "night";
     localStorage.setItem("theme", night ? "night" : "day");
     setTheme(night);
-  }));
+  }),
+);
 setTheme((localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "night" : "day")) === "night");
 addEventListener("hashchange", route);
 route();
 
-listen((heard) => {
-  const isNewLine = state !== null && state.line !== heard.line;
-  state = heard;
-  byId("lost").hidden = true;
-  if (isNewLine) {
-    views = makeViews();
-    history.replaceState(null, "", "#overview");
-    route();
-  }
-  refresh();
-}, (seconds) => {
-  byId("lost").hidden = false;
-  document.title = "No connection · fieldqc";
-  setText(byId("lost-detail"), `Nothing heard for ${age(seconds)}, so this screen is out of date. It keeps trying by itself.`);
-});
+listen(
+  (heard) => {
+    const isNewLine = state !== null && state.line !== heard.line;
+    state = heard;
+    byId("lost").hidden = true;
+    if (isNewLine) {
+      views = makeViews();
+      history.replaceState(null, "", "#overview");
+      route();
+    }
+    refresh();
+  },
+  (seconds) => {
+    byId("lost").hidden = false;
+    document.title = "No connection · fieldqc";
+    setText(byId("lost-detail"), `Nothing heard for ${age(seconds)}, so this screen is out of date. It keeps trying by itself.`);
+  },
+);

@@ -6,64 +6,168 @@ type Tone = "ink" | "muted" | "accent" | "pick" | "notice" | "warning" | "alarm"
 type Palette = Record<Tone | "panel" | "grid" | "edge", string> & { night: boolean; font: string; em: number };
 type LampState = "off" | "steady" | "flashing";
 
-interface Ruler { label: string; whole: boolean; at: number[]; values: number[] }
-interface PlotAxis { label: string; unit: string; min: number; max: number; down: boolean; ruler: Ruler | null }
+interface Ruler {
+  label: string;
+  whole: boolean;
+  at: number[];
+  values: number[];
+}
+interface PlotAxis {
+  label: string;
+  unit: string;
+  min: number;
+  max: number;
+  down: boolean;
+  ruler: Ruler | null;
+}
 interface ColourScale {
-  label: string; unit: string; min: number; max: number; names: string[] | null;
+  label: string;
+  unit: string;
+  min: number;
+  max: number;
+  names: string[] | null;
   map: "viridis" | "blues" | "magma" | "diverging" | "seismic" | "flags";
 }
 interface Raster {
   style: "smooth" | "cells" | "wiggle";
-  x0: number; x1: number; columns: number; y0: number; y1: number; rows: number; min: number; max: number;
-  levels: string; confidence: string | null; doubts: string | null; doubtNames: string[] | null;
+  x0: number;
+  x1: number;
+  columns: number;
+  y0: number;
+  y1: number;
+  rows: number;
+  min: number;
+  max: number;
+  levels: string;
+  confidence: string | null;
+  doubts: string | null;
+  doubtNames: string[] | null;
 }
 interface Series {
-  name: string; tone: Tone; x: (number | null)[]; y: (number | null)[]; values: number[] | null; size: number; shift: Span | null; across: Span | null;
+  name: string;
+  tone: Tone;
+  x: (number | null)[];
+  y: (number | null)[];
+  values: number[] | null;
+  size: number;
+  shift: Span | null;
+  across: Span | null;
   style: "line" | "dashed" | "area" | "dot" | "cross" | "triangle" | "star" | "ring" | "square";
 }
-interface Mark { label: string; tone: Tone; x0: number; x1: number; y0: number | null; y1: number | null }
+interface Mark {
+  label: string;
+  tone: Tone;
+  x0: number;
+  x1: number;
+  y0: number | null;
+  y1: number | null;
+}
 interface Figure {
-  title: string; empty: string | null; note: string | null; partial: boolean; equalScales: boolean;
-  x: PlotAxis | null; y: PlotAxis | null; raster: Raster | null; colours: ColourScale | null; series: Series[]; marks: Mark[];
+  title: string;
+  empty: string | null;
+  note: string | null;
+  partial: boolean;
+  equalScales: boolean;
+  x: PlotAxis | null;
+  y: PlotAxis | null;
+  raster: Raster | null;
+  colours: ColourScale | null;
+  series: Series[];
+  marks: Mark[];
 }
 
 /** Where a plot's data lie on its canvas, in CSS pixels. */
 interface Frame {
-  left: number; top: number; width: number; height: number; x: Span; y: Span;
-  toX(value: number): number; toY(value: number): number; fromX(pixel: number): number; fromY(pixel: number): number;
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+  x: Span;
+  y: Span;
+  toX(value: number): number;
+  toY(value: number): number;
+  fromX(pixel: number): number;
+  fromY(pixel: number): number;
 }
 
-interface AlertEvent { what: string; atFfid: number | null; at: string | null; note: string | null }
+interface AlertEvent {
+  what: string;
+  atFfid: number | null;
+  at: string | null;
+  note: string | null;
+}
 interface Alert {
-  id: number; kind: string; message: string; action: string; raisedAtFfid: number | null; history: AlertEvent[];
+  id: number;
+  kind: string;
+  message: string;
+  action: string;
+  raisedAtFfid: number | null;
+  history: AlertEvent[];
   severity: "notice" | "warning" | "alarm";
   state: "raised" | "acknowledged" | "returned" | "shelved" | "cleared";
   evidence: { view: string } & Params;
 }
 interface State {
-  run: string; revision: number; line: string; unit: string; isAreal: boolean; shots: number; plannedShots: number | null;
+  run: string;
+  revision: number;
+  line: string;
+  unit: string;
+  isAreal: boolean;
+  shots: number;
+  plannedShots: number | null;
   lastShot: { id: number; ffid: number; station: string | null; flags: string[] } | null;
   secondsSinceLastShot: number | null;
   model: { revision: number; shotsBehind: number; method: string; datum: string; endTime: number } | null;
   place: number | null;
   lamps: Record<"green" | "amber" | "red", LampState>;
-  alarms: number; warnings: number; notices: number; unacknowledged: number; shelved: number; alerts: Alert[];
+  alarms: number;
+  warnings: number;
+  notices: number;
+  unacknowledged: number;
+  shelved: number;
+  alerts: Alert[];
 }
 interface TraceReport {
-  position: number; channel: number; station: string | null; offset: number | null; flags: string[]; usable: boolean;
+  position: number;
+  channel: number;
+  station: string | null;
+  offset: number | null;
+  flags: string[];
+  usable: boolean;
   firstBreakMs: number | null;
 }
 interface ShotReport {
-  id: number; ffid: number; position: number; origin: string; recordedAt: string | null; station: string | null; isPlaced: boolean;
-  traces: number; flaggedTraces: number; flags: string[]; trace: TraceReport | null;
-  strength: number | null; signalToNoiseDb: number | null; dominantHz: number | null; timeShiftMs: number | null; sourceError: number | null;
+  id: number;
+  ffid: number;
+  position: number;
+  origin: string;
+  recordedAt: string | null;
+  station: string | null;
+  isPlaced: boolean;
+  traces: number;
+  flaggedTraces: number;
+  flags: string[];
+  trace: TraceReport | null;
+  strength: number | null;
+  signalToNoiseDb: number | null;
+  dominantHz: number | null;
+  timeShiftMs: number | null;
+  sourceError: number | null;
 }
 interface JobReport {
   box: {
-    version: string; jobFolder: string; intakes: string[]; exportTargets: string[]; canStartNextLine: boolean;
-    diskFreeBytes: number | null; diskTotalBytes: number | null; temperatureCelsius: number | null;
+    version: string;
+    jobFolder: string;
+    intakes: string[];
+    exportTargets: string[];
+    canStartNextLine: boolean;
+    diskFreeBytes: number | null;
+    diskTotalBytes: number | null;
+    temperatureCelsius: number | null;
   };
-  lamps: string | null; needsToken: boolean; inferred: { name: string; value: string }[];
+  lamps: string | null;
+  needsToken: boolean;
+  inferred: { name: string; value: string }[];
 }
 
 interface View {

@@ -16,7 +16,8 @@ export function toStep(value, step) {
 }
 
 /** @param {number | null} value @param {number} step @param {string} unit */
-export const amount = (value, step, unit) => (value === null ? null : `${toStep(value, step)} ${unit}`.trim());
+export const amount = (value, step, unit) =>
+  value === null ? null : `${toStep(value, step)}${unit.startsWith("%") ? "" : " "}${unit}`.trim();
 
 /** @param {number} seconds */
 export function age(seconds) {

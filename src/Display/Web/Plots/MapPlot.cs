@@ -69,7 +69,7 @@ internal static class MapPlot
                 Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
                 Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
                 Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, fired),
-                Symbols("Bad shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
+                Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
                 Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29, Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
                 Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32, Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
             ],

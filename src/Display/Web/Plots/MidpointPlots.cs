@@ -54,7 +54,7 @@ internal static class MidpointPlots
             Series = line.Image?.Model is not { Columns.IsEmpty: false } model ? [] :
             [
                 Curve(model, "Stacking", SeriesStyle.Line, Tone.Accent, column => column.Stacking),
-                Curve(model, "Interval", SeriesStyle.Dashed, Tone.Notice, column => column.Interval),
+                Curve(model, "Interval", SeriesStyle.Dashed, Tone.Ink, column => column.Interval),
             ],
         };
     }
@@ -72,8 +72,8 @@ internal static class MidpointPlots
         double reach = steps.Length > 0 ? steps[steps.Length * 3 / 4] : 1;
         PlotAxis x = new("Offset", line.Unit.Symbol, Math.Max(0, offsets.Min() - (reach / 2)), offsets.Max() + (reach / 2));
         Cells columns = view.X.Cover(x.Min, x.Max);
-        Picks rows = view.Y.Pick(gather.Time);
-        float[] values = Raster.Blank(columns, rows.Cells);
+        Cells rows = view.Y.Cover(gather.Time);
+        float[] values = Raster.Blank(columns, rows);
         for (int column = 0; column < columns.Count; column++)
         {
             double at = columns.Centre(column);
@@ -82,14 +82,14 @@ internal static class MidpointPlots
                 continue;
             float[] trace = TraceLook.Finite((corrected ? gather.After : gather.Before)[nearest]);
             TraceLook.Balance(trace);
-            TraceLook.Reduce(trace, rows, values.AsSpan(column * rows.Count, rows.Count));
+            TraceLook.Reduce(trace, gather.Time, rows, values.AsSpan(column * rows.Count, rows.Count));
         }
         return new Figure(title)
         {
             X = x,
             Y = PlotAxis.Time(gather.Time),
-            Raster = Raster.Of(RasterStyle.Cells, columns, rows.Cells, values),
-            Colours = TraceLook.Scale(),
+            Raster = Raster.Of(RasterStyle.Cells, columns, rows, values),
+            Colours = TraceLook.Scale(values),
         };
     }
 

@@ -86,8 +86,8 @@ internal static class SectionPlots
         (StackTrace first, StackTrace last) = (stack.Traces[0], stack.Traces[^1]);
         double width = last.Bin > first.Bin ? (last.Along - first.Along) / (last.Bin - first.Bin) : frame.BinWidth;
         Picks columns = view.X.Pick(new Axis(line.Unit.FromMetres(first.Along), line.Unit.FromMetres(width), last.Bin - first.Bin + 1));
-        Picks rows = view.Y.Pick(stack.Time);
-        float[] values = Raster.Blank(columns.Cells, rows.Cells);
+        Cells rows = view.Y.Cover(stack.Time);
+        float[] values = Raster.Blank(columns.Cells, rows);
         int drawn = -1;
         foreach (StackTrace trace in stack.Traces)
         {
@@ -96,14 +96,14 @@ internal static class SectionPlots
                 continue;
             float[] samples = TraceLook.Finite(trace.Samples);
             TraceLook.Balance(samples);
-            TraceLook.Reduce(samples, rows, values.AsSpan((drawn = column) * rows.Count, rows.Count));
+            TraceLook.Reduce(samples, stack.Time, rows, values.AsSpan((drawn = column) * rows.Count, rows.Count));
         }
         return new Figure("Stack")
         {
             X = LineAxes.Along(line, frame),
             Y = PlotAxis.Time(stack.Time),
-            Raster = Raster.Of(RasterStyle.Smooth, columns.Cells, rows.Cells, values),
-            Colours = TraceLook.Scale(),
+            Raster = Raster.Of(RasterStyle.Smooth, columns.Cells, rows, values),
+            Colours = TraceLook.Scale(values),
             Marks = Bodies(line, image.Model, inDepth: false),
         };
     }

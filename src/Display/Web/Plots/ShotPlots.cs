@@ -11,7 +11,7 @@ namespace Field.Display.Web.Plots;
 /// <summary>One record and its spectrum. Only the traces that get a column of pixels are processed.</summary>
 internal static class ShotPlots
 {
-    private const int PixelsPerWiggle = 5, SpectrumTraces = 48;
+    private const int PixelsPerWiggle = 4, SpectrumTraces = 48;
 
     public static Figure Record(CheckedShot shot, Viewport view, Query query)
     {
@@ -24,7 +24,7 @@ internal static class ShotPlots
 
         var time = new Axis(header.Delay, header.SampleInterval, header.SampleCount);
         Picks columns = view.X.Pick(new Axis(1, 1, header.Traces.Length), wiggle ? view.X.Pixels / PixelsPerWiggle : int.MaxValue);
-        Picks rows = view.Y.Pick(time);
+        Cells rows = view.Y.Cover(time);
         var values = new float[columns.Count * rows.Count];
         for (int column = 0; column < columns.Count; column++)
         {
@@ -35,10 +35,10 @@ internal static class ShotPlots
                 TraceLook.Agc(trace, (int)Math.Clamp(window / time.Step, 3, 2 * (time.Count + 2)));
             else if (scaling == "trace")
                 TraceLook.Balance(trace);
-            TraceLook.Reduce(trace, rows, values.AsSpan(column * rows.Count, rows.Count));
+            TraceLook.Reduce(trace, time, rows, values.AsSpan(column * rows.Count, rows.Count));
         }
 
-        ColourScale colours = TraceLook.Scale(2.5 / gain);
+        ColourScale colours = TraceLook.Scale(values, gain);
         if (scaling == "true")
         {
             var sizes = new float[values.Length];
@@ -57,7 +57,7 @@ internal static class ShotPlots
             Note = columns.Note("trace"),
             X = new("Trace", "", 0.5, header.Traces.Length + 0.5) { Ruler = Ruler.Counting("Channel", header.Traces.Select(t => t.Channel)) },
             Y = PlotAxis.Time(time),
-            Raster = Raster.Of(wiggle ? RasterStyle.Wiggle : RasterStyle.Cells, columns.Cells, rows.Cells, values),
+            Raster = Raster.Of(wiggle ? RasterStyle.Wiggle : RasterStyle.Cells, columns.Cells, rows, values),
             Colours = colours,
             Series = query.Choice("breaks", "true", "false") == "false" ? [] :
             [

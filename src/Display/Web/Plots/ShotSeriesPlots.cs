@@ -60,12 +60,12 @@ internal sealed class ShotSeriesPlots
         (NearTrace?[] traces, bool partial) = nearTraces.Get(line, shots, shot => source.Read(shot.Id) is { } read ? Nearest(read) : null);
 
         Axis time = traces.LastOrDefault(trace => trace is not null)?.Time ?? new Axis(0, 1, 2);
-        Picks rows = view.Y.Pick(time);
-        float[] values = Raster.Blank(shots.Cells, rows.Cells);
+        Cells rows = view.Y.Cover(time);
+        float[] values = Raster.Blank(shots.Cells, rows);
         for (int column = 0; column < traces.Length; column++)
         {
             if (traces[column] is { } trace)
-                TraceLook.Reduce(trace.On(time), rows, values.AsSpan(column * rows.Count, rows.Count));
+                TraceLook.Reduce(trace.On(time), time, rows, values.AsSpan(column * rows.Count, rows.Count));
         }
         return new Figure(Title)
         {
@@ -73,8 +73,8 @@ internal sealed class ShotSeriesPlots
             Partial = partial,
             X = LineAxes.Records(line),
             Y = PlotAxis.Time(time),
-            Raster = Raster.Of(RasterStyle.Cells, shots.Cells, rows.Cells, values),
-            Colours = TraceLook.Scale(),
+            Raster = Raster.Of(RasterStyle.Cells, shots.Cells, rows, values),
+            Colours = TraceLook.Scale(values),
         };
     }
 

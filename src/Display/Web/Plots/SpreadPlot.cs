@@ -15,8 +15,10 @@ internal static class SpreadPlot
         ("weak", TraceFaults.Weak), ("dead", TraceFaults.Dead), ("rejected", TraceFaults.Rejected),
     ];
 
-    /// <summary>The frame to lay the receivers along, or null where the plot goes by channel.</summary>
-    public static LineFrame? StationFrame(LineSnapshot line) => line.Frame is { IsAreal: false } frame && line.Coverage.Receivers.Count > 0 ? frame : null;
+    /// <summary>The frame to lay the receivers along, or null where they go by channel: a streamer, a patch, a fixed spread with no stations.</summary>
+    public static LineFrame? StationFrame(LineSnapshot line) =>
+        line is { Frame: { IsAreal: false } frame, Coverage.Receivers: [var first, ..] receivers, Shots: [.., var last] }
+        && (first.Station is not null || receivers.Count > last.TraceCount) ? frame : null;
 
     public static Figure Draw(ILineView source, LineSnapshot line, SpreadRows cache, Viewport view, Query query)
     {

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Realtime;
 
 namespace Field.Display.Web.Plots;
 
@@ -63,16 +64,29 @@ internal static class TraceLook
             TensorPrimitives.Divide(trace, (float)Math.Sqrt(energy / (trace.Length - trace.Count(0f))), trace);
     }
 
-    /// <summary>Each row is the mean of its samples: picking one would alias, and could drop a spike.</summary>
-    public static void Reduce(ReadOnlySpan<float> trace, Picks rows, Span<float> into)
+    /// <summary>Each row is the mean over its own span of time: picking one sample would alias, and could drop a spike.</summary>
+    public static void Reduce(ReadOnlySpan<float> trace, Axis time, Cells rows, Span<float> into)
     {
+        double first = time.IndexOf(rows.From) + 0.5, step = rows.Step / time.Step;
         for (int row = 0; row < rows.Count; row++)
         {
-            int from = rows.First + (row * rows.Stride), count = Math.Min(rows.Stride, trace.Length - from);
-            into[row] = count > 0 ? TensorPrimitives.Sum(trace.Slice(from, count)) / count : float.NaN;
+            double from = Math.Max(0, first + (row * step)), to = Math.Min(trace.Length, first + ((row + 1) * step)), sum = 0;
+            for (int i = (int)(from + 1e-6); i < to - 1e-6; i++)
+                sum += trace[i] * (Math.Min(to, i + 1) - Math.Max(from, i));
+            into[row] = to > from ? (float)(sum / (to - from)) : float.NaN;
         }
     }
 
-    /// <summary>For traces that have an RMS of 1.</summary>
-    public static ColourScale Scale(double clip = 2.5) => new("Amplitude", "× RMS", ColourMap.Seismic, -clip, clip);
+    /// <summary>For traces that had an RMS of 1. Averaging into a few rows weakens them, so the clip follows what is left.</summary>
+    public static ColourScale Scale(ReadOnlySpan<float> reduced, double gain = 1)
+    {
+        double energy = 0, live = 0;
+        foreach (float value in reduced)
+        {
+            if (Math.Abs(value) > 0)
+                (energy, live) = (energy + ((double)value * value), live + 1);
+        }
+        double clip = 2.5 * (live > 0 ? Math.Clamp(Math.Sqrt(energy / live), 0.2, 1) : 1) / gain;
+        return new("Amplitude", "× RMS", ColourMap.Seismic, -clip, clip);
+    }
 }

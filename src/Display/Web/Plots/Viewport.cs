@@ -26,6 +26,13 @@ internal sealed record Extent(double? From, double? To, int Pixels)
         return to > from ? new(from, to, (int)Math.Clamp(finest > 0 ? Math.Ceiling((to - from) / finest) : Pixels, 1, Pixels)) : default;
     }
 
+    /// <summary>A cell for each visible sample, or for each pixel where those are fewer.</summary>
+    public Cells Cover(Axis axis)
+    {
+        Cells samples = (this with { Pixels = int.MaxValue }).Pick(axis).Cells;
+        return samples with { Count = Math.Min(samples.Count, Pixels) };
+    }
+
     /// <summary>The visible samples of an axis, thinned to at most <paramref name="most"/> or to the pixels.</summary>
     /// <param name="steady">Thin by a power of two, so that the same samples are chosen again as the axis grows.</param>
     public Picks Pick(Axis axis, int most = int.MaxValue, bool steady = false)

@@ -22,7 +22,7 @@ public sealed class ShotPlotsTests
     {
         TestLine line = new TestLine().Add(Record(1, 0, 20_000, 64, (trace, _) => trace), i => i == 12_344 ? TraceFaults.Dead : default);
         Figure whole = await line.DrawAsync("shot", "width=500&height=20");
-        Assert.Equal((500, 16), (whole.Raster!.Columns, whole.Raster.Rows));
+        Assert.Equal((500, 20), (whole.Raster!.Columns, whole.Raster.Rows));
         Assert.Equal([1, 20_000], whole.X!.Ruler!.Values);
         Assert.Equal(new Mark("dead", Tone.Warning, 12_344.5, 12_345.5), Assert.Single(whole.Marks));
 

@@ -36,22 +36,35 @@ export function ticksOf({ ruler }, [from, to], pixels, room) {
   }
 
   const corners = [from, ...ruler.at.filter((at) => at > from && at < to), to].map((at, i, all) =>
-    (ruler.whole ? Math.min(Math.max(i === all.length - 1 ? Math.floor(at) : Math.ceil(at), ruler.at[0]), ruler.at[ruler.at.length - 1]) : at));
-  const runs = corners.slice(1).map((end, i) => ({ start: corners[i], end, first: rulerValue(ruler, corners[i]), last: rulerValue(ruler, end) }));
+    ruler.whole
+      ? Math.min(Math.max(i === all.length - 1 ? Math.floor(at) : Math.ceil(at), ruler.at[0]), ruler.at[ruler.at.length - 1])
+      : at,
+  );
+  const runs = corners
+    .slice(1)
+    .map((end, i) => ({ start: corners[i], end, first: rulerValue(ruler, corners[i]), last: rulerValue(ruler, end) }));
   const longest = runs.reduce((a, b) => (b.end - b.start > a.end - a.start ? b : a));
   const step = Math.max(1, roundStep(gap * (Math.abs((longest.last - longest.first) / (longest.end - longest.start)) || 1)));
-  let places = runs.flatMap(({ start, end, first, last }) => (first === last ? []
-    : multiples(Math.min(first, last), Math.max(first, last), step).map((value) => start + ((value - first) * (end - start)) / (last - first))))
+  let places = runs
+    .flatMap(({ start, end, first, last }) =>
+      first === last
+        ? []
+        : multiples(Math.min(first, last), Math.max(first, last), step).map(
+            (value) => start + ((value - first) * (end - start)) / (last - first),
+          ),
+    )
     .filter((at) => !ruler.whole || Math.abs(at - Math.round(at)) < 1e-6);
 
   // Numbers that jump about have no round values to find, so evenly spaced ones are named.
   if (places.length < 2) places = multiples(corners[0], corners[corners.length - 1], ruler.whole ? Math.ceil(gap) : gap);
   let previous = -Infinity;
-  return places.sort((a, b) => a - b).flatMap((at) => {
-    if (at - previous < 0.7 * gap) return [];
-    previous = at;
-    return [{ at, text: String(Number(rulerValue(ruler, at).toFixed(1))) }];
-  });
+  return places
+    .sort((a, b) => a - b)
+    .flatMap((at) => {
+      if (at - previous < 0.7 * gap) return [];
+      previous = at;
+      return [{ at, text: String(Number(rulerValue(ruler, at).toFixed(1))) }];
+    });
 }
 
 /** @param {{label: string, unit: string, ruler?: Ruler | null}} axis */
@@ -114,7 +127,9 @@ export function drawAxes(pen, frame, palette, x, y, show) {
  */
 export function drawColourBar(pen, frame, palette, colours, above) {
   const { min, max } = colours.scale;
-  const [left, top, width, height] = above ? [frame.left, frame.top - 14, frame.width, 8] : [frame.left + frame.width + 8, frame.top, 11, frame.height];
+  const [left, top, width, height] = above
+    ? [frame.left, frame.top - 14, frame.width, 8]
+    : [frame.left + frame.width + 8, frame.top, 11, frame.height];
   const ramp = above ? pen.createLinearGradient(left, 0, left + width, 0) : pen.createLinearGradient(0, top + height, 0, top);
   for (let i = 0; i <= 30; i++) ramp.addColorStop(i / 30, colours.css(min + (i / 30) * (max - min)));
   pen.fillStyle = ramp;

@@ -34,7 +34,9 @@ export function currentPalette() {
 export class Colours {
   /** @param {ColourScale} scale @param {boolean} night */
   constructor(scale, night) {
-    const stops = (night ? NIGHT_RAMPS : RAMPS)[scale.map].split(" ").map((hex) => [0, 2, 4].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)));
+    const stops = (night ? NIGHT_RAMPS : RAMPS)[scale.map]
+      .split(" ")
+      .map((hex) => [0, 2, 4].map((i) => Number.parseInt(hex.slice(i, i + 2), 16)));
     const dimming = night && (scale.map === "viridis" || scale.map === "magma") ? 0.85 : 1;
     this.scale = scale;
     this.table = new Uint8ClampedArray(256 * 3);

@@ -50,13 +50,17 @@ export function addGestures(canvas, plot) {
   });
   canvas.addEventListener("lostpointercapture", (event) => fingers.delete(event.pointerId));
 
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const factor = 1.3 ** -Math.max(-1, Math.min(1, (event.deltaY || event.deltaX) / (event.deltaMode === 0 ? 100 : 3)));
-    const vertical = event.shiftKey || event.offsetX < (plot.frame?.left ?? 0);
-    plot.activate();
-    plot.zoom(vertical ? 1 : factor, vertical ? factor : 1, [event.offsetX, event.offsetY]);
-  }, { passive: false });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      const factor = 1.3 ** -Math.max(-1, Math.min(1, (event.deltaY || event.deltaX) / (event.deltaMode === 0 ? 100 : 3)));
+      const vertical = event.shiftKey || event.offsetX < (plot.frame?.left ?? 0);
+      plot.activate();
+      plot.zoom(vertical ? 1 : factor, vertical ? factor : 1, [event.offsetX, event.offsetY]);
+    },
+    { passive: false },
+  );
 
   canvas.addEventListener("focus", () => plot.activate());
   canvas.addEventListener("keydown", (event) => {

@@ -17,8 +17,20 @@ function entry(name, draw) {
  */
 export function legendOf(figure, picture, colours, palette) {
   const frame = { toX: (/** @type {number} */ x) => x, toY: (/** @type {number} */ y) => y, top: 0, height: 14 };
-  const entries = figure.series.filter((series) => series.name && series.y.some((y) => y !== null)).map((series) => entry(series.name, (pen) =>
-    drawSeries(pen, frame, palette, { ...series, shift: null, ...(isCurve(series) ? { x: [1, 17], y: [7, 7] } : { x: [9], y: [7] }) }, null, false)));
+  const entries = figure.series
+    .filter((series) => series.name && series.y.some((y) => y !== null))
+    .map((series) =>
+      entry(series.name, (pen) =>
+        drawSeries(
+          pen,
+          frame,
+          palette,
+          { ...series, shift: null, ...(isCurve(series) ? { x: [1, 17], y: [7, 7] } : { x: [9], y: [7] }) },
+          null,
+          false,
+        ),
+      ),
+    );
 
   const names = figure.colours?.names;
   if (names && picture && colours) {
@@ -26,10 +38,16 @@ export function legendOf(figure, picture, colours, palette) {
     picture.levels.forEach((level, cell) => {
       if (level) present[Math.round(picture.value(cell))] = true;
     });
-    entries.push(...names.flatMap((name, value) => (!present[value] ? [] : entry(name, (pen) => {
-      pen.fillStyle = colours.css(value);
-      pen.fillRect(4, 1, 13, 12);
-    }))));
+    entries.push(
+      ...names.flatMap((name, value) =>
+        !present[value]
+          ? []
+          : entry(name, (pen) => {
+              pen.fillStyle = colours.css(value);
+              pen.fillRect(4, 1, 13, 12);
+            }),
+      ),
+    );
   }
   return entries;
 }

@@ -100,7 +100,10 @@ export function drawMarks(pen, frame, palette, marks, onPicture) {
     pen.fillStyle = palette[mark.tone];
     if (mark.y0 !== null && mark.y1 !== null) {
       const [upper, lower] = [frame.toY(mark.y0), frame.toY(mark.y1)].sort((a, b) => a - b);
-      for (const [colour, weight] of /** @type {const} */ ([[palette.panel, 4], [palette[mark.tone], 2]])) {
+      for (const [colour, weight] of /** @type {const} */ ([
+        [palette.panel, 4],
+        [palette[mark.tone], 2],
+      ])) {
         pen.strokeStyle = colour;
         pen.lineWidth = weight;
         pen.strokeRect(middle - half, upper, 2 * half, lower - upper);
@@ -120,7 +123,8 @@ export function drawMarks(pen, frame, palette, marks, onPicture) {
     // A label that would cover another moves by a row or two, and after that is left to the readout.
     const width = pen.measureText(mark.label).width + 8;
     const left = Math.max(frame.left, Math.min(middle - width / 2, frame.left + frame.width - width));
-    const free = (frame.width < 200 ? [] : [0, 1, 2]).map((row) => top + row * (top > frame.top + frame.height - 3 * tall ? -1 : 1) * (tall + 1))
+    const free = (frame.width < 200 ? [] : [0, 1, 2])
+      .map((row) => top + row * (top > frame.top + frame.height - 3 * tall ? -1 : 1) * (tall + 1))
       .find((y) => !labels.some((other) => Math.abs(other.top - y) < tall && other.left < left + width + 1 && other.right > left - 1));
     if (free === undefined) continue;
     labels.push({ left, right: left + width, top: free, mark });
@@ -150,7 +154,10 @@ export function drawGuides(pen, frame, palette, { x, y }) {
     path.lineTo(frame.left + frame.width, frame.toY(y));
   }
   pen.save();
-  for (const [colour, weight] of /** @type {const} */ ([[`${palette.panel}80`, 3], [palette.pick, 1.2]])) {
+  for (const [colour, weight] of /** @type {const} */ ([
+    [`${palette.panel}80`, 3],
+    [palette.pick, 1.2],
+  ])) {
     pen.strokeStyle = colour;
     pen.lineWidth = weight;
     pen.stroke(path);

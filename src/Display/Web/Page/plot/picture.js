@@ -98,7 +98,7 @@ export class Picture {
     const { x0, x1, y0, y1, columns, rows } = this.raster;
     const spacing = (frame.toX(x1) - frame.toX(x0)) / columns;
     const [top, step] = [frame.toY(y0), (frame.toY(y1) - frame.toY(y0)) / rows];
-    pen.strokeStyle = pen.fillStyle = palette.ink;
+    pen.strokeStyle = pen.fillStyle = palette.night ? palette.muted : palette.ink;
     pen.lineWidth = spacing < 9 ? 0.5 : 0.9;
     for (let column = 0; column < columns; column++) {
       const centre = frame.toX(x0) + (column + 0.5) * spacing;

@@ -55,12 +55,20 @@ export class Plot {
     this.y = options.y ?? new Zoom();
     this.x.plots.set(this, "x");
     this.y.plots.set(this, "y");
-    this.element = make("figure", { class: `plot ${name}${options.narrow ? " narrow" : ""}` },
-      make("figcaption", {}, this.#title, this.#note, this.#legend), box("paper", this.#canvas, this.#cursor, this.#empty));
-    this.#follow = follower(`plots/${route}`, (figure) => this.#take(/** @type {Figure} */ (figure)), (cause) => {
-      this.element.classList.add("failed");
-      setText(this.#note, `Out of date: ${cause}`);
-    });
+    this.element = make(
+      "figure",
+      { class: `plot ${name}${options.narrow ? " narrow" : ""}` },
+      make("figcaption", {}, this.#title, this.#note, this.#legend),
+      box("paper", this.#canvas, this.#cursor, this.#empty),
+    );
+    this.#follow = follower(
+      `plots/${route}`,
+      (figure) => this.#take(/** @type {Figure} */ (figure)),
+      (cause) => {
+        this.element.classList.add("failed");
+        setText(this.#note, `Out of date: ${cause}`);
+      },
+    );
     addGestures(this.#canvas, this);
     new ResizeObserver(() => this.moved()).observe(this.#canvas);
   }
@@ -116,7 +124,8 @@ export class Plot {
   /** @param {number} left pixels @param {number} top @param {boolean} chosen tapped, and not only passed over */
   point(left, top, chosen) {
     const { frame, figure } = this;
-    if (!frame || !figure || left < frame.left || left > frame.left + frame.width || top < frame.top || top > frame.top + frame.height) return;
+    if (!frame || !figure || left < frame.left || left > frame.left + frame.width || top < frame.top || top > frame.top + frame.height)
+      return;
     const [x, y] = [frame.fromX(left), frame.fromY(top)];
     showReadout(readoutAt(figure, this.#picture, frame, x, y));
     if (!chosen) return;
@@ -161,9 +170,13 @@ export class Plot {
     }
 
     // A map shows more than its data on one axis, so only its middle is kept within them.
-    const isWhole = x[1] - x[0] >= 0.999 * (this.x.whole[1] - this.x.whole[0]) && y[1] - y[0] >= 0.999 * (this.y.whole[1] - this.y.whole[0]);
+    const isWhole =
+      x[1] - x[0] >= 0.999 * (this.x.whole[1] - this.x.whole[0]) && y[1] - y[0] >= 0.999 * (this.y.whole[1] - this.y.whole[0]);
     if (x[1] - x[0] < 1) return;
-    for (const [zoom, [from, to]] of /** @type {const} */ ([[this.x, x], [this.y, y]])) {
+    for (const [zoom, [from, to]] of /** @type {const} */ ([
+      [this.x, x],
+      [this.y, y],
+    ])) {
       const middle = Math.max(zoom.whole[0], Math.min((from + to) / 2, zoom.whole[1]));
       zoom.set(isWhole ? null : [middle - (to - from) / 2, middle + (to - from) / 2]);
     }
@@ -174,8 +187,10 @@ export class Plot {
     const room = this.#room(currentPalette());
     const pixels = (/** @type {number} */ length) => Math.max(16, Math.min(2048, Math.round(length)));
     const [x, y] = [this.x.span, this.y.span];
-    this.#follow({ ...this.#wanted.params, width: pixels(room.width), height: pixels(room.height), x0: x?.[0], x1: x?.[1], y0: y?.[0], y1: y?.[1] },
-      `${this.#wanted.version} ${this.#pieces}`);
+    this.#follow(
+      { ...this.#wanted.params, width: pixels(room.width), height: pixels(room.height), x0: x?.[0], x1: x?.[1], y0: y?.[0], y1: y?.[1] },
+      `${this.#wanted.version} ${this.#pieces}`,
+    );
   }
 
   /** @param {Figure} figure */
@@ -185,10 +200,16 @@ export class Plot {
     this.element.classList.remove("failed");
     this.#canvas.setAttribute("aria-label", figure.title);
     setText(this.#title, figure.title);
-    setText(this.#note, figure.partial ? "reading the journal…" : figure.note ?? "");
+    setText(this.#note, figure.partial ? "reading the journal…" : (figure.note ?? ""));
     setText(this.#empty, figure.empty ?? "");
     this.#empty.hidden = figure.empty === null;
     this.restyle();
+
+    // The readout must not go on giving the values of the figure before.
+    this.frame = this.#layOut(currentPalette());
+    if (this.#focus && this.element.classList.contains("active")) {
+      showReadout(this.frame ? readoutAt(figure, this.#picture, this.frame, ...this.#focus) : "");
+    }
     for (const zoom of [this.x, this.y]) {
       if (figure.x && !figure.equalScales) zoom.settle();
       for (const plot of zoom.plots.keys()) plot.repaint();
@@ -205,7 +226,10 @@ export class Plot {
     const enlarged = this.element.classList.contains("enlarged");
     const left = Math.round(noYLabels && !enlarged ? 8 : em * (this.figure?.equalScales ? 6.6 : narrow ? 4 : 4.9));
     const top = Math.round(narrow ? em + 17 : em / 2);
-    const right = narrow || (this.figure && this.x.plots.size === 1 && (!this.figure.colours || this.figure.colours.names)) ? 10 : Math.round(4.4 * em + 24);
+    const right =
+      narrow || (this.figure && this.x.plots.size === 1 && (!this.figure.colours || this.figure.colours.names))
+        ? 10
+        : Math.round(4.4 * em + 24);
     const bottom = noXLabels && !enlarged ? 7 : Math.round(2.8 * em);
     return { left, top, width: this.#canvas.clientWidth - left - right, height: this.#canvas.clientHeight - top - bottom };
   }
@@ -222,7 +246,12 @@ export class Plot {
     }
     const [upper, lower] = this.figure.y.down ? y : [y[1], y[0]];
     return {
-      left, top, width, height, x, y,
+      left,
+      top,
+      width,
+      height,
+      x,
+      y,
       toX: (value) => left + (width * (value - x[0])) / (x[1] - x[0]),
       toY: (value) => top + (height * (value - upper)) / (lower - upper),
       fromX: (pixel) => x[0] + ((pixel - left) * (x[1] - x[0])) / width,
@@ -239,7 +268,8 @@ export class Plot {
     const frame = (this.frame = this.#layOut(palette));
     const { figure } = this;
     const [picture, colours, focus] = [this.#picture, this.#colours, this.#focus];
-    this.#cursor.hidden = !frame || !focus || focus[0] < frame.x[0] || focus[0] > frame.x[1] || focus[1] < frame.y[0] || focus[1] > frame.y[1];
+    this.#cursor.hidden =
+      !frame || !focus || focus[0] < frame.x[0] || focus[0] > frame.x[1] || focus[1] < frame.y[0] || focus[1] > frame.y[1];
     if (!frame || !figure?.x || !figure.y) return;
     if (focus) Object.assign(this.#cursor.style, { left: `${frame.toX(focus[0])}px`, top: `${frame.toY(focus[1])}px` });
 
@@ -247,9 +277,13 @@ export class Plot {
     const enlarged = this.element.classList.contains("enlarged");
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = palette.font;
-    drawAxes(pen, frame, palette, figure.x, figure.y,
-      { xLabels: enlarged || !this.#options.noXLabels, yLabels: enlarged || !this.#options.noYLabels, grid: !picture });
-    if (colours && !colours.scale.names && picture?.raster.style !== "wiggle") drawColourBar(pen, frame, palette, colours, !!this.#options.narrow);
+    drawAxes(pen, frame, palette, figure.x, figure.y, {
+      xLabels: enlarged || !this.#options.noXLabels,
+      yLabels: enlarged || !this.#options.noYLabels,
+      grid: !picture,
+    });
+    if (colours && !colours.scale.names && picture?.raster.style !== "wiggle")
+      drawColourBar(pen, frame, palette, colours, !!this.#options.narrow);
 
     pen.beginPath();
     pen.rect(frame.left, frame.top, frame.width, frame.height);

@@ -17,11 +17,13 @@ export function readoutAt(figure, picture, frame, x, y) {
   if (!figure.x || !figure.y) return "";
   const [xStep, yStep] = [(frame.x[1] - frame.x[0]) / frame.width, (frame.y[1] - frame.y[0]) / frame.height];
   const parts = [placeOn(figure.x, x, xStep)];
+  if (figure.x.ruler?.whole === false) parts[0] += ` (${amount(x, xStep, figure.x.unit)})`;
   if (colours) parts.push(placeOn(figure.y, y, yStep));
 
   /** @param {ColourScale} scale @param {number} value */
-  const coloured = (scale, value) => scale.names?.[Math.round(value)]
-    ?? `${scale.label} ${amount(value, Math.abs(value - Math.round(value)) < 1e-3 && scale.max >= 2 ? 1 : (scale.max - scale.min) / 100, scale.unit)}`;
+  const coloured = (scale, value) =>
+    scale.names?.[Math.round(value)] ??
+    `${scale.label} ${amount(value, Math.abs(value - Math.round(value)) < 1e-3 && scale.max >= 2 ? 1 : (scale.max - scale.min) / 100, scale.unit)}`;
   const cell = picture?.cellAt(x, y) ?? -1;
   if (picture && colours && !Number.isNaN(picture.value(cell))) {
     parts.push(coloured(colours, picture.value(cell)));
@@ -48,7 +50,8 @@ export function readoutAt(figure, picture, frame, x, y) {
     else parts.push(`${series.name || figure.title} ${amount(value, Number.isInteger(value) ? 1 : step, unit)}`);
   }
 
-  const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) => x >= x0 - xStep && x <= x1 + xStep && (y1 === null || (y >= (y0 ?? y) && y <= y1));
+  const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) =>
+    x >= x0 - xStep && x <= x1 + xStep && (y1 === null || (y >= (y0 ?? y) && y <= y1));
   if (!colours?.names) parts.push(...new Set(figure.marks.filter(within).map((mark) => mark.label)));
   return parts.join("  ·  ");
 }

@@ -18,9 +18,12 @@ function target() {
 }
 
 /** @param {string} shape @param {string} direction @param {(factor: number) => void} zoom */
-const pair = (shape, direction, zoom) => box("choices",
-  button([icon(shape), "−"], () => zoom(1 / STEP), { "aria-label": `Zoom out ${direction}` }),
-  button([icon(shape), "+"], () => zoom(STEP), { "aria-label": `Zoom in ${direction}` }));
+const pair = (shape, direction, zoom) =>
+  box(
+    "choices",
+    button([icon(shape), "−"], () => zoom(1 / STEP), { "aria-label": `Zoom out ${direction}` }),
+    button([icon(shape), "+"], () => zoom(STEP), { "aria-label": `Zoom in ${direction}` }),
+  );
 
 /** @param {boolean} on */
 function setEnlarged(on) {
@@ -29,15 +32,19 @@ function setEnlarged(on) {
 }
 
 const readout = make("output");
-const enlarge = button([icon("enlarge")], () => target() && setEnlarged(enlarge.ariaPressed !== "true"), { "aria-label": "Enlarge", title: "Enlarge" });
+const enlarge = button([icon("enlarge")], () => target() && setEnlarged(enlarge.ariaPressed !== "true"), {
+  "aria-label": "Enlarge",
+  title: "Enlarge",
+});
 byId("tools").append(
   readout,
   pair("across", "across", (factor) => target()?.zoom(factor, 1)),
   pair("down", "down", (factor) => target()?.zoom(1, factor)),
   button("Fit", () => target()?.fit()),
-  enlarge);
+  enlarge,
+);
 byId("view").addEventListener("click", (event) => {
-  if (event.target instanceof Element && event.target.closest(".panes")) setEnlarged(false);
+  if (event.target instanceof Element && event.target.closest(".panes")) useTools(plots);
 });
 
 /** @param {Plot | undefined} plot */

@@ -10,7 +10,7 @@ export class Zoom {
 
   /** All the data of the plots on the screen. @returns {Span} */
   get whole() {
-    const axes = [...this.plots].flatMap(([plot, axis]) => (plot.isVisible ? plot.figure?.[axis] ?? [] : []));
+    const axes = [...this.plots].flatMap(([plot, axis]) => (plot.isVisible ? (plot.figure?.[axis] ?? []) : []));
     return axes.length > 0 ? [Math.min(...axes.map((axis) => axis.min)), Math.max(...axes.map((axis) => axis.max))] : [0, 1];
   }
 

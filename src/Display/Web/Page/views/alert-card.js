@@ -10,12 +10,25 @@ const SHELVES = { "15 minutes": 15, "1 hour": 60, "8 hours": 480 };
 /** What is wrong and what to do. Touching it goes to the evidence. @param {Alert} alert */
 export function alertCard(alert) {
   const { view, ...place } = alert.evidence;
-  return make("article", { class: "alert", "data-severity": alert.severity, "data-state": alert.state, "data-kind": alert.kind },
-    make("a", { href: `#${view}?${queryOf({ ...place, alert: alert.id })}` },
-      make("header", {}, icon(alert.severity), make("b", {}, alert.severity), make("span", {}, capital(alert.kind)),
-        make("span", { class: "state" }, STATES[alert.state]), icon("after")),
+  return make(
+    "article",
+    { class: "alert", "data-severity": alert.severity, "data-state": alert.state, "data-kind": alert.kind },
+    make(
+      "a",
+      { href: `#${view}?${queryOf({ ...place, alert: alert.id })}` },
+      make(
+        "header",
+        {},
+        icon(alert.severity),
+        make("b", {}, alert.severity),
+        make("span", {}, capital(alert.kind)),
+        make("span", { class: "state" }, STATES[alert.state]),
+        icon("after"),
+      ),
       make("p", { class: "message" }, alert.message),
-      make("p", { class: "action" }, alert.action)));
+      make("p", { class: "action" }, alert.action),
+    ),
+  );
 }
 
 /** The card with its history and its buttons. @param {Alert} alert */
@@ -26,22 +39,45 @@ export function fullAlertCard(alert) {
     if (choice) await act("shelve", { alert: id, minutes: SHELVES[choice] });
   };
   const note = async () => {
-    const text = await ask({ title: "Note", detail: alert.message, confirm: "Save", ready: ["Crew sent", "Will reshoot", "Known, accepted"] });
+    const text = await ask({
+      title: "Note",
+      detail: alert.message,
+      confirm: "Save",
+      ready: ["Crew sent", "Will reshoot", "Known, accepted"],
+    });
     if (text) await act("note", { alert: id, text });
   };
   const card = alertCard(alert);
   card.classList.add("full");
-  card.append(make("div", {},
-    box("row",
-      state === "raised" || state === "returned" ? button("Acknowledge", () => act("acknowledge", { alert: id }), { class: "main" }) : null,
-      state === "shelved" ? button("Take off shelf", () => act("shelve", { alert: id, minutes: 0 })) : null,
-      state === "raised" || state === "acknowledged" ? button("Shelve", shelve) : null,
-      button("Note", note)),
-    make("ol", {}, ...alert.history.map((event) => make("li", {},
-      event.at ? `${new Date(event.at).toLocaleTimeString([], { hour: "2-digit", minute: "2-digit", hourCycle: "h23" })} ` : null,
-      capital(event.what),
-      event.atFfid === null ? null : ` at record ${event.atFfid}`,
-      ...(event.note ? [": ", make("q", {}, event.note)] : []))))));
+  card.append(
+    make(
+      "div",
+      {},
+      box(
+        "row",
+        state === "raised" || state === "returned"
+          ? button("Acknowledge", () => act("acknowledge", { alert: id }), { class: "main" })
+          : null,
+        state === "shelved" ? button("Take off shelf", () => act("shelve", { alert: id, minutes: 0 })) : null,
+        state === "raised" || state === "acknowledged" ? button("Shelve", shelve) : null,
+        button("Note", note),
+      ),
+      make(
+        "ol",
+        {},
+        ...alert.history.map((event) =>
+          make(
+            "li",
+            {},
+            event.at ? `${new Date(event.at).toLocaleTimeString([], { hour: "2-digit", minute: "2-digit", hourCycle: "h23" })} ` : null,
+            capital(event.what),
+            event.atFfid === null ? null : ` at record ${event.atFfid}`,
+            ...(!event.note ? [] : event.what === "note" ? [": ", make("q", {}, event.note)] : [`, ${event.note}`]),
+          ),
+        ),
+      ),
+    ),
+  );
   return card;
 }
 

@@ -7,7 +7,12 @@ import { lineVersion } from "./versions.js";
 const PAGE = 50;
 
 /** @type {Record<string, string>} */
-const NONE = { open: "No open alerts.", shelved: "Nothing is on the shelf.", cleared: "No alert has cleared yet.", all: "No alert has been raised on this line." };
+const NONE = {
+  open: "No open alerts.",
+  shelved: "Nothing is on the shelf.",
+  cleared: "No alert has cleared yet.",
+  all: "No alert has been raised on this line.",
+};
 
 /** @param {() => void} refresh @returns {View} */
 export function alertsView(refresh) {

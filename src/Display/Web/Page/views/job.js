@@ -23,7 +23,10 @@ export function jobView() {
     [exporting, outcome] = [true, "Exporting…"];
     show();
     const answer = await act("export", { target });
-    [exporting, outcome] = [false, answer ? `Exported to ${answer.folder}` : "The export was not made."];
+    [exporting, outcome] = [
+      false,
+      answer ? `Exported to ${answer.folder}. It is all written, so a stick may be pulled out now.` : "The export was not made.",
+    ];
     show();
   }
 
@@ -43,11 +46,18 @@ export function jobView() {
     redraw(actions, [unit.exportTargets, exporting, outcome], () => [
       make("h2", {}, "Export for the office"),
       ...unit.exportTargets.map((target) => button(`Export to ${target}`, () => exportTo(target), exporting ? { disabled: "" } : {})),
-      make("p", { role: "status", class: outcome ? "" : "quiet" }, outcome || "Shooting can go on meanwhile. A USB stick is listed here once it is mounted."),
+      make(
+        "p",
+        { role: "status", class: outcome ? "" : "quiet" },
+        outcome || "Shooting can go on meanwhile. A USB stick is listed here once it is mounted.",
+      ),
     ]);
     redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.canStartNextLine], () => [
       make("h2", {}, `Line ${state.line}`),
-      facts([["Job folder", unit.jobFolder], ["Shots from", unit.intakes.join(" and ") || "nowhere: no folder or port is set"]]),
+      facts([
+        ["Job folder", unit.jobFolder],
+        ["Shots from", unit.intakes.join(" and ") || "nowhere: no folder or port is set"],
+      ]),
       unit.canStartNextLine ? button("Start the next line", startNextLine) : null,
     ]);
     const [free, total] = [unit.diskFreeBytes, unit.diskTotalBytes];
@@ -62,8 +72,12 @@ export function jobView() {
       ]),
       free !== null && total ? meter(1 - free / total) : null,
     ]);
-    redraw(inferred, inferences, () => [card("Worked out from the records and settings",
-      inferences.length > 0 ? facts(inferences.map(({ name, value }) => [name, value])) : remark("Waiting for the first shot."))]);
+    redraw(inferred, inferences, () => [
+      card(
+        "Worked out from the records and settings",
+        inferences.length > 0 ? facts(inferences.map(({ name, value }) => [name, value])) : remark("Waiting for the first shot."),
+      ),
+    ]);
   }
 
   const follow = follower("job", (/** @type {JobReport} */ answer) => {

@@ -26,9 +26,14 @@ export function overview() {
   const followJob = follower("job", (job) => (intakes = /** @type {JobReport} */ (job).box.intakes));
 
   return {
-    element: box("view overview", box("across",
-      box("down sections", fold.element, velocity.element, stack.element, map.element),
-      box("down", list, acknowledge, box("across latest", shot.element, semblance.element)))),
+    element: box(
+      "view overview",
+      box(
+        "across",
+        box("down sections", fold.element, velocity.element, stack.element, map.element),
+        box("down", list, acknowledge, box("across latest", shot.element, semblance.element)),
+      ),
+    ),
     plots: [velocity, stack, fold, map, shot, semblance],
     update(state) {
       for (const plot of [fold, velocity, stack, semblance]) plot.element.hidden = state.isAreal;
@@ -39,8 +44,9 @@ export function overview() {
 
       if (state.shots === 0) followJob({}, state.run);
       const waiting = `Waiting for the first shot${intakes.length > 0 ? ` from ${intakes.join(" or ")}` : ""}.`;
-      redraw(nothing, state.shots === 0 && waiting,
-        () => (state.shots === 0 ? [make("p", {}, waiting)] : [icon("well"), make("p", {}, "No open alerts")]));
+      redraw(nothing, state.shots === 0 && waiting, () =>
+        state.shots === 0 ? [make("p", {}, waiting)] : [icon("well"), make("p", {}, "No open alerts")],
+      );
       const open = state.alarms + state.warnings + state.notices;
       showCards(list, state.alerts, alertCard, open === 0 ? nothing : open > state.alerts.length ? more : null);
       acknowledge.disabled = state.unacknowledged === 0;

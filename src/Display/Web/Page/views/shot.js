@@ -5,39 +5,57 @@ import { amount, count, numberIn } from "../words.js";
 import { lineVersion } from "./versions.js";
 
 /** @param {string} name @param {number[]} corners @returns {[string, string][]} */
-const cuts = (name, corners) => [["", `${name} off`], ...corners.map((hz) => /** @type {[string, string]} */ ([`${hz}`, `${name} ${hz} Hz`]))];
+const cuts = (name, corners) => [
+  ["", `${name} off`],
+  ...corners.map((hz) => /** @type {[string, string]} */ ([`${hz}`, `${name} ${hz} Hz`])),
+];
 
 /** @param {string[]} flags @param {string} otherwise */
-const verdict = (flags, otherwise) => make("p", { class: flags.length > 0 ? "flags" : "quiet" }, flags.length > 0 ? flags.join(", ") : otherwise);
+const verdict = (flags, otherwise) =>
+  make("p", { class: flags.length > 0 ? "flags" : "quiet" }, flags.length > 0 ? flags.join(", ") : otherwise);
 
 /** @param {ShotReport} shot @param {string} unit */
 function shotCard(shot, unit) {
   const rejected = shot.flags.includes("rejected");
-  return box("card record-facts",
-    box("row",
+  return box(
+    "card record-facts",
+    box(
+      "row",
       box("grow", make("h2", {}, `Record ${shot.ffid}`), verdict(shot.flags, shot.isPlaced ? "accepted" : "waiting for its position")),
-      button(rejected ? "Restore shot" : "Reject shot", () => act("reject", { shot: shot.id, rejected: !rejected }))),
+      button(rejected ? "Restore shot" : "Reject shot", () => act("reject", { shot: shot.id, rejected: !rejected })),
+    ),
     facts([
       ["Station", shot.station],
       ["Traces", shot.flaggedTraces > 0 ? `${shot.traces}, ${shot.flaggedTraces} flagged` : `${shot.traces}`],
       ["Strength", amount(shot.strength === null ? null : 100 * shot.strength, 1, "% of usual")],
-      ["Signal", [amount(shot.signalToNoiseDb, 1, "dB over noise"), amount(shot.dominantHz, 1, "Hz")].filter(Boolean).join(", ") || null],
+      ["Signal", [amount(shot.signalToNoiseDb, 1, "dB S/N"), amount(shot.dominantHz, 1, "Hz")].filter(Boolean).join(", ") || null],
       ["Late by", shot.flags.includes("timing") ? amount(shot.timeShiftMs, 0.1, "ms") : null],
       ["Off by", shot.flags.includes("position") ? amount(shot.sourceError, 0.1, unit) : null],
       ["Time", shot.recordedAt?.slice(0, 19).replace("T", " ") ?? null],
       ["From", shot.origin],
-    ]));
+    ]),
+  );
 }
 
 /** @param {ShotReport} shot @param {string} unit */
 function traceCard({ id, trace }, unit) {
   if (!trace) return box("card quiet", "Touch a trace to see its channel, or to reject it.");
   const rejected = trace.flags.includes("rejected");
-  return box("card trace-facts",
-    box("row",
+  return box(
+    "card trace-facts",
+    box(
+      "row",
       box("grow", make("h2", {}, `Channel ${trace.channel}`), verdict(trace.flags, "no fault")),
-      button(rejected ? "Restore channel" : "Reject channel", () => act("reject", { shot: id, channel: trace.channel, rejected: !rejected }))),
-    facts([["Station", trace.station], ["Offset", amount(trace.offset, 0.1, unit)], ["First break", amount(trace.firstBreakMs, 0.1, "ms")]]));
+      button(rejected ? "Restore channel" : "Reject channel", () =>
+        act("reject", { shot: id, channel: trace.channel, rejected: !rejected }),
+      ),
+    ),
+    facts([
+      ["Station", trace.station],
+      ["Offset", amount(trace.offset, 0.1, unit)],
+      ["First break", amount(trace.firstBreakMs, 0.1, "ms")],
+    ]),
+  );
 }
 
 /** @param {() => void} refresh @returns {View} */
@@ -81,16 +99,33 @@ export function shotView(refresh) {
   });
 
   const style = choices({ density: "Density", wiggle: "Wiggle" }, refresh);
-  const scaling = menu("Scaling", [
-    ["agc", "AGC"], ["agc 0.05", "AGC 50 ms"], ["agc 0.2", "AGC 200 ms"], ["agc 1", "AGC 1 s"], ["trace", "Trace balance"], ["true", "True amplitude"],
-  ], refresh);
-  const gain = menu("Gain", [30, 24, 18, 12, 6, 0, -6, -12].map((db) => [`${db}`, `Gain ${db > 0 ? "+" : ""}${db} dB`]), refresh);
+  const scaling = menu(
+    "Scaling",
+    [
+      ["agc", "AGC"],
+      ["agc 0.05", "AGC 50 ms"],
+      ["agc 0.2", "AGC 200 ms"],
+      ["agc 1", "AGC 1 s"],
+      ["trace", "Trace balance"],
+      ["true", "True amplitude"],
+    ],
+    refresh,
+  );
+  const gain = menu(
+    "Gain",
+    [30, 24, 18, 12, 6, 0, -6, -12].map((db) => [`${db}`, `Gain ${db > 0 ? "+" : ""}${db} dB`]),
+    refresh,
+  );
   const lowCut = menu("Low cut", cuts("Low cut", [5, 10, 15, 20, 30, 50, 100]), refresh);
   const highCut = menu("High cut", cuts("High cut", [30, 45, 60, 80, 120, 250, 500]), refresh);
-  const breaks = button("First breaks", () => {
-    setPressed(breaks, breaks.ariaPressed !== "true");
-    refresh();
-  }, { "aria-pressed": "true" });
+  const breaks = button(
+    "Breaks",
+    () => {
+      setPressed(breaks, breaks.ariaPressed !== "true");
+      refresh();
+    },
+    { "aria-pressed": "true" },
+  );
   gain.value = "0";
 
   const cards = box("scroll");
@@ -103,8 +138,11 @@ export function shotView(refresh) {
 
   function showReport() {
     const shot = shown;
-    redraw(cards, [shot, unit], () => (shot ? [shotCard(shot, unit), traceCard(shot, unit)]
-      : [box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`)]));
+    redraw(cards, [shot, unit], () =>
+      shot
+        ? [shotCard(shot, unit), traceCard(shot, unit)]
+        : [box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`)],
+    );
     if (shot && document.activeElement !== ffid) ffid.value = `${shot.ffid}`;
     slider.max = `${Math.max(1, shots)}`;
     if (shot && which.position === undefined) slider.value = `${shot.position}`;
@@ -115,20 +153,26 @@ export function shotView(refresh) {
     // The plots are asked for by the id in the report, so that the picture and the buttons always mean one shot.
     const [kind, window] = scaling.value.split(" ");
     const target = shot ? { shot: shot.id } : which;
-    record.show({
-      ...target, style: style.value, scaling: kind, agc: window, gain: gain.value, lowCut: lowCut.value, highCut: highCut.value,
-      breaks: breaks.ariaPressed,
-    }, version);
+    record.show(
+      {
+        ...target,
+        style: style.value,
+        scaling: kind,
+        agc: window,
+        gain: gain.value,
+        lowCut: lowCut.value,
+        highCut: highCut.value,
+        breaks: breaks.ariaPressed,
+      },
+      version,
+    );
     record.guide({ x: shot?.trace?.position });
     spectrum.show({ ...target, trace: shot?.trace?.position }, version);
   }
 
   const pane = panes({ Record: [record.element, cards], Look: [record.element, settings], Spectrum: [spectrum.element] });
   return {
-    element: box("view shot",
-      box("bar", before, ffid, after, slider, newest, pane.element),
-      settings,
-      box("across", record.element, side)),
+    element: box("view shot", box("bar", before, ffid, after, slider, newest, pane.element), settings, box("across", record.element, side)),
     plots: [record, spectrum],
     update(state) {
       [shots, unit] = [state.shots, state.unit];

@@ -29,10 +29,19 @@ export function spreadView(refresh) {
   /** @type {Plot} */
   const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
   const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
-  const which = menu("Shot attribute", [
-    ["strength", "Source strength"], ["noise", "Ambient noise"], ["snr", "Signal to noise"], ["frequency", "Dominant frequency"],
-    ["bandwidth", "Bandwidth"], ["timing", "Time-break error"], ["position", "Position error"],
-  ], refresh);
+  const which = menu(
+    "Shot attribute",
+    [
+      ["strength", "Source strength"],
+      ["noise", "Ambient noise"],
+      ["snr", "Signal to noise"],
+      ["frequency", "Dominant frequency"],
+      ["bandwidth", "Bandwidth"],
+      ["timing", "Time-break error"],
+      ["position", "Position error"],
+    ],
+    refresh,
+  );
   const shots = box("down", attribute.element, near.element);
   const pane = panes({ Receivers: [stripes.element, colour.element], Shots: [shots, which] });
 

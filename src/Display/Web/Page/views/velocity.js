@@ -34,10 +34,14 @@ export function velocityView(refresh) {
   slider.addEventListener("input", () => choose(null, slider.valueAsNumber));
   const sliceControl = make("label", { class: "row" }, "Slice time", slider);
   const where = make("span", { class: "place grow" });
-  const follow = button("Follow", () => {
-    place = null;
-    refresh();
-  }, { title: "Show the midpoint where the crew is shooting" });
+  const follow = button(
+    "Follow",
+    () => {
+      place = null;
+      refresh();
+    },
+    { title: "Show the midpoint where the crew is shooting" },
+  );
 
   const sections = box("down along", section.element, slice.element);
   const midpoint = box("across", semblance.element, before.element, after.element);
@@ -48,9 +52,11 @@ export function velocityView(refresh) {
   });
 
   return {
-    element: box("view velocity",
+    element: box(
+      "view velocity",
       box("bar", quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element),
-      box("across", sections, midpoint)),
+      box("across", sections, midpoint),
+    ),
     plots: [section, slice, semblance, before, after],
     update(state) {
       const at = place ?? state.place;

@@ -35,7 +35,10 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.PressAsync("RMS");
         await screen.SeeDrawnAsync("stripes", "attribute", "near");
         await screen.GoAsync("Coverage");
-        await screen.SeeDrawnAsync("map", "fold", "offsets");
+        await screen.SeeDrawnAsync("map", "fold");
+        await screen.Expect(".plot.offsets .nothing").ToBeHiddenAsync();
+        await screen.Expect(".plot.offsets .note").ToBeEmptyAsync();
+        Assert.InRange(Number(await screen.TouchAsync("offsets", 0.4f, 0.5f), "Traces"), 1, 4);
 
         await screen.GoAsync("Overview");
         truck.Shoot(24, 25);

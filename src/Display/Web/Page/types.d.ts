@@ -26,6 +26,7 @@ interface ColourScale {
   min: number;
   max: number;
   names: string[] | null;
+  whole: boolean;
   map: "viridis" | "blues" | "magma" | "diverging" | "seismic" | "flags";
 }
 interface Raster {

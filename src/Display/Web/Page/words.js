@@ -11,7 +11,7 @@ export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "
 export function toStep(value, step) {
   const decimals = Math.max(0, Math.ceil(-Math.log10(Math.abs(step) || 1) - 1e-9));
   if (Math.abs(value) < Math.abs(step) / 2) return "0";
-  const text = decimals > 5 || Math.abs(value) >= 1e9 ? value.toExponential(1) : value.toFixed(decimals);
+  const text = decimals > 5 || Math.abs(step) >= 5e5 ? value.toExponential(1) : value.toFixed(decimals);
   return text.replace("-", "−");
 }
 

@@ -85,7 +85,7 @@ internal static class CoveragePlots
         {
             Partial = partial,
             Raster = raster,
-            Colours = new("Traces", "", ColourMap.Blues, 0, Math.Max(2, raster?.Max ?? 0)),
+            Colours = new("Traces", "", ColourMap.Blues, 0, Math.Max(2, raster?.Max ?? 0)) { Whole = true },
             Series = [],
         };
     }

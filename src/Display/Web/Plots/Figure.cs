@@ -42,7 +42,11 @@ internal sealed record PlotAxis(string Label, string Unit, double Min, double Ma
 internal enum ColourMap { Viridis, Blues, Magma, Diverging, Seismic, Flags }
 
 /// <param name="Names">For flags: the name of each whole value from 0.</param>
-internal sealed record ColourScale(string Label, string Unit, ColourMap Map, double Min, double Max, IReadOnlyList<string>? Names = null);
+internal sealed record ColourScale(string Label, string Unit, ColourMap Map, double Min, double Max, IReadOnlyList<string>? Names = null)
+{
+    /// <summary>It counts something.</summary>
+    public bool Whole { get; init; }
+}
 
 internal enum SeriesStyle { Line, Dashed, Area, Dot, Cross, Triangle, Star, Ring, Square }
 

@@ -40,15 +40,17 @@ internal static class MapPlot
         // On a 2D line everything stands on one stroke, so sources are drawn to one side of it and receivers to the other.
         bool areal = line.Frame is not { IsAreal: false };
         double heading = line.Frame is { } frame ? Math.Atan2(frame.Path[^1].Y - frame.Path[0].Y, frame.Path[^1].X - frame.Path[0].X) : 0;
-        double side = areal ? 0 : Math.Cos(heading) < 0 ? -1 : 1;
+        double side = Math.Cos(heading) < 0 ? -1 : 1;
         double[] Aside(double pixels) => [-pixels * side * Math.Sin(heading), -pixels * side * Math.Cos(heading)];
         Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<(double X, double Y)> places) =>
-            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with { Shift = Aside(aside) };
+            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with { Shift = areal ? null : Aside(aside) };
 
         double Value(FoldBin bin) => !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
         var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin), bin.RecordedFold)).Where(bin => InView(bin.At))
             .GroupBy(bin => Cell(bin.At, areal ? 4 : 2)).Select(cell => cell.MinBy(bin => bin.Value)).ToList();
-        double width = line.Unit.FromMetres(line.Frame?.BinWidth ?? 0);
+
+        // Where bins are so small that some were left out, the others grow to close the gaps.
+        double Drawn(double? metres) => line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + (3 * pixel) : size;
         return new Figure("Map")
         {
             Note = areal ? null : "symbols are set beside the line",
@@ -57,14 +59,14 @@ internal static class MapPlot
             EqualScales = true,
             Colours = share
                 ? new(map.Bins.Any(bin => bin.PlannedFold is not null) ? "Of plan" : "Of nominal", "%", ColourMap.Viridis, 0, 100)
-                : new("Fold", "", ColourMap.Viridis, 0, map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max()),
+                : new("Fold", "", ColourMap.Viridis, 0, map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max()) { Whole = true },
             Series =
             [
                 Series.Of("", SeriesStyle.Square, Tone.Ink, shown.Select(bin => bin.At)) with
                 {
                     Values = [.. shown.Select(bin => bin.Value)],
-                    Size = Math.Max(width, (areal ? 4 : 3) * pixel),
-                    Across = areal ? null : Aside(8),
+                    Size = Drawn(line.Frame?.BinWidth),
+                    Across = Aside(areal ? 0.5 + (Drawn(line.Frame?.CrossWidth) / pixel / 2) : 8),
                 },
                 Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
                 Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),

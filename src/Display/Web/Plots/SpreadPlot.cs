@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Coverage;
 using Field.Realtime.Quality;
@@ -10,12 +11,13 @@ internal static class SpreadPlot
     // Where traces share a pixel or a trace has several faults, the later name wins.
     private static readonly (string Name, TraceFaults Faults)[] Kinds =
     [
-        ("good", TraceFaults.None), ("bad shot", TraceFaults.None), ("other", ~TraceFaults.None), ("clipped", TraceFaults.Clipped),
+        ("good", TraceFaults.None), ("bad shot", TraceFaults.None), ("other", ~TraceFaults.None),
+        ("bias", TraceFaults.Bias), ("sensor", TraceFaults.Sensor), ("nan", TraceFaults.Nan), ("clipped", TraceFaults.Clipped),
         ("noisy", TraceFaults.Noisy), ("spike", TraceFaults.Spike), ("hum", TraceFaults.Hum), ("reversed", TraceFaults.Reversed),
         ("weak", TraceFaults.Weak), ("dead", TraceFaults.Dead), ("rejected", TraceFaults.Rejected),
     ];
 
-    /// <summary>The frame to lay the receivers along, or null where they go by channel: a streamer, a patch, a fixed spread with no stations.</summary>
+    /// <summary>The frame to lay the receivers along, or null for a streamer, a patch, or a fixed spread with no stations.</summary>
     public static LineFrame? StationFrame(LineSnapshot line) =>
         line is { Frame: { IsAreal: false } frame, Coverage.Receivers: [var first, ..] receivers, Shots: [.., var last] }
         && (first.Station is not null || receivers.Count > last.TraceCount) ? frame : null;
@@ -31,9 +33,9 @@ internal static class SpreadPlot
         (SpreadTrace[]?[] rows, bool partial) = cache.Get(source, line, shots);
         LineFrame? frame = StationFrame(line);
         double half = frame is null ? 0.5 : line.Unit.FromMetres(frame.BinWidth);
-        double Place(SpreadTrace trace, int index) => frame is not null ? line.Unit.FromMetres(trace.Receiver) : index + 1;
-
-        PlotAxis x = frame is null ? Channels(rows) : Stations(line, frame);
+        (PlotAxis x, Func<SpreadTrace, int, double> place) = frame is not null ? Stations(line, frame)
+            : line is { Frame.IsAreal: true, Coverage.Receivers: [{ Station: not null }, ..] } ? PatchStations(line)
+            : Channels(rows);
         Cells columns = view.X.Cover(x.Min, x.Max);
         float[] values = Raster.Blank(columns, shots.Cells);
         for (int row = 0; row < rows.Length && columns.Count > 0; row++)
@@ -41,7 +43,7 @@ internal static class SpreadPlot
             for (int i = 0; i < rows[row]?.Length; i++)
             {
                 SpreadTrace trace = rows[row]![i];
-                double at = Place(trace, i);
+                double at = place(trace, i);
                 float value = colour == "flag" ? KindOf(trace) : Decibels(colour == "noise" ? trace.Noise : trace.Rms);
                 if (double.IsNaN(at) || float.IsNaN(value))
                     continue;
@@ -75,7 +77,7 @@ internal static class SpreadPlot
             Y = LineAxes.Records(line) with { Down = true },
             Raster = Raster.Of(RasterStyle.Cells, columns, shots.Cells, values),
             Colours = colours,
-            Marks = Stripes(rows, shots.Cells, Place, half),
+            Marks = Stripes(rows, shots.Cells, place, half),
         };
     }
 
@@ -91,19 +93,28 @@ internal static class SpreadPlot
         return kind;
     }
 
-    private static PlotAxis Channels(SpreadTrace[]?[] rows)
+    private static (PlotAxis, Func<SpreadTrace, int, double>) Channels(SpreadTrace[]?[] rows)
     {
         SpreadTrace[] widest = rows.MaxBy(row => row?.Length ?? 0) ?? [];
-        return new("Trace", "", 0.5, Math.Max(1, widest.Length) + 0.5)
-        {
-            Ruler = widest.Length > 0 ? Ruler.Counting("Channel", widest.Select(trace => trace.Channel)) : null,
-        };
+        Ruler? ruler = widest.Length > 0 ? Ruler.Counting("Channel", widest.Select(trace => trace.Channel)) : null;
+        return (new("Trace", "", 0.5, Math.Max(1, widest.Length) + 0.5) { Ruler = ruler }, (_, index) => index + 1);
     }
 
-    private static PlotAxis Stations(LineSnapshot line, LineFrame frame)
+    private static (PlotAxis, Func<SpreadTrace, int, double>) Stations(LineSnapshot line, LineFrame frame)
     {
-        double[] along = [.. line.Coverage.Receivers.Where(site => site.Position is not null).Select(site => frame.Along(site.Position!.Value)).DefaultIfEmpty()];
-        return LineAxes.Along(line, frame, along.Min() - frame.BinWidth, along.Max() + frame.BinWidth);
+        double[] along = [.. line.Coverage.Receivers.Select(site => site.Position).OfType<Point>().Select(frame.Along).DefaultIfEmpty()];
+        PlotAxis axis = LineAxes.Along(line, frame, along.Min() - frame.BinWidth, along.Max() + frame.BinWidth);
+        return (axis, (trace, _) => line.Unit.FromMetres(trace.Receiver));
+    }
+
+    /// <summary>The receiver lines laid end to end.</summary>
+    private static (PlotAxis, Func<SpreadTrace, int, double>) PatchStations(LineSnapshot line)
+    {
+        Station[] stations = [.. line.Coverage.Receivers.Select(site => site.Station).OfType<Station>().DistinctBy(SpreadRows.KeyOf)
+            .OrderBy(station => station.Line.Length).ThenBy(station => station.Line, StringComparer.Ordinal).ThenBy(station => station.Point)];
+        Dictionary<long, double> places = stations.Index().ToDictionary(item => SpreadRows.KeyOf(item.Item), item => item.Index + 1.0);
+        Ruler ruler = Ruler.Counting("Station", stations.Select(station => (int)station.Point));
+        return (new("Receiver", "", 0.5, stations.Length + 0.5) { Ruler = ruler }, (trace, _) => places.GetValueOrDefault(trace.Station, double.NaN));
     }
 
     /// <summary>Names the faults that stay in one place, so that colour is not the only way to tell them.</summary>

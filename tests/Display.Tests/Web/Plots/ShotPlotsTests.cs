@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Display.Web.Plots;
 using Field.Realtime.Quality;
 using static Field.Display.Tests.TestLine;
@@ -75,7 +76,7 @@ public sealed class ShotPlotsTests
         TestLine line = new TestLine().Change(snapshot => snapshot with
         {
             Frame = East,
-            Coverage = new([]) { Receivers = [new() { Position = new(0, 0) }, new() { Position = new(500, 0) }] },
+            Coverage = new([]) { Receivers = [new() { Position = new(0, 0), Station = new("", 1) }, new() { Position = new(500, 0) }] },
         });
         for (int shot = 0; shot < 6; shot++)
             line.Add(Record(101 + shot, 20 * shot, 20, 4, (_, _) => 1), trace => trace + shot == 10 ? TraceFaults.Dead : default);
@@ -91,6 +92,24 @@ public sealed class ShotPlotsTests
         Assert.True(double.IsNaN(flags.At(20, 6)));
         Assert.Equal(new Mark("dead", Tone.Warning, 190, 210, 6.5), Assert.Single(flags.Marks));
         Assert.Equal(6, line.Reads);
+    }
+
+    [Fact]
+    public async Task On_a_rolling_patch_a_bad_geophone_keeps_its_column()
+    {
+        static Site At(int line, int point) => new() { Station = new($"{line}", point), Position = new(20 * point, 100 * line) };
+        TestLine patch = new TestLine().Change(snapshot => snapshot with
+        {
+            Frame = East with { IsAreal = true },
+            Coverage = new([]) { Receivers = [.. Enumerable.Range(0, 20).Select(i => At(10 - (i / 10), 1 + (i % 10)))] },
+        });
+        for (int shot = 0; shot < 3; shot++)
+        {
+            ShotRecord record = Record(shot, 0, 10, 4, (_, _) => 1);
+            var traces = Enumerable.Range(0, 10).Select(i => new TraceHeader(i + 1, At(9 + (i / 5), 1 + shot + (i % 5))));
+            patch.Add(record with { Header = record.Header with { Traces = [.. traces] } }, i => i + shot == 8 ? TraceFaults.Hum : default);
+        }
+        Assert.Equal(new Mark("hum", Tone.Warning, 13.5, 14.5, 3.5), Assert.Single((await patch.DrawAsync("spread")).Marks));
     }
 
     [Fact]

@@ -103,7 +103,7 @@ export function drawAxes(pen, frame, palette, x, y, show) {
     if (show.xLabels && at > half && at + half < pen.canvas.clientWidth) pen.fillText(tick.text, at, bottom + palette.em);
   }
   pen.textAlign = "right";
-  for (const tick of ticksOf(y, frame.y, height, palette.em * 2.1)) {
+  for (const tick of ticksOf(y, frame.y, height, Math.max(palette.em * 2.1, height / 14))) {
     const at = Math.round(frame.toY(tick.at));
     pen.fillStyle = palette.grid;
     if (show.grid) pen.fillRect(left, at, width, 1);
@@ -149,10 +149,12 @@ export function drawColourBar(pen, frame, palette, colours, above) {
     pen.fillText(colours.scale.unit, left + width / 2, middle);
     return;
   }
-  for (const tick of ticksOf({}, [min, max], height, palette.em * 2)) {
+  for (const tick of ticksOf({}, [min, max], height, Math.max(palette.em * 2, height / 12))) {
+    if (colours.scale.whole && !Number.isInteger(tick.at)) continue;
+    const text = colours.scale.whole ? String(tick.at) : tick.text;
     const at = Math.round(top + (height * (max - tick.at)) / (max - min));
     pen.fillRect(left + width, at, 3, 1);
-    pen.fillText(tick.text, left + width + 5, Math.min(at + 1, pen.canvas.clientHeight - palette.em / 2), 3 * palette.em);
+    pen.fillText(text, left + width + 5, Math.min(at + 1, pen.canvas.clientHeight - palette.em / 2), 3 * palette.em);
   }
   pen.fillStyle = palette.muted;
   upright(pen, colours.scale, pen.canvas.clientWidth - 0.75 * palette.em, frame);

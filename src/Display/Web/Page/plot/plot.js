@@ -220,17 +220,23 @@ export class Plot {
     }
   }
 
+  /** A neighbour's labels serve only while it is there and has something to show. @param {Zoom} zoom @param {"noXLabels" | "noYLabels"} option */
+  #hasLabels(zoom, option) {
+    return (
+      !this.#options[option] || ![...zoom.plots.keys()].some((plot) => !plot.#options[option] && plot.isVisible && !plot.figure?.empty)
+    );
+  }
+
   /** The margins do not depend on the data, so that plots which share an axis line up. @param {Palette} palette */
   #room({ em }) {
-    const { narrow, noXLabels, noYLabels } = this.#options;
-    const enlarged = this.element.classList.contains("enlarged");
-    const left = Math.round(noYLabels && !enlarged ? 8 : em * (this.figure?.equalScales ? 6.6 : narrow ? 4 : 4.9));
+    const { narrow } = this.#options;
+    const left = Math.round(!this.#hasLabels(this.y, "noYLabels") ? 8 : em * (this.figure?.equalScales ? 6.6 : narrow ? 4 : 4.9));
     const top = Math.round(narrow ? em + 17 : em / 2);
     const right =
       narrow || (this.figure && this.x.plots.size === 1 && (!this.figure.colours || this.figure.colours.names))
         ? 10
         : Math.round(4.4 * em + 24);
-    const bottom = noXLabels && !enlarged ? 7 : Math.round(2.8 * em);
+    const bottom = !this.#hasLabels(this.x, "noXLabels") ? 7 : Math.round(2.8 * em);
     return { left, top, width: this.#canvas.clientWidth - left - right, height: this.#canvas.clientHeight - top - bottom };
   }
 
@@ -274,12 +280,11 @@ export class Plot {
     if (focus) Object.assign(this.#cursor.style, { left: `${frame.toX(focus[0])}px`, top: `${frame.toY(focus[1])}px` });
 
     const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    const enlarged = this.element.classList.contains("enlarged");
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = palette.font;
     drawAxes(pen, frame, palette, figure.x, figure.y, {
-      xLabels: enlarged || !this.#options.noXLabels,
-      yLabels: enlarged || !this.#options.noYLabels,
+      xLabels: this.#hasLabels(this.x, "noXLabels"),
+      yLabels: this.#hasLabels(this.y, "noYLabels"),
       grid: !picture,
     });
     if (colours && !colours.scale.names && picture?.raster.style !== "wiggle")
@@ -289,7 +294,8 @@ export class Plot {
     pen.rect(frame.left, frame.top, frame.width, frame.height);
     pen.clip();
     if (picture && colours) picture.draw(pen, frame, palette, colours);
-    for (const series of figure.series) drawSeries(pen, frame, palette, series, colours, !!picture);
+    for (const series of figure.series)
+      drawSeries(pen, frame, palette, series, colours, !!picture || (figure.equalScales && !series.shift));
     drawGuides(pen, frame, palette, this.#guides);
     drawMarks(pen, frame, palette, figure.marks, !!picture);
   }

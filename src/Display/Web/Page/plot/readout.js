@@ -22,8 +22,7 @@ export function readoutAt(figure, picture, frame, x, y) {
 
   /** @param {ColourScale} scale @param {number} value */
   const coloured = (scale, value) =>
-    scale.names?.[Math.round(value)] ??
-    `${scale.label} ${amount(value, Math.abs(value - Math.round(value)) < 1e-3 && scale.max >= 2 ? 1 : (scale.max - scale.min) / 100, scale.unit)}`;
+    scale.names?.[Math.round(value)] ?? `${scale.label} ${amount(value, scale.whole ? 1 : (scale.max - scale.min) / 100, scale.unit)}`;
   const cell = picture?.cellAt(x, y) ?? -1;
   if (picture && colours && !Number.isNaN(picture.value(cell))) {
     parts.push(coloured(colours, picture.value(cell)));

@@ -22,7 +22,10 @@ export function spreadView(refresh) {
   const records = new Zoom();
   /** @type {Plot} */
   const stripes = new Plot("spread", "stripes", {
-    picked: (x, y) => choose(stripes.figure?.y, y, stripes.figure?.x?.unit ? { along: x } : { trace: Math.max(1, Math.round(x)) }),
+    picked: (x, y) => {
+      const across = stripes.figure?.x;
+      choose(stripes.figure?.y, y, across?.unit ? { along: x } : across?.label === "Trace" ? { trace: Math.max(1, Math.round(x)) } : {});
+    },
   });
   /** @type {Plot} */
   const attribute = new Plot("attribute", "attribute", { x: records, picked: (x) => choose(attribute.figure?.x, x) });

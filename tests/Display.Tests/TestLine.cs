@@ -50,9 +50,11 @@ internal sealed class TestLine : ILineView, IAppliance
             SampleInterval = 0.004,
             SampleCount = samples,
             Source = new Site { Position = new(source, 0) },
-            Traces = [.. Enumerable.Range(0, channels).Select(i => new TraceHeader(i + 1, new Site { Position = new(source + (20 * i), 0) }))],
+            Traces = [.. Enumerable.Range(0, channels)
+                .Select(i => new TraceHeader(i + 1, new Site { Position = new(source + (20 * i), 0) }))],
         },
-        [.. Enumerable.Range(0, channels).Select(i => new ReadOnlyMemory<float>([.. Enumerable.Range(0, samples).Select(t => value(i, t))]))]);
+        [.. Enumerable.Range(0, channels)
+            .Select(i => new ReadOnlyMemory<float>([.. Enumerable.Range(0, samples).Select(t => value(i, t))]))]);
 
     public TestLine Change(Func<LineSnapshot, LineSnapshot> change)
     {
@@ -64,14 +66,17 @@ internal sealed class TestLine : ILineView, IAppliance
     public TestLine With(params Alert[] alerts) => Change(line => line with { Alerts = [.. alerts] });
 
     /// <summary>Trace i has its first break at 10 i ms, an RMS of 10 and noise of 1.</summary>
-    public TestLine Add(ShotRecord record, Func<int, TraceFaults>? faults = null, ShotAttributes? attributes = null, ShotFaults shotFaults = default)
+    public TestLine Add(ShotRecord record, Func<int, TraceFaults>? faults = null,
+        ShotAttributes? attributes = null, ShotFaults shotFaults = default)
     {
         ShotHeader header = record.Header;
         var verdict = new ShotVerdict(shotFaults, attributes ?? new(), [.. header.Traces.Select((_, i) =>
-            (faults?.Invoke(i) ?? default) is var found ? new TraceVerdict(found, found == default, 0.01f * i, 0.011f * i, found == TraceFaults.Dead ? 0 : 10, 1) : default)]);
+            (faults?.Invoke(i) ?? default) is var found
+                ? new TraceVerdict(found, found == default, 0.01f * i, 0.011f * i, found == TraceFaults.Dead ? 0 : 10, 1) : default)]);
         int id = shots.Count;
         shots[id] = new CheckedShot(id, record, verdict);
-        var summary = new ShotSummary(id, header.Ffid, header.Origin, null, header.Source, true, header.Traces.Length, shotFaults, verdict.Attributes, []);
+        var summary = new ShotSummary(id, header.Ffid, header.Origin, null, header.Source,
+            true, header.Traces.Length, shotFaults, verdict.Attributes, []);
         return Change(line => line with { Shots = line.Shots.Add(summary), TraceCount = line.TraceCount + summary.TraceCount });
     }
 
@@ -81,7 +86,8 @@ internal sealed class TestLine : ILineView, IAppliance
         return shots.GetValueOrDefault(id);
     }
 
-    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => Read(id) is { } shot ? (shot.Record.Header, shot.Verdict) : null;
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) =>
+        Read(id) is { } shot ? (shot.Record.Header, shot.Verdict) : null;
 
     public Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel) =>
         next.Task is var coming && Snapshot.Revision == revision ? coming.WaitAsync(cancel) : Task.FromResult(Snapshot);

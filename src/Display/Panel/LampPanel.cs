@@ -30,10 +30,11 @@ internal sealed class LampPanel : IAsyncDisposable
     /// <summary>A panel that moves only when <see cref="Step"/> is called.</summary>
     public LampPanel(IAppliance appliance, LampSettings settings, Action<string> report, Func<GpioDriver> openDriver)
     {
-        int[] used = [.. new[] { settings.GreenPin, settings.AmberPin, settings.RedPin, settings.HornPin, settings.HeartbeatPin, settings.ButtonPin }
-            .OfType<int>()];
+        int?[] all = [settings.GreenPin, settings.AmberPin, settings.RedPin, settings.HornPin, settings.HeartbeatPin, settings.ButtonPin];
+        int[] used = [.. all.OfType<int>()];
         if (used.Any(pin => pin < 0) || used.Distinct().Count() < used.Length)
-            throw new BadInputException("[lamps]", $"each pin must be 0 or more and have one use, but the pins are {string.Join(", ", used)}");
+            throw new BadInputException("[lamps]",
+                $"each pin must be 0 or more and have one use, but the pins are {string.Join(", ", used)}");
         if (settings.DebounceMs is < 0 or > 2000 || !(settings.HornSeconds >= 0))
             throw new BadInputException("[lamps]", "debounce_ms must be from 0 to 2000, and horn_seconds 0 or more");
 
@@ -55,7 +56,8 @@ internal sealed class LampPanel : IAsyncDisposable
 
         // Its own thread, so that a busy thread pool neither stutters the lamps nor misses a press.
         if (panel.IsWired)
-            panel.running = Task.Factory.StartNew(panel.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            panel.running =
+                Task.Factory.StartNew(panel.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return panel;
     }
 
@@ -120,7 +122,8 @@ internal sealed class LampPanel : IAsyncDisposable
     {
         if (!ReferenceEquals(latest, alerts))
         {
-            HashSet<int> raised = [.. latest.Where(a => a is { State: AlertState.Raised, Finding.Severity: Severity.Alarm }).Select(a => a.Id)];
+            HashSet<int> raised =
+                [.. latest.Where(a => a is { State: AlertState.Raised, Finding.Severity: Severity.Alarm }).Select(a => a.Id)];
             if (!raised.IsSubsetOf(sounding))
                 newestAlarm = now;
             (alerts, sounding, state) = (latest, raised, LampState.Of(latest));

@@ -50,7 +50,9 @@ internal sealed class PanelPins : IDisposable
         }
     }
 
-    /// <summary>A released pin keeps its level, so each is switched off first: a stopped box must not show green or hold the horn on.</summary>
+    /// <summary>
+    /// A released pin keeps its level, so each is switched off first: a stopped box must not show green or hold the horn on.
+    /// </summary>
     public void Dispose()
     {
         foreach ((int pin, bool activeLow, _) in Outputs(default))

@@ -40,7 +40,8 @@ internal sealed class ActionRoutes(IAppliance appliance)
             _ = LineOf(context);
             if (name.Length is 0 or > 64 || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
                 || name.Any(letter => !char.IsLetterOrDigit(letter) && letter is not (' ' or '-' or '_' or '.')))
-                throw new BadInputException("Line name", "use up to 64 letters, digits, spaces, dots, - and _, starting with a letter or digit");
+                throw new BadInputException("Line name",
+                    "use up to 64 letters, digits, spaces, dots, - and _, starting with a letter or digit");
             await appliance.StartNextLineAsync(name, CancellationToken.None);
             await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
         });
@@ -50,24 +51,29 @@ internal sealed class ActionRoutes(IAppliance appliance)
     {
         try
         {
-            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Replies.Json, context.RequestAborted) ?? throw new JsonException();
+            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Replies.Json, context.RequestAborted)
+                ?? throw new JsonException();
         }
         catch (JsonException error)
         {
-            string fields = string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
+            string fields =
+                string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
             throw new BadInputException(context.Request.Path, $"the body must be a JSON object with these fields: {fields}", error);
         }
     }
 
-    private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) => routes.MapPost(path, async context =>
-    {
-        OperatorAction action = toAction(await ReadAsync<T>(context));
-        ILineView line = LineOf(context);
-        await line.ActAsync(action, context.RequestAborted);
-        await Replies.SendAsync(context, new { revision = line.Snapshot.Revision });
-    });
+    private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) =>
+        routes.MapPost(path, async context =>
+        {
+            OperatorAction action = toAction(await ReadAsync<T>(context));
+            ILineView line = LineOf(context);
+            await line.ActAsync(action, context.RequestAborted);
+            await Replies.SendAsync(context, new { revision = line.Snapshot.Revision });
+        });
 
-    /// <summary>Shots and alerts are numbered afresh on each line, so a screen that still shows the last line must not act on this one.</summary>
+    /// <summary>
+    /// Shots and alerts are numbered afresh on each line, so a screen that still shows the last line must not act on this one.
+    /// </summary>
     private ILineView LineOf(HttpContext context)
     {
         ILineView line = appliance.Line;

@@ -24,11 +24,13 @@ internal sealed class DisplayServer : IAsyncDisposable
     /// <summary>What actions need; null where they need nothing.</summary>
     public string? Token { get; }
 
-    public static async Task<DisplayServer> StartAsync(IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel)
+    public static async Task<DisplayServer> StartAsync(
+        IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel)
     {
         IPEndPoint endPoint = ParseListen(settings.Listen);
         if (settings.Token is { } given && (given.Length < 8 || given.Any(letter => letter is <= ' ' or > '~')))
-            throw new BadInputException("[display] token", "it needs at least 8 characters: ASCII letters, digits or punctuation, and no spaces");
+            throw new BadInputException("[display] token",
+                "it needs at least 8 characters: ASCII letters, digits or punctuation, and no spaces");
 
         // No letters that look alike, since it is typed on a tablet: 12 of these are 59 bits.
         string? token = settings.Token
@@ -60,9 +62,11 @@ internal sealed class DisplayServer : IAsyncDisposable
         {
             await app.DisposeAsync();
             throw new BadInputException(
-                settings.Listen, $"the screen cannot listen there ({error.GetBaseException().Message}); choose another address with --listen", error);
+                settings.Listen,
+                $"the screen cannot listen there ({error.GetBaseException().Message}); choose another address with --listen", error);
         }
-        IPAddress reachable = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : endPoint.Address;
+        IPAddress reachable = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any)
+            ? IPAddress.Loopback : endPoint.Address;
         return new DisplayServer(app, new Uri($"http://{new IPEndPoint(reachable, new Uri(app.Urls.First()).Port)}/"), token);
     }
 
@@ -84,7 +88,8 @@ internal sealed class DisplayServer : IAsyncDisposable
             || ((host.StartsWith('[') || host.Count('.') == 3) && IPAddress.TryParse(host, out address));
         return known && ushort.TryParse(text.AsSpan(colon + 1).Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
             ? new IPEndPoint(address!, port)
-            : throw new BadInputException(text, "the screen's address must be an IP address and a port, such as 127.0.0.1:8080 or 0.0.0.0:8080");
+            : throw new BadInputException(text,
+                "the screen's address must be an IP address and a port, such as 127.0.0.1:8080 or 0.0.0.0:8080");
     }
 
     /// <summary>The appliance handles Ctrl+C and SIGTERM itself, so that the journal closes before the screen does.</summary>

@@ -10,7 +10,8 @@ internal sealed class Query(IQueryCollection values)
     public double? Number(string name, double min = -1e12, double max = 1e12) => values[name].ToString() switch
     {
         "" => null,
-        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max => value,
+        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value >= min && value <= max => value,
         _ => throw new BadInputException(name, $"it must be a number from {min:G10} to {max:G10}"),
     };
 

@@ -25,7 +25,8 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         });
         routes.MapGet("/api/state", StateAsync);
         routes.MapGet("/api/job", context =>
-            Replies.SendAsync(context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, appliance.Line.Snapshot.Inferred }));
+            Replies.SendAsync(context,
+                new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, appliance.Line.Snapshot.Inferred }));
         routes.MapGet("/api/alerts", context =>
         {
             var query = new Query(context.Request.Query);
@@ -48,14 +49,17 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
     }
 
-    /// <summary>Answers at the next change, or after a second with none; a browser that hears nothing knows that the link is down.</summary>
+    /// <summary>
+    /// Answers at the next change, or after a second with none; a browser that hears nothing knows that the link is down.
+    /// </summary>
     private async Task StateAsync(HttpContext context)
     {
         if (new Query(context.Request.Query).Number("after", 0, long.MaxValue) is { } revision)
         {
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
             patience.CancelAfter(Heartbeat);
-            await ((Task)appliance.Line.NextSnapshotAsync((long)revision, patience.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)appliance.Line.NextSnapshotAsync((long)revision, patience.Token))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         await Replies.SendAsync(context, StateReport.Of(appliance.Line, run));
     }

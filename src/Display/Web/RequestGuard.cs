@@ -29,7 +29,8 @@ internal sealed class RequestGuard(string? token, IEnumerable<string> allowedHos
     {
         // Another site can point a name of its own at this box (DNS rebinding), but not an address.
         if (!IPAddress.TryParse(request.Host.Host, out _) && !names.Contains(request.Host.Host.TrimEnd('.')))
-            return (StatusCodes.Status421MisdirectedRequest, "Use the box's IP address, or add this name to allowed_hosts under [display].");
+            return (StatusCodes.Status421MisdirectedRequest,
+                "Use the box's IP address, or add this name to allowed_hosts under [display].");
 
         bool foreign = request.Headers.Origin.Count > 0
             ? !string.Equals(request.Headers.Origin, $"http://{request.Host}", StringComparison.OrdinalIgnoreCase)
@@ -39,7 +40,8 @@ internal sealed class RequestGuard(string? token, IEnumerable<string> allowedHos
         if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
             return null;
 
-        if (token is not null && !CryptographicOperations.FixedTimeEquals(Digest($"Bearer {token}"), Digest(request.Headers.Authorization.ToString())))
+        if (token is not null
+            && !CryptographicOperations.FixedTimeEquals(Digest($"Bearer {token}"), Digest(request.Headers.Authorization.ToString())))
         {
             request.HttpContext.Response.Headers.WWWAuthenticate = "Bearer";
             return (StatusCodes.Status401Unauthorized, "Actions need the box's token.");

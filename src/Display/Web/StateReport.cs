@@ -20,13 +20,15 @@ internal static class StateReport
         return new
         {
             Run = run,
+            Build = typeof(StateReport).Module.ModuleVersionId,
             line.Revision,
             Line = line.Name,
             Unit = line.Unit.Symbol,
             IsAreal = line.Frame?.IsAreal ?? false,
             Shots = line.Shots.Count,
             line.Coverage.PlannedShots,
-            LastShot = last is null ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },
+            LastShot = last is null
+                ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },
             SecondsSinceLastShot = source.SinceLastShot?.TotalSeconds,
             Model = line.Image is not { } image ? null : new
             {

@@ -27,7 +27,8 @@ internal sealed class Screen(IPage page) : IAsyncDisposable
 
     public static async Task<Screen> OpenAsync(Chromium chromium, Uri address, int width = 1280, int height = 800)
     {
-        IPage page = await chromium.Browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height }, HasTouch = true });
+        IPage page =
+            await chromium.Browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height }, HasTouch = true });
         var screen = new Screen(page);
         page.SetDefaultTimeout(PatienceMs);
         Assertions.SetDefaultExpectTimeout(PatienceMs);

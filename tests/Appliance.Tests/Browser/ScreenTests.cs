@@ -141,7 +141,8 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".record-facts h2").ToHaveTextAsync("Record 102");
         await screen.SeeDrawnAsync("record");
         async Task<double> ChannelsAcross() =>
-            Number(await screen.TouchAsync("record", 0.75f, 0.5f), "Channel") - Number(await screen.TouchAsync("record", 0.25f, 0.5f), "Channel");
+            Number(await screen.TouchAsync("record", 0.75f, 0.5f),
+                "Channel") - Number(await screen.TouchAsync("record", 0.25f, 0.5f), "Channel");
         double whole = await ChannelsAcross();
         await screen.PressAsync("Zoom in across");
         Assert.Equal(whole / 2, await ChannelsAcross(), 1.5);

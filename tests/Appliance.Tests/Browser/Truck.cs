@@ -25,7 +25,8 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
         await File.WriteAllTextAsync(config, settings);
         process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
         [
-            Path.Combine(AppContext.BaseDirectory, "fieldqc.dll"), "run", "--job", Job, "--watch", Watched, "--plan", plan, "--config", config,
+            Path.Combine(AppContext.BaseDirectory, "fieldqc.dll"), "run",
+            "--job", Job, "--watch", Watched, "--plan", plan, "--config", config,
             "--listen", $"127.0.0.1:{Address.Port}",
         ])
         { RedirectStandardOutput = true, RedirectStandardError = true })!;

@@ -11,7 +11,8 @@ public sealed class GpioChipsTests
     [InlineData(0)]
     [InlineData(4)]
     public void The_header_of_a_pi_5_is_found_whatever_its_number(int number) => Assert.Equal(number,
-        GpioChips.Choose([new(10, "gpiochip10", "gpio-brcmstb@107d508500", 32), new(number, $"gpiochip{number}", "pinctrl-rp1", 54)], null).Id);
+        GpioChips.Choose([new(10, "gpiochip10", "gpio-brcmstb@107d508500", 32), new(number, $"gpiochip{number}", "pinctrl-rp1", 54)],
+            null).Id);
 
     [Theory]
     [InlineData("header")]
@@ -24,5 +25,6 @@ public sealed class GpioChipsTests
     [InlineData(null)]
     [InlineData("heder")]
     public void Among_unknown_chips_none_is_guessed_and_all_are_listed(string? wanted) =>
-        Assert.Contains("\"power\" (gpiochip0), \"header\" (gpiochip1)", Assert.Throws<IOException>(() => GpioChips.Choose(Two, wanted)).Message);
+        Assert.Contains("\"power\" (gpiochip0), \"header\" (gpiochip1)",
+            Assert.Throws<IOException>(() => GpioChips.Choose(Two, wanted)).Message);
 }

@@ -90,7 +90,8 @@ public sealed class LampPanelTests : IDisposable
     public void Bounces_glitches_and_a_stuck_contact_are_not_presses(string readingsEvery10Ms, int presses)
     {
         var button = new Debouncer(TimeSpan.FromMilliseconds(50));
-        Assert.Equal(presses, readingsEvery10Ms.Replace(" ", "").Where((closed, i) => button.Feed(closed == '1', i * TimeSpan.FromMilliseconds(10))).Count());
+        Assert.Equal(presses,
+            readingsEvery10Ms.Replace(" ", "").Where((closed, i) => button.Feed(closed == '1', i * TimeSpan.FromMilliseconds(10))).Count());
     }
 
     [Fact]

@@ -24,11 +24,13 @@ public sealed class RequestGuardTests
         foreach (string action in new[] { "acknowledge", "shelve", "note", "reject", "export", "next-line" })
         {
             Assert.Equal(HttpStatusCode.Unauthorized, (await box.SendAsync($"api/{action}", "{}")).Status);
-            Assert.Equal(HttpStatusCode.Unauthorized, (await box.SendAsync($"api/{action}", "{}", ("Authorization", "Bearer mistyped"))).Status);
+            Assert.Equal(HttpStatusCode.Unauthorized,
+                (await box.SendAsync($"api/{action}", "{}", ("Authorization", "Bearer mistyped"))).Status);
         }
         Assert.Empty(box.Line.Actions);
         Assert.DoesNotContain(box.Server.Token!, await box.Client.GetStringAsync("api/job"));
-        Assert.Equal(HttpStatusCode.OK, (await box.SendAsync("api/acknowledge", "{}", ("Authorization", $"Bearer {box.Server.Token}"))).Status);
+        Assert.Equal(HttpStatusCode.OK,
+            (await box.SendAsync("api/acknowledge", "{}", ("Authorization", $"Bearer {box.Server.Token}"))).Status);
     }
 
     [Theory]
@@ -41,7 +43,8 @@ public sealed class RequestGuardTests
     public async Task Only_the_boxs_own_names_are_answered(string host, bool answered)
     {
         await using Served box = await Served.StartAsync(new() { Listen = "127.0.0.1:0", AllowedHosts = ["qc.truck.test"] });
-        Assert.Equal(answered ? HttpStatusCode.OK : HttpStatusCode.MisdirectedRequest, (await box.SendAsync("api/state", null, ("Host", host))).Status);
+        Assert.Equal(answered ? HttpStatusCode.OK : HttpStatusCode.MisdirectedRequest,
+            (await box.SendAsync("api/state", null, ("Host", host))).Status);
     }
 
     [Theory]
@@ -88,7 +91,8 @@ public sealed class RequestGuardTests
     [InlineData("127.0.0.1:99999")]
     [InlineData("truck:8080")]
     public async Task An_address_that_is_not_plain_is_refused(string listen) =>
-        Assert.Contains("such as 127.0.0.1:8080", (await Assert.ThrowsAsync<BadInputException>(() => Served.StartAsync(new() { Listen = listen }))).Message);
+        Assert.Contains("such as 127.0.0.1:8080",
+            (await Assert.ThrowsAsync<BadInputException>(() => Served.StartAsync(new() { Listen = listen }))).Message);
 
     [Fact]
     public async Task A_busy_port_and_a_short_token_are_refused_with_their_cause()

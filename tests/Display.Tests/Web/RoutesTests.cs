@@ -25,7 +25,8 @@ public sealed class RoutesTests
         await box.SendAsync("api/next-line", """{"name": "Línea 12"}""");
         OperatorAction[] expected =
         [
-            new OperatorAction.Acknowledge(3), new OperatorAction.Shelve(3, TimeSpan.FromMinutes(15)), new OperatorAction.Note(3, "<b>Crew sent</b>"),
+            new OperatorAction.Acknowledge(3), new OperatorAction.Shelve(3, TimeSpan.FromMinutes(15)),
+            new OperatorAction.Note(3, "<b>Crew sent</b>"),
             new OperatorAction.RejectShot(7, true), new OperatorAction.RejectChannel(7, 12, false),
         ];
         Assert.Equal(expected, box.Line.Actions);
@@ -84,7 +85,8 @@ public sealed class RoutesTests
         await using Served box = await Served.StartAsync();
         Assert.Equal(0, (int)(await box.GetAsync("api/state?after=0"))["revision"]!);
         box.Line.With(
-            Alert(1, Severity.Alarm, AlertState.Acknowledged), Alert(2, Severity.Warning, AlertState.Raised), Alert(3, Severity.Alarm, AlertState.Raised),
+            Alert(1, Severity.Alarm, AlertState.Acknowledged),
+            Alert(2, Severity.Warning, AlertState.Raised), Alert(3, Severity.Alarm, AlertState.Raised),
             Alert(4, Severity.Alarm, AlertState.Shelved), Alert(5, Severity.Alarm, AlertState.Cleared));
         JsonNode state = await box.GetAsync("api/state?after=0");
         Assert.Equal([3, 2, 1], state["alerts"]!.AsArray().Select(alert => (int)alert!["id"]!));
@@ -97,14 +99,17 @@ public sealed class RoutesTests
     public async Task An_alerts_evidence_is_in_the_surveys_unit()
     {
         await using Served box = await Served.StartAsync();
-        Alert lens = Alert(1, Severity.Warning, AlertState.Raised, AlertKind.Velocity), misfire = Alert(2, Severity.Warning, AlertState.Raised);
+        Alert lens = Alert(1, Severity.Warning, AlertState.Raised, AlertKind.Velocity);
+        Alert misfire = Alert(2, Severity.Warning, AlertState.Raised);
         box.Line.Change(line => line with { Unit = SurveyUnit.Feet }).With(
-            lens with { Finding = lens.Finding with { Stretch = new(default, default, 304.8, 609.6), Body = new(default, 457.2, -8, 10, 50, 0.1) } },
+            lens with { Finding =
+                lens.Finding with { Stretch = new(default, default, 304.8, 609.6), Body = new(default, 457.2, -8, 10, 50, 0.1) } },
             misfire with { Finding = misfire.Finding with { Ffids = [117] } });
         JsonNode alerts = (await box.GetAsync("api/alerts"))["alerts"]!;
         JsonNode shot = alerts[0]!["evidence"]!, place = alerts[1]!["evidence"]!;
         Assert.Equal(("shot", 117), ((string)shot["view"]!, (int)shot["ffid"]!));
-        Assert.Equal(("velocity", 1000, 1500, 2000), ((string)place["view"]!, (int)place["from"]!, (int)place["along"]!, (int)place["to"]!));
+        Assert.Equal(("velocity", 1000, 1500, 2000),
+            ((string)place["view"]!, (int)place["from"]!, (int)place["along"]!, (int)place["to"]!));
     }
 
     [Theory]
@@ -115,7 +120,8 @@ public sealed class RoutesTests
     {
         await using Served box = await Served.StartAsync();
         box.Line.Change(line => line with { Frame = East })
-            .Add(Record(7, 100, 5, 10, (_, _) => 1), i => i == 2 ? TraceFaults.Hum | TraceFaults.Rejected : default).Add(Record(8, 140, 5, 10, (_, _) => 1));
+            .Add(Record(7, 100, 5, 10, (_, _) => 1), i => i == 2 ? TraceFaults.Hum | TraceFaults.Rejected : default)
+            .Add(Record(8, 140, 5, 10, (_, _) => 1));
         JsonNode shot = await box.GetAsync($"api/shot?ffid=7&{which}");
         Assert.Null(shot["strength"]);
         Assert.Equal((3, 40), ((int)shot["trace"]!["channel"]!, (int)shot["trace"]!["offset"]!));
@@ -139,7 +145,8 @@ public sealed class RoutesTests
         // The answer is 8 MB, more than the sockets hold.
         using var stalled = new TcpClient { ReceiveBufferSize = 1024 };
         await stalled.ConnectAsync(IPAddress.Loopback, box.Server.Address.Port);
-        await stalled.GetStream().WriteAsync(Encoding.ASCII.GetBytes("GET /api/plots/shot?width=2048&height=2048 HTTP/1.1\r\nHost: localhost\r\n\r\n"));
+        await stalled.GetStream()
+            .WriteAsync(Encoding.ASCII.GetBytes("GET /api/plots/shot?width=2048&height=2048 HTTP/1.1\r\nHost: localhost\r\n\r\n"));
         await stalled.GetStream().ReadExactlyAsync(new byte[1]);
 
         box.Line.Add(Record(2, 0, 4, 10, (_, _) => 1));

@@ -23,7 +23,8 @@ internal sealed class Served(TestLine line, DisplayServer server) : IAsyncDispos
     public async Task<JsonNode> GetAsync(string route) => JsonNode.Parse(await Client.GetStringAsync(route))!;
 
     /// <summary>A body makes it a POST.</summary>
-    public async Task<(HttpStatusCode Status, string Text)> SendAsync(string route, string? body, params (string Name, string Value)[] headers)
+    public async Task<(HttpStatusCode Status, string Text)> SendAsync(
+        string route, string? body, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, route);
         request.Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json");

@@ -141,7 +141,8 @@ export function toast(text) {
 
 /**
  * Asks for a line of text, or for one of some ready answers, which gloves and a panel with no keyboard need. Null if cancelled.
- * @param {{title: string, detail?: string, confirm?: string, value?: string, ready?: string[]}} question with no `confirm`, nothing is typed
+ * @param {{title: string, detail?: string, confirm?: string, value?: string, ready?: string[]}} question with no `confirm`, nothing
+ *   is typed
  * @returns {Promise<string | null>}
  */
 export function ask({ title, detail, confirm, value = "", ready = [] }) {

@@ -117,7 +117,9 @@ export async function listen(heard, lost) {
   let after = null;
   setInterval(() => {
     const silence = performance.now() - lastHeard;
-    if (silence > SILENCE_MS) lost(silence / 1000);
+
+    // A hidden tab's timers are slowed to one a minute, so its silence says nothing of the box.
+    if (silence > SILENCE_MS && !document.hidden) lost(silence / 1000);
   }, 250);
 
   for (;;) {

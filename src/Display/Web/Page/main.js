@@ -74,6 +74,8 @@ route();
 
 listen(
   (heard) => {
+    // The program was updated while the page stood open, and the page is part of it.
+    if (state && state.build !== heard.build) location.reload();
     const isNewLine = state !== null && state.line !== heard.line;
     state = heard;
     byId("lost").hidden = true;

@@ -110,6 +110,7 @@ interface Alert {
 }
 interface State {
   run: string;
+  build: string;
   revision: number;
   line: string;
   unit: string;

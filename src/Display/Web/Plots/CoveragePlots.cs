@@ -26,11 +26,13 @@ internal static class CoveragePlots
         if (bins.Any(bin => bin.ForecastFold > bin.Fold))
             series.Insert(0, Curve("Forecast", SeriesStyle.Line, Tone.Pick, bin => bin.ForecastFold ?? bin.Fold));
         if (planned || nominal > 0)
-            series.Add(Curve(planned ? "Planned" : "Nominal", SeriesStyle.Dashed, Tone.Ink, bin => planned ? bin.PlannedFold ?? 0 : nominal));
+            series.Add(
+                Curve(planned ? "Planned" : "Nominal", SeriesStyle.Dashed, Tone.Ink, bin => planned ? bin.PlannedFold ?? 0 : nominal));
         return new Figure("Fold")
         {
             X = LineAxes.Along(line, frame),
-            Y = new("Fold", "", 0, (1.15 * Math.Max(nominal, bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? bin.ForecastFold ?? 0)))) + 1),
+            Y = new("Fold", "", 0,
+                (1.15 * Math.Max(nominal, bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? bin.ForecastFold ?? 0)))) + 1),
             Series = series,
             Marks = Holes(line),
         };
@@ -44,15 +46,18 @@ internal static class CoveragePlots
         if (line.Frame is not { IsAreal: false } frame || farthest <= 0)
             return new Figure(Title) { Empty = line.Frame is { IsAreal: true } ? OnTheMap : LineAxes.NoGeometry(line) };
 
-        PlotAxis x = LineAxes.Along(line, frame), y = new("Offset", line.Unit.Symbol, 0, line.Unit.FromMetres(farthest + (2 * frame.BinWidth)));
+        PlotAxis x = LineAxes.Along(line, frame);
+        PlotAxis y = new("Offset", line.Unit.Symbol, 0, line.Unit.FromMetres(farthest + (2 * frame.BinWidth)));
         var figure = new Figure(Title)
         {
             X = x,
             Y = y,
             Series =
             [
-                Steps("Farthest", SeriesStyle.Line, Tone.Ink, line, frame, view, bin => line.Unit.FromMetres(bin.FarOffset), double.MinNumber, double.NaN),
-                Steps("Nearest", SeriesStyle.Dashed, Tone.Pick, line, frame, view, bin => line.Unit.FromMetres(bin.NearOffset), double.MaxNumber, double.NaN),
+                Steps("Farthest", SeriesStyle.Line, Tone.Ink, line, frame, view,
+                    bin => line.Unit.FromMetres(bin.FarOffset), double.MinNumber, double.NaN),
+                Steps("Nearest", SeriesStyle.Dashed, Tone.Pick, line, frame, view,
+                    bin => line.Unit.FromMetres(bin.NearOffset), double.MaxNumber, double.NaN),
             ],
             Marks = Holes(line),
         };
@@ -67,7 +72,8 @@ internal static class CoveragePlots
         };
         if (near.Shots.Count > SpreadRows.Most(line))
             return figure with { Note = "zoom in to see each offset" };
-        (SpreadTrace[]?[] shots, bool partial) = cache.Get(source, near, new Picks(0, 1, near.Shots.Count, new Cells(0, 1, near.Shots.Count)));
+        (SpreadTrace[]?[] shots, bool partial) =
+            cache.Get(source, near, new Picks(0, 1, near.Shots.Count, new Cells(0, 1, near.Shots.Count)));
 
         // A bin's offsets are two shot intervals apart, so narrower classes would be a chequerboard.
         Picks columns = view.X.Pick(BinAxis(line, frame));
@@ -76,7 +82,8 @@ internal static class CoveragePlots
         float[] counts = Raster.Blank(columns.Cells, rows);
         foreach (SpreadTrace trace in shots.SelectMany(shot => shot ?? []).Where(trace => trace.Usable && float.IsFinite(trace.Midpoint)))
         {
-            int column = columns.Cells.IndexOf(line.Unit.FromMetres(trace.Midpoint)), row = rows.IndexOf(line.Unit.FromMetres(trace.Offset));
+            int column = columns.Cells.IndexOf(line.Unit.FromMetres(trace.Midpoint));
+            int row = rows.IndexOf(line.Unit.FromMetres(trace.Offset));
             if (column >= 0 && column < columns.Count && row >= 0 && row < rows.Count)
                 counts[(column * rows.Count) + row] = float.MaxNumber(counts[(column * rows.Count) + row], 0) + (1f / columns.Stride);
         }
@@ -93,7 +100,8 @@ internal static class CoveragePlots
     public static List<Mark> Holes(LineSnapshot line) =>
     [
         .. LineAxes.Open(line, AlertKind.Coverage).Where(finding => finding.Stretch is not null).Select(finding => new Mark(
-            "Hole", LineAxes.ToneOf(finding), line.Unit.FromMetres(finding.Stretch!.FromAlong), line.Unit.FromMetres(finding.Stretch.ToAlong))),
+            "Hole", LineAxes.ToneOf(finding), line.Unit.FromMetres(finding.Stretch!.FromAlong),
+            line.Unit.FromMetres(finding.Stretch.ToAlong))),
     ];
 
     private static Axis BinAxis(LineSnapshot line, LineFrame frame)
@@ -115,7 +123,10 @@ internal static class CoveragePlots
             if (bin.Number >= first && (bin.Number - first) / picks.Stride is var i && i < cells.Length)
                 cells[i] = (cells[i].Bins == 0 ? value(bin) : worse(cells[i].Value, value(bin)), cells[i].Bins + 1);
         }
-        return Series.Of(name, style, tone, cells.Select((cell, i) => (picks.Cells.Centre(i),
-            cell.Bins == 0 ? missing : cell.Bins < Math.Min(picks.Stride, picks.Total - picks.First - (i * picks.Stride)) ? worse(cell.Value, missing) : cell.Value)));
+        return Series.Of(name, style, tone, cells.Select((cell, i) =>
+        {
+            bool isWhole = cell.Bins == Math.Min(picks.Stride, picks.Total - picks.First - (i * picks.Stride));
+            return (picks.Cells.Centre(i), isWhole ? cell.Value : cell.Bins == 0 ? missing : worse(cell.Value, missing));
+        }));
     }
 }

@@ -9,6 +9,8 @@ namespace Field.Display.Web.Plots;
 /// <summary>Sources, receivers and fold on the survey's grid, with the shots that would fill the holes.</summary>
 internal static class MapPlot
 {
+    private const int MarginPixels = 30;
+
     public static Figure Draw(LineSnapshot line, Viewport view, Query query)
     {
         bool share = query.Choice("colour", "fold", "plan") == "plan";
@@ -26,16 +28,20 @@ internal static class MapPlot
         if (all.Length == 0)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
-        (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
-        double margin = Math.Max(1, 36 * Math.Max((east - west) / Math.Max(72, view.X.Pixels - 72), (north - south) / Math.Max(72, view.Y.Pixels - 72)));
-        PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin), y = new("Northing", line.Unit.Symbol, south - margin, north + margin);
+        (double west, double east, double south, double north) =
+            (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
+        static double Margin(double length, Extent extent) => length * MarginPixels / Math.Max(72, extent.Pixels - (2 * MarginPixels));
+        double margin = Math.Max(1, Math.Max(Margin(east - west, view.X), Margin(north - south, view.Y)));
+        PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin);
+        PlotAxis y = new("Northing", line.Unit.Symbol, south - margin, north + margin);
         var (from, to) = (view.X.Within(x), view.Y.Within(y));
         double pixel = Math.Max((from.To - from.From) / view.X.Pixels, (to.To - to.From) / view.Y.Pixels);
 
         // Equal scales show more of one axis than was asked for.
         bool InView((double X, double Y) p) => Math.Abs(p.X - ((from.From + from.To) / 2)) < pixel * (view.X.Pixels + 100) / 2
             && Math.Abs(p.Y - ((to.From + to.To) / 2)) < pixel * (view.Y.Pixels + 100) / 2;
-        (long, long) Cell((double X, double Y) p, double pixels) => ((long)Math.Floor(p.X / pixel / pixels), (long)Math.Floor(p.Y / pixel / pixels));
+        (long, long) Cell((double X, double Y) p, double pixels) =>
+            ((long)Math.Floor(p.X / pixel / pixels), (long)Math.Floor(p.Y / pixel / pixels));
 
         // On a 2D line everything stands on one stroke, so sources are drawn to one side of it and receivers to the other.
         bool areal = line.Frame is not { IsAreal: false };
@@ -43,14 +49,19 @@ internal static class MapPlot
         double side = Math.Cos(heading) < 0 ? -1 : 1;
         double[] Aside(double pixels) => [-pixels * side * Math.Sin(heading), -pixels * side * Math.Cos(heading)];
         Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<(double X, double Y)> places) =>
-            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with { Shift = areal ? null : Aside(aside) };
+            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with
+            {
+                Shift = areal ? null : Aside(aside),
+            };
 
-        double Value(FoldBin bin) => !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
-        var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin), bin.RecordedFold)).Where(bin => InView(bin.At))
+        double Value(FoldBin bin) =>
+            !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
+        var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin))).Where(bin => InView(bin.At))
             .GroupBy(bin => Cell(bin.At, areal ? 4 : 2)).Select(cell => cell.MinBy(bin => bin.Value)).ToList();
 
         // Where bins are so small that some were left out, the others grow to close the gaps.
         double Drawn(double? metres) => line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + (3 * pixel) : size;
+        int highest = map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max();
         return new Figure("Map")
         {
             Note = areal ? null : "symbols are set beside the line",
@@ -59,7 +70,7 @@ internal static class MapPlot
             EqualScales = true,
             Colours = share
                 ? new(map.Bins.Any(bin => bin.PlannedFold is not null) ? "Of plan" : "Of nominal", "%", ColourMap.Viridis, 0, 100)
-                : new("Fold", "", ColourMap.Viridis, 0, map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max()) { Whole = true },
+                : new("Fold", "", ColourMap.Viridis, 0, highest) { Whole = true },
             Series =
             [
                 Series.Of("", SeriesStyle.Square, Tone.Ink, shown.Select(bin => bin.At)) with
@@ -71,9 +82,12 @@ internal static class MapPlot
                 Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
                 Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
                 Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, fired),
-                Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17, Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
-                Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29, Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
-                Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32, Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
+                Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17,
+                    Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
+                Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29,
+                    Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
+                Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32,
+                    Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
             ],
             Marks = [.. LineAxes.Open(line, AlertKind.Coverage).Where(finding => finding.Stretch is not null).Select(finding =>
             {

@@ -16,7 +16,8 @@ internal static class MidpointPlots
             return null;
         double newest = line.Shots.FindLast(shot => shot.IsPlaced)?.Source.Position is { } source ? frame.Along(source) : 0;
         int most = line.Coverage.Bins.Max(bin => bin.Fold);
-        return line.Coverage.Bins.Where(bin => bin.Fold >= 0.8 * most).Select(bin => bin.Number * frame.BinWidth).MinBy(at => Math.Abs(at - newest));
+        return line.Coverage.Bins.Where(bin => bin.Fold >= 0.8 * most)
+            .Select(bin => bin.Number * frame.BinWidth).MinBy(at => Math.Abs(at - newest));
     }
 
     public static Figure Semblance(LineSnapshot line, SemblancePanel? panel, Viewport view)
@@ -31,7 +32,8 @@ internal static class MidpointPlots
         for (int row = 0; row < rows.Count; row++)
         {
             // The largest in each pixel, since peaks are what one looks for.
-            for (int time = rows.First + (row * rows.Stride); time < Math.Min(rows.First + ((row + 1) * rows.Stride), panel.Time.Count); time++)
+            int first = rows.First + (row * rows.Stride);
+            for (int time = first; time < Math.Min(first + rows.Stride, panel.Time.Count); time++)
             {
                 ReadOnlySpan<float> scan = panel.Values.AsSpan(time * panel.Slowness.Count, panel.Slowness.Count);
                 for (int column = 0; column < columns.Count; column++)
@@ -42,8 +44,9 @@ internal static class MidpointPlots
             }
         }
 
-        Series Curve(VelocityModel model, string name, SeriesStyle style, Tone tone, Func<ModelColumn, float[]> quantity) => Series.Of(name, style, tone,
-            Enumerable.Range(0, model.Time.Count).Select(i => (line.Unit.FromMetres(model.Sample(quantity, panel.Along, model.Time[i])), model.Time[i])));
+        Series Curve(VelocityModel model, string name, SeriesStyle style, Tone tone, Func<ModelColumn, float[]> quantity) =>
+            Series.Of(name, style, tone, Enumerable.Range(0, model.Time.Count)
+                .Select(i => (line.Unit.FromMetres(model.Sample(quantity, panel.Along, model.Time[i])), model.Time[i])));
         return new Figure("Semblance")
         {
             Note = $"{panel.Fold} traces",
@@ -97,10 +100,11 @@ internal static class MidpointPlots
     public static Figure Slice(LineSnapshot line, SemblanceSlice? slice, Viewport view)
     {
         if (line is not { Frame: { } frame, Image.Model: { Columns.IsEmpty: false } model } || slice is null)
-            return new Figure("Semblance along the line") { Empty = line.Image is null ? LineAxes.NoModel(line) : "No semblance at this time." };
+            return new Figure("Semblance slice") { Empty = line.Image is null ? LineAxes.NoModel(line) : "No semblance at this time." };
 
         PlotAxis y = VelocityAxis(line, slice.Slowness);
-        Picks columns = view.X.Pick(new Axis(line.Unit.FromMetres(slice.Along.First), line.Unit.FromMetres(slice.Along.Step), slice.Along.Count));
+        Picks columns =
+            view.X.Pick(new Axis(line.Unit.FromMetres(slice.Along.First), line.Unit.FromMetres(slice.Along.Step), slice.Along.Count));
         var curve = Series.Of("Stacking", SeriesStyle.Line, Tone.Accent, Enumerable.Range(0, columns.Count).Select(i =>
             (columns.Cells.Centre(i), line.Unit.FromMetres(model.Sample(column => column.Stacking, slice.Along[columns[i]], slice.Time)))));
 
@@ -127,7 +131,8 @@ internal static class MidpointPlots
     }
 
     private static ColourScale Scale(float[] semblance) =>
-        new("Semblance", "", ColourMap.Magma, 0, Raster.Percentile(semblance, 0.999) is > 0.1 and var peak ? Math.Ceiling(20 * peak) / 20 : 0.1);
+        new("Semblance", "", ColourMap.Magma, 0,
+            Raster.Percentile(semblance, 0.999) is > 0.1 and var peak ? Math.Ceiling(20 * peak) / 20 : 0.1);
 
     private static PlotAxis VelocityAxis(LineSnapshot line, Axis slowness)
     {

@@ -13,7 +13,10 @@ internal sealed class PlotCatalogue(ILineView source)
     private Tuple<ShotSummary, CheckedShot>? lastRead;
 
     public static ImmutableArray<string> Names { get; } =
-        ["shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map", "velocity", "stack", "semblance", "gather", "slice"];
+    [
+        "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
+        "velocity", "stack", "semblance", "gather", "slice",
+    ];
 
     public ILineView Source => source;
 
@@ -38,7 +41,8 @@ internal sealed class PlotCatalogue(ILineView source)
             "semblance" => Later(await AtPlace(source.PanelAsync), panel => MidpointPlots.Semblance(line, panel, view)),
             "gather" => Later(await AtPlace(source.GatherAsync), gather => MidpointPlots.Gather(line, gather, view, query)),
             "slice" => Later(
-                line.Image is { } image ? await source.SliceAsync(query.Number("time", -100, 1000) ?? image.Model.Time.Last / 2, cancel) : null,
+                line.Image is { } image
+                    ? await source.SliceAsync(query.Number("time", -100, 1000) ?? image.Model.Time.Last / 2, cancel) : null,
                 slice => MidpointPlots.Slice(line, slice, view)),
             _ => throw new ArgumentOutOfRangeException(nameof(name)),
         };
@@ -53,14 +57,15 @@ internal sealed class PlotCatalogue(ILineView source)
         }
 
         async Task<T?> AtPlace<T>(Func<double, CancellationToken, Task<T?>> ask) where T : class =>
-            ((query.Number("along") * line.Unit.InMetres) ?? MidpointPlots.NewestPlace(line)) is { } along ? await ask(along, cancel) : null;
+            ((query.Number("along") * line.Unit.InMetres) ?? MidpointPlots.NewestPlace(line)) is { } along
+                ? await ask(along, cancel) : null;
         static Func<Figure> Later<T>(T answer, Func<T, Figure> draw) => () => draw(answer);
     }
 
     private Figure OfShot(string title, LineSnapshot line, Query query, Func<CheckedShot, Figure> draw)
     {
         if (ShotReport.Find(line, query) is not { } index)
-            return new Figure(title) { Empty = line.Shots.IsEmpty ? LineAxes.NoShot : "The line holds no such record. A reshoot may have replaced it." };
+            return new Figure(title) { Empty = line.Shots.IsEmpty ? LineAxes.NoShot : "No such record; a reshoot may have replaced it." };
 
         // Zooming asks for one shot many times.
         ShotSummary summary = line.Shots[index];

@@ -15,9 +15,11 @@ internal readonly record struct Cells(double From, double To, int Count)
 }
 
 /// <summary>
-/// An image of values, column after column, as little-endian 16-bit levels: 0 is no data, 1 is <see cref="Min"/> and 65535 is <see cref="Max"/>.
+/// An image of values, column after column, as little-endian 16-bit levels: 0 is no data, 1 is <see cref="Min"/> and 65535 is
+/// <see cref="Max"/>.
 /// </summary>
-internal sealed record Raster(RasterStyle Style, double X0, double X1, int Columns, double Y0, double Y1, int Rows, double Min, double Max, byte[] Levels)
+internal sealed record Raster(RasterStyle Style, double X0, double X1, int Columns,
+    double Y0, double Y1, int Rows, double Min, double Max, byte[] Levels)
 {
     /// <summary>From 0 to 255 for each cell.</summary>
     public byte[]? Confidence { get; init; }

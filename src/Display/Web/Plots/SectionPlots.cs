@@ -34,7 +34,8 @@ internal static class SectionPlots
         double unit = line.Unit.InMetres, scale = quantity == "anomaly" ? 1 : 1 / unit;
         ImmutableArray<ModelColumn> places = model.Columns;
         ModelColumn[] sample = [.. places.Where((_, i) => i % ((places.Length / 200) + 1) == 0)];
-        PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true } : PlotAxis.Time(model.Time);
+        PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true }
+            : PlotAxis.Time(model.Time);
         double half = places.Length > 1 ? (places[^1].Along - places[0].Along) / (places.Length - 1) / 2 : frame.BinWidth;
         Cells columns = view.X.Cover((places[0].Along - half) / unit, (places[^1].Along + half) / unit, half / unit / 2);
         Cells rows = view.Y.Cover(y.Min, y.Max, (y.Max - y.Min) / model.Time.Count / 3);
@@ -50,7 +51,8 @@ internal static class SectionPlots
                 double time = inDepth ? double.Lerp(TimeAt(model, before, at * unit), TimeAt(model, after, at * unit), share) : at;
                 if (!(time <= model.Time.Last))
                     continue;
-                float Blend(float[] left, float[] right) => float.Lerp(model.Time.Interpolate(left, time), model.Time.Interpolate(right, time), share);
+                float Blend(float[] left, float[] right) =>
+                    float.Lerp(model.Time.Interpolate(left, time), model.Time.Interpolate(right, time), share);
                 int cell = (column * rows.Count) + row;
                 values[cell] = (float)(scale * Blend(what.Of(before), what.Of(after)));
                 confidence[cell] = byte.CreateSaturating(0.5 + (255 * Blend(before.Confidence, after.Confidence)));
@@ -115,11 +117,13 @@ internal static class SectionPlots
         {
             if (finding.Stretch is not { } stretch)
                 continue;
-            var mark = new Mark("Check", LineAxes.ToneOf(finding), line.Unit.FromMetres(stretch.FromAlong), line.Unit.FromMetres(stretch.ToAlong));
+            var mark =
+                new Mark("Check", LineAxes.ToneOf(finding), line.Unit.FromMetres(stretch.FromAlong), line.Unit.FromMetres(stretch.ToAlong));
             if (finding.Body is { } body && !model.Columns.IsEmpty)
             {
                 ModelColumn under = Between(model.Columns, body.PeakAlong).Before;
-                double Height(double depth) => inDepth ? line.Unit.FromMetres(depth) : Math.Min(TimeAt(model, under, depth), model.Time.Last);
+                double Height(double depth) =>
+                    inDepth ? line.Unit.FromMetres(depth) : Math.Min(TimeAt(model, under, depth), model.Time.Last);
                 string label = $"{Math.Abs(body.ChangePercent):0}% {(body.ChangePercent < 0 ? "slow" : "fast")}";
                 mark = mark with { Label = label, Y0 = Height(body.TopDepth), Y1 = Height(body.BottomDepth) };
             }
@@ -145,7 +149,9 @@ internal static class SectionPlots
     {
         if (column.Depth.Length < 2)
             return model.Time.First;
-        int found = Array.BinarySearch(column.Depth, (float)depth), below = Math.Clamp(found < 0 ? ~found : found, 1, column.Depth.Length - 1);
-        return model.Time[below - 1] + (model.Time.Step * (depth - column.Depth[below - 1]) / Math.Max(1e-9, column.Depth[below] - column.Depth[below - 1]));
+        int found = Array.BinarySearch(column.Depth, (float)depth);
+        int below = Math.Clamp(found < 0 ? ~found : found, 1, column.Depth.Length - 1);
+        double share = (depth - column.Depth[below - 1]) / Math.Max(1e-9, column.Depth[below] - column.Depth[below - 1]);
+        return model.Time[below - 1] + (share * model.Time.Step);
     }
 }

@@ -3,7 +3,9 @@ using Field.Realtime;
 
 namespace Field.Display.Web.Plots;
 
-/// <summary>What a plot has worked out from each shot, kept up to a total weight. A shot that changes gets a new summary, and so is read again.</summary>
+/// <summary>
+/// What a plot has worked out from each shot, kept up to a total weight. A shot that changes gets a new summary, and so is read again.
+/// </summary>
 internal sealed class ShotCache<T>(long capacity, Func<T, int> weigh) where T : class
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);

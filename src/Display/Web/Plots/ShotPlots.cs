@@ -55,7 +55,10 @@ internal static class ShotPlots
         return new Figure($"Record {header.Ffid}")
         {
             Note = columns.Note("trace"),
-            X = new("Trace", "", 0.5, header.Traces.Length + 0.5) { Ruler = Ruler.Counting("Channel", header.Traces.Select(t => t.Channel)) },
+            X = new("Trace", "", 0.5, header.Traces.Length + 0.5)
+            {
+                Ruler = Ruler.Counting("Channel", header.Traces.Select(trace => trace.Channel)),
+            },
             Y = PlotAxis.Time(time),
             Raster = Raster.Of(wiggle ? RasterStyle.Wiggle : RasterStyle.Cells, columns.Cells, rows, values),
             Colours = colours,
@@ -75,7 +78,8 @@ internal static class ShotPlots
         int[] sound = [.. Enumerable.Range(0, header.Traces.Length).Where(trace => shot.Verdict.Traces[trace].Usable)];
         if (sound.Length == 0)
             sound = [.. Enumerable.Range(0, header.Traces.Length)];
-        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(header.SampleCount, 16)), taken = Math.Min(sound.Length, SpectrumTraces);
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(header.SampleCount, 16));
+        int taken = Math.Min(sound.Length, SpectrumTraces);
         var frequency = new Axis(0, 1 / (length * header.SampleInterval), (length / 2) + 1);
         double[] taper = Window.Tukey(Math.Max(header.SampleCount, 2), 0.1);
 
@@ -103,8 +107,10 @@ internal static class ShotPlots
 
         // The largest in each pixel, so that a line of mains hum keeps its height.
         Picks picks = view.X.Pick(frequency);
-        Series Curve(string name, SeriesStyle style, Tone tone, double[] power) => Series.Of(name, style, tone, Enumerable.Range(0, picks.Count)
-            .Select(i => (picks.Cells.Centre(i), 10 * Math.Log10(1e-9 + (power.Skip(picks.First + (i * picks.Stride)).Take(picks.Stride).Max() / peak)))));
+        double Decibels(double[] power, int cell) =>
+            10 * Math.Log10(1e-9 + (power.Skip(picks.First + (cell * picks.Stride)).Take(picks.Stride).Max() / peak));
+        Series Curve(string name, SeriesStyle style, Tone tone, double[] power) =>
+            Series.Of(name, style, tone, Enumerable.Range(0, picks.Count).Select(i => (picks.Cells.Centre(i), Decibels(power, i))));
         List<Series> curves = [Curve("Spread", SeriesStyle.Area, Tone.Accent, mean)];
         if (query.Whole("trace", 1) is { } chosen && chosen <= header.Traces.Length)
             curves.Add(Curve($"Channel {header.Traces[chosen - 1].Channel}", SeriesStyle.Line, Tone.Pick, Power([chosen - 1], 1)));

@@ -21,9 +21,11 @@ internal sealed class ShotSeriesPlots
                 "frequency" => ("Dominant frequency", "Hz", 10, a => a.DominantHz),
                 "bandwidth" => ("Bandwidth", "Hz", 10, a => a.BandwidthHz),
                 "timing" => ("Time-break error", "ms", 10, a => 1000 * a.TimeShift),
-                _ => ("Source position error", line.Unit.Symbol, 4, a => line.Unit.FromMetres(double.Hypot(a.SourceErrorX, a.SourceErrorY))),
+                _ => ("Source position error", line.Unit.Symbol, 4,
+                    a => line.Unit.FromMetres(double.Hypot(a.SourceErrorX, a.SourceErrorY))),
             };
-        var measured = line.Shots.Select((shot, index) => (X: index + 1.0, Y: what.Of(shot.Attributes), IsBad: shot.Faults != ShotFaults.None))
+        var measured = line.Shots
+            .Select((shot, index) => (X: index + 1.0, Y: what.Of(shot.Attributes), IsBad: shot.Faults != ShotFaults.None))
             .Where(point => double.IsFinite(point.Y)).ToList();
         if (measured.Count == 0)
             return new Figure(what.Label) { Empty = line.Shots.IsEmpty ? LineAxes.NoShot : "Not measured on any shot so far." };
@@ -95,6 +97,7 @@ internal sealed class ShotSeriesPlots
     {
         /// <summary>The sample interval or record length may have changed in mid-line.</summary>
         public float[] On(Axis time) => time == Time ? Samples :
-            [.. Enumerable.Range(0, time.Count).Select(i => time[i] < Time.First || time[i] > Time.Last ? float.NaN : Time.Interpolate(Samples, time[i]))];
+            [.. Enumerable.Range(0, time.Count)
+                .Select(i => time[i] < Time.First || time[i] > Time.Last ? float.NaN : Time.Interpolate(Samples, time[i]))];
     }
 }

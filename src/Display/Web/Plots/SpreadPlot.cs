@@ -111,10 +111,12 @@ internal static class SpreadPlot
     private static (PlotAxis, Func<SpreadTrace, int, double>) PatchStations(LineSnapshot line)
     {
         Station[] stations = [.. line.Coverage.Receivers.Select(site => site.Station).OfType<Station>().DistinctBy(SpreadRows.KeyOf)
-            .OrderBy(station => station.Line.Length).ThenBy(station => station.Line, StringComparer.Ordinal).ThenBy(station => station.Point)];
+            .OrderBy(station => station.Line.Length)
+            .ThenBy(station => station.Line, StringComparer.Ordinal).ThenBy(station => station.Point)];
         Dictionary<long, double> places = stations.Index().ToDictionary(item => SpreadRows.KeyOf(item.Item), item => item.Index + 1.0);
         Ruler ruler = Ruler.Counting("Station", stations.Select(station => (int)station.Point));
-        return (new("Receiver", "", 0.5, stations.Length + 0.5) { Ruler = ruler }, (trace, _) => places.GetValueOrDefault(trace.Station, double.NaN));
+        PlotAxis axis = new("Receiver", "", 0.5, stations.Length + 0.5) { Ruler = ruler };
+        return (axis, (trace, _) => places.GetValueOrDefault(trace.Station, double.NaN));
     }
 
     /// <summary>Names the faults that stay in one place, so that colour is not the only way to tell them.</summary>
@@ -135,7 +137,8 @@ internal static class SpreadPlot
 
         // Each label stands at the end of its stripe, and neighbours share one.
         var marks = new List<Mark>();
-        foreach (var ((kind, _), (at, _, lastRow)) in stripes.Where(pair => pair.Value.Count >= Math.Min(3, rows.Length)).OrderBy(pair => pair.Key))
+        foreach (var ((kind, _), (at, _, lastRow)) in stripes.Where(pair => pair.Value.Count >= Math.Min(3, rows.Length))
+            .OrderBy(pair => pair.Key))
         {
             double end = shots.From + ((lastRow + 1) * shots.Step);
             if (marks is [.., var last] && last.Label == Kinds[kind].Name && at - last.X1 < 2 * half)

@@ -16,10 +16,12 @@ internal sealed class SpreadRows
     private readonly ShotCache<SpreadTrace[]> cache = new(capacity: 800_000, row => row.Length);
 
     /// <summary>How many shots one plot may use.</summary>
-    public static int Most(LineSnapshot line) => (int)Math.Clamp(TracesPerPlot * (long)line.Shots.Count / Math.Max(1, line.TraceCount), 8, 2048);
+    public static int Most(LineSnapshot line) =>
+        (int)Math.Clamp(TracesPerPlot * (long)line.Shots.Count / Math.Max(1, line.TraceCount), 8, 2048);
 
     /// <summary>A station in a third of the memory.</summary>
-    public static long KeyOf(Station station) => ((long)station.Line.GetHashCode(StringComparison.Ordinal) << 32) + (long)Math.Round(station.Point * 100);
+    public static long KeyOf(Station station) =>
+        ((long)station.Line.GetHashCode(StringComparison.Ordinal) << 32) + (long)Math.Round(station.Point * 100);
 
     public (SpreadTrace[]?[] Rows, bool Partial) Get(ILineView view, LineSnapshot line, Picks shots) => cache.Get(line, shots, shot =>
     {

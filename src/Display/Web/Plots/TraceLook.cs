@@ -18,7 +18,9 @@ internal static class TraceLook
         return copy;
     }
 
-    /// <summary>A second-order Butterworth section run both ways: zero phase, half amplitude at the corner, 24 dB an octave beyond.</summary>
+    /// <summary>
+    /// A second-order Butterworth section run both ways: zero phase, half amplitude at the corner, 24 dB an octave beyond.
+    /// </summary>
     public static void Cut(Span<float> trace, double interval, double cornerHz, bool low)
     {
         if (trace.IsEmpty || cornerHz * interval is <= 0 or >= 0.5)

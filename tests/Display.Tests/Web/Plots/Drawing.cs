@@ -9,7 +9,8 @@ namespace Field.Display.Tests.Web.Plots;
 /// <summary>Asks for figures and reads them as the page does.</summary>
 internal static class Drawing
 {
-    public static Task<Figure> DrawAsync(this TestLine line, string name, string query = "") => new PlotCatalogue(line).DrawAsync(name, query);
+    public static Task<Figure> DrawAsync(this TestLine line, string name, string query = "") =>
+        new PlotCatalogue(line).DrawAsync(name, query);
 
     public static async Task<Figure> DrawAsync(this PlotCatalogue plots, string name, string query = "")
     {
@@ -22,7 +23,8 @@ internal static class Drawing
     }
 
     public static int CellAt(this Raster raster, double x, double y) =>
-        (new Cells(raster.X0, raster.X1, raster.Columns).IndexOf(x) * raster.Rows) + new Cells(raster.Y0, raster.Y1, raster.Rows).IndexOf(y);
+        (new Cells(raster.X0, raster.X1, raster.Columns).IndexOf(x) * raster.Rows) + new Cells(raster.Y0, raster.Y1, raster.Rows)
+            .IndexOf(y);
 
     public static double At(this Figure figure, double x, double y)
     {

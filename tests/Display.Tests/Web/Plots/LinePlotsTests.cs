@@ -21,7 +21,8 @@ public sealed class LinePlotsTests
     [InlineData("quantity=stacking", 0, 1.5, 2200)]
     [InlineData("domain=depth", 500, 1000 / Foot, 2500)]
     public async Task Velocity_is_drawn_in_feet_where_the_survey_is(string query, double metres, double y, double metresPerSecond) =>
-        Assert.Equal(metresPerSecond / Foot, (await InFeet().DrawAsync("velocity", query)).At(metres / Foot, y), 0.03 * metresPerSecond / Foot);
+        Assert.Equal(metresPerSecond / Foot,
+            (await InFeet().DrawAsync("velocity", query)).At(metres / Foot, y), 0.03 * metresPerSecond / Foot);
 
     [Fact]
     public async Task The_section_carries_confidence_and_ends_where_the_model_does()
@@ -40,9 +41,11 @@ public sealed class LinePlotsTests
     public async Task An_anomaly_is_boxed_in_time_and_in_depth_until_it_clears()
     {
         Alert alert = Alert(1, Severity.Warning, AlertState.Raised, AlertKind.Velocity);
-        alert = alert with { Finding = alert.Finding with { Stretch = new(default, default, 0, 100), Body = new(default, 0, -8.2, 200, 500, 0.3) } };
+        alert = alert with { Finding =
+            alert.Finding with { Stretch = new(default, default, 0, 100), Body = new(default, 0, -8.2, 200, 500, 0.3) } };
         TestLine line = InFeet().With(alert);
-        Mark inTime = Assert.Single((await line.DrawAsync("stack")).Marks), inDepth = Assert.Single((await line.DrawAsync("velocity", "domain=depth")).Marks);
+        Mark inTime = Assert.Single((await line.DrawAsync("stack")).Marks);
+        Mark inDepth = Assert.Single((await line.DrawAsync("velocity", "domain=depth")).Marks);
         Assert.Equal("8% slow", inTime.Label);
         Assert.Equal(0.5, inTime.Y1!.Value, 1e-4);
         Assert.Equal((100 / Foot, 500 / Foot), (inDepth.X1, inDepth.Y1));
@@ -92,7 +95,8 @@ public sealed class LinePlotsTests
     [Fact]
     public async Task A_hole_of_one_bin_shows_on_a_line_of_100_km()
     {
-        TestLine line = new TestLine().Change(snapshot => snapshot with { Frame = East, Coverage = Bins(10_000, bin => bin == 6001 ? 3 : 24) });
+        TestLine line = new TestLine()
+            .Change(snapshot => snapshot with { Frame = East, Coverage = Bins(10_000, bin => bin == 6001 ? 3 : 24) });
         Series fold = (await line.DrawAsync("fold", "width=500")).Named("Usable");
         Assert.Equal(500, fold.X.Length);
         Assert.Equal((3, 24), (fold.YAt(60_010), fold.YAt(61_000)));
@@ -120,9 +124,11 @@ public sealed class LinePlotsTests
         line.Gather = new(500, Time, [0], [Flat(0)], [Flat(0)]);
         Gen<(double From, double Length)> window = Gen.Select(Gen.Double[-3, 3], Gen.Double[-4, 9], Gen.Double[0, 5])
             .Select((at, length, scale) => (at * Math.Pow(10, scale), Math.Pow(10, length)));
-        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names]), window, window, Gen.Int[16, 90]).SampleAsync(async (name, x, y, pixels) =>
+        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names]), window, window, Gen.Int[16, 90])
+            .SampleAsync(async (name, x, y, pixels) =>
         {
-            string query = $"x0={x.From:F6}&x1={x.From + x.Length:F6}&y0={y.From:F6}&y1={y.From + y.Length:F6}&width={pixels}&height={pixels}";
+            string query =
+                $"x0={x.From:F6}&x1={x.From + x.Length:F6}&y0={y.From:F6}&y1={y.From + y.Length:F6}&width={pixels}&height={pixels}";
             Figure figure = await line.DrawAsync(name, query);
             Assert.Null(figure.Empty);
             Assert.InRange(Math.Max(figure.Raster?.Columns ?? 0, figure.Raster?.Rows ?? 0), 0, pixels + 1);
@@ -133,7 +139,8 @@ public sealed class LinePlotsTests
     [InlineData(new[] { 101, 102, 103, 104 }, new double[] { 1, 4 })]
     [InlineData(new[] { 101, 102, 103, 110, 111, 112, 1 }, new double[] { 1, 3, 4, 6, 7 })]
     [InlineData(new[] { 7 }, new double[] { 1 })]
-    public void A_ruler_keeps_only_the_corners(int[] numbers, double[] corners) => Assert.Equal(corners, Ruler.Counting("Record", numbers).At);
+    public void A_ruler_keeps_only_the_corners(int[] numbers, double[] corners) =>
+        Assert.Equal(corners, Ruler.Counting("Record", numbers).At);
 
     private static float[] Flat(float value) => [.. Enumerable.Repeat(value, Time.Count)];
 
@@ -144,11 +151,13 @@ public sealed class LinePlotsTests
     private static TestLine InFeet()
     {
         ModelColumn Column(int along) => new(along, [.. Enumerable.Range(0, Time.Count).Select(i => (float)(Time[i] * (2000 + along) / 2))],
-            Flat(2000 + along), Flat(2100 + along), Flat(2200 + along), Flat(-8), [.. Enumerable.Range(0, Time.Count).Select(i => i < 80 ? 1f : 0)],
+            Flat(2000 + along), Flat(2100 + along), Flat(2200 + along), Flat(-8),
+            [.. Enumerable.Range(0, Time.Count).Select(i => i < 80 ? 1f : 0)],
             [.. Enumerable.Range(0, Time.Count).Select(i => i < 80 ? Doubt.None : Doubt.NoSignal)]);
         var model = new VelocityModel(Time, [.. Enumerable.Range(0, 21).Select(i => Column(50 * i))]);
         var stack = new StackSection(Time,
-            [.. Enumerable.Range(0, 101).Where(bin => bin != 50).Select(bin => new StackTrace(bin, 10 * bin, 24, Flat(bin < 50 ? 5 : -5)))]);
+            [.. Enumerable.Range(0, 101).Where(bin => bin != 50)
+                .Select(bin => new StackTrace(bin, 10 * bin, 24, Flat(bin < 50 ? 5 : -5)))]);
         return new TestLine().Change(line => line with
         {
             Unit = SurveyUnit.Feet,

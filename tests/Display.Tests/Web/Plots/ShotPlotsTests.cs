@@ -11,7 +11,8 @@ public sealed class ShotPlotsTests
     public async Task A_sample_is_drawn_at_its_trace_and_time_with_the_delay_counted()
     {
         var record = Record(1, 0, 10, 100, (trace, time) => (100 * trace) + time);
-        Figure figure = await new TestLine().Add(record with { Header = record.Header with { Delay = -0.1 } }).DrawAsync("shot", "scaling=true");
+        Figure figure = await new TestLine().Add(record with { Header = record.Header with { Delay = -0.1 } })
+            .DrawAsync("shot", "scaling=true");
         Assert.Equal(325, figure.At(4, 0), 0.02);
         Assert.Equal((-0.1, true), (figure.Y!.Min, figure.Y.Down));
         Assert.Equal(0.03, figure.Named("First break").YAt(4), 1e-6);
@@ -48,7 +49,8 @@ public sealed class ShotPlotsTests
     [Fact]
     public async Task Agc_evens_out_a_decay_and_dead_or_undefined_traces_stay_blank()
     {
-        TestLine line = new TestLine().Add(Record(1, 0, 3, 500, (trace, time) => trace switch { 0 => 1e4f / (time + 10), 1 => 0, _ => float.NaN }));
+        TestLine line = new TestLine()
+            .Add(Record(1, 0, 3, 500, (trace, time) => trace switch { 0 => 1e4f / (time + 10), 1 => 0, _ => float.NaN }));
         Figure figure = await line.DrawAsync("shot", "agc=0.1&gain=6");
         Assert.Equal(1, figure.At(1, 0.3), 0.03);
         Assert.Equal(1, figure.At(1, 1.8), 0.03);
@@ -61,7 +63,8 @@ public sealed class ShotPlotsTests
     public async Task The_spectrum_shows_the_spreads_peak_and_one_channels_hum()
     {
         TestLine line = new TestLine().Add(
-            Record(1, 0, 8, 1000, (trace, time) => (float)Math.Sin(2 * Math.PI * (trace == 5 ? 60 : 25) * time * 0.004)), i => i == 5 ? TraceFaults.Hum : default);
+            Record(1, 0, 8, 1000, (trace, time) => (float)Math.Sin(2 * Math.PI * (trace == 5 ? 60 : 25) * time * 0.004)),
+            i => i == 5 ? TraceFaults.Hum : default);
         Figure figure = await line.DrawAsync("spectrum", "trace=6&width=200");
         Assert.Equal(25, Peak(figure.Named("Spread")), 0.7);
         Assert.Equal(60, Peak(figure.Named("Channel 6")), 0.7);

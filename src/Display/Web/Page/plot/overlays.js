@@ -141,7 +141,10 @@ export function drawMarks(pen, frame, palette, marks, onPicture) {
 
 /**
  * The lines that show which place, trace or time has been chosen.
- * @param {CanvasRenderingContext2D} pen @param {Frame} frame @param {Palette} palette @param {{x?: number | null, y?: number | null}} guides
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Frame} frame
+ * @param {Palette} palette
+ * @param {{x?: number | null, y?: number | null}} guides
  */
 export function drawGuides(pen, frame, palette, { x, y }) {
   const path = new Path2D();

@@ -122,7 +122,12 @@ export class Picture {
 
 /**
  * What shows through faded cells, so that doubt is not taken for another value.
- * @param {CanvasRenderingContext2D} pen @param {Palette} palette @param {number} left @param {number} top @param {number} width @param {number} height
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Palette} palette
+ * @param {number} left
+ * @param {number} top
+ * @param {number} width
+ * @param {number} height
  */
 function hatch(pen, palette, left, top, width, height) {
   const tile = scratch(8, 8);

@@ -107,7 +107,11 @@ export class Plot {
     this.#look([frame.x[0] + x, frame.x[1] + x], [frame.y[0] + y, frame.y[1] + y]);
   }
 
-  /** @param {number} across factors @param {number} down @param {Span} [pixel] what stays put: else the place last touched, or the middle */
+  /**
+   * @param {number} across factors
+   * @param {number} down
+   * @param {Span} [pixel] what stays put: else the place last touched, or the middle
+   */
   zoom(across, down, pixel) {
     const { frame } = this;
     if (!frame) return;
@@ -220,7 +224,11 @@ export class Plot {
     }
   }
 
-  /** A neighbour's labels serve only while it is there and has something to show. @param {Zoom} zoom @param {"noXLabels" | "noYLabels"} option */
+  /**
+   * A neighbour's labels serve only while it is there and has something to show.
+   * @param {Zoom} zoom
+   * @param {"noXLabels" | "noYLabels"} option
+   */
   #hasLabels(zoom, option) {
     return (
       !this.#options[option] || ![...zoom.plots.keys()].some((plot) => !plot.#options[option] && plot.isVisible && !plot.figure?.empty)

@@ -28,7 +28,11 @@ export class Zoom {
     this.set(length >= (max - min) * 0.999 ? null : [start, start + length]);
   }
 
-  /** Shows a stretch with as much again on either side, or everything if none is given. @param {number | null} from @param {number | null} to */
+  /**
+   * Shows a stretch with as much again on either side, or everything if none is given.
+   * @param {number | null} from
+   * @param {number | null} to
+   */
   around(from, to) {
     const margin = from === null || to === null ? 0 : 1.5 * (to - from);
     this.set(from !== null && to !== null && margin > 0 ? [from - margin, to + margin] : null);

@@ -83,7 +83,10 @@ export function fullAlertCard(alert) {
 
 /**
  * Fills a list, keeping the cards that have not changed, so that neither a touch nor the scroll position is lost to an update.
- * @param {HTMLElement} list @param {Alert[]} alerts @param {(alert: Alert) => HTMLElement} build @param {Node | null} last what follows the cards
+ * @param {HTMLElement} list
+ * @param {Alert[]} alerts
+ * @param {(alert: Alert) => HTMLElement} build
+ * @param {Node | null} last what follows the cards
  */
 export function showCards(list, alerts, build, last) {
   const held = new Map([...list.querySelectorAll("article")].map((card) => [keys.get(card), card]));

@@ -65,7 +65,7 @@ internal static partial class StationTable
             Optional(column) ?? throw table.Refusal(row, $"its {column.ToString().ToLowerInvariant()} is missing");
 
         // A decimal comma in a comma-separated file, or a value left out between blanks, shifts every cell after it.
-        if (row.Cells.Length > layout.Width || (layout.Head is null && row.Cells.Length != layout.Width))
+        if (row.Cells.Length > layout.Width || (table.IsBlankSeparated && row.Cells.Length <= layout.Columns.Values.Max()))
             throw table.Refusal(row, $"it has {row.Cells.Length} values, where the table has {layout.Width} columns");
         if (layout[Column.Role] >= 0 && RoleOfCell(Text(Column.Role)) is var stated)
         {
@@ -88,7 +88,10 @@ internal static partial class StationTable
         int width = table.Rows[0].Cells.Length;
         if (width > 4)
             throw table.Refusal(table.Rows[0], $"{width} columns need a header row that names them, such as line, station, x, y, z");
-        if (table.Heads.LastOrDefault(head => head.Cells.Length == width) is { } unread)
+        TextRow? unread = table.Heads.LastOrDefault(head => head.Cells.Length == width);
+        if (unread is { IsComment: false } && !table.IsBlankSeparated)
+            throw table.Refusal(unread, "its names of columns are not known; call them station, x, y and z");
+        if (unread is not null)
             plan.Warn(file, $"line {unread.Line} does not name a station and an x column, so the columns were read as station, x, y, z");
         else if (width == 3)
             plan.Warn(file, "its three columns were read as station, x, y; if the last is the elevation, add a header row: station x z");

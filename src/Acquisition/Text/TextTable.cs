@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace Field.Acquisition.Text;
 
 /// <summary>The trimmed cells of one line of a table; <paramref name="Line"/> counts from 1.</summary>
-internal sealed record TextRow(int Line, string[] Cells);
+internal sealed record TextRow(int Line, string[] Cells, bool IsComment);
 
 /// <summary>A table of numbers as a spreadsheet or a person writes it: its separator and its decimal mark are worked out from the rows.</summary>
 internal sealed partial class TextTable
@@ -25,7 +25,7 @@ internal sealed partial class TextTable
             string line = lines[i].TrimStart(' ');
             string uncommented = line.TrimStart('#', '%', '!', '/');
             bool isComment = uncommented.Length < line.Length;
-            var row = new TextRow(i + 1, Split(uncommented, separator));
+            var row = new TextRow(i + 1, Split(uncommented, separator), isComment);
             if (row.Cells.Length == 0 || (isComment && rows.Count > 0))
                 continue;
             if (rows.Count == 0 && (isComment || !IsData(row.Cells)))
@@ -33,7 +33,15 @@ internal sealed partial class TextTable
             else if (heads.Count == 0 || !row.Cells.SequenceEqual(heads[^1].Cells))
                 rows.Add(row);
         }
-        (Heads, Rows) = (heads, rows);
+
+        // A first row with a fault in it must be refused, and not passed over as a title.
+        while (heads is [.., { IsComment: false } last] && heads.Count < 1000 && last.Cells.Length > 1 && last.Cells.Any(IsNumber)
+            && ((IsNumber(last.Cells[0]) && last.Cells.Length == rows.FirstOrDefault()?.Cells.Length) || IsUnderNames(heads)))
+        {
+            rows.Insert(0, last);
+            heads.RemoveAt(heads.Count - 1);
+        }
+        (Heads, Rows, IsBlankSeparated) = (heads, rows, separator == ' ');
         decimalMark = DecimalMarkOf(rows, separator);
     }
 
@@ -41,6 +49,9 @@ internal sealed partial class TextTable
     public IReadOnlyList<TextRow> Heads { get; }
 
     public IReadOnlyList<TextRow> Rows { get; }
+
+    /// <summary>Then no cell can be empty, and a value that is left out moves the others.</summary>
+    public bool IsBlankSeparated { get; }
 
     /// <summary>Null for an empty cell.</summary>
     public double? Number(TextRow row, int column)
@@ -74,6 +85,9 @@ internal sealed partial class TextTable
         return numbers >= 2 && 2 * numbers >= cells.Count(cell => cell.Length > 0)
             && (IsNumber(cells[0]) || numbers >= 3 || cells.Length == 3);
     }
+
+    private static bool IsUnderNames(List<TextRow> heads) =>
+        heads.TakeLast(20).LastOrDefault(head => !head.Cells.Any(IsNumber)) is { } names && names.Cells.Length - heads[^1].Cells.Length is 0 or 1;
 
     private static string Tidy(string cell)
     {

@@ -1,0 +1,139 @@
+using Field.Acquisition.Formats;
+using Field.Acquisition.Geometry;
+using static Field.Acquisition.Tests.Geometry.Plans;
+
+namespace Field.Acquisition.Tests.Geometry;
+
+public sealed class PlacementTests
+{
+    private static readonly SurveyPlan Sps = Parse(Rolling());
+    private static readonly double?[] AtStation105 = [1050, 1060, 1070, 1080, 1090, 1100, 1110];
+    private static readonly PlanFile Receivers = File("receivers.geo", Enumerable.Range(1, 6).Select(i => $"{i} {2 * i} 0 {i}"));
+
+    [Fact]
+    public void With_no_plan_a_record_needs_its_own_positions()
+    {
+        Assert.True(SurveyPlan.Empty.Place(Header(1, At(0), channel => At(channel))).IsPlaced);
+        Assert.Equal("its headers give no source or receiver positions, and there is no plan", SurveyPlan.Empty.Place(Header(1)).Missing);
+        Assert.StartsWith("its headers give no receiver", SurveyPlan.Empty.Place(Header(1, At(5), _ => At(0))).Missing, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_bare_record_is_matched_by_its_number()
+    {
+        Placement placement = Sps.Place(Header(3));
+        Assert.Equal(AtStation105, Eastings(placement));
+        Assert.Equal(new Station("1", 106), placement.Header.Traces[0].Receiver.Station);
+        Assert.Empty(placement.Warnings);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("1")]
+    [InlineData("1.00")]
+    public void The_source_station_counts_for_more_than_the_record_number(string line)
+    {
+        Placement placement = Sps.Place(Header(2, Named(105, line)));
+        Assert.Equal(AtStation105, Eastings(placement));
+        Assert.Contains("another source station", Assert.Single(placement.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void So_does_the_source_position() =>
+        Assert.Equal(AtStation105, Eastings(Sps.Place(Header(2, At(1050.4), channel => At(1050.4 + (10 * channel))))));
+
+    [Fact]
+    public void A_station_of_another_line_is_not_taken_for_this_ones() => Assert.Equal(
+        "its source station 105 of line 2 is not in the plan, nor is its record number", Sps.Place(Header(99, Named(105, "2"))).Missing);
+
+    [Fact]
+    public void The_spread_that_the_recorder_names_counts_for_more_than_the_planned_one()
+    {
+        double?[] rolled = [1050, 1070, 1080, 1090, 1100, 1110, 1120];
+        Assert.Equal(rolled, Eastings(Sps.Place(Header(3, Named(105), channel => Named(106 + channel, "1")))));
+        Assert.Equal(rolled, Eastings(Sps.Place(Header(3, At(1050), channel => At(1060 + (10 * channel))))));
+    }
+
+    [Fact]
+    public void An_unplanned_shot_keeps_its_own_position_though_its_number_is_in_the_plan()
+    {
+        Placement placement = Sps.Place(Header(1, At(1135), channel => At(1130 + (10 * channel))));
+        Assert.Equal([1135, 1140, 1150, 1160, 1170, 1180, 1190], Eastings(placement));
+    }
+
+    [Fact]
+    public void A_number_that_the_plan_uses_twice_is_not_guessed_at()
+    {
+        SurveyPlan plan = Parse([.. Rolling()[..2], File("a.xps", Relation21(1, 101, 1, 6, 102, 107), Relation21(1, 105, 1, 6, 106, 111))]);
+        Assert.Equal("the plan gives its number to 2 source stations, and its header names none of them", plan.Place(Header(1)).Missing);
+        Assert.Equal(AtStation105, Eastings(plan.Place(Header(1, Named(105)))));
+    }
+
+    [Fact]
+    public void Headers_on_another_grid_are_never_mixed_with_the_plan()
+    {
+        Placement placement = Sps.Place(Header(3, At(0, 0), channel => At(channel, 0), channels: 7));
+        Assert.Equal([.. AtStation105, null], Eastings(placement));
+        Assert.Equal(2, placement.Warnings.Length);
+    }
+
+    [Fact]
+    public void The_settings_can_prefer_the_headers()
+    {
+        ShotHeader skidded = Header(3, Named(105) with { Position = new(1058, 7000) }, channel => At(1050 + (10 * channel)));
+        Assert.Equal(1050, Eastings(Sps.Place(skidded))[0]);
+        Assert.Contains("more than half a station apart", Assert.Single(Sps.Place(skidded).Warnings), StringComparison.Ordinal);
+        Assert.Equal(1058, Eastings(SurveyPlan.Parse(Rolling(), new() { Positions = PositionSource.Headers }).Place(skidded))[0]);
+    }
+
+    [Fact]
+    public void Station_tables_overrule_a_recorders_nominal_positions()
+    {
+        SurveyPlan plan = Parse(Receivers, File("shots.geo", "1 2 0 0", "2 6 0 0"));
+        ShotHeader header = Header(8, Named(2) with { Position = new(1, 0) }, channel => Named(channel, "1") with { Position = new(channel - 1, 0) });
+        Assert.Equal([6, 2, 4, 6, 8, 10, 12], Eastings(plan.Place(header)));
+    }
+
+    [Fact]
+    public void A_table_of_records_places_a_bare_fixed_spread() =>
+        Assert.Equal([-3, 2, 4, 6, 8, 10, 12], Eastings(Parse(Receivers, File("shots.csv", "ffid,x", "7,-3", "8,5")).Place(Header(7))));
+
+    [Fact]
+    public void A_source_between_pegs_is_interpolated()
+    {
+        Site source = Parse(Receivers).Place(Header(1, Named(2.5), channel => Named(channel))).Header.Source;
+        Assert.Equal((new Point(5, 0), 2.5f), (source.Position, source.Elevation));
+    }
+
+    [Fact]
+    public void A_described_spread_rolls_with_the_record_number()
+    {
+        var spread = new SpreadSettings
+        {
+            ReceiverInterval = 10,
+            FirstRecord = 11,
+            FirstStation = 101,
+            FirstSourceStation = 104,
+            ShotStepStations = 2,
+            RollStations = 2,
+            RecordsPerShot = 2,
+            GapAfterChannel = 3,
+            OriginX = 500,
+            Channels = 6,
+            Shots = 4,
+        };
+        var plan = SurveyPlan.Parse([], new() { Spread = spread });
+        Assert.Equal([550, 520, 530, 540, 560, 570, 580], Eastings(plan.Place(Header(14))));
+        Assert.Equal("it comes before first_record = 11 of [geometry.spread]", plan.Place(Header(10)).Missing);
+        Assert.Equal(24, plan.Shots.Sum(shot => plan.ReceiversOf(shot).Length));
+    }
+
+    [Fact]
+    public void A_described_spread_has_a_unit_and_an_azimuth_and_can_use_the_records_stations()
+    {
+        var plan = SurveyPlan.Parse([], new() { Unit = LengthUnit.Feet, Spread = new() { ReceiverInterval = 10, AzimuthDegrees = 180 } });
+        ShotHeader placed = plan.Place(Header(1, Named(11))).Header;
+        Assert.Equal((SurveyUnit.Feet, -30.48, -3.048), (placed.Unit, placed.Source.Position!.Value.Y, placed.Traces[1].Receiver.Position!.Value.Y));
+        Assert.Contains("set first_source_station", plan.Place(Header(1)).Missing, StringComparison.Ordinal);
+    }
+}

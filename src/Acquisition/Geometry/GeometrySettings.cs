@@ -17,7 +17,9 @@ internal sealed record GeometrySettings
     public SpreadSettings Spread { get; init; } = new();
 }
 
-/// <summary>The <c>[geometry.spread]</c> section: a regular layout, for records that carry none. Lengths are in the geometry's unit.</summary>
+/// <summary>
+/// The <c>[geometry.spread]</c> section: a regular layout, for records that carry none. Lengths are in the geometry's unit.
+/// </summary>
 internal sealed record SpreadSettings : IValidatableObject
 {
     /// <summary>Between stations. It lays them on a straight line, and is not needed with station tables.</summary>

@@ -11,7 +11,8 @@ internal static class Relations
         if (draft.Relations.Sum(row => (long)row.Run.Count) > SurveyPlan.MaxPlannedTraces)
             throw new BadInputException(file, $"it passes the limit of {SurveyPlan.MaxPlannedTraces} planned traces");
         if (draft.Stations.Count == 0 && plan.Spread is not { GivesPositions: true })
-            throw new BadInputException(file, "relations give no positions by themselves; the plan needs its source and receiver files too");
+            throw new BadInputException(
+                file, "relations give no positions by themselves; the plan needs its source and receiver files too");
 
         var shots = new List<PlannedShot>();
         var unsurveyed = new List<RelationRow>();
@@ -32,8 +33,10 @@ internal static class Relations
             }
         }
         if (unsurveyed is [var first, ..])
-            draft.Warn(first.File, $"line {first.Line}: source {first.Source.Point} has no position; {unsurveyed.Count} such shots were left out");
-        if (draft.Relations.Find(row => plan.FindReceiver(row.Run[0]) is null || plan.FindReceiver(row.Run[row.Run.Count - 1]) is null) is { } open)
+            draft.Warn(
+                first.File, $"line {first.Line}: source {first.Source.Point} has no position; {unsurveyed.Count} such shots were left out");
+        bool Overruns(ChannelRun run) => plan.FindReceiver(run[0]) is null || plan.FindReceiver(run[run.Count - 1]) is null;
+        if (draft.Relations.Find(row => Overruns(row.Run)) is { } open)
             draft.Warn(open.File, $"line {open.Line}: it names receivers that have no position, which count in no planned fold");
         return shots;
     }

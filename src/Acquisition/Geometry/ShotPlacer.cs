@@ -42,7 +42,8 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         if (placed.Traces.Count(trace => trace.Receiver.Position is null) is > 0 and int left)
             warnings.Add($"The plan has no position for {left} of the channels, which count in no fold.");
         if (plan.Unit is null && header.Unit == SurveyUnit.Feet && !headersWin)
-            warnings.Add("The records are in feet, but the plan states no unit and was read as metres. If it is in feet, set [geometry] unit.");
+            warnings.Add(
+                "The records are in feet, but the plan states no unit and was read as metres. If it is in feet, set [geometry] unit.");
         return new(placed, null, [.. warnings]);
     }
 
@@ -151,7 +152,9 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         bool hasStations = header.Traces.Any(trace => trace.Receiver.Station is not null);
         bool described = plan.Spread is { } spread && (spread.NamesReceivers || (!hasStations && shot is not { Runs.Length: > 0 }));
         if (described)
-            shot = plan.Spread!.ShotOf(header.Ffid) is { } index ? new(null, default, plan.Spread.RunsOf(index, Math.Max(channels, 1))) : null;
+            shot = plan.Spread!.ShotOf(header.Ffid) is { } index
+                ? new(null, default, plan.Spread.RunsOf(index, Math.Max(channels, 1)))
+                : null;
 
         // Engineering recorders number the stations as the channels until they are told otherwise.
         bool hasRuns = shot is { Runs.Length: > 0 };
@@ -178,13 +181,9 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
 
     private void CompareWithHeaders(Site? source, Site?[] receivers)
     {
-        bool sourceDiffers = Distance(source, header.Source) > 2 * plan.Tolerance;
-        bool receiversDiffer = receivers.Where((site, i) => Distance(site, header.Traces[i].Receiver) > 2 * plan.Tolerance).Any();
-        if (sourceDiffers || receiversDiffer)
-        {
-            string what = !receiversDiffer ? "source" : sourceDiffers ? "source and receivers" : "receivers";
-            warnings.Add($"The headers and the plan put the {what} more than half a station apart. The plan's positions are used.");
-        }
+        bool Differ(Site? planned, Site recorded) => Distance(planned, recorded) > 2 * plan.Tolerance;
+        if (Differ(source, header.Source) || receivers.Where((site, i) => Differ(site, header.Traces[i].Receiver)).Any())
+            warnings.Add("Positions in the headers and in the plan are more than half a station apart. The plan's are used.");
     }
 
     private string UnplacedReceivers(PlannedShot? shot, Site?[] receivers)
@@ -198,5 +197,6 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
             : $"nothing says which station channel {trace.Channel} is on; give SPS relations, or first_station in [geometry.spread]";
     }
 
-    private static string Name(Station station) => station.Line.Length == 0 ? $"{station.Point}" : $"{station.Point} of line {station.Line}";
+    private static string Name(Station station) =>
+        station.Line.Length == 0 ? $"{station.Point}" : $"{station.Point} of line {station.Line}";
 }

@@ -34,7 +34,8 @@ internal sealed class SpsReader
         {
             SpsReader other = new SpsReader(file.Name, claims0 ? SpsLayout.Revision21 : SpsLayout.Revision0).ReadRecords(lines);
             if (other.fault is null && (claims0 || claims21))
-                plan.Warn(file.Name, $"its header names another revision, but its records are SPS {other.layout.Revision} and were read so");
+                plan.Warn(
+                    file.Name, $"its header names another revision, but its records are SPS {other.layout.Revision} and were read so");
             if (other.fault is null || other.line > reader.line)
                 reader = other;
         }
@@ -69,12 +70,14 @@ internal sealed class SpsReader
             return named;
 
         // All feet count as one, so that coordinates agree with those in the records and are exported as they came.
-        SurveyUnit? scaled = new[] { SurveyUnit.Metres, SurveyUnit.Feet }.FirstOrDefault(unit => Math.Abs((factor / unit.InMetres) - 1) < 1e-4);
+        SurveyUnit? scaled =
+            new[] { SurveyUnit.Metres, SurveyUnit.Feet }.FirstOrDefault(unit => Math.Abs((factor / unit.InMetres) - 1) < 1e-4);
         if (scaled is null)
             throw new BadInputException(name, $"its H201 header gives {factor} m to the grid's unit; only metres and feet are supported");
         return named is null || named == scaled
             ? scaled
-            : throw new BadInputException(name, $"its H20 header says {TextFile.Quote(words)}, but H201 gives {factor} m to the unit; correct one");
+            : throw new BadInputException(
+                name, $"its H20 header says {TextFile.Quote(words)}, but H201 gives {factor} m to the unit; correct one");
     }
 
     private static string ExpandTabs(string text)
@@ -153,7 +156,8 @@ internal sealed class SpsReader
             fault ??= $"channels {first} to {last} cannot be counted in steps of {step}";
         int count = ((last - first) / step) + 1;
         if (fault is null)
-            draft.Relations.Add(new(ffid, source, new(first, step, count, start, count == 1 ? 0 : (to - start.Point) / (count - 1)), name, line));
+            draft.Relations.Add(
+                new(ffid, source, new(first, step, count, start, count == 1 ? 0 : (to - start.Point) / (count - 1)), name, line));
     }
 
     private Station StationAt(SpsField lineField, SpsField point, SpsField index)

@@ -31,7 +31,7 @@ internal static partial class StationTable
         Layout? named = NamedLayout(table);
         string[] words = Words(Path.GetFileNameWithoutExtension(path));
         return table.Rows.Count > 0 && (named is not null
-            ? (RoleOf(words) | named.Role) != StationRole.None || named[Column.Role] >= 0
+            ? RoleOf(words) != StationRole.None || named.Role is StationRole.Source or StationRole.Receiver || named[Column.Role] >= 0
             : RoleOf(words) != StationRole.None && !words.Any(word => word is "pick" or "picks" or "log" or "notes" or "times"));
     }
 
@@ -42,9 +42,10 @@ internal static partial class StationTable
             throw new BadInputException(file.Name, "it is neither SPS nor a station table (rows of station, x, y, z)");
         Layout layout = NamedLayout(table) ?? PlainLayout(table, file.Name, plan);
         if (layout[Column.X] < 0)
-            throw table.Refusal(layout.Head!, "latitude and longitude cannot be used; give eastings and northings, or distances along the line");
+            throw table.Refusal(
+                layout.Head!, "latitude and longitude cannot be used; give eastings and northings, or distances along the line");
         StationRole role = RoleOf(Words(Path.GetFileNameWithoutExtension(file.Name)));
-        if (role is not (StationRole.Source or StationRole.Receiver) && layout.Role != StationRole.None)
+        if (role is not (StationRole.Source or StationRole.Receiver) && layout.Role is StationRole.Source or StationRole.Receiver)
             role = layout.Role;
         if (role == StationRole.None && layout[Column.Role] < 0)
         {
@@ -75,7 +76,8 @@ internal static partial class StationTable
         }
         var site = new Site
         {
-            Station = new(StationBook.LineName(Text(Column.Line)), Required(Column.Station), (int)Math.Clamp(Optional(Column.Index) ?? 1, 1, 99)),
+            Station =
+                new(StationBook.LineName(Text(Column.Line)), Required(Column.Station), (int)Math.Clamp(Optional(Column.Index) ?? 1, 1, 99)),
             Position = new(Required(Column.X), layout[Column.Y] < 0 ? 0 : Required(Column.Y)),
             Elevation = (float?)Optional(Column.Elevation),
             Depth = (float?)Optional(Column.Depth),
@@ -112,8 +114,9 @@ internal static partial class StationTable
             }
             if (columns.TryGetValue(Column.Record, out int record))
                 columns.TryAdd(Column.Station, record);
-            if (columns.TryGetValue(Column.Station, out int station) && (columns.ContainsKey(Column.X) || columns.ContainsKey(Column.Angle)))
-                return new(head, names.Length, columns, RoleOf(Words(names[station])) is var role and not (StationRole)3 ? role : StationRole.None);
+            if (columns.TryGetValue(Column.Station, out int station)
+                && (columns.ContainsKey(Column.X) || columns.ContainsKey(Column.Angle)))
+                return new(head, names.Length, columns, RoleOf(Words(names[station])));
         }
         return null;
     }
@@ -130,7 +133,9 @@ internal static partial class StationTable
     private static SurveyUnit? UnitOf(TextTable table, Layout layout)
     {
         SurveyUnit[] units = [.. (layout.Head?.Cells ?? []).SelectMany(Words).Select(UnitOf).OfType<SurveyUnit>().Distinct()];
-        return units.Length < 2 ? units.FirstOrDefault() : throw table.Refusal(layout.Head!, "its columns mix metres and feet; use one unit");
+        return units.Length < 2
+            ? units.FirstOrDefault()
+            : throw table.Refusal(layout.Head!, "its columns mix metres and feet; use one unit");
     }
 
     private static SurveyUnit? UnitOf(string word) => word switch

@@ -24,7 +24,9 @@ internal sealed class SurveyPlan
         receiversServeSources = sources.Sites.Count == 0;
         Tolerance = (receivers.Spacing() ?? sources.Spacing() ?? settings.Spread.ReceiverInterval * (Unit?.InMetres ?? 1) ?? 1) / 4;
 
-        Shots = draft.Relations.Count > 0 ? [.. Relations.Join(draft, this)] : Spread?.ShotCount > 0 ? DescribedShots() : ListedShots(draft);
+        Shots = draft.Relations.Count > 0 ? [.. Relations.Join(draft, this)]
+            : Spread?.ShotCount > 0 ? DescribedShots()
+            : ListedShots(draft);
         byFfid = Shots.Where(shot => shot.Ffid is not null).ToLookup(shot => shot.Ffid!.Value);
         byStation = Shots.ToLookup(shot => shot.Source.Station!.Value);
         Sources = sources.Sites.Count > 0 ? sources.Sites : [.. Shots.Select(shot => shot.Source).Distinct()];
@@ -101,7 +103,8 @@ internal sealed class SurveyPlan
     internal Site? ReceiverNear(Point? point) => receivers.Nearest(point, Tolerance);
 
     /// <summary>Whether a position is in the plan's coordinates: within some hundreds of stations of one of its own.</summary>
-    internal bool IsOnGrid(Point? point) => (receivers.Nearest(point, 2000 * Tolerance) ?? sources.Nearest(point, 2000 * Tolerance)) is not null;
+    internal bool IsOnGrid(Point? point) =>
+        (receivers.Nearest(point, 2000 * Tolerance) ?? sources.Nearest(point, 2000 * Tolerance)) is not null;
 
     internal IEnumerable<PlannedShot> ShotsNumbered(int ffid) => byFfid[ffid];
 
@@ -134,7 +137,8 @@ internal sealed class SurveyPlan
         if ((row.Role == StationRole.Source ? sources : receivers).Add(site)?.Position is { } earlier && earlier.DistanceTo(position) > 0.1)
         {
             string apart = (Unit ?? SurveyUnit.Metres).Describe(earlier.DistanceTo(position));
-            draft.Warn(row.File, $"line {row.Line}: station {site.Station!.Value.Point} was given before, {apart} away; the later position holds");
+            draft.Warn(
+                row.File, $"line {row.Line}: station {site.Station!.Value.Point} was given before, {apart} away; the later position holds");
         }
     }
 

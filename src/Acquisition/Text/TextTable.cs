@@ -7,7 +7,9 @@ namespace Field.Acquisition.Text;
 /// <summary>The trimmed cells of one line of a table; <paramref name="Line"/> counts from 1.</summary>
 internal sealed record TextRow(int Line, string[] Cells, bool IsComment);
 
-/// <summary>A table of numbers as a spreadsheet or a person writes it: its separator and its decimal mark are worked out from the rows.</summary>
+/// <summary>
+/// A table of numbers as a spreadsheet or a person writes it: its separator and its decimal mark are worked out from the rows.
+/// </summary>
 internal sealed partial class TextTable
 {
     private readonly string name;
@@ -60,7 +62,8 @@ internal sealed partial class TextTable
             return null;
         string cell = Tidy(row.Cells[column]);
         if (decimalMark is null && cell.Contains(',', StringComparison.Ordinal) && Numeric().IsMatch(cell))
-            throw Refusal(row, $"the comma in {TextFile.Quote(cell)} could mark decimals or thousands; write it with a point or with no mark");
+            throw Refusal(
+                row, $"the comma in {TextFile.Quote(cell)} could mark decimals or thousands; write it with a point or with no mark");
         char mark = decimalMark ?? '.', grouping = mark == '.' ? ',' : '.';
         if (cell.Contains(grouping, StringComparison.Ordinal) && Numeric().IsMatch(cell))
         {
@@ -87,7 +90,8 @@ internal sealed partial class TextTable
     }
 
     private static bool IsUnderNames(List<TextRow> heads) =>
-        heads.TakeLast(20).LastOrDefault(head => !head.Cells.Any(IsNumber)) is { } names && names.Cells.Length - heads[^1].Cells.Length is 0 or 1;
+        heads.TakeLast(20).LastOrDefault(head => !head.Cells.Any(IsNumber)) is { } names
+            && names.Cells.Length - heads[^1].Cells.Length is 0 or 1;
 
     private static string Tidy(string cell)
     {
@@ -149,7 +153,8 @@ internal sealed partial class TextTable
         return [.. cells.Take(cells.FindLastIndex(text => text.Length > 0) + 1)];
     }
 
-    [GeneratedRegex(@"^[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+|[0-9]{1,3}([.,][0-9]{3})+[.,][0-9]*)([eE][+-]?[0-9]+)?$", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        @"^[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+|[0-9]{1,3}([.,][0-9]{3})+[.,][0-9]*)([eE][+-]?[0-9]+)?$", RegexOptions.NonBacktracking)]
     private static partial Regex Numeric();
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}((,[0-9]{3})+(\.[0-9]*)?|(\.[0-9]{3})+(,[0-9]*)?)$")]

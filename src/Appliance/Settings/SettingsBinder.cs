@@ -1,3 +1,4 @@
+using System.Collections;
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
@@ -39,6 +40,23 @@ internal sealed class SettingsBinder(string file)
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
+    /// <summary>A range on a list holds for each of its items.</summary>
+    private static string? OutOfRange(RangeAttribute range, string key, object value)
+    {
+        static double Number(object item) => Convert.ToDouble(item, CultureInfo.InvariantCulture);
+        double least = Number(range.Minimum), most = Number(range.Maximum);
+        foreach (double number in (value as IEnumerable ?? new[] { value }).Cast<object>().Select(Number))
+        {
+            if ((range.MinimumIsExclusive ? number <= least : number < least)
+                || (range.MaximumIsExclusive ? number >= most : number > most))
+            {
+                return $"{key} is {number}, but must be from {(range.MinimumIsExclusive ? "above " : "")}{least} "
+                    + $"to {(range.MaximumIsExclusive ? "below " : "")}{most}";
+            }
+        }
+        return null;
+    }
+
     private void Fill(Section section, IEnumerable<KeyValueSyntax> pairs)
     {
         foreach (KeyValueSyntax pair in pairs)
@@ -61,20 +79,10 @@ internal sealed class SettingsBinder(string file)
         object value = ValueOf(pair.Value!, Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType, key);
         foreach (ValidationAttribute rule in property.GetCustomAttributes<ValidationAttribute>())
         {
-            if (rule is not RangeAttribute range)
-            {
-                if (!rule.IsValid(value))
-                    throw Refusal(pair, rule.FormatErrorMessage(key));
-                continue;
-            }
-            double least = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
-            double most = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
-            foreach (object item in value as System.Collections.IEnumerable ?? new[] { value })
-            {
-                double number = Convert.ToDouble(item, CultureInfo.InvariantCulture);
-                if (number < least || number > most || (range.MinimumIsExclusive && number == least) || (range.MaximumIsExclusive && number == most))
-                    throw Refusal(pair, $"{key} is {number}, but must be {(range.MinimumIsExclusive ? "above" : "from")} {least} {(range.MaximumIsExclusive ? "to below" : "to")} {most}");
-            }
+            if (rule is RangeAttribute range && OutOfRange(range, key, value) is { } cause)
+                throw Refusal(pair, cause);
+            if (rule is not RangeAttribute && !rule.IsValid(value))
+                throw Refusal(pair, rule.FormatErrorMessage(key));
         }
         property.SetValue(section.Value, value);
     }
@@ -96,18 +104,21 @@ internal sealed class SettingsBinder(string file)
         if (type == typeof(string))
         {
             // In double quotes, TOML reads "C:\new\traces" as holding a new line and a tab.
-            return text is null ? throw Refusal(value, $"{key} must be text in quotes")
-                : text.Any(char.IsControl) ? throw Refusal(value, $"{key} holds a control character; put text with backslashes in single quotes")
-                : text;
+            if (text?.Any(char.IsControl) is true)
+                throw Refusal(value, $"{key} holds a control character; put text with backslashes in single quotes");
+            return text ?? throw Refusal(value, $"{key} must be text in quotes");
         }
         if (type.IsEnum)
         {
             string[] choices = Enum.GetNames(type);
+            string listed = string.Join(", ", choices.Select(choice => $"\"{SettingNames.KeyOf(choice)}\""));
             return choices.FirstOrDefault(choice => SettingNames.Match(text ?? "", choice)) is { } chosen
                 ? Enum.Parse(type, chosen)
-                : throw Refusal(value, $"{key} must be one of {string.Join(", ", choices.Select(choice => $"\"{SettingNames.KeyOf(choice)}\""))}");
+                : throw Refusal(value, $"{key} must be one of {listed}");
         }
-        return SettingNames.IsSection(type) ? throw Refusal(value, $"{key} is a section, and takes no value itself") : ListOf(value, type, key);
+        return SettingNames.IsSection(type)
+            ? throw Refusal(value, $"{key} is a section, and takes no value itself")
+            : ListOf(value, type, key);
     }
 
     /// <summary>An array, a read-only list or an immutable array. A single value is a list of one.</summary>
@@ -120,7 +131,8 @@ internal sealed class SettingsBinder(string file)
             array.SetValue(ValueOf(items[i], element, key), i);
         return type.IsInstanceOfType(array)
             ? array
-            : typeof(SettingsBinder).GetMethod(nameof(Freeze), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(element).Invoke(null, [array])!;
+            : typeof(SettingsBinder).GetMethod(nameof(Freeze), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(element)
+                .Invoke(null, [array])!;
     }
 
     private static ImmutableArray<T> Freeze<T>(T[] items) => [.. items];
@@ -134,7 +146,9 @@ internal sealed class SettingsBinder(string file)
         if (!sections.TryGetValue(path, out Section? section))
         {
             // A default may be shared, so the file's values go onto a copy.
-            object value = property.GetValue(outer.Value) is { } given ? Clone.Invoke(given, null)! : Activator.CreateInstance(property.PropertyType)!;
+            object value = property.GetValue(outer.Value) is { } given
+                ? Clone.Invoke(given, null)!
+                : Activator.CreateInstance(property.PropertyType)!;
             property.SetValue(outer.Value, value);
             sections[path] = section = new(value, path, LineOf(at));
         }
@@ -143,7 +157,8 @@ internal sealed class SettingsBinder(string file)
 
     private PropertyInfo Find(Section section, string name, SyntaxNode at)
     {
-        if (SettingNames.SettingsOf(section.Value.GetType()).FirstOrDefault(property => SettingNames.Match(name, property.Name)) is { } found)
+        IEnumerable<PropertyInfo> settings = SettingNames.SettingsOf(section.Value.GetType());
+        if (settings.FirstOrDefault(property => SettingNames.Match(name, property.Name)) is { } found)
             return found;
         string[] known = [.. SettingNames.AllUnder(sections[""].Value.GetType())];
         bool IsSection(string path) => known.Any(other => other.StartsWith($"{path}.", StringComparison.Ordinal));

@@ -27,16 +27,20 @@ internal static partial class SettingsFile
             throw new BadInputException(name, $"it has more than {MaxBrackets} brackets, so it is not a settings file");
         bool hasSection = lines.Any(line => line.TrimStart().StartsWith('['));
         int title = hasSection ? Array.FindIndex(lines, line => !line.TrimStart().StartsWith('#') && line.IndexOfAny(['=', '[']) >= 0) : 0;
-        DocumentSyntax document = SyntaxParser.Parse(string.Join('\n', lines.Select((line, i) => i < title ? "" : Mend(line))) + "\n", name, false);
+        DocumentSyntax document =
+            SyntaxParser.Parse(string.Join('\n', lines.Select((line, i) => i < title ? "" : Mend(line))) + "\n", name, false);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             int index = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
-            throw new BadInputException(name, $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
+            throw new BadInputException(
+                name, $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
         }
         return (T)new SettingsBinder(name).Bind(new T(), document);
     }
 
-    /// <summary>Puts right what TOML forbids but can mean only one thing: True, a decimal comma, a word processor's quotes and minus.</summary>
+    /// <summary>
+    /// Puts right what TOML forbids but can mean only one thing: True, a decimal comma, a word processor's quotes and minus.
+    /// </summary>
     private static string Mend(string line)
     {
         if (Assignment().Match(line) is not { Success: true } match)

@@ -9,7 +9,8 @@ internal readonly record struct Tally(float All, float Near, float Far)
 
     public static Tally operator *(Tally a, double times) => new((float)(a.All * times), (float)(a.Near * times), (float)(a.Far * times));
 
-    public static Tally One(double offset, UsualSpread spread) => new(1, offset <= spread.NearLimit ? 1 : 0, offset >= spread.FarLimit ? 1 : 0);
+    public static Tally One(double offset, UsualSpread spread) =>
+        new(1, offset <= spread.NearLimit ? 1 : 0, offset >= spread.FarLimit ? 1 : 0);
 
     public static Tally Min(Tally a, Tally b) => new(Math.Min(a.All, b.All), Math.Min(a.Near, b.Near), Math.Min(a.Far, b.Far));
 

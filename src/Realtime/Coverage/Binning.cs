@@ -2,7 +2,9 @@ using Field.Acquisition;
 
 namespace Field.Realtime.Coverage;
 
-/// <summary>A frame as it grows with the line: which shots belong to it, where its path goes next, and what its stations are called.</summary>
+/// <summary>
+/// A frame as it grows with the line: which shots belong to it, where its path goes next, and what its stations are called.
+/// </summary>
 internal sealed class Binning
 {
     /// <summary>So many shots in a row, far from the line but near each other, mean that the crew has moved.</summary>
@@ -87,7 +89,9 @@ internal sealed class Binning
     }
 
     public ReadOnlySpan<BinnedTrace> BinPlanned(ShotLayout layout) =>
-        layout.Receivers.Length == 0 || DistanceFromLine(layout.Receivers[layout.Receivers.Length / 2]) > Spread.Jump ? [] : Bin(layout, false);
+        layout.Receivers.Length == 0 || DistanceFromLine(layout.Receivers[layout.Receivers.Length / 2]) > Spread.Jump
+            ? []
+            : Bin(layout, false);
 
     public void ForgetStations() => Frame = Frame with { Stations = StationScale.None };
 

@@ -13,7 +13,9 @@ internal sealed record CoverageSettings
     [Range(0.01, 1000.0)]
     public double? BinWidthM { get; init; }
 
-    /// <summary>The share of the planned or nominal fold that must be usable, whatever the cause of the loss. 0 turns the rule off.</summary>
+    /// <summary>
+    /// The share of the planned or nominal fold that must be usable, whatever the cause of the loss. 0 turns the rule off.
+    /// </summary>
     [Range(0.0, 100.0)]
     public double MinFoldPercent { get; init; } = 70;
 

@@ -16,8 +16,9 @@ internal static class CoverageWording
         double azimuth = (Math.Round(double.RadiansToDegrees(Math.Atan2(chord.X, chord.Y)), 1) + 360) % 360;
         var straight = LinePath.Through([frame.Path[0], frame.Path[^1]]);
         bool isCrooked = frame.Path.Any(point => Math.Abs(straight.Locate(point).Across) > 2 * FrameFit.Slack(frame.BinWidth, spread));
+        string course = isCrooked ? "crooked" : "straight";
 
-        yield return new("Layout", frame.IsAreal ? "3D patch: no velocity model, which is for 2D lines" : isCrooked ? "crooked 2D line" : "straight 2D line");
+        yield return new("Layout", frame.IsAreal ? "3D patch (the velocity model is for 2D lines)" : $"{course} 2D line");
         yield return new(frame.IsAreal ? "Receiver line azimuth" : "Line azimuth", $"{azimuth:0.#} degrees");
         if (spread.Interval is { } interval)
             yield return new("Receiver interval", Exact(interval));
@@ -33,7 +34,6 @@ internal static class CoverageWording
             yield return new("Nominal fold", fold.Progress is null ? $"{map.NominalFold}" : $"{map.NominalFold} (from the plan)");
     }
 
-    /// <param name="map">Taking it has settled the fold.</param>
     public static IEnumerable<Finding> Findings(Binning binning, LineFold fold, CoverageMap map, bool planIsElsewhere)
     {
         if (binning.Frame.IsAreal)
@@ -44,7 +44,8 @@ internal static class CoverageWording
         if (planIsElsewhere && map.Bins.Count > 0)
         {
             yield return new(
-                "plan-elsewhere", AlertKind.Intake, Severity.Warning, "The plan does not lie where the shots are, so fold is not held to it.",
+                "plan-elsewhere", AlertKind.Intake, Severity.Warning,
+                "The plan does not lie where the shots are, so fold is not held to it.",
                 "Check that it is this line's plan, on the same grid and in the same unit as the records.");
         }
         if (fold.Wild.Count > 0)
@@ -54,7 +55,8 @@ internal static class CoverageWording
             int traces = fold.Wild.Values.Sum(shot => shot.Traces);
             yield return new(
                 "wild-coordinates", AlertKind.Position, Severity.Warning,
-                $"The coordinates of {records} put {traces} {(traces == 1 ? "trace" : "traces")} far off the line, outside the fold and the model.",
+                $"The coordinates of {records} put {traces} {(traces == 1 ? "trace" : "traces")} "
+                    + "far off the line, outside the fold and the model.",
                 "Check the navigation feed and the coordinate scalar, or give the positions in a plan.")
             { Ffids = [.. ffids] };
         }

@@ -22,7 +22,9 @@ internal struct FoldCell
     public int Skipped;
 }
 
-/// <summary>Fold in blocks of neighbouring bins. Only blocks with traces exist, and a map shares the unchanged ones with the map before.</summary>
+/// <summary>
+/// Fold in blocks of neighbouring bins. Only blocks with traces exist, and a map shares the unchanged ones with the map before.
+/// </summary>
 internal sealed class FoldGrid
 {
     public const int BlockBits = 6, BlockSize = 1 << BlockBits;
@@ -55,7 +57,8 @@ internal sealed class FoldGrid
     }
 
     /// <summary>A bin of a 2D line.</summary>
-    public FoldCell Read(int bin) => blocks.TryGetValue((0, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
+    public FoldCell Read(int bin) =>
+        blocks.TryGetValue((0, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
 
     public void Count(ReadOnlySpan<BinnedTrace> traces, ShotLayout layout, ShotVerdict verdict, UsualSpread spread, BinRange within)
     {
@@ -105,7 +108,9 @@ internal sealed class FoldGrid
         }
     }
 
-    /// <param name="toCome">The traces that shots to come will add to a bin, where there is no plan to say; null where that is unknown.</param>
+    /// <param name="toCome">
+    /// The traces that shots to come will add to a bin, where there is no plan to say; null where that is unknown.
+    /// </param>
     public IReadOnlyList<FoldBin> Publish(LineFrame frame, bool hasPlan, Func<int, Tally?> toCome)
     {
         var next = published.ToBuilder();

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 
 namespace Field.Realtime.Coverage;
@@ -87,7 +88,8 @@ internal sealed class FrameFit
     /// <summary>Crews chain round numbers, so the roundest one within the measurement's error is the interval.</summary>
     private static double? IntervalOf(SpreadShape[] shapes, SurveyUnit unit)
     {
-        var measured = shapes.Select(shape => shape.Interval()).OfType<(double Metres, double Error)>().OrderBy(one => one.Metres).ToArray();
+        var measured = shapes.Select(shape => shape.Interval()).OfType<(double Metres, double Error)>().OrderBy(one => one.Metres)
+            .ToArray();
         if (measured.Length == 0)
             return null;
         (double metres, double error) = measured[(measured.Length - 1) / 2];
@@ -101,11 +103,13 @@ internal sealed class FrameFit
         return metres;
     }
 
-    private IEnumerable<int> Admitted(ShotLayout shot) => Enumerable.Range(0, shot.Receivers.Length).Where(i => shot.Offset(i) <= maxOffset);
+    private IEnumerable<int> Admitted(ShotLayout shot) =>
+        Enumerable.Range(0, shot.Receivers.Length).Where(i => shot.Offset(i) <= maxOffset);
 
     private IEnumerable<Point> Midpoints() => shots.SelectMany(shot => Admitted(shot).Select(shot.Midpoint));
 
-    private Point[] SoundSources() => [.. shots.Where(shot => shot.Shape.Centre.Minus(shot.Source).Length() <= maxOffset).Select(shot => shot.Source)];
+    private Point[] SoundSources() =>
+        [.. shots.Where(shot => shot.Shape.Centre.Minus(shot.Source).Length() <= maxOffset).Select(shot => shot.Source)];
 
     /// <summary>A cross-spread: one receiver line, and sources that walk across it.</summary>
     private bool SourcesCross()
@@ -125,7 +129,8 @@ internal sealed class FrameFit
     {
         Point direction = few[few.Length / 2].Shape.LineDirection(), origin = few[0].Shape.Points[0];
         Point[] sources = SoundSources();
-        double[] steps = [.. sources.Zip(sources.Skip(1), (a, b) => Math.Abs(b.Minus(a).Dot(direction.Left()))).Where(step => step > binWidth / 2)];
+        double[] steps =
+            [.. sources.Zip(sources.Skip(1), (a, b) => Math.Abs(b.Minus(a).Dot(direction.Left()))).Where(step => step > binWidth / 2)];
         double usual = steps.Median(), crossWidth = binWidth;
         if (usual <= 16 * binWidth && Math.Abs((usual / (2 * binWidth)) - 1) > 0.05)
         {
@@ -140,7 +145,8 @@ internal sealed class FrameFit
             crossline.Add(arm.Dot(direction.Left()) / crossWidth);
         }
         origin = origin.Plus(direction, inline.Error * binWidth).Plus(direction.Left(), crossline.Error * crossWidth);
-        return new() { Path = [origin, origin.Plus(direction, Spread.Length)], BinWidth = binWidth, CrossWidth = crossWidth, IsAreal = true };
+        Point end = origin.Plus(direction, Spread.Length);
+        return new() { Path = [origin, end], BinWidth = binWidth, CrossWidth = crossWidth, IsAreal = true };
     }
 
     private LineFrame FitLine(IReadOnlyList<Site>? listed)
@@ -175,7 +181,7 @@ internal sealed class FrameFit
         ShotLayout shot = shots[0];
         var path = LinePath.Through(guide);
         double first = path.Locate(shot.Receivers[0]).Along, last = path.Locate(shot.Receivers[^1]).Along;
-        return (shot.StationOf(0), shot.StationOf(shot.Receivers.Length - 1)) is ({ } a, { } b) && a.Point != b.Point
+        return (shot.SiteOf(0).Station, shot.SiteOf(shot.Receivers.Length - 1).Station) is ({ } a, { } b) && a.Point != b.Point
             ? b.Point > a.Point != last > first
             : path.Locate(shot.Source).Along < Math.Min(first, last) - binWidth;
     }
@@ -205,12 +211,15 @@ internal sealed class FrameFit
         }
         return [.. sums.Keys.Order().Select(key =>
         {
-            var near = Enumerable.Range(-2, 5).Select(step => (Sum: sums.GetValueOrDefault(key + step), Weight: 3 - Math.Abs(step))).ToArray();
+            var near = Enumerable.Range(-2, 5).Select(step => (Sum: sums.GetValueOrDefault(key + step), Weight: 3 - Math.Abs(step)))
+                .ToArray();
             return path.At(key * stride, near.Sum(one => one.Weight * one.Sum.Across) / near.Sum(one => one.Weight * one.Sum.Count));
         })];
     }
 
-    /// <summary>Shifts the distances so that midpoints lie at the centres of bins: by one amount, or by one that follows their drift.</summary>
+    /// <summary>
+    /// Shifts the distances so that midpoints lie at the centres of bins: by one amount, or by one that follows their drift.
+    /// </summary>
     private LinePath Centred(LinePath path)
     {
         const int Window = 48;
@@ -219,11 +228,12 @@ internal sealed class FrameFit
         foreach (double bins in Midpoints().Select(midpoint => path.Locate(midpoint).Along / binWidth))
         {
             whole.Add(bins);
-            System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(windows, (long)Math.Round(bins / Window), out _).Add(bins);
+            CollectionsMarshal.GetValueRefOrAddDefault(windows, (long)Math.Round(bins / Window), out _).Add(bins);
         }
         var shifts = new List<(double Along, double Shift)>();
         double error = whole.Error, widest = 0;
-        foreach ((long key, BinPhase phase) in windows.Where(window => window.Value is { Coherence: > 0.5, Count: >= Window }).OrderBy(window => window.Key))
+        var telling = windows.Where(window => window.Value is { Coherence: > 0.5, Count: >= Window });
+        foreach ((long key, BinPhase phase) in telling.OrderBy(window => window.Key))
         {
             error += Math.IEEERemainder(phase.Error - error, 1);
             widest = Math.Max(widest, Math.Abs(error - whole.Error));

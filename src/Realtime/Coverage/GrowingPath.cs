@@ -13,12 +13,17 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
 
     private readonly End[] ends = [new(1), new(-1)];
 
-    /// <summary>In each bin the midpoint farthest to the left, and to the right: the first that a bend would draw into another bin.</summary>
+    /// <summary>
+    /// In each bin the midpoint farthest to the left, and to the right: the first that a bend would draw into another bin.
+    /// </summary>
     private readonly Dictionary<(int Bin, bool IsLeft), (Point Point, double Distance)> outliers = [];
 
     public LinePath Path { get; private set; } = path;
 
     private double LookAhead => spread.Length / 4;
+
+    /// <summary>How far back from an end a bend can draw midpoints.</summary>
+    private int WatchedBins => (int)(2 * spread.Length / binWidth);
 
     /// <summary>Call before a shot is binned. False where a bend could not be followed without moving midpoints to other bins.</summary>
     public bool Follow(SpreadShape shape)
@@ -44,9 +49,16 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
                     outlier = (layout.Midpoint(trace.Receiver), distance);
             }
         }
+        if (outliers.Count > 16 * WatchedBins)
+        {
+            foreach (var key in outliers.Keys.Where(key => ends.All(end => (end.Reach / binWidth) - (end.Sign * key.Bin) > WatchedBins)))
+                outliers.Remove(key);
+        }
     }
 
-    /// <summary>Call after <see cref="Hold"/>. Where several shots agree that the leading midpoints are off centre, bins ahead are moved.</summary>
+    /// <summary>
+    /// Call after <see cref="Hold"/>. Where several shots agree that the leading midpoints are off centre, bins ahead are moved.
+    /// </summary>
     public void TakeUpDrift(ReadOnlySpan<BinnedTrace> traces)
     {
         foreach (End end in ends)
@@ -92,7 +104,9 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
 
             // Behind a boat, or a source that pulls its spread, no receiver lies ahead; the nearest one's track shows the way.
             Point heading = lead.Minus(end.Track[0]);
-            return ahead.Length > 0 || heading.Length() < LookAhead / 2 ? ahead : [lead.Plus(heading.Unit(), from + LookAhead - Along(lead))];
+            return ahead.Length > 0 || heading.Length() < LookAhead / 2
+                ? ahead
+                : [lead.Plus(heading.Unit(), from + LookAhead - Along(lead))];
         }
 
         double miss = Onward(end.Reach + binWidth).Select(point => Math.Abs(Path.Locate(point).Across)).DefaultIfEmpty().Max();
@@ -122,12 +136,13 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
     private bool KeepsBins(LinePath diverted, End end)
     {
         int front = (int)Math.Round(end.Sign * end.Reach / binWidth);
-        for (int back = -1; back <= 2 * spread.Length / binWidth; back++)
+        for (int back = -1; back <= WatchedBins; back++)
         {
             int bin = front - (end.Sign * back);
             foreach (bool isLeft in (ReadOnlySpan<bool>)[true, false])
             {
-                if (outliers.TryGetValue((bin, isLeft), out var outlier) && end.Sign * diverted.Locate(outlier.Point).Along > end.Reach + 1e-6)
+                if (outliers.TryGetValue((bin, isLeft), out var outlier)
+                    && end.Sign * diverted.Locate(outlier.Point).Along > end.Reach + 1e-6)
                     return false;
             }
         }

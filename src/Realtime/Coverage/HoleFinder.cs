@@ -6,7 +6,12 @@ internal enum Lack { None = 0, Fold = 1, NearOffsets = 2, FarOffsets = 4 }
 /// <summary>A stretch of bins that will fall short, with the worst of them.</summary>
 internal sealed record Hole(BinRange Bins, Lack Lack, float Lost, float Forecast, float Expected, bool IsOpen)
 {
-    public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with { Bins = Bins.Join(other.Bins), Lack = Lack | other.Lack, IsOpen = IsOpen || other.IsOpen };
+    public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with
+    {
+        Bins = Bins.Join(other.Bins),
+        Lack = Lack | other.Lack,
+        IsOpen = IsOpen || other.IsOpen,
+    };
 }
 
 /// <summary>Judges each bin's outlook, and keeps the verdicts so that only bins that change are judged again.</summary>
@@ -16,15 +21,16 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
     private const int Window = 8;
 
     /// <summary>The traces that a bin may lose in any case: one to a bad shot, and one to a bad receiver.</summary>
-    private const float Forgiven = 2.05f;
+    private const float Forgiven = 2;
 
-    private const int BlocksAtOnce = 64;
+    private const int BlocksAtOnce = 16;
 
     private readonly SortedDictionary<int, List<Hole>> byBlock = [];
 
     public void Judge(IEnumerable<BinRange> changed)
     {
-        static BinRange Blocks(BinRange bins) => new((bins.First - Window) >> FoldGrid.BlockBits, (bins.Last + Window) >> FoldGrid.BlockBits);
+        static BinRange Blocks(BinRange bins) =>
+            new((bins.First - Window) >> FoldGrid.BlockBits, (bins.Last + Window) >> FoldGrid.BlockBits);
         foreach (BinRange blocks in BinRange.Merged(changed.Where(bins => !bins.IsEmpty).Select(Blocks)))
         {
             for (int first = blocks.First; first <= blocks.Last; first += BlocksAtOnce)
@@ -75,18 +81,27 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
         Tally due = default, lost = default;
         float expected = 0, forecast = 0, skipped = 0;
         foreach (ref readonly BinOutlook one in around)
-            (due, lost, expected, forecast, skipped) = (due + one.Due, lost + one.Lost, expected + one.Expected, forecast + one.Forecast, skipped + one.Skipped);
-        (due, lost, expected, forecast) = (due * Share, lost * Share, expected * Share, forecast * Share);
-        skipped = Math.Min(skipped * Share, lost.All);
+        {
+            (due, lost) = (due + (one.Due * Share), lost + (one.Lost * Share));
+            (expected, forecast) = (expected + (one.Expected * Share), forecast + (one.Forecast * Share));
+            skipped += one.Skipped * Share;
+        }
 
         // In the tapers a loss is weighed against half the nominal fold, so that two traces of three are no alarm.
-        double scale = Math.Max(expected, schedule.NominalFold / 2);
-        bool tooManySkipped = skipped > Math.Max(settings.MaxSkippedPercent / 100 * scale * 1.01, Math.Min(1.5, 0.45 * schedule.NominalFold));
-        bool tooFewUsable = lost.All > Math.Max((1 - (settings.MinFoldPercent / 100)) * scale * 1.01, Math.Clamp(scale / 2, Forgiven, Forgiven + 1));
-        bool Lacks(float dueTraces, float lostTraces) => lostTraces > Math.Max((1 - (settings.MinNearFarPercent / 100)) * dueTraces * 1.01, Forgiven);
-        Lack lack = (tooManySkipped || tooFewUsable ? Lack.Fold : Lack.None)
-            | (Lacks(due.Near, lost.Near) && due.Near * 20 > schedule.NominalFold ? Lack.NearOffsets : Lack.None)
-            | (Lacks(due.Far, lost.Far) && due.Far * 20 > schedule.NominalFold ? Lack.FarOffsets : Lack.None);
-        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All - (forecast / 1000), forecast, expected, around[Window / 2].IsOpen);
+        double nominal = schedule.NominalFold, scale = Math.Max(expected, nominal / 2);
+        Lack lack = Lack.None;
+        if (Exceeds(Math.Min(skipped, lost.All), settings.MaxSkippedPercent, scale, Math.Min(1.5, 0.45 * nominal)))
+            lack |= Lack.Fold;
+        if (Exceeds(lost.All, 100 - settings.MinFoldPercent, scale, Math.Clamp(scale / 2, Forgiven, Forgiven + 1)))
+            lack |= Lack.Fold;
+        if (Exceeds(lost.Near, 100 - settings.MinNearFarPercent, Math.Max(due.Near, scale / 5), Forgiven))
+            lack |= Lack.NearOffsets;
+        if (Exceeds(lost.Far, 100 - settings.MinNearFarPercent, Math.Max(due.Far, scale / 5), Forgiven))
+            lack |= Lack.FarOffsets;
+        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All, forecast, expected, around[Window / 2].IsOpen);
     }
+
+    /// <summary>The last hundredth keeps a loss that is exactly at its limit from being decided by rounding.</summary>
+    private static bool Exceeds(double lost, double percent, double of, double forgiven) =>
+        lost > Math.Max(percent / 100 * of, forgiven) * 1.01;
 }

@@ -14,9 +14,10 @@ internal static class HoleReport
         MissingShot[] missing = [.. schedule.Missing(hole.Bins)];
         MissingShot[] skipped = [.. missing.Where(shot => !shot.WasFired)], spoiled = [.. missing.Where(shot => shot.WasFired)];
 
-        // One bad shot in a stretch whose channels are failing is not what made the hole.
-        bool shotsAreCause = skipped.Length > 0 || spoiled.Length * 3 > hole.Lost && hole.Lack.HasFlag(Lack.Fold);
-        Site[] sites = [.. (shotsAreCause ? missing.Select(shot => shot.Source) : schedule.SourcesOver(hole.Bins).Distinct()).Take(MostSites)];
+        // A missing shot or two in a stretch whose channels are failing is not what made the hole.
+        bool shotsAreCause = (missing.Length > 1 || skipped.Length > 0) && missing.Length * 3 > hole.Lost;
+        Site[] sites =
+            [.. (shotsAreCause ? missing.Select(shot => shot.Source) : schedule.SourcesOver(hole.Bins).Distinct()).Take(MostSites)];
         string cause = !shotsAreCause ? "channels are bad or missing" : Joined(
             skipped.Length == 0 ? null : $"{Shots(skipped.Length)} skipped",
             spoiled.Length == 0 ? null : $"{Shots(spoiled.Length)} bad");
@@ -32,7 +33,7 @@ internal static class HoleReport
             ? Joined(
                 skipped.Length == 0 ? null : $"shoot {Name(skipped, frame)}",
                 spoiled.Length == 0 ? null : $"reshoot {Name(spoiled, frame)}")
-            : $"mend the spread, then reshoot {(sites is [{ Station: { } a }, .., { Station: { } b }] ? Span(a, b) : $"at {frame.Describe(from, to)}")}";
+            : $"mend the spread, then reshoot {Span(sites) ?? $"at {frame.Describe(from, to)}"}";
         Severity severity = hole.Lost > hole.Expected / 2 ? Severity.Alarm : Severity.Warning;
         return new("coverage", AlertKind.Coverage, severity, message, $"{char.ToUpperInvariant(action[0])}{action[1..]}.")
         {
@@ -45,7 +46,9 @@ internal static class HoleReport
 
     private static string Joined(params string?[] parts) => string.Join(" and ", parts.OfType<string>());
 
-    private static string Span(Station a, Station b) => $"source stations {Math.Min(a.Point, b.Point)} to {Math.Max(a.Point, b.Point)}";
+    private static string? Span(Site[] sites) => sites is [{ Station: { } a }, .., { Station: { } b }]
+        ? $"source stations {Math.Min(a.Point, b.Point)} to {Math.Max(a.Point, b.Point)}"
+        : null;
 
     /// <summary>Such as "source stations 1169 to 1189, 1201 (12 shots)".</summary>
     private static string Name(MissingShot[] shots, LineFrame frame)

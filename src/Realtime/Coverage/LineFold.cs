@@ -46,8 +46,8 @@ internal sealed class LineFold
 
     public bool IsTowed { get; private set; }
 
-    public int NominalFold => (int)Math.Round(
-        Progress?.NominalFold ?? (Pattern.Rolls is true ? Pattern.NominalFold : Math.Min(Pattern.Rolls is null ? int.MaxValue : Pattern.NominalFold, grid.TopFold)));
+    /// <summary>A fixed spread has no level fold, so its best bin stands for it.</summary>
+    public int NominalFold => Progress is not null || Pattern.Rolls is true ? (int)Math.Round(Schedule.NominalFold) : grid.TopFold;
 
     private IShotSchedule Schedule => Progress ?? (IShotSchedule)Pattern;
 
@@ -63,13 +63,13 @@ internal sealed class LineFold
         grid.Count(traces, layout, verdict, binning.Spread, BinRange.All);
         Touch(counted[id] = BinRange.Of(traces));
 
-        // A source that is known to be misplaced, or is far off its spread, says nothing of where the crew has got to.
+        // A source that is far off its spread, or misplaced and far from the others, says nothing of where the crew has got to.
         UsualSpread spread = binning.Spread;
         double nearest = double.PositiveInfinity, along = binning.Frame.Along(layout.Source);
         Tally tally = default;
         foreach (ref readonly BinnedTrace trace in traces)
             (tally, nearest) = (tally + Tally.One(trace.Offset, spread), Math.Min(nearest, trace.Offset));
-        if (verdict.Faults.HasFlag(ShotFaults.Position) || nearest > spread.FarthestOffset)
+        if (nearest > spread.FarthestOffset || (verdict.Faults.HasFlag(ShotFaults.Position) && !Pattern.IsAmongShots(along)))
             return;
         IsSplit = counted[id].Widened(-2).Holds(binning.Frame.BinOf(along));
         if (!binning.Frame.IsAreal)
@@ -128,14 +128,15 @@ internal sealed class LineFold
             touched.Add(bins);
     }
 
+    /// <summary>No header says "streamer": it is an end-on spread that rolls, with no stations and no ground under it.</summary>
     private void NoteStations(ShotLayout layout, ReadOnlySpan<BinnedTrace> traces)
     {
-        Site first = layout.Sites[layout.Traces[traces[0].Receiver]];
+        Site first = layout.SiteOf(traces[0].Receiver);
         bool isAfloat = first.WaterDepth > 0 || layout.SourceSite.WaterDepth > 0 || first.Depth > 0 || first.Elevation is null or 0;
-        IsTowed = first.Station is null && isAfloat && !IsSplit && Pattern.Rolls is not false && (IsTowed || receivers.Count == 0 || Pattern.Rolls is true);
+        IsTowed = first.Station is null && isAfloat && !IsSplit && (Pattern.Rolls ?? (IsTowed || receivers.Count == 0));
         for (int i = 0; i < traces.Length; i++)
         {
-            Site site = layout.Sites[layout.Traces[traces[i].Receiver]];
+            Site site = layout.SiteOf(traces[i].Receiver);
             bool isNew = !(IsTowed && Pattern.Rolls is true) && NoteReceiver(site);
             if (isNew && site.Station is not null)
                 binning.LearnStation(site, isSource: false);

@@ -20,7 +20,9 @@ internal sealed record LineFrame
     /// <summary>Half the receiver interval.</summary>
     public required double BinWidth { get; init; }
 
-    /// <summary>While this stays the same, so do the bins of all midpoints placed so far. A change means that they are binned anew.</summary>
+    /// <summary>
+    /// While this stays the same, so do the bins of all midpoints placed so far. A change means that they are binned anew.
+    /// </summary>
     public int Generation { get; init; }
 
     /// <summary>A 3D patch: it has an areal fold grid and no velocity model.</summary>
@@ -39,8 +41,8 @@ internal sealed record LineFrame
 
     public StationScale Stations { get; init; } = StationScale.None;
 
-    /// <summary>What <see cref="StationAt"/> counts: "station", or "shot point" where only the sources have numbers.</summary>
-    public string StationWord => Stations.OfSources ? "shot point" : "station";
+    /// <summary>What <see cref="StationAt"/> counts: "station", or "source station" where only the sources have numbers.</summary>
+    public string StationWord => Stations.OfSources ? "source station" : "station";
 
     /// <summary>Whether a trace belongs in a bin. Wild coordinates are kept out, so that they cannot blow up the grid.</summary>
     public bool Admits(int shotId, double offset) => offset <= MaxOffset && (Strays.IsEmpty || !Strays.Contains(shotId));

@@ -11,6 +11,8 @@ internal readonly record struct Footing(double Along, double Across);
 /// </summary>
 internal sealed class LinePath
 {
+    private const int PiecesPerLeaf = 4;
+
     private readonly Piece[] pieces;
 
     /// <summary>A binary tree of circles: node n has children 2n and 2n + 1, and holds all pieces under it.</summary>
@@ -25,7 +27,7 @@ internal sealed class LinePath
             Point chord = points[i + 1].Minus(points[i]);
             pieces[i] = new(points[i], chord.Unit(), chord.Length(), distances[i], (distances[i + 1] - distances[i]) / chord.Length());
         }
-        circles = new (Point, double)[4 * pieces.Length];
+        circles = new (Point, double)[pieces.Length + 2];
         Enclose(1, 0, pieces.Length);
     }
 
@@ -112,17 +114,22 @@ internal sealed class LinePath
 
     private (Point Centre, double Radius) Enclose(int node, int first, int end)
     {
-        if (end - first == 1)
-            return circles[node] = (Points[first].Midway(Points[end]), pieces[first].Length / 2);
+        Point centre = Points[first].Midway(Points[end]);
+        if (end - first <= PiecesPerLeaf)
+        {
+            double radius = 0;
+            foreach (Point point in Points.AsSpan(first, end - first + 1))
+                radius = Math.Max(radius, point.Minus(centre).Length());
+            return circles[node] = (centre, radius);
+        }
         int middle = (first + end) / 2;
         var (a, b) = (Enclose(2 * node, first, middle), Enclose((2 * node) + 1, middle, end));
-        Point centre = Points[first].Midway(Points[end]);
         return circles[node] = (centre, Math.Max(a.Centre.Minus(centre).Length() + a.Radius, b.Centre.Minus(centre).Length() + b.Radius));
     }
 
     private void Search(Point point, int node, int first, int end, ref int nearest, ref double miss)
     {
-        if (end - first <= 4)
+        if (end - first <= PiecesPerLeaf)
         {
             for (int i = first; i < end; i++)
             {

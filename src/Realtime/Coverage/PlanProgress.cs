@@ -53,10 +53,6 @@ internal sealed class PlanProgress : IShotSchedule
 
     public double NominalFold { get; }
 
-    /// <summary>In the plan's order within each source line.</summary>
-    public IEnumerable<Site> Skipped => missing.Select(rank => byAlong[rank]).Where(entry => entry.State == State.Skipped)
-        .OrderBy(entry => entry.Shot.Source.Station!.Value.Line, StringComparer.Ordinal).ThenBy(entry => entry.Index).Select(entry => entry.Shot.Source);
-
     public static ShotLayout LayoutOf(SurveyPlan plan, PlannedShot shot) => ShotLayout.Of(shot.Source, plan.ReceiversOf(shot), plan.Unit);
 
     public void Add(int id, ShotHeader header, bool isUsable)
@@ -82,7 +78,9 @@ internal sealed class PlanProgress : IShotSchedule
         foreach (SourceLine line in unsettled.Select(entry => entry.Line).Distinct().ToArray())
         {
             BinRange before = line.Passed, now = line.Passed = line.Fired.Count == 0 ? BinRange.None : new(line.Fired.Min, line.Fired.Max);
-            BinRange[] moved = before.IsEmpty || now.IsEmpty ? [before, now] : [Between(before.First, now.First), Between(before.Last, now.Last)];
+            BinRange[] moved = before.IsEmpty || now.IsEmpty
+                ? [before, now]
+                : [Between(before.First, now.First), Between(before.Last, now.Last)];
             foreach (BinRange range in moved.Where(range => !range.IsEmpty))
                 unsettled.UnionWith(line.Shots.GetRange(range.First, range.Count));
         }

@@ -7,7 +7,8 @@ internal static class Plane
 {
     public static Point Minus(this Point a, Point b) => new(a.X - b.X, a.Y - b.Y);
 
-    public static Point Plus(this Point a, Point direction, double times = 1) => new(a.X + (times * direction.X), a.Y + (times * direction.Y));
+    public static Point Plus(this Point a, Point direction, double times = 1) =>
+        new(a.X + (times * direction.X), a.Y + (times * direction.Y));
 
     public static double Dot(this Point a, Point b) => (a.X * b.X) + (a.Y * b.Y);
 

@@ -27,6 +27,10 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
     /// <summary>Bins from a source beyond which it has no bearing on the outlook.</summary>
     private int Reach => (int)(Math.Max(spread.Length, spread.FarthestOffset) / binWidth) + 2;
 
+    /// <summary>Whether a source there would leave no gap between itself and the shots so far.</summary>
+    public bool IsAmongShots(double along) => habit is { Step: var step } && shots.Count > 0
+        && along > shots[0].Along - (1.5 * step) && along < shots[^1].Along + (1.5 * step);
+
     public void Add(FiredShot shot)
     {
         int index = Sorted.FirstNotBelow(shots, other => other.Along, Math.BitIncrement(shot.Along));
@@ -58,12 +62,16 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         double step = habit.Step / binWidth, density = front.Traces.All / front.Bins.Count;
         Tally sum = default;
         double source = direction * front.Along / binWidth, at = (direction * bin) - (step / 2);
-        (double low, double high) = direction > 0 ? (front.Bins.First - 0.5, front.Bins.Last + 0.5) : (-front.Bins.Last - 0.5, -front.Bins.First + 0.5);
+        (double low, double high) = direction > 0
+            ? (front.Bins.First - 0.5, front.Bins.Last + 0.5)
+            : (-front.Bins.Last - 0.5, -front.Bins.First + 0.5);
         high = Math.Min(high, at);
         if (high <= low)
             return sum;
-        double Within(double offset) => Math.Max(0, Math.Min(high, source + (offset / 2 / binWidth)) - Math.Max(low, source - (offset / 2 / binWidth)));
-        return new Tally((float)(high - low), (float)Within(spread.NearLimit), (float)(high - low - Within(spread.FarLimit))) * (density / step);
+        double Within(double offset) =>
+            Math.Max(0, Math.Min(high, source + (offset / 2 / binWidth)) - Math.Max(low, source - (offset / 2 / binWidth)));
+        return new Tally(
+            (float)(high - low), (float)Within(spread.NearLimit), (float)(high - low - Within(spread.FarLimit))) * (density / step);
     }
 
     public BinOutlook[] Outlook(BinRange range)
@@ -109,7 +117,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         shots.Take(IndexAt(range.First)..IndexAt(range.Last)).Select(shot => shot.Source);
 
     /// <summary>On a bend the path is the shorter way between two sources, and past a skid the longer.</summary>
-    private static double Gap(FiredShot a, FiredShot b) => Math.Min(b.Along - a.Along, b.Source.Position!.Value.Minus(a.Source.Position!.Value).Length());
+    private static double Gap(FiredShot a, FiredShot b) =>
+        Math.Min(b.Along - a.Along, b.Source.Position!.Value.Minus(a.Source.Position!.Value).Length());
 
     private static Station? StationBetween(Station? before, Station? after, int place, int steps)
     {
@@ -170,7 +179,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
                     (int)Math.Round(double.Lerp(here.Bins.Last, next.Bins.Last, share)));
                 if (!bins.Overlaps(range))
                     continue;
-                var site = new Site { Position = frame().At(along), Station = StationBetween(here.Source.Station, next.Source.Station, place, steps) };
+                Station? station = StationBetween(here.Source.Station, next.Source.Station, place, steps);
+                var site = new Site { Position = frame().At(along), Station = station };
                 yield return (new(site, along, false, order), bins, Math.Min(here.Traces.All, next.Traces.All));
             }
         }
@@ -194,7 +204,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
 
     private Habit? Learn()
     {
-        var pairs = shots.Zip(shots.Skip(1), (a, b) => (Gap: Gap(a, b), Shift: (b.Bins.First + b.Bins.Last - a.Bins.First - a.Bins.Last) * binWidth / 2))
+        double Middle(FiredShot shot) => (shot.Bins.First + shot.Bins.Last) * binWidth / 2;
+        var pairs = shots.Zip(shots.Skip(1), (a, b) => (Gap: Gap(a, b), Shift: Middle(b) - Middle(a)))
             .Where(pair => pair.Gap > binWidth / 2).ToArray();
         double usual = pairs.Select(pair => pair.Gap).Median();
         var regular = pairs.Where(pair => Math.Abs(pair.Gap - usual) <= 0.25 * usual).ToArray();
@@ -203,7 +214,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
 
         // Midpoints move as far as the source where the spread rolls, and half as far where it stands.
         double step = regular.Average(pair => pair.Gap), shift = regular.Average(pair => pair.Shift);
-        bool rolls = shift > 0.75 * step, isSteady = rolls && regular.Count(pair => Math.Abs(pair.Shift - step) < (0.3 * step) + (binWidth / 4)) > 0.6 * regular.Length;
+        bool rolls = shift > 0.75 * step;
+        bool isSteady = rolls && regular.Count(pair => Math.Abs(pair.Shift - step) < (0.3 * step) + (binWidth / 4)) > 0.6 * regular.Length;
         var traces = new Tally(
             (float)shots.Select(shot => (double)shot.Traces.All).Median(),
             (float)shots.Select(shot => (double)shot.Traces.Near).Median(),

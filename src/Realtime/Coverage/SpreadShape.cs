@@ -108,7 +108,8 @@ internal sealed class SpreadShape
     {
         double[] steps = Steps(points);
         double usual = steps.Median();
-        double width = points.Max(point => point.Minus(points[0]).Dot(axis.Left())) - points.Min(point => point.Minus(points[0]).Dot(axis.Left()));
+        double width =
+            points.Max(point => point.Minus(points[0]).Dot(axis.Left())) - points.Min(point => point.Minus(points[0]).Dot(axis.Left()));
         if (width < 0.9 * usual)
             return false;
         if (steps.Length * usual > 2.5 * length)

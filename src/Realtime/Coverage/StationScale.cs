@@ -36,7 +36,8 @@ internal sealed record StationScale(ImmutableList<(double Along, double Number)>
         }
         return this with { Marks = marks };
 
-        bool Follows((double Along, double Number) a, (double Along, double Number) b) => b.Along - a.Along >= leastGap && a.Number != b.Number
+        bool Follows((double Along, double Number) a, (double Along, double Number) b) =>
+            b.Along - a.Along >= leastGap && a.Number != b.Number
             && (Marks.Count < 2 || b.Number > a.Number == Marks[^1].Number > Marks[0].Number);
     }
 

@@ -15,7 +15,8 @@ public sealed class PlacementTests
     {
         Assert.True(SurveyPlan.Empty.Place(Header(1, At(0), channel => At(channel))).IsPlaced);
         Assert.Equal("its headers give no source or receiver positions, and there is no plan", SurveyPlan.Empty.Place(Header(1)).Missing);
-        Assert.StartsWith("its headers give no receiver", SurveyPlan.Empty.Place(Header(1, At(5), _ => At(0))).Missing, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "its headers give no receiver", SurveyPlan.Empty.Place(Header(1, At(5), _ => At(0))).Missing, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -90,7 +91,8 @@ public sealed class PlacementTests
     public void Station_tables_overrule_a_recorders_nominal_positions()
     {
         SurveyPlan plan = Parse(Receivers, File("shots.geo", "1 2 0 0", "2 6 0 0"));
-        ShotHeader header = Header(8, Named(2) with { Position = new(1, 0) }, channel => Named(channel, "1") with { Position = new(channel - 1, 0) });
+        ShotHeader header =
+            Header(8, Named(2) with { Position = new(1, 0) }, channel => Named(channel, "1") with { Position = new(channel - 1, 0) });
         Assert.Equal([6, 2, 4, 6, 8, 10, 12], Eastings(plan.Place(header)));
     }
 
@@ -133,7 +135,8 @@ public sealed class PlacementTests
     {
         var plan = SurveyPlan.Parse([], new() { Unit = LengthUnit.Feet, Spread = new() { ReceiverInterval = 10, AzimuthDegrees = 180 } });
         ShotHeader placed = plan.Place(Header(1, Named(11))).Header;
-        Assert.Equal((SurveyUnit.Feet, -30.48, -3.048), (placed.Unit, placed.Source.Position!.Value.Y, placed.Traces[1].Receiver.Position!.Value.Y));
+        Assert.Equal(
+            (SurveyUnit.Feet, -30.48, -3.048), (placed.Unit, placed.Source.Position!.Value.Y, placed.Traces[1].Receiver.Position!.Value.Y));
         Assert.Contains("set first_source_station", plan.Place(Header(1)).Missing, StringComparison.Ordinal);
     }
 }

@@ -6,7 +6,8 @@ namespace Field.Acquisition.Tests.Geometry;
 /// <summary>Builds plans, and the headers to place with them.</summary>
 internal static class Plans
 {
-    public static PlanFile File(string name, params IEnumerable<string> lines) => new(name, Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+    public static PlanFile File(string name, params IEnumerable<string> lines) =>
+        new(name, Encoding.UTF8.GetBytes(string.Join('\n', lines)));
 
     public static SurveyPlan Parse(params PlanFile[] files) => SurveyPlan.Parse(files, new());
 
@@ -18,7 +19,9 @@ internal static class Plans
     public static string Relation21(int? ffid, double source, int firstChannel, int lastChannel, double first, double last, int step = 1) =>
         $"X     1{ffid,8}11{1,10:F2}{source,10:F2}1{firstChannel,5}{lastChannel,5}{step}{1,10:F2}{first,10:F2}{last,10:F2}1";
 
-    /// <summary>Stations 101 to 120, 10 m apart from x = 1010. Records 1 to 5 are at 101, 103 and so on, each with the next six stations.</summary>
+    /// <summary>
+    /// Stations 101 to 120, 10 m apart from x = 1010. Records 1 to 5 are at 101, 103 and so on, each with the next six stations.
+    /// </summary>
     public static PlanFile[] Rolling() =>
     [
         File("a.sps", Enumerable.Range(0, 5).Select(i => Point21('S', 101 + (2 * i), 1010 + (20 * i)))),

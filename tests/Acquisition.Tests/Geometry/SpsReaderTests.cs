@@ -41,7 +41,8 @@ public sealed class SpsReaderTests
     [Fact]
     public void Runs_may_step_and_interleave()
     {
-        SurveyPlan plan = Parse([.. Rolling()[..2], File("a.xps", Relation21(1, 101, 1, 5, 102, 106, 2), Relation21(1, 101, 2, 6, 112, 110, 2))]);
+        SurveyPlan plan =
+            Parse([.. Rolling()[..2], File("a.xps", Relation21(1, 101, 1, 5, 102, 106, 2), Relation21(1, 101, 2, 6, 112, 110, 2))]);
         Assert.Equal([1010, 1020, 1120, 1040, 1110, 1060, 1100], Eastings(plan.Place(Header(1))));
     }
 
@@ -81,7 +82,8 @@ public sealed class SpsReaderTests
     [Fact]
     public void Titles_remarks_and_lower_case_change_nothing() => Assert.Equal(
         Parse(File("a.sps", Source21)).Sources,
-        Parse(File("a.sps", "Sources of line 2001, surveyed 2024-05-01", "S", "", "c a remark", Source21.ToLowerInvariant(), "END", "\u001A")).Sources);
+        Parse(File("a.sps", "Sources of line 2001, surveyed 2024-05-01", "S", "", "c a remark", Source21.ToLowerInvariant(), "END",
+            "\u001A")).Sources);
 
     [Theory]
     [InlineData(62, "line 2: the northing in columns 56-65 is cut short")]

@@ -62,13 +62,15 @@ public sealed class StationTableTests : IDisposable
         Save("shot_001.dat", "U:\u0001\0\0\0\0 \0 1 2");
         Save("~$receivers.csv", "1 9 9 9");
         Save("line.rps.bak", Point21('R', 2, 9));
-        Assert.Equal(["Receivers.GEO", "no extension", "shots.geo"], PlanFile.ReadAll([folder]).Select(file => Path.GetFileName(file.Name)));
+        Assert.Equal(
+            ["Receivers.GEO", "no extension", "shots.geo"], PlanFile.ReadAll([folder]).Select(file => Path.GetFileName(file.Name)));
     }
 
     [Fact]
     public void A_missing_path_or_a_folder_with_no_plan_is_refused()
     {
-        Assert.StartsWith("it holds no SPS files", Assert.Throws<BadInputException>(() => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "it holds no SPS files", Assert.Throws<BadInputException>(() => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
         Assert.Equal("there is no such file or folder", Assert.Throws<BadInputException>(() => PlanFile.ReadAll([folder + "x"])).Cause);
     }
 
@@ -77,7 +79,8 @@ public sealed class StationTableTests : IDisposable
     {
         using (FileStream file = System.IO.File.Create(Path.Combine(folder, "a.sps")))
             file.SetLength(PlanFile.MaxBytes + 1L);
-        Assert.StartsWith("it is larger than 256 MiB", Assert.Throws<BadInputException>(() => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
+        Assert.StartsWith("it is larger than 256 MiB", Assert.Throws<BadInputException>(
+            () => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
     }
 
     private void Save(string name, string text) => System.IO.File.WriteAllText(Path.Combine(folder, name), text);

@@ -35,13 +35,16 @@ public sealed class SettingsFileTests
         Sample sample = SettingsFile.Parse<Sample>("a", "pins = [1, 2]\nnames = 'C:\\new'\non = TRUE"u8.ToArray());
         Assert.Equal([1, 2], sample.Pins);
         Assert.Equal((@"C:\new", true), (Assert.Single(sample.Names), sample.On));
-        Assert.Contains("single quotes", Assert.Throws<BadInputException>(() => SettingsFile.Parse<Sample>("a", "names = \"C:\\new\""u8.ToArray())).Cause, StringComparison.Ordinal);
+        Assert.Contains("single quotes", Assert.Throws<BadInputException>(
+            () => SettingsFile.Parse<Sample>("a", "names = \"C:\\new\""u8.ToArray())).Cause, StringComparison.Ordinal);
     }
 
     [Theory]
-    [InlineData("[coverage]\nmin_fodl_percent = 5", "line 2: unknown key \"min_fodl_percent\" in [coverage]; the nearest known one is min_fold_percent")]
+    [InlineData("[coverage]\nmin_fodl_percent = 5",
+        "line 2: unknown key \"min_fodl_percent\" in [coverage]; the nearest known one is min_fold_percent")]
     [InlineData("[coverage]\nbin_width = 5", "line 2: unknown key \"bin_width\" in [coverage]; the nearest known one is bin_width_m")]
-    [InlineData("[geometry]\n\nroll_stations = 5", "line 3: unknown key \"roll_stations\" in [geometry]; the nearest known one is roll_stations in [geometry.spread]")]
+    [InlineData("[geometry]\n\nroll_stations = 5",
+        "line 3: unknown key \"roll_stations\" in [geometry]; the nearest known one is roll_stations in [geometry.spread]")]
     [InlineData("[covrage]", "line 1: unknown section \"covrage\"; the nearest known one is [coverage]")]
     [InlineData("[spread]", "line 1: unknown section \"spread\"; the nearest known one is [geometry.spread]")]
     [InlineData("[coverage]\nmin_fold_percent = 120", "line 2: min_fold_percent is 120, but must be from 0 to 100")]
@@ -63,30 +66,32 @@ public sealed class SettingsFileTests
     [Fact]
     public void Files_that_are_too_large_or_too_deep_are_refused()
     {
-        Assert.Contains("larger than 1 MiB", Assert.Throws<BadInputException>(() => Parse(new('#', SettingsFile.MaxBytes + 1))).Cause, StringComparison.Ordinal);
+        Assert.Contains("larger than 1 MiB", Assert.Throws<BadInputException>(
+            () => Parse(new('#', SettingsFile.MaxBytes + 1))).Cause, StringComparison.Ordinal);
         Assert.Throws<BadInputException>(() => Parse("a = " + new string('[', 100_000)));
         Assert.Throws<BadInputException>(() => Parse(string.Concat(Enumerable.Repeat("a.", 100_000)) + "a = 1"));
     }
 
     [Fact]
-    public void Every_number_has_a_range_that_holds_its_default()
+    public void Every_default_lies_in_its_range()
     {
-        static IEnumerable<string> Unbounded(object section) => SettingNames.SettingsOf(section.GetType()).SelectMany(property =>
+        static IEnumerable<string> OutOfRange(object section) => SettingNames.SettingsOf(section.GetType()).SelectMany(property =>
         {
             Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
             object? value = property.GetValue(section);
-            return SettingNames.IsSection(type) ? Unbounded(value ?? Activator.CreateInstance(type)!)
-                : (type == typeof(int) || type == typeof(double)) && property.GetCustomAttribute<RangeAttribute>()?.IsValid(value) is not true
+            return SettingNames.IsSection(type) ? OutOfRange(value ?? Activator.CreateInstance(type)!)
+                : (type == typeof(int) || type == typeof(double)) && property.GetCustomAttribute<RangeAttribute>()?.IsValid(value) is false
                     ? [$"{section.GetType().Name}.{property.Name}"]
                     : [];
         });
-        Assert.Equal("", string.Join(' ', Unbounded(new ApplianceSettings())));
+        Assert.Equal("", string.Join(' ', OutOfRange(new ApplianceSettings())));
     }
 
     [Fact]
     public void A_damaged_file_gives_settings_or_a_refusal()
     {
-        const string Sound = "[geometry]\nunit = \"feet\"\nspread = { receiver_interval = 2.5, channels = 24 }\n[coverage]\nbin_width_m = 1e1 # m\n";
+        const string Sound =
+            "[geometry]\nunit = \"feet\"\nspread = { receiver_interval = 2.5, channels = 24 }\n[coverage]\nbin_width_m = 1e1 # m\n";
         Gen.Select(Gen.Int[0, Sound.Length - 1], Gen.OneOf(Gen.Char, Gen.Char["[]{}=.,\"'\\#\n-_:0e "])).Array[1, 4].Sample(
             edits =>
             {

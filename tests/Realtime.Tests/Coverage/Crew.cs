@@ -76,7 +76,8 @@ internal sealed class Crew
     public int Fire(ShotHeader header, ShotFaults faults = ShotFaults.None)
     {
         header = Moved(header, Survey, Survey);
-        var verdict = new ShotVerdict(faults, new(), [.. header.Traces.Select(trace => new TraceVerdict(default, !IsBad(trace), 0, 0, 0, 0))]);
+        var verdict =
+            new ShotVerdict(faults, new(), [.. header.Traces.Select(trace => new TraceVerdict(default, !IsBad(trace), 0, 0, 0, 0))]);
 
         // The shot is stored only afterwards: the tracker may not ask for the one that it is being given.
         int id = nextId++;

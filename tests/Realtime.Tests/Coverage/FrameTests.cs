@@ -17,7 +17,11 @@ public sealed class FrameTests
         {
             var line = Land with
             {
-                AzimuthDegrees = azimuth, IsReversed = reversed, Spread = spread, ReceiverInterval = interval, SourceShift = shift * interval,
+                AzimuthDegrees = azimuth,
+                IsReversed = reversed,
+                Spread = spread,
+                ReceiverInterval = interval,
+                SourceShift = shift * interval,
                 ShotCount = 20,
             };
             var crew = new Crew(line) { Survey = Crew.Rounding(0.1) }.FireAll();
@@ -120,7 +124,8 @@ public sealed class FrameTests
         Assert.Equal(1001.5, land.Frame.StationAt(Along(12.5))!.Value, 0.01);
 
         var marine = new Crew(SimulatedLine.Marine).FireAll();
-        Assert.Equal("shot point 1021", marine.Frame.Describe(marine.Frame.Along(marine.Line.At(500)), marine.Frame.Along(marine.Line.At(501))));
+        double place = marine.Frame.Along(marine.Line.At(500));
+        Assert.Equal("source station 1021", marine.Frame.Describe(place, place + 1));
 
         var bare = new LineFrame { Path = [new(0, 0), new(1, 0)], BinWidth = 1, Unit = SurveyUnit.Feet };
         Assert.Equal("100 ft to 1000 ft along the line", bare.Describe(30.48, 304.8));
@@ -138,7 +143,8 @@ public sealed class FrameTests
         var counted = line.Fired.Select(line.Header).SelectMany(header => header.Traces.Select((_, i) => header.Midpoint(i)!.Value))
             .CountBy(Crew.Rounding(0.01)).ToArray();
         Assert.Equal(counted.Length, crew.Bins.Count);
-        Assert.All(crew.Bins.Where((_, i) => i % 50 == 0), bin => Assert.Equal(counted.Single(one => one.Key.DistanceTo(bin.Centre) < 1).Value, bin.Fold));
+        Assert.All(crew.Bins.Where((_, i) => i % 50 == 0), bin =>
+            Assert.Equal(counted.Single(one => one.Key.DistanceTo(bin.Centre) < 1).Value, bin.Fold));
         Finding notice = Assert.Single(crew.Tracker.Findings());
         Assert.Contains("the velocity model is for 2D lines", notice.Message, StringComparison.Ordinal);
     }
@@ -152,7 +158,8 @@ public sealed class FrameTests
     }
 
     [Fact]
-    public void The_quick_search_finds_the_nearest_point_of_any_path() => Gen.Select(Gen.Double[-0.6, 0.6].Array[1, 200], Gen.Double[0, 1].Array[3]).Sample(
+    public void The_quick_search_finds_the_nearest_point_of_any_path() => Gen.Select(
+        Gen.Double[-0.6, 0.6].Array[1, 200], Gen.Double[0, 1].Array[3]).Sample(
         (turns, where) =>
         {
             var points = new List<Point> { new(0, 0) };

@@ -35,7 +35,8 @@ public sealed class HoleTests
 
         Fire(crew, 59, 120);
         Stretch stretch = Assert.Single(crew.Holes).Stretch!;
-        FoldBin[] inside = [.. crew.Bins.Where(bin => crew.Frame.Along(bin.Centre) >= stretch.FromAlong && crew.Frame.Along(bin.Centre) <= stretch.ToAlong)];
+        FoldBin[] inside = [.. crew.Bins.Where(
+            bin => crew.Frame.Along(bin.Centre) >= stretch.FromAlong && crew.Frame.Along(bin.Centre) <= stretch.ToAlong)];
         Assert.Equal(16, inside.Min(bin => bin.Fold));
         Assert.InRange(inside.Max(bin => bin.Fold), 21, 23);
         Fire(crew, 50, 58);
@@ -115,11 +116,21 @@ public sealed class HoleTests
     }
 
     [Fact]
+    public void A_misplaced_shot_beside_a_gap_is_to_be_reshot_and_was_not_skipped()
+    {
+        var crew = new Crew(Land.Skipping(50, 8));
+        foreach (int shot in crew.Line.Fired)
+            crew.Fire(shot, shot == 62 ? ShotFaults.Position : ShotFaults.None);
+        Assert.Equal("Shoot source stations 1101 to 1115 (8 shots) and reshoot source station 1125.", Assert.Single(crew.Holes).Action);
+    }
+
+    [Fact]
     public void Rolling_on_and_off_is_no_hole()
     {
         var crew = new Crew(Land);
         foreach (ShotHeader header in Land.Fired.Select(Land.Header))
-            crew.Fire(header with { Traces = [.. header.Traces.Where(trace => trace.Receiver.Station!.Value.Point is >= 1001 and <= 1239)] });
+            crew.Fire(
+                header with { Traces = [.. header.Traces.Where(trace => trace.Receiver.Station!.Value.Point is >= 1001 and <= 1239)] });
         Assert.Empty(crew.Raised);
     }
 
@@ -146,7 +157,9 @@ public sealed class HoleTests
         FoldBin[] open = [.. crew.Bins.Where(bin => bin.RecordedFold > 0 && bin.ForecastFold > bin.Fold)];
         Fire(crew, 50, 120);
         Assert.InRange(open.Length, 80, 100);
-        Assert.All(open, bin => Assert.InRange(bin.ForecastFold!.Value - crew.Bins.Single(last => last.Number == bin.Number).Fold, withPlan ? 0 : -1, withPlan ? 0 : 1));
+        Assert.All(open, bin => Assert.InRange(bin.ForecastFold!.Value - crew.Bins.Single(last => last.Number == bin.Number).Fold, withPlan
+            ? 0
+            : -1, withPlan ? 0 : 1));
     }
 
     [Fact]

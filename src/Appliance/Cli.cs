@@ -28,7 +28,9 @@ internal static class Cli
         ParseResult parse = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parse.Action is ParseErrorAction || UnknownOption(parse) is not null)
         {
-            string[] causes = UnknownOption(parse) is { } option ? [$"Unknown option '{option}'."] : [.. parse.Errors.Select(e => e.Message)];
+            string[] causes = UnknownOption(parse) is { } option
+                ? [$"Unknown option '{option}'."]
+                : [.. parse.Errors.Select(e => e.Message)];
             return Usage(parse, causes, log);
         }
 

@@ -31,16 +31,18 @@ internal static class StatusReport
             ["message"] = alert.Finding.Message,
             ["action"] = alert.Finding.Action,
         })]),
-        ["inferred"] = new JsonObject(line.Inferred.DistinctBy(fact => fact.Name).Select(fact => KeyValuePair.Create(fact.Name, (JsonNode?)fact.Value))),
+        ["inferred"] = new JsonObject(
+            line.Inferred.DistinctBy(fact => fact.Name).Select(fact => KeyValuePair.Create(fact.Name, (JsonNode?)fact.Value))),
     }.ToString();
 
     public static void Write(LineSnapshot line, TextWriter output)
     {
         string planned = line.Coverage.PlannedShots is { } count ? $" of {count:N0} planned" : "";
         string newest = line.Shots.IsEmpty ? "" : $"; the newest is record {line.Shots[^1].Ffid}";
-        output.WriteLine(Plain($"Line {line.Name}: {Words.Count(line.Shots.Count, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
-        output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet"
-            : $"Model: revision {model.Revision}, {(ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date")}");
+        output.WriteLine(
+            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
+        string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
+        output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
         foreach (Inference fact in line.Inferred)
             output.WriteLine(Plain($"  {fact.Name}: {fact.Value}"));
         List<Alert> open = [.. Open(line)];
@@ -54,12 +56,14 @@ internal static class StatusReport
     }
 
     public static string Line(Alert alert) =>
-        $"alert {alert.Id} ({Name(alert.Finding.Kind)} {Name(alert.Finding.Severity)}, {Name(alert.State)}): {Plain(alert.Finding.Message)}";
+        $"alert {alert.Id} ({Name(alert.Finding.Kind)} {Name(alert.Finding.Severity)}, {Name(alert.State)}): "
+        + Plain(alert.Finding.Message);
 
     /// <summary>A file's name or a note must not steer the terminal, or pass for another line of the log.</summary>
     public static string Plain(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
-    private static int ShotsBehind(LineSnapshot line) => line.Shots.Count(shot => shot.IsPlaced && shot.Id > line.ModelRevision?.NewestShotId);
+    private static int ShotsBehind(LineSnapshot line) =>
+        line.Shots.Count(shot => shot.IsPlaced && shot.Id > line.ModelRevision?.NewestShotId);
 
     private static IEnumerable<Alert> Open(LineSnapshot line) =>
         line.Alerts.Where(alert => alert.IsOpen).OrderByDescending(alert => (alert.Holds, alert.Finding.Severity));

@@ -4,7 +4,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Field.Storage;
 
-/// <summary>The velocity model's saved state. It only saves time: where it is missing or damaged, the journal gives the model again.</summary>
+/// <summary>
+/// The velocity model's saved state. It only saves time: where it is missing or damaged, the journal gives the model again.
+/// </summary>
 internal sealed class Checkpoint : IDisposable
 {
     private const string Name = "checkpoint";

@@ -47,6 +47,8 @@ internal sealed class JobFolder : IDisposable
                 ?? throw new BadInputException(path, "another fieldqc is working on this job; stop it, or use status and export beside it");
             job = new JobFolder(disk, path, held);
             RefuseNewer(path, job.Journal.NewestFormat);
+            if (label is null && job.Journal is { NewestFormat: 0, Damage.Count: > 0 })
+                throw new BadInputException(path, "this is not a job folder, and it has a file named journal; choose another folder");
             if (label is null)
                 job.WriteLabel(new Label(Format, System.IO.Path.GetFileName(path), null));
             job.Journal.Settle();
@@ -68,7 +70,8 @@ internal sealed class JobFolder : IDisposable
         path = Normal(path);
         RefuseNewer(path, ReadLabel(disk, path)?.Format ?? 0);
         if (!IsJob(disk, path))
-            throw new BadInputException(path, disk.Exists(path) ? "this is not a job folder: it has no journal" : "there is no such job folder");
+            throw new BadInputException(
+                path, disk.Exists(path) ? "this is not a job folder: it has no journal" : "there is no such job folder");
         JobFolder job = new(disk, path, null);
         if (job.Journal.NewestFormat > Format)
             job.Dispose();
@@ -125,12 +128,14 @@ internal sealed class JobFolder : IDisposable
     {
         try
         {
-            return disk.ReadSmall(System.IO.Path.Combine(path, LabelName)) is { } bytes && JsonNode.Parse(new MemoryStream(bytes)) is JsonObject label
+            return disk.ReadSmall(System.IO.Path.Combine(path, LabelName)) is { } bytes
+                && JsonNode.Parse(new MemoryStream(bytes)) is JsonObject label
                 && label["format"] is { } format
                 ? new Label((int)format, label["name"]?.ToString(), label["next"]?.ToString())
                 : null;
         }
-        catch (Exception damaged) when (damaged is JsonException or InvalidOperationException or FormatException or ArgumentException or IOException)
+        catch (Exception damaged)
+            when (damaged is JsonException or InvalidOperationException or FormatException or ArgumentException or IOException)
         {
             return null;
         }

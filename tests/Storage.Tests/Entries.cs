@@ -18,7 +18,8 @@ internal static class Entries
     public static (LineEvent.ShotTaken Taken, ShotRecord Record) Shot(int id)
     {
         ShotRecord record = Line.Shot(id - 1);
-        ShotVerdict verdict = new(ShotFaults.None, new ShotAttributes(), [.. record.Samples.Select(_ => new TraceVerdict(0, true, 0.1f, 0.1f, 1, 1))]);
+        ShotVerdict verdict =
+            new(ShotFaults.None, new ShotAttributes(), [.. record.Samples.Select(_ => new TraceVerdict(0, true, 0.1f, 0.1f, 1, 1))]);
         return (new LineEvent.ShotTaken(id, record.Header, verdict, ShotDigest.Of(record)), record);
     }
 

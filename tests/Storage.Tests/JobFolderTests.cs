@@ -19,7 +19,8 @@ public sealed class JobFolderTests
         using (JobFolder first = JobFolder.OpenToWrite(SystemDisk.Instance, scratch.FullName))
         {
             first.Add(1);
-            Assert.Contains("another fieldqc", Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(SystemDisk.Instance, scratch.FullName)).Cause);
+            Assert.Contains("another fieldqc",
+                Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(SystemDisk.Instance, scratch.FullName)).Cause);
             using JobFolder reader = JobFolder.OpenToRead(SystemDisk.Instance, scratch.FullName);
             Assert.Equal([101], reader.Ffids());
         }
@@ -58,6 +59,15 @@ public sealed class JobFolderTests
 
         Assert.Equal([101], job.Ffids());
         Assert.Equal(sound, disk[Label]);
+    }
+
+    [Fact]
+    public void Somebody_elses_file_named_journal_is_left_alone()
+    {
+        disk[JournalPath] = "Monday: rain."u8.ToArray();
+
+        Assert.Contains("not a job folder", Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(disk, JobPath)).Cause);
+        Assert.Equal("Monday: rain."u8.ToArray(), disk[JournalPath]);
     }
 
     [Fact]

@@ -41,17 +41,20 @@ internal static class DemoCommand
         return command;
     }
 
-    private static async Task ShootAsync(ParseResult parse, ApplianceSettings settings, string folder, TimeSpan pace, CancellationToken cancel)
+    private static async Task ShootAsync(
+        ParseResult parse, ApplianceSettings settings, string folder, TimeSpan pace, CancellationToken cancel)
     {
         string shots = Path.Combine(folder, "shots"), plan = Path.Combine(folder, "plan");
         SimulatedCrew crew = new(SimulatedCrew.DemoLine);
         crew.WritePlan(plan);
         Directory.CreateDirectory(shots);
         JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);
-        await using RunningBox box = await RunningBox.OpenAsync(Path.Combine(folder, "demo"), new BoxInputs(shots, null, [plan]), settings, options, cancel);
+        await using RunningBox box =
+            await RunningBox.OpenAsync(Path.Combine(folder, "demo"), new BoxInputs(shots, null, [plan]), settings, options, cancel);
         await box.RunAsync(parse.Out, async stop =>
         {
-            parse.Out.WriteLine("Open the screen in a browser. The crew will meet bad sensors, bad shots, a gap and slow ground. Ctrl+C stops.");
+            parse.Out.WriteLine(
+                "Open the screen in a browser. The crew will meet bad sensors, bad shots, a gap and slow ground. Ctrl+C stops.");
             await crew.ShootAsync(shots, pace, stop);
             parse.Out.WriteLine("The crew has finished the line. The screen stays up until Ctrl+C.");
         }, cancel);

@@ -12,7 +12,11 @@ internal static class ReplayCommand
 {
     public static Command Create()
     {
-        Argument<string[]> paths = new("PATH") { Description = "Files or folders, taken in natural name order.", Arity = ArgumentArity.OneOrMore };
+        Argument<string[]> paths = new("PATH")
+        {
+            Description = "Files or folders, taken in natural name order.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         Option<string> job = JobArguments.Job();
         Option<string[]> plan = JobArguments.Plan();
         Command command = new("replay", "Take recorded files through the appliance's pipeline into a job, and exit.") { paths, job, plan };
@@ -43,7 +47,8 @@ internal static class ReplayCommand
         return command;
     }
 
-    private static async Task FeedAsync(JobIntake intake, IReadOnlyList<string> files, ReaderSettings reader, TextWriter log, CancellationToken cancel)
+    private static async Task FeedAsync(
+        JobIntake intake, IReadOnlyList<string> files, ReaderSettings reader, TextWriter log, CancellationToken cancel)
     {
         using Progress progress = new(log, "Replaying", files.Sum(file => ShotFiles.Stamp(file).Length));
         long before = 0;

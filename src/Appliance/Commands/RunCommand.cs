@@ -13,12 +13,16 @@ internal static class RunCommand
         Option<string[]> plan = JobArguments.Plan();
         Option<string> watch = new("--watch") { Description = "A folder that the recorder writes shots into.", HelpName = "DIR" };
         Option<string> tcp = new("--tcp") { Description = "Take shots over TCP, one file a connection.", HelpName = "HOST:PORT" };
-        Command command = new("run", "Be the appliance: create or resume a job, take shots and serve the screen.") { job, watch, tcp, listen, plan };
+        Command command = new("run", "Be the appliance: create or resume a job, take shots and serve the screen.")
+        {
+            job, watch, tcp, listen, plan,
+        };
         command.SetAction(async (parse, cancel) =>
         {
             if (parse.GetValue(watch) is "")
                 throw new UsageException("--watch takes a folder.");
-            BoxInputs inputs = new(parse.GetValue(watch), parse.GetValue(tcp) is { } text ? Address(text) : null, parse.GetValue(plan) ?? []);
+            BoxInputs inputs =
+                new(parse.GetValue(watch), parse.GetValue(tcp) is { } text ? Address(text) : null, parse.GetValue(plan) ?? []);
             ApplianceSettings settings = parse.Settings.Listening(parse.GetValue(listen));
             try
             {

@@ -3,7 +3,9 @@ using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>The conditions of the box and not of the line: its disk, whether shots still come, and whatever its other parts report.</summary>
+/// <summary>
+/// The conditions of the box and not of the line: its disk, whether shots still come, and whatever its other parts report.
+/// </summary>
 internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvider time)
 {
     /// <summary>Shots leave this much of the disk free, so that alerts and the operator's actions can still be journalled.</summary>
@@ -71,7 +73,8 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
         AlertKind.System,
         Severity.Alarm,
         $"The box cannot write to its disk, and takes no shots: {fault.Message.TrimEnd('.')}.",
-        "Make room on the disk, or restart the box if it has turned read-only. Files in the watched folder are then taken in; send others again."));
+        "Make room on the disk, or restart the box if it has turned read-only. "
+            + "Files in the watched folder are then taken in; send others again."));
 
     /// <param name="awaitsShots">The line has begun and is not known to be finished.</param>
     public List<Finding> Findings(bool awaitsShots)

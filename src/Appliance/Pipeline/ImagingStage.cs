@@ -36,7 +36,8 @@ internal sealed class ImagingStage : IShotArchive
     private LineImage? last;
     private int failures, changesBeforeRetry;
 
-    public ImagingStage(JobFolder job, ImagingSettings settings, CrashGuard guard, ConcurrentQueue<LineEvent> mailbox, Action<string>? failurePoint)
+    public ImagingStage(
+        JobFolder job, ImagingSettings settings, CrashGuard guard, ConcurrentQueue<LineEvent> mailbox, Action<string>? failurePoint)
     {
         (this.job, this.settings, this.guard, this.mailbox) = (job, settings, guard, mailbox);
         stages = new Stages(Report, failurePoint);
@@ -148,10 +149,13 @@ internal sealed class ImagingStage : IShotArchive
         return shot;
     }
 
-    private static LineImage? Finite(LineImage? made) =>
-        made is null || made.Model.Columns.All(column => TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking))
-            ? made
-            : throw new ArithmeticException("the solver diverged");
+    private static LineImage? Finite(LineImage? made)
+    {
+        return made is null || made.Model.Columns.All(IsFinite) ? made : throw new ArithmeticException("the solver diverged");
+
+        static bool IsFinite(ModelColumn column) =>
+            TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking);
+    }
 
     private LineImage? Load(Checkpoint saved)
     {

@@ -29,7 +29,8 @@ internal sealed class ImagingThread : IAsyncDisposable
     /// <param name="restore">The thread's first piece of work.</param>
     /// <param name="hasNews">Called on this thread when the stage may have something for the line.</param>
     /// <param name="quietAfter">How long without a shot means that the crew has stopped.</param>
-    public ImagingThread(ImagingStage stage, JobOptions options, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
+    public ImagingThread(
+        ImagingStage stage, JobOptions options, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
     {
         (this.stage, this.hasNews, this.quietAfter) = (stage, hasNews, quietAfter);
         (time, isLive) = (options.Time, options.Mode == JobMode.Live);
@@ -38,9 +39,6 @@ internal sealed class ImagingThread : IAsyncDisposable
     }
 
     public Task Running { get; }
-
-    /// <summary>How many changes the imaging is behind.</summary>
-    public int Waiting => work.Reader.Count;
 
     public Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame) => PostAsync(() =>
     {

@@ -74,14 +74,17 @@ internal sealed partial class LineJob
         return mustPublish = true;
     }
 
-    /// <summary>Brings the alerts up to date, journals their changes, and publishes the line. False where the journal could not take them.</summary>
+    /// <summary>
+    /// Brings the alerts up to date, journals their changes, and publishes the line. False where the journal could not take them.
+    /// </summary>
     /// <param name="saveAll">Also journal what could wait for the next alert's flush, such as a model's revision.</param>
     private bool Conclude(bool saveAll = false, bool lineChanged = true)
     {
         if (lineChanged || mustReconcile)
             engine.Reconcile(Now);
         bool changed = ReconcileBox(), isSafe = true;
-        if (options.Writes && unsaved.Count > 0 && (saveAll || unsaved.Exists(happened => happened is LineEvent.AlertChanged or LineEvent.Reported)))
+        if (options.Writes && unsaved.Count > 0
+            && (saveAll || unsaved.Exists(happened => happened is LineEvent.AlertChanged or LineEvent.Reported)))
         {
             try
             {
@@ -107,7 +110,8 @@ internal sealed partial class LineJob
         if (options.Writes)
         {
             LineSnapshot? line = published?.Snapshot;
-            bool awaitsShots = options.Mode == JobMode.Live && line is { Shots.Count: > 0 } && !(line.Shots.Count >= line.Coverage.PlannedShots);
+            bool awaitsShots = options.Mode == JobMode.Live && line is { Shots.Count: > 0 }
+                && !(line.Shots.Count >= line.Coverage.PlannedShots);
             engine.Board.Reconcile(AlertSource.Box, box.Findings(awaitsShots), Now);
         }
         engine.Board.Advance(Now);

@@ -40,7 +40,8 @@ internal sealed partial class LineJob
         LineJob? job = null;
         try
         {
-            job = new LineJob(options.Writes ? JobFolder.OpenToWrite(options.Disk, path) : JobFolder.OpenToRead(options.Disk, path), options);
+            job =
+                new LineJob(options.Writes ? JobFolder.OpenToWrite(options.Disk, path) : JobFolder.OpenToRead(options.Disk, path), options);
             await job.ResumeAsync(saved, cancel);
             return job;
         }
@@ -54,7 +55,8 @@ internal sealed partial class LineJob
     }
 
     /// <summary>Throws whatever fault has stopped one of the job's own threads.</summary>
-    public void ThrowIfFailed() => background.Append(imaging?.Running).FirstOrDefault(task => task is { IsFaulted: true })?.GetAwaiter().GetResult();
+    public void ThrowIfFailed() =>
+        background.Append(imaging?.Running).FirstOrDefault(task => task is { IsFaulted: true })?.GetAwaiter().GetResult();
 
     /// <summary>The next line is shot with this one's settings, wherever they came from.</summary>
     public JobOptions OptionsForNextLine() => options with { Settings = Settings, Geometry = engine.PlanInUse.Geometry };
@@ -84,7 +86,8 @@ internal sealed partial class LineJob
         if (options.Writes)
             await ResumePlanAsync(cancel);
         if (options.Mode == JobMode.Live)
-            background = [Task.Run(KeepTimeAsync, cancel), Task.Run(KeepPlacingAsync, cancel), Task.Run(() => VerifyAsync(unverified), cancel)];
+            background =
+                [Task.Run(KeepTimeAsync, cancel), Task.Run(KeepPlacingAsync, cancel), Task.Run(() => VerifyAsync(unverified), cancel)];
     }
 
     /// <summary>Gives the damage that the crew has been told of.</summary>
@@ -130,7 +133,11 @@ internal sealed partial class LineJob
     // Twice, as the plan is.
     private void KeepSettings()
     {
-        for (int copy = 0; copy < 2 && !LineSettings.AreAlike(Settings, keptSettings ?? new LineSettings()); copy++)
+        if (LineSettings.AreAlike(Settings, keptSettings ?? new LineSettings()))
+            return;
+        if (engine.Arrivals > 0)
+            options.Log.WriteLine("settings: these differ from the job's and take their place; earlier shots keep their verdicts");
+        for (int copy = 0; copy < 2; copy++)
             Journal.Append([new LineEvent.SettingsChanged(Settings)], RunTime);
     }
 
@@ -140,7 +147,8 @@ internal sealed partial class LineJob
         imagedGeneration = frame?.Generation;
         engine.ShotChanged += (id, shot) => changedShots.Add((id, shot));
         stage = new ImagingStage(folder, Settings.Velocity, guard, mailbox, options.FailurePoint);
-        imaging = new ImagingThread(stage, options, Restore, Nudge, () => box.Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet);
+        imaging =
+            new ImagingThread(stage, options, Restore, Nudge, () => box.Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet);
 
         void Restore(CancellationToken cancel)
         {

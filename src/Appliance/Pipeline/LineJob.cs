@@ -43,7 +43,8 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
 
     private TimeSpan RunTime => options.Mode == JobMode.Live ? ranBefore + options.Time.GetElapsedTime(opened) : ranBefore;
 
-    private Moment Now => new(engine.Arrivals, engine.NewestFfid, RunTime, options.Mode == JobMode.Live ? options.Time.GetUtcNow().UtcDateTime : null);
+    private Moment Now =>
+        new(engine.Arrivals, engine.NewestFfid, RunTime, options.Mode == JobMode.Live ? options.Time.GetUtcNow().UtcDateTime : null);
 
     /// <summary>Gives the shot's id once it is safe on disk, or null if the job already held it.</summary>
     /// <exception cref="IOException">It cannot be stored now, and nothing has changed.</exception>
@@ -78,7 +79,9 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
         return taken.Id;
     }
 
-    /// <summary>Takes an event that holds even if the disk cannot take it just now: a refusal, or how far a watched file was read.</summary>
+    /// <summary>
+    /// Takes an event that holds even if the disk cannot take it just now: a refusal, or how far a watched file was read.
+    /// </summary>
     public async Task NoteAsync(LineEvent happened, CancellationToken cancel)
     {
         using Turn turn = await TakeTurnAsync(cancel);

@@ -7,6 +7,7 @@ using Field.Display.Panel;
 using Field.Display.Web;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Storage;
 using Field.Storage.Journals;
 
@@ -15,7 +16,9 @@ namespace Field.Appliance.Pipeline;
 /// <summary>Where a running box takes its shots and its plan from.</summary>
 internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<string> Plan);
 
-/// <summary>The appliance: a live job between its intakes and its screen and lamps. It outlasts the job when the next line is started.</summary>
+/// <summary>
+/// The appliance: a live job between its intakes and its screen and lamps. It outlasts the job when the next line is started.
+/// </summary>
 internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDisposable
 {
     private const int LongestLineName = 64;
@@ -26,6 +29,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     private readonly PlanWatcher plan;
     private readonly SemaphoreSlim changingLine = new(1);
     private volatile LineJob job;
+    private volatile Finding? outage;
     private ImmutableArray<string> intakes = [];
 
     private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options) =>
@@ -52,7 +56,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         using TcpIntake? tcp = inputs.Tcp is null ? null : new TcpIntake(inputs.Tcp, this, settings.Reader, settings.Intake);
         FolderIntake? folder = inputs.Watch is null ? null
             : new FolderIntake(inputs.Watch, this, this, settings.Reader, settings.Intake) { ExceptFolder = job.Path };
-        intakes = [.. new[] { folder is null ? null : $"the folder {Path.GetFullPath(inputs.Watch!)}", tcp is null ? null : $"TCP {tcp.Address}" }.OfType<string>()];
+        intakes = folder is null ? [] : [$"the folder {Path.GetFullPath(inputs.Watch!)}"];
+        intakes = tcp is null ? intakes : intakes.Add($"TCP {tcp.Address}");
         await using LampPanel lamps = LampPanel.Start(this, settings.Lamps, problem => job.SetCondition("lamps", new Finding(
             "", AlertKind.System, Severity.Notice, problem, "Watch the screen, and check the [lamps] settings and the wiring.")));
         await using DisplayServer screen = await DisplayServer.StartAsync(this, settings.Display, lamps, cancel);
@@ -62,7 +67,11 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         output.WriteLine($"Screen: {screen.Address}{(screen.Token is null ? "" : $"#token={screen.Token}")}");
 
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        await Task.WhenAll(Serve(tcp is null ? null : tcp.RunAsync), Serve(folder is null ? null : folder.RunAsync), Serve(alongside), Serve(TendAsync),
+        await Task.WhenAll(
+            Serve(tcp is null ? null : tcp.RunAsync),
+            Serve(folder is null ? null : folder.RunAsync),
+            Serve(alongside),
+            Serve(token => TendAsync(folder, token)),
             Serve(token => Exports.RunAsync(() => job, token)));
 
         // A fault in one part stops them all, so that the box is restarted and does not run on half dead.
@@ -105,7 +114,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         if (name.Length is 0 or > LongestLineName || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
             || !name.All(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_' or '.'))
         {
-            throw new BadInputException("The line's name", $"use up to {LongestLineName} letters, digits, spaces and - _ . and begin with a letter or digit");
+            throw new BadInputException(
+                "The line's name", $"use up to {LongestLineName} letters, digits, spaces and - _ . and begin with a letter or digit");
         }
         LineJob finished = job;
         string path = JobFolder.Beside(finished.Path, name);
@@ -116,7 +126,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         try
         {
             // The old line's files are still in the watched folder, and must not join the new line at the next restart.
-            await next.KeepAsync([.. finished.Catalogue.Files().Select(mark => new FileTaken(mark))], cancel);
+            await next.KeepAsync([.. finished.Catalogue.Files().Select(mark => new FileTaken(mark))], CancellationToken.None);
             finished.ContinueIn(name);
         }
         catch (IOException fault)
@@ -131,7 +141,16 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => OnThisLineAsync(() => Intake.AcceptAsync(shot, cancel), cancel);
 
-    public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) => OnThisLineAsync(() => Intake.RefuseAsync(refusal, cancel), cancel);
+    public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)
+    {
+        if (refusal.Origin != inputs.Watch)
+            return OnThisLineAsync(() => Intake.RefuseAsync(refusal, cancel), cancel);
+
+        // The folder itself is away, which unlike a bad file is a state that ends.
+        string message = IntakeMonitor.Sentence(refusal.Message);
+        outage = new Finding("", AlertKind.Intake, Severity.Alarm, message, "Check the cable to the recorder and its shared folder.");
+        return Task.CompletedTask;
+    }
 
     public Task RecordAsync(FileMark mark, CancellationToken cancel) => OnThisLineAsync(() => Intake.RecordAsync(mark, cancel), cancel);
 
@@ -150,11 +169,12 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public ValueTask DisposeAsync() => job.DisposeAsync();
 
-    private async Task TendAsync(CancellationToken cancel)
+    private async Task TendAsync(FolderIntake? folder, CancellationToken cancel)
     {
         while (true)
         {
             job.ThrowIfFailed();
+            job.SetCondition("watched-folder", folder is { IsReachable: false } ? outage : null);
             await plan.PollAsync(job, cancel);
             await Task.Delay(PlanWatcher.Interval, cancel);
         }

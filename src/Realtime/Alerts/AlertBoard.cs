@@ -167,7 +167,8 @@ internal sealed class AlertBoard(AlertSettings settings)
     }
 
     private void Unshelve(Alert alert, Moment now) =>
-        Move(alert with { ShelvedUntil = null }, alert.Holds ? AlertState.Raised : AlertState.Cleared, now, alert.Holds ? "unshelved" : null);
+        Move(alert with { ShelvedUntil = null }, alert.Holds ? AlertState.Raised : AlertState.Cleared, now,
+            alert.Holds ? "unshelved" : null);
 
     private IEnumerable<Finding> Flood(Moment now)
     {

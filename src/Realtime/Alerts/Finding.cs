@@ -15,7 +15,8 @@ internal sealed record Stretch(Point From, Point To, double FromAlong, double To
 }
 
 /// <summary>A body of ground that departs from the background. <paramref name="ChangePercent"/> is negative where it is slow.</summary>
-internal sealed record VelocityBody(Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime);
+internal sealed record VelocityBody(
+    Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime);
 
 /// <summary>
 /// A condition that holds now. A monitor lists all of its findings each time it is asked, and the alert board turns them into alerts.
@@ -38,7 +39,9 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
 
     public VelocityBody? Body { get; init; }
 
-    /// <summary>Counts separate events under one cause, such as refused files. When it grows, an acknowledged alert is raised again.</summary>
+    /// <summary>
+    /// Counts separate events under one cause, such as refused files. When it grows, an acknowledged alert is raised again.
+    /// </summary>
     public int Occurrences { get; init; }
 
     /// <summary>Equality by value, which a record does not give its arrays.</summary>

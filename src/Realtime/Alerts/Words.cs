@@ -21,7 +21,10 @@ internal static class Words
             else
                 runs.Add((ffid, ffid));
         }
-        string list = string.Join(", ", runs.Take(MostRuns).Select(run => run.First == run.Last ? $"{run.First}" : $"{run.First}-{run.Last}"));
-        return runs is [var only] && only.First == only.Last ? $"record {list}" : $"records {list}{(runs.Count > MostRuns ? " and more" : "")}";
+        string list =
+            string.Join(", ", runs.Take(MostRuns).Select(run => run.First == run.Last ? $"{run.First}" : $"{run.First}-{run.Last}"));
+        return runs is [var only] && only.First == only.Last
+            ? $"record {list}"
+            : $"records {list}{(runs.Count > MostRuns ? " and more" : "")}";
     }
 }

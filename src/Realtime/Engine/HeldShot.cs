@@ -36,9 +36,14 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
         ? (Summary.IsPlaced ? Plan.Place(judged.Header).Header : judged.Header, WithRejections(judged.Header, judged.Verdict))
         : null;
 
-    public CheckedShot? Read(IShotStore store) => ReadHeaders(store) is var (header, verdict) && store.ReadSamples(SamplesAt, header) is { } samples
+    public CheckedShot? Read(IShotStore store) =>
+        ReadHeaders(store) is var (header, verdict) && store.ReadSamples(SamplesAt, header) is { } samples
         ? new CheckedShot(Id, new ShotRecord(header, samples), verdict)
         : null;
+
+    public HeldShot After(LineEvent.Rejection edit) => edit.Channel is { } channel
+        ? this with { RejectedChannels = edit.Rejected ? RejectedChannels.Add(channel) : RejectedChannels.Remove(channel) }
+        : this with { IsRejected = edit.Rejected };
 
     public ShotVerdict WithRejections(ShotHeader header, ShotVerdict verdict)
     {

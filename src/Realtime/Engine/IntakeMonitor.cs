@@ -22,6 +22,9 @@ internal sealed class IntakeMonitor(AlertSettings settings)
     private TimeAxis? time;
     private int runBegan;
 
+    // The newest arrival, if its number was used before. One such is a slip, and two in a row mean that the count has started again.
+    private (int Id, int Ffid)? reuse;
+
     public int Arrivals { get; private set; }
 
     public bool Knows(ShotDigest digest) => digests.Contains(digest);
@@ -37,7 +40,8 @@ internal sealed class IntakeMonitor(AlertSettings settings)
         {
             ({ Position: { } was }, { Position: { } position }) => was.DistanceTo(position) < reach,
             ({ Station: { } was }, { Station: { } station }) => (was.Line, was.Point) == (station.Line, station.Point),
-            _ => earlier.Time == TimeAxis.Of(placed) && earlier.Id >= runBegan && !(numbers.IsLowest(placed.Ffid) && numbers.Count > ShortestRun),
+            _ => earlier.Time == TimeAxis.Of(placed) && earlier.Id >= (reuse?.Id ?? runBegan)
+                && !(numbers.IsLowest(placed.Ffid) && numbers.Count > ShortestRun),
         };
     }
 
@@ -48,6 +52,7 @@ internal sealed class IntakeMonitor(AlertSettings settings)
         digests.Add(taken.Digest);
         idsOfNumber.TryAdd(ffid, []);
         List<int> namesakes = idsOfNumber[ffid];
+        (var before, reuse) = (reuse, null);
         if (replaced is not null)
         {
             idsOfNumber[replaced.Summary.Ffid].Remove(replaced.Id);
@@ -61,8 +66,15 @@ internal sealed class IntakeMonitor(AlertSettings settings)
         }
         else if (ffid != 0 && namesakes.Count > 0 && namesakes[^1] >= runBegan)
         {
-            numbers.Restart();
-            runBegan = taken.Id;
+            if (before is { } first)
+            {
+                numbers.Restart();
+                numbers.Add(first.Ffid, runBegan = first.Id);
+            }
+            else
+            {
+                reuse = (taken.Id, ffid);
+            }
             string message = $"Record number {ffid} is used again for another shot. Both are kept.";
             Notice("renumbered", ffid, message, "Check the recorder's numbering, and note it in the observer's log.", isNews: false);
         }
@@ -73,10 +85,13 @@ internal sealed class IntakeMonitor(AlertSettings settings)
             numbers.Add(ffid, Arrivals);
 
         TimeAxis now = TimeAxis.Of(taken.Header);
-        if (time is { } before && before != now)
+        if (time is { } earlier && earlier != now)
         {
-            string message = $"Record {ffid} has {now}; the one before had {before}.";
-            Report(new Finding("time-axis", AlertKind.Intake, Severity.Warning, message, "Check the recorder's settings.") { Ffids = [ffid] });
+            string message = $"Record {ffid} has {now}; the one before had {earlier}.";
+            Report(new Finding("time-axis", AlertKind.Intake, Severity.Warning, message, "Check the recorder's settings.")
+            {
+                Ffids = [ffid],
+            });
         }
         time = now;
         Remark("reader", ffid, taken.Warnings, "Check the recorder's output, or say how to read it in the [reader] settings.");
@@ -118,8 +133,13 @@ internal sealed class IntakeMonitor(AlertSettings settings)
         {
             ImmutableArray<int> ffids = [.. lost.Values.Select(shot => shot.Ffid)];
             string message = $"The job's copy of the samples of {Words.Records(ffids)} is damaged. The verdicts and the fold stand.";
-            const string Action = "Send those records to the box again, and have the disk checked.";
-            yield return new Finding("lost-samples", AlertKind.System, Severity.Warning, message, Action) { Ffids = ffids, Occurrences = ffids.Length };
+            const string Action =
+                "Send those records again, or copy them into the watched folder under new names. Have the disk checked.";
+            yield return new Finding("lost-samples", AlertKind.System, Severity.Warning, message, Action)
+            {
+                Ffids = ffids,
+                Occurrences = ffids.Length,
+            };
         }
     }
 

@@ -14,7 +14,11 @@ internal sealed partial class LineEngine
     {
         HeldShot? replaced = taken.Replaces is { } id ? shots.GetValueOrDefault(id) : null;
         ShotSummary summary = Summarise(taken.Id, taken.Header, taken.Verdict, isPlaced: false);
-        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), plan, position) { VerdictAt = position, IsSetAside = setAside };
+        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), plan, position)
+        {
+            VerdictAt = position,
+            IsSetAside = setAside,
+        };
         if (replaced is not null)
         {
             Withdraw(replaced);
@@ -105,7 +109,7 @@ internal sealed partial class LineEngine
                 faulty.Add(new FaultyTrace(header.Traces[i].Channel, trace.Faults, trace.Usable));
         }
         return new ShotSummary(
-            id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced, header.Traces.Length, verdict.Faults, verdict.Attributes,
-            faulty.DrainToImmutable());
+            id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced, header.Traces.Length, verdict.Faults,
+            verdict.Attributes, faulty.DrainToImmutable());
     }
 }

@@ -79,13 +79,14 @@ internal sealed partial class LineEngine
     /// <summary>Null where the current plan leaves the shot as it stands.</summary>
     public LineEvent.ShotMoved? Rejudge(int id)
     {
-        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == plan || shot.IsSetAside || store.ReadJudged(shot.VerdictAt) is not { } old)
+        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == plan || shot.IsSetAside
+            || store.ReadJudged(shot.VerdictAt) is not { } old)
             return null;
         Placement was = Place(old.Header, shot.Plan), now = Place(old.Header);
         if (now.IsPlaced == shot.Summary.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
             && now.Header.Traces.SequenceEqual(was.Header.Traces))
             return null;
-        if (!now.IsPlaced && !was.IsPlaced || store.ReadSamples(shot.SamplesAt, old.Header) is not { } samples)
+        if ((!now.IsPlaced && !was.IsPlaced) || store.ReadSamples(shot.SamplesAt, old.Header) is not { } samples)
             return new LineEvent.ShotMoved(id, old.Header, old.Verdict);
         (ShotVerdict verdict, string? failure) = Check(new ShotRecord(now.Header, samples));
         return new LineEvent.ShotMoved(id, old.Header, verdict) { Failure = failure };
@@ -94,7 +95,8 @@ internal sealed partial class LineEngine
     /// <summary>Null where the shot or channel already is as asked.</summary>
     public LineEvent.Rejection? Reject(int id, int? channel, bool rejected, DateTime? at)
     {
-        HeldShot shot = shots.GetValueOrDefault(id) ?? throw new BadInputException($"Shot {id}", "it is not on the line; a reshoot may have replaced it");
+        HeldShot shot = shots.GetValueOrDefault(id)
+            ?? throw new BadInputException($"Shot {id}", "it is not on the line; a reshoot may have replaced it");
         string record = $"Record {shot.Summary.Ffid}";
         ShotHeader header = store.ReadJudged(shot.VerdictAt)?.Header ?? throw new BadInputException(record, "the job's copy is damaged");
         if (channel is { } number && !header.Traces.Any(trace => trace.Channel == number))
@@ -117,10 +119,8 @@ internal sealed partial class LineEngine
                 Replace(shot, shot with { Plan = plan, VerdictAt = position }, moved, position);
                 break;
             case LineEvent.Rejection rejection when shots.TryGetValue(rejection.ShotId, out HeldShot? shot):
-                HeldShot edited = rejection.Channel is not { } channel ? shot with { IsRejected = rejection.Rejected }
-                    : shot with { RejectedChannels = rejection.Rejected ? shot.RejectedChannels.Add(channel) : shot.RejectedChannels.Remove(channel) };
                 if (store.ReadJudged(shot.VerdictAt) is { } judged)
-                    Replace(shot, edited, judged with { Failure = null }, position);
+                    Replace(shot, shot.After(rejection), judged with { Failure = null }, position);
                 break;
             case LineEvent.SamplesLost lost when shots.TryGetValue(lost.ShotId, out HeldShot? shot):
                 shots = shots.SetItem(shot.Id, shot = shot with { HasLostSamples = true });
@@ -200,7 +200,13 @@ internal sealed partial class LineEngine
         return (verdict ?? Unchecked(placed), failure);
     }
 
-    private static ShotVerdict Unchecked(ShotRecord record) => new(ShotFaults.None, new ShotAttributes(), [.. record.Samples
-        .Select(trace => trace.IsEmpty || TensorPrimitives.IsFiniteAll(trace.Span))
-        .Select(finite => new TraceVerdict(finite ? TraceFaults.None : TraceFaults.Nan, finite, float.NaN, float.NaN, float.NaN, float.NaN))]);
+    private static ShotVerdict Unchecked(ShotRecord record)
+    {
+        TraceVerdict sound = new(TraceFaults.None, true, float.NaN, float.NaN, float.NaN, float.NaN);
+        TraceVerdict spoiled = sound with { Faults = TraceFaults.Nan, Usable = false };
+        return new ShotVerdict(
+            ShotFaults.None,
+            new ShotAttributes(),
+            [.. record.Samples.Select(trace => TensorPrimitives.IsFiniteAll(trace.Span) ? sound : spoiled)]);
+    }
 }

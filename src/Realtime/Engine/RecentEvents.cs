@@ -14,7 +14,8 @@ internal sealed partial class RecentEvents(AlertSettings settings)
     private int total;
 
     /// <summary>A key for a sentence that is the same whichever record, byte or channel the sentence names.</summary>
-    public static string KeyOf(string prefix, string sentence) => $"{prefix}:{Numbers().Replace(sentence[..Math.Min(sentence.Length, 120)], "#")}";
+    public static string KeyOf(string prefix, string sentence) =>
+        $"{prefix}:{Numbers().Replace(sentence[..Math.Min(sentence.Length, 120)], "#")}";
 
     /// <param name="isNews">Each repeat needs the operator again, as a lost file does and a remark on every record does not.</param>
     public void Add(Finding finding, int shot, bool isNews)

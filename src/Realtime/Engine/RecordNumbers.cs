@@ -1,3 +1,4 @@
+using System.Numerics;
 using Field.Realtime.Alerts;
 
 namespace Field.Realtime.Engine;
@@ -11,7 +12,9 @@ internal sealed class RecordNumbers(AlertSettings settings)
     /// <summary>A wider gap is a new day's or a new reel's numbering, and not records that went astray.</summary>
     private const int WidestGap = 100;
 
-    /// <summary>In <see cref="AlertSettings.EventShots"/>: a missing record is worth more of the observer's time than other events.</summary>
+    /// <summary>
+    /// In <see cref="AlertSettings.EventShots"/>: a missing record is worth more of the observer's time than other events.
+    /// </summary>
     private const int Patience = 5;
 
     private readonly List<int> numbers = [];
@@ -58,7 +61,7 @@ internal sealed class RecordNumbers(AlertSettings settings)
     {
         if (gaps.Count == 0)
             yield break;
-        long step = stepCounts.MaxBy(count => (count.Value, -count.Key)).Key;
+        long step = Step();
         List<int> missing = [];
         int newest = 0;
         (int Below, int Above, int Shot)? jump = null;
@@ -80,12 +83,26 @@ internal sealed class RecordNumbers(AlertSettings settings)
         {
             string message = $"Missing: {Words.Records(missing)}.";
             const string Action = "Look in the observer's log. If they were recorded, send them to the box again.";
-            yield return new Finding("missing", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = [.. missing], Occurrences = newest };
+            yield return new Finding("missing", AlertKind.Intake, Severity.Warning, message, Action)
+            {
+                Ffids = [.. missing],
+                Occurrences = newest,
+            };
         }
         if (jump is var (from, to, _))
         {
             string message = $"Record numbers jump between {from} and {to}.";
-            yield return new Finding("jump", AlertKind.Intake, Severity.Notice, message, "Check that the recorder was renumbered on purpose.");
+            yield return new Finding(
+                "jump", AlertKind.Intake, Severity.Notice, message, "Check that the recorder was renumbered on purpose.");
         }
+    }
+
+    // The usual step where there clearly is one, and otherwise the largest that explains every number.
+    private long Step()
+    {
+        (long usual, int times) = stepCounts.MaxBy(count => count.Value);
+        return 3 * times >= 2 * (numbers.Count - 1) ? usual
+            : (long)stepCounts.Where(count => count.Value > 0).Select(count => (BigInteger)count.Key)
+                .Aggregate(BigInteger.GreatestCommonDivisor);
     }
 }

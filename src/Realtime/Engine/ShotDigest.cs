@@ -4,7 +4,9 @@ using Field.Acquisition;
 
 namespace Field.Realtime.Engine;
 
-/// <summary>Tells a record that arrives twice from a reshoot. It is stored in job folders, so what goes into it must never change.</summary>
+/// <summary>
+/// Tells a record that arrives twice from a reshoot. It is stored in job folders, so what goes into it must never change.
+/// </summary>
 /// <param name="Samples">Of the record number and every sample.</param>
 /// <param name="Headers">Of the time axis, the channel numbers and the positions as recorded.</param>
 internal readonly record struct ShotDigest(ulong Samples, ulong Headers)

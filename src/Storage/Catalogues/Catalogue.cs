@@ -59,7 +59,8 @@ internal sealed class Catalogue : IDisposable
     }
 
     public FileMark? FindFile(string path) =>
-        Query(db => db.GetCollection(CatalogueRows.Files).FindById(CatalogueRows.KeyOf(path)) is { } row ? CatalogueRows.ToMark(row) : null);
+        Query(
+            db => db.GetCollection(CatalogueRows.Files).FindById(CatalogueRows.KeyOf(path)) is { } row ? CatalogueRows.ToMark(row) : null);
 
     public List<FileMark> Files() => Query(db => db.GetCollection(CatalogueRows.Files).FindAll().Select(CatalogueRows.ToMark).ToList());
 
@@ -192,7 +193,9 @@ internal sealed class Catalogue : IDisposable
     private byte[] SealOf(long journalLength, Stream? content = null)
     {
         XxHash3 hash = new(journalLength);
-        using Stream stream = content is MemoryStream copy ? new MemoryStream(copy.GetBuffer(), 0, (int)copy.Length) : File.OpenRead(job.PathOf(FileName));
+        using Stream stream = content is MemoryStream copy
+            ? new MemoryStream(copy.GetBuffer(), 0, (int)copy.Length)
+            : File.OpenRead(job.PathOf(FileName));
         hash.Append(stream);
         hash.Append([Layout, job.Disk.Exists(job.PathOf(LogName)) ? (byte)1 : (byte)0]);
         return hash.GetCurrentHash();

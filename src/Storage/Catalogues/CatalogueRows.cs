@@ -21,7 +21,8 @@ internal sealed class CatalogueRows
     public static FileMark ToMark(BsonDocument row) => new(row["path"], row["length"], row["modified"], row["bookmark"]);
 
     public static HistoryRow ToHistory(BsonDocument row) =>
-        new(row["at"].IsNull ? null : new DateTime(row["at"].AsInt64), row["ffid"].IsNull ? null : row["ffid"].AsInt32, row["what"], row["detail"]);
+        new(row["at"].IsNull ? null : new DateTime(row["at"].AsInt64), row["ffid"].IsNull ? null : row["ffid"].AsInt32, row["what"],
+            row["detail"]);
 
     /// <summary>An index key has at most 1,023 bytes, and a path may have more.</summary>
     public static string KeyOf(string path) =>

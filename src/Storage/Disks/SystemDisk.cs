@@ -15,7 +15,10 @@ internal sealed class SystemDisk : IDisk
     public void CreateFolder(string path) => Directory.CreateDirectory(path);
 
     public IDiskFile Open(string path, bool write) => new SystemFile(path, File.OpenHandle(
-        path, write ? FileMode.OpenOrCreate : FileMode.Open, write ? FileAccess.ReadWrite : FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        path,
+        write ? FileMode.OpenOrCreate : FileMode.Open,
+        write ? FileAccess.ReadWrite : FileAccess.Read,
+        FileShare.ReadWrite | FileShare.Delete));
 
     public void Move(string from, string to) => File.Move(from, to, overwrite: true);
 

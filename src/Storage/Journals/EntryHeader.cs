@@ -10,7 +10,9 @@ internal enum EntryKind : byte { Shot = 1, Move = 2, Events = 3, Settings = 4 }
 /// The 64 bytes in front of each journal entry, laid out in docs/job-folder.md. An entry has a head and a body with a checksum each,
 /// so that a restart can trust the head without reading the body, which holds the samples.
 /// </summary>
-/// <param name="Position">Not stored, but it seeds the header's checksum: an entry's image within other data is never taken for one.</param>
+/// <param name="Position">
+/// Not stored, but it seeds the header's checksum: an entry's image within other data is never taken for one.
+/// </param>
 internal readonly record struct EntryHeader(long Position, EntryKind Kind, int HeadLength, int BodyLength, ulong HeadSum, ulong BodySum)
 {
     public const int Size = 64;

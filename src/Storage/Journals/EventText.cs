@@ -57,7 +57,8 @@ internal static class EventText
             if (line.IsEmpty)
                 break;
             int space = line.IndexOf((byte)' ');
-            if (space is > 0 and < 64 && Types.TryGetValue(Encoding.ASCII.GetString(line[..space]), out Type? type) && Parse(line[space..], type) is { } read)
+            if (space is > 0 and < 64 && Types.TryGetValue(Encoding.ASCII.GetString(line[..space]), out Type? type)
+                && Parse(line[space..], type) is { } read)
                 events.Add(read);
         }
         return events;
@@ -81,7 +82,8 @@ internal static class EventText
     {
         private readonly JsonStringEnumConverter names = new(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
 
-        public override bool CanConvert(Type typeToConvert) => typeToConvert.IsEnum && !typeToConvert.IsDefined(typeof(FlagsAttribute), false);
+        public override bool CanConvert(Type typeToConvert) =>
+            typeToConvert.IsEnum && !typeToConvert.IsDefined(typeof(FlagsAttribute), false);
 
         public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
             names.CreateConverter(typeToConvert, options);

@@ -56,7 +56,8 @@ internal sealed class Journal : IShotStore, IDisposable
                 ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
                 : file.ReadHead(entry, ReadEvents);
             if (events is null && !damage.Exists(known => known.Position == entry.Position))
-                damage.Add(new Damage(entry.Position, entry.End - entry.Position, false, isShot ? 1 : 0, isShot ? [entry.Ffid] : [], newestFfid));
+                damage.Add(
+                    new Damage(entry.Position, entry.End - entry.Position, false, isShot ? 1 : 0, isShot ? [entry.Ffid] : [], newestFfid));
             foreach (LineEvent happened in events ?? [])
                 yield return (happened, entry.Position);
             newestFfid = isShot ? entry.Ffid : newestFfid;
@@ -91,7 +92,8 @@ internal sealed class Journal : IShotStore, IDisposable
         head.ResetWrittenCount();
         foreach (LineEvent happened in events)
             EventText.Write(head, happened);
-        return file.Append(events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events, head.WrittenSpan, [], 0, runTime).Position;
+        return file.Append(events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events, head.WrittenSpan, [], 0, runTime)
+            .Position;
     }
 
     public LineEvent.Judged? ReadJudged(long position) => file.ReadHeader(position) is { } entry ? file.ReadHead(entry, ReadJudged) : null;
@@ -99,7 +101,8 @@ internal sealed class Journal : IShotStore, IDisposable
     public IReadOnlyList<ReadOnlyMemory<float>>? ReadSamples(long position, ShotHeader header)
     {
         int traces = header.Traces.Length, count = header.SampleCount;
-        if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry || entry.BodyLength != SamplePacking.Length(count) * traces)
+        if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry
+            || entry.BodyLength != SamplePacking.Length(count) * traces)
             return null;
         return file.ReadBody(entry, packed =>
         {
@@ -119,7 +122,8 @@ internal sealed class Journal : IShotStore, IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) => [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];
+    private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) =>
+        [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];
 
     private static LineEvent.Judged? ReadJudged(ReadOnlySpan<byte> bytes)
     {

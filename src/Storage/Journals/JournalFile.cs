@@ -6,14 +6,16 @@ namespace Field.Storage.Journals;
 
 /// <summary>Bytes of the journal that hold no entry that can be trusted.</summary>
 /// <param name="IsTail">An append that never finished. Nothing in it was acknowledged.</param>
+/// <param name="Shots">How many were in it; null where no later entry says.</param>
 /// <param name="Ffids">The records known to have been in it; there may be more, up to <paramref name="Shots"/>.</param>
 /// <param name="AfterFfid">The newest record before it.</param>
-internal sealed record Damage(long Position, long Length, bool IsTail, int Shots, ImmutableArray<int> Ffids, int? AfterFfid);
+internal sealed record Damage(long Position, long Length, bool IsTail, int? Shots, ImmutableArray<int> Ffids, int? AfterFfid);
 
 /// <summary>Checksummed entries, one after another. Each is flushed before the next begins, so only the last can be torn.</summary>
 internal sealed class JournalFile(IDiskFile file) : IDisposable
 {
     private const int Sector = 4096;
+    private const long LeastSuspect = 1 << 15;
 
     private EntryHeader last;
     private bool mayHaveTail, metBadSector;
@@ -45,13 +47,13 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         }
         if (Length < length)
         {
-            bool isShot = torn is { Kind: EntryKind.Shot };
-            damage.Add(new Damage(Length, length - Length, !metBadSector, isShot ? 1 : 0, isShot ? [torn!.Value.Ffid] : [], NewestFfid));
-
-            // What could not be read today may be readable tomorrow, so it is stepped over and not cut off.
-            if (metBadSector)
-                Length = length;
-            mayHaveTail = !metBadSector;
+            // One append cannot explain a stretch with no header that is far longer than any entry, nor one that cannot be read.
+            // Neither is cut off, for it may yet be rescued.
+            long longest = entries.Select(entry => entry.End - entry.Position).Append(LeastSuspect).Max();
+            mayHaveTail = !metBadSector && (torn is not null || length - Length <= 2 * longest);
+            ImmutableArray<int> named = torn is { Kind: EntryKind.Shot } shot ? [shot.Ffid] : [];
+            damage.Add(new Damage(Length, length - Length, mayHaveTail, Shots: null, named, NewestFfid));
+            Length = mayHaveTail ? Length : length;
         }
         return entries;
     }

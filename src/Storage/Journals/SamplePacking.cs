@@ -50,7 +50,9 @@ internal static class SamplePacking
             trace[at] = integers[at] == short.MinValue ? float.NaN : integers[at] * Step(exponents[at / Block]);
 
         static Vector<float> Scale(Vector<int> integers, float step) => Vector.ConditionalSelect(
-            Vector.Equals(integers, new Vector<int>(short.MinValue)), new Vector<float>(float.NaN), Vector.ConvertToSingle(integers) * step);
+            Vector.Equals(integers, new Vector<int>(short.MinValue)),
+            new Vector<float>(float.NaN),
+            Vector.ConvertToSingle(integers) * step);
     }
 
     private static float Step(int exponent) =>
@@ -77,7 +79,7 @@ internal static class SamplePacking
 
         static Vector<int> Round(Vector<float> samples, float scale) => Vector.ConditionalSelect(
             IsFinite(samples),
-            Vector.Clamp(Vector.ConvertToInt32Native(Vector.Round(samples * scale)), new Vector<int>(-short.MaxValue), new Vector<int>(short.MaxValue)),
+            Vector.Clamp(Vector.ConvertToInt32Native(Vector.Round(samples * scale)), new(-short.MaxValue), new(short.MaxValue)),
             new Vector<int>(short.MinValue));
     }
 }

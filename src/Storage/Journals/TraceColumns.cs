@@ -16,7 +16,8 @@ internal static class TraceColumns
     /// <summary>The values are stored.</summary>
     private enum Tag : byte
     {
-        Channel = 1, X, Y, StationLine, StationPoint, StationIndex, Elevation, Depth, UpholeTime, WaterDepth, StatedOffset, Cdp, SensorFaults,
+        Channel = 1, X, Y, StationLine, StationPoint, StationIndex, Elevation, Depth, UpholeTime, WaterDepth,
+        StatedOffset, Cdp, SensorFaults,
         Faults = 64, Usable, FirstBreak, ExpectedBreak, Rms, Noise,
     }
 
@@ -32,7 +33,8 @@ internal static class TraceColumns
         return [.. lines];
     }
 
-    public static void Write(IBufferWriter<byte> output, ImmutableArray<TraceHeader> traces, ImmutableArray<TraceVerdict> verdicts, string[] lines)
+    public static void Write(
+        IBufferWriter<byte> output, ImmutableArray<TraceHeader> traces, ImmutableArray<TraceVerdict> verdicts, string[] lines)
     {
         Dictionary<string, int> indexOf = lines.Index().ToDictionary(line => line.Item, line => line.Index);
         Column(Tag.Channel, i => traces[i].Channel);
@@ -76,12 +78,13 @@ internal static class TraceColumns
         ReadOnlySpan<int> channels = MemoryMarshal.Cast<byte, int>(Find(bytes, Tag.Channel));
         int count = channels.Length;
         Values<double> x = new(bytes, Tag.X, count), y = new(bytes, Tag.Y, count), point = new(bytes, Tag.StationPoint, count);
-        Values<int> line = new(bytes, Tag.StationLine, count), index = new(bytes, Tag.StationIndex, count), cdp = new(bytes, Tag.Cdp, count),
-            sensor = new(bytes, Tag.SensorFaults, count), faults = new(bytes, Tag.Faults, count);
-        Values<float> elevation = new(bytes, Tag.Elevation, count), depth = new(bytes, Tag.Depth, count),
-            uphole = new(bytes, Tag.UpholeTime, count), water = new(bytes, Tag.WaterDepth, count), offset = new(bytes, Tag.StatedOffset, count),
-            firstBreak = new(bytes, Tag.FirstBreak, count), expected = new(bytes, Tag.ExpectedBreak, count), rms = new(bytes, Tag.Rms, count),
-            noise = new(bytes, Tag.Noise, count);
+        Values<int> line = new(bytes, Tag.StationLine, count), index = new(bytes, Tag.StationIndex, count);
+        Values<float> elevation = new(bytes, Tag.Elevation, count), depth = new(bytes, Tag.Depth, count);
+        Values<float> uphole = new(bytes, Tag.UpholeTime, count), water = new(bytes, Tag.WaterDepth, count);
+        Values<float> offset = new(bytes, Tag.StatedOffset, count);
+        Values<int> cdp = new(bytes, Tag.Cdp, count), sensor = new(bytes, Tag.SensorFaults, count), faults = new(bytes, Tag.Faults, count);
+        Values<float> firstBreak = new(bytes, Tag.FirstBreak, count), expected = new(bytes, Tag.ExpectedBreak, count);
+        Values<float> rms = new(bytes, Tag.Rms, count), noise = new(bytes, Tag.Noise, count);
         Values<byte> usable = new(bytes, Tag.Usable, count);
 
         var traces = new TraceHeader[count];
@@ -97,7 +100,12 @@ internal static class TraceColumns
                 UpholeTime = Given(uphole[i]),
                 WaterDepth = Given(water[i]),
             };
-            traces[i] = new TraceHeader(channels[i], receiver) { StatedOffset = Given(offset[i]), Cdp = cdp[i], SensorFaults = (SensorFaults)sensor[i] };
+            traces[i] = new TraceHeader(channels[i], receiver)
+            {
+                StatedOffset = Given(offset[i]),
+                Cdp = cdp[i],
+                SensorFaults = (SensorFaults)sensor[i],
+            };
             verdicts[i] = new TraceVerdict((TraceFaults)faults[i], usable[i] != 0, firstBreak[i], expected[i], rms[i], noise[i]);
         }
         return (ImmutableCollectionsMarshal.AsImmutableArray(traces), ImmutableCollectionsMarshal.AsImmutableArray(verdicts));
@@ -124,7 +132,8 @@ internal static class TraceColumns
         public Values(ReadOnlySpan<byte> bytes, Tag tag, int count)
         {
             values = MemoryMarshal.Cast<byte, T>(Find(bytes, tag));
-            stride = values.Length == count ? 1 : values.Length == 1 ? 0 : throw new InvalidDataException($"The column {tag} is not whole.");
+            stride =
+                values.Length == count ? 1 : values.Length == 1 ? 0 : throw new InvalidDataException($"The column {tag} is not whole.");
         }
 
         public T this[int trace] => values[trace * stride];

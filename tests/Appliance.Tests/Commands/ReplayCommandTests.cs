@@ -46,7 +46,8 @@ public sealed class ReplayCommandTests : IDisposable
     [Fact]
     public async Task Replays_repeat_and_an_export_needs_only_the_journal()
     {
-        SimulatedLine line = (SimulatedLine.Land with { ShotCount = 40, Channels = 48, ReceiverInterval = 50, StationsPerShot = 2, SampleCount = 350 })
+        SimulatedLine line =
+            (SimulatedLine.Land with { ShotCount = 40, Channels = 48, ReceiverInterval = 50, StationsPerShot = 2, SampleCount = 350 })
             .Over(earth => earth with { DeepestReflector = 1400 }).With(new Lens(1900, 330, 260, 130, -15));
         string shots = await scratch.ShootAsync("shots", line);
         foreach (string name in new[] { "a", "b" })
@@ -68,7 +69,8 @@ public sealed class ReplayCommandTests : IDisposable
     public async Task A_job_keeps_the_settings_that_it_was_given()
     {
         File.WriteAllText(scratch["wide.toml"], "[coverage]\nbin_width_m = 50\n");
-        await SucceedAsync("replay", await scratch.ShootAsync("shots", Bench.Small), "--job", scratch["job"], "--config", scratch["wide.toml"]);
+        await SucceedAsync(
+            "replay", await scratch.ShootAsync("shots", Bench.Small), "--job", scratch["job"], "--config", scratch["wide.toml"]);
         await SucceedAsync("replay", scratch["shots"], "--job", scratch["job"]);
 
         Assert.Equal(50, (await ReadAsync("job")).Frame!.BinWidth);
@@ -80,7 +82,8 @@ public sealed class ReplayCommandTests : IDisposable
         SimulatedLine line = Bench.Small with { ShotCount = 20 };
         new SimulatedCrew(line).WritePlan(scratch["plan"]);
         await SucceedAsync("replay", await scratch.ShootAsync("y", line), "--job", scratch["segy"]);
-        await SucceedAsync("replay", await scratch.ShootAsync("d", line, RecordFormat.Segd), "--job", scratch["segd"], "--plan", scratch["plan"]);
+        await SucceedAsync(
+            "replay", await scratch.ShootAsync("d", line, RecordFormat.Segd), "--job", scratch["segd"], "--plan", scratch["plan"]);
         await SucceedAsync("replay", await scratch.ShootAsync("2", line, RecordFormat.Seg2), "--job", scratch["seg2"]);
 
         LineSnapshot segy = await ReadAsync("segy");

@@ -55,7 +55,10 @@ public sealed class RunCommandTests : IDisposable
         using Process box = Start("demo", "--listen", AnyPort, "--keep", scratch["kept"], "--every", "600");
         try
         {
-            using HttpClient browser = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(await LineAsync(box, "Screen: ")) };
+            using HttpClient browser = new(new SocketsHttpHandler { UseProxy = false })
+            {
+                BaseAddress = new Uri(await LineAsync(box, "Screen: ")),
+            };
             using CancellationTokenSource hung = new(TimeSpan.FromMinutes(3));
             while ((int)JsonNode.Parse(await browser.GetStringAsync("/api/status", hung.Token))!["shots"]! == 0)
                 await Task.Delay(100);
@@ -74,13 +77,25 @@ public sealed class RunCommandTests : IDisposable
         await scratch.ShootAsync("shots", Line, RecordFormat.Segd);
         await RunAsync([scratch["plan"]], async box =>
         {
-            await box.Line.UntilAsync(line => line.Shots.Count == 4 && line.Alerts.Any(alert => alert.Finding.Key == PlanWatcher.Condition));
+            await box.Line.UntilAsync(line => line.Shots.Count == 4
+                && line.Alerts.Any(alert => alert.Finding.Key == PlanWatcher.Condition));
             new SimulatedCrew(Line).WritePlan(scratch["plan"]);
 
-            LineSnapshot line = await box.Line.UntilAsync(line => line.Alerts.All(alert => alert.Finding.Kind != AlertKind.Intake || !alert.Holds));
+            LineSnapshot line =
+                await box.Line.UntilAsync(line => line.Alerts.All(alert => alert.Finding.Kind != AlertKind.Intake || !alert.Holds));
             Assert.Equal(96, line.Fold().Sum(bin => bin.Recorded));
         });
     }
+
+    [Fact]
+    public Task A_watched_folder_that_is_away_is_an_alert_until_it_is_back() => RunAsync([], async box =>
+    {
+        LineSnapshot away = await box.Line.UntilAsync(line => line.Alerts.Any(alert => alert.Finding.Key == "watched-folder"));
+        Assert.Contains("cannot be read", away.Alert("watched-folder").Finding.Message);
+
+        await scratch.ShootAsync("shots", Line);
+        await box.Line.UntilAsync(line => line.Shots.Count == 4 && line.Alert("watched-folder").State == AlertState.Returned);
+    });
 
     [Fact]
     public async Task The_next_line_is_resumed_from_the_old_job_without_the_old_lines_files()
@@ -108,7 +123,8 @@ public sealed class RunCommandTests : IDisposable
     private static Process Start(params string[] args)
     {
         string program = Path.Combine(AppContext.BaseDirectory, "fieldqc.dll");
-        Process box = Process.Start(new ProcessStartInfo("dotnet", [program, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        ProcessStartInfo start = new("dotnet", [program, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        Process box = Process.Start(start)!;
         box.BeginErrorReadLine();
         return box;
     }
@@ -135,7 +151,8 @@ public sealed class RunCommandTests : IDisposable
 
     private async Task RunAsync(string[] plan, Func<RunningBox, Task> crew)
     {
-        ApplianceSettings settings = new() { Display = new() { Listen = AnyPort }, Intake = new() { PollSeconds = 0.02, SettleSeconds = 0, DoubtSeconds = 0 } };
+        ApplianceSettings settings =
+            new() { Display = new() { Listen = AnyPort }, Intake = new() { PollSeconds = 0.02, SettleSeconds = 0, DoubtSeconds = 0 } };
         BoxInputs inputs = new(scratch["shots"], null, plan);
         await using RunningBox box = await RunningBox.OpenAsync(scratch["job"], inputs, settings, new JobOptions(JobMode.Live), default);
         using CancellationTokenSource stop = new();

@@ -16,7 +16,8 @@ public sealed class ArrivalTests
 
     [Fact]
     public async Task A_sound_line_raises_nothing_about_its_intake() =>
-        Assert.DoesNotContain((await ReplayAsync(Small.Shots())).Alerts, alert => alert.Finding.Kind is AlertKind.Intake or AlertKind.System);
+        Assert.DoesNotContain(
+            (await ReplayAsync(Small.Shots())).Alerts, alert => alert.Finding.Kind is AlertKind.Intake or AlertKind.System);
 
     [Fact]
     public async Task The_same_shot_counts_once_under_any_name_and_after_a_restart()
@@ -34,7 +35,8 @@ public sealed class ArrivalTests
     public async Task A_reshoot_takes_the_place_of_a_misfire_and_the_old_file_cannot_undo_it()
     {
         SimulatedLine spoiled = Small.With(new Misfire(7));
-        LineSnapshot line = await ReplayAsync([.. spoiled.Shots(), Small.Shot(7), spoiled.Shot(7)]), sound = await ReplayAsync(Small.Shots());
+        LineSnapshot line = await ReplayAsync([.. spoiled.Shots(), Small.Shot(7), spoiled.Shot(7)]),
+            sound = await ReplayAsync(Small.Shots());
 
         Assert.Equal((12, 108), (line.Shots.Count, line.Shots[^1].Ffid));
         Assert.Equal(sound.Fold(), line.Fold());
@@ -56,24 +58,36 @@ public sealed class ArrivalTests
 
     [Fact]
     public async Task Repeat_blows_under_new_numbers_all_count() =>
-        Assert.Equal(3, (await ReplayAsync(Small.Shot(0), Again.Shot(0).Numbered(102), (Small with { Seed = 3 }).Shot(0).Numbered(103))).Shots.Count);
+        Assert.Equal(3,
+            (await ReplayAsync(Small.Shot(0), Again.Shot(0).Numbered(102), (Small with { Seed = 3 }).Shot(0).Numbered(103))).Shots.Count);
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public async Task Numbers_that_start_again_lose_no_shot(bool hasPositions)
     {
-        LineSnapshot line = await ReplayAsync(Small.Shots().Select((shot, i) => (hasPositions ? shot : Nowhere(shot)).Numbered(1 + (i % 7))));
+        LineSnapshot line =
+            await ReplayAsync(Small.Shots().Select((shot, i) => (hasPositions ? shot : Nowhere(shot)).Numbered(1 + (i % 7))));
 
         Assert.Equal(12, line.Shots.Count);
-        Assert.Equal([1], line.Alert("renumbered").Finding.Ffids.ToArray());
+        Assert.Equal([1, 2], line.Alert("renumbered").Finding.Ffids.ToArray());
+        Assert.DoesNotContain(line.Alerts, alert => alert.Finding.Key == "missing");
+    }
+
+    [Fact]
+    public async Task One_number_used_again_by_mistake_makes_no_others_missing()
+    {
+        LineSnapshot line = await ReplayAsync([.. Small.Shots().Take(6), Small.Shot(6).Numbered(102), Small.Shot(7).Numbered(107)]);
+
+        Assert.Equal(8, line.Shots.Count);
         Assert.DoesNotContain(line.Alerts, alert => alert.Finding.Key == "missing");
     }
 
     [Fact]
     public async Task With_no_positions_one_number_is_a_reshoot_unless_it_was_recorded_otherwise()
     {
-        LineSnapshot line = await ReplayAsync(Nowhere(Small.Shot(0)), Nowhere(Again.Shot(0)), Nowhere((Small with { SampleCount = 300 }).Shot(0)));
+        LineSnapshot line =
+            await ReplayAsync(Nowhere(Small.Shot(0)), Nowhere(Again.Shot(0)), Nowhere((Small with { SampleCount = 300 }).Shot(0)));
 
         Assert.Equal([2, 3], line.Shots.Select(shot => shot.Id));
     }
@@ -93,9 +107,11 @@ public sealed class ArrivalTests
     public async Task A_change_of_sample_interval_is_reported_and_the_shots_join_the_model()
     {
         SimulatedLine finer = Small with { SampleInterval = 0.002, SampleCount = 500 };
-        LineSnapshot line = await ReplayAsync([.. Small.Shots().Take(6), .. finer.Shots().Skip(6)]), steady = await ReplayAsync(Small.Shots());
+        LineSnapshot line = await ReplayAsync([.. Small.Shots().Take(6), .. finer.Shots().Skip(6)]),
+            steady = await ReplayAsync(Small.Shots());
 
-        Assert.Equal("Record 107 has 500 samples at 2 ms; the one before had 200 samples at 4 ms.", line.Alert("time-axis").Finding.Message);
+        Assert.Equal(
+            "Record 107 has 500 samples at 2 ms; the one before had 200 samples at 4 ms.", line.Alert("time-axis").Finding.Message);
         Assert.Equal(steady.Fold(), line.Fold());
         Assert.InRange(ModelDifference(steady, line), 0, 0.01);
     }
@@ -158,7 +174,8 @@ public sealed class ArrivalTests
     [Fact]
     public async Task A_corrected_plan_moves_the_shots_and_a_broken_one_changes_nothing()
     {
-        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { Plan = (Small with { Origin = new Point(9000, 9000) }).Plan() });
+        await using LineJob job =
+            await disk.OpenAsync(new JobOptions(JobMode.Replay) { Plan = (Small with { Origin = new Point(9000, 9000) }).Plan() });
         await job.TakeAllAsync(Bare.Shots());
         await job.SetPlanAsync(Small.Plan(), default);
         await Assert.ThrowsAsync<BadInputException>(() => job.SetPlanAsync([new("line.sps", "S not a record\n"u8.ToArray())], default));
@@ -184,6 +201,10 @@ public sealed class ArrivalTests
 
     private static ShotRecord Nowhere(ShotRecord shot) => shot with
     {
-        Header = shot.Header with { Source = default, Traces = [.. shot.Header.Traces.Select(trace => new TraceHeader(trace.Channel, default))] },
+        Header = shot.Header with
+        {
+            Source = default,
+            Traces = [.. shot.Header.Traces.Select(trace => new TraceHeader(trace.Channel, default))],
+        },
     };
 }

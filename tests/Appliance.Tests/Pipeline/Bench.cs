@@ -12,7 +12,8 @@ namespace Field.Appliance.Tests.Pipeline;
 /// <summary>Small lines, and jobs for them on a disk in memory.</summary>
 internal static class Bench
 {
-    public static SimulatedLine Small { get; } = (SimulatedLine.Land with { Channels = 24, ReceiverInterval = 50, SampleCount = 200, ShotCount = 12 })
+    public static SimulatedLine Small { get; } =
+        (SimulatedLine.Land with { Channels = 24, ReceiverInterval = 50, SampleCount = 200, ShotCount = 12 })
         .Over(earth => earth with { DeepestReflector = 700, ReflectorCount = 6 });
 
     public static string JobPath { get; } = Path.Combine(MemoryDisk.Root, "line");
@@ -21,7 +22,8 @@ internal static class Bench
 
     public static Task<LineJob> OpenAsync(this MemoryDisk disk, JobMode mode = JobMode.Replay) => disk.OpenAsync(new JobOptions(mode));
 
-    public static Task<LineJob> OpenAsync(this MemoryDisk disk, JobOptions options) => LineJob.OpenAsync(JobPath, options with { Disk = disk }, default);
+    public static Task<LineJob> OpenAsync(this MemoryDisk disk, JobOptions options) =>
+        LineJob.OpenAsync(JobPath, options with { Disk = disk }, default);
 
     public static async Task TakeAllAsync(this LineJob job, params IEnumerable<ShotRecord> shots)
     {
@@ -61,7 +63,8 @@ internal static class Bench
         Assert.Single(line.Alerts, alert => alert.Finding.Key.StartsWith(key, StringComparison.Ordinal));
 
     public static (long X, int Recorded, int Usable)[] Fold(this LineSnapshot line) =>
-        [.. line.Coverage.Bins.Where(bin => bin.RecordedFold > 0).Select(bin => ((long)Math.Round(bin.Centre.X), bin.RecordedFold, bin.Fold))];
+        [.. line.Coverage.Bins.Where(bin => bin.RecordedFold > 0).Select(bin =>
+            ((long)Math.Round(bin.Centre.X), bin.RecordedFold, bin.Fold))];
 
     public static int StackedTraces(this LineSnapshot line) => line.Image!.Stack.Traces.Sum(trace => trace.Fold);
 

@@ -75,7 +75,8 @@ public sealed class OperatorTests
     [Fact]
     public async Task A_shelving_runs_by_time_served_across_a_restart_whatever_the_clock_does()
     {
-        JobOptions live = new(JobMode.Live) { Time = clock, Settings = new LineSettings { Alerts = new AlertSettings { NoShotMinutes = 0 } } };
+        JobOptions live =
+            new(JobMode.Live) { Time = clock, Settings = new LineSettings { Alerts = new AlertSettings { NoShotMinutes = 0 } } };
         await using (LineJob job = await disk.OpenAsync(live))
         {
             await job.TakeAllAsync(Faulty.Shots().Take(4));

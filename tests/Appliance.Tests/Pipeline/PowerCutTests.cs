@@ -20,7 +20,8 @@ public sealed class PowerCutTests(ITestOutputHelper output)
 
     private static readonly int ModelEvery = Environment.GetEnvironmentVariable("FIELDQC_EVERY_CUT") is "1" ? 1 : 25;
 
-    private static readonly SimulatedLine Line = (Small with { ShotCount = 8, ReceiverInterval = 30, StationsPerShot = 1, SampleCount = 130, HasCoordinates = false })
+    private static readonly SimulatedLine Line =
+        (Small with { ShotCount = 8, ReceiverInterval = 30, StationsPerShot = 1, SampleCount = 130, HasCoordinates = false })
         .Over(earth => earth with { DeepestReflector = 450, ReflectorCount = 4 })
         .With(new ReceiverFault(ReceiverFaultKind.Dead) { Station = 1003 });
 
@@ -36,7 +37,8 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         Shoot(Line.Shot(4)),
         Shoot(Line.With(new Misfire(5)).Shot(5)),
         Shoot(Line.Shot(7)),
-        new(job => job.ActAsync(new OperatorAction.RejectChannel(3, 2, true), default), line => line.Shots[2].FaultyTraces.Any(trace => trace.Channel == 2)),
+        new(job => job.ActAsync(new OperatorAction.RejectChannel(3, 2, true), default), line =>
+            line.Shots[2].FaultyTraces.Any(trace => trace.Channel == 2)),
         new(job => job.TakeAsync(Line.Shot(5), default), line => line.Replaced.Count == 1),
         Shoot(Line.Shot(6)),
     ];
@@ -54,7 +56,8 @@ public sealed class PowerCutTests(ITestOutputHelper output)
                 cuts.Add((disk.AfterPowerCut(new Random(cuts.Count)), done, cuts.Count));
         });
         Assert.InRange(cuts.Count, Cuts, 2 * Cuts);
-        Assert.Superset(new HashSet<AlertKind> { AlertKind.Receiver, AlertKind.Misfire }, wanted.Alerts.Select(alert => alert.Finding.Kind).ToHashSet());
+        Assert.Superset(new HashSet<AlertKind> { AlertKind.Receiver, AlertKind.Misfire },
+            wanted.Alerts.Select(alert => alert.Finding.Kind).ToHashSet());
 
         double[] differences = new double[cuts.Count];
         int torn = 0;
@@ -64,7 +67,8 @@ public sealed class PowerCutTests(ITestOutputHelper output)
             (MemoryDisk Disk, int Done)? again = null;
             bool hasModel = cut.Seed % ModelEvery == 0;
             int fuse = cut.Seed % 4 == 0 ? dice.Next(12) : -1;
-            LineSnapshot line = await WorkAsync(cut.Disk, cut.Done, hasModel, done => again = fuse-- == 0 ? (cut.Disk.AfterPowerCut(dice), done) : again);
+            LineSnapshot line =
+                await WorkAsync(cut.Disk, cut.Done, hasModel, done => again = fuse-- == 0 ? (cut.Disk.AfterPowerCut(dice), done) : again);
             if (again is var (second, done))
                 line = await WorkAsync(second, done, hasModel, _ => { });
 
@@ -110,7 +114,8 @@ public sealed class PowerCutTests(ITestOutputHelper output)
 
     private static Alert Receiver(LineSnapshot line) => line.Alerts.Last(alert => alert.Finding.Kind == AlertKind.Receiver);
 
-    private static bool Did(LineSnapshot line, string what) => line.Alerts.Any(alert => alert.History.Any(happened => happened.What == what));
+    private static bool Did(LineSnapshot line, string what) =>
+        line.Alerts.Any(alert => alert.History.Any(happened => happened.What == what));
 
     private sealed record Step(Func<LineJob, Task> Do, Predicate<LineSnapshot> IsThere);
 }

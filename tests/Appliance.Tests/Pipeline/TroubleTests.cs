@@ -41,7 +41,8 @@ public sealed class TroubleTests
         await using (LineJob job = await disk.OpenAsync())
         {
             await job.TakeAllAsync(Small.Shots().Take(3));
-            disk.Before = (operation, _) => _ = operation.StartsWith("read", StringComparison.Ordinal) ? "" : throw new IOException("Read-only file system");
+            disk.Before = (operation, _) =>
+                _ = operation.StartsWith("read", StringComparison.Ordinal) ? "" : throw new IOException("Read-only file system");
             await Assert.ThrowsAsync<IOException>(() => job.TakeAsync(Small.Shot(3), default));
             await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.RejectShot(1, true), default));
             await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.Acknowledge(null), default));
@@ -86,7 +87,10 @@ public sealed class TroubleTests
     public async Task The_model_recovers_from_a_solver_that_failed_once()
     {
         int calls = 0;
-        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { FailurePoint = Failing("velocity model", () => calls++ == 0) });
+        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay)
+        {
+            FailurePoint = Failing("velocity model", () => calls++ == 0),
+        });
         await job.TakeAllAsync(Small.Shots());
 
         Assert.InRange(ModelDifference(await Undisturbed, await job.SettledAsync()), 0, 0.01);
@@ -118,7 +122,8 @@ public sealed class TroubleTests
             void Crash(string at)
             {
                 byte[] inHand = disk[Path.Combine(JobPath, "in-hand")];
-                if (at == stage && BitConverter.ToUInt64(inHand, stage == "semblance cube" ? 16 : 0) == poison && crashes < CrashGuard.Strikes)
+                if (at == stage && BitConverter.ToUInt64(inHand, stage == "semblance cube" ? 16 : 0) == poison
+                    && crashes < CrashGuard.Strikes)
                     wreck ??= disk.AfterKill();
             }
             await using (LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { FailurePoint = Crash }))

@@ -8,6 +8,7 @@ namespace Field.Realtime.Tests.Alerts;
 public sealed class AlertBoardTests
 {
     private static readonly Finding Dead = new("dead", AlertKind.Receiver, Severity.Warning, "Station 7 is dead.", "Check it.");
+    private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
     private readonly AlertBoard board = new(new AlertSettings());
     private Moment now = new(1, 101, TimeSpan.Zero, null);
@@ -154,14 +155,16 @@ public sealed class AlertBoardTests
             else if (step < 10)
                 live.Acknowledge();
             else if (live.board.Alerts.Find(alert => alert.IsOpen) is { } open)
-                live.board.Act(step == 10 ? new OperatorAction.Note(open.Id, "seen") : new OperatorAction.Shelve(open.Id, TimeSpan.FromMinutes(1)), live.now);
+                live.board.Act(step == 10 ? new OperatorAction.Note(open.Id, "x") : new OperatorAction.Shelve(open.Id, Minute), live.now);
         }
         AlertBoard restored = new(new AlertSettings());
         live.board.TakeChanges().ForEach(restored.Restore);
 
-        Assert.Equal(live.board.Alerts.Select(alert => alert with { History = [] }), restored.Alerts.Select(alert => alert with { History = [] }));
+        Assert.Equal(live.board.Alerts.Select(Bare), restored.Alerts.Select(Bare));
         Assert.Equal(live.board.Alerts.SelectMany(alert => alert.History), restored.Alerts.SelectMany(alert => alert.History));
     }, seed: "000000000001", iter: 200, threads: 1);
+
+    private static Alert Bare(Alert alert) => alert with { History = [] };
 
     private static Finding Hole(double from, double to) =>
         Dead with { Key = "hole", Stretch = new Stretch(new Point(from, 0), new Point(to, 0), from, to) };

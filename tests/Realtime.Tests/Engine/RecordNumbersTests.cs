@@ -13,6 +13,8 @@ public sealed class RecordNumbersTests
     [InlineData(new[] { 1, 2, 5, 4, 3 }, new int[0])]
     [InlineData(new[] { 10, 20, 30, 40 }, new int[0])]
     [InlineData(new[] { 10, 20, 30, 50 }, new[] { 40 })]
+    [InlineData(new[] { 10, 20, 40 }, new[] { 30 })]
+    [InlineData(new[] { 1, 2, 4, 6, 9 }, new[] { 3, 5, 7, 8 })]
     [InlineData(new[] { 9, 8, 7, 5 }, new[] { 6 })]
     [InlineData(new[] { int.MinValue, int.MaxValue, 0 }, new int[0])]
     public void Missing_records_are_found_in_any_step_and_order(int[] arrivals, int[] missing) =>

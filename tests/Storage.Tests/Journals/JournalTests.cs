@@ -108,6 +108,17 @@ public sealed class JournalTests
     }
 
     [Fact]
+    public void A_long_ruined_end_is_not_taken_for_one_unfinished_entry()
+    {
+        long[] at = WriteShots(disk, 50);
+        disk.Spoil(at[2], at[50]);
+        using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);
+
+        Damage damage = Assert.Single(job.Journal.Damage);
+        Assert.Equal((false, null, 102, (int)at[50]), (damage.IsTail, damage.Shots, damage.AfterFfid, disk[JournalPath].Length));
+    }
+
+    [Fact]
     public void An_end_that_cannot_be_read_is_not_cut_off()
     {
         long[] at = WriteShots(disk, 3);
@@ -136,7 +147,8 @@ public sealed class JournalTests
         using (JobFolder job = JobFolder.OpenToWrite(disk, JobPath))
         {
             job.Add(1);
-            disk.Before = (operation, _) => _ = failing.Contains(operation, StringComparison.Ordinal) ? throw new IOException("Read-only") : "";
+            disk.Before = (operation, _) =>
+                _ = failing.Contains(operation, StringComparison.Ordinal) ? throw new IOException("Read-only") : "";
             Assert.Throws<IOException>(() => job.Add(2));
             disk.Before = null;
             job.Journal.Append([new LineEvent.PlanApplied()], TimeSpan.Zero);
@@ -202,7 +214,8 @@ public sealed class JournalTests
 
             int[] held = job.Ffids();
             Assert.Equal(held.Distinct().Order(), held);
-            Assert.Subset(held.ToHashSet(), Enumerable.Range(0, 5).Where(i => at[i + 1] <= from || at[i] >= from + length).Select(i => 101 + i).ToHashSet());
+            Assert.Subset(held.ToHashSet(),
+                Enumerable.Range(0, 5).Where(i => at[i + 1] <= from || at[i] >= from + length).Select(i => 101 + i).ToHashSet());
             Assert.True(held.Length == 5 || job.Journal.Damage.Count > 0, $"seed {seed}: a loss went unreported");
         }
     }

@@ -36,7 +36,8 @@ public sealed class SamplePackingTests
     }
 
     [Fact]
-    public void The_largest_floats_stay_finite() => Assert.All(RoundTrip([float.MaxValue, float.MinValue]), back => Assert.True(float.IsFinite(back)));
+    public void The_largest_floats_stay_finite() =>
+        Assert.All(RoundTrip([float.MaxValue, float.MinValue]), back => Assert.True(float.IsFinite(back)));
 
     private static float[] RoundTrip(float[] trace)
     {

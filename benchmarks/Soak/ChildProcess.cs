@@ -1,0 +1,39 @@
+using System.Diagnostics;
+
+namespace Field.Soak;
+
+/// <summary>A program that runs until it is disposed, and is then killed without warning.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private readonly Process process;
+
+    public ChildProcess(string program, params string[] args)
+    {
+        process = Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        process.BeginErrorReadLine();
+    }
+
+    public (TimeSpan Processor, long ResidentBytes) Usage()
+    {
+        process.Refresh();
+        return (process.TotalProcessorTime, process.WorkingSet64);
+    }
+
+    /// <summary>The rest of the next line of output that begins so.</summary>
+    public async Task<string> SaidAsync(string start, CancellationToken cancel)
+    {
+        while (await process.StandardOutput.ReadLineAsync(cancel) is { } line)
+        {
+            if (line.StartsWith(start, StringComparison.Ordinal))
+                return line[start.Length..];
+        }
+        throw new InvalidOperationException($"The program ended before it said '{start}'.");
+    }
+
+    public void Dispose()
+    {
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        process.Dispose();
+    }
+}

@@ -1,0 +1,54 @@
+using System.Text;
+using Field.Appliance.Pipeline;
+using Field.Simulation;
+using Field.Storage.Journals;
+using Field.Storage.Tests;
+
+namespace Field.Fuzz;
+
+/// <summary>Small sound inputs for the fuzzer to start from.</summary>
+internal static class Seeds
+{
+    public static SimulatedLine Line { get; } = SimulatedLine.Land with { Channels = 4, SampleCount = 40, ShotCount = 2 };
+
+    public static IEnumerable<byte[]> For(string target) => target switch
+    {
+        "records" => Enum.GetValues<RecordFormat>().Select(Record),
+        "plan" => Texts(
+            string.Join((char)Targets.FileSeparator, SpsPlan.Of(Line).Select(file => file.Text)),
+            $"ffid;station;x;y\n101;1001;0,5;0\n{(char)Targets.FileSeparator}"
+                + "station,x,y,z\n999,-50,0,1\n1000,-25,0,1\n1002,25,0,2\n1003,50,0,2\n"),
+        "settings" => Texts(
+            "[alerts]\nflood_alerts = 5\n[quality]\nmains_hz = [50, 60.0]\n[coverage]\nlayout = \"auto\"\n[display]\ntoken = 'abc'\n"),
+        "functions" => Texts(
+            "cdp=1,2\ntnmo=0,1\nvnmo=1500,2000\ntnmo=0,1\nvnmo=1500,2100\n",
+            "HANDVEL 1\n0       1500    1000    2000\n",
+            "VFUNC   1       1\n0       1500    1000    2000\n",
+            "SPNT          1\nVELF                    0 1500 1000 2000\n",
+            "----\n         1       0.0    1500.0\n              1000.0    2000.0\n"),
+        _ => JournalAndItsHeads(),
+    };
+
+    private static IEnumerable<byte[]> Texts(params string[] texts) => texts.Select(Encoding.UTF8.GetBytes);
+
+    private static byte[] Record(RecordFormat format)
+    {
+        using MemoryStream bytes = new();
+        new SimulatedCrew(Line, format).Write(bytes, Line.Shot(0));
+        return bytes.ToArray();
+    }
+
+    private static List<byte[]> JournalAndItsHeads()
+    {
+        MemoryDisk disk = new();
+        Task.Run(async () =>
+        {
+            await using LineJob job =
+                await LineJob.OpenAsync(MemoryDisk.Root, new JobOptions(JobMode.Replay) { Disk = disk, HasModel = false }, default);
+            await job.TakeAsync(Line.Shot(0) with { Warnings = ["It is odd."] }, default);
+        }).Wait();
+        byte[] whole = disk[Targets.JournalPath];
+        using JournalFile file = new(disk.Open(Targets.JournalPath, write: false));
+        return [whole, .. file.Scan([]).Select(entry => whole[(int)entry.HeadAt..(int)entry.BodyAt])];
+    }
+}

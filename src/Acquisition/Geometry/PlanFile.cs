@@ -5,11 +5,12 @@ namespace Field.Acquisition.Geometry;
 /// <summary>An SPS file or a station table, as it was saved. The name is for messages, and tells what a table lists.</summary>
 internal sealed record PlanFile(string Name, byte[] Content)
 {
-    /// <summary>For one file and for all together: about three million SPS records.</summary>
-    public const int MaxBytes = 256 << 20;
+    /// <summary>For one file and for all together: over a million and a half SPS records.</summary>
+    public const int MaxBytes = 128 << 20;
 
     private const int SniffedBytes = 1 << 16;
     private static readonly string[] SpsExtensions = [".sps", ".rps", ".xps", ".s", ".r", ".x", ".s01", ".r01", ".x01"];
+    private static readonly string[] RecordExtensions = [".sgy", ".segy", ".su", ".sgd", ".segd", ".sg2", ".seg2"];
     private static readonly string[] TableExtensions = [".geo", ".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".prn", ""];
 
     /// <summary>Every file named, and from each folder named those of its files that are SPS or station tables.</summary>
@@ -51,7 +52,9 @@ internal sealed record PlanFile(string Name, byte[] Content)
             return false;
         if (HasExtension(name, SpsExtensions))
             return true;
-        if (new FileInfo(path).Length == 0)
+
+        // The folder may be the recorder's own, with thousands of records that come and go.
+        if (HasExtension(name, RecordExtensions) || new FileInfo(path) is not { Exists: true, Length: > 0 })
             return false;
         byte[] start = TextFile.ReadStart(path, SniffedBytes);
         return StartsAsSps(start) || (HasExtension(name, TableExtensions) && StationTable.StartsAsTable(path, start));

@@ -6,6 +6,9 @@ namespace Field.Acquisition.Text;
 /// <summary>The one place where a text file that a person saved becomes lines.</summary>
 internal static class TextFile
 {
+    /// <summary>More than the largest plan has; it bounds the memory that a file of empty lines takes.</summary>
+    private const int MaxLineEnds = 8_000_000;
+
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>Reads a whole file, unless it is longer than <paramref name="maxBytes"/>.</summary>
@@ -58,7 +61,7 @@ internal static class TextFile
     {
         // DOS programs end a file with Ctrl-Z, and tape copies pad it with zeros. Joined files have a byte-order mark in the middle.
         string text = Decode(content).TrimEnd('\0', '\u001A').Replace("\uFEFF", "", StringComparison.Ordinal);
-        return text.Contains('\0', StringComparison.Ordinal)
+        return text.Contains('\0', StringComparison.Ordinal) || text.AsSpan().CountAny('\n', '\r') > MaxLineEnds
             ? null
             : text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
     }

@@ -12,12 +12,15 @@ internal sealed record TextRow(int Line, string[] Cells, bool IsComment);
 /// </summary>
 internal sealed partial class TextTable
 {
+    private const int MaxBytes = 16 << 20;
+
     private readonly string name;
     private readonly char? decimalMark;
 
     public TextTable(string name, ReadOnlySpan<byte> content)
     {
         this.name = name;
+        TextFile.CheckSize(name, content.Length, MaxBytes);
         string[] lines = TextFile.Lines(name, content);
         char separator = SeparatorOf(lines);
         var rows = new List<TextRow>();

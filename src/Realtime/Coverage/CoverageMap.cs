@@ -5,6 +5,7 @@ namespace Field.Realtime.Coverage;
 /// <summary>
 /// One CMP bin. <paramref name="Number"/> is the frame's bin number; offsets are of usable traces, in metres, NaN with none.
 /// </summary>
+/// <param name="Centre">On a 2D line with no plan, the mean of its midpoints.</param>
 /// <param name="PlannedFold">Null where there is no plan.</param>
 internal readonly record struct FoldBin(
     int Number, Point Centre, int RecordedFold, int Fold, int? PlannedFold, float NearOffset, float FarOffset)

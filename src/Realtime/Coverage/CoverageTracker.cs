@@ -21,6 +21,9 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     /// <summary>A plan's frame is fitted to about so many of its traces.</summary>
     private const int FittedTraces = 500_000;
 
+    /// <summary>Fewer are used to check a frame, since a shot waits for that.</summary>
+    private const int ReviewedTraces = 64_000;
+
     private readonly SortedSet<int> ids = [];
     private readonly Queue<int> recent = [];
     private SurveyPlan plan = SurveyPlan.Empty;
@@ -94,7 +97,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
             Recount(Read);
         else
             fold!.Add(id, header, verdict, layout);
-        Review(Read);
+        Review(Read, layout.Receivers.Length);
     }
 
     public void Remove(int id)
@@ -107,20 +110,23 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     }
 
     /// <summary>Lets the recent shots outvote a frame that came from an odd first shot, or from another line's plan.</summary>
-    private void Review(Func<int, (ShotHeader Header, ShotVerdict Verdict)?> read)
+    private void Review(Func<int, (ShotHeader Header, ShotVerdict Verdict)?> read, int channels)
     {
         bool isOutvoted = ids.Count >= 3 && 2 * binning!.Frame.Strays.Count > ids.Count;
         bool isDue = added <= 4 || BitOperations.IsPow2(added) || (isOutvoted && 2 * binning!.Frame.Strays.Count <= ids.Count + 2);
         if (!isDue || !(isOutvoted || (!followsPlan && added <= ShotsOfTrial)))
             return;
-        ShotLayout[] sample =
-        [
-            .. recent.Distinct().Where(ids.Contains).Select(read).OfType<(ShotHeader Header, ShotVerdict Verdict)>()
-                .Select(shot => ShotLayout.Of(shot.Header)).Where(layout => layout.Receivers.Length > 0),
-        ];
+        int[] newest = [.. recent.Distinct().Where(ids.Contains)];
 
         // A few shots placed anew by a new plan are no reason to bin a long line again.
-        if (sample.Length < 2 || (!isOutvoted && sample.Length < Math.Min(ids.Count, ShotsOfTrial / 2)))
+        if (!isOutvoted && newest.Length < Math.Min(ids.Count, ShotsOfTrial / 2))
+            return;
+        ShotLayout[] sample =
+        [
+            .. newest.TakeLast(Math.Max(4, ReviewedTraces / channels)).Select(read).OfType<(ShotHeader Header, ShotVerdict Verdict)>()
+                .Select(shot => ShotLayout.Of(shot.Header)).Where(layout => layout.Receivers.Length > 0),
+        ];
+        if (sample.Length < 2)
             return;
         var fit = new FrameFit(sample, null, settings);
         if (isOutvoted ? 2 * fit.Centres.Count() > sample.Length : fit.Beats(binning!.Frame))

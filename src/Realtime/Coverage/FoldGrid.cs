@@ -1,4 +1,5 @@
 using System.Collections;
+using Field.Acquisition;
 using Field.Realtime.Quality;
 
 namespace Field.Realtime.Coverage;
@@ -7,6 +8,9 @@ namespace Field.Realtime.Coverage;
 internal struct FoldCell
 {
     public int Recorded;
+
+    /// <summary>Of the recorded midpoints, in whole millimetres so that the order of the shots cannot change them.</summary>
+    public long SumX, SumY;
 
     /// <summary>All traces of usable shots.</summary>
     public Tally Fired;
@@ -68,6 +72,9 @@ internal sealed class FoldGrid
                 continue;
             ref FoldCell cell = ref this[trace];
             TopFold = Math.Max(TopFold, ++cell.Recorded);
+            Point midpoint = layout.Midpoint(trace.Receiver);
+            cell.SumX += (long)Math.Round(midpoint.X * 1000);
+            cell.SumY += (long)Math.Round(midpoint.Y * 1000);
             if (!verdict.IsUsable)
                 continue;
             var one = Tally.One(trace.Offset, spread);
@@ -126,8 +133,13 @@ internal sealed class FoldGrid
                     continue;
                 int number = (key.Block << BlockBits) + i, fold = (int)cell.Usable.All;
                 float? more = hasPlan ? cell.Planned - cell.Due.All : toCome(number)?.All;
+
+                // A path from the records depends a little on which came first, and their mean does not.
+                Point centre = hasPlan || frame.IsAreal
+                    ? frame.Course.At(number * frame.BinWidth, key.Row * (frame.CrossWidth ?? 0))
+                    : new(cell.SumX / 1000.0 / cell.Recorded, cell.SumY / 1000.0 / cell.Recorded);
                 bins.Add(new(
-                    number, frame.Course.At(number * frame.BinWidth, key.Row * (frame.CrossWidth ?? 0)), cell.Recorded, fold,
+                    number, centre, cell.Recorded, fold,
                     hasPlan ? cell.Planned : null, fold == 0 ? float.NaN : cell.NearOffset, fold == 0 ? float.NaN : cell.FarOffset)
                 {
                     Row = key.Row,

@@ -26,10 +26,11 @@ internal sealed record StationScale(ImmutableList<(double Along, double Number)>
         if (next > 0 && next < Marks.Count)
             return Math.Abs(At(along)!.Value - number) < 0.25 ? this : this with { Marks = Marks.Insert(next, (along, number)) };
 
-        // An end mark is moved, not added to, while the numbers go on as before.
+        // An end mark is moved, not added to, while the numbers go on as before; but not far, or a slow change would go unseen.
         ImmutableList<(double Along, double Number)> marks = Marks.Insert(next, (along, number));
         int inner = next == 0 ? 1 : next - 1;
-        if (marks.Count > 2 && (this with { Marks = marks.RemoveAt(inner) }) is var moved
+        if (marks.Count > 2 && Math.Abs(marks[(2 * inner) - next].Number - number) <= 32
+            && (this with { Marks = marks.RemoveAt(inner) }) is var moved
             && Math.Abs(moved.At(marks[inner].Along)!.Value - marks[inner].Number) < 0.02)
         {
             return moved;

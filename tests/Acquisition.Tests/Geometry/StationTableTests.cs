@@ -79,7 +79,7 @@ public sealed class StationTableTests : IDisposable
     {
         using (FileStream file = System.IO.File.Create(Path.Combine(folder, "a.sps")))
             file.SetLength(PlanFile.MaxBytes + 1L);
-        Assert.StartsWith("it is larger than 256 MiB", Assert.Throws<BadInputException>(
+        Assert.StartsWith("it is larger than 128 MiB", Assert.Throws<BadInputException>(
             () => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
     }
 

@@ -33,6 +33,18 @@ public sealed class CoverageTrackerTests
     }
 
     [Fact]
+    public void The_order_of_the_shots_changes_no_bin()
+    {
+        var inOrder = new Crew(Land) { Survey = Crew.Rounding(0.1) }.FireAll();
+        var shuffled = new Crew(Land) { Survey = Crew.Rounding(0.1) };
+        foreach (int shot in Land.Fired.OrderBy(shot => ((shot * 17) + 5) % 40))
+            shuffled.Fire(shot);
+        static object Exported(FoldBin bin) => (bin.Centre, bin.RecordedFold, bin.Fold, bin.NearOffset, bin.FarOffset);
+        Assert.Equal(inOrder.Bins.Select(Exported), shuffled.Bins.Select(Exported));
+        Assert.Empty(shuffled.Holes);
+    }
+
+    [Fact]
     public void A_map_is_not_changed_by_later_shots()
     {
         var crew = new Crew(Land);

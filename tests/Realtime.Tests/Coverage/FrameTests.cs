@@ -131,6 +131,16 @@ public sealed class FrameTests
         Assert.Equal("100 ft to 1000 ft along the line", bare.Describe(30.48, 304.8));
     }
 
+    [Fact]
+    public void Station_numbers_follow_a_slow_change_of_spacing()
+    {
+        static double Along(int station) => (25 * station) + (0.3 * Math.Max(station - 400, 0));
+        StationScale scale = Enumerable.Range(0, 800)
+            .Aggregate(StationScale.None, (known, station) => known.With(Along(station), station, 1));
+        Assert.All(Enumerable.Range(0, 800), station => Assert.Equal(station, scale.At(Along(station))!.Value, 0.25));
+        Assert.InRange(scale.Marks.Count, 2, 40);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

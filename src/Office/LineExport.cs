@@ -21,9 +21,9 @@ internal static class LineExport
         LineSnapshot line = view.Snapshot;
         string target = Resolve(path);
         if (!options.Compact)
-            return WriteFolderAsync(view, line, target, options, cancel);
+            return Named(target, WriteFolderAsync(view, line, target, options, cancel));
         bool isZip = target.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
-        return WriteZipAsync(line, isZip ? target : Path.Combine(target, $"{NameOf(line)}.zip"), options, cancel);
+        return Named(target, WriteZipAsync(line, isZip ? target : Path.Combine(target, $"{NameOf(line)}.zip"), options, cancel));
     }
 
     /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
@@ -35,7 +35,21 @@ internal static class LineExport
         string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";
         string target = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem + ending : $"{stem}-{n}{ending}")
             .First(p => !Path.Exists(p));
-        return options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel);
+        return Named(parent,
+            options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel));
+    }
+
+    /// <summary>The system's message names a hidden file that the user never asked for.</summary>
+    private static async Task<string> Named(string target, Task<string> writing)
+    {
+        try
+        {
+            return await writing;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(target, $"the export was not written: {fault.Message}", fault);
+        }
     }
 
     private static string NameOf(LineSnapshot line) => $"{Words.FileName(line.Name)}-{line.Shots.Count:0000}-shots";

@@ -30,7 +30,7 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     public async Task A_disk_that_fills_leaves_the_earlier_export_as_it_was(int files)
     {
         await ExportAsync(Line);
-        await Assert.ThrowsAsync<IOException>(() =>
+        await Assert.ThrowsAsync<BadInputException>(() =>
             ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = new FillingDisk(files) }));
         Assert.Equal(["out"], Entries(Root));
         Assert.Equal((32, 5), (Entries(Out).Length, (int)Json("summary.json")["shots"]!));

@@ -37,16 +37,9 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
     {
         if (!Targets(job).Contains(target))
             throw new BadInputException(target, "an export cannot go there; if it is a stick, plug it in again");
-        try
-        {
-            if (target == Inside(job))
-                Directory.CreateDirectory(target);
-            return await Task.Run(() => LineExport.WriteIntoAsync(job, target, OptionsFor(job), cancel), cancel);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw new BadInputException(target, $"the export was not written: {fault.Message}", fault);
-        }
+        if (target == Inside(job))
+            Directory.CreateDirectory(target);
+        return await Task.Run(() => LineExport.WriteIntoAsync(job, target, OptionsFor(job), cancel), cancel);
     }
 
     /// <summary>The end of a replay is the end of its line.</summary>

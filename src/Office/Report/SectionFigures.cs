@@ -77,7 +77,8 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
             .Where(pair => pair.Value >= 0.005 * doubts.Length)
             .Select(pair => $"{LineTables.Reason(pair.Key)} ({100.0 * pair.Value / doubts.Length:0}%)"));
         return Section(model.Time, 130).Image(Paint(scale, column => column.Confidence, 1, isFaded: false)).Bar(scale, "Confidence")
-            .Figure($"Confidence. At 0 the model only repeats its background.{(reasons == "" ? "" : $" It is low for these reasons, by share of the section: {reasons}.")}");
+            .Figure("Confidence. At 0 the model only repeats its background."
+                + (reasons == "" ? "" : $" It is low for these reasons, by share of the section: {reasons}."));
     }
 
     /// <summary>The median along the line at a few round times.</summary>

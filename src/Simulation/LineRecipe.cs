@@ -1,4 +1,5 @@
 using System.Globalization;
+using Field.Acquisition;
 
 namespace Field.Simulation;
 
@@ -58,6 +59,9 @@ internal static class LineRecipe
         var fault = line.Spread == SpreadKind.Streamer
             ? new ReceiverFault(kind) { Channel = place ?? trace + 1 }
             : new ReceiverFault(kind) { Station = place ?? line.ReceiverStation(shot, trace) };
+        // The one test result that every format's writer carries.
+        if (kind == ReceiverFaultKind.Sensor)
+            fault = fault with { Test = SensorFaults.MarkedDead };
         if (kind == ReceiverFaultKind.CutCable)
             fault = fault with { FirstShot = shot, LastShot = shot + 2 };
         bool isMet = line.Fired.Any(fired =>

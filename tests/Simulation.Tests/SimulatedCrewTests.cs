@@ -21,7 +21,8 @@ public sealed class SimulatedCrewTests : IDisposable
     [InlineData("Su", false)]
     public async Task Its_files_and_its_plan_give_the_line_back(string format, bool inFeet)
     {
-        SimulatedLine line = (Small with { Unit = inFeet ? SurveyUnit.Feet : SurveyUnit.Metres, IsReversed = inFeet }).Skipping(1, 1);
+        SimulatedLine line = (Small with { Unit = inFeet ? SurveyUnit.Feet : SurveyUnit.Metres, IsReversed = inFeet })
+            .Skipping(1, 1).WithFault("sensor@1000");
         var crew = new SimulatedCrew(line, Enum.Parse<RecordFormat>(format));
         List<string> files = [];
         crew.WritePlan(Path.Combine(folder.FullName, "plan"));
@@ -32,6 +33,7 @@ public sealed class SimulatedCrewTests : IDisposable
         {
             ShotRecord read = await ShotReader.ReadFileAsync(file, new ReaderSettings()).SingleAsync();
             AssertSamePlaces(fired.Header, plan.Place(read.Header).Header);
+            Assert.Equal(fired.Header.Traces.Select(trace => trace.SensorFaults), read.Header.Traces.Select(trace => trace.SensorFaults));
             Assert.Equal(fired.Samples[5].ToArray(), read.Samples[5].ToArray(), (one, other) => Math.Abs(one - other) < 1e-4);
         }
     }

@@ -30,7 +30,8 @@ foreach (string path in Directory.GetFiles(folder, "*.seg2").Order(StringCompare
         var header = record.Header with
         {
             Source = new Site { Position = sources[shot] },
-            Traces = [.. record.Header.Traces.Select(trace => new TraceHeader(trace.Channel, new Site { Position = receivers[trace.Channel] }))],
+            Traces = [.. record.Header.Traces.Select(trace =>
+                new TraceHeader(trace.Channel, new Site { Position = receivers[trace.Channel] }))],
         };
         var verdict = checker.Check(record with { Header = header });
         checker.Learn(header, verdict);

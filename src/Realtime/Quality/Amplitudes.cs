@@ -44,6 +44,7 @@ internal static class Amplitudes
     {
         var traces = gather.Traces;
         double weak = QualitySettings.Factor(settings.WeakDb), step = Math.Pow(weak, 0.66);
+        bool EndsLoud(int i) => 6 * (traces[i].LoudBlock + 1) >= 5 * gather.Blocks;
         List<int> passed = [];
         for (int k = 0; k < live.Length; k++)
         {
@@ -53,7 +54,8 @@ internal static class Amplitudes
                 continue;
             }
             int end = k + 1;
-            while (end < live.Length && traces[live[end]].Rms < step * traces[live[end - 1]].Rms && traces[live[end]].Rms < traces[passed[^1]].Rms / Math.Sqrt(step))
+            while (end < live.Length && traces[live[end]].Rms < step * traces[live[end - 1]].Rms
+                && traces[live[end]].Rms < traces[passed[^1]].Rms / Math.Sqrt(step))
                 end++;
             int[] left = [.. passed.TakeLast(3).Reverse()], right = live[end..Math.Min(end + 3, live.Length)], stretch = live[k..end];
             double Edge(int[] side) => Math.Min(traces[side[0]].Rms, Robust.Median(side.Select(i => traces[i].Rms)));
@@ -62,16 +64,19 @@ internal static class Amplitudes
             double drop = Edge(left) / traces[stretch[0]].Rms, rise = right.Length == 0 ? drop : Edge(right) / traces[stretch[^1]].Rms;
             double Gain(int[] side) => side.Length < 3 ? 1 : Math.Min(step, Typical(side, t => t.Rms) / Edge(side));
             bool faint = Math.Min(drop, rise) >= step && drop * rise * Gain(left) * Gain(right) >= weak * weak;
-            bool silent = Typical(stretch, t => t.Loud / t.Quiet) < Featureless && Typical(left, t => t.Loud / t.Quiet) > 2 * Featureless;
+            double Contrast(int[] some) => Typical(some, t => t.Loud / t.Quiet);
+            int[] opening = stretch[..Math.Min(3, stretch.Length)];
+            bool silent = Contrast(stretch) < Featureless && Contrast(opening) < Featureless && Contrast(left) > 2 * Featureless;
             if (faint && (right.Length == 0 || stretch.Length > 3) && !silent)
             {
                 // With one edge to go by, the loud side may be the odd one: the source, or a noisy group. Lost gain lowers the
                 // background too, and below that of the rest of the cable.
                 double background = Robust.Quantile(passed.TakeLast(4 * Reach).Select(i => traces[i].Quiet), 0.2);
                 faint = passed.Count >= 3 && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
-                    && background > step * Typical(stretch[..Math.Min(5, stretch.Length)], t => t.Quiet);
+                    && background > step * Typical(opening, t => t.Quiet);
             }
-            if (!faint)
+            // Where the first arrival runs off the end of a short record, the traces beyond it are silent and sound.
+            if (!faint || (silent && left.Any(EndsLoud) && IsAmbient(traces, stretch, left)))
             {
                 passed.Add(live[k]);
                 continue;
@@ -79,18 +84,23 @@ internal static class Amplitudes
             double usual = Math.Sqrt(Edge(left) * (right.Length == 0 ? Edge(left) : Edge(right)));
             foreach (int i in stretch)
             {
-                bool dead = traces[i].Rms * QualitySettings.Factor(settings.DeadDb) < usual || (silent && traces[i].Loud < Featureless * traces[i].Quiet);
+                bool dead = traces[i].Rms * QualitySettings.Factor(settings.DeadDb) < usual
+                    || (silent && traces[i].Loud < Featureless * traces[i].Quiet);
                 traces[i].Faults |= dead ? TraceFaults.Dead : TraceFaults.Weak;
             }
             k = end - 1;
         }
     }
 
+    private static bool IsAmbient(TraceState[] traces, int[] stretch, int[] others) =>
+        2 * Robust.Median(stretch.Select(i => traces[i].Quiet)) > Robust.Median(others.Select(i => traces[i].Quiet));
+
     private static bool HasLoudBackground(Gather gather, int[] sound, int k, double limit)
     {
         var traces = gather.Traces;
         ref var trace = ref traces[sound[k]];
-        int from = Math.Clamp(k - Reach, 0, Math.Max(0, sound.Length - 2 * Reach - 1)), count = Math.Min(2 * Reach + 1, sound.Length - from), below = 0;
+        int from = Math.Clamp(k - Reach, 0, Math.Max(0, sound.Length - 2 * Reach - 1));
+        int count = Math.Min(2 * Reach + 1, sound.Length - from), below = 0;
         var around = sound.AsSpan(from, count);
         foreach (int i in around)
             below += traces[i].Quiet * limit < trace.Quiet ? 1 : 0;
@@ -125,33 +135,37 @@ internal static class Amplitudes
         ref var trace = ref gather.Traces[sound[k]];
         var levels = gather.Levels(sound[k]);
         int from = Math.Clamp(k - 2, 0, Math.Max(0, sound.Length - 5)), count = Math.Min(5, sound.Length);
-        Span<double> near = stackalloc double[5], usual = stackalloc double[levels.Length], ratios = stackalloc double[levels.Length];
-        bool suspect = false;
-        for (int b = 0; b < levels.Length; b++)
+        // The second loudest neighbour, so that two traces may share a burst.
+        double Usual(int block, int reach)
         {
-            // The second loudest neighbour, so that two traces may share a burst.
             double first = 0, second = 0;
             for (int n = from; n < from + count; n++)
             {
-                double level = n == k ? 0 : gather.Levels(sound[n])[b];
+                double level = 0;
+                for (int b = Math.Max(0, block - reach); b <= Math.Min(gather.Blocks - 1, block + reach) && n != k; b++)
+                    level = double.MaxNative(level, gather.Levels(sound[n])[b]);
                 (first, second) = (double.MaxNative(first, level), double.MaxNative(second, double.MinNative(first, level)));
             }
-            usual[b] = second;
-            suspect |= levels[b] > 2.5 * limit * second;
+            return second;
         }
-        if (!suspect)
-            return false;
+        Span<double> ratios = stackalloc double[levels.Length];
+        double burst = 2.5 * limit, most = 0;
         for (int b = 0; b < levels.Length; b++)
-            ratios[b] = usual[b] > 0 ? levels[b] / usual[b] : 1;
-        double gain = Math.Max(1, Robust.Quantile(ratios, 0.3));
+            most = double.MaxNative(most, ratios[b] = Usual(b, 0) is > 0 and var usual ? levels[b] / usual : 1);
+        if (most <= burst)
+            return false;
+        double gain = Math.Max(1, Robust.Quantile(ratios, 0.3)), moveout = 0;
+        for (int n = from + 1; n < from + count; n++)
+            moveout += Math.Abs(gather.Traces[sound[n]].Expected - gather.Traces[sound[n - 1]].Expected) / (count - 1);
+        // The shot itself reaches neighbours at other times, and ground roll is some five times slower than the first breaks.
+        int spread = 2 + (moveout > 0 ? (int)Math.Min(6, 5 * moveout * gather.Blocks / gather.Length) : 0);
         for (int b = 0; b < levels.Length; b++)
         {
-            // The shot itself reaches neighbours at other times, the more so the slower the wave.
-            double nearby = 0;
-            for (int other = Math.Max(0, b - 2); other <= Math.Min(levels.Length - 1, b + 2); other++)
-                nearby = Math.Max(nearby, usual[other]);
-            if (nearby > 0 && levels[b] > 2.5 * limit * gain * nearby && levels[b] > 0.1 * trace.Loud && !IsExcused(gather, trace, b))
+            if (levels[b] > 0.1 * trace.Loud && !IsExcused(gather, trace, b)
+                && Usual(b, spread) is > 0 and var nearby && levels[b] > burst * gain * nearby)
+            {
                 return true;
+            }
         }
         return false;
     }

@@ -54,7 +54,9 @@ internal static class BreakCurve
                 continue;
             }
             bool before = left > 0 && (right == x.Length - 1 || at <= x[left]);
-            var (low, high, apex) = before ? (0, left, left) : left == 0 && right == x.Length - 1 ? (0, right, 0) : (right, x.Length - 1, right);
+            var (low, high, apex) = before ? (0, left, left)
+                : left == 0 && right == x.Length - 1 ? (0, right, 0)
+                : (right, x.Length - 1, right);
             // The curve bends most near the source, so the line is short there; past the last pick it is long, to hold its slope.
             double beyond = Math.Max(x[0] - at, at - x[^1]);
             int reach = beyond > 0 ? Reach + (int)Math.Min(beyond, 20) : Math.Clamp(Math.Abs(nearest - apex), 1, Reach);

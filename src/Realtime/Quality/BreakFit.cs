@@ -8,7 +8,8 @@ internal sealed class BreakFit(Pick[] picks, OffsetCurve curve, double interval)
 {
     private const int Near = 8, Around = 40;
 
-    private readonly Pick[] picks = [.. picks.Where(pick => pick.Offset > curve.Nearest - 3 * interval && pick.Offset < curve.Farthest + 3 * interval)];
+    private readonly Pick[] picks = [.. picks.Where(pick => pick.Offset > curve.Nearest - 3 * interval
+        && pick.Offset < curve.Farthest + 3 * interval)];
 
     public bool HasEnough => picks.Length >= 5;
 
@@ -43,7 +44,9 @@ internal sealed class BreakFit(Pick[] picks, OffsetCurve curve, double interval)
         return TensorPrimitives.Average<double>(sizes[..(sizes.Length - sizes.Length / 5)]);
     }
 
-    /// <summary>The same from the medians of a few ranges of offset, which brings out a trend that single picks are too rough to show.</summary>
+    /// <summary>
+    /// The same from the medians of a few ranges of offset, which brings out a trend that single picks are too rough to show.
+    /// </summary>
     public double Trend(Point error, double shift)
     {
         int ranges = Math.Clamp(picks.Length / 6, 2, 6);

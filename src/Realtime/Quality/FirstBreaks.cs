@@ -9,6 +9,9 @@ namespace Field.Realtime.Quality;
 /// </summary>
 internal static class FirstBreaks
 {
+    /// <summary>A rise of energy that noise alone hardly ever gives.</summary>
+    public const double ClearOnset = 12;
+
     /// <summary>The least rise of energy that is taken for a break.</summary>
     private const double LeastOnset = 4;
 
@@ -31,7 +34,10 @@ internal static class FirstBreaks
         {
             int[] live = Array.FindAll(cable, i => gather.Traces[i].IsSound);
             if (live.Length > 0 && gather.Length / cell > 2 * Window)
+            {
                 Follow(gather, live, cell);
+                DropChance(gather, live);
+            }
         }
         BreakCurve.Fit(gather);
         for (int i = 0; i < gather.Traces.Length; i++)
@@ -61,7 +67,47 @@ internal static class FirstBreaks
     /// <summary>Samples from the break to the peak of the first arrival, on the earliest traces that recorded all of it.</summary>
     public static double Rise(Gather gather) => Robust.Median(Enumerable.Range(0, gather.Traces.Length)
         .Where(i => gather.Traces[i] is { IsSound: true, Break: > 1 }).OrderBy(i => gather.Traces[i].Break).Take(8)
-        .Select(i => (double)TensorPrimitives.IndexOfMaxMagnitude<float>(gather.Load(i, (int)gather.Traces[i].Break, new float[(int)(1.5 * gather.Period)]))));
+        .Select(i => (double)TensorPrimitives.IndexOfMaxMagnitude<float>(gather.Load(i, (int)gather.Traces[i].Break,
+            new float[(int)(1.5 * gather.Period)]))));
+
+    /// <summary>The period of the first arrivals in samples. Heavy ground roll makes that of the whole record much longer.</summary>
+    public static double Period(Gather gather)
+    {
+        int[] picked = [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i] is { Onset: > ClearOnset, Break: > 1 })];
+        float[] window = new float[(int)gather.Period];
+        double period = Robust.Median(picked.Where((_, k) => k % (picked.Length / 16 + 1) == 0)
+            .Select(i => Samples.Period(gather.Load(i, (int)gather.Traces[i].Break, window))));
+        return period < 0.6 * gather.Period ? Math.Max(period, gather.Period / 3) : gather.Period;
+    }
+
+    /// <summary>
+    /// Where the shot is lost in the noise the path still finds small rises. They give themselves away by being scattered, or
+    /// earlier than clear breaks that are nearer the source.
+    /// </summary>
+    private static void DropChance(Gather gather, int[] traces)
+    {
+        double[] breaks = Array.ConvertAll(traces, i => gather.Traces[i].Break);
+        bool IsClear(int k) => gather.Traces[traces[k]].Onset > ClearOnset;
+        bool IsPicked(int k) => !double.IsNaN(breaks[k]);
+        int Around(int k, Func<int, bool> counts) => Enumerable.Range(Math.Clamp(k - 2, 0, traces.Length - 5), 5).Count(counts);
+        if (traces.Length < 8 || Enumerable.Range(0, traces.Length).All(IsClear))
+            return;
+        int[] firm = [.. Enumerable.Range(0, traces.Length).Where(k => IsClear(k) && Around(k, IsClear) >= 4)];
+        if (firm.Length == 0)
+            return;
+        int apex = firm.MinBy(k => breaks[k]);
+        foreach (int side in (int[])[-1, 1])
+        {
+            double reached = breaks[apex];
+            for (int k = apex; k >= 0 && k < traces.Length; k += side)
+            {
+                if (Array.BinarySearch(firm, k) >= 0)
+                    reached = breaks[k];
+                else if (Around(k, IsPicked) < 3 || (reached > breaks[apex] && breaks[k] < reached - 4 * gather.Period))
+                    gather.Traces[traces[k]].Break = double.NaN;
+            }
+        }
+    }
 
     private static void Follow(Gather gather, int[] traces, int cell)
     {
@@ -106,7 +152,8 @@ internal static class FirstBreaks
                 sum += sample * sample;
             energy[c] = sum / cell;
         }
-        float quiet = (float)Math.Pow(state.Quiet / state.Scale, 2), faint = (float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f;
+        float quiet = (float)Math.Pow(state.Quiet / state.Scale, 2);
+        float faint = (float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f;
         // Modest energy that is there from the start is this trace's noise, such as a vibrator's correlation side lobes.
         float opening = (energy[0] + energy[1] + energy[2]) / Window;
         if (opening < 0.03 * Math.Pow(state.Loud / state.Scale, 2))
@@ -168,7 +215,8 @@ internal static class FirstBreaks
         int best = 0;
         for (int k = 0; k < length - 1; k++)
         {
-            double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor)) + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
+            double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor))
+                + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
             if (cost < least)
                 (least, best) = (cost, k);
             before += samples[k] * samples[k];
@@ -181,9 +229,12 @@ internal static class FirstBreaks
         ref var state = ref gather.Traces[trace];
         if (!state.IsLive || double.IsNaN(state.Expected))
             return;
-        int end = (int)Math.Clamp(Math.Min(state.Expected, double.IsNaN(state.Break) ? int.MaxValue : state.Break) - gather.Period / 2, 0, gather.Length);
+        double onset = state.Break < state.Expected ? state.Break : state.Expected;
+        int end = (int)Math.Clamp(onset - gather.Period / 2, 0, gather.Length);
         int first = gather.Record.Samples[trace].Span[..end].IndexOfAnyExcept(0f);
-        if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
-            state.Ambient = state.Scale * TensorPrimitives.Norm<float>(gather.Load(trace, first, gather.Buffer[..(end - first)])) / Math.Sqrt(end - first);
+        if (first < 0 || end - first < Math.Max(16, 1.5 * gather.Period))
+            return;
+        var before = gather.Load(trace, first, gather.Buffer[..(end - first)]);
+        state.Ambient = state.Scale * TensorPrimitives.Norm<float>(before) / Math.Sqrt(before.Length);
     }
 }

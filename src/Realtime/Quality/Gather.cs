@@ -100,7 +100,9 @@ internal sealed class Gather : IDisposable
 
     public double Seconds(double sample) => Header.Delay + sample * Header.SampleInterval;
 
-    /// <summary>Fills <paramref name="into"/> with scaled, mended samples from <paramref name="first"/> on; zero outside the record.</summary>
+    /// <summary>
+    /// Fills <paramref name="into"/> with scaled, mended samples from <paramref name="first"/> on; zero outside the record.
+    /// </summary>
     public Span<float> Load(int trace, int first, Span<float> into)
     {
         ref var state = ref Traces[trace];

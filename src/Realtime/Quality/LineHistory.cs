@@ -45,13 +45,16 @@ internal sealed class LineHistory(QualitySettings settings)
         }
     }
 
-    /// <summary>Not a record with no shot in it, nor one that its own first breaks show to be misplaced, with no other to compare.</summary>
+    /// <summary>
+    /// Not a record with no shot in it, nor one that its own first breaks show to be misplaced, with no other to compare.
+    /// </summary>
     public static bool CanBecomeUsual(ShotFaults faults, ShotAttributes measured) =>
         measured.PickedPercent > 0 && !(faults.HasFlag(ShotFaults.Position) && double.IsNaN(measured.TimeShift));
 
     /// <summary>The few shots nearest on the ground, nearest first; the newest where positions are unknown or equal.</summary>
     public static ShotProfile[] Near(IEnumerable<ShotProfile> shots, ShotProfile shot) =>
-        [.. shots.Reverse().OrderBy(other => (shot.Source.Position, other.Source.Position) is ({ } a, { } b) ? a.DistanceTo(b) : 0).Take(5)];
+        [.. shots.Reverse().OrderBy(other => (shot.Source.Position, other.Source.Position) is ({ } a, { } b) ? a.DistanceTo(b) : 0)
+            .Take(5)];
 
     /// <summary>The standard deviation about zero of one attribute; zero until there are enough shots to tell.</summary>
     public static double Scatter(IEnumerable<ShotProfile> shots, Func<ShotAttributes, double> value)

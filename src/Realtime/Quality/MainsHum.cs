@@ -50,7 +50,9 @@ internal sealed class MainsHum
             }
             double cycles = cyclesPerSample * length;
             int pieces = Math.Min(length / 16, (int)Math.Max(cycles / 10, Math.Min(8, cycles / 2)));
-            (fits, sums, work) = (new (double, double, double, double)[pieces], new (double, double, double, double, double)[pieces], new double[pieces]);
+            fits = new (double, double, double, double)[pieces];
+            sums = new (double, double, double, double, double)[pieces];
+            work = new double[pieces];
             for (int p = 0; p < pieces; p++)
             {
                 ReadOnlySpan<float> c = cos.AsSpan(Piece(p)), s = sin.AsSpan(Piece(p));
@@ -112,7 +114,8 @@ internal sealed class MainsHum
             double mean = TensorPrimitives.Sum(piece) / piece.Length, whole = TensorPrimitives.SumOfSquares(piece);
             double c = TensorPrimitives.Dot(piece, cos.AsSpan(Piece(p))) - mean * sumC;
             double s = TensorPrimitives.Dot(piece, sin.AsSpan(Piece(p))) - mean * sumS;
-            double a = (c * ss - s * cs) / (cc * ss - cs * cs), b = (s * cc - c * cs) / (cc * ss - cs * cs), tone = Math.Max(0, a * c + b * s);
+            double a = (c * ss - s * cs) / (cc * ss - cs * cs), b = (s * cc - c * cs) / (cc * ss - cs * cs);
+            double tone = Math.Max(0, a * c + b * s);
             double rest = Math.Max(whole - mean * mean * piece.Length - tone, 1e-6 * whole + 1e-30);
             fits[p] = (a, b, Math.Sqrt(tone / piece.Length), Math.Sqrt(rest / piece.Length));
             return fits[p].Size / fits[p].Other;

@@ -11,7 +11,9 @@ internal static class Polarity
     /// <summary>Evidence needed to begin a reversed group, and for each trace in it. A clear pair gives about 0.5.</summary>
     private const double GroupCost = 0.45, TraceCost = 0.06;
 
-    /// <summary>A ringing wavelet matches its flipped self half a period away, so a match loses this much for each period of shift.</summary>
+    /// <summary>
+    /// A ringing wavelet matches its flipped self half a period away, so a match loses this much for each period of shift.
+    /// </summary>
     private const double Taper = 0.4;
 
     private const int Reach = 3;
@@ -51,7 +53,8 @@ internal static class Polarity
         Span<double> around = stackalloc double[2 * Reach + 1];
         for (int k = 1; k < traces.Length; k++)
         {
-            int from = Math.Clamp(k - Reach, 1, Math.Max(1, traces.Length - around.Length)), count = Math.Min(around.Length, traces.Length - from);
+            int from = Math.Clamp(k - Reach, 1, Math.Max(1, traces.Length - around.Length));
+            int count = Math.Min(around.Length, traces.Length - from);
             slopes.AsSpan(from, count).CopyTo(around);
             double slope = Robust.Median(around[..count]);
             // Across the source the slope changes sign, and no median holds.
@@ -64,7 +67,8 @@ internal static class Polarity
     /// <returns>
     /// How much better two traces match as they are than with one flipped, each at the shift that suits it, and the first of those shifts.
     /// </returns>
-    private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper, float[] one, float[] other)
+    private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper, float[] one,
+        float[] other)
     {
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
         if ((double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)

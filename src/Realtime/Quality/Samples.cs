@@ -33,12 +33,18 @@ internal static class Samples
         return float.IsFinite(cosine) ? cosine : 0;
     }
 
+    /// <summary>In samples: a sine of period P has differences 2 sin(pi / P) times its own size. NaN where there is no telling.</summary>
+    public static double Period(ReadOnlySpan<float> samples) => samples.Length < 3
+        ? double.NaN
+        : Math.PI / Math.Asin(Math.Min(1, TensorPrimitives.Distance(samples[1..], samples[..^1]) / TensorPrimitives.Norm(samples) / 2));
+
     /// <summary>The first index from <paramref name="from"/> on whose magnitude reaches the level, or -1.</summary>
     public static int NextReaching(ReadOnlySpan<float> samples, int from, float level)
     {
         var levels = new Vector<float>(level);
         int i = from;
-        while (i <= samples.Length - Vector<float>.Count && !Vector.GreaterThanOrEqualAny(Vector.Abs(new Vector<float>(samples[i..])), levels))
+        while (i <= samples.Length - Vector<float>.Count
+            && !Vector.GreaterThanOrEqualAny(Vector.Abs(new Vector<float>(samples[i..])), levels))
             i += Vector<float>.Count;
         for (; i < samples.Length; i++)
         {

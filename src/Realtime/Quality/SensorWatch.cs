@@ -39,7 +39,8 @@ internal sealed class SensorWatch(QualitySettings settings)
         // A blank record is one fault of the shot, not one of every sensor.
         if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.HasFlag(TraceFaults.Dead)))
             return;
-        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t))).ToLookup(pair => pair.Key, pair => pair.t);
+        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t)))
+            .ToLookup(pair => pair.Key, pair => pair.t);
         var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
         Dictionary<Trouble, (TraceFaults Fault, List<TraceHeader> Members)> seen = [];
         foreach (var (fault, members) in Groups(header, verdict))
@@ -89,16 +90,22 @@ internal sealed class SensorWatch(QualitySettings settings)
     private static Trouble? Match(
         TraceFaults fault, List<TraceHeader> members, ILookup<SensorPlace, Trouble> byPlace, ILookup<int, Trouble> byChannel)
     {
-        var atPlace = members.SelectMany(member => byPlace[SensorPlace.Of(member)]).Where(t => t.KeepsPlace > 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
-        var onChannel = members.SelectMany(member => byChannel[member.Channel]).Where(t => t.KeepsPlace < 0 || (t.KeepsPlace == 0 && Akin(t, fault, members)));
-        return atPlace.Concat(onChannel).CountBy(trouble => trouble)
-            .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault).ThenByDescending(pair => pair.Value)
+        bool Follows(Trouble trouble, int way) => trouble.KeepsPlace == 0 ? Akin(trouble, fault, members) : trouble.KeepsPlace * way > 0;
+        var atPlace = members.SelectMany(member => byPlace[SensorPlace.Of(member)]).Distinct().Where(trouble => Follows(trouble, 1))
+            .ToHashSet();
+        var onChannel = members.SelectMany(member => byChannel[member.Channel]).Distinct().Where(trouble => Follows(trouble, -1))
+            .ToHashSet();
+        return members.SelectMany(member => byPlace[SensorPlace.Of(member)].Where(atPlace.Contains))
+            .Concat(members.SelectMany(member => byChannel[member.Channel].Where(onChannel.Contains))).CountBy(trouble => trouble)
+            .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault)
+            .ThenByDescending(pair => pair.Value)
             .Select(pair => pair.Key).FirstOrDefault();
     }
 
     /// <summary>On a fixed spread place and channel agree, and that is proof enough of one sensor whatever its fault now.</summary>
     private static bool Akin(Trouble trouble, TraceFaults fault, List<TraceHeader> members) => Family(trouble.Fault) == Family(fault)
-        || trouble.Members.Any(old => members.Any(member => member.Channel == old.Channel && SensorPlace.Of(member) == SensorPlace.Of(old)));
+        || trouble.Members.Any(old =>
+            members.Any(member => member.Channel == old.Channel && SensorPlace.Of(member) == SensorPlace.Of(old)));
 
     private static TraceFaults Family(TraceFaults fault) => fault == TraceFaults.Weak ? TraceFaults.Dead : fault;
 

@@ -13,7 +13,9 @@ internal static class SensorWording
     {
         bool many = members.Count > 1, cut = fault == TraceFaults.Dead && members.Count >= CutCable;
         string verb = many ? "are" : "is", has = many ? "have" : "has";
-        string sensor = keepsChannel ? "the channel's sensor, connector and digitiser" : many ? "the geophones and their takeouts" : "the geophone and its takeout";
+        string sensor = keepsChannel ? "the channel's sensor, connector and digitiser"
+            : many ? "the geophones and their takeouts"
+            : "the geophone and its takeout";
         var (state, action) = fault switch
         {
             _ when cut => ($"{verb} dead, {members.Count} in a row: the cable may be cut or unplugged",
@@ -22,7 +24,8 @@ internal static class SensorWording
             TraceFaults.Nan => ($"{verb} sending values that are not numbers", "Check the digitiser and its link to the recorder."),
             TraceFaults.Sensor => ($"{has} failed the recorder's {Tests(members)} test", $"Check {sensor}, and run the test again."),
             TraceFaults.Weak => ($"{verb} much weaker than the neighbours", $"Check the coupling and the gain, then {sensor}."),
-            TraceFaults.Hum => ($"{verb} picking up mains hum", "Look for leakage or a wet connector, and for a power line or generator nearby."),
+            TraceFaults.Hum => ($"{verb} picking up mains hum",
+                "Look for leakage or a wet connector, and for a power line or generator nearby."),
             TraceFaults.Noisy => ($"{verb} much noisier than the neighbours", $"Look for a source of noise nearby, then check {sensor}."),
             TraceFaults.Reversed => ($"{verb} reversed", "Turn the connection round, or note it in the observer's log."
                 + (settings.FlipReversed ? " Until then the box flips it for its own use." : "")),
@@ -30,7 +33,8 @@ internal static class SensorWording
             TraceFaults.Spike => ($"{verb} spiking", "Look for a loose connector or transmission errors."),
             _ => ($"{verb} clipping", "Lower the gain, or change the digitiser."),
         };
-        var severity = cut || members.Count > settings.Contract.MaxDeadInRow && fault != TraceFaults.Reversed ? Severity.Alarm : Severity.Warning;
+        var severity = cut || members.Count > settings.Contract.MaxDeadInRow && fault != TraceFaults.Reversed
+            ? Severity.Alarm : Severity.Warning;
         return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}.", action)
         {
             Channels = [.. members.Select(member => member.Channel)],

@@ -3,16 +3,15 @@ namespace Field.Realtime.Quality;
 /// <summary>Whether the source fired, how hard, and into how much noise.</summary>
 internal static class ShotLevels
 {
-    /// <summary>A rise of energy that noise alone hardly ever gives.</summary>
-    private const double ClearOnset = 12;
-
-    /// <summary>A few traces are enough, since a small source may not carry along a long spread. Null where there is too little to tell.</summary>
+    /// <summary>
+    /// A few traces are enough, since a small source may not carry along a long spread. Null where there is too little to tell.
+    /// </summary>
     public static bool? HasShot(Gather gather)
     {
         int live = gather.Traces.Count(trace => trace.IsLive);
         if (gather.Blocks < 4)
             return null;
-        return gather.Traces.Count(trace => trace.Onset > ClearOnset) >= Math.Clamp(live / 8, 1, 6);
+        return gather.Traces.Count(trace => trace.Onset > FirstBreaks.ClearOnset) >= Math.Clamp(live / 8, 1, 6);
     }
 
     /// <summary>Amplitude against the nearest earlier shots, and whether that is too little.</summary>
@@ -27,13 +26,15 @@ internal static class ShotLevels
             if (shared.Length >= 4)
                 log = Robust.Median(shared.Take(Math.Max(4, shared.Length / 2)).Select(point => point.Value - curve.At(point.Offset)));
         }
-        // Charges in real ground differ widely. Until the line has shown by how much, allow half as much again.
+        // Charges in real ground differ widely. Until the line has shown by how much, allow more.
         double limit = Math.Log(QualitySettings.Factor(settings.MisfireDb));
-        limit = Math.Clamp(usual.Count < 4 ? 1.4 * limit : 3 * LineHistory.Scatter(usual, attributes => Math.Log(attributes.Strength)), limit, 2 * limit);
+        double scatter = LineHistory.Scatter(usual, attributes => Math.Log(attributes.Strength));
+        limit = usual.Count < 4 ? 1.4 * limit : Math.Clamp(3 * scatter, limit, 2 * limit);
         return (Math.Exp(log), log < -limit);
     }
 
-    public static double SignalToNoiseDb(Gather gather) => Robust.Median(gather.Traces.Where(trace => trace.IsSound && trace.Noise > 0).Select(trace =>
+    public static double SignalToNoiseDb(Gather gather) =>
+        Robust.Median(gather.Traces.Where(trace => trace.IsSound && trace.Noise > 0).Select(trace =>
     {
         // All the energy above the noise belongs to the time after the first break.
         double share = double.IsNaN(trace.Expected) ? 1 : Math.Clamp(1 - trace.Expected / gather.Length, 0.05, 1);

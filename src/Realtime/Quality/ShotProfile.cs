@@ -24,7 +24,8 @@ internal sealed class ShotProfile
         Noise = Robust.Quantile(sound.Where(i => !(traces[i].ExpectedBreak < middle)).Select(i => (double)traces[i].Noise), 0.7);
         Signal = Robust.Median(sound.Select(i => LogSignal(traces[i])));
 
-        int[] placed = spread.HasOffsets && Interval > 0 ? [.. sound.Where(i => double.IsFinite(spread.Offsets[i])).OrderBy(i => spread.Offsets[i])] : [];
+        int[] placed = spread.HasOffsets && Interval > 0
+            ? [.. sound.Where(i => double.IsFinite(spread.Offsets[i])).OrderBy(i => spread.Offsets[i])] : [];
         int stride = Math.Max(1, (placed.Length - Nearest + Others - 1) / Others);
         placed = [.. placed.Where((_, k) => k < Nearest || k % stride == 0)];
         Signals = [.. placed.Select(i => (spread.Offsets[i], LogSignal(traces[i])))];
@@ -67,7 +68,8 @@ internal sealed class ShotProfile
     /// <summary>Where the nearest first breaks put the time of the shot.</summary>
     public double Intercept => Breaks?.At(0) ?? double.NaN;
 
-    public static Point Seen(ShotHeader header, int trace) => (header.Source.Position, header.Traces[trace].Receiver.Position) is ({ } from, { } to)
+    public static Point Seen(ShotHeader header, int trace) =>
+        (header.Source.Position, header.Traces[trace].Receiver.Position) is ({ } from, { } to)
         ? new Point(to.X - from.X, to.Y - from.Y)
         : new Point(header.Traces[trace].StatedOffset ?? double.NaN, 0);
 

@@ -41,7 +41,8 @@ internal enum ShotFaults
 /// <param name="Usable">It counts in the usable fold and joins the cube; a usable reversed trace is flipped first.</param>
 /// <param name="ExpectedBreak">Where the neighbours put the first break.</param>
 /// <param name="Noise">RMS of the ambient noise.</param>
-internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, float FirstBreak, float ExpectedBreak, float Rms, float Noise);
+internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, float FirstBreak, float ExpectedBreak, float Rms,
+    float Noise);
 
 /// <summary>A shot's measured attributes. NaN means not measured.</summary>
 internal sealed record ShotAttributes

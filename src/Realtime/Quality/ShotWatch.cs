@@ -12,7 +12,8 @@ internal sealed class ShotWatch(QualitySettings settings)
     /// <summary>A share of bad records means little before this many have been shot.</summary>
     private const int FewestForShare = 40;
 
-    private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Noise, ShotFaults.Contract];
+    private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Noise,
+        ShotFaults.Contract];
 
     private readonly SortedList<int, ShotNote> notes = [];
 
@@ -102,13 +103,15 @@ internal sealed class ShotWatch(QualitySettings settings)
     private Finding? BadLine()
     {
         var contract = settings.Contract;
-        int[] recent = [.. notes.Values.Skip(Math.Max(0, notes.Count - contract.WindowRecords)).Where(note => note.IsBad).Select(note => note.Ffid)];
+        int window = Math.Min(contract.WindowRecords, notes.Count);
+        int[] recent = [.. notes.Values.Skip(notes.Count - window).Where(note => note.IsBad).Select(note => note.Ffid)];
         string? breach = recent.Length > contract.MaxBadInWindow
-            ? $"{recent.Length} of the last {Math.Min(contract.WindowRecords, notes.Count)} records are bad, and it allows {contract.MaxBadInWindow}"
+            ? $"{recent.Length} of the last {window} records are bad, and it allows {contract.MaxBadInWindow}"
             : 100.0 * bad > contract.MaxBadRecordsPercent * Math.Max(notes.Count, FewestForShare) && notes.Count >= FewestForShare
             ? $"{bad} of {notes.Count} records are bad, and it allows {contract.MaxBadRecordsPercent:0.#}%"
             : null;
-        return breach is null ? null : new Finding("contract:line", AlertKind.Contract, Severity.Alarm, $"The line is outside the contract: {breach}.",
+        return breach is null ? null : new Finding("contract:line", AlertKind.Contract, Severity.Alarm,
+            $"The line is outside the contract: {breach}.",
             "Mend the cause, and agree with the client which records to shoot again.")
         { Ffids = [.. recent] };
     }

@@ -27,9 +27,11 @@ internal static class ShotWording
                     : "misfire, no shot shows on the spread",
                 $"Check the source and its firing line, and {again}."),
             ShotFaults.Timing => (AlertKind.Timing, Severity.Alarm,
-                $"wrong time break, the first breaks are {1000 * Math.Abs(measured.TimeShift):0.#} ms {(measured.TimeShift > 0 ? "late" : "early")}",
+                $"wrong time break, the first breaks are {1000 * Math.Abs(measured.TimeShift):0.#} ms "
+                    + (measured.TimeShift > 0 ? "late" : "early"),
                 $"Check the trigger or the radio link, and {again} or log the shift."
-                    + (double.IsNaN(measured.SourceErrorX) ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
+                    + (double.IsNaN(measured.SourceErrorX)
+                        ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
             ShotFaults.Position => (AlertKind.Position, Severity.Alarm, $"the first breaks put the source {Displacement(shot)}",
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
@@ -52,11 +54,13 @@ internal static class ShotWording
     {
         var (x, y, across) = (shot.Attributes.SourceErrorX, shot.Attributes.SourceErrorY, shot.Attributes.SourceErrorAcross);
         double distance = double.Hypot(x, y);
+        string side = x > 0 ? "positive" : "negative";
         if (across > distance)
             return $"about {shot.Unit.Describe(across)} to one side of the line from its stated position";
         if (shot.Source.Position is null)
-            return $"{shot.Unit.Describe(distance)} along the line from its stated position, towards the {(x > 0 ? "positive" : "negative")} offsets";
+            return $"{shot.Unit.Describe(distance)} along the line from its stated position, towards the {side} offsets";
         double bearing = (double.RadiansToDegrees(Math.Atan2(x, y)) + 360) % 360;
-        return $"{shot.Unit.Describe(distance)} {Compass[(int)Math.Round(bearing / 45) % 8]} of its stated position (grid bearing {Math.Round(bearing) % 360:000}°)";
+        string direction = Compass[(int)Math.Round(bearing / 45) % 8];
+        return $"{shot.Unit.Describe(distance)} {direction} of its stated position (grid bearing {Math.Round(bearing) % 360:000}°)";
     }
 }

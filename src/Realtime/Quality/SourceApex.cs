@@ -15,7 +15,8 @@ internal static class SourceApex
     {
         var near = picks.Take(64).Select(pick => pick.At).ToArray();
         double x = near.Average(at => at.X), y = near.Average(at => at.Y);
-        double xx = near.Sum(at => (at.X - x) * (at.X - x)), yy = near.Sum(at => (at.Y - y) * (at.Y - y)), xy = near.Sum(at => (at.X - x) * (at.Y - y));
+        double xx = near.Sum(at => (at.X - x) * (at.X - x)), yy = near.Sum(at => (at.Y - y) * (at.Y - y));
+        double xy = near.Sum(at => (at.X - x) * (at.Y - y));
         var (sin, cos) = Math.SinCos(Math.Atan2(2 * xy, xx - yy) / 2);
         double split = double.Hypot(xx - yy, 2 * xy);
         return (new Point(cos, sin), xx + yy - split > 0.15 * (xx + yy + split));
@@ -67,7 +68,8 @@ internal static class SourceApex
         // Over a fast refractor the curve is too flat to place anything.
         pairs.Sort();
         double steep = Robust.Median(pairs.Take(4).Select(pair => pair.Slope));
-        pairs = [.. pairs.Where((pair, k) => k < 4 || (pair.Slope > steep / 3 && pair.Reach < (Pairs + 2) * spread.Interval + pairs[0].Reach))];
+        pairs = [.. pairs.Where((pair, k) => k < 4
+            || (pair.Slope > steep / 3 && pair.Reach < (Pairs + 2) * spread.Interval + pairs[0].Reach))];
         double[] reaches = [.. pairs.Select(pair => pair.Reach)], middles = [.. pairs.Select(pair => pair.Middle)];
         // Dip and lenses move the midpoints more the farther out they are, and leave the nearest alone.
         double all = Robust.Median(middles.AsEnumerable()), near = Robust.Median(middles.Take(6));
@@ -82,7 +84,8 @@ internal static class SourceApex
     {
         var picks = shot.Picks[..Math.Min(shot.Picks.Length, 96)];
         // Receivers all to one side, as behind a ship, cannot tell distance from time.
-        double east = picks.Average(pick => pick.At.X / (pick.Offset + shot.Interval)), north = picks.Average(pick => pick.At.Y / (pick.Offset + shot.Interval));
+        double east = picks.Average(pick => pick.At.X / (pick.Offset + shot.Interval));
+        double north = picks.Average(pick => pick.At.Y / (pick.Offset + shot.Interval));
         if (double.Hypot(east, north) > 0.6)
             return null;
         double Misfit(Point error)

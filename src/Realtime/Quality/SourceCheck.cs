@@ -43,12 +43,14 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         {
             verdict = verdict with { Error = error };
             // Statics move the apex too, by their size over the slowness of the ground.
-            double slowness = (shot.Breaks.At(shot.Breaks.Nearest + 3 * shot.Interval) - shot.Breaks.At(shot.Breaks.Nearest)) / (3 * shot.Interval);
+            double from = shot.Breaks.Nearest, span = 3 * shot.Interval;
+            double slowness = (shot.Breaks.At(from + span) - shot.Breaks.At(from)) / span;
             if (size > limit && (settings.PositionMetres is not null || size * Math.Max(slowness, Slope(size)) > 2 * shot.Roughness))
                 return verdict with { Fault = ShotFaults.Position };
         }
 
-        SourceVerdict? Against(IReadOnlyList<ShotProfile> others) => Compare(others, verdict, axis, areal, limit, surrounded: apex is not null);
+        SourceVerdict? Against(IReadOnlyList<ShotProfile> others) =>
+            Compare(others, verdict, axis, areal, limit, surrounded: apex is not null);
         if (Against(history.Usual) is not { } compared)
             return Impossible() is { } shift ? verdict with { Fault = ShotFaults.Timing, Shift = shift } : verdict;
         if (compared.Fault == ShotFaults.None)
@@ -65,17 +67,19 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
         return (near.Max(pick => pick.Time) - near.Min(pick => pick.Time)) / (3 * error);
     }
 
-    private SourceVerdict? Compare(IReadOnlyList<ShotProfile> usual, SourceVerdict verdict, Point axis, bool areal, double placeLimit, bool surrounded)
+    private SourceVerdict? Compare(IReadOnlyList<ShotProfile> usual, SourceVerdict verdict, Point axis, bool areal, double placeLimit,
+        bool surrounded)
     {
         var others = LineHistory.Near(usual.Where(other => other.Breaks is not null), shot);
-        if (OffsetCurve.Through(others.SelectMany(other => other.Picks).Select(pick => (pick.Offset, pick.Time)), shot.Interval) is not { } curve)
+        var breaks = others.SelectMany(other => other.Picks).Select(pick => (pick.Offset, pick.Time));
+        if (OffsetCurve.Through(breaks, shot.Interval) is not { } curve)
             return null;
         BreakFit pooled = new(shot.Picks, curve, shot.Interval), nearest = new(shot.Picks, others[0].Breaks ?? curve, shot.Interval);
         if (!pooled.HasEnough)
             return null;
         nearest = nearest.HasEnough ? nearest : pooled;
         double limit = settings.TimingMs / 1000 ?? Math.Max(
-            Math.Max(0.3 * period, 1.5 * gather.Header.SampleInterval),
+            Math.Max(0.3 * FirstBreaks.Period(gather), 1.5) * gather.Header.SampleInterval,
             Math.Max((others.Length < 5 ? 4 : 3) * shot.Roughness, 4 * LineHistory.Scatter(usual, attributes => attributes.TimeShift)));
         limit *= faint && pooled.Shift > 0 && settings.TimingMs is null ? 1.6 : 1;
         // A deeper or slower hole is later by as much as its uphole time tells.
@@ -86,7 +90,8 @@ internal sealed class SourceCheck(Gather gather, ShotProfile shot, QualitySettin
 
         // Against the nearest shot too, since the pool lags behind ground that changes steadily.
         double sure = Robust.Least(pooled.SureShift, nearest.SureShift), late = Robust.Least(pooled.Lateness(4), nearest.Lateness(4));
-        if (!areal && late > limit && !shot.BreaksAtOnce && pooled.Lateness(2) > 1.2 * pooled.Lateness(12) && Aside(pooled, axis, placeLimit) is { } across)
+        if (!areal && late > limit && !shot.BreaksAtOnce && pooled.Lateness(2) > 1.2 * pooled.Lateness(12)
+            && Aside(pooled, axis, placeLimit) is { } across)
             return verdict with { Fault = ShotFaults.Position, Across = across };
 
         var judged = Math.Abs(verdict.Shift) > limit && Math.Abs(sure) > 0.6 * limit ? verdict with { Fault = ShotFaults.Timing } : verdict;

@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Field.Realtime.Quality;
 
-/// <summary>A spike leaves the trace and comes back within three samples, more steeply than anything that passed the recorder's filters.</summary>
+/// <summary>
+/// A spike leaves the trace and comes back within three samples, more steeply than anything that passed the recorder's filters.
+/// </summary>
 internal static class Spikes
 {
     private const int Widest = 3, Around = 8;
@@ -38,7 +40,8 @@ internal static class Spikes
         int width = Vector<float>.Count, length = (samples.Length - 4) / width * width;
         var fourth = spare[..length];
         for (int i = 0; i < length; i += width)
-            (At(samples, i) + At(samples, i + 4) - 4 * (At(samples, i + 1) + At(samples, i + 3)) + 6 * At(samples, i + 2)).CopyTo(fourth[i..]);
+            (At(samples, i) + At(samples, i + 4) - 4 * (At(samples, i + 1) + At(samples, i + 3)) + 6 * At(samples, i + 2))
+                .CopyTo(fourth[i..]);
 
         ReadOnlySpan<float> shape = [1, -4, 6, -4, 1];
         bool found = false;

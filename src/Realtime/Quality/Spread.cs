@@ -75,7 +75,8 @@ internal sealed class Spread
         if (Walk(order) <= 2 * end.DistanceTo(At(order[0])))
             return order;
         int[] other = traces.All(trace => trace.Receiver.Station is not null)
-            ? [.. order.OrderBy(i => traces[i].Receiver.Station?.Line, StringComparer.Ordinal).ThenBy(i => traces[i].Receiver.Station?.Point)]
+            ? [.. order.OrderBy(i => traces[i].Receiver.Station?.Line, StringComparer.Ordinal)
+                .ThenBy(i => traces[i].Receiver.Station?.Point)]
             : [.. order.OrderBy(i => At(i).DistanceTo(end))];
         return Walk(other) < 0.6 * Walk(order) ? other : order;
     }

@@ -108,10 +108,8 @@ internal static class TraceScan
         state.Rms = state.Scale * Math.Sqrt(total / samples.Length);
         state.Quiet = filled < 3 && filled < blocks ? 0 : Robust.Quantile(work[..filled], 0.12);
 
-        // A sine of period P has differences 2 sin(pi / P) times its own size.
         var loud = samples[gather.BlockStart(Math.Max(0, state.LoudBlock - 1))..gather.BlockStart(Math.Min(blocks, state.LoudBlock + 2))];
-        if (loud.Length > 2)
-            state.Period = Math.PI / Math.Asin(Math.Min(1, TensorPrimitives.Distance<float>(loud[1..], loud[..^1]) / TensorPrimitives.Norm<float>(loud) / 2));
+        state.Period = Samples.Period(loud);
         return steady;
     }
 

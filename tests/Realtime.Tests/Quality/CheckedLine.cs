@@ -62,7 +62,8 @@ internal sealed class CheckedLine
 
     /// <summary>Each cause of one kind that was ever found, as last described.</summary>
     public Finding[] Causes(AlertKind kind) =>
-        [.. Findings.SelectMany(all => all).Where(finding => finding.Kind == kind).GroupBy(finding => finding.Key).Select(cause => cause.Last())];
+        [.. Findings.SelectMany(all => all).Where(finding => finding.Kind == kind).GroupBy(finding => finding.Key)
+            .Select(cause => cause.Last())];
 
     public (int Trace, TraceFaults Faults)[] Flagged(int shot) =>
         [.. Verdicts[shot].Traces.Select((verdict, trace) => (trace, verdict.Faults)).Where(pair => pair.Faults != TraceFaults.None)];

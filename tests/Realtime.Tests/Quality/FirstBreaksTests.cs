@@ -33,7 +33,8 @@ public sealed class FirstBreaksTests
 
         var traces = new CheckedLine(line).Verdicts[0].Traces;
 
-        Assert.All(Enumerable.Range(0, traces.Length), i => Assert.Equal(line.FirstBreak(0, i), traces[i].ExpectedBreak, 0.6 / line.PeakHz));
+        Assert.All(Enumerable.Range(0, traces.Length), i =>
+            Assert.Equal(line.FirstBreak(0, i), traces[i].ExpectedBreak, 0.6 / line.PeakHz));
         Assert.True(float.IsNaN(traces[11].FirstBreak));
     }
 

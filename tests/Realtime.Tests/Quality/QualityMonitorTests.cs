@@ -24,7 +24,8 @@ public sealed class QualityMonitorTests
         var finding = Assert.Single(result.Causes(AlertKind.Receiver));
         Assert.StartsWith("Stations 1010 to 1012", finding.Message);
         Assert.Equal(Enumerable.Range(0, 60).Where(trace => line.FaultsOn(11, trace).Any()).Select(trace => trace + 1), finding.Channels);
-        Assert.Equal(Enumerable.Range(0, 12).Select(shot => shot >= raisedAt), result.Findings.Select(all => all.Any(f => f.Key == finding.Key)));
+        Assert.Equal(Enumerable.Range(0, 12).Select(shot => shot >= raisedAt),
+            result.Findings.Select(all => all.Any(f => f.Key == finding.Key)));
     }
 
     [Theory]
@@ -36,13 +37,15 @@ public sealed class QualityMonitorTests
         var result = new CheckedLine(Line(scale, 8).With(
             new ReceiverFault(ReceiverFaultKind.Dead) { Channel = 17 }, new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = 19 }));
 
-        Assert.Equal(["Channel 17 is dead.", "Channel 19 is reversed."], result.Causes(AlertKind.Receiver).Select(finding => finding.Message));
+        Assert.Equal(["Channel 17 is dead.", "Channel 19 is reversed."],
+            result.Causes(AlertKind.Receiver).Select(finding => finding.Message));
     }
 
     [Fact]
     public void A_cut_cable_is_one_alarm_however_many_channels_roll_into_it()
     {
-        var result = new CheckedLine(Line("hammer", 8).With(new ReceiverFault(ReceiverFaultKind.CutCable) { Station = 1025, FirstShot = 2 }));
+        var result = new CheckedLine(Line("hammer", 8)
+            .With(new ReceiverFault(ReceiverFaultKind.CutCable) { Station = 1025, FirstShot = 2 }));
 
         var finding = Assert.Single(result.Causes(AlertKind.Receiver));
         Assert.Equal(Severity.Alarm, finding.Severity);
@@ -65,7 +68,8 @@ public sealed class QualityMonitorTests
     [Fact]
     public void One_stray_spike_is_flagged_but_raises_nothing()
     {
-        var result = new CheckedLine(Line("hammer", 4).With(new ReceiverFault(ReceiverFaultKind.Spike) { Channel = 9, FirstShot = 1, LastShot = 1 }));
+        var result = new CheckedLine(Line("hammer", 4)
+            .With(new ReceiverFault(ReceiverFaultKind.Spike) { Channel = 9, FirstShot = 1, LastShot = 1 }));
 
         Assert.Single(result.Flagged(1));
         Assert.All(result.Findings, Assert.Empty);
@@ -82,7 +86,8 @@ public sealed class QualityMonitorTests
     [Fact]
     public void A_shot_added_again_keeps_its_keys_and_a_rejected_one_loses_its_finding()
     {
-        var line = Line("hammer", 4).With(new Misfire(2), new Misfire(3)).With(new ReceiverFault(ReceiverFaultKind.Dead) { Station = 1010 });
+        var line = Line("hammer", 4).With(new Misfire(2), new Misfire(3))
+            .With(new ReceiverFault(ReceiverFaultKind.Dead) { Station = 1010 });
         var result = new CheckedLine(line);
         string[] keys = [.. result.Monitor.Findings().Select(finding => finding.Key)];
         void Replace(int id, ShotFaults more)

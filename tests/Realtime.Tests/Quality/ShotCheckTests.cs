@@ -56,9 +56,10 @@ public sealed class ShotCheckTests
     [InlineData("feathered")]
     [InlineData("streamers")]
     [InlineData("hammer lens")]
+    [InlineData("aliased ground roll")]
     public void The_ground_and_the_layout_raise_nothing(string name)
     {
-        var land = Line("land", 22);
+        var land = Line("land", 18) with { Channels = 64 };
         var line = name switch
         {
             "lens" => land.With(new Lens(500, 30, 150, 60, -30)),
@@ -68,10 +69,11 @@ public sealed class ShotCheckTests
             "crooked" => land with { BendWidth = 200, BendLength = 1500 },
             "end-on lens" => land.With(new Lens(400, 60, 150, 60, -20)) with { Spread = SpreadKind.EndOn, Channels = 48 },
             "fixed" => land with { Spread = SpreadKind.Fixed, Channels = 24, SourceShift = 12.5 },
-            "skipped" => land.With(new Lens(900, 30, 300, 80, -25)).Skipping(6, 11),
+            "skipped" => land.With(new Lens(900, 30, 300, 80, -25)).Skipping(5, 10),
             "feathered" => Line("marine", 12) with { FeatherDegrees = 8, Noise = 0.3 },
             "streamers" => Line("marine", 8) with { ReceiverLines = 4, Channels = 48, ReceiverLineInterval = 150 },
-            "hammer lens" => Line("hammer", 22).With(new Lens(20, 1, 5, 2, -25)),
+            "hammer lens" => Line("hammer", 16).With(new Lens(20, 1, 5, 2, -25)),
+            "aliased ground roll" => Line("hammer", 6) with { ReceiverInterval = 3, Channels = 24, GroundRoll = 15, Noise = 0.03 },
             _ => land,
         };
 
@@ -156,7 +158,8 @@ public sealed class ShotCheckTests
     {
         var line = Line(scale, 1) with { GroundRoll = 0 };
 
-        var (usual, noisy) = (new CheckedLine(line).Verdicts[0].Attributes, new CheckedLine(line with { Noise = 2 * line.Noise }).Verdicts[0].Attributes);
+        var (usual, noisy) = (new CheckedLine(line).Verdicts[0].Attributes,
+            new CheckedLine(line with { Noise = 2 * line.Noise }).Verdicts[0].Attributes);
 
         Assert.InRange(usual.DominantHz / line.PeakHz, 0.75, 1.25);
         // A Ricker wavelet is within 12 dB of its peak from 0.32 to 1.92 times its peak frequency.

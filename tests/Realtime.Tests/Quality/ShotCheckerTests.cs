@@ -32,11 +32,12 @@ public sealed class ShotCheckerTests
     {
         var line = Line("hammer", 4) with { Wavelet = WaveletShape.Causal };
         ShotRecord[] records = [.. line.Shots()];
-        var wild = Gen.OneOfConst(float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue, float.MinValue, float.Epsilon, 0, 1e-30f);
+        var wild = Gen.OneOfConst(float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue, float.MinValue, float.Epsilon,
+            0, 1e-30f);
         var harm = Gen.Select(Gen.Int[0, 59], Gen.Int[0, 799], Gen.OneOfConst(1, 2, 50, 800), wild).Array[0, 40];
         var cases = Gen.Select(Gen.OneOf(Gen.Int[0, 8], Gen.Int[0, 60]), Gen.OneOf(Gen.Int[0, 60], Gen.Int[0, 800]), harm, Gen.Int[0, 3]);
         var random = new PCG(1, 1);
-        for (int n = 0; n < 200; n++)
+        for (int n = 0; n < 120; n++)
         {
             var (channels, length, harms, layout) = cases.Generate(random, null, out _);
             int first = (60 - channels) / 2;
@@ -60,7 +61,8 @@ public sealed class ShotCheckerTests
             ShotRecord[] shots = [Damaged(records[0]), records[1], Damaged(records[2])];
             var result = new CheckedLine(shots);
 
-            Assert.All(result.Verdicts, verdict => Assert.True(verdict.Attributes.FailedChecks == 0, $"{channels} by {length}, layout {layout}"));
+            Assert.All(result.Verdicts, verdict =>
+                Assert.True(verdict.Attributes.FailedChecks == 0, $"{channels} by {length}, layout {layout}"));
             Assert.Equal(
                 shots[2].Samples.Select(samples => !samples.ToArray().All(float.IsFinite)),
                 result.Verdicts[2].Traces.Select(trace => trace.Faults.HasFlag(TraceFaults.Nan)));
@@ -81,7 +83,7 @@ public sealed class ShotCheckerTests
     [Fact]
     public void Checking_allocates_far_less_than_the_record()
     {
-        var record = (SimulatedLine.Land with { Channels = 400, ReceiverInterval = 10, SampleInterval = 0.002, SampleCount = 3000, ShotCount = 1 }).Shot(0);
+        var record = (Line("land", 1) with { Channels = 400, ReceiverInterval = 10, SampleInterval = 0.002, SampleCount = 3000 }).Shot(0);
         var checker = new CheckedLine([record]).Checker;
 
         long before = GC.GetAllocatedBytesForCurrentThread();

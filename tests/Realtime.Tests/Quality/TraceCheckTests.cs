@@ -11,7 +11,8 @@ public sealed class TraceCheckTests
 {
     public static TheoryData<string, bool> Spreads => new()
     {
-        { "land", true }, { "land", false }, { "marine", true }, { "marine", false }, { "hammer", true }, { "hammer", false }, { "patch", true },
+        { "land", true }, { "land", false }, { "marine", true }, { "marine", false },
+        { "hammer", true }, { "hammer", false }, { "patch", true },
     };
 
     [Theory]
@@ -27,7 +28,8 @@ public sealed class TraceCheckTests
 
         var expected = kinds.Select((kind, n) => (Channel(n) - 1, Enum.Parse<TraceFaults>(kind.ToString()))).ToArray();
         Assert.All(Enumerable.Range(0, 4), shot => Assert.Equal(expected, result.Flagged(shot)));
-        Assert.All(result.Verdicts[0].Traces, trace => Assert.Equal(trace.Faults is TraceFaults.None or TraceFaults.Reversed, trace.Usable));
+        Assert.All(result.Verdicts[0].Traces, trace =>
+            Assert.Equal(trace.Faults is TraceFaults.None or TraceFaults.Reversed, trace.Usable));
         Assert.Empty(result.BadShots);
     }
 
@@ -54,7 +56,8 @@ public sealed class TraceCheckTests
     [InlineData(46, 5)]
     public void Reversal_is_found_at_the_ends_beside_the_source_and_in_groups(int channel, int count)
     {
-        var result = new CheckedLine(Line("land", 1).With(new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = channel, Count = count }));
+        var result = new CheckedLine(Line("land", 1)
+            .With(new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = channel, Count = count }));
 
         Assert.Equal(Enumerable.Range(channel - 1, count).Select(trace => (trace, TraceFaults.Reversed)), result.Flagged(0));
     }
@@ -80,13 +83,25 @@ public sealed class TraceCheckTests
                 samples[i] = hiss * (random.NextSingle() - 0.5f);
         });
 
-        Assert.Equal(Enumerable.Range(20, record.Samples.Count - 20).Select(trace => (trace, TraceFaults.Dead)), new CheckedLine([cut]).Flagged(0));
+        Assert.Equal(Enumerable.Range(20, record.Samples.Count - 20).Select(trace => (trace, TraceFaults.Dead)),
+            new CheckedLine([cut]).Flagged(0));
+    }
+
+    [Fact]
+    public void Traces_that_the_shot_does_not_reach_within_the_record_are_not_dead()
+    {
+        var result = new CheckedLine(Line("land", 3) with { ReceiverInterval = 100, SampleCount = 250, FirstArrivals = 20 });
+
+        Assert.All(Enumerable.Range(0, 3), shot => Assert.Empty(result.Flagged(shot)));
+        Assert.InRange(result.Verdicts[0].Traces[0].ExpectedBreak, 1, 4);
+        Assert.Empty(result.BadShots);
     }
 
     [Fact]
     public void A_loud_geophone_makes_neither_itself_noisy_nor_its_neighbours_weak()
     {
-        var record = Edit(Line("land", 1).Shot(0), (trace, samples) => Array.ConvertAll(samples, s => trace == 44 ? 5 * s : s).CopyTo(samples, 0));
+        var record = Edit(Line("land", 1).Shot(0), (trace, samples) =>
+            Array.ConvertAll(samples, s => trace == 44 ? 5 * s : s).CopyTo(samples, 0));
 
         Assert.Empty(new CheckedLine([record]).Flagged(0));
     }

@@ -67,6 +67,8 @@ internal static class Amplitudes
             double Contrast(int[] some) => Typical(some, t => t.Loud / t.Quiet);
             int[] opening = stretch[..Math.Min(3, stretch.Length)];
             bool silent = Contrast(stretch) < Featureless && Contrast(opening) < Featureless && Contrast(left) > 2 * Featureless;
+            // A step down from traces that are mostly noise, to ones that show the shot far better, ends a noisy group.
+            faint &= !(Contrast(left) < 2 * Featureless && Contrast(opening) > 2 * Contrast(left));
             if (faint && (right.Length == 0 || stretch.Length > 3) && !silent)
             {
                 // With one edge to go by, the loud side may be the odd one: the source, or a noisy group. Lost gain lowers the

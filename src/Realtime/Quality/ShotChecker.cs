@@ -5,8 +5,9 @@ namespace Field.Realtime.Quality;
 /// <summary>Judges each shot's traces against their neighbours, and the shot against the line's recent ones.</summary>
 internal sealed class ShotChecker(QualitySettings settings)
 {
-    private readonly LineHistory history = new(settings);
     private readonly Reversals reversals = new();
+    private LineHistory learnt = new(settings);
+    private (double Interval, int Samples) setUp;
 
     /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
     public ShotVerdict Check(ShotRecord record)
@@ -56,9 +57,18 @@ internal sealed class ShotChecker(QualitySettings settings)
     /// <summary>Adds a checked shot to the history. Call it once for each shot, in order.</summary>
     public void Learn(ShotHeader header, ShotVerdict verdict)
     {
-        history.Add(new ShotProfile(header, verdict.Traces, new Spread(header)) { Attributes = verdict.Attributes }, verdict.Faults);
+        // One spoilt record of another length is no new set-up.
+        if (verdict.IsUsable)
+            (learnt, setUp) = (HistoryFor(header), (header.SampleInterval, header.SampleCount));
+        learnt.Add(new ShotProfile(header, verdict.Traces, new Spread(header)) { Attributes = verdict.Attributes }, verdict.Faults);
         reversals.Add(header, verdict);
     }
+
+    /// <summary>A recorder that is set up anew may have another gain and delay too, so earlier shots are no guide.</summary>
+    private LineHistory HistoryFor(ShotHeader header) => setUp.Samples == 0
+        || (header.SampleInterval == setUp.Interval && Math.Abs(header.SampleCount - setUp.Samples) <= setUp.Samples / 50)
+        ? learnt
+        : new(settings);
 
     private ImmutableArray<TraceVerdict> TraceVerdicts(Gather gather)
     {
@@ -93,6 +103,7 @@ internal sealed class ShotChecker(QualitySettings settings)
 
     private ShotVerdict WithLevels(ShotVerdict verdict, Gather gather, ShotProfile shot)
     {
+        var history = HistoryFor(gather.Header);
         var (strength, weak) = ShotLevels.Strength(shot, history.Usual, settings);
         if (weak && ShotLevels.Strength(shot, history.Former, settings) is { Strength: > 0, IsWeak: false } former)
             (strength, weak) = former;
@@ -113,7 +124,7 @@ internal sealed class ShotChecker(QualitySettings settings)
     private ShotVerdict WithSource(ShotVerdict verdict, Gather gather, ShotProfile shot)
     {
         bool faint = verdict.Attributes.Strength < 0.5 || verdict.Attributes.NoiseRiseDb > 6;
-        var source = new SourceCheck(gather, shot, settings, faint).Judge(history);
+        var source = new SourceCheck(gather, shot, settings, faint).Judge(HistoryFor(gather.Header));
         return With(verdict, source.Fault, verdict.Attributes with
         {
             TimeShift = source.Shift,

@@ -127,6 +127,17 @@ public sealed class ShotCheckTests
     }
 
     [Fact]
+    public void A_recorder_that_is_set_up_anew_starts_a_new_history()
+    {
+        var line = Line("hammer", 7);
+        var anew = (line with { SampleCount = 600, SourceStrength = 0.05, Noise = 0.005 }).With(new Misfire(6, 0.1));
+
+        var result = new CheckedLine([.. line.Shots().Take(3), .. anew.Shots().Skip(3)]);
+
+        Assert.Equal([(6, ShotFaults.Misfire)], result.BadShots);
+    }
+
+    [Fact]
     public void A_wind_that_rises_slowly_is_one_finding()
     {
         var result = new CheckedLine(Line("hammer", 30).With(new RisingNoise(6, 6, RampShots: 22)));

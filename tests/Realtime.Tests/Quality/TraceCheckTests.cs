@@ -97,6 +97,33 @@ public sealed class TraceCheckTests
         Assert.Empty(result.BadShots);
     }
 
+    [Theory]
+    [InlineData("land", 1, 4)]
+    [InlineData("land", 89, 8)]
+    [InlineData("marine", 1, 3)]
+    [InlineData("marine", 94, 3)]
+    [InlineData("hammer", 55, 6)]
+    [InlineData("hammer", 20, 10)]
+    public void A_noisy_group_does_not_make_the_rest_of_the_spread_weak(string scale, int channel, int count)
+    {
+        var result = new CheckedLine(Line(scale, 1).With(new ReceiverFault(ReceiverFaultKind.Noisy) { Channel = channel, Count = count }));
+
+        Assert.Equal(Enumerable.Range(channel - 1, count).Select(trace => (trace, TraceFaults.Noisy)), result.Flagged(0));
+    }
+
+    [Theory]
+    [InlineData(1, 5)]
+    [InlineData(20, 12)]
+    [InlineData(70, 27)]
+    public void A_stretch_that_has_lost_gain_is_weak_however_long(int channel, int count)
+    {
+        var fault = new ReceiverFault(ReceiverFaultKind.Weak) { Channel = channel, Count = count, Size = 0.1 };
+
+        var result = new CheckedLine(Line("land", 1).With(fault));
+
+        Assert.Equal(Enumerable.Range(channel - 1, count).Select(trace => (trace, TraceFaults.Weak)), result.Flagged(0));
+    }
+
     [Fact]
     public void A_loud_geophone_makes_neither_itself_noisy_nor_its_neighbours_weak()
     {

@@ -5,4 +5,3 @@ internal static class Tune
     public static void Set(string text) { Values.Clear(); foreach (var p in text.Split(' ', StringSplitOptions.RemoveEmptyEntries)) Values[p.Split('=')[0]] = double.Parse(p.Split('=')[1], System.Globalization.CultureInfo.InvariantCulture); }
     public static double Get(string name, double value) => Values.GetValueOrDefault(name, value);
 }
-internal static class FrameShim { public static bool Admits(this Coverage.LineFrame frame, int id, double offset) => true; }

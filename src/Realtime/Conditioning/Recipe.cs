@@ -51,5 +51,5 @@ internal sealed record Recipe
         }
     }
 
-    public double WindowLength => Tune.Get("win", 2) * Rows.Step;
+    public double WindowLength => Tune.Get("win", 2.5) * Rows.Step;
 }

@@ -25,6 +25,9 @@ internal sealed class SquaredTimeGrid
     /// <summary>Samples that moveout stretches by more than this are muted.</summary>
     public const double StretchLimit = 1.5;
 
+    /// <summary>The stretch mute as a limit on offset times slowness, over zero-offset time.</summary>
+    public static readonly double StretchOffset = Math.Sqrt((StretchLimit * StretchLimit) - 1);
+
     private const double SegmentRatio = 1.6;
 
     // Before this many samples the grid is coarser than the trace. Only zero offset survives the stretch mute there.

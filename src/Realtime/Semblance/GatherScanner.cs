@@ -12,7 +12,8 @@ internal sealed class GatherScanner
     private readonly TraceBatch batch;
     private readonly VelocityScan scan;
     private readonly TimeWindows windows;
-    private readonly int velocities;
+    private readonly Axis time;
+    private readonly Axis velocity;
     private readonly float[] scaled;
 
     public GatherScanner(Axis time, Axis velocity, KernelWidth width)
@@ -21,7 +22,7 @@ internal sealed class GatherScanner
         batch = new TraceBatch(grid);
         scan = new VelocityScan(grid, [.. Enumerable.Range(0, velocity.Count).Select(i => 1 / velocity[i])]) { Width = width };
         windows = new TimeWindows(grid, OutputTime(time), WindowSamples * time.Step);
-        velocities = velocity.Count;
+        (this.time, this.velocity) = (time, velocity);
         scaled = new float[time.Count];
     }
 
@@ -45,8 +46,25 @@ internal sealed class GatherScanner
                 scan.Take(batch);
         }
         scan.Take(batch);
-        float[] spectrum = new float[velocities * windows.Centres.Count];
+        float[] spectrum = new float[velocity.Count * windows.Centres.Count];
         scan.Measure(windows, CoherenceMeasure.Semblance, spectrum);
+        if (peak > 0)
+            TrimToMute(spectrum, gather.Where(trace => trace.Samples.Span.ContainsAnyExcept(0f)).Min(trace => Math.Abs(trace.Offset)));
         return spectrum;
+    }
+
+    // The kernel mutes whole cells. That shows only where the nearest trace begins, since semblance jumps there from 0 to a lone trace's 1.
+    private void TrimToMute(float[] spectrum, double nearest)
+    {
+        Axis output = windows.Centres;
+        for (int v = 0; v < velocity.Count; v++)
+        {
+            Span<float> line = spectrum.AsSpan(v * output.Count, output.Count);
+            double mute = nearest / (velocity[v] * SquaredTimeGrid.StretchOffset);
+            int first = (int)Math.Clamp(Math.Floor(output.IndexOf(mute - (WindowSamples / 2 * time.Step))) + 1, 0, line.Length);
+            line[..first].Clear();
+            if (first + 1 < line.Length && line[first] == 0 && line[first + 1] > 0 && mute > time.First)
+                line[first] = 1;
+        }
     }
 }

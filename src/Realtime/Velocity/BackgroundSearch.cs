@@ -24,7 +24,7 @@ internal static class BackgroundSearch
         // With nodes this far apart, every ray stays at the one column.
         var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
         var solver = new StretchSolver(recipe, field, _ => water);
-        foreach (double smoothing in (ReadOnlySpan<double>)[0.04, 0.02, 0.01, 0])
+        foreach (double smoothing in (ReadOnlySpan<double>)[0.03, 0.015, 0.005])
             solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), Tune.Get("scale1", 20), cancel);
 
         Moveout moveout = solver.Tracer.Trace(0, mean.Census, withOperator: false);

@@ -18,8 +18,16 @@ internal sealed record GatherAnalysis(
         int rows = recipe.Rows.Count;
         Moveout moveout = tracer.Trace(gather.Along, gather.Census, withOperator: false);
         Support support = Support.Of(gather, moveout, recipe);
+
+        // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.
+        float[] slowness = tracer.Field.SlownessAt(gather.Along);
+        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= 0.8 * moveout.Fold.Max());
+        for (int row = sound + 1; row < rows; row++)
+            moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
         return new GatherAnalysis(
             gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth, moveout.LogSlowness[..rows], moveout.Aperture[..rows], Spread(support.Strength), support);
+
+        double Rms(int row) => tracer.Field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
     }
 
     /// <summary>The reason that holds most often among the reflections that would have fixed the velocity at a row.</summary>

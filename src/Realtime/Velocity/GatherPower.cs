@@ -29,7 +29,7 @@ internal sealed class GatherPower
         {
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
-            weights[row] = (float)(scale * squared / (squared + Tune.Get("ap", 4)) / (1 + (squared * Math.Pow(Tune.Get("cap", 0.0), 2))));
+            weights[row] = (float)(scale * squared / (squared + Tune.Get("ap", 4)) / (1 + (squared * Math.Pow(Tune.Get("cap", 0.0), 2))) / (1 + Math.Pow(Tune.Get("early", 6) * recipe.Period / recipe.Rows[row], 4)));
             double height = Math.Max(Interpolate(row, moveout.LogSlowness[row]).Value, 0);
             double nearby = Math.Max(
                 Interpolate(row, moveout.LogSlowness[row] - (0.7 / (sharpness + 1))).Value, Interpolate(row, moveout.LogSlowness[row] + (0.7 / (sharpness + 1))).Value);

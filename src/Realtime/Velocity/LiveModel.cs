@@ -90,7 +90,11 @@ internal sealed class LiveModel
         int[] trusted = [.. Enumerable.Range(first - BackgroundReach, last - first + 1 + (2 * BackgroundReach)).Where(node =>
             (node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence)?.Max() >= GatherAnalysis.LowConfidence)];
         for (int node = first; node <= last; node++)
-            contrasts[node] = NodeContrast.Of(Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= BackgroundReach), confidence[node - first]);
+        {
+            // A window that is even about the node keeps a fault out of the anomaly, so it shrinks toward the ends of the line.
+            int reach = trusted.Length == 0 ? 0 : Math.Clamp(Math.Min(node - trusted[0], trusted[^1] - node), BackgroundReach / 2, BackgroundReach);
+            contrasts[node] = NodeContrast.Of(Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);
+        }
 
         Coverage.LineFrame frame = cube.Layout.Frame;
         foreach (int number in NumbersOver(first, last).Where(analyses.ContainsKey))

@@ -20,7 +20,6 @@ internal sealed record Moveout(float[] LogSlowness, float[] Aperture, float[] Fo
 internal sealed class MoveoutTracer
 {
     private const int Rays = OffsetCensus.ClassCount;
-    private static readonly double StretchOffset = Math.Sqrt((SquaredTimeGrid.StretchLimit * SquaredTimeGrid.StretchLimit) - 1);
 
     private readonly Recipe recipe;
     private readonly SlownessField field;
@@ -52,6 +51,8 @@ internal sealed class MoveoutTracer
     public int Reach { get; }
 
     public int PaddedRows { get; }
+
+    public SlownessField Field => @field;
 
     public Moveout Trace(double along, OffsetCensus census, bool withOperator)
     {
@@ -119,7 +120,7 @@ internal sealed class MoveoutTracer
             if (part.Traces <= 0)
                 continue;
             double offset = part.Offset, arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
-            double live = Edge(((StretchOffset * time / stacking) - offset) / census.ClassWidth)
+            double live = Edge(((SquaredTimeGrid.StretchOffset * time / stacking) - offset) / census.ClassWidth)
                 * Edge((arrival - part.MuteTime) / recipe.WindowLength) * Edge((recipe.Time.Last - arrival) / recipe.WindowLength);
             if (live > 0)
                 (fan.HalfOffsets[rays], heights[rays], weights[rays++]) = ((float)(offset / 2), part.Height, live * part.Traces);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Velocity;
@@ -11,6 +12,7 @@ namespace Field.Realtime.Velocity;
 internal sealed class Prior : ILinearOperator
 {
     private readonly List<Term> terms = [];
+    private readonly float[] residuals;
     private readonly SlownessField field;
     private readonly int first;
     private readonly int last;
@@ -25,19 +27,35 @@ internal sealed class Prior : ILinearOperator
             AddLateral(node, slack);
         for (int node = first; node <= last; node++)
             AddVertical(node, water(node));
+        residuals = new float[terms.Count];
     }
 
     public int ModelSize => (last - first + 1) * layers;
 
     public int DataSize => terms.Count;
 
-    /// <summary>The weighted differences of the model as it stands; <see cref="Forward"/> adds those of a change.</summary>
-    public float[] Residuals() => [.. terms.Select(term => term.Residual)];
+    /// <summary>The cost of the model after a change. Its gradient is added to <paramref name="gradient"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Cost(ReadOnlySpan<float> change, Span<float> gradient)
+    {
+        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
+        Array.Clear(residuals);
+        Forward(change, residuals);
+        double cost = 0;
+        for (int t = 0; t < all.Length; t++)
+        {
+            float residual = residuals[t] + all[t].Residual;
+            residuals[t] = all[t].IsOneSided && residual < 0 ? 0 : residual;
+            cost += residuals[t] * residuals[t];
+        }
+        Adjoint(residuals, gradient);
+        return cost / 2;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<float> model, Span<float> data)
     {
-        ReadOnlySpan<Term> all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms);
+        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
         for (int t = 0; t < all.Length; t++)
         {
             for (int i = 0; i < all[t].Count; i++)
@@ -48,7 +66,7 @@ internal sealed class Prior : ILinearOperator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Adjoint(ReadOnlySpan<float> data, Span<float> model)
     {
-        ReadOnlySpan<Term> all = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms);
+        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
         for (int t = 0; t < all.Length; t++)
         {
             for (int i = 0; i < all[t].Count; i++)
@@ -60,7 +78,7 @@ internal sealed class Prior : ILinearOperator
     {
         foreach (Term term in terms)
         {
-            for (int a = 0; a < term.Count; a++)
+            for (int a = 0; a < term.Count && !(term.IsOneSided && term.Residual < -1); a++)
             {
                 for (int b = 0; b <= a; b++)
                     matrix[term.Taps[a].Cell, term.Taps[b].Cell] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
@@ -102,7 +120,7 @@ internal sealed class Prior : ILinearOperator
     private void AddVertical(int node, (double Depth, double LogSlowness) water)
     {
         double[] trend = field.Layers.Trend;
-        double floor = 0, hold = Tune.Get("hold", 1), bend = Tune.Get("bend", 0.1), slope = Tune.Get("slope", 0.3);
+        double floor = 0, hold = Tune.Get("hold", 1), bend = Tune.Get("bend", 0.02), slope = Tune.Get("slope", 0.07);
         int wet = 0;
         for (int layer = 0; layer < layers; layer++)
         {
@@ -121,13 +139,17 @@ internal sealed class Prior : ILinearOperator
                 Add(slope, trend[layer] - trend[layer - 1], [(node, layer - 1, -1), (node, layer, 1)]);
             if (solid >= 2)
                 Add(bend, trend[layer] - (2 * trend[layer - 1]) + trend[layer - 2], [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
+
+            // Below the last primary, multiples are all there is to climb, and they lead to a velocity that stops growing with depth.
+            if (solid >= 3 && layer >= Tune.Get("revz", 0.6) * layers)
+                Add(Tune.Get("rev", 0.007), 0.01 + (Tune.Get("rev0", 0.6) * (trend[layer] - trend[layer - 3])), [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
         }
     }
 
     /// <param name="stencil">In ascending order of node, then layer.</param>
-    private void Add(double deviation, double expected, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil)
+    private void Add(double deviation, double expected, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil, bool isOneSided = false)
     {
-        var term = default(Term);
+        var term = new Term { IsOneSided = isOneSided };
         double value = -expected;
         foreach ((int node, int layer, int weight) in stencil)
         {
@@ -145,6 +167,9 @@ internal sealed class Prior : ILinearOperator
         public Taps Taps;
         public int Count;
         public float Residual;
+
+        /// <summary>It costs nothing while it is negative.</summary>
+        public bool IsOneSided;
     }
 
     [InlineArray(4)]

@@ -58,7 +58,6 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         int before = Math.Max(0, first - powers.Select(power => power.Moveout.FirstNode).DefaultIfEmpty(first).Min()) * layers;
         int length = powers.Select(power => StartOf(power) + power.Moveout.Operator!.ModelSize).Append(before + size).Max();
         float[] model = new float[length], slope = new float[length], rows = new float[Tracer.PaddedRows];
-        float[] standing = prior.Residuals(), residuals = new float[standing.Length];
         return (point, gradient) =>
         {
             TensorPrimitives.ConvertTruncating(point, model.AsSpan(before, size));
@@ -72,11 +71,9 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
                 power.Moveout.Operator.Adjoint(rows, slope.AsSpan(StartOf(power)));
             }
             TensorPrimitives.Negate(slope, slope);
-            standing.CopyTo(residuals, 0);
-            prior.Forward(model.AsSpan(before, size), residuals);
-            prior.Adjoint(residuals, slope.AsSpan(before, size));
+            cost += prior.Cost(model.AsSpan(before, size), slope.AsSpan(before, size));
             TensorPrimitives.ConvertTruncating<float, double>(slope.AsSpan(before, size), gradient);
-            return cost + (TensorPrimitives.SumOfSquares<float>(residuals) / 2.0);
+            return cost;
         };
 
         int StartOf(GatherPower power) => before + ((power.Moveout.FirstNode - first) * layers);

@@ -1,3 +1,4 @@
+using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
 
@@ -16,6 +17,8 @@ internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
     public int GatherAt(double along) => GatherOfBin(Frame.BinOf(along));
 
     public double CentreOf(int gather) => (gather * Width) + ((Width - Frame.BinWidth) / 2);
+
+    public Stretch Between(double from, double to) => new(Frame.At(from), Frame.At(to), from, to);
 
     /// <summary>The shot's usable traces in order of bin.</summary>
     public List<BinnedTrace> Bin(CheckedShot shot)

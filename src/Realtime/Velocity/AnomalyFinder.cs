@@ -28,7 +28,21 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             if (!kept.Exists(other => Math.Max(body.First - other.Last, other.First - body.Last) <= (body.Delay < other.Delay / 2 ? lobes : 1)))
                 kept.Add(body);
         }
-        return kept.OrderBy(body => body.First).Select(Describe);
+        Finding[] found = [.. kept.OrderBy(body => body.First).Select(Describe)];
+
+        // A body that has shifted as it sharpened is still the same body: it reaches back to where it was, and so keeps its alert.
+        foreach (Stretch old in standing.Where(finding => finding.Key == Key).Select(finding => finding.Stretch!))
+        {
+            int near = Array.FindIndex(found, finding => Gap(finding.Stretch!, old) <= layout.Recipe.MaxOffset / 2);
+            if (near >= 0 && !Array.Exists(found, finding => finding.Stretch!.Overlaps(old)))
+            {
+                Stretch now = found[near].Stretch!;
+                found[near] = found[near] with { Stretch = layout.Between(Math.Min(now.FromAlong, old.ToAlong), Math.Max(now.ToAlong, old.FromAlong)) };
+            }
+        }
+        return found;
+
+        static double Gap(Stretch a, Stretch b) => Math.Max(a.FromAlong - b.ToAlong, b.FromAlong - a.ToAlong);
     }
 
     private double LensAt(int node, int layer) =>
@@ -88,11 +102,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         return Math.Abs(peak.Change) >= ease * threshold && most >= ease * 0.15 * layout.Recipe.Period ? body : null;
     }
 
-    private Stretch StretchOf(Body body)
-    {
-        double from = (body.First - 0.5) * Field.Spacing, to = (body.Last + 0.5) * Field.Spacing;
-        return new Stretch(layout.Frame.At(from), layout.Frame.At(to), from, to);
-    }
+    private Stretch StretchOf(Body body) => layout.Between((body.First - 0.5) * Field.Spacing, (body.Last + 0.5) * Field.Spacing);
 
     private Finding Describe(Body body)
     {

@@ -20,13 +20,13 @@ internal sealed class Prior : ILinearOperator
 
     /// <param name="slack">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
-    public Prior(SlownessField field, int first, int last, double slack, Func<int, (double Depth, double LogSlowness)> water)
+    public Prior(SlownessField field, int first, int last, double slack, double surfaceVelocity, Func<int, (double Depth, double LogSlowness)> water)
     {
         (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
         for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
             AddLateral(node, slack);
         for (int node = first; node <= last; node++)
-            AddVertical(node, water(node));
+            AddVertical(node, surfaceVelocity, water(node));
         residuals = new float[terms.Count];
     }
 
@@ -117,7 +117,7 @@ internal sealed class Prior : ILinearOperator
         return sum / 16;
     }
 
-    private void AddVertical(int node, (double Depth, double LogSlowness) water)
+    private void AddVertical(int node, double surfaceVelocity, (double Depth, double LogSlowness) water)
     {
         double[] trend = field.Layers.Trend;
         double floor = 0, hold = Tune.Get("hold", 1), bend = Tune.Get("bend", 0.02), slope = Tune.Get("slope", 0.07);
@@ -132,6 +132,10 @@ internal sealed class Prior : ILinearOperator
                 continue;
             }
             Add(hold, trend[layer], [(node, layer, 1)]);
+
+            // No reflection is early enough to tell the top layer from the next, but the direct wave ran through it.
+            if (layer == 0)
+                Add(Tune.Get("surf", 0.04), -Math.Log(surfaceVelocity), [(node, layer, 1)]);
 
             // The layer that holds the sea floor is part water, so it is not tied to those around it.
             int solid = layer - (water.Depth > 0 ? wet + 1 : 0);

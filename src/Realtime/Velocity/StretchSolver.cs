@@ -25,7 +25,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
     public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, double scale, CancellationToken cancel)
     {
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
-        var prior = new Prior(field, first, last, pass.Slack, water);
+        var prior = new Prior(field, first, last, pass.Slack, recipe.SurfaceVelocity, water);
         var powers = new List<GatherPower>(gathers.Count);
         hessian.Reset(size, ((2 * Tracer.Reach) + 2) * layers);
         prior.AddNormal(hessian);

@@ -99,7 +99,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         return runs.Where(run => run.Count * layout.Width >= least * layout.Recipe.MaxOffset);
     }
 
-    private Stretch StretchOf(List<GatherAnalysis> run) => new(layout.Frame.At(run[0].Along), layout.Frame.At(run[^1].Along), run[0].Along, run[^1].Along);
+    private Stretch StretchOf(List<GatherAnalysis> run) => layout.Between(run[0].Along, run[^1].Along);
 
     private string Place(List<GatherAnalysis> run) => layout.Frame.Describe(run[0].Along, run[^1].Along);
 }

@@ -25,7 +25,7 @@ internal sealed class Conditioner
     {
         (this.recipe, this.width) = (recipe, width);
         double step = recipe.Time.Step;
-        int half = (int)Math.Clamp(Tune.Get("taps", 2.5) / (Math.Max(recipe.LowCut, 0.2 / recipe.Period) * step), 8, 256);
+        int half = (int)Math.Clamp(2.5 / (Math.Max(recipe.LowCut, 0.2 / recipe.Period) * step), 8, 256);
         bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag => (float)(
             (LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Math.Pow(double.CosPi(lag / (2.0 * half + 2)), 2)))];
         int ramp = Math.Max(1, (int)(recipe.Period / step));

@@ -36,9 +36,9 @@ internal sealed record Recipe
     public double Fastest => Math.Exp(-LogSlowness.First);
 
     /// <summary>From a first break to the start of the mute's taper, which lasts one period more.</summary>
-    public double MuteLag => Tune.Get("lag", 1.75) * Period;
+    public double MuteLag => 1.75 * Period;
 
-    public double GainWindow => Tune.Get("agc", 10) * Period;
+    public double GainWindow => 10 * Period;
 
     /// <summary>The zero-offset times at which semblance is measured.</summary>
     public Axis Rows
@@ -46,10 +46,10 @@ internal sealed record Recipe
         get
         {
             const int MostRows = 128;
-            double step = Math.Max(Tune.Get("row", 0.8) * Period, Time.Last / MostRows);
+            double step = Math.Max(0.8 * Period, Time.Last / MostRows);
             return new Axis(step, step, Math.Max(1, (int)(Time.Last / step)));
         }
     }
 
-    public double WindowLength => Tune.Get("win", 2.5) * Rows.Step;
+    public double WindowLength => 2.5 * Rows.Step;
 }

@@ -15,8 +15,8 @@ internal static class RecipeChooser
         double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
         double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
         frequency = Ladder(frequency, 8);
-        double highCut = Math.Min(settings.HighCutHz ?? (Tune.Get("hi", 2.3) * frequency), 0.8 * nyquist);
-        double lowCut = Math.Min(settings.LowCutHz ?? (Tune.Get("lo", 0.75) * frequency), 0.8 * highCut);
+        double highCut = Math.Min(settings.HighCutHz ?? (2.3 * frequency), 0.8 * nyquist);
+        double lowCut = Math.Min(settings.LowCutHz ?? (0.75 * frequency), 0.8 * highCut);
         frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
 
         // The kernel interpolates linearly, which wants about four samples to the shortest period.
@@ -37,7 +37,7 @@ internal static class RecipeChooser
             Period = 1 / frequency,
             LogSlowness = Scan(slowest, fastest, frequency, maxOffset, end),
             MaxOffset = maxOffset,
-            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / Tune.Get("cells", 30))) / binWidth)),
+            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / 30)) / binWidth)),
             SurfaceVelocity = direct,
             Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation) ? Math.Round(survey.Elevation, maxOffset < 300 ? 1 : 0) : null),
             ReplacementVelocity = settings.ReplacementMps ?? direct,
@@ -56,7 +56,7 @@ internal static class RecipeChooser
     private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)
     {
         double farTime = Math.Min(maxOffset / Math.Sqrt(slowest * fastest) * 1.35, end), range = Math.Log(fastest / slowest);
-        double step = Math.Min(Tune.Get("dw", 0.25) / (frequency * 0.55 * farTime), 0.02);
+        double step = Math.Min(0.25 / (frequency * 0.55 * farTime), 0.02);
         int count = Math.Clamp((int)Math.Ceiling(range / step / 8) * 8, FewestSlownesses, MostSlownesses);
         return new Axis(-Math.Log(fastest), range / (count - 1), count);
     }

@@ -38,12 +38,11 @@ internal sealed record RecordSurvey(
         .Where(trace => shot.Verdict.IsTraceUsable(trace) && shot.Record.Header.Offset(trace) is not null)
         .Select(trace => (shot.Record.Header.Offset(trace)!.Value, (double)shot.Verdict.Traces[trace].ExpectedBreak));
 
-    // The median slope between traces half the list apart, which a few wrong breaks do not move.
+    // The median slope over short stretches, which neither a few wrong breaks nor a jump to a later arrival can move.
     private static double ApparentVelocity(List<(double Offset, double Break)> traces)
     {
-        int half = traces.Count / 2;
-        double slowness = Enumerable.Range(0, half).Where(i => traces[i + half].Offset > traces[i].Offset)
-            .Select(i => (traces[i + half].Break - traces[i].Break) / (traces[i + half].Offset - traces[i].Offset)).Median();
+        double slowness = traces.Zip(traces.Skip(1 + (traces.Count / 8)), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset))
+            .Where(double.IsFinite).Median();
         return slowness is > 1 / 8000.0 and < 1 / 60.0 ? 1 / slowness : double.NaN;
     }
 

@@ -25,7 +25,7 @@ internal static class BackgroundSearch
         var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
         var solver = new StretchSolver(recipe, field, _ => water);
         foreach (double smoothing in (ReadOnlySpan<double>)[0.03, 0.015, 0.005])
-            solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), Tune.Get("scale1", 20), cancel);
+            solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), cancel);
 
         Moveout moveout = solver.Tracer.Trace(0, mean.Census, withOperator: false);
         Support support = Support.Of(mean, moveout, recipe);
@@ -70,7 +70,7 @@ internal static class BackgroundSearch
                 shares[row] = Share(rows[row] - (rows.Step / 2), power);
             for (double top = recipe.Slowest; top < recipe.Fastest; top *= 1 + step)
             {
-                for (double bottom = top; bottom < 1.5 * recipe.Fastest; bottom *= 1 + (2 * step))
+                for (double bottom = top; bottom <= Math.Max(top, Math.Min(1.5 * recipe.Fastest, Prior.FastestRock)); bottom *= 1 + (2 * step))
                 {
                     double score = -0.01 * (Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / 1.6)) + Math.Abs(power - 1));
                     double moment = 0;
@@ -105,7 +105,7 @@ internal static class BackgroundSearch
             for (int w = 0; w < count; w++)
             {
                 faster = w >= gap ? Math.Max(faster, line[w - gap]) : 0;
-                panel[row][w] = MathF.Sqrt(line[w]) * line[w] / (line[w] + ((float)Tune.Get("prim", 2) * faster) + 0.01f);
+                panel[row][w] = MathF.Sqrt(line[w]) * line[w] / (line[w] + (2 * faster) + 0.01f);
             }
         }
         return panel;

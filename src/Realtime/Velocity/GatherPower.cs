@@ -11,14 +11,16 @@ namespace Field.Realtime.Velocity;
 /// </summary>
 internal sealed class GatherPower
 {
+    /// <summary>Turns coherence into a log-likelihood, to be weighed against the prior: a row on a good peak tells slowness to a third of its width.</summary>
+    private const double Likelihood = 20;
+
     private readonly Axis slownesses;
     private readonly int rows;
     private readonly float[] plane;
     private readonly float[] weights;
 
     /// <param name="smoothing">The standard deviation of the smoother, in the logarithm of slowness.</param>
-    /// <param name="scale">Turns semblance into a log-likelihood, to be weighed against the prior.</param>
-    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, double scale)
+    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing)
     {
         (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
         plane = Smooth(Signal(spectrum, moveout.Fold, rows), rows, smoothing / slownesses.Step);
@@ -29,11 +31,14 @@ internal sealed class GatherPower
         {
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
-            weights[row] = (float)(scale * squared / (squared + Tune.Get("ap", 4)) / (1 + (squared * Math.Pow(Tune.Get("cap", 0.0), 2))) / (1 + Math.Pow(Tune.Get("early", 6) * recipe.Period / recipe.Rows[row], 4)));
-            double height = Math.Max(Interpolate(row, moveout.LogSlowness[row]).Value, 0);
-            double nearby = Math.Max(
-                Interpolate(row, moveout.LogSlowness[row] - (0.7 / (sharpness + 1))).Value, Interpolate(row, moveout.LogSlowness[row] + (0.7 / (sharpness + 1))).Value);
-            Curvature[row] = (float)(weights[row] * Math.Max(height, nearby) * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
+
+            // In the first few periods the mute cuts into the wavelets, and that tilts their peaks.
+            double early = Math.Pow(6 * recipe.Period / recipe.Rows[row], 4);
+            weights[row] = (float)(Likelihood * squared / (squared + 4) / (1 + early));
+            double height = 0;
+            for (int side = -1; side <= 1; side++)
+                height = Math.Max(height, Interpolate(row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
+            Curvature[row] = (float)(weights[row] * height * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
         }
     }
 
@@ -48,7 +53,7 @@ internal sealed class GatherPower
         float[] values = spectrum.Expand();
         Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];
         for (int row = 0; row < rows; row++)
-            noise[row] = (float)Tune.Get("soft", 2) * NoiseLevel(fold[row]);
+            noise[row] = 2 * NoiseLevel(fold[row]);
         TensorPrimitives.Max(values, 0, values);
         for (int at = 0; at < values.Length; at += rows)
         {

@@ -5,15 +5,17 @@ namespace Field.Realtime.Velocity;
 /// <param name="Trend">The natural logarithm of each layer's slowness.</param>
 internal sealed record Layering(double[] Thickness, double[] Trend)
 {
+    private const int MostLayers = 26;
+
     public int Count => Thickness.Length;
 
     /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
     /// <param name="velocityAt">Interval velocity at a two-way time.</param>
     public static Layering For(Func<double, double> velocityAt, double recordEnd, double period)
     {
-        double growth = Tune.Get("grow", 3), bottom = 1.1 * recordEnd;
-        int count = Math.Clamp((int)(bottom / period), 6, (int)Tune.Get("nz", 26));
-        double ratio = Math.Pow(Math.Max(growth, bottom / period / 20), 1.0 / (count - 1)), span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
+        double bottom = 1.1 * recordEnd;
+        int count = Math.Clamp((int)(bottom / period), 6, MostLayers);
+        double ratio = Math.Pow(Math.Max(3, bottom / period / 20), 1.0 / (count - 1)), span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
         double[] thickness = new double[count], trend = new double[count];
         double top = 0;
         for (int layer = 0; layer < count; layer++, top += span, span *= ratio)

@@ -16,6 +16,11 @@ internal sealed class LiveModel
     /// <summary>Longer stretches are solved in overlapping parts.</summary>
     private const int MostNodes = 160;
 
+    // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
+    private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8)];
+    private static readonly SearchPass[] ThoroughPasses =
+        [new(0.04, 0.004, 12), new(0.02, 0.0015, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12)];
+
     private readonly SemblanceCube cube;
     private readonly ImagingSettings settings;
     private readonly StretchSolver solver;
@@ -44,7 +49,7 @@ internal sealed class LiveModel
 
     private int Reach => solver.Tracer.Reach + 1;
 
-    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / Tune.Get("nodes", 15));
+    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / 15);
 
     public static (double Depth, double LogSlowness) Water(GatherSpectrum? gather, ImagingSettings settings) =>
         (gather is { WaterDepth: > 0 } ? gather.WaterDepth : settings.WaterDepthM ?? 0, -Math.Log(settings.WaterMps));
@@ -53,11 +58,6 @@ internal sealed class LiveModel
     /// <param name="thorough">Take in more of the line around them, and search for longer.</param>
     public void Update(IReadOnlyList<int> changed, bool thorough, CancellationToken cancel)
     {
-        // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
-        double slack = Tune.Get("slack", 0.0005);
-        SearchPass[] passes = thorough
-            ? [new(Tune.Get("s1", 0.04), Tune.Get("k1", 8) * slack, 12), new(Tune.Get("s2", 0.02), Tune.Get("k2", 3) * slack, 12), .. Enumerable.Repeat(new SearchPass(Tune.Get("s3", 0.005), slack, 12), (int)Tune.Get("reps", 3))]
-            : [new(Tune.Get("s1", 0.04) * 0.75, Tune.Get("k1", 8) * 0.75 * slack, 8), new(0.01, 1.5 * slack, 8)];
         foreach ((int from, int to) in Stretches(changed))
         {
             Field.Cover(from - Reach, to + Reach);
@@ -65,9 +65,9 @@ internal sealed class LiveModel
             int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
             int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
             List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
-            foreach (SearchPass pass in passes)
+            foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
             {
-                solver.Solve(gathers, first, last, pass, Tune.Get("scale", 20), cancel);
+                solver.Solve(gathers, first, last, pass, cancel);
                 GathersTraced += gathers.Count;
             }
             Describe(first, last);

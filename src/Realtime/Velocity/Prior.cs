@@ -11,6 +11,13 @@ namespace Field.Realtime.Velocity;
 /// </summary>
 internal sealed class Prior : ILinearOperator
 {
+    /// <summary>Dipping events stack faster than any rock, and would lead the deepest layers there.</summary>
+    public const double FastestRock = 6500;
+
+    // How far the change from layer to layer, and the change in that, may depart from the trend's.
+    private const double SlopeDeviation = 0.07;
+    private const double BendDeviation = 0.02;
+
     private readonly List<Term> terms = [];
     private readonly float[] residuals;
     private readonly SlownessField field;
@@ -88,16 +95,14 @@ internal sealed class Prior : ILinearOperator
 
     private void AddLateral(int node, double slack)
     {
-        double c1 = Tune.Get("c1", 1.5), c2 = Tune.Get("c2", 0.5), c3 = Tune.Get("c3", 1), fade = Tune.Get("fade", 1);
         for (int layer = 0; layer < layers; layer++)
         {
-            double floor = slack * Math.Pow(fade, (double)layer / layers);
-            double allowance = Math.Sqrt((floor * floor) + Activity(node, layer));
-            Add(c1 * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
+            double allowance = Math.Sqrt((slack * slack) + Activity(node, layer));
+            Add(1.5 * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
             if (layer + 1 < layers)
-                Add(c2 * allowance, 0, [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
+                Add(0.5 * allowance, 0, [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
             if (node + 2 <= field.Last)
-                Add(c3 * allowance, 0, [(node, layer, 1), (node + 1, layer, -2), (node + 2, layer, 1)]);
+                Add(allowance, 0, [(node, layer, 1), (node + 1, layer, -2), (node + 2, layer, 1)]);
         }
     }
 
@@ -120,7 +125,7 @@ internal sealed class Prior : ILinearOperator
     private void AddVertical(int node, double surfaceVelocity, (double Depth, double LogSlowness) water)
     {
         double[] trend = field.Layers.Trend;
-        double floor = 0, hold = Tune.Get("hold", 1), bend = Tune.Get("bend", 0.02), slope = Tune.Get("slope", 0.07);
+        double floor = 0;
         int wet = 0;
         for (int layer = 0; layer < layers; layer++)
         {
@@ -131,22 +136,29 @@ internal sealed class Prior : ILinearOperator
                 Add(0.002, water.LogSlowness, [(node, layer, 1)]);
                 continue;
             }
-            Add(hold, trend[layer], [(node, layer, 1)]);
+            Add(1, trend[layer], [(node, layer, 1)]);
+            Add(0.02, Math.Log(FastestRock), [(node, layer, -1)], isOneSided: true);
 
-            // No reflection is early enough to tell the top layer from the next, but the direct wave ran through it.
+            // No reflection is early enough to tell the top layer from the next, but it is no faster than the first arrivals near the source.
             if (layer == 0)
-                Add(Tune.Get("surf", 0.04), -Math.Log(surfaceVelocity), [(node, layer, 1)]);
+                Add(0.04, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
 
             // The layer that holds the sea floor is part water, so it is not tied to those around it.
             int solid = layer - (water.Depth > 0 ? wet + 1 : 0);
             if (solid >= 1)
-                Add(slope, trend[layer] - trend[layer - 1], [(node, layer - 1, -1), (node, layer, 1)]);
+                Add(SlopeDeviation, trend[layer] - trend[layer - 1], [(node, layer - 1, -1), (node, layer, 1)]);
             if (solid >= 2)
-                Add(bend, trend[layer] - (2 * trend[layer - 1]) + trend[layer - 2], [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
+            {
+                double bend = trend[layer] - (2 * trend[layer - 1]) + trend[layer - 2];
+                Add(BendDeviation, bend, [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
+            }
 
             // Below the last primary, multiples are all there is to climb, and they lead to a velocity that stops growing with depth.
-            if (solid >= 3 && layer >= Tune.Get("revz", 0.6) * layers)
-                Add(Tune.Get("rev", 0.007), 0.01 + (Tune.Get("rev0", 0.6) * (trend[layer] - trend[layer - 3])), [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
+            if (solid >= 3 && layer >= 0.6 * layers)
+            {
+                double least = 0.01 + (0.6 * (trend[layer] - trend[layer - 3]));
+                Add(0.007, least, [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
+            }
         }
     }
 

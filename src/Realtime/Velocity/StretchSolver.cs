@@ -21,8 +21,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
     public MoveoutTracer Tracer { get; } = new(recipe, field);
 
     /// <param name="gathers">All whose rays may cross the stretch.</param>
-    /// <param name="scale">Turns semblance into a log-likelihood.</param>
-    public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, double scale, CancellationToken cancel)
+    public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, CancellationToken cancel)
     {
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
         var prior = new Prior(field, first, last, pass.Slack, recipe.SurfaceVelocity, water);
@@ -32,14 +31,14 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         foreach (GatherSpectrum gather in gathers)
         {
             cancel.ThrowIfCancellationRequested();
-            var power = new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing, scale);
+            var power = new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing);
             power.Moveout.Operator!.AddNormal(power.Curvature, hessian, (power.Moveout.FirstNode - first) * layers, size);
             powers.Add(power);
         }
         hessian.Factor(cancel);
 
         double[] change = new double[size];
-        var search = new Lbfgs { MostIterations = pass.Iterations, Tolerance = Tune.Get("tol", 0.002) * (last - first + 1), LongestStep = 0.1, Preconditioner = hessian.Solve };
+        var search = new Lbfgs { MostIterations = pass.Iterations, Tolerance = 0.002 * (last - first + 1), LongestStep = 0.1, Preconditioner = hessian.Solve };
         search.Minimise(Cost(powers, prior, first, size), change, cancel);
 
         // Slownesses far outside the scan mean nothing, and would let rays and layers run wild.

@@ -1,0 +1,94 @@
+using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Kernels;
+using Field.Realtime.Quality;
+
+namespace Field.Realtime.Tests.Conditioning;
+
+public sealed class ConditionerTests
+{
+    internal static readonly Recipe Recipe = new()
+    {
+        Time = new Axis(0, 0.004, 500),
+        LowCut = 18,
+        HighCut = 58,
+        Period = 0.04,
+        LogSlowness = new Axis(-Math.Log(4000), 0.015, 72),
+        MaxOffset = 1500,
+        BinsPerGather = 4,
+        SurfaceVelocity = 1800,
+        Datum = 100,
+        ReplacementVelocity = 2000,
+    };
+
+    [Theory]
+    [InlineData(0.004, 0)]
+    [InlineData(0.002, -0.1)]
+    [InlineData(0.0005, 0.0503)]
+    [InlineData(0.003, 0)]
+    public void Only_the_band_comes_through_at_unit_gain_whatever_the_recorder_interval_and_delay(double interval, double delay)
+    {
+        // At the finer intervals, 220 Hz would fold onto 30 Hz.
+        float[] output = Condition(Shot(t => 1e6 * (Wave(30, t) + (4 * Wave(6, t)) + (interval < 0.002 ? Wave(220, t) : 0) + 3), interval, delay));
+        Assert.All(Enumerable.Range(200, 200), i => Assert.Equal(Math.Sqrt(2) * Wave(30, Recipe.Time[i]), output[i], 0.08));
+    }
+
+    [Fact]
+    public void The_first_arrival_is_muted_and_does_not_ring()
+    {
+        float[] output = Condition(Shot(t => Wave(30, t) + (t is > 0.3 and < 0.36 ? 1000 * Wave(25, t) : 0)));
+        Assert.All(output[..Recipe.Time.Nearest(0.36)], value => Assert.Equal(0, value));
+        Assert.InRange(output[Recipe.Time.Nearest(0.45)..Recipe.Time.Nearest(0.6)].Max(), 1.2, 1.7);
+    }
+
+    [Fact]
+    public void A_usable_reversed_trace_is_flipped() =>
+        Assert.Equal(Condition(Shot(t => Wave(30, t))), Condition(Shot(t => -Wave(30, t), faults: TraceFaults.Reversed)));
+
+    [Theory]
+    [InlineData(140f, 140f, null, null, -0.040)]
+    [InlineData(100f, 90f, 20f, null, 0.015)]
+    [InlineData(100f, 100f, 20f, 0.033f, 0.033)]
+    [InlineData(null, null, null, null, 0)]
+    public void Statics_move_both_ends_to_the_datum(float? source, float? receiver, float? depth, float? uphole, double shift)
+    {
+        CheckedShot shot = Shot(
+            t => Wave(30, t), source: new Site { Elevation = source, Depth = depth, UpholeTime = uphole }, receiver: new Site { Elevation = receiver });
+        float[] output = Condition(shot);
+        Assert.All(Enumerable.Range(200, 200), i => Assert.Equal(Math.Sqrt(2) * Wave(30, Recipe.Time[i] - shift), output[i], 0.05));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(double.NaN)]
+    [InlineData(double.PositiveInfinity)]
+    public void A_trace_with_no_usable_samples_stays_out(double value) =>
+        Assert.Null(new Conditioner(Recipe, KernelWidths.Widest).Apply(Shot(_ => value), 0, new float[Recipe.Time.Count]));
+
+    private static double Wave(double frequency, double time) => double.SinPi(2 * frequency * time);
+
+    private static float[] Condition(CheckedShot shot)
+    {
+        float[] output = new float[Recipe.Time.Count];
+        Assert.NotNull(new Conditioner(Recipe, KernelWidths.Widest).Apply(shot, 0, output));
+        return output;
+    }
+
+    private static CheckedShot Shot(
+        Func<double, double> signal, double interval = 0.004, double delay = 0, TraceFaults faults = default, Site source = default, Site receiver = default)
+    {
+        float[] samples = [.. Enumerable.Range(0, (int)(2.1 / interval)).Select(i => (float)signal(delay + (i * interval)))];
+        var header = new ShotHeader
+        {
+            Ffid = 1,
+            Origin = "test",
+            SampleInterval = interval,
+            SampleCount = samples.Length,
+            Delay = delay,
+            Source = source,
+            Traces = [new TraceHeader(1, receiver)],
+        };
+        TraceVerdict verdict = default(TraceVerdict) with { Faults = faults, Usable = true, ExpectedBreak = 0.3f };
+        return new CheckedShot(0, new ShotRecord(header, [samples]), new ShotVerdict(ShotFaults.None, new ShotAttributes(), [verdict]));
+    }
+}

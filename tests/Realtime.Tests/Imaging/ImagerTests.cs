@@ -1,0 +1,139 @@
+using Field.Acquisition;
+using Field.Realtime.Imaging;
+using Field.Simulation;
+using MathNet.Numerics.Statistics;
+
+namespace Field.Realtime.Tests.Imaging;
+
+public sealed class ImagerTests
+{
+    private static readonly SimulatedLine Short = TestLine.Land with { ShotCount = 16 };
+
+    [Fact]
+    public void A_long_line_costs_the_same_for_each_update_and_agrees_with_one_solve_of_it()
+    {
+        var line = new TestLine((TestLine.Land with { ShotCount = 124, Channels = 32, SampleCount = 280 }).With(new Lens(7000, 170, 130, 60, -10)));
+        Imager imager = line.Feed(new Imager(new(), line), line.Shots[..70]);
+        (long Traced, int Read) early = Cost(70), late = Cost(97);
+        Assert.InRange(late.Traced, 1, 1.25 * early.Traced);
+        Assert.InRange(late.Read, 0, 27 * 6);
+
+        LineImage streamed = imager.Update(lineIsQuiet: false, CancellationToken.None)!;
+        Assert.InRange(line.RmsDifference(streamed, line.Solve()), 0, 0.15);
+
+        (long, int) Cost(int first)
+        {
+            (long traced, int read) = (imager.Work!.Model!.GathersTraced, line.Reads);
+            line.Feed(imager, line.Shots.GetRange(first, 27));
+            return (imager.Work.Model.GathersTraced - traced, line.Reads - read);
+        }
+    }
+
+    [Fact]
+    public void The_first_shot_already_gives_a_model_and_a_stack()
+    {
+        var line = new TestLine(Short with { ShotCount = 1 });
+        LineImage image = line.Replay();
+        Assert.All(image.Model.Columns, column => Assert.All(column.Stacking, velocity => Assert.InRange(velocity, 500, 8000)));
+        Assert.Equal(48, image.Stack.Traces.Length);
+    }
+
+    [Fact]
+    public void The_stack_shows_the_reflections_that_a_near_trace_has()
+    {
+        var line = new TestLine(Short);
+        StackSection stack = line.Replay().Stack;
+        ShotRecord clean = (Short with { GroundRoll = 0, Noise = 0 }).Shot(8);
+        ReadOnlyMemory<float> near = clean.Samples[Enumerable.Range(0, 48).MinBy(clean.Header.Offset)];
+        StackTrace trace = stack.Traces.MinBy(bin => Math.Abs(bin.Along - 640))!;
+        Assert.Equal(12, trace.Fold);
+        Assert.InRange(Correlation.Pearson(
+            Enumerable.Range(120, 180).Select(i => (double)i * near.Span[i]),
+            Enumerable.Range(120, 180).Select(i => (double)stack.Time.Interpolate(trace.Samples, i * 0.004))), 0.75, 1);
+    }
+
+    [Fact]
+    public void A_wrong_guess_from_the_first_shots_is_put_right()
+    {
+        // The line begins with test shots into a few near channels, on a short record.
+        SimulatedLine tests = TestLine.Land with { Channels = 12, SampleCount = 120, PeakHz = 55 };
+        var line = new TestLine(TestLine.Land, [.. Enumerable.Range(0, 6).Select(tests.Shot), .. Enumerable.Range(6, 30).Select(TestLine.Land.Shot)]);
+        Imager imager = line.Feed(new Imager(new(), line), line.Shots[..6]);
+        Assert.InRange(imager.Work!.Cube.Layout.Recipe.MaxOffset, 200, 300);
+        LineImage image = line.Finish(line.Feed(imager, line.Shots[6..]));
+        Assert.Contains(new Inference("Longest useful offset", "960 m"), image.Inferred);
+        Assert.InRange(line.RmsError(image), 0, 0.5);
+    }
+
+    [Fact]
+    public void A_removed_shot_leaves_the_cube_and_the_stack()
+    {
+        var line = new TestLine(Short);
+        Imager imager = line.Feed(new Imager(new(), line), line.Shots);
+        int traces = line.Finish(imager).Stack.Traces.Sum(trace => trace.Fold), fold = imager.Panel(600)!.Fold;
+        imager.Remove(7);
+        Assert.True(imager.HasNews);
+        Assert.Equal(traces - 48, line.Finish(imager).Stack.Traces.Sum(trace => trace.Fold));
+        Assert.Equal(fold - 2, imager.Panel(600)!.Fold);
+        line.Shots.ForEach(shot => imager.Remove(shot.Id));
+        Assert.Null(imager.Update(lineIsQuiet: true, CancellationToken.None));
+    }
+
+    [Fact]
+    public void A_cancelled_update_loses_nothing()
+    {
+        var line = new TestLine(Short);
+        Imager imager = line.Recall(line.Shots);
+        Assert.Throws<OperationCanceledException>(() => imager.Update(lineIsQuiet: true, new CancellationToken(canceled: true)));
+        Assert.Equal(0, line.RmsDifference(line.Finish(imager), line.Solve()));
+    }
+
+    [Fact]
+    public void A_checkpoint_gives_the_model_back_without_reading_a_shot_and_catches_up_on_later_ones()
+    {
+        var line = new TestLine(Short);
+        Imager first = line.Feed(new Imager(new(), line), line.Shots[..13]);
+        LineImage saved = line.Finish(first);
+        using var checkpoint = new MemoryStream();
+        first.Save(checkpoint);
+
+        int reads = line.Reads;
+        Imager same = line.Recall(line.Shots[..13]);
+        LineImage loaded = same.Load(new MemoryStream(checkpoint.ToArray()))!;
+        Assert.Equal((reads, false, true), (line.Reads, same.HasNews, same.IsSettled));
+        Assert.Equal(saved.Model.Columns.SelectMany(column => column.Stacking), loaded.Model.Columns.SelectMany(column => column.Stacking));
+        Assert.Equal(saved.Stack.Traces.SelectMany(trace => trace.Samples), loaded.Stack.Traces.SelectMany(trace => trace.Samples));
+
+        Imager later = line.Recall(line.Shots);
+        later.Load(new MemoryStream(checkpoint.ToArray()));
+        Assert.True(later.HasNews);
+        LineImage resumed = line.Finish(later), undisturbed = line.Finish(line.Feed(first, line.Shots[13..]));
+        Assert.Equal(undisturbed.Stack.Traces.Select(trace => trace.Fold), resumed.Stack.Traces.Select(trace => trace.Fold));
+        Assert.InRange(line.RmsDifference(resumed, undisturbed), 0, 0.05);
+
+        Assert.Throws<InvalidDataException>(() => later.Load(new MemoryStream(checkpoint.ToArray()[..^100])));
+        Assert.Throws<InvalidDataException>(() =>
+            line.Recall(line.Shots, new ImagingSettings { LowCutHz = 10 }).Load(new MemoryStream(checkpoint.ToArray())));
+    }
+
+    [Fact]
+    public void The_panel_peaks_on_the_model_and_the_gather_is_flat_after_moveout()
+    {
+        var line = new TestLine(Short with { GroundRoll = 0 });
+        Imager imager = line.Recall(line.Shots);
+        VelocityModel model = line.Finish(imager).Model;
+        SemblancePanel panel = imager.Panel(600)!;
+        int peak = Enumerable.Range(0, panel.Values.Length).Where(i => panel.Time[i / panel.Slowness.Count] is > 0.5 and < 1).MaxBy(i => panel.Values[i]);
+        double time = panel.Time[peak / panel.Slowness.Count];
+        Assert.Equal(1, panel.Slowness[peak % panel.Slowness.Count] * model.Sample(column => column.Stacking, 600, time), 0.02);
+
+        SemblanceSlice slice = imager.Slice(time)!;
+        Assert.Equal(panel.Values[peak], slice.Values[(slice.Along.Nearest(panel.Along) * slice.Slowness.Count) + (peak % panel.Slowness.Count)]);
+        MidpointGather gather = imager.Gather(600)!;
+        Assert.True(Likeness(gather.After) > Math.Max(0.7, Likeness(gather.Before) + 0.3));
+        Assert.Null(imager.Panel(50_000));
+
+        static double Likeness(float[][] traces) =>
+            Correlation.Pearson(traces[0][170..300].Select(value => (double)value), traces[^4][170..300].Select(value => (double)value));
+    }
+}

@@ -1,0 +1,65 @@
+using Field.Realtime.Kernels;
+using Field.Realtime.Semblance;
+using Field.Realtime.Tests.Imaging;
+
+namespace Field.Realtime.Tests.Semblance;
+
+public sealed class SemblanceCubeTests
+{
+    private static readonly TestLine Line = new(TestLine.Land with { ShotCount = 24 });
+
+    [Fact]
+    public void Shot_order_does_not_change_the_cube()
+    {
+        CheckedShot[] shuffled = [.. Line.Shots];
+        new Random(3).Shuffle(shuffled);
+        AssertSame(Cube(Line.Shots), Cube(shuffled));
+    }
+
+    [Fact]
+    public void A_rolling_spread_never_reads_a_shot_back_and_leaves_finished_accumulators_behind()
+    {
+        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, memoryBytes: 1);
+        Line.Shots.ForEach(cube.Add);
+        Assert.Empty(cube.Stale);
+        cube.Measure();
+        Assert.InRange(cube.OpenGathers, 1, cube.Spectra.Count / 2);
+        AssertSame(Cube(Line.Shots), cube);
+    }
+
+    [Fact]
+    public void A_withdrawn_shot_leaves_no_trace()
+    {
+        SemblanceCube cube = Cube(Line.Shots);
+        List<CheckedShot> others = Line.Shots[..^1];
+        int[] touched = [.. cube.Layout.Bin(Line.Shots[^1]).Select(trace => cube.Layout.GatherOfBin(trace.Bin))];
+        cube.MarkStale(touched.Min(), touched.Max());
+        cube.Rebuild((_, _) => others, CancellationToken.None);
+        cube.Measure();
+        AssertSame(Cube(others), cube);
+    }
+
+    [Fact]
+    public void The_scalar_twin_makes_the_same_cube() => AssertSame(Cube(Line.Shots[..3]), Cube(Line.Shots[..3], KernelWidth.Scalar));
+
+    private static SemblanceCube Cube(IReadOnlyList<CheckedShot> shots, KernelWidth? width = null)
+    {
+        var cube = new SemblanceCube(Line.Layout(), width ?? KernelWidths.Widest);
+        foreach (CheckedShot shot in shots)
+            cube.Add(shot);
+        cube.Rebuild((_, _) => shots, CancellationToken.None);
+        cube.Measure();
+        return cube;
+    }
+
+    private static void AssertSame(SemblanceCube expected, SemblanceCube actual)
+    {
+        Assert.Equal(expected.Spectra.Keys, actual.Spectra.Keys);
+        Assert.True(expected.Spectra.Values.Max(gather => gather.Expand().Max()) > 0.1);
+        foreach ((int number, GatherSpectrum gather) in expected.Spectra)
+        {
+            Assert.Equal(gather.Census.Fold, actual.Spectra[number].Census.Fold);
+            Assert.InRange(gather.Expand().Zip(actual.Spectra[number].Expand(), (a, b) => Math.Abs(a - b)).Max(), 0, 1e-3);
+        }
+    }
+}

@@ -36,14 +36,16 @@ internal sealed class SquaredTimeGrid
     private readonly int[] below;
     private readonly float[] share;
 
-    public SquaredTimeGrid(Axis time)
+    /// <param name="fineSamples">Up to this many samples after time zero the step is halved, and so is the error at the edges of mutes.</param>
+    public SquaredTimeGrid(Axis time, int fineSamples = 0)
     {
         Time = time;
         var segments = new List<GridSegment>();
         double start = Math.Pow(Math.Max(time.First, 0), 2), last = Math.Pow(Math.Max(time.Last, time.Step), 2);
         do
         {
-            double step = 2 * Math.Max(Math.Sqrt(start), FirstFullSample * time.Step) * time.Step, cell = CellSamples * step;
+            double from = Math.Max(Math.Sqrt(start), FirstFullSample * time.Step);
+            double step = (from < fineSamples * time.Step ? 1 : 2) * from * time.Step, cell = CellSamples * step;
             double wanted = Math.Min(start * SegmentRatio * SegmentRatio, last) - start;
             int cells = Math.Max(1, (int)Math.Ceiling(wanted / cell / BlockCells)) * BlockCells;
             double end = start + (cells * cell), reach = Math.Min(end * StretchLimit * StretchLimit, last);

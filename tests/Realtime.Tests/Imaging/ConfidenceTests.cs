@@ -1,5 +1,6 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Imaging;
+using Field.Realtime.Quality;
 using Field.Realtime.Velocity;
 using Field.Simulation;
 
@@ -11,6 +12,14 @@ public sealed class ConfidenceTests
     public void Pure_noise_has_low_confidence_everywhere_and_no_findings()
     {
         var line = new TestLine(TestLine.Land with { SourceStrength = 0 });
+
+        // The checks would keep such shots out of the cube altogether.
+        for (int id = 0; id < line.Shots.Count; id++)
+        {
+            ShotVerdict verdict = line.Shots[id].Verdict;
+            verdict = verdict with { Faults = ShotFaults.None, Traces = [.. verdict.Traces.Select(trace => trace with { Usable = true })] };
+            line.Shots[id] = line.Shots[id] with { Verdict = verdict };
+        }
         VelocityModel model = line.Replay().Model;
         Assert.Empty(line.Reported);
         Assert.All(model.Columns, column => Assert.InRange(column.Confidence.Max(), 0, GatherAnalysis.LowConfidence));

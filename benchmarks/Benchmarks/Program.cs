@@ -1,0 +1,42 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Field.Benchmarks;
+
+string[] known = ["kernels", "scan", "shots", "lenses"];
+if (args.Except(known).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
+    return 2;
+}
+
+DirectoryInfo scratch = Directory.CreateTempSubdirectory("fieldqc-benchmarks-");
+try
+{
+    foreach (string name in args.Length > 0 ? args : known)
+    {
+        Console.WriteLine($"== {name}");
+        switch (name)
+        {
+            case "kernels":
+                Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+                BenchmarkRunner.Run<KernelBenchmarks>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath(scratch.FullName));
+                break;
+            case "scan":
+                new ScanBenchmark(scratch.FullName).Run();
+                break;
+            case "shots":
+                await new ShotBenchmark(scratch.FullName).RunAsync();
+                break;
+            default:
+                LensSweep.Run();
+                break;
+        }
+    }
+    return 0;
+}
+finally
+{
+    scratch.Delete(recursive: true);
+}

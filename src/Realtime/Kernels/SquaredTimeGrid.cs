@@ -33,22 +33,32 @@ internal sealed class SquaredTimeGrid
     // Before this many samples the grid is coarser than the trace. Only zero offset survives the stretch mute there.
     private const double FirstFullSample = 4;
 
+    private const double FineHeadSamples = 100;
+    private const double FineTailSamples = 20;
+
     private readonly int[] below;
     private readonly float[] share;
 
-    /// <param name="fineSamples">Up to this many samples after time zero the step is halved, and so is the error at the edges of mutes.</param>
-    public SquaredTimeGrid(Axis time, int fineSamples = 0)
+    /// <param name="hasFineEnds">
+    /// Smaller cells at early times and at the end of the record. Few traces are live there, so plain semblance depends on just where
+    /// each begins and ends, and for the same reason it costs little.
+    /// </param>
+    public SquaredTimeGrid(Axis time, bool hasFineEnds = false)
     {
         Time = time;
         var segments = new List<GridSegment>();
-        double start = Math.Pow(Math.Max(time.First, 0), 2), last = Math.Pow(Math.Max(time.Last, time.Step), 2);
+        double start = Math.Pow(Math.Max(time.First, 0), 2), last = Math.Pow(Math.Max(time.Last + (time.Step / 2), time.Step), 2);
+        double tail = hasFineEnds ? Math.Pow(Math.Max(time.Last - (FineTailSamples * time.Step), 0), 2) : last;
         do
         {
-            double from = Math.Max(Math.Sqrt(start), FirstFullSample * time.Step);
-            double step = (from < fineSamples * time.Step ? 1 : 2) * from * time.Step, cell = CellSamples * step;
-            double wanted = Math.Min(start * SegmentRatio * SegmentRatio, last) - start;
-            int cells = Math.Max(1, (int)Math.Ceiling(wanted / cell / BlockCells)) * BlockCells;
-            double end = start + (cells * cell), reach = Math.Min(end * StretchLimit * StretchLimit, last);
+            double sample = Math.Max(Math.Sqrt(start) / time.Step, FirstFullSample);
+            double step = 2 * sample * time.Step * time.Step * (hasFineEnds ? Math.Clamp(sample / FineHeadSamples, 0.3, 1) : 1);
+            double stop = start < tail ? tail : last, wanted = Math.Min(start * SegmentRatio * SegmentRatio, stop) - start;
+            int cells = Math.Max(1, (int)Math.Ceiling(wanted / (CellSamples * step) / BlockCells)) * BlockCells;
+            double end = start + (cells * CellSamples * step);
+            if (end >= stop - step)
+                (end, step) = (stop, (stop - start) / (cells * CellSamples));
+            double cell = CellSamples * step, reach = Math.Min(end * StretchLimit * StretchLimit, last);
             int plane = (int)Math.Ceiling((reach - start) / cell) + BlockCells + 2;
             segments.Add(new GridSegment(start, step, cells, Cells, TraceLength, plane));
             Cells += cells;

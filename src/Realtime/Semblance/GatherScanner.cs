@@ -9,9 +9,6 @@ internal sealed class GatherScanner
     private const int OutputStep = 5;
     private const int WindowSamples = 11;
 
-    // Few traces are live this early, so it matters just where each begins, and a finer grid costs little.
-    private const int FineSamples = 100;
-
     private readonly TraceBatch batch;
     private readonly VelocityScan scan;
     private readonly TimeWindows windows;
@@ -21,7 +18,7 @@ internal sealed class GatherScanner
 
     public GatherScanner(Axis time, Axis velocity, KernelWidth width)
     {
-        var grid = new SquaredTimeGrid(time, FineSamples);
+        var grid = new SquaredTimeGrid(time, hasFineEnds: true);
         batch = new TraceBatch(grid);
         scan = new VelocityScan(grid, [.. Enumerable.Range(0, velocity.Count).Select(i => 1 / velocity[i])]) { Width = width };
         windows = new TimeWindows(grid, OutputTime(time), WindowSamples * time.Step);

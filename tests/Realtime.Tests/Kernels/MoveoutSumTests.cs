@@ -14,7 +14,7 @@ public sealed class MoveoutSumTests
             (samples, delay, traces, seed) =>
             {
                 var random = new Random(seed);
-                var batch = new TraceBatch(new SquaredTimeGrid(new Axis(delay, 0.004, samples)));
+                var batch = new TraceBatch(new SquaredTimeGrid(new Axis(delay, 0.004, samples), hasFineEnds: seed % 2 == 0));
                 for (int trace = 0; trace < traces; trace++)
                 {
                     int mute = random.Next(samples), end = random.Next(mute, samples + 1);

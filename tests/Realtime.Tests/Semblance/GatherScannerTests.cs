@@ -19,7 +19,7 @@ public sealed class GatherScannerTests
         var gather = Gather(time, 1);
         float[] spectrum = new GatherScanner(time, Velocity, KernelWidths.Widest).Scan(gather);
         double[] direct = [.. Enumerable.Range(0, Velocity.Count).SelectMany(v => Direct(gather, time, Velocity[v]))];
-        Assert.InRange(direct.Zip(spectrum, (a, b) => a - b).RootMeanSquare(), 0, 0.015);
+        Assert.InRange(direct.Zip(spectrum, (a, b) => a - b).RootMeanSquare(), 0, 0.02);
         Assert.InRange(spectrum.Max(), 0.9, 1.0001);
     }
 

@@ -15,7 +15,7 @@ internal static class ReplayCommand
         Argument<string[]> paths = new("PATH")
         {
             Description = "Files or folders, taken in natural name order.",
-            Arity = ArgumentArity.OneOrMore,
+            Arity = ArgumentArity.ZeroOrMore,
         };
         Option<string> job = JobArguments.Job();
         Option<string[]> plan = JobArguments.Plan();
@@ -23,20 +23,23 @@ internal static class ReplayCommand
         command.SetAction(async (parse, cancel) =>
         {
             ApplianceSettings settings = parse.Settings;
-            string named = string.Join(", ", parse.GetRequiredValue(paths).Take(3));
-            IReadOnlyList<string> files = ShotFiles.Expand(parse.GetRequiredValue(paths));
-            if (files.Count == 0)
+            string[] given = parse.GetValue(paths) ?? [], planned = parse.GetValue(plan) ?? [];
+            if (given.Length + planned.Length == 0)
+                throw new UsageException("Name the shots to replay, or give a --plan.");
+            string named = string.Join(", ", given.Take(3));
+            IReadOnlyList<string> files = ShotFiles.Expand(given);
+            if (given.Length > 0 && files.Count == 0)
                 throw new BadInputException(named, "there are no shot records here");
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Replay) with
             {
-                Plan = parse.GetValue(plan) is { Length: > 0 } planned ? [.. PlanFile.ReadAll(planned)] : null,
+                Plan = planned.Length > 0 ? [.. PlanFile.ReadAll(planned)] : null,
             };
 
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             JobIntake intake = new(line, parse.Log, logsShots: false);
             await FeedAsync(intake, files, settings.Reader, parse.Log, cancel);
             await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));
-            if (intake.Taken + intake.Repeated == 0)
+            if (files.Count > 0 && intake.Taken + intake.Repeated == 0)
                 throw new BadInputException(named, "no shot could be read");
             await new JobExports(settings.Export, options).FinishAsync(line, cancel);
             parse.Out.WriteLine($"Took in {Words.Count(intake.Taken, "shot")}"

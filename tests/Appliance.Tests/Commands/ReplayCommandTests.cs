@@ -14,6 +14,7 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData(2, "Required command", "--config", "x.toml")]
     [InlineData(2, "--job", "status")]
     [InlineData(2, "Unknown option '--jb'", "replay", "a.sgy", "--job", "j", "--jb")]
+    [InlineData(2, "Name the shots", "replay", "--job", "j")]
     [InlineData(2, "--tcp takes", "run", "--job", "j", "--tcp", "9000")]
     [InlineData(1, "no such job folder", "status", "--job", "no-such-job")]
     [InlineData(1, "no-such.sgy: there is no such file", "replay", "no-such.sgy", "--job", "j")]
@@ -74,6 +75,15 @@ public sealed class ReplayCommandTests : IDisposable
         await SucceedAsync("replay", scratch["shots"], "--job", scratch["job"]);
 
         Assert.Equal(50, (await ReadAsync("job")).Frame!.BinWidth);
+    }
+
+    [Fact]
+    public async Task A_plan_alone_gives_the_planned_fold()
+    {
+        new SimulatedCrew(Bench.Small).WritePlan(scratch["plan"]);
+        await SucceedAsync("replay", "--job", scratch["job"], "--plan", scratch["plan"]);
+
+        Assert.Equal(288, (await ReadAsync("job")).Coverage.Bins.Sum(bin => bin.PlannedFold));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
 using Field.Realtime.Quality;
+using Field.Realtime.Refinement;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
@@ -76,6 +77,11 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     public SemblanceSlice? Slice(double time) => work is null ? null : CubeViews.Slice(work.Cube, time);
 
     public MidpointGather? Gather(double along) => work?.Model is { } model ? CubeViews.Gather(work.Cube, model, shots, along) : null;
+
+    /// <summary>The line as of the last update, for <c>refine</c>; null while there is no model. It reads no shots.</summary>
+    /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
+    public RefineSnapshot? Snapshot(IShotArchive? reader = null) => work is { Model: { } model, Cube.Spectra.Count: > 0 } && image is not null
+        ? new RefineSnapshot(settings, shots.Copy(reader ?? archive), work.Cube, model.Field, image) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
     public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);

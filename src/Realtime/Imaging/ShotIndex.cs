@@ -25,6 +25,15 @@ internal sealed class ShotIndex(IShotArchive archive)
         return null;
     }
 
+    /// <summary>The same shots, read from another archive, for another thread.</summary>
+    public ShotIndex Copy(IShotArchive reader)
+    {
+        var copy = new ShotIndex(reader);
+        foreach ((int id, ShotFootprint footprint) in footprints)
+            copy.footprints[id] = footprint;
+        return copy;
+    }
+
     public ShotFootprint? Remove(int id)
     {
         ranges.Remove(id);

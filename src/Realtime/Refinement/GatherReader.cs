@@ -1,0 +1,41 @@
+using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Imaging;
+using Field.Realtime.Kernels;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Refinement;
+
+/// <summary>Reads shots back from the archive and sorts their conditioned traces into CMP bins.</summary>
+internal static class GatherReader
+{
+    /// <param name="first">A supergather's number, like <paramref name="last"/>.</param>
+    public static ImmutableArray<BinGather> Read(ShotIndex shots, GatherLayout layout, int first, int last, CancellationToken cancel)
+    {
+        Recipe recipe = layout.Recipe;
+        var conditioner = new Conditioner(recipe, KernelWidths.Widest);
+        var bins = new SortedDictionary<int, List<GatherTrace>>();
+        foreach (CheckedShot shot in shots.Over(first, last, layout))
+        {
+            cancel.ThrowIfCancellationRequested();
+            ShotHeader header = shot.Record.Header;
+            foreach ((int bin, int trace, double offset) in layout.Bin(shot))
+            {
+                cancel.ThrowIfCancellationRequested();
+                if (layout.GatherOfBin(bin) < first || layout.GatherOfBin(bin) > last)
+                    continue;
+                float[] samples = new float[recipe.Time.Count];
+                if (conditioner.Apply(shot, trace, samples) is not { } mute)
+                    continue;
+                Site receiver = header.Traces[trace].Receiver;
+                double midpoint = layout.Frame.Along(header.Midpoint(trace)!.Value);
+                bool isBehind = header.Source.Position is { } source && layout.Frame.Along(source) > midpoint;
+                double height = Statics.Height(header.Source, recipe) + Statics.Height(receiver, recipe);
+                if (!bins.TryGetValue(bin, out List<GatherTrace>? traces))
+                    bins[bin] = traces = [];
+                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, height, samples));
+            }
+        }
+        return [.. bins.Select(bin => new BinGather(bin.Key, bin.Key * layout.Frame.BinWidth, [.. bin.Value.OrderBy(t => Math.Abs(t.Offset))]))];
+    }
+}

@@ -1,0 +1,11 @@
+namespace Field.Realtime.Refinement;
+
+/// <summary>The methods behind <c>refine --method</c>, quickest first.</summary>
+internal static class RefineMethods
+{
+    public static ImmutableArray<IRefineMethod> All { get; } =
+    [
+    ];
+
+    public static IRefineMethod? Find(string name) => All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+}

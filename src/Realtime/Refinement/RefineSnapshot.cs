@@ -1,0 +1,143 @@
+using Field.Realtime.Alerts;
+using Field.Realtime.Imaging;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Refinement;
+
+/// <summary>
+/// A line as the imager had it at one moment. It shares nothing that the imager changes, so one other thread may work on it while
+/// shots go on arriving, provided that the archive can be read from that thread.
+/// </summary>
+internal sealed class RefineSnapshot
+{
+    private const int DescribedTogether = 160;
+
+    private readonly ImagingSettings settings;
+    private readonly ShotIndex shots;
+    private readonly SortedDictionary<int, GatherSpectrum> spectra;
+    private readonly SlownessField live;
+    private readonly (int First, int Last) ends;
+
+    public RefineSnapshot(ImagingSettings settings, ShotIndex shots, SemblanceCube cube, SlownessField field, LineImage image)
+    {
+        (this.settings, this.shots, Layout, Live) = (settings, shots, cube.Layout, image);
+        spectra = new SortedDictionary<int, GatherSpectrum>(cube.Spectra.ToDictionary());
+        ends = (spectra.Keys.First(), spectra.Keys.Last());
+        live = Fields.Copy(field, field.First, field.Last);
+    }
+
+    public GatherLayout Layout { get; }
+
+    public LineImage Live { get; }
+
+    /// <summary>A line whose conditioned traces take more than this is worked in overlapping parts.</summary>
+    public long MemoryBytes { get; set; } = 192 << 20;
+
+    /// <summary>Runs a method on the whole line, and stacks the line with its model.</summary>
+    /// <param name="start">Null for the method's own choice.</param>
+    public RefinedLine Refine(IRefineMethod method, RefineStart? start, Action<RefineProgress>? progress, CancellationToken cancel)
+    {
+        start ??= method.DefaultStart;
+        RefineResult result = Run(method, start, null, step => progress?.Invoke(step with { Fraction = 0.9 * step.Fraction }), cancel);
+        progress?.Invoke(new RefineProgress("stacking", 0.9));
+        LineImage image = Describe(result.Field, cancel) with { Method = method.Name };
+        progress?.Invoke(new RefineProgress("done", 1));
+        return new RefinedLine(image, start, result, Live.StackPower);
+    }
+
+    /// <summary>The midpoints that <see cref="Check"/> reads: every ray through the body, and ground to compare it with.</summary>
+    public (double From, double To) StretchAbout(VelocityBody body) =>
+        (body.PeakAlong - (1.25 * Layout.Recipe.MaxOffset), body.PeakAlong + (1.25 * Layout.Recipe.MaxOffset));
+
+    /// <summary>What a method finds at an alert's body. It starts from flat layers, and so owes the live model nothing lateral.</summary>
+    public SecondOpinion Check(IRefineMethod method, VelocityBody body, CancellationToken cancel)
+    {
+        (double from, double to) = StretchAbout(body);
+        RefineResult result = Run(method, RefineStart.Layered, (from, to), null, cancel);
+        double change = Fields.ChangeAt(result.Field, body, from, to);
+        return new SecondOpinion(method.Name, change, change / body.ChangePercent >= 1 / 3.0, result.Converged);
+    }
+
+    /// <summary>Runs a method on the midpoints of one stretch, or of the whole line.</summary>
+    public RefineResult Run(
+        IRefineMethod method, RefineStart start, (double From, double To)? stretch, Action<RefineProgress>? progress, CancellationToken cancel)
+    {
+        int[] numbers = [.. spectra.Values.Where(g => stretch is not { } only || (g.Along >= only.From && g.Along <= only.To)).Select(g => g.Number)];
+        List<(int First, int Last)> parts = Parts(numbers);
+        RefineResult? whole = null;
+        double reached = 0;
+        for (int part = 0; part < parts.Count; part++)
+        {
+            Report(new RefineProgress("reading gathers", 0));
+            if (Input(start, parts[part].First, parts[part].Last, cancel) is not { } input)
+                continue;
+            RefineResult result = method.Run(input, step => Report(step with { Fraction = 0.1 + (0.9 * step.Fraction) }), cancel);
+            double blend = Math.Max((reached - input.From) / 4, Layout.Width);
+            (whole, reached) = (whole is null ? result : PartJoiner.Join(whole, result, (reached + input.From) / 2, blend), input.To);
+
+            void Report(RefineProgress step) => progress?.Invoke(step with { Fraction = (part + Math.Clamp(step.Fraction, 0, 1)) / parts.Count });
+        }
+        return whole ?? new RefineResult(StartingField(start, live.First, live.Last), false, 0) { Shortfall = "there are no usable traces" };
+    }
+
+    /// <summary>The gathers of a range of supergathers, and a starting model under them. Null where there are no usable traces.</summary>
+    public RefineInput? Input(RefineStart start, int first, int last, CancellationToken cancel)
+    {
+        if (GatherReader.Read(shots, Layout, first, last, cancel) is not { Length: > 0 } gathers)
+            return null;
+        double reach = OffsetCensus.Reach * Layout.Recipe.MaxOffset / 2;
+        SlownessField field = StartingField(start, live.NodeAt(gathers[0].Along - reach) - 1, live.NodeAt(gathers[^1].Along + reach) + 2);
+        return new RefineInput(Layout, gathers, start, field, WaterAt);
+    }
+
+    /// <summary>The model's columns, stacking velocities, confidence, stack and stack power, all measured as the live model's are.</summary>
+    public LineImage Describe(SlownessField field, CancellationToken cancel)
+    {
+        var work = new LineWork(Layout, settings, shots);
+        foreach (GatherSpectrum spectrum in spectra.Values)
+            work.Cube.Restore(spectrum);
+        int first = field.NodeAt(spectra.Values.First().Along) - 1, last = field.NodeAt(spectra.Values.Last().Along) + 2;
+        field.Cover(first, last);
+        work.Model = new LiveModel(work.Cube, field, settings);
+        for (int node = first; node <= last; node += DescribedTogether)
+        {
+            cancel.ThrowIfCancellationRequested();
+            work.Model.Describe(node, Math.Min(node + DescribedTogether - 1, last));
+        }
+        work.Stack.MarkStale(spectra.Keys);
+        work.Stack.Restack(Layout, work.Model.Analyses, (from, to) => shots.Over(from, to, Layout), cancel);
+        return work.Describe(Live.Revision, Live.NewestShotId, [])!;
+    }
+
+    private (double Depth, double LogSlowness) WaterAt(double along) =>
+        LiveModel.Water(spectra.GetValueOrDefault(Math.Clamp(Layout.GatherAt(along), ends.First, ends.Last)), settings);
+
+    private SlownessField StartingField(RefineStart start, int first, int last)
+    {
+        if (start.Kind == StartKind.Live)
+            return Fields.Copy(live, first, last);
+        int from = Math.Max(first, live.NodeAt(Layout.CentreOf(ends.First))), to = Math.Min(last, live.NodeAt(Layout.CentreOf(ends.Last)));
+        double[] column = start.Kind == StartKind.Layered
+            ? Fields.Median(live, [.. Enumerable.Range(from, Math.Max(1, to - from + 1))])
+            : [.. live.Layers.Trend.Select(_ => -Math.Log(start.Velocity))];
+        Layering layers = start.Kind == StartKind.Layered ? live.Layers : live.Layers with { Trend = column };
+        return Fields.Make(layers, live.Spacing, first, last, _ => column);
+    }
+
+    // Parts overlap by the longest offset, so that each side of a seam has all the rays that cross it, or by a third where memory is short.
+    private List<(int First, int Last)> Parts(int[] numbers)
+    {
+        var parts = new List<(int, int)>();
+        int overlap = (int)Math.Ceiling(Layout.Recipe.MaxOffset / Layout.Width);
+        for (int first = 0; first < numbers.Length;)
+        {
+            int end = first;
+            for (long bytes = 0; end < numbers.Length && bytes < MemoryBytes && numbers[end] - numbers[first] < 16 * overlap; end++)
+                bytes += 4L * Layout.Recipe.Time.Count * spectra[numbers[end]].Census.Fold;
+            parts.Add((numbers[first], numbers[end - 1]));
+            first = end == numbers.Length ? end : end - Math.Min(overlap, (end - first) / 3);
+        }
+        return parts;
+    }
+}

@@ -17,6 +17,9 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, floa
 
     public int DataSize => rows;
 
+    /// <summary>How far apart in the model two cells that it crosses can lie.</summary>
+    public int Span => cells.Length == 0 ? 0 : cells[^1] - cells[0];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<float> model, Span<float> data)
     {

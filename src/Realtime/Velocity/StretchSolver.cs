@@ -26,15 +26,15 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
         var prior = new Prior(field, first, last, pass.Slack, recipe.SurfaceVelocity, water);
         var powers = new List<GatherPower>(gathers.Count);
-        hessian.Reset(size, ((2 * Tracer.Reach) + 2) * layers);
-        prior.AddNormal(hessian);
         foreach (GatherSpectrum gather in gathers)
         {
             cancel.ThrowIfCancellationRequested();
-            var power = new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing);
-            power.Moveout.Operator!.AddNormal(power.Curvature, hessian, (power.Moveout.FirstNode - first) * layers, size);
-            powers.Add(power);
+            powers.Add(new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing));
         }
+        hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
+        prior.AddNormal(hessian);
+        foreach (GatherPower power in powers)
+            power.Moveout.Operator!.AddNormal(power.Curvature, hessian, (power.Moveout.FirstNode - first) * layers, size);
         hessian.Factor(cancel);
 
         double[] change = new double[size];

@@ -146,6 +146,12 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         double whole = await ChannelsAcross();
         await screen.PressAsync("Zoom in across");
         Assert.Equal(whole / 2, await ChannelsAcross(), 1.5);
+        double before = Number(await screen.TouchAsync("record", 0.5f, 0.5f), "Channel");
+        await screen.Page.Mouse.MoveAsync(400, 250);
+        await screen.Page.Mouse.DownAsync();
+        await screen.Page.Mouse.MoveAsync(330, 250, new() { Steps = 3 });
+        await screen.Page.Mouse.UpAsync();
+        Assert.InRange(Number(await screen.TouchAsync("record", 0.5f, 0.5f), "Channel") - before, 3, 6);
         await screen.PressAsync("Fit");
         Assert.Equal(whole, await ChannelsAcross());
 

@@ -34,10 +34,14 @@ export function showGlance(state, hasOwnButton) {
   const level = state.alarms > 0 ? "alarm" : state.warnings > 0 ? "warning" : state.shots > 0 ? "well" : "waiting";
   const words = { alarm: count(state.alarms, "alarm"), warning: count(state.warnings, "warning"), well: "All well", waiting: "Ready" };
   verdict.dataset.level = level;
+
+  // The strip is filled only while something is new, or a lens that stays open all day would hide the next warning.
+  verdict.dataset.news = state.lamps.red === "flashing" ? "alarm" : state.lamps.amber === "flashing" ? "warning" : "";
   setText(headline, words[level]);
   setText(
     detail,
     [
+      state.unacknowledged > 0 ? `${state.unacknowledged} new` : state.alarms + state.warnings > 0 && "Acknowledged",
       level === "alarm" && state.warnings > 0 && count(state.warnings, "warning"),
       state.notices > 0 && count(state.notices, "notice"),
       state.shelved > 0 && `${state.shelved} shelved`,

@@ -140,6 +140,7 @@ export class Plot {
 
   /** The old picture follows at once, and the box is asked when the hand has come to rest. */
   moved() {
+    this.element.classList.toggle("zoomed", this.x.span !== null || this.y.span !== null);
     this.frame = this.#layOut(currentPalette());
     this.repaint();
     clearTimeout(this.#timer);

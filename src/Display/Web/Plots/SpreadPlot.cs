@@ -29,11 +29,15 @@ internal static class SpreadPlot
         if (line.Shots.IsEmpty)
             return new Figure(title) { Empty = LineAxes.NoShot };
 
-        Picks shots = view.Y.Pick(new Axis(1, 1, line.Shots.Count), SpreadRows.Most(line), steady: true);
+        // Over a whole long line the spread is a thread along the diagonal.
+        int skipped = Math.Max(0, line.Shots.Count - (query.Whole("last", 1) ?? int.MaxValue));
+        PlotAxis y = LineAxes.Records(line) with { Down = true, Min = skipped + 0.5 };
+        Extent visible = view.Y with { From = view.Y.From ?? skipped + 1 };
+        Picks shots = visible.Pick(new Axis(1, 1, line.Shots.Count), SpreadRows.Most(line), steady: true);
         (SpreadTrace[]?[] rows, bool partial) = cache.Get(source, line, shots);
         LineFrame? frame = StationFrame(line);
         double half = frame is null ? 0.5 : line.Unit.FromMetres(frame.BinWidth);
-        (PlotAxis x, Func<SpreadTrace, int, double> place) = frame is not null ? Stations(line, frame)
+        (PlotAxis x, Func<SpreadTrace, int, double> place) = frame is not null ? Stations(line, frame, skipped)
             : line is { Frame.IsAreal: true, Coverage.Receivers: [{ Station: not null }, ..] } ? PatchStations(line)
             : Channels(rows);
         Cells columns = view.X.Cover(x.Min, x.Max);
@@ -74,7 +78,7 @@ internal static class SpreadPlot
             Note = shots.Note("shot"),
             Partial = partial,
             X = x,
-            Y = LineAxes.Records(line) with { Down = true },
+            Y = y,
             Raster = Raster.Of(RasterStyle.Cells, columns, shots.Cells, values),
             Colours = colours,
             Marks = Stripes(rows, shots.Cells, place, half),
@@ -100,10 +104,17 @@ internal static class SpreadPlot
         return (new("Trace", "", 0.5, Math.Max(1, widest.Length) + 0.5) { Ruler = ruler }, (_, index) => index + 1);
     }
 
-    private static (PlotAxis, Func<SpreadTrace, int, double>) Stations(LineSnapshot line, LineFrame frame)
+    private static (PlotAxis, Func<SpreadTrace, int, double>) Stations(LineSnapshot line, LineFrame frame, int skipped)
     {
         double[] along = [.. line.Coverage.Receivers.Select(site => site.Position).OfType<Point>().Select(frame.Along).DefaultIfEmpty()];
-        PlotAxis axis = LineAxes.Along(line, frame, along.Min() - frame.BinWidth, along.Max() + frame.BinWidth);
+        (double from, double to) = (along.Min(), along.Max());
+        double[] sources = [.. line.Shots.Skip(skipped).Select(shot => shot.Source.Position).OfType<Point>().Select(frame.Along)];
+        if (skipped > 0 && sources.Length > 0)
+        {
+            double reach = line.Coverage.Bins.Select(bin => bin.FarOffset).Where(float.IsFinite).DefaultIfEmpty(float.MaxValue).Max();
+            (from, to) = (Math.Clamp(sources.Min() - reach, from, to), Math.Clamp(sources.Max() + reach, from, to));
+        }
+        PlotAxis axis = LineAxes.Along(line, frame, from - frame.BinWidth, to + frame.BinWidth);
         return (axis, (trace, _) => line.Unit.FromMetres(trace.Receiver));
     }
 

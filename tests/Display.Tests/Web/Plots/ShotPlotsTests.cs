@@ -94,6 +94,8 @@ public sealed class ShotPlotsTests
         }
         Assert.True(double.IsNaN(flags.At(20, 6)));
         Assert.Equal(new Mark("dead", Tone.Warning, 190, 210, 6.5), Assert.Single(flags.Marks));
+        Figure recent = await plots.DrawAsync("spread", "last=2");
+        Assert.Equal((4.5, 4.5, 2), (recent.Y!.Min, recent.Raster!.Y0, recent.Raster.Rows));
         Assert.Equal(6, line.Reads);
     }
 

@@ -56,7 +56,8 @@ export function ticksOf({ ruler }, [from, to], pixels, room) {
     .filter((at) => !ruler.whole || Math.abs(at - Math.round(at)) < 1e-6);
 
   // Numbers that jump about have no round values to find, so evenly spaced ones are named.
-  if (places.length < 2) places = multiples(corners[0], corners[corners.length - 1], ruler.whole ? Math.ceil(gap) : gap);
+  if (new Set(places.map((at) => Math.round(rulerValue(ruler, at)))).size < 2)
+    places = multiples(corners[0], corners[corners.length - 1], ruler.whole ? Math.ceil(gap) : gap);
   let previous = -Infinity;
   return places
     .sort((a, b) => a - b)

@@ -5,6 +5,8 @@ import { Zoom } from "../plot/zoom.js";
 import { queryOf } from "../words.js";
 import { lineVersion } from "./versions.js";
 
+const RECENT = 150;
+
 /** @param {() => void} refresh @returns {View} */
 export function spreadView(refresh) {
   /** @type {Params} */
@@ -45,14 +47,23 @@ export function spreadView(refresh) {
     ],
     refresh,
   );
+  const reach = choices({ recent: `Last ${RECENT}`, all: "All" }, () => {
+    stripes.fit();
+    refresh();
+  });
   const shots = box("down", attribute.element, near.element);
-  const pane = panes({ Receivers: [stripes.element, colour.element], Shots: [shots, which] });
+  const pane = panes({ Receivers: [stripes.element, colour.element, reach.element], Shots: [shots, which] });
 
   return {
-    element: box("view spread", box("bar", colour.element, which, open, box("grow"), pane.element), box("across", stripes.element, shots)),
+    element: box(
+      "view spread",
+      box("bar", colour.element, reach.element, which, open, box("grow"), pane.element),
+      box("across", stripes.element, shots),
+    ),
     plots: [stripes, attribute, near],
     update(state) {
-      stripes.show({ colour: colour.value }, lineVersion(state));
+      reach.element.hidden = state.shots <= RECENT;
+      stripes.show({ colour: colour.value, last: reach.value === "recent" ? RECENT : null }, lineVersion(state));
       attribute.show({ attribute: which.value }, lineVersion(state));
       near.show({}, lineVersion(state));
     },

@@ -57,7 +57,7 @@ internal static class LineAxes
         if (frame.IsAreal || frame.StationAt(from) is null)
             return null;
         double[] corners = [from, .. frame.Stations.Marks.Select(mark => mark.Along).Where(along => along > from && along < to), to];
-        return Ruler.Through(frame.Stations.OfSources ? "Shot point" : "Station", whole: false,
+        return Ruler.Through(char.ToUpperInvariant(frame.StationWord[0]) + frame.StationWord[1..], whole: false,
             [.. corners.Select(along => (line.Unit.FromMetres(along), frame.StationAt(along)!.Value))], tolerance: 0.05);
     }
 }

@@ -60,7 +60,8 @@ internal static class MapPlot
             .GroupBy(bin => Cell(bin.At, areal ? 4 : 2)).Select(cell => cell.MinBy(bin => bin.Value)).ToList();
 
         // Where bins are so small that some were left out, the others grow to close the gaps.
-        double Drawn(double? metres) => line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + (3 * pixel) : size;
+        double Drawn(double? metres) =>
+            line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + ((areal ? 3 : 5) * pixel) : size;
         int highest = map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max();
         return new Figure("Map")
         {
@@ -85,7 +86,7 @@ internal static class MapPlot
                 Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17,
                     Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
                 Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29,
-                    Places(LineAxes.Open(line, AlertKind.Receiver).SelectMany(f => f.Sites))),
+                    Places(LineAxes.Open(line, AlertKind.Receiver).Where(_ => receivers.Length > 0).SelectMany(f => f.Sites))),
                 Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32,
                     Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
             ],

@@ -52,9 +52,10 @@ internal static class SpreadPlot
                 if (double.IsNaN(at) || float.IsNaN(value))
                     continue;
 
-                // The pixels whose centres it covers, and at least the one that it stands in.
-                int own = columns.IndexOf(at), from = Math.Min(own, columns.IndexOf(at - half + (columns.Step / 2)));
-                int to = Math.Max(own, columns.IndexOf(at + half - (columns.Step / 2)));
+                // The pixels whose centres it covers, and at least the one that it stands in. The overlap closes rounding's gaps.
+                double reach = (1.02 * half) - (columns.Step / 2);
+                int own = columns.IndexOf(at), from = Math.Min(own, columns.IndexOf(at - reach));
+                int to = Math.Max(own, columns.IndexOf(at + reach));
                 for (int column = Math.Max(from, 0); column <= Math.Min(to, columns.Count - 1); column++)
                 {
                     ref float cell = ref values[(column * rows.Length) + row];

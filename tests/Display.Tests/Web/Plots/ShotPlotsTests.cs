@@ -100,6 +100,17 @@ public sealed class ShotPlotsTests
     }
 
     [Fact]
+    public async Task Neighbouring_channels_leave_no_gap_at_any_width()
+    {
+        TestLine line = new TestLine().Add(Record(1, 0, 96, 4, (_, _) => 1));
+        for (int width = 600; width < 700; width++)
+        {
+            Figure figure = await line.DrawAsync("spread", $"width={width}");
+            Assert.All(Enumerable.Range(0, width), column => Assert.Equal(0, figure.At(0.5 + ((column + 0.5) * 96 / width), 1)));
+        }
+    }
+
+    [Fact]
     public async Task On_a_rolling_patch_a_bad_geophone_keeps_its_column()
     {
         static Site At(int line, int point) => new() { Station = new($"{line}", point), Position = new(20 * point, 100 * line) };

@@ -57,7 +57,7 @@ export function ticksOf({ ruler }, [from, to], pixels, room) {
 
   // Numbers that jump about have no round values to find, so evenly spaced ones are named.
   if (new Set(places.map((at) => Math.round(rulerValue(ruler, at)))).size < 2)
-    places = multiples(corners[0], corners[corners.length - 1], ruler.whole ? Math.ceil(gap) : gap);
+    places = multiples(corners[0], corners[corners.length - 1], Math.max(ruler.whole ? 1 : 0, roundStep(0.75 * gap)));
   let previous = -Infinity;
   return places
     .sort((a, b) => a - b)

@@ -64,7 +64,6 @@ export function drawSeries(pen, frame, palette, series, colours, onPicture) {
   if (onPicture) {
     pen.strokeStyle = palette.panel;
     pen.lineWidth = weight + 1.4;
-    if (style === "dashed") pen.setLineDash([6, 4]);
     pen.stroke(path);
   }
   pen.strokeStyle = pen.fillStyle = palette[series.tone];

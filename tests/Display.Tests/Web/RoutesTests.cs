@@ -102,8 +102,11 @@ public sealed class RoutesTests
         Alert lens = Alert(1, Severity.Warning, AlertState.Raised, AlertKind.Velocity);
         Alert misfire = Alert(2, Severity.Warning, AlertState.Raised);
         box.Line.Change(line => line with { Unit = SurveyUnit.Feet }).With(
-            lens with { Finding =
-                lens.Finding with { Stretch = new(default, default, 304.8, 609.6), Body = new(default, 457.2, -8, 10, 50, 0.1) } },
+            lens with
+            {
+                Finding =
+                lens.Finding with { Stretch = new(default, default, 304.8, 609.6), Body = new(default, 457.2, -8, 10, 50, 0.1) }
+            },
             misfire with { Finding = misfire.Finding with { Ffids = [117] } });
         JsonNode alerts = (await box.GetAsync("api/alerts"))["alerts"]!;
         JsonNode shot = alerts[0]!["evidence"]!, place = alerts[1]!["evidence"]!;

@@ -41,8 +41,11 @@ public sealed class LinePlotsTests
     public async Task An_anomaly_is_boxed_in_time_and_in_depth_until_it_clears()
     {
         Alert alert = Alert(1, Severity.Warning, AlertState.Raised, AlertKind.Velocity);
-        alert = alert with { Finding =
-            alert.Finding with { Stretch = new(default, default, 0, 100), Body = new(default, 0, -8.2, 200, 500, 0.3) } };
+        alert = alert with
+        {
+            Finding =
+            alert.Finding with { Stretch = new(default, default, 0, 100), Body = new(default, 0, -8.2, 200, 500, 0.3) }
+        };
         TestLine line = InFeet().With(alert);
         Mark inTime = Assert.Single((await line.DrawAsync("stack")).Marks);
         Mark inDepth = Assert.Single((await line.DrawAsync("velocity", "domain=depth")).Marks);

@@ -1,0 +1,80 @@
+using Field.Realtime.Conditioning;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Refinement.Depth;
+
+/// <summary>Minimises a cost from a point, which it moves, with a preconditioner.</summary>
+internal delegate SearchResult Descent(CostFunction cost, double[] point, Action<Span<double>> preconditioner);
+
+/// <summary>One run of a migration method: the sections, the model as it stands, and the stages that move it.</summary>
+internal sealed class DepthSearch
+{
+    /// <summary>Noise that a model has been fitted to stays under this semblance.</summary>
+    private const double LeastSemblance = 0.04;
+
+    private readonly RefineInput input;
+    private readonly OffsetSection[] sections;
+    private readonly CancellationToken cancel;
+    private Smoothness smoothness;
+    private bool hasSettled;
+
+    public DepthSearch(RefineInput input, CancellationToken cancel)
+    {
+        (this.input, this.cancel, sections) = (input, cancel, OffsetSections.Sort(input, cancel));
+
+        // From one velocity nobody knows how deep the record reaches, so the layers leave room until there is a ramp.
+        double bottom = input.Start.Kind == StartKind.Constant
+            ? Math.Max(input.Start.Velocity, Recipe.SurfaceVelocity) * Recipe.Time.Last : 1.1 * DepthModel.DepthOf(input.Field, Recipe.Time.Last);
+        Model = DepthModel.From(input.Field, bottom, input.Water);
+        smoothness = new Smoothness(Model);
+    }
+
+    public DepthModel Model { get; private set; }
+
+    public int Iterations { get; private set; }
+
+    private Recipe Recipe => input.Recipe;
+
+    /// <summary>Image gathers under every few nodes, tapered for the model as it stands.</summary>
+    /// <param name="mostMoveout">In periods.</param>
+    public FocusCost Focus(int nodesApart, double mostMoveout = double.PositiveInfinity)
+    {
+        // Two samples to the shortest period are enough for sums of squares.
+        var plan = new ImagePlan(sections, Model, Recipe, Math.Max(0.5 / Recipe.HighCut, Recipe.Time.Step), mostMoveout);
+        int first = Model.Along.Nearest(input.From), span = Model.Along.Nearest(input.To) - first;
+        nodesApart = Math.Clamp(span / 8, 1, nodesApart);
+        return new FocusCost(Model, plan, new Axis(Model.Along[first + (span % nodesApart / 2)], nodesApart * Model.Along.Step, (span / nodesApart) + 1));
+    }
+
+    /// <summary>Fits the layers to the depth that the record now reaches, and measures smoothness from the present model on.</summary>
+    public void Anchor()
+    {
+        Model = Model.Relayered(1.15 * DepthModel.DepthOf(Model.ToField(), Recipe.Time.Last));
+        smoothness = new Smoothness(Model);
+    }
+
+    /// <param name="belief">The weight of the gathers against smoothness.</param>
+    public void Descend(FocusCost focus, IGatherMeasure measure, Basis basis, double belief, Descent descent)
+    {
+        var stage = new StageCost(Model, focus, measure, basis, smoothness, belief, cancel);
+        double[] point = new double[basis.ModelSize];
+        SearchResult result = descent(stage.Evaluate, point, stage.Preconditioner());
+        stage.Apply(point);
+        (Iterations, hasSettled) = (Iterations + result.Iterations, result.Converged);
+    }
+
+    /// <summary>The mean semblance of the image gathers.</summary>
+    public double Semblance()
+    {
+        FocusCost focus = Focus(2);
+        return -focus.Evaluate(new GatherSemblance(focus.Plan.Times.Count), [], cancel) / Math.Max(focus.Shares.Sum(), 1);
+    }
+
+    public RefineResult Finish()
+    {
+        string? shortfall = Semblance() < LeastSemblance ? "no reflections line up across the offsets of the migrated gathers"
+            : hasSettled ? null : "the model was still changing at the last iteration";
+        (DepthImage image, ImmutableArray<ImageGather> gathers) = DepthImager.Migrate(input, sections, Model, cancel);
+        return new RefineResult(Model.ToField(), shortfall is null, Iterations) { Image = image, Gathers = gathers, Shortfall = shortfall };
+    }
+}

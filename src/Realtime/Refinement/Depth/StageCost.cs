@@ -1,0 +1,103 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Velocity;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Refinement.Depth;
+
+/// <summary>One stage of a search: focus and smoothness, for each node of the line, as a function of a basis's coefficients.</summary>
+/// <param name="belief">The weight of the gathers against smoothness.</param>
+internal sealed class StageCost(
+    DepthModel model, FocusCost focus, IGatherMeasure measure, Basis basis, Smoothness smoothness, double belief, CancellationToken cancel)
+{
+    private readonly double[] start = [.. model.Velocity];
+    private readonly double focusWeight = belief * focus.Places.Step / model.Along.Step;
+    private (double[] Point, double Cost, double[] Gradient, double[] OfFocus)? kept;
+
+    /// <summary>A cost of 1 is the whole of the measure's range on every gather.</summary>
+    private double Unit => 1 / (focusWeight * Math.Max(focus.Shares.Sum(), 1));
+
+    public void Apply(ReadOnlySpan<double> point)
+    {
+        float[] coefficients = new float[point.Length], change = new float[model.Size];
+        TensorPrimitives.ConvertChecked(point, coefficients.AsSpan());
+        basis.Forward(coefficients, change);
+        for (int cell = 0; cell < change.Length; cell++)
+            model.Velocity[cell] = Math.Clamp(start[cell] + change[cell], Slowest(cell), Fastest(cell));
+    }
+
+    public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        if (kept is not { } known || !point.SequenceEqual(known.Point))
+        {
+            Apply(point);
+            double[] ofFocus = new double[model.Size], ofSmoothness = new double[model.Size];
+            double cost = Unit * ((focusWeight * focus.Evaluate(measure, ofFocus, cancel)) + smoothness.Cost(ofSmoothness));
+            double[] part = Project(ofFocus, Unit * focusWeight);
+            known = (point.ToArray(), cost, [.. part.Zip(Project(ofSmoothness, Unit), (a, b) => a + b)], part);
+            kept ??= known;
+        }
+        known.Gradient.CopyTo(gradient);
+        return known.Cost;
+    }
+
+    /// <summary>
+    /// An estimate of the inverse Hessian at the start. Its shape comes from rays; its size, which depends on how clean the events are,
+    /// from the gradient a short way down the slope.
+    /// </summary>
+    public Action<Span<double>> Preconditioner()
+    {
+        var curvature = new MoveoutCurvature(model, focus, basis);
+        double[] origin = new double[basis.ModelSize], step = new double[basis.ModelSize];
+        var matrix = new BandedCholesky();
+        Factor(0.3);
+        Evaluate(origin, step);
+        matrix.Solve(step);
+
+        // The probe scatters the times by a fifth of a radian.
+        double expected = curvature.Along(step) * Unit * focusWeight, clean = 0.3;
+        if (expected > 0)
+        {
+            double length = -Math.Min(Math.Sqrt(0.08 / expected), 0.1 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
+            TensorPrimitives.Multiply(step, length, step);
+            Apply(step);
+            double[] ofFocus = new double[model.Size];
+            focus.Evaluate(measure, ofFocus, cancel);
+            Apply(origin);
+            double rise = TensorPrimitives.Dot<double>(Project(ofFocus, Unit * focusWeight), step) - TensorPrimitives.Dot<double>(kept!.Value.OfFocus, step);
+            Factor(clean = Math.Clamp(rise / (length * length * expected), 0.02, 3));
+        }
+        return direction =>
+        {
+            matrix.Solve(direction);
+            TensorPrimitives.Divide(direction, Unit, direction);
+        };
+
+        void Factor(double share)
+        {
+            matrix.Reset(basis.ModelSize, Math.Max(curvature.Band, 6 * basis.DownCount));
+            curvature.AddTo(matrix, share * focusWeight, cancel);
+            smoothness.AddNormal(basis, matrix);
+
+            // The last function of a spline may touch no cell.
+            for (int i = 0; i < basis.ModelSize; i++)
+                matrix[i, i] = (1.00001 * matrix[i, i]) + 0.01;
+            matrix.Factor(cancel);
+        }
+    }
+
+    private double Slowest(int cell) => 0.25 * start[cell];
+
+    private double Fastest(int cell) => Math.Max(Prior.FastestRock, start[cell]);
+
+    private double[] Project(double[] byVelocity, double scale)
+    {
+        float[] byCell = new float[model.Size], byCoefficient = new float[basis.ModelSize];
+        for (int cell = 0; cell < byCell.Length; cell++)
+        {
+            bool isHeld = (model.Velocity[cell] <= Slowest(cell) || model.Velocity[cell] >= Fastest(cell)) && model.Velocity[cell] != start[cell];
+            byCell[cell] = isHeld ? 0 : (float)(scale * byVelocity[cell]);
+        }
+        basis.Adjoint(byCell, byCoefficient);
+        return [.. byCoefficient.Select(value => (double)value)];
+    }
+}

@@ -5,6 +5,8 @@ internal static class RefineMethods
 {
     public static ImmutableArray<IRefineMethod> All { get; } =
     [
+        new Dso.DsoMethod(),
+        new Migration.MigrationMethod(),
     ];
 
     public static IRefineMethod? Find(string name) => All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -5,6 +5,9 @@ internal static class RefineMethods
 {
     public static ImmutableArray<IRefineMethod> All { get; } =
     [
+        new Dix.DixMethod(),
+        new Flatten.FlattenMethod(),
+        new Traveltime.TraveltimeMethod(),
         new Dso.DsoMethod(),
         new Migration.MigrationMethod(),
     ];

@@ -81,6 +81,13 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
+    /// <summary>Makes it a fitting goal for a linear solver: drops the bounds that the model is within, and returns the goal's target.</summary>
+    public float[] Linearise()
+    {
+        terms.RemoveAll(term => term.IsOneSided && term.Residual < 0);
+        return [.. terms.Select(term => -term.Residual)];
+    }
+
     public void AddNormal(BandedCholesky matrix)
     {
         foreach (Term term in terms)

@@ -1,0 +1,57 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Field.Realtime.Refinement.Dix;
+
+/// <summary>One gather's velocity scan as Claerbout's unnormalised probability p(τ, s), and his picks from it (equation 12).</summary>
+internal sealed class MomentPicker
+{
+    private readonly Axis logSlowness;
+    private readonly float[][] chances;
+
+    /// <param name="scan">One trace for each slowness. It is squared in place.</param>
+    public MomentPicker(float[] scan, Axis time, Axis logSlowness, Axis rows)
+    {
+        this.logSlowness = logSlowness;
+        TensorPrimitives.Multiply(scan, scan, scan);
+        chances = [.. Enumerable.Range(0, logSlowness.Count).Select(s => Smooth(scan.AsSpan(s * time.Count, time.Count), time, rows))];
+    }
+
+    /// <summary>Means under triangles that stand on the rows and reach to their neighbours.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float[] Smooth(ReadOnlySpan<float> values, Axis time, Axis rows)
+    {
+        float[] means = new float[rows.Count];
+        float reach = (float)Math.Max(rows.Step / time.Step, 1);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            float centre = (float)time.IndexOf(rows[row]), sum = 0;
+            int end = Math.Min((int)MathF.Ceiling(centre + reach), values.Length);
+            for (int i = Math.Max(0, (int)(centre - reach) + 1); i < end; i++)
+                sum += (reach - Math.Abs(i - centre)) * values[i];
+            means[row] = sum / (reach * reach);
+        }
+        return means;
+    }
+
+    /// <summary>The moment within a corridor with tapered sides, and the share of its mass that stands above the scan's mean.</summary>
+    /// <param name="halfWidth">In the logarithm of slowness, like the centre and the pick.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Pick, double Clarity) Pick(int row, double centre, double halfWidth)
+    {
+        double floor = 0, mass = 0, moment = 0, total = 0;
+        foreach (float[] line in chances)
+            floor += line[row] / chances.Length;
+        for (int s = 0; s < chances.Length; s++)
+        {
+            double apart = (logSlowness[s] - centre) / halfWidth;
+            if (Math.Abs(apart) >= 1)
+                continue;
+
+            // What noise gives everywhere would only draw the moment back to the corridor's centre.
+            double taper = (1 - (apart * apart)) * (1 - (apart * apart)), excess = taper * Math.Max(0, chances[s][row] - floor);
+            (mass, moment, total) = (mass + excess, moment + (excess * logSlowness[s]), total + (taper * chances[s][row]));
+        }
+        return mass > 0 ? (moment / mass, mass / total) : (centre, 0);
+    }
+}

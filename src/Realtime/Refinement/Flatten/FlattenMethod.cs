@@ -1,0 +1,69 @@
+using Field.Realtime.Refinement.Tomography;
+using Field.Realtime.Velocity;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Refinement.Flatten;
+
+/// <summary>
+/// Guitton, Claerbout and Lomask (2004): measure stepouts on moved-out gathers, integrate them to time shifts, and fit those by tomography.
+/// It scans no velocities and climbs no stack, so it is a second opinion on the live model.
+/// </summary>
+internal sealed class FlattenMethod : IRefineMethod
+{
+    /// <summary>The paper's ε, for a step of one row against one class of offset.</summary>
+    private const double Smoothness = 0.05;
+
+    public string Name => "flatten";
+
+    public string Summary => "Stepouts integrated to time shifts, then tomography (Guitton, Claerbout and Lomask): an independent opinion";
+
+    public RefineStart DefaultStart => RefineStart.Layered;
+
+    public RefineResult Run(RefineInput input, Action<RefineProgress> progress, CancellationToken cancel)
+    {
+        var search = new TomographicSearch(input);
+        PanelGrid grid = search.Grid;
+        var integrator = new StepoutIntegrator(grid.Rows.Count, grid.Classes, Smoothness);
+        return search.Run("flattening gathers", Update, progress, cancel);
+
+        ModelUpdate Update(TimeOperator times, Prior prior)
+        {
+            Stepouts[] stepouts = PlaneWaveDestructor.Measure(search.Panels, grid, input.Layout.Width, cancel);
+            float[] delays = new float[times.DataSize], weights = new float[times.DataSize], change = new float[times.ModelSize];
+            for (int p = 0; p < stepouts.Length; p++)
+            {
+                cancel.ThrowIfCancellationRequested();
+
+                // A shift after moveout is a smaller one in recorded time, by the stretch.
+                float[] shifts = integrator.Integrate(stepouts[p].Samples);
+                for (int cell = 0; cell < grid.Size; cell++)
+                    delays[(p * grid.Size) + cell] = shifts[cell] * times.Rays[p].Cosines[cell] * (float)input.Recipe.Time.Step;
+                for (int row = 0; row < grid.Rows.Count; row++)
+                    search.Weigh(p, row, Belief(search.Panels[p], stepouts[p], shifts, row, grid), weights);
+            }
+
+            var relative = new RelativeTimes(times, weights, grid.Classes);
+            relative.Weigh(delays);
+            Goal[] goals = [new(relative, delays), new(prior, prior.Linearise())];
+            var solver = new ConjugateGradients { Tolerance = 0.03, Preconditioner = search.Preconditioner(times, weights, prior, cancel) };
+            SearchResult result = solver.Solve(goals, change, cancel);
+            return new ModelUpdate(change, weights, result.Converged);
+        }
+    }
+
+    // Errors add up across offset, so a row counts for much less as its coherence falls. A row that stays bent by a good part of a period
+    // is more likely a multiple or ground roll than a reflection, and counts for less too.
+    private static double Belief(Panel panel, Stepouts stepouts, float[] shifts, int row, PanelGrid grid)
+    {
+        double fold = 1e-9, coherence = 0, mean = 0, square = 0;
+        for (int cell = row * grid.Classes; cell < (row + 1) * grid.Classes; cell++)
+        {
+            double weight = panel.Folds[cell];
+            (fold, coherence) = (fold + weight, coherence + (weight * stepouts.Coherence[cell]));
+            (mean, square) = (mean + (weight * shifts[cell]), square + (weight * shifts[cell] * shifts[cell]));
+        }
+        double allowed = 0.15 * grid.Recipe.Period / grid.Recipe.Time.Step;
+        double bend = Math.Max(0, (square / fold) - Math.Pow(mean / fold, 2)) / (allowed * allowed);
+        return 0.5 * Math.Pow(coherence / fold, 3) / (1 + bend);
+    }
+}

@@ -1,0 +1,137 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Velocity;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Refinement.Tomography;
+
+/// <summary>A round's change to the logarithm of slowness, and the weights of the times that it was found from.</summary>
+/// <param name="Solved">The round's own solver reached its tolerance.</param>
+internal sealed record ModelUpdate(float[] Change, float[] Weights, bool Solved);
+
+/// <summary>
+/// The loop around a tomographic update: trace rays in the model, move the gathers out along their times, update the model, and again
+/// until the times stand still.
+/// </summary>
+internal sealed class TomographicSearch
+{
+    /// <summary>Turns one row's coherence into a log-likelihood, to be weighed against the prior.</summary>
+    public const double Likelihood = 40;
+
+    /// <summary>The RMS change of the times in a round, in periods, under which the search has converged.</summary>
+    private const double Stillness = 0.005;
+
+    /// <summary>The lateral change that the prior allows starts loose, or it would hold down a lens before the search had found it.</summary>
+    private const double LoosestSlack = 0.004;
+    private const double TightestSlack = 0.0005;
+
+    /// <summary>Added to the fold that divides a stack, as in the cube, so that a few traces which agree by chance count for little.</summary>
+    public const int ExtraFold = 10;
+
+    private const int ShownGathers = 12;
+
+    private readonly RefineInput input;
+    private readonly BandedCholesky normal = new();
+
+    public TomographicSearch(RefineInput input)
+    {
+        this.input = input;
+        Supergather[] gathers = Supergather.Of(input);
+        Grid = PanelGrid.For(input.Recipe, gathers);
+        Panels = [.. gathers.Select(gather => new Panel(gather, Grid))];
+    }
+
+    public PanelGrid Grid { get; }
+
+    public Panel[] Panels { get; }
+
+    public int MostRounds { get; init; } = 12;
+
+    public RefineResult Run(string stage, Func<TimeOperator, Prior, ModelUpdate> update, Action<RefineProgress> progress, CancellationToken cancel)
+    {
+        SlownessField field = input.Field;
+        int layers = field.Layers.Count, round = 0;
+        bool isStill = false;
+        TimeOperator times = MoveOut(cancel);
+        for (double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack; round < MostRounds && !isStill; round++, slack /= 2)
+        {
+            progress(new RefineProgress(stage, 1 - Math.Pow(0.75, round)));
+            var prior = new Prior(
+                field, field.First, field.Last, Math.Max(slack, TightestSlack), input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
+            ModelUpdate step = update(times, prior);
+            for (int cell = 0; cell < step.Change.Length; cell++)
+            {
+                ref double value = ref field[field.First + (cell / layers)][cell % layers];
+                value = Fields.Bound(value + Math.Clamp(step.Change[cell], -0.15, 0.15), input.Recipe);
+            }
+            float[] moved = new float[times.DataSize];
+            new RelativeTimes(times, step.Weights, Grid.Classes).Forward(step.Change, moved);
+            double seconds = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(moved) / (TensorPrimitives.Sum<float>(step.Weights) + 1e-9));
+            isStill = step.Solved && slack <= TightestSlack && seconds < Stillness * input.Recipe.Period;
+            times = MoveOut(cancel);
+        }
+
+        string? shortfall = Gain(cancel) < 2 ? "no reflections line up along its times" : isStill ? null : "its times were still moving";
+        int stride = 1 + ((Panels.Length - 1) / ShownGathers);
+        return new RefineResult(field, shortfall is null, round)
+        {
+            Shortfall = shortfall,
+            Gathers = [.. Panels.Where((_, p) => p % stride == stride / 2).Select(panel => panel.Show())],
+        };
+    }
+
+    /// <summary>Each time's weight, if the rows of its panel have these coherences: the curvature of the stack's power at its peak.</summary>
+    public void Weigh(int panel, int row, double coherence, Span<float> weights)
+    {
+        ReadOnlySpan<float> folds = Panels[panel].Folds.AsSpan(row * Grid.Classes, Grid.Classes);
+        double frequency = 2 * Math.PI / input.Recipe.Period, fold = TensorPrimitives.Sum(folds);
+        double scale = 2 * frequency * frequency * Likelihood * Supergather.Trust(Grid.Rows[row], input.Recipe) * coherence / (fold + ExtraFold);
+        TensorPrimitives.Multiply(folds, (float)scale, weights.Slice((panel * Grid.Size) + (row * Grid.Classes), Grid.Classes));
+    }
+
+    /// <summary>The inverse of an estimate of the whole problem's normal matrix. It serves until the next call.</summary>
+    public Action<Span<double>> Preconditioner(TimeOperator times, float[] weights, Prior prior, CancellationToken cancel)
+    {
+        normal.Reset(times.ModelSize, times.Band);
+        prior.AddNormal(normal);
+        times.AddNormal(weights, normal);
+        normal.Factor(cancel);
+        return normal.Solve;
+    }
+
+    private TimeOperator MoveOut(CancellationToken cancel)
+    {
+        var times = new TimeOperator(Panels, Grid, input.Field, cancel);
+        for (int p = 0; p < Panels.Length; p++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            Panels[p].MoveOut(times.Rays[p].Times);
+        }
+        return times;
+    }
+
+    // The power of the stack over that of unrelated traces, at the clearest tenth of the rows: under 2 for noise.
+    private double Gain(CancellationToken cancel)
+    {
+        var gains = new List<double> { 0 };
+        float[] stack = new float[2 * Grid.Stride];
+        foreach (Panel panel in Panels)
+        {
+            cancel.ThrowIfCancellationRequested();
+            for (int row = 0; row < Grid.Rows.Count && (row + 2) * Grid.Stride <= input.Recipe.Time.Count; row++)
+            {
+                Array.Clear(stack);
+                double apart = 0;
+                for (int c = 0; c < Grid.Classes; c++)
+                {
+                    float fold = panel.Folds[(row * Grid.Classes) + c];
+                    ReadOnlySpan<float> window = panel.Trace(c).Slice(row * Grid.Stride, stack.Length);
+                    TensorPrimitives.MultiplyAdd(window, fold, stack, stack);
+                    apart += fold * fold * TensorPrimitives.SumOfSquares(window);
+                }
+                if (apart > 0)
+                    gains.Add(TensorPrimitives.SumOfSquares<float>(stack) / apart);
+            }
+        }
+        return gains.Order().ElementAt(gains.Count * 9 / 10);
+    }
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Field.Realtime.Refinement.Tomography;
+
+namespace Field.Realtime.Refinement.Traveltime;
+
+/// <summary>
+/// Toldi's power in the stack (1984, equation 1) for one row of a moved-out panel, when each offset's window is read a little later,
+/// and its derivative by each of those delays (equation 19). Each trace's own power, which no alignment can add to, is left out.
+/// </summary>
+internal sealed class StackPower
+{
+    private readonly PanelGrid grid;
+    private readonly int length;
+    private readonly float[] taper;
+    private readonly float[] windows;
+    private readonly float[] slopes;
+    private readonly float[] stack;
+    private readonly float[] padded;
+
+    public StackPower(PanelGrid grid)
+    {
+        (this.grid, length) = (grid, ((2 * grid.Stride) + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count);
+        taper = [.. Enumerable.Range(0, length).Select(i => i < 2 * grid.Stride ? float.SinPi(i / (2f * grid.Stride)) : 0)];
+        (windows, slopes) = (new float[grid.Classes * length], new float[grid.Classes * length]);
+        (stack, padded) = (new float[length], new float[length + 3]);
+    }
+
+    /// <summary>The power if all windows were alike, and more for a sparse row, so that chance does not make it coherent.</summary>
+    public double Ceiling(Panel panel, int row)
+    {
+        ReadOnlySpan<float> folds = panel.Folds.AsSpan(row * grid.Classes, grid.Classes);
+        double energy = 0;
+        for (int c = 0; c < grid.Classes; c++)
+        {
+            if (folds[c] <= 0)
+                continue;
+            Read(panel.Trace(c), row * grid.Stride, 1, c);
+            energy += folds[c] * TensorPrimitives.SumOfSquares<float>(windows.AsSpan(c * length, length));
+        }
+        return energy * (TensorPrimitives.Sum(folds) + TomographicSearch.ExtraFold);
+    }
+
+    /// <param name="delays">In samples; on return, the derivative of the power by each.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Evaluate(Panel panel, int row, Span<float> delays)
+    {
+        ReadOnlySpan<float> folds = panel.Folds.AsSpan(row * grid.Classes, grid.Classes);
+        Array.Clear(stack);
+        for (int c = 0; c < grid.Classes; c++)
+        {
+            if (folds[c] <= 0)
+                continue;
+            Read(panel.Trace(c), (row * grid.Stride) + delays[c], folds[c], c);
+            TensorPrimitives.Add(stack, windows.AsSpan(c * length, length), stack);
+        }
+        Vector<float> power = default;
+        for (int c = 0; c < grid.Classes; c++)
+        {
+            Vector<float> slope = default;
+            for (int i = 0; i < length && folds[c] > 0; i += Vector<float>.Count)
+            {
+                Vector<float> own = new(windows, (c * length) + i), others = new Vector<float>(stack, i) - own;
+                power += own * others;
+                slope += new Vector<float>(slopes, (c * length) + i) * others;
+            }
+            delays[c] = 2 * Vector.Sum(slope);
+        }
+        return Vector.Sum(power);
+    }
+
+    // A cubic B-spline smooths alike at every fraction of a sample. Linear interpolation does not, and would favour no delay.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Read(ReadOnlySpan<float> trace, float start, float scale, int slot)
+    {
+        start = Math.Clamp(start, -length - 3, trace.Length + 1);
+        int first = (int)MathF.Floor(start) - 1;
+        float u = start - first - 1, v = 1 - u;
+        scoped ReadOnlySpan<float> part = padded;
+        if (first >= 0 && first + padded.Length <= trace.Length)
+        {
+            part = trace.Slice(first, padded.Length);
+        }
+        else
+        {
+            for (int i = 0; i < padded.Length; i++)
+                padded[i] = (uint)(first + i) < (uint)trace.Length ? trace[first + i] : 0;
+        }
+        float second = 4 - (3 * u * u * (1 + v)), third = 4 - (3 * v * v * (1 + u));
+        for (int i = 0; i < length; i += Vector<float>.Count)
+        {
+            Vector<float> a = new(part[i..]), b = new(part[(i + 1)..]), c = new(part[(i + 2)..]), d = new(part[(i + 3)..]);
+            Vector<float> weight = scale * new Vector<float>(taper, i);
+            Vector<float> value = (v * v * v * a) + (second * b) + (third * c) + (u * u * u * d);
+            Vector<float> slope = (v * v * (b - a)) + ((1 + (2 * u * v)) * (c - b)) + (u * u * (d - c));
+            (1f / 6 * weight * value).CopyTo(windows, (slot * length) + i);
+            (0.5f * weight * slope).CopyTo(slopes, (slot * length) + i);
+        }
+    }
+}

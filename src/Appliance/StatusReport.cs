@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Revisions;
 
 namespace Field.Appliance;
 
@@ -22,6 +24,7 @@ internal static class StatusReport
             ["newestFfid"] = model.NewestFfid,
             ["shotsBehind"] = ShotsBehind(line),
         },
+        ["refined"] = line.Exported is { } refined ? LineJson.Refined(line, refined) : null,
         ["openAlerts"] = new JsonArray([.. Open(line).Select(alert => new JsonObject
         {
             ["id"] = alert.Id,
@@ -43,6 +46,8 @@ internal static class StatusReport
             Plain($"Line {line.Name}: {Words.Count(line.Shots.Count, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
         string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
         output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
+        if (!line.Refinements.All.IsEmpty)
+            output.WriteLine(Export(line));
         foreach (Inference fact in line.Inferred)
             output.WriteLine(Plain($"  {fact.Name}: {fact.Value}"));
         List<Alert> open = [.. Open(line)];
@@ -54,6 +59,11 @@ internal static class StatusReport
                 output.WriteLine($"    {Plain(alert.Finding.Action)}");
         }
     }
+
+    /// <summary>Which model an export holds, and what to know of it.</summary>
+    public static string Export(LineSnapshot line) => line.Exported is { } refined
+        ? $"Exports hold {line.Describe(refined)}."
+        : $"Exports hold the live model{(line.Fallback is { } cause ? $": {cause}" : "")}.";
 
     public static string Line(Alert alert) =>
         $"alert {alert.Id} ({Name(alert.Finding.Kind)} {Name(alert.Finding.Severity)}, {Name(alert.State)}): "

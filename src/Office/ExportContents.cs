@@ -38,6 +38,10 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         var sections = new SegySections(line, grid, options);
         if (!grid.Image.Stack.Traces.IsEmpty)
             files.Add(Binary("stack.sgy", "Brute stack", sections.Stack));
+        if (line.Refined?.Depth is { Traces.IsEmpty: false } image)
+            files.Add(Binary("image-depth.sgy", "Depth-migrated section", stream => sections.DepthImage(stream, image)));
+        if (line.Refined is { Gathers: { IsEmpty: false } gathers })
+            files.Add(Binary("image-gathers.sgy", "Gathers that are flat where the model is right", stream => sections.Gathers(stream, gathers)));
         foreach (Quantity quantity in Quantity.All)
         {
             var rsf = new RsfGrid(grid, quantity, line.Unit);

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Office.Delivery;
 using Field.Realtime;
+using Field.Realtime.Revisions;
 using Field.Storage.Disks;
 
 namespace Field.Office;
@@ -18,7 +19,7 @@ internal static class LineExport
     /// <returns>The full path of what was written.</returns>
     public static Task<string> WriteAsync(ILineView view, string path, ExportOptions options, CancellationToken cancel)
     {
-        LineSnapshot line = view.Snapshot;
+        LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
         string target = Resolve(path);
         if (!options.Compact)
             return Named(target, WriteFolderAsync(view, line, target, options, cancel));
@@ -29,7 +30,7 @@ internal static class LineExport
     /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
     public static Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
     {
-        LineSnapshot line = view.Snapshot;
+        LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
         if (!Directory.Exists(parent))
             throw new BadInputException(parent, "the folder is not there");
         string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";

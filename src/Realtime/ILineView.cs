@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Revisions;
 
 namespace Field.Realtime;
 
@@ -12,6 +13,9 @@ internal interface ILineView : IShotArchive
 
     /// <summary>By a clock that does not jump; null until a shot has arrived since start-up.</summary>
     TimeSpan? SinceLastShot { get; }
+
+    /// <summary>Null where the line keeps no refined models.</summary>
+    IRefinery? Refinery => null;
 
     /// <summary>Completes once the snapshot's revision differs from the one given.</summary>
     Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel);

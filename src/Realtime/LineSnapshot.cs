@@ -4,6 +4,7 @@ using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Revisions;
 
 namespace Field.Realtime;
 
@@ -57,6 +58,14 @@ internal sealed record LineSnapshot
 
     /// <summary>Null until there is a model.</summary>
     public LineImage? Image { get; init; }
+
+    public RefinedRevisions Refinements { get; init; } = RefinedRevisions.None;
+
+    /// <summary>Only on an export's copy of the line, where <see cref="Image"/> is this model's.</summary>
+    public RefinedModel? Refined { get; init; }
+
+    /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>
+    public int Edits { get; init; }
 
     /// <summary>Every alert ever raised, oldest first.</summary>
     public ImmutableList<Alert> Alerts { get; init; } = [];

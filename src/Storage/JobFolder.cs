@@ -81,6 +81,13 @@ internal sealed class JobFolder : IDisposable
 
     public static bool IsJob(IDisk disk, string path) => disk.Exists(System.IO.Path.Combine(path, JournalName));
 
+    /// <summary>Whether a program has the job open to write.</summary>
+    public static bool IsInUse(IDisk disk, string path)
+    {
+        using IDisposable? held = disk.TryLock(System.IO.Path.Combine(Normal(path), LockName));
+        return held is null;
+    }
+
     /// <summary>The job that the crew is on now, which is another once they have started the next line from this one.</summary>
     public static string Latest(IDisk disk, string path)
     {

@@ -16,6 +16,7 @@ internal static class CommandList
         StatusCommand.Create(),
         HistoryCommand.Create(),
         ExportCommand.Create(),
+        RefineCommand.Create(),
         SemblanceCommand.Create(),
         SimulateCommand.Create(),
         InspectCommand.Create(),

@@ -26,6 +26,8 @@ internal static class ExportCommand
             string path = await writing;
             if (wanted.Compact && new FileInfo(path).Length is >= CompactZip.BudgetBytes and var bytes)
                 parse.Log.WriteLine($"warning: even the report and the alerts alone take {bytes / 1e6:0.0} MB");
+            if (line.Snapshot.Refinements.Chosen is not null)
+                parse.Log.WriteLine(StatusReport.Export(line.Snapshot));
             parse.Out.WriteLine(path);
         });
         return command;

@@ -5,6 +5,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
 using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
@@ -139,13 +140,21 @@ internal sealed class ImagingStage : IShotArchive
         return answer;
     }
 
-    public CheckedShot? Read(int id)
+    /// <summary>It reads the shots as they are now, whatever becomes of them.</summary>
+    public RefineSnapshot? Snapshot()
     {
-        if (!shots.TryGetValue(id, out HeldShot? held))
-            return null;
-        CheckedShot? shot = held.Read(job.Journal);
-        if (shot is null)
-            mailbox.Enqueue(new LineEvent.SamplesLost(id));
+        RefineSnapshot? snapshot = null;
+        stages.Run("refining", () => snapshot = imager.Snapshot(new FrozenArchive(this, shots.ToDictionary())));
+        return snapshot;
+    }
+
+    public CheckedShot? Read(int id) => Read(shots.GetValueOrDefault(id));
+
+    private CheckedShot? Read(HeldShot? held)
+    {
+        CheckedShot? shot = held?.Read(job.Journal);
+        if (held is not null && shot is null)
+            mailbox.Enqueue(new LineEvent.SamplesLost(held.Id));
         return shot;
     }
 
@@ -212,4 +221,9 @@ internal sealed class ImagingStage : IShotArchive
     }
 
     private void Report(Finding finding) => mailbox.Enqueue(new LineEvent.Reported(finding));
+
+    private sealed class FrozenArchive(ImagingStage stage, Dictionary<int, HeldShot> held) : IShotArchive
+    {
+        public CheckedShot? Read(int id) => stage.Read(held.GetValueOrDefault(id));
+    }
 }

@@ -3,6 +3,7 @@ using System.Threading.Channels;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
 
 namespace Field.Appliance.Pipeline;
 
@@ -54,6 +55,21 @@ internal sealed class ImagingThread : IAsyncDisposable
     public Task CatchUpAsync(CancellationToken cancel) => AfterWorkAsync(() => { }, cancel);
 
     public Task SettleAsync(CancellationToken cancel) => AfterWorkAsync(() => stage.Settle(stop.Token), cancel);
+
+    /// <summary>The line with every change posted so far, for another thread to work on. Null while there is no model.</summary>
+    public async Task<RefineSnapshot?> SnapshotAsync(CancellationToken cancel)
+    {
+        RefineSnapshot? snapshot = null;
+        await AfterWorkAsync(Take, cancel);
+        return snapshot;
+
+        void Take()
+        {
+            if (stage.HasNews)
+                Update(lineIsQuiet: false);
+            snapshot = stage.Snapshot();
+        }
+    }
 
     public async Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class
     {

@@ -68,6 +68,7 @@ internal sealed partial class LineJob
     {
         ReportDamage(Replay(cancel));
         KeepSettings();
+        VerifyChosenModel();
         List<HeldShot> unverified = [];
         foreach (HeldShot shot in engine.Shots.Values.Where(shot => !shot.HasLostSamples))
         {
@@ -183,6 +184,7 @@ internal sealed partial class LineJob
     private async Task StopBackgroundAsync()
     {
         await closing.CancelAsync();
+        await CancelAsync(CancellationToken.None);
         await Task.WhenAll(background).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

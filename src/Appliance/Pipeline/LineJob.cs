@@ -120,6 +120,9 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
                 case OperatorAction.RejectChannel channel:
                     Commit(engine.Reject(channel.ShotId, channel.Channel, channel.Rejected, Now.At));
                     break;
+                case OperatorAction.ChooseModel choice:
+                    Commit(Choose(choice));
+                    break;
                 default:
                     // The horn can be silenced whatever the state of the disk.
                     engine.Board.Act(action, Now);
@@ -132,7 +135,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
         }
         bool isSafe = Conclude();
         await TellImagingAsync();
-        if (!isSafe && action is not (OperatorAction.RejectShot or OperatorAction.RejectChannel))
+        if (!isSafe && action is not (OperatorAction.RejectShot or OperatorAction.RejectChannel or OperatorAction.ChooseModel))
             throw new BadInputException(Path, "that is done, but a power cut would undo it until the disk can be written again");
     }
 

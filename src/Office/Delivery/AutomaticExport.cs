@@ -16,7 +16,7 @@ internal sealed class AutomaticExport(
     private readonly long started = clock.GetTimestamp();
     private long? failedAt;
     private int shotsExported;
-    private (object Shots, int? Model)? ended;
+    private (object Shots, int? Model, int? Chosen)? ended;
 
     public static Finding Waiting(string lineName, string folder, Exception fault) => new("export", AlertKind.System, Severity.Notice,
         $"The export of {lineName} to {folder} is waiting: "
@@ -41,11 +41,11 @@ internal sealed class AutomaticExport(
     public async Task<bool> FinishAsync(CancellationToken cancel)
     {
         LineSnapshot now = line.Snapshot;
-        if (now.Shots.IsEmpty || ended == (now.Shots, now.Image?.Revision))
+        if (now.Shots.IsEmpty || ended == (now.Shots, now.Image?.Revision, now.Refinements.Chosen?.Number))
             return true;
         if (!await TryAsync(withCube: true, cancel))
             return false;
-        ended = (now.Shots, now.Image?.Revision);
+        ended = (now.Shots, now.Image?.Revision, now.Refinements.Chosen?.Number);
         return true;
     }
 

@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
+using Field.Realtime.Revisions;
 
 namespace Field.Office.Sections;
 
@@ -17,12 +18,12 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
     private static readonly double[] TimeSteps = [0.02, 0.01, 0.005, 0.002, 0.001];
 
     // SEG-Y holds a thousand times the step in 16 bits, which some readers take as signed.
-    private static readonly double[] DepthSteps = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 25];
+    public static ImmutableArray<double> DepthSteps { get; } = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 25];
 
     public VelocityModel Model => Image.Model;
 
     /// <summary>For a reader who does not know the program's names.</summary>
-    public string Method => Image.Method == "live" ? "live, an interval model fitted to the semblance (Toldi, 1984)" : Image.Method;
+    public string Method { get; init; } = Image.Method;
 
     /// <summary>Every 20 ms, or finer on a short record.</summary>
     public Axis Time => Times(TimeSteps.FirstOrDefault(step => Model.Time.Last / step >= FewestTimes, TimeSteps[^1]));
@@ -38,7 +39,11 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
             int bin = frame.BinOf(column.Along + (1e-6 * frame.BinWidth));
             return new Location(CdpNumber.OfBin(bin), bin * frame.BinWidth, frame.At(bin * frame.BinWidth), column);
         });
-        return new ModelGrid(image, frame, [.. locations.DistinctBy(place => place.Cdp)]);
+        return new ModelGrid(image, frame, [.. locations.DistinctBy(place => place.Cdp)])
+        {
+            Method = line.Refined is { } refined ? line.Describe(refined.Revision)
+                : $"live, an interval model fitted to the semblance (Toldi, 1984){(line.Fallback is { } cause ? $"; {cause}" : "")}",
+        };
     }
 
     public Axis Times(double step) => new(0, step, 1 + (int)Math.Max(0, (Model.Time.Last / step) + 1e-6));

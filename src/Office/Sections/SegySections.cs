@@ -3,6 +3,7 @@ using Field.Acquisition.Formats;
 using Field.Realtime;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
 
 namespace Field.Office.Sections;
 
@@ -39,15 +40,43 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     public void Velocity(Stream stream, Quantity quantity)
     {
         Axis vertical = quantity.Vertical(grid, unit);
-        Axis stated = quantity.IsInDepth ? vertical with { Step = unit.FromMetres(vertical.Step) / 1000 } : vertical;
+        Axis stated = quantity.IsInDepth ? AsTime(vertical) : vertical;
         var writer = new SegyWriter(stream, Layout(stated, quantity.Title,
         [
             $"Samples: velocity in {unit.Symbol}/s",
             "One trace an analysis location, as in velocity.csv",
-            quantity.IsInDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way",
+            VerticalNote(quantity.IsInDepth),
         ]));
         foreach (Location place in grid.Locations)
             writer.Write(Label(CdpNumber.ToBin(place.Cdp), stated), quantity.Trace(grid, place.Along, vertical, unit));
+    }
+
+    public void DepthImage(Stream stream, DepthImage image)
+    {
+        Axis depth = RoundDepths(image.Depth), stated = AsTime(depth);
+        var writer = new SegyWriter(stream, Layout(stated, "Depth-migrated section", ["Samples: not true amplitude", VerticalNote(true)]));
+        foreach (DepthTrace trace in image.Traces)
+            writer.Write(Label(frame.BinOf(trace.Along), stated), Resample(trace.Samples, image.Depth, depth));
+    }
+
+    public void Gathers(Stream stream, ImmutableArray<ImageGather> gathers)
+    {
+        // The parts of a long line may each have their own axis.
+        (_, Axis longest, bool inDepth, _, _) = gathers.MaxBy(gather => gather.Vertical.Last)!;
+        Axis vertical = inDepth ? RoundDepths(longest) : Whole(longest), stated = inDepth ? AsTime(vertical) : vertical;
+        SegyLayout layout = Layout(stated, "Image gathers", ["Events are flat where the model is right", VerticalNote(inDepth)],
+            $"Offset          37-40    in {unit.Symbol}");
+        var writer = new SegyWriter(
+            stream, layout with { Sorting = SegySorting.CdpGathers, TracesPerEnsemble = gathers.Max(gather => gather.Traces.Length) });
+        foreach (ImageGather gather in gathers)
+        {
+            TraceLabel label = Label(frame.BinOf(gather.Along), stated);
+            for (int i = 0; i < gather.Traces.Length; i++)
+            {
+                writer.Write(label with { CdpTrace = i + 1, Offset = (int)Math.Round(unit.FromMetres(gather.Offsets[i])) },
+                    Resample(gather.Traces[i], gather.Vertical, vertical));
+            }
+        }
     }
 
     /// <summary>Writes nothing if the cube has no panel to give.</summary>
@@ -108,6 +137,17 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
 
     private static float[] Resample(float[] samples, Axis from, Axis to) =>
         from == to ? samples : [.. Enumerable.Range(0, to.Count).Select(i => from.Interpolate(samples, to[i]))];
+
+    /// <summary>From the datum, in a round step of the survey's unit that is no coarser than the one given.</summary>
+    private Axis RoundDepths(Axis depth)
+    {
+        double step = unit.InMetres * ModelGrid.DepthSteps.LastOrDefault(step => step <= unit.FromMetres(depth.Step) + 1e-9, ModelGrid.DepthSteps[0]);
+        return new Axis(0, step, (int)Math.Clamp(1 + (depth.Last / step) + 1e-6, 1, short.MaxValue));
+    }
+
+    private Axis AsTime(Axis depth) => depth with { Step = unit.FromMetres(depth.Step) / 1000 };
+
+    private string VerticalNote(bool inDepth) => inDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way";
 
     private TraceLabel Label(int bin, Axis time)
     {

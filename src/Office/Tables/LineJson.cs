@@ -5,6 +5,7 @@ using System.Text.Unicode;
 using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Revisions;
 
 namespace Field.Office.Tables;
 
@@ -44,7 +45,22 @@ internal static class LineJson
             ["stackPower"] = Rounded(image.StackPower, 4),
             ["shotsBehind"] = line.Shots.Count(shot => shot.Id > image.NewestShotId),
         },
+        ["refined"] = line.Refined is { Revision: var refined } ? Refined(line, refined) : null,
         ["inferred"] = List(line.Inferred, inference => new JsonObject { ["name"] = inference.Name, ["value"] = inference.Value }),
+    };
+
+    public static JsonObject Refined(LineSnapshot line, RefinedRevision revision) => new()
+    {
+        ["number"] = revision.Number,
+        ["method"] = revision.Method,
+        ["start"] = revision.Start,
+        ["converged"] = revision.Converged,
+        ["iterations"] = revision.Iterations,
+        ["stackPower"] = Rounded(revision.StackPower, 4),
+        ["liveStackPower"] = Rounded(revision.LivePower, 4),
+        ["shots"] = revision.Shots,
+        ["shotsBehind"] = line.ShotsSince(revision),
+        ["cautions"] = List(line.Cautions(revision), caution => caution),
     };
 
     public static JsonArray Alerts(LineSnapshot line) => List(line.Alerts, alert => Describe(alert, line.Unit));

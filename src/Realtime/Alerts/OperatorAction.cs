@@ -14,4 +14,7 @@ internal abstract record OperatorAction
     internal sealed record RejectShot(int ShotId, bool Rejected) : OperatorAction;
 
     internal sealed record RejectChannel(int ShotId, int Channel, bool Rejected) : OperatorAction;
+
+    /// <summary>The refined model to export; null for the live one.</summary>
+    internal sealed record ChooseModel(int? Number) : OperatorAction;
 }

@@ -5,6 +5,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Revisions;
 
 namespace Field.Realtime.Engine;
 
@@ -47,6 +48,8 @@ internal sealed partial class LineEngine
     public ImmutableSortedDictionary<int, HeldShot> Shots => shots;
 
     public LineFrame? Frame => snapshot.Frame;
+
+    public RefinedRevisions Refinements => snapshot.Refinements;
 
     /// <summary>How many records have been taken in, replaced ones too. It is also the newest one's id.</summary>
     public int Arrivals => intake.Arrivals;
@@ -145,8 +148,18 @@ internal sealed partial class LineEngine
             case LineEvent.ModelRevised revised:
                 snapshot = snapshot with { ModelRevision = revised };
                 break;
+            case LineEvent.ModelRefined refined:
+                snapshot = snapshot with { Refinements = Refinements with { All = Refinements.All.Add(refined.Model) } };
+                break;
+            case LineEvent.ModelChosen chosen:
+                snapshot = snapshot with { Refinements = Refinements with { Chosen = Refinements.Find(chosen.Number) } };
+                break;
         }
+        if (happened is LineEvent.ShotMoved or LineEvent.Rejection)
+            snapshot = snapshot with { Edits = snapshot.Edits + 1 };
     }
+
+    public void LoseRefinedModel(int number) => snapshot = snapshot with { Refinements = Refinements.WithLost(number) };
 
     /// <summary>Brings the alerts into line with what the monitors find now. A monitor that fails leaves its alerts as they are.</summary>
     public void Reconcile(Moment now)

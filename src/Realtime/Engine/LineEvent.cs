@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
+using Field.Realtime.Revisions;
 
 namespace Field.Realtime.Engine;
 
@@ -55,4 +56,9 @@ internal abstract record LineEvent
 
     internal sealed record ModelRevised(int Revision, int NewestShotId, int? NewestFfid, string Method, double StackPower, DateTime? At)
         : LineEvent;
+
+    internal sealed record ModelRefined(RefinedRevision Model) : LineEvent;
+
+    /// <summary>The refined model that exports hold from now on; null for the live one.</summary>
+    internal sealed record ModelChosen(int? Number, DateTime? At) : LineEvent;
 }

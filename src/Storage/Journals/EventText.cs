@@ -21,6 +21,8 @@ internal static class EventText
         ["report"] = typeof(LineEvent.Reported),
         ["alert"] = typeof(LineEvent.AlertChanged),
         ["model"] = typeof(LineEvent.ModelRevised),
+        ["refined"] = typeof(LineEvent.ModelRefined),
+        ["chosen"] = typeof(LineEvent.ModelChosen),
         ["file"] = typeof(FileTaken),
         ["damage"] = typeof(DamageReported),
         ["receiver_lines"] = typeof(ReceiverLines),
@@ -28,7 +30,7 @@ internal static class EventText
 
     private static readonly Dictionary<Type, string> Names = Types.ToDictionary(type => type.Value, type => type.Key);
 
-    private static readonly JsonSerializerOptions Options = new()
+    public static JsonSerializerOptions Options { get; } = new()
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,

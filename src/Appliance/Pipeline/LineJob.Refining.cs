@@ -1,0 +1,153 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
+using Field.Realtime.Revisions;
+using Field.Storage.Models;
+
+namespace Field.Appliance.Pipeline;
+
+// A method works on a snapshot, off the gate. Its file is written before the journal tells of it, so a cut leaves it whole or unknown.
+internal sealed partial class LineJob : IRefinery
+{
+    private readonly Lock runGate = new();
+    private volatile RefineRun? run;
+    private volatile RefinedModel? lastRead;
+    private CancellationTokenSource? stopRun;
+    private Task running = Task.CompletedTask;
+
+    public IRefinery Refinery => this;
+
+    public RefineRun? Run => run;
+
+    public RefinedModel? Read(RefinedRevision revision) =>
+        lastRead is { } kept && kept.Revision == revision ? kept : lastRead = ModelFile.Load(folder, revision);
+
+    public void Start(IRefineMethod method, RefineStart? start)
+    {
+        lock (runGate)
+        {
+            if (run is { State: RunState.Running })
+                throw new BadInputException(method.Name, $"{run.Method} is still running; wait for it, or cancel it");
+            if (closing.IsCancellationRequested)
+                throw new BadInputException(Path, "this line has been closed");
+            if (Snapshot.Image is null)
+                throw NoModel();
+            RefineRun begun = run = new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
+            stopRun?.Dispose();
+            CancellationToken cancel = (stopRun = CancellationTokenSource.CreateLinkedTokenSource(closing.Token)).Token;
+            running = Task.Run(async () =>
+            {
+                try
+                {
+                    RefinedRevision made = await RefineAsync(method, start, choose: false, step => run = begun with { Progress = step }, cancel);
+                    run = run with { State = RunState.Done, Number = made.Number };
+                }
+                catch (Exception fault)
+                {
+                    run = cancel.IsCancellationRequested
+                        ? run with { State = RunState.Cancelled }
+                        : run with { State = RunState.Failed, Failure = (fault as BadInputException)?.Cause ?? fault.Message };
+                }
+            });
+        }
+    }
+
+    public Task CancelAsync(CancellationToken cancel)
+    {
+        lock (runGate)
+        {
+            stopRun?.Cancel();
+            return running.WaitAsync(cancel);
+        }
+    }
+
+    /// <summary>Runs a method on the line as it is now, and completes once its result is safe on disk. One at a time.</summary>
+    /// <param name="choose">Make it the model that exports hold.</param>
+    public async Task<RefinedRevision> RefineAsync(
+        IRefineMethod method, RefineStart? start, bool choose, Action<RefineProgress>? progress, CancellationToken cancel)
+    {
+        int edits = Snapshot.Edits;
+        RefineSnapshot snapshot = await (imaging ?? throw NoModel()).SnapshotAsync(cancel) ?? throw NoModel();
+        await TickAsync(cancel);
+        int liveRevision = Snapshot.Image?.Revision ?? 0;
+        RefinedLine refined = await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel));
+        (LineImage image, RefineResult result, LineFrame frame) = (refined.Image, refined.Result, snapshot.Layout.Frame);
+        if (!image.Model.Columns.All(IsFinite))
+            throw new BadInputException(Path, $"{method.Name} diverged, and nothing was stored; try another start");
+
+        LineSnapshot line = Snapshot;
+        ShotSummary[] covered = [.. line.Shots.Where(shot => shot.IsPlaced && shot.Id <= image.NewestShotId)];
+        ImmutableArray<ModelColumn> columns = image.Model.Columns;
+        RefinedRevision revision = new(
+            line.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower, refined.LivePower,
+            liveRevision, covered.Length, image.NewestShotId, edits, frame.BinWidth,
+            [.. new[] { columns[0], columns[columns.Length / 2], columns[^1] }.Select(column => new FrameMark(column.Along, frame.At(column.Along)))])
+        {
+            Shortfall = result.Converged ? null : result.Shortfall,
+            NewestFfid = covered.LastOrDefault()?.Ffid,
+            At = options.Time.GetUtcNow().UtcDateTime,
+        };
+        cancel.ThrowIfCancellationRequested();
+        return await KeepAsync(new RefinedModel(revision, image, result.Image, result.Gathers), choose);
+
+        static bool IsFinite(ModelColumn column) =>
+            TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking);
+    }
+
+    private static Task<T> OnItsOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private async Task<RefinedRevision> KeepAsync(RefinedModel model, bool choose)
+    {
+        try
+        {
+            if (folder.Disk.FreeBytes(Path) < ModelFile.SizeOf(model) + (4 * BoxWatch.ReservedBytes))
+                throw new IOException("the disk is too full");
+            RefinedRevision revision = model.Revision with { Checksum = ModelFile.Save(folder, model) };
+            LineEvent.ModelRefined made = new(revision);
+            await KeepAsync(choose ? [made, new LineEvent.ModelChosen(revision.Number, revision.At)] : [made], CancellationToken.None);
+            using (await TakeTurnAsync(CancellationToken.None))
+                Conclude();
+            return revision;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(Path, $"the result of {model.Revision.Method} could not be stored: {fault.Message}", fault);
+        }
+    }
+
+    /// <summary>Null where the choice already is as asked. The caller holds the gate.</summary>
+    private LineEvent.ModelChosen? Choose(OperatorAction.ChooseModel choice)
+    {
+        LineSnapshot line = Snapshot;
+        if (choice.Number is { } number)
+        {
+            RefinedRevision revision = line.Refinements.Find(number) ?? throw new BadInputException(Path, $"this job has no refined model {number}");
+            if (line.Obstacle(revision) is { } obstacle)
+                throw new BadInputException($"Refined model {number}", $"{obstacle}; run {revision.Method} again");
+            if (!ModelFile.IsSound(folder, revision))
+                throw new BadInputException($"Refined model {number}", $"its file is missing or damaged; run {revision.Method} again");
+        }
+        return line.Refinements.Chosen?.Number == choice.Number ? null : new LineEvent.ModelChosen(choice.Number, options.Time.GetUtcNow().UtcDateTime);
+    }
+
+    // Not journalled: a file that is put back from a copy of the job is good again.
+    private void VerifyChosenModel()
+    {
+        if (engine.Refinements.Chosen is { } chosen && !ModelFile.IsSound(folder, chosen))
+            engine.LoseRefinedModel(chosen.Number);
+    }
+
+    private BadInputException NoModel() => new(Path, Snapshot switch
+    {
+        { Shots.IsEmpty: true } => "there are no shots to refine a model from",
+        { Frame: null } => "no shot has its geometry yet; give the job a plan",
+        { Frame.IsAreal: true } => "this is a 3D patch, which has no velocity model",
+        _ => "there is no velocity model to refine yet",
+    });
+}

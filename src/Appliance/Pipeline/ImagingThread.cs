@@ -10,8 +10,11 @@ namespace Field.Appliance.Pipeline;
 /// <summary>Runs the imaging beside the intake, and decides when the model is updated and saved.</summary>
 internal sealed class ImagingThread : IAsyncDisposable
 {
-    /// <summary>A waiting shot is only its place in the journal. Once this many wait, the intake waits too.</summary>
-    private const int Backlog = 1024;
+    /// <summary>
+    /// A waiting shot is only its place in the journal, so a whole line can wait while the imager looks over a long one again.
+    /// Beyond this many, the intake waits too.
+    /// </summary>
+    private const int Backlog = 32_768;
 
     private static readonly TimeSpan Nap = TimeSpan.FromSeconds(0.5), Stale = TimeSpan.FromSeconds(5), SaveEvery = TimeSpan.FromSeconds(30);
 

@@ -24,9 +24,13 @@ public sealed class TroubleTests
         await job.TakeAllAsync(Small.Shot(1));
         Assert.Matches(@"^The disk has room for 4\d more shots\.$", job.Snapshot.Alert("disk-space").Finding.Message);
 
+        disk.Capacity = BoxWatch.ReservedBytes + 100_000;
+        await job.TickAsync(default);
+        await job.ActAsync(new OperatorAction.Acknowledge(null), default);
         disk.Capacity = BoxWatch.ReservedBytes;
         await Assert.ThrowsAsync<IOException>(() => job.TakeAsync(Small.Shot(2), default));
-        Assert.Equal((2, Severity.Alarm), (job.Snapshot.Shots.Count, job.Snapshot.Alert("disk-space").Finding.Severity));
+        Alert full = job.Snapshot.Alert("disk-space");
+        Assert.Equal((2, Severity.Alarm, AlertState.Raised), (job.Snapshot.Shots.Count, full.Finding.Severity, full.State));
         await job.ActAsync(new OperatorAction.Acknowledge(null), default);
 
         disk.Capacity = null;

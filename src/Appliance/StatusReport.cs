@@ -60,10 +60,7 @@ internal static class StatusReport
         }
     }
 
-    /// <summary>Which model an export holds, and what to know of it.</summary>
-    public static string Export(LineSnapshot line) => line.Exported is { } refined
-        ? $"Exports hold {line.Describe(refined)}."
-        : $"Exports hold the live model{(line.Fallback is { } cause ? $": {cause}" : "")}.";
+    public static string Export(LineSnapshot line) => $"Exports hold {line.ExportedModel}.";
 
     public static string Line(Alert alert) =>
         $"alert {alert.Id} ({Name(alert.Finding.Kind)} {Name(alert.Finding.Severity)}, {Name(alert.State)}): "

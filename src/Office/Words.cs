@@ -9,8 +9,6 @@ internal static class Words
     public static string Number(double value, int decimals) =>
         double.IsFinite(value) ? (Math.Round(value, decimals) + 0.0).ToString("0.######", CultureInfo.InvariantCulture) : "";
 
-    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
-
     public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
     /// <summary>Such as "a, b and c", or "a, b and 5 more".</summary>

@@ -61,6 +61,9 @@ internal sealed record LineSnapshot
 
     public RefinedRevisions Refinements { get; init; } = RefinedRevisions.None;
 
+    /// <summary>Second opinions of the velocity alerts' bodies, oldest first.</summary>
+    public ImmutableList<BodyCheck> Checks { get; init; } = [];
+
     /// <summary>Only on an export's copy of the line, where <see cref="Image"/> is this model's.</summary>
     public RefinedModel? Refined { get; init; }
 

@@ -34,7 +34,7 @@ internal static class RefineCommand
             (string path, string? name, string? from, string? choice) =
                 (parse.GetRequiredValue(job), parse.GetValue(method), parse.GetValue(start), parse.GetValue(use));
             if (new[] { name is not null, choice is not null, parse.GetValue(list) }.Count(given => given) != 1)
-                throw new UsageException($"Give one of --method, --use and --list. The methods are {Names}.");
+                throw new UsageException($"Give one of --method, --use and --list. The methods are {RefineMethods.Names}.");
             if (from is not null && name is null)
                 throw new UsageException("--start goes with --method.");
             await (name is not null ? RefineAsync(parse, path, name, from, cancel)
@@ -44,11 +44,10 @@ internal static class RefineCommand
         return command;
     }
 
-    private static string Names => string.Join(", ", RefineMethods.All.Select(method => method.Name));
-
     private static async Task RefineAsync(ParseResult parse, string path, string name, string? from, CancellationToken cancel)
     {
-        IRefineMethod method = RefineMethods.Find(name) ?? throw new UsageException($"There is no method '{name}'. The methods are {Names}.");
+        IRefineMethod method = RefineMethods.Find(name)
+            ?? throw new UsageException($"There is no method '{name}'. The methods are {RefineMethods.Names}.");
         RefineStart? start = from is null ? null
             : RefineStart.Parse(from) ?? throw new UsageException($"--start cannot be '{from}'. Give {RefineStart.Choices}.");
         await using LineJob line = await OpenAsync(path, new JobOptions(JobMode.Replay) { Log = parse.Log }, cancel);

@@ -1,5 +1,6 @@
 using Field.Acquisition.Geometry;
 using Field.Realtime.Engine;
+using Field.Realtime.Refinement;
 using Field.Storage.Disks;
 
 namespace Field.Appliance.Pipeline;
@@ -36,6 +37,9 @@ internal sealed record JobOptions(JobMode Mode)
 
     /// <summary>Called with each stage's name before it runs, so that a test can make it fail.</summary>
     public Action<string>? FailurePoint { get; init; }
+
+    /// <summary>What a live job checks its velocity alerts with between shots.</summary>
+    public IRefineMethod? IdleMethod { get; init; } = RefineMethods.Find("flatten");
 
     public bool HasModel { get; init; } = Mode != JobMode.Status;
 

@@ -87,8 +87,13 @@ internal sealed partial class LineJob
         if (options.Writes)
             await ResumePlanAsync(cancel);
         if (options.Mode == JobMode.Live)
+        {
             background =
-                [Task.Run(KeepTimeAsync, cancel), Task.Run(KeepPlacingAsync, cancel), Task.Run(() => VerifyAsync(unverified), cancel)];
+            [
+                Task.Run(KeepTimeAsync, cancel), Task.Run(KeepPlacingAsync, cancel), Task.Run(() => VerifyAsync(unverified), cancel),
+                Task.Run(CheckBodiesAsync, cancel),
+            ];
+        }
     }
 
     /// <summary>Gives the damage that the crew has been told of.</summary>
@@ -148,8 +153,7 @@ internal sealed partial class LineJob
         imagedGeneration = frame?.Generation;
         engine.ShotChanged += (id, shot) => changedShots.Add((id, shot));
         stage = new ImagingStage(folder, Settings.Velocity, guard, mailbox, options.FailurePoint);
-        imaging =
-            new ImagingThread(stage, options, Restore, Nudge, () => box.Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet);
+        imaging = new ImagingThread(stage, options, Restore, Nudge, QuietAfter);
 
         void Restore(CancellationToken cancel)
         {

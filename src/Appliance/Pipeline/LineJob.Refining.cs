@@ -38,6 +38,7 @@ internal sealed partial class LineJob : IRefinery
             if (Snapshot.Image is null)
                 throw NoModel();
             RefineRun begun = run = new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
+            EndIdleTime();
             stopRun?.Dispose();
             CancellationToken cancel = (stopRun = CancellationTokenSource.CreateLinkedTokenSource(closing.Token)).Token;
             running = Task.Run(async () =>
@@ -128,10 +129,8 @@ internal sealed partial class LineJob : IRefinery
         if (choice.Number is { } number)
         {
             RefinedRevision revision = line.Refinements.Find(number) ?? throw new BadInputException(Path, $"this job has no refined model {number}");
-            if (line.Obstacle(revision) is { } obstacle)
+            if ((line.Obstacle(revision) ?? (ModelFile.IsSound(folder, revision) ? null : RevisionStanding.Lost)) is { } obstacle)
                 throw new BadInputException($"Refined model {number}", $"{obstacle}; run {revision.Method} again");
-            if (!ModelFile.IsSound(folder, revision))
-                throw new BadInputException($"Refined model {number}", $"its file is missing or damaged; run {revision.Method} again");
         }
         return line.Refinements.Chosen?.Number == choice.Number ? null : new LineEvent.ModelChosen(choice.Number, options.Time.GetUtcNow().UtcDateTime);
     }

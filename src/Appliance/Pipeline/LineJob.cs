@@ -50,6 +50,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
     /// <exception cref="IOException">It cannot be stored now, and nothing has changed.</exception>
     public async Task<int?> TakeAsync(ShotRecord record, CancellationToken cancel)
     {
+        EndIdleTime();
         ShotDigest digest = ShotDigest.Of(record);
         using Turn turn = await TakeTurnAsync(cancel);
         if (engine.Knows(digest))

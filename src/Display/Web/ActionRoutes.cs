@@ -2,6 +2,8 @@ using System.Text.Json;
 using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Refinement;
+using Field.Realtime.Revisions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -25,6 +27,25 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<RejectBody>(routes, "/api/reject", body => body.Channel is { } channel
             ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));
+        MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
+        routes.MapPost("/api/refine", async context =>
+        {
+            RefineBody body = await ReadAsync<RefineBody>(context);
+            IRefineMethod method = RefineMethods.Find(body.Method)
+                ?? throw new BadInputException("method", $"it must be one of {RefineMethods.Names}");
+            RefineStart? start = body.Start is null ? null
+                : RefineStart.Parse(body.Start) ?? throw new BadInputException("start", $"it must be {RefineStart.Choices}");
+            ILineView line = LineOf(context);
+            RefineryOf(line).Start(method, start);
+            await Replies.SendAsync(context, ModelsReport.Of(line));
+        });
+        routes.MapPost("/api/cancel-refine", async context =>
+        {
+            await ReadAsync<EmptyBody>(context);
+            ILineView line = LineOf(context);
+            await RefineryOf(line).CancelAsync(context.RequestAborted);
+            await Replies.SendAsync(context, ModelsReport.Of(line));
+        });
 
         // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
         routes.MapPost("/api/export", async context =>
@@ -47,6 +68,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
         });
     }
 
+    private static IRefinery RefineryOf(ILineView line) =>
+        line.Refinery ?? throw new BadInputException(line.Snapshot.Name, "this line keeps no refined models");
+
     private static async Task<T> ReadAsync<T>(HttpContext context)
     {
         try
@@ -58,7 +82,8 @@ internal sealed class ActionRoutes(IAppliance appliance)
         {
             string fields =
                 string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
-            throw new BadInputException(context.Request.Path, $"the body must be a JSON object with these fields: {fields}", error);
+            throw new BadInputException(context.Request.Path,
+                $"the body must be a JSON object with {(fields.Length == 0 ? "no fields" : $"these fields: {fields}")}", error);
         }
     }
 
@@ -89,6 +114,12 @@ internal sealed class ActionRoutes(IAppliance appliance)
     private sealed record NoteBody(int Alert, string Text);
 
     private sealed record RejectBody(int Shot, bool Rejected, int? Channel = null);
+
+    private sealed record ChooseBody(int? Model);
+
+    private sealed record RefineBody(string Method, string? Start = null);
+
+    private sealed record EmptyBody;
 
     private sealed record ExportBody(string Target);
 

@@ -1,5 +1,6 @@
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
 
 namespace Field.Display.Web;
 
@@ -26,6 +27,9 @@ internal sealed record AlertReport(
 {
     private const int LongestHistory = 50;
 
+    /// <summary>Its fault has stopped happening, but a record that had it has been neither shot again nor rejected.</summary>
+    public bool LeftBadRecord { get; init; }
+
     /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
     public static IEnumerable<AlertReport> InOrder(LineSnapshot line, Func<Alert, bool> wanted) => line.Alerts.Where(wanted)
         .OrderBy(alert => alert.State switch
@@ -39,7 +43,22 @@ internal sealed record AlertReport(
         .ThenBy(alert => alert.State == AlertState.Returned)
         .ThenByDescending(alert => alert.Id)
         .Select(alert => new AlertReport(alert.Id, alert.Finding.Kind, alert.Finding.Severity, alert.State, alert.Finding.Message,
-            alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)]));
+            alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)])
+        { LeftBadRecord = !alert.Holds && HasBadRecord(line, alert.Finding) });
+
+    private static bool HasBadRecord(LineSnapshot line, Finding finding)
+    {
+        ShotFaults fault = finding.Kind switch
+        {
+            AlertKind.Misfire => ShotFaults.Misfire,
+            AlertKind.Timing => ShotFaults.Timing,
+            AlertKind.Position => ShotFaults.Position,
+            AlertKind.Contract => ShotFaults.Contract,
+            _ => ShotFaults.None,
+        };
+        return fault != ShotFaults.None
+            && line.Shots.Exists(shot => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid));
+    }
 
     private static Evidence EvidenceOf(LineSnapshot line, Alert alert)
     {

@@ -2,6 +2,7 @@ using Field.Display.Panel;
 using Field.Display.Web.Plots;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Revisions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -25,8 +26,11 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         });
         routes.MapGet("/api/state", StateAsync);
         routes.MapGet("/api/job", context =>
-            Replies.SendAsync(context,
-                new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, appliance.Line.Snapshot.Inferred }));
+        {
+            LineSnapshot line = appliance.Line.Snapshot;
+            return Replies.SendAsync(
+                context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred });
+        });
         routes.MapGet("/api/alerts", context =>
         {
             var query = new Query(context.Request.Query);
@@ -44,6 +48,7 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
             });
         });
+        routes.MapGet("/api/models", context => Replies.SendAsync(context, ModelsReport.Of(appliance.Line)));
         routes.MapGet("/api/shot", context => Replies.SendAsync(context, ShotReport.Of(appliance.Line, new Query(context.Request.Query))));
         foreach (string name in PlotCatalogue.Names)
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));

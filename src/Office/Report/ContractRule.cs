@@ -1,5 +1,6 @@
 using Field.Realtime;
 using Field.Realtime.Quality;
+using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;
 
@@ -35,7 +36,7 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
     {
         // Every channel of a misfire is weak, which says nothing about the spread.
         ShotSummary[] judged = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable)];
-        static string Result(int over) => over == 0 ? "Met" : Words.Count(over, "bad record");
+        static string Result(int over) => over == 0 ? "Met" : Count(over, "bad record");
         ContractRule Rule(string rule, double limit, string unit, Func<ShotAttributes, double> measure)
         {
             double[] values = [.. judged.Select(shot => measure(shot.Attributes)).Where(double.IsFinite)];

@@ -4,6 +4,7 @@ using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
+using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;
 
@@ -123,7 +124,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             Section("Stack", figures.Stack()),
             Section("Velocity and confidence",
                 Note($"Method: {grid.Method}. Datum: {grid.Image.Datum}."
-                    + (behind == 0 || line.Refined is not null ? "" : $" The model and the stack lack the last {Words.Count(behind, "shot")}.")),
+                    + (behind == 0 || line.Refined is not null ? "" : $" The model and the stack lack the last {Count(behind, "shot")}.")),
                 figures.Interval(), figures.Anomaly(), figures.Confidence(),
                 Html.Of($"<figure>{figures.Table()}<figcaption>Medians along the line.</figcaption></figure>")),
         ];

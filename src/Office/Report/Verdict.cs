@@ -2,6 +2,7 @@ using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
+using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;
 
@@ -26,11 +27,11 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         if (poor.Length > 0)
             points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(poor))}.");
         if (unplaced > 0)
-            points.Add($"No position for {Words.Count(unplaced, "shot")}, which the fold and the model therefore lack.");
+            points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");
         if (reshoots.Where(shot => shot.Ffid is not null).OrderBy(shot => shot.Ffid).ToArray() is { Length: > 0 } again)
         {
             string records = Words.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"));
-            points.Add($"{Words.Count(again.Length, "shot")} to fire again: {records}.");
+            points.Add($"{Count(again.Length, "shot")} to fire again: {records}.");
         }
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
         points.AddRange(Messages(line, AlertKind.Velocity, "velocity"));
@@ -40,13 +41,13 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         points.Add($"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
             + $"{(line.Shots.Count == 1 && line.Coverage.PlannedShots is null ? "shot" : "shots")} recorded. "
             + (lost == 0 ? "No trace was lost to a bad channel"
-                : $"Bad channels cost {Words.Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
-            + (sensors == 0 ? "." : $", with {Words.Count(sensors, "receiver alert")}."));
+                : $"Bad channels cost {Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
+            + (sensors == 0 ? "." : $", with {Count(sensors, "receiver alert")}."));
 
         int unshot = (line.Coverage.PlannedShots ?? 0) - line.Shots.Count;
         string? but = unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
-            : unshot > 0 ? $"with {Words.Count(unshot, "planned shot")} not recorded"
+            : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
             : RepairTables.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
@@ -60,7 +61,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         Alert[] alerts = [.. RepairTables.Standing(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
         IEnumerable<string> first = alerts.Take(MostOfAKind).Select(alert => $"{alert.Finding.Message} (Alert {alert.Id})");
         return alerts.Length > MostOfAKind
-            ? first.Append($"{Words.Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.")
+            ? first.Append($"{Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.")
             : first;
     }
 }

@@ -100,6 +100,15 @@ internal static class LineJson
             (json["peak"], json["changePercent"]) = (Place(body.Peak), Rounded(body.ChangePercent, 2));
             (json["topDepthMetres"], json["bottomDepthMetres"]) = (Rounded(body.TopDepth, 1), Rounded(body.BottomDepth, 1));
         }
+        if (finding.Check is { } check)
+        {
+            json["secondOpinion"] = new JsonObject
+            {
+                ["method"] = check.Method,
+                ["agrees"] = check.Converged ? check.Agrees : null,
+                ["changePercent"] = Rounded(check.ChangePercent, 2),
+            };
+        }
         json["history"] = List(alert.History, step => new JsonObject
         {
             ["what"] = step.What,

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Revisions;
 
 namespace Field.Realtime.Alerts;
 
@@ -16,7 +17,11 @@ internal sealed record Stretch(Point From, Point To, double FromAlong, double To
 
 /// <summary>A body of ground that departs from the background. <paramref name="ChangePercent"/> is negative where it is slow.</summary>
 internal sealed record VelocityBody(
-    Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime);
+    Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime)
+{
+    /// <summary>It is no lens: the change is that of the ground beyond it against the ground before it.</summary>
+    public bool IsStep { get; init; }
+}
 
 /// <summary>
 /// A condition that holds now. A monitor lists all of its findings each time it is asked, and the alert board turns them into alerts.
@@ -38,6 +43,9 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
     public Stretch? Stretch { get; init; }
 
     public VelocityBody? Body { get; init; }
+
+    /// <summary>A second method's opinion of the body, which the message also tells of.</summary>
+    public BodyCheck? Check { get; init; }
 
     /// <summary>
     /// Counts separate events under one cause, such as refused files. When it grows, an acknowledged alert is raised again.

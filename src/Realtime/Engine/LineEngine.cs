@@ -26,6 +26,7 @@ internal sealed partial class LineEngine
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
     private SurveyPlan plan = SurveyPlan.Empty;
     private LineSnapshot snapshot;
+    private bool isImageCurrent;
 
     /// <param name="failurePoint">Called with each stage's name before it runs, so that a test can make it fail.</param>
     public LineEngine(string name, LineSettings settings, IShotStore store, Action<string>? failurePoint = null)
@@ -151,6 +152,9 @@ internal sealed partial class LineEngine
             case LineEvent.ModelRefined refined:
                 snapshot = snapshot with { Refinements = Refinements with { All = Refinements.All.Add(refined.Model) } };
                 break;
+            case LineEvent.BodyChecked opinion:
+                snapshot = snapshot with { Checks = snapshot.Checks.Add(opinion.Check) };
+                break;
             case LineEvent.ModelChosen chosen:
                 snapshot = snapshot with { Refinements = Refinements with { Chosen = Refinements.Find(chosen.Number) } };
                 break;
@@ -185,8 +189,17 @@ internal sealed partial class LineEngine
     public void Show(LineImage? image, bool isCurrent, Moment now)
     {
         snapshot = snapshot with { Image = image };
-        if (isCurrent)
-            Board.Reconcile(AlertSource.Velocity, image?.Findings ?? [], now);
+        isImageCurrent = isCurrent;
+        ReconcileVelocity(now);
+    }
+
+    /// <summary>Brings the velocity alerts into line with the model and with the second opinions.</summary>
+    public void ReconcileVelocity(Moment now)
+    {
+        if (isImageCurrent)
+            Board.Reconcile(AlertSource.Velocity, (snapshot.Image?.Findings ?? []).Select(WithOpinion), now);
+
+        Finding WithOpinion(Finding finding) => BodyCheck.Of(finding, snapshot.Checks, Frame)?.AddTo(finding) ?? finding;
     }
 
     public LineSnapshot Publish(TimeSpan runTime)

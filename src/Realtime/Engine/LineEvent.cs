@@ -61,4 +61,6 @@ internal abstract record LineEvent
 
     /// <summary>The refined model that exports hold from now on; null for the live one.</summary>
     internal sealed record ModelChosen(int? Number, DateTime? At) : LineEvent;
+
+    internal sealed record BodyChecked(BodyCheck Check) : LineEvent;
 }

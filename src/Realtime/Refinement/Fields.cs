@@ -52,17 +52,18 @@ internal static class Fields
 
     /// <summary>
     /// The percentage by which a body's depths are faster under its peak than along the rest of a stretch. The layer that departs most
-    /// counts, as it does in an alert.
+    /// counts, as it does in an alert. For a step it is the far side against the near one.
     /// </summary>
     public static double ChangeAt(SlownessField field, Alerts.VelocityBody body, double from, double to)
     {
-        int first = field.NodeAt(from);
-        double[] around = Median(field, [.. Enumerable.Range(first, field.NodeAt(to) - first + 1)]);
-        float[] here = field.SlownessAt(body.PeakAlong);
+        double[] Over(double start, double end) =>
+            Median(field, [.. Enumerable.Range(field.NodeAt(start), field.NodeAt(end) - field.NodeAt(start) + 1)]);
+        double[] around = Over(from, body.IsStep ? body.PeakAlong : to);
+        double[] here = body.IsStep ? Over(body.PeakAlong, to) : [.. field.SlownessAt(body.PeakAlong).Select(slowness => Math.Log(slowness))];
         double top = 0, most = 0;
         for (int layer = 0; layer < here.Length && top <= body.BottomDepth; top += field.Layers.Thickness[layer++])
         {
-            double change = around[layer] - Math.Log(here[layer]);
+            double change = around[layer] - here[layer];
             if ((top + field.Layers.Thickness[layer] > body.TopDepth || layer == here.Length - 1) && Math.Abs(change) > Math.Abs(most))
                 most = change;
         }

@@ -12,5 +12,7 @@ internal static class RefineMethods
         new Migration.MigrationMethod(),
     ];
 
+    public static string Names => string.Join(", ", All.Select(method => method.Name));
+
     public static IRefineMethod? Find(string name) => All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

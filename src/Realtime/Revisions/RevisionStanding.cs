@@ -5,6 +5,8 @@ namespace Field.Realtime.Revisions;
 /// <summary>How a refined model stands to the line as it is now, worded once for the commands, the screen and the exports.</summary>
 internal static class RevisionStanding
 {
+    public const string Lost = "its file is missing or damaged";
+
     extension(LineSnapshot line)
     {
         /// <summary>The refined model that an export holds; null for the live one.</summary>
@@ -15,8 +17,12 @@ internal static class RevisionStanding
             ? $"refined model {chosen.Number} ({chosen.Method}) was chosen, but {obstacle}"
             : null;
 
+        /// <summary>Which model an export holds and what to know of it, to follow "holds" in a sentence.</summary>
+        public string ExportedModel => line.Exported is { } refined ? line.Describe(refined)
+            : $"the live model{(line.Fallback is { } cause ? $": {cause}" : "")}";
+
         /// <summary>Why it can no longer be shown or exported; null where it can.</summary>
-        public string? Obstacle(RefinedRevision revision) => line.Refinements.Lost.Contains(revision.Number) ? "its file is missing or damaged"
+        public string? Obstacle(RefinedRevision revision) => line.Refinements.Lost.Contains(revision.Number) ? Lost
             : revision.Fits(line.Frame) ? null
             : "the line's bins have changed since";
 

@@ -10,7 +10,7 @@ namespace Field.Realtime.Velocity;
 /// <param name="standing">What was reported last time. A body that stands already is kept down to a lower threshold.</param>
 internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double threshold, IReadOnlyList<Finding> standing)
 {
-    private const string Key = "velocity body";
+    public const string Key = "velocity body";
     private const double Hysteresis = 0.7;
 
     private SlownessField Field => model.Field;
@@ -120,7 +120,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         return new Finding(Key, AlertKind.Velocity, Severity.Warning, message, "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,
-            Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time),
+            Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time) { IsStep = body.IsStep },
         };
     }
 

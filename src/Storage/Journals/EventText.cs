@@ -23,6 +23,7 @@ internal static class EventText
         ["model"] = typeof(LineEvent.ModelRevised),
         ["refined"] = typeof(LineEvent.ModelRefined),
         ["chosen"] = typeof(LineEvent.ModelChosen),
+        ["checked"] = typeof(LineEvent.BodyChecked),
         ["file"] = typeof(FileTaken),
         ["damage"] = typeof(DamageReported),
         ["receiver_lines"] = typeof(ReceiverLines),

@@ -64,6 +64,52 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
+    public async Task A_method_is_cancelled_another_is_compared_and_chosen_and_the_choice_outlasts_a_power_cut()
+    {
+        const string Refined = "tr[data-model='1']", Live = "tr[data-model=live]";
+        using var truck = new Truck(Small.With(new Misfire(10)));
+        await truck.SwitchOnAsync();
+        await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
+        await screen.GoAsync("Models");
+        await screen.Expect(".run").ToContainTextAsync("once there is a live model");
+        truck.Shoot(0, 20);
+        await screen.Expect(".figure.progress").ToContainTextAsync("20 / 30");
+
+        await screen.Page.GetByLabel("Method").SelectOptionAsync("dso");
+        await screen.Page.GetByLabel("Start").SelectOptionAsync("constant:1500");
+        await screen.PressAsync("Run");
+        await screen.PressAsync("Cancel");
+        await screen.Expect(".run").ToContainTextAsync("dso was cancelled");
+        await screen.Page.GetByLabel("Method").SelectOptionAsync("dix");
+        await screen.Page.GetByLabel("Start").SelectOptionAsync("");
+        await screen.PressAsync("Run");
+        await screen.Expect(Refined).ToContainTextAsync("1 dix");
+        await screen.Expect($"{Live} td button").ToHaveTextAsync("In use");
+        await screen.Expect(".plot.section h2").ToHaveTextAsync("Interval velocity: model 1, dix");
+        await screen.SeeDrawnAsync("section");
+        await screen.PressAsync("Difference");
+        await screen.Expect(".plot.section h2").ToHaveTextAsync("Difference: model 1, dix");
+        await screen.PressAsync("Use", Refined);
+        await screen.Expect($"{Refined} td button").ToHaveTextAsync("In use");
+        Assert.Empty(screen.Complaints);
+
+        truck.CutPower();
+        await truck.SwitchOnAsync();
+        truck.Shoot(20, 22);
+        await screen.Expect(Refined).ToContainTextAsync("2 shots have arrived since");
+        await screen.GoAsync("Job");
+        await screen.Expect(".job").ToContainTextAsync("It holds refined model 1 (dix");
+        await screen.GoAsync("Models");
+        await screen.PressAsync("Use", Live);
+        await screen.Expect($"{Live} td button").ToHaveTextAsync("In use");
+
+        await screen.GoAsync("Alerts");
+        await screen.Expect(".alert[data-kind=misfire] .state").ToHaveTextAsync("Record still bad");
+        truck.Drop("again.sgy", file => new SimulatedCrew(Small).Write(file, Small.Shot(10)));
+        await screen.Expect(".alert[data-kind=misfire] .state").ToHaveTextAsync("Not recurring");
+    }
+
+    [Fact]
     public async Task Markup_in_file_names_and_notes_stays_text_and_each_action_takes_effect()
     {
         string markup = OperatingSystem.IsWindows() ? "&lt;img src=x&gt;" : "<img src=x onerror=\"document.title='run'\">";
@@ -125,7 +171,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".figure.progress").ToContainTextAsync("3 / 30");
         await screen.PressAsync("Night");
         await screen.Expect("html").ToHaveAttributeAsync("data-theme", "night");
-        foreach (string view in new[] { "Overview", "Spread", "Coverage", "Velocity", "Alerts", "Job", "Shot" })
+        foreach (string view in new[] { "Overview", "Spread", "Coverage", "Velocity", "Models", "Alerts", "Job", "Shot" })
         {
             await screen.GoAsync(view);
             await screen.Expect($".view.{view.ToLowerInvariant()}").ToBeVisibleAsync();

@@ -21,7 +21,7 @@ public sealed class RequestGuardTests
     public async Task On_another_address_or_with_one_set_every_action_needs_the_token_and_looking_does_not(string listen, string? token)
     {
         await using Served box = await Served.StartAsync(new() { Listen = listen, Token = token });
-        foreach (string action in new[] { "acknowledge", "shelve", "note", "reject", "export", "next-line" })
+        foreach (string action in "acknowledge shelve note reject export next-line refine cancel-refine choose-model".Split(' '))
         {
             Assert.Equal(HttpStatusCode.Unauthorized, (await box.SendAsync($"api/{action}", "{}")).Status);
             Assert.Equal(HttpStatusCode.Unauthorized,

@@ -5,6 +5,7 @@ import { useTools } from "./plot/tools.js";
 import { alertsView } from "./views/alerts.js";
 import { coverageView } from "./views/coverage.js";
 import { jobView } from "./views/job.js";
+import { modelsView } from "./views/models.js";
 import { overview } from "./views/overview.js";
 import { shotView } from "./views/shot.js";
 import { spreadView } from "./views/spread.js";
@@ -29,6 +30,7 @@ const makeViews = () =>
       spread: spreadView(refresh),
       coverage: coverageView(refresh),
       velocity: velocityView(refresh),
+      models: modelsView(refresh),
       alerts: alertsView(refresh),
       job: jobView(),
     }),

@@ -104,6 +104,7 @@ interface Alert {
   action: string;
   raisedAtFfid: number | null;
   history: AlertEvent[];
+  leftBadRecord: boolean;
   severity: "notice" | "warning" | "alarm";
   state: "raised" | "acknowledged" | "returned" | "shelved" | "cleared";
   evidence: { view: string } & Params;
@@ -169,7 +170,38 @@ interface JobReport {
   };
   lamps: string | null;
   needsToken: boolean;
+  exportedModel: string;
   inferred: { name: string; value: string }[];
+}
+interface RefineRun {
+  method: string;
+  start: string;
+  state: "running" | "done" | "cancelled" | "failed";
+  stage: string;
+  fraction: number;
+  number: number | null;
+  failure: string | null;
+}
+interface RefinedModel {
+  number: number;
+  method: string;
+  start: string;
+  converged: boolean;
+  iterations: number;
+  stackPower: number;
+  liveStackPower: number;
+  shots: number;
+  shotsBehind: number;
+  cautions: string[];
+  obstacle: string | null;
+}
+interface ModelsReport {
+  methods: { name: string; summary: string; start: string }[];
+  run: RefineRun | null;
+  exported: number | null;
+  fallback: string | null;
+  live: { revision: number; stackPower: number } | null;
+  refined: RefinedModel[];
 }
 
 interface View {

@@ -15,7 +15,7 @@ internal sealed class PlotCatalogue(ILineView source)
     public static ImmutableArray<string> Names { get; } =
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
-        "velocity", "stack", "semblance", "gather", "slice",
+        "velocity", "stack", "semblance", "gather", "slice", "model",
     ];
 
     public ILineView Source => source;
@@ -38,6 +38,7 @@ internal sealed class PlotCatalogue(ILineView source)
             "map" => () => MapPlot.Draw(line, view, query),
             "velocity" => () => SectionPlots.Velocity(line, view, query),
             "stack" => () => SectionPlots.Stack(line, view),
+            "model" => () => ModelPlots.Draw(source, line, view, query),
             "semblance" => Later(await AtPlace(source.PanelAsync), panel => MidpointPlots.Semblance(line, panel, view)),
             "gather" => Later(await AtPlace(source.GatherAsync), gather => MidpointPlots.Gather(line, gather, view, query)),
             "slice" => Later(

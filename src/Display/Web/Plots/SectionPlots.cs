@@ -1,6 +1,8 @@
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
 using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
 
 namespace Field.Display.Web.Plots;
 
@@ -17,10 +19,12 @@ internal static class SectionPlots
         _ => doubt.ToString(),
     })];
 
-    public static Figure Velocity(LineSnapshot line, Viewport view, Query query)
+    public static Figure Velocity(LineSnapshot line, Viewport view, Query query) => Velocity(
+        line, view, query.Choice("quantity", "interval", "rms", "stacking", "anomaly"), query.Choice("domain", "time", "depth") == "depth");
+
+    /// <param name="colouredAs">Another model whose colour scale it takes, so that the two can be compared.</param>
+    public static Figure Velocity(LineSnapshot line, Viewport view, string quantity, bool inDepth, VelocityModel? colouredAs = null)
     {
-        string quantity = query.Choice("quantity", "interval", "rms", "stacking", "anomaly");
-        bool inDepth = query.Choice("domain", "time", "depth") == "depth";
         (string Title, Func<ModelColumn, float[]> Of) what = quantity switch
         {
             "interval" => ("Interval velocity", column => column.Interval),
@@ -33,7 +37,7 @@ internal static class SectionPlots
 
         double unit = line.Unit.InMetres, scale = quantity == "anomaly" ? 1 : 1 / unit;
         ImmutableArray<ModelColumn> places = model.Columns;
-        ModelColumn[] sample = [.. places.Where((_, i) => i % ((places.Length / 200) + 1) == 0)];
+        ModelColumn[] sample = Some(model);
         PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true }
             : PlotAxis.Time(model.Time);
         double half = places.Length > 1 ? (places[^1].Along - places[0].Along) / (places.Length - 1) / 2 : frame.BinWidth;
@@ -61,7 +65,7 @@ internal static class SectionPlots
         }
 
         // From the whole model, so that a colour keeps its meaning as the view moves.
-        float[] whole = [.. sample.SelectMany(what.Of)];
+        float[] whole = [.. (colouredAs is { Columns.IsEmpty: false } ? Some(colouredAs) : sample).SelectMany(what.Of)];
         double low = scale * Raster.Percentile(whole, 0), high = scale * Raster.Percentile(whole, 1);
         double widest = Math.Max(5, Math.Ceiling(Math.Max(-low, high)));
         return new Figure(what.Title)
@@ -83,7 +87,27 @@ internal static class SectionPlots
     {
         if (line is not { Frame: { } frame, Image: { Stack: { Traces.IsEmpty: false } stack } image })
             return new Figure("Stack") { Empty = LineAxes.NoModel(line) };
+        return Traces("Stack", line, frame, stack, view) with { Marks = Bodies(line, image.Model, inDepth: false) };
+    }
 
+    public static Figure Migrated(LineSnapshot line, DepthImage image, Viewport view)
+    {
+        if (line is not { Frame: { } frame, Image.Model: { } model })
+            return new Figure("Depth image") { Empty = LineAxes.NoModel(line) };
+        double first = image.Traces[0].Along;
+        double step = image.Traces.Zip(image.Traces.Skip(1), (a, b) => b.Along - a.Along).Where(gap => gap > 0).DefaultIfEmpty(1).Min();
+        Axis depth = new(line.Unit.FromMetres(image.Depth.First), line.Unit.FromMetres(image.Depth.Step), image.Depth.Count);
+        StackSection section =
+            new(depth, [.. image.Traces.Select(trace => new StackTrace((int)Math.Round((trace.Along - first) / step), trace.Along, 1, trace.Samples))]);
+        return Traces("Depth image", line, frame, section, view) with
+        {
+            Y = new("Depth", line.Unit.Symbol, depth.First, depth.Last) { Down = true },
+            Marks = Bodies(line, model, inDepth: true),
+        };
+    }
+
+    private static Figure Traces(string title, LineSnapshot line, LineFrame frame, StackSection stack, Viewport view)
+    {
         // The stack's own spacing: the frame may have been binned anew since this model was made.
         (StackTrace first, StackTrace last) = (stack.Traces[0], stack.Traces[^1]);
         double width = last.Bin > first.Bin ? (last.Along - first.Along) / (last.Bin - first.Bin) : frame.BinWidth;
@@ -100,13 +124,12 @@ internal static class SectionPlots
             TraceLook.Balance(samples);
             TraceLook.Reduce(samples, stack.Time, rows, values.AsSpan((drawn = column) * rows.Count, rows.Count));
         }
-        return new Figure("Stack")
+        return new Figure(title)
         {
             X = LineAxes.Along(line, frame),
             Y = PlotAxis.Time(stack.Time),
             Raster = Raster.Of(RasterStyle.Smooth, columns.Cells, rows, values),
             Colours = TraceLook.Scale(values),
-            Marks = Bodies(line, image.Model, inDepth: false),
         };
     }
 
@@ -131,6 +154,8 @@ internal static class SectionPlots
         }
         return marks;
     }
+
+    private static ModelColumn[] Some(VelocityModel model) => [.. model.Columns.Where((_, i) => i % ((model.Columns.Length / 200) + 1) == 0)];
 
     private static (ModelColumn Before, ModelColumn After, float Share) Between(ImmutableArray<ModelColumn> columns, double along)
     {

@@ -4,6 +4,15 @@ import { capital, queryOf } from "../words.js";
 
 const STATES = { raised: "NEW", acknowledged: "Acknowledged", returned: "Back to normal", shelved: "Shelved", cleared: "Cleared" };
 
+/** These are faults of single records, which stay as they are when the next ones are good. */
+const OF_RECORDS = ["misfire", "timing", "position", "contract"];
+
+/** @param {Alert} alert */
+function stateOf({ state, kind, leftBadRecord }) {
+  if (leftBadRecord && state !== "shelved") return "Record still bad";
+  return state === "returned" && OF_RECORDS.includes(kind) ? "Not recurring" : STATES[state];
+}
+
 /** @type {Record<string, number>} */
 const SHELVES = { "15 minutes": 15, "1 hour": 60, "8 hours": 480 };
 
@@ -22,7 +31,7 @@ export function alertCard(alert) {
         icon(alert.severity),
         make("b", {}, alert.severity),
         make("span", {}, capital(alert.kind)),
-        make("span", { class: "state" }, STATES[alert.state]),
+        make("span", { class: "state" }, stateOf(alert)),
         icon("after"),
       ),
       make("p", { class: "message" }, alert.message),

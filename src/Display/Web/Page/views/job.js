@@ -43,8 +43,9 @@ export function jobView() {
   function show() {
     if (!job) return;
     const { box: unit, lamps, needsToken, inferred: inferences } = job;
-    redraw(actions, [unit.exportTargets, exporting, outcome], () => [
+    redraw(actions, [unit.exportTargets, job.exportedModel, exporting, outcome], () => [
       make("h2", {}, "Export for the office"),
+      remark(`It holds ${job?.exportedModel}.`),
       ...unit.exportTargets.map((target) => button(`Export to ${target}`, () => exportTo(target), exporting ? { disabled: "" } : {})),
       make(
         "p",

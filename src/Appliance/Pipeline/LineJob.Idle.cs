@@ -1,0 +1,93 @@
+using Field.Acquisition;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
+using Field.Realtime.Refinement;
+using Field.Realtime.Revisions;
+using Field.Realtime.Velocity;
+
+namespace Field.Appliance.Pipeline;
+
+// Between shots, a second method looks at each body that the live model has raised an alert for.
+internal sealed partial class LineJob
+{
+    private const string IdleStage = "second opinion";
+
+    /// <summary>A crew that has not shot for this long has finished, for now, wherever its spread lies.</summary>
+    private static readonly TimeSpan Stopped = TimeSpan.FromMinutes(2);
+
+    private CancellationTokenSource idle = new();
+
+    private TimeSpan Pause => box.SinceLastShot ?? options.Time.GetElapsedTime(opened);
+
+    /// <summary>How long without a shot is more than the gap between two.</summary>
+    private TimeSpan QuietAfter() => box.Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet;
+
+    private void EndIdleTime() => Interlocked.Exchange(ref idle, new CancellationTokenSource()).Cancel();
+
+    private async Task CheckBodiesAsync()
+    {
+        bool wasCutShort = false;
+        while (!closing.IsCancellationRequested && options.IdleMethod is { } method)
+        {
+            using var yielding = CancellationTokenSource.CreateLinkedTokenSource(Volatile.Read(ref idle).Token, closing.Token);
+            try
+            {
+                await Task.Delay(Tick, yielding.Token);
+
+                // Work that does not fit between two shots would be thrown away at each, so it then waits for a real pause.
+                if (run is { State: RunState.Running } || (wasCutShort && Pause < QuietAfter()) || DueBody() is not var (body, isPassed))
+                    continue;
+                using (await TakeTurnAsync(yielding.Token))
+                    wasCutShort = true;
+                if (await imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
+                    continue;
+                SecondOpinion opinion = await OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token));
+                wasCutShort = false;
+                bool isFinite = double.IsFinite(opinion.ChangePercent);
+                BodyCheck check = new(body.Peak, body.ChangePercent, opinion.Method, isFinite ? opinion.ChangePercent : 0, opinion.Agrees,
+                    opinion.Converged && isFinite, snapshot.Live.NewestShotId, isPassed);
+                using Turn turn = await TakeTurnAsync(closing.Token);
+                Note(new LineEvent.BodyChecked(check));
+                engine.ReconcileVelocity(Now);
+                Conclude(saveAll: true);
+            }
+            catch (Exception) when (yielding.IsCancellationRequested)
+            {
+                // A method's own threads may wrap the cancellation in another exception.
+            }
+            catch (Exception fault)
+            {
+                mailbox.Enqueue(new LineEvent.Reported(Stages.Failure(IdleStage, fault.Message, null)));
+                return;
+            }
+        }
+    }
+
+    private (VelocityBody Body, bool IsPassed)? DueBody()
+    {
+        LineSnapshot line = Snapshot;
+        if (line is not { Image: { } image, Frame: { } frame })
+            return null;
+        (double From, double To)? spread = null;
+        foreach (Finding finding in image.Findings)
+        {
+            if (finding is not { Key: AnomalyFinder.Key, Body: { } body, Stretch: { } stretch }
+                || (BodyCheck.Of(finding, line.Checks, frame) is { } check && (check.WasPassed || check.NewestShotId >= image.NewestShotId)))
+                continue;
+            spread ??= NewestSpread();
+            bool isPassed = spread.Value.From > stretch.ToAlong || spread.Value.To < stretch.FromAlong;
+            if (isPassed || Pause >= Stopped || (line.Shots.Count >= line.Coverage.PlannedShots && Pause >= QuietAfter()))
+                return (body, isPassed);
+        }
+        return null;
+
+        (double, double) NewestSpread()
+        {
+            ShotHeader? header = line.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? ReadHeaders(newest.Id)?.Header : null;
+            double[] places = header is null ? []
+                : [.. header.Traces.Select(trace => trace.Receiver.Position).Append(header.Source.Position).OfType<Point>().Select(frame.Along)];
+            return places.Length == 0 ? (double.NegativeInfinity, double.PositiveInfinity) : (places.Min(), places.Max());
+        }
+    }
+}

@@ -1,0 +1,185 @@
+using Field.Acquisition;
+using Field.Appliance.Pipeline;
+using Field.Realtime;
+using Field.Realtime.Alerts;
+using Field.Realtime.Refinement;
+using Field.Realtime.Revisions;
+using Field.Simulation;
+using Field.Storage.Tests;
+using static Field.Appliance.Tests.Pipeline.Bench;
+
+namespace Field.Appliance.Tests.Pipeline;
+
+public sealed class RefiningTests
+{
+    private static readonly string FirstFile = Path.Combine(JobPath, "models", "0001.model");
+
+    // It gives its start back, with an image and a gather, and says that it did not converge.
+    private static readonly Scripted Idler = new((input, _) => new RefineResult(input.Field, false, 7)
+    {
+        Shortfall = "it did nothing",
+        Image = new DepthImage(new Axis(0, 5, 3), [new DepthTrace(input.From, [1, -2, 3])]),
+        Gathers = [new ImageGather(input.To, new Axis(0, 5, 2), true, [100, 200], [[1, 2], [3, 4]])],
+    });
+
+    private readonly MemoryDisk disk = new();
+
+    [Fact]
+    public async Task A_result_comes_back_whole_after_a_restart_and_tells_what_has_happened_since()
+    {
+        await using (LineJob job = await ShotAsync())
+        {
+            await job.RefineAsync(Idler, RefineStart.Constant(2500), choose: true, null, default);
+            await job.TakeAllAsync(Small.Shot(8), Small.Shot(9));
+            await job.ActAsync(new OperatorAction.RejectChannel(1, 3, true), default);
+        }
+
+        await using LineJob again = await disk.OpenAsync(JobMode.Export);
+        LineSnapshot line = (await again.SettledAsync()).ForExport(again.Refinery);
+        Assert.Equal("scripted", line.Image!.Method);
+        Assert.All(line.Image.Model.Columns.SelectMany(column => column.Interval), speed => Assert.Equal(2500, speed, 1.0));
+        Assert.Equal([1, -2, 3], line.Refined!.Depth!.Traces.Single().Samples);
+        Assert.Equal([3, 4], line.Refined.Gathers.Single().Traces[1]);
+        Assert.Equal(
+            "refined model 1 (scripted, start constant:2500, 8 shots); it did not converge: it did nothing; 2 shots have arrived since, "
+                + "and its model and stack lack them; shots or channels have been rejected, restored or moved since",
+            line.ExportedModel);
+        Assert.Equal("live", again.Snapshot.Image!.Method);
+    }
+
+    [Fact]
+    public async Task A_power_cut_at_any_point_leaves_the_result_whole_and_chosen_or_unknown()
+    {
+        List<MemoryDisk> cuts = [];
+        await using (LineJob job = await ShotAsync())
+        {
+            disk.Changed = _ => cuts.AddRange(Enumerable.Range(0, 3).Select(luck => disk.AfterPowerCut(new Random(cuts.Count + luck))).ToList());
+            await job.RefineAsync(Idler, null, choose: true, null, default);
+            disk.Changed = null;
+            cuts.Add(disk.AfterPowerCut(new Random(0)));
+        }
+
+        List<bool> kept = [];
+        foreach (MemoryDisk cut in cuts)
+        {
+            await using LineJob job = await cut.OpenAsync(JobMode.Status);
+            kept.Add(!job.Snapshot.Refinements.All.IsEmpty);
+            Assert.Equal(kept[^1], job.Snapshot.ForExport(job.Refinery).Refined is not null);
+        }
+        Assert.Equal((false, true), (kept[0], kept[^1]));
+    }
+
+    [Fact]
+    public async Task A_damaged_file_gives_way_to_the_live_model_until_it_is_put_back()
+    {
+        await using (LineJob job = await ShotAsync())
+            await job.RefineAsync(Idler, null, choose: true, null, default);
+        byte[] sound = disk[FirstFile];
+        disk[FirstFile] = [.. sound[..^1], (byte)~sound[^1]];
+
+        await using (LineJob job = await disk.OpenAsync())
+        {
+            Assert.Equal("the live model: refined model 1 (scripted) was chosen, but its file is missing or damaged", job.Snapshot.ExportedModel);
+            Assert.Equal("live", (await job.SettledAsync()).ForExport(job.Refinery).Image!.Method);
+            await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.ChooseModel(1), default));
+        }
+        disk[FirstFile] = sound;
+        await using LineJob mended = await disk.OpenAsync(JobMode.Status);
+        Assert.Equal(1, mended.Snapshot.Exported?.Number);
+    }
+
+    [Fact]
+    public async Task A_model_is_not_exported_onto_a_line_that_a_plan_has_moved()
+    {
+        SimulatedLine bare = Small with { HasCoordinates = false };
+        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { Plan = bare.Plan() });
+        await job.TakeAllAsync(Enumerable.Range(0, 6).Select(bare.Shot));
+        await job.RefineAsync(Idler, null, choose: true, null, default);
+        Assert.NotNull(job.Snapshot.Exported);
+
+        await job.SetPlanAsync((bare with { AzimuthDegrees = bare.AzimuthDegrees + 40 }).Plan(), default);
+        Assert.Null((await job.SettledAsync()).Exported);
+        Assert.EndsWith("the line's bins have changed since", job.Snapshot.Fallback, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Shots_are_taken_while_a_method_runs_and_a_cancelled_or_failed_one_leaves_nothing()
+    {
+        using SemaphoreSlim began = new(0);
+        await using LineJob job = await ShotAsync();
+        job.Start(Endless(began), null);
+        await began.WaitAsync();
+        Assert.Contains("still running", Assert.Throws<BadInputException>(() => job.Start(Idler, null)).Message, StringComparison.Ordinal);
+        Assert.Equal(9, await job.TakeAsync(Small.Shot(8), default));
+        await job.CancelAsync(default);
+        Assert.Equal(RunState.Cancelled, job.Run!.State);
+
+        job.Start(new Scripted((_, _) => throw new ArithmeticException("singular")), null);
+        while (job.Run.State == RunState.Running)
+            await Task.Delay(10);
+        Assert.Equal((RunState.Failed, "singular"), (job.Run.State, job.Run.Failure));
+        Assert.Empty(job.Snapshot.Refinements.All);
+        Assert.False(disk.Exists(FirstFile));
+    }
+
+    [Fact]
+    public async Task Idle_work_yields_to_a_shot_and_its_opinion_stays_in_the_alert_after_a_restart()
+    {
+        SimulatedLine valley = (SimulatedLine.Land with { Channels = 48, SampleCount = 300, ShotCount = 46 })
+            .Over(earth => earth with { DeepestReflector = 1200 }).With(new Lens(1100, 170, 130, 70, -12));
+        await using (LineJob replay = await disk.OpenAsync())
+        {
+            await replay.TakeAllAsync(Enumerable.Range(0, 44).Select(valley.Shot));
+            Assert.Null(Body(await replay.SettledAsync()).Check);
+        }
+
+        using SemaphoreSlim began = new(0);
+        CancellationToken given = default;
+        Scripted endless = Endless(began), watched = new((input, cancel) => endless.Run(input, _ => { }, given = cancel));
+        await using (LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Live) { IdleMethod = watched }))
+        {
+            Assert.True(await began.WaitAsync(TimeSpan.FromMinutes(3)));
+            Task taking = job.TakeAsync(valley.Shot(44), default);
+            Assert.True(given.IsCancellationRequested);
+            await taking;
+            Assert.Empty(job.Snapshot.Checks);
+        }
+
+        await using (LineJob job = await disk.OpenAsync(JobMode.Live))
+        {
+            Finding found = Body(await job.UntilAsync(line => Body(line).Check is not null));
+            Assert.Matches(@"^Slow ground .* A second method, flatten, agrees: it finds \d+% slow\.$", found.Message);
+        }
+
+        await using LineJob later = await disk.OpenAsync();
+        await later.TakeAsync(valley.Shot(45), default);
+        Assert.True(Body(await later.SettledAsync()).Check!.Agrees);
+        Assert.Single(later.Snapshot.Checks);
+
+        static Finding Body(LineSnapshot line) => Assert.Single(line.Alerts, alert => alert.Holds && alert.Finding.Body is not null).Finding;
+    }
+
+    private static Scripted Endless(SemaphoreSlim began) => new((_, cancel) =>
+    {
+        began.Release();
+        cancel.WaitHandle.WaitOne();
+        throw new OperationCanceledException(cancel);
+    });
+
+    private async Task<LineJob> ShotAsync()
+    {
+        LineJob job = await disk.OpenAsync();
+        await job.TakeAllAsync(Enumerable.Range(0, 8).Select(Small.Shot));
+        await job.SettleAsync(default);
+        return job;
+    }
+
+    private sealed class Scripted(Func<RefineInput, CancellationToken, RefineResult> run) : IRefineMethod
+    {
+        public string Name => "scripted";
+
+        public string Summary => "";
+
+        public RefineResult Run(RefineInput input, Action<RefineProgress> progress, CancellationToken cancel) => run(input, cancel);
+    }
+}

@@ -4,7 +4,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
 
-string[] known = ["kernels", "scan", "shots", "lenses"];
+string[] known = ["kernels", "scan", "read", "shots", "lenses"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -27,7 +27,10 @@ try
                 new ScanBenchmark(scratch.FullName).Run();
                 break;
             case "shots":
-                await new ShotBenchmark(scratch.FullName).RunAsync();
+                await ShotBenchmark.RunAsync(scratch.FullName);
+                break;
+            case "read":
+                await ReadBenchmark.RunAsync(scratch.FullName);
                 break;
             default:
                 LensSweep.Run();

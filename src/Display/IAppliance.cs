@@ -36,6 +36,9 @@ internal sealed record ApplianceFacts
 
     public double? TemperatureCelsius { get; init; }
 
+    /// <summary>The share of recent time that the shots have left free; null where none has come lately.</summary>
+    public double? HeadroomPercent { get; init; }
+
     /// <summary>Folders that an export may go to now, such as a USB stick. A browser can choose among these and name no other.</summary>
     public ImmutableArray<string> ExportTargets { get; init; } = [];
 

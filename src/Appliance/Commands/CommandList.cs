@@ -21,5 +21,6 @@ internal static class CommandList
         SimulateCommand.Create(),
         InspectCommand.Create(),
         SendCommand.Create(),
+        DoctorCommand.Create(),
     ];
 }

@@ -21,6 +21,8 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
     private long? lastShot;
     private long shotBytes;
 
+    public Workload Workload { get; } = new(time);
+
     public TimeSpan? SinceLastShot
     {
         get
@@ -77,9 +79,11 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
             + "Files in the watched folder are then taken in; send others again."));
 
     /// <param name="awaitsShots">The line has begun and is not known to be finished.</param>
-    public List<Finding> Findings(bool awaitsShots)
+    /// <param name="isLive">A replay is always as busy as it can be.</param>
+    public List<Finding> Findings(bool awaitsShots, bool isLive)
     {
         Set("disk-space", DiskSpace());
+        Set("behind", isLive ? Workload.Warning() : null);
         Set("silence", awaitsShots ? Silence() : null);
         lock (gate)
             return [.. conditions.Values];

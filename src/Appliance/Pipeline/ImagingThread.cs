@@ -4,6 +4,7 @@ using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
 using Field.Realtime.Refinement;
+using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
 
@@ -19,6 +20,7 @@ internal sealed class ImagingThread : IAsyncDisposable
     private static readonly TimeSpan Nap = TimeSpan.FromSeconds(0.5), Stale = TimeSpan.FromSeconds(5), SaveEvery = TimeSpan.FromSeconds(30);
 
     private readonly ImagingStage stage;
+    private readonly Workload workload;
     private readonly TimeProvider time;
     private readonly bool isLive;
     private readonly Channel<Action> work = Channel.CreateBounded<Action>(Backlog);
@@ -34,9 +36,9 @@ internal sealed class ImagingThread : IAsyncDisposable
     /// <param name="hasNews">Called on this thread when the stage may have something for the line.</param>
     /// <param name="quietAfter">How long without a shot means that the crew has stopped.</param>
     public ImagingThread(
-        ImagingStage stage, JobOptions options, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
+        ImagingStage stage, JobOptions options, Workload workload, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
     {
-        (this.stage, this.hasNews, this.quietAfter) = (stage, hasNews, quietAfter);
+        (this.stage, this.workload, this.hasNews, this.quietAfter) = (stage, workload, hasNews, quietAfter);
         (time, isLive) = (options.Time, options.Mode == JobMode.Live);
         changedAt = updatedAt = savedAt = time.GetTimestamp();
         Running = Task.Factory.StartNew(() => Run(restore), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -46,7 +48,9 @@ internal sealed class ImagingThread : IAsyncDisposable
 
     public Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame) => PostAsync(() =>
     {
+        long began = time.GetTimestamp();
         stage.Change(changes, frame);
+        workload.Add(Lane.Imaging, began);
         changedAt = time.GetTimestamp();
 
         // Live, the model waits for a pause in the shots, but not for ever.

@@ -112,7 +112,7 @@ internal sealed partial class LineJob
             LineSnapshot? line = published?.Snapshot;
             bool awaitsShots = options.Mode == JobMode.Live && line is { Shots.Count: > 0 }
                 && !(line.Shots.Count >= line.Coverage.PlannedShots);
-            engine.Board.Reconcile(AlertSource.Box, box.Findings(awaitsShots), Now);
+            engine.Board.Reconcile(AlertSource.Box, box.Findings(awaitsShots, options.Mode == JobMode.Live), Now);
         }
         engine.Board.Advance(Now);
         List<AlertChange> changes = engine.Board.TakeChanges();

@@ -153,7 +153,7 @@ internal sealed partial class LineJob
         imagedGeneration = frame?.Generation;
         engine.ShotChanged += (id, shot) => changedShots.Add((id, shot));
         stage = new ImagingStage(folder, Settings.Velocity, guard, mailbox, options.FailurePoint);
-        imaging = new ImagingThread(stage, options, Restore, Nudge, QuietAfter);
+        imaging = new ImagingThread(stage, options, Workload, Restore, Nudge, QuietAfter);
 
         void Restore(CancellationToken cancel)
         {

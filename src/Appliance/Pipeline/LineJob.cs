@@ -39,6 +39,8 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
 
     public Catalogue Catalogue { get; }
 
+    public Workload Workload => box.Workload;
+
     private Journal Journal => folder.Journal;
 
     private TimeSpan RunTime => options.Mode == JobMode.Live ? ranBefore + options.Time.GetElapsedTime(opened) : ranBefore;
@@ -53,6 +55,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
         EndIdleTime();
         ShotDigest digest = ShotDigest.Of(record);
         using Turn turn = await TakeTurnAsync(cancel);
+        long began = options.Time.GetTimestamp();
         if (engine.Knows(digest))
             return null;
 
@@ -77,6 +80,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
         }
         guard.Acquit(Lane.Intake, key => key == digest.Samples);
         await TellImagingAsync();
+        Workload.Add(Lane.Intake, began);
         return taken.Id;
     }
 

@@ -102,6 +102,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         DiskFreeBytes = options.Disk.FreeBytes(job.Path),
         DiskTotalBytes = BoardReadings.DiskBytes(job.Path),
         TemperatureCelsius = BoardReadings.Celsius(),
+        HeadroomPercent = 100 * job.Workload.Headroom,
         ExportTargets = Exports.Targets(job),
         CanStartNextLine = true,
     };

@@ -12,6 +12,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
 {
     public const string Key = "velocity body";
     private const double Hysteresis = 0.7;
+    private const double LeastConfidence = 0.55;
 
     private SlownessField Field => model.Field;
 
@@ -55,7 +56,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             : 0;
 
     // Near the sea floor a change of water depth would pass for a change of velocity.
-    private bool IsSound(NodeContrast contrast, int node, int layer) => contrast.Confidence[layer] >= GatherAnalysis.LowConfidence
+    private bool IsSound(NodeContrast contrast, int node, int layer) => contrast.Confidence[layer] >= LeastConfidence
         && !(model.Analyses.GetValueOrDefault(layout.GatherAt(node * Field.Spacing))?.WaterDepth is > 0 and var water
             && Field.Layers.TopOf(layer) < 1.5 * water);
 

@@ -13,6 +13,9 @@ internal sealed record GatherAnalysis(
     /// <summary>Below this a cell's confidence is given a reason, and nothing is reported from it.</summary>
     public const double LowConfidence = 0.4;
 
+    /// <summary>Radians of phase across the offsets for a unit change of ln w: a semblance peak about 12% wide.</summary>
+    private const double FullSharpness = 8;
+
     public static GatherAnalysis Of(GatherSpectrum gather, MoveoutTracer tracer, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
@@ -25,7 +28,7 @@ internal sealed record GatherAnalysis(
         for (int row = sound + 1; row < rows; row++)
             moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
         return new GatherAnalysis(
-            gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth, moveout.LogSlowness[..rows], moveout.Aperture[..rows], Spread(support.Strength), support);
+            gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth, moveout.LogSlowness[..rows], moveout.Aperture[..rows], Spread(support.Strength, moveout.Aperture, recipe), support);
 
         double Rms(int row) => tracer.Field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
     }
@@ -46,12 +49,16 @@ internal sealed record GatherAnalysis(
     }
 
     // An interval velocity is known only through reflections beneath it, and sharply only if there are some above it too.
-    private static float[] Spread(float[] strength)
+    private static float[] Spread(float[] strength, float[] aperture, Recipe recipe)
     {
         float[] confidence = new float[strength.Length];
-        double keep = Math.Exp(-5.0 / strength.Length), evidence = 0;
+        double keep = Math.Exp(-5.0 / strength.Length), evidence = 0, sharpest = 0;
         for (int row = strength.Length - 1; row >= 0; row--)
-            confidence[row] = (float)(1 - Math.Exp(-(evidence = (keep * evidence) + strength[row])));
+        {
+            // However many there are, reflections with little moveout across the spread cannot make up for it.
+            sharpest = Math.Max(sharpest, strength[row] > 0 ? 2 * Math.PI * aperture[row] / recipe.Period : 0);
+            confidence[row] = (float)(Math.Min(1, sharpest / FullSharpness) * (1 - Math.Exp(-(evidence = (keep * evidence) + strength[row]))));
+        }
         evidence = 0;
         for (int row = 0; row < strength.Length; row++)
             confidence[row] *= (float)(1 - (0.35 * Math.Exp(-(evidence = (keep * evidence) + strength[row]))));

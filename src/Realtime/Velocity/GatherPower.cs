@@ -23,7 +23,9 @@ internal sealed class GatherPower
     public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing)
     {
         (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
-        plane = Smooth(Signal(spectrum, moveout.Fold, rows), rows, smoothing / slownesses.Step);
+        float[] signal = Signal(spectrum, moveout.Fold, rows);
+        double likelihood = Likelihood * Boost(signal, moveout.Fold, rows);
+        plane = Smooth(signal, rows, smoothing / slownesses.Step);
         weights = new float[moveout.Fold.Length];
         Curvature = new float[weights.Length];
         double frequency = 2 * Math.PI / recipe.Period;
@@ -34,7 +36,7 @@ internal sealed class GatherPower
 
             // In the first few periods the mute cuts into the wavelets, and that tilts their peaks.
             double early = Math.Pow(6 * recipe.Period / recipe.Rows[row], 4);
-            weights[row] = (float)(Likelihood * squared / (squared + 4) / (1 + early));
+            weights[row] = (float)(likelihood * squared / (squared + 4) / (1 + early));
             double height = 0;
             for (int side = -1; side <= 1; side++)
                 height = Math.Max(height, Interpolate(row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
@@ -80,6 +82,19 @@ internal sealed class GatherPower
             change[row] = (float)(weights[row] * slope);
         }
         return power;
+    }
+
+    // A faint peak that stands well above the noise is placed almost as surely as a strong one, whose limit is the theory's own error.
+    private static double Boost(float[] signal, ReadOnlySpan<float> fold, int rows)
+    {
+        Span<float> peaks = stackalloc float[rows];
+        for (int at = 0; at < signal.Length; at += rows)
+            TensorPrimitives.Max(peaks, signal.AsSpan(at, rows), peaks);
+        double height = 1e-9, noise = 1e-9, count = 1e-9;
+        for (int row = 0; row < rows; row++)
+            (height, noise, count) = (height + (fold[row] * peaks[row]), noise + (fold[row] * NoiseLevel(fold[row])), count + fold[row]);
+        double clear = Math.Clamp((height / noise) - 1.5, 0, 1);
+        return double.Lerp(1, Math.Clamp(Math.Pow(0.3 * count / height, 0.8), 1, 6), clear);
     }
 
     private static float[] Smooth(float[] values, int rows, double samples)

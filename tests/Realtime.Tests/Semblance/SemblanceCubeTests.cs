@@ -40,6 +40,19 @@ public sealed class SemblanceCubeTests
     }
 
     [Fact]
+    public void Once_the_spread_is_rolling_a_shot_allocates_a_small_part_of_its_own_size()
+    {
+        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, memoryBytes: 1);
+        Line.Shots[..^4].ForEach(cube.Add);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Line.Shots[^4..].ForEach(cube.Add);
+
+        // What is left is the spectra of the supergathers that it finishes.
+        long shotBytes = sizeof(float) * Line.Line.Channels * Line.Line.SampleCount;
+        Assert.InRange((GC.GetAllocatedBytesForCurrentThread() - before) / 4, 0, shotBytes / 2);
+    }
+
+    [Fact]
     public void The_scalar_twin_makes_the_same_cube() => AssertSame(Cube(Line.Shots[..3]), Cube(Line.Shots[..3], KernelWidth.Scalar));
 
     private static SemblanceCube Cube(IReadOnlyList<CheckedShot> shots, KernelWidth? width = null)

@@ -167,6 +167,7 @@ interface JobReport {
     diskFreeBytes: number | null;
     diskTotalBytes: number | null;
     temperatureCelsius: number | null;
+    headroomPercent: number | null;
   };
   lamps: string | null;
   needsToken: boolean;

@@ -62,11 +62,13 @@ export function jobView() {
       unit.canStartNextLine ? button("Start the next line", startNextLine) : null,
     ]);
     const [free, total] = [unit.diskFreeBytes, unit.diskTotalBytes];
-    redraw(health, [free && size(free), unit.temperatureCelsius, lamps], () => [
+    const headroom = unit.headroomPercent === null ? "No shot lately" : `${Math.floor(unit.headroomPercent)}% of the time is free`;
+    redraw(health, [free && size(free), unit.temperatureCelsius, headroom, lamps], () => [
       make("h2", {}, "The box"),
       facts([
         ["Disk", free === null ? "Not known" : `${size(free)} free${total ? ` of ${size(total)}` : ""}`],
         ["Temperature", amount(unit.temperatureCelsius, 1, "°C") ?? "No sensor"],
+        ["Headroom", headroom],
         ["Lamps", lamps],
         ["Actions", needsToken ? "Need the token" : "Open to this machine only"],
         ["Version", unit.version || null],

@@ -1,0 +1,59 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.IO.Pipelines;
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Realtime;
+using Field.Simulation;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>Seconds that one shot took from its last byte.</summary>
+/// <param name="Verdict">To its checks, flush and published snapshot.</param>
+/// <param name="Cube">Spent after that on adding it to the cube.</param>
+/// <param name="Model">To a model that includes it; NaN on a 3D patch.</param>
+internal readonly record struct ShotTimes(double Verdict, double Cube, double Model);
+
+/// <summary>Times simulated shots, as SEG-Y with IBM floats, through the live pipeline into a job that is removed afterwards.</summary>
+internal static class TrialShoot
+{
+    public static async Task<List<ShotTimes>> RunAsync(SimulatedLine line, string folder, CancellationToken cancel)
+    {
+        DirectoryInfo scratch = Directory.CreateDirectory(Path.Combine(folder, $"fieldqc-trial-{Guid.NewGuid():N}"));
+        try
+        {
+            await using LineJob job = await LineJob.OpenAsync(scratch.FullName, new JobOptions(JobMode.Live), cancel);
+            using var bytes = new MemoryStream();
+            List<ShotTimes> times = [];
+            foreach (ShotRecord made in line.Shots())
+            {
+                bytes.SetLength(0);
+                SegyWriter.WriteFile(bytes, made, FloatKind.Ibm);
+                times.Add(await TimeAsync(job, new ReadOnlySequence<byte>(bytes.GetBuffer(), 0, (int)bytes.Length), cancel));
+            }
+            return times;
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
+    private static async Task<ShotTimes> TimeAsync(LineJob job, ReadOnlySequence<byte> file, CancellationToken cancel)
+    {
+        TimeSpan cubeBefore = job.Workload.Total(Storage.Lane.Imaging);
+        long began = Stopwatch.GetTimestamp();
+        ShotRecord record = await ShotReader.ReadAsync(PipeReader.Create(file), "trial", new ReaderSettings(), cancel).SingleAsync(cancel);
+        int? id = await job.TakeAsync(record, cancel);
+        double verdict = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        if (job.Snapshot.Frame is not { IsAreal: false })
+            return new ShotTimes(verdict, 0, double.NaN);
+
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(TimeSpan.FromMinutes(10));
+        for (LineSnapshot now = job.Snapshot; now.Image?.NewestShotId != id;)
+            now = await job.NextSnapshotAsync(now.Revision, patience.Token);
+        double cube = (job.Workload.Total(Storage.Lane.Imaging) - cubeBefore).TotalSeconds;
+        return new ShotTimes(verdict, cube, Stopwatch.GetElapsedTime(began).TotalSeconds);
+    }
+}

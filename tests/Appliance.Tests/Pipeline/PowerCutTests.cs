@@ -20,9 +20,7 @@ public sealed class PowerCutTests(ITestOutputHelper output)
 
     private static readonly int ModelEvery = Environment.GetEnvironmentVariable("FIELDQC_EVERY_CUT") is "1" ? 1 : 25;
 
-    private static readonly SimulatedLine Line =
-        (Small with { ShotCount = 8, ReceiverInterval = 30, StationsPerShot = 1, SampleCount = 130, HasCoordinates = false })
-        .Over(earth => earth with { DeepestReflector = 450, ReflectorCount = 4 })
+    private static readonly SimulatedLine Line = (Small with { ShotCount = 8, StationsPerShot = 1, HasCoordinates = false })
         .With(new ReceiverFault(ReceiverFaultKind.Dead) { Station = 1003 });
 
     private static readonly Step[] Day =
@@ -46,16 +44,15 @@ public sealed class PowerCutTests(ITestOutputHelper output)
     [Fact]
     public async Task Every_cut_ends_as_an_undisturbed_day_does()
     {
-        int points = 0;
-        LineSnapshot wanted = await WorkAsync(new MemoryDisk(), 0, hasModel: true, _ => points++);
-        List<(MemoryDisk Disk, int Done, int Seed)> cuts = [];
+        List<(MemoryDisk Disk, int Done)> points = [];
         MemoryDisk disk = new();
-        await WorkAsync(disk, 0, hasModel: true, done =>
+        LineSnapshot wanted = await WorkAsync(disk, 0, hasModel: true, done => points.Add((disk.AfterKill(), done)));
+        List<(MemoryDisk Disk, int Done, int Seed)> cuts = [.. Enumerable.Range(0, Cuts).Select(seed =>
         {
-            for (int luck = 0; luck <= Cuts / points; luck++)
-                cuts.Add((disk.AfterPowerCut(new Random(cuts.Count)), done, cuts.Count));
-        });
-        Assert.InRange(cuts.Count, Cuts, 2 * Cuts);
+            (MemoryDisk before, int done) = points[seed * points.Count / Cuts];
+            return (before.AfterPowerCut(new Random(seed)), done, seed);
+        })];
+        Assert.InRange(points.Count, Day.Length, Cuts);
         Assert.Superset(new HashSet<AlertKind> { AlertKind.Receiver, AlertKind.Misfire },
             wanted.Alerts.Select(alert => alert.Finding.Kind).ToHashSet());
 
@@ -80,7 +77,7 @@ public sealed class PowerCutTests(ITestOutputHelper output)
             }
             Interlocked.Add(ref torn, line.Alerts.Count(alert => alert.Finding.Key == "torn-tail"));
         });
-        output.WriteLine($"{cuts.Count} cuts at {points} points; {torn} torn tails; models differ by at most {differences.Max():P3}");
+        output.WriteLine($"{Cuts} cuts at {points.Count} points; {torn} torn tails; models differ by at most {differences.Max():P3}");
         Assert.InRange(differences.Max(), 0, 0.01);
         Assert.InRange(torn, Cuts / 10, cuts.Count);
     }
@@ -94,7 +91,7 @@ public sealed class PowerCutTests(ITestOutputHelper output)
             if (!path.EndsWith("in-hand", StringComparison.Ordinal))
                 changed(done);
         };
-        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { HasModel = hasModel });
+        await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { HasModel = hasModel, Time = new HandClock() });
         Assert.All(Day[..done], step => Assert.True(step.IsThere(job.Snapshot)));
         for (; done < Day.Length; done++)
             await Day[done].Do(job);

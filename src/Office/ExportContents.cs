@@ -41,7 +41,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         if (line.Refined?.Depth is { Traces.IsEmpty: false } image)
             files.Add(Binary("image-depth.sgy", "Depth-migrated section", stream => sections.DepthImage(stream, image)));
         if (line.Refined is { Gathers: { IsEmpty: false } gathers })
-            files.Add(Binary("image-gathers.sgy", "Gathers that are flat where the model is right", stream => sections.Gathers(stream, gathers)));
+            files.Add(Binary("image-gathers.sgy", "Image gathers", stream => sections.Gathers(stream, gathers)));
         foreach (Quantity quantity in Quantity.All)
         {
             var rsf = new RsfGrid(grid, quantity, line.Unit);

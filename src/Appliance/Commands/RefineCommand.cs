@@ -54,7 +54,10 @@ internal static class RefineCommand
         await Progress.WhileAsync(parse.Log, "Bringing the live model up to date", line.SettleAsync(cancel));
         RefinedRevision made;
         using (Progress progress = new(parse.Log, method.Name, 1000))
-            made = await line.RefineAsync(method, start, choose: true, step => progress.Report((long)(1000 * step.Fraction), step.Stage), cancel);
+        {
+            made = await line.RefineAsync(
+                method, start, choose: true, step => progress.Report((long)(1000 * step.Fraction), step.Stage), cancel);
+        }
 
         string iterations = Words.Count(made.Iterations, "iteration");
         parse.Out.WriteLine(made.Converged
@@ -87,8 +90,8 @@ internal static class RefineCommand
         foreach (RefinedRevision each in line.Refinements.All)
         {
             string notes = line.Obstacle(each) ?? string.Join("; ", line.Cautions(each).DefaultIfEmpty("converged"));
-            parse.Out.WriteLine(
-                $"{each.Number,5}  {each.Method,-10}  {each.Start,-13}  {each.Shots,6}  {each.StackPower,11:0.000}  {each.LivePower,12:0.000}  {notes}");
+            parse.Out.WriteLine($"{each.Number,5}  {each.Method,-10}  {each.Start,-13}  {each.Shots,6}  "
+                + $"{each.StackPower,11:0.000}  {each.LivePower,12:0.000}  {notes}");
         }
         parse.Out.WriteLine(StatusReport.Export(line));
     }
@@ -99,8 +102,8 @@ internal static class RefineCommand
         if (!JobFolder.IsJob(SystemDisk.Instance, path))
             JobFolder.OpenToRead(SystemDisk.Instance, path).Dispose();
         return JobFolder.IsInUse(SystemDisk.Instance, path)
-            ? throw new BadInputException(path, "another fieldqc is working on this job. If it is the appliance, use the Models view of its "
-                + "screen, or stop it first, or refine a copy of the folder")
+            ? throw new BadInputException(path, "another fieldqc is working on this job. If it is the appliance, use the Models view of "
+                + "its screen, or stop it first, or refine a copy of the folder")
             : LineJob.OpenAsync(path, options, cancel);
     }
 }

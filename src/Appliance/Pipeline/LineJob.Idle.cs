@@ -72,11 +72,19 @@ internal sealed partial class LineJob
         (double From, double To)? spread = null;
         foreach (Finding finding in image.Findings)
         {
-            if (finding is not { Key: AnomalyFinder.Key, Body: { } body, Stretch: { } stretch }
-                || (BodyCheck.Of(finding, line.Checks, frame) is { } check && (check.WasPassed || check.NewestShotId >= image.NewestShotId)))
+            if (finding is not { Key: AnomalyFinder.Key, Body: { } body, Stretch: { } stretch })
+                continue;
+
+            // Where a line doubles back, a check may not find its own body again, and must not be repeated for ever.
+            BodyCheck? check = BodyCheck.Of(finding, line.Checks, frame)
+                ?? line.Checks.FindLast(made => (made.Peak, made.LivePercent) == (body.Peak, body.ChangePercent));
+            if (check is not null && (check.WasPassed || check.NewestShotId >= image.NewestShotId))
                 continue;
             spread ??= NewestSpread();
-            bool isPassed = spread.Value.From > stretch.ToAlong || spread.Value.To < stretch.FromAlong;
+
+            // A step is measured on the ground beyond it, so that has to be shot too.
+            (double from, double to) = spread.Value;
+            bool isPassed = Math.Max(from - stretch.ToAlong, stretch.FromAlong - to) > (body.IsStep ? 1.5 * (to - from) : 0);
             if (isPassed || Pause >= Stopped || (line.Shots.Count >= line.Coverage.PlannedShots && Pause >= QuietAfter()))
                 return (body, isPassed);
         }
@@ -86,7 +94,8 @@ internal sealed partial class LineJob
         {
             ShotHeader? header = line.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? ReadHeaders(newest.Id)?.Header : null;
             double[] places = header is null ? []
-                : [.. header.Traces.Select(trace => trace.Receiver.Position).Append(header.Source.Position).OfType<Point>().Select(frame.Along)];
+                : [.. header.Traces.Select(trace => trace.Receiver.Position).Append(header.Source.Position)
+                    .OfType<Point>().Select(frame.Along)];
             return places.Length == 0 ? (double.NegativeInfinity, double.PositiveInfinity) : (places.Min(), places.Max());
         }
     }

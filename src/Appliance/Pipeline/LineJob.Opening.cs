@@ -68,7 +68,7 @@ internal sealed partial class LineJob
     {
         ReportDamage(Replay(cancel));
         KeepSettings();
-        VerifyChosenModel();
+        VerifyRefinedModels();
         List<HeldShot> unverified = [];
         foreach (HeldShot shot in engine.Shots.Values.Where(shot => !shot.HasLostSamples))
         {

@@ -37,7 +37,8 @@ internal sealed partial class LineJob : IRefinery
                 throw new BadInputException(Path, "this line has been closed");
             if (Snapshot.Image is null)
                 throw NoModel();
-            RefineRun begun = run = new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
+            RefineRun begun = run =
+                new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
             EndIdleTime();
             stopRun?.Dispose();
             CancellationToken cancel = (stopRun = CancellationTokenSource.CreateLinkedTokenSource(closing.Token)).Token;
@@ -45,7 +46,8 @@ internal sealed partial class LineJob : IRefinery
             {
                 try
                 {
-                    RefinedRevision made = await RefineAsync(method, start, choose: false, step => run = begun with { Progress = step }, cancel);
+                    RefinedRevision made =
+                        await RefineAsync(method, start, choose: false, step => run = begun with { Progress = step }, cancel);
                     run = run with { State = RunState.Done, Number = made.Number };
                 }
                 catch (Exception fault)
@@ -85,9 +87,10 @@ internal sealed partial class LineJob : IRefinery
         ShotSummary[] covered = [.. line.Shots.Where(shot => shot.IsPlaced && shot.Id <= image.NewestShotId)];
         ImmutableArray<ModelColumn> columns = image.Model.Columns;
         RefinedRevision revision = new(
-            line.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower, refined.LivePower,
-            liveRevision, covered.Length, image.NewestShotId, edits, frame.BinWidth,
-            [.. new[] { columns[0], columns[columns.Length / 2], columns[^1] }.Select(column => new FrameMark(column.Along, frame.At(column.Along)))])
+            line.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower,
+            refined.LivePower, liveRevision, covered.Length, image.NewestShotId, edits, frame.BinWidth,
+            [.. new[] { columns[0], columns[columns.Length / 2], columns[^1] }
+                .Select(column => new FrameMark(column.Along, frame.At(column.Along)))])
         {
             Shortfall = result.Converged ? null : result.Shortfall,
             NewestFfid = covered.LastOrDefault()?.Ffid,
@@ -128,18 +131,23 @@ internal sealed partial class LineJob : IRefinery
         LineSnapshot line = Snapshot;
         if (choice.Number is { } number)
         {
-            RefinedRevision revision = line.Refinements.Find(number) ?? throw new BadInputException(Path, $"this job has no refined model {number}");
+            RefinedRevision revision = line.Refinements.Find(number)
+                ?? throw new BadInputException(Path, $"this job has no refined model {number}");
             if ((line.Obstacle(revision) ?? (ModelFile.IsSound(folder, revision) ? null : RevisionStanding.Lost)) is { } obstacle)
                 throw new BadInputException($"Refined model {number}", $"{obstacle}; run {revision.Method} again");
         }
-        return line.Refinements.Chosen?.Number == choice.Number ? null : new LineEvent.ModelChosen(choice.Number, options.Time.GetUtcNow().UtcDateTime);
+        return line.Refinements.Chosen?.Number == choice.Number ? null
+            : new LineEvent.ModelChosen(choice.Number, options.Time.GetUtcNow().UtcDateTime);
     }
 
     // Not journalled: a file that is put back from a copy of the job is good again.
-    private void VerifyChosenModel()
+    private void VerifyRefinedModels()
     {
-        if (engine.Refinements.Chosen is { } chosen && !ModelFile.IsSound(folder, chosen))
-            engine.LoseRefinedModel(chosen.Number);
+        foreach (RefinedRevision each in engine.Refinements.All)
+        {
+            if (each == engine.Refinements.Chosen ? !ModelFile.IsSound(folder, each) : !ModelFile.Exists(folder, each))
+                engine.LoseRefinedModel(each.Number);
+        }
     }
 
     private BadInputException NoModel() => new(Path, Snapshot switch

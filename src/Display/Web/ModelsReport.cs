@@ -15,7 +15,8 @@ internal static class ModelsReport
         return new
         {
             Methods = RefineMethods.All.Select(method => new { method.Name, method.Summary, Start = $"{method.DefaultStart}" }),
-            Run = run is null ? null : new { run.Method, run.Start, run.State, run.Progress.Stage, run.Progress.Fraction, run.Number, run.Failure },
+            Run = run is null ? null
+                : new { run.Method, run.Start, run.State, run.Progress.Stage, run.Progress.Fraction, run.Number, run.Failure },
             Exported = line.Exported?.Number,
             line.Fallback,
             Live = line.Image is { } live ? new { live.Revision, live.StackPower } : null,

@@ -141,13 +141,15 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     /// <summary>From the datum, in a round step of the survey's unit that is no coarser than the one given.</summary>
     private Axis RoundDepths(Axis depth)
     {
-        double step = unit.InMetres * ModelGrid.DepthSteps.LastOrDefault(step => step <= unit.FromMetres(depth.Step) + 1e-9, ModelGrid.DepthSteps[0]);
+        double most = unit.FromMetres(depth.Step) + 1e-9;
+        double step = unit.InMetres * ModelGrid.DepthSteps.LastOrDefault(step => step <= most, ModelGrid.DepthSteps[0]);
         return new Axis(0, step, (int)Math.Clamp(1 + (depth.Last / step) + 1e-6, 1, short.MaxValue));
     }
 
     private Axis AsTime(Axis depth) => depth with { Step = unit.FromMetres(depth.Step) / 1000 };
 
-    private string VerticalNote(bool inDepth) => inDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way";
+    private string VerticalNote(bool inDepth) =>
+        inDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way";
 
     private TraceLabel Label(int bin, Axis time)
     {

@@ -59,7 +59,8 @@ internal static class Fields
         double[] Over(double start, double end) =>
             Median(field, [.. Enumerable.Range(field.NodeAt(start), field.NodeAt(end) - field.NodeAt(start) + 1)]);
         double[] around = Over(from, body.IsStep ? body.PeakAlong : to);
-        double[] here = body.IsStep ? Over(body.PeakAlong, to) : [.. field.SlownessAt(body.PeakAlong).Select(slowness => Math.Log(slowness))];
+        double[] here = body.IsStep ? Over(body.PeakAlong, to)
+            : [.. field.SlownessAt(body.PeakAlong).Select(slowness => Math.Log(slowness))];
         double top = 0, most = 0;
         for (int layer = 0; layer < here.Length && top <= body.BottomDepth; top += field.Layers.Thickness[layer++])
         {

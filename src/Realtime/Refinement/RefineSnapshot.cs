@@ -47,8 +47,12 @@ internal sealed class RefineSnapshot
     }
 
     /// <summary>The midpoints that <see cref="Check"/> reads: every ray through the body, and ground to compare it with.</summary>
-    public (double From, double To) StretchAbout(VelocityBody body) =>
-        (body.PeakAlong - (1.25 * Layout.Recipe.MaxOffset), body.PeakAlong + (1.25 * Layout.Recipe.MaxOffset));
+    public (double From, double To) StretchAbout(VelocityBody body)
+    {
+        // A step bends few rays; it shows in the moveout of all the ground to each side, and it takes much ground to outweigh the prior.
+        double reach = (body.IsStep ? 4 : 1.25) * Layout.Recipe.MaxOffset;
+        return (body.PeakAlong - reach, body.PeakAlong + reach);
+    }
 
     /// <summary>What a method finds at an alert's body. It starts from flat layers, and so owes the live model nothing lateral.</summary>
     public SecondOpinion Check(IRefineMethod method, VelocityBody body, CancellationToken cancel)

@@ -20,7 +20,8 @@ internal sealed record BodyCheck(
 
     public Finding AddTo(Finding finding)
     {
-        string found = Math.Abs(ChangePercent) < 0.5 ? "no change" : $"{Math.Abs(ChangePercent):0}% {(ChangePercent < 0 ? "slow" : "fast")}";
+        string found = Math.Abs(ChangePercent) < 0.5 ? "no change"
+            : $"{Math.Abs(ChangePercent):0}% {(ChangePercent < 0 ? "slow" : "fast")}";
         string verdict = !Converged ? "did not converge here, so it cannot say"
             : Agrees ? $"agrees: it finds {found}"
             : $"does not agree: it finds {found}";

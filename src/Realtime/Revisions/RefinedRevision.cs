@@ -10,7 +10,7 @@ internal sealed record FrameMark(double Along, Point Place);
 
 /// <summary>What a job knows of one result of <c>refine</c>. Its property names are stored: add to them, but never rename one.</summary>
 /// <param name="Number">From 1, in the order made.</param>
-/// <param name="LivePower">The stack power of the live model that it was made beside, which is revision <paramref name="LiveRevision"/>.</param>
+/// <param name="LivePower">That of the live model that it was made beside: revision <paramref name="LiveRevision"/>.</param>
 /// <param name="Shots">How many it covers: the placed ones up to <paramref name="NewestShotId"/>.</param>
 /// <param name="Edits">The line's <see cref="LineSnapshot.Edits"/> when it was begun.</param>
 /// <param name="Marks">With <paramref name="BinWidth"/>, they tell whether its distances still mean the same places.</param>

@@ -34,7 +34,10 @@ internal static class RevisionStanding
             if (!revision.Converged)
                 yield return $"it did not converge{(revision.Shortfall is { } cause ? $": {cause}" : "")}";
             if (line.ShotsSince(revision) is > 0 and var since)
-                yield return $"{Words.Count(since, "shot")} {(since == 1 ? "has" : "have")} arrived since, and its model and stack lack {(since == 1 ? "it" : "them")}";
+            {
+                yield return since == 1 ? "1 shot has arrived since, and its model and stack lack it"
+                    : $"{since:N0} shots have arrived since, and its model and stack lack them";
+            }
             if (line.Edits != revision.Edits)
                 yield return "shots or channels have been rejected, restored or moved since";
         }

@@ -34,6 +34,8 @@ internal static class ModelFile
         return SummedFile.Save(job.Disk, PathOf(job, model.Revision), Mark, stream => Write(stream, model));
     }
 
+    public static bool Exists(JobFolder job, RefinedRevision revision) => job.Disk.Exists(PathOf(job, revision));
+
     public static bool IsSound(JobFolder job, RefinedRevision revision)
     {
         using SummedFile? file = SummedFile.Open(job.Disk, PathOf(job, revision), Mark);
@@ -57,7 +59,8 @@ internal static class ModelFile
         }
     }
 
-    private static string PathOf(JobFolder job, RefinedRevision revision) => Path.Combine(job.PathOf(Folder), $"{revision.Number:0000}.model");
+    private static string PathOf(JobFolder job, RefinedRevision revision) =>
+        Path.Combine(job.PathOf(Folder), $"{revision.Number:0000}.model");
 
     private static void Write(Stream stream, RefinedModel model)
     {
@@ -74,7 +77,8 @@ internal static class ModelFile
         stream.Write(json);
         foreach (ModelColumn column in velocity.Columns)
         {
-            foreach (float[] values in (float[][])[column.Depth, column.Interval, column.Rms, column.Stacking, column.AnomalyPercent, column.Confidence])
+            float[][] quantities = [column.Depth, column.Interval, column.Rms, column.Stacking, column.AnomalyPercent, column.Confidence];
+            foreach (float[] values in quantities)
                 Put(values, velocity.Time.Count);
             Put(column.Doubts, velocity.Time.Count);
         }
@@ -104,9 +108,10 @@ internal static class ModelFile
         DepthImage? depth = head.Image is { } image
             ? new DepthImage(image.Axis, [.. image.Along.Select(along => new DepthTrace(along, Floats(image.Axis)))])
             : null;
-        ImmutableArray<ImageGather> gathers = [.. head.Gathers.Select(gather =>
-            new ImageGather(gather.Along, gather.Axis, gather.InDepth, gather.Offsets, [.. gather.Offsets.Select(_ => Floats(gather.Axis))]))];
-        LineImage whole = new(revision.LiveRevision, revision.NewestShotId, revision.Method, head.Datum, revision.StackPower, velocity, stack, [], []);
+        ImmutableArray<ImageGather> gathers = [.. head.Gathers.Select(gather => new ImageGather(
+            gather.Along, gather.Axis, gather.InDepth, gather.Offsets, [.. gather.Offsets.Select(_ => Floats(gather.Axis))]))];
+        LineImage whole =
+            new(revision.LiveRevision, revision.NewestShotId, revision.Method, head.Datum, revision.StackPower, velocity, stack, [], []);
         return new RefinedModel(revision, whole, depth, gathers);
 
         float[] Floats(Axis axis) => Take<float>(axis.Count);

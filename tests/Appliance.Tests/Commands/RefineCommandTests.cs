@@ -62,6 +62,7 @@ public sealed class RefineCommandTests : IDisposable
     private async Task<(JsonNode Summary, string Velocities)> ExportAsync()
     {
         await SucceedAsync("export", "--job", Job, "--out", scratch["out"]);
-        return (JsonNode.Parse(await File.ReadAllTextAsync(scratch["out/summary.json"]))!, await File.ReadAllTextAsync(scratch["out/velocity.csv"]));
+        return (JsonNode.Parse(await File.ReadAllTextAsync(scratch["out/summary.json"]))!,
+            await File.ReadAllTextAsync(scratch["out/velocity.csv"]));
     }
 }

@@ -2,9 +2,11 @@ using Field.Acquisition;
 using Field.Appliance.Pipeline;
 using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
 using Field.Realtime.Revisions;
 using Field.Simulation;
+using Field.Storage.Journals;
 using Field.Storage.Tests;
 using static Field.Appliance.Tests.Pipeline.Bench;
 
@@ -47,13 +49,35 @@ public sealed class RefiningTests
         Assert.Equal("live", again.Snapshot.Image!.Method);
     }
 
+    // The fixture is as release 0.1.0 wrote it and must never be written again. These values were read from it by the documented layout.
+    [Fact]
+    public async Task A_model_that_the_first_release_stored_is_still_exported()
+    {
+        string path = Path.Combine(AppContext.BaseDirectory, "Fixtures", "format-1-refined");
+        await using LineJob job = await LineJob.OpenAsync(path, new JobOptions(JobMode.Status), default);
+        RefinedModel model = job.Snapshot.ForExport(job.Refinery).Refined!;
+
+        Assert.StartsWith("refined model 1 (migration, start live, 2 shots); it did not converge: no reflections",
+            job.Snapshot.ExportedModel);
+        Assert.Equal(422.0076, model.Image.Model.Columns[0].Interval[10], 1e-3);
+        Assert.Equal(-0.0944456, model.Image.Stack.Traces[5].Samples[70], 1e-6);
+        Assert.Equal(-0.530755, model.Depth!.Traces[5].Samples[70], 1e-6);
+        Assert.Equal(4, model.Gathers.Length);
+
+        ReadOnlySpan<byte> text = """checked {"check":{"peak":{"x":1,"y":2},"live_percent":8.6,"method":"flatten","change_percent":2,"""u8
+            + """ "agrees":false,"converged":true,"newest_shot_id":70,"was_passed":true}}"""u8 + "\n"u8;
+        BodyCheck check = Assert.IsType<LineEvent.BodyChecked>(Assert.Single(EventText.Read(ref text))).Check;
+        Assert.Equal(new BodyCheck(new Point(1, 2), 8.6, "flatten", 2, false, true, 70, true), check);
+    }
+
     [Fact]
     public async Task A_power_cut_at_any_point_leaves_the_result_whole_and_chosen_or_unknown()
     {
         List<MemoryDisk> cuts = [];
         await using (LineJob job = await ShotAsync())
         {
-            disk.Changed = _ => cuts.AddRange(Enumerable.Range(0, 3).Select(luck => disk.AfterPowerCut(new Random(cuts.Count + luck))).ToList());
+            disk.Changed = _ =>
+                cuts.AddRange(Enumerable.Range(0, 3).Select(luck => disk.AfterPowerCut(new Random(cuts.Count + luck))).ToList());
             await job.RefineAsync(Idler, null, choose: true, null, default);
             disk.Changed = null;
             cuts.Add(disk.AfterPowerCut(new Random(0)));
@@ -79,7 +103,8 @@ public sealed class RefiningTests
 
         await using (LineJob job = await disk.OpenAsync())
         {
-            Assert.Equal("the live model: refined model 1 (scripted) was chosen, but its file is missing or damaged", job.Snapshot.ExportedModel);
+            Assert.Equal("the live model: refined model 1 (scripted) was chosen, but its file is missing or damaged",
+                job.Snapshot.ExportedModel);
             Assert.Equal("live", (await job.SettledAsync()).ForExport(job.Refinery).Image!.Method);
             await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.ChooseModel(1), default));
         }
@@ -156,7 +181,24 @@ public sealed class RefiningTests
         Assert.True(Body(await later.SettledAsync()).Check!.Agrees);
         Assert.Single(later.Snapshot.Checks);
 
-        static Finding Body(LineSnapshot line) => Assert.Single(line.Alerts, alert => alert.Holds && alert.Finding.Body is not null).Finding;
+        static Finding Body(LineSnapshot line) =>
+            Assert.Single(line.Alerts, alert => alert.Holds && alert.Finding.Body is not null).Finding;
+    }
+
+    [Fact]
+    public async Task A_step_is_confirmed_by_comparing_its_two_sides()
+    {
+        SimulatedLine faulted = (SimulatedLine.Land with { Channels = 48, SampleCount = 300, ShotCount = 60 })
+            .Over(earth => earth with { DeepestReflector = 1200 }).With(new Step(1400, 400, 300, 10));
+        await using (LineJob replay = await disk.OpenAsync(new JobOptions(JobMode.Replay) { Plan = faulted.Plan() }))
+        {
+            await replay.TakeAllAsync(Enumerable.Range(0, 60).Select(faulted.Shot));
+            await replay.SettleAsync(default);
+        }
+
+        await using LineJob job = await disk.OpenAsync(JobMode.Live);
+        LineSnapshot line = await job.UntilAsync(line => !line.Checks.IsEmpty);
+        Assert.Matches("^Velocity steps .* flatten, agrees", line.Alert("velocity body").Finding.Message);
     }
 
     private static Scripted Endless(SemaphoreSlim began) => new((_, cancel) =>

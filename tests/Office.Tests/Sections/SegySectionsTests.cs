@@ -3,6 +3,8 @@ using System.Diagnostics;
 using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Coverage;
+using Field.Realtime.Refinement;
+using Field.Realtime.Revisions;
 
 namespace Field.Office.Tests.Sections;
 
@@ -36,6 +38,29 @@ public sealed class SegySectionsTests : ExportFixture
         Assert.Equal(Enumerable.Range(99_976, 85), traces.Select(trace => trace.Cdp));
         Assert.Equal([100_020, 100_021, 100_022, 100_023], traces.Where(trace => trace.IsDead).Select(trace => trace.Cdp));
         Assert.Equal(line.Image!.Stack.Traces[^1].Samples, traces[^1].Samples);
+    }
+
+    [Fact]
+    public async Task A_depth_image_and_its_gathers_are_written_on_a_round_step_of_the_surveys_unit()
+    {
+        // Each sample is its own depth in metres.
+        LineSnapshot line = MadeLine.Of(10, SurveyUnit.Feet);
+        float[] ramp = [.. Enumerable.Range(0, 50).Select(i => 3.9f * i)];
+        Axis depth = new(0, 3.9, ramp.Length);
+        RefinedRevision revision = new(1, "migration", "live", true, 3, 0.5, 0.5, 1, 10, 9, 0, MadeLine.BinWidth, []);
+        await ExportAsync(line with
+        {
+            Refined = new RefinedModel(revision, line.Image!, new DepthImage(depth, [new(0, ramp), new(25, ramp)]),
+                [new ImageGather(25, depth, true, [30.48f, 304.8f], [ramp, ramp])]),
+        });
+
+        Assert.Equal([100_000, 100_002], Traces("image-depth.sgy").Select(trace => trace.Cdp));
+        Assert.Equal([100, 1000], Traces("image-gathers.sgy").Select(trace => trace.Offset));
+        foreach (string name in new[] { "image-depth.sgy", "image-gathers.sgy" })
+        {
+            Assert.Equal(10_000, BinaryPrimitives.ReadInt16BigEndian(File.ReadAllBytes(Path.Combine(Out, name)).AsSpan(3216)));
+            Assert.Equal(400 * 0.3048, Traces(name)[1].Samples[40], 1e-3);
+        }
     }
 
     [Fact]

@@ -22,7 +22,8 @@ internal static class ModelPlots
             });
         }
 
-        RefinedRevision revision = line.Refinements.Find(number) ?? throw new BadInputException("model", $"there is no refined model {number}");
+        RefinedRevision revision = line.Refinements.Find(number)
+            ?? throw new BadInputException("model", $"there is no refined model {number}");
         string name = $"model {number}, {revision.Method}";
         if (line.Obstacle(revision) is not null || source.Refinery?.Read(revision) is not { } model)
             return new Figure("Refined " + name) { Empty = $"It cannot be shown: {line.Obstacle(revision) ?? RevisionStanding.Lost}." };
@@ -47,7 +48,8 @@ internal static class ModelPlots
         Axis time = image.Model.Time;
         VelocityModel difference = new(time, [.. image.Model.Columns.Select(column => column with
         {
-            AnomalyPercent = [.. column.Interval.Select((speed, i) => 100 * ((speed / live.Sample(at => at.Interval, column.Along, time[i])) - 1))],
+            AnomalyPercent =
+                [.. column.Interval.Select((speed, i) => 100 * ((speed / live.Sample(at => at.Interval, column.Along, time[i])) - 1))],
         })]);
         Figure figure = SectionPlots.Velocity(line with { Image = image with { Model = difference } }, view, "anomaly", inDepth: false);
         return figure with

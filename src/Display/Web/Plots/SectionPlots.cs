@@ -97,8 +97,8 @@ internal static class SectionPlots
         double first = image.Traces[0].Along;
         double step = image.Traces.Zip(image.Traces.Skip(1), (a, b) => b.Along - a.Along).Where(gap => gap > 0).DefaultIfEmpty(1).Min();
         Axis depth = new(line.Unit.FromMetres(image.Depth.First), line.Unit.FromMetres(image.Depth.Step), image.Depth.Count);
-        StackSection section =
-            new(depth, [.. image.Traces.Select(trace => new StackTrace((int)Math.Round((trace.Along - first) / step), trace.Along, 1, trace.Samples))]);
+        StackSection section = new(depth, [.. image.Traces.Select(trace =>
+            new StackTrace((int)Math.Round((trace.Along - first) / step), trace.Along, 1, trace.Samples))]);
         return Traces("Depth image", line, frame, section, view) with
         {
             Y = new("Depth", line.Unit.Symbol, depth.First, depth.Last) { Down = true },
@@ -155,7 +155,8 @@ internal static class SectionPlots
         return marks;
     }
 
-    private static ModelColumn[] Some(VelocityModel model) => [.. model.Columns.Where((_, i) => i % ((model.Columns.Length / 200) + 1) == 0)];
+    private static ModelColumn[] Some(VelocityModel model) =>
+        [.. model.Columns.Where((_, i) => i % ((model.Columns.Length / 200) + 1) == 0)];
 
     private static (ModelColumn Before, ModelColumn After, float Share) Between(ImmutableArray<ModelColumn> columns, double along)
     {

@@ -110,10 +110,11 @@ export function modelsView(refresh) {
     const { methods, live, refined, exported, fallback, run: begun } = report;
     redraw(method, methods, () => methods.map(({ name }) => make("option", { value: name }, name)));
     const isRunning = begun?.state === "running";
+    if (isRunning) method.value = begun.method;
     [run.hidden, cancel.hidden] = [isRunning, !isRunning];
     [run.disabled, method.disabled, start.disabled] = [!live, isRunning, isRunning];
     const summary = methods.find(({ name }) => name === method.value)?.summary ?? "";
-    const isNews = begun && (isRunning || begun.method === method.value);
+    const isNews = begun?.method === method.value;
     setText(words, isNews ? runInWords(begun) : live ? capital(summary) : "A method can be run once there is a live model.");
     redraw(progress, isRunning && begun.fraction, () => [isRunning ? meter(begun.fraction) : null]);
 

@@ -62,7 +62,7 @@ internal static class Fields
         double[] here = body.IsStep ? Over(body.PeakAlong, to)
             : [.. field.SlownessAt(body.PeakAlong).Select(slowness => Math.Log(slowness))];
         double top = 0, most = 0;
-        for (int layer = 0; layer < here.Length && top <= body.BottomDepth; top += field.Layers.Thickness[layer++])
+        for (int layer = 0; layer < here.Length && top < body.BottomDepth; top += field.Layers.Thickness[layer++])
         {
             double change = around[layer] - here[layer];
             if ((top + field.Layers.Thickness[layer] > body.TopDepth || layer == here.Length - 1) && Math.Abs(change) > Math.Abs(most))

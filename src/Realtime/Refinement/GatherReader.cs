@@ -36,6 +36,7 @@ internal static class GatherReader
                 traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, height, samples));
             }
         }
-        return [.. bins.Select(bin => new BinGather(bin.Key, bin.Key * layout.Frame.BinWidth, [.. bin.Value.OrderBy(t => Math.Abs(t.Offset))]))];
+        return [.. bins.Select(bin =>
+            new BinGather(bin.Key, bin.Key * layout.Frame.BinWidth, [.. bin.Value.OrderBy(t => Math.Abs(t.Offset))]))];
     }
 }

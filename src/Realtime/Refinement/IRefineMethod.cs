@@ -16,6 +16,8 @@ internal interface IRefineMethod
     /// <summary>The start that it takes when none is named.</summary>
     RefineStart DefaultStart => RefineStart.Live;
 
-    /// <summary>Looks at <paramref name="cancel"/> every few milliseconds. A long line is given in overlapping parts, one call each.</summary>
+    /// <summary>
+    /// Looks at <paramref name="cancel"/> every few milliseconds. A long line is given in overlapping parts, one call each.
+    /// </summary>
     RefineResult Run(RefineInput input, Action<RefineProgress> progress, CancellationToken cancel);
 }

@@ -35,7 +35,8 @@ internal static class PartJoiner
 
         DepthTrace Resample(DepthTrace trace) => later.Depth == depth ? trace : trace with
         {
-            Samples = [.. Enumerable.Range(0, depth.Count).Select(i => depth[i] > later.Depth.Last ? 0 : later.Depth.Interpolate(trace.Samples, depth[i]))],
+            Samples = [.. Enumerable.Range(0, depth.Count).Select(i =>
+                depth[i] > later.Depth.Last ? 0 : later.Depth.Interpolate(trace.Samples, depth[i]))],
         };
     }
 }

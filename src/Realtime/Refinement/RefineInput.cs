@@ -4,7 +4,9 @@ using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement;
 
-/// <summary>A trace as the cube takes it: on the recipe's time axis, moved to the datum, muted, filtered and gained. Never changed.</summary>
+/// <summary>
+/// A trace as the cube takes it: on the recipe's time axis, moved to the datum, muted, filtered and gained. Never changed.
+/// </summary>
 /// <param name="Midpoint">Metres along the line.</param>
 /// <param name="Offset">Positive where the receiver is further along the line than the source.</param>
 /// <param name="MuteTime">The middle of the mute's taper.</param>

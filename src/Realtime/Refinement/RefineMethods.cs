@@ -14,5 +14,6 @@ internal static class RefineMethods
 
     public static string Names => string.Join(", ", All.Select(method => method.Name));
 
-    public static IRefineMethod? Find(string name) => All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static IRefineMethod? Find(string name) =>
+        All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

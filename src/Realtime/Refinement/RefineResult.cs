@@ -11,7 +11,8 @@ internal sealed record DepthImage(Axis Depth, ImmutableArray<DepthTrace> Traces)
 
 /// <summary>A gather that is flat where the model is right: one trace for each offset, in metres.</summary>
 /// <param name="Vertical">Metres below the datum if <paramref name="InDepth"/>, or else seconds of two-way time.</param>
-internal sealed record ImageGather(double Along, Axis Vertical, bool InDepth, ImmutableArray<float> Offsets, ImmutableArray<float[]> Traces);
+internal sealed record ImageGather(
+    double Along, Axis Vertical, bool InDepth, ImmutableArray<float> Offsets, ImmutableArray<float[]> Traces);
 
 /// <summary>What a method found. Its field may have any layers and any spacing.</summary>
 /// <param name="Converged">False where the search was still moving at its limit, or where the gathers gave it nothing to go by.</param>
@@ -26,7 +27,9 @@ internal sealed record RefineResult(SlownessField Field, bool Converged, int Ite
     public string? Shortfall { get; init; }
 }
 
-/// <summary>A method's result, and the model and stack that follow from it. The image has no findings, and the live model's revision.</summary>
+/// <summary>
+/// A method's result, and the model and stack that follow from it. The image has no findings, and the live model's revision.
+/// </summary>
 /// <param name="LivePower">The live model's stack power on the same gathers.</param>
 internal sealed record RefinedLine(LineImage Image, RefineStart Start, RefineResult Result, double LivePower);
 

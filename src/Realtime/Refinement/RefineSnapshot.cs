@@ -42,6 +42,10 @@ internal sealed class RefineSnapshot
         RefineResult result = Run(method, start, null, step => progress?.Invoke(step with { Fraction = 0.9 * step.Fraction }), cancel);
         progress?.Invoke(new RefineProgress("stacking", 0.9));
         LineImage image = Describe(result.Field, cancel) with { Method = method.Name };
+
+        // A search can come to rest on the wrong peak, and cannot tell that from inside.
+        if (result.Converged && image.StackPower < Live.StackPower / 2)
+            result = result with { Converged = false, Shortfall = "it came to rest on a model with under half the live one's stack power" };
         progress?.Invoke(new RefineProgress("done", 1));
         return new RefinedLine(image, start, result, Live.StackPower);
     }
@@ -59,15 +63,19 @@ internal sealed class RefineSnapshot
     {
         (double from, double to) = StretchAbout(body);
         RefineResult result = Run(method, RefineStart.Layered, (from, to), null, cancel);
+        from = Math.Min(Math.Max(from, Layout.CentreOf(ends.First)), body.PeakAlong);
+        to = Math.Max(Math.Min(to, Layout.CentreOf(ends.Last)), body.PeakAlong);
         double change = Fields.ChangeAt(result.Field, body, from, to);
         return new SecondOpinion(method.Name, change, change / body.ChangePercent >= 1 / 3.0, result.Converged);
     }
 
     /// <summary>Runs a method on the midpoints of one stretch, or of the whole line.</summary>
     public RefineResult Run(
-        IRefineMethod method, RefineStart start, (double From, double To)? stretch, Action<RefineProgress>? progress, CancellationToken cancel)
+        IRefineMethod method, RefineStart start, (double From, double To)? stretch,
+        Action<RefineProgress>? progress, CancellationToken cancel)
     {
-        int[] numbers = [.. spectra.Values.Where(g => stretch is not { } only || (g.Along >= only.From && g.Along <= only.To)).Select(g => g.Number)];
+        (double from, double to) = stretch ?? (double.NegativeInfinity, double.PositiveInfinity);
+        int[] numbers = [.. spectra.Values.Where(gather => gather.Along >= from && gather.Along <= to).Select(gather => gather.Number)];
         List<(int First, int Last)> parts = Parts(numbers);
         RefineResult? whole = null;
         double reached = 0;
@@ -80,9 +88,13 @@ internal sealed class RefineSnapshot
             double blend = Math.Max((reached - input.From) / 4, Layout.Width);
             (whole, reached) = (whole is null ? result : PartJoiner.Join(whole, result, (reached + input.From) / 2, blend), input.To);
 
-            void Report(RefineProgress step) => progress?.Invoke(step with { Fraction = (part + Math.Clamp(step.Fraction, 0, 1)) / parts.Count });
+            void Report(RefineProgress step) =>
+                progress?.Invoke(step with { Fraction = (part + Math.Clamp(step.Fraction, 0, 1)) / parts.Count });
         }
-        return whole ?? new RefineResult(StartingField(start, live.First, live.Last), false, 0) { Shortfall = "there are no usable traces" };
+        return whole ?? new RefineResult(StartingField(start, live.First, live.Last), false, 0)
+        {
+            Shortfall = "there are no usable traces",
+        };
     }
 
     /// <summary>The gathers of a range of supergathers, and a starting model under them. Null where there are no usable traces.</summary>
@@ -95,7 +107,9 @@ internal sealed class RefineSnapshot
         return new RefineInput(Layout, gathers, start, field, WaterAt);
     }
 
-    /// <summary>The model's columns, stacking velocities, confidence, stack and stack power, all measured as the live model's are.</summary>
+    /// <summary>
+    /// The model's columns, stacking velocities, confidence, stack and stack power, all measured as the live model's are.
+    /// </summary>
     public LineImage Describe(SlownessField field, CancellationToken cancel)
     {
         var work = new LineWork(Layout, settings, shots);

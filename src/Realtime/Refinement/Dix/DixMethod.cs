@@ -91,19 +91,19 @@ internal sealed class DixMethod : IRefineMethod
         return new MomentPicker(model, time, scan, recipe.Rows);
     }
 
-    // The mean of the picks under a triangle, so that the swings which a small body gives them partly cancel.
+    // The mean of the picks under a triangle, so that the swings which a small body gives them partly cancel. Clear picks count most.
     private static (double[] Picks, float[] Weights) Blend(
         (double Pick, double Clarity)[][] picks, Supergather[] gathers, double along, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
         double[] sums = new double[rows], totals = new double[rows];
-        double all = 1e-9, reach = 0.75 * recipe.MaxOffset, cp = 4;
+        double all = 1e-9, reach = 0.75 * recipe.MaxOffset;
         for (int g = 0; g < gathers.Length; g++)
         {
             double share = (1 - (Math.Abs(gathers[g].Along - along) / reach)) * gathers[g].Traces.Length;
             for (int row = 0; share > 0 && row < rows; row++)
             {
-                double weight = share * Math.Pow(picks[g][row].Clarity, cp);
+                double square = picks[g][row].Clarity * picks[g][row].Clarity, weight = share * square * square;
                 (sums[row], totals[row]) = (sums[row] + (weight * picks[g][row].Pick), totals[row] + weight);
             }
             all += Math.Max(share, 0);

@@ -13,6 +13,9 @@ internal sealed class FlattenMethod : IRefineMethod
     /// <summary>The paper's ε, for a step of one row against one class of offset.</summary>
     private const double Smoothness = 0.05;
 
+    /// <summary>The RMS shift across a row, in periods, at which it counts for half.</summary>
+    private const double AllowedBend = 0.15;
+
     public string Name => "flatten";
 
     public string Summary => "Stepouts integrated to time shifts, then tomography (Guitton, Claerbout and Lomask): an independent opinion";
@@ -51,8 +54,7 @@ internal sealed class FlattenMethod : IRefineMethod
         }
     }
 
-    // Errors add up across offset, so a row counts for much less as its coherence falls. A row that stays bent by a good part of a period
-    // is more likely a multiple or ground roll than a reflection, and counts for less too.
+    // A row counts as much as it is coherent. One that stays bent by a good part of a period is more likely a multiple than a primary.
     private static double Belief(Panel panel, Stepouts stepouts, float[] shifts, int row, PanelGrid grid)
     {
         double fold = 1e-9, coherence = 0, mean = 0, square = 0;
@@ -62,8 +64,8 @@ internal sealed class FlattenMethod : IRefineMethod
             (fold, coherence) = (fold + weight, coherence + (weight * stepouts.Coherence[cell]));
             (mean, square) = (mean + (weight * shifts[cell]), square + (weight * shifts[cell] * shifts[cell]));
         }
-        double allowed = 0.15 * grid.Recipe.Period / grid.Recipe.Time.Step;
+        double allowed = AllowedBend * grid.Recipe.Period / grid.Recipe.Time.Step;
         double bend = Math.Max(0, (square / fold) - Math.Pow(mean / fold, 2)) / (allowed * allowed);
-        return 0.5 * Math.Pow(coherence / fold, 3) / (1 + bend);
+        return coherence / fold / (1 + bend);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Field.Realtime.Refinement.Tomography;
 
 namespace Field.Realtime.Refinement.Flatten;
@@ -12,7 +13,7 @@ internal sealed record Stepouts(float[] Samples, float[] Coherence);
 /// <summary>
 /// Local stepouts across offset, by Fomel's (2002) three-point plane-wave destructor. Its residual is a quadratic in the stepout,
 /// so the energy that it leaves in a window is a quartic. The quartics of neighbouring offsets and midpoints are added before their
-/// minimum is sought, which is the regularisation; a pair of traces with missing ones between them lends its quartic to the whole gap.
+/// minimum is sought, which is the regularisation; traces a few classes apart lend their quartic to the whole gap, and so bridge it.
 /// </summary>
 internal static class PlaneWaveDestructor
 {
@@ -22,66 +23,94 @@ internal static class PlaneWaveDestructor
     private const int Sums = 7;
 
     /// <summary>Over a longer gap, in classes, a stepout could be wrong by a whole period.</summary>
-    private const int LongestGap = 4;
+    private const int LongestGap = 6;
 
     // Where the smoothing triangles fall to nothing, in panels and in classes.
-    private const int MidpointReach = 2;
-    private const int OffsetReach = 3;
+    private const int MidpointReach = 3;
+    private const int OffsetReach = 5;
+
+    /// <summary>The share of a pair's energy that may be left, after destruction, before the pair starts to count for less.</summary>
+    private const float Misfit = 0.1f;
+
+    private const int Passes = 2;
 
     public static Stepouts[] Measure(IReadOnlyList<Panel> panels, PanelGrid grid, double panelSpacing, CancellationToken cancel)
     {
-        float[][] sums = new float[panels.Count][];
-        for (int p = 0; p < sums.Length; p++)
+        var pairs = new List<Pair>[panels.Count];
+        var stepouts = new Stepouts[panels.Count];
+        for (int p = 0; p < pairs.Length; p++)
         {
             cancel.ThrowIfCancellationRequested();
-            sums[p] = AcrossOffset(Quartics(panels[p], grid), grid);
+            (pairs[p], stepouts[p]) = (Pairs(panels[p], grid), new Stepouts(new float[grid.Size], new float[grid.Size]));
         }
-        var stepouts = new Stepouts[sums.Length];
+        float[][] sums = [.. panels.Select(_ => new float[grid.Size * Sums])];
         float[] near = new float[grid.Size * Sums];
-        for (int p = 0; p < sums.Length; p++)
+        for (int pass = 0; pass < Passes; pass++)
         {
-            cancel.ThrowIfCancellationRequested();
-            Array.Clear(near);
-            for (int other = Math.Max(0, p - MidpointReach); other <= Math.Min(p + MidpointReach, sums.Length - 1); other++)
+            for (int p = 0; p < sums.Length; p++)
             {
-                double share = 1 - (Math.Abs(panels[other].Along - panels[p].Along) / (MidpointReach * panelSpacing));
-                TensorPrimitives.MultiplyAdd(sums[other], (float)Math.Max(share, 0), near, near);
+                cancel.ThrowIfCancellationRequested();
+                Collect(pairs[p], stepouts[p].Samples, near);
+                AcrossOffset(near, grid, sums[p]);
             }
-            stepouts[p] = new Stepouts(new float[grid.Size], new float[grid.Size]);
-            for (int cell = 0; cell < grid.Size; cell++)
-                (stepouts[p].Samples[cell], stepouts[p].Coherence[cell]) = Minimum(near.AsSpan(cell * Sums, Sums));
+            for (int p = 0; p < sums.Length; p++)
+            {
+                cancel.ThrowIfCancellationRequested();
+                Array.Clear(near);
+                for (int other = Math.Max(0, p - MidpointReach); other <= Math.Min(p + MidpointReach, sums.Length - 1); other++)
+                {
+                    double share = 1 - (Math.Abs(panels[other].Along - panels[p].Along) / (MidpointReach * panelSpacing));
+                    TensorPrimitives.MultiplyAdd(sums[other], (float)Math.Max(share, 0), near, near);
+                }
+                for (int cell = 0; cell < grid.Size; cell++)
+                    (stepouts[p].Samples[cell], stepouts[p].Coherence[cell]) = Minimum(near.AsSpan(cell * Sums, Sums));
+            }
         }
         return stepouts;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static float[] Quartics(Panel panel, PanelGrid grid)
+    private static List<Pair> Pairs(Panel panel, PanelGrid grid)
     {
-        float[] sums = new float[grid.Size * Sums];
-        Span<float> pair = stackalloc float[Sums];
-        for (int row = 0; row < grid.Rows.Count; row++)
+        var pairs = new List<Pair>();
+        for (int cell = 0; cell < grid.Size; cell++)
         {
-            ReadOnlySpan<float> folds = panel.Folds.AsSpan(row * grid.Classes, grid.Classes);
-            for (int far = 0, near = -LongestGap - 1; far < grid.Classes; far++)
+            (int row, int near) = Math.DivRem(cell, grid.Classes);
+            for (int gap = 1; gap <= LongestGap && near + gap < grid.Classes && panel.Folds[cell] > 0; gap++)
             {
-                if (folds[far] <= 0)
+                if (panel.Folds[cell + gap] <= 0)
                     continue;
-                int gap = far - near;
-                if (gap <= LongestGap)
-                {
-                    Quartic(panel.Trace(near), panel.Trace(far), (row + 1) * grid.Stride, grid.Stride, gap, pair);
-                    float weight = folds[near] * folds[far] / (folds[near] + folds[far]) / gap;
-                    for (int c = near; c < far; c++)
-                    {
-                        Span<float> cell = sums.AsSpan(((row * grid.Classes) + c) * Sums, Sums);
-                        TensorPrimitives.MultiplyAdd(pair, weight, cell, cell);
-                    }
-                }
-                near = far;
+                float variance = (1 / panel.Folds[cell]) + (1 / panel.Folds[cell + gap]);
+                var pair = new Pair { Cell = cell, Gap = gap, Weight = 1 / (variance * gap) };
+                Quartic(panel.Trace(near), panel.Trace(near + gap), (row + 1) * grid.Stride, grid.Stride, gap, pair.Sums);
+                if (pair.Sums[Energy] > 0)
+                    pairs.Add(pair);
             }
         }
-        return sums;
+        return pairs;
     }
+
+    // A pair that the last stepouts do not destroy holds ground roll or a bad trace. It counts for little, and longer pairs bridge it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Collect(List<Pair> pairs, float[] stepouts, float[] sums)
+    {
+        Array.Clear(sums);
+        foreach (ref Pair pair in CollectionsMarshal.AsSpan(pairs))
+        {
+            float stepout = 0;
+            for (int step = 0; step < pair.Gap; step++)
+                stepout += stepouts[pair.Cell + step] / pair.Gap;
+            float trust = Misfit / (Misfit + (Left(pair.Sums, stepout) / pair.Sums[Energy])), weight = pair.Weight * trust * trust;
+            for (int at = pair.Cell * Sums; at < (pair.Cell + pair.Gap) * Sums; at += Sums)
+            {
+                for (int i = 0; i < Sums; i++)
+                    sums[at + i] += weight * pair.Sums[i];
+            }
+        }
+    }
+
+    private static float Left(ReadOnlySpan<float> sums, float p) =>
+        Math.Max(0, sums[0] + (p * (sums[1] + (p * (sums[2] + (p * (sums[3] + (p * sums[4]))))))));
 
     // The residual is a + bp + cp²: the taps (1 ∓ p)(2 ∓ p)/12 and (2 + p)(2 − p)/6 on one trace, less their mirror on the other.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -101,9 +130,9 @@ internal static class PlaneWaveDestructor
         (sums[0], sums[1], sums[2], sums[3], sums[4], sums[Energy], sums[Noise]) = (aa, 2 * ab, square, 2 * bc, cc, energy, noise);
     }
 
-    private static float[] AcrossOffset(float[] sums, PanelGrid grid)
+    private static void AcrossOffset(float[] sums, PanelGrid grid, float[] smooth)
     {
-        float[] smooth = new float[sums.Length];
+        Array.Clear(smooth);
         int length = grid.Classes * Sums;
         for (int at = 0; at < sums.Length; at += length)
         {
@@ -114,7 +143,6 @@ internal static class PlaneWaveDestructor
                 TensorPrimitives.MultiplyAdd(source, OffsetReach - Math.Abs(lag), target, target);
             }
         }
-        return smooth;
     }
 
     // Newton's method. Noise makes the quartic grow with the stepout and so pulls the minimum toward none; a second pass takes that out.
@@ -134,10 +162,25 @@ internal static class PlaneWaveDestructor
             }
             if (pass == 0)
             {
-                left = Math.Clamp(sums[0] + (p * (sums[1] + (p * (sums[2] + (p * (sums[3] + (p * sums[4]))))))), 0, sums[0]);
+                left = Math.Min(Left(sums, p), sums[0]);
                 square -= Math.Clamp(sums[Noise] * left / (sums[0] + 1e-20f), 0, 0.6f * square);
             }
         }
         return (p, Math.Clamp(1 - (left / sums[Energy]), 0, 1));
+    }
+
+    /// <summary>Two traces of one row: the nearer one's cell, and the classes from it to the other.</summary>
+    private struct Pair
+    {
+        public int Cell;
+        public int Gap;
+        public float Weight;
+        public PairSums Sums;
+    }
+
+    [InlineArray(Sums)]
+    private struct PairSums
+    {
+        private float sum;
     }
 }

@@ -6,7 +6,9 @@ using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Refinement.Tomography;
 
-/// <summary>Where times are calculated in every panel: at rows of vertical time, a whole number of samples apart, and classes of offset.</summary>
+/// <summary>
+/// Where times are calculated in every panel: at rows of vertical time, a whole number of samples apart, and classes of offset.
+/// </summary>
 /// <param name="Stride">Samples from one row to the next. A row's window reaches to the rows on both sides.</param>
 internal sealed record PanelGrid(Recipe Recipe, int Stride, int Classes, double ClassWidth)
 {
@@ -21,11 +23,14 @@ internal sealed record PanelGrid(Recipe Recipe, int Stride, int Classes, double 
         double longest = Math.Max(gathers.Max(gather => gather.Traces.Max(trace => Math.Abs(trace.Offset))), recipe.MaxOffset / 8);
         int fold = gathers.Select(gather => gather.Traces.Length).Order().ElementAt(gathers.Length * 3 / 4);
         int classes = Math.Clamp(fold / 2, 12, OffsetCensus.ClassCount - 2);
-        return new PanelGrid(recipe, Math.Max(2, (int)Math.Round(2 * recipe.Rows.Step / recipe.Time.Step)), classes, 1.001 * longest / classes);
+        int stride = Math.Max(2, (int)Math.Round(2 * recipe.Rows.Step / recipe.Time.Step));
+        return new PanelGrid(recipe, stride, classes, 1.001 * longest / classes);
     }
 }
 
-/// <summary>A supergather in classes of offset. Over a flat reflector a ray and its reverse take the same time, so signs are dropped.</summary>
+/// <summary>
+/// A supergather in classes of offset. Over a flat reflector a ray and its reverse take the same time, so signs are dropped.
+/// </summary>
 internal sealed class Panel
 {
     private readonly PanelGrid grid;
@@ -72,8 +77,8 @@ internal sealed class Panel
             {
                 double arrival = times[(row * grid.Classes) + c], half = rows.Step / 2;
                 atRows[row] = (float)(((arrival * arrival) - (rows[row] * rows[row])) / (time.Step * time.Step));
-                Folds[(row * grid.Classes) + c] = (float)(cells[c].Length * Ramp((arrival - mutes[c]) / half) * Ramp((time.Last - arrival) / half)
-                    * Ramp(((SquaredTimeGrid.StretchLimit * rows[row]) - arrival) / (0.1 * rows[row])));
+                Folds[(row * grid.Classes) + c] = (float)(cells[c].Length * Ramp((arrival - mutes[c]) / half)
+                    * Ramp((time.Last - arrival) / half) * Ramp(((SquaredTimeGrid.StretchLimit * rows[row]) - arrival) / (0.1 * rows[row])));
             }
             if (cells[c].Length > 0)
                 Interpolate(atRows, lags.AsSpan(0, time.Count));
@@ -120,7 +125,8 @@ internal sealed class Panel
     {
         for (int row = -1, i = 0; i < samples.Length; row++)
         {
-            float value = atRows[Math.Clamp(row, 0, atRows.Length - 1)], step = (atRows[Math.Min(row + 1, atRows.Length - 1)] - value) / grid.Stride;
+            float value = atRows[Math.Clamp(row, 0, atRows.Length - 1)];
+            float step = (atRows[Math.Min(row + 1, atRows.Length - 1)] - value) / grid.Stride;
             for (int k = 0; k < grid.Stride && i < samples.Length; k++)
                 samples[i++] = value + (k * step);
         }

@@ -33,7 +33,7 @@ internal sealed class PanelRays
             double vertical = grid.Rows[row], rms = field.Layers.Integrate(local, vertical).Rms;
             int count = Math.Max(1, panel.Offsets.Count(offset => offset < 1.15 * SquaredTimeGrid.StretchOffset * vertical * rms));
             (int last, double into) = field.Layers.Locate(local, vertical);
-            float[] thickness = [.. field.Layers.Thickness.Take(last).Select(h => (float)h), (float)Math.Max(into, 1e-3 * vertical * rms / layers)];
+            float[] thickness = [.. field.Layers.Thickness.Take(last).Select(h => (float)h), Math.Max((float)into, 0.001f)];
             for (int ray = 0; ray < fan.HalfOffsets.Length; ray++)
                 fan.HalfOffsets[ray] = ray < count ? panel.Offsets[ray] / 2 : 0;
             fan.Trace(thickness, mean, count);
@@ -134,7 +134,10 @@ internal sealed class PanelRays
         ReadOnlySpan<(float Side, float Length)> path = fan.Segments.AsSpan(ray * fan.Thickness.Length, fan.Thickness.Length);
         float time = 0;
         for (int layer = 0; layer < path.Length; layer++)
-            time += path[layer].Length * (Sample(slowness, centre - path[layer].Side, layer) + Sample(slowness, centre + path[layer].Side, layer));
+        {
+            (float side, float length) = path[layer];
+            time += length * (Sample(slowness, centre - side, layer) + Sample(slowness, centre + side, layer));
+        }
         return time;
     }
 

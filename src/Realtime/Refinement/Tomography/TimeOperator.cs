@@ -13,7 +13,9 @@ namespace Field.Realtime.Refinement.Tomography;
 /// </summary>
 internal sealed class TimeOperator : ILinearOperator
 {
-    /// <summary>The shapes across offset that the estimate of the normal matrix keeps: moveout is smooth, so a few hold most of it.</summary>
+    /// <summary>
+    /// The shapes across offset that the estimate of the normal matrix keeps: moveout is smooth, so a few hold most of it.
+    /// </summary>
     private const int Shapes = 4;
 
     private readonly PanelGrid grid;
@@ -26,7 +28,8 @@ internal sealed class TimeOperator : ILinearOperator
     public TimeOperator(IReadOnlyList<Panel> panels, PanelGrid grid, SlownessField field, CancellationToken cancel)
     {
         (this.grid, layers, this.cancel) = (grid, field.Layers.Count, cancel);
-        slowness = [.. Enumerable.Range(field.First, field.Last - field.First + 1).SelectMany(node => field[node]).Select(v => (float)Math.Exp(v))];
+        slowness = [.. Enumerable.Range(field.First, field.Last - field.First + 1).SelectMany(node => field[node])
+            .Select(v => (float)Math.Exp(v))];
         scratch = new float[slowness.Length];
         Rays = new PanelRays[panels.Count];
         for (int p = 0; p < Rays.Length; p++)
@@ -73,8 +76,8 @@ internal sealed class TimeOperator : ILinearOperator
     public void AddNormal(float[] weights, BandedCholesky matrix)
     {
         int lanes = Vector<float>.Count, height = ((Shapes * grid.Rows.Count) + lanes - 1) / lanes * lanes;
-        float[] ones = [.. Enumerable.Repeat(1f, height)], shapes = new float[(Shapes + 1) * grid.Classes], delays = new float[grid.Classes];
-        float[] columns = new float[Band * height];
+        float[] ones = [.. Enumerable.Repeat(1f, height)], shapes = new float[(Shapes + 1) * grid.Classes];
+        float[] delays = new float[grid.Classes], columns = new float[Band * height];
         Array.Clear(scratch);
         for (int p = 0; p < Rays.Length; p++)
         {
@@ -106,7 +109,7 @@ internal sealed class TimeOperator : ILinearOperator
         }
     }
 
-    // The next polynomial in offset, by Gram and Schmidt under the weights, and its product with them. False where too few offsets are live.
+    // The next polynomial in offset, by Gram and Schmidt under the weights, and its product with them. False if too few offsets live.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Orthonormal(int degree, ReadOnlySpan<float> weights, Span<float> shapes, Span<float> weighted)
     {

@@ -18,13 +18,17 @@ internal sealed class TomographicSearch
     public const double Likelihood = 40;
 
     /// <summary>The RMS change of the times in a round, in periods, under which the search has converged.</summary>
-    private const double Stillness = 0.005;
+    private const double Stillness = 0.003;
 
-    /// <summary>The lateral change that the prior allows starts loose, or it would hold down a lens before the search had found it.</summary>
+    /// <summary>
+    /// The lateral change that the prior allows starts loose, or it would hold down a lens before the search had found it.
+    /// </summary>
     private const double LoosestSlack = 0.004;
     private const double TightestSlack = 0.0005;
 
-    /// <summary>Added to the fold that divides a stack, as in the cube, so that a few traces which agree by chance count for little.</summary>
+    /// <summary>
+    /// Added to the fold that divides a stack, as in the cube, so that a few traces which agree by chance count for little.
+    /// </summary>
     public const int ExtraFold = 10;
 
     private const int ShownGathers = 12;
@@ -46,17 +50,19 @@ internal sealed class TomographicSearch
 
     public int MostRounds { get; init; } = 12;
 
-    public RefineResult Run(string stage, Func<TimeOperator, Prior, ModelUpdate> update, Action<RefineProgress> progress, CancellationToken cancel)
+    public RefineResult Run(
+        string stage, Func<TimeOperator, Prior, ModelUpdate> update, Action<RefineProgress> progress, CancellationToken cancel)
     {
         SlownessField field = input.Field;
         int layers = field.Layers.Count, round = 0;
         bool isStill = false;
         TimeOperator times = MoveOut(cancel);
-        for (double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack; round < MostRounds && !isStill; round++, slack /= 2)
+        double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack;
+        for (; round < MostRounds && !isStill; round++, slack = Math.Max(slack / 2, TightestSlack))
         {
             progress(new RefineProgress(stage, 1 - Math.Pow(0.75, round)));
             var prior = new Prior(
-                field, field.First, field.Last, Math.Max(slack, TightestSlack), input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
+                field, field.First, field.Last, slack, input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
             ModelUpdate step = update(times, prior);
             for (int cell = 0; cell < step.Change.Length; cell++)
             {
@@ -79,12 +85,13 @@ internal sealed class TomographicSearch
         };
     }
 
-    /// <summary>Each time's weight, if the rows of its panel have these coherences: the curvature of the stack's power at its peak.</summary>
+    /// <summary>Sets the weights of a row's times, given its coherence: the curvature of the stack's power at its peak.</summary>
     public void Weigh(int panel, int row, double coherence, Span<float> weights)
     {
         ReadOnlySpan<float> folds = Panels[panel].Folds.AsSpan(row * Grid.Classes, Grid.Classes);
         double frequency = 2 * Math.PI / input.Recipe.Period, fold = TensorPrimitives.Sum(folds);
-        double scale = 2 * frequency * frequency * Likelihood * Supergather.Trust(Grid.Rows[row], input.Recipe) * coherence / (fold + ExtraFold);
+        double trust = Supergather.Trust(Grid.Rows[row], input.Recipe);
+        double scale = 2 * frequency * frequency * Likelihood * trust * coherence / (fold + ExtraFold);
         TensorPrimitives.Multiply(folds, (float)scale, weights.Slice((panel * Grid.Size) + (row * Grid.Classes), Grid.Classes));
     }
 
@@ -98,7 +105,8 @@ internal sealed class TomographicSearch
         return normal.Solve;
     }
 
-    private TimeOperator MoveOut(CancellationToken cancel)
+    /// <summary>Traces rays in the model as it stands, and moves the panels out along their times.</summary>
+    public TimeOperator MoveOut(CancellationToken cancel)
     {
         var times = new TimeOperator(Panels, Grid, input.Field, cancel);
         for (int p = 0; p < Panels.Length; p++)

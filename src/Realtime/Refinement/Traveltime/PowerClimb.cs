@@ -23,7 +23,8 @@ internal sealed class PowerClimb
     {
         (this.search, this.times, this.prior, this.cancel, power) = (search, times, prior, cancel, new StackPower(search.Grid));
         PanelGrid grid = search.Grid;
-        (scales, weights, delays) = (new float[search.Panels.Length * grid.Rows.Count], new float[times.DataSize], new float[times.DataSize]);
+        scales = new float[search.Panels.Length * grid.Rows.Count];
+        (weights, delays) = (new float[times.DataSize], new float[times.DataSize]);
 
         // A delay in recorded time is a longer one after moveout, by the stretch.
         float rate = (float)(1 / grid.Recipe.Time.Step);

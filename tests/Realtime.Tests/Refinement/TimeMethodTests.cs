@@ -14,9 +14,9 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
     [MemberData(nameof(Names))]
     public void From_a_start_two_percent_off_it_finds_even_ground(string name)
     {
-        RefineResult result = Run(name, FlatEarth.Input(FlatEarth.Reflections, start: 1.02 * FlatEarth.Velocity));
+        RefineResult result = Run(name, FlatEarth.Input(FlatEarth.Reflections, gathers: 24, start: 1.02 * FlatEarth.Velocity));
         Assert.True(result.Converged, result.Shortfall);
-        Assert.Equal(FlatEarth.Velocity, result.Field.Layers.Integrate(result.Field.SlownessAt(100), 0.64).Rms, 8.0);
+        Assert.Equal(FlatEarth.Velocity, result.Field.Layers.Integrate(result.Field.SlownessAt(600), 0.64).Rms, 8.0);
     }
 
     [Theory]

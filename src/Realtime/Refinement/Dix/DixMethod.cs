@@ -100,13 +100,14 @@ internal sealed class DixMethod : IRefineMethod
         double all = 1e-9, reach = 0.75 * recipe.MaxOffset;
         for (int g = 0; g < gathers.Length; g++)
         {
-            double share = (1 - (Math.Abs(gathers[g].Along - along) / reach)) * gathers[g].Traces.Length;
+            // Any two traces lie on some hyperbola.
+            double share = Math.Max(0, 1 - (Math.Abs(gathers[g].Along - along) / reach)) * Math.Max(0, gathers[g].Traces.Length - 2);
             for (int row = 0; share > 0 && row < rows; row++)
             {
                 double square = picks[g][row].Clarity * picks[g][row].Clarity, weight = share * square * square;
                 (sums[row], totals[row]) = (sums[row] + (weight * picks[g][row].Pick), totals[row] + weight);
             }
-            all += Math.Max(share, 0);
+            all += share;
         }
         return (
             [.. sums.Zip(totals, (sum, total) => total > 0 ? sum / total : 0)],

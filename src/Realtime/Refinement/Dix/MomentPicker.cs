@@ -8,6 +8,7 @@ internal sealed class MomentPicker
 {
     private readonly Axis logSlowness;
     private readonly float[][] chances;
+    private readonly double faint;
 
     /// <param name="scan">One trace for each slowness. It is squared in place.</param>
     public MomentPicker(float[] scan, Axis time, Axis logSlowness, Axis rows)
@@ -15,6 +16,7 @@ internal sealed class MomentPicker
         this.logSlowness = logSlowness;
         TensorPrimitives.Multiply(scan, scan, scan);
         chances = [.. Enumerable.Range(0, logSlowness.Count).Select(s => Smooth(scan.AsSpan(s * time.Count, time.Count), time, rows))];
+        faint = 0.02 * chances.Max(line => line.Max());
     }
 
     /// <summary>Means under triangles that stand on the rows and reach to their neighbours.</summary>
@@ -34,7 +36,10 @@ internal sealed class MomentPicker
         return means;
     }
 
-    /// <summary>The moment within a corridor with tapered sides, and the share of its mass that stands above the scan's mean.</summary>
+    /// <summary>
+    /// The moment within a corridor with tapered sides. Clarity is the share of its mass that stands above the scan's mean,
+    /// and less where that is faint, as it is between reflections.
+    /// </summary>
     /// <param name="halfWidth">In the logarithm of slowness, like the centre and the pick.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Pick, double Clarity) Pick(int row, double centre, double halfWidth)
@@ -50,7 +55,7 @@ internal sealed class MomentPicker
 
             // What noise gives everywhere would only draw the moment back to the corridor's centre.
             double taper = (1 - (apart * apart)) * (1 - (apart * apart)), excess = taper * Math.Max(0, chances[s][row] - floor);
-            (mass, moment, total) = (mass + excess, moment + (excess * logSlowness[s]), total + (taper * chances[s][row]));
+            (mass, moment, total) = (mass + excess, moment + (excess * logSlowness[s]), total + (taper * (chances[s][row] + faint)));
         }
         return mass > 0 ? (moment / mass, mass / total) : (centre, 0);
     }

@@ -83,8 +83,7 @@ internal static class PlaneWaveDestructor
                 float variance = (1 / panel.Folds[cell]) + (1 / panel.Folds[cell + gap]);
                 var pair = new Pair { Cell = cell, Gap = gap, Weight = 1 / (variance * gap) };
                 Quartic(panel.Trace(near), panel.Trace(near + gap), (row + 1) * grid.Stride, grid.Stride, gap, pair.Sums);
-                if (pair.Sums[Energy] > 0)
-                    pairs.Add(pair);
+                pairs.Add(pair);
             }
         }
         return pairs;
@@ -116,7 +115,7 @@ internal static class PlaneWaveDestructor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Quartic(ReadOnlySpan<float> near, ReadOnlySpan<float> far, int centre, int reach, float gap, Span<float> sums)
     {
-        float aa = 0, ab = 0, square = 0, bc = 0, cc = 0, energy = 0, noise = 0;
+        float aa = 2 * Panel.LeastNoise * reach * reach, ab = 0, square = 0, bc = 0, cc = 0, energy = aa, noise = 0;
         for (int i = Math.Max(1, centre - reach + 1); i < Math.Min(centre + reach, near.Length - 1); i++)
         {
             float before = far[i - 1] - near[i - 1], here = far[i] - near[i], after = far[i + 1] - near[i + 1];

@@ -33,6 +33,9 @@ internal sealed record PanelGrid(Recipe Recipe, int Stride, int Classes, double 
 /// </summary>
 internal sealed class Panel
 {
+    /// <summary>Gain leaves traces with a power of 1. Windows are taken to hold this much noise, so that silence is not coherent.</summary>
+    public const float LeastNoise = 0.01f;
+
     private readonly PanelGrid grid;
     private readonly GatherTrace[][] cells;
     private readonly double[] mutes;
@@ -78,7 +81,8 @@ internal sealed class Panel
                 double arrival = times[(row * grid.Classes) + c], half = rows.Step / 2;
                 atRows[row] = (float)(((arrival * arrival) - (rows[row] * rows[row])) / (time.Step * time.Step));
                 Folds[(row * grid.Classes) + c] = (float)(cells[c].Length * Ramp((arrival - mutes[c]) / half)
-                    * Ramp((time.Last - arrival) / half) * Ramp(((SquaredTimeGrid.StretchLimit * rows[row]) - arrival) / (0.1 * rows[row])));
+                    * Ramp((time.Last - arrival) / half)
+                    * Ramp(((SquaredTimeGrid.StretchLimit * rows[row]) - arrival) / (0.1 * rows[row])));
             }
             if (cells[c].Length > 0)
                 Interpolate(atRows, lags.AsSpan(0, time.Count));

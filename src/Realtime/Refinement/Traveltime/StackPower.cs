@@ -37,7 +37,8 @@ internal sealed class StackPower
             if (folds[c] <= 0)
                 continue;
             Read(panel.Trace(c), row * grid.Stride, 1, c);
-            energy += folds[c] * TensorPrimitives.SumOfSquares<float>(windows.AsSpan(c * length, length));
+            float own = TensorPrimitives.SumOfSquares<float>(windows.AsSpan(c * length, length));
+            energy += folds[c] * (own + (Panel.LeastNoise * grid.Stride));
         }
         return energy * (TensorPrimitives.Sum(folds) + TomographicSearch.ExtraFold);
     }

@@ -11,7 +11,7 @@ public sealed class PowerClimbTests
     public void Equal_windows_reach_the_ceiling_less_their_own_power_and_a_late_one_is_drawn_back()
     {
         const int Row = 9;
-        (TomographicSearch search, _) = FlatEarth.MovedOut(FlatEarth.Input(FlatEarth.Reflections));
+        (TomographicSearch search, _) = FlatEarth.MovedOut(FlatEarth.Input((x, t) => 10 * FlatEarth.Reflections(x, t)));
         var power = new StackPower(search.Grid);
         Panel panel = search.Panels[0];
         float[] folds = panel.Folds[(Row * search.Grid.Classes)..((Row + 1) * search.Grid.Classes)], delays = new float[folds.Length];

@@ -81,11 +81,14 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    /// <summary>Makes it a fitting goal for a linear solver: drops the bounds that the model is within, and returns the goal's target.</summary>
+    /// <summary>
+    /// Makes it a fitting goal for a linear solver, and returns the goal's target. Bounds that the model is well within are dropped.
+    /// Those that it is just within hold it where it is, or it would swing across them from one solve to the next.
+    /// </summary>
     public float[] Linearise()
     {
-        terms.RemoveAll(term => term.IsOneSided && term.Residual < 0);
-        return [.. terms.Select(term => -term.Residual)];
+        terms.RemoveAll(term => term.IsOneSided && term.Residual < -1);
+        return [.. terms.Select(term => term.IsOneSided ? -Math.Max(term.Residual, 0) : -term.Residual)];
     }
 
     public void AddNormal(BandedCholesky matrix)

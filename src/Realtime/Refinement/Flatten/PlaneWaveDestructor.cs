@@ -12,8 +12,8 @@ internal sealed record Stepouts(float[] Samples, float[] Coherence);
 
 /// <summary>
 /// Local stepouts across offset, by Fomel's (2002) three-point plane-wave destructor. Its residual is a quadratic in the stepout,
-/// so the energy that it leaves in a window is a quartic. The quartics of neighbouring offsets and midpoints are added before their
-/// minimum is sought, which is the regularisation; traces a few classes apart lend their quartic to the whole gap, and so bridge it.
+/// so the energy that it leaves in a window is a quartic. The quartics of neighbouring offsets, midpoints and times are added before
+/// their minimum is sought, which is the regularisation. Traces a few classes apart lend their quartic to the gap, and so bridge it.
 /// </summary>
 internal static class PlaneWaveDestructor
 {
@@ -63,7 +63,7 @@ internal static class PlaneWaveDestructor
                     TensorPrimitives.MultiplyAdd(sums[other], (float)Math.Max(share, 0), near, near);
                 }
                 for (int cell = 0; cell < grid.Size; cell++)
-                    (stepouts[p].Samples[cell], stepouts[p].Coherence[cell]) = Minimum(near.AsSpan(cell * Sums, Sums));
+                    (stepouts[p].Samples[cell], stepouts[p].Coherence[cell]) = AcrossTime(near, cell, grid);
             }
         }
         return stepouts;
@@ -142,6 +142,21 @@ internal static class PlaneWaveDestructor
                 TensorPrimitives.MultiplyAdd(source, OffsetReach - Math.Abs(lag), target, target);
             }
         }
+    }
+
+    // Moveout stretches a wavelet, so its two flanks step out in opposite ways. The rows above and below take in the whole of it,
+    // and a row that only borrows their energy is given little coherence.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (float Stepout, float Coherence) AcrossTime(float[] sums, int cell, PanelGrid grid)
+    {
+        PairSums total = default;
+        for (int other = cell - grid.Classes; other <= cell + grid.Classes; other += grid.Classes)
+        {
+            for (int i = 0; i < Sums && other >= 0 && other < grid.Size; i++)
+                total[i] += sums[(other * Sums) + i];
+        }
+        (float stepout, float coherence) = Minimum(total);
+        return (stepout, coherence > 0 ? coherence * Math.Min(1, 3 * sums[(cell * Sums) + Energy] / total[Energy]) : 0);
     }
 
     // Newton's method. Noise makes the quartic grow with the stepout and so pulls the minimum toward none; a second pass takes that out.

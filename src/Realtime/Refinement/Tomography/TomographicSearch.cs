@@ -57,22 +57,28 @@ internal sealed class TomographicSearch
         int layers = field.Layers.Count, round = 0;
         bool isStill = false;
         TimeOperator times = MoveOut(cancel);
-        double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack;
+        double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack, pace = 1;
+        float[]? before = null;
         for (; round < MostRounds && !isStill; round++, slack = Math.Max(slack / 2, TightestSlack))
         {
             progress(new RefineProgress(stage, 1 - Math.Pow(0.75, round)));
             var prior = new Prior(
                 field, field.First, field.Last, slack, input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
             ModelUpdate step = update(times, prior);
+            float[] moved = new float[times.DataSize];
+            new RelativeTimes(times, step.Weights, Grid.Classes).Forward(step.Change, moved);
+
+            // A step that undoes the last one has the answer between them, so the steps shorten.
+            if (before is not null && TensorPrimitives.CosineSimilarity<float>(before, moved) < -0.7)
+                pace /= 2;
+            before = moved;
             for (int cell = 0; cell < step.Change.Length; cell++)
             {
                 ref double value = ref field[field.First + (cell / layers)][cell % layers];
-                value = Fields.Bound(value + Math.Clamp(step.Change[cell], -0.15, 0.15), input.Recipe);
+                value = Fields.Bound(value + Math.Clamp(pace * step.Change[cell], -0.15, 0.15), input.Recipe);
             }
-            float[] moved = new float[times.DataSize];
-            new RelativeTimes(times, step.Weights, Grid.Classes).Forward(step.Change, moved);
             double seconds = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(moved) / (TensorPrimitives.Sum<float>(step.Weights) + 1e-9));
-            isStill = step.Solved && slack <= TightestSlack && seconds < Stillness * input.Recipe.Period;
+            isStill = step.Solved && slack <= TightestSlack && pace * seconds < Stillness * input.Recipe.Period;
             times = MoveOut(cancel);
         }
 

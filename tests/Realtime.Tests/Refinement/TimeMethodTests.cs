@@ -95,8 +95,15 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
         VelocityBody body = Assert.Single(snapshot.Live.Findings, finding => finding.Body is not null).Body!;
         SecondOpinion opinion = snapshot.Check(RefineMethods.Find(name)!, body, CancellationToken.None);
         Assert.Equal((finds, true), (opinion.Agrees, opinion.Converged));
+
+        // Smoothing spreads a lens and lowers its peak, but the depth by which it lifts a deeper time is fixed by the data.
         if (finds)
-            Assert.Equal(SolvedLines.LensPercent, opinion.ChangePercent, 3.5);
+            Assert.InRange(opinion.ChangePercent / SolvedLines.LensPercent, 0.5, 1.1);
+        var model = snapshot.Run(RefineMethods.Find(name)!, RefineStart.Layered, (400, 2400), null, CancellationToken.None).Field;
+        double lift = lines.Lens.Line.Line.Earth.TruthAt(700, 0.8).Depth - lines.Lens.Line.Line.Earth.TruthAt(1400, 0.8).Depth;
+        Assert.Equal(finds, Math.Abs(((DepthAt(700) - DepthAt(1400)) / lift) - 1) < 0.15);
+
+        double DepthAt(double along) => model.Layers.Integrate(model.SlownessAt(along), 0.8).Depth;
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public sealed class StepoutTests
         }
         Stepouts found = PlaneWaveDestructor.Measure(search.Panels, grid, 50, CancellationToken.None)[2];
         Assert.All(found.Samples.Skip(Row * grid.Classes).Take(grid.Classes - 1), value => Assert.Equal(stepout, value, 0.02));
-        Assert.True(found.Coherence[(Row * grid.Classes) + 3] > 0.95);
+        Assert.True(found.Coherence[(Row * grid.Classes) + 22] > 0.95);
     }
 
     [Fact]

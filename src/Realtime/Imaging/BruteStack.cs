@@ -50,7 +50,7 @@ internal sealed class BruteStack(Recipe recipe)
 
     public void MarkStale(IEnumerable<int> gathers) => stale.UnionWith(gathers);
 
-    /// <summary>Decides what to stack again. Supergathers still under the spread wait, unless the line is quiet.</summary>
+    /// <summary>Decides what to stack again. Supergathers that are still filling wait.</summary>
     public void Review(IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> isFilling)
     {
         foreach ((int number, GatherAnalysis gather) in analyses)

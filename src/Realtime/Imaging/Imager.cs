@@ -19,6 +19,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     /// <summary>Until the line has this many shots, each new look also starts the model afresh from the cube.</summary>
     private const int YoungLine = 64;
 
+    /// <summary>After this many, a recipe that has shown reflections is kept: making it all again would stall the model for minutes.</summary>
+    private const int GrownLine = 1024;
+
     private readonly ShotIndex shots = new(archive);
     private LineFrame? frame;
     private LineWork? work;
@@ -31,12 +34,14 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     public bool HasNews { get; private set; }
 
     /// <summary>A replay's schedule: once the spread has moved a tenth of the longest offset or so, or the line has doubled.</summary>
-    public bool IsUpdateDue => sinceUpdate >= 6 && (work is null || shots.Footprints.Count >= nextLook || work.HasMovedOn(sinceUpdate));
+    public bool IsUpdateDue => sinceUpdate >= 6 && (work is null || IsLookDue || work.HasMovedOn(sinceUpdate));
 
     /// <summary>False until an update on a quiet line has covered the newest change.</summary>
     public bool IsSettled { get; private set; } = true;
 
     internal LineWork? Work => work;
+
+    private bool IsLookDue => shots.Footprints.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
 
     public void Add(CheckedShot shot, LineFrame frame)
     {
@@ -65,7 +70,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     {
         if (!HasNews && (IsSettled || !lineIsQuiet))
             return image;
-        if (frame is { IsAreal: false } && (work is null || shots.Footprints.Count >= nextLook))
+
+        // A young line is also looked at in each pause, so that its model does not depend on when the earlier looks fell.
+        if (frame is { IsAreal: false } && (work is null || IsLookDue || (lineIsQuiet && shots.Footprints.Count <= YoungLine)))
             Look(frame, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);

@@ -26,7 +26,7 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
     /// <summary>Supergathers that have changed since the last thorough search.</summary>
     public SortedSet<int> Unsettled { get; } = [];
 
-    public bool HasSignal => Model is not null && Model.Analyses.Values.Any(gather => gather.Confidence.Max() > 0.8);
+    public bool HasSignal => Model is not null && Model.Analyses.Values.Any(gather => gather.Support.Strength.Sum() > 3);
 
     /// <summary>Supergathers whose spectra, model or stack lag behind the shots.</summary>
     public IEnumerable<int> Lagging

@@ -21,6 +21,9 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
 
     public IEnumerable<Finding> Find()
     {
+        model.Suspects.RemoveWhere(node => Enumerable.Range(0, Field.Layers.Count).All(layer =>
+            Math.Max(Math.Abs(LensAt(node, layer)), Math.Abs(StepAt(node, layer))) < Hysteresis * threshold));
+
         // The strongest first: what is weaker and near it is its side lobe, or the same body in another layer.
         var kept = new List<Body>();
         foreach (Body body in Bodies(LensAt, isStep: false).Concat(Bodies(StepAt, isStep: true)).OrderByDescending(body => body.Delay))
@@ -64,7 +67,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     private IEnumerable<Body> Bodies(Func<int, int, double> change, bool isStep)
     {
         var seen = new HashSet<(int, int)>();
-        foreach (int node in model.Contrasts.Keys)
+        foreach (int node in model.Suspects)
         {
             for (int layer = 0; layer < Field.Layers.Count; layer++)
             {

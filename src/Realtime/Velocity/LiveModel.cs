@@ -40,6 +40,9 @@ internal sealed class LiveModel
 
     public IReadOnlyDictionary<int, NodeContrast> Contrasts => contrasts;
 
+    /// <summary>The nodes where a body may lie. The search for bodies takes out those that it finds calm, until they change again.</summary>
+    public SortedSet<int> Suspects { get; } = [];
+
     public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), [.. columns.Values]);
 
     /// <summary>Supergathers traced by all searches so far: the measure of their cost.</summary>
@@ -91,6 +94,8 @@ internal sealed class LiveModel
             (node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence)?.Max() >= GatherAnalysis.LowConfidence)];
         for (int node = first; node <= last; node++)
         {
+            Suspects.Add(node);
+
             // A window that is even about the node keeps a fault out of the anomaly, so it shrinks toward the ends of the line.
             int reach = trusted.Length == 0 ? 0 : Math.Clamp(Math.Min(node - trusted[0], trusted[^1] - node), BackgroundReach / 2, BackgroundReach);
             contrasts[node] = NodeContrast.Of(Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);

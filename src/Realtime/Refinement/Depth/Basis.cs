@@ -23,6 +23,10 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
 
     public int DataSize => Along.Length * Down.Length;
 
+    /// <summary>One parameter, which scales the whole model.</summary>
+    public static Basis Constant(DepthModel model) =>
+        new(Uniform(model), [.. model.Mean(cell => model.Velocity[cell]).Select(velocity => new Stencil(0, [velocity]))]);
+
     /// <summary>Etgen's two parameters: the velocities at the top and the bottom of the model.</summary>
     public static Basis Ramp(DepthModel model)
     {
@@ -36,9 +40,9 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
     public static Basis Splines(DepthModel model, int? nodesPerKnot, int layersPerKnot)
     {
         double[] mean = model.Mean(cell => model.Velocity[cell]);
-        return new Basis(
-            nodesPerKnot is { } apart ? [.. Enumerable.Range(0, model.Along.Count).Select(node => Cubic((double)node / apart, 1))] : Uniform(model),
-            [.. mean.Select((velocity, layer) => Cubic((layer + 0.5) / layersPerKnot, velocity))]);
+        Stencil[] along = nodesPerKnot is { } apart
+            ? [.. Enumerable.Range(0, model.Along.Count).Select(node => Cubic((double)node / apart, 1))] : Uniform(model);
+        return new Basis(along, [.. mean.Select((velocity, layer) => Cubic((layer + 0.5) / layersPerKnot, velocity))]);
     }
 
     public void Forward(ReadOnlySpan<float> model, Span<float> data)

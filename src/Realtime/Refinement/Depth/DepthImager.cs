@@ -10,7 +10,7 @@ internal static class DepthImager
     {
         var plan = new ImagePlan(sections, model, input.Recipe, input.Recipe.Time.Step, double.PositiveInfinity);
 
-        // A trace in every bin, unless that is finer than a sixth of the shortest dominant wavelength.
+        // A trace in every bin, or every few where bins are far finer than the shortest dominant wavelength.
         double bin = input.Layout.Frame.BinWidth, slowest = 1 / model.Mean(model.Slowness).Max();
         double step = bin * Math.Max(1, Math.Floor(slowest * input.Recipe.Period / 3 / bin));
         var places = new Axis(input.From, step, (int)(((input.To - input.From) / step) + 1.001));
@@ -22,6 +22,7 @@ internal static class DepthImager
         tables.Trace(cancel);
         PlaceTable table = tables.NewTable();
         float[] image = new float[rows], stack = new float[rows], fold = new float[rows];
+        ImmutableArray<float> offsets = [.. sections.Select(section => (float)section.Offset)];
         var traces = new List<DepthTrace>();
         var gathers = new List<ImageGather>();
         for (int place = 0; place < places.Count; place++)
@@ -45,7 +46,7 @@ internal static class DepthImager
             TensorPrimitives.Divide(stack, fold, stack);
             traces.Add(new DepthTrace(places[place], InDepth(stack, table.Depth, depth)));
             if (gather is not null)
-                gathers.Add(new ImageGather(places[place], depth, InDepth: true, [.. sections.Select(one => (float)one.Offset)], [.. gather]));
+                gathers.Add(new ImageGather(places[place], depth, InDepth: true, offsets, [.. gather]));
         }
         return (new DepthImage(depth, [.. traces]), [.. gathers]);
     }

@@ -20,7 +20,8 @@ internal sealed class DepthModel
         (Along, firstNode, this.water) = (along, (int)Math.Round(along.First / along.Step), water);
 
         // The last layer is four times as thick as the first, as resolution falls with depth.
-        Thickness = [.. Enumerable.Range(0, LayerCount).Select(layer => bottom * (1 + (3.0 * layer / (LayerCount - 1))) / (2.5 * LayerCount))];
+        Thickness =
+            [.. Enumerable.Range(0, LayerCount).Select(layer => bottom * (1 + (3.0 * layer / (LayerCount - 1))) / (2.5 * LayerCount))];
         Tops = [.. Enumerable.Range(0, LayerCount + 1).Select(level => Thickness.Take(level).Sum())];
         (Velocity, dry, wetSlowness) = (new double[Size], new double[Size], new double[Size]);
         for (int node = 0; node < along.Count; node++)
@@ -70,6 +71,8 @@ internal sealed class DepthModel
 
     public double CentreOf(int layer) => (Tops[layer] + Tops[layer + 1]) / 2;
 
+    public bool IsDry(int cell) => dry[cell] == 1;
+
     public double Slowness(int cell) => wetSlowness[cell] + (dry[cell] / Velocity[cell]);
 
     /// <summary>The derivative of a cell's slowness by its rock's velocity.</summary>
@@ -90,7 +93,7 @@ internal sealed class DepthModel
     public static double DepthOf(SlownessField field, double time) => Enumerable.Range(field.First, field.Last - field.First + 1)
         .Max(node => field.Layers.Integrate(field.SlownessAt(node * field.Spacing), time).Depth);
 
-    // Linear between the centres of the given layers, leaving out those that are mostly water.
+    // Linear between the centres of the given layers, leaving out those that are mostly water. Below the last, a rise goes on.
     private void SetColumn(int node, double[] tops, ReadOnlySpan<double> velocity, double seaFloor)
     {
         int above = 0, last = velocity.Length - 1;
@@ -99,10 +102,11 @@ internal sealed class DepthModel
         for (int layer = 0; layer < LayerCount; layer++)
         {
             double depth = CentreOf(layer);
-            while (above < last && Centre(above + 1) <= depth)
+            while (above + 1 < last && Centre(above + 1) <= depth)
                 above++;
             double share = above == last ? 0 : Math.Max(0, (depth - Centre(above)) / (Centre(above + 1) - Centre(above)));
-            Velocity[Cell(node, layer)] = double.Lerp(velocity[above], velocity[Math.Min(above + 1, last)], share);
+            double linear = double.Lerp(velocity[above], velocity[Math.Min(above + 1, last)], share);
+            Velocity[Cell(node, layer)] = share > 1 ? Math.Max(velocity[last], Math.Min(linear, 2 * velocity[last])) : linear;
         }
 
         double Centre(int layer) => (tops[layer] + tops[layer + 1]) / 2;

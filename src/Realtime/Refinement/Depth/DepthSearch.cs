@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Velocity.Solvers;
 
@@ -12,6 +13,9 @@ internal sealed class DepthSearch
     /// <summary>Noise that a model has been fitted to stays under this semblance.</summary>
     private const double LeastSemblance = 0.04;
 
+    /// <summary>A search that could still gain this much semblance has not converged.</summary>
+    private const double MostPromise = 0.01;
+
     private readonly RefineInput input;
     private readonly OffsetSection[] sections;
     private readonly CancellationToken cancel;
@@ -24,9 +28,10 @@ internal sealed class DepthSearch
 
         // From one velocity nobody knows how deep the record reaches, so the layers leave room until there is a ramp.
         double bottom = input.Start.Kind == StartKind.Constant
-            ? Math.Max(input.Start.Velocity, Recipe.SurfaceVelocity) * Recipe.Time.Last : 1.1 * DepthModel.DepthOf(input.Field, Recipe.Time.Last);
+            ? Math.Max(input.Start.Velocity, Recipe.SurfaceVelocity) * Recipe.Time.Last
+            : 1.1 * DepthModel.DepthOf(input.Field, Recipe.Time.Last);
         Model = DepthModel.From(input.Field, bottom, input.Water);
-        smoothness = new Smoothness(Model);
+        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity);
     }
 
     public DepthModel Model { get; private set; }
@@ -43,14 +48,15 @@ internal sealed class DepthSearch
         var plan = new ImagePlan(sections, Model, Recipe, Math.Max(0.5 / Recipe.HighCut, Recipe.Time.Step), mostMoveout);
         int first = Model.Along.Nearest(input.From), span = Model.Along.Nearest(input.To) - first;
         nodesApart = Math.Clamp(span / 8, 1, nodesApart);
-        return new FocusCost(Model, plan, new Axis(Model.Along[first + (span % nodesApart / 2)], nodesApart * Model.Along.Step, (span / nodesApart) + 1));
+        return new FocusCost(Model, plan,
+            new Axis(Model.Along[first + (span % nodesApart / 2)], nodesApart * Model.Along.Step, (span / nodesApart) + 1));
     }
 
     /// <summary>Fits the layers to the depth that the record now reaches, and measures smoothness from the present model on.</summary>
     public void Anchor()
     {
         Model = Model.Relayered(1.15 * DepthModel.DepthOf(Model.ToField(), Recipe.Time.Last));
-        smoothness = new Smoothness(Model);
+        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity);
     }
 
     /// <param name="belief">The weight of the gathers against smoothness.</param>
@@ -58,21 +64,25 @@ internal sealed class DepthSearch
     {
         var stage = new StageCost(Model, focus, measure, basis, smoothness, belief, cancel);
         double[] point = new double[basis.ModelSize];
-        SearchResult result = descent(stage.Evaluate, point, stage.Preconditioner());
+        Action<Span<double>> preconditioner = stage.Preconditioner();
+        SearchResult result = descent(stage.Evaluate, point, preconditioner);
+
+        // A search also stops where no step gains anything, so the gain that the gradient still promises is the test.
+        double[] gradient = new double[point.Length];
+        stage.Evaluate(point, gradient);
+        double[] step = [.. gradient];
+        preconditioner(step);
         stage.Apply(point);
-        (Iterations, hasSettled) = (Iterations + result.Iterations, result.Converged);
+        Iterations += result.Iterations;
+        hasSettled = result.Converged && TensorPrimitives.Dot<double>(gradient, step) / 2 < MostPromise;
     }
 
-    /// <summary>The mean semblance of the image gathers.</summary>
-    public double Semblance()
-    {
-        FocusCost focus = Focus(2);
-        return -focus.Evaluate(new GatherSemblance(focus.Plan.Times.Count), [], cancel) / Math.Max(focus.Shares.Sum(), 1);
-    }
-
+    /// <summary>The model as it stands, whether to believe it, and its image.</summary>
     public RefineResult Finish()
     {
-        string? shortfall = Semblance() < LeastSemblance ? "no reflections line up across the offsets of the migrated gathers"
+        FocusCost focus = Focus(2);
+        double semblance = -focus.Evaluate(new GatherSemblance(focus.Plan.Times.Count), [], cancel) / Math.Max(focus.Shares.Sum(), 1);
+        string? shortfall = !(semblance >= LeastSemblance) ? "no reflections line up across the offsets of the migrated gathers"
             : hasSettled ? null : "the model was still changing at the last iteration";
         (DepthImage image, ImmutableArray<ImageGather> gathers) = DepthImager.Migrate(input, sections, Model, cancel);
         return new RefineResult(Model.ToField(), shortfall is null, Iterations) { Image = image, Gathers = gathers, Shortfall = shortfall };

@@ -11,7 +11,9 @@ internal interface IGatherMeasure
     double Cost(ReadOnlySpan<float> gather, ReadOnlySpan<float> weights, Span<float> gradient);
 }
 
-/// <summary>A measure summed over image gathers at some places, as a function of the model, with its gradient by the adjoint state.</summary>
+/// <summary>
+/// A measure summed over image gathers at some places, as a function of the model, with its gradient by the adjoint state.
+/// </summary>
 internal sealed class FocusCost
 {
     private readonly TimeTables tables;
@@ -31,7 +33,7 @@ internal sealed class FocusCost
         covers = [.. Enumerable.Range(0, places.Count).Select(place =>
             Enumerable.Range(0, plan.Sections.Length).Select(section => (float)plan.Cover(section, places[place])).ToArray())];
 
-        // A gather's say grows with the square of its offsets, as what it knows of velocity does.
+        // What a gather knows of velocity falls faster than its share of the offsets.
         double[] says = [.. plan.Sections.Select((_, section) => (double)TensorPrimitives.Sum(Rows(plan.Taper, section)))];
         Shares = [.. covers.Select(cover => Math.Pow(says.Zip(cover, (say, c) => say * Trust(c)).Sum() / Math.Max(says.Sum(), 1), 2))];
     }

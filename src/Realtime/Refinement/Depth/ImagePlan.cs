@@ -19,10 +19,13 @@ internal sealed class ImagePlan
     public ImagePlan(OffsetSection[] sections, DepthModel model, Recipe recipe, double step, double mostMoveout)
     {
         int rows = KirchhoffSum.Lanes * (int)Math.Ceiling(recipe.Time.Last / step / KirchhoffSum.Lanes);
-        (Sections, Recipe, Times, coverReach) = (sections, recipe, new Axis(step, step, rows), Math.Max(recipe.MaxOffset / 7, 1.5 * model.Along.Step));
-        (Taper, Gain, InverseAperture) = (new float[sections.Length * rows], new float[sections.Length * rows], new float[sections.Length * rows]);
+        (Sections, Recipe, Times) = (sections, recipe, new Axis(step, step, rows));
+        (Taper, Gain, InverseAperture) =
+            (new float[sections.Length * rows], new float[sections.Length * rows], new float[sections.Length * rows]);
         var layers = new Layering(model.Thickness, []);
         float[] slowness = [.. model.Mean(model.Slowness).Select(value => (float)value)];
+        double middle = recipe.Time.Last / 2, zone = layers.Integrate(slowness, middle).Rms * Math.Sqrt(recipe.Period * middle / 4);
+        coverReach = Math.Max(2 * zone, 1.5 * model.Along.Step);
         for (int row = 0; row < rows; row++)
         {
             (double depth, double rms) = layers.Integrate(slowness, Times[row]);
@@ -36,12 +39,14 @@ internal sealed class ImagePlan
 
                 // The Fresnel zone of a flat bed, and room for a dip of about 25 degrees.
                 double fresnel = rms * Math.Sqrt(recipe.Period * time / 4) * Math.Min(stretch, WorstStretch);
-                double aperture = Math.Min((0.45 * depth) + (0.15 * offset) + (1.3 * fresnel), Math.Max(0.7 * recipe.MaxOffset, 2 * fresnel));
+                double aperture =
+                    Math.Min((0.45 * depth) + (0.15 * offset) + (1.3 * fresnel), Math.Max(0.7 * recipe.MaxOffset, 2 * fresnel));
                 (Gain[i], InverseAperture[i]) = ((float)(1 / fresnel), (float)(1 / aperture));
                 Reach = Taper[i] > 0 ? Math.Max(Reach, aperture + (offset / 2)) : Reach;
             }
         }
-        Live = [.. sections.Select((_, section) => Taper.AsSpan(section * rows, rows) is var taper && taper.IndexOfAnyExcept(0) is >= 0 and var first
+        Live = [.. sections.Select((_, section) =>
+            Taper.AsSpan(section * rows, rows) is var taper && taper.IndexOfAnyExcept(0) is >= 0 and var first
             ? (first / KirchhoffSum.Lanes * KirchhoffSum.Lanes, taper.LastIndexOfAnyExcept(0) + 1) : (0, 0))];
     }
 

@@ -62,7 +62,8 @@ internal static unsafe class KirchhoffSum
                         (Floats before, Floats after) = Pairs(samples, index);
                         if (typeof(TPass) == typeof(Imaging))
                         {
-                            Add(image + row, weight, Vector256.MultiplyAddEstimate(time - Vector256.ConvertToSingle(index), after - before, before));
+                            Add(image + row, weight,
+                                Vector256.MultiplyAddEstimate(time - Vector256.ConvertToSingle(index), after - before, before));
                             continue;
                         }
                         Floats byTime = Vector256.Load(image + row) * weight * rate * (after - before);
@@ -87,12 +88,14 @@ internal static unsafe class KirchhoffSum
         Floats b = Vector256.Create(Two(samples, low[2], low[3]), Two(samples, high[2], high[3]));
         if (Avx.IsSupported)
             return (Avx.Shuffle(a, b, 0b10_00_10_00), Avx.Shuffle(a, b, 0b11_01_11_01));
-        return (Vector256.Create(a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]), Vector256.Create(a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]));
+        return (Vector256.Create(a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]),
+            Vector256.Create(a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Two(float* samples, int first, int second) =>
-        Vector128.Create(Unsafe.ReadUnaligned<double>(samples + (uint)first), Unsafe.ReadUnaligned<double>(samples + (uint)second)).AsSingle();
+        Vector128.Create(Unsafe.ReadUnaligned<double>(samples + (uint)first),
+            Unsafe.ReadUnaligned<double>(samples + (uint)second)).AsSingle();
 
     /// <summary>The way from a source or receiver, which stands between two stations, to the rows.</summary>
     private readonly struct Leg

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Field.Realtime.Velocity;
 using Field.Realtime.Velocity.Solvers;
 
@@ -15,7 +16,7 @@ internal sealed class MoveoutCurvature
 
     private readonly List<(int First, float[] Values)> rows = [];
 
-    public MoveoutCurvature(DepthModel model, FocusCost focus, Basis basis)
+    public MoveoutCurvature(DepthModel model, FocusCost focus, Basis basis, CancellationToken cancel)
     {
         ImagePlan plan = focus.Plan;
         float[] slowness = [.. model.Mean(model.Slowness).Select(value => (float)value)];
@@ -24,7 +25,8 @@ internal sealed class MoveoutCurvature
         for (int taken = 0; taken < RowsTaken; taken++)
         {
             int row = (int)((taken + 0.5) * plan.Times.Count / RowsTaken);
-            double[] live = [.. plan.Sections.Where((_, section) => plan.Taper[(section * plan.Times.Count) + row] > 0.4).Select(s => s.Offset)];
+            double[] live =
+                [.. plan.Sections.Where((_, section) => plan.Taper[(section * plan.Times.Count) + row] > 0.4).Select(s => s.Offset)];
             (int layer, double into) = new Layering(model.Thickness, []).Locate(slowness, plan.Times[row]);
             double[] crossed = [.. model.Thickness[..layer], into];
             if (live.Length > 1)
@@ -37,6 +39,7 @@ internal sealed class MoveoutCurvature
         double omega = 2 * Math.PI / plan.Recipe.Period, scale = 2 * omega * omega / OffsetsTaken / events.Sum(one => one.Weight);
         for (int place = 0; place < focus.Places.Count; place++)
         {
+            cancel.ThrowIfCancellationRequested();
             foreach ((double weight, Path[] paths) in events)
             {
                 double along = focus.Places[place];
@@ -76,7 +79,8 @@ internal sealed class MoveoutCurvature
                 for (int i = 0; i < x.Values.Length; i++)
                 {
                     for (int j = 0; j < z.Values.Length; j++)
-                        change[((x.First + i) * basis.DownCount) + z.First + j - first] += (float)(metres * rates[layer] * x.Values[i] * z.Values[j]);
+                        change[((x.First + i) * basis.DownCount) + z.First + j - first] +=
+                            (float)(metres * rates[layer] * x.Values[i] * z.Values[j]);
                 }
             }
         }
@@ -101,7 +105,7 @@ internal sealed class MoveoutCurvature
             TensorPrimitives.ConvertChecked<float, double>(values, wide);
             for (int i = 0; i < values.Length; i++)
             {
-                Span<double> line = System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref matrix[first + i, first], i + 1);
+                Span<double> line = MemoryMarshal.CreateSpan(ref matrix[first + i, first], i + 1);
                 if (values[i] != 0)
                     TensorPrimitives.MultiplyAdd(wide.AsSpan(0, i + 1), scale * wide[i], line, line);
             }
@@ -117,7 +121,8 @@ internal sealed class MoveoutCurvature
             for (int halving = 0; halving < 20; halving++)
             {
                 double p = (low + high) / 2;
-                (low, high) = crossed.Select((metres, i) => metres * Math.Tan(Math.Asin(p / slowness[i]))).Sum() < halfOffset ? (p, high) : (low, p);
+                double reached = crossed.Select((metres, i) => metres * Math.Tan(Math.Asin(p / slowness[i]))).Sum();
+                (low, high) = reached < halfOffset ? (p, high) : (low, p);
             }
             double[] away = new double[crossed.Length], lengths = new double[crossed.Length];
             double below = 0;

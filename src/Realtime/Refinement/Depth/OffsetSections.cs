@@ -12,7 +12,8 @@ internal readonly record struct SectionTrace(double Midpoint, float HalfOffset, 
 internal sealed record OffsetSection(double Offset, double MuteTime, SectionTrace[] Traces)
 {
     /// <summary>The traces whose midpoints are within a distance of a place.</summary>
-    public ReadOnlySpan<SectionTrace> Near(double along, double distance) => Traces.AsSpan(Before(along - distance)..Before(along + distance));
+    public ReadOnlySpan<SectionTrace> Near(double along, double distance) =>
+        Traces.AsSpan(Before(along - distance)..Before(along + distance));
 
     private int Before(double along)
     {
@@ -38,7 +39,8 @@ internal static class OffsetSections
     /// <summary>As many classes as the fold, so that a section has about one trace in each bin. Empty classes are left out.</summary>
     public static OffsetSection[] Sort(RefineInput input, CancellationToken cancel)
     {
-        var traces = input.Gathers.SelectMany(gather => gather.Traces.Select(trace => (gather.Bin, Offset: Math.Abs(trace.Offset), Trace: trace)))
+        var traces = input.Gathers
+            .SelectMany(gather => gather.Traces.Select(trace => (gather.Bin, Offset: Math.Abs(trace.Offset), Trace: trace)))
             .Where(one => one.Offset <= 1.05 * input.Recipe.MaxOffset).ToArray();
         if (traces.Length == 0)
             return [];
@@ -56,8 +58,10 @@ internal static class OffsetSections
             {
                 cancel.ThrowIfCancellationRequested();
                 int before = i > 0 ? bins[i].Key - bins[i - 1].Key : 1, after = i + 1 < bins.Length ? bins[i + 1].Key - bins[i].Key : 1;
-                float share = (float)(bin * (Math.Min(before, 2 * WidestStandIn) + Math.Min(after, 2 * WidestStandIn)) / 2 / bins[i].Count());
-                section.AddRange(bins[i].Select(one => new SectionTrace(one.Trace.Midpoint, (float)one.Offset / 2, share, Filter(one.Trace))));
+                float share =
+                    (float)(bin * (Math.Min(before, 2 * WidestStandIn) + Math.Min(after, 2 * WidestStandIn)) / 2 / bins[i].Count());
+                section.AddRange(bins[i].Select(one =>
+                    new SectionTrace(one.Trace.Midpoint, (float)one.Offset / 2, share, Filter(one.Trace))));
             }
             double mute = members.Select(one => one.Trace.MuteTime).Order().ElementAt(section.Count * 3 / 4);
             sections.Add(new OffsetSection(members.Average(one => one.Offset), mute, [.. section.OrderBy(trace => trace.Midpoint)]));
@@ -84,6 +88,7 @@ internal static class OffsetSections
         int half = (int)Math.Clamp(2 * recipe.Period / recipe.Time.Step, 8, 64);
         return [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag => (float)(Math.Pow(double.CosPi(lag / ((2.0 * half) + 2)), 2)
             * Enumerable.Range(0, Frequencies).Select(i => (i + 0.5) / (2 * Frequencies)).Average(cycles =>
-                Math.Sqrt(cycles * recipe.Period / recipe.Time.Step) * Math.Min(1, 10 * (0.5 - cycles)) * double.CosPi((2 * cycles * lag) + 0.25))))];
+                Math.Sqrt(cycles * recipe.Period / recipe.Time.Step) * Math.Min(1, 10 * (0.5 - cycles))
+                    * double.CosPi((2 * cycles * lag) + 0.25))))];
     }
 }

@@ -1,18 +1,25 @@
+using Field.Realtime.Velocity;
 using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
 
 /// <summary>
-/// A cost for rough departures from an anchor, in the logarithm of velocity. It decides what the gathers cannot: the ground above the
-/// first reflection and below the last, and beyond the ends of the line.
+/// A cost for rough departures, in the logarithm of velocity, from the model as it was when this was made, and for velocities that no
+/// ground has. It decides what the gathers cannot: above the first reflection, below the last, and beyond the ends of the line.
 /// </summary>
-internal sealed class Smoothness(DepthModel model)
+/// <param name="directVelocity">On land the top layer is held between half of this and a little more than it.</param>
+internal sealed class Smoothness(DepthModel model, double directVelocity)
 {
+    /// <summary>It ties no functions along the line that are further apart than this.</summary>
+    public const int Reach = 5;
+
+    private const double BoundDeviation = 0.05;
+
     private static readonly double[][] Differences = [[1], [-1, 1], [1, -2, 1]];
 
     // The order of a difference along the line and down, and how large it may be from one node or layer to the next.
-    private readonly (int Along, int Down, double Deviation)[] Terms =
-        [(0, 0, 1), (0, 1, 0.03), (0, 2, 0.005), (1, 0, 0.01), (1, 1, 0.002), (2, 0, 0.01)];
+    private static readonly (int Along, int Down, double Deviation)[] Terms =
+        [(0, 0, 1), (0, 1, 0.03), (0, 2, 0.005), (1, 0, 0.005), (1, 1, 0.0012), (2, 0, 0.01)];
 
     private readonly double[] anchor = [.. model.Velocity];
 
@@ -21,6 +28,12 @@ internal sealed class Smoothness(DepthModel model)
     {
         double[] departure = [.. model.Velocity.Zip(anchor, (velocity, held) => Math.Log(velocity / held))];
         double cost = 0;
+        for (int cell = 0; cell < model.Size; cell++)
+        {
+            double excess = Excess(cell);
+            byVelocity[cell] += excess / (BoundDeviation * model.Velocity[cell]);
+            cost += excess * excess / 2;
+        }
         foreach ((int along, int down, double deviation) in Terms)
         {
             (int Step, double Weight)[] taps = [.. Differences[along].SelectMany((x, i) =>
@@ -44,19 +57,29 @@ internal sealed class Smoothness(DepthModel model)
     public void AddNormal(Basis basis, BandedCholesky matrix)
     {
         double[] rates = model.Mean(cell => 1 / model.Velocity[cell]), ones = [.. basis.Along.Select(_ => 1.0)];
-        int count = basis.DownCount;
         foreach ((int along, int down, double deviation) in Terms)
+            Add(Products(basis.Along, basis.AlongCount, ones, along), Products(basis.Down, basis.DownCount, rates, down), deviation);
+        double[] bound = [.. model.Mean(cell => Excess(cell) == 0 ? 0 : 1).Zip(rates, (share, rate) => Math.Sqrt(share) * rate)];
+        Add(Products(basis.Along, basis.AlongCount, ones, 0), Products(basis.Down, basis.DownCount, bound, 0), BoundDeviation);
+
+        void Add(double[,] x, double[,] z, double deviation)
         {
-            double[,] x = Products(basis.Along, basis.AlongCount, ones, along), z = Products(basis.Down, count, rates, down);
+            int count = basis.DownCount;
             for (int row = 0; row < basis.ModelSize; row++)
             {
-                for (int column = row; column >= 0 && x[row / count, column / count] is var lateral && (row / count) - (column / count) < 6; column--)
-                {
-                    if (lateral != 0)
-                        matrix[row, column] += lateral * z[row % count, column % count] / (deviation * deviation);
-                }
+                for (int column = Math.Max(0, (row / count) - Reach) * count; column <= row; column++)
+                    matrix[row, column] += x[row / count, column / count] * z[row % count, column % count] / (deviation * deviation);
             }
         }
+    }
+
+    // How many deviations a cell is beyond what it can be.
+    private double Excess(int cell)
+    {
+        bool isSurface = cell % DepthModel.LayerCount == 0 && model.IsDry(cell);
+        double velocity = model.Velocity[cell];
+        double allowed = isSurface ? Math.Clamp(velocity, directVelocity / 2, 1.1 * directVelocity) : Math.Min(velocity, Prior.FastestRock);
+        return Math.Log(velocity / allowed) / BoundDeviation;
     }
 
     // The inner products of the differences of one axis's functions.

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Field.Realtime.Velocity;
 using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
@@ -22,7 +21,7 @@ internal sealed class StageCost(
         TensorPrimitives.ConvertChecked(point, coefficients.AsSpan());
         basis.Forward(coefficients, change);
         for (int cell = 0; cell < change.Length; cell++)
-            model.Velocity[cell] = Math.Clamp(start[cell] + change[cell], Slowest(cell), Fastest(cell));
+            model.Velocity[cell] = Math.Max(start[cell] + change[cell], Slowest(cell));
     }
 
     public double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
@@ -34,7 +33,7 @@ internal sealed class StageCost(
             double cost = Unit * ((focusWeight * focus.Evaluate(measure, ofFocus, cancel)) + smoothness.Cost(ofSmoothness));
             double[] part = Project(ofFocus, Unit * focusWeight);
             known = (point.ToArray(), cost, [.. part.Zip(Project(ofSmoothness, Unit), (a, b) => a + b)], part);
-            kept ??= known;
+            kept = known;
         }
         known.Gradient.CopyTo(gradient);
         return known.Cost;
@@ -46,7 +45,7 @@ internal sealed class StageCost(
     /// </summary>
     public Action<Span<double>> Preconditioner()
     {
-        var curvature = new MoveoutCurvature(model, focus, basis);
+        var curvature = new MoveoutCurvature(model, focus, basis, cancel);
         double[] origin = new double[basis.ModelSize], step = new double[basis.ModelSize];
         var matrix = new BandedCholesky();
         Factor(0.3);
@@ -54,7 +53,7 @@ internal sealed class StageCost(
         matrix.Solve(step);
 
         // The probe scatters the times by a fifth of a radian.
-        double expected = curvature.Along(step) * Unit * focusWeight, clean = 0.3;
+        double expected = curvature.Along(step) * Unit * focusWeight;
         if (expected > 0)
         {
             double length = -Math.Min(Math.Sqrt(0.08 / expected), 0.1 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
@@ -63,8 +62,9 @@ internal sealed class StageCost(
             double[] ofFocus = new double[model.Size];
             focus.Evaluate(measure, ofFocus, cancel);
             Apply(origin);
-            double rise = TensorPrimitives.Dot<double>(Project(ofFocus, Unit * focusWeight), step) - TensorPrimitives.Dot<double>(kept!.Value.OfFocus, step);
-            Factor(clean = Math.Clamp(rise / (length * length * expected), 0.02, 3));
+            double rise = TensorPrimitives.Dot<double>(Project(ofFocus, Unit * focusWeight), step)
+                - TensorPrimitives.Dot<double>(kept!.Value.OfFocus, step);
+            Factor(Math.Clamp(rise / (length * length * expected), 0.02, 3));
         }
         return direction =>
         {
@@ -74,7 +74,7 @@ internal sealed class StageCost(
 
         void Factor(double share)
         {
-            matrix.Reset(basis.ModelSize, Math.Max(curvature.Band, 6 * basis.DownCount));
+            matrix.Reset(basis.ModelSize, Math.Max(curvature.Band, (Smoothness.Reach + 1) * basis.DownCount));
             curvature.AddTo(matrix, share * focusWeight, cancel);
             smoothness.AddNormal(basis, matrix);
 
@@ -87,16 +87,11 @@ internal sealed class StageCost(
 
     private double Slowest(int cell) => 0.25 * start[cell];
 
-    private double Fastest(int cell) => Math.Max(Prior.FastestRock, start[cell]);
-
     private double[] Project(double[] byVelocity, double scale)
     {
         float[] byCell = new float[model.Size], byCoefficient = new float[basis.ModelSize];
         for (int cell = 0; cell < byCell.Length; cell++)
-        {
-            bool isHeld = (model.Velocity[cell] <= Slowest(cell) || model.Velocity[cell] >= Fastest(cell)) && model.Velocity[cell] != start[cell];
-            byCell[cell] = isHeld ? 0 : (float)(scale * byVelocity[cell]);
-        }
+            byCell[cell] = model.Velocity[cell] <= Slowest(cell) ? 0 : (float)(scale * byVelocity[cell]);
         basis.Adjoint(byCell, byCoefficient);
         return [.. byCoefficient.Select(value => (double)value)];
     }

@@ -45,7 +45,8 @@ internal sealed class TimeTables
         (this.model, this.places, this.times, this.reach) = (model, places, times, reach + model.Along.Step);
         stations = Math.Min((int)(2 * this.reach / model.Along.Step) + 2, model.Along.Count);
         wavefront = new Wavefront(model, places, this.reach + (2 * model.Along.Step));
-        (means, byMean, bySlowness) = (new float[places.Count * stations * Levels], new float[places.Count * stations * Levels], new double[model.Size]);
+        (means, byMean, bySlowness) =
+            (new float[places.Count * stations * Levels], new float[places.Count * stations * Levels], new double[model.Size]);
         (layers, shares) = (new int[times.Count], new float[times.Count]);
     }
 

@@ -68,7 +68,9 @@ internal sealed class Wavefront(DepthModel model, Axis targets, double reach)
         }
     }
 
-    /// <summary>The adjoint of the last <see cref="Trace"/>: from a gradient by mean slowness, adds to one by each cell's slowness.</summary>
+    /// <summary>
+    /// The adjoint of the last <see cref="Trace"/>: from a gradient by mean slowness, adds to one by each cell's slowness.
+    /// </summary>
     /// <param name="byMean">By target and then level.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Adjoint(ReadOnlySpan<float> byMean, Span<double> bySlowness)
@@ -147,7 +149,8 @@ internal sealed class Wavefront(DepthModel model, Axis targets, double reach)
             for (int target = Math.Max(0, (int)MathF.Floor((points[i].X - origin) / step) + 1); target <= end; target++)
             {
                 float x = origin + (target * step), distance = MathF.Sqrt((x * x) + (depth * depth));
-                float share = Math.Clamp((x - points[i].X) / (points[i + 1].X - points[i].X), 0, 1), mean = TimeBetween(i, share) / distance;
+                float share = Math.Clamp((x - points[i].X) / (points[i + 1].X - points[i].X), 0, 1);
+                float mean = TimeBetween(i, share) / distance;
                 if (mean < arrivals[(target * Levels) + level].MeanSlowness)
                     arrivals[(target * Levels) + level] = new Arrival(mean, distance, i, share);
             }

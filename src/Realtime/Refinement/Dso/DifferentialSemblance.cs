@@ -5,7 +5,7 @@ namespace Field.Realtime.Refinement.Dso;
 
 /// <summary>
 /// ‖Sᵛ D F T f‖² / ‖F T f‖² of an image gather f (Mulder and ten Kroode, equations 3 and 4): T tapers the nearest and furthest offsets,
-/// F is the filter against multiples, D the weighted difference between neighbouring offsets, and S smooths by ¼, ½, ¼.
+/// F is the filter against multiples, D the weighted difference between neighbouring offsets, and S smooths across offsets by ¼, ½, ¼.
 /// </summary>
 /// <param name="smoothings">ν.</param>
 /// <param name="filter">Null for none.</param>
@@ -40,7 +40,8 @@ internal sealed class DifferentialSemblance(int offsets, int rows, int smoothing
         TensorPrimitives.Multiply(image.AsSpan(rows), farShares, differences);
         TensorPrimitives.MultiplyAdd(image.AsSpan(..^rows), nearShares, differences, differences);
         Smooth();
-        float energy = TensorPrimitives.SumOfSquares<float>(image) + 1e-12f, ratio = TensorPrimitives.SumOfSquares<float>(differences) / energy;
+        float energy = TensorPrimitives.SumOfSquares<float>(image) + 1e-12f;
+        float ratio = TensorPrimitives.SumOfSquares<float>(differences) / energy;
 
         Smooth();
         TensorPrimitives.Multiply(image, -ratio, scratch);
@@ -63,20 +64,13 @@ internal sealed class DifferentialSemblance(int offsets, int rows, int smoothing
 
     private void Smooth()
     {
+        Span<float> quarters = scratch.AsSpan(0, differences.Length), values = differences;
         for (int pass = 0; pass < smoothings; pass++)
         {
-            Smooth(differences, rows);
-            for (int start = 0; start < differences.Length && pass < 0; start += rows)
-                Smooth(differences.AsSpan(start, rows), 1);
+            TensorPrimitives.Multiply(values, 0.25f, quarters);
+            TensorPrimitives.Multiply(values, 0.5f, values);
+            TensorPrimitives.Add(values[rows..], quarters[..^rows], values[rows..]);
+            TensorPrimitives.Add(values[..^rows], quarters[rows..], values[..^rows]);
         }
-    }
-
-    private void Smooth(Span<float> values, int stride)
-    {
-        Span<float> quarters = scratch.AsSpan(0, values.Length);
-        TensorPrimitives.Multiply(values, 0.25f, quarters);
-        TensorPrimitives.Multiply(values, 0.5f, values);
-        TensorPrimitives.Add(values[stride..], quarters[..^stride], values[stride..]);
-        TensorPrimitives.Add(values[..^stride], quarters[stride..], values[..^stride]);
     }
 }

@@ -11,11 +11,15 @@ namespace Field.Realtime.Refinement.Dso;
 /// <param name="filtersMultiples">False only to show what the filter does.</param>
 internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
 {
-    private const int RampTrials = 16;
+    private const int RampTrials = 20;
+
+    /// <summary>The weight of the gathers against smoothness.</summary>
+    private const double Belief = 600;
 
     public string Name => "dso";
 
-    public string Summary => "Differential semblance (Mulder and ten Kroode): needs no starting model, resists multiples; gives a depth image";
+    public string Summary =>
+        "Differential semblance (Mulder and ten Kroode): needs no starting model, resists multiples; gives a depth image";
 
     public RefineResult Run(RefineInput input, Action<RefineProgress> progress, CancellationToken cancel)
     {
@@ -26,33 +30,45 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
             FindRamp(search, cancel);
             search.Anchor();
         }
-        int nu = 4;
         progress(new RefineProgress("fitting flat layers", 0.15));
-        Descend(search.Focus(3), Basis.Splines(search.Model, null, 8), 1, 10);
-        Descend(search.Focus(3), Basis.Splines(search.Model, null, 4), nu, 10);
+        Descend(search.Focus(3), Basis.Splines(search.Model, null, 8), isEarly: true, 10);
+        Descend(search.Focus(3), Basis.Splines(search.Model, null, 4), isEarly: false, 10);
         progress(new RefineProgress("fitting a coarse grid", 0.3));
-        Descend(search.Focus(2), Basis.Splines(search.Model, 8, 4), nu, 10);
+        Descend(search.Focus(2), Basis.Splines(search.Model, 8, 4), isEarly: false, 10);
         progress(new RefineProgress("fitting a fine grid", 0.5));
-        Descend(search.Focus(1), Basis.Splines(search.Model, 3, 4), nu, 40);
+        Descend(search.Focus(1), Basis.Splines(search.Model, 3, 4), isEarly: false, 40);
         progress(new RefineProgress("migrating", 0.85));
         return search.Finish();
 
-        void Descend(FocusCost focus, Basis basis, int smoothings, int iterations) =>
-            search.Descend(focus, Measure(focus, smoothings), basis, 300, (cost, point, preconditioner) =>
-                new Lbfgs { MostIterations = iterations, Tolerance = 2e-4, LongestStep = 0.2, Preconditioner = preconditioner }.Minimise(cost, point, cancel));
+        void Descend(FocusCost focus, Basis basis, bool isEarly, int iterations)
+        {
+            var lbfgs = new Lbfgs { MostIterations = iterations, Tolerance = 2e-4, LongestStep = 0.2 };
+            search.Descend(focus, Measure(focus.Plan, isEarly), basis, Belief, (cost, point, preconditioner) =>
+                (lbfgs with { Preconditioner = preconditioner }).Minimise(cost, point, cancel));
+        }
     }
 
-    // Velocity linear in depth from the start's own at the surface.
+    /// <summary>
+    /// Early on, the differences are hardly smoothed, which keeps the basin wide, and the filter is narrow. Later, smoothing holds
+    /// down the noise, and a filter twice as wide pushes less toward fast velocities.
+    /// </summary>
+    internal DifferentialSemblance Measure(ImagePlan plan, bool isEarly)
+    {
+        (int offsets, int rows) = (plan.Sections.Length, plan.Times.Count);
+        MultipleFilter? filter = filtersMultiples ? new MultipleFilter(offsets, rows, (isEarly ? 1 : 2) * 2 * Math.PI / offsets) : null;
+        return new DifferentialSemblance(offsets, rows, isEarly ? 1 : Math.Max(1, offsets * offsets / 60), filter);
+    }
+
+    // Velocity linear in depth from the start's own at the surface. The layers still reach about twice as deep as the record.
     private void FindRamp(DepthSearch search, CancellationToken cancel)
     {
         DepthModel model = search.Model;
-        double top = model.Velocity[0], most = Math.Max(1, Math.Min(8, 1.2 * Prior.FastestRock / top));
+        double top = model.Velocity[0], most = Math.Clamp(2 * Prior.FastestRock / top, 1, 12);
         Set(Enumerable.Range(0, RampTrials).Select(trial => Math.Pow(most, trial / (RampTrials - 1.0))).MinBy(ratio =>
         {
             Set(ratio);
             FocusCost focus = search.Focus(4);
-            double c = focus.Evaluate(Measure(focus, 1), [], cancel) / Math.Max(focus.Shares.Sum(), 1e-9);
-            return c;
+            return focus.Evaluate(Measure(focus.Plan, isEarly: true), [], cancel) / Math.Max(focus.Shares.Sum(), 1e-9);
         }));
 
         void Set(double ratio)
@@ -60,11 +76,5 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
             for (int cell = 0; cell < model.Size; cell++)
                 model.Velocity[cell] = top * double.Lerp(1, ratio, model.CentreOf(cell % DepthModel.LayerCount) / model.Tops[^1]);
         }
-    }
-
-    private DifferentialSemblance Measure(FocusCost focus, int smoothings)
-    {
-        (int offsets, int rows) = (focus.Plan.Sections.Length, focus.Plan.Times.Count);
-        return new DifferentialSemblance(offsets, rows, smoothings, filtersMultiples && 6 > 0 ? new MultipleFilter(offsets, rows, 6 / offsets) : null);
     }
 }

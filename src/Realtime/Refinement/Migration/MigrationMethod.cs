@@ -8,7 +8,12 @@ namespace Field.Realtime.Refinement.Migration;
 /// </summary>
 internal sealed class MigrationMethod : IRefineMethod
 {
-    private static double Belief => 300;
+    private const int MostRamps = 10;
+
+    /// <summary>
+    /// The weight of semblance against smoothness: as if each gather had twenty events, each timed to a 25th of a period.
+    /// </summary>
+    private const double Belief = 300;
 
     public string Name => "migration";
 
@@ -35,14 +40,25 @@ internal sealed class MigrationMethod : IRefineMethod
     }
 
     /// <summary>
-    /// Semblance has no slope where the far offsets are a period out, so the first steps see only offsets with little moveout.
+    /// Semblance has no slope where the far offsets are a period out, so the first steps see only offsets with little moveout, and
+    /// more are let in each time the ramp comes to rest.
     /// </summary>
     internal static void FitRamp(DepthSearch search)
     {
-        foreach (double moveout in (ReadOnlySpan<double>)[1, 2, 4])
-            Descend(search, search.Focus(3, moveout), Basis.Ramp(search.Model), 4, belief: 100 * Belief);
+        Descend(search, search.Focus(3, 1), Basis.Constant(search.Model), 2);
+        for (double moveout = 1, round = 0; moveout < 5 && round < MostRamps; round++)
+        {
+            search.Anchor();
+            double[] before = [.. search.Model.Velocity];
+            Descend(search, search.Focus(3, moveout), Basis.Ramp(search.Model), 2);
+            if (before.Zip(search.Model.Velocity).Max(pair => Math.Abs(Math.Log(pair.First / pair.Second))) < 0.2)
+                moveout *= 2;
+        }
     }
 
-    private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations, double? belief = null) => search.Descend(
-        focus, new GatherSemblance(focus.Plan.Times.Count), basis, belief ?? Belief, new NonlinearConjugateGradients(iterations, 2e-4, 0.5).Minimise);
+    private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations)
+    {
+        var solver = new NonlinearConjugateGradients(iterations, Tolerance: 2e-4, LongestStep: 0.5);
+        search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, Belief, solver.Minimise);
+    }
 }

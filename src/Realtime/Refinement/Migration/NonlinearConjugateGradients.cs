@@ -3,7 +3,9 @@ using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Migration;
 
-/// <summary>Preconditioned conjugate gradients for a cost that is not quadratic, in Polak and Ribière's form, which restarts itself.</summary>
+/// <summary>
+/// Preconditioned conjugate gradients for a cost that is not quadratic, in Polak and Ribière's form, which restarts itself.
+/// </summary>
 /// <param name="Tolerance">The gain in cost under which the search has converged.</param>
 /// <param name="LongestStep">No unknown moves further in one step.</param>
 internal sealed record NonlinearConjugateGradients(int MostIterations, double Tolerance, double LongestStep)
@@ -58,7 +60,8 @@ internal sealed record NonlinearConjugateGradients(int MostIterations, double To
                 low = (length, slope);
             else
                 high = (length, slope);
-            length = double.IsNaN(high.Length) ? Math.Min(longest, length * (slope > firstSlope ? Math.Min(4, firstSlope / (firstSlope - slope)) : 4))
+            length = double.IsNaN(high.Length)
+                ? Math.Min(longest, length * (slope > firstSlope ? Math.Min(4, firstSlope / (firstSlope - slope)) : 4))
                 : double.Lerp(low.Length, high.Length, high.Slope > 0 ? Math.Clamp(low.Slope / (low.Slope - high.Slope), 0.1, 0.9) : 0.3);
         }
         return best;

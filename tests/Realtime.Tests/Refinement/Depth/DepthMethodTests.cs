@@ -1,0 +1,102 @@
+using Field.Realtime.Refinement;
+using Field.Realtime.Refinement.Depth;
+using Field.Realtime.Refinement.Migration;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Tests.Refinement.Depth;
+
+/// <summary>What both migration methods must do.</summary>
+public sealed class DepthMethodTests
+{
+    public static TheoryData<string> Names => ["dso", "migration"];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void From_a_constant_it_finds_the_ground_whatever_layers_the_start_came_on(string name)
+    {
+        RefineInput input = RampEarth.Input(RampEarth.Primaries, start: 1500);
+        var steps = new List<double>();
+        RefineResult result = RefineMethods.Find(name)!.Run(input, step => steps.Add(step.Fraction), CancellationToken.None);
+        Assert.True(result.Converged, result.Shortfall);
+        Assert.InRange(RampEarth.Error(result.Field), 0, 1.2);
+        Assert.Equal(steps.Order(), steps);
+        Assert.NotEmpty(result.Gathers);
+
+        double[] column = input.Field[0][..3];
+        SlownessField other = Fields.Make(new Layering([7, 300, 9000], column), 100, input.Field.First, input.Field.Last, _ => column);
+        Assert.Equal(result.Field[6], Run(name, input with { Field = other }).Field[6]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void On_noise_it_says_that_it_did_not_converge(string name)
+    {
+        var random = new Random(2);
+        RefineInput silent = RampEarth.Input((_, _) => 0, fold: 12);
+        RefineResult result = Run(name, silent with
+        {
+            Gathers = [.. silent.Gathers.Select(bin => bin with { Traces = [.. bin.Traces.Select(Noisy)] })],
+        });
+        Assert.False(result.Converged);
+        Assert.StartsWith("no reflections", result.Shortfall, StringComparison.Ordinal);
+
+        GatherTrace Noisy(GatherTrace trace) => trace with { Samples = [.. trace.Samples.Select(_ => random.NextSingle() - 0.5f)] };
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void One_trace_or_silence_leaves_a_finite_model_that_did_not_converge(string name)
+    {
+        RefineInput lone = RampEarth.Input(RampEarth.Primaries, start: 1800, bins: 1, fold: 1);
+        RefineInput tooFar = lone with { Layout = lone.Layout with { Recipe = lone.Recipe with { MaxOffset = 500 } } };
+        foreach (RefineInput input in new[] { lone, tooFar, RampEarth.Input((_, _) => 0, bins: 20, fold: 8) })
+        {
+            RefineResult result = Run(name, input);
+            Assert.False(result.Converged);
+            Assert.All(result.Field.SlownessAt(0), slowness => Assert.InRange(1 / slowness, 1700, 3500));
+            Assert.All(result.Image!.Traces, trace => Assert.True(trace.Samples.All(float.IsFinite)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void It_stops_at_the_stage_in_which_it_is_cancelled(string name)
+    {
+        using var source = new CancellationTokenSource();
+        int reports = 0;
+        Assert.Throws<OperationCanceledException>(() =>
+            RefineMethods.Find(name)!.Run(RampEarth.Input(RampEarth.Primaries), Stop, source.Token));
+        Assert.Equal(1, reports);
+
+        void Stop(RefineProgress step)
+        {
+            reports++;
+            source.Cancel();
+        }
+    }
+
+    [Fact]
+    public void A_search_that_stops_on_a_slope_has_not_converged_whatever_its_solver_says()
+    {
+        var search = new DepthSearch(RampEarth.Input(RampEarth.Primaries), CancellationToken.None);
+        RampEarth.AddLens(search.Model, 0.1);
+        FocusCost focus = search.Focus(1);
+        var measure = new GatherSemblance(focus.Plan.Times.Count);
+        search.Descend(focus, measure, Basis.Splines(search.Model, 2, 4), 300, (_, _, _) => new(0, 0, Converged: true));
+        Assert.Equal("the model was still changing at the last iteration", search.Finish().Shortfall);
+        search.Descend(focus, measure, Basis.Splines(search.Model, 2, 4), 300, new NonlinearConjugateGradients(20, 2e-4, 0.5).Minimise);
+        Assert.True(search.Finish().Converged);
+        Assert.InRange(RampEarth.Error(search.Model.ToField()), 0, 0.5);
+    }
+
+    [Fact]
+    public void Known_water_keeps_its_velocity()
+    {
+        RefineInput input = RampEarth.Input(RampEarth.Primaries, fold: 12) with { Water = _ => (100, -Math.Log(1500)) };
+        SlownessField field = Run("migration", input).Field;
+        Assert.Equal(1500, field.Layers.Integrate(field.SlownessAt(600), 0.1).Rms, 0.01);
+    }
+
+    private static RefineResult Run(string name, RefineInput input) =>
+        RefineMethods.Find(name)!.Run(input, _ => { }, CancellationToken.None);
+}

@@ -1,0 +1,84 @@
+using Field.Realtime.Refinement;
+using Field.Realtime.Refinement.Depth;
+
+namespace Field.Realtime.Tests.Refinement.Depth;
+
+public sealed class KirchhoffSumTests
+{
+    [Fact]
+    public void The_vector_code_agrees_with_its_scalar_twin()
+    {
+        var random = new Random(5);
+        var search = new DepthSearch(RampEarth.Input((_, _) => random.NextSingle() - 0.5f, fold: 10), CancellationToken.None);
+        RampEarth.AddLens(search.Model, 0.1);
+        ImagePlan plan = search.Focus(1).Plan;
+        var tables = new TimeTables(search.Model, new Axis(433, 100, 1), plan.Times, plan.Reach);
+        PlaceTable table = tables.NewTable();
+        tables.Trace(CancellationToken.None);
+        tables.Fill(0, table);
+        int compared = 0;
+        for (int section = 0; section < plan.Sections.Length; section++)
+        {
+            float[] rows = new float[plan.Times.Count];
+            KirchhoffSum.Migrate(plan, section, 433, table, rows);
+            for (int row = plan.Live[section].First; row < plan.Live[section].End; row++, compared++)
+                Assert.Equal(Scalar(plan, section, 433, table, row), rows[row], 0.02);
+        }
+        Assert.True(compared > 500);
+    }
+
+    [Fact]
+    public void Flat_beds_image_at_their_depths_in_zero_phase_at_every_offset()
+    {
+        RefineResult result = new DepthSearch(RampEarth.Input(RampEarth.Primaries), CancellationToken.None).Finish();
+        DepthImage image = result.Image!;
+        ImageGather gather = result.Gathers.MinBy(one => Math.Abs(one.Along - 600))!;
+        Assert.All(image.Traces, trace => Assert.Equal(image.Depth.Count, trace.Samples.Length));
+        foreach (double bed in RampEarth.Beds[2..5])
+        {
+            foreach (float[] trace in (float[][])[image.Traces[30].Samples, gather.Traces[0], gather.Traces[16]])
+            {
+                int peak = Enumerable.Range(image.Depth.Nearest(bed) - 12, 25).MaxBy(i => Math.Abs(trace[i]));
+                Assert.Equal(bed, image.Depth[peak], 0.8 * image.Depth.Step);
+                Assert.InRange(trace[peak], 0.7, 1.4);
+            }
+        }
+    }
+
+    [Fact]
+    public void A_diffraction_collapses_to_its_point()
+    {
+        RefineInput flat = RampEarth.Input((_, _) => 0, fold: 8);
+        RefineInput input =
+            flat with { Gathers = [.. flat.Gathers.Select(bin => bin with { Traces = [.. bin.Traces.Select(Scattered)] })] };
+        DepthImage image = new DepthSearch(input, CancellationToken.None).Finish().Image!;
+        DepthTrace best = image.Traces.MaxBy(trace => trace.Samples.Max())!;
+        Assert.Equal(500, best.Along);
+        Assert.Equal(700, image.Depth[Array.IndexOf(best.Samples, best.Samples.Max())], 10.0);
+        Assert.All(image.Traces.Where(trace => Math.Abs(trace.Along - 500) > 100), trace =>
+            Assert.True(trace.Samples.Max() < 0.15 * best.Samples.Max()));
+
+        static GatherTrace Scattered(GatherTrace trace)
+        {
+            double time = RampEarth.Time(trace.Midpoint - (trace.Offset / 2) - 500, 700)
+                + RampEarth.Time(trace.Midpoint + (trace.Offset / 2) - 500, 700);
+            return trace with { Samples = [.. trace.Samples.Select((_, i) => RampEarth.Pulse(RampEarth.Recipe.Time[i] - time))] };
+        }
+    }
+
+    private static double Scalar(ImagePlan plan, int section, double along, PlaceTable table, int row)
+    {
+        float[] means = [.. Enumerable.Range(0, table.Stations.Count).Select(station => table.MeanSlowness[(station * table.Rows) + row])];
+        var samples = new Axis(0, plan.Recipe.Time.Step, plan.Recipe.Time.Count + 2);
+        double sum = 0;
+        foreach (SectionTrace trace in plan.Sections[section].Traces)
+        {
+            double away = trace.Midpoint - along, u = away * plan.InverseAperture[(section * table.Rows) + row];
+            double time = Leg(away - trace.HalfOffset) + Leg(away + trace.HalfOffset);
+            sum += trace.Width * Math.Pow(Math.Max(0, 1 - Math.Pow(u, 4)), 2) * samples.Interpolate(trace.Samples, time);
+        }
+        return sum;
+
+        double Leg(double away) => double.Hypot(away, table.Depth[row]) * table.Stations.Interpolate(means, away);
+    }
+}

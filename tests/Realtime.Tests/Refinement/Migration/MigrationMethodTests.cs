@@ -1,0 +1,51 @@
+using Field.Realtime.Imaging;
+using Field.Realtime.Refinement;
+using Field.Realtime.Refinement.Depth;
+using Field.Realtime.Refinement.Migration;
+using Field.Realtime.Tests.Imaging;
+using Field.Realtime.Tests.Refinement.Depth;
+using Field.Realtime.Velocity.Solvers;
+
+namespace Field.Realtime.Tests.Refinement.Migration;
+
+public sealed class MigrationMethodTests
+{
+    [Fact]
+    public void Etgens_ramp_is_found_from_1500_metres_a_second_in_about_ten_iterations()
+    {
+        var search = new DepthSearch(RampEarth.Input(RampEarth.Primaries, start: 1500), CancellationToken.None);
+        MigrationMethod.FitRamp(search);
+        Assert.InRange(search.Iterations, 1, 12);
+        DepthModel model = search.Model;
+        foreach (int layer in (int[])[0, 15, 30])
+            Assert.Equal(1, model.Velocity[layer] / (RampEarth.Top + (RampEarth.Gradient * model.CentreOf(layer))), 0.015);
+    }
+
+    [Fact]
+    public void On_beds_dipping_15_degrees_it_beats_the_live_model()
+    {
+        var line = new TestLine(TestLine.Land.Over(earth => earth with { DipDegrees = 15 }));
+        Imager imager = line.Recall(line.Shots);
+        double live = line.RmsError(line.Finish(imager));
+        RefinedLine refined = imager.Snapshot()!.Refine(new MigrationMethod(), null, null, CancellationToken.None);
+        Assert.True(refined.Result.Converged, refined.Result.Shortfall);
+        double migrated = line.RmsError(refined.Image);
+        Assert.True(migrated < 0.8 && migrated < live / 2, $"{migrated:0.00}% against the live model's {live:0.00}%");
+    }
+
+    [Fact]
+    public void Conjugate_gradients_cross_a_narrow_valley_in_a_few_steps_and_say_when_they_have_not()
+    {
+        double[] point = [1, 1, 1];
+        Assert.False(new NonlinearConjugateGradients(1, 1e-12, 10).Minimise(Cost, point, _ => { }).Converged);
+        SearchResult result = new NonlinearConjugateGradients(25, 1e-12, 10).Minimise(Cost, point, _ => { });
+        Assert.True(result.Converged);
+        Assert.All(point, value => Assert.Equal(0, value, 1e-4));
+
+        static double Cost(ReadOnlySpan<double> x, Span<double> gradient)
+        {
+            (gradient[0], gradient[1], gradient[2]) = (x[0], 10 * x[1], 100 * x[2]);
+            return ((gradient[0] * x[0]) + (gradient[1] * x[1]) + (gradient[2] * x[2])) / 2;
+        }
+    }
+}

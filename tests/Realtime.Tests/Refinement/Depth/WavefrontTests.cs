@@ -34,7 +34,7 @@ public sealed class WavefrontTests
     [Fact]
     public void Where_a_slow_lens_folds_the_front_the_earliest_branch_counts()
     {
-        static double Velocity(double x, double z) => 2000 * (1 - (0.3 * Math.Exp(-Math.Pow(double.Hypot(x - 500, z - 400) / 200, 2))));
+        static double Velocity(double x, double z) => 2000 * (1 - (0.4 * Math.Exp(-Math.Pow(double.Hypot(x - 500, z - 700) / 200, 2))));
         DepthModel model = Model(Velocity);
         var wavefront = new Wavefront(model, new Axis(100, 50, 17), 900);
         wavefront.Load();
@@ -42,7 +42,7 @@ public sealed class WavefrontTests
         for (int target = 0; target < 17; target++)
         {
             double x = 100 + (50 * target), time = wavefront.MeanSlowness(target, Wavefront.Levels - 1) * double.Hypot(x - 500, 1600);
-            double quickest = Enumerable.Range(0, 41).Min(i => Leg(500, 0, 25 * i, 400) + Leg(25 * i, 400, x, 1600));
+            double quickest = Enumerable.Range(0, 41).Min(i => Leg(500, 0, 25 * i, 700) + Leg(25 * i, 700, x, 1600));
             Assert.InRange(time / quickest, 0.985, 1.002);
             Assert.True(x != 500 || time < 0.99 * Leg(500, 0, 500, 1600), "the first arrival goes round the lens");
         }

@@ -7,7 +7,9 @@ using Field.Simulation;
 
 namespace Field.Benchmarks;
 
-/// <summary>The weakest lens that the live model reports, at each depth and noise level: found on all of three seeds, in the right place.</summary>
+/// <summary>
+/// The weakest lens that the live model reports, at each depth and noise level: found on all of three seeds, in the right place.
+/// </summary>
 internal static class LensSweep
 {
     private const double Along = 1500;
@@ -21,7 +23,8 @@ internal static class LensSweep
             foreach (double noise in (double[])[0.1, 1.5])
             {
                 int weakest = ((int[])[4, 5, 6, 8, 10, 12, 15, 20]).FirstOrDefault(percent => Enumerable.Range(1, 3).All(seed =>
-                    IsFound((SimulatedLine.Land with { Seed = seed, Noise = noise, GroundRoll = 3 }).With(new Lens(Along, depth, 200, 80, -percent)))));
+                    IsFound((SimulatedLine.Land with { Seed = seed, Noise = noise, GroundRoll = 3 })
+                        .With(new Lens(Along, depth, 200, 80, -percent)))));
                 Console.WriteLine($"{depth,6}{noise,7}{(weakest > 0 ? $"{weakest}%" : "none"),15}");
             }
         }

@@ -5,7 +5,9 @@ using Field.Simulation;
 
 namespace Field.Benchmarks;
 
-/// <summary>Reading every sample of a SEG-Y file of IBM floats from the page cache, beside segyio. Neither time includes start-up.</summary>
+/// <summary>
+/// Reading every sample of a SEG-Y file of IBM floats from the page cache, beside segyio. Neither time includes start-up.
+/// </summary>
 internal static class ReadBenchmark
 {
     private const string Peer = """
@@ -43,8 +45,11 @@ internal static class ReadBenchmark
         Console.WriteLine($"fieldqc, with headers: {megabytes / ours:N0} MB/s");
 
         string python = Environment.GetEnvironmentVariable("FIELDQC_PYTHON") ?? "/usr/bin/python3";
-        using Process? peer = File.Exists(python) ? Process.Start(new ProcessStartInfo(python, ["-c", Peer, path]) { RedirectStandardOutput = true }) : null;
-        Console.WriteLine(peer is not null && double.TryParse(await peer.StandardOutput.ReadToEndAsync(), CultureInfo.InvariantCulture, out double theirs)
+        using Process? peer = File.Exists(python)
+            ? Process.Start(new ProcessStartInfo(python, ["-c", Peer, path]) { RedirectStandardOutput = true })
+            : null;
+        Console.WriteLine(
+            peer is not null && double.TryParse(await peer.StandardOutput.ReadToEndAsync(), CultureInfo.InvariantCulture, out double theirs)
             ? $"segyio, samples only: {megabytes / theirs:N0} MB/s; fieldqc is {theirs / ours:0.0} times as fast"
             : "segyio is not installed");
     }

@@ -6,7 +6,9 @@ using Field.Realtime.Semblance;
 
 namespace Field.Benchmarks;
 
-/// <summary>Velocity spectra of 48,000 traces: as a whole process beside <c>suvelan</c>, and added in the order that shots arrive.</summary>
+/// <summary>
+/// Velocity spectra of 48,000 traces: as a whole process beside <c>suvelan</c>, and added in the order that shots arrive.
+/// </summary>
 internal sealed class ScanBenchmark(string folder)
 {
     private const int Gathers = 800;
@@ -53,7 +55,8 @@ internal sealed class ScanBenchmark(string folder)
         Print("The same held to 128 bits", Best(3, () => InShotOrder(KernelWidth.Bits128, 4)));
 
         void Print(string name, double seconds) =>
-            Console.WriteLine($"{name,-52}{seconds,8:0.00}{Gathers * Fold / seconds,11:N0}{suvelan / seconds,11:0.0}{scalar / seconds,10:0.0}");
+            Console.WriteLine(
+                $"{name,-52}{seconds,8:0.00}{Gathers * Fold / seconds,11:N0}{suvelan / seconds,11:0.0}{scalar / seconds,10:0.0}");
     }
 
     private static float[] Trace(int seed)
@@ -96,7 +99,8 @@ internal sealed class ScanBenchmark(string folder)
         var grid = new SquaredTimeGrid(Time);
         var batch = new TraceBatch(grid);
         var windows = new TimeWindows(grid, GatherScanner.OutputTime(Time), 11 * Time.Step);
-        VelocityScan[] open = [.. Enumerable.Range(0, Channels / binsPerGather).Select(_ => new VelocityScan(grid, Slownesses) { Width = width })];
+        VelocityScan[] open =
+            [.. Enumerable.Range(0, Channels / binsPerGather).Select(_ => new VelocityScan(grid, Slownesses) { Width = width })];
         float[] spectrum = new float[Slownesses.Length * windows.Centres.Count];
         for (int shot = 0; shot < Gathers * Fold / Channels; shot++)
         {

@@ -9,7 +9,8 @@ internal static class ShotBenchmark
 {
     public static async Task RunAsync(string folder)
     {
-        SimulatedLine big = (SimulatedLine.Land with { SampleInterval = 0.002, SampleCount = 3000, ReceiverInterval = 12.5, StationsPerShot = 4 })
+        SimulatedLine big =
+            (SimulatedLine.Land with { SampleInterval = 0.002, SampleCount = 3000, ReceiverInterval = 12.5, StationsPerShot = 4 })
             .Over(earth => earth with { DeepestReflector = 8000, Layers = [new Layer(0, 1800, 0.4)] });
         Console.WriteLine($"{"Seconds",-56}{"Median",8}{"90th",8}{"99th",8}{"Worst",8}");
         List<ShotTimes> line = await TrialShoot.RunAsync(big with { Channels = 1000, ShotCount = 200 }, folder, CancellationToken.None);
@@ -17,7 +18,8 @@ internal static class ShotBenchmark
         Print("  and cube", line.Select(shot => shot.Verdict + shot.Cube));
         Print("  and model", line.Select(shot => shot.Model));
         SimulatedLine patch = big with { Channels = 500, ReceiverLines = 40, ShotCount = 6 };
-        Print("20,000 channels in 3D: checks and fold", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None)).Select(shot => shot.Verdict));
+        Print("20,000 channels in 3D: checks and fold", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
+            .Select(shot => shot.Verdict));
     }
 
     private static void Print(string name, IEnumerable<double> seconds)

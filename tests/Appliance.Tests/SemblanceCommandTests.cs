@@ -76,7 +76,8 @@ public sealed class SemblanceCommandTests : IDisposable
             for (int trace = 0; trace < 20; trace++)
             {
                 double arrival = double.Hypot(1, 80.0 * trace / (1700 + (100 * gather)));
-                float[] samples = [.. Enumerable.Range(0, 401).Select(i => (float)(Math.Exp(-Math.Pow(((i * 0.004) - arrival) / 0.01, 2)) + (0.02 * Math.Sin(i * (trace + 1)))))];
+                float[] samples = [.. Enumerable.Range(0, 401)
+                    .Select(i => (float)(Math.Exp(-Math.Pow(((i * 0.004) - arrival) / 0.01, 2)) + (0.02 * Math.Sin(i * (trace + 1)))))];
                 samples[200] = trace == spoiled ? float.NaN : samples[200];
                 writer.Write(new TraceLabel { Cdp = 700 - gather, Offset = 80 * trace, SampleInterval = 0.004 }, samples);
             }

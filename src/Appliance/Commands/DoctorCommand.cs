@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
@@ -26,7 +27,7 @@ internal static class DoctorCommand
             if (!Directory.Exists(place))
                 throw new BadInputException(place, "there is no such folder");
             parse.Out.WriteLine($"Processor: {RuntimeInformation.ProcessArchitecture}, {Environment.ProcessorCount} cores");
-            parse.Out.WriteLine($"Vectors: {(System.Numerics.Vector.IsHardwareAccelerated ? $"{32 * (int)KernelWidths.Widest} bits" : "none")}");
+            parse.Out.WriteLine($"Vectors: {(Vector.IsHardwareAccelerated ? $"{32 * (int)KernelWidths.Widest} bits" : "none")}");
             parse.Out.WriteLine($"Disk: {(SystemDisk.Instance.FreeBytes(place) is { } free ? $"{free / 1e9:0.0} GB free" : "not known")}");
             parse.Out.WriteLine($"Temperature: {(BoardReadings.Celsius() is { } celsius ? $"{celsius:0} °C" : "no sensor")}");
 

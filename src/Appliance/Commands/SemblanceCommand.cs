@@ -14,11 +14,14 @@ internal static class SemblanceCommand
     {
         Argument<string> input = new("IN") { Description = "CDP gathers, as SU or SEG-Y." };
         Option<string> output = new("--out") { Description = "The spectra, as little-endian SU.", HelpName = "FILE", Required = true };
-        Option<double> first = new("--first-velocity") { Description = "In the unit of the offsets, a second.", HelpName = "V", Required = true };
+        Option<double> first = new("--first-velocity") { Description = "In offset units a second.", HelpName = "V", Required = true };
         Option<double> step = new("--velocity-step") { Description = "From one velocity to the next.", HelpName = "DV", Required = true };
         Option<int> count = new("--velocities") { Description = "How many to try.", HelpName = "N", Required = true };
         Option<int?> threads = new("--threads") { Description = "The default is one for each core.", HelpName = "N" };
-        Command command = new("semblance", "Velocity spectra of CDP gathers, with the live kernels.") { input, output, first, step, count, threads };
+        Command command = new("semblance", "Velocity spectra of CDP gathers, with the live kernels.")
+        {
+            input, output, first, step, count, threads,
+        };
         command.SetAction(async (parse, cancel) =>
         {
             var velocity = new Axis(parse.GetValue(first), parse.GetValue(step), parse.GetValue(count));

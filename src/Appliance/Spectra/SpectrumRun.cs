@@ -20,9 +20,8 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
             throw new BadInputException(path, Directory.Exists(path) ? "it is a folder" : "its folder does not exist");
 
         // A pipe or a device, such as /dev/null, cannot be replaced by renaming.
-        string target = Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && !path.Contains("/shm/", StringComparison.Ordinal)
-            ? path
-            : $"{path}.{Environment.ProcessId}.part";
+        bool isDevice = Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
+        string target = isDevice ? path : $"{path}.{Environment.ProcessId}.part";
         try
         {
             int count;
@@ -77,7 +76,8 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
 
     private float[] Scan(CdpGather gather)
     {
-        GatherScanner scanner = scanners.TryTake(out GatherScanner? idle) ? idle : new GatherScanner(gather.Time, velocity, KernelWidths.Widest);
+        if (!scanners.TryTake(out GatherScanner? scanner))
+            scanner = new GatherScanner(gather.Time, velocity, KernelWidths.Widest);
         float[] spectrum = scanner.Scan(gather.Traces);
         scanners.Add(scanner);
         gather.Dispose();

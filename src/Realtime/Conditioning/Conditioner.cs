@@ -26,18 +26,22 @@ internal sealed class Conditioner
         (this.recipe, this.width) = (recipe, width);
         double step = recipe.Time.Step;
         int half = (int)Math.Clamp(2.5 / (Math.Max(recipe.LowCut, 0.2 / recipe.Period) * step), 8, 256);
-        bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag => (float)(
-            (LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Math.Pow(double.CosPi(lag / (2.0 * half + 2)), 2)))];
+        bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag =>
+            (float)((LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Hann(lag, half)))];
         int ramp = Math.Max(1, (int)(recipe.Period / step));
-        taper = [.. Enumerable.Range(1, ramp).Select(i => (float)Math.Pow(double.SinPi(i / (2.0 * ramp + 2)), 2))];
+        taper = [.. Enumerable.Range(1, ramp).Select(i => (float)Hann(ramp + 1 - i, ramp))];
         padded = new float[recipe.Time.Count + (2 * half)];
         gains = new float[recipe.Time.Count];
         energies = new double[recipe.Time.Count + 1];
 
+        static double Hann(int lag, int reach) => Math.Pow(double.CosPi(lag / (2.0 * (reach + 1))), 2);
+
         static double LowPass(double cycles, int lag) => 2 * cycles * Resampler.Sinc(2 * cycles * lag);
     }
 
-    /// <summary>Fills <paramref name="output"/> on the recipe's time axis. Returns the time of the mute, or null where nothing is live.</summary>
+    /// <summary>
+    /// Fills <paramref name="output"/> on the recipe's time axis. Returns the time of the mute, or null where nothing is live.
+    /// </summary>
     public double? Apply(CheckedShot shot, int trace, Span<float> output)
     {
         ShotHeader header = shot.Record.Header;

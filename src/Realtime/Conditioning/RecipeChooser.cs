@@ -20,12 +20,13 @@ internal static class RecipeChooser
         frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
 
         // The kernel interpolates linearly, which wants about four samples to the shortest period.
-        int decimation = (int)Math.Max(Math.Max(1, 1 / (3.8 * highCut * survey.SampleInterval)), Math.Ceiling(end / survey.SampleInterval / MostSamples));
+        int decimation = (int)Math.Max(
+            1 / (3.8 * highCut * survey.SampleInterval), Math.Ceiling(end / survey.SampleInterval / MostSamples));
         double step = decimation * survey.SampleInterval, maxOffset = Math.Max(settings.MaxOffsetM ?? survey.MaxOffset, 4 * binWidth);
         double direct = double.IsFinite(survey.DirectVelocity) ? Ladder(survey.DirectVelocity, 16) : maxOffset < 300 ? 400 : 1800;
 
         double slowest = found is { } low ? 0.72 * low.Slowest : 0.65 * Math.Min(direct, 2000);
-        double fastest = found is { } high ? 1.4 * high.Fastest : Math.Max(3 * direct, double.IsFinite(survey.FarVelocity) ? 1.6 * survey.FarVelocity : 0);
+        double fastest = found is { } high ? 1.4 * high.Fastest : double.MaxNumber(3 * direct, 1.6 * survey.FarVelocity);
         slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), 50);
         fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), 9000), 1.2 * slowest);
 
@@ -62,7 +63,8 @@ internal static class RecipeChooser
     }
 
     // Rounding to a few steps an octave lets different sample shots of one line arrive at the same recipe.
-    private static double Ladder(double value, int stepsPerOctave) => Math.Pow(2, Math.Round(Math.Log2(value) * stepsPerOctave) / stepsPerOctave);
+    private static double Ladder(double value, int stepsPerOctave) =>
+        Math.Pow(2, Math.Round(Math.Log2(value) * stepsPerOctave) / stepsPerOctave);
 
     private static bool Apart(double a, double b, double ratio) => a > ratio * b || b > ratio * a;
 }

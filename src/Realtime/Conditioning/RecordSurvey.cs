@@ -9,7 +9,8 @@ namespace Field.Realtime.Conditioning;
 /// <param name="DirectVelocity">From the first breaks near the source.</param>
 /// <param name="FarVelocity">From the first breaks far from it.</param>
 internal sealed record RecordSurvey(
-    double SampleInterval, double RecordEnd, double Frequency, double DirectVelocity, double FarVelocity, double MaxOffset, double Elevation)
+    double SampleInterval, double RecordEnd, double Frequency, double DirectVelocity, double FarVelocity, double MaxOffset,
+    double Elevation)
 {
     private const int SpectraPerShot = 24;
 
@@ -20,7 +21,8 @@ internal sealed record RecordSurvey(
         double interval = shots.Select(s => s.Record.Header.SampleInterval).Order().ElementAt((shots.Count - 1) / 2);
         double end = shots.Select(s => EndOf(s.Record.Header)).Order().ElementAt(shots.Count / 2);
         List<(double Offset, double Break)> traces = [.. shots.SelectMany(Breaks).OrderBy(trace => trace.Offset)];
-        double longest = traces.Where(trace => !(trace.Break > 0.85 * end)).Select(trace => trace.Offset).DefaultIfEmpty(traces[0].Offset).Max();
+        double longest = traces.Where(trace => !(trace.Break > 0.85 * end)).Select(trace => trace.Offset)
+            .DefaultIfEmpty(traces[0].Offset).Max();
         traces.RemoveAll(trace => !(trace.Break > 0) || trace.Offset > longest);
         return new RecordSurvey(
             interval,
@@ -41,7 +43,8 @@ internal sealed record RecordSurvey(
     // The median slope over short stretches, which neither a few wrong breaks nor a jump to a later arrival can move.
     private static double ApparentVelocity(List<(double Offset, double Break)> traces)
     {
-        double slowness = traces.Zip(traces.Skip(1 + (traces.Count / 8)), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset))
+        int lag = 1 + (traces.Count / 8);
+        double slowness = traces.Zip(traces.Skip(lag), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset))
             .Where(double.IsFinite).Median();
         return slowness is > 1 / 8000.0 and < 1 / 60.0 ? 1 / slowness : double.NaN;
     }
@@ -61,14 +64,16 @@ internal sealed record RecordSurvey(
             {
                 double onset = shot.Verdict.Traces[far[pick]].ExpectedBreak;
                 int first = onset > 0 ? Math.Clamp((int)(((0.8 * onset) - header.Delay) / interval), 0, header.SampleCount - 1) : 0;
-                int count = Math.Min(onset > 0 ? Math.Clamp((int)(1.4 * onset / interval), 48, Length) : Length, header.SampleCount - first);
+                int count = Math.Min(
+                    onset > 0 ? Math.Clamp((int)(1.4 * onset / interval), 48, Length) : Length, header.SampleCount - first);
                 AddSpectrum(shot.Record.Samples[far[pick]].Span.Slice(first, count), buffer, power);
             }
         }
 
         // The centroid of what stands above a quarter of the peak leaves out the noise floor.
         double floor = power.Max() / 4;
-        return power.Select((value, i) => i * Math.Max(value - floor, 0)).Sum() / power.Sum(value => Math.Max(value - floor, 0)) / (Length * interval);
+        double[] above = [.. power.Select(value => Math.Max(value - floor, 0))];
+        return above.Select((value, i) => i * value).Sum() / above.Sum() / (Length * interval);
     }
 
     private static void AddSpectrum(ReadOnlySpan<float> samples, Complex[] buffer, double[] power)

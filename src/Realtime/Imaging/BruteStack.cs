@@ -18,7 +18,9 @@ internal sealed class BruteStack(Recipe recipe)
     /// <summary>The RMS phase error across the offsets, in radians, at which a supergather's bins are stacked again.</summary>
     private const double Tolerance = 0.2;
 
-    /// <summary>Behind a moving spread, restacking waits for this many supergathers so that each shot is read back only a few times.</summary>
+    /// <summary>
+    /// Behind a moving spread, restacking waits for this many supergathers so that each shot is read back only a few times.
+    /// </summary>
     private const int RestackTogether = 12;
 
     private readonly Conditioner conditioner = new(recipe, KernelWidths.Widest);
@@ -72,7 +74,8 @@ internal sealed class BruteStack(Recipe recipe)
         Add(shot, layout, analyses, gather => !stale.Contains(gather), owned: null);
 
     public void Restack(
-        GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, int, IEnumerable<CheckedShot>> shotsOver, CancellationToken cancel)
+        GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, int, IEnumerable<CheckedShot>> shotsOver,
+        CancellationToken cancel)
     {
         while (stale.Count > 0)
         {
@@ -96,13 +99,15 @@ internal sealed class BruteStack(Recipe recipe)
 
     /// <param name="owned">Supergathers that no snapshot has seen, whose traces may be changed in place, with their slownesses.</param>
     private void Add(
-        CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> wanted, Dictionary<int, float[]>? owned)
+        CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> wanted,
+        Dictionary<int, float[]>? owned)
     {
         Dictionary<int, float[]> slownesses = owned ?? [];
         foreach ((int bin, int trace, double offset) in layout.Bin(shot))
         {
             int number = layout.GatherOfBin(bin);
-            if (!wanted(number) || !analyses.TryGetValue(number, out GatherAnalysis? gather) || conditioner.Apply(shot, trace, conditioned) is null)
+            if (!wanted(number) || !analyses.TryGetValue(number, out GatherAnalysis? gather)
+                || conditioner.Apply(shot, trace, conditioned) is null)
                 continue;
             if (!slownesses.TryGetValue(number, out float[]? slowness))
                 slownesses[number] = slowness = SlownessOf(gather, recipe);

@@ -29,7 +29,8 @@ internal static class CubeViews
             return null;
         Recipe recipe = cube.Layout.Recipe;
         Axis slowness = EvenSlowness(recipe);
-        int first = cube.Spectra.Keys.First(), span = cube.Spectra.Keys.Last() - first, stride = 1 + (span / MostPlaces), row = recipe.Rows.Nearest(time);
+        int first = cube.Spectra.Keys.First(), span = cube.Spectra.Keys.Last() - first;
+        int stride = 1 + (span / MostPlaces), row = recipe.Rows.Nearest(time);
         var places = new Axis(cube.Layout.CentreOf(first), stride * cube.Layout.Width, (span / stride) + 1);
         float[] values = new float[places.Count * slowness.Count];
         for (int place = 0; place < places.Count; place++)
@@ -62,7 +63,8 @@ internal static class CubeViews
 
         var moveout = new NormalMoveout(time);
         float[] slowness = BruteStack.SlownessOf(analysis, layout.Recipe);
-        return new MidpointGather(gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
+        return new MidpointGather(
+            gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
 
         float[] Correct((float Offset, float[] Samples) trace)
         {
@@ -74,7 +76,8 @@ internal static class CubeViews
     }
 
     private static GatherSpectrum? Nearest(SemblanceCube cube, double along) => !(Math.Abs(along) < 1e8) ? null
-        : ((int[])[0, -1, 1, -2, 2]).Select(step => cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(along) + step)).FirstOrDefault(gather => gather is not null);
+        : ((int[])[0, -1, 1, -2, 2]).Select(step => cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(along) + step))
+            .FirstOrDefault(gather => gather is not null);
 
     // The cube's steps are even in the logarithm; half as many again keeps its resolution at the fast end.
     private static Axis EvenSlowness(Recipe recipe)

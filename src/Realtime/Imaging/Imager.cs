@@ -19,7 +19,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     /// <summary>Until the line has this many shots, each new look also starts the model afresh from the cube.</summary>
     private const int YoungLine = 64;
 
-    /// <summary>After this many, a recipe that has shown reflections is kept: making it all again would stall the model for minutes.</summary>
+    /// <summary>
+    /// After this many, a recipe that has shown reflections is kept: making it all again would stall the model for minutes.
+    /// </summary>
     private const int GrownLine = 1024;
 
     private readonly ShotIndex shots = new(archive);
@@ -87,13 +89,16 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
 
     /// <summary>The line as of the last update, for <c>refine</c>; null while there is no model. It reads no shots.</summary>
     /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
-    public RefineSnapshot? Snapshot(IShotArchive? reader = null) => work is { Model: { } model, Cube.Spectra.Count: > 0 } && image is not null
+    public RefineSnapshot? Snapshot(IShotArchive? reader = null) =>
+        work is { Model: { } model, Cube.Spectra.Count: > 0 } && image is not null
         ? new RefineSnapshot(settings, shots.Copy(reader ?? archive), work.Cube, model.Field, image) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
     public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);
 
-    /// <summary>Resumes from a checkpoint once the line's shots have been recalled. What has changed since is caught up at the next update.</summary>
+    /// <summary>
+    /// Resumes from a checkpoint once the line's shots have been recalled. What has changed since is caught up at the next update.
+    /// </summary>
     /// <exception cref="InvalidDataException">The checkpoint is of no use; nothing has changed.</exception>
     public LineImage? Load(Stream stream)
     {

@@ -27,7 +27,8 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         RespectRequiredConstructorParameters = true,
     };
 
-    public static void Write(Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextLook, bool isSettled)
+    public static void Write(
+        Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextLook, bool isSettled)
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(Version);
@@ -40,8 +41,10 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         GatherSpectrum[] spectra = [.. work.Cube.Spectra.Values];
         WriteArray<byte>(writer, JsonSerializer.SerializeToUtf8Bytes(
             new Head(
-                JsonSerializer.Serialize(settings, Json), frame.BinWidth, [.. spectra.Take(1).Concat(spectra.TakeLast(1)).Select(g => new Mark(g.Along, frame.At(g.Along)))],
-                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, [.. shots.Footprints], lagging, [.. work.Unsettled],
+                JsonSerializer.Serialize(settings, Json), frame.BinWidth,
+                [.. spectra.Take(1).Concat(spectra.TakeLast(1)).Select(g => new Mark(g.Along, frame.At(g.Along)))],
+                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, [.. shots.Footprints], lagging,
+                [.. work.Unsettled],
                 image.Revision, image.NewestShotId, image.Findings, nextLook, isSettled),
             Json));
         for (int node = field.First; node <= field.Last; node++)
@@ -74,7 +77,8 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
                 throw new InvalidDataException("The checkpoint is of another version.");
             if (!reader.ReadBoolean())
                 return new ImagerCheckpoint(null, null, 1, true, shots.Footprints.Count > 0);
-            Head head = JsonSerializer.Deserialize<Head>(ReadArray<byte>(reader, null), Json) ?? throw new InvalidDataException("The checkpoint is empty.");
+            Head head = JsonSerializer.Deserialize<Head>(ReadArray<byte>(reader, null), Json)
+                ?? throw new InvalidDataException("The checkpoint is empty.");
             if (head.Settings != JsonSerializer.Serialize(settings, Json))
                 throw new InvalidDataException("The checkpoint was made with other settings.");
             if (frame is not { IsAreal: false } || frame.BinWidth != head.BinWidth
@@ -103,7 +107,8 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
             (int number, double water) = (reader.ReadInt32(), reader.ReadDouble());
             var census = new OffsetCensus(recipe.MaxOffset);
             ReadArray<OffsetClass>(reader, OffsetCensus.ClassCount).CopyTo(census.Classes, 0);
-            work.Cube.Restore(new GatherSpectrum(number, layout.CentreOf(number), census, ReadArray<Half>(reader, recipe.Rows.Count * recipe.LogSlowness.Count), water));
+            work.Cube.Restore(new GatherSpectrum(
+                number, layout.CentreOf(number), census, ReadArray<Half>(reader, recipe.Rows.Count * recipe.LogSlowness.Count), water));
             if (ReadArray<float>(reader, null) is { Length: > 0 } stackedWith)
                 work.Stack.StackedWith[number] = stackedWith;
         }

@@ -41,7 +41,8 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
 
     private Expectation? Expected => settings.Expectations is { Count: > 0 } given ? new Expectation(given, Cube.Layout.Frame) : null;
 
-    public bool HasMovedOn(int shotsSince) => shotsSince >= 32 || Math.Abs(newest.First - solvedAt.First) * Cube.Layout.Width >= 0.2 * layout.Recipe.MaxOffset;
+    public bool HasMovedOn(int shotsSince) =>
+        shotsSince >= 32 || Math.Abs(newest.First - solvedAt.First) * Cube.Layout.Width >= 0.2 * layout.Recipe.MaxOffset;
 
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
@@ -117,8 +118,9 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
             return null;
         double chances = Model.Analyses.Values.Sum(gather => gather.Support.Opportunity);
         double power = chances > 0 ? Model.Analyses.Values.Sum(gather => gather.Support.Opportunity * gather.Support.Power) / chances : 0;
+        ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field);
         return new LineImage(
-            revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, RecipeWords.List(Cube.Layout, Model.Field));
+            revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred);
     }
 
     private IEnumerable<Finding> Findings(LiveModel model, IReadOnlyList<Finding> standing)

@@ -45,7 +45,8 @@ internal sealed class ShotIndex(IShotArchive archive)
     public void Relay(LineFrame frame)
     {
         ranges.Clear();
-        int[] doubtful = [.. strays, .. footprints.Values.Where(shot => !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
+        int[] doubtful =
+            [.. strays, .. footprints.Values.Where(shot => !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
         foreach (int id in doubtful)
         {
             Remove(id);
@@ -67,6 +68,7 @@ internal sealed class ShotIndex(IShotArchive archive)
     {
         int[] ids = [.. footprints.Keys];
         return [.. Enumerable.Range(0, ids.Length == 0 ? 0 : count).Select(i => ids[(int)((i + 0.5) * ids.Length / count)]).Distinct()
-            .Select(archive.Read).OfType<CheckedShot>().Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable))];
+            .Select(archive.Read).OfType<CheckedShot>()
+            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable))];
     }
 }

@@ -110,7 +110,8 @@ internal static unsafe class MoveoutSum
                         double moveout = extents[trace].Offset * (slownesses[w] * slownesses[w]);
                         (int first, int end) = LiveCells(segment, perCell, extents[trace], moveout);
                         if (first < end)
-                            AddRun<TLanes, TVector>(inputs + (trace * traceLength), segment.PlaneLength, moveout * perSample, first, end, row, ramps);
+                            AddRun<TLanes, TVector>(
+                                inputs + (trace * traceLength), segment.PlaneLength, moveout * perSample, first, end, row, ramps);
                     }
                 }
             }
@@ -118,7 +119,8 @@ internal static unsafe class MoveoutSum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddRun<TLanes, TVector>(float* planes, nint planeLength, double shift, nint first, nint end, float* row, float* ramps)
+    private static void AddRun<TLanes, TVector>(
+        float* planes, nint planeLength, double shift, nint first, nint end, float* row, float* ramps)
         where TLanes : ILanes<TVector>
         where TVector : struct
     {

@@ -6,7 +6,9 @@ internal readonly record struct SquaredExtent(double Offset, double From, double
 /// <summary>Traces of one midpoint on the t² grid, waiting to be added in one pass over the accumulators. It is reused.</summary>
 internal sealed class TraceBatch(SquaredTimeGrid grid)
 {
-    /// <summary>Enough to repay a pass over the accumulators, and few enough for one segment of each to stay in the nearest cache.</summary>
+    /// <summary>
+    /// Enough to repay a pass over the accumulators, and few enough for one segment of each to stay in the nearest cache.
+    /// </summary>
     public const int Capacity = 8;
 
     private readonly SquaredExtent[] extents = new SquaredExtent[Capacity];

@@ -149,7 +149,8 @@ internal sealed class SemblanceCube
         {
             if (spare.TryPop(out VelocityScan? scan))
                 scan.Clear();
-            open[number] = gather = new OpenGather(scan ?? new VelocityScan(batch.Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
+            open[number] = gather = new OpenGather(
+                scan ?? new VelocityScan(batch.Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
         }
         (gather.TouchedAt, gather.IsMeasured) = (clock, false);
         return gather;

@@ -3,7 +3,9 @@ using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Semblance;
 
-/// <summary>Windows of zero-offset time as weights on the cells of a t² grid: each cell counts by the time it shares with a window.</summary>
+/// <summary>
+/// Windows of zero-offset time as weights on the cells of a t² grid: each cell counts by the time it shares with a window.
+/// </summary>
 internal sealed class TimeWindows
 {
     private readonly int[] firstCells;

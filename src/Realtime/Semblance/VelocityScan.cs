@@ -11,7 +11,9 @@ internal readonly record struct CoherenceMeasure(float OwnShare, float ExtraFold
 {
     public static CoherenceMeasure Semblance => new(0, 0);
 
-    /// <summary>Only products of different traces count, so noise gives 0 at any fold, and a few traces cannot score as high as many.</summary>
+    /// <summary>
+    /// Only products of different traces count, so noise gives 0 at any fold, and a few traces cannot score as high as many.
+    /// </summary>
     public static CoherenceMeasure CrossPower => new(1, 10);
 }
 
@@ -52,7 +54,8 @@ internal sealed class VelocityScan(SquaredTimeGrid grid, ImmutableArray<double> 
                     Vector128<float> a = Row(rows, 0), b = Row(rows, 1), c = Row(rows, 2), d = Row(rows, 3);
                     Vector128<float> energy = Row(rows, MoveoutSum.EnergyRow);
                     ((a * a) + (b * b) + (c * c) + (d * d) - (measure.OwnShare * energy)).CopyTo(above[(segment.FirstCell + cell)..]);
-                    ((Row(rows, MoveoutSum.CountRow) + Vector128.Create(measure.ExtraFold)) * energy).CopyTo(below[(segment.FirstCell + cell)..]);
+                    ((Row(rows, MoveoutSum.CountRow) + Vector128.Create(measure.ExtraFold)) * energy)
+                        .CopyTo(below[(segment.FirstCell + cell)..]);
                 }
             }
             windows.Divide(above, below, values.Slice(w * windows.Centres.Count, windows.Centres.Count));

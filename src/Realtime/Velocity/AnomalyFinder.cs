@@ -29,7 +29,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         foreach (Body body in Bodies(LensAt, isStep: false).Concat(Bodies(StepAt, isStep: true)).OrderByDescending(body => body.Delay))
         {
             double lobes = 0.75 * layout.Recipe.MaxOffset / Field.Spacing;
-            if (!kept.Exists(other => Math.Max(body.First - other.Last, other.First - body.Last) <= (body.Delay < other.Delay / 2 ? lobes : 1)))
+            if (!kept.Exists(
+                other => Math.Max(body.First - other.Last, other.First - body.Last) <= (body.Delay < other.Delay / 2 ? lobes : 1)))
                 kept.Add(body);
         }
         Finding[] found = [.. kept.OrderBy(body => body.First).Select(Describe)];
@@ -41,7 +42,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             if (near >= 0 && !Array.Exists(found, finding => finding.Stretch!.Overlaps(old)))
             {
                 Stretch now = found[near].Stretch!;
-                found[near] = found[near] with { Stretch = layout.Between(Math.Min(now.FromAlong, old.ToAlong), Math.Max(now.ToAlong, old.FromAlong)) };
+                Stretch longer = layout.Between(Math.Min(now.FromAlong, old.ToAlong), Math.Max(now.ToAlong, old.FromAlong));
+                found[near] = found[near] with { Stretch = longer };
             }
         }
         return found;
@@ -50,7 +52,9 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     }
 
     private double LensAt(int node, int layer) =>
-        model.Contrasts.TryGetValue(node, out NodeContrast? here) && IsSound(here, node, layer) ? here.Background[layer] - Field[node][layer] : 0;
+        model.Contrasts.TryGetValue(node, out NodeContrast? here) && IsSound(here, node, layer)
+            ? here.Background[layer] - Field[node][layer]
+            : 0;
 
     private double StepAt(int node, int layer) =>
         model.Contrasts.TryGetValue(node - StepReach, out NodeContrast? before) && IsSound(before, node - StepReach, layer)
@@ -97,11 +101,12 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         (int Node, double Delay)[] delays = [.. cells.GroupBy(cell => cell.Node).Select(column => (column.Key, column.Sum(cell =>
             Math.Abs(cell.Change) * 2 * Field.Layers.Thickness[cell.Layer] * Math.Exp(Field[cell.Node][cell.Layer]))))];
         double most = delays.Max(column => column.Delay);
-        double centre = delays.Sum(column => column.Node * Math.Max(0, column.Delay - (most / 2))) / delays.Sum(column => Math.Max(0, column.Delay - (most / 2)));
+        delays = [.. delays.Select(column => (column.Node, Math.Max(0, column.Delay - (most / 2))))];
+        double centre = delays.Sum(column => column.Node * column.Delay) / delays.Sum(column => column.Delay);
         Cell peak = cells.MaxBy(cell => Math.Abs(cell.Change));
         Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / 3)];
-        var body = new Body(
-            isStep, core.Min(cell => cell.Node), core.Max(cell => cell.Node), core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
+        (int first, int last) = (core.Min(cell => cell.Node), core.Max(cell => cell.Node));
+        var body = new Body(isStep, first, last, core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
         double ease = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
         return Math.Abs(peak.Change) >= ease * threshold && most >= ease * 0.15 * layout.Recipe.Period ? body : null;
     }
@@ -120,8 +125,10 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         string place = frame.Describe(stretch.FromAlong, stretch.ToAlong), depths = $"{unit.Describe(top)} to {unit.Describe(bottom)} deep";
         string message = body.IsStep
             ? $"Velocity steps at {place}: the far side is up to {Math.Abs(percent):0}% {(percent < 0 ? "slower" : "faster")}, {depths}."
-            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: up to {Math.Abs(percent):0}% {(percent < 0 ? "below" : "above")} the line's background, {depths}.";
-        return new Finding(Key, AlertKind.Velocity, Severity.Warning, message, "Keep full fold and long offsets across it, and tell the office.")
+            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: "
+                + $"up to {Math.Abs(percent):0}% {(percent < 0 ? "below" : "above")} the line's background, {depths}.";
+        return new Finding(
+            Key, AlertKind.Velocity, Severity.Warning, message, "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,
             Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time) { IsStep = body.IsStep },

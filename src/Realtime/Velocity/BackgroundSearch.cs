@@ -9,14 +9,17 @@ namespace Field.Realtime.Velocity;
 /// <param name="Range">Its slowest and fastest stacking velocity; null where the panel shows no reflections to go by.</param>
 internal sealed record Background(Layering Layers, double[] Column, (double Slowest, double Fastest)? Range);
 
-/// <summary>Finds the starting model from the cube alone: an exhaustive search of smooth trends, then Toldi's search on one column.</summary>
+/// <summary>
+/// Finds the starting model from the cube alone: an exhaustive search of smooth trends, then Toldi's search on one column.
+/// </summary>
 internal static class BackgroundSearch
 {
     private const int MostGathers = 200;
 
     /// <param name="expected">The office's interval velocity at a two-way time, which replaces the exhaustive search.</param>
     public static Background Run(
-        IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, (double Depth, double LogSlowness) water, Func<double, double>? expected, CancellationToken cancel)
+        IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, (double Depth, double LogSlowness) water, Func<double, double>? expected,
+        CancellationToken cancel)
     {
         GatherSpectrum mean = Mean(gathers, recipe, out int count);
         Layering layers = Layering.For(expected ?? BestTrend(mean, recipe, water), recipe.Time.Last, recipe.Period);
@@ -29,7 +32,8 @@ internal static class BackgroundSearch
 
         Moveout moveout = solver.Tracer.Trace(0, mean.Census, withOperator: false);
         Support support = Support.Of(mean, moveout, recipe);
-        int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count).Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Imaging.Doubt.EdgeOfScan)];
+        int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count)
+            .Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Imaging.Doubt.EdgeOfScan)];
         if (seen.Length < 3 || count < 4)
             return new Background(layers, field[0], null);
         double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
@@ -63,17 +67,18 @@ internal static class BackgroundSearch
 
         // With nothing in the panel the direct wave is the only evidence, so it breaks ties.
         (double Top, double Bottom, double Power) best = default;
-        double bestScore = double.NegativeInfinity, step = Math.Max(scan.Step, 0.025);
+        double fastest = Math.Min(1.5 * recipe.Fastest, Prior.FastestRock), bestScore = double.NegativeInfinity, step = Math.Max(
+            scan.Step, 0.025);
         foreach (double power in (ReadOnlySpan<double>)[1, 0.7, 0.45, 1.4])
         {
             for (int row = 0; row < rows.Count; row++)
                 shares[row] = Share(rows[row] - (rows.Step / 2), power);
             for (double top = recipe.Slowest; top < recipe.Fastest; top *= 1 + step)
             {
-                for (double bottom = top; bottom <= Math.Max(top, Math.Min(1.5 * recipe.Fastest, Prior.FastestRock)); bottom *= 1 + (2 * step))
+                for (double bottom = top; bottom <= Math.Max(top, fastest); bottom *= 1 + (2 * step))
                 {
-                    double score = -0.01 * (Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / 1.6)) + Math.Abs(power - 1));
-                    double moment = 0;
+                    double oddness = Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / 1.6));
+                    double score = -0.01 * (oddness + Math.Abs(power - 1)), moment = 0;
                     for (int row = 0; row < rows.Count; row++)
                     {
                         double velocity = shares[row] < 0 ? waterVelocity : double.Lerp(top, bottom, shares[row]);

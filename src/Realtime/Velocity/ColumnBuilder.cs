@@ -21,7 +21,8 @@ internal static class ColumnBuilder
         float[] slowness = field.SlownessAt(along);
 
         // Stacking velocity is smooth as a multiple of RMS velocity, and that carries it to times before the cube's first.
-        float[] excess = [.. Enumerable.Range(0, rows.Count).Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.Integrate(slowness, rows[row]).Rms))];
+        float[] excess = [.. Enumerable.Range(0, rows.Count)
+            .Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.Integrate(slowness, rows[row]).Rms))];
         var column = new ModelColumn(along, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]);
         for (int i = 0; i < time.Count; i++)
         {

@@ -31,12 +31,15 @@ internal sealed class Expectation
         return double.Lerp(At(functions[after - 1].Function, time), At(functions[after].Function, time), share);
     }
 
-    /// <summary>Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative.</summary>
+    /// <summary>
+    /// Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative.
+    /// </summary>
     public double IntervalAt(double along, double time, double window)
     {
         double late = Math.Min(time + (window / 2), Math.Max(lastTime, window)), early = Math.Max(late - window, 0);
         double upper = At(along, early), lower = At(along, late);
-        return Math.Sqrt(Math.Clamp(((lower * lower * late) - (upper * upper * early)) / (late - early), 0.5 * lower * lower, 6 * lower * lower));
+        return Math.Sqrt(
+            Math.Clamp(((lower * lower * late) - (upper * upper * early)) / (late - early), 0.5 * lower * lower, 6 * lower * lower));
     }
 
     private static double At(VelocityFunction function, double time)

@@ -27,8 +27,10 @@ internal sealed record GatherAnalysis(
         int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= 0.8 * moveout.Fold.Max());
         for (int row = sound + 1; row < rows; row++)
             moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
+        float[] confidence = Spread(support.Strength, moveout.Aperture, recipe);
         return new GatherAnalysis(
-            gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth, moveout.LogSlowness[..rows], moveout.Aperture[..rows], Spread(support.Strength, moveout.Aperture, recipe), support);
+            gather.Number, gather.Along, gather.Census.Fold, gather.WaterDepth,
+            moveout.LogSlowness[..rows], moveout.Aperture[..rows], confidence, support);
 
         double Rms(int row) => tracer.Field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
     }
@@ -57,7 +59,8 @@ internal sealed record GatherAnalysis(
         {
             // However many there are, reflections with little moveout across the spread cannot make up for it.
             sharpest = Math.Max(sharpest, strength[row] > 0 ? 2 * Math.PI * aperture[row] / recipe.Period : 0);
-            confidence[row] = (float)(Math.Min(1, sharpest / FullSharpness) * (1 - Math.Exp(-(evidence = (keep * evidence) + strength[row]))));
+            evidence = (keep * evidence) + strength[row];
+            confidence[row] = (float)(Math.Min(1, sharpest / FullSharpness) * (1 - Math.Exp(-evidence)));
         }
         evidence = 0;
         for (int row = 0; row < strength.Length; row++)

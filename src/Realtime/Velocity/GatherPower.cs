@@ -11,7 +11,9 @@ namespace Field.Realtime.Velocity;
 /// </summary>
 internal sealed class GatherPower
 {
-    /// <summary>Turns coherence into a log-likelihood, to be weighed against the prior: a row on a good peak tells slowness to a third of its width.</summary>
+    /// <summary>
+    /// Turns coherence into a log-likelihood, to be weighed against the prior: a row on a good peak tells slowness to a third of its width.
+    /// </summary>
     private const double Likelihood = 20;
 
     private readonly Axis slownesses;

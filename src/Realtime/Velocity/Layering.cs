@@ -1,6 +1,8 @@
 namespace Field.Realtime.Velocity;
 
-/// <summary>The model's flat layers, and the smooth trend that it keeps to where the data say nothing. The last layer has no floor.</summary>
+/// <summary>
+/// The model's flat layers, and the smooth trend that it keeps to where the data say nothing. The last layer has no floor.
+/// </summary>
 /// <param name="Thickness">Metres.</param>
 /// <param name="Trend">The natural logarithm of each layer's slowness.</param>
 internal sealed record Layering(double[] Thickness, double[] Trend)
@@ -15,7 +17,8 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
     {
         double bottom = 1.1 * recordEnd;
         int count = Math.Clamp((int)(bottom / period), 6, MostLayers);
-        double ratio = Math.Pow(Math.Max(3, bottom / period / 20), 1.0 / (count - 1)), span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
+        double ratio = Math.Pow(Math.Max(3, bottom / period / 20), 1.0 / (count - 1));
+        double span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
         double[] thickness = new double[count], trend = new double[count];
         double top = 0;
         for (int layer = 0; layer < count; layer++, top += span, span *= ratio)

@@ -31,7 +31,8 @@ internal sealed class LiveModel
     public LiveModel(SemblanceCube cube, SlownessField field, ImagingSettings settings)
     {
         (this.cube, Field, this.settings) = (cube, field, settings);
-        solver = new StretchSolver(Recipe, field, node => Water(cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(node * field.Spacing)), settings));
+        solver = new StretchSolver(
+            Recipe, field, node => Water(cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(node * field.Spacing)), settings));
     }
 
     public SlownessField Field { get; }
@@ -40,7 +41,9 @@ internal sealed class LiveModel
 
     public IReadOnlyDictionary<int, NodeContrast> Contrasts => contrasts;
 
-    /// <summary>The nodes where a body may lie. The search for bodies takes out those that it finds calm, until they change again.</summary>
+    /// <summary>
+    /// The nodes where a body may lie. The search for bodies takes out those that it finds calm, until they change again.
+    /// </summary>
     public SortedSet<int> Suspects { get; } = [];
 
     public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), [.. columns.Values]);
@@ -90,15 +93,16 @@ internal sealed class LiveModel
 
         (first, last) = (Math.Max(first - Reach - BackgroundReach, Field.First), Math.Min(last + Reach + BackgroundReach, Field.Last));
         float[][] confidence = [.. Enumerable.Range(first, last - first + 1).Select(ConfidenceAt)];
-        int[] trusted = [.. Enumerable.Range(first - BackgroundReach, last - first + 1 + (2 * BackgroundReach)).Where(node =>
-            (node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence)?.Max() >= GatherAnalysis.LowConfidence)];
+        int[] trusted = [.. Enumerable.Range(first - BackgroundReach, last - first + 1 + (2 * BackgroundReach)).Where(IsTrusted)];
         for (int node = first; node <= last; node++)
         {
             Suspects.Add(node);
 
             // A window that is even about the node keeps a fault out of the anomaly, so it shrinks toward the ends of the line.
-            int reach = trusted.Length == 0 ? 0 : Math.Clamp(Math.Min(node - trusted[0], trusted[^1] - node), BackgroundReach / 2, BackgroundReach);
-            contrasts[node] = NodeContrast.Of(Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);
+            int toEnd = trusted.Length == 0 ? 0 : Math.Min(node - trusted[0], trusted[^1] - node);
+            int reach = Math.Clamp(toEnd, BackgroundReach / 2, BackgroundReach);
+            contrasts[node] = NodeContrast.Of(
+                Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);
         }
 
         Coverage.LineFrame frame = cube.Layout.Frame;
@@ -112,6 +116,12 @@ internal sealed class LiveModel
                 float[] background = [.. before.Background.Zip(after.Background, (a, b) => float.Lerp(a, b, share))];
                 columns[number] = ColumnBuilder.Build(along, analyses[number], Field, background, Recipe);
             }
+        }
+
+        bool IsTrusted(int node)
+        {
+            float[]? layers = node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence;
+            return layers?.Max() >= GatherAnalysis.LowConfidence;
         }
     }
 
@@ -155,5 +165,6 @@ internal sealed class LiveModel
     }
 
     private List<GatherSpectrum> GathersOver(int firstNode, int lastNode) =>
-        [.. NumbersOver(firstNode, lastNode).Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>().Where(gather => gather.Census.Fold >= 3)];
+        [.. NumbersOver(firstNode, lastNode).Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>()
+            .Where(gather => gather.Census.Fold >= 3)];
 }

@@ -48,7 +48,8 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, floa
     public void AddNormal(ReadOnlySpan<float> weights, BandedCholesky matrix, int shift, int size)
     {
         int length = rows / Vector<float>.Count, first = 0;
-        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns), scale = MemoryMarshal.Cast<float, Vector<float>>(weights);
+        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns);
+        ReadOnlySpan<Vector<float>> scale = MemoryMarshal.Cast<float, Vector<float>>(weights);
         Span<Vector<float>> weighted = stackalloc Vector<float>[length];
         while (first < cells.Length && cells[first] + shift < 0)
             first++;

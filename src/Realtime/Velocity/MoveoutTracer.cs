@@ -77,7 +77,8 @@ internal sealed class MoveoutTracer
 
             (int last, double into) = field.Layers.Locate(local, vertical);
             for (int layer = 0; layer <= last; layer++)
-                thickness[layer] = (float)(layer < last ? field.Layers.Thickness[layer] : Math.Max(into, 0.01 * field.Layers.Thickness[last]));
+                thickness[layer] =
+                    (float)(layer < last ? field.Layers.Thickness[layer] : Math.Max(into, 0.01 * field.Layers.Thickness[last]));
             fan.Trace(thickness.AsSpan(0, last + 1), reference, rays);
             Integrate(rays, last, centre);
             if (Fit(rays) is not { } fit)
@@ -87,7 +88,8 @@ internal sealed class MoveoutTracer
             double trust = Math.Min(1, fit.Aperture / (0.1 * recipe.Period));
             moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(fit.Slowness), trust);
             moveout.Aperture[row] = (float)fit.Aperture;
-            (lead, excess) = (trust * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical), Math.Exp(moveout.LogSlowness[row]) / rms);
+            lead = trust * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical);
+            excess = Math.Exp(moveout.LogSlowness[row]) / rms;
             if (withOperator)
                 Differentiate(row, rays, last, centre, fit, trust);
         }
@@ -164,7 +166,8 @@ internal sealed class MoveoutTracer
         for (int ray = 0; ray < rays; ray++)
         {
             double weight = weights[ray] / (times[ray] * times[ray]);
-            (total, meanX, meanT, fold) = (total + weight, meanX + (weight * SquaredOffset(ray)), meanT + weights[ray], fold + weights[ray]);
+            (total, meanX, meanT, fold) =
+                (total + weight, meanX + (weight * SquaredOffset(ray)), meanT + weights[ray], fold + weights[ray]);
         }
         (meanX, meanT) = (meanX / total, meanT / total);
         double spread = 0, slope = 0;
@@ -175,7 +178,9 @@ internal sealed class MoveoutTracer
         }
         slope /= spread;
         double intercept = meanT - (slope * meanX);
-        return slope > 0 && intercept > 0 ? new Hyperbola(Math.Sqrt(intercept), Math.Sqrt(slope), slope * Math.Sqrt(spread / fold), meanX, spread) : null;
+        return slope > 0 && intercept > 0
+            ? new Hyperbola(Math.Sqrt(intercept), Math.Sqrt(slope), slope * Math.Sqrt(spread / fold), meanX, spread)
+            : null;
     }
 
     private double SquaredOffset(int ray) => 4.0 * fan.HalfOffsets[ray] * fan.HalfOffsets[ray];
@@ -188,7 +193,8 @@ internal sealed class MoveoutTracer
         float perNode = (float)(1 / field.Spacing), lift = 0;
         for (int ray = 0; ray < rays; ray++)
         {
-            float share = (float)(trust * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / (times[ray] * fit.Spread * fit.Slowness * fit.Slowness));
+            double leverage = weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / fit.Spread;
+            float share = (float)(trust * leverage / (times[ray] * fit.Slowness * fit.Slowness));
             float distance = 0;
             for (int layer = last; layer >= 0; layer--)
             {
@@ -220,7 +226,8 @@ internal sealed class MoveoutTracer
 
     private MoveoutOperator Compress()
     {
-        int[] cells = [.. Enumerable.Range(0, nodes * layers).Where(cell => dense.AsSpan(cell * PaddedRows, PaddedRows).ContainsAnyExcept(0f))];
+        int[] cells =
+            [.. Enumerable.Range(0, nodes * layers).Where(cell => dense.AsSpan(cell * PaddedRows, PaddedRows).ContainsAnyExcept(0f))];
         float[] columns = GC.AllocateUninitializedArray<float>(cells.Length * PaddedRows);
         for (int i = 0; i < cells.Length; i++)
             Array.Copy(dense, cells[i] * PaddedRows, columns, i * PaddedRows, PaddedRows);

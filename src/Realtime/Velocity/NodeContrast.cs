@@ -28,7 +28,9 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
 
             // Only a slope that most of the window shares is regional. One flank of a lens has both signs or none around it.
             double low = ArrayStatistics.QuantileInplace(values, 0.3), high = ArrayStatistics.QuantileInplace(values, 0.7);
-            double slope = low * high > 0 && values.Length >= 12 ? Math.MinMagnitude(ArrayStatistics.MedianInplace(values), 2 * Math.MinMagnitude(low, high)) : 0;
+            double slope = low * high > 0 && values.Length >= 12
+                ? Math.MinMagnitude(ArrayStatistics.MedianInplace(values), 2 * Math.MinMagnitude(low, high))
+                : 0;
             for (int i = 0; i < values.Length; i++)
                 values[i] = field[trusted[i]][layer] - (slope * (trusted[i] - node));
             (contrast.Background[layer], contrast.Slope[layer]) = ((float)ArrayStatistics.MedianInplace(values), (float)slope);

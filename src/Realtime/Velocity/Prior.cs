@@ -27,7 +27,8 @@ internal sealed class Prior : ILinearOperator
 
     /// <param name="slack">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
-    public Prior(SlownessField field, int first, int last, double slack, double surfaceVelocity, Func<int, (double Depth, double LogSlowness)> water)
+    public Prior(
+        SlownessField field, int first, int last, double slack, double surfaceVelocity, Func<int, (double Depth, double LogSlowness)> water)
     {
         (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
         for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
@@ -149,7 +150,8 @@ internal sealed class Prior : ILinearOperator
             Add(1, trend[layer], [(node, layer, 1)]);
             Add(0.02, Math.Log(FastestRock), [(node, layer, -1)], isOneSided: true);
 
-            // No reflection is early enough to tell the top layer from the next, but it is no faster than the first arrivals near the source.
+            // No reflection is early enough to tell the top layer from the next, but it is no
+            // faster than the first arrivals near the source.
             if (layer == 0)
                 Add(0.04, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
 

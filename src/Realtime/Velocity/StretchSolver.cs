@@ -38,7 +38,13 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         hessian.Factor(cancel);
 
         double[] change = new double[size];
-        var search = new Lbfgs { MostIterations = pass.Iterations, Tolerance = 0.002 * (last - first + 1), LongestStep = 0.1, Preconditioner = hessian.Solve };
+        var search = new Lbfgs
+        {
+            MostIterations = pass.Iterations,
+            Tolerance = 0.002 * (last - first + 1),
+            LongestStep = 0.1,
+            Preconditioner = hessian.Solve,
+        };
         search.Minimise(Cost(powers, prior, first, size), change, cancel);
 
         // Slownesses far outside the scan mean nothing, and would let rays and layers run wild.

@@ -28,8 +28,8 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
             double peak = height - Math.Max(0, (scan.Interpolate(line, at - flank) + scan.Interpolate(line, at + flank)) / 2);
             float noise = GatherPower.NoiseLevel(moveout.Fold[row]);
             double fold = Ramp(moveout.Fold[row], 2, 16), aperture = Ramp(sharpness, 1, 5), signal = Ramp(peak / noise, 2.5, 8);
-            bool edge = at < scan[1] || at > scan[scan.Count - 2]
-                || ((top == 0 || top == scan.Count - 1) && line[top] > 8 * noise && line[top] > 2 * height && Math.Abs(scan[top] - at) < 0.25);
+            bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > 8 * noise && line[top] > 2 * height;
+            bool edge = at < scan[1] || at > scan[scan.Count - 2] || (peaksAtEdge && Math.Abs(scan[top] - at) < 0.25);
 
             support.Strength[row] = (float)(edge ? 0 : fold * aperture * signal);
             support.Doubts[row] = fold < 0.5 && spectrum.Census.Fold < 16 ? Doubt.LowFold

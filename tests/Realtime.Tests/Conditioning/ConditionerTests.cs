@@ -29,7 +29,8 @@ public sealed class ConditionerTests
     public void Only_the_band_comes_through_at_unit_gain_whatever_the_recorder_interval_and_delay(double interval, double delay)
     {
         // At the finer intervals, 220 Hz would fold onto 30 Hz.
-        float[] output = Condition(Shot(t => 1e6 * (Wave(30, t) + (4 * Wave(6, t)) + (interval < 0.002 ? Wave(220, t) : 0) + 3), interval, delay));
+        float[] output = Condition(
+            Shot(t => 1e6 * (Wave(30, t) + (4 * Wave(6, t)) + (interval < 0.002 ? Wave(220, t) : 0) + 3), interval, delay));
         Assert.All(Enumerable.Range(200, 200), i => Assert.Equal(Math.Sqrt(2) * Wave(30, Recipe.Time[i]), output[i], 0.08));
     }
 
@@ -53,7 +54,8 @@ public sealed class ConditionerTests
     public void Statics_move_both_ends_to_the_datum(float? source, float? receiver, float? depth, float? uphole, double shift)
     {
         CheckedShot shot = Shot(
-            t => Wave(30, t), source: new Site { Elevation = source, Depth = depth, UpholeTime = uphole }, receiver: new Site { Elevation = receiver });
+            t => Wave(30, t), source: new Site { Elevation = source, Depth = depth, UpholeTime = uphole },
+                receiver: new Site { Elevation = receiver });
         float[] output = Condition(shot);
         Assert.All(Enumerable.Range(200, 200), i => Assert.Equal(Math.Sqrt(2) * Wave(30, Recipe.Time[i] - shift), output[i], 0.05));
     }
@@ -75,7 +77,8 @@ public sealed class ConditionerTests
     }
 
     private static CheckedShot Shot(
-        Func<double, double> signal, double interval = 0.004, double delay = 0, TraceFaults faults = default, Site source = default, Site receiver = default)
+        Func<double, double> signal, double interval = 0.004, double delay = 0, TraceFaults faults = default, Site source = default,
+            Site receiver = default)
     {
         float[] samples = [.. Enumerable.Range(0, (int)(2.1 / interval)).Select(i => (float)signal(delay + (i * interval)))];
         var header = new ShotHeader

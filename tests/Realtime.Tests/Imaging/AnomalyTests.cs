@@ -23,10 +23,12 @@ public sealed class AnomalyTests
         {
             "reversed" => TestLine.Land with { IsReversed = true, AzimuthDegrees = 203 },
             "end-on" => TestLine.Land with { Spread = SpreadKind.EndOn, Channels = 32 },
-            "marine" => (SimulatedLine.Marine with { Channels = 48, ReceiverInterval = 50, NearStations = 2, ShotCount = 44, SampleCount = 560 })
+            "marine" =>
+                (SimulatedLine.Marine with { Channels = 48, ReceiverInterval = 50, NearStations = 2, ShotCount = 44, SampleCount = 560 })
                 .Over(earth => earth with { Multiples = 1 }),
             "hammer" => SimulatedLine.Hammer with { ShotCount = 40, SampleCount = 600 },
-            "deep" => SimulatedLine.Deep with { Channels = 80, ReceiverInterval = 100, NearStations = 2, ShotCount = 36, SampleCount = 900 },
+            "deep" =>
+                SimulatedLine.Deep with { Channels = 80, ReceiverInterval = 100, NearStations = 2, ShotCount = 36, SampleCount = 900 },
             _ => TestLine.Land,
         };
         var line = new TestLine(preset.With(new Lens(along, depth, width, height, percent)));
@@ -60,7 +62,8 @@ public sealed class AnomalyTests
         var line = new TestLine(TestLine.Land);
         double[] times = [0.3, 0.6, 0.9, 1.2];
         LineImage image = line.Solve(
-            new ImagingSettings { ExpectedTimesS = times, ExpectedMps = [.. times.Select(time => factor * line.Line.Earth.TruthAt(0, time).Rms)] });
+            new ImagingSettings { ExpectedTimesS = times,
+                ExpectedMps = [.. times.Select(time => factor * line.Line.Earth.TruthAt(0, time).Rms)] });
         Assert.InRange(line.RmsError(image), 0, 0.6);
         if (percent is null)
             Assert.Empty(line.Reported);

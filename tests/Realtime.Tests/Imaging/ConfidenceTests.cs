@@ -31,7 +31,8 @@ public sealed class ConfidenceTests
     [Fact]
     public void Confidence_ends_with_the_reflections_and_the_model_keeps_to_its_trend_below()
     {
-        var line = new TestLine(TestLine.Land.Over(earth => earth with { DeepestReflector = 800, ReflectorCount = 9 }) with { GroundRoll = 0 });
+        var line = new TestLine(
+            TestLine.Land.Over(earth => earth with { DeepestReflector = 800, ReflectorCount = 9 }) with { GroundRoll = 0 });
         VelocityModel model = line.Solve().Model;
         ModelColumn middle = model.Columns[model.Columns.Length / 2];
         Assert.InRange(middle.Confidence[model.Time.Nearest(0.5)], 0.8, 1);
@@ -64,7 +65,8 @@ public sealed class ConfidenceTests
     [Fact]
     public void Known_water_keeps_its_velocity()
     {
-        var line = new TestLine(SimulatedLine.Marine with { Channels = 48, ReceiverInterval = 50, NearStations = 2, ShotCount = 24, SampleCount = 500 });
+        var line = new TestLine(
+            SimulatedLine.Marine with { Channels = 48, ReceiverInterval = 50, NearStations = 2, ShotCount = 24, SampleCount = 500 });
         Assert.Equal(1500, line.Solve().Model.Sample(column => column.Interval, 500, 0.12), 5.0);
     }
 }

@@ -12,7 +12,8 @@ public sealed class ImagerTests
     [Fact]
     public void A_long_line_costs_the_same_for_each_update_and_agrees_with_one_solve_of_it()
     {
-        var line = new TestLine((TestLine.Land with { ShotCount = 124, Channels = 32, SampleCount = 280 }).With(new Lens(7000, 170, 130, 60, -10)));
+        var line = new TestLine(
+            (TestLine.Land with { ShotCount = 124, Channels = 32, SampleCount = 280 }).With(new Lens(7000, 170, 130, 60, -10)));
         Imager imager = line.Feed(new Imager(new(), line), line.Shots[..70]);
         (long Traced, int Read) early = Cost(70), late = Cost(97);
         Assert.InRange(late.Traced, 1, 1.25 * early.Traced);
@@ -57,7 +58,8 @@ public sealed class ImagerTests
     {
         // The line begins with test shots into a few near channels, on a short record.
         SimulatedLine tests = TestLine.Land with { Channels = 12, SampleCount = 120, PeakHz = 55 };
-        var line = new TestLine(TestLine.Land, [.. Enumerable.Range(0, 6).Select(tests.Shot), .. Enumerable.Range(6, 30).Select(TestLine.Land.Shot)]);
+        var line = new TestLine(
+            TestLine.Land, [.. Enumerable.Range(0, 6).Select(tests.Shot), .. Enumerable.Range(6, 30).Select(TestLine.Land.Shot)]);
         Imager imager = line.Feed(new Imager(new(), line), line.Shots[..6]);
         Assert.InRange(imager.Work!.Cube.Layout.Recipe.MaxOffset, 200, 300);
         LineImage image = line.Finish(line.Feed(imager, line.Shots[6..]));
@@ -123,12 +125,14 @@ public sealed class ImagerTests
         Imager imager = line.Recall(line.Shots);
         VelocityModel model = line.Finish(imager).Model;
         SemblancePanel panel = imager.Panel(600)!;
-        int peak = Enumerable.Range(0, panel.Values.Length).Where(i => panel.Time[i / panel.Slowness.Count] is > 0.5 and < 1).MaxBy(i => panel.Values[i]);
+        int peak = Enumerable.Range(0, panel.Values.Length).Where(i => panel.Time[i / panel.Slowness.Count] is > 0.5 and < 1)
+            .MaxBy(i => panel.Values[i]);
         double time = panel.Time[peak / panel.Slowness.Count];
         Assert.Equal(1, panel.Slowness[peak % panel.Slowness.Count] * model.Sample(column => column.Stacking, 600, time), 0.02);
 
         SemblanceSlice slice = imager.Slice(time)!;
-        Assert.Equal(panel.Values[peak], slice.Values[(slice.Along.Nearest(panel.Along) * slice.Slowness.Count) + (peak % panel.Slowness.Count)]);
+        Assert.Equal(
+            panel.Values[peak], slice.Values[(slice.Along.Nearest(panel.Along) * slice.Slowness.Count) + (peak % panel.Slowness.Count)]);
         MidpointGather gather = imager.Gather(600)!;
         Assert.True(Likeness(gather.After) > Math.Max(0.7, Likeness(gather.Before) + 0.3));
         Assert.Null(imager.Panel(50_000));

@@ -87,7 +87,8 @@ internal sealed class TestLine : IShotArchive
         return 100 * Math.Sqrt((
             from x in Enumerable.Range(3, 15).Select(i => shift + (i * Line.Length / 20))
             from t in Enumerable.Range(5, 10).Select(i => i * end / 20)
-            select Math.Pow((image.Model.Sample(column => column.Rms, x, t) / (truth?.Invoke(x, t) ?? Line.Earth.TruthAt(x, t).Rms)) - 1, 2)).Average());
+            select Math.Pow((image.Model.Sample(column => column.Rms, x, t) / (truth?.Invoke(x, t) ?? Line.Earth.TruthAt(x, t).Rms)) - 1,
+                2)).Average());
     }
 
     public double RmsDifference(LineImage one, LineImage other) => RmsError(one, (x, t) => other.Model.Sample(column => column.Rms, x, t));

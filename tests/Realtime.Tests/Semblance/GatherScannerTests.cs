@@ -37,7 +37,8 @@ public sealed class GatherScannerTests
     private static List<(ReadOnlyMemory<float> Samples, double Offset)> Gather(Axis time, float scale)
     {
         var random = new Random(5);
-        return [.. Enumerable.Range(1, 20).Select(trace => ((ReadOnlyMemory<float>)Trace(75.0 * trace), trace % 2 == 0 ? 75.0 * trace : -75.0 * trace))];
+        return [.. Enumerable.Range(1, 20)
+            .Select(trace => ((ReadOnlyMemory<float>)Trace(75.0 * trace), trace % 2 == 0 ? 75.0 * trace : -75.0 * trace))];
 
         float[] Trace(double offset)
         {
@@ -46,7 +47,8 @@ public sealed class GatherScannerTests
                 .. ((double[])[0.5, 1.0, 1.5]).Select(t0 => (double.Hypot(t0, offset / (1600 + (600 * t0))), 1.0)),
                 .. Enumerable.Range(0, 150).Select(_ => (time.First + (2 * random.NextDouble()), 0.2 * (random.NextDouble() - 0.5))),
             ];
-            return [.. Enumerable.Range(0, time.Count).Select(i => scale * (float)pulses.Sum(pulse => pulse.Size * Ricker(time[i] - pulse.At)))];
+            return [.. Enumerable.Range(0, time.Count)
+                .Select(i => scale * (float)pulses.Sum(pulse => pulse.Size * Ricker(time[i] - pulse.At)))];
         }
 
         static double Ricker(double lag) => (1 - (2 * Math.Pow(Math.PI * 25 * lag, 2))) * Math.Exp(-Math.Pow(Math.PI * 25 * lag, 2));

@@ -65,7 +65,8 @@ public sealed class MoveoutTracerTests
         Moveout moveout = Trace(ground, along, census), up = Trace(slower, along, census), down = Trace(faster, along, census);
         int layers = ground.Layers.Count;
         float[] change = [.. Enumerable.Range(0, moveout.Operator!.ModelSize).Select(cell =>
-            (float)(slower[moveout.FirstNode + (cell / layers)][cell % layers] - ground[moveout.FirstNode + (cell / layers)][cell % layers]))];
+            (float)(slower[moveout.FirstNode + (cell / layers)][cell % layers]
+                - ground[moveout.FirstNode + (cell / layers)][cell % layers]))];
         float[] predicted = new float[moveout.Operator.DataSize];
         moveout.Operator.Forward(change, predicted);
         double largest = Rows.Max(row => Math.Abs(predicted[row]));
@@ -89,7 +90,8 @@ public sealed class MoveoutTracerTests
         for (int node = field.First; node <= field.Last; node++)
         {
             for (int layer = 0; layer < field.Layers.Count; layer++)
-                field[node][layer] += size * Math.Exp(-Math.Pow(((node * field.Spacing) - along) / 300, 2) - Math.Pow((layer - 3) / 2.5, 2));
+                field[node][layer] += size * Math.Exp(
+                    -Math.Pow(((node * field.Spacing) - along) / 300, 2) - Math.Pow((layer - 3) / 2.5, 2));
         }
         return field;
     }

@@ -35,7 +35,8 @@ public sealed class SolverTests
     public void Lbfgs_finds_the_bottom_of_Rosenbrocks_valley()
     {
         double[] point = [-1.2, 1];
-        Assert.True(new Lbfgs { MostIterations = 1000, Tolerance = 1e-14, LongestStep = 0.5 }.Minimise(Rosenbrock, point, CancellationToken.None).Converged);
+        Assert.True(new Lbfgs { MostIterations = 1000, Tolerance = 1e-14, LongestStep = 0.5 }.Minimise(
+            Rosenbrock, point, CancellationToken.None).Converged);
         Assert.Equal([1, 1], point, (a, b) => Math.Abs(a - b) < 1e-3);
     }
 

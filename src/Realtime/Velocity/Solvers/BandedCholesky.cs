@@ -42,7 +42,8 @@ internal sealed class BandedCholesky
                 Eliminate(row, column, first);
             for (int column = shared; column < row; column++)
             {
-                (double upper, double lower) = Dots(ref this[column, shared], ref this[row, shared], ref this[next, shared], column - shared);
+                (double upper, double lower) = Dots(
+                    ref this[column, shared], ref this[row, shared], ref this[next, shared], column - shared);
                 if (shared > first)
                     upper += this[row, first] * this[column, first];
                 double inverse = 1 / this[column, column];

@@ -78,7 +78,8 @@ internal sealed record Lbfgs
         if (Preconditioner is not null)
             Preconditioner(direction);
         else if (history.Count > 0)
-            TensorPrimitives.Multiply(direction, history[^1].Curvature / TensorPrimitives.SumOfSquares<double>(history[^1].Change), direction);
+            TensorPrimitives.Multiply(
+                direction, history[^1].Curvature / TensorPrimitives.SumOfSquares<double>(history[^1].Change), direction);
         for (int i = 0; i < history.Count; i++)
         {
             double back = TensorPrimitives.Dot<double>(history[i].Change, direction) / history[i].Curvature;

@@ -151,10 +151,11 @@ internal sealed class RefineSnapshot
         for (int first = 0; first < numbers.Length;)
         {
             int end = first;
-            for (long bytes = 0; end < numbers.Length && bytes < MemoryBytes && numbers[end] - numbers[first] < 16 * overlap; end++)
+            for (long bytes = 0; end < numbers.Length && bytes < MemoryBytes && numbers[end] - numbers[first] < 10 * overlap; end++)
                 bytes += 4L * Layout.Recipe.Time.Count * spectra[numbers[end]].Census.Fold;
             parts.Add((numbers[first], numbers[end - 1]));
-            first = end == numbers.Length ? end : end - Math.Min(overlap, (end - first) / 3);
+            bool isCutOff = end == numbers.Length || numbers[end] - numbers[end - 1] > overlap;
+            first = isCutOff ? end : end - Math.Min(overlap, (end - first) / 3);
         }
         return parts;
     }

@@ -20,7 +20,8 @@ internal static class Fields
 
     /// <summary>The median of each layer over some nodes, which a lens does not move.</summary>
     public static double[] Median(SlownessField field, IReadOnlyList<int> nodes) =>
-        [.. Enumerable.Range(0, field.Layers.Count).Select(layer => nodes.Select(node => field[node][layer]).Order().ElementAt(nodes.Count / 2))];
+        [.. Enumerable.Range(0, field.Layers.Count)
+            .Select(layer => nodes.Select(node => field[node][layer]).Order().ElementAt(nodes.Count / 2))];
 
     /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
     public static double Bound(double logSlowness, Conditioning.Recipe recipe) =>

@@ -60,7 +60,8 @@ internal sealed class CatalogueRows
                 return (History, row);
             case LineEvent.ModelRefined { Model: var made }:
                 return (Models, Row(made.At, $"refined {made.Number}", $"{made.Method}, start {made.Start}, "
-                    + $"up to record {made.NewestFfid}, stack power {made.StackPower:0.000}{(made.Converged ? "" : ", not converged")}", null));
+                    + $"up to record {made.NewestFfid}, stack power {made.StackPower:0.000}"
+                    + (made.Converged ? "" : ", not converged"), null));
             case LineEvent.ModelChosen chosen:
                 return (Models, Row(chosen.At, "chosen", chosen.Number is { } number ? $"refined model {number}" : "the live model", null));
             case LineEvent.ModelRevised model:

@@ -62,8 +62,11 @@ public sealed class AnomalyTests
         var line = new TestLine(TestLine.Land);
         double[] times = [0.3, 0.6, 0.9, 1.2];
         LineImage image = line.Solve(
-            new ImagingSettings { ExpectedTimesS = times,
-                ExpectedMps = [.. times.Select(time => factor * line.Line.Earth.TruthAt(0, time).Rms)] });
+            new ImagingSettings
+            {
+                ExpectedTimesS = times,
+                ExpectedMps = [.. times.Select(time => factor * line.Line.Earth.TruthAt(0, time).Rms)]
+            });
         Assert.InRange(line.RmsError(image), 0, 0.6);
         if (percent is null)
             Assert.Empty(line.Reported);

@@ -30,6 +30,8 @@ internal interface ILineView : IShotArchive
 
     Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel);
 
-    /// <summary>Completes once the action is safe on disk and in the snapshot; a <see cref="BadInputException"/> says why it was refused.</summary>
+    /// <summary>
+    /// Completes once the action is safe on disk and in the snapshot; a <see cref="BadInputException"/> says why it was refused.
+    /// </summary>
     Task ActAsync(OperatorAction action, CancellationToken cancel);
 }

@@ -33,7 +33,9 @@ internal static class JobArguments
         {
             Coverage = settings.Coverage,
             Quality = settings.Quality,
-            Velocity = mode is JobMode.Live or JobMode.Replay ? OfficeVelocities.Load(settings, parse.ConfigPath!, parse.Log) : settings.Velocity,
+            Velocity = mode is JobMode.Live or JobMode.Replay
+                ? OfficeVelocities.Load(settings, parse.ConfigPath!, parse.Log)
+                : settings.Velocity,
             Alerts = settings.Alerts,
         },
     };

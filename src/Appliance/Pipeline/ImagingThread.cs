@@ -36,7 +36,8 @@ internal sealed class ImagingThread : IAsyncDisposable
     /// <param name="hasNews">Called on this thread when the stage may have something for the line.</param>
     /// <param name="quietAfter">How long without a shot means that the crew has stopped.</param>
     public ImagingThread(
-        ImagingStage stage, JobOptions options, Workload workload, Action<CancellationToken> restore, Action hasNews, Func<TimeSpan> quietAfter)
+        ImagingStage stage, JobOptions options, Workload workload, Action<CancellationToken> restore, Action hasNews,
+        Func<TimeSpan> quietAfter)
     {
         (this.stage, this.workload, this.hasNews, this.quietAfter) = (stage, workload, hasNews, quietAfter);
         (time, isLive) = (options.Time, options.Mode == JobMode.Live);

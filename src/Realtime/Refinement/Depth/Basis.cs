@@ -23,9 +23,9 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
 
     public int DataSize => Along.Length * Down.Length;
 
-    /// <summary>One parameter, which scales the whole model.</summary>
-    public static Basis Constant(DepthModel model) =>
-        new(Uniform(model), [.. model.Mean(cell => model.Velocity[cell]).Select(velocity => new Stencil(0, [velocity]))]);
+    /// <summary>One parameter: the ramp's velocity at the bottom, with its top held.</summary>
+    public static Basis Slope(DepthModel model) =>
+        new(Uniform(model), [.. Ramp(model).Down.Select(stencil => new Stencil(0, stencil.Values[1..]))]);
 
     /// <summary>Etgen's two parameters: the velocities at the top and the bottom of the model.</summary>
     public static Basis Ramp(DepthModel model)

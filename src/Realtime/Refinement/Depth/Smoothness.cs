@@ -7,7 +7,7 @@ namespace Field.Realtime.Refinement.Depth;
 /// A cost for rough departures, in the logarithm of velocity, from the model as it was when this was made, and for velocities that no
 /// ground has. It decides what the gathers cannot: above the first reflection, below the last, and beyond the ends of the line.
 /// </summary>
-/// <param name="directVelocity">On land the top layer is held between half of this and a little more than it.</param>
+/// <param name="directVelocity">On land the top layer is held between half of this and this.</param>
 internal sealed class Smoothness(DepthModel model, double directVelocity)
 {
     /// <summary>It ties no functions along the line that are further apart than this.</summary>
@@ -78,7 +78,7 @@ internal sealed class Smoothness(DepthModel model, double directVelocity)
     {
         bool isSurface = cell % DepthModel.LayerCount == 0 && model.IsDry(cell);
         double velocity = model.Velocity[cell];
-        double allowed = isSurface ? Math.Clamp(velocity, directVelocity / 2, 1.1 * directVelocity) : Math.Min(velocity, Prior.FastestRock);
+        double allowed = isSurface ? Math.Clamp(velocity, directVelocity / 2, directVelocity) : Math.Min(velocity, Prior.FastestRock);
         return Math.Log(velocity / allowed) / BoundDeviation;
     }
 

@@ -45,7 +45,8 @@ internal sealed class MigrationMethod : IRefineMethod
     /// </summary>
     internal static void FitRamp(DepthSearch search)
     {
-        Descend(search, search.Focus(3, 1), Basis.Constant(search.Model), 2);
+        // Deep events have most of those offsets. With the top free from the first, they would carry it past the shallow ones.
+        Descend(search, search.Focus(3, 1), Basis.Slope(search.Model), 4);
         for (double moveout = 1, round = 0; moveout < 5 && round < MostRamps; round++)
         {
             search.Anchor();

@@ -11,7 +11,7 @@ public sealed class StageCostTests
     public void Every_basis_passes_the_dot_test()
     {
         DepthModel model = DepthModel.From(RampEarth.Input((_, _) => 0, fold: 1).Field, 1600, _ => (0, 0));
-        foreach (Basis basis in new[] { Basis.Constant(model), Basis.Ramp(model), Basis.Splines(model, null, 8),
+        foreach (Basis basis in new[] { Basis.Slope(model), Basis.Ramp(model), Basis.Splines(model, null, 8),
             Basis.Splines(model, 3, 3) })
             DotTest.Passes(basis);
     }

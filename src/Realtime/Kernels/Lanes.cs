@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Field.Realtime.Kernels;
@@ -12,79 +11,74 @@ internal static class KernelWidths
         Vector512.IsHardwareAccelerated ? KernelWidth.Bits512 : Vector256.IsHardwareAccelerated ? KernelWidth.Bits256 : KernelWidth.Bits128;
 }
 
-/// <summary>The few operations that the kernels need, so that one body of code serves every vector width. All exist on NEON.</summary>
-internal unsafe interface ILanes<TVector>
-    where TVector : struct
+/// <summary>
+/// A vector of floats with the operations that the kernels need, so that one body of code serves every width. All exist on NEON.
+/// A kernel checks its lengths once, runs that body on pointers, and keeps a plain loop as its scalar twin.
+/// </summary>
+internal unsafe interface ILanes<T>
+    where T : struct, ILanes<T>
 {
     static abstract int Count { get; }
 
-    static abstract TVector All(float value);
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract T Indices { get; }
 
-    static abstract TVector Load(float* source);
+    static abstract T operator +(T a, T b);
 
-    static abstract void Store(TVector value, float* target);
+    static abstract T operator -(T a, T b);
 
-    static abstract TVector Add(TVector a, TVector b);
+    static abstract T operator *(T a, T b);
 
-    static abstract TVector Multiply(TVector a, TVector b);
+    static abstract T operator /(T a, T b);
+
+    /// <summary>With a mask, this keeps some lanes and makes the others 0.</summary>
+    static abstract T operator &(T a, T b);
+
+    static abstract T operator |(T a, T b);
+
+    static abstract T All(float value);
+
+    static abstract T Load(float* source);
+
+    static abstract T Load(ushort* source);
+
+    /// <summary>For each lane's index, the sample there and the one after it. They are one 64-bit load, so no gather is needed.</summary>
+    static abstract void LoadPairs(float* samples, int* indices, out T before, out T after);
 
     /// <summary>a b + c, fused where the processor can.</summary>
-    static abstract TVector MultiplyAdd(TVector a, TVector b, TVector c);
-}
+    static abstract T MultiplyAdd(T a, T b, T c);
 
-internal readonly unsafe struct Lanes128 : ILanes<Vector128<float>>
-{
-    public static int Count => Vector128<float>.Count;
+    /// <summary>What a NaN gives differs between processors.</summary>
+    static abstract T Min(T a, T b);
 
-    public static Vector128<float> All(float value) => Vector128.Create(value);
+    /// <summary>What a NaN gives differs between processors.</summary>
+    static abstract T Max(T a, T b);
 
-    public static Vector128<float> Load(float* source) => Vector128.Load(source);
+    static abstract T Abs(T a);
 
-    public static void Store(Vector128<float> value, float* target) => value.Store(target);
+    static abstract T Sqrt(T a);
 
-    public static Vector128<float> Add(Vector128<float> a, Vector128<float> b) => a + b;
+    static abstract T Floor(T a);
 
-    public static Vector128<float> Multiply(Vector128<float> a, Vector128<float> b) => a * b;
+    /// <summary>A mask: all bits set where it holds.</summary>
+    static abstract T Less(T a, T b);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> MultiplyAdd(Vector128<float> a, Vector128<float> b, Vector128<float> c) =>
-        Vector128.MultiplyAddEstimate(a, b, c);
-}
+    static abstract T LessOrEqual(T a, T b);
 
-internal readonly unsafe struct Lanes256 : ILanes<Vector256<float>>
-{
-    public static int Count => Vector256<float>.Count;
+    static abstract T Select(T mask, T chosen, T otherwise);
 
-    public static Vector256<float> All(float value) => Vector256.Create(value);
+    static abstract bool Any(T mask);
 
-    public static Vector256<float> Load(float* source) => Vector256.Load(source);
+    static abstract float Sum(T a);
 
-    public static void Store(Vector256<float> value, float* target) => value.Store(target);
+    /// <summary>The even and the odd lanes of a followed by b.</summary>
+    static abstract void Unzip(T a, T b, out T even, out T odd);
 
-    public static Vector256<float> Add(Vector256<float> a, Vector256<float> b) => a + b;
+    void Store(float* target);
 
-    public static Vector256<float> Multiply(Vector256<float> a, Vector256<float> b) => a * b;
+    /// <summary>Truncates. The lanes must be in range.</summary>
+    void Store(int* target);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<float> MultiplyAdd(Vector256<float> a, Vector256<float> b, Vector256<float> c) =>
-        Vector256.MultiplyAddEstimate(a, b, c);
-}
-
-internal readonly unsafe struct Lanes512 : ILanes<Vector512<float>>
-{
-    public static int Count => Vector512<float>.Count;
-
-    public static Vector512<float> All(float value) => Vector512.Create(value);
-
-    public static Vector512<float> Load(float* source) => Vector512.Load(source);
-
-    public static void Store(Vector512<float> value, float* target) => value.Store(target);
-
-    public static Vector512<float> Add(Vector512<float> a, Vector512<float> b) => a + b;
-
-    public static Vector512<float> Multiply(Vector512<float> a, Vector512<float> b) => a * b;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<float> MultiplyAdd(Vector512<float> a, Vector512<float> b, Vector512<float> c) =>
-        Vector512.MultiplyAddEstimate(a, b, c);
+    /// <summary>Truncates. The lanes must be in range.</summary>
+    void Store(ushort* target);
 }

@@ -15,7 +15,8 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
 
     public SquaredTimeGrid Grid { get; } = grid;
 
-    public AlignedFloats Planes { get; } = new(Capacity * grid.TraceLength);
+    /// <summary>With room at the end, since the kernel reads muted cells too.</summary>
+    public AlignedFloats Planes { get; } = new((Capacity * grid.TraceLength) + grid.Cells);
 
     public int Count { get; private set; }
 

@@ -21,7 +21,7 @@ internal static class Cli
         {
             new Option<string>(ConfigName) { Description = "A settings file (TOML).", HelpName = "FILE", Recursive = true },
         };
-        foreach (Command command in CommandList.Create())
+        foreach (Command command in CommandList.Create(args.Length > 0 ? args[0] : null))
             root.Add(command);
 
         // An argument that begins with @ is a file name like any other.

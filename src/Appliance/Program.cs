@@ -1,3 +1,5 @@
 using Field.Appliance;
+using Field.Appliance.Spectra;
 
-return await Cli.RunAsync(args, Console.Out, Console.Error, CancellationToken.None);
+Rehearsal.StartFor(args);
+return Cli.RunAsync(args, Console.Out, Console.Error, CancellationToken.None).GetAwaiter().GetResult();

@@ -1,4 +1,6 @@
 using Field.Acquisition.Formats;
+using Field.Appliance.Commands;
+using Field.Appliance.Spectra;
 
 namespace Field.Appliance.Tests;
 
@@ -60,6 +62,42 @@ public sealed class SemblanceCommandTests : IDisposable
 
     [Fact]
     public async Task No_threads_is_wrong_usage() => Assert.Equal(2, await RunAsync("--threads", "0"));
+
+    [Fact]
+    public async Task Damage_far_into_a_file_is_reported_alike_on_any_number_of_threads()
+    {
+        Write(gathers: 30);
+        byte[] bytes = await File.ReadAllBytesAsync(Input);
+        bytes.AsSpan(400 * (240 + (4 * 401)), 240).Fill(0xAB);
+        await File.WriteAllBytesAsync(Input, bytes);
+        Assert.Equal((1, 1), (await RunAsync("--threads", "1"), await RunAsync("--threads", "8")));
+        Assert.Single(log.ToString().Split('\n').Where(line => line.StartsWith("fieldqc:", StringComparison.Ordinal)).Distinct());
+        Assert.Equal([Input], Directory.GetFiles(folder));
+    }
+
+    [Theory]
+    [InlineData("semblance in.su", true)]
+    [InlineData("semblance in.su --threads 2", true)]
+    [InlineData("semblance --threads=16 in.su", true)]
+    [InlineData("semblance in.su --threads 1", false)]
+    [InlineData("semblance in.su --threads:1", false)]
+    [InlineData("semblance in.su --threads 01", false)]
+    [InlineData("semblance in.su --threads", false)]
+    [InlineData("inspect in.su", false)]
+    public void A_second_thread_rehearses_only_where_one_is_allowed(string line, bool wanted) =>
+        Assert.Equal(wanted, Rehearsal.IsWanted(line.Split(' ')));
+
+    [Fact]
+    public void The_rehearsal_goes_all_the_way_to_a_spectrum()
+    {
+        using var output = new MemoryStream();
+        Rehearsal.Run(output);
+        Assert.Equal(240 + (4 * 13), output.Length);
+    }
+
+    [Fact]
+    public void Every_command_can_be_built_alone() =>
+        Assert.All(CommandList.Create(null), command => Assert.Equal(command.Name, Assert.Single(CommandList.Create(command.Name)).Name));
 
     private Task<int> RunAsync(params string[] more) => Cli.RunAsync(
         ["semblance", Input, "--out", Output, "--first-velocity", "1500", "--velocity-step", "100", "--velocities", "16", .. more],

@@ -70,7 +70,9 @@ internal static class ShotFiles
     {
         try
         {
-            return Directory.Exists(path) ? throw new BadInputException(path, "it is a folder, not a file") : Pipe(OpenShared(path));
+            FileStream stream = Directory.Exists(path) ? throw new BadInputException(path, "it is a folder, not a file") : OpenShared(path);
+            // A named pipe may stall for ever, which must not hold the thread that would notice an interrupt.
+            return stream.CanSeek ? new BlockingPipe(stream) : Pipe(stream);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {

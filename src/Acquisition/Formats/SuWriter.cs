@@ -9,15 +9,23 @@ internal sealed class SuWriter(Stream stream, ByteOrder order = ByteOrder.Little
     private byte[] _bytes = [];
     private int _sequence;
 
-    public void Write(in TraceLabel label, ReadOnlySpan<float> samples)
+    public void Write(in TraceLabel label, ReadOnlySpan<float> samples) => WriteGather(label, samples, 1);
+
+    /// <summary>Writes traces of one length under one label, but for their numbers within the CDP, which count on from its.</summary>
+    public void WriteGather(in TraceLabel label, ReadOnlySpan<float> samples, int traces)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(samples.Length, ushort.MaxValue);
-        int length = SegyTraceHeader.Bytes + 4 * samples.Length;
+        int count = samples.Length / traces, length = SegyTraceHeader.Bytes + 4 * count;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, ushort.MaxValue);
         if (_bytes.Length < length)
             _bytes = new byte[length];
-        label.Write(_bytes.AsSpan(0, SegyTraceHeader.Bytes), order, isSu: true, ++_sequence, samples.Length, _unit);
-        new FieldWriter(_bytes, order).Floats(SegyTraceHeader.Bytes + 1, samples);
-        stream.Write(_bytes, 0, length);
+        label.Write(_bytes.AsSpan(0, SegyTraceHeader.Bytes), order, isSu: true, 0, count, _unit);
+        var fields = new FieldWriter(_bytes, order);
+        for (int i = 0; i < traces; i++)
+        {
+            TraceLabel.Number(fields, ++_sequence, label.CdpTrace + i);
+            fields.Floats(SegyTraceHeader.Bytes + 1, samples.Slice(i * count, count));
+            stream.Write(_bytes, 0, length);
+        }
     }
 
     public void Write(ShotRecord shot)

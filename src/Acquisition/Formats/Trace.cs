@@ -58,6 +58,13 @@ internal sealed class Trace
     /// <summary>Whether the format itself proves that no trace of this record follows.</summary>
     public bool EndsRecord { get; set; }
 
+    /// <summary>Hands over the array that starts with the samples, which saves a copy, and takes other room for the next trace.</summary>
+    public float[] Exchange(float[] room)
+    {
+        (room, _samples, SampleCount) = (_samples, room, 0);
+        return room;
+    }
+
     /// <summary>Room for the samples, to be filled by the parser.</summary>
     public Span<float> Resize(int count)
     {

@@ -59,13 +59,11 @@ internal readonly record struct TraceLabel
     {
         bytes.Clear();
         var header = new FieldWriter(bytes, order);
-        header.I32(1, sequence);
-        header.I32(5, sequence);
+        Number(header, sequence, CdpTrace);
         header.I32(9, Ffid);
         header.I32(13, Channel);
         header.I32(17, (int)Math.Round(Source.Station?.Point ?? 0));
         header.I32(21, Cdp);
-        header.I32(25, CdpTrace);
         header.I16(29, IsDead ? 2 : 1);
         header.I16(33, Math.Min(Fold, short.MaxValue));
         header.I32(37, Offset);
@@ -112,6 +110,13 @@ internal readonly record struct TraceLabel
         header.I32(189, Cdp == 0 ? 0 : 1);
         header.I32(193, Cdp);
         header.I16(215, ticks == 1 ? 0 : -ticks);
+    }
+
+    public static void Number(FieldWriter header, int sequence, int cdpTrace)
+    {
+        header.I32(1, sequence);
+        header.I32(5, sequence);
+        header.I32(25, cdpTrace);
     }
 
     private static double Size(Point? point) => point is { } p ? Math.Max(Math.Abs(p.X), Math.Abs(p.Y)) : 0;

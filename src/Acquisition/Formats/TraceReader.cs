@@ -52,6 +52,13 @@ internal sealed class TraceReader : IAsyncDisposable
         return _holdsBuffer && TryParse() ? new(true) : FillAndReadAsync(cancel);
     }
 
+    /// <summary>The same, holding the thread until it is done.</summary>
+    public bool Read(CancellationToken cancel = default)
+    {
+        ValueTask<bool> read = ReadAsync(cancel);
+        return read.IsCompleted ? read.GetAwaiter().GetResult() : read.AsTask().WaitAsync(cancel).GetAwaiter().GetResult();
+    }
+
     public async ValueTask DisposeAsync()
     {
         if (_holdsBuffer)

@@ -8,19 +8,26 @@ namespace Field.Appliance.Commands;
 /// </summary>
 internal static class CommandList
 {
-    public static Command[] Create() =>
+    private static readonly Entry[] Entries =
     [
-        DemoCommand.Create(),
-        RunCommand.Create(),
-        ReplayCommand.Create(),
-        StatusCommand.Create(),
-        HistoryCommand.Create(),
-        ExportCommand.Create(),
-        RefineCommand.Create(),
-        SemblanceCommand.Create(),
-        SimulateCommand.Create(),
-        InspectCommand.Create(),
-        SendCommand.Create(),
-        DoctorCommand.Create(),
+        new("demo", DemoCommand.Create),
+        new("run", RunCommand.Create),
+        new("replay", ReplayCommand.Create),
+        new("status", StatusCommand.Create),
+        new("history", HistoryCommand.Create),
+        new("export", ExportCommand.Create),
+        new("refine", RefineCommand.Create),
+        new("semblance", SemblanceCommand.Create),
+        new("simulate", SimulateCommand.Create),
+        new("inspect", InspectCommand.Create),
+        new("send", SendCommand.Create),
+        new("doctor", DoctorCommand.Create),
     ];
+
+    /// <summary>The named command alone, since building them all takes much of a short run; for any other word, all.</summary>
+    public static Command[] Create(string? name) => Array.Find(Entries, entry => entry.Name == name) is { } named
+        ? [named.Create()]
+        : Array.ConvertAll(Entries, entry => entry.Create());
+
+    private sealed record Entry(string Name, Func<Command> Create);
 }

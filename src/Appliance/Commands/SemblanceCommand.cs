@@ -17,7 +17,7 @@ internal static class SemblanceCommand
         Option<double> first = new("--first-velocity") { Description = "In offset units a second.", HelpName = "V", Required = true };
         Option<double> step = new("--velocity-step") { Description = "From one velocity to the next.", HelpName = "DV", Required = true };
         Option<int> count = new("--velocities") { Description = "How many to try.", HelpName = "N", Required = true };
-        Option<int?> threads = new("--threads") { Description = "The default is one for each core.", HelpName = "N" };
+        Option<int> threads = new("--threads") { Description = "The default is one for each core.", HelpName = "N" };
         Command command = new("semblance", "Velocity spectra of CDP gathers, with the live kernels.")
         {
             input, output, first, step, count, threads,
@@ -29,7 +29,7 @@ internal static class SemblanceCommand
                 throw new UsageException($"--velocities must be from 1 to {MostVelocities}.");
             if (!(velocity.First > 0 && velocity.Step > 0 && double.IsFinite(velocity.Last)))
                 throw new UsageException("--first-velocity and --velocity-step must be above 0.");
-            int workers = parse.GetValue(threads) ?? Environment.ProcessorCount;
+            int workers = parse.GetResult(threads) is null ? Environment.ProcessorCount : parse.GetValue(threads);
             if (workers is < 1 or > 256)
                 throw new UsageException("--threads must be from 1 to 256.");
             string from = parse.GetRequiredValue(input), to = parse.GetRequiredValue(output);
@@ -38,7 +38,7 @@ internal static class SemblanceCommand
 
             await using TraceReader traces = TraceReader.Open(from, new ReaderSettings());
             var gathers = new GatherReader(traces, from);
-            int written = await new SpectrumRun(velocity, workers, parse.Log).WriteAsync(gathers, to, cancel);
+            int written = new SpectrumRun(velocity, workers, parse.Log).Write(gathers, to, cancel);
             foreach (string warning in gathers.Warnings)
                 parse.Log.WriteLine($"{from}: {warning}");
             parse.Out.WriteLine($"{to}: {velocity.Count} velocities for each of {written} gathers");

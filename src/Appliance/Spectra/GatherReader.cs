@@ -1,31 +1,38 @@
-using System.Buffers;
-using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Realtime;
+using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;
 
-/// <summary>Consecutive traces with one CDP number. Its samples are on loan from the shared pool until it is disposed.</summary>
-internal sealed record CdpGather(int Cdp, Axis Time, List<(ReadOnlyMemory<float> Samples, double Offset)> Traces) : IDisposable
+/// <summary>Consecutive traces with one CDP number. Its room is used again for the next gather.</summary>
+internal sealed class CdpGather
 {
-    private const int TracesPerBlock = 32;
-    private readonly List<float[]> blocks = [];
+    private readonly List<float[]> rooms = [];
+    private OffsetTrace[] traces = new OffsetTrace[16];
+    private int count;
 
-    public Span<float> Append(double offset)
-    {
-        int slot = Traces.Count % TracesPerBlock;
-        if (slot == 0)
-            blocks.Add(ArrayPool<float>.Shared.Rent(TracesPerBlock * Time.Count));
-        Memory<float> samples = blocks[^1].AsMemory(slot * Time.Count, Time.Count);
-        Traces.Add((samples, offset));
-        return samples.Span;
-    }
+    public int Cdp { get; private set; }
 
-    public void Dispose()
+    public Axis Time { get; private set; }
+
+    public ReadOnlySpan<OffsetTrace> Traces => traces.AsSpan(0, count);
+
+    public void Start(int cdp, Axis time) => (Cdp, Time, count) = (cdp, time, 0);
+
+    /// <summary>False, and the trace is left out, if some of its samples are not numbers.</summary>
+    public bool TryAdd(Trace trace)
     {
-        blocks.ForEach(block => ArrayPool<float>.Shared.Return(block));
-        blocks.Clear();
+        if (count == rooms.Count)
+            rooms.Add([]);
+        if (count == traces.Length)
+            Array.Resize(ref traces, 2 * count);
+        rooms[count] = trace.Exchange(rooms[count]);
+        traces[count] = new OffsetTrace(rooms[count].AsMemory(0, Time.Count), trace.Offset, trace.Descale);
+        if (!double.IsFinite(traces[count].Peak))
+            return false;
+        count++;
+        return true;
     }
 }
 
@@ -43,23 +50,23 @@ internal sealed class GatherReader(TraceReader reader, string origin)
         .Concat(spoiled > 0 ? [$"{spoiled} traces hold samples that are not numbers, and were left out."] : [])
         .Concat(hasOffsets ? [] : ["Every offset is 0, so all velocities give the same semblance."]);
 
-    /// <summary>Null at the end of the file.</summary>
-    public async ValueTask<CdpGather?> ReadAsync(CancellationToken cancel)
+    /// <summary>False at the end of the file.</summary>
+    public bool Read(CdpGather gather, CancellationToken cancel)
     {
-        CdpGather? gather = null;
-        while (holdsTrace || await reader.ReadAsync(cancel))
+        long before = traces;
+        while (holdsTrace || reader.Read(cancel))
         {
             Trace trace = reader.Current;
             if (trace.IsAuxiliary)
                 continue;
-            if (holdsTrace = gather is not null && trace.Cdp != gather.Cdp)
+            if (holdsTrace = traces > before && trace.Cdp != gather.Cdp)
                 break;
-            Take(trace, ref gather);
+            Take(trace, gather, isFirst: traces == before);
         }
-        return gather is null && traces == 0 ? throw new BadInputException(origin, "it holds no seismic traces") : gather;
+        return traces == 0 ? throw new BadInputException(origin, "it holds no seismic traces") : traces > before;
     }
 
-    private void Take(Trace trace, ref CdpGather? gather)
+    private void Take(Trace trace, CdpGather gather, bool isFirst)
     {
         traces++;
         var axis = new Axis(trace.Delay, trace.SampleInterval, trace.SampleCount);
@@ -67,13 +74,12 @@ internal sealed class GatherReader(TraceReader reader, string origin)
             throw new BadInputException(origin, $"trace {traces} has no sample interval, or fewer than 2 samples");
         if (axis != (time ??= axis))
             throw new BadInputException(origin, $"trace {traces} differs from the first in its delay, sample interval or length");
-        gather ??= new CdpGather(trace.Cdp, axis, []);
-        if ((long)gather.Traces.Count * axis.Count > MostSamples)
-            throw new BadInputException(origin, $"CDP {trace.Cdp} has over {gather.Traces.Count} traces; are the CDP numbers set?");
+        if (isFirst)
+            gather.Start(trace.Cdp, axis);
+        if ((long)gather.Traces.Length * axis.Count > MostSamples)
+            throw new BadInputException(origin, $"CDP {trace.Cdp} has over {gather.Traces.Length} traces; are the CDP numbers set?");
         hasOffsets |= trace.Offset != 0;
-        if (TensorPrimitives.IsFiniteAll(trace.Samples))
-            TensorPrimitives.Multiply(trace.Samples, trace.Descale, gather.Append(trace.Offset));
-        else
+        if (!gather.TryAdd(trace))
             spoiled++;
     }
 }

@@ -1,5 +1,5 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Realtime;
@@ -8,13 +8,23 @@ using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;
 
-/// <summary>Scans gathers on several threads and writes their spectra in order. The output appears only once it is whole.</summary>
+/// <summary>
+/// Scans gathers and writes their spectra in order. Each thread reads a gather, scans it while it is in that core's cache, and writes,
+/// so one thread's reading and writing overlap the others' scanning. The output appears only once it is whole.
+/// </summary>
 internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
 {
-    private readonly ConcurrentBag<GatherScanner> scanners = [];
+    private readonly Lock reading = new();
+
+    // Spectra that were finished before their turn, by their place in the file. It is also the lock on writing.
+    private readonly Dictionary<int, Spectrum> early = [];
+    private readonly Stack<float[]> spare = [];
+    private long reportedAt = Stopwatch.GetTimestamp();
+    private int read, written;
+    private volatile ExceptionDispatchInfo? failure;
 
     /// <summary>Returns the number of gathers.</summary>
-    public async Task<int> WriteAsync(GatherReader gathers, string path, CancellationToken cancel)
+    public int Write(GatherReader gathers, string path, CancellationToken cancel)
     {
         if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new BadInputException(path, Directory.Exists(path) ? "it is a folder" : "its folder does not exist");
@@ -24,12 +34,11 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
         string target = isDevice ? path : $"{path}.{Environment.ProcessId}.part";
         try
         {
-            int count;
-            await using (var stream = new FileStream(target, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 18))
-                count = await ScanAsync(gathers, new SuWriter(stream), cancel);
+            using (var stream = new FileStream(target, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16))
+                Write(gathers, stream, cancel);
             if (target != path)
                 File.Move(target, path, overwrite: true);
-            return count;
+            return written;
         }
         finally
         {
@@ -38,63 +47,104 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
         }
     }
 
-    private async Task<int> ScanAsync(GatherReader gathers, SuWriter writer, CancellationToken cancel)
+    /// <summary>The caller's thread is one of those that work.</summary>
+    public void Write(GatherReader gathers, Stream output, CancellationToken cancel)
     {
-        var pending = new Queue<(CdpGather Gather, Task<float[]> Spectrum)>();
-        using var turns = new SemaphoreSlim(threads);
-        var sinceReport = Stopwatch.StartNew();
-        int count = 0;
-        while (await gathers.ReadAsync(cancel) is { } gather)
-        {
-            pending.Enqueue((gather, threads == 1 ? Task.FromResult(Scan(gather)) : ScanInTurnAsync(gather, turns, cancel)));
-            while (pending.Count > 4 * threads || (pending.Count > 0 && pending.Peek().Spectrum.IsCompleted))
-                Write(writer, pending.Peek().Gather, await pending.Dequeue().Spectrum);
-            count++;
-            if (sinceReport.Elapsed.TotalSeconds >= 2)
-            {
-                log.WriteLine($"{count} gathers, up to CDP {gather.Cdp}");
-                sinceReport.Restart();
-            }
-        }
-        foreach ((CdpGather gather, Task<float[]> spectrum) in pending)
-            Write(writer, gather, await spectrum);
-        return count;
+        var writer = new SuWriter(output);
+        var others = new Thread[threads - 1];
+        for (int i = 0; i < others.Length; i++)
+            (others[i] = new Thread(() => Work(gathers, writer, cancel)) { IsBackground = true }).Start();
+        Work(gathers, writer, cancel);
+        foreach (Thread other in others)
+            other.Join();
+        failure?.Throw();
     }
 
-    private async Task<float[]> ScanInTurnAsync(CdpGather gather, SemaphoreSlim turns, CancellationToken cancel)
+    private void Work(GatherReader gathers, SuWriter writer, CancellationToken cancel)
     {
-        await turns.WaitAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
-            return Scan(gather);
+            var gather = new CdpGather();
+            GatherScanner? scanner = null;
+            float[]? values = null;
+            while (Read(gathers, gather, cancel) is int place)
+            {
+                Axis time = GatherScanner.OutputTime(gather.Time);
+                scanner ??= new GatherScanner(gather.Time, velocity, KernelWidths.Widest);
+                values ??= new float[velocity.Count * time.Count];
+                scanner.Scan(gather.Traces, values);
+                values = Deliver(writer, place, new Spectrum(gather.Cdp, time, values));
+            }
         }
-        finally
+        catch (Exception fault)
         {
-            turns.Release();
+            Fail(fault);
         }
     }
 
-    private float[] Scan(CdpGather gather)
+    private void Fail(Exception fault)
     {
-        if (!scanners.TryTake(out GatherScanner? scanner))
-            scanner = new GatherScanner(gather.Time, velocity, KernelWidths.Widest);
-        float[] spectrum = scanner.Scan(gather.Traces);
-        scanners.Add(scanner);
-        gather.Dispose();
-        return spectrum;
+        lock (early)
+        {
+            failure ??= ExceptionDispatchInfo.Capture(fault);
+            Monitor.PulseAll(early);
+        }
     }
 
-    private void Write(SuWriter writer, CdpGather gather, float[] spectrum)
+    /// <summary>The gather's place in the file, or null when there is no more to do.</summary>
+    private int? Read(GatherReader gathers, CdpGather gather, CancellationToken cancel)
     {
-        Axis time = GatherScanner.OutputTime(gather.Time);
+        lock (reading)
+        {
+            try
+            {
+                return failure is null && gathers.Read(gather, cancel) ? read++ : null;
+            }
+            catch (Exception fault)
+            {
+                // Before the lock is let go, or the next thread would read on from the damage and report something else.
+                Fail(fault);
+                return null;
+            }
+        }
+    }
+
+    /// <summary>Writes whatever is now in turn. Returns room for another spectrum, if there is some.</summary>
+    private float[]? Deliver(SuWriter writer, int place, Spectrum spectrum)
+    {
+        lock (early)
+        {
+            early[place] = spectrum;
+            for (; failure is null && early.Remove(written, out Spectrum? next); written++)
+            {
+                Write(writer, next);
+                spare.Push(next.Values);
+            }
+            Monitor.PulseAll(early);
+            while (early.Count > 4 * threads && failure is null)
+                Monitor.Wait(early);
+            return spare.TryPop(out float[]? values) ? values : null;
+        }
+    }
+
+    private void Write(SuWriter writer, Spectrum spectrum)
+    {
+        Axis time = spectrum.Time;
         var label = new TraceLabel
         {
-            Cdp = gather.Cdp,
+            Cdp = spectrum.Cdp,
+            CdpTrace = 1,
             SampleInterval = time.Step,
             Delay = time.First,
             PlotAxes = ((float)time.Step, (float)time.First, (float)velocity.Step, (float)velocity.First),
         };
-        for (int i = 0; i < velocity.Count; i++)
-            writer.Write(label with { CdpTrace = i + 1 }, spectrum.AsSpan(i * time.Count, time.Count));
+        writer.WriteGather(label, spectrum.Values, velocity.Count);
+        if (Stopwatch.GetElapsedTime(reportedAt).TotalSeconds >= 2)
+        {
+            log.WriteLine($"{written + 1} gathers, up to CDP {spectrum.Cdp}");
+            reportedAt = Stopwatch.GetTimestamp();
+        }
     }
+
+    private sealed record Spectrum(int Cdp, Axis Time, float[] Values);
 }

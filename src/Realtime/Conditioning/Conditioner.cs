@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Field.Acquisition;
 using Field.Realtime.Kernels;
 using Field.Realtime.Quality;
@@ -16,8 +15,7 @@ internal sealed class Conditioner
     private readonly float[] bandPass;
     private readonly float[] taper;
     private readonly float[] padded;
-    private readonly float[] gains;
-    private readonly double[] energies;
+    private readonly AutomaticGain gain;
     private readonly KernelWidth width;
     private Resampler? resampler;
 
@@ -31,8 +29,7 @@ internal sealed class Conditioner
         int ramp = Math.Max(1, (int)(recipe.Period / step));
         taper = [.. Enumerable.Range(1, ramp).Select(i => (float)Hann(ramp + 1 - i, ramp))];
         padded = new float[recipe.Time.Count + (2 * half)];
-        gains = new float[recipe.Time.Count];
-        energies = new double[recipe.Time.Count + 1];
+        gain = new AutomaticGain(recipe.Time.Count, (int)(recipe.GainWindow / step), width);
 
         static double Hann(int lag, int reach) => Math.Pow(double.CosPi(lag / (2.0 * (reach + 1))), 2);
 
@@ -57,36 +54,17 @@ internal sealed class Conditioner
             return null;
 
         if (resampler?.InputInterval != header.SampleInterval)
-            resampler = new Resampler(header.SampleInterval, time.Step);
+            resampler = new Resampler(header.SampleInterval, time.Step, width);
         Array.Clear(padded);
         Span<float> live = padded.AsSpan(bandPass.Length / 2, end - first), result = output[first..end];
         resampler.Apply(shot.Record.Samples[trace].Span, (time[first] - start) / header.SampleInterval, live);
-        float peak = Math.Abs(TensorPrimitives.MaxMagnitude<float>(live));
+        float peak = TraceStatistics.Peak(live, width);
         if (!float.IsNormal(peak))
             return null;
-        TensorPrimitives.Multiply(live, (verdict.Faults.HasFlag(TraceFaults.Reversed) ? -1 : 1) / peak, live);
+        Scaling.Apply(live, (verdict.Faults.HasFlag(TraceFaults.Reversed) ? -1 : 1) / peak, 0, live, width);
         TensorPrimitives.Multiply(live[..taper.Length], taper, live[..taper.Length]);
         Convolution.Apply(padded, bandPass, result, width);
-        Gain(result);
+        gain.Apply(result);
         return time[first] + (recipe.Period / 2);
-    }
-
-    // Automatic gain over live samples only: the window slides inward at the ends, so a mute does not boost its neighbours.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gain(Span<float> samples)
-    {
-        Span<double> sums = energies.AsSpan(0, samples.Length + 1);
-        double total = 0;
-        for (int i = 0; i < samples.Length; i++)
-            sums[i + 1] = total += samples[i] * samples[i];
-        int window = Math.Clamp((int)(recipe.GainWindow / recipe.Time.Step), 1, samples.Length), places = samples.Length - window + 1;
-        Span<float> levels = gains.AsSpan(0, samples.Length), middle = levels.Slice(window / 2, places);
-        double floor = (1e-10 * total / samples.Length) + 1e-30, share = 1.0 / window;
-        for (int i = 0; i < middle.Length; i++)
-            middle[i] = (float)(((sums[i + window] - sums[i]) * share) + floor);
-        levels[..(window / 2)].Fill(middle[0]);
-        levels[((window / 2) + places)..].Fill(middle[^1]);
-        TensorPrimitives.Sqrt(levels, levels);
-        TensorPrimitives.Divide(samples, levels, samples);
     }
 }

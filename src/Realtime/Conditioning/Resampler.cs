@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Conditioning;
 
@@ -12,11 +13,18 @@ internal sealed class Resampler
     private readonly double ratio;
     private readonly int reach;
     private readonly float[] taps;
+    private readonly Decimation? decimation;
 
-    public Resampler(double inputInterval, double outputInterval)
+    public Resampler(double inputInterval, double outputInterval, KernelWidth kernels)
     {
         InputInterval = inputInterval;
         ratio = outputInterval / inputInterval;
+        // A whole ratio keeps one phase all along the trace. Any other arises only when the recorder is set up anew within a line.
+        if (Math.Abs(ratio - Math.Round(ratio)) < 1e-9 * ratio)
+        {
+            ratio = Math.Round(ratio);
+            decimation = new Decimation((int)ratio, kernels);
+        }
         double width = Math.Max(ratio, 1);
         reach = (int)Math.Ceiling((Lobes * width) - 1e-6);
         taps = new float[Phases * 2 * reach];
@@ -40,14 +48,29 @@ internal sealed class Resampler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(ReadOnlySpan<float> input, double start, Span<float> output)
     {
+        if (decimation is not null)
+        {
+            (int whole, int phase) = Split(start);
+            if (phase == 0 && ratio == 1)
+                decimation.Apply(input, whole, [1f], output);
+            else
+                decimation.Apply(input, whole + 1 - reach, taps.AsSpan(phase * 2 * reach, 2 * reach), output);
+            return;
+        }
         for (int i = 0; i < output.Length; i++)
         {
-            long fine = (long)Math.Round((start + (i * ratio)) * Phases);
-            int phase = (int)(fine & (Phases - 1)), whole = (int)((fine - phase) / Phases), first = whole + 1 - reach;
-            int from = Math.Max(first, 0), to = Math.Min(first + (2 * reach), input.Length);
+            (int whole, int phase) = Split(start + (i * ratio));
+            int first = whole + 1 - reach, from = Math.Max(first, 0), to = Math.Min(first + (2 * reach), input.Length);
             output[i] = to <= from ? 0
                 : phase == 0 && ratio <= 1 ? ((uint)whole < input.Length ? input[whole] : 0)
                 : TensorPrimitives.Dot(input[from..to], taps.AsSpan((phase * 2 * reach) + from - first, to - from));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Whole, int Phase) Split(double index)
+    {
+        long fine = (long)Math.Round(index * Phases), phase = fine & (Phases - 1);
+        return ((int)((fine - phase) / Phases), (int)phase);
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Field.Realtime.Kernels;
 using Field.Realtime.Velocity.Solvers;
 
@@ -10,45 +9,19 @@ namespace Field.Realtime.Imaging;
 /// </summary>
 internal sealed class NormalMoveout(Axis time) : ILinearOperator
 {
-    private readonly float[] arrivals = new float[time.Count];
+    private readonly Interpolation arrivals = new(Math.Max(time.Count, 2), time.Count);
+
+    public KernelWidth Width { get; init; } = KernelWidths.Widest;
 
     public int ModelSize => time.Count;
 
     public int DataSize => time.Count;
 
     /// <param name="slowness">Stacking slowness at each sample.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Set(ReadOnlySpan<float> slowness, double offset)
-    {
-        float samplesPerSlowness = (float)(offset / time.Step);
-        for (int i = 0; i < arrivals.Length; i++)
-        {
-            float lag = samplesPerSlowness * slowness[i], arrival = MathF.Sqrt(((float)i * i) + (lag * lag));
-            arrivals[i] = arrival <= (float)SquaredTimeGrid.StretchLimit * i && arrival < arrivals.Length - 1 ? arrival : -1;
-        }
-    }
+    public void Set(ReadOnlySpan<float> slowness, double offset) =>
+        arrivals.SetHyperbola(slowness, (float)(offset / time.Step), (float)SquaredTimeGrid.StretchLimit, Width);
 
-    public void Forward(ReadOnlySpan<float> model, Span<float> data)
-    {
-        for (int i = 0; i < arrivals.Length; i++)
-        {
-            if (arrivals[i] < 0)
-                continue;
-            int below = (int)arrivals[i];
-            data[below] += (below + 1 - arrivals[i]) * model[i];
-            data[below + 1] += (arrivals[i] - below) * model[i];
-        }
-    }
+    public void Forward(ReadOnlySpan<float> model, Span<float> data) => arrivals.Spread(model, data);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Adjoint(ReadOnlySpan<float> data, Span<float> model)
-    {
-        for (int i = 0; i < arrivals.Length; i++)
-        {
-            if (arrivals[i] < 0)
-                continue;
-            int below = float.ConvertToIntegerNative<int>(arrivals[i]);
-            model[i] += data[below] + ((arrivals[i] - below) * (data[below + 1] - data[below]));
-        }
-    }
+    public void Adjoint(ReadOnlySpan<float> data, Span<float> model) => arrivals.Add(data, model, Width);
 }

@@ -25,11 +25,11 @@ internal static unsafe class Convolution
                 reach = Math.Max(reach, (uint)lag);
         }
         ArgumentOutOfRangeException.ThrowIfLessThan(input.Length, output.Length + reach);
-        switch ((KernelWidth)Math.Min((int)width, output.Length / Together))
+        switch (width.Within(output.Length / Together))
         {
             case KernelWidth.Bits512: Apply<Lanes512>(input, taps, lags, output); return;
-            case >= KernelWidth.Bits256: Apply<Lanes256>(input, taps, lags, output); return;
-            case >= KernelWidth.Bits128: Apply<Lanes128>(input, taps, lags, output); return;
+            case KernelWidth.Bits256: Apply<Lanes256>(input, taps, lags, output); return;
+            case KernelWidth.Bits128: Apply<Lanes128>(input, taps, lags, output); return;
         }
         for (int i = 0; i < output.Length; i++)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Field.Realtime.Kernels;
@@ -9,6 +10,16 @@ internal static class KernelWidths
 {
     public static KernelWidth Widest =>
         Vector512.IsHardwareAccelerated ? KernelWidth.Bits512 : Vector256.IsHardwareAccelerated ? KernelWidth.Bits256 : KernelWidth.Bits128;
+
+    /// <summary>The widest, up to this one, of which a whole vector fits in the length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static KernelWidth Within(this KernelWidth width, int length) => Math.Min((int)width, length) switch
+    {
+        >= 16 => KernelWidth.Bits512,
+        >= 8 => KernelWidth.Bits256,
+        >= 4 => KernelWidth.Bits128,
+        _ => KernelWidth.Scalar,
+    };
 }
 
 /// <summary>
@@ -22,6 +33,8 @@ internal unsafe interface ILanes<T>
 
     /// <summary>0, 1, 2 and so on.</summary>
     static abstract T Indices { get; }
+
+    float First { get; }
 
     static abstract T operator +(T a, T b);
 

@@ -15,6 +15,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
 
     public Vector128<float> Value => value;
 
+    public float First => value.ToScalar();
+
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.Value + b.Value);
 

@@ -14,6 +14,8 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     public Vector256<float> Value => value;
 
+    public float First => value.ToScalar();
+
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.Value + b.Value);
 

@@ -46,7 +46,7 @@ internal static unsafe class MoveoutSum
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint InBlocks(nint cell) => ((cell & -BlockCells) * Rows) + (cell & (BlockCells - 1));
+    public static nint InBlocks(nint cell) => ((cell & -BlockCells) * Rows) + (cell & (BlockCells - 1));
 
     // An infinite factor times a zero one would give no index at all.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Field.Realtime.Kernels;
 
 /// <summary>
@@ -36,8 +34,7 @@ internal sealed class SquaredTimeGrid
     private const double FineHeadSamples = 100;
     private const double FineTailSamples = 20;
 
-    private readonly int[] below;
-    private readonly float[] share;
+    private readonly Interpolation places;
 
     /// <param name="hasFineEnds">
     /// Smaller cells at early times and at the end of the record. Few traces are live there, so plain semblance depends on just where
@@ -59,7 +56,7 @@ internal sealed class SquaredTimeGrid
             if (end >= stop - step)
                 (end, step) = (stop, (stop - start) / (cells * CellSamples));
             double cell = CellSamples * step, reach = Math.Min(end * StretchLimit * StretchLimit, last);
-            int plane = (int)Math.Ceiling((reach - start) / cell) + BlockCells + 2;
+            int plane = (int)Math.Ceiling((reach - start) / cell) + 2;
             segments.Add(new GridSegment(start, step, cells, Cells, TraceLength, plane));
             Cells += cells;
             TraceLength += CellSamples * plane;
@@ -67,19 +64,7 @@ internal sealed class SquaredTimeGrid
         }
         while (start < last);
         Segments = [.. segments];
-
-        below = new int[TraceLength];
-        share = new float[TraceLength];
-        foreach (GridSegment segment in segments)
-        {
-            for (int n = 0; n < CellSamples * segment.PlaneLength; n++)
-            {
-                double index = Math.Clamp(time.IndexOf(Math.Sqrt(segment.Start + ((n + 0.5) * segment.Step))), 0, time.Count - 1);
-                int at = segment.FirstInput + (n % CellSamples * segment.PlaneLength) + (n / CellSamples);
-                below[at] = Math.Max(0, Math.Min((int)index, time.Count - 2));
-                share[at] = (float)(index - below[at]);
-            }
-        }
+        places = Places();
     }
 
     /// <summary>Of the traces that go in.</summary>
@@ -104,19 +89,22 @@ internal sealed class SquaredTimeGrid
         return edges;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Resample(ReadOnlySpan<float> trace, Span<float> planes)
+    /// <summary>Puts a trace of finite samples, times a gain, into its planes.</summary>
+    public void Resample(ReadOnlySpan<float> trace, float gain, Span<float> planes, KernelWidth width) =>
+        places.Read(trace, gain, planes, width);
+
+    private Interpolation Places()
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(trace.Length, Math.Max(Time.Count, 2));
-        ArgumentOutOfRangeException.ThrowIfLessThan(planes.Length, TraceLength);
-        fixed (float* input = trace, output = planes, shares = share)
-        fixed (int* indices = below)
+        var table = new Interpolation(Math.Max(Time.Count, 2), TraceLength);
+        foreach (GridSegment segment in Segments)
         {
-            for (nint i = 0, length = TraceLength; i < length; i++)
+            for (int n = 0; n < CellSamples * segment.PlaneLength; n++)
             {
-                float* pair = input + indices[i];
-                output[i] = pair[0] + (shares[i] * (pair[1] - pair[0]));
+                table.Set(
+                    segment.FirstInput + (n % CellSamples * segment.PlaneLength) + (n / CellSamples),
+                    Time.IndexOf(Math.Sqrt(segment.Start + ((n + 0.5) * segment.Step))));
             }
         }
+        return table;
     }
 }

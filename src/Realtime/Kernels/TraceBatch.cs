@@ -16,7 +16,9 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
     public SquaredTimeGrid Grid { get; } = grid;
 
     /// <summary>With room at the end, since the kernel reads muted cells too.</summary>
-    public AlignedFloats Planes { get; } = new((Capacity * grid.TraceLength) + grid.Cells);
+    public AlignedFloats Planes { get; } = new((Capacity * grid.TraceLength) + grid.Cells + 1);
+
+    public KernelWidth Width { get; init; } = KernelWidths.Widest;
 
     public int Count { get; private set; }
 
@@ -25,7 +27,7 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
     public ReadOnlySpan<SquaredExtent> Extents => extents.AsSpan(0, Count);
 
     /// <summary>Adds a trace of finite samples. Zeros at its ends are its mutes; a trace of zeros is left out.</summary>
-    public void Add(ReadOnlySpan<float> samples, double offset)
+    public void Add(ReadOnlySpan<float> samples, double offset, float gain = 1)
     {
         samples = samples[..Grid.Time.Count];
         int first = 0, last = samples.Length - 1;
@@ -35,7 +37,7 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
             last--;
         if (last <= first || Grid.Time[last] <= 0)
             return;
-        Grid.Resample(samples, Planes.Span.Slice(Count * Grid.TraceLength, Grid.TraceLength));
+        Grid.Resample(samples, gain, Planes.Span.Slice(Count * Grid.TraceLength, Grid.TraceLength), Width);
         double from = Math.Max(Grid.Time[first], 0), to = Grid.Time[last];
         extents[Count++] = new SquaredExtent(offset * offset, from * from, to * to);
     }

@@ -1,3 +1,5 @@
+using Field.Realtime.Kernels;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>Finds flat tops: exact where the converter ran out of range, rippled where its filter came after the overload.</summary>
@@ -29,7 +31,7 @@ internal static class Clipping
         if ((double)high - low < peak)
             return 0;
         int atPeak = 0, tops = 0, longest = 0, start = int.MaxValue, end = 0;
-        for (int i = 0; (i = Samples.NextReaching(samples, i, 0.85f * peak)) >= 0;)
+        for (int i = 0; (i = TraceSearch.NextReaching(samples, i, 0.85f * peak, Samples.Width)) >= 0;)
         {
             int sign = Math.Sign(samples[i]), first = i;
             for (int inRow = 0; i < samples.Length && sign * samples[i] >= 0.85f * peak; i++)

@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Quality;
 
@@ -76,7 +78,7 @@ internal static class FirstBreaks
         int[] picked = [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i] is { Onset: > ClearOnset, Break: > 1 })];
         float[] window = new float[(int)gather.Period];
         double period = Robust.Median(picked.Where((_, k) => k % (picked.Length / 16 + 1) == 0)
-            .Select(i => Samples.Period(gather.Load(i, (int)gather.Traces[i].Break, window))));
+            .Select(i => Samples.Period(gather.Load(i, (int)gather.Traces[i].Break, window), 0, gather.Spare)));
         return period < 0.6 * gather.Period ? Math.Max(period, gather.Period / 3) : gather.Period;
     }
 
@@ -122,15 +124,14 @@ internal static class FirstBreaks
             score.Clear();
             Score(gather, traces[k], cell, score[..Reach(traces[k])]);
             if (k == 0)
-                total.Clear();
+                score.CopyTo(total);
             else
-                Carry(totals.AsSpan((k - 1) * cells, cells), total);
-            TensorPrimitives.Add(total, score, total);
+                Carry(totals.AsSpan((k - 1) * cells, cells), score, total);
         }
         for (int k = traces.Length - 1, at = -1; k >= 0; k--)
         {
             var total = totals.AsSpan(k * cells, cells);
-            at = at < 0 ? TensorPrimitives.IndexOfMax<float>(total) : Source(total, at);
+            at = at < 0 ? total.IndexOf(TraceStatistics.Range(total, Samples.Width).High) : Source(total, at);
             ref var state = ref gather.Traces[traces[k]];
             state.Onset = Math.Exp(scores[k * cells + at]);
             if (state.Onset >= LeastOnset)
@@ -140,6 +141,7 @@ internal static class FirstBreaks
         ArrayPool<float>.Shared.Return(totals);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Score(Gather gather, int trace, int cell, Span<float> score)
     {
         ref var state = ref gather.Traces[trace];
@@ -174,25 +176,29 @@ internal static class FirstBreaks
             // Well before the time break, a rise is more likely the hammer's swing than a late trigger.
             if (c < shotCell)
                 (score[c], usual) = (float.MinNative(score[c], EarlyOnset), float.MaxNative(usual, loudest));
+            score[c] = score[c] > 1 ? MathF.Log(score[c]) : 0;
         }
-        TensorPrimitives.Log(score, score);
     }
 
-    /// <summary>The best total that can reach each cell of the next trace.</summary>
-    private static void Carry(ReadOnlySpan<float> from, Span<float> to)
+    /// <summary>The best total that can reach each cell of the next trace, with that cell's score.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Carry(ReadOnlySpan<float> from, ReadOnlySpan<float> score, Span<float> to)
     {
         float best = float.MinValue;
         for (int c = 0; c < from.Length; c++)
             to[c] = best = float.MaxNative(best - Stiffness, from[c]);
         for (int c = from.Length - 1; c >= 0; c--)
-            to[c] = best = float.MaxNative(best - Stiffness, to[c]);
+            to[c] = (best = float.MaxNative(best - Stiffness, to[c])) + score[c];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Source(ReadOnlySpan<float> total, int next)
     {
         int source = next;
         float best = total[next];
-        for (int c = 0; c < total.Length; c++)
+        // From further away, not even the highest total could pay for the move.
+        int reach = 2 + (int)Math.Min(total.Length, (TraceStatistics.Range(total, Samples.Width).High - best) / Stiffness);
+        for (int c = Math.Max(0, next - reach); c < Math.Min(total.Length, next + reach); c++)
         {
             if (total[c] - Stiffness * Math.Abs(c - next) is var value && value > best)
                 (best, source) = (value, c);
@@ -208,8 +214,8 @@ internal static class FirstBreaks
         int length = Math.Min(gather.Length, Math.Min(gather.Length, rough + 2 * cell) - first), lead = rough - first - cell;
         var samples = gather.Load(trace, first, gather.Buffer[..length]);
         if (first >= 0 && lead >= 2 * cell)
-            TensorPrimitives.Subtract(samples, TensorPrimitives.Sum(samples[..lead]) / lead, samples);
-        double whole = TensorPrimitives.SumOfSquares<float>(samples), peak = TensorPrimitives.MaxMagnitude<float>(samples);
+            Scaling.Apply(samples, 1, Samples.Mean(samples[..lead]), samples, Samples.Width);
+        double whole = Samples.Energy(samples), peak = TraceStatistics.Peak(samples, Samples.Width);
         // The floor ties the pick to the wavelet's shape; without it the pick would creep earlier as the noise falls.
         double floor = 0.0005 * peak * peak + 1e-30, before = 0, least = double.MaxValue;
         int best = 0;
@@ -235,6 +241,6 @@ internal static class FirstBreaks
         if (first < 0 || end - first < Math.Max(16, 1.5 * gather.Period))
             return;
         var before = gather.Load(trace, first, gather.Buffer[..(end - first)]);
-        state.Ambient = state.Scale * TensorPrimitives.Norm<float>(before) / Math.Sqrt(before.Length);
+        state.Ambient = state.Scale * MathF.Sqrt(Samples.Energy(before)) / Math.Sqrt(before.Length);
     }
 }

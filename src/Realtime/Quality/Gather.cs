@@ -1,6 +1,6 @@
 using System.Buffers;
-using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Quality;
 
@@ -16,7 +16,7 @@ internal struct TraceState
     public float Baseline;
 
     /// <summary>The scaled samples without their hum and spikes, where they had any.</summary>
-    public float[]? Mended;
+    public ReadOnlyMemory<float> Mended;
 
     public double Rms;
 
@@ -54,6 +54,8 @@ internal sealed class Gather : IDisposable
 
     private readonly float[] scratch;
     private readonly double[] levels;
+    private readonly List<float[]> rooms = [];
+    private Memory<float> free;
 
     public Gather(ShotRecord record)
     {
@@ -112,16 +114,30 @@ internal sealed class Gather : IDisposable
         if (to == from)
             return into;
         var part = into[from..to];
-        if (state.Mended is { } mended)
-            mended.AsSpan(first + from, part.Length).CopyTo(part);
-        else
-            TensorPrimitives.Multiply(Record.Samples[trace].Span.Slice(first + from, part.Length), (float)(1 / state.Scale), part);
-        TensorPrimitives.Subtract(part, state.Baseline, part);
+        ReadOnlySpan<float> samples = (state.Mended.IsEmpty ? Record.Samples[trace] : state.Mended).Span;
+        float gain = state.Mended.IsEmpty ? (float)(1 / state.Scale) : 1;
+        Scaling.Apply(samples.Slice(first + from, part.Length), gain, state.Baseline, part, Samples.Width);
         return into;
+    }
+
+    /// <summary>A copy that lasts as long as this does. Under a power line every trace needs one, so the room is pooled.</summary>
+    public ReadOnlyMemory<float> Keep(ReadOnlySpan<float> samples)
+    {
+        const int TracesPerRoom = 64;
+        if (free.Length < samples.Length)
+        {
+            rooms.Add(ArrayPool<float>.Shared.Rent(Math.Min(TracesPerRoom, Traces.Length) * samples.Length));
+            free = rooms[^1];
+        }
+        Memory<float> copy = free[..samples.Length];
+        free = free[samples.Length..];
+        samples.CopyTo(copy.Span);
+        return copy;
     }
 
     public void Dispose()
     {
+        rooms.ForEach(room => ArrayPool<float>.Shared.Return(room));
         ArrayPool<float>.Shared.Return(scratch);
         ArrayPool<double>.Shared.Return(levels);
     }

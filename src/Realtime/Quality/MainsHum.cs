@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Quality;
 
@@ -56,9 +57,9 @@ internal sealed class MainsHum
             for (int p = 0; p < pieces; p++)
             {
                 ReadOnlySpan<float> c = cos.AsSpan(Piece(p)), s = sin.AsSpan(Piece(p));
-                double sumC = TensorPrimitives.Sum(c), sumS = TensorPrimitives.Sum(s);
-                sums[p] = (TensorPrimitives.Dot(c, c) - sumC * sumC / c.Length, TensorPrimitives.Dot(c, s) - sumC * sumS / c.Length,
-                    TensorPrimitives.Dot(s, s) - sumS * sumS / c.Length, sumC, sumS);
+                double sumC = TraceStatistics.Moments(c, 0, Samples.Width).Sum, sumS = TraceStatistics.Moments(s, 0, Samples.Width).Sum;
+                var (cs, cc, ss) = TraceStatistics.Products(c, s, Samples.Width);
+                sums[p] = (cc - sumC * sumC / c.Length, cs - sumC * sumS / c.Length, ss - sumS * sumS / c.Length, sumC, sumS);
             }
         }
 
@@ -111,9 +112,10 @@ internal sealed class MainsHum
         {
             var piece = samples[Piece(p)];
             var (cc, cs, ss, sumC, sumS) = sums[p];
-            double mean = TensorPrimitives.Sum(piece) / piece.Length, whole = TensorPrimitives.SumOfSquares(piece);
-            double c = TensorPrimitives.Dot(piece, cos.AsSpan(Piece(p))) - mean * sumC;
-            double s = TensorPrimitives.Dot(piece, sin.AsSpan(Piece(p))) - mean * sumS;
+            var (sum, squares) = TraceStatistics.Moments(piece, 0, Samples.Width);
+            double mean = sum / piece.Length, whole = squares;
+            double c = Samples.Dot(piece, cos.AsSpan(Piece(p))) - mean * sumC;
+            double s = Samples.Dot(piece, sin.AsSpan(Piece(p))) - mean * sumS;
             double a = (c * ss - s * cs) / (cc * ss - cs * cs), b = (s * cc - c * cs) / (cc * ss - cs * cs);
             double tone = Math.Max(0, a * c + b * s);
             double rest = Math.Max(whole - mean * mean * piece.Length - tone, 1e-6 * whole + 1e-30);

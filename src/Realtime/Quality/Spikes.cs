@@ -1,5 +1,4 @@
-using System.Numerics;
-using System.Numerics.Tensors;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Quality;
 
@@ -18,15 +17,11 @@ internal static class Spikes
     {
         if (samples.Length < 2 * Around)
             return false;
-        var steps = spare[..(samples.Length - 1)];
-        TensorPrimitives.Subtract(samples[1..], samples[..^1], steps);
+        var steps = Samples.Steps(samples, spare);
         bool found = false;
-        for (int i = 0; i < steps.Length; i++)
-        {
-            i = NextSteep(steps, i, (float)ratio);
-            if (Math.Abs(steps[i]) >= Smallest)
-                found |= Bridge(samples, steps, i, ratio);
-        }
+        // A step with one like it nearby is no spike's.
+        for (int i = 0; (i = TraceSearch.NextStandingOut(steps, i, Smallest, (float)ratio, 1, Widest + 1, Samples.Width)) >= 0; i++)
+            found |= Bridge(samples, steps, i, ratio);
         return RemoveRiders(samples, spare, 2 * (float)ratio) || found;
     }
 
@@ -36,48 +31,22 @@ internal static class Spikes
     /// </summary>
     private static bool RemoveRiders(Span<float> samples, Span<float> spare, float ratio)
     {
-        static Vector<float> At(ReadOnlySpan<float> values, int at) => new(values[at..]);
-        int width = Vector<float>.Count, length = (samples.Length - 4) / width * width;
-        var fourth = spare[..length];
-        for (int i = 0; i < length; i += width)
-            (At(samples, i) + At(samples, i + 4) - 4 * (At(samples, i + 1) + At(samples, i + 3)) + 6 * At(samples, i + 2))
-                .CopyTo(fourth[i..]);
-
         ReadOnlySpan<float> shape = [1, -4, 6, -4, 1];
+        var fourth = spare[..(samples.Length - 4)];
+        Convolution.Apply(samples, shape, fourth, Samples.Width);
         bool found = false;
-        for (int first = 3; first + 3 + width <= length; first += width)
+        for (int i = 3; (i = TraceSearch.NextStandingOut(fourth, i, 6 * Smallest, ratio, 3, 3, Samples.Width)) >= 0; i++)
         {
-            var around = Vector.MaxNative(Vector.Abs(At(fourth, first - 3)), Vector.Abs(At(fourth, first + 3)));
-            if (!Vector.GreaterThanAny(Vector.Abs(At(fourth, first)), Vector.MaxNative(around * ratio, new Vector<float>(6 * Smallest))))
+            float height = fourth[i] / 6, left = 0;
+            // The corner of a flat top is as sharp.
+            if (i + 3 >= fourth.Length || Math.Max(Largest(samples, i, i + 2), Largest(samples, i + 3, i + 5)) > 0.999f)
                 continue;
-            for (int i = first; i < first + width; i++)
-            {
-                float height = fourth[i] / 6, left = 0;
-                // The corner of a flat top is as sharp.
-                if (Math.Abs(height) < Smallest || Math.Max(Largest(samples, i, i + 2), Largest(samples, i + 3, i + 5)) > 0.999f)
-                    continue;
-                for (int k = Math.Max(0, i - Around); k < Math.Min(length, i + Around + 1) && ratio * left < Math.Abs(fourth[i]); k++)
-                    left = Math.Max(left, Math.Abs(fourth[k] - (Math.Abs(k - i) <= 2 ? height * shape[k - i + 2] : 0)));
-                if (ratio * left < Math.Abs(fourth[i]) && Math.Abs(height) > 0.15f * Largest(samples, i + 2 - Around, i + 3 + Around))
-                    (samples[i + 2], found) = (samples[i + 2] - height, true);
-            }
+            for (int k = Math.Max(0, i - Around); k < Math.Min(fourth.Length, i + Around + 1) && ratio * left < Math.Abs(fourth[i]); k++)
+                left = Math.Max(left, Math.Abs(fourth[k] - (Math.Abs(k - i) <= 2 ? height * shape[k - i + 2] : 0)));
+            if (ratio * left < Math.Abs(fourth[i]) && Math.Abs(height) > 0.15f * Largest(samples, i + 2 - Around, i + 3 + Around))
+                (samples[i + 2], found) = (samples[i + 2] - height, true);
         }
         return found;
-    }
-
-    /// <summary>Skips, a vector at a time, the steps that are small or have one like them nearby.</summary>
-    private static int NextSteep(ReadOnlySpan<float> steps, int i, float ratio)
-    {
-        static Vector<float> Size(ReadOnlySpan<float> steps, int at) => Vector.Abs(new Vector<float>(steps[at..]));
-        for (; i >= Widest && i + Widest + 2 + Vector<float>.Count < steps.Length; i += Vector<float>.Count)
-        {
-            var around = Vector.MaxNative(
-                Vector.MaxNative(Size(steps, i - 1), Size(steps, i - 2)),
-                Vector.MaxNative(Size(steps, i + Widest + 1), Size(steps, i + Widest + 2)));
-            if (Vector.GreaterThanOrEqualAny(Size(steps, i), Vector.MaxNative(around * ratio, new Vector<float>(Smallest))))
-                break;
-        }
-        return i;
     }
 
     private static bool Bridge(Span<float> samples, Span<float> steps, int leaves, double ratio)

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Realtime.Kernels;
 
 namespace Field.Realtime.Quality;
 
@@ -37,7 +37,7 @@ internal static class TraceScan
             return;
         }
         raw = raw[..gather.Length];
-        var (low, high) = Samples.Range(raw);
+        var (low, high) = TraceStatistics.Range(raw, Samples.Width);
         state.Scale = Math.Max(-low, high);
         if (!double.IsFinite(state.Scale))
         {
@@ -51,18 +51,17 @@ internal static class TraceScan
         }
 
         var samples = gather.Buffer;
-        TensorPrimitives.Multiply(raw, (float)(1 / state.Scale), samples);
+        Scaling.Apply(raw, (float)(1 / state.Scale), 0, samples, Samples.Width);
         bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
         bool hums = hum.Remove(samples);
         if (spiked || hums)
         {
             state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);
             // One wild sample can leave the rest too small to square.
-            var (least, most) = Samples.Range(samples);
-            float left = Math.Max(Math.Max(-least, most), Faintest);
-            TensorPrimitives.Multiply(samples, 1 / left, samples);
+            float left = Math.Max(TraceStatistics.Peak(samples, Samples.Width), Faintest);
+            Scaling.Apply(samples, 1 / left, 0, samples, Samples.Width);
             state.Scale *= left;
-            state.Mended = samples.ToArray();
+            state.Mended = gather.Keep(samples);
         }
         bool steady = Measure(gather, trace, samples);
         double offset = Math.Abs(state.Baseline) * state.Scale;
@@ -75,7 +74,7 @@ internal static class TraceScan
     }
 
     /// <returns>Whether the baseline holds through the record, as an electrical offset does and a slow swell does not.</returns>
-    private static bool Measure(Gather gather, int trace, Span<float> samples)
+    private static bool Measure(Gather gather, int trace, ReadOnlySpan<float> samples)
     {
         ref var state = ref gather.Traces[trace];
         int blocks = gather.Blocks, filled = 0;
@@ -83,7 +82,7 @@ internal static class TraceScan
         for (int b = 0; b < blocks; b++)
         {
             var block = samples[gather.BlockStart(b)..gather.BlockStart(b + 1)];
-            work[b] = TensorPrimitives.Sum(block) / block.Length;
+            work[b] = Samples.Mean(block);
         }
         state.Baseline = (float)Robust.Median(work);
         bool steady = work[blocks * 3 / 4] - work[blocks / 4] < Math.Abs(state.Baseline);
@@ -96,8 +95,7 @@ internal static class TraceScan
             // Padding and mutes are not quiet ground.
             bool blank = block[0] == block[1 % block.Length] || block[^1] == block[Math.Max(0, block.Length - 2)];
             blank = blank && block.Length > 3 && (IsFlat(block[..(block.Length / 2)]) || IsFlat(block[(block.Length / 2)..]));
-            TensorPrimitives.Subtract(block, state.Baseline, block);
-            double energy = TensorPrimitives.SumOfSquares<float>(block);
+            double energy = Samples.Energy(block, state.Baseline);
             total += energy;
             levels[b] = state.Scale * Math.Sqrt(energy / block.Length);
             if (!blank)
@@ -109,7 +107,7 @@ internal static class TraceScan
         state.Quiet = filled < 3 && filled < blocks ? 0 : Robust.Quantile(work[..filled], 0.12);
 
         var loud = samples[gather.BlockStart(Math.Max(0, state.LoudBlock - 1))..gather.BlockStart(Math.Min(blocks, state.LoudBlock + 2))];
-        state.Period = Samples.Period(loud);
+        state.Period = Samples.Period(loud, state.Baseline, gather.Spare);
         return steady;
     }
 

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Field.Realtime.Kernels;
 using static Field.Realtime.Kernels.SquaredTimeGrid;
 
@@ -38,31 +36,89 @@ internal sealed class VelocityScan(SquaredTimeGrid grid, ImmutableArray<double> 
     public void Clear() => sums.Span.Clear();
 
     /// <summary>Fills <c>values[slowness * windows + window]</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(TimeWindows windows, CoherenceMeasure measure, Span<float> values)
     {
-        float[] scratch = ArrayPool<float>.Shared.Rent(2 * grid.Cells);
-        Span<float> above = scratch.AsSpan(0, grid.Cells), below = scratch.AsSpan(grid.Cells, grid.Cells);
-        ReadOnlySpan<float> all = sums.Span;
-        for (int w = 0; w < slownesses.Length; w++)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(windows.Scratch.Length, 8 * grid.Cells);
+        int count = windows.Centres.Count, together = Width == KernelWidth.Scalar ? 1 : 4;
+        float[] cells = windows.Scratch;
+        for (int w = 0; w < slownesses.Length; w += together)
+        {
+            Span<float> ratios = values.Slice(w * count, Math.Min(together, slownesses.Length - w) * count);
+            if (together == 1)
+            {
+                MeasureOne(w, measure, cells);
+                windows.Divide(cells, cells.AsSpan(grid.Cells), ratios);
+            }
+            else
+            {
+                MeasureFour(w, measure, cells);
+                windows.DivideFour(cells, ratios);
+            }
+        }
+    }
+
+    private void MeasureOne(int slowness, CoherenceMeasure measure, float[] cells)
+    {
+        foreach (GridSegment segment in grid.Segments)
+        {
+            for (int cell = 0; cell < segment.Cells; cell++)
+            {
+                ReadOnlySpan<float> rows = sums.Span[MoveoutSum.IndexOf(segment, slownesses.Length, slowness, cell)..];
+                float power = 0, energy = rows[MoveoutSum.EnergyRow * BlockCells];
+                for (int row = 0; row < CellSamples; row++)
+                    power += rows[row * BlockCells] * rows[row * BlockCells];
+                cells[segment.FirstCell + cell] = power - (measure.OwnShare * energy);
+                cells[grid.Cells + segment.FirstCell + cell] = (rows[MoveoutSum.CountRow * BlockCells] + measure.ExtraFold) * energy;
+            }
+        }
+    }
+
+    // Four cells of four slownesses are turned about, so that the lanes become slownesses. Past the last slowness, that one repeats.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void MeasureFour(int first, CoherenceMeasure measure, float[] cells)
+    {
+        Lanes128 own = Lanes128.All(measure.OwnShare), extra = Lanes128.All(measure.ExtraFold);
+        int more = slownesses.Length - 1 - first;
+        fixed (float* output = cells)
         {
             foreach (GridSegment segment in grid.Segments)
             {
-                for (int cell = 0; cell < segment.Cells; cell += Vector128<float>.Count)
+                nint apart = MoveoutSum.Rows * segment.Cells;
+                nint second = Math.Min(1, more) * apart, third = Math.Min(2, more) * apart, fourth = Math.Min(3, more) * apart;
+                float* row = sums.Pointer + MoveoutSum.IndexOf(segment, slownesses.Length, first, 0), to = output + (8 * segment.FirstCell);
+                for (nint cell = 0; cell < segment.Cells; cell += 4, to += 32)
                 {
-                    ReadOnlySpan<float> rows = all[MoveoutSum.IndexOf(segment, slownesses.Length, w, cell)..];
-                    Vector128<float> a = Row(rows, 0), b = Row(rows, 1), c = Row(rows, 2), d = Row(rows, 3);
-                    Vector128<float> energy = Row(rows, MoveoutSum.EnergyRow);
-                    ((a * a) + (b * b) + (c * c) + (d * d) - (measure.OwnShare * energy)).CopyTo(above[(segment.FirstCell + cell)..]);
-                    ((Row(rows, MoveoutSum.CountRow) + Vector128.Create(measure.ExtraFold)) * energy)
-                        .CopyTo(below[(segment.FirstCell + cell)..]);
+                    float* at = row + MoveoutSum.InBlocks(cell);
+                    Turn(Above(at, own), Above(at + second, own), Above(at + third, own), Above(at + fourth, own), to);
+                    Turn(Below(at, extra), Below(at + second, extra), Below(at + third, extra), Below(at + fourth, extra), to + 4);
                 }
             }
-            windows.Divide(above, below, values.Slice(w * windows.Centres.Count, windows.Centres.Count));
         }
-        ArrayPool<float>.Shared.Return(scratch);
+        GC.KeepAlive(sums);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector128<float> Row(ReadOnlySpan<float> rows, int row) => Vector128.Create(rows[(row * BlockCells)..]);
+        static Lanes128 Above(float* rows, Lanes128 own)
+        {
+            Lanes128 a = Lanes128.Load(rows), b = Lanes128.Load(rows + BlockCells);
+            Lanes128 c = Lanes128.Load(rows + (2 * BlockCells)), d = Lanes128.Load(rows + (3 * BlockCells));
+            return (a * a) + (b * b) + (c * c) + (d * d) - (own * Lanes128.Load(rows + (MoveoutSum.EnergyRow * BlockCells)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Lanes128 Below(float* rows, Lanes128 extra) =>
+            (Lanes128.Load(rows + (MoveoutSum.CountRow * BlockCells)) + extra) * Lanes128.Load(rows + (MoveoutSum.EnergyRow * BlockCells));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Turn(Lanes128 a, Lanes128 b, Lanes128 c, Lanes128 d, float* to)
+        {
+            Lanes128.Unzip(a, b, out Lanes128 evenAb, out Lanes128 oddAb);
+            Lanes128.Unzip(c, d, out Lanes128 evenCd, out Lanes128 oddCd);
+            Lanes128.Unzip(evenAb, evenCd, out a, out c);
+            Lanes128.Unzip(oddAb, oddCd, out b, out d);
+            a.Store(to);
+            b.Store(to + 8);
+            c.Store(to + 16);
+            d.Store(to + 24);
+        }
     }
 }

@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Kernels;
 using Field.Realtime.Quality;
+using Field.Realtime.Tests.Kernels;
 
 namespace Field.Realtime.Tests.Conditioning;
 
@@ -67,12 +68,39 @@ public sealed class ConditionerTests
     public void A_trace_with_no_usable_samples_stays_out(double value) =>
         Assert.Null(new Conditioner(Recipe, KernelWidths.Widest).Apply(Shot(_ => value), 0, new float[Recipe.Time.Count]));
 
+    [Theory]
+    [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
+    public void Every_width_is_within_1e_4_of_the_scalar_twin(int lanes)
+    {
+        var random = new Random(lanes);
+        foreach (double interval in (double[])[0.0005, 0.004 / 3, 0.002, 0.003, 0.004, 0.008])
+        {
+            CheckedShot shot = Shot(t => (random.NextDouble() - 0.5) * Math.Exp(-3 * t), interval, delay: -0.0113);
+            Twins.Alike(Condition(shot, KernelWidth.Scalar), Condition(shot, (KernelWidth)lanes), 1e-4);
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_whole_ratio_of_intervals_gives_what_the_general_resampler_does(int ratio)
+    {
+        Memory<float> trace = Twins.Noise(new Random(ratio), 301);
+        foreach (double start in (double[])[-7.3, 0, 20.5])
+        {
+            float[] Resample(double step) => Twins.Written(
+                new float[333], output => new Resampler(1, step, KernelWidths.Widest).Apply(trace.Span, start, output));
+            Twins.Alike(Resample(ratio - 1e-7), Resample(ratio), 1e-5);
+        }
+    }
+
     private static double Wave(double frequency, double time) => double.SinPi(2 * frequency * time);
 
-    private static float[] Condition(CheckedShot shot)
+    private static float[] Condition(CheckedShot shot, KernelWidth? width = null)
     {
         float[] output = new float[Recipe.Time.Count];
-        Assert.NotNull(new Conditioner(Recipe, KernelWidths.Widest).Apply(shot, 0, output));
+        Assert.NotNull(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply(shot, 0, output));
         return output;
     }
 

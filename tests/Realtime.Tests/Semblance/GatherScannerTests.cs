@@ -1,5 +1,6 @@
 using Field.Realtime.Kernels;
 using Field.Realtime.Semblance;
+using Field.Realtime.Tests.Kernels;
 using MathNet.Numerics.Statistics;
 
 namespace Field.Realtime.Tests.Semblance;
@@ -17,7 +18,7 @@ public sealed class GatherScannerTests
     {
         var time = new Axis(delay, interval, (int)(2 / interval));
         var gather = Gather(time, 1);
-        float[] spectrum = new GatherScanner(time, Velocity, KernelWidths.Widest).Scan(gather);
+        float[] spectrum = Scan(time, gather);
         double[] direct = [.. Enumerable.Range(0, Velocity.Count).SelectMany(v => Direct(gather, time, Velocity[v]))];
         Assert.InRange(direct.Zip(spectrum, (a, b) => a - b).RootMeanSquare(), 0, 0.02);
         Assert.InRange(spectrum.Max(), 0.9, 1.0001);
@@ -30,8 +31,38 @@ public sealed class GatherScannerTests
     {
         var time = new Axis(0, 0.004, 500);
         Axis output = GatherScanner.OutputTime(time);
-        float[] spectrum = new GatherScanner(time, Velocity, KernelWidths.Widest).Scan(Gather(time, scale));
+        float[] spectrum = Scan(time, Gather(time, scale));
         Assert.Equal(2200, Velocity[Enumerable.Range(0, Velocity.Count).MaxBy(v => spectrum[(v * output.Count) + output.Nearest(1.0)])]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
+    public void Every_width_gives_the_scalar_twins_spectrum_for_any_number_of_velocities(int lanes)
+    {
+        var time = new Axis(0.1, 0.004, 333);
+        var gather = Gather(time, 1);
+        foreach (int count in (int[])[1, 2, 3, 5, 17, 40])
+            Twins.Alike(Scan(time, gather, count, KernelWidth.Scalar), Scan(time, gather, count, (KernelWidth)lanes), 1e-5);
+    }
+
+    [Fact]
+    public void Each_trace_is_descaled_by_its_own_factor()
+    {
+        var time = new Axis(0, 0.004, 300);
+        var gather = Gather(time, 1);
+        float[] plain = Scan(time, gather), descaled = new float[plain.Length];
+        new GatherScanner(time, Velocity, KernelWidths.Widest).Scan([.. gather.Select((trace, i) => new OffsetTrace(
+            Array.ConvertAll(trace.Samples.ToArray(), value => value * (i - 7.5f)), trace.Offset, 1 / (i - 7.5f)))], descaled);
+        Twins.Alike(plain, descaled, 1e-5);
+    }
+
+    private static float[] Scan(
+        Axis time, List<(ReadOnlyMemory<float> Samples, double Offset)> gather, int? velocities = null, KernelWidth? width = null)
+    {
+        Axis velocity = Velocity with { Count = velocities ?? Velocity.Count };
+        var scanner = new GatherScanner(time, velocity, width ?? KernelWidths.Widest);
+        return Twins.Written(new float[velocity.Count * GatherScanner.OutputTime(time).Count],
+            spectrum => scanner.Scan([.. gather.Select(trace => new OffsetTrace(trace.Samples, trace.Offset))], spectrum));
     }
 
     private static List<(ReadOnlyMemory<float> Samples, double Offset)> Gather(Axis time, float scale)

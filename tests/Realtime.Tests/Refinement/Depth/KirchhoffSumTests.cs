@@ -1,12 +1,15 @@
+using Field.Realtime.Kernels;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
+using Field.Realtime.Tests.Kernels;
 
 namespace Field.Realtime.Tests.Refinement.Depth;
 
 public sealed class KirchhoffSumTests
 {
-    [Fact]
-    public void The_vector_code_agrees_with_its_scalar_twin()
+    [Theory]
+    [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
+    public void Every_width_agrees_with_the_scalar_twin(int lanes)
     {
         var random = new Random(5);
         var search = new DepthSearch(RampEarth.Input((_, _) => random.NextSingle() - 0.5f, fold: 10), CancellationToken.None);
@@ -19,8 +22,13 @@ public sealed class KirchhoffSumTests
         int compared = 0;
         for (int section = 0; section < plan.Sections.Length; section++)
         {
-            float[] rows = new float[plan.Times.Count];
-            KirchhoffSum.Migrate(plan, section, 433, table, rows);
+            float[] rows = Twins.Written(
+                new float[plan.Times.Count], into => KirchhoffSum.Migrate(plan, section, 433, table, into, (KernelWidth)lanes));
+            PlaceTable narrow = tables.NewTable(), wide = tables.NewTable();
+            KirchhoffSum.Gradient(plan, section, 433, table, rows, narrow, KernelWidth.Bits128);
+            KirchhoffSum.Gradient(plan, section, 433, table, rows, wide, (KernelWidth)lanes);
+            Twins.Alike(narrow.MeanSlowness, wide.MeanSlowness, 1e-5 * narrow.MeanSlowness.Max(Math.Abs));
+            Twins.Alike(narrow.Depth, wide.Depth, 1e-5 * narrow.Depth.Max(Math.Abs));
             for (int row = plan.Live[section].First; row < plan.Live[section].End; row++, compared++)
                 Assert.Equal(Scalar(plan, section, 433, table, row), rows[row], 0.02);
         }

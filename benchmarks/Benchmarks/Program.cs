@@ -3,6 +3,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
+using Perfolizer.Horology;
 
 string[] known = ["kernels", "scan", "read", "shots", "lenses"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
@@ -20,7 +21,7 @@ try
         switch (name)
         {
             case "kernels":
-                Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+                Job job = Job.ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(100)).WithToolchain(InProcessEmitToolchain.Instance);
                 BenchmarkRunner.Run<KernelBenchmarks>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath(scratch.FullName));
                 break;
             case "scan":

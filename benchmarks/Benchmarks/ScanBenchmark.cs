@@ -14,6 +14,8 @@ internal sealed class ScanBenchmark(string folder)
     private const int Gathers = 800;
     private const int Fold = 60;
     private const int OffsetStep = 50;
+    private const int Channels = 240;
+    private const int Roll = Channels / Fold;
 
     private readonly float[][] traces = [.. Enumerable.Range(0, Fold).Select(Trace)];
 
@@ -47,12 +49,28 @@ internal sealed class ScanBenchmark(string folder)
         Console.WriteLine($"{"",-52}{"Seconds",8}{"Traces/s",11}{"x suvelan",11}{"x scalar",10}");
         Print(hasPeer ? "suvelan" : "suvelan is not on the PATH", suvelan);
         Print("Scalar twin, shot order", scalar);
-        Print("fieldqc semblance --threads 1", Best(5, () => Semblance(1, narrow: false)));
-        Print("The same held to 128 bits", Best(5, () => Semblance(1, narrow: true)));
-        Print("fieldqc semblance --threads 2", Best(5, () => Semblance(2, narrow: false)));
-        Print("Shot order, one trace to a gather from each shot", Best(3, () => InShotOrder(KernelWidths.Widest, 1)));
-        Print("Shot order, four to a supergather as live", Best(3, () => InShotOrder(KernelWidths.Widest, 4)));
-        Print("The same held to 128 bits", Best(3, () => InShotOrder(KernelWidth.Bits128, 4)));
+        (string Name, Action Work)[] runs =
+        [
+            ("fieldqc semblance --threads 1", () => Semblance(1)),
+            ("The same held to one core", () => Semblance(1, pinned: true)),
+            ("The same held to one core and 128 bits", () => Semblance(1, pinned: true, narrow: true)),
+            ("fieldqc semblance --threads 2", () => Semblance(2)),
+            ("Two such runs of one thread at once", () => Parallel.For(0, 2, copy => Semblance(1, copy: copy))),
+        ];
+
+        // In turns, so that a slow spell of the machine falls on all of them.
+        double[][] rounds = [.. Enumerable.Range(0, 9).Select(_ => runs.Select(run => Afresh(run.Work)).ToArray())];
+        double[] best = [.. runs.Select((_, i) => rounds.Min(round => round[i]))];
+        for (int i = 0; i < runs.Length; i++)
+            Print(runs[i].Name, best[i]);
+        double single = Best(3, () => InShotOrder(KernelWidths.Widest, 1)), four = Best(5, () => InShotOrder(KernelWidths.Widest, 4));
+        Print("Shot order, one trace to a gather from each shot", single);
+        Print("Shot order, four to a supergather as live", four);
+        Print("The same held to 128 bits", Best(5, () => InShotOrder(KernelWidth.Bits128, 4)));
+        Console.WriteLine($"Two threads are {best[0] / best[3]:0.00} times as fast as one, and {best[1] / best[3]:0.00} times one core.");
+        Console.WriteLine($"Two processes do {2 * best[0] / best[4]:0.00} times the work of one.");
+        PrintMemoryLimit(1, single);
+        PrintMemoryLimit(4, four);
 
         void Print(string name, double seconds) =>
             Console.WriteLine(
@@ -82,11 +100,52 @@ internal sealed class ScanBenchmark(string folder)
             throw new InvalidOperationException($"{start.FileName} exited with {process.ExitCode}.");
     }
 
-    private void Semblance(int threads, bool narrow)
+    // The limit of this layout: reading and writing, in the same order, just the blocks of accumulators that the scan changes.
+    private void PrintMemoryLimit(int binsPerGather, double seconds)
     {
-        File.Delete(Output);
-        string[] scan = ["--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64"];
-        var start = new ProcessStartInfo(Program, ["semblance", Input, "--out", Output, "--threads", $"{threads}", .. scan]);
+        const int Block = MoveoutSum.Rows * SquaredTimeGrid.BlockCells;
+        var batch = new TraceBatch(new SquaredTimeGrid(Time));
+        AlignedFloats[] open = [.. Enumerable.Range(0, Channels / binsPerGather)
+            .Select(_ => new AlignedFloats(MoveoutSum.Rows * batch.Grid.Cells * Slownesses.Length))];
+        int[] changed = new int[open.Length];
+        for (int gather = 0; gather < open.Length; gather++)
+        {
+            batch.Clear();
+            for (int channel = gather * binsPerGather; channel < (gather + 1) * binsPerGather; channel++)
+                batch.Add(traces[channel / Roll], OffsetStep * (1.0 + channel) / Roll);
+            MoveoutSum.Add(batch, Slownesses.AsSpan(), open[gather], KernelWidths.Widest);
+            changed[gather] = Block * open[gather].Span.ToArray().Chunk(Block).Count(block => block.Any(value => value != 0));
+        }
+        const int Shots = Gathers * Fold / Channels;
+        double limit = Best(3, () =>
+        {
+            for (int pass = 0; pass < Shots * open.Length; pass++)
+            {
+                Span<float> sums = open[pass % open.Length].Span[..changed[pass % open.Length]];
+                Scaling.Apply(sums, 1, 1, sums, KernelWidths.Widest);
+            }
+        });
+        double gigabytes = 1e-9 * sizeof(float) * Shots * changed.Sum();
+        Console.WriteLine($"{binsPerGather} to a gather: only updating {open.Length * open[0].Length / 250_000} MB of accumulators takes "
+            + $"{limit:0.00} s at {gigabytes / limit:0} GB/s, which is {limit / seconds:P0} of the scan's time.");
+    }
+
+    private double Afresh(Action work)
+    {
+        foreach (string old in Directory.GetFiles(folder, "spectra*"))
+            File.Delete(old);
+        return Best(1, work);
+    }
+
+    // The runtime compiles hot code again on a thread of its own, so only a run that is held to one core proves that it needs no more.
+    private void Semblance(int threads, bool pinned = false, bool narrow = false, int copy = 0)
+    {
+        string[] words =
+        [
+            .. pinned && OperatingSystem.IsLinux() ? (string[])["taskset", "-c", "0"] : [], Program, "semblance", Input,
+            "--out", $"{Output}{copy}", "--threads", $"{threads}", "--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64",
+        ];
+        var start = new ProcessStartInfo(words[0], words[1..]);
         if (narrow)
             start.Environment["DOTNET_EnableAVX2"] = "0";
         Execute(start);
@@ -95,9 +154,8 @@ internal sealed class ScanBenchmark(string folder)
     // A spread of 240 channels that rolls four bins a shot. Each gather is measured, and its accumulators used again, once it is full.
     private void InShotOrder(KernelWidth width, int binsPerGather)
     {
-        const int Channels = 240, Roll = Channels / Fold;
         var grid = new SquaredTimeGrid(Time);
-        var batch = new TraceBatch(grid);
+        var batch = new TraceBatch(grid) { Width = width };
         var windows = new TimeWindows(grid, GatherScanner.OutputTime(Time), 11 * Time.Step);
         VelocityScan[] open =
             [.. Enumerable.Range(0, Channels / binsPerGather).Select(_ => new VelocityScan(grid, Slownesses) { Width = width })];

@@ -1,0 +1,126 @@
+using Field.Acquisition.Formats;
+using Field.Realtime;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Imaging;
+using Field.Realtime.Kernels;
+using Field.Realtime.Semblance;
+
+namespace Field.Benchmarks;
+
+/// <summary>The work of each kernel benchmark: a trace of 3,000 samples as recorded, or of 1,024 once conditioned.</summary>
+internal static class KernelCases
+{
+    private const int Recorded = 3000;
+
+    public static Dictionary<string, Func<Action<KernelWidth>>> All { get; } = new()
+    {
+        ["Semblance of 8"] = () =>
+        {
+            var batch = new TraceBatch(new SquaredTimeGrid(Time));
+            for (int trace = 0; trace < 8; trace++)
+                batch.Add(Noise(Time.Count), 3000.0 * (trace + 0.5) / 8);
+            var sums = new AlignedFloats(MoveoutSum.Rows * batch.Grid.Cells * ScanBenchmark.Slownesses.Length);
+            return width => MoveoutSum.Add(batch, ScanBenchmark.Slownesses.AsSpan(), sums, width);
+        },
+        ["To the t² grid"] = () =>
+        {
+            var grid = new SquaredTimeGrid(Time);
+            float[] trace = Noise(Time.Count), planes = new float[grid.TraceLength];
+            return width => grid.Resample(trace, 1, planes, width);
+        },
+        ["Measure"] = () =>
+        {
+            var grid = new SquaredTimeGrid(Time);
+            var windows = new TimeWindows(grid, GatherScanner.OutputTime(Time), 11 * Time.Step);
+            float[] spectrum = new float[ScanBenchmark.Slownesses.Length * windows.Centres.Count];
+            var scans = ForEachWidth(width => new VelocityScan(grid, ScanBenchmark.Slownesses) { Width = width });
+            return width => scans[(int)width].Measure(windows, CoherenceMeasure.Semblance, spectrum);
+        },
+        ["Decimation"] = () =>
+        {
+            float[] trace = Noise(Recorded), output = new float[Recorded / 2];
+            var resamplers = ForEachWidth(width => new Resampler(0.002, 0.004, width));
+            return width => resamplers[(int)width].Apply(trace, 0.3, output);
+        },
+        ["Band-pass"] = () =>
+        {
+            float[] trace = Noise(Time.Count + 80), taps = Noise(81), output = new float[Time.Count];
+            return width => Convolution.Apply(trace, taps, output, width);
+        },
+        ["Gain"] = () =>
+        {
+            float[] trace = Noise(Time.Count), copy = new float[Time.Count];
+            var gains = ForEachWidth(width => new AutomaticGain(Time.Count, 100, width));
+            return width =>
+            {
+                trace.CopyTo(copy, 0);
+                gains[(int)width].Apply(copy);
+            };
+        },
+        ["NMO"] = () =>
+        {
+            float[] trace = Noise(Time.Count), slowness = [.. trace.Select((_, i) => 1f / (1800 + (2 * i)))], flat = new float[Time.Count];
+            var moveouts = ForEachWidth(width => new NormalMoveout(Time) { Width = width });
+            return width =>
+            {
+                moveouts[(int)width].Set(slowness, 1000);
+                moveouts[(int)width].Adjoint(trace, flat);
+            };
+        },
+        ["Running mean"] = () =>
+        {
+            float[] trace = Noise(Time.Count), mean = new float[Time.Count];
+            ushort[] live = new ushort[Time.Count];
+            return width =>
+            {
+                Array.Clear(live);
+                RunningMean.Blend(trace, mean, live, width);
+            };
+        },
+        ["Statistics"] = () =>
+        {
+            float[] trace = Noise(Recorded);
+            return width => TraceStatistics.Moments(trace, TraceStatistics.Peak(trace, width), width);
+        },
+        ["Spike search"] = () =>
+        {
+            float[] trace = Noise(Recorded);
+            return width => TraceSearch.NextStandingOut(trace, 0, 0.01f, 100, 1, 4, width);
+        },
+        ["IBM floats"] = () => Decoding(SampleFormat.Ibm),
+        ["24-bit integers"] = () => Decoding(SampleFormat.Int24),
+        ["Byte swap"] = () => Decoding(SampleFormat.Float32),
+    };
+
+    private static Axis Time => ScanBenchmark.Time;
+
+    private static float[] Noise(int length)
+    {
+        var random = new Random(length);
+        return [.. Enumerable.Range(0, length).Select(_ => random.NextSingle() - 0.5f)];
+    }
+
+    private static T[] ForEachWidth<T>(Func<KernelWidth, T> make)
+    {
+        var all = new T[1 + (int)KernelWidth.Bits512];
+        foreach (KernelWidth width in Enum.GetValues<KernelWidth>())
+            all[(int)width] = make(width);
+        return all;
+    }
+
+    // The runtime chooses the decoders' width, so their two vector rows are one code. DOTNET_EnableAVX2=0 holds it to 128 bits.
+    private static Action<KernelWidth> Decoding(SampleFormat format)
+    {
+        float[] samples = Noise(Recorded);
+        byte[] bytes = new byte[4 * Recorded];
+        for (int i = 0; i < Recorded; i++)
+            new FieldWriter(bytes).I32(1 + (4 * i), SampleCodec.ToIbm(samples[i]));
+        return width =>
+        {
+            if (width != KernelWidth.Scalar)
+                SampleCodec.Decode(format, ByteOrder.Big, bytes, samples);
+            for (int i = 0; width == KernelWidth.Scalar && i < samples.Length; i++)
+                samples[i] = SampleCodec.DecodeOne(format, new Fields(bytes), i);
+        };
+    }
+}

@@ -12,7 +12,7 @@ internal sealed class JobFolder : IDisposable
     /// <summary>It rises only when an older release would misread a job. Whatever that release can skip needs no new number.</summary>
     public const int Format = 1;
 
-    private const string LabelName = "job.json", JournalName = "journal", LockName = "lock";
+    private const string LabelName = "job.json", JournalName = "journal", LockName = "lock", PagesName = "pages";
 
     private readonly IDisposable? held;
 
@@ -101,6 +101,11 @@ internal sealed class JobFolder : IDisposable
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(path) ?? path, System.IO.Path.GetFileName(name));
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>A reader changes nothing in the job, so its pages go with the system's temporary files.</summary>
+    public PageFile OpenPages(long spareBytes) => IsWritable
+        ? new PageFile(Disk, PathOf(PagesName), spareBytes)
+        : new PageFile(SystemDisk.Instance, System.IO.Path.Combine(System.IO.Path.GetTempPath(), $"fieldqc-{Guid.NewGuid():N}"), spareBytes);
 
     /// <summary>Names the folder beside this one that holds the next line.</summary>
     public void ContinueIn(string next) => WriteLabel(new Label(Format, Name, next));

@@ -7,7 +7,8 @@ namespace Field.Acquisition.Formats;
 internal sealed class ShotAssembler(string origin, string? fileName, ReaderSettings settings)
 {
     private readonly List<TraceHeader> _headers = [];
-    private readonly List<(float[] Samples, double Delay)> _traces = [];
+    private readonly List<double> _delays = [];
+    private PooledTraces _traces = new();
     private ShotHeader? _shot;
     private (CoordinateKind Kind, double Scale) _coordinates;
     private string? _recordName;
@@ -70,9 +71,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         }
         _samplesInAll += trace.SampleCount;
         ReadLimits.CheckRecord(origin, settings, _headers.Count + 1, _samplesInAll);
-        float[] samples = GC.AllocateUninitializedArray<float>(trace.SampleCount);
-        TensorPrimitives.Multiply(trace.Samples, trace.Descale, samples);
-        _traces.Add((samples, trace.Delay));
+        TensorPrimitives.Multiply(trace.Samples, trace.Descale, _traces.Add(trace.SampleCount));
+        _delays.Add(trace.Delay);
         _headers.Add(new TraceHeader(trace.Channel, trace.Receiver)
         {
             StatedOffset = HeaderValues.Finite(trace.Offset),
@@ -86,7 +86,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         List<string> warnings = [.. fileWarnings];
         if (_otherIntervals > 0)
             warnings.Add($"{_otherIntervals} traces have another sample interval than the first and were left out.");
-        ReadOnlyMemory<float>[] samples = ShareTimeAxis(warnings, out double delay);
+        double delay = ShareTimeAxis(warnings);
+        PooledTraces samples = _traces;
         TraceHeader[] headers = [.. _headers];
         NumberChannels(headers, warnings);
         ShotHeader header = _shot! with { SampleCount = samples[0].Length, Delay = delay };
@@ -98,36 +99,35 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         }
 
         _headers.Clear();
-        _traces.Clear();
-        (_shot, _samplesInAll, _otherIntervals) = (null, 0, 0);
+        _delays.Clear();
+        (_shot, _samplesInAll, _otherIntervals, _traces) = (null, 0, 0, new());
         Ordinal++;
         return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, _start, wholeness, _aloneEndsInZero);
     }
 
-    private ReadOnlyMemory<float>[] ShareTimeAxis(List<string> warnings, out double delay)
+    /// <summary>Gives the time of the first sample.</summary>
+    private double ShareTimeAxis(List<string> warnings)
     {
-        double interval = _shot!.SampleInterval, earliest = delay = _traces.Min(trace => trace.Delay);
-        double length = _traces.Max(trace => Math.Round((trace.Delay - earliest) / interval) + trace.Samples.Length);
+        double interval = _shot!.SampleInterval, earliest = _delays.Min();
+        double length = _traces.Zip(_delays, (trace, delay) => Math.Round((delay - earliest) / interval) + trace.Length).Max();
         if (!(length <= ReadLimits.Samples))
             throw new BadInputException(origin, $"the delays of one record's traces spread it over more than {ReadLimits.Samples} samples");
         ReadLimits.CheckRecord(origin, settings, _traces.Count, length * _traces.Count);
 
-        var result = new ReadOnlyMemory<float>[_traces.Count];
         bool padded = false;
-        for (int i = 0; i < result.Length; i++)
+        for (int i = 0; i < _traces.Count; i++)
         {
-            float[] samples = _traces[i].Samples;
-            if (samples.Length < length)
+            if (_traces[i].Length < length)
             {
                 padded = true;
-                samples = new float[(int)length];
-                _traces[i].Samples.CopyTo(samples, (int)Math.Round((_traces[i].Delay - earliest) / interval));
+                float[] samples = new float[(int)length];
+                _traces[i].CopyTo(samples.AsMemory((int)Math.Round((_delays[i] - earliest) / interval)));
+                _traces[i] = samples;
             }
-            result[i] = samples;
         }
         if (padded)
             warnings.Add("The traces differ in length or delay; they were padded with zeros to one time axis.");
-        return result;
+        return earliest;
     }
 
     /// <summary>Channels are the key to a trace's history, so within a shot they must differ.</summary>

@@ -33,5 +33,5 @@ internal sealed class ShotPatience(IntakeSettings settings)
         return Math.Max(wait, forZeros);
     }
 
-    public void Learn(FoundShot shot) => _last = (shot.Record.Samples.Count, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
+    public void Learn(FoundShot shot) => _last = (shot.Record.Header.Traces.Length, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
 }

@@ -5,4 +5,7 @@ internal sealed record ShotRecord(ShotHeader Header, IReadOnlyList<ReadOnlyMemor
 {
     /// <summary>What the reader had to assume or put right, in sentences for the crew.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
+
+    /// <summary>For the last user of a record: gives its samples' memory to later shots. They must not be read after it.</summary>
+    public void Recycle() => (Samples as PooledTraces)?.Recycle();
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Numerics.Tensors;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
@@ -19,9 +18,12 @@ internal sealed record ImageNews(LineImage? Image, bool IsSaved, bool IsCurrent)
 /// The imager with its checkpoint and its guards. It runs behind the engine, so it keeps its own list of the shots: what the imager
 /// reads back is the line as it has been told of it. One thread at a time, except for <see cref="TakeImage"/> and the mailbox.
 /// </summary>
-internal sealed class ImagingStage : IShotArchive
+internal sealed class ImagingStage : IShotArchive, IDisposable
 {
     private const string Stage = "velocity model";
+
+    /// <summary>What can be done without is not written into the last so many bytes of the disk.</summary>
+    private const long SpareBytes = 4 * BoxWatch.ReservedBytes;
 
     private readonly JobFolder job;
     private readonly ImagingSettings settings;
@@ -29,6 +31,7 @@ internal sealed class ImagingStage : IShotArchive
     private readonly ConcurrentQueue<LineEvent> mailbox;
     private readonly Stages stages;
     private readonly ConcurrentDictionary<int, HeldShot> shots = [];
+    private readonly PageFile pages;
     private readonly bool isOff;
     private Imager imager;
     private LineFrame? frame;
@@ -42,7 +45,8 @@ internal sealed class ImagingStage : IShotArchive
     {
         (this.job, this.settings, this.guard, this.mailbox) = (job, settings, guard, mailbox);
         stages = new Stages(Report, failurePoint);
-        imager = new Imager(settings, this);
+        pages = job.OpenPages(SpareBytes);
+        imager = new Imager(settings, this, pages);
 
         // Setting shots aside has not helped, so the fault is not in one shot.
         isOff = guard.PoisonCount(Lane.Imaging) >= CrashGuard.Strikes;
@@ -95,14 +99,14 @@ internal sealed class ImagingStage : IShotArchive
         LineImage? made = null;
         bool worked;
         using (guard.Take(Lane.Imaging, newest?.Digest.Samples ?? 0))
-            worked = stages.Run(Stage, () => made = Finite(imager.Update(lineIsQuiet, cancel)), newest?.Summary.Ffid);
+            worked = stages.Run(Stage, () => made = imager.Update(lineIsQuiet, cancel), newest?.Summary.Ffid);
         if (!worked)
         {
             // Its state cannot be trusted. Starting afresh costs the whole line, so each further try waits twice as long.
             changesBeforeRetry = 1 << Math.Min(failures++, 10);
             HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
             shots.Clear();
-            (imager, IsUnsaved) = (new Imager(settings, this), false);
+            (imager, IsUnsaved) = (new Imager(settings, this, pages), false);
             Recall(held, cancel);
             return;
         }
@@ -128,7 +132,7 @@ internal sealed class ImagingStage : IShotArchive
         IsUnsaved = false;
 
         // Trouble with the disk shows on the journal, and the checkpoint can be done without.
-        if (job.Disk.FreeBytes(job.Path) is not < 4 * BoxWatch.ReservedBytes)
+        if (job.Disk.FreeBytes(job.Path) is not < SpareBytes)
             stages.Run("checkpoint", () => Checkpoint.Save(job, imager.Save));
     }
 
@@ -150,20 +154,14 @@ internal sealed class ImagingStage : IShotArchive
 
     public CheckedShot? Read(int id) => Read(shots.GetValueOrDefault(id));
 
+    public void Dispose() => pages.Dispose();
+
     private CheckedShot? Read(HeldShot? held)
     {
         CheckedShot? shot = held?.Read(job.Journal);
         if (held is not null && shot is null)
             mailbox.Enqueue(new LineEvent.SamplesLost(held.Id));
         return shot;
-    }
-
-    private static LineImage? Finite(LineImage? made)
-    {
-        return made is null || made.Model.Columns.All(IsFinite) ? made : throw new ArithmeticException("the solver diverged");
-
-        static bool IsFinite(ModelColumn column) =>
-            TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking);
     }
 
     private LineImage? Load(Checkpoint saved)
@@ -204,9 +202,14 @@ internal sealed class ImagingStage : IShotArchive
         void Give()
         {
             if (withSamples && Read(shot.Id) is { } whole)
+            {
                 imager.Add(whole, frame);
+                whole.Record.Recycle();
+            }
             else if (shot.ReadHeaders(job.Journal) is var (header, verdict))
+            {
                 imager.Recall(shot.Id, header, verdict, frame);
+            }
         }
     }
 

@@ -23,6 +23,7 @@ internal sealed class JobIntake(LineJob job, TextWriter log, bool logsShots) : I
     {
         ShotHeader header = shot.Header;
         int? id = await job.TakeAsync(shot, cancel);
+        shot.Recycle();
         Interlocked.Increment(ref id is null ? ref repeated : ref taken);
         string record = StatusReport.Plain($"record {header.Ffid} from {header.Origin}");
         if (job.Snapshot.Replaced is [.., ReplacedShot last] && last.ReplacedBy == id)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime;
 using Field.Realtime.Alerts;
@@ -80,16 +79,16 @@ internal sealed partial class LineJob : IRefinery
         int liveRevision = Snapshot.Image?.Revision ?? 0;
         RefinedLine refined = await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel));
         (LineImage image, RefineResult result, LineFrame frame) = (refined.Image, refined.Result, snapshot.Layout.Frame);
-        if (!image.Model.Columns.All(IsFinite))
+        if (!image.Model.Columns.All(column => column.IsFinite))
             throw new BadInputException(Path, $"{method.Name} diverged, and nothing was stored; try another start");
 
         LineSnapshot line = Snapshot;
         ShotSummary[] covered = [.. line.Shots.Where(shot => shot.IsPlaced && shot.Id <= image.NewestShotId)];
-        ImmutableArray<ModelColumn> columns = image.Model.Columns;
+        AlongLine<ModelColumn> columns = image.Model.Columns;
         RefinedRevision revision = new(
             line.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower,
             refined.LivePower, liveRevision, covered.Length, image.NewestShotId, edits, frame.BinWidth,
-            [.. new[] { columns[0], columns[columns.Length / 2], columns[^1] }
+            [.. new[] { columns[0], columns[columns.Count / 2], columns[^1] }
                 .Select(column => new FrameMark(column.Along, frame.At(column.Along)))])
         {
             Shortfall = result.Converged ? null : result.Shortfall,
@@ -98,9 +97,6 @@ internal sealed partial class LineJob : IRefinery
         };
         cancel.ThrowIfCancellationRequested();
         return await KeepAsync(new RefinedModel(revision, image, result.Image, result.Gathers), choose);
-
-        static bool IsFinite(ModelColumn column) =>
-            TensorPrimitives.IsFiniteAll<float>(column.Interval) && TensorPrimitives.IsFiniteAll<float>(column.Stacking);
     }
 
     private static Task<T> OnItsOwnThread<T>(Func<T> work) =>

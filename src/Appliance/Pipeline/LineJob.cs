@@ -181,6 +181,7 @@ internal sealed partial class LineJob : ILineView, IAsyncDisposable
             if (options.Writes && isOpen && Conclude(saveAll: true, lineChanged: Collect()))
                 Catalogue.Seal(Journal.Length);
             Catalogue.Dispose();
+            stage?.Dispose();
             guard.Dispose();
             folder.Dispose();
         }

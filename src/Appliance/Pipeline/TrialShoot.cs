@@ -45,6 +45,7 @@ internal static class TrialShoot
         long began = Stopwatch.GetTimestamp();
         ShotRecord record = await ShotReader.ReadAsync(PipeReader.Create(file), "trial", new ReaderSettings(), cancel).SingleAsync(cancel);
         int? id = await job.TakeAsync(record, cancel);
+        record.Recycle();
         double verdict = Stopwatch.GetElapsedTime(began).TotalSeconds;
         if (job.Snapshot.Frame is not { IsAreal: false })
             return new ShotTimes(verdict, 0, double.NaN);

@@ -105,7 +105,7 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
     {
         var picture = new Picture((int)(600 * detail), (int)(200 * detail), scale.Palette);
         double first = model.Columns[0].Along, last = model.Columns[^1].Along;
-        double margin = Math.Max((last - first) / model.Columns.Length, grid.Frame.BinWidth);
+        double margin = Math.Max((last - first) / model.Columns.Count, grid.Frame.BinWidth);
         for (int x = 0; x < picture.Width; x++)
         {
             double at = double.Lerp(along.Start, along.End, (x + 0.5) / picture.Width);

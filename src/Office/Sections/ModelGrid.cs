@@ -6,8 +6,8 @@ using Field.Realtime.Revisions;
 
 namespace Field.Office.Sections;
 
-/// <summary>An analysis location: the centre of the bin nearest to one of the model's columns.</summary>
-internal sealed record Location(int Cdp, double Along, Point Position, ModelColumn Column);
+/// <summary>An analysis location: the centre of the bin nearest to one of the model's columns, whose index is given.</summary>
+internal sealed record Location(int Cdp, double Along, Point Position, int Column);
 
 /// <summary>The places, times and depths at which the model is exported. All files sample it here, so they agree.</summary>
 internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArray<Location> Locations)
@@ -31,12 +31,12 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
     /// <summary>Null until there is a model.</summary>
     public static ModelGrid? Of(LineSnapshot line)
     {
-        if (line is not { Image: { Model.Columns.Length: > 0 } image, Frame: { } frame })
+        if (line is not { Image: { Model.Columns.Count: > 0 } image, Frame: { } frame })
             return null;
-        IEnumerable<Location> locations = image.Model.Columns.Select(column =>
+        IEnumerable<Location> locations = Enumerable.Range(0, image.Model.Columns.Count).Select(column =>
         {
             // A hair is added so that columns midway between two bins all go the same way, whatever the rounding.
-            int bin = frame.BinOf(column.Along + (1e-6 * frame.BinWidth));
+            int bin = frame.BinOf(image.Model.Columns.AlongAt(column) + (1e-6 * frame.BinWidth));
             return new Location(CdpNumber.OfBin(bin), bin * frame.BinWidth, frame.At(bin * frame.BinWidth), column);
         });
         return new ModelGrid(image, frame, [.. locations.DistinctBy(place => place.Cdp)])

@@ -74,7 +74,7 @@ internal static class LineTables
                 csv.Place(place.Position).Number(time, 2).Number(At(c => c.Depth), 2)
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
-                    .Text(Reason(place.Column.Doubts[grid.Model.Time.Nearest(time)])).EndRow();
+                    .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)])).EndRow();
             }
         }
     }

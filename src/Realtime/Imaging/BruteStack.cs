@@ -1,6 +1,6 @@
-using System.Runtime.CompilerServices;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Kernels;
+using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
@@ -13,7 +13,7 @@ internal sealed record StackedBin(StackTrace Trace, ushort[] Live);
 /// The stack of every CMP bin, with the model's stacking velocities. New shots are stacked in as they come, with the model as it stands.
 /// Where the model has since moved enough to matter, the bins are stacked again from the archive.
 /// </summary>
-internal sealed class BruteStack(Recipe recipe)
+internal sealed class BruteStack(PagedRecords records)
 {
     /// <summary>The RMS phase error across the offsets, in radians, at which a supergather's bins are stacked again.</summary>
     private const double Tolerance = 0.2;
@@ -23,22 +23,21 @@ internal sealed class BruteStack(Recipe recipe)
     /// </summary>
     private const int RestackTogether = 12;
 
-    private readonly Conditioner conditioner = new(recipe, KernelWidths.Widest);
-    private readonly NormalMoveout moveout = new(recipe.Time);
-    private readonly float[] conditioned = new float[recipe.Time.Count];
-    private readonly float[] corrected = new float[recipe.Time.Count];
-    private readonly Dictionary<int, GatherAnalysis> judged = [];
-    private readonly SortedSet<int> drifted = [];
-    private readonly SortedSet<int> stale = [];
-
-    public SortedDictionary<int, StackedBin> Bins { get; } = [];
+    private readonly Recipe recipe = records.Layout.Recipe;
+    private readonly Conditioner conditioner = new(records.Layout.Recipe, KernelWidths.Widest);
+    private readonly NormalMoveout moveout = new(records.Layout.Recipe.Time);
+    private readonly float[] conditioned = new float[records.Layout.Recipe.Time.Count];
+    private readonly float[] corrected = new float[records.Layout.Recipe.Time.Count];
+    private readonly NumberSet drifted = [];
+    private readonly NumberSet stale = [];
+    private readonly PagedTable<StackedBin> bins = records.Bins();
 
     /// <summary>The stacking slownesses that each supergather's bins were stacked with.</summary>
-    public Dictionary<int, float[]> StackedWith { get; } = [];
+    private readonly PagedTable<float[]> stackedWith = records.Curves();
 
-    public StackSection Section => new(recipe.Time, [.. Bins.Values.Select(bin => bin.Trace)]);
+    public StackSection Section => new(recipe.Time, bins.Freeze(bin => bin.Trace, records.AlongOfBin));
 
-    public IReadOnlyCollection<int> Stale => stale;
+    public IEnumerable<int> Stale => stale;
 
     /// <summary>Stacking slowness at each sample of a conditioned trace.</summary>
     public static float[] SlownessOf(GatherAnalysis gather, Recipe recipe)
@@ -53,13 +52,13 @@ internal sealed class BruteStack(Recipe recipe)
     public void MarkStale(IEnumerable<int> gathers) => stale.UnionWith(gathers);
 
     /// <summary>Decides what to stack again. Supergathers that are still filling wait.</summary>
-    public void Review(IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> isFilling)
+    /// <param name="changed">The supergathers whose analyses are new since the last review.</param>
+    public void Review(IEnumerable<int> changed, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> isFilling)
     {
-        foreach ((int number, GatherAnalysis gather) in analyses)
+        foreach (int number in changed)
         {
-            if (ReferenceEquals(judged.GetValueOrDefault(number), gather) || !StackedWith.TryGetValue(number, out float[]? old))
+            if (!analyses.TryGetValue(number, out GatherAnalysis? gather) || !stackedWith.TryGetValue(number, out float[]? old))
                 continue;
-            judged[number] = gather;
             double error = old.Select((value, row) => Math.Pow((gather.LogSlowness[row] - value) * gather.Aperture[row], 2)).Average();
             if (2 * Math.PI * Math.Sqrt(error) / recipe.Period > Tolerance)
                 drifted.Add(number);
@@ -79,12 +78,12 @@ internal sealed class BruteStack(Recipe recipe)
     {
         while (stale.Count > 0)
         {
-            HashSet<int> part = [.. stale.GetViewBetween(stale.Min, stale.Min + 127)];
+            HashSet<int> part = [.. stale.Lowest(128)];
             foreach (int gather in part)
             {
-                StackedWith.Remove(gather);
+                stackedWith.Remove(gather);
                 for (int bin = gather * recipe.BinsPerGather; bin < (gather + 1) * recipe.BinsPerGather; bin++)
-                    Bins.Remove(bin);
+                    bins.Remove(bin);
             }
             var owned = new Dictionary<int, float[]>();
             foreach (CheckedShot shot in shotsOver(part.Min(), part.Max()))
@@ -95,6 +94,20 @@ internal sealed class BruteStack(Recipe recipe)
             stale.ExceptWith(part);
             drifted.ExceptWith(part);
         }
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        bins.Save(writer);
+        stackedWith.Save(writer);
+        drifted.Save(writer);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        bins.Load(reader);
+        stackedWith.Load(reader);
+        drifted.Load(reader);
     }
 
     /// <param name="owned">Supergathers that no snapshot has seen, whose traces may be changed in place, with their slownesses.</param>
@@ -111,27 +124,17 @@ internal sealed class BruteStack(Recipe recipe)
                 continue;
             if (!slownesses.TryGetValue(number, out float[]? slowness))
                 slownesses[number] = slowness = SlownessOf(gather, recipe);
-            StackedWith.TryAdd(number, gather.LogSlowness);
+            if (!stackedWith.ContainsKey(number))
+                stackedWith[number] = gather.LogSlowness;
             moveout.Set(slowness, offset);
             Array.Clear(corrected);
             moveout.Adjoint(conditioned, corrected);
 
-            StackedBin? old = Bins.GetValueOrDefault(bin);
+            StackedBin? old = bins.GetValueOrDefault(bin);
             float[] mean = old is null ? new float[corrected.Length] : owned is null ? [.. old.Trace.Samples] : old.Trace.Samples;
             ushort[] live = old?.Live ?? new ushort[corrected.Length];
-            Blend(mean, live);
-            Bins[bin] = new StackedBin(new StackTrace(bin, bin * layout.Frame.BinWidth, (old?.Trace.Fold ?? 0) + 1, mean), live);
-        }
-    }
-
-    // The mean of the live traces, so that early times, which the mutes leave few of, are not faint (Claerbout).
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Blend(float[] mean, ushort[] live)
-    {
-        for (int i = 0; i < mean.Length; i++)
-        {
-            if (corrected[i] != 0 && live[i] < ushort.MaxValue)
-                mean[i] += (corrected[i] - mean[i]) / ++live[i];
+            RunningMean.Blend(corrected, mean, live, KernelWidths.Widest);
+            bins[bin] = new StackedBin(new StackTrace(bin, records.AlongOfBin(bin), (old?.Trace.Fold ?? 0) + 1, mean), live);
         }
     }
 }

@@ -29,7 +29,7 @@ internal static class CubeViews
             return null;
         Recipe recipe = cube.Layout.Recipe;
         Axis slowness = EvenSlowness(recipe);
-        int first = cube.Spectra.Keys.First(), span = cube.Spectra.Keys.Last() - first;
+        int first = cube.Spectra.First, span = cube.Spectra.Last - first;
         int stride = 1 + (span / MostPlaces), row = recipe.Rows.Nearest(time);
         var places = new Axis(cube.Layout.CentreOf(first), stride * cube.Layout.Width, (span / stride) + 1);
         float[] values = new float[places.Count * slowness.Count];

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
+using Field.Realtime.Paging;
 using Field.Realtime.Quality;
 using Field.Realtime.Refinement;
 using Field.Realtime.Semblance;
@@ -12,7 +13,8 @@ namespace Field.Realtime.Imaging;
 /// Shots in; cube, velocity model and stack out. It chooses the recipe from the first shot, and looks again each time the line
 /// has doubled, so a wrong first guess costs one rebuild from the archive. One thread at a time may use it.
 /// </summary>
-internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
+/// <param name="pages">Takes what lies far from the spread. Without it the whole line stays in memory.</param>
+internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPageStore? pages = null)
 {
     private const int SampleShots = 5;
 
@@ -43,8 +45,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
 
     internal LineWork? Work => work;
 
-    private bool IsLookDue => shots.Footprints.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
+    private bool IsLookDue => shots.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
 
+    /// <summary>It keeps nothing of the shot's samples.</summary>
     public void Add(CheckedShot shot, LineFrame frame)
     {
         if (Note(shot.Id, shot.Record.Header, shot.Verdict, frame) is { } footprint)
@@ -74,7 +77,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
             return image;
 
         // A young line is also looked at in each pause, so that its model does not depend on when the earlier looks fell.
-        if (frame is { IsAreal: false } && (work is null || IsLookDue || (lineIsQuiet && shots.Footprints.Count <= YoungLine)))
+        if (frame is { IsAreal: false } && (work is null || IsLookDue || (lineIsQuiet && shots.Count <= YoungLine)))
             Look(frame, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
@@ -91,7 +94,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
     public RefineSnapshot? Snapshot(IShotArchive? reader = null) =>
         work is { Model: { } model, Cube.Spectra.Count: > 0 } && image is not null
-        ? new RefineSnapshot(settings, shots.Copy(reader ?? archive), work.Cube, model.Field, image) : null;
+        ? new RefineSnapshot(settings, shots.Copy(reader ?? archive), work.Records, work.Cube, model.Field, image) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
     public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);
@@ -102,7 +105,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
     /// <exception cref="InvalidDataException">The checkpoint is of no use; nothing has changed.</exception>
     public LineImage? Load(Stream stream)
     {
-        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame);
+        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame, pages);
         (work, image, nextLook) = (saved.Work, saved.Image, saved.NextLook);
         (HasNews, IsSettled, sinceUpdate) = (saved.IsBehind, saved.IsSettled && !saved.IsBehind, 0);
         return image;
@@ -129,6 +132,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
         if (shots.Sample(SampleShots) is not { Count: > 0 } sample)
             return;
         RecordSurvey survey = RecordSurvey.Of(sample);
+        sample.ForEach(shot => shot.Record.Recycle());
         work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null));
         for (int round = 0; ; round++)
         {
@@ -139,16 +143,16 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive)
                 work = NewWork(better);
                 continue;
             }
-            if (background is not null && (work.Model is null || shots.Footprints.Count <= YoungLine || !work.HasSignal))
+            if (background is not null && (work.Model is null || shots.Count <= YoungLine || !work.HasSignal))
                 work.Restart(background);
             break;
         }
-        nextLook = 2 * shots.Footprints.Count;
+        nextLook = 2 * shots.Count;
 
         LineWork NewWork(Recipe recipe)
         {
             shots.Relay(line);
-            var made = new LineWork(new GatherLayout(line, recipe), settings, shots);
+            var made = new LineWork(new PagedRecords(new GatherLayout(line, recipe), pages), settings, shots);
             foreach (ShotFootprint shot in shots.Footprints)
                 made.MarkStale(shot);
             return made;

@@ -6,19 +6,20 @@ using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
+using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
 /// <summary>
-/// The imager's state as bytes: a JSON head, then spectra, field and stack as raw arrays. It only saves time, so its layout is no
+/// The imager's state as bytes: a JSON head, then field, spectra, model and stack as raw arrays. It only saves time, so its layout is no
 /// promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
 /// </summary>
 /// <param name="IsBehind">The line has changed since it was written.</param>
 internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextLook, bool IsSettled, bool IsBehind)
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -38,37 +39,25 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
 
         int[] lagging = [.. work.Lagging];
         LineFrame frame = work.Cube.Layout.Frame;
-        GatherSpectrum[] spectra = [.. work.Cube.Spectra.Values];
+        PagedTable<GatherSpectrum> spectra = work.Cube.Spectra;
+        double[] ends = spectra.Count == 0 ? [] : [work.Cube.Layout.CentreOf(spectra.First), work.Cube.Layout.CentreOf(spectra.Last)];
         WriteArray<byte>(writer, JsonSerializer.SerializeToUtf8Bytes(
             new Head(
                 JsonSerializer.Serialize(settings, Json), frame.BinWidth,
-                [.. spectra.Take(1).Concat(spectra.TakeLast(1)).Select(g => new Mark(g.Along, frame.At(g.Along)))],
-                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, [.. shots.Footprints], lagging,
-                [.. work.Unsettled],
+                [.. ends.Select(along => new Mark(along, frame.At(along)))],
+                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, lagging,
                 image.Revision, image.NewestShotId, image.Findings, nextLook, isSettled),
             Json));
         for (int node = field.First; node <= field.Last; node++)
             WriteArray<double>(writer, field[node]);
-        writer.Write(spectra.Length);
-        foreach (GatherSpectrum gather in spectra)
-        {
-            writer.Write(gather.Number);
-            writer.Write(gather.WaterDepth);
-            WriteArray<OffsetClass>(writer, gather.Census.Classes);
-            WriteArray<Half>(writer, gather.Values);
-            WriteArray<float>(writer, work.Stack.StackedWith.GetValueOrDefault(gather.Number));
-        }
-        writer.Write(work.Stack.Bins.Count);
-        foreach ((StackTrace trace, ushort[] live) in work.Stack.Bins.Values)
-        {
-            writer.Write(trace.Bin);
-            writer.Write(trace.Fold);
-            WriteArray<float>(writer, trace.Samples);
-            WriteArray<ushort>(writer, live);
-        }
+        WriteArray<ShotFootprint>(writer, [.. shots.Footprints]);
+        work.Unsettled.Save(writer);
+        spectra.Save(writer);
+        work.Model.Save(writer);
+        work.Stack.Save(writer);
     }
 
-    public static ImagerCheckpoint Read(Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame)
+    public static ImagerCheckpoint Read(Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame, IPageStore? pages)
     {
         using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
         try
@@ -76,7 +65,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
             if (reader.ReadInt32() != Version)
                 throw new InvalidDataException("The checkpoint is of another version.");
             if (!reader.ReadBoolean())
-                return new ImagerCheckpoint(null, null, 1, true, shots.Footprints.Count > 0);
+                return new ImagerCheckpoint(null, null, 1, true, shots.Count > 0);
             Head head = JsonSerializer.Deserialize<Head>(ReadArray<byte>(reader, null), Json)
                 ?? throw new InvalidDataException("The checkpoint is empty.");
             if (head.Settings != JsonSerializer.Serialize(settings, Json))
@@ -84,7 +73,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
             if (frame is not { IsAreal: false } || frame.BinWidth != head.BinWidth
                 || head.Marks.Any(mark => Math.Abs(frame.Along(mark.Place) - mark.Along) > 0.05 * frame.BinWidth))
                 throw new InvalidDataException("The checkpoint was made with other bins.");
-            return Restore(reader, head, new GatherLayout(frame, head.Recipe), settings, shots);
+            return Restore(reader, head, new PagedRecords(new GatherLayout(frame, head.Recipe), pages), settings, shots);
         }
         catch (Exception error) when (error is EndOfStreamException or JsonException or ArgumentException)
         {
@@ -92,43 +81,30 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         }
     }
 
-    private static ImagerCheckpoint Restore(BinaryReader reader, Head head, GatherLayout layout, ImagingSettings settings, ShotIndex shots)
+    private static ImagerCheckpoint Restore(
+        BinaryReader reader, Head head, PagedRecords records, ImagingSettings settings, ShotIndex shots)
     {
-        Recipe recipe = layout.Recipe;
-        var work = new LineWork(layout, settings, shots);
+        var work = new LineWork(records, settings, shots);
         var field = new SlownessField(head.Layers, head.Spacing, head.FirstNode, ReadArray<double>(reader, head.Layers.Count));
         for (int node = head.FirstNode + 1; node <= head.LastNode; node++)
         {
             field.Cover(node, node);
             ReadArray<double>(reader, head.Layers.Count).CopyTo(field[node], 0);
         }
-        for (int left = reader.ReadInt32(); left > 0; left--)
-        {
-            (int number, double water) = (reader.ReadInt32(), reader.ReadDouble());
-            var census = new OffsetCensus(recipe.MaxOffset);
-            ReadArray<OffsetClass>(reader, OffsetCensus.ClassCount).CopyTo(census.Classes, 0);
-            work.Cube.Restore(new GatherSpectrum(
-                number, layout.CentreOf(number), census, ReadArray<Half>(reader, recipe.Rows.Count * recipe.LogSlowness.Count), water));
-            if (ReadArray<float>(reader, null) is { Length: > 0 } stackedWith)
-                work.Stack.StackedWith[number] = stackedWith;
-        }
-        for (int left = reader.ReadInt32(); left > 0; left--)
-        {
-            (int bin, int fold) = (reader.ReadInt32(), reader.ReadInt32());
-            var trace = new StackTrace(bin, bin * layout.Frame.BinWidth, fold, ReadArray<float>(reader, recipe.Time.Count));
-            work.Stack.Bins[bin] = new StackedBin(trace, ReadArray<ushort>(reader, recipe.Time.Count));
-        }
+        ShotFootprint[] saved = ReadArray<ShotFootprint>(reader, null);
+        work.Unsettled.Load(reader);
+        work.Cube.Spectra.Load(reader);
+        work.Model = new LiveModel(work.Cube, field, settings, records);
+        work.Model.Load(reader);
+        work.Stack.Load(reader);
 
-        shots.Relay(layout.Frame);
-        work.Model = new LiveModel(work.Cube, field, settings);
-        work.Model.Describe(field.First, field.Last);
-        work.Unsettled.UnionWith(head.Unsettled);
+        shots.Relay(records.Layout.Frame);
         foreach (int gather in head.Lagging)
             work.MarkStale(gather, gather);
         ShotFootprint[] changed =
         [
-            .. head.Shots.ExceptBy(shots.Footprints.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
-            .. shots.Footprints.ExceptBy(head.Shots.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
+            .. saved.ExceptBy(shots.Footprints.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
+            .. shots.Footprints.ExceptBy(saved.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
         ];
         foreach (ShotFootprint shot in changed)
             work.MarkStale(shot);
@@ -166,9 +142,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         double Spacing,
         int FirstNode,
         int LastNode,
-        ShotFootprint[] Shots,
         int[] Lagging,
-        int[] Unsettled,
         int Revision,
         int NewestShotId,
         ImmutableArray<Finding> Findings,

@@ -3,10 +3,10 @@ using Field.Realtime.Alerts;
 namespace Field.Realtime.Imaging;
 
 /// <summary>One bin of the brute stack.</summary>
-internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples);
+internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples) : IAlongLine;
 
 /// <summary>The brute stack, in order along the line. Bins with no usable trace are left out.</summary>
-internal sealed record StackSection(Axis Time, ImmutableArray<StackTrace> Traces);
+internal sealed record StackSection(Axis Time, AlongLine<StackTrace> Traces);
 
 /// <summary>One revision of the velocity model, with the stack that it gives and what it has to report.</summary>
 /// <param name="NewestShotId">The latest arrival that it includes.</param>

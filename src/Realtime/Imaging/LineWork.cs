@@ -1,32 +1,40 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Kernels;
+using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
 /// <summary>The cube, model and stack of a line under one recipe and one set of bins, and what each still has to catch up on.</summary>
-internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, ShotIndex shots)
+/// <param name="spectra">Those that the cube starts with.</param>
+internal sealed class LineWork(PagedRecords records, ImagingSettings settings, ShotIndex shots, PagedTable<GatherSpectrum>? spectra = null)
 {
-    /// <summary>Shots that wait for a model to be stacked with are held up to this many traces; later ones are read back.</summary>
-    private const int MostWaitingTraces = 4000;
+    /// <summary>The background of a longer line is sought in a sample of its supergathers.</summary>
+    private const int MostSearched = 800;
 
-    private readonly SortedSet<int> unsolved = [];
-    private readonly List<CheckedShot> unstacked = [];
+    private readonly Recipe recipe = records.Layout.Recipe;
+    private readonly NumberSet unsolved = [];
+
+    /// <summary>The ids of the shots that are in the cube, and wait for a model to be stacked with.</summary>
+    private readonly NumberSet unstacked = [];
+
     private (int First, int Last) newest;
     private (int First, int Last) solvedAt;
 
-    public SemblanceCube Cube { get; } = new(layout, KernelWidths.Widest);
+    public PagedRecords Records => records;
 
-    public BruteStack Stack { get; } = new(layout.Recipe);
+    public SemblanceCube Cube { get; } = new(records.Layout, KernelWidths.Widest, spectra ?? records.Spectra());
+
+    public BruteStack Stack { get; } = new(records);
 
     public LiveModel? Model { get; set; }
 
     /// <summary>Supergathers that have changed since the last thorough search.</summary>
-    public SortedSet<int> Unsettled { get; } = [];
+    public NumberSet Unsettled { get; } = [];
 
-    public bool HasSignal => Model is not null && Model.Analyses.Values.Any(gather => gather.Support.Strength.Sum() > 3);
+    public bool HasSignal => Model is not null && Model.Notes.Values.Any(gather => gather.HasSignal);
 
     /// <summary>Supergathers whose spectra, model or stack lag behind the shots.</summary>
     public IEnumerable<int> Lagging
@@ -39,19 +47,14 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
         }
     }
 
-    private Expectation? Expected => settings.Expectations is { Count: > 0 } given ? new Expectation(given, Cube.Layout.Frame) : null;
-
     public bool HasMovedOn(int shotsSince) =>
-        shotsSince >= 32 || Math.Abs(newest.First - solvedAt.First) * Cube.Layout.Width >= 0.2 * layout.Recipe.MaxOffset;
+        shotsSince >= 32 || Math.Abs(newest.First - solvedAt.First) * Cube.Layout.Width >= 0.2 * recipe.MaxOffset;
 
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
-        newest = shots.Gathers(footprint, Cube.Layout);
+        newest = footprint.Gathers(Cube.Layout);
         Cube.Add(shot);
-        if (unstacked.Sum(waiting => waiting.Verdict.Traces.Length) < MostWaitingTraces)
-            unstacked.Add(shot);
-        else
-            Stack.MarkStale(Enumerable.Range(newest.First, newest.Last - newest.First + 1));
+        unstacked.Add(shot.Id);
     }
 
     public void MarkStale(ShotFootprint footprint)
@@ -70,20 +73,22 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
     public Background? FindBackground(CancellationToken cancel)
     {
         Refresh(cancel);
-        GatherSpectrum[] gathers = [.. Cube.Spectra.Values];
+        int stride = 1 + (Cube.Spectra.Count / MostSearched);
+        GatherSpectrum[] gathers = [.. Cube.Spectra.Keys.Where((_, i) => i % stride == 0).Select(number => Cube.Spectra[number])];
         if (gathers.Length == 0)
             return null;
-        Recipe recipe = layout.Recipe;
         GatherSpectrum middle = gathers[gathers.Length / 2];
-        Func<double, double>? start = Expected is { } office ? time => office.IntervalAt(middle.Along, time, recipe.Time.Last / 5) : null;
+        Func<double, double>? start = Expectation.Of(settings, Cube.Layout.Frame) is { } office
+            ? time => office.IntervalAt(middle.Along, time, recipe.Time.Last / 5)
+            : null;
         return BackgroundSearch.Run(gathers, recipe, LiveModel.Water(gathers.MinBy(gather => gather.WaterDepth), settings), start, cancel);
     }
 
     public void Restart(Background background)
     {
         double spacing = LiveModel.SpacingFor(Cube.Layout);
-        int node = (int)Math.Floor(Cube.Spectra.Values.First().Along / spacing);
-        Model = new LiveModel(Cube, new SlownessField(background.Layers, spacing, node, background.Column), settings);
+        int node = (int)Math.Floor(Cube.Layout.CentreOf(Cube.Spectra.First) / spacing);
+        Model = new LiveModel(Cube, new SlownessField(background.Layers, spacing, node, background.Column), settings, records);
         unsolved.UnionWith(Cube.Spectra.Keys);
     }
 
@@ -99,14 +104,20 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
         // A model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
         Unsettled.UnionWith(unsolved);
         Model.Update(thorough ? [.. Unsettled] : [.. unsolved], thorough || Model.Analyses.Count == 0, cancel);
+        if (Model.HasDiverged)
+            throw new ArithmeticException("the solver diverged");
         unsolved.Clear();
         if (thorough)
             Unsettled.Clear();
         solvedAt = newest;
 
-        Stack.Review(Model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
-        foreach (CheckedShot shot in unstacked)
+        Stack.Review(Model.TakeAnalysed(), Model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
+        foreach (CheckedShot shot in shots.Read([.. unstacked]))
+        {
             Stack.Add(shot, Cube.Layout, Model.Analyses);
+            unstacked.Remove(shot.Id);
+            cancel.ThrowIfCancellationRequested();
+        }
         unstacked.Clear();
         Stack.Restack(Cube.Layout, Model.Analyses, ShotsOver, cancel);
         return Describe(revision, newestId, [.. Findings(Model, standing)]);
@@ -116,8 +127,8 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
     {
         if (Model is not { Analyses.Count: > 0 })
             return null;
-        double chances = Model.Analyses.Values.Sum(gather => gather.Support.Opportunity);
-        double power = chances > 0 ? Model.Analyses.Values.Sum(gather => gather.Support.Opportunity * gather.Support.Power) / chances : 0;
+        double chances = Model.Notes.Values.Sum(gather => (double)gather.Opportunity);
+        double power = chances > 0 ? Model.Notes.Values.Sum(gather => (double)gather.Opportunity * gather.Power) / chances : 0;
         ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field);
         return new LineImage(
             revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred);
@@ -127,7 +138,7 @@ internal sealed class LineWork(GatherLayout layout, ImagingSettings settings, Sh
     {
         var support = new SupportFindings(model, Cube.Layout);
         return new AnomalyFinder(model, Cube.Layout, settings.AnomalyPercent / 100, standing).Find()
-            .Concat(Expected is { } office ? support.Departures(office, settings.DeparturePercent / 100, standing) : [])
+            .Concat(model.Expected is null ? [] : support.Departures(settings.DeparturePercent / 100, standing))
             .Concat(support.Fading())
             .Concat(support.EdgeOfScan());
     }

@@ -8,7 +8,7 @@ namespace Field.Realtime.Imaging;
 /// <summary>Where a shot's usable traces fall: enough to know which shots to read back for a stretch of line.</summary>
 /// <param name="From">The midpoint at one end; as a point on the map it outlasts a change of frame.</param>
 /// <param name="Signature">Changes when the shot's positions or usable traces do.</param>
-internal sealed record ShotFootprint(int Id, Point From, Point To, double NearestOffset, long Signature)
+internal readonly record struct ShotFootprint(int Id, Point From, Point To, double NearestOffset, long Signature)
 {
     /// <summary>Null where the shot has no usable trace with a position.</summary>
     public static ShotFootprint? Of(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)

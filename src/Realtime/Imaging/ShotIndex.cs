@@ -8,45 +8,41 @@ namespace Field.Realtime.Imaging;
 /// <summary>The line's placed shots, and which supergathers each touches.</summary>
 internal sealed class ShotIndex(IShotArchive archive)
 {
-    private readonly SortedDictionary<int, ShotFootprint> footprints = [];
-    private readonly Dictionary<int, (int First, int Last)> ranges = [];
-
     // Shots that the frame gave no place, which a later frame may.
     private readonly HashSet<int> strays = [];
 
-    public IReadOnlyCollection<ShotFootprint> Footprints => footprints.Values;
+    private SortedList<int, Entry> entries = [];
+
+    public int Count => entries.Count;
+
+    /// <summary>In order of arrival.</summary>
+    public IEnumerable<ShotFootprint> Footprints => entries.Values.Select(entry => entry.Footprint);
 
     public ShotFootprint? Add(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)
     {
-        if (ShotFootprint.Of(id, header, verdict, frame) is { } footprint)
-            return footprints[id] = footprint;
-        if (verdict.IsUsable)
+        ShotFootprint? footprint = ShotFootprint.Of(id, header, verdict, frame);
+        if (footprint is { } placed)
+            entries[id] = new Entry(placed, null);
+        else if (verdict.IsUsable)
             strays.Add(id);
-        return null;
+        return footprint;
     }
 
     /// <summary>The same shots, read from another archive, for another thread.</summary>
-    public ShotIndex Copy(IShotArchive reader)
-    {
-        var copy = new ShotIndex(reader);
-        foreach ((int id, ShotFootprint footprint) in footprints)
-            copy.footprints[id] = footprint;
-        return copy;
-    }
+    public ShotIndex Copy(IShotArchive reader) => new(reader) { entries = new(entries) };
 
     public ShotFootprint? Remove(int id)
     {
-        ranges.Remove(id);
         strays.Remove(id);
-        return footprints.Remove(id, out ShotFootprint? footprint) ? footprint : null;
+        return entries.Remove(id, out Entry entry) ? entry.Footprint : null;
     }
 
     /// <summary>Call when the bins or the supergathers have changed.</summary>
     public void Relay(LineFrame frame)
     {
-        ranges.Clear();
-        int[] doubtful =
-            [.. strays, .. footprints.Values.Where(shot => !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
+        for (int i = 0; i < entries.Count; i++)
+            entries.SetValueAtIndex(i, entries.GetValueAtIndex(i) with { Gathers = null });
+        int[] doubtful = [.. strays, .. Footprints.Where(shot => !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
         foreach (int id in doubtful)
         {
             Remove(id);
@@ -55,20 +51,44 @@ internal sealed class ShotIndex(IShotArchive archive)
         }
     }
 
-    public (int First, int Last) Gathers(ShotFootprint shot, GatherLayout layout) =>
-        ranges.TryGetValue(shot.Id, out (int, int) range) ? range : ranges[shot.Id] = shot.Gathers(layout);
+    /// <summary>The shots that may touch a range of supergathers, in order of arrival.</summary>
+    public List<int> IdsOver(int first, int last, GatherLayout layout)
+    {
+        List<int> ids = [];
+        for (int i = 0; i < entries.Count; i++)
+        {
+            Entry entry = entries.GetValueAtIndex(i);
+            if (entry.Gathers is not { } range)
+                entries.SetValueAtIndex(i, entry with { Gathers = range = entry.Footprint.Gathers(layout) });
+            if (range.First <= last && range.Last >= first)
+                ids.Add(entry.Footprint.Id);
+        }
+        return ids;
+    }
 
-    /// <summary>Reads, one at a time and in order of arrival, the shots that may touch a range of supergathers.</summary>
-    public IEnumerable<CheckedShot> Over(int first, int last, GatherLayout layout) => footprints.Values
-        .Where(shot => Gathers(shot, layout) is var range && range.First <= last && range.Last >= first)
-        .Select(shot => archive.Read(shot.Id)).OfType<CheckedShot>();
+    /// <summary>Reads those shots, as <see cref="Read"/> does.</summary>
+    public IEnumerable<CheckedShot> Over(int first, int last, GatherLayout layout) => Read(IdsOver(first, last, layout));
+
+    /// <summary>Reads shots one at a time. Each one's samples are recycled before the next is read.</summary>
+    public IEnumerable<CheckedShot> Read(IEnumerable<int> ids)
+    {
+        foreach (int id in ids)
+        {
+            if (!entries.ContainsKey(id) || archive.Read(id) is not { } shot)
+                continue;
+            yield return shot;
+            shot.Record.Recycle();
+        }
+    }
 
     /// <summary>A few shots from all through the line.</summary>
-    public List<CheckedShot> Sample(int count)
-    {
-        int[] ids = [.. footprints.Keys];
-        return [.. Enumerable.Range(0, ids.Length == 0 ? 0 : count).Select(i => ids[(int)((i + 0.5) * ids.Length / count)]).Distinct()
-            .Select(archive.Read).OfType<CheckedShot>()
-            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable))];
-    }
+    public List<CheckedShot> Sample(int count) =>
+    [
+        .. Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct()
+            .Select(id => archive.Read(id)).OfType<CheckedShot>()
+            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable)),
+    ];
+
+    /// <param name="Gathers">Null until it is first needed.</param>
+    private readonly record struct Entry(ShotFootprint Footprint, (int First, int Last)? Gathers);
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Field.Realtime.Imaging;
 
 /// <summary>Why a cell's confidence is low.</summary>
@@ -10,24 +12,27 @@ internal enum Doubt : byte { None, LowFold, ShortOffsets, NoSignal, EdgeOfScan }
 /// <param name="Confidence">From 0, where the cell only repeats the prior, to 1.</param>
 internal sealed record ModelColumn(
     double Along, float[] Depth, float[] Interval, float[] Rms, float[] Stacking, float[] AnomalyPercent, float[] Confidence,
-    Doubt[] Doubts);
+    Doubt[] Doubts) : IAlongLine
+{
+    public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(Interval) && TensorPrimitives.IsFiniteAll<float>(Stacking);
+}
 
 /// <summary>
 /// Velocity against distance along the line and two-way vertical time from the datum. Columns are in order along the line.
 /// </summary>
-internal sealed record VelocityModel(Axis Time, ImmutableArray<ModelColumn> Columns)
+internal sealed record VelocityModel(Axis Time, AlongLine<ModelColumn> Columns)
 {
     /// <summary>Interpolates one of the columns' quantities, holding it constant beyond the model's edges.</summary>
     public float Sample(Func<ModelColumn, float[]> quantity, double along, double time)
     {
-        int low = 0, high = Columns.Length - 1;
-        while (high - low > 1)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = Columns[middle].Along <= along ? (middle, high) : (low, middle);
-        }
-        ModelColumn before = Columns[low], after = Columns[high];
-        float share = low == high ? 0 : (float)Math.Clamp((along - before.Along) / (after.Along - before.Along), 0, 1);
+        (ModelColumn before, ModelColumn after, float share) = Around(along);
         return float.Lerp(Time.Interpolate(quantity(before), time), Time.Interpolate(quantity(after), time), share);
+    }
+
+    /// <summary>The columns to either side of a place, and its share of the way between them.</summary>
+    public (ModelColumn Before, ModelColumn After, float Share) Around(double along)
+    {
+        (int before, int after, float share) = Columns.Around(along);
+        return (Columns[before], Columns[after], share);
     }
 }

@@ -1,5 +1,6 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Imaging;
+using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
@@ -15,15 +16,17 @@ internal sealed class RefineSnapshot
 
     private readonly ImagingSettings settings;
     private readonly ShotIndex shots;
-    private readonly SortedDictionary<int, GatherSpectrum> spectra;
+    private readonly PagedRecords records;
+    private readonly PagedTable<GatherSpectrum> spectra;
     private readonly SlownessField live;
     private readonly (int First, int Last) ends;
 
-    public RefineSnapshot(ImagingSettings settings, ShotIndex shots, SemblanceCube cube, SlownessField field, LineImage image)
+    public RefineSnapshot(
+        ImagingSettings settings, ShotIndex shots, PagedRecords records, SemblanceCube cube, SlownessField field, LineImage image)
     {
         (this.settings, this.shots, Layout, Live) = (settings, shots, cube.Layout, image);
-        spectra = new SortedDictionary<int, GatherSpectrum>(cube.Spectra.ToDictionary());
-        ends = (spectra.Keys.First(), spectra.Keys.Last());
+        (this.records, spectra) = (records, cube.Spectra.Fork());
+        ends = (spectra.First, spectra.Last);
         live = Fields.Copy(field, field.First, field.Last);
     }
 
@@ -75,7 +78,7 @@ internal sealed class RefineSnapshot
         Action<RefineProgress>? progress, CancellationToken cancel)
     {
         (double from, double to) = stretch ?? (double.NegativeInfinity, double.PositiveInfinity);
-        int[] numbers = [.. spectra.Values.Where(gather => gather.Along >= from && gather.Along <= to).Select(gather => gather.Number)];
+        int[] numbers = [.. spectra.Keys.Where(number => Layout.CentreOf(number) >= from && Layout.CentreOf(number) <= to)];
         List<(int First, int Last)> parts = Parts(numbers);
         RefineResult? whole = null;
         double reached = 0;
@@ -112,12 +115,11 @@ internal sealed class RefineSnapshot
     /// </summary>
     public LineImage Describe(SlownessField field, CancellationToken cancel)
     {
-        var work = new LineWork(Layout, settings, shots);
-        foreach (GatherSpectrum spectrum in spectra.Values)
-            work.Cube.Restore(spectrum);
-        int first = field.NodeAt(spectra.Values.First().Along) - 1, last = field.NodeAt(spectra.Values.Last().Along) + 2;
+        var work = new LineWork(records, settings, shots, spectra);
+        work.Cube.Layout = Layout;
+        int first = field.NodeAt(Layout.CentreOf(ends.First)) - 1, last = field.NodeAt(Layout.CentreOf(ends.Last)) + 2;
         field.Cover(first, last);
-        work.Model = new LiveModel(work.Cube, field, settings);
+        work.Model = new LiveModel(work.Cube, field, settings, records);
         for (int node = first; node <= last; node += DescribedTogether)
         {
             cancel.ThrowIfCancellationRequested();

@@ -18,6 +18,9 @@ internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
 
     public double CentreOf(int gather) => (gather * Width) + ((Width - Frame.BinWidth) / 2);
 
+    /// <summary>Where its column of the model stands: on the bin at its centre, or the one just before.</summary>
+    public double ColumnOf(int gather) => Math.Floor((CentreOf(gather) / Frame.BinWidth) + 0.25) * Frame.BinWidth;
+
     public Stretch Between(double from, double to) => new(Frame.At(from), Frame.At(to), from, to);
 
     /// <summary>The shot's usable traces in order of bin.</summary>

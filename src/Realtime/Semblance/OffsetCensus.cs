@@ -24,7 +24,7 @@ internal sealed class OffsetCensus(double maxOffset)
 
     public double ClassWidth { get; } = Reach * maxOffset / ClassCount;
 
-    public OffsetClass[] Classes { get; } = new OffsetClass[ClassCount];
+    public OffsetClass[] Classes { get; init; } = new OffsetClass[ClassCount];
 
     public int Fold => (int)Math.Round(Classes.Sum(part => part.Traces));
 

@@ -1,5 +1,6 @@
 using Field.Realtime.Conditioning;
 using Field.Realtime.Kernels;
+using Field.Realtime.Paging;
 
 namespace Field.Realtime.Semblance;
 
@@ -11,9 +12,9 @@ namespace Field.Realtime.Semblance;
 internal sealed class SemblanceCube
 {
     private readonly Dictionary<int, OpenGather> open = [];
-    private readonly SortedDictionary<int, GatherSpectrum> spectra = [];
-    private readonly SortedSet<int> stale = [];
-    private readonly HashSet<int> changed = [];
+    private readonly PagedTable<GatherSpectrum> spectra;
+    private readonly NumberSet stale = [];
+    private readonly NumberSet changed = [];
     private readonly Stack<VelocityScan> spare = [];
     private readonly ImmutableArray<double> slownesses;
     private readonly TraceBatch batch;
@@ -25,10 +26,11 @@ internal sealed class SemblanceCube
     private readonly int mostOpen;
     private long clock;
 
+    /// <param name="spectra">Those that it starts with, and where it keeps the rest.</param>
     /// <param name="memoryBytes">What the accumulators may hold, though never less than those under the newest shot.</param>
-    public SemblanceCube(GatherLayout layout, KernelWidth width, long memoryBytes = 128 << 20)
+    public SemblanceCube(GatherLayout layout, KernelWidth width, PagedTable<GatherSpectrum> spectra, long memoryBytes = 128 << 20)
     {
-        (Layout, this.width) = (layout, width);
+        (Layout, this.width, this.spectra) = (layout, width, spectra);
         Recipe recipe = layout.Recipe;
         var grid = new SquaredTimeGrid(recipe.Time);
         slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
@@ -46,7 +48,7 @@ internal sealed class SemblanceCube
     /// <summary>Its frame may grow, within one generation.</summary>
     public GatherLayout Layout { get; set; }
 
-    public IReadOnlyDictionary<int, GatherSpectrum> Spectra => spectra;
+    public PagedTable<GatherSpectrum> Spectra => spectra;
 
     public int OpenGathers => open.Count;
 
@@ -72,10 +74,7 @@ internal sealed class SemblanceCube
         }
     }
 
-    /// <summary>Puts back a spectrum from a checkpoint.</summary>
-    public void Restore(GatherSpectrum spectrum) => spectra[spectrum.Number] = spectrum;
-
-    public IReadOnlyCollection<int> Stale => stale;
+    public IEnumerable<int> Stale => stale;
 
     /// <summary>Makes the stale supergathers again, as many at a time as memory allows. A cancelled rebuild loses nothing.</summary>
     /// <param name="shotsOver">The shots that may touch a range of supergathers.</param>
@@ -83,7 +82,7 @@ internal sealed class SemblanceCube
     {
         while (stale.Count > 0)
         {
-            int[] part = [.. stale.GetViewBetween(stale.Min, stale.Min + mostOpen - 1)];
+            int[] part = stale.Lowest(mostOpen);
             MarkStale(part[0], part[^1]);
             clock++;
             Shed(room: part[^1] - part[0] + 1);
@@ -111,7 +110,7 @@ internal sealed class SemblanceCube
     /// <summary>The supergathers whose spectra changed since this was last called.</summary>
     public int[] TakeChanged()
     {
-        int[] numbers = [.. changed.Order()];
+        int[] numbers = [.. changed];
         changed.Clear();
         return numbers;
     }

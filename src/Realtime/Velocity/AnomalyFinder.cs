@@ -64,7 +64,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
 
     // Near the sea floor a change of water depth would pass for a change of velocity.
     private bool IsSound(NodeContrast contrast, int node, int layer) => contrast.Confidence[layer] >= LeastConfidence
-        && !(model.Analyses.GetValueOrDefault(layout.GatherAt(node * Field.Spacing))?.WaterDepth is > 0 and var water
+        && !(model.Notes.GetValueOrDefault(layout.GatherAt(node * Field.Spacing)).WaterDepth is > 0 and var water
             && Field.Layers.TopOf(layer) < 1.5 * water);
 
     /// <param name="change">The logarithm of the velocity ratio in a cell; 0 where it is not to be trusted.</param>

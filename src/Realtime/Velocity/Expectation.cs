@@ -19,6 +19,10 @@ internal sealed class Expectation
         (firstTime, lastTime) = (given.Min(f => f.Times[0]), given.Max(f => f.Times[^1]));
     }
 
+    /// <summary>Null where the settings give no functions.</summary>
+    public static Expectation? Of(ImagingSettings settings, LineFrame frame) =>
+        settings.Expectations is { Count: > 0 } given ? new Expectation(given, frame) : null;
+
     /// <summary>Whether the functions say anything of a time. One pick alone stands for all times.</summary>
     public bool Covers(double time) => firstTime == lastTime || (time >= firstTime && time <= lastTime);
 

@@ -1,5 +1,6 @@
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
+using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -24,12 +25,15 @@ internal sealed class LiveModel
     private readonly SemblanceCube cube;
     private readonly ImagingSettings settings;
     private readonly StretchSolver solver;
-    private readonly SortedDictionary<int, GatherAnalysis> analyses = [];
-    private readonly SortedDictionary<int, ModelColumn> columns = [];
-    private readonly SortedDictionary<int, NodeContrast> contrasts = [];
+    private readonly PagedTable<GatherAnalysis> analyses;
+    private readonly PagedTable<ModelColumn> columns;
+    private readonly PagedTable<NodeContrast> contrasts;
+    private readonly SortedList<int, GatherNote> notes = [];
+    private NumberSet analysed = [];
 
-    public LiveModel(SemblanceCube cube, SlownessField field, ImagingSettings settings)
+    public LiveModel(SemblanceCube cube, SlownessField field, ImagingSettings settings, PagedRecords records)
     {
+        (analyses, columns, contrasts) = (records.Analyses(), records.Columns(), records.Contrasts(field));
         (this.cube, Field, this.settings) = (cube, field, settings);
         solver = new StretchSolver(
             Recipe, field, node => Water(cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(node * field.Spacing)), settings));
@@ -39,14 +43,23 @@ internal sealed class LiveModel
 
     public IReadOnlyDictionary<int, GatherAnalysis> Analyses => analyses;
 
+    /// <summary>One for each analysis, by its supergather's number.</summary>
+    public SortedList<int, GatherNote> Notes => notes;
+
+    /// <summary>The office's velocities, where the settings give any.</summary>
+    public Expectation? Expected => Expectation.Of(settings, cube.Layout.Frame);
+
+    /// <summary>A column has come out that is not finite.</summary>
+    public bool HasDiverged { get; private set; }
+
     public IReadOnlyDictionary<int, NodeContrast> Contrasts => contrasts;
 
     /// <summary>
     /// The nodes where a body may lie. The search for bodies takes out those that it finds calm, until they change again.
     /// </summary>
-    public SortedSet<int> Suspects { get; } = [];
+    public NumberSet Suspects { get; } = [];
 
-    public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), [.. columns.Values]);
+    public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), columns.Freeze(column => column, cube.Layout.ColumnOf));
 
     /// <summary>Supergathers traced by all searches so far: the measure of their cost.</summary>
     public long GathersTraced { get; private set; }
@@ -83,12 +96,20 @@ internal sealed class LiveModel
     /// <summary>Works out all that follows from the field on a stretch of nodes.</summary>
     public void Describe(int first, int last)
     {
+        Expectation? expected = Expected;
         foreach (int number in NumbersOver(first - Reach, last + Reach))
         {
             if (cube.Spectra.TryGetValue(number, out GatherSpectrum? gather))
+            {
                 analyses[number] = GatherAnalysis.Of(gather, solver.Tracer, Recipe) with { WaterDepth = Water(gather, settings).Depth };
+                Note(analyses[number], expected);
+                analysed.Add(number);
+            }
             else if (analyses.Remove(number))
+            {
                 columns.Remove(number);
+                notes.Remove(number);
+            }
         }
 
         (first, last) = (Math.Max(first - Reach - BackgroundReach, Field.First), Math.Min(last + Reach + BackgroundReach, Field.Last));
@@ -105,16 +126,16 @@ internal sealed class LiveModel
                 Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);
         }
 
-        Coverage.LineFrame frame = cube.Layout.Frame;
         foreach (int number in NumbersOver(first, last).Where(analyses.ContainsKey))
         {
-            double along = Math.Floor((analyses[number].Along / frame.BinWidth) + 0.25) * frame.BinWidth;
+            double along = cube.Layout.ColumnOf(number);
             int node = Field.NodeAt(along);
             if (contrasts.TryGetValue(node, out NodeContrast? before) && contrasts.TryGetValue(node + 1, out NodeContrast? after))
             {
                 float share = (float)((along / Field.Spacing) - node);
                 float[] background = [.. before.Background.Zip(after.Background, (a, b) => float.Lerp(a, b, share))];
                 columns[number] = ColumnBuilder.Build(along, analyses[number], Field, background, Recipe);
+                HasDiverged |= !columns[number].IsFinite;
             }
         }
 
@@ -125,10 +146,39 @@ internal sealed class LiveModel
         }
     }
 
+    /// <summary>The supergathers that have been analysed anew since this was last called.</summary>
+    public NumberSet TakeAnalysed() => Interlocked.Exchange(ref analysed, []);
+
+    /// <summary>Writes all but the field.</summary>
+    public void Save(BinaryWriter writer)
+    {
+        analyses.Save(writer);
+        columns.Save(writer);
+        contrasts.Save(writer);
+        Suspects.Save(writer);
+        analysed.Save(writer);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        analyses.Load(reader);
+        columns.Load(reader);
+        contrasts.Load(reader);
+        Suspects.Load(reader);
+        analysed.Load(reader);
+        Expectation? expected = Expected;
+        foreach (GatherAnalysis gather in analyses.Values)
+            Note(gather, expected);
+    }
+
+    private void Note(GatherAnalysis gather, Expectation? expected) => notes[gather.Number] =
+        GatherNote.Of(gather) with { Departure = expected is null ? default : Departure.Of(gather, Field, expected, Recipe.Rows) };
+
     private float[] ConfidenceAt(int node)
     {
         float[] confidence = new float[Field.Layers.Count];
         int here = cube.Layout.GatherAt(node * Field.Spacing), side = Math.Max(1, (int)(0.2 * Recipe.MaxOffset / cube.Layout.Width));
+        float[]?[] near = [.. Enumerable.Range(here - side, (2 * side) + 1).Select(number => analyses.GetValueOrDefault(number)?.Confidence)];
         double top = 0;
         for (int layer = 0; layer < confidence.Length; layer++)
         {
@@ -136,8 +186,8 @@ internal sealed class LiveModel
             int row = Recipe.Rows.Nearest(top + (span / 2));
             for (int step = 1; step <= side && top + (span / 2) <= Recipe.Time.Last; step++)
             {
-                before += analyses.GetValueOrDefault(here - step)?.Confidence[row] ?? 0;
-                after += analyses.GetValueOrDefault(here + step)?.Confidence[row] ?? 0;
+                before += near[side - step]?[row] ?? 0;
+                after += near[side + step]?[row] ?? 0;
             }
             confidence[layer] = (float)(Math.Min(before, after) / side);
             top += span;

@@ -18,13 +18,14 @@ internal sealed class Journal : IShotStore, IDisposable
     {
         file = new JournalFile(opened);
         found = file.Scan(damage);
+        NewestFormat = found.Count == 0 ? 0 : found.Max(entry => entry.Format);
     }
 
     public long Length => file.Length;
 
     public TimeSpan RunTime => file.RunTime;
 
-    public int NewestFormat => found.Count == 0 ? 0 : found.Max(entry => entry.Format);
+    public int NewestFormat { get; }
 
     /// <summary>Complete once <see cref="Replay"/> has been read through.</summary>
     public IReadOnlyList<Damage> Damage => damage;
@@ -106,14 +107,10 @@ internal sealed class Journal : IShotStore, IDisposable
             return null;
         return file.ReadBody(entry, packed =>
         {
-            float[] all = GC.AllocateUninitializedArray<float>(traces * count);
-            var samples = new ReadOnlyMemory<float>[traces];
+            PooledTraces samples = new();
             int each = (int)SamplePacking.Length(count);
             for (int trace = 0; trace < traces; trace++)
-            {
-                SamplePacking.Unpack(packed.Slice(trace * each, each), all.AsSpan(trace * count, count));
-                samples[trace] = all.AsMemory(trace * count, count);
-            }
+                SamplePacking.Unpack(packed.Slice(trace * each, each), samples.Add(count));
             return samples;
         });
     }

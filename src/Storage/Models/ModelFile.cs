@@ -21,7 +21,7 @@ internal static class ModelFile
 
     /// <summary>Near enough to tell whether the disk has room.</summary>
     public static long SizeOf(RefinedModel model) => sizeof(float) * (
-        (7L * model.Image.Model.Columns.Length * model.Image.Model.Time.Count)
+        (7L * model.Image.Model.Columns.Count * model.Image.Model.Time.Count)
         + model.Image.Stack.Traces.Sum(trace => (long)trace.Samples.Length)
         + (model.Depth?.Traces.Sum(trace => (long)trace.Samples.Length) ?? 0)
         + model.Gathers.Sum(gather => (long)gather.Traces.Length * gather.Vertical.Count));

@@ -134,7 +134,7 @@ public sealed class OperatorTests
 
         LineSnapshot line = await job.UntilAsync(now => now.Image?.NewestShotId == 12);
         Assert.Equal(112, line.ModelRevision!.NewestFfid);
-        Assert.NotNull(await job.PanelAsync(line.Image!.Model.Columns[line.Image.Model.Columns.Length / 2].Along, default));
+        Assert.NotNull(await job.PanelAsync(line.Image!.Model.Columns[line.Image.Model.Columns.Count / 2].Along, default));
     }
 
     private Task PassAsync(LineJob job, int minutes)

@@ -25,7 +25,7 @@ public sealed class ConfidenceTests
         Assert.All(model.Columns, column => Assert.InRange(column.Confidence.Max(), 0, GatherAnalysis.LowConfidence));
         Assert.All(model.Columns, column => Assert.DoesNotContain(Doubt.None, column.Doubts));
         Assert.All(model.Columns, column => Assert.InRange(column.AnomalyPercent.Max(Math.Abs), 0, 1));
-        Assert.Equal(Doubt.NoSignal, model.Columns[model.Columns.Length / 2].Doubts[model.Time.Nearest(0.8)]);
+        Assert.Equal(Doubt.NoSignal, model.Columns[model.Columns.Count / 2].Doubts[model.Time.Nearest(0.8)]);
     }
 
     [Fact]
@@ -34,7 +34,7 @@ public sealed class ConfidenceTests
         var line = new TestLine(
             TestLine.Land.Over(earth => earth with { DeepestReflector = 800, ReflectorCount = 9 }) with { GroundRoll = 0 });
         VelocityModel model = line.Solve().Model;
-        ModelColumn middle = model.Columns[model.Columns.Length / 2];
+        ModelColumn middle = model.Columns[model.Columns.Count / 2];
         Assert.InRange(middle.Confidence[model.Time.Nearest(0.5)], 0.8, 1);
         Assert.Equal(Doubt.NoSignal, middle.Doubts[model.Time.Nearest(1.1)]);
         Assert.Equal(1, middle.Interval[model.Time.Nearest(1.3)] / line.Line.Earth.TruthAt(0, 1.3).Interval, 0.12);

@@ -36,7 +36,7 @@ public sealed class ImagerTests
         var line = new TestLine(Short with { ShotCount = 1 });
         LineImage image = line.Replay();
         Assert.All(image.Model.Columns, column => Assert.All(column.Stacking, velocity => Assert.InRange(velocity, 500, 8000)));
-        Assert.Equal(48, image.Stack.Traces.Length);
+        Assert.Equal(48, image.Stack.Traces.Count);
     }
 
     [Fact]

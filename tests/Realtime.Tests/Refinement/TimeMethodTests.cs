@@ -80,7 +80,7 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
         Assert.True(refined.Result.Converged, refined.Result.Shortfall);
         Assert.InRange(line.RmsError(refined.Image), 0, percent);
         Assert.InRange(refined.Image.StackPower / refined.LivePower, 0.95, 1.05);
-        Assert.Equal((name, snapshot.Live.Stack.Traces.Length), (refined.Image.Method, refined.Image.Stack.Traces.Length));
+        Assert.Equal((name, snapshot.Live.Stack.Traces.Count), (refined.Image.Method, refined.Image.Stack.Traces.Count));
         Assert.Equal(steps.Order(), steps);
         Assert.Equal(1, steps[^1]);
     }

@@ -1,3 +1,4 @@
+using Field.Realtime.Imaging;
 using Field.Realtime.Kernels;
 using Field.Realtime.Semblance;
 using Field.Realtime.Tests.Imaging;
@@ -19,7 +20,7 @@ public sealed class SemblanceCubeTests
     [Fact]
     public void A_rolling_spread_never_reads_a_shot_back_and_leaves_finished_accumulators_behind()
     {
-        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, memoryBytes: 1);
+        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra(), memoryBytes: 1);
         Line.Shots.ForEach(cube.Add);
         Assert.Empty(cube.Stale);
         cube.Measure();
@@ -42,7 +43,7 @@ public sealed class SemblanceCubeTests
     [Fact]
     public void Once_the_spread_is_rolling_a_shot_allocates_a_small_part_of_its_own_size()
     {
-        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, memoryBytes: 1);
+        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra(), memoryBytes: 1);
         Line.Shots[..^4].ForEach(cube.Add);
         long before = GC.GetAllocatedBytesForCurrentThread();
         Line.Shots[^4..].ForEach(cube.Add);
@@ -57,7 +58,7 @@ public sealed class SemblanceCubeTests
 
     private static SemblanceCube Cube(IReadOnlyList<CheckedShot> shots, KernelWidth? width = null)
     {
-        var cube = new SemblanceCube(Line.Layout(), width ?? KernelWidths.Widest);
+        var cube = new SemblanceCube(Line.Layout(), width ?? KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra());
         foreach (CheckedShot shot in shots)
             cube.Add(shot);
         cube.Rebuild((_, _) => shots, CancellationToken.None);

@@ -109,7 +109,8 @@ internal static class MidpointPlots
             (columns.Cells.Centre(i), line.Unit.FromMetres(model.Sample(column => column.Stacking, slice.Along[columns[i]], slice.Time)))));
 
         // The swing is a few percent, which the whole scan would flatten.
-        double[] modelled = [.. model.Columns.Select(column => line.Unit.FromMetres(model.Time.Interpolate(column.Stacking, slice.Time)))];
+        double[] modelled = [.. model.Columns.Some(SectionPlots.SampledColumns)
+            .Select(column => line.Unit.FromMetres(model.Time.Interpolate(column.Stacking, slice.Time)))];
         if (Math.Max(y.Min, 0.75 * modelled.Min()) is var low && Math.Min(y.Max, 1.3 * modelled.Max()) is var high && low < high)
             y = y with { Min = low, Max = high };
         Cells rows = view.Y.Cover(y.Min, y.Max);

@@ -46,11 +46,11 @@ internal static class ModelPlots
         if (line.Image?.Model is not { Columns.IsEmpty: false } live)
             return new Figure("Difference") { Empty = LineAxes.NoModel(line) };
         Axis time = image.Model.Time;
-        VelocityModel difference = new(time, [.. image.Model.Columns.Select(column => column with
+        VelocityModel difference = new(time, image.Model.Columns.Changed(column => column with
         {
             AnomalyPercent =
                 [.. column.Interval.Select((speed, i) => 100 * ((speed / live.Sample(at => at.Interval, column.Along, time[i])) - 1))],
-        })]);
+        }));
         Figure figure = SectionPlots.Velocity(line with { Image = image with { Model = difference } }, view, "anomaly", inDepth: false);
         return figure with
         {

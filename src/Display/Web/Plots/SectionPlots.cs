@@ -9,6 +9,9 @@ namespace Field.Display.Web.Plots;
 /// <summary>The velocity model and the stack, along the line.</summary>
 internal static class SectionPlots
 {
+    /// <summary>Scales are taken from so many of a model's columns.</summary>
+    public const int SampledColumns = 200;
+
     private static readonly string[] DoubtNames = [.. Enum.GetValues<Doubt>().Select(doubt => doubt switch
     {
         Doubt.None => "",
@@ -36,19 +39,20 @@ internal static class SectionPlots
             return new Figure(what.Title) { Empty = LineAxes.NoModel(line) };
 
         double unit = line.Unit.InMetres, scale = quantity == "anomaly" ? 1 : 1 / unit;
-        ImmutableArray<ModelColumn> places = model.Columns;
-        ModelColumn[] sample = Some(model);
+        AlongLine<ModelColumn> places = model.Columns;
+        (double from, double to) = (places.AlongAt(0), places.AlongAt(places.Count - 1));
+        ModelColumn[] sample = places.Some(SampledColumns);
         PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true }
             : PlotAxis.Time(model.Time);
-        double half = places.Length > 1 ? (places[^1].Along - places[0].Along) / (places.Length - 1) / 2 : frame.BinWidth;
-        Cells columns = view.X.Cover((places[0].Along - half) / unit, (places[^1].Along + half) / unit, half / unit / 2);
+        double half = places.Count > 1 ? (to - from) / (places.Count - 1) / 2 : frame.BinWidth;
+        Cells columns = view.X.Cover((from - half) / unit, (to + half) / unit, half / unit / 2);
         Cells rows = view.Y.Cover(y.Min, y.Max, (y.Max - y.Min) / model.Time.Count / 3);
 
         float[] values = Raster.Blank(columns, rows);
         byte[] confidence = new byte[values.Length], doubts = new byte[values.Length];
         for (int column = 0; column < columns.Count; column++)
         {
-            (ModelColumn before, ModelColumn after, float share) = Between(places, columns.Centre(column) * unit);
+            (ModelColumn before, ModelColumn after, float share) = model.Around(columns.Centre(column) * unit);
             for (int row = 0; row < rows.Count; row++)
             {
                 double at = rows.Centre(row);
@@ -65,7 +69,8 @@ internal static class SectionPlots
         }
 
         // From the whole model, so that a colour keeps its meaning as the view moves.
-        float[] whole = [.. (colouredAs is { Columns.IsEmpty: false } ? Some(colouredAs) : sample).SelectMany(what.Of)];
+        float[] whole =
+            [.. (colouredAs is { Columns.IsEmpty: false } ? colouredAs.Columns.Some(SampledColumns) : sample).SelectMany(what.Of)];
         double low = scale * Raster.Percentile(whole, 0), high = scale * Raster.Percentile(whole, 1);
         double widest = Math.Max(5, Math.Ceiling(Math.Max(-low, high)));
         return new Figure(what.Title)
@@ -115,12 +120,12 @@ internal static class SectionPlots
         Cells rows = view.Y.Cover(stack.Time);
         float[] values = Raster.Blank(columns.Cells, rows);
         int drawn = -1;
-        foreach (StackTrace trace in stack.Traces)
+        for (int index = 0; index < stack.Traces.Count; index++)
         {
-            int bin = trace.Bin - first.Bin - columns.First, column = bin / columns.Stride;
+            int bin = (int)Math.Round((stack.Traces.AlongAt(index) - first.Along) / width) - columns.First, column = bin / columns.Stride;
             if (bin < 0 || column == drawn || column >= columns.Count)
                 continue;
-            float[] samples = TraceLook.Finite(trace.Samples);
+            float[] samples = TraceLook.Finite(stack.Traces[index].Samples);
             TraceLook.Balance(samples);
             TraceLook.Reduce(samples, stack.Time, rows, values.AsSpan((drawn = column) * rows.Count, rows.Count));
         }
@@ -144,7 +149,7 @@ internal static class SectionPlots
                 new Mark("Check", LineAxes.ToneOf(finding), line.Unit.FromMetres(stretch.FromAlong), line.Unit.FromMetres(stretch.ToAlong));
             if (finding.Body is { } body && !model.Columns.IsEmpty)
             {
-                ModelColumn under = Between(model.Columns, body.PeakAlong).Before;
+                ModelColumn under = model.Around(body.PeakAlong).Before;
                 double Height(double depth) =>
                     inDepth ? line.Unit.FromMetres(depth) : Math.Min(TimeAt(model, under, depth), model.Time.Last);
                 string label = $"{Math.Abs(body.ChangePercent):0}% {(body.ChangePercent < 0 ? "slow" : "fast")}";
@@ -153,21 +158,6 @@ internal static class SectionPlots
             marks.Add(mark);
         }
         return marks;
-    }
-
-    private static ModelColumn[] Some(VelocityModel model) =>
-        [.. model.Columns.Where((_, i) => i % ((model.Columns.Length / 200) + 1) == 0)];
-
-    private static (ModelColumn Before, ModelColumn After, float Share) Between(ImmutableArray<ModelColumn> columns, double along)
-    {
-        int low = 0, high = columns.Length - 1;
-        while (high - low > 1)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = columns[middle].Along <= along ? (middle, high) : (low, middle);
-        }
-        double share = low == high ? 0 : (along - columns[low].Along) / (columns[high].Along - columns[low].Along);
-        return (columns[low], columns[high], (float)Math.Clamp(share, 0, 1));
     }
 
     /// <summary>Below the column's last depth it runs on at the last velocity, and so passes the model's last time.</summary>

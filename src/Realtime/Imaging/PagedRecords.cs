@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using Field.Realtime.Paging;
+using Field.Realtime.Semblance;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>
+/// Makes the tables of all that the imaging keeps for each supergather, bin or node. Their layouts are the checkpoint's too, so a
+/// change to one needs a new <see cref="ImagerCheckpoint"/> version.
+/// </summary>
+internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
+{
+    /// <summary>What stays in memory, in longest offsets. An update under a moving spread changes about half as much.</summary>
+    private const int ResidentOffsets = 14;
+
+    private readonly int rows = layout.Recipe.Rows.Count;
+
+    /// <summary>As it was when the tables were laid out. Its frame may have grown since, which moves no bin.</summary>
+    public GatherLayout Layout => layout;
+
+    public double AlongOfBin(int bin) => bin * layout.Frame.BinWidth;
+
+    public PagedTable<GatherSpectrum> Spectra()
+    {
+        int values = rows * layout.Recipe.LogSlowness.Count;
+        return Table<GatherSpectrum>(
+            layout.Width,
+            sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * Unsafe.SizeOf<Half>()),
+            (gather, to) =>
+            {
+                to.One(gather.WaterDepth);
+                to.Many<OffsetClass>(gather.Census.Classes);
+                to.Many<Half>(gather.Values);
+            },
+            (number, from) =>
+            {
+                double water = from.One<double>();
+                var census = new OffsetCensus(layout.Recipe.MaxOffset) { Classes = from.Many<OffsetClass>(OffsetCensus.ClassCount) };
+                return new GatherSpectrum(number, layout.CentreOf(number), census, from.Many<Half>(values), water);
+            });
+    }
+
+    public PagedTable<GatherAnalysis> Analyses() => Table<GatherAnalysis>(
+        layout.Width,
+        sizeof(int) + (3 * sizeof(double)) + (rows * ((4 * sizeof(float)) + sizeof(Doubt))),
+        (gather, to) =>
+        {
+            to.One(gather.Fold);
+            to.One(gather.WaterDepth);
+            to.Many<float>(gather.LogSlowness);
+            to.Many<float>(gather.Aperture);
+            to.Many<float>(gather.Confidence);
+            to.Many<float>(gather.Support.Strength);
+            to.Many<Doubt>(gather.Support.Doubts);
+            to.Many([gather.Support.Power, gather.Support.Opportunity]);
+        },
+        (number, from) => new GatherAnalysis(
+            number, layout.CentreOf(number), from.One<int>(), from.One<double>(),
+            from.Many<float>(rows), from.Many<float>(rows), from.Many<float>(rows),
+            new Support(from.Many<float>(rows), from.Many<Doubt>(rows), from.One<double>(), from.One<double>())));
+
+    public PagedTable<ModelColumn> Columns()
+    {
+        int times = ColumnBuilder.TimeAxis(layout.Recipe).Count;
+        return Table<ModelColumn>(
+            layout.Width,
+            times * ((6 * sizeof(float)) + sizeof(Doubt)),
+            (column, to) =>
+            {
+                foreach (float[] quantity in
+                    (ReadOnlySpan<float[]>)[column.Depth, column.Interval, column.Rms, column.Stacking, column.AnomalyPercent, column.Confidence])
+                    to.Many<float>(quantity);
+                to.Many<Doubt>(column.Doubts);
+            },
+            (number, from) => new ModelColumn(
+                layout.ColumnOf(number), from.Many<float>(times), from.Many<float>(times), from.Many<float>(times),
+                from.Many<float>(times), from.Many<float>(times), from.Many<float>(times), from.Many<Doubt>(times)));
+    }
+
+    public PagedTable<NodeContrast> Contrasts(SlownessField field)
+    {
+        int layers = field.Layers.Count;
+        return Table<NodeContrast>(
+            field.Spacing,
+            3 * layers * sizeof(float),
+            (contrast, to) => to.Many<float>([.. contrast.Background, .. contrast.Slope, .. contrast.Confidence]),
+            (_, from) => new NodeContrast(from.Many<float>(layers), from.Many<float>(layers), from.Many<float>(layers)));
+    }
+
+    public PagedTable<StackedBin> Bins()
+    {
+        int samples = layout.Recipe.Time.Count;
+        return Table<StackedBin>(
+            layout.Frame.BinWidth,
+            sizeof(int) + (samples * (sizeof(float) + sizeof(ushort))),
+            (bin, to) =>
+            {
+                to.One(bin.Trace.Fold);
+                to.Many<float>(bin.Trace.Samples);
+                to.Many<ushort>(bin.Live);
+            },
+            (bin, from) => new StackedBin(
+                new StackTrace(bin, AlongOfBin(bin), from.One<int>(), from.Many<float>(samples)), from.Many<ushort>(samples)));
+    }
+
+    /// <summary>A value for each of the cube's times.</summary>
+    public PagedTable<float[]> Curves() =>
+        Table<float[]>(layout.Width, rows * sizeof(float), (curve, to) => to.Many<float>(curve), (_, from) => from.Many<float>(rows));
+
+    /// <param name="spacing">Metres from one key to the next.</param>
+    private PagedTable<T> Table<T>(double spacing, int length, Action<T, RecordWriter> write, Func<int, RecordReader, T> read)
+        where T : class =>
+        new(new RecordLayout<T>(length, write, read), store, (int)(ResidentOffsets * layout.Recipe.MaxOffset / spacing));
+}

@@ -1,0 +1,41 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Imaging;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>The little of a supergather's analysis that stays in memory, for what is judged along the whole line.</summary>
+/// <param name="Confidence">The highest at any time.</param>
+/// <param name="IsAtEdge">Many of its times peak at the edge of the scan.</param>
+internal readonly record struct GatherNote(
+    int Number, int Fold, float Power, float Opportunity, float Confidence, float WaterDepth, bool HasSignal, bool IsAtEdge)
+{
+    /// <summary>From the office's velocities; none where there are none.</summary>
+    public Departure Departure { get; init; }
+
+    public static GatherNote Of(GatherAnalysis gather)
+    {
+        Support support = gather.Support;
+        return new GatherNote(
+            gather.Number, gather.Fold, (float)support.Power, (float)support.Opportunity, TensorPrimitives.Max(gather.Confidence),
+            (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > 3,
+            support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / 6);
+    }
+}
+
+/// <param name="Change">The logarithm of the model's RMS velocity over the office's, between two rows of the cube.</param>
+internal readonly record struct Departure(float Change, short FirstRow, short LastRow)
+{
+    // By RMS velocity, since under a lens the stacking velocity swings to both sides. The worst third of the supported times counts.
+    public static Departure Of(GatherAnalysis gather, SlownessField field, Expectation expected, Axis rows)
+    {
+        float[] slowness = field.SlownessAt(gather.Along);
+        int[] sound = [.. Enumerable.Range(0, rows.Count).Where(row => gather.Confidence[row] >= 0.7 && expected.Covers(rows[row]))];
+        double[] changes =
+            [.. sound.Select(row => Math.Log(field.Layers.Integrate(slowness, rows[row]).Rms / expected.At(gather.Along, rows[row])))];
+        int third = sound.Length / 3;
+        return third == 0 ? default : Enumerable.Range(0, sound.Length - third + 1)
+            .Select(start => new Departure(
+                (float)changes.Skip(start).Take(third).Average(), (short)sound[start], (short)sound[start + third - 1]))
+            .MaxBy(part => Math.Abs(part.Change));
+    }
+}

@@ -1,0 +1,55 @@
+using Field.Realtime.Imaging;
+using Field.Realtime.Tests.Paging;
+using Field.Simulation;
+
+namespace Field.Realtime.Tests.Imaging;
+
+/// <summary>A line of forty spread lengths, most of which leaves memory.</summary>
+public sealed class PagedLineTests
+{
+    [Fact]
+    public void Paging_changes_no_value_through_edits_far_behind_the_spread_and_a_checkpoint()
+    {
+        var line = new TestLine(
+            (TestLine.Land with { ShotCount = 160, Channels = 24, ReceiverInterval = 20, StationsPerShot = 3, SampleCount = 120 })
+            .Over(earth => earth with { DeepestReflector = 400, ReflectorCount = 5 }));
+        MemoryPages pages = new();
+        Imager paged = line.Feed(new Imager(new(), line, pages), line.Shots), whole = line.Feed(new Imager(new(), line), line.Shots);
+        LineImage before = line.Finish(paged), wholeBefore = line.Finish(whole);
+        Assert.InRange(pages.BytesPut, 1_000_000, long.MaxValue);
+        Assert.Equal(whole.Panel(300)!.Values, paged.Panel(300)!.Values);
+
+        paged.Remove(3);
+        whole.Remove(3);
+        LineImage after = line.Finish(paged);
+        AssertSame(line.Finish(whole), after);
+        Assert.Equal(before.Stack.Traces.Sum(trace => trace.Fold) - 24, after.Stack.Traces.Sum(trace => trace.Fold));
+        AssertSame(wholeBefore, before);
+
+        using MemoryStream checkpoint = new();
+        paged.Save(checkpoint);
+        checkpoint.Position = 0;
+        Imager again = new(new(), line, new MemoryPages());
+        line.Shots.Where(shot => shot.Id != 3).ToList().ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));
+        AssertSame(after, again.Load(checkpoint)!);
+
+        again.Add(line.Shots[3], line.Frame);
+        whole.Add(line.Shots[3], line.Frame);
+        AssertSame(line.Finish(whole), line.Finish(again));
+    }
+
+    private static void AssertSame(LineImage wanted, LineImage image)
+    {
+        Assert.Equal(wanted.StackPower, image.StackPower);
+        Assert.Equal(wanted.Findings.Select(finding => finding.Message), image.Findings.Select(finding => finding.Message));
+        Assert.True(Numbers(wanted).SequenceEqual(Numbers(image)));
+
+        static IEnumerable<float> Numbers(LineImage image) => image.Model.Columns
+            .SelectMany(column => (float[])
+            [
+                (float)column.Along, .. column.Depth, .. column.Interval, .. column.Rms, .. column.Stacking, .. column.AnomalyPercent,
+                .. column.Confidence, .. column.Doubts.Select(doubt => (float)doubt),
+            ])
+            .Concat(image.Stack.Traces.SelectMany(trace => (float[])[trace.Bin, (float)trace.Along, trace.Fold, .. trace.Samples]));
+    }
+}

@@ -1,0 +1,28 @@
+using Field.Realtime.Paging;
+
+namespace Field.Realtime.Tests.Paging;
+
+/// <summary>A page store that counts its work, and can be full.</summary>
+internal sealed class MemoryPages : IPageStore
+{
+    public bool IsFull { get; set; }
+
+    public long BytesPut { get; private set; }
+
+    public int Reads { get; private set; }
+
+    public IPage? Put(ReadOnlySpan<byte> records, int recordLength)
+    {
+        BytesPut += IsFull ? 0 : records.Length;
+        return IsFull ? null : new Page(this, [.. records]);
+    }
+
+    private sealed class Page(MemoryPages store, byte[] records) : IPage
+    {
+        public void Read(int index, Span<byte> record)
+        {
+            store.Reads++;
+            records.AsSpan(index * record.Length, record.Length).CopyTo(record);
+        }
+    }
+}

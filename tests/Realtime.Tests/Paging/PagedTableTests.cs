@@ -1,0 +1,72 @@
+using Field.Realtime.Paging;
+
+namespace Field.Realtime.Tests.Paging;
+
+public sealed class PagedTableTests
+{
+    private static readonly RecordLayout<Item> Layout =
+        new(sizeof(int), (item, to) => to.One(item.Value), (key, from) => new Item(key, from.One<int>()));
+
+    [Theory]
+    [InlineData(1, 40)]
+    [InlineData(2, 400)]
+    [InlineData(3, 4000)]
+    public void It_and_its_forks_behave_as_sorted_dictionaries_whatever_is_paged_out(int seed, int reach)
+    {
+        Random dice = new(seed);
+        MemoryPages pages = new();
+        List<(PagedTable<Item> Table, SortedDictionary<int, Item> Twin)> pairs = [(new(Layout, pages, 0), [])];
+        for (int step = 0; step < 6000; step++)
+        {
+            (PagedTable<Item> table, SortedDictionary<int, Item> twin) = pairs[dice.Next(2) == 0 ? 0 : dice.Next(pairs.Count)];
+            int key = dice.Next(-reach, reach);
+            pages.IsFull = step % 1000 > 900;
+            Assert.Equal(twin.GetValueOrDefault(key), table.GetValueOrDefault(key));
+            if (step % 700 == 699)
+                pairs.Add((table.Fork(), new(twin)));
+            else if (dice.Next(4) == 0)
+                Assert.Equal(twin.Remove(key), table.Remove(key));
+            else
+                table[key] = twin[key] = new Item(key, step);
+        }
+        foreach ((PagedTable<Item> table, SortedDictionary<int, Item> twin) in pairs)
+        {
+            Assert.Equal((twin.Count, twin.Keys.First(), twin.Keys.Last()), (table.Count, table.First, table.Last));
+            Assert.Equal([.. twin.Values], table.Values);
+            Assert.Equal([.. twin.Values], Frozen(table));
+            Assert.Equal([.. twin.Values], SavedAndLoaded(table).Values);
+        }
+    }
+
+    [Fact]
+    public void Only_the_newest_blocks_stay_in_memory_and_finding_a_place_reads_none()
+    {
+        MemoryPages pages = new();
+        PagedTable<Item> table = new(Layout, pages, residentKeys: 128);
+        for (int key = 6399; key >= 0; key--)
+            table[key] = new Item(key, -key);
+        Assert.Equal((6400 - 256) * sizeof(int), pages.BytesPut);
+
+        AlongLine<Item> frozen = Frozen(table);
+        table[5000] = new Item(5000, 1);
+        int reads = pages.Reads;
+        Assert.Equal((5000, 5001, 0.25f), frozen.Around(5000.25));
+        Assert.Equal(reads, pages.Reads);
+        Assert.Equal((-5000, -5000), (frozen[5000].Value, frozen[5000].Value));
+        Assert.Equal(reads + 1, pages.Reads);
+    }
+
+    private static AlongLine<Item> Frozen(PagedTable<Item> table) => table.Freeze(item => item, key => key);
+
+    private static PagedTable<Item> SavedAndLoaded(PagedTable<Item> table)
+    {
+        using MemoryStream bytes = new();
+        table.Save(new BinaryWriter(bytes));
+        bytes.Position = 0;
+        PagedTable<Item> loaded = new(Layout, new MemoryPages(), 0);
+        loaded.Load(new BinaryReader(bytes));
+        return loaded;
+    }
+
+    private sealed record Item(double Along, int Value) : IAlongLine;
+}

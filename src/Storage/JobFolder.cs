@@ -105,7 +105,8 @@ internal sealed class JobFolder : IDisposable
     /// <summary>A reader changes nothing in the job, so its pages go with the system's temporary files.</summary>
     public PageFile OpenPages(long spareBytes) => IsWritable
         ? new PageFile(Disk, PathOf(PagesName), spareBytes)
-        : new PageFile(SystemDisk.Instance, System.IO.Path.Combine(System.IO.Path.GetTempPath(), $"fieldqc-{Guid.NewGuid():N}"), spareBytes);
+        : new PageFile(
+            SystemDisk.Instance, System.IO.Path.Combine(System.IO.Path.GetTempPath(), $"fieldqc-{Guid.NewGuid():N}"), spareBytes);
 
     /// <summary>Names the folder beside this one that holds the next line.</summary>
     public void ContinueIn(string next) => WriteLabel(new Label(Format, Name, next));

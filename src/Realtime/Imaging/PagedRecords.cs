@@ -69,7 +69,8 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
             (column, to) =>
             {
                 foreach (float[] quantity in
-                    (ReadOnlySpan<float[]>)[column.Depth, column.Interval, column.Rms, column.Stacking, column.AnomalyPercent, column.Confidence])
+                    (ReadOnlySpan<float[]>)[column.Depth, column.Interval, column.Rms, column.Stacking, column.AnomalyPercent,
+                        column.Confidence])
                     to.Many<float>(quantity);
                 to.Many<Doubt>(column.Doubts);
             },

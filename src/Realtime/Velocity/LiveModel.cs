@@ -178,7 +178,8 @@ internal sealed class LiveModel
     {
         float[] confidence = new float[Field.Layers.Count];
         int here = cube.Layout.GatherAt(node * Field.Spacing), side = Math.Max(1, (int)(0.2 * Recipe.MaxOffset / cube.Layout.Width));
-        float[]?[] near = [.. Enumerable.Range(here - side, (2 * side) + 1).Select(number => analyses.GetValueOrDefault(number)?.Confidence)];
+        float[]?[] near =
+            [.. Enumerable.Range(here - side, (2 * side) + 1).Select(number => analyses.GetValueOrDefault(number)?.Confidence)];
         double top = 0;
         for (int layer = 0; layer < confidence.Length; layer++)
         {

@@ -30,7 +30,8 @@ public sealed class PagedLineTests
         paged.Save(checkpoint);
         checkpoint.Position = 0;
         Imager again = new(new(), line, new MemoryPages());
-        line.Shots.Where(shot => shot.Id != 3).ToList().ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));
+        line.Shots.Where(shot => shot.Id != 3).ToList()
+            .ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));
         AssertSame(after, again.Load(checkpoint)!);
 
         again.Add(line.Shots[3], line.Frame);

@@ -11,6 +11,9 @@ namespace Field.Realtime.Semblance;
 /// </summary>
 internal sealed class SemblanceCube
 {
+    /// <summary>Kept open beyond those under a shot, for the ends of a spread that come and go.</summary>
+    private const int SpareGathers = 2;
+
     private readonly Dictionary<int, OpenGather> open = [];
     private readonly PagedTable<GatherSpectrum> spectra;
     private readonly NumberSet stale = [];
@@ -23,11 +26,11 @@ internal sealed class SemblanceCube
     private readonly KernelWidth width;
     private readonly float[] conditioned;
     private readonly float[] measured;
-    private readonly int mostOpen;
+    private int mostOpen;
     private long clock;
 
     /// <param name="spectra">Those that it starts with, and where it keeps the rest.</param>
-    /// <param name="memoryBytes">What the accumulators may hold, though never less than those under the newest shot.</param>
+    /// <param name="memoryBytes">What the accumulators may hold, though never less than those under one shot.</param>
     public SemblanceCube(GatherLayout layout, KernelWidth width, PagedTable<GatherSpectrum> spectra, long memoryBytes = 128 << 20)
     {
         (Layout, this.width, this.spectra) = (layout, width, spectra);
@@ -119,6 +122,9 @@ internal sealed class SemblanceCube
     {
         Acquisition.ShotHeader header = shot.Record.Header;
         List<BinnedTrace> traces = Layout.Bin(shot);
+
+        // With fewer, each shot would put out a supergather that the next one needs, and the line would be read back for every shot.
+        mostOpen = Math.Max(mostOpen, traces.DistinctBy(trace => Layout.GatherOfBin(trace.Bin)).Count() + SpareGathers);
         for (int next = 0; next < traces.Count;)
         {
             int number = Layout.GatherOfBin(traces[next].Bin);

@@ -20,12 +20,23 @@ public sealed class SemblanceCubeTests
     [Fact]
     public void A_rolling_spread_never_reads_a_shot_back_and_leaves_finished_accumulators_behind()
     {
-        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra(), memoryBytes: 1);
+        var cube = Cramped();
         Line.Shots.ForEach(cube.Add);
         Assert.Empty(cube.Stale);
         cube.Measure();
         Assert.InRange(cube.OpenGathers, 1, cube.Spectra.Count / 2);
         AssertSame(Cube(Line.Shots), cube);
+    }
+
+    [Fact]
+    public void A_spread_that_is_wider_than_memory_allows_for_is_read_back_only_once()
+    {
+        SemblanceCube cube = Cramped();
+        int[] touched = [.. cube.Layout.Bin(Line.Shots[0]).Select(trace => cube.Layout.GatherOfBin(trace.Bin))];
+        cube.MarkStale(touched.Min(), touched.Max());
+        cube.Rebuild((_, _) => Line.Shots[..1], CancellationToken.None);
+        Line.Shots[1..].ForEach(cube.Add);
+        Assert.Empty(cube.Stale);
     }
 
     [Fact]
@@ -43,7 +54,7 @@ public sealed class SemblanceCubeTests
     [Fact]
     public void Once_the_spread_is_rolling_a_shot_allocates_a_small_part_of_its_own_size()
     {
-        var cube = new SemblanceCube(Line.Layout(), KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra(), memoryBytes: 1);
+        var cube = Cramped();
         Line.Shots[..^4].ForEach(cube.Add);
         long before = GC.GetAllocatedBytesForCurrentThread();
         Line.Shots[^4..].ForEach(cube.Add);
@@ -55,6 +66,9 @@ public sealed class SemblanceCubeTests
 
     [Fact]
     public void The_scalar_twin_makes_the_same_cube() => AssertSame(Cube(Line.Shots[..3]), Cube(Line.Shots[..3], KernelWidth.Scalar));
+
+    private static SemblanceCube Cramped() =>
+        new(Line.Layout(), KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra(), memoryBytes: 1);
 
     private static SemblanceCube Cube(IReadOnlyList<CheckedShot> shots, KernelWidth? width = null)
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Collections;
 
 namespace Field.Acquisition;
@@ -6,12 +5,8 @@ namespace Field.Acquisition;
 /// <summary>One shot's samples in memory that the next shot can use again. If it is never recycled, it is ordinary garbage.</summary>
 internal sealed class PooledTraces : IReadOnlyList<ReadOnlyMemory<float>>
 {
-    // Slabs double between these lengths, so that a hammer shot takes little and a large one few.
-    private const int ShortestSlab = 1 << 14, LongestSlab = 1 << 19;
-
-    private readonly List<float[]> slabs = [];
+    private readonly PooledFloats room = new();
     private List<ReadOnlyMemory<float>>? traces = [];
-    private Memory<float> room;
 
     public int Count => Traces.Count;
 
@@ -26,14 +21,7 @@ internal sealed class PooledTraces : IReadOnlyList<ReadOnlyMemory<float>>
     /// <summary>Adds a trace, which the caller must fill whole.</summary>
     public Span<float> Add(int samples)
     {
-        if (room.Length < samples)
-        {
-            int length = Math.Clamp(2 * (slabs.LastOrDefault()?.Length ?? 0), ShortestSlab, LongestSlab);
-            slabs.Add(ArrayPool<float>.Shared.Rent(Math.Max(length, samples)));
-            room = slabs[^1];
-        }
-        Memory<float> trace = room[..samples];
-        room = room[samples..];
+        Memory<float> trace = room.Take(samples);
         Traces.Add(trace);
         return trace.Span;
     }
@@ -41,7 +29,7 @@ internal sealed class PooledTraces : IReadOnlyList<ReadOnlyMemory<float>>
     public void Recycle()
     {
         if (Interlocked.Exchange(ref traces, null) is not null)
-            slabs.ForEach(slab => ArrayPool<float>.Shared.Return(slab));
+            room.Recycle();
     }
 
     public IEnumerator<ReadOnlyMemory<float>> GetEnumerator() => Traces.GetEnumerator();

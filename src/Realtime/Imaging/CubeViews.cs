@@ -92,7 +92,7 @@ internal static class CubeViews
         int rows = recipe.Rows.Count;
         Span<float> line = stackalloc float[recipe.LogSlowness.Count];
         for (int w = 0; w < line.Length; w++)
-            line[w] = Math.Clamp((float)gather.Values[(w * rows) + row], 0, 1);
+            line[w] = Math.Clamp(gather[(w * rows) + row], 0, 1);
         for (int w = 0; w < values.Length; w++)
             values[w] = recipe.LogSlowness.Interpolate(line, Math.Log(slowness[w]));
     }

@@ -26,18 +26,18 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
         int values = rows * layout.Recipe.LogSlowness.Count;
         return Table<GatherSpectrum>(
             layout.Width,
-            sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * Unsafe.SizeOf<Half>()),
+            sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * sizeof(short)),
             (gather, to) =>
             {
                 to.One(gather.WaterDepth);
                 to.Many<OffsetClass>(gather.Census.Classes);
-                to.Many<Half>(gather.Values);
+                to.Many<short>(gather.Values);
             },
             (number, from) =>
             {
                 double water = from.One<double>();
                 var census = new OffsetCensus(layout.Recipe.MaxOffset) { Classes = from.Many<OffsetClass>(OffsetCensus.ClassCount) };
-                return new GatherSpectrum(number, layout.CentreOf(number), census, from.Many<Half>(values), water);
+                return new GatherSpectrum(number, layout.CentreOf(number), census, from.Many<short>(values), water);
             });
     }
 

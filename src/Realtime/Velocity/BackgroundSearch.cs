@@ -30,7 +30,7 @@ internal static class BackgroundSearch
         foreach (double smoothing in (ReadOnlySpan<double>)[0.03, 0.015, 0.005])
             solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), cancel);
 
-        Moveout moveout = solver.Tracer.Trace(0, mean.Census, withOperator: false);
+        Moveout moveout = solver.Tracer.Trace(0, mean.Census);
         Support support = Support.Of(mean, moveout, recipe);
         int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count)
             .Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Imaging.Doubt.EdgeOfScan)];
@@ -49,9 +49,11 @@ internal static class BackgroundSearch
         count = full.Length;
         float[] sum = new float[full[0].Values.Length];
         var census = new OffsetCensus(recipe.MaxOffset);
+        float[] values = new float[sum.Length];
         foreach (GatherSpectrum gather in full)
         {
-            TensorPrimitives.MultiplyAdd(gather.Expand(), 1f / count, sum, sum);
+            gather.Expand(values);
+            TensorPrimitives.MultiplyAdd(values, 1f / count, sum, sum);
             census.Add(gather.Census, 1.0 / count);
         }
         return new GatherSpectrum(0, 0, census, GatherSpectrum.Compact(sum), 0);
@@ -100,11 +102,10 @@ internal static class BackgroundSearch
     private static float[][] Primaries(GatherSpectrum mean, Recipe recipe)
     {
         int rows = recipe.Rows.Count, count = recipe.LogSlowness.Count, gap = (int)Math.Ceiling(0.08 / recipe.LogSlowness.Step);
-        float[] values = mean.Expand();
         float[][] panel = new float[rows][];
         for (int row = 0; row < rows; row++)
         {
-            float[] line = [.. Enumerable.Range(0, count).Select(w => Math.Max(values[(w * rows) + row], 0))];
+            float[] line = [.. Enumerable.Range(0, count).Select(w => Math.Max(mean[(w * rows) + row], 0))];
             panel[row] = new float[count];
             float faster = 0;
             for (int w = 0; w < count; w++)

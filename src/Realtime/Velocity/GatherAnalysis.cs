@@ -19,7 +19,7 @@ internal sealed record GatherAnalysis(
     public static GatherAnalysis Of(GatherSpectrum gather, MoveoutTracer tracer, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
-        Moveout moveout = tracer.Trace(gather.Along, gather.Census, withOperator: false);
+        Moveout moveout = tracer.Trace(gather.Along, gather.Census);
         Support support = Support.Of(gather, moveout, recipe);
 
         // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.

@@ -1,6 +1,9 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -18,30 +21,40 @@ internal sealed class GatherPower
 
     private readonly Axis slownesses;
     private readonly int rows;
-    private readonly float[] plane;
+    private readonly Memory<float> plane;
     private readonly float[] weights;
 
     /// <param name="smoothing">The standard deviation of the smoother, in the logarithm of slowness.</param>
-    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing)
+    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, PooledFloats room)
     {
         (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
-        float[] signal = Signal(spectrum, moveout.Fold, rows);
+        float[] taps = Smoother(smoothing / slownesses.Step, slownesses.Count - 1);
+        int length = spectrum.Values.Length, margin = taps.Length / 2 * rows;
+        float[] padded = ArrayPool<float>.Shared.Rent(length + (2 * margin));
+        Span<float> signal = padded.AsSpan(margin, length);
+        Array.Clear(padded, 0, margin);
+        Array.Clear(padded, margin + length, margin);
+        Signal(spectrum, moveout.Fold, rows, signal);
         double likelihood = Likelihood * Boost(signal, moveout.Fold, rows);
-        plane = Smooth(signal, rows, smoothing / slownesses.Step);
+        plane = room.Take(length);
+        Convolution.Apply(padded, taps, [.. taps.Select((_, lag) => lag * rows)], plane.Span, KernelWidths.Widest);
+        ArrayPool<float>.Shared.Return(padded);
+
         weights = new float[moveout.Fold.Length];
         Curvature = new float[weights.Length];
         double frequency = 2 * Math.PI / recipe.Period;
+        Axis times = recipe.Rows;
         for (int row = 0; row < rows; row++)
         {
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
 
             // In the first few periods the mute cuts into the wavelets, and that tilts their peaks.
-            double early = Math.Pow(6 * recipe.Period / recipe.Rows[row], 4);
+            double early = Math.Pow(6 * recipe.Period / times[row], 4);
             weights[row] = (float)(likelihood * squared / (squared + 4) / (1 + early));
             double height = 0;
             for (int side = -1; side <= 1; side++)
-                height = Math.Max(height, Interpolate(row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
+                height = Math.Max(height, Interpolate(plane.Span, row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
             Curvature[row] = (float)(weights[row] * height * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
         }
     }
@@ -51,24 +64,6 @@ internal sealed class GatherPower
     /// <summary>What the second derivative of each row would be at a peak of the height that the model now finds there.</summary>
     public float[] Curvature { get; }
 
-    /// <summary>Coherence with what noise alone would give pressed toward zero, so that the search does not chase it.</summary>
-    public static float[] Signal(GatherSpectrum spectrum, ReadOnlySpan<float> fold, int rows)
-    {
-        float[] values = spectrum.Expand();
-        Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];
-        for (int row = 0; row < rows; row++)
-            noise[row] = 2 * NoiseLevel(fold[row]);
-        TensorPrimitives.Max(values, 0, values);
-        for (int at = 0; at < values.Length; at += rows)
-        {
-            Span<float> line = values.AsSpan(at, rows);
-            TensorPrimitives.Add(line, noise, sum);
-            TensorPrimitives.Multiply(line, line, line);
-            TensorPrimitives.Divide(line, sum, line);
-        }
-        return values;
-    }
-
     /// <summary>The standard deviation of the cube's coherence for noise alone.</summary>
     public static float NoiseLevel(float fold) => 0.75f / (fold + CoherenceMeasure.CrossPower.ExtraFold);
 
@@ -77,21 +72,39 @@ internal sealed class GatherPower
     public double Evaluate(Span<float> change)
     {
         double power = 0;
+        ReadOnlySpan<float> values = plane.Span;
         for (int row = 0; row < rows; row++)
         {
-            (double value, double slope) = Interpolate(row, Moveout.LogSlowness[row] + change[row]);
+            (double value, double slope) = Interpolate(values, row, Moveout.LogSlowness[row] + change[row]);
             power += weights[row] * value;
             change[row] = (float)(weights[row] * slope);
         }
         return power;
     }
 
+    /// <summary>Coherence with what noise alone would give pressed toward zero, so that the search does not chase it.</summary>
+    private static void Signal(GatherSpectrum spectrum, ReadOnlySpan<float> fold, int rows, Span<float> values)
+    {
+        spectrum.Expand(values);
+        Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];
+        for (int row = 0; row < rows; row++)
+            noise[row] = 2 * NoiseLevel(fold[row]);
+        TensorPrimitives.Max(values, 0, values);
+        for (int at = 0; at < values.Length; at += rows)
+        {
+            Span<float> line = values.Slice(at, rows);
+            TensorPrimitives.Add(line, noise, sum);
+            TensorPrimitives.Multiply(line, line, line);
+            TensorPrimitives.Divide(line, sum, line);
+        }
+    }
+
     // A faint peak that stands well above the noise is placed almost as surely as a strong one, whose limit is the theory's own error.
-    private static double Boost(float[] signal, ReadOnlySpan<float> fold, int rows)
+    private static double Boost(ReadOnlySpan<float> signal, ReadOnlySpan<float> fold, int rows)
     {
         Span<float> peaks = stackalloc float[rows];
         for (int at = 0; at < signal.Length; at += rows)
-            TensorPrimitives.Max(peaks, signal.AsSpan(at, rows), peaks);
+            TensorPrimitives.Max(peaks, signal.Slice(at, rows), peaks);
         double height = 1e-9, noise = 1e-9, count = 1e-9;
         for (int row = 0; row < rows; row++)
             (height, noise, count) = (height + (fold[row] * peaks[row]), noise + (fold[row] * NoiseLevel(fold[row])), count + fold[row]);
@@ -99,25 +112,17 @@ internal sealed class GatherPower
         return double.Lerp(1, Math.Clamp(Math.Pow(0.3 * count / height, 0.8), 1, 6), clear);
     }
 
-    private static float[] Smooth(float[] values, int rows, double samples)
+    /// <param name="samples">The standard deviation of the Gaussian.</param>
+    private static float[] Smoother(double samples, int longestLag)
     {
-        if (samples < 0.4)
-            return values;
-        float[] smooth = new float[values.Length];
-        int reach = Math.Min((int)Math.Ceiling(2.5 * samples), (values.Length / rows) - 1);
-        for (int lag = -reach; lag <= reach; lag++)
-        {
-            float weight = (float)(Math.Exp(-0.5 * lag * lag / (samples * samples)) / (samples * Math.Sqrt(2 * Math.PI)));
-            int length = values.Length - (Math.Abs(lag) * rows);
-            Span<float> target = smooth.AsSpan(Math.Max(0, -lag) * rows, length);
-            TensorPrimitives.MultiplyAddEstimate(values.AsSpan(Math.Max(0, lag) * rows, length), weight, target, target);
-        }
-        return smooth;
+        int reach = Math.Min((int)Math.Ceiling(2.5 * samples), longestLag);
+        return samples < 0.4 ? [1] : [.. Enumerable.Range(-reach, (2 * reach) + 1)
+            .Select(lag => (float)(Math.Exp(-0.5 * lag * lag / (samples * samples)) / (samples * Math.Sqrt(2 * Math.PI))))];
     }
 
     // A cubic B-spline, whose slope is continuous. Beyond the scan the cube is taken as flat.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (double Value, double Slope) Interpolate(int row, double logSlowness)
+    private (double Value, double Slope) Interpolate(ReadOnlySpan<float> plane, int row, double logSlowness)
     {
         double index = Math.Clamp(slownesses.IndexOf(logSlowness), -1, slownesses.Count);
         int whole = (int)Math.Floor(index), top = slownesses.Count - 1;

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Field.Realtime.Velocity.Solvers;
@@ -11,8 +13,10 @@ namespace Field.Realtime.Velocity;
 /// </summary>
 /// <param name="cells">The model index of each stored column, ascending.</param>
 /// <param name="columns">The columns one after another, each padded to <paramref name="rows"/>, a whole number of vectors.</param>
-internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, float[] columns) : ILinearOperator
+internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, ReadOnlyMemory<float> columns) : ILinearOperator
 {
+    private const int PanelVectors = 6;
+
     public int ModelSize => modelSize;
 
     public int DataSize => rows;
@@ -24,7 +28,7 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, floa
     public void Forward(ReadOnlySpan<float> model, Span<float> data)
     {
         Span<Vector<float>> sums = MemoryMarshal.Cast<float, Vector<float>>(data[..rows]);
-        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns);
+        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns.Span);
         for (int c = 0; c < cells.Length; c++)
         {
             ReadOnlySpan<Vector<float>> column = all.Slice(c * sums.Length, sums.Length);
@@ -38,7 +42,7 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, floa
     public void Adjoint(ReadOnlySpan<float> data, Span<float> model)
     {
         ReadOnlySpan<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(data[..rows]);
-        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns);
+        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns.Span);
         for (int c = 0; c < cells.Length; c++)
             model[cells[c]] += Dot(values, all.Slice(c * values.Length, values.Length));
     }
@@ -47,23 +51,68 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, floa
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddNormal(ReadOnlySpan<float> weights, BandedCholesky matrix, int shift, int size)
     {
-        int length = rows / Vector<float>.Count, first = 0;
-        ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns);
-        ReadOnlySpan<Vector<float>> scale = MemoryMarshal.Cast<float, Vector<float>>(weights);
-        Span<Vector<float>> weighted = stackalloc Vector<float>[length];
-        while (first < cells.Length && cells[first] + shift < 0)
+        int first = 0, end = cells.Length, width = PanelVectors * Vector<float>.Count;
+        while (first < end && cells[first] + shift < 0)
             first++;
-        for (int a = first; a < cells.Length && cells[a] + shift < size; a++)
+        while (end > first && cells[end - 1] + shift >= size)
+            end--;
+        ReadOnlySpan<int> kept = cells.AsSpan(first..end);
+        ReadOnlySpan<float> all = columns.Span[(first * rows)..];
+        float[] rented = ArrayPool<float>.Shared.Rent((kept.Length + width) * rows);
+        Span<float> panel = rented.AsSpan(0, width * rows), weighted = rented.AsSpan(width * rows), sums = stackalloc float[width];
+        Range[] live = new Range[kept.Length];
+        for (int a = 0; a < kept.Length; a++)
         {
-            int from = length, to = 0;
-            for (int i = 0; i < length; i++)
-            {
-                if ((weighted[i] = scale[i] * all[(a * length) + i]) != Vector<float>.Zero)
-                    (from, to) = (Math.Min(from, i), i + 1);
-            }
-            for (int b = first; b <= a && from < to; b++)
-                matrix[cells[a] + shift, cells[b] + shift] += Dot(weighted[from..to], all.Slice((b * length) + from, to - from));
+            // Only reflections beneath a cell cross it.
+            Span<float> column = weighted.Slice(a * rows, rows);
+            TensorPrimitives.Multiply(all.Slice(a * rows, rows), weights[..rows], column);
+            Span<int> bits = MemoryMarshal.Cast<float, int>(column);
+            live[a] = Math.Max(bits.IndexOfAnyExcept(0, int.MinValue), 0)..(bits.LastIndexOfAnyExcept(0, int.MinValue) + 1);
         }
+
+        // A panel of columns is turned on its side, so that a vector holds products with several of them and none is summed across.
+        for (int start = 0; start < kept.Length; start += width)
+        {
+            int count = Math.Min(width, kept.Length - start);
+            if (count < width)
+                panel.Clear();
+            for (int b = 0; b < count; b++)
+            {
+                ReadOnlySpan<float> column = all.Slice((start + b) * rows, rows);
+                for (int row = 0; row < column.Length; row++)
+                    panel[(row * width) + b] = column[row];
+            }
+            for (int a = start; a < kept.Length; a++)
+            {
+                Multiply(weighted.Slice(a * rows, rows)[live[a]], panel[(live[a].Start.Value * width)..], sums);
+                ref double target = ref matrix[kept[a] + shift, kept[start] + shift];
+                ReadOnlySpan<int> others = kept.Slice(start, Math.Min(count, a - start + 1));
+                for (int b = 0; b < others.Length; b++)
+                    Unsafe.Add(ref target, others[b] - others[0]) += sums[b];
+            }
+        }
+        ArrayPool<float>.Shared.Return(rented);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Multiply(ReadOnlySpan<float> column, ReadOnlySpan<float> panel, Span<float> sums)
+    {
+        ReadOnlySpan<Vector<float>> lines = MemoryMarshal.Cast<float, Vector<float>>(panel)[..(PanelVectors * column.Length)];
+        ref Vector<float> line = ref MemoryMarshal.GetReference(lines);
+        Vector<float> a = default, b = default, c = default, d = default, e = default, f = default;
+        foreach (float value in column)
+        {
+            Vector<float> all = new(value);
+            a = Vector.MultiplyAddEstimate(all, line, a);
+            b = Vector.MultiplyAddEstimate(all, Unsafe.Add(ref line, 1), b);
+            c = Vector.MultiplyAddEstimate(all, Unsafe.Add(ref line, 2), c);
+            d = Vector.MultiplyAddEstimate(all, Unsafe.Add(ref line, 3), d);
+            e = Vector.MultiplyAddEstimate(all, Unsafe.Add(ref line, 4), e);
+            f = Vector.MultiplyAddEstimate(all, Unsafe.Add(ref line, 5), f);
+            line = ref Unsafe.Add(ref line, PanelVectors);
+        }
+        Span<Vector<float>> to = MemoryMarshal.Cast<float, Vector<float>>(sums);
+        (to[0], to[1], to[2], to[3], to[4], to[5]) = (a, b, c, d, e, f);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Kernels;
 using Field.Realtime.Semblance;
@@ -27,11 +28,18 @@ internal sealed class MoveoutTracer
     private readonly int layers;
     private readonly int nodes;
     private readonly RayFan fan;
+    private readonly PathSum paths;
     private readonly float[] slowness;
     private readonly float[] reference;
     private readonly float[] thickness;
     private readonly float[] derivative;
+
+    /// <summary>G, a column for each cell. It is left all zero, like <see cref="derivative"/>.</summary>
     private readonly float[] dense;
+
+    private readonly bool[] isCrossed;
+    private readonly List<(double Offset, double Traces, double MuteTime, double Height)> classes = [];
+    private readonly float[] perRay = new float[Rays];
     private readonly double[] weights = new double[Rays];
     private readonly double[] heights = new double[Rays];
     private readonly double[] times = new double[Rays];
@@ -43,6 +51,8 @@ internal sealed class MoveoutTracer
         nodes = (2 * Reach) + 2;
         PaddedRows = (rows.Count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         fan = new RayFan(layers, Rays);
+        paths = new PathSum(nodes, layers, Rays);
+        isCrossed = new bool[nodes * layers];
         (slowness, derivative, dense) = (new float[nodes * layers], new float[nodes * layers], new float[nodes * layers * PaddedRows]);
         (reference, thickness) = (new float[layers], new float[layers]);
     }
@@ -54,14 +64,16 @@ internal sealed class MoveoutTracer
 
     public SlownessField Field => @field;
 
-    public Moveout Trace(double along, OffsetCensus census, bool withOperator)
+    /// <param name="room">Where the operator is to lie. With none, there is no operator.</param>
+    public Moveout Trace(double along, OffsetCensus census, PooledFloats? room = null)
     {
         int firstNode = field.NodeAt(along) - Reach;
         float centre = (float)((along / field.Spacing) - firstNode);
         float[] local = field.SlownessAt(along);
         Gather(firstNode, centre);
-        if (withOperator)
-            Array.Clear(dense);
+        classes.Clear();
+        foreach (OffsetClass part in census.Classes.Where(part => part.Traces > 0))
+            classes.Add((part.Offset, part.Traces, part.MuteTime, part.Height));
 
         var moveout = new Moveout(new float[PaddedRows], new float[PaddedRows], new float[PaddedRows], firstNode, null);
         double lead = 0, excess = 1;
@@ -69,9 +81,9 @@ internal sealed class MoveoutTracer
         {
             // The cube is indexed by the hyperbola's intercept, which is not quite the vertical time. The row above shows by how much.
             double vertical = rows[row] - lead, rms = 1 / field.Layers.Integrate(local, vertical).Rms;
-            int rays = ChooseOffsets(census, rows[row], rms * excess);
+            (int rays, double fold) = ChooseOffsets(census.ClassWidth, rows[row], rms * excess);
             moveout.LogSlowness[row] = (float)Math.Log(rms);
-            moveout.Fold[row] = (float)weights.Take(rays).Sum();
+            moveout.Fold[row] = (float)fold;
             if (rays < 2)
                 continue;
 
@@ -90,10 +102,10 @@ internal sealed class MoveoutTracer
             moveout.Aperture[row] = (float)fit.Aperture;
             lead = trust * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical);
             excess = Math.Exp(moveout.LogSlowness[row]) / rms;
-            if (withOperator)
+            if (room is not null)
                 Differentiate(row, rays, last, centre, fit, trust);
         }
-        return withOperator ? moveout with { Operator = Compress() } : moveout;
+        return room is null ? moveout : moveout with { Operator = Compress(room) };
     }
 
     private void Gather(int firstNode, float centre)
@@ -113,53 +125,38 @@ internal sealed class MoveoutTracer
     }
 
     // The classes that survive the first-arrival mute, the stretch mute and the end of the record, with soft edges.
-    private int ChooseOffsets(OffsetCensus census, double time, double stacking)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Rays, double Fold) ChooseOffsets(double classWidth, double time, double stacking)
     {
         int rays = 0;
-        Array.Clear(fan.HalfOffsets);
-        foreach (OffsetClass part in census.Classes)
+        double longest = SquaredTimeGrid.StretchOffset * time / stacking, perClass = 1 / classWidth, perWindow = 1 / recipe.WindowLength;
+        double end = recipe.Time.Last, fold = 0;
+        foreach ((double offset, double traces, double mute, double height) in classes)
         {
-            if (part.Traces <= 0)
-                continue;
-            double offset = part.Offset, arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
-            double live = Edge(((SquaredTimeGrid.StretchOffset * time / stacking) - offset) / census.ClassWidth)
-                * Edge((arrival - part.MuteTime) / recipe.WindowLength) * Edge((recipe.Time.Last - arrival) / recipe.WindowLength);
+            double arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
+            double live = Edge((longest - offset) * perClass) * Edge((arrival - mute) * perWindow) * Edge((end - arrival) * perWindow);
             if (live > 0)
-                (fan.HalfOffsets[rays], heights[rays], weights[rays++]) = ((float)(offset / 2), part.Height, live * part.Traces);
+                (fan.HalfOffsets[rays], heights[rays], weights[rays++], fold) = ((float)(offset / 2), height, live * traces, fold + (live * traces));
         }
-        return rays;
+        fan.HalfOffsets.AsSpan(rays).Fill(fan.HalfOffsets[Math.Max(rays - 1, 0)]);
+        return (rays, fold);
 
-        static double Edge(double distance) => Math.Clamp(distance + 0.5, 0, 1);
+        static double Edge(double distance) => double.ClampNative(distance + 0.5, 0, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Integrate(int rays, int last, float centre)
     {
-        float perNode = (float)(1 / field.Spacing);
+        paths.Lay(fan, thickness.AsSpan(0, last + 1), rays, (float)(1 / field.Spacing));
+        paths.Forward(slowness, centre, perRay);
+
+        // Statics took out a vertical path through the ground above the datum; a slanting ray spends less of its moveout there.
         for (int ray = 0; ray < rays; ray++)
-        {
-            float distance = 0;
-            double time = 0;
-            for (int layer = last; layer >= 0; layer--)
-            {
-                float run = thickness[layer] * fan.Tangent(layer, ray) * perNode, side = distance + (run / 2);
-                time += thickness[layer] * fan.Secant(layer, ray) * (Sample(centre - side, layer) + Sample(centre + side, layer));
-                distance += run;
-            }
-
-            // Statics took out a vertical path through the ground above the datum; a slanting ray spends less of its moveout there.
-            times[ray] = time + (heights[ray] * reference[0] * ((1 / fan.Secant(0, ray)) - 1));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Sample(float place, int layer)
-    {
-        int node = Math.Clamp(float.ConvertToIntegerNative<int>(place), 0, nodes - 2), at = (node * layers) + layer;
-        return slowness[at] + ((place - node) * (slowness[at + layers] - slowness[at]));
+            times[ray] = perRay[ray] + (heights[ray] * reference[0] * ((1 / fan.Secant(0, ray)) - 1));
     }
 
     // Least squares in time: the straight line through t² against x², weighted by 1/t².
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Hyperbola? Fit(int rays)
     {
         double total = 0, meanX = 0, meanT = 0, fold = 0;
@@ -183,54 +180,53 @@ internal sealed class MoveoutTracer
             : null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SquaredOffset(int ray) => 4.0 * fan.HalfOffsets[ray] * fan.HalfOffsets[ray];
 
     // Δt = ∫Δs dl − cos θ Δt₀: the reflector moves so as to keep its zero-offset time, and θ is the angle at the reflector.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double trust)
     {
-        Array.Clear(derivative);
-        float perNode = (float)(1 / field.Spacing), lift = 0;
+        float lift = 0;
+        double scale = trust / (fit.Spread * fit.Slowness * fit.Slowness);
+        Array.Clear(perRay);
         for (int ray = 0; ray < rays; ray++)
         {
-            double leverage = weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / fit.Spread;
-            float share = (float)(trust * leverage / (times[ray] * fit.Slowness * fit.Slowness));
-            float distance = 0;
-            for (int layer = last; layer >= 0; layer--)
-            {
-                float run = thickness[layer] * fan.Tangent(layer, ray) * perNode, side = distance + (run / 2);
-                float length = share * thickness[layer] * fan.Secant(layer, ray);
-                Spread(centre - side, layer, length);
-                Spread(centre + side, layer, length);
-                distance += run;
-            }
-            lift += 2 * share / fan.Secant(last, ray);
+            perRay[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
+            lift += 2 * perRay[ray] / fan.Secant(last, ray);
         }
+        paths.Adjoint(perRay, centre, derivative);
+        int below = Math.Clamp((int)centre, 0, nodes - 2);
         for (int layer = 0; layer <= last; layer++)
-            Spread(centre, layer, -lift * thickness[layer]);
-        for (int cell = 0; cell < derivative.Length; cell++)
         {
-            if (derivative[cell] != 0)
-                dense[(cell * PaddedRows) + row] = derivative[cell] * slowness[cell];
+            derivative[(below * layers) + layer] -= (below + 1 - centre) * lift * thickness[layer];
+            derivative[((below + 1) * layers) + layer] -= (centre - below) * lift * thickness[layer];
+        }
+
+        int reach = (int)(fan.HalfOffsets[^1] * 1.001 / field.Spacing) + 1;
+        for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
+        {
+            for (int cell = node * layers; cell <= (node * layers) + last; cell++)
+            {
+                if (derivative[cell] != 0)
+                    (dense[(cell * PaddedRows) + row], isCrossed[cell], derivative[cell]) = (derivative[cell] * slowness[cell], true, 0);
+            }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Spread(float place, int layer, float value)
+    private MoveoutOperator Compress(PooledFloats room)
     {
-        int node = Math.Clamp(float.ConvertToIntegerNative<int>(place), 0, nodes - 2), at = (node * layers) + layer;
-        float after = (place - node) * value;
-        derivative[at] += value - after;
-        derivative[at + layers] += after;
-    }
-
-    private MoveoutOperator Compress()
-    {
-        int[] cells =
-            [.. Enumerable.Range(0, nodes * layers).Where(cell => dense.AsSpan(cell * PaddedRows, PaddedRows).ContainsAnyExcept(0f))];
-        float[] columns = GC.AllocateUninitializedArray<float>(cells.Length * PaddedRows);
-        for (int i = 0; i < cells.Length; i++)
-            Array.Copy(dense, cells[i] * PaddedRows, columns, i * PaddedRows, PaddedRows);
+        int[] cells = new int[isCrossed.AsSpan().Count(true)];
+        Memory<float> columns = room.Take(cells.Length * PaddedRows);
+        for (int cell = 0, next = 0; next < cells.Length; cell++)
+        {
+            if (!isCrossed[cell])
+                continue;
+            Span<float> column = dense.AsSpan(cell * PaddedRows, PaddedRows);
+            column.CopyTo(columns.Span[(next * PaddedRows)..]);
+            column.Clear();
+            (cells[next++], isCrossed[cell]) = (cell, false);
+        }
         return new MoveoutOperator(nodes * layers, PaddedRows, cells, columns);
     }
 

@@ -13,6 +13,7 @@ internal sealed class RayFan(int mostLayers, int mostRays)
 
     private readonly float[] tangents = new float[mostLayers * mostRays];
     private readonly float[] secants = new float[mostLayers * mostRays];
+    private readonly float[] ratios = new float[mostLayers];
 
     /// <summary>Fill these in before tracing. The count must be a whole number of vectors.</summary>
     public float[] HalfOffsets { get; } = new float[mostRays];
@@ -21,36 +22,45 @@ internal sealed class RayFan(int mostLayers, int mostRays)
 
     public float Secant(int layer, int ray) => secants[(layer * mostRays) + ray];
 
+    /// <summary>Of a vector of rays, as is <see cref="Secants"/>.</summary>
+    public Vector<float> Tangents(int layer, int firstRay) => new(tangents, (layer * mostRays) + firstRay);
+
+    public Vector<float> Secants(int layer, int firstRay) => new(secants, (layer * mostRays) + firstRay);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Trace(ReadOnlySpan<float> thickness, ReadOnlySpan<float> slowness, int rays)
     {
-        float least = float.MaxValue;
+        float least = float.MaxValue, firstSlope = 0;
         for (int layer = 0; layer < thickness.Length; layer++)
-            least = Math.Min(least, slowness[layer]);
+            least = float.MinNative(least, slowness[layer]);
+        for (int layer = 0; layer < thickness.Length; layer++)
+            firstSlope += thickness[layer] * (ratios[layer] = least / slowness[layer]);
 
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
-            Vector<float> goal = new(HalfOffsets, ray), q = Vector<float>.Zero;
-            for (int step = 0; step < MostSteps; step++)
+            // The first step, from the vertical ray, needs no roots. Until the last, the secants' array holds their varying factor.
+            Vector<float> goal = new(HalfOffsets, ray), q = goal / firstSlope;
+            for (int step = 1; ; step++)
             {
-                Vector<float> distance = default, slope = default;
+                Vector<float> reach = default, slope = default, squared = q * q;
                 for (int layer = 0; layer < thickness.Length; layer++)
                 {
-                    float ratio = least / slowness[layer];
-                    Vector<float> factor = Vector<float>.One / Vector.SquareRoot(Vector<float>.One + ((1 - (ratio * ratio)) * q * q));
-                    Vector<float> tangent = ratio * q * factor;
-                    tangent.CopyTo(tangents, (layer * mostRays) + ray);
-                    distance += thickness[layer] * tangent;
-                    slope += thickness[layer] * ratio * factor * factor * factor;
+                    float ratio = ratios[layer];
+                    Vector<float> factor = Vector<float>.One / Vector.SquareRoot(Vector<float>.One + ((1 - (ratio * ratio)) * squared));
+                    factor.CopyTo(secants, (layer * mostRays) + ray);
+                    Vector<float> part = thickness[layer] * ratio * factor;
+                    (reach, slope) = (reach + part, slope + (part * factor * factor));
                 }
-                if (Vector.LessThanOrEqualAll(goal - distance, 2e-5f * goal))
+                if (step == MostSteps || Vector.LessThanOrEqualAll(goal - (q * reach), 2e-5f * goal))
                     break;
-                q += (goal - distance) / slope;
+                q += (goal - (q * reach)) / slope;
             }
+            Vector<float> fastest = Vector.SquareRoot(Vector<float>.One + (q * q));
             for (int layer = 0; layer < thickness.Length; layer++)
             {
-                Vector<float> tangent = new(tangents, (layer * mostRays) + ray);
-                Vector.SquareRoot(Vector<float>.One + (tangent * tangent)).CopyTo(secants, (layer * mostRays) + ray);
+                Vector<float> factor = Secants(layer, ray);
+                (ratios[layer] * q * factor).CopyTo(tangents, (layer * mostRays) + ray);
+                (fastest * factor).CopyTo(secants, (layer * mostRays) + ray);
             }
         }
     }

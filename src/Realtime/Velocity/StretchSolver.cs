@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity.Solvers;
@@ -25,11 +26,12 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
     {
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
         var prior = new Prior(field, first, last, pass.Slack, recipe.SurfaceVelocity, water);
+        var room = new PooledFloats();
         var powers = new List<GatherPower>(gathers.Count);
         foreach (GatherSpectrum gather in gathers)
         {
             cancel.ThrowIfCancellationRequested();
-            powers.Add(new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, withOperator: true), recipe, pass.Smoothing));
+            powers.Add(new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, room), recipe, pass.Smoothing, room));
         }
         hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
         prior.AddNormal(hessian);
@@ -46,6 +48,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
             Preconditioner = hessian.Solve,
         };
         search.Minimise(Cost(powers, prior, first, size), change, cancel);
+        room.Recycle();
 
         // Slownesses far outside the scan mean nothing, and would let rays and layers run wild.
         double least = recipe.LogSlowness.First - 0.7, most = recipe.LogSlowness.Last + 0.7;

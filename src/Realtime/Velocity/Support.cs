@@ -13,14 +13,14 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
     {
         Axis scan = recipe.LogSlowness;
         int rows = recipe.Rows.Count;
-        float[] values = spectrum.Expand(), line = new float[scan.Count];
+        float[] line = new float[scan.Count];
         var support = new Support(new float[rows], new Doubt[rows], 0, 0);
         double power = 0, chances = 0;
         for (int row = 0; row < rows; row++)
         {
             int top = 0;
             for (int w = 0; w < scan.Count; w++)
-                top = (line[w] = values[(w * rows) + row]) > line[top] ? w : top;
+                top = (line[w] = spectrum[(w * rows) + row]) > line[top] ? w : top;
             double at = moveout.LogSlowness[row], sharpness = 2 * Math.PI * moveout.Aperture[row] / recipe.Period;
             double height = scan.Interpolate(line, at), flank = Math.Min(2 / (sharpness + 1), 0.3);
 

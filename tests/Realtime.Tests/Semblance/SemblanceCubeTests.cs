@@ -80,14 +80,16 @@ public sealed class SemblanceCubeTests
         return cube;
     }
 
+    private static float[] Values(GatherSpectrum gather) => [.. Enumerable.Range(0, gather.Values.Length).Select(index => gather[index])];
+
     private static void AssertSame(SemblanceCube expected, SemblanceCube actual)
     {
         Assert.Equal(expected.Spectra.Keys, actual.Spectra.Keys);
-        Assert.True(expected.Spectra.Values.Max(gather => gather.Expand().Max()) > 0.1);
+        Assert.True(expected.Spectra.Values.Max(gather => Values(gather).Max()) > 0.1);
         foreach ((int number, GatherSpectrum gather) in expected.Spectra)
         {
             Assert.Equal(gather.Census.Fold, actual.Spectra[number].Census.Fold);
-            Assert.InRange(gather.Expand().Zip(actual.Spectra[number].Expand(), (a, b) => Math.Abs(a - b)).Max(), 0, 1e-3);
+            Assert.InRange(Values(gather).Zip(Values(actual.Spectra[number]), (a, b) => Math.Abs(a - b)).Max(), 0, 1e-3);
         }
     }
 }

@@ -75,7 +75,7 @@ public sealed class MoveoutTracerTests
     }
 
     private static Moveout Trace(SlownessField field, double along, OffsetCensus census) =>
-        new MoveoutTracer(Recipe, field).Trace(along, census, withOperator: true);
+        new MoveoutTracer(Recipe, field).Trace(along, census, new Field.Acquisition.PooledFloats());
 
     private static SlownessField Ground(double gainPerSecond)
     {

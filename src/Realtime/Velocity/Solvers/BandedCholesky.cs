@@ -11,48 +11,56 @@ namespace Field.Realtime.Velocity.Solvers;
 /// </summary>
 internal sealed class BandedCholesky
 {
+    private const int RowsTogether = 4;
+
     private double[] band = [];
     private int size;
     private int reach;
 
+    /// <summary>The reach and some zeros, so that rows that are factored together, and whole vectors, can all begin at one column.</summary>
+    private int stored;
+
+    private int PaddedSize => (size + RowsTogether - 1) / RowsTogether * RowsTogether;
+
     /// <param name="reach">How far from the diagonal an element may lie.</param>
     public void Reset(int size, int reach)
     {
-        (this.size, this.reach) = (size, Math.Min(reach, size - 1));
-        int length = size * (this.reach + 1);
+        (this.size, this.reach) = (size, (Math.Min(reach, size - 1) + 1) & ~1);
+        stored = this.reach + RowsTogether + Vector<double>.Count;
+        int length = PaddedSize * (stored + 1);
         if (band.Length < length)
             band = new double[length + (length / 4)];
         Array.Clear(band, 0, length);
     }
 
     /// <summary>The element at a row and a column that is not beyond it.</summary>
-    public ref double this[int row, int column] => ref band[((row + 1) * reach) + column];
+    public ref double this[int row, int column] => ref band[((row + 1) * stored) + column];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(CancellationToken cancel)
     {
-        // Two rows at a time share the loads of each earlier row.
-        for (int row = 0; row < size; row += 2)
+        // Four rows against two earlier ones take six loads for eight products.
+        Span<double> sums = stackalloc double[2 * RowsTogether];
+        for (int row = 0; row < size; row += RowsTogether)
         {
             cancel.ThrowIfCancellationRequested();
-            int first = Math.Max(0, row - reach), next = row + 1;
-            bool pair = next < size;
-            int shared = pair ? Math.Min(Math.Max(0, next - reach), row) : row;
-            for (int column = first; column < shared; column++)
-                Eliminate(row, column, first);
-            for (int column = shared; column < row; column++)
+            int first = Math.Max(0, row - reach);
+            for (int column = first; column < row; column += 2)
             {
-                (double upper, double lower) = Dots(
-                    ref this[column, shared], ref this[row, shared], ref this[next, shared], column - shared);
-                if (shared > first)
-                    upper += this[row, first] * this[column, first];
-                double inverse = 1 / this[column, column];
-                this[row, column] = (this[row, column] - upper) * inverse;
-                this[next, column] = (this[next, column] - lower) * inverse;
+                int length = (column - first + Vector<double>.Count - 1) & -Vector<double>.Count;
+                Dots(ref this[row, column - length], ref this[column, column - length], (nuint)stored, (nuint)length, sums);
+                double one = 1 / this[column, column], two = 1 / this[column + 1, column + 1], between = this[column + 1, column];
+                for (int i = 0; i < RowsTogether; i++)
+                {
+                    double left = this[row + i, column] = (this[row + i, column] - sums[2 * i]) * one;
+                    this[row + i, column + 1] = (this[row + i, column + 1] - sums[(2 * i) + 1] - (left * between)) * two;
+                }
             }
-            Eliminate(row, row, first);
-            for (int column = Math.Max(row, next - reach); pair && column <= next; column++)
-                Eliminate(next, column, Math.Max(0, next - reach));
+            for (int next = row; next < Math.Min(row + RowsTogether, size); next++)
+            {
+                for (int column = row; column <= next; column++)
+                    Eliminate(next, column, first);
+            }
         }
     }
 
@@ -82,25 +90,24 @@ internal sealed class BandedCholesky
         this[row, column] = column < row ? rest / this[column, column] : Math.Sqrt(Math.Max(rest, 1e-7 * this[row, row]));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double, double) Dots(ref double common, ref double first, ref double second, int length)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Dots(ref double rows, ref double earlier, nuint stride, nuint length, Span<double> sums)
     {
-        Vector<double> a = default, b = default, c = default, d = default;
-        nuint i = 0, lanes = (nuint)Vector<double>.Count;
-        for (; i + (2 * lanes) <= (nuint)length; i += 2 * lanes)
+        Vector<double> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        ref double second = ref Unsafe.Add(ref rows, stride), third = ref Unsafe.Add(ref second, stride);
+        ref double fourth = ref Unsafe.Add(ref third, stride), later = ref Unsafe.Add(ref earlier, stride);
+        for (nuint i = 0; i < length; i += (nuint)Vector<double>.Count)
         {
-            Vector<double> x = Vector.LoadUnsafe(ref common, i), y = Vector.LoadUnsafe(ref common, i + lanes);
-            a = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref first, i), a);
-            b = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref second, i), b);
-            c = Vector.MultiplyAddEstimate(y, Vector.LoadUnsafe(ref first, i + lanes), c);
-            d = Vector.MultiplyAddEstimate(y, Vector.LoadUnsafe(ref second, i + lanes), d);
+            Vector<double> x = Vector.LoadUnsafe(ref earlier, i), y = Vector.LoadUnsafe(ref later, i), z = Vector.LoadUnsafe(ref rows, i);
+            (a, b) = (Vector.MultiplyAddEstimate(x, z, a), Vector.MultiplyAddEstimate(y, z, b));
+            z = Vector.LoadUnsafe(ref second, i);
+            (c, d) = (Vector.MultiplyAddEstimate(x, z, c), Vector.MultiplyAddEstimate(y, z, d));
+            z = Vector.LoadUnsafe(ref third, i);
+            (e, f) = (Vector.MultiplyAddEstimate(x, z, e), Vector.MultiplyAddEstimate(y, z, f));
+            z = Vector.LoadUnsafe(ref fourth, i);
+            (g, h) = (Vector.MultiplyAddEstimate(x, z, g), Vector.MultiplyAddEstimate(y, z, h));
         }
-        double one = Vector.Sum(a + c), two = Vector.Sum(b + d);
-        for (; i < (nuint)length; i++)
-        {
-            one += Unsafe.Add(ref common, i) * Unsafe.Add(ref first, i);
-            two += Unsafe.Add(ref common, i) * Unsafe.Add(ref second, i);
-        }
-        return (one, two);
+        (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        (sums[4], sums[5], sums[6], sums[7]) = (Vector.Sum(e), Vector.Sum(f), Vector.Sum(g), Vector.Sum(h));
     }
 }

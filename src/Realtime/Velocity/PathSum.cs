@@ -1,0 +1,109 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// Sums slowness along a fan's rays, down on one side of a midpoint and up on the other, and spreads values back along them. The model is
+/// indexed <c>node * layers + layer</c> and is linear between nodes. A vector holds neighbouring rays, which cross a layer within a node
+/// or two of each other, so the model there is a sum of a few ramps and no lane needs a look-up of its own.
+/// </summary>
+internal sealed class PathSum(int nodes, int layers, int mostRays)
+{
+    /// <summary>Nodes from the midpoint to where each ray is halfway through each layer.</summary>
+    private readonly float[] sides = new float[layers * mostRays];
+
+    private readonly float[] lengths = new float[layers * mostRays];
+    private int rays, crossed;
+
+    /// <param name="fan">Traced, with its half-offsets ascending up to a whole number of vectors.</param>
+    /// <param name="thickness">Of the layers that it crosses.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Lay(RayFan fan, ReadOnlySpan<float> thickness, int rays, float nodesPerMetre)
+    {
+        (this.rays, crossed) = (rays, thickness.Length);
+        for (int ray = 0; ray < rays; ray += Vector<float>.Count)
+        {
+            Vector<float> distance = default;
+            for (int layer = crossed - 1; layer >= 0; layer--)
+            {
+                Vector<float> run = fan.Tangents(layer, ray) * (thickness[layer] * nodesPerMetre);
+                (distance + (run * 0.5f)).CopyTo(sides, (layer * mostRays) + ray);
+                (fan.Secants(layer, ray) * thickness[layer]).CopyTo(lengths, (layer * mostRays) + ray);
+                distance += run;
+            }
+        }
+    }
+
+    /// <param name="centre">The midpoint, as a fractional node.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(float[] slowness, float centre, Span<float> times)
+    {
+        for (int ray = 0; ray < rays; ray += Vector<float>.Count)
+        {
+            Vector<float> time = default;
+            for (int layer = 0; layer < crossed; layer++)
+            {
+                int at = (layer * mostRays) + ray;
+                (Vector<float> side, float near, float far) = (new(sides, at), sides[at], sides[at + Vector<float>.Count - 1]);
+                Vector<float> both = Sample(slowness, layer, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near))
+                    + Sample(slowness, layer, new Vector<float>(centre) + side, NodeAt(centre + near), NodeAt(centre + far));
+                time = Vector.MultiplyAddEstimate(new Vector<float>(lengths, at), both, time);
+            }
+            time.CopyTo(times[ray..]);
+        }
+    }
+
+    /// <param name="shares">A value for each ray, and 0 beyond the last.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Adjoint(ReadOnlySpan<float> shares, float centre, float[] model)
+    {
+        for (int ray = 0; ray < rays; ray += Vector<float>.Count)
+        {
+            Vector<float> share = new(shares[ray..]);
+            for (int layer = 0; layer < crossed; layer++)
+            {
+                int at = (layer * mostRays) + ray;
+                (Vector<float> side, float near, float far) = (new(sides, at), sides[at], sides[at + Vector<float>.Count - 1]);
+                Vector<float> values = share * new Vector<float>(lengths, at);
+                float total = Vector.Sum(values);
+                Spread(model, layer, values, total, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near));
+                Spread(model, layer, values, total, new Vector<float>(centre) + side, NodeAt(centre + near), NodeAt(centre + far));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Ramp(Vector<float> places, int node) =>
+        Vector.ClampNative(places - new Vector<float>(node), Vector<float>.Zero, Vector<float>.One);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NodeAt(float place) => Math.Min(Math.Max(float.ConvertToIntegerNative<int>(place), 0), nodes - 2);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<float> Sample(float[] model, int layer, Vector<float> places, int first, int last)
+    {
+        float before = model[(first * layers) + layer];
+        Vector<float> values = new(before);
+        for (int node = first; node <= last; node++)
+        {
+            float after = model[((node + 1) * layers) + layer];
+            values = Vector.MultiplyAddEstimate(new Vector<float>(after - before), Ramp(places, node), values);
+            before = after;
+        }
+        return values;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Spread(float[] model, int layer, Vector<float> values, float total, Vector<float> places, int first, int last)
+    {
+        int node = first;
+        for (; node <= last; node++)
+        {
+            float beyond = Vector.Sum(values * Ramp(places, node));
+            model[(node * layers) + layer] += total - beyond;
+            total = beyond;
+        }
+        model[(node * layers) + layer] += total;
+    }
+}

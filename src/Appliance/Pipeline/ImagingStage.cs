@@ -60,6 +60,8 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
 
     public bool IsSettled => !IsWilling || imager.IsSettled;
 
+    public bool HasChores => IsWilling && imager.HasChores;
+
     /// <summary>There is a model that the checkpoint does not have.</summary>
     public bool IsUnsaved { get; private set; }
 
@@ -102,12 +104,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
             worked = stages.Run(Stage, () => made = imager.Update(lineIsQuiet, cancel), newest?.Summary.Ffid);
         if (!worked)
         {
-            // Its state cannot be trusted. Starting afresh costs the whole line, so each further try waits twice as long.
-            changesBeforeRetry = 1 << Math.Min(failures++, 10);
-            HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
-            shots.Clear();
-            (imager, IsUnsaved) = (new Imager(settings, this, pages), false);
-            Recall(held, cancel);
+            StartAfresh();
             return;
         }
         guard.Acquit(Lane.Imaging, _ => true);
@@ -115,6 +112,12 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         IsUnsaved = made is not null;
         if (!ReferenceEquals(made, last))
             Volatile.Write(ref image, new ImageNews(last = made, IsSaved: false, IsCurrent: true));
+    }
+
+    public void DoChore()
+    {
+        if (!stages.Run(Stage, imager.DoChore, newest?.Summary.Ffid))
+            StartAfresh();
     }
 
     /// <summary>Solves as for a finished line, unless that has been done.</summary>
@@ -162,6 +165,16 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         if (held is not null && shot is null)
             mailbox.Enqueue(new LineEvent.SamplesLost(held.Id));
         return shot;
+    }
+
+    // After a failure the imager's state cannot be trusted. This costs the whole line, so each further try waits twice as long.
+    private void StartAfresh()
+    {
+        changesBeforeRetry = 1 << Math.Min(failures++, 10);
+        HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
+        shots.Clear();
+        (imager, IsUnsaved) = (new Imager(settings, this, pages), false);
+        Recall(held, CancellationToken.None);
     }
 
     private LineImage? Load(Checkpoint saved)

@@ -29,6 +29,7 @@ internal sealed class ImagingThread : IAsyncDisposable
     private readonly CancellationTokenSource stop = new();
     private readonly Action hasNews;
     private readonly Func<TimeSpan> quietAfter;
+    private CancellationTokenSource pause = new();
     private long changedAt, updatedAt, savedAt;
     private TimeSpan saveTook;
 
@@ -47,17 +48,11 @@ internal sealed class ImagingThread : IAsyncDisposable
 
     public Task Running { get; }
 
-    public Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame) => PostAsync(() =>
+    public async Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame)
     {
-        long began = time.GetTimestamp();
-        stage.Change(changes, frame);
-        workload.Add(Lane.Imaging, began);
-        changedAt = time.GetTimestamp();
-
-        // Live, the model waits for a pause in the shots, but not for ever.
-        if (stage.IsUpdateDue && (!isLive || time.GetElapsedTime(updatedAt) > Stale))
-            Update(lineIsQuiet: false);
-    });
+        await PostAsync(() => Change(changes, frame));
+        await Interlocked.Exchange(ref pause, new CancellationTokenSource()).CancelAsync();
+    }
 
     /// <summary>Completes once everything posted so far has been done.</summary>
     public Task CatchUpAsync(CancellationToken cancel) => AfterWorkAsync(() => { }, cancel);
@@ -74,7 +69,7 @@ internal sealed class ImagingThread : IAsyncDisposable
         void Take()
         {
             if (stage.HasNews)
-                Update(lineIsQuiet: false);
+                Update(lineIsQuiet: false, stop.Token);
             snapshot = stage.Snapshot();
         }
     }
@@ -153,23 +148,57 @@ internal sealed class ImagingThread : IAsyncDisposable
         }
     }
 
+    private void Change(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame)
+    {
+        long began = time.GetTimestamp();
+        stage.Change(changes, frame);
+        workload.Add(Lane.Imaging, began);
+        changedAt = time.GetTimestamp();
+
+        // Live, the model waits for a pause in the shots, but not for ever.
+        if (stage.IsUpdateDue && (!isLive || time.GetElapsedTime(updatedAt) > Stale))
+            Update(lineIsQuiet: false, stop.Token);
+    }
+
     private bool Step()
     {
+        CancellationToken nextShot = Volatile.Read(ref pause).Token;
         if (work.Reader.TryRead(out Action? action))
             action();
         else if (isLive && stage.HasNews)
-            Update(lineIsQuiet: false);
+            Update(lineIsQuiet: false, stop.Token);
         else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > quietAfter())
-            Update(lineIsQuiet: true);
+            SettleUntil(nextShot);
+        else if (isLive && stage.HasChores)
+            return DoChore();
         else
             return SaveIfDue();
         hasNews();
         return true;
     }
 
-    private void Update(bool lineIsQuiet)
+    private bool DoChore()
     {
-        stage.Update(lineIsQuiet, stop.Token);
+        stage.DoChore();
+        return true;
+    }
+
+    // The long search of a pause gives way to the next shot, and goes on from the same stretch in the next pause.
+    private void SettleUntil(CancellationToken nextShot)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop.Token, nextShot);
+        try
+        {
+            Update(lineIsQuiet: true, either.Token);
+        }
+        catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+        {
+        }
+    }
+
+    private void Update(bool lineIsQuiet, CancellationToken cancel)
+    {
+        stage.Update(lineIsQuiet, cancel);
         updatedAt = time.GetTimestamp();
         hasNews();
         SaveIfDue();

@@ -1,98 +1,116 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
 using Field.Realtime.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
-/// <summary>One bin's stack, with the number of live traces behind each sample.</summary>
-internal sealed record StackedBin(StackTrace Trace, ushort[] Live);
-
 /// <summary>
 /// The stack of every CMP bin, with the model's stacking velocities. New shots are stacked in as they come, with the model as it stands.
-/// Where the model has since moved enough to matter, the bins are stacked again from the archive.
+/// Bins are stacked again from the archive: at once where their shots have changed, and when there is time where the model has moved.
 /// </summary>
-internal sealed class BruteStack(PagedRecords records)
+internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
 {
     /// <summary>The RMS phase error across the offsets, in radians, at which a supergather's bins are stacked again.</summary>
     private const double Tolerance = 0.2;
 
-    /// <summary>
-    /// Behind a moving spread, restacking waits for this many supergathers so that each shot is read back only a few times.
-    /// </summary>
-    private const int RestackTogether = 12;
+    /// <summary>Behind a moving spread, restacking waits for so many supergathers, so that each shot is read back only a few times.</summary>
+    private const int FewestTogether = 12;
+
+    private const int MostTogether = 64;
 
     private readonly Recipe recipe = records.Layout.Recipe;
-    private readonly Conditioner conditioner = new(records.Layout.Recipe, KernelWidths.Widest);
-    private readonly NormalMoveout moveout = new(records.Layout.Recipe.Time);
-    private readonly float[] conditioned = new float[records.Layout.Recipe.Time.Count];
-    private readonly float[] corrected = new float[records.Layout.Recipe.Time.Count];
-    private readonly NumberSet drifted = [];
-    private readonly NumberSet stale = [];
+    private readonly ShotStacker stacker = new(records.Layout.Recipe);
     private readonly PagedTable<StackedBin> bins = records.Bins();
 
     /// <summary>The stacking slownesses that each supergather's bins were stacked with.</summary>
     private readonly PagedTable<float[]> stackedWith = records.Curves();
 
+    private readonly NumberSet stale = [], drifted = [];
+
+    /// <summary>Those that have drifted and are no longer filling.</summary>
+    private readonly NumberSet due = [];
+
+    private Pass? pass;
+
     public StackSection Section => new(recipe.Time, bins.Freeze(bin => bin.Trace, records.AlongOfBin));
 
+    /// <summary>Supergathers whose bins hold shots that have changed, or lack some.</summary>
     public IEnumerable<int> Stale => stale;
 
-    /// <summary>Stacking slowness at each sample of a conditioned trace.</summary>
-    public static float[] SlownessOf(GatherAnalysis gather, Recipe recipe)
-    {
-        Axis rows = recipe.Rows;
-        float[] slowness = new float[recipe.Time.Count];
-        for (int i = 0; i < slowness.Length; i++)
-            slowness[i] = MathF.Exp(rows.Interpolate(gather.LogSlowness, recipe.Time[i]));
-        return slowness;
-    }
+    public bool HasChores => due.Count > 0;
 
-    public void MarkStale(IEnumerable<int> gathers) => stale.UnionWith(gathers);
+    public void MarkStale(IEnumerable<int> gathers)
+    {
+        stale.UnionWith(gathers);
+        pass = null;
+    }
 
     /// <summary>Decides what to stack again. Supergathers that are still filling wait.</summary>
     /// <param name="changed">The supergathers whose analyses are new since the last review.</param>
     public void Review(IEnumerable<int> changed, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> isFilling)
     {
-        foreach (int number in changed)
-        {
-            if (!analyses.TryGetValue(number, out GatherAnalysis? gather) || !stackedWith.TryGetValue(number, out float[]? old))
-                continue;
-            double error = old.Select((value, row) => Math.Pow((gather.LogSlowness[row] - value) * gather.Aperture[row], 2)).Average();
-            if (2 * Math.PI * Math.Sqrt(error) / recipe.Period > Tolerance)
-                drifted.Add(number);
-        }
+        drifted.UnionWith(changed.Where(number => HasDrifted(number, analyses)));
         int[] ready = [.. drifted.Where(number => !isFilling(number))];
-        if (ready.Length >= Math.Min(RestackTogether, drifted.Count))
-            MarkStale(ready);
+        if (ready.Length < Math.Min(FewestTogether, drifted.Count))
+            return;
+        due.UnionWith(ready);
+        drifted.ExceptWith(ready);
     }
 
-    /// <summary>Stacks a new shot into the bins that are not about to be stacked again.</summary>
-    public void Add(CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses) =>
-        Add(shot, layout, analyses, gather => !stale.Contains(gather), owned: null);
-
-    public void Restack(
-        GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, int, IEnumerable<CheckedShot>> shotsOver,
-        CancellationToken cancel)
+    /// <summary>Stacks a new shot into the bins that are not stale.</summary>
+    public void Add(CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses)
     {
-        while (stale.Count > 0)
+        foreach ((int bin, StackedBin sum) in stacker.Stack(shot, layout, CurveOf, Before))
+            bins[bin] = sum;
+
+        float[]? CurveOf(int number)
         {
-            HashSet<int> part = [.. stale.Lowest(128)];
-            foreach (int gather in part)
-            {
-                stackedWith.Remove(gather);
-                for (int bin = gather * recipe.BinsPerGather; bin < (gather + 1) * recipe.BinsPerGather; bin++)
-                    bins.Remove(bin);
-            }
-            var owned = new Dictionary<int, float[]>();
-            foreach (CheckedShot shot in shotsOver(part.Min(), part.Max()))
-            {
-                cancel.ThrowIfCancellationRequested();
-                Add(shot, layout, analyses, part.Contains, owned);
-            }
-            stale.ExceptWith(part);
-            drifted.ExceptWith(part);
+            pass = pass?.Curves.ContainsKey(number) is true ? null : pass;
+            if (stale.Contains(number) || !analyses.TryGetValue(number, out GatherAnalysis? gather))
+                return null;
+            if (!stackedWith.ContainsKey(number))
+                stackedWith[number] = gather.LogSlowness;
+            return gather.LogSlowness;
+        }
+
+        // Snapshots hold the old trace, but never its counts.
+        StackedBin? Before(int bin) =>
+            bins.GetValueOrDefault(bin) is { } old ? old with { Trace = old.Trace with { Samples = [.. old.Trace.Samples] } } : null;
+    }
+
+    /// <summary>Stacks all stale bins again. Every shot must have been added or have its bins stale. If cancelled, it loses nothing.</summary>
+    /// <param name="withChores">Also those that the model has left behind.</param>
+    public void Restack(GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, bool withChores, CancellationToken cancel)
+    {
+        while (stale.Count > 0 || (withChores && HasChores))
+        {
+            cancel.ThrowIfCancellationRequested();
+            Step(layout, analyses);
+        }
+    }
+
+    /// <summary>One shot's worth of restacking. The old bins stand until the new ones are whole.</summary>
+    public void Step(GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses)
+    {
+        if (pass is null)
+        {
+            int[] part = (stale.Count > 0 ? stale : due).Lowest(MostTogether);
+            pass = new Pass(
+                part.ToDictionary(number => number, number => analyses.GetValueOrDefault(number)?.LogSlowness),
+                new Queue<int>(shots.IdsOver(part[0], part[^1], layout)),
+                []);
+        }
+        if (!pass.Shots.TryDequeue(out int id))
+        {
+            Finish(pass, analyses);
+            pass = null;
+            return;
+        }
+        foreach (CheckedShot shot in shots.Read([id]))
+        {
+            foreach ((int bin, StackedBin sum) in stacker.Stack(shot, layout, pass.Curves.GetValueOrDefault, pass.Bins.GetValueOrDefault))
+                pass.Bins[bin] = sum;
         }
     }
 
@@ -101,6 +119,7 @@ internal sealed class BruteStack(PagedRecords records)
         bins.Save(writer);
         stackedWith.Save(writer);
         drifted.Save(writer);
+        due.Save(writer);
     }
 
     public void Load(BinaryReader reader)
@@ -108,33 +127,37 @@ internal sealed class BruteStack(PagedRecords records)
         bins.Load(reader);
         stackedWith.Load(reader);
         drifted.Load(reader);
+        due.Load(reader);
     }
 
-    /// <param name="owned">Supergathers that no snapshot has seen, whose traces may be changed in place, with their slownesses.</param>
-    private void Add(
-        CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> wanted,
-        Dictionary<int, float[]>? owned)
+    private void Finish(Pass done, IReadOnlyDictionary<int, GatherAnalysis> analyses)
     {
-        Dictionary<int, float[]> slownesses = owned ?? [];
-        foreach ((int bin, int trace, double offset) in layout.Bin(shot))
+        foreach ((int number, float[]? curve) in done.Curves)
         {
-            int number = layout.GatherOfBin(bin);
-            if (!wanted(number) || !analyses.TryGetValue(number, out GatherAnalysis? gather)
-                || conditioner.Apply(shot, trace, conditioned) is null)
-                continue;
-            if (!slownesses.TryGetValue(number, out float[]? slowness))
-                slownesses[number] = slowness = SlownessOf(gather, recipe);
-            if (!stackedWith.ContainsKey(number))
-                stackedWith[number] = gather.LogSlowness;
-            moveout.Set(slowness, offset);
-            Array.Clear(corrected);
-            moveout.Adjoint(conditioned, corrected);
-
-            StackedBin? old = bins.GetValueOrDefault(bin);
-            float[] mean = old is null ? new float[corrected.Length] : owned is null ? [.. old.Trace.Samples] : old.Trace.Samples;
-            ushort[] live = old?.Live ?? new ushort[corrected.Length];
-            RunningMean.Blend(corrected, mean, live, KernelWidths.Widest);
-            bins[bin] = new StackedBin(new StackTrace(bin, records.AlongOfBin(bin), (old?.Trace.Fold ?? 0) + 1, mean), live);
+            stackedWith.Remove(number);
+            foreach (int bin in Enumerable.Range(number * recipe.BinsPerGather, recipe.BinsPerGather))
+            {
+                if (done.Bins.TryGetValue(bin, out StackedBin? sum))
+                    (bins[bin], stackedWith[number]) = (sum, curve!);
+                else
+                    bins.Remove(bin);
+            }
+            stale.Remove(number);
+            due.Remove(number);
+            drifted.Remove(number);
+            if (HasDrifted(number, analyses))
+                due.Add(number);
         }
     }
+
+    private bool HasDrifted(int number, IReadOnlyDictionary<int, GatherAnalysis> analyses)
+    {
+        if (!analyses.TryGetValue(number, out GatherAnalysis? gather) || !stackedWith.TryGetValue(number, out float[]? old))
+            return false;
+        double error = old.Select((value, row) => Math.Pow((gather.LogSlowness[row] - value) * gather.Aperture[row], 2)).Average();
+        return 2 * Math.PI * Math.Sqrt(error) / recipe.Period > Tolerance;
+    }
+
+    /// <summary>Some supergathers being stacked again: the slownesses for each, the shots still to read, and the bins so far.</summary>
+    private sealed record Pass(Dictionary<int, float[]?> Curves, Queue<int> Shots, Dictionary<int, StackedBin> Bins);
 }

@@ -62,7 +62,8 @@ internal static class CubeViews
         traces = [.. traces.OrderBy(trace => trace.Offset).Where((_, i) => i % stride == 0)];
 
         var moveout = new NormalMoveout(time);
-        float[] slowness = BruteStack.SlownessOf(analysis, layout.Recipe);
+        float[] slowness = new float[time.Count];
+        ShotStacker.Resample(analysis.LogSlowness, layout.Recipe, slowness);
         return new MidpointGather(
             gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
 

@@ -43,6 +43,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     /// <summary>False until an update on a quiet line has covered the newest change.</summary>
     public bool IsSettled { get; private set; } = true;
 
+    /// <summary>Part of the stack was made with velocities that the model has since left behind.</summary>
+    public bool HasChores => !HasNews && work is { Model: not null, Stack.HasChores: true };
+
     internal LineWork? Work => work;
 
     private bool IsLookDue => shots.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
@@ -76,12 +79,22 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (!HasNews && (IsSettled || !lineIsQuiet))
             return image;
 
+        // A cancelled update may leave the line half made, so it counts as news.
+        HasNews = true;
+
         // A young line is also looked at in each pause, so that its model does not depend on when the earlier looks fell.
         if (frame is { IsAreal: false } && (work is null || IsLookDue || (lineIsQuiet && shots.Count <= YoungLine)))
             Look(frame, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
         return image;
+    }
+
+    /// <summary>Stacks one shot of that again, in a moment. The result shows with the next update.</summary>
+    public void DoChore()
+    {
+        if (HasChores)
+            work!.Stack.Step(work.Cube.Layout, work.Model!.Analyses);
     }
 
     public SemblancePanel? Panel(double along) => work is null ? null : CubeViews.Panel(work.Cube, along);

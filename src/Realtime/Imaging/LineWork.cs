@@ -27,7 +27,7 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
 
     public SemblanceCube Cube { get; } = new(records.Layout, KernelWidths.Widest, spectra ?? records.Spectra());
 
-    public BruteStack Stack { get; } = new(records);
+    public BruteStack Stack { get; } = new(records, shots);
 
     public LiveModel? Model { get; set; }
 
@@ -103,12 +103,15 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
 
         // A model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
         Unsettled.UnionWith(unsolved);
-        Model.Update(thorough ? [.. Unsettled] : [.. unsolved], thorough || Model.Analyses.Count == 0, cancel);
+        bool isLong = thorough || Model.Analyses.Count == 0;
+        foreach (int[] stretch in Model.Stretches(thorough ? [.. Unsettled] : [.. unsolved]))
+        {
+            Model.Update(stretch, isLong, cancel);
+            unsolved.ExceptWith(stretch);
+            Unsettled.ExceptWith(thorough ? stretch : []);
+        }
         if (Model.HasDiverged)
             throw new ArithmeticException("the solver diverged");
-        unsolved.Clear();
-        if (thorough)
-            Unsettled.Clear();
         solvedAt = newest;
 
         Stack.Review(Model.TakeAnalysed(), Model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
@@ -119,7 +122,7 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
             cancel.ThrowIfCancellationRequested();
         }
         unstacked.Clear();
-        Stack.Restack(Cube.Layout, Model.Analyses, ShotsOver, cancel);
+        Stack.Restack(Cube.Layout, Model.Analyses, withChores: thorough, cancel);
         return Describe(revision, newestId, [.. Findings(Model, standing)]);
     }
 
@@ -145,10 +148,8 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
 
     private void Refresh(CancellationToken cancel)
     {
-        Cube.Rebuild(ShotsOver, cancel);
+        Cube.Rebuild((first, last) => shots.Over(first, last, Cube.Layout), cancel);
         Cube.Measure();
         unsolved.UnionWith(Cube.TakeChanged());
     }
-
-    private IEnumerable<CheckedShot> ShotsOver(int first, int last) => shots.Over(first, last, Cube.Layout);
 }

@@ -126,7 +126,7 @@ internal sealed class RefineSnapshot
             work.Model.Describe(node, Math.Min(node + DescribedTogether - 1, last));
         }
         work.Stack.MarkStale(spectra.Keys);
-        work.Stack.Restack(Layout, work.Model.Analyses, (from, to) => shots.Over(from, to, Layout), cancel);
+        work.Stack.Restack(Layout, work.Model.Analyses, withChores: false, cancel);
         return work.Describe(Live.Revision, Live.NewestShotId, [])!;
     }
 

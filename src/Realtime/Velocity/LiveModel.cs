@@ -73,24 +73,35 @@ internal sealed class LiveModel
     public static (double Depth, double LogSlowness) Water(GatherSpectrum? gather, ImagingSettings settings) =>
         (gather is { WaterDepth: > 0 } ? gather.WaterDepth : settings.WaterDepthM ?? 0, -Math.Log(settings.WaterMps));
 
-    /// <param name="changed">Supergather numbers, ascending.</param>
-    /// <param name="thorough">Take in more of the line around them, and search for longer.</param>
-    public void Update(IReadOnlyList<int> changed, bool thorough, CancellationToken cancel)
+    /// <summary>Parts supergathers' numbers, ascending, into those that are solved together.</summary>
+    public IEnumerable<int[]> Stretches(int[] changed)
     {
-        foreach ((int from, int to) in Stretches(changed))
+        for (int first = 0, next = 1; first < changed.Length; next++)
         {
-            Field.Cover(from - Reach, to + Reach);
-            int margin = thorough ? 2 * Reach : Reach / 2;
-            int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
-            int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
-            List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
-            foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
-            {
-                solver.Solve(gathers, first, last, pass, cancel);
-                GathersTraced += gathers.Count;
-            }
-            Describe(first, last);
+            if (next < changed.Length && NodeOf(changed[next]) - NodeOf(changed[next - 1]) <= 4 * Reach
+                && NodeOf(changed[next]) - NodeOf(changed[first]) < MostNodes)
+                continue;
+            yield return changed[first..next];
+            first = next;
         }
+    }
+
+    /// <param name="stretch">One of the <see cref="Stretches"/>.</param>
+    /// <param name="thorough">Take in more of the line around it, and search for longer.</param>
+    public void Update(int[] stretch, bool thorough, CancellationToken cancel)
+    {
+        (int from, int to) = (NodeOf(stretch[0]), NodeOf(stretch[^1]));
+        Field.Cover(from - Reach, to + Reach);
+        int margin = thorough ? 2 * Reach : Reach / 2;
+        int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
+        int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
+        List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
+        foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
+        {
+            solver.Solve(gathers, first, last, pass, cancel);
+            GathersTraced += gathers.Count;
+        }
+        Describe(first, last);
     }
 
     /// <summary>Works out all that follows from the field on a stretch of nodes.</summary>
@@ -196,18 +207,7 @@ internal sealed class LiveModel
         return confidence;
     }
 
-    private IEnumerable<(int From, int To)> Stretches(IReadOnlyList<int> changed)
-    {
-        for (int next = 0; next < changed.Count;)
-        {
-            int from = NodeOf(changed[next]), to = from;
-            for (; next < changed.Count && NodeOf(changed[next]) - to <= 4 * Reach && NodeOf(changed[next]) - from < MostNodes; next++)
-                to = NodeOf(changed[next]);
-            yield return (from, to);
-        }
-
-        int NodeOf(int gather) => Field.NodeAt(cube.Layout.CentreOf(gather));
-    }
+    private int NodeOf(int gather) => Field.NodeAt(cube.Layout.CentreOf(gather));
 
     private IEnumerable<int> NumbersOver(int firstNode, int lastNode)
     {

@@ -82,6 +82,31 @@ public sealed class ImagerTests
     }
 
     [Fact]
+    public void Bins_that_the_model_has_left_behind_are_stacked_again_between_shots_and_never_by_an_update()
+    {
+        var line = new TestLine(TestLine.Land.With(new Lens(900, 170, 130, 60, -15)) with { ShotCount = 44 });
+        Imager tidy = new(new(), line), hurried = line.Feed(new Imager(new(), line), line.Shots);
+        foreach (CheckedShot shot in line.Shots)
+        {
+            line.Feed(tidy, [shot]);
+            for (int reads = line.Reads, chores = 0; chores < 25 && tidy.HasChores; chores++)
+            {
+                tidy.DoChore();
+                Assert.InRange(line.Reads - reads, 0, chores + 1);
+            }
+        }
+        StackSection before = hurried.Update(lineIsQuiet: false, default)!.Stack, after = tidy.Update(lineIsQuiet: false, default)!.Stack;
+        Assert.True(hurried.HasChores);
+        StackSection settled = line.Finish(hurried).Stack;
+        Assert.False(hurried.HasChores);
+        Assert.Equal(settled.Traces.Select(trace => trace.Fold), after.Traces.Select(trace => trace.Fold));
+        Assert.InRange(Misfit(after), 0, 0.7 * Misfit(before));
+
+        double Misfit(StackSection stack) => stack.Traces.Zip(settled.Traces).Where(pair => pair.First.Along < 1500)
+            .Sum(pair => pair.First.Samples.Zip(pair.Second.Samples, (a, b) => (a - b) * (a - b)).Sum());
+    }
+
+    [Fact]
     public void A_cancelled_update_loses_nothing()
     {
         var line = new TestLine(Short);

@@ -17,11 +17,12 @@ internal sealed class Checkpoint : IDisposable
 
     public static void Save(JobFolder job, Action<Stream> write) => SummedFile.Save(job.Disk, job.PathOf(Name), Mark, write);
 
-    /// <summary>Null where there is none that can be trusted.</summary>
+    /// <summary>Null where there is none. It takes a moment, whatever the length of the line.</summary>
     public static Checkpoint? Open(IDisk disk, string jobPath) =>
         SummedFile.Open(disk, Path.Combine(jobPath, Name), Mark) is { } file ? new Checkpoint(file) : null;
 
-    public Stream Read() => file.Read();
+    /// <summary>Null where it is damaged.</summary>
+    public Stream? Read() => file.Read();
 
     public void Dispose() => file.Dispose();
 }

@@ -90,12 +90,12 @@ public sealed class JobFolderTests
         Checkpoint.Save(job, stream => stream.Write("model"u8));
         disk[job.PathOf("checkpoint")] = [.. disk[job.PathOf("checkpoint")][..^1], 0];
 
-        Assert.Null(Checkpoint.Open(disk, JobPath));
+        Assert.Equal("none", Saved(disk));
     }
 
     private static string Saved(MemoryDisk disk)
     {
         using Checkpoint? saved = Checkpoint.Open(disk, JobPath);
-        return saved is null ? "none" : new StreamReader(saved.Read()).ReadToEnd();
+        return saved?.Read() is { } content ? new StreamReader(content).ReadToEnd() : "none";
     }
 }

@@ -181,7 +181,9 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     {
         // One that cannot be used is no fault: another release may have written it.
         LineImage? loaded = null;
-        using Stream stream = saved.Read();
+        using Stream? stream = saved.Read();
+        if (stream is null)
+            return null;
         using (guard.Take(Lane.Imaging, newest!.Digest.Samples))
             stages.Try("checkpoint", () => loaded = imager.Load(stream));
         return loaded;

@@ -12,6 +12,7 @@ internal sealed class SummedFile : IDisposable
 
     private SummedFile(IDiskFile file, ulong checksum) => (this.file, Checksum) = (file, checksum);
 
+    /// <summary>As its header states it.</summary>
     public ulong Checksum { get; }
 
     /// <summary>Gives the checksum.</summary>
@@ -29,7 +30,7 @@ internal sealed class SummedFile : IDisposable
         return ReadUInt64LittleEndian(header.AsSpan(4));
     }
 
-    /// <summary>Null where there is none that can be trusted.</summary>
+    /// <summary>Null where there is none of that kind. It reads only the header.</summary>
     public static SummedFile? Open(IDisk disk, string path, ReadOnlySpan<byte> mark)
     {
         IDiskFile? file = null;
@@ -37,9 +38,8 @@ internal sealed class SummedFile : IDisposable
         {
             Span<byte> header = stackalloc byte[HeaderSize];
             file = disk.Exists(path) ? disk.Open(path, write: false) : null;
-            if (file is not null && file.Read(0, header) && header.StartsWith(mark)
-                && Sum(file) is var sum && sum == ReadUInt64LittleEndian(header[4..]))
-                return new SummedFile(file, sum);
+            if (file is not null && file.Read(0, header) && header.StartsWith(mark))
+                return new SummedFile(file, ReadUInt64LittleEndian(header[4..]));
         }
         catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
         {
@@ -48,7 +48,18 @@ internal sealed class SummedFile : IDisposable
         return null;
     }
 
-    public Stream Read() => new BufferedStream(new DiskStream(file, HeaderSize), Buffer);
+    /// <summary>Verifies the whole content first, and gives null where it cannot be trusted.</summary>
+    public Stream? Read()
+    {
+        try
+        {
+            return Sum(file) == Checksum ? new BufferedStream(new DiskStream(file, HeaderSize), Buffer) : null;
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
 
     public void Dispose() => file.Dispose();
 

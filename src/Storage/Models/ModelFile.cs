@@ -39,7 +39,8 @@ internal static class ModelFile
     public static bool IsSound(JobFolder job, RefinedRevision revision)
     {
         using SummedFile? file = SummedFile.Open(job.Disk, PathOf(job, revision), Mark);
-        return file?.Checksum == revision.Checksum;
+        using Stream? content = file?.Checksum == revision.Checksum ? file.Read() : null;
+        return content is not null;
     }
 
     /// <summary>Null where the file is missing, damaged or another model's.</summary>
@@ -50,8 +51,8 @@ internal static class ModelFile
             return null;
         try
         {
-            using Stream stream = file.Read();
-            return Read(stream, revision);
+            using Stream? stream = file.Read();
+            return stream is null ? null : Read(stream, revision);
         }
         catch (Exception unreadable) when (unreadable is IOException or JsonException)
         {

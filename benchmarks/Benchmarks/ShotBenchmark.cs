@@ -9,15 +9,12 @@ internal static class ShotBenchmark
 {
     public static async Task RunAsync(string folder)
     {
-        SimulatedLine big =
-            (SimulatedLine.Land with { SampleInterval = 0.002, SampleCount = 3000, ReceiverInterval = 12.5, StationsPerShot = 4 })
-            .Over(earth => earth with { DeepestReflector = 8000, Layers = [new Layer(0, 1800, 0.4)] });
         Console.WriteLine($"{"Seconds",-56}{"Median",8}{"90th",8}{"99th",8}{"Worst",8}");
-        List<ShotTimes> line = await TrialShoot.RunAsync(big with { Channels = 1000, ShotCount = 100 }, folder, CancellationToken.None);
+        List<ShotTimes> line = await TrialShoot.RunAsync(SimulatedLine.Large with { ShotCount = 300 }, folder, default);
         Print("1,000 channels, 6 s at 2 ms: verdict and snapshot", line.Select(shot => shot.Verdict));
         Print("  and cube", line.Select(shot => shot.Verdict + shot.Cube));
         Print("  and model", line.Select(shot => shot.Model));
-        SimulatedLine patch = big with { Channels = 500, ReceiverLines = 40, ShotCount = 6 };
+        SimulatedLine patch = SimulatedLine.Large with { Channels = 500, ReceiverLines = 40, ShotCount = 6 };
         Print("20,000 channels in 3D: checks and fold", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
             .Select(shot => shot.Verdict));
     }

@@ -13,6 +13,9 @@ internal sealed class ChildProcess : IDisposable
         process.BeginErrorReadLine();
     }
 
+    /// <summary>As of the last call of <see cref="Usage"/>.</summary>
+    public long PeakResidentBytes => process.PeakWorkingSet64;
+
     public (TimeSpan Processor, long ResidentBytes) Usage()
     {
         process.Refresh();

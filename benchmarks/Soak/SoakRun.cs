@@ -91,10 +91,12 @@ internal sealed class SoakRun(SimulatedLine line, string folder)
         // The first tenth pays for compiling the program, and for the first search for a model.
         (double processor, double memory) = (parts[^1].Processor / parts[1].Processor, parts[^1].Resident / parts[1].Resident);
         Console.WriteLine($"Last tenth over second: processor {processor:0.00}, memory {memory:0.00}");
+        Console.WriteLine($"Highest resident memory: {box.PeakResidentBytes / 1e6:0} MB");
     }
 
-    private ChildProcess Start() =>
-        new("dotnet", Path.Combine(AppContext.BaseDirectory, "fieldqc.dll"), "run", "--job", Job, "--tcp", AnyPort, "--listen", AnyPort);
+    private ChildProcess Start() => new(
+        Environment.GetEnvironmentVariable("FIELDQC") ?? Path.Combine(AppContext.BaseDirectory, "fieldqc"),
+        "run", "--job", Job, "--tcp", AnyPort, "--listen", AnyPort);
 
     // Chromium will not start as root with its sandbox.
     private ChildProcess Attach(string browser, Uri screen) => new(browser,

@@ -13,6 +13,11 @@ internal sealed partial record SimulatedLine
         PeakHz = 28,
     };
 
+    /// <summary>A split spread of 1,000 channels at 12.5 m, a shot every 50 m, 6 s at 2 ms, over 1800 + 0.4 z m/s.</summary>
+    public static SimulatedLine Large { get; } =
+        (Land with { Channels = 1000, ReceiverInterval = 12.5, StationsPerShot = 4, SampleInterval = 0.002, SampleCount = 3000 })
+        .Over(earth => earth with { DeepestReflector = 8000, Layers = [new Layer(0, 1800, 0.4)] });
+
     /// <summary>A streamer of 96 channels at 25 m from 100 m, a shot every 50 m, 2.8 s at 4 ms, in 200 m of water.</summary>
     public static SimulatedLine Marine { get; } = new()
     {

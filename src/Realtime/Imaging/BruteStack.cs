@@ -14,7 +14,9 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     /// <summary>The RMS phase error across the offsets, in radians, at which a supergather's bins are stacked again.</summary>
     private const double Tolerance = 0.2;
 
-    /// <summary>Behind a moving spread, restacking waits for so many supergathers, so that each shot is read back only a few times.</summary>
+    /// <summary>
+    /// Behind a moving spread, restacking waits for so many supergathers, so that each shot is read back only a few times.
+    /// </summary>
     private const int FewestTogether = 12;
 
     private const int MostTogether = 64;
@@ -79,7 +81,9 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
             bins.GetValueOrDefault(bin) is { } old ? old with { Trace = old.Trace with { Samples = [.. old.Trace.Samples] } } : null;
     }
 
-    /// <summary>Stacks all stale bins again. Every shot must have been added or have its bins stale. If cancelled, it loses nothing.</summary>
+    /// <summary>
+    /// Stacks all stale bins again. Every shot must have been added or have its bins stale. If cancelled, it loses nothing.
+    /// </summary>
     /// <param name="withChores">Also those that the model has left behind.</param>
     public void Restack(GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, bool withChores, CancellationToken cancel)
     {

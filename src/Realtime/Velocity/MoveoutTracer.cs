@@ -136,7 +136,8 @@ internal sealed class MoveoutTracer
             double arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
             double live = Edge((longest - offset) * perClass) * Edge((arrival - mute) * perWindow) * Edge((end - arrival) * perWindow);
             if (live > 0)
-                (fan.HalfOffsets[rays], heights[rays], weights[rays++], fold) = ((float)(offset / 2), height, live * traces, fold + (live * traces));
+                (fan.HalfOffsets[rays], heights[rays], weights[rays++], fold) =
+                    ((float)(offset / 2), height, live * traces, fold + (live * traces));
         }
         fan.HalfOffsets.AsSpan(rays).Fill(fan.HalfOffsets[Math.Max(rays - 1, 0)]);
         return (rays, fold);

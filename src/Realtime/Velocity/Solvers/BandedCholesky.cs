@@ -17,7 +17,9 @@ internal sealed class BandedCholesky
     private int size;
     private int reach;
 
-    /// <summary>The reach and some zeros, so that rows that are factored together, and whole vectors, can all begin at one column.</summary>
+    /// <summary>
+    /// The reach and some zeros, so that rows that are factored together, and whole vectors, can all begin at one column.
+    /// </summary>
     private int stored;
 
     private int PaddedSize => (size + RowsTogether - 1) / RowsTogether * RowsTogether;

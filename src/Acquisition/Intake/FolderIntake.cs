@@ -31,6 +31,9 @@ internal sealed class FolderIntake(
 
     public long BytesRead { get; private set; }
 
+    /// <summary>It rises with every look and every read, so it stands still only while one of them hangs.</summary>
+    public long Steps { get; private set; }
+
     private double Now => _time.GetElapsedTime(_started).TotalSeconds;
 
     /// <summary>Polls until cancelled, and then returns.</summary>
@@ -58,6 +61,7 @@ internal sealed class FolderIntake(
         {
             List<WatchedFile> waiting = await ListAsync(cancel);
             FilesWaiting = waiting.Count;
+            Steps++;
             // One moment for all, or a later file would fall due while an earlier one of the same age had just been passed over.
             double now = Now;
             if (now < _pausedUntil)
@@ -125,6 +129,14 @@ internal sealed class FolderIntake(
             if (file.HasPersisted("unreadable", settings.StallSeconds, Now))
                 await ReportAsync(file, new BadInputException(file.Name, $"it cannot be read: {exception.Message}", exception), cancel);
             file.ReadAgainAt(Now + settings.RetrySeconds);
+            return;
+        }
+        catch (SinkException failure) when (!failure.IsStorage)
+        {
+            // Ending the intake would bring a restart, and the same shot first. No mark is recorded, so the next start does try again.
+            string cause = $"the box failed on a shot in it ({failure.Message.TrimEnd('.')}), and left the rest of the file";
+            await ReportAsync(file, new BadInputException(file.Name, cause, failure), cancel);
+            file.Close();
             return;
         }
         if (reading.End == ReadingEnd.Waiting)
@@ -257,6 +269,7 @@ internal sealed class FolderIntake(
             buffer = buffer[..(int)Math.Min(buffer.Length, bookmark.Head - stream.Position)];
         int count = await stream.ReadAsync(buffer, cancel);
         BytesRead += count;
+        Steps++;
         return count;
     });
 

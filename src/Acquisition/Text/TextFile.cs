@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
+using Field.Acquisition.Formats;
 
 namespace Field.Acquisition.Text;
 
@@ -19,14 +20,14 @@ internal static class TextFile
         return content;
     }
 
-    /// <summary>Reads at most <paramref name="count"/> bytes. The file may be open in an editor or a spreadsheet.</summary>
+    /// <summary>Reads at most <paramref name="count"/> bytes. The file may be open in an editor, or being written to a share.</summary>
     public static byte[] ReadStart(string path, int count)
     {
         if (Directory.Exists(path))
             throw new BadInputException(path, "this is a folder, and a file is needed");
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using FileStream file = ShotFiles.OpenShared(path);
             using var content = new MemoryStream();
             byte[] block = new byte[1 << 16];
             while (content.Length < count && file.Read(block, 0, (int)Math.Min(block.Length, count - content.Length)) is > 0 and int read)

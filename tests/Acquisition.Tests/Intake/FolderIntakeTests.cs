@@ -245,12 +245,20 @@ public sealed class FolderIntakeTests : IDisposable
     }
 
     [Fact]
-    public async Task A_sink_that_breaks_does_not_get_its_file_marked_as_read()
+    public async Task A_shot_that_breaks_the_sink_is_reported_holds_up_no_other_file_and_is_tried_at_the_next_start()
     {
         Write("1.sgy", Bytes("segy", Shot(1)));
-        _sink.Before = _ => throw new InvalidOperationException("closed");
-        await Assert.ThrowsAsync<SinkException>(() => PassAsync(1));
+        Write("2.sgy", Bytes("segy", Shot(2)));
+        int tries = 0;
+        _sink.Before = shot => shot.Header.Ffid == 1 ? throw new InvalidOperationException($"try {++tries}") : Task.CompletedTask;
+        await PassAsync(60);
+        Assert.Equal([2], _sink.Ffids);
+        Assert.StartsWith("1.sgy: the box failed on a shot in it (try 1)", Assert.Single(_sink.Refusals).Message);
         Assert.Null(_ledger.Find("1.sgy"));
+
+        (_sink.Before, _intake) = (_ => Task.CompletedTask, Start());
+        await PassAsync(1);
+        Assert.Equal([2, 1], _sink.Ffids);
     }
 
     [Fact]

@@ -5,6 +5,16 @@ namespace Field.Acquisition.Tests.Text;
 
 public sealed class TextFileTests
 {
+    [Fact]
+    public void A_file_that_its_writer_has_locked_is_read()
+    {
+        string path = Path.GetTempFileName();
+        using FileStream writer = new(path, FileMode.Open, FileAccess.Write,
+            OperatingSystem.IsLinux() ? FileShare.None : FileShare.Read | FileShare.Delete, 0, FileOptions.DeleteOnClose);
+        writer.Write("H00"u8);
+        Assert.Equal("H00"u8.ToArray(), TextFile.Read(path, 100));
+    }
+
     [Theory]
     [InlineData("utf-8", false, "\n")]
     [InlineData("utf-8", true, "\r\n")]

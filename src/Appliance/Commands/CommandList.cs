@@ -12,6 +12,7 @@ internal static class CommandList
     [
         new("demo", DemoCommand.Create),
         new("run", RunCommand.Create),
+        new("service", ServiceCommand.Create),
         new("replay", ReplayCommand.Create),
         new("status", StatusCommand.Create),
         new("history", HistoryCommand.Create),

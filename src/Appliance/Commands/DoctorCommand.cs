@@ -1,11 +1,11 @@
 using System.CommandLine;
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
-using Field.Realtime.Kernels;
+using Field.Appliance.Service;
+using Field.Appliance.Settings;
+using Field.Display.Panel;
 using Field.Simulation;
-using Field.Storage.Disks;
 using MathNet.Numerics.Statistics;
 
 namespace Field.Appliance.Commands;
@@ -20,27 +20,41 @@ internal static class DoctorCommand
             HelpName = "DIR",
             DefaultValueFactory = _ => ".",
         };
-        Command command = new("doctor", "Measure this machine, and say how many channels a second it can sustain.") { folder };
+        Option<bool> lamps = new("--lamps") { Description = "Only test the lamps, horn and button that --config sets, one by one." };
+        Command command = new("doctor", "Check this machine, and say how many channels a second it can sustain.") { folder, lamps };
         command.SetAction(async (parse, cancel) =>
         {
+            ApplianceSettings settings = parse.Settings;
+            if (parse.GetValue(lamps))
+            {
+                await new LampTest(settings.Lamps, parse.Out, Task.Delay).RunAsync(() => GpioChips.Open(settings.Lamps), cancel);
+                return;
+            }
+
             string place = parse.GetRequiredValue(folder);
             if (!Directory.Exists(place))
                 throw new BadInputException(place, "there is no such folder");
             parse.Out.WriteLine($"Processor: {RuntimeInformation.ProcessArchitecture}, {Environment.ProcessorCount} cores");
-            parse.Out.WriteLine($"Vectors: {(Vector.IsHardwareAccelerated ? $"{32 * (int)KernelWidths.Widest} bits" : "none")}");
-            parse.Out.WriteLine($"Disk: {(SystemDisk.Instance.FreeBytes(place) is { } free ? $"{free / 1e9:0.0} GB free" : "not known")}");
-            parse.Out.WriteLine($"Temperature: {(BoardReadings.Celsius() is { } celsius ? $"{celsius:0} °C" : "no sensor")}");
-
-            SimulatedLine line = SimulatedLine.Land with { Channels = 240, SampleInterval = 0.002, SampleCount = 3000, ShotCount = 20 };
-            parse.Log.WriteLine($"Shooting {line.ShotCount} simulated shots of {line.Channels} channels...");
-            List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel);
-
-            // Medians, since the first shots also pay for compiling the code.
-            double perShot = times.Select(shot => shot.Verdict + shot.Cube).Median(), perModel = times.Select(shot => shot.Model).Median();
-            double rate = line.Channels / perShot, step = Math.Pow(10, Math.Floor(Math.Log10(rate)) - 1);
-            parse.Out.WriteLine($"Sustains: {Math.Floor(rate / step) * step:0} channels a second, of 6 s records at 2 ms");
-            parse.Out.WriteLine($"Model: {perModel:0.0} s after a shot");
+            BoardCheck[] checks = BoardChecks.All(place, settings);
+            foreach (BoardCheck check in checks)
+                parse.Out.WriteLine(check);
+            await MeasureAsync(parse, place, cancel);
+            if (checks.Where(check => check.IsFault).Select(check => check.Subject).ToArray() is [_, ..] faults)
+                throw new BadInputException(string.Join(", ", faults), "mend what is marked as a fault above");
         });
         return command;
+    }
+
+    private static async Task MeasureAsync(ParseResult parse, string place, CancellationToken cancel)
+    {
+        SimulatedLine line = SimulatedLine.Land with { Channels = 240, SampleInterval = 0.002, SampleCount = 3000, ShotCount = 20 };
+        parse.Log.WriteLine($"Shooting {line.ShotCount} simulated shots of {line.Channels} channels...");
+        List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel);
+
+        // Medians, since the first shots also pay for compiling the code.
+        double perShot = times.Select(shot => shot.Verdict + shot.Cube).Median(), perModel = times.Select(shot => shot.Model).Median();
+        double rate = line.Channels / perShot, step = Math.Pow(10, Math.Floor(Math.Log10(rate)) - 1);
+        parse.Out.WriteLine($"Sustains: {Math.Floor(rate / step) * step:0} channels a second, of 6 s records at 2 ms");
+        parse.Out.WriteLine($"Model: {perModel:0.0} s after a shot");
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
-using Field.Realtime.Engine;
 
 namespace Field.Appliance.Commands;
 
@@ -25,20 +24,8 @@ internal static class JobArguments
     };
 
     /// <summary>Without <c>--config</c>, a job goes on with the settings that it has.</summary>
-    public static JobOptions Options(ParseResult parse, ApplianceSettings settings, JobMode mode) => new(mode)
-    {
-        Log = parse.Log,
-        Geometry = parse.ConfigPath is null ? null : settings.Geometry,
-        Settings = parse.ConfigPath is null ? null : new LineSettings
-        {
-            Coverage = settings.Coverage,
-            Quality = settings.Quality,
-            Velocity = mode is JobMode.Live or JobMode.Replay
-                ? OfficeVelocities.Load(settings, parse.ConfigPath!, parse.Log)
-                : settings.Velocity,
-            Alerts = settings.Alerts,
-        },
-    };
+    public static JobOptions Options(ParseResult parse, ApplianceSettings settings, JobMode mode) =>
+        settings.ApplyTo(new JobOptions(mode) { Log = parse.Log }, parse.ConfigPath);
 
     public static ApplianceSettings Listening(this ApplianceSettings settings, string? address) =>
         address is null ? settings : settings with { Display = settings.Display with { Listen = address } };

@@ -38,11 +38,6 @@ internal static class RunCommand
         return command;
     }
 
-    private static IPEndPoint Address(string text)
-    {
-        string address = text.StartsWith("localhost:", StringComparison.OrdinalIgnoreCase) ? $"127.0.0.1{text[text.IndexOf(':')..]}" : text;
-        return IPEndPoint.TryParse(address, out IPEndPoint? parsed) && address.EndsWith($":{parsed.Port}", StringComparison.Ordinal)
-            ? parsed
-            : throw new UsageException($"--tcp takes an address of this machine and a port, such as 0.0.0.0:9000, not '{text}'.");
-    }
+    private static IPEndPoint Address(string text) => ServiceSettings.TcpAddress(text)
+        ?? throw new UsageException($"--tcp takes an address of this machine and a port, such as 0.0.0.0:9000, not '{text}'.");
 }

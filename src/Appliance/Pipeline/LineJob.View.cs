@@ -33,6 +33,9 @@ internal sealed partial class LineJob
 
     public Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel) => AskAsync(imager => imager.Slice(time), cancel);
 
+    /// <summary>Completes once the imaging thread has finished whatever it has in hand.</summary>
+    public Task PingImagingAsync(CancellationToken cancel) => AskAsync<object>(_ => null, cancel);
+
     private Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class =>
         imaging?.AskAsync(question, cancel) ?? Task.FromResult<T?>(null);
 

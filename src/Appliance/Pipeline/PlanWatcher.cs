@@ -7,7 +7,8 @@ using Field.Realtime.Engine;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>Gives a job the plan again whenever the surveyor has changed its files and they have come to rest.</summary>
-internal sealed class PlanWatcher(IReadOnlyList<string> paths)
+/// <param name="isOptional">An empty folder is no plan, and no fault.</param>
+internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
 {
     public const string Condition = "plan";
 
@@ -43,7 +44,8 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths)
             return;
         try
         {
-            await job.SetPlanAsync([.. PlanFile.ReadAll(paths)], cancel);
+            if (!isOptional || seen.Length > 0)
+                await job.SetPlanAsync([.. PlanFile.ReadAll(paths)], cancel);
             job.SetCondition(Condition, null);
         }
         catch (BadInputException refusal)
@@ -66,7 +68,9 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths)
     {
         try
         {
-            return string.Join('\n', paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path) : [path])
+            // Hidden files are left out, such as the one that a Mac puts in every folder of a share.
+            EnumerationOptions visible = new() { IgnoreInaccessible = false };
+            return string.Join('\n', paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*", visible) : [path])
                 .Order(StringComparer.Ordinal).Select(file => $"{file} {ShotFiles.Stamp(file)}"));
         }
         catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)

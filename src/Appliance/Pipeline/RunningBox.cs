@@ -14,7 +14,11 @@ using Field.Storage.Journals;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>Where a running box takes its shots and its plan from.</summary>
-internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<string> Plan);
+internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<string> Plan)
+{
+    /// <summary>The plan's folder is there for crews that have a plan, so it may be empty.</summary>
+    public bool PlanIsOptional { get; init; }
+}
 
 /// <summary>
 /// The appliance: a live job between its intakes and its screen and lamps. It outlasts the job when the next line is started.
@@ -37,6 +41,13 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public ILineView Line => job;
 
+    public LineJob Job => job;
+
+    /// <summary>Null until the box is up, and so for <see cref="Folder"/>, where one is watched.</summary>
+    public DisplayServer? Screen { get; private set; }
+
+    public FolderIntake? Folder { get; private set; }
+
     private JobExports Exports => new(settings.Export, options);
 
     private JobIntake Intake => new(job, options.Log, logsShots: true);
@@ -44,7 +55,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     public static async Task<RunningBox> OpenAsync(
         string path, BoxInputs inputs, ApplianceSettings settings, JobOptions options, CancellationToken cancel)
     {
-        PlanWatcher plan = new(inputs.Plan);
+        PlanWatcher plan = new(inputs.Plan, inputs.PlanIsOptional);
         LineJob job = await LineJob.OpenAsync(JobFolder.Latest(options.Disk, path), options with { Plan = plan.TryRead() }, cancel);
         return new RunningBox(job, plan, inputs, settings, options);
     }
@@ -61,10 +72,11 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         await using LampPanel lamps = LampPanel.Start(this, settings.Lamps, problem => job.SetCondition("lamps", new Finding(
             "", AlertKind.System, Severity.Notice, problem, "Watch the screen, and check the [lamps] settings and the wiring.")));
         await using DisplayServer screen = await DisplayServer.StartAsync(this, settings.Display, lamps, cancel);
+        (Screen, Folder) = (screen, folder);
 
         output.WriteLine(StatusReport.Plain($"Job: {job.Path} ({Realtime.Alerts.Words.Count(job.Snapshot.Shots.Count, "shot")})"));
         output.WriteLine($"Shots: {(intakes.IsEmpty ? "none awaited; give --watch or --tcp" : $"from {string.Join(" and ", intakes)}")}");
-        output.WriteLine($"Screen: {screen.Address}{(screen.Token is null ? "" : $"#token={screen.Token}")}");
+        output.WriteLine($"Screen: {screen.Link}");
 
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         await Task.WhenAll(
@@ -91,6 +103,9 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
             }
         }
     }
+
+    /// <summary>Goes the way of a shot, through every lock, without being one.</summary>
+    public Task PassThroughAsync(CancellationToken cancel) => OnThisLineAsync(() => job.TickAsync(cancel), cancel);
 
     public string StatusJson() => StatusReport.Json(job.Snapshot);
 

@@ -15,6 +15,8 @@ namespace Field.Appliance.Settings;
 /// <summary>The settings file. Each property is one of its sections.</summary>
 internal sealed record ApplianceSettings
 {
+    public ServiceSettings Service { get; init; } = new();
+
     public ReaderSettings Reader { get; init; } = new();
 
     public IntakeSettings Intake { get; init; } = new();

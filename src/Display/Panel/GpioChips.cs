@@ -11,16 +11,25 @@ namespace Field.Display.Panel;
 /// </summary>
 internal static class GpioChips
 {
-    public static GpioDriver Open(LampSettings settings)
+    public static GpioDriver Open(LampSettings settings) => Find(settings).Open();
+
+    /// <summary>The chip that the lamps would use. No pin is touched.</summary>
+    public static (GpioChipInfo Chip, Func<GpioDriver> Open) Find(LampSettings settings)
     {
         if (!OperatingSystem.IsLinux() || Directory.GetFiles("/dev", "gpiochip*").Length == 0)
             throw new IOException("this machine has no GPIO chip");
 
         // The shared object's number is one more than the library's version.
         if (settings.Driver != GpioLibrary.Libgpiod1 && NativeLibrary.TryLoad("libgpiod.so.3", out _))
-            return new LibGpiodV2Driver(Choose(LibGpiodV2Driver.GetAvailableChips(), settings.Chip));
+        {
+            GpioChipInfo chip = Choose(LibGpiodV2Driver.GetAvailableChips(), settings.Chip);
+            return (chip, () => new LibGpiodV2Driver(chip));
+        }
         if (settings.Driver != GpioLibrary.Libgpiod2 && NativeLibrary.TryLoad("libgpiod.so.2", out _))
-            return new LibGpiodDriver(Choose(LibGpiodDriver.GetAvailableChips(), settings.Chip));
+        {
+            GpioChipInfo chip = Choose(LibGpiodDriver.GetAvailableChips(), settings.Chip);
+            return (chip, () => new LibGpiodDriver(chip));
+        }
         throw new IOException(settings.Driver switch
         {
             GpioLibrary.Libgpiod1 => "libgpiod 1 is not installed (Debian package libgpiod2)",
@@ -28,6 +37,8 @@ internal static class GpioChips
             _ => "libgpiod is not installed (Debian package libgpiod3 or libgpiod2)",
         });
     }
+
+    public static string Describe(GpioChipInfo chip) => $"\"{chip.Label}\" ({chip.Name})";
 
     /// <summary>Never guesses among several chips: the same line number on another chip may switch the board's own power.</summary>
     public static GpioChipInfo Choose(IList<GpioChipInfo> chips, string? wanted)
@@ -39,7 +50,7 @@ internal static class GpioChips
                 || chip.Id.ToString(CultureInfo.InvariantCulture) == wanted)
             : chips.FirstOrDefault(chip => chip.Label is "pinctrl-rp1" or "pinctrl-bcm2711" or "pinctrl-bcm2835")
                 ?? (chips.Count == 1 ? chips[0] : null);
-        string known = string.Join(", ", chips.Select(chip => $"\"{chip.Label}\" ({chip.Name})"));
+        string known = string.Join(", ", chips.Select(Describe));
         return chosen ?? throw new IOException(wanted is null
             ? $"set chip under [lamps] to one of {known}"
             : $"there is no GPIO chip \"{wanted}\"; this board has {known}");

@@ -10,7 +10,7 @@ namespace Field.Display.Panel;
 internal sealed class LampPanel : IAsyncDisposable
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan LampTest = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan AllLit = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Retry = TimeSpan.FromSeconds(10);
 
     private readonly IAppliance appliance;
@@ -30,24 +30,13 @@ internal sealed class LampPanel : IAsyncDisposable
     /// <summary>A panel that moves only when <see cref="Step"/> is called.</summary>
     public LampPanel(IAppliance appliance, LampSettings settings, Action<string> report, Func<GpioDriver> openDriver)
     {
-        int?[] all = [settings.GreenPin, settings.AmberPin, settings.RedPin, settings.HornPin, settings.HeartbeatPin, settings.ButtonPin];
-        int[] used = [.. all.OfType<int>()];
-        if (used.Any(pin => pin < 0) || used.Distinct().Count() < used.Length)
-            throw new BadInputException("[lamps]",
-                $"each pin must be 0 or more and have one use, but the pins are {string.Join(", ", used)}");
-        if (settings.DebounceMs is < 0 or > 2000 || !(settings.HornSeconds >= 0))
-            throw new BadInputException("[lamps]", "debounce_ms must be from 0 to 2000, and horn_seconds 0 or more");
-
         (this.appliance, this.settings, this.report, this.openDriver) = (appliance, settings, report, openDriver);
         button = new Debouncer(TimeSpan.FromMilliseconds(settings.DebounceMs));
-        IsWired = used.Length > 0;
-        Condition = IsWired ? "Starting" : "None set up; the screen's lamps stand in";
+        Condition = settings.IsWired ? "Starting" : "None set up; the screen's lamps stand in";
     }
 
     /// <summary>How the hardware is doing, for the screen.</summary>
     public string Condition { get; private set; }
-
-    private bool IsWired { get; }
 
     /// <param name="report">Called once, with a sentence, if the hardware is missing or fails.</param>
     public static LampPanel Start(IAppliance appliance, LampSettings settings, Action<string> report, Func<GpioDriver>? openDriver = null)
@@ -55,7 +44,7 @@ internal sealed class LampPanel : IAsyncDisposable
         var panel = new LampPanel(appliance, settings, report, openDriver ?? (() => GpioChips.Open(settings)));
 
         // Its own thread, so that a busy thread pool neither stutters the lamps nor misses a press.
-        if (panel.IsWired)
+        if (settings.IsWired)
             panel.running =
                 Task.Factory.StartNew(panel.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return panel;
@@ -64,7 +53,7 @@ internal sealed class LampPanel : IAsyncDisposable
     /// <param name="now">Time since the start, by a clock that does not jump.</param>
     public void Step(TimeSpan now)
     {
-        if (!IsWired || (pins is null && now < nextTry))
+        if (!settings.IsWired || (pins is null && now < nextTry))
             return;
         ILineView line = appliance.Line;
         PanelOutputs outputs = OutputsAt(line.Snapshot.Alerts, now);
@@ -129,7 +118,7 @@ internal sealed class LampPanel : IAsyncDisposable
             (alerts, sounding, state) = (latest, raised, LampState.Of(latest));
         }
 
-        bool beat = now.Milliseconds < 500, test = now < LampTest;
+        bool beat = now.Milliseconds < 500, test = now < AllLit;
         bool Lit(Lamp lamp) => test || lamp == Lamp.Steady || (lamp == Lamp.Flashing && beat);
         bool horn = sounding.Count > 0 && (settings.HornSeconds == 0 || (now - newestAlarm).TotalSeconds < settings.HornSeconds);
         return new(Lit(state.Green), Lit(state.Amber), Lit(state.Red), horn && beat, beat);

@@ -1,10 +1,12 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace Field.Display.Panel;
 
 /// <summary>Which library talks to the chip. Debian 12 has libgpiod 1 and Debian 13 has libgpiod 2.</summary>
 internal enum GpioLibrary { Auto, Libgpiod1, Libgpiod2 }
 
 /// <summary>The <c>[lamps]</c> section. Pins are line numbers on the chip; with none set, no GPIO is touched.</summary>
-internal sealed record LampSettings
+internal sealed record LampSettings : IValidatableObject
 {
     public int? GreenPin { get; init; }
 
@@ -37,4 +39,16 @@ internal sealed record LampSettings
 
     /// <summary>How long the horn sounds after each new alarm. Zero means until it is acknowledged.</summary>
     public double HornSeconds { get; init; } = 30;
+
+    public bool IsWired => Pins.Length > 0;
+
+    private int[] Pins => [.. new[] { GreenPin, AmberPin, RedPin, HornPin, HeartbeatPin, ButtonPin }.OfType<int>()];
+
+    public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
+    {
+        if (Pins.Any(pin => pin < 0) || Pins.Distinct().Count() < Pins.Length)
+            yield return new($"each pin must be 0 or more and have one use, but the pins are {string.Join(", ", Pins)}");
+        if (DebounceMs is < 0 or > 2000 || HornSeconds < 0)
+            yield return new("debounce_ms must be from 0 to 2000, and horn_seconds 0 or more");
+    }
 }

@@ -24,8 +24,23 @@ internal sealed class DisplayServer : IAsyncDisposable
     /// <summary>What actions need; null where they need nothing.</summary>
     public string? Token { get; }
 
-    public static async Task<DisplayServer> StartAsync(
-        IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel)
+    /// <summary>The address with the token, which the page then keeps.</summary>
+    public string Link => $"{Address}{(Token is null ? "" : $"#token={Token}")}";
+
+    public static Task<DisplayServer> StartAsync(
+        IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel) => StartAsync(settings, (app, token) =>
+    {
+        PageFiles.Map(app);
+        new ReadRoutes(appliance, lamps, needsToken: token is not null).Map(app);
+        new ActionRoutes(appliance).Map(app);
+    }, cancel);
+
+    /// <summary>Serves nothing but the cause that keeps the box from running.</summary>
+    public static Task<DisplayServer> StandByAsync(string cause, string action, DisplaySettings settings, CancellationToken cancel) =>
+        StartAsync(settings, (app, _) => StandbyPage.Map(app, cause, action), cancel);
+
+    private static async Task<DisplayServer> StartAsync(
+        DisplaySettings settings, Action<WebApplication, string?> mapRoutes, CancellationToken cancel)
     {
         IPEndPoint endPoint = ParseListen(settings.Listen);
         if (settings.Token is { } given && (given.Length < 8 || given.Any(letter => letter is <= ' ' or > '~')))
@@ -50,9 +65,7 @@ internal sealed class DisplayServer : IAsyncDisposable
         WebApplication app = builder.Build();
         app.Use(new RequestGuard(token, settings.AllowedHosts).InvokeAsync);
         app.Use(Replies.ExplainFailuresAsync);
-        PageFiles.Map(app);
-        new ReadRoutes(appliance, lamps, needsToken: token is not null).Map(app);
-        new ActionRoutes(appliance).Map(app);
+        mapRoutes(app, token);
 
         try
         {
@@ -63,7 +76,7 @@ internal sealed class DisplayServer : IAsyncDisposable
             await app.DisposeAsync();
             throw new BadInputException(
                 settings.Listen,
-                $"the screen cannot listen there ({error.GetBaseException().Message}); choose another address with --listen", error);
+                $"the screen cannot listen there ({error.GetBaseException().Message}); choose another with --listen or under [display]", error);
         }
         IPAddress reachable = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any)
             ? IPAddress.Loopback : endPoint.Address;

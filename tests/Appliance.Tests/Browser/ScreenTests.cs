@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Field.Appliance.Tests.Service;
 using Field.Simulation;
 using Microsoft.Playwright;
 
@@ -61,6 +62,27 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".lamp[data-state=flashing]").ToHaveCountAsync(0);
         Assert.True(await screen.Page.EvaluateAsync<bool>("window.neverReloaded"));
         Assert.All(screen.Complaints, complaint => Assert.Contains("net::ERR_", complaint));
+    }
+
+    [Fact]
+    public async Task An_open_page_shows_why_the_box_cannot_run_and_comes_back_with_it()
+    {
+        await using Board board = new();
+        board.Configure();
+        await board.StartAsync();
+        await using Screen screen = await Screen.OpenAsync(chromium, board.Screen);
+        await screen.Expect(".scroll .nothing").ToContainTextAsync("Waiting for the first shot");
+        board.Configure(port: board.Screen.Port);
+        await board.StopAsync();
+
+        Directory.Delete(board.Files["jobs"], recursive: true);
+        await File.WriteAllTextAsync(board.Files["jobs"], "in the way");
+        await board.StartAsync();
+        await screen.Expect("#cause").ToContainTextAsync("the job cannot be written here");
+
+        File.Delete(board.Files["jobs"]);
+        board.Configure("# touched", board.Screen.Port);
+        await screen.Expect(".scroll .nothing").ToContainTextAsync("Waiting for the first shot");
     }
 
     [Fact]

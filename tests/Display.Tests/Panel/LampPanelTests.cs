@@ -1,5 +1,4 @@
 using System.Device.Gpio;
-using Field.Acquisition;
 using Field.Display.Panel;
 using Field.Realtime.Alerts;
 using static Field.Display.Tests.TestLine;
@@ -150,7 +149,7 @@ public sealed class LampPanelTests : IDisposable
 
     [Fact]
     public void One_pin_with_two_uses_is_refused() =>
-        Assert.Contains("5, 5", Assert.Throws<BadInputException>(() => Panel(new LampSettings { GreenPin = 5, HornPin = 5 })).Message);
+        Assert.Contains("5, 5", Assert.Single(new LampSettings { GreenPin = 5, HornPin = 5 }.Validate(new(this))).ErrorMessage);
 
     private LampPanel Panel(LampSettings settings) => new(line, settings, reports.Add, () => chip);
 

@@ -125,7 +125,11 @@ export async function listen(heard, lost) {
   for (;;) {
     /** @type {State | null} */
     const state = await fetch(`api/state?${queryOf({ after })}`, { signal: AbortSignal.timeout(2 * SILENCE_MS) })
-      .then(answerOf)
+      .then((response) => {
+        // The box has come back unable to run, and has another page that says why.
+        if (response.headers.has("Fieldqc-Standby")) location.reload();
+        return answerOf(response);
+      })
       .catch(() => null);
     after = state?.revision ?? null;
     if (state) {

@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Service;
+
+namespace Field.Appliance.Commands;
+
+internal static class ServiceCommand
+{
+    public static Command Create()
+    {
+        Option<string> jobs = new("--jobs") { Description = "The folder that holds a job for each line.", HelpName = "DIR", Required = true };
+        Command command = new("service", "Be the appliance under systemd: resume the current line, and show any fault on the screen.")
+        {
+            jobs,
+        };
+        command.SetAction(async (parse, cancel) =>
+        {
+            if (parse.GetValue(jobs) is "" || parse.ConfigPath is "")
+                throw new UsageException("--jobs takes a folder, and --config a file.");
+            JobOptions options = new(JobMode.Live) { Log = parse.Log };
+            try
+            {
+                await new UnattendedBox(
+                    Path.GetFullPath(parse.GetRequiredValue(jobs)), parse.ConfigPath, ServiceManager.FromEnvironment(), options, parse.Out)
+                    .RunAsync(cancel);
+            }
+            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+            {
+                // Being told to stop is how an appliance ends.
+            }
+        });
+        return command;
+    }
+}

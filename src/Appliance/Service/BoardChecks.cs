@@ -1,0 +1,85 @@
+using System.Numerics;
+using System.Runtime.Intrinsics.Arm;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Display.Panel;
+using Field.Realtime.Kernels;
+using Field.Storage.Disks;
+
+namespace Field.Appliance.Service;
+
+/// <param name="Advice">Null where all is well.</param>
+/// <param name="IsFault">The box cannot do its work so. Other advice is a warning.</param>
+internal sealed record BoardCheck(string Subject, string Reading, string? Advice = null, bool IsFault = false)
+{
+    public override string ToString() =>
+        $"{Subject}: {Reading}{(Advice is null ? "" : $"{Environment.NewLine}  {(IsFault ? "Fault" : "Warning")}: {Advice}")}";
+}
+
+/// <summary>What <c>doctor</c> makes of the board's readings.</summary>
+internal static class BoardChecks
+{
+    /// <summary>A Raspberry Pi slows its cores from here on.</summary>
+    private const double HotCelsius = 80;
+
+    private const double LowDiskBytes = 2e9;
+
+    /// <summary>No build of this program is older, so a clock that is has lost the time.</summary>
+    private static readonly DateTime Earliest = new(2025, 11, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    public static BoardCheck[] All(string folder, ApplianceSettings settings) =>
+    [
+        Vectors(Vector.IsHardwareAccelerated ? 32 * (int)KernelWidths.Widest : null, AdvSimd.IsSupported),
+        Gpio(settings.Lamps, () => GpioChips.Describe(GpioChips.Find(settings.Lamps).Chip)),
+        Disk(SystemDisk.Instance.FreeBytes(folder), BoardReadings.FileSystem(folder)),
+        Temperature(BoardReadings.Celsius()),
+        .. BoardReadings.IsUnderVoltage() is { } isLow ? [Supply(isLow)] : Array.Empty<BoardCheck>(),
+        Clock(DateTime.UtcNow, BoardReadings.WasClockKept()),
+    ];
+
+    public static BoardCheck Vectors(int? bits, bool isNeon) => bits is null
+        ? new("Vectors", "none", "the checks and the model will be several times slower. Use a 64-bit system.")
+        : new("Vectors", $"{bits} bits{(isNeon ? ", NEON" : "")}");
+
+    /// <param name="findChip">Names the chip without claiming a pin, since a running box holds those.</param>
+    public static BoardCheck Gpio(LampSettings lamps, Func<string> findChip)
+    {
+        try
+        {
+            return new("GPIO", $"{findChip()}; {(lamps.IsWired ? "test the wiring with --lamps" : "no pin is set under [lamps]")}");
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            return new("GPIO", fault.GetBaseException().Message,
+                lamps.IsWired ? "pins are set under [lamps], and they will not work." : null, lamps.IsWired);
+        }
+    }
+
+    public static BoardCheck Disk(long? free, string? fileSystem)
+    {
+        string reading = $"{(free is null ? "not known" : $"{free / 1e9:0.0} GB free")}{(fileSystem is null ? "" : $", {fileSystem}")}";
+        return new("Disk", reading, fileSystem switch
+        {
+            "tmpfs" or "ramfs" => "this folder is in memory, so a job there is lost with the power.",
+            "overlay" or "overlayfs" => "if this overlay is in memory, as on a read-only system, a job there is lost with the power.",
+            "vfat" or "msdos" or "exfat" => "a power cut can ruin this file system. Keep jobs on ext4.",
+            _ => free < LowDiskBytes ? "that may not hold a day's shooting. Move finished lines away, or fit a larger disk." : null,
+        });
+    }
+
+    public static BoardCheck Temperature(double? celsius) => new("Temperature", celsius is null ? "no sensor" : $"{celsius:0} °C",
+        celsius >= HotCelsius ? "a board slows down at this heat. Fit a fan, and keep it out of the sun." : null);
+
+    public static BoardCheck Supply(bool isLow) => isLow
+        ? new("Supply", "under-voltage", "the board slows down and may spoil its card. Fit a stronger supply or a shorter lead.")
+        : new("Supply", "sound");
+
+    public static BoardCheck Clock(DateTime now, bool? wasKept)
+    {
+        const string Effect = "Only the times on alerts and exports depend on it.";
+        return new("Clock", $"{now:yyyy-MM-dd HH:mm} UTC{(wasKept is true ? ", from a real-time clock" : "")}",
+            now < Earliest ? $"that is in the past; set it with 'timedatectl set-time'. {Effect}"
+            : wasKept is false ? $"no real-time clock set it at the start, so offline it falls behind at each power cut. {Effect}"
+            : null);
+    }
+}

@@ -1,0 +1,109 @@
+#!/bin/bash
+# Runs inside a freshly booted Debian with no .NET and no network; scripts/check-package puts it there.
+# shellcheck source=tests/Board/common.sh
+. /check/common.sh
+export DEBIAN_FRONTEND=noninteractive
+settings=/etc/fieldqc/fieldqc.toml
+password='pa$$ "w0rd"\;'
+
+install_packages() { apt-get install -y --no-install-recommends "$@"; }
+ftp() { curl -sS -m 60 --user "recorder:$password" "$@"; }
+smb() { smbclient "//127.0.0.1/$1" --user recorder --password "$password" --command "$2"; }
+listens() { (exec 3<>"/dev/tcp/127.0.0.1/$1"); }
+shot() { echo /tmp/line/shots/*"$1".sgy; }
+whole_line() { status_has '.line == "line-1" and .shots == 12 and .model.shotsBehind == 0'; }
+
+echo "== Installing"
+check "there is no .NET" not command -v dotnet
+check "the package installs" install_packages /check/fieldqc.deb
+check "the service is ready, and waits for shots with no alert" status_has '.shots == 0 and .openAlerts == []'
+check "it runs as its own user, under a system call filter" \
+  grep -zP "Uid:\t$(id -u fieldqc)\t(?s).*CapBnd:\t0+\n.*NoNewPrivs:\t1\nSeccomp:\t2" "/proc/$(unit MainPID)/status"
+check "it sees the watched folder read-only" says 'Read-only' nsenter -m -t "$(unit MainPID)" touch /srv/fieldqc/shots/x
+check "the notices name the runtime and the libraries" grep -zP '(?s)NETCore.*LiteDB.*Tomlyn' /usr/share/doc/fieldqc/THIRD-PARTY-NOTICES
+check "doctor measures it" says Sustains: fieldqc doctor --folder /var/tmp --config $settings
+fieldqc simulate --out /tmp/line --shots 12 --channels 48 --samples 300 >/dev/null 2>&1
+
+echo "== Drop boxes"
+check "without Samba, switching it on says what to install" says 'apt install' fieldqc-dropbox on smb
+check "the servers install" install_packages samba vsftpd libpam-pwdfile openssl smbclient
+systemctl start fieldqc-smb fieldqc-ftp
+check "neither starts without a password" test "$(fieldqc-dropbox status)" = $'smb: inactive\nftp: inactive'
+check "a short password is refused" not fieldqc-dropbox on ftp <<<"short"
+check "FTP is switched on" fieldqc-dropbox on ftp <<<"$password"
+check "SMB is switched on" fieldqc-dropbox on smb <<<"$password"
+check "FTP refuses a wrong password" says 530 ftp --user recorder:something ftp://127.0.0.1/
+check "FTP refuses anonymous" says 530 curl -sS ftp://127.0.0.1/
+check "SMB refuses a wrong password" says LOGON_FAILURE smbclient //127.0.0.1/shots --user recorder%something --command ls
+check "SMB refuses a guest" says NT_STATUS_ smbclient //127.0.0.1/shots --no-pass --command ls
+check "the plan arrives by SMB" smb plan 'lcd /tmp/line/plan; prompt; mput *'
+check "and is used" soon status_has '.plannedShots == 12'
+check "shots arrive by FTP" ftp -T "{$(shot 101),$(shot 102)}" ftp://127.0.0.1/shots/
+check "slowly, into a new folder" ftp --limit-rate 20k --ftp-create-dirs -T "$(shot 103)" ftp://127.0.0.1/shots/day-1/
+check "in ASCII mode" ftp --quote '+TYPE A' -T "$(shot 104)" ftp://127.0.0.1/shots/
+check "by SMB" smb shots "put $(shot 105) 105.sgy; mkdir day-2; put $(shot 106) day-2/106.sgy"
+check "and under a temporary name" smb shots "put $(shot 107) 107.tmp; rename 107.tmp 107.sgy"
+check "all seven are taken whole" \
+  soon status_has '.shots == 7 and .traces == 7 * 48 and all(.openAlerts[]; .kind != "intake" or .state == "returned")'
+check "the recorder can delete its files" smb shots 'del 105.sgy'
+
+echo "== A line"
+cp /tmp/line/shots/* /srv/fieldqc/shots
+check "the line is finished with a model" soon whole_line
+mkdir -p /media/stick && mount -t tmpfs -o "uid=$(id -u fieldqc)" stick /media/stick
+check "it exports to a stick that was mounted after it started" act export '{"target": "/media/stick"}'
+check "the export has the report and the model" ls /media/stick/*/report.html /media/stick/*/velocity.csv
+check "a refined model can be made" act refine '{"method": "dix", "start": "live"}'
+check "and is stored" soon test -e /var/lib/fieldqc/line-1/models/0001.model
+
+echo "== Faults"
+sleep $((2 * 30))
+check "twice the watchdog's limit passes idle with no restart" test "$(unit NRestarts)" = 0
+kill -STOP "$(unit MainPID)"
+check "a frozen box is restarted, and says so" soon alert_says 'restarted by itself'
+check "by the watchdog" says 'Watchdog timeout' journalctl -u fieldqc
+check "with its line" soon whole_line
+
+cp $settings /tmp/good.toml
+echo 'evry_shots = 5' >>$settings
+systemctl restart fieldqc
+check "wrong settings give an alarm with the line number, and the line goes on" soon alert_says "line $(wc -l <$settings): unknown key"
+rm /var/lib/fieldqc/.last-good.toml
+systemctl restart fieldqc
+check "with no good ones to fall back on, the screen says why" says evry_shots curl -sS $screen
+check "and so does systemctl" says evry_shots unit StatusText
+sed 's/^#alerts.no_shot_minutes = 15/alerts.no_shot_minutes = 15/' /tmp/good.toml >$settings
+check "mending the file is enough" soon whole_line
+
+systemctl stop fieldqc
+cp -a /var/lib/fieldqc /tmp/jobs
+mount -t tmpfs -o size=32M small /var/lib/fieldqc && cp -a /tmp/jobs/. /var/lib/fieldqc
+cat /dev/zero >/var/lib/fieldqc/filler 2>/dev/null
+check "it starts on a full disk" systemctl start fieldqc
+check "and says that it is full" soon alert_says disk
+sleep $((30 + 10))
+check "and is not taken for hung" test "$(unit NRestarts) $(unit ActiveState)" = "0 active"
+systemctl stop fieldqc && umount /var/lib/fieldqc && systemctl start fieldqc
+
+echo "== The next line, an upgrade, removal"
+check "the next line is started from the screen" act next-line '{"name": "line-2"}'
+cp $settings /tmp/edited.toml
+is_kept() {
+  cmp $settings /tmp/edited.toml && status_has '.line == "line-2" and .shots == 0' && soon smb shots ls && soon ftp ftp://127.0.0.1/shots/ &&
+    fieldqc status --job /var/lib/fieldqc/line-1 --json | jq -e '.shots == 12'
+}
+dpkg-deb --raw-extract /check/fieldqc.deb /tmp/newer
+sed -i 's/^Version: .*/&+1/' /tmp/newer/DEBIAN/control
+dpkg-deb -Znone --build /tmp/newer /tmp/newer.deb >/dev/null
+check "an upgrade installs" dpkg --install /tmp/newer.deb
+check "and keeps settings, jobs, the current line and the drop boxes" is_kept
+check "the package is removed" dpkg --remove fieldqc
+for port in 8080 21 445; do check "port $port is closed" not listens $port; done
+check "it installs again" dpkg --install /tmp/newer.deb
+check "and has kept the same" is_kept
+check "a drop box is switched off" fieldqc-dropbox off ftp
+check "and is closed" not listens 21
+check "the package is purged" dpkg --purge fieldqc
+check "jobs and shots outlast that" ls /var/lib/fieldqc/line-1/journal "/srv/fieldqc/shots/$(basename "$(shot 112)")"
+check "settings and passwords do not" test ! -e /etc/fieldqc -a ! -e /var/lib/fieldqc-dropbox
+echo "All passed"

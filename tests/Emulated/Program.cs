@@ -1,4 +1,5 @@
-// Runs the test classes that are named, in this process. `dotnet test` cannot: it needs a whole SDK of the emulated kind.
+// Runs the tests under each namespace, class or method that is named. `dotnet test` cannot: it needs a whole SDK of the emulated kind.
+using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.Arm;
 using Xunit.Runners;
@@ -7,18 +8,26 @@ Console.WriteLine($"{RuntimeInformation.ProcessArchitecture}, NEON {(AdvSimd.Arm
 bool isSound = AdvSimd.Arm64.IsSupported;
 foreach (string name in args)
 {
-    string assembly = Path.Combine(AppContext.BaseDirectory, $"{string.Join('.', name.Split('.')[..3])}.dll");
-    TaskCompletionSource<ExecutionCompleteInfo> done = new();
-    AssemblyRunner runner = AssemblyRunner.WithoutAppDomain(assembly);
-    runner.OnTestFailed = test => Console.WriteLine($"FAILED {test.TestDisplayName}: {test.ExceptionMessage}\n{test.ExceptionStackTrace}");
-    runner.OnErrorMessage = error => done.TrySetException(new InvalidOperationException($"{name}: {error.ExceptionMessage}"));
-    runner.OnExecutionComplete = result => done.TrySetResult(result);
-    runner.Start(name);
+    Assembly assembly = Assembly.Load(string.Join('.', name.Split('.')[..3]));
+    (int passed, int total, decimal seconds) = (0, 0, 0);
+    foreach (Type type in assembly.GetExportedTypes().Where(type => IsUnder(type.FullName!, name) || IsUnder(name, type.FullName!)))
+    {
+        TaskCompletionSource<ExecutionCompleteInfo> done = new();
+        AssemblyRunner runner = AssemblyRunner.WithoutAppDomain(assembly.Location);
+        runner.TestCaseFilter = test => IsUnder($"{type.FullName}.{test.TestMethod.Method.Name}", name);
+        runner.OnTestFailed = test => Console.WriteLine($"FAILED {test.TestDisplayName}: {test.ExceptionMessage}");
+        runner.OnErrorMessage = error => done.TrySetException(new InvalidOperationException($"{name}: {error.ExceptionMessage}"));
+        runner.OnExecutionComplete = result => done.TrySetResult(result);
+        runner.Start(type.FullName);
+        ExecutionCompleteInfo result = await done.Task;
+        passed += result.TotalTests - result.TestsFailed - result.TestsSkipped;
+        (total, seconds) = (total + result.TotalTests, seconds + result.ExecutionTime);
+    }
 
-    // A class that has been renamed has no tests, and must not pass for that.
-    ExecutionCompleteInfo result = await done.Task;
-    int passed = result.TotalTests - result.TestsFailed - result.TestsSkipped;
-    isSound &= passed > 0 && passed == result.TotalTests;
-    Console.WriteLine($"{name}: {passed} of {result.TotalTests} passed in {result.ExecutionTime:0.0} s");
+    // What has been renamed has no tests, and must not pass for that.
+    isSound &= passed > 0 && passed == total;
+    Console.WriteLine($"{name}: {passed} of {total} passed in {seconds:0.0} s");
 }
 return isSound ? 0 : 1;
+
+static bool IsUnder(string name, string outer) => $"{name}.".StartsWith($"{outer}.", StringComparison.Ordinal);

@@ -39,11 +39,12 @@ internal static class Cli
             Output = output,
             Error = log,
             EnableDefaultExceptionHandler = false,
-            ProcessTerminationTimeout = TimeSpan.FromSeconds(30),
+            ProcessTerminationTimeout = null,
         };
         try
         {
-            int code = await parse.InvokeAsync(invocation, cancel);
+            using Interrupts? interrupts = parse.Action is AsynchronousCommandLineAction ? new(cancel) : null;
+            int code = await parse.InvokeAsync(invocation, interrupts?.Token ?? cancel);
             return args.Length == 0 ? WrongUsage : code;
         }
         catch (UsageException wrong)

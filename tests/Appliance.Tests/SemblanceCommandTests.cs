@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Field.Acquisition.Formats;
 using Field.Appliance.Commands;
 using Field.Appliance.Spectra;
@@ -75,6 +76,26 @@ public sealed class SemblanceCommandTests : IDisposable
         Assert.Equal([Input], Directory.GetFiles(folder));
     }
 
+    [Fact]
+    public async Task A_signal_stops_a_scan_that_is_waiting_for_input_and_leaves_no_part_file()
+    {
+        string[] scan = ["--out", Output, "--first-velocity", "1500", "--velocity-step", "100", "--velocities", "16"];
+        var start = new ProcessStartInfo("dotnet", [typeof(Cli).Assembly.Location, "semblance", "/dev/stdin", .. scan])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardError = true,
+        };
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using Process program = Process.Start(start)!;
+        using StreamWriter input = program.StandardInput;
+        while (Directory.GetFiles(folder).Length == 0)
+            await Task.Delay(20, patience.Token);
+        using Process kill = Process.Start("sh", ["-c", $"kill -TERM {program.Id}"]);
+        await program.WaitForExitAsync(patience.Token);
+        Assert.Equal((130, "fieldqc: interrupted\n"), (program.ExitCode, await program.StandardError.ReadToEndAsync()));
+        Assert.Empty(Directory.GetFiles(folder));
+    }
+
     [Theory]
     [InlineData("semblance in.su", true)]
     [InlineData("semblance in.su --threads 2", true)]
@@ -88,12 +109,7 @@ public sealed class SemblanceCommandTests : IDisposable
         Assert.Equal(wanted, Rehearsal.IsWanted(line.Split(' ')));
 
     [Fact]
-    public void The_rehearsal_goes_all_the_way_to_a_spectrum()
-    {
-        using var output = new MemoryStream();
-        Rehearsal.Run(output);
-        Assert.Equal(240 + (4 * 13), output.Length);
-    }
+    public void The_rehearsal_goes_all_the_way_to_a_spectrum() => Assert.Equal(1, Rehearsal.Run().Max(), 1e-5);
 
     [Fact]
     public void Every_command_can_be_built_alone() =>

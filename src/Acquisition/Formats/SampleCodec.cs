@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -111,6 +112,7 @@ internal static class SampleCodec
         return (value < 0 ? int.MinValue : 0) | exponent + 64 << 24 | fraction;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FromIbm(Span<float> samples)
     {
         Span<Vector<int>> vectors = MemoryMarshal.Cast<float, Vector<int>>(samples);
@@ -127,6 +129,7 @@ internal static class SampleCodec
     }
 
     /// <summary>Moves each sample to the top of a 32-bit lane and shifts it down with its sign. Returns how many it did.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int FromPackedIntegers(ReadOnlySpan<byte> bytes, int width, ByteOrder order, Span<float> samples)
     {
         Span<byte> picks = stackalloc byte[16];
@@ -136,11 +139,12 @@ internal static class SampleCodec
             picks[i] = (byte)(i / 4 * width + (order == ByteOrder.Big ? rank : width - 1 - rank));
         }
         Vector128<byte> shuffle = Vector128.Create<byte>(picks);
-        int done = 0;
-        for (; done * width + 16 <= bytes.Length; done += 4)
+        int done = bytes.Length < 16 ? 0 : Math.Min((bytes.Length - 16) / (4 * width) + 1, samples.Length / 4) * 4, shift = 32 - 8 * width;
+        ref byte source = ref MemoryMarshal.GetReference(bytes);
+        foreach (ref Vector128<float> four in MemoryMarshal.Cast<float, Vector128<float>>(samples[..done]))
         {
-            Vector128<int> lanes = Vector128.ShuffleNative(Vector128.Create(bytes[(done * width)..]), shuffle).AsInt32();
-            Vector128.ConvertToSingle(lanes >> 32 - 8 * width).CopyTo(samples[done..]);
+            four = Vector128.ConvertToSingle(Vector128.ShuffleNative(Vector128.LoadUnsafe(ref source), shuffle).AsInt32() >> shift);
+            source = ref Unsafe.Add(ref source, 4 * width);
         }
         return done;
     }

@@ -1,5 +1,6 @@
-using Field.Acquisition.Formats;
 using Field.Realtime;
+using Field.Realtime.Kernels;
+using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;
 
@@ -12,7 +13,7 @@ internal static class Rehearsal
     public static void StartFor(string[] args)
     {
         if (Environment.ProcessorCount > 1 && IsWanted(args))
-            new Thread(() => Run(Stream.Null)) { IsBackground = true }.Start();
+            new Thread(() => Run()) { IsBackground = true }.Start();
     }
 
     /// <summary>The arguments are not parsed yet, so any doubt about <c>--threads</c> means no.</summary>
@@ -23,7 +24,7 @@ internal static class Rehearsal
         {
             if (args[i].StartsWith(Threads, StringComparison.Ordinal))
             {
-                string? count = args[i].Length > Threads.Length ? args[i][(Threads.Length + 1)..] : i + 1 < args.Length ? args[i + 1] : null;
+                string count = args[i] != Threads ? args[i][(Threads.Length + 1)..] : i + 1 < args.Length ? args[i + 1] : "";
                 if (count is not ([>= '2' and <= '9', ..] or ['1', >= '0' and <= '9', ..]))
                     return false;
             }
@@ -31,14 +32,12 @@ internal static class Rehearsal
         return args is ["semblance", ..];
     }
 
-    public static void Run(Stream output)
+    public static float[] Run()
     {
-        float[] samples = new float[64];
+        var time = new Axis(0, 0.004, 64);
+        float[] samples = new float[time.Count], spectrum = new float[GatherScanner.OutputTime(time).Count];
         samples[1] = samples[^1] = 1;
-        using var input = new MemoryStream();
-        new SuWriter(input).WriteGather(new TraceLabel { Cdp = 1, SampleInterval = 0.004 }, samples, 1);
-        input.Position = 0;
-        var reader = new TraceReader(new BlockingPipe(input, 1024), nameof(Rehearsal), new ReaderSettings());
-        new SpectrumRun(new Axis(1500, 100, 1), 1, TextWriter.Null).Write(new GatherReader(reader, nameof(Rehearsal)), output, default);
+        new GatherScanner(time, new Axis(1500, 100, 1), KernelWidths.Widest).Scan([new OffsetTrace(samples, 0)], spectrum);
+        return spectrum;
     }
 }

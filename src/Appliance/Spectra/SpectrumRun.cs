@@ -48,7 +48,7 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
     }
 
     /// <summary>The caller's thread is one of those that work.</summary>
-    public void Write(GatherReader gathers, Stream output, CancellationToken cancel)
+    private void Write(GatherReader gathers, Stream output, CancellationToken cancel)
     {
         var writer = new SuWriter(output);
         var others = new Thread[threads - 1];

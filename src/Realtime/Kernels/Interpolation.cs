@@ -64,7 +64,6 @@ internal sealed unsafe class Interpolation
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Read(ReadOnlySpan<float> input, float gain, Span<float> output, bool adds, KernelWidth width)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(input.Length, inputLength);

@@ -15,7 +15,7 @@ internal static unsafe class MoveoutSum
 
     private const float MuteShare = (float)(1 / ((StretchLimit * StretchLimit) - 1) / CellSamples);
 
-    // The rows of a trace's plan, each with a lane for each slowness: where its four planes are read, its weights, and its live cells.
+    // The rows of a trace's plan, each with a lane for each slowness: the byte at which each plane is read, weights, and live cells.
     private const int Early = CellSamples, Late = Early + 1, First = Late + 1, End = First + 1, PlanRows = End + 1;
 
     /// <summary>Where the first row of a segment's cell lies; each further row is a block's width on.</summary>
@@ -141,7 +141,7 @@ internal static unsafe class MoveoutSum
             T at = ((whole - (cell * T.All(CellSamples))) * plane) + cell;
             for (int sample = 0; sample < CellSamples; sample++)
             {
-                at.Store((int*)plan + (sample * T.Count));
+                (at * T.All(sizeof(float))).Store((int*)plan + (sample * T.Count));
                 at += plane;
                 at -= T.Less(wrap, at) & wrap;
             }
@@ -198,14 +198,14 @@ internal static unsafe class MoveoutSum
     private static void Step<T>(float* trace, uint* plan, T early, T late, ref T s0, ref T s1, ref T s2, ref T s3, ref T energy)
         where T : struct, ILanes<T>
     {
-        float* first = trace + plan[0];
-        T b = T.Load(trace + plan[T.Count]), value = T.MultiplyAdd(late, b, early * T.Load(first)), squares = value * value;
+        float* first = At(trace, plan[0]);
+        T b = T.Load(At(trace, plan[T.Count])), value = T.MultiplyAdd(late, b, early * T.Load(first)), squares = value * value;
         s0 += value;
-        T c = T.Load(trace + plan[2 * T.Count]);
+        T c = T.Load(At(trace, plan[2 * T.Count]));
         value = T.MultiplyAdd(late, c, early * b);
         s1 += value;
         squares = T.MultiplyAdd(value, value, squares);
-        T d = T.Load(trace + plan[3 * T.Count]);
+        T d = T.Load(At(trace, plan[3 * T.Count]));
         value = T.MultiplyAdd(late, d, early * c);
         s2 += value;
         squares = T.MultiplyAdd(value, value, squares);
@@ -213,6 +213,9 @@ internal static unsafe class MoveoutSum
         s3 += value;
         energy += T.MultiplyAdd(value, value, squares);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float* At(float* trace, uint bytes) => (float*)((byte*)trace + bytes);
 
     /// <summary>A trace as one segment sees it. Times are in cells, half a cell on, so that a cell is live if its centre is.</summary>
     private readonly struct Place

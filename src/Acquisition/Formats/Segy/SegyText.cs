@@ -7,9 +7,14 @@ internal static class SegyText
 {
     public const int BlockBytes = 3200;
 
-    public static Encoding Ebcdic { get; } = CodePagesEncodingProvider.Instance.GetEncoding(37)!;
+    // An x for each code that is printable in EBCDIC. Every file is tested for text, and the code page is slow to load.
+    private const string EbcdicPrintable =
+        ".....x.......x.......................x.........................."
+        + "x..........xxxxxx.........xxxxx.xx.........xxxxx.........xxxxxxx"
+        + ".xxxxxxxxx.......xxxxxxxxx.......xxxxxxxxx......x.........xx...."
+        + "xxxxxxxxxx......xxxxxxxxxx......x.xxxxxxxx......xxxxxxxxxx......";
 
-    private static readonly string EbcdicLetters = Ebcdic.GetString([.. Enumerable.Range(0, 256).Select(code => (byte)code)]);
+    public static Encoding Ebcdic => field ??= CodePagesEncodingProvider.Instance.GetEncoding(37)!;
 
     /// <summary>Nine bytes in ten are printable, which no trace header comes near.</summary>
     public static bool IsText(ReadOnlySpan<byte> bytes)
@@ -43,7 +48,7 @@ internal static class SegyText
         foreach (byte code in bytes)
         {
             ascii += IsPrintable((char)code) ? 1 : 0;
-            ebcdic += IsPrintable(EbcdicLetters[code]) ? 1 : 0;
+            ebcdic += EbcdicPrintable[code] == 'x' ? 1 : 0;
         }
         return (ascii, ebcdic);
     }

@@ -11,6 +11,9 @@ internal sealed class Trace
 {
     private float[] _samples = [];
 
+    /// <summary>Asks the parser not to trouble with sites, the time of day or where records start, which are then meaningless.</summary>
+    public bool SkipsSites { get; set; }
+
     /// <summary>0 where the file gives none.</summary>
     public int Ffid { get; set; }
 

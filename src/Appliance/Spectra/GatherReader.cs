@@ -54,6 +54,7 @@ internal sealed class GatherReader(TraceReader reader, string origin)
     public bool Read(CdpGather gather, CancellationToken cancel)
     {
         long before = traces;
+        reader.Current.SkipsSites = true;
         while (holdsTrace || reader.Read(cancel))
         {
             Trace trace = reader.Current;

@@ -39,11 +39,18 @@ internal static class SegyTraceHeader
         trace.IsAuxiliary = kind is >= 4 and <= 8 || !isSu && kind is -1 or 9 or 10 or >= 18 and <= 22;
         trace.SensorFaults = kind is 2 or 3 ? SensorFaults.MarkedDead : SensorFaults.None;
 
-        int plan = settings.CoordinateScalar ?? header.I16(71), height = settings.ElevationScalar ?? header.I16(69);
         int time = !isSu && IsLawfulScalar(header.I16(215)) ? header.I16(215) : 1;
+        trace.Delay = Scale(header.I16(109), time) / 1000;
+        if (!trace.SkipsSites)
+            ReadSites(header, settings, time, trace);
+    }
+
+    private static void ReadSites(Fields header, ReaderSettings settings, int time, Trace trace)
+    {
+        HeaderLayout at = settings.Header;
+        int plan = settings.CoordinateScalar ?? header.I16(71), height = settings.ElevationScalar ?? header.I16(69);
         trace.CoordinateScale = Scale(1, plan);
         trace.Coordinates = header.I16(89) is >= 2 and <= 4 ? (CoordinateKind)(header.I16(89) - 1) : CoordinateKind.Length;
-        trace.Delay = Scale(header.I16(109), time) / 1000;
         trace.RecordedAt = HeaderValues.Time(header.I16(157), header.I16(159), header.I16(161), header.I16(163), header.I16(165));
         trace.Source = new Site
         {

@@ -52,7 +52,7 @@ internal class SegyTraceParser : TraceParser
             return EnterBlank();
         if (!TryReadHeaders(trace, out int headerBytes))
             return false;
-        bool startsRecord = _breaks.Starts(trace, StatedTraces);
+        bool startsRecord = !trace.SkipsSites && _breaks.Starts(trace, StatedTraces);
         StoppedBetweenRecords = startsRecord;
         if (!TryCountSamples(headerBytes, out int count))
             return false;
@@ -75,7 +75,7 @@ internal class SegyTraceParser : TraceParser
         trace.StartsRecord = startsRecord;
         trace.RecordStart = _recordStart = startsRecord ? Input.Position : _recordStart;
         trace.EndsRecord = _hasExtension && (new Fields(_extension, File.Order).I16(159) & 15) != 0;
-        NotShots ??= _breaks.Pass(trace, File.Sorting);
+        NotShots ??= trace.SkipsSites ? null : _breaks.Pass(trace, File.Sorting);
         _header.CopyTo(_previous, 0);
         TracesRead++;
         StoppedBetweenRecords = null;

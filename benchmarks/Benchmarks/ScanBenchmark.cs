@@ -143,7 +143,8 @@ internal sealed class ScanBenchmark(string folder)
         string[] words =
         [
             .. pinned && OperatingSystem.IsLinux() ? (string[])["taskset", "-c", "0"] : [], Program, "semblance", Input,
-            "--out", $"{Output}{copy}", "--threads", $"{threads}", "--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64",
+            "--out", $"{Output}{copy}", "--threads", $"{threads}",
+            "--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64",
         ];
         var start = new ProcessStartInfo(words[0], words[1..]);
         if (narrow)

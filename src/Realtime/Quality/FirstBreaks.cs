@@ -90,11 +90,16 @@ internal static class FirstBreaks
     {
         double[] breaks = Array.ConvertAll(traces, i => gather.Traces[i].Break);
         bool IsClear(int k) => gather.Traces[traces[k]].Onset > ClearOnset;
-        bool IsPicked(int k) => !double.IsNaN(breaks[k]);
-        int Around(int k, Func<int, bool> counts) => Enumerable.Range(Math.Clamp(k - 2, 0, traces.Length - 5), 5).Count(counts);
+        int Around(int k, bool mustBeClear)
+        {
+            int from = Math.Clamp(k - 2, 0, traces.Length - 5), count = 0;
+            for (int n = from; n < from + 5; n++)
+                count += (mustBeClear ? IsClear(n) : !double.IsNaN(breaks[n])) ? 1 : 0;
+            return count;
+        }
         if (traces.Length < 8 || Enumerable.Range(0, traces.Length).All(IsClear))
             return;
-        int[] firm = [.. Enumerable.Range(0, traces.Length).Where(k => IsClear(k) && Around(k, IsClear) >= 4)];
+        int[] firm = [.. Enumerable.Range(0, traces.Length).Where(k => IsClear(k) && Around(k, mustBeClear: true) >= 4)];
         if (firm.Length == 0)
             return;
         int apex = firm.MinBy(k => breaks[k]);
@@ -105,7 +110,7 @@ internal static class FirstBreaks
             {
                 if (Array.BinarySearch(firm, k) >= 0)
                     reached = breaks[k];
-                else if (Around(k, IsPicked) < 3 || (reached > breaks[apex] && breaks[k] < reached - 4 * gather.Period))
+                else if (Around(k, mustBeClear: false) < 3 || (reached > breaks[apex] && breaks[k] < reached - 4 * gather.Period))
                     gather.Traces[traces[k]].Break = double.NaN;
             }
         }

@@ -57,13 +57,14 @@ internal sealed class Gather : IDisposable
     private readonly List<float[]> rooms = [];
     private Memory<float> free;
 
-    public Gather(ShotRecord record)
+    /// <param name="traces">Room for the state of each trace. What it holds is overwritten.</param>
+    public Gather(ShotRecord record, TraceState[] traces)
     {
         Record = record;
         Spread = new Spread(record.Header);
         Length = record.Header.SampleCount;
         Blocks = Math.Clamp(Length / 12, 1, MostBlocks);
-        Traces = new TraceState[record.Header.Traces.Length];
+        Traces = traces;
         Array.Fill(Traces, new TraceState { Break = double.NaN, Expected = double.NaN, Ambient = double.NaN, Period = double.NaN });
         scratch = ArrayPool<float>.Shared.Rent(2 * Length);
         levels = ArrayPool<double>.Shared.Rent(Traces.Length * Blocks);
@@ -137,6 +138,7 @@ internal sealed class Gather : IDisposable
 
     public void Dispose()
     {
+        Array.Clear(Traces);
         rooms.ForEach(room => ArrayPool<float>.Shared.Return(room));
         ArrayPool<float>.Shared.Return(scratch);
         ArrayPool<double>.Shared.Return(levels);

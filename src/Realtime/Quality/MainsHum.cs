@@ -14,10 +14,13 @@ internal sealed class MainsHum
 
     public MainsHum(int length, double interval, QualitySettings settings)
     {
+        Sampling = (length, interval);
         limit = QualitySettings.Factor(settings.HumDb);
         tones = [.. settings.MainsHz.Where(hz => hz * interval is > 0 and < 0.49 && hz * interval * length >= 6 && length >= 48)
             .Select(hz => new Tone(hz * interval, length))];
     }
+
+    public (int Length, double Interval) Sampling { get; }
 
     /// <summary>Subtracts the hum, so that the other checks see the trace under it, and says whether there was any.</summary>
     public bool Remove(Span<float> samples)

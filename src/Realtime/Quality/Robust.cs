@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>Statistics that a minority of wild values cannot move. They reorder the values given, and give NaN for none.</summary>
@@ -8,8 +10,25 @@ internal static class Robust
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
     /// <summary>Of the finite values.</summary>
-    public static double Quantile(IEnumerable<double> values, double share) =>
-        Quantile(values.Where(double.IsFinite).ToArray().AsSpan(), share);
+    public static double Quantile(IEnumerable<double> values, double share)
+    {
+        double[] room = ArrayPool<double>.Shared.Rent(256);
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (count == room.Length)
+            {
+                double[] full = room;
+                full.CopyTo(room = ArrayPool<double>.Shared.Rent(4 * count), 0);
+                ArrayPool<double>.Shared.Return(full);
+            }
+            if (double.IsFinite(value))
+                room[count++] = value;
+        }
+        double quantile = Quantile(room.AsSpan(0, count), share);
+        ArrayPool<double>.Shared.Return(room);
+        return quantile;
+    }
 
     public static double Quantile(Span<double> values, double share)
     {

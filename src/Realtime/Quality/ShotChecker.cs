@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 
 namespace Field.Realtime.Quality;
@@ -9,10 +10,16 @@ internal sealed class ShotChecker(QualitySettings settings)
     private LineHistory learnt = new(settings);
     private (double Interval, int Samples) setUp;
 
+    // Kept from shot to shot, so a checker serves one thread at a time.
+    private TraceState[] states = [];
+    private MainsHum? hum;
+
     /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
     public ShotVerdict Check(ShotRecord record)
     {
-        using var gather = new Gather(record);
+        if (states.Length != record.Header.Traces.Length)
+            states = new TraceState[record.Header.Traces.Length];
+        using var gather = new Gather(record, states);
         int failed = 0;
         void Try(Action check)
         {
@@ -28,7 +35,12 @@ internal sealed class ShotChecker(QualitySettings settings)
         }
 
         bool? fired = null;
-        Try(() => TraceScan.Run(gather, settings));
+        Try(() =>
+        {
+            if (hum is null || hum.Sampling != (gather.Length, record.Header.SampleInterval))
+                hum = new MainsHum(gather.Length, record.Header.SampleInterval, settings);
+            TraceScan.Run(gather, hum, settings);
+        });
         Try(() => Amplitudes.FindWeak(gather, settings));
         Try(() =>
         {
@@ -73,13 +85,13 @@ internal sealed class ShotChecker(QualitySettings settings)
     private ImmutableArray<TraceVerdict> TraceVerdicts(Gather gather)
     {
         var allowed = settings.FlipReversed ? TraceFaults.Reversed : TraceFaults.None;
-        return [.. gather.Traces.Select(trace => new TraceVerdict(
+        return ImmutableCollectionsMarshal.AsImmutableArray(Array.ConvertAll(gather.Traces, trace => new TraceVerdict(
             trace.Faults,
             Usable: (trace.Faults & ~allowed) == 0,
             FirstBreak: (float)gather.Seconds(trace.Break),
             ExpectedBreak: (float)gather.Seconds(trace.Expected),
             Rms: trace.Faults.HasFlag(TraceFaults.Nan) ? float.NaN : (float)Math.Min(trace.Rms, float.MaxValue),
-            Noise: trace.Faults.HasFlag(TraceFaults.Nan) ? float.NaN : (float)Math.Min(trace.Noise, float.MaxValue)))];
+            Noise: trace.Faults.HasFlag(TraceFaults.Nan) ? float.NaN : (float)Math.Min(trace.Noise, float.MaxValue))));
     }
 
     private ShotVerdict WithChannels(ShotVerdict verdict, Gather gather)
@@ -110,7 +122,7 @@ internal sealed class ShotChecker(QualitySettings settings)
         double rise = 20 * Math.Log10(shot.Noise / history.Noise), clarity = ShotLevels.SignalToNoiseDb(gather);
         bool noisy = rise > settings.NoiseRiseDb * (history.NoiseCount < 3 ? 1.5 : 1)
             && clarity < settings.AmpleSignalDb && !weak && verdict.IsUsable;
-        var sound = gather.Traces.Where(trace => trace.IsSound).ToArray();
+        var sound = gather.Traces.Where(trace => trace.IsSound);
         return With(verdict, (weak ? ShotFaults.Misfire : 0) | (noisy ? ShotFaults.Noise : 0), verdict.Attributes with
         {
             Strength = strength,

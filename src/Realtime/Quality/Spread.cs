@@ -18,7 +18,7 @@ internal sealed class Spread
         HasOffsets = 2 * known.Length > traces.Length && known.Max() > known.Min();
 
         int[] order = [.. Enumerable.Range(0, traces.Length).OrderBy(i => traces[i].Channel)];
-        if (order.Length > 1 && traces.Select(trace => trace.Channel).Distinct().Count() < traces.Length)
+        if (Enumerable.Range(1, Math.Max(0, order.Length - 1)).Any(k => traces[order[k]].Channel == traces[order[k - 1]].Channel))
             Array.Sort(order); // Numbers that start again on each cable say less than the order in the file.
         if (traces.All(trace => trace.Receiver.Position is not null))
             order = OnTheGround(traces, order);

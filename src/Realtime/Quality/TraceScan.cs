@@ -9,9 +9,8 @@ internal static class TraceScan
     /// <summary>Below this, the reciprocal of a peak is no longer a float.</summary>
     private const float Faintest = 1e-37f;
 
-    public static void Run(Gather gather, QualitySettings settings)
+    public static void Run(Gather gather, MainsHum hum, QualitySettings settings)
     {
-        var hum = new MainsHum(gather.Length, gather.Header.SampleInterval, settings);
         for (int i = 0; i < gather.Traces.Length; i++)
             Scan(gather, i, hum, settings);
         Clipping.Judge(gather, settings);

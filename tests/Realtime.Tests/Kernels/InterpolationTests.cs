@@ -52,6 +52,8 @@ public sealed class InterpolationTests
         moveout.Set([.. Enumerable.Repeat(1 / 2000f, time.Count)], 1200);
         moveout.Adjoint([.. Enumerable.Range(0, time.Count).Select(i => (float)time[i])], corrected);
         Assert.All(Enumerable.Range(0, time.Count), i => Assert.Equal(
-            double.Hypot(time[i], 0.6) is var arrival && arrival <= 1.5 * time[i] && arrival < time.Last ? arrival : 0, corrected[i], 1e-5));
+            double.Hypot(time[i], 0.6) is var arrival && arrival <= 1.5 * time[i] && arrival < time.Last ? arrival : 0,
+            corrected[i],
+            1e-5));
     }
 }

@@ -13,7 +13,8 @@ public sealed class RunningMeanTests
         {
             Memory<float> trace = Twins.Noise(random, length), mean = Twins.Noise(random, length);
             trace.Span.Slice(length / 3, length / 4).Clear();
-            ushort[] plain = random.GetItems<ushort>([0, 1, 59, 40000, ushort.MaxValue - 1, ushort.MaxValue], length + 2), live = [.. plain];
+            ushort[] plain = random.GetItems<ushort>([0, 1, 59, 40000, ushort.MaxValue - 1, ushort.MaxValue], length + 2);
+            ushort[] live = [.. plain];
             Assert.Equal(
                 Twins.Written(mean.Span, into => RunningMean.Blend(trace.Span, into, plain.AsSpan(1, length), KernelWidth.Scalar)),
                 Twins.Written(mean.Span, into => RunningMean.Blend(trace.Span, into, live.AsSpan(1, length), (KernelWidth)lanes)));

@@ -28,6 +28,26 @@ public sealed class ShotCheckerTests
     }
 
     [Fact]
+    public void A_shot_that_hums_on_every_channel_is_checked_without_allocating_copies_of_its_traces()
+    {
+        ShotRecord clean = (Line("land", 1) with { Channels = 240, SampleCount = 3000 }).Shot(0);
+        float size = clean.Samples.Max(trace => trace.ToArray().Max());
+        ShotRecord record = new(clean.Header, [.. clean.Samples.Select(trace => (ReadOnlyMemory<float>)trace.ToArray()
+            .Select((value, i) => value + (size * float.SinPi((float)(100 * i * clean.Header.SampleInterval)))).ToArray())]);
+        var checker = new ShotChecker(new());
+        Assert.All(checker.Check(record).Traces, trace => Assert.True(trace.Faults.HasFlag(TraceFaults.Hum)));
+
+        // The least of several, since other tests borrow from the same pool.
+        long bytes = Enumerable.Range(0, 8).Min(_ =>
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            checker.Check(record);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        });
+        Assert.InRange(bytes / 240, 0, clean.Header.SampleCount * sizeof(float) / 8);
+    }
+
+    [Fact]
     public void No_size_of_record_and_no_sample_breaks_a_check()
     {
         var line = Line("hammer", 4) with { Wavelet = WaveletShape.Causal };
@@ -89,6 +109,6 @@ public sealed class ShotCheckerTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         checker.Check(record);
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 400 * 3000 * sizeof(float) / 3);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 400 * 3000 * sizeof(float) / 8);
     }
 }

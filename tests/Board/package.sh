@@ -89,8 +89,8 @@ echo "== The next line, an upgrade, removal"
 check "the next line is started from the screen" act next-line '{"name": "line-2"}'
 cp $settings /tmp/edited.toml
 is_kept() {
-  cmp $settings /tmp/edited.toml && status_has '.line == "line-2" and .shots == 0' && soon smb shots ls && soon ftp ftp://127.0.0.1/shots/ &&
-    fieldqc status --job /var/lib/fieldqc/line-1 --json | jq -e '.shots == 12'
+  cmp $settings /tmp/edited.toml && status_has '.line == "line-2" and .shots == 0' &&
+    soon smb shots ls && soon ftp ftp://127.0.0.1/shots/ && fieldqc status --job /var/lib/fieldqc/line-1 --json | jq -e '.shots == 12'
 }
 dpkg-deb --raw-extract /check/fieldqc.deb /tmp/newer
 sed -i 's/^Version: .*/&+1/' /tmp/newer/DEBIAN/control

@@ -8,7 +8,7 @@ internal static class ServiceCommand
 {
     public static Command Create()
     {
-        Option<string> jobs = new("--jobs") { Description = "The folder that holds a job for each line.", HelpName = "DIR", Required = true };
+        Option<string> jobs = new("--jobs") { Description = "The folder with a job for each line.", HelpName = "DIR", Required = true };
         Command command = new("service", "Be the appliance under systemd: resume the current line, and show any fault on the screen.")
         {
             jobs,

@@ -76,7 +76,7 @@ internal sealed class DisplayServer : IAsyncDisposable
             await app.DisposeAsync();
             throw new BadInputException(
                 settings.Listen,
-                $"the screen cannot listen there ({error.GetBaseException().Message}); choose another with --listen or under [display]", error);
+                $"the screen cannot listen there ({error.GetBaseException().Message}); change --listen or [display] listen", error);
         }
         IPAddress reachable = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any)
             ? IPAddress.Loopback : endPoint.Address;

@@ -15,13 +15,13 @@ internal static class ServiceCommand
         };
         command.SetAction(async (parse, cancel) =>
         {
-            if (parse.GetValue(jobs) is "" || parse.ConfigPath is "")
-                throw new UsageException("--jobs takes a folder, and --config a file.");
+            if (parse.GetValue(jobs) is "" || parse.ConfigPath is not { Length: > 0 } settings)
+                throw new UsageException("It needs a folder for --jobs and a file for --config.");
             JobOptions options = new(JobMode.Live) { Log = parse.Log };
             try
             {
                 await new UnattendedBox(
-                    Path.GetFullPath(parse.GetRequiredValue(jobs)), parse.ConfigPath, ServiceManager.FromEnvironment(), options, parse.Out)
+                    Path.GetFullPath(parse.GetRequiredValue(jobs)), settings, ServiceManager.FromEnvironment(), options, parse.Out)
                     .RunAsync(cancel);
             }
             catch (OperationCanceledException) when (cancel.IsCancellationRequested)

@@ -12,7 +12,7 @@ namespace Field.Appliance.Service;
 /// A box with nobody at a keyboard. It comes up with its settings, or else with the last good ones and an alarm, or else stands by
 /// with the cause on the screen and tries again. It never falls back on the defaults, which could misread every record for good.
 /// </summary>
-internal sealed class UnattendedBox(string jobs, string? settingsPath, ServiceManager manager, JobOptions options, TextWriter output)
+internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceManager manager, JobOptions options, TextWriter output)
 {
     /// <summary>More than a poisonous shot needs to be set aside, which mends such a run of crashes by itself.</summary>
     public const int MostShortRuns = Storage.CrashGuard.Strikes + 1;
@@ -27,7 +27,7 @@ internal sealed class UnattendedBox(string jobs, string? settingsPath, ServiceMa
     private readonly JobShelf shelf = new(options.Disk, jobs);
     private readonly Watchdog watchdog = new(options.Time);
     private readonly RunMarker marker = new(manager);
-    private (long, long) settingsStamp = Stamp(settingsPath);
+    private (long, long) settingsStamp = ShotFiles.Stamp(settingsPath);
     private string? logged;
     private bool hasBeenUp;
 
@@ -65,8 +65,6 @@ internal sealed class UnattendedBox(string jobs, string? settingsPath, ServiceMa
         }
     }
 
-    private static (long, long) Stamp(string? path) => path is null ? default : ShotFiles.Stamp(path);
-
     private static string Describe(Exception fault) => fault is BadInputException or IOException or UnauthorizedAccessException
         ? fault.Message
         : $"internal error: {fault.Message} ({fault.GetType().Name})";
@@ -81,8 +79,12 @@ internal sealed class UnattendedBox(string jobs, string? settingsPath, ServiceMa
         try
         {
             byte[] content = fault is null ? ReadSettings() : shelf.LastGoodSettings!;
-            ApplianceSettings settings = SettingsFile.Parse(fault is null ? settingsPath ?? "" : shelf.LastGoodPath, content);
+            ApplianceSettings settings = SettingsFile.Parse(fault is null ? settingsPath : shelf.LastGoodPath, content);
             ServiceSettings service = settings.Service;
+
+            // A file that a power cut has emptied is valid TOML, and must not become the last good one.
+            if (service is { Watch: null, Tcp: null })
+                throw new BadInputException(settingsPath, "it sets neither watch nor tcp under [service], so no shot could arrive");
             BoxInputs inputs = new(service.Watch, service.Tcp is null ? null : ServiceSettings.TcpAddress(service.Tcp), service.Plan)
             {
                 PlanIsOptional = true,
@@ -180,11 +182,11 @@ internal sealed class UnattendedBox(string jobs, string? settingsPath, ServiceMa
 
     private byte[] ReadSettings()
     {
-        settingsStamp = Stamp(settingsPath);
-        return settingsPath is null ? [] : TextFile.Read(settingsPath, SettingsFile.MaxBytes);
+        settingsStamp = ShotFiles.Stamp(settingsPath);
+        return TextFile.Read(settingsPath, SettingsFile.MaxBytes);
     }
 
-    private bool SettingsHaveChanged() => Stamp(settingsPath) != settingsStamp;
+    private bool SettingsHaveChanged() => ShotFiles.Stamp(settingsPath) != settingsStamp;
 
     private void Announce(string link, string status)
     {

@@ -75,6 +75,17 @@ public sealed class UnattendedBoxTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Settings_that_a_power_cut_has_emptied_do_not_take_the_place_of_the_last_good_ones()
+    {
+        await Board.StartAsync();
+        await Board.StopAsync();
+        await File.WriteAllTextAsync(Board.Files["fieldqc.toml"], "");
+        await Board.StartAsync();
+        await Board.UntilAlertAsync("neither watch nor tcp");
+        Assert.Contains("service.watch", await File.ReadAllTextAsync(Board.Files["jobs/.last-good.toml"]));
+    }
+
+    [Fact]
     public async Task A_box_that_is_idle_or_whose_disk_is_full_is_not_hung()
     {
         MemoryDisk disk = new();

@@ -154,14 +154,24 @@ internal sealed class FoldGrid
         return new SharedBins(published = next.ToImmutable(), binCount);
     }
 
-    /// <summary>The blocks as one list. They are copied into one only if a reader asks for a bin by its index.</summary>
+    /// <summary>The blocks as one list, to be read through. An index costs a step for each block before it.</summary>
     private sealed class SharedBins(ImmutableSortedDictionary<(int Row, int Block), FoldBin[]> blocks, int count) : IReadOnlyList<FoldBin>
     {
-        private FoldBin[]? flat;
-
         public int Count => count;
 
-        public FoldBin this[int index] => (flat ??= [.. this])[index];
+        public FoldBin this[int index]
+        {
+            get
+            {
+                foreach (FoldBin[] block in blocks.Values)
+                {
+                    if (index < block.Length)
+                        return block[index];
+                    index -= block.Length;
+                }
+                throw new ArgumentOutOfRangeException(nameof(index));
+            }
+        }
 
         public IEnumerator<FoldBin> GetEnumerator() => blocks.Values.SelectMany(block => block).GetEnumerator();
 

@@ -3,7 +3,7 @@ using System.Numerics;
 
 namespace Field.Realtime;
 
-/// <summary>Supergathers or nodes by number, in ascending order. They come in runs, so each takes about a bit.</summary>
+/// <summary>Shots, supergathers or nodes by number, in ascending order. They come in runs, so each takes about a bit.</summary>
 internal sealed class NumberSet : IEnumerable<int>
 {
     private const int WordBits = 6, BitMask = (1 << WordBits) - 1;
@@ -25,13 +25,14 @@ internal sealed class NumberSet : IEnumerable<int>
         Count++;
     }
 
-    public void Remove(int number)
+    public bool Remove(int number)
     {
         if (!Contains(number))
-            return;
+            return false;
         if ((words[number >> WordBits] &= ~Bit(number)) == 0)
             words.Remove(number >> WordBits);
         Count--;
+        return true;
     }
 
     public void UnionWith(IEnumerable<int> numbers)

@@ -24,7 +24,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     /// <summary>Fewer are used to check a frame, since a shot waits for that.</summary>
     private const int ReviewedTraces = 64_000;
 
-    private readonly SortedSet<int> ids = [];
+    private readonly NumberSet ids = [];
     private readonly Queue<int> recent = [];
     private SurveyPlan plan = SurveyPlan.Empty;
     private Binning? binning;

@@ -14,8 +14,8 @@ internal sealed class LiveModel
     /// <summary>The nodes to each side that make a node's background: four of the longest offsets in all.</summary>
     private const int BackgroundReach = 30;
 
-    /// <summary>Longer stretches are solved in overlapping parts.</summary>
-    private const int MostNodes = 160;
+    /// <summary>Longer stretches are solved in overlapping parts, which bounds the memory of a search.</summary>
+    private const int MostNodes = 96;
 
     // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
     private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8)];

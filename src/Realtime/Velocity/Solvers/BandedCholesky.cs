@@ -7,7 +7,7 @@ namespace Field.Realtime.Velocity.Solvers;
 
 /// <summary>
 /// A symmetric positive-definite band matrix, factored in place as L Lᵀ. MathNet's Cholesky is dense, and its cost would grow
-/// with the cube of the stretch being solved. The storage is reused from one solve to the next.
+/// with the cube of the stretch being solved. The storage is reused by solves of about one size.
 /// </summary>
 internal sealed class BandedCholesky
 {
@@ -30,7 +30,7 @@ internal sealed class BandedCholesky
         (this.size, this.reach) = (size, (Math.Min(reach, size - 1) + 1) & ~1);
         stored = this.reach + RowsTogether + Vector<double>.Count;
         int length = PaddedSize * (stored + 1);
-        if (band.Length < length)
+        if (band.Length < length || band.Length > 2 * length)
             band = new double[length + (length / 4)];
         Array.Clear(band, 0, length);
     }

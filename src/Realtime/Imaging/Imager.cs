@@ -83,8 +83,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         HasNews = true;
 
         // A young line is also looked at in each pause, so that its model does not depend on when the earlier looks fell.
-        if (frame is { IsAreal: false } && (work is null || IsLookDue || (lineIsQuiet && shots.Count <= YoungLine)))
-            Look(frame, cancel);
+        bool isExact = lineIsQuiet && shots.Count <= YoungLine;
+        if (frame is { IsAreal: false } && (work is null || IsLookDue || isExact))
+            Look(frame, isExact, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
         return image;
@@ -137,8 +138,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         return next.IsAreal ? null : shots.Add(id, header, verdict, next);
     }
 
-    // The scan's range follows from the background, and the background from a cube, so a look may take a few rounds.
-    private void Look(LineFrame line, CancellationToken cancel)
+    /// <summary>The scan's range follows from the background, and the background from a cube, so a look may take a few rounds.</summary>
+    /// <param name="isExact">Make the cube again for any change of recipe, however small.</param>
+    private void Look(LineFrame line, bool isExact, CancellationToken cancel)
     {
         if (work is null)
             shots.Relay(line);
@@ -151,7 +153,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         {
             Background? background = work.FindBackground(cancel);
             Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range);
-            if (round < 2 && RecipeChooser.Differ(work.Cube.Layout.Recipe, better))
+            if (round < 2 && (isExact ? better != work.Cube.Layout.Recipe : RecipeChooser.Differ(work.Cube.Layout.Recipe, better)))
             {
                 work = NewWork(better);
                 continue;

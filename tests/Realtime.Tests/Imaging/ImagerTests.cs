@@ -31,6 +31,15 @@ public sealed class ImagerTests
     }
 
     [Fact]
+    public void A_young_line_that_hardly_fixes_its_model_ends_with_the_same_one_however_it_was_fed()
+    {
+        var line = new TestLine(
+            (SimulatedLine.Land with { ShotCount = 8, Channels = 24, StationsPerShot = 1, SampleCount = 200 })
+            .Over(earth => earth with { DeepestReflector = 700, ReflectorCount = 6 }));
+        Assert.InRange(line.RmsDifference(line.Replay(), line.Solve()), 0, 0.01);
+    }
+
+    [Fact]
     public void The_first_shot_already_gives_a_model_and_a_stack()
     {
         var line = new TestLine(Short with { ShotCount = 1 });

@@ -11,8 +11,8 @@ namespace Field.Realtime.Imaging;
 /// </summary>
 internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
 {
-    /// <summary>What stays in memory, in longest offsets. An update under a moving spread changes about half as much.</summary>
-    private const int ResidentOffsets = 14;
+    // What stays in memory, in longest offsets: twice what a shot changes, and twice what an update of the model does.
+    private const int UnderSpread = 2, UnderUpdate = 14;
 
     private readonly int rows = layout.Recipe.Rows.Count;
 
@@ -25,7 +25,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     {
         int values = rows * layout.Recipe.LogSlowness.Count;
         return Table<GatherSpectrum>(
-            layout.Width,
+            UnderSpread / layout.Width,
             sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * sizeof(short)),
             (gather, to) =>
             {
@@ -42,7 +42,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     }
 
     public PagedTable<GatherAnalysis> Analyses() => Table<GatherAnalysis>(
-        layout.Width,
+        UnderUpdate / layout.Width,
         sizeof(int) + (3 * sizeof(double)) + (rows * ((4 * sizeof(float)) + sizeof(Doubt))),
         (gather, to) =>
         {
@@ -64,7 +64,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     {
         int times = ColumnBuilder.TimeAxis(layout.Recipe).Count;
         return Table<ModelColumn>(
-            layout.Width,
+            UnderUpdate / layout.Width,
             times * ((6 * sizeof(float)) + sizeof(Doubt)),
             (column, to) =>
             {
@@ -83,7 +83,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     {
         int layers = field.Layers.Count;
         return Table<NodeContrast>(
-            field.Spacing,
+            UnderUpdate / field.Spacing,
             3 * layers * sizeof(float),
             (contrast, to) => to.Many<float>([.. contrast.Background, .. contrast.Slope, .. contrast.Confidence]),
             (_, from) => new NodeContrast(from.Many<float>(layers), from.Many<float>(layers), from.Many<float>(layers)));
@@ -93,7 +93,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     {
         int samples = layout.Recipe.Time.Count;
         return Table<StackedBin>(
-            layout.Frame.BinWidth,
+            UnderSpread / layout.Frame.BinWidth,
             sizeof(int) + (samples * (sizeof(float) + sizeof(ushort))),
             (bin, to) =>
             {
@@ -106,11 +106,11 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     }
 
     /// <summary>A value for each of the cube's times.</summary>
-    public PagedTable<float[]> Curves() =>
-        Table<float[]>(layout.Width, rows * sizeof(float), (curve, to) => to.Many<float>(curve), (_, from) => from.Many<float>(rows));
+    public PagedTable<float[]> Curves() => Table<float[]>(
+        UnderUpdate / layout.Width, rows * sizeof(float), (curve, to) => to.Many<float>(curve), (_, from) => from.Many<float>(rows));
 
-    /// <param name="spacing">Metres from one key to the next.</param>
-    private PagedTable<T> Table<T>(double spacing, int length, Action<T, RecordWriter> write, Func<int, RecordReader, T> read)
+    /// <param name="resident">The records that stay in memory, for each metre of the longest offset.</param>
+    private PagedTable<T> Table<T>(double resident, int length, Action<T, RecordWriter> write, Func<int, RecordReader, T> read)
         where T : class =>
-        new(new RecordLayout<T>(length, write, read), store, (int)(ResidentOffsets * layout.Recipe.MaxOffset / spacing));
+        new(new RecordLayout<T>(length, write, read), store, (int)(resident * layout.Recipe.MaxOffset));
 }

@@ -26,7 +26,7 @@ first_boot() {
 
 second_boot() {
   check "the box comes up by itself" soon status_has '.shots == 0 and .openAlerts == []'
-  check "the kiosk shows its page" soon browser_is_connected
+  check "the kiosk's browser reaches the box" soon browser_is_connected
   picture waiting
   check "the lamps work from inside the hardened service" soon answer_has job '.lamps == "Working"'
   check "green is lit" soon pin_is 0 hi

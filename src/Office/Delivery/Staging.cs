@@ -39,6 +39,9 @@ internal sealed class Staging : IDisposable
                 Directory.Move(target, replaced);
             Directory.Move(Path, target);
         }
+
+        // On FAT the new name points nowhere until the thing renamed is flushed itself, be it a folder or a file.
+        disk.FlushFolder(target);
         disk.FlushFolder(parent);
         Remove(replaced);
         guard.Dispose();

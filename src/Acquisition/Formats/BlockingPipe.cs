@@ -9,9 +9,9 @@ namespace Field.Acquisition.Formats;
 /// </summary>
 internal sealed class BlockingPipe(Stream stream, int bufferBytes = 1 << 17) : PipeReader
 {
-    private byte[] _bytes = new byte[bufferBytes];
-    private int _start, _examined, _end;
-    private bool _isEnd;
+    private byte[] bytes = new byte[bufferBytes];
+    private int start, examined, end;
+    private bool isEnd;
 
     public override ValueTask<ReadResult> ReadAsync(CancellationToken cancellationToken = default)
     {
@@ -24,16 +24,16 @@ internal sealed class BlockingPipe(Stream stream, int bufferBytes = 1 << 17) : P
 
     public override bool TryRead(out ReadResult result)
     {
-        result = new ReadResult(new ReadOnlySequence<byte>(_bytes, _start, _end - _start), isCanceled: false, _isEnd);
-        return _isEnd || _examined < _end;
+        result = new ReadResult(new ReadOnlySequence<byte>(bytes, start, end - start), isCanceled: false, isEnd);
+        return isEnd || examined < end;
     }
 
     public override void AdvanceTo(SequencePosition consumed) => AdvanceTo(consumed, consumed);
 
     public override void AdvanceTo(SequencePosition consumed, SequencePosition examined)
     {
-        var all = new ReadOnlySequence<byte>(_bytes);
-        (_start, _examined) = ((int)all.GetOffset(consumed), (int)all.GetOffset(examined));
+        var all = new ReadOnlySequence<byte>(bytes);
+        (start, this.examined) = ((int)all.GetOffset(consumed), (int)all.GetOffset(examined));
     }
 
     public override void CancelPendingRead() => throw new NotSupportedException("No read is ever pending.");
@@ -42,11 +42,11 @@ internal sealed class BlockingPipe(Stream stream, int bufferBytes = 1 << 17) : P
 
     private void Fill()
     {
-        int kept = _end - _start;
-        byte[] next = kept > _bytes.Length / 2 ? new byte[Math.Min(2L * _bytes.Length, Array.MaxLength)] : _bytes;
-        if (_start > 0 || next != _bytes)
-            _bytes.AsSpan(_start, kept).CopyTo(next);
+        int kept = end - start;
+        byte[] next = kept > bytes.Length / 2 ? new byte[Math.Min(2L * bytes.Length, Array.MaxLength)] : bytes;
+        if (start > 0 || next != bytes)
+            bytes.AsSpan(start, kept).CopyTo(next);
         int count = stream.Read(next, kept, next.Length - kept);
-        (_bytes, _start, _examined, _end, _isEnd) = (next, 0, kept, kept + count, count == 0);
+        (bytes, start, examined, end, isEnd) = (next, 0, kept, kept + count, count == 0);
     }
 }

@@ -5,14 +5,14 @@ namespace Field.Acquisition.Formats;
 /// <summary>The bytes that have arrived and are not yet consumed. It is all that a parser sees of its input.</summary>
 internal sealed class ByteWindow(string origin)
 {
-    private ReadOnlySequence<byte> _buffer;
-    private byte[] _scratch = [];
-    private long _spliceAt = -1;
-    private long _spliceGap;
+    private ReadOnlySequence<byte> buffer;
+    private byte[] scratch = [];
+    private long spliceAt = -1;
+    private long spliceGap;
 
     public string Origin => origin;
 
-    public ReadOnlySequence<byte> Buffer => _buffer;
+    public ReadOnlySequence<byte> Buffer => buffer;
 
     public long Length { get; private set; }
 
@@ -28,12 +28,12 @@ internal sealed class ByteWindow(string origin)
     /// <summary>Bytes that were consumed before they came.</summary>
     public long Owed { get; private set; }
 
-    public bool IsSpliced => _spliceGap > 0;
+    public bool IsSpliced => spliceGap > 0;
 
     /// <summary>Says that the input leaves out the file's bytes from <paramref name="at"/> up to <paramref name="resume"/>.</summary>
     public void Splice(long at, long resume)
     {
-        (_spliceAt, _spliceGap) = (at, resume - at);
+        (spliceAt, spliceGap) = (at, resume - at);
         Consume(0);
     }
 
@@ -41,8 +41,8 @@ internal sealed class ByteWindow(string origin)
     {
         long paid = Math.Min(Owed, buffer.Length);
         Owed -= paid;
-        _buffer = buffer.Slice(paid);
-        Length = _buffer.Length;
+        this.buffer = buffer.Slice(paid);
+        Length = this.buffer.Length;
         IsEnd = isEnd;
     }
 
@@ -59,13 +59,13 @@ internal sealed class ByteWindow(string origin)
     /// <summary>Valid until the next call.</summary>
     public ReadOnlySpan<byte> Peek(long offset, int count)
     {
-        ReadOnlySpan<byte> first = _buffer.FirstSpan;
+        ReadOnlySpan<byte> first = buffer.FirstSpan;
         if (offset + count <= first.Length)
             return first.Slice((int)offset, count);
-        if (_scratch.Length < count)
-            _scratch = new byte[count];
-        _buffer.Slice(offset, count).CopyTo(_scratch);
-        return _scratch.AsSpan(0, count);
+        if (scratch.Length < count)
+            scratch = new byte[count];
+        buffer.Slice(offset, count).CopyTo(scratch);
+        return scratch.AsSpan(0, count);
     }
 
     /// <summary>As much of the range as is here.</summary>
@@ -76,18 +76,18 @@ internal sealed class ByteWindow(string origin)
     public void Consume(long count)
     {
         long here = Math.Min(count, Length);
-        _buffer = _buffer.Slice(here);
+        buffer = buffer.Slice(here);
         Length -= here;
         Owed += count - here;
         Position += count;
-        if (Position == _spliceAt)
-            Position += _spliceGap;
+        if (Position == spliceAt)
+            Position += spliceGap;
     }
 
     /// <summary>Consumes zeros; false if something else follows them.</summary>
     public bool ConsumeZeros()
     {
-        var reader = new SequenceReader<byte>(_buffer);
+        var reader = new SequenceReader<byte>(buffer);
         Consume(reader.AdvancePast(0));
         return Length == 0;
     }

@@ -6,12 +6,12 @@ namespace Field.Acquisition.Formats;
 /// <summary>The writing side of <see cref="Fields"/>: bytes count from 1.</summary>
 internal readonly ref struct FieldWriter(Span<byte> bytes, ByteOrder order = ByteOrder.Big)
 {
-    private readonly Span<byte> _bytes = bytes;
+    private readonly Span<byte> bytes = bytes;
 
     public void Integer(int at, int width, long value)
     {
         for (int i = 0; i < width; i++)
-            _bytes[at - 1 + (order == ByteOrder.Big ? width - 1 - i : i)] = (byte)(value >> 8 * i);
+            bytes[at - 1 + (order == ByteOrder.Big ? width - 1 - i : i)] = (byte)(value >> 8 * i);
     }
 
     public void U8(int at, int value) => Integer(at, 1, value);
@@ -30,13 +30,13 @@ internal readonly ref struct FieldWriter(Span<byte> bytes, ByteOrder order = Byt
     public void Bcd(int at, int width, int value)
     {
         for (int i = width - 1; i >= 0; i--, value /= 100)
-            _bytes[at - 1 + i] = (byte)(value / 10 % 10 << 4 | value % 10);
+            bytes[at - 1 + i] = (byte)(value / 10 % 10 << 4 | value % 10);
     }
 
     public void Floats(int at, ReadOnlySpan<float> values)
     {
         ReadOnlySpan<int> words = MemoryMarshal.Cast<float, int>(values);
-        Span<int> target = MemoryMarshal.Cast<byte, int>(_bytes.Slice(at - 1, 4 * values.Length));
+        Span<int> target = MemoryMarshal.Cast<byte, int>(bytes.Slice(at - 1, 4 * values.Length));
         if (order == ByteOrder.Big)
             BinaryPrimitives.ReverseEndianness(words, target);
         else

@@ -3,7 +3,7 @@ namespace Field.Acquisition.Formats;
 /// <summary>What is in a file. Unlike the intake, it also describes stacks, node recordings and files with no sample interval.</summary>
 internal sealed class FileSummary
 {
-    private readonly List<string> _warnings = [];
+    private readonly List<string> warnings = [];
 
     public string Format { get; private set; } = "";
 
@@ -40,7 +40,7 @@ internal sealed class FileSummary
     /// <summary>What stopped the reading. The rest of the summary is of the traces before it.</summary>
     public BadInputException? Damage { get; private set; }
 
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<string> Warnings => warnings;
 
     /// <exception cref="BadInputException">Not one trace can be read.</exception>
     public static async Task<FileSummary> ReadAsync(TraceReader reader, string origin, ReaderSettings settings, CancellationToken cancel)
@@ -82,9 +82,9 @@ internal sealed class FileSummary
             if (shot.SeismicCount > 0 && ShotReader.JudgeLast(parser, shot, previousCount, ref damage) is ({ } wholeness, var warning))
                 summary.Note(shot.Finish(warning is null ? [] : [warning], wholeness).Record);
         });
-        summary._warnings.InsertRange(0, parser.Warnings);
+        summary.warnings.InsertRange(0, parser.Warnings);
         if (summary.NotTaken is not null)
-            summary._warnings.Add($"The intake would not take this file as shots: {summary.NotTaken}.");
+            summary.warnings.Add($"The intake would not take this file as shots: {summary.NotTaken}.");
         (summary.Format, summary.Variant, summary.LastTraceRms, summary.Damage) = (parser.Format, parser.Variant, Rms(last), damage);
         return summary;
     }
@@ -132,7 +132,7 @@ internal sealed class FileSummary
     {
         const int MostWarnings = 32;
         FirstShot ??= shot.Header;
-        if (_warnings.Count < MostWarnings)
-            _warnings.AddRange([.. shot.Warnings.Except(_warnings)]);
+        if (warnings.Count < MostWarnings)
+            warnings.AddRange([.. shot.Warnings.Except(warnings)]);
     }
 }

@@ -29,14 +29,14 @@ internal sealed record SegyLayout(int SampleCount, double SampleInterval)
 /// </summary>
 internal sealed class SegyWriter
 {
-    private readonly Stream _stream;
-    private readonly SegyLayout _layout;
-    private readonly byte[] _trace;
-    private int _sequence;
+    private readonly Stream stream;
+    private readonly SegyLayout layout;
+    private readonly byte[] trace;
+    private int sequence;
 
     public SegyWriter(Stream stream, SegyLayout layout)
     {
-        (_stream, _layout, _trace) = (stream, layout, new byte[SegyTraceHeader.Bytes + 4 * layout.SampleCount]);
+        (this.stream, this.layout, trace) = (stream, layout, new byte[SegyTraceHeader.Bytes + 4 * layout.SampleCount]);
         double interval = layout.SampleInterval * 1e6;
         bool wide = layout.SampleCount > ushort.MaxValue || interval > ushort.MaxValue || Math.Abs(interval - Math.Round(interval)) > 1e-3;
 
@@ -75,10 +75,10 @@ internal sealed class SegyWriter
 
     public void Write(in TraceLabel label, ReadOnlySpan<float> samples)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, _layout.SampleCount);
-        label.Write(_trace.AsSpan(0, SegyTraceHeader.Bytes), ByteOrder.Big, isSu: false, ++_sequence, samples.Length, _layout.Unit);
-        var trace = new FieldWriter(_trace.AsSpan(SegyTraceHeader.Bytes));
-        if (_layout.Floats == FloatKind.Ieee)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(samples.Length, layout.SampleCount);
+        label.Write(this.trace.AsSpan(0, SegyTraceHeader.Bytes), ByteOrder.Big, isSu: false, ++sequence, samples.Length, layout.Unit);
+        var trace = new FieldWriter(this.trace.AsSpan(SegyTraceHeader.Bytes));
+        if (layout.Floats == FloatKind.Ieee)
         {
             trace.Floats(1, samples);
         }
@@ -87,12 +87,12 @@ internal sealed class SegyWriter
             for (int i = 0; i < samples.Length; i++)
                 trace.I32(4 * i + 1, SampleCodec.ToIbm(samples[i]));
         }
-        _stream.Write(_trace);
+        stream.Write(this.trace);
     }
 
     public void Write(ShotRecord shot)
     {
         for (int i = 0; i < shot.Samples.Count; i++)
-            Write(TraceLabel.Of(shot.Header, i, _layout.Unit), shot.Samples[i].Span);
+            Write(TraceLabel.Of(shot.Header, i, layout.Unit), shot.Samples[i].Span);
     }
 }

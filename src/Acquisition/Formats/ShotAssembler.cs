@@ -6,15 +6,15 @@ namespace Field.Acquisition.Formats;
 /// <param name="fileName">Null where the input has no name.</param>
 internal sealed class ShotAssembler(string origin, string? fileName, ReaderSettings settings)
 {
-    private readonly List<TraceHeader> _headers = [];
-    private readonly List<double> _delays = [];
-    private PooledTraces _traces = new();
-    private ShotHeader? _shot;
-    private (CoordinateKind Kind, double Scale) _coordinates;
-    private string? _recordName;
-    private long _start, _samplesInAll;
-    private int _otherIntervals;
-    private bool _endsInZero, _aloneEndsInZero;
+    private readonly List<TraceHeader> headers = [];
+    private readonly List<double> delays = [];
+    private PooledTraces traces = new();
+    private ShotHeader? shot;
+    private (CoordinateKind Kind, double Scale) coordinates;
+    private string? recordName;
+    private long start, samplesInAll;
+    private int otherIntervals;
+    private bool endsInZero, aloneEndsInZero;
 
     public string Origin => origin;
 
@@ -24,7 +24,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     /// <summary>Where a reading is resumed at a record that was read before: the seismic traces that it had then.</summary>
     public int ResumedCount { get; init; }
 
-    public int SeismicCount => _headers.Count + _otherIntervals;
+    public int SeismicCount => headers.Count + otherIntervals;
 
     public int TraceCount { get; private set; }
 
@@ -35,11 +35,11 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     public void Add(Trace trace, string? recordName)
     {
         if (trace.StartsRecord)
-            (_start, TraceCount) = (trace.RecordStart, 0);
+            (start, TraceCount) = (trace.RecordStart, 0);
         TraceCount++;
         bool endsInZero = trace.Samples is [.., 0, 0, 0, 0];
-        _aloneEndsInZero = endsInZero && (trace.StartsRecord || !_endsInZero);
-        (HasSeenTraces, IsEnded, _endsInZero) = (true, trace.EndsRecord, endsInZero);
+        aloneEndsInZero = endsInZero && (trace.StartsRecord || !this.endsInZero);
+        (HasSeenTraces, IsEnded, this.endsInZero) = (true, trace.EndsRecord, endsInZero);
         if (trace.IsAuxiliary)
             return;
         if (trace.SampleInterval is not (>= 1e-7 and <= 1))
@@ -49,31 +49,31 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
             throw new BadInputException(origin, $"{fault}; set sample_interval_ms under [reader]");
         }
         // Dead traces often carry a bare header, so the first live one speaks for the shot.
-        if (_shot is null || _shot.Source.Position == default(Point) && _headers[^1].SensorFaults.HasFlag(SensorFaults.MarkedDead))
+        if (shot is null || shot.Source.Position == default(Point) && headers[^1].SensorFaults.HasFlag(SensorFaults.MarkedDead))
         {
-            _shot = new ShotHeader
+            shot = new ShotHeader
             {
                 Ffid = trace.Ffid,
                 Origin = origin,
-                SampleInterval = _shot?.SampleInterval ?? trace.SampleInterval,
+                SampleInterval = shot?.SampleInterval ?? trace.SampleInterval,
                 SampleCount = 0,
                 Unit = trace.Unit,
                 RecordedAt = trace.RecordedAt,
                 Source = trace.Source,
                 Traces = [],
             };
-            (_coordinates, _recordName) = ((trace.Coordinates, trace.CoordinateScale), recordName);
+            (coordinates, this.recordName) = ((trace.Coordinates, trace.CoordinateScale), recordName);
         }
-        if (Math.Abs(trace.SampleInterval / _shot.SampleInterval - 1) > 1e-4)
+        if (Math.Abs(trace.SampleInterval / shot.SampleInterval - 1) > 1e-4)
         {
-            _otherIntervals++;
+            otherIntervals++;
             return;
         }
-        _samplesInAll += trace.SampleCount;
-        ReadLimits.CheckRecord(origin, settings, _headers.Count + 1, _samplesInAll);
-        TensorPrimitives.Multiply(trace.Samples, trace.Descale, _traces.Add(trace.SampleCount));
-        _delays.Add(trace.Delay);
-        _headers.Add(new TraceHeader(trace.Channel, trace.Receiver)
+        samplesInAll += trace.SampleCount;
+        ReadLimits.CheckRecord(origin, settings, headers.Count + 1, samplesInAll);
+        TensorPrimitives.Multiply(trace.Samples, trace.Descale, traces.Add(trace.SampleCount));
+        delays.Add(trace.Delay);
+        headers.Add(new TraceHeader(trace.Channel, trace.Receiver)
         {
             StatedOffset = HeaderValues.Finite(trace.Offset),
             Cdp = trace.Cdp,
@@ -84,45 +84,45 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     public FoundShot Finish(IReadOnlyList<string> fileWarnings, Wholeness wholeness)
     {
         List<string> warnings = [.. fileWarnings];
-        if (_otherIntervals > 0)
-            warnings.Add($"{_otherIntervals} traces have another sample interval than the first and were left out.");
+        if (otherIntervals > 0)
+            warnings.Add($"{otherIntervals} traces have another sample interval than the first and were left out.");
         double delay = ShareTimeAxis(warnings);
-        PooledTraces samples = _traces;
-        TraceHeader[] headers = [.. _headers];
+        PooledTraces samples = traces;
+        TraceHeader[] headers = [.. this.headers];
         NumberChannels(headers, warnings);
-        ShotHeader header = _shot! with { SampleCount = samples[0].Length, Delay = delay };
-        header = new ShotPositions(header, headers, settings, warnings).Settle(_coordinates.Kind, _coordinates.Scale);
+        ShotHeader header = shot! with { SampleCount = samples[0].Length, Delay = delay };
+        header = new ShotPositions(header, headers, settings, warnings).Settle(coordinates.Kind, coordinates.Scale);
         if (header.Ffid == 0)
         {
-            header = header with { Ffid = RecordNumbers.StandIn(fileName, _recordName, Ordinal, samples) };
+            header = header with { Ffid = RecordNumbers.StandIn(fileName, recordName, Ordinal, samples) };
             warnings.Add("The record has no number, so it was given one from its file's name or its content.");
         }
 
-        _headers.Clear();
-        _delays.Clear();
-        (_shot, _samplesInAll, _otherIntervals, _traces) = (null, 0, 0, new());
+        this.headers.Clear();
+        delays.Clear();
+        (shot, samplesInAll, otherIntervals, traces) = (null, 0, 0, new());
         Ordinal++;
-        return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, _start, wholeness, _aloneEndsInZero);
+        return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, start, wholeness, aloneEndsInZero);
     }
 
     /// <summary>Gives the time of the first sample.</summary>
     private double ShareTimeAxis(List<string> warnings)
     {
-        double interval = _shot!.SampleInterval, earliest = _delays.Min();
-        double length = _traces.Zip(_delays, (trace, delay) => Math.Round((delay - earliest) / interval) + trace.Length).Max();
+        double interval = shot!.SampleInterval, earliest = delays.Min();
+        double length = traces.Zip(delays, (trace, delay) => Math.Round((delay - earliest) / interval) + trace.Length).Max();
         if (!(length <= ReadLimits.Samples))
             throw new BadInputException(origin, $"the delays of one record's traces spread it over more than {ReadLimits.Samples} samples");
-        ReadLimits.CheckRecord(origin, settings, _traces.Count, length * _traces.Count);
+        ReadLimits.CheckRecord(origin, settings, traces.Count, length * traces.Count);
 
         bool padded = false;
-        for (int i = 0; i < _traces.Count; i++)
+        for (int i = 0; i < traces.Count; i++)
         {
-            if (_traces[i].Length < length)
+            if (traces[i].Length < length)
             {
                 padded = true;
                 float[] samples = new float[(int)length];
-                _traces[i].CopyTo(samples.AsMemory((int)Math.Round((_delays[i] - earliest) / interval)));
-                _traces[i] = samples;
+                traces[i].CopyTo(samples.AsMemory((int)Math.Round((delays[i] - earliest) / interval)));
+                traces[i] = samples;
             }
         }
         if (padded)

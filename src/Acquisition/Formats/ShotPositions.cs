@@ -6,34 +6,34 @@ namespace Field.Acquisition.Formats;
 /// </summary>
 internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, ReaderSettings settings, List<string> warnings)
 {
-    private readonly double _unit = shot.Unit?.InMetres ?? 1;
-    private Site _source = shot.Source;
+    private readonly double unit = shot.Unit?.InMetres ?? 1;
+    private Site source = shot.Source;
 
     /// <param name="scale">What the file's scalar multiplied the coordinates by.</param>
     public ShotHeader Settle(CoordinateKind kind, double scale)
     {
         DropUnsetValues();
-        _source = InMetres(_source);
+        source = InMetres(source);
         for (int i = 0; i < traces.Length; i++)
-            traces[i] = traces[i] with { Receiver = InMetres(traces[i].Receiver), StatedOffset = (float?)(traces[i].StatedOffset * _unit) };
+            traces[i] = traces[i] with { Receiver = InMetres(traces[i].Receiver), StatedOffset = (float?)(traces[i].StatedOffset * unit) };
         if (!TryProject(kind))
-            Move(point => new Point(point.X * _unit, point.Y * _unit));
+            Move(point => new Point(point.X * unit, point.Y * unit));
         DropFarOrigins();
         CompareWithOffsets(scale);
-        return shot with { Source = _source, Traces = [.. traces] };
+        return shot with { Source = source, Traces = [.. traces] };
     }
 
     private Site InMetres(Site site) => site with
     {
-        Elevation = (float?)(site.Elevation * _unit),
-        Depth = (float?)(site.Depth * _unit),
-        WaterDepth = (float?)(site.WaterDepth * _unit),
+        Elevation = (float?)(site.Elevation * unit),
+        Depth = (float?)(site.Depth * unit),
+        WaterDepth = (float?)(site.WaterDepth * unit),
     };
 
     private void DropUnsetValues()
     {
         bool noOffsets = traces.All(trace => trace.StatedOffset is null or 0);
-        bool noElevations = _source.Elevation is null or 0 && traces.All(trace => trace.Receiver.Elevation is null or 0);
+        bool noElevations = source.Elevation is null or 0 && traces.All(trace => trace.Receiver.Elevation is null or 0);
         Point? first = traces[0].Receiver.Position;
         Point? placed =
             traces.Select(trace => trace.Receiver.Position).FirstOrDefault(point => point is not null && point != default(Point));
@@ -45,10 +45,10 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         bool zeroIsUnset = heaped || traces.Count(trace => trace.Receiver.Position == default(Point))
             > traces.Count(trace => trace.Receiver.Position == placed);
 
-        if (heaped && _source.Position == default(Point))
-            _source = _source with { Position = null };
+        if (heaped && source.Position == default(Point))
+            source = source with { Position = null };
         if (noElevations)
-            _source = _source with { Elevation = null };
+            source = source with { Elevation = null };
         for (int i = 0; i < traces.Length; i++)
         {
             Site receiver = traces[i].Receiver;
@@ -74,14 +74,14 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
     /// <summary>
     /// With a wrong scalar a true origin looks far away, but the offsets are still in proportion to the distances from it.
     /// </summary>
-    private bool IsOriginBorneOut() => _source.Position == default(Point) && Ratio(point => point) is { Steady: true };
+    private bool IsOriginBorneOut() => source.Position == default(Point) && Ratio(point => point) is { Steady: true };
 
     private bool TryProject(CoordinateKind declared)
     {
         Point[] points = [.. Positions().Where(point => point != default)];
         if (points.Length == 0)
             return false;
-        bool fitsAsLengths = Ratio(point => new Point(point.X * _unit, point.Y * _unit)) is { Agrees: true };
+        bool fitsAsLengths = Ratio(point => new Point(point.X * unit, point.Y * unit)) is { Agrees: true };
         ReadOnlySpan<CoordinateKind> kinds = fitsAsLengths ? [] : [declared, CoordinateKind.Degrees, CoordinateKind.ArcSeconds];
         foreach (CoordinateKind kind in kinds)
         {
@@ -166,7 +166,7 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
     /// <summary>Distance over stated offset: its median, whether most traces share that, and whether for most it is about 1.</summary>
     private (double Median, bool Steady, bool Agrees)? Ratio(Func<Point, Point?> map)
     {
-        if (_source.Position is not { } from || map(from) is not { } source)
+        if (this.source.Position is not { } from || map(from) is not { } source)
             return null;
         List<(double Distance, double Stated)> pairs = [];
         foreach (TraceHeader trace in traces)
@@ -179,15 +179,15 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         double median = pairs.Select(pair => pair.Distance / pair.Stated).Order().ElementAt(pairs.Count / 2);
         // Offsets are whole units, and may be nominal.
         bool Most(double factor, double share) =>
-            pairs.Count(pair => Math.Abs(pair.Distance / factor - pair.Stated) <= share * pair.Stated + _unit) > 0.7 * pairs.Count;
+            pairs.Count(pair => Math.Abs(pair.Distance / factor - pair.Stated) <= share * pair.Stated + unit) > 0.7 * pairs.Count;
         return (median, pairs.Count >= 3 && median > 0 && Most(median, 0.03), Most(1, 0.1));
     }
 
-    private IEnumerable<Point> Positions() => traces.Select(trace => trace.Receiver.Position).Prepend(_source.Position).OfType<Point>();
+    private IEnumerable<Point> Positions() => traces.Select(trace => trace.Receiver.Position).Prepend(source.Position).OfType<Point>();
 
     private void Move(Func<Point, Point?> map)
     {
-        _source = _source with { Position = _source.Position is { } source ? map(source) : null };
+        this.source = this.source with { Position = this.source.Position is { } source ? map(source) : null };
         for (int i = 0; i < traces.Length; i++)
         {
             if (traces[i].Receiver.Position is { } position)

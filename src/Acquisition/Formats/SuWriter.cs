@@ -5,9 +5,9 @@ namespace Field.Acquisition.Formats;
 /// <summary>Writes Seismic Unix traces, each with one write. The caller owns the stream.</summary>
 internal sealed class SuWriter(Stream stream, ByteOrder order = ByteOrder.Little, SurveyUnit? unit = null)
 {
-    private readonly SurveyUnit _unit = unit ?? SurveyUnit.Metres;
-    private byte[] _bytes = [];
-    private int _sequence;
+    private readonly SurveyUnit unit = unit ?? SurveyUnit.Metres;
+    private byte[] bytes = [];
+    private int sequence;
 
     public void Write(in TraceLabel label, ReadOnlySpan<float> samples) => WriteGather(label, samples, 1);
 
@@ -16,21 +16,21 @@ internal sealed class SuWriter(Stream stream, ByteOrder order = ByteOrder.Little
     {
         int count = samples.Length / traces, length = SegyTraceHeader.Bytes + 4 * count;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, ushort.MaxValue);
-        if (_bytes.Length < length)
-            _bytes = new byte[length];
-        label.Write(_bytes.AsSpan(0, SegyTraceHeader.Bytes), order, isSu: true, 0, count, _unit);
-        var fields = new FieldWriter(_bytes, order);
+        if (bytes.Length < length)
+            bytes = new byte[length];
+        label.Write(bytes.AsSpan(0, SegyTraceHeader.Bytes), order, isSu: true, 0, count, unit);
+        var fields = new FieldWriter(bytes, order);
         for (int i = 0; i < traces; i++)
         {
-            TraceLabel.Number(fields, ++_sequence, label.CdpTrace + i);
+            TraceLabel.Number(fields, ++sequence, label.CdpTrace + i);
             fields.Floats(SegyTraceHeader.Bytes + 1, samples.Slice(i * count, count));
-            stream.Write(_bytes, 0, length);
+            stream.Write(bytes, 0, length);
         }
     }
 
     public void Write(ShotRecord shot)
     {
         for (int i = 0; i < shot.Samples.Count; i++)
-            Write(TraceLabel.Of(shot.Header, i, _unit), shot.Samples[i].Span);
+            Write(TraceLabel.Of(shot.Header, i, unit), shot.Samples[i].Span);
     }
 }

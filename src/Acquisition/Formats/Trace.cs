@@ -9,7 +9,7 @@ internal enum CoordinateKind { Length, ArcSeconds, Degrees, DegreesMinutesSecond
 /// </summary>
 internal sealed class Trace
 {
-    private float[] _samples = [];
+    private float[] samples = [];
 
     /// <summary>Asks the parser not to trouble with sites, the time of day or where records start, which are then meaningless.</summary>
     public bool SkipsSites { get; set; }
@@ -31,7 +31,7 @@ internal sealed class Trace
 
     public int SampleCount { get; private set; }
 
-    public ReadOnlySpan<float> Samples => _samples.AsSpan(0, SampleCount);
+    public ReadOnlySpan<float> Samples => samples.AsSpan(0, SampleCount);
 
     /// <summary>Stored values times this are the recorder's physical unit, usually millivolts.</summary>
     public float Descale { get; set; } = 1;
@@ -64,16 +64,16 @@ internal sealed class Trace
     /// <summary>Hands over the array that starts with the samples, which saves a copy, and takes other room for the next trace.</summary>
     public float[] Exchange(float[] room)
     {
-        (room, _samples, SampleCount) = (_samples, room, 0);
+        (room, samples, SampleCount) = (samples, room, 0);
         return room;
     }
 
     /// <summary>Room for the samples, to be filled by the parser.</summary>
     public Span<float> Resize(int count)
     {
-        if (_samples.Length < count)
-            _samples = new float[count];
+        if (samples.Length < count)
+            samples = new float[count];
         SampleCount = count;
-        return _samples.AsSpan(0, count);
+        return samples.AsSpan(0, count);
     }
 }

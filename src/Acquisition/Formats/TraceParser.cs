@@ -4,15 +4,15 @@ namespace Field.Acquisition.Formats;
 internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
 {
     private const int MostWarnings = 32;
-    private readonly List<string> _warnings = [];
-    private long _blankAt;
+    private readonly List<string> warnings = [];
+    private long blankAt;
 
     public abstract string Format { get; }
 
     /// <summary>Revision, sample format and byte order, in words.</summary>
     public string Variant { get; protected set; } = "";
 
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>Why these traces are not shot records, once that is plain.</summary>
     public string? NotShots { get; protected set; }
@@ -54,7 +54,7 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
         if (ReachedBlank && !IsFinished)
         {
             if (!StopsAtBlank && !input.ConsumeZeros())
-                throw input.Invalid($"it is damaged: a header is blank at byte {_blankAt}, and data resume at byte {input.Position}");
+                throw input.Invalid($"it is damaged: a header is blank at byte {blankAt}, and data resume at byte {input.Position}");
             IsFinished = StopsAtBlank || input.Sees(1);
         }
         return false;
@@ -67,7 +67,7 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
     /// <summary>Always false, for returning from <see cref="TryReadTrace"/>.</summary>
     protected bool EnterBlank()
     {
-        (ReachedBlank, _blankAt) = (true, input.Position);
+        (ReachedBlank, blankAt) = (true, input.Position);
         return false;
     }
 
@@ -86,7 +86,7 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
 
     protected void Warn(string warning)
     {
-        if (_warnings.Count < MostWarnings && !_warnings.Contains(warning))
-            _warnings.Add(warning);
+        if (warnings.Count < MostWarnings && !warnings.Contains(warning))
+            warnings.Add(warning);
     }
 }

@@ -8,11 +8,11 @@ namespace Field.Acquisition.Formats;
 /// </summary>
 internal sealed class TraceReader : IAsyncDisposable
 {
-    private readonly PipeReader _pipe;
-    private readonly ReaderSettings _settings;
-    private readonly ByteWindow _window;
-    private readonly bool _ownsPipe;
-    private bool _holdsBuffer;
+    private readonly PipeReader pipe;
+    private readonly ReaderSettings settings;
+    private readonly ByteWindow window;
+    private readonly bool ownsPipe;
+    private bool holdsBuffer;
 
     /// <summary>The caller completes the pipe.</summary>
     public TraceReader(PipeReader pipe, string origin, ReaderSettings settings) : this(pipe, origin, settings, ownsPipe: false)
@@ -20,7 +20,7 @@ internal sealed class TraceReader : IAsyncDisposable
     }
 
     private TraceReader(PipeReader pipe, string origin, ReaderSettings settings, bool ownsPipe) =>
-        (_pipe, _settings, _window, _ownsPipe) = (pipe, settings, new ByteWindow(origin), ownsPipe);
+        (this.pipe, this.settings, window, this.ownsPipe) = (pipe, settings, new ByteWindow(origin), ownsPipe);
 
     public Trace Current { get; } = new();
 
@@ -28,7 +28,7 @@ internal sealed class TraceReader : IAsyncDisposable
     public TraceParser? Parser { get; private set; }
 
     /// <summary>Bytes read so far, for showing progress.</summary>
-    public long Position => _window.Position;
+    public long Position => window.Position;
 
     /// <summary>The byte after the last trace that was read.</summary>
     public long TraceEnd { get; private set; }
@@ -42,14 +42,14 @@ internal sealed class TraceReader : IAsyncDisposable
     public static TraceReader Open(string path, ReaderSettings settings) => new(ShotFiles.OpenPipe(path), path, settings, ownsPipe: true);
 
     /// <summary>See <see cref="ByteWindow.Splice"/>. Call it before the first read.</summary>
-    public void Splice(long at, long resume) => _window.Splice(at, resume);
+    public void Splice(long at, long resume) => window.Splice(at, resume);
 
     /// <summary>Moves to the next trace, auxiliary or seismic; false at the end.</summary>
     /// <exception cref="BadInputException">The input is damaged here. The traces before it were sound.</exception>
     public ValueTask<bool> ReadAsync(CancellationToken cancel = default)
     {
         cancel.ThrowIfCancellationRequested();
-        return _holdsBuffer && TryParse() ? new(true) : FillAndReadAsync(cancel);
+        return holdsBuffer && TryParse() ? new(true) : FillAndReadAsync(cancel);
     }
 
     /// <summary>The same, holding the thread until it is done.</summary>
@@ -61,26 +61,26 @@ internal sealed class TraceReader : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (_holdsBuffer)
-            _pipe.AdvanceTo(_window.Buffer.Start);
-        _holdsBuffer = false;
-        if (_ownsPipe)
-            await _pipe.CompleteAsync();
+        if (holdsBuffer)
+            pipe.AdvanceTo(window.Buffer.Start);
+        holdsBuffer = false;
+        if (ownsPipe)
+            await pipe.CompleteAsync();
     }
 
     private async ValueTask<bool> FillAndReadAsync(CancellationToken cancel)
     {
         while (Parser is not { IsFinished: true })
         {
-            if (_window.IsEnd)
+            if (window.IsEnd)
                 throw new InvalidOperationException("The parser asked for bytes after the end of its input.");
-            if (_holdsBuffer)
-                _pipe.AdvanceTo(_window.Buffer.Start, _window.Buffer.End);
-            _holdsBuffer = false;
-            ReadResult result = await _pipe.ReadAsync(cancel);
-            _window.Fill(result.Buffer, result.IsCompleted);
-            _holdsBuffer = true;
-            if (_window.Sees(_window.Wanted) && TryParse())
+            if (holdsBuffer)
+                pipe.AdvanceTo(window.Buffer.Start, window.Buffer.End);
+            holdsBuffer = false;
+            ReadResult result = await pipe.ReadAsync(cancel);
+            window.Fill(result.Buffer, result.IsCompleted);
+            holdsBuffer = true;
+            if (window.Sees(window.Wanted) && TryParse())
                 return true;
         }
         return false;
@@ -90,7 +90,7 @@ internal sealed class TraceReader : IAsyncDisposable
     {
         if (Parser is null)
         {
-            Parser = FormatDetector.TryDetect(_window, _settings);
+            Parser = FormatDetector.TryDetect(window, settings);
             Parser?.StopsAtBlank = StopsAtBlank;
         }
         if (Parser is null || !Parser.TryRead(Current))

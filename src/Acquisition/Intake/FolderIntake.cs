@@ -11,20 +11,20 @@ namespace Field.Acquisition.Intake;
 internal sealed class FolderIntake(
     string folder, IShotSink sink, IFileLedger ledger, ReaderSettings reader, IntakeSettings settings, TimeProvider? time = null)
 {
-    private readonly string _folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-    private readonly TimeProvider _time = time ?? TimeProvider.System;
-    private readonly long _started = (time ?? TimeProvider.System).GetTimestamp();
-    private readonly Dictionary<string, WatchedFile> _files = [];
-    private readonly ShotPatience _patience = new(settings);
-    private double _listingSeconds, _pausedUntil;
-    private double? _unreachableSince;
-    private bool _outageReported;
+    private readonly string root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+    private readonly TimeProvider clock = time ?? TimeProvider.System;
+    private readonly long started = (time ?? TimeProvider.System).GetTimestamp();
+    private readonly Dictionary<string, WatchedFile> files = [];
+    private readonly ShotPatience patience = new(settings);
+    private double listingSeconds, pausedUntil;
+    private double? unreachableSince;
+    private bool outageReported;
 
     /// <summary>A folder below the watched one to leave out, such as the job's own.</summary>
     public string? ExceptFolder { get; init => field = value is null ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(value)); }
 
     /// <summary>False from when the sink is told that the folder is gone until it is back.</summary>
-    public bool IsReachable => !_outageReported;
+    public bool IsReachable => !outageReported;
 
     /// <summary>Files that were seen at the last poll and are not finished with.</summary>
     public int FilesWaiting { get; private set; }
@@ -34,7 +34,7 @@ internal sealed class FolderIntake(
     /// <summary>It rises with every look and every read, so it stands still only while one of them hangs.</summary>
     public long Steps { get; private set; }
 
-    private double Now => _time.GetElapsedTime(_started).TotalSeconds;
+    private double Now => clock.GetElapsedTime(started).TotalSeconds;
 
     /// <summary>Polls until cancelled, and then returns.</summary>
     public async Task RunAsync(CancellationToken cancel)
@@ -46,7 +46,7 @@ internal sealed class FolderIntake(
             {
                 await PollAsync(cancel);
                 // Listing a great many files on a slow share must not become the board's main work.
-                await Task.Delay(TimeSpan.FromSeconds(Math.Max(settings.PollSeconds, Math.Min(10 * _listingSeconds, 5))), _time, cancel);
+                await Task.Delay(TimeSpan.FromSeconds(Math.Max(settings.PollSeconds, Math.Min(10 * listingSeconds, 5))), clock, cancel);
             }
         }
         catch (OperationCanceledException) when (cancel.IsCancellationRequested)
@@ -64,7 +64,7 @@ internal sealed class FolderIntake(
             Steps++;
             // One moment for all, or a later file would fall due while an earlier one of the same age had just been passed over.
             double now = Now;
-            if (now < _pausedUntil)
+            if (now < pausedUntil)
                 return;
             foreach (WatchedFile file in waiting.Where(file => file.IsDue(now)).OrderBy(file => file.Name, ShotFiles.NaturalOrder))
             {
@@ -74,7 +74,7 @@ internal sealed class FolderIntake(
         }
         catch (SinkException failure) when (failure.IsStorage)
         {
-            _pausedUntil = Now + settings.RetrySeconds;
+            pausedUntil = Now + settings.RetrySeconds;
         }
     }
 
@@ -84,31 +84,31 @@ internal sealed class FolderIntake(
         double start = Now;
         try
         {
-            var listing = ShotFiles.List(_folder, ExceptFolder).ToList();
+            var listing = ShotFiles.List(root, ExceptFolder).ToList();
             double now = Now;
-            _listingSeconds = now - start;
+            listingSeconds = now - start;
             foreach (var (path, length, modified) in listing)
             {
-                if (!_files.TryGetValue(path, out WatchedFile? file))
+                if (!files.TryGetValue(path, out WatchedFile? file))
                 {
-                    string name = Path.GetRelativePath(_folder, path);
-                    _files[path] = file = new WatchedFile(path, name, ledger.Find(name));
+                    string name = Path.GetRelativePath(root, path);
+                    files[path] = file = new WatchedFile(path, name, ledger.Find(name));
                 }
                 file.Observe((length, modified), now, settings.SettleSeconds);
                 if (!file.IsDone)
                     waiting.Add(file);
             }
-            (_unreachableSince, _outageReported) = (null, false);
+            (unreachableSince, outageReported) = (null, false);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            _unreachableSince ??= start;
-            if (!_outageReported && Now >= _unreachableSince + settings.DoubtSeconds)
+            unreachableSince ??= start;
+            if (!outageReported && Now >= unreachableSince + settings.DoubtSeconds)
             {
                 string cause = exception is DirectoryNotFoundException ? "it is not there" : exception.Message.TrimEnd('.');
                 var refusal = new BadInputException(folder, $"the watched folder cannot be read ({cause}); intake resumes when it is back");
                 await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
-                _outageReported = true;
+                outageReported = true;
             }
         }
         return waiting;
@@ -221,7 +221,7 @@ internal sealed class FolderIntake(
         if (shot.Wholeness != Wholeness.Followed)
         {
             file.Reach(traces.TraceEnd, Now);
-            double wait = _patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
+            double wait = patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
             if (!file.HasRested(wait, Now) || ShotFiles.Stamp(file.Path) != file.Stamp)
                 return false;
             file.MayStillFill = shot.EndsInZero && wait > settings.SettleSeconds;
@@ -234,7 +234,7 @@ internal sealed class FolderIntake(
         {
             await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
         }
-        _patience.Learn(shot);
+        patience.Learn(shot);
         file.Bookmark = mark;
         await RecordAsync(file, cancel);
         return true;

@@ -8,7 +8,7 @@ namespace Field.Acquisition.Intake;
 /// </summary>
 internal sealed class ShotPatience(IntakeSettings settings)
 {
-    private (int Traces, bool WasShort, bool EndedInZero) _last;
+    private (int Traces, bool WasShort, bool EndedInZero) last;
 
     public double SecondsFor(FoundShot shot, bool isPreallocated)
     {
@@ -16,14 +16,14 @@ internal sealed class ShotPatience(IntakeSettings settings)
         double wait = shot.Wholeness switch
         {
             Wholeness.Counted => settings.SettleSeconds,
-            Wholeness.Short when traces == _last.Traces && _last.WasShort => settings.SettleSeconds,
-            Wholeness.Unknown when traces == _last.Traces => settings.SettleSeconds,
-            Wholeness.Unknown when traces > _last.Traces => settings.DoubtSeconds,
+            Wholeness.Short when traces == last.Traces && last.WasShort => settings.SettleSeconds,
+            Wholeness.Unknown when traces == last.Traces => settings.SettleSeconds,
+            Wholeness.Unknown when traces > last.Traces => settings.DoubtSeconds,
             _ => settings.StallSeconds,
         };
         // A dead channel is zero throughout; a trace that turns to zeros part way is likelier to be half written.
         bool looksUnfilled = isPreallocated || shot.Record.Samples[^1].Span.ContainsAnyExcept(0f);
-        double forZeros = (shot.EndsInZero, looksUnfilled, _last.EndedInZero) switch
+        double forZeros = (shot.EndsInZero, looksUnfilled, last.EndedInZero) switch
         {
             (true, true, false) => settings.StallSeconds,
             (true, false, false) => settings.DoubtSeconds,
@@ -33,5 +33,5 @@ internal sealed class ShotPatience(IntakeSettings settings)
         return Math.Max(wait, forZeros);
     }
 
-    public void Learn(FoundShot shot) => _last = (shot.Record.Header.Traces.Length, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
+    public void Learn(FoundShot shot) => last = (shot.Record.Header.Traces.Length, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
 }

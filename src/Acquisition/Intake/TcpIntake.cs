@@ -12,34 +12,34 @@ namespace Field.Acquisition.Intake;
 /// </summary>
 internal sealed class TcpIntake : IDisposable
 {
-    private readonly Socket _listener;
-    private readonly IShotSink _sink;
-    private readonly ReaderSettings _reader;
-    private readonly IntakeSettings _settings;
-    private readonly TimeProvider _time;
+    private readonly Socket listener;
+    private readonly IShotSink sink;
+    private readonly ReaderSettings reader;
+    private readonly IntakeSettings settings;
+    private readonly TimeProvider time;
 
     /// <summary>Listens at once; senders wait until <see cref="RunAsync"/>.</summary>
     /// <exception cref="BadInputException">The address cannot be listened on.</exception>
     public TcpIntake(IPEndPoint address, IShotSink sink, ReaderSettings reader, IntakeSettings settings, TimeProvider? time = null)
     {
-        (_sink, _reader, _settings, _time) = (sink, reader, settings, time ?? TimeProvider.System);
+        (this.sink, this.reader, this.settings, this.time) = (sink, reader, settings, time ?? TimeProvider.System);
         try
         {
-            _listener = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            _listener.Bind(address);
-            _listener.Listen();
+            listener = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            listener.Bind(address);
+            listener.Listen();
         }
         catch (SocketException exception)
         {
-            _listener?.Dispose();
+            listener?.Dispose();
             throw new BadInputException(address.ToString(), $"shots cannot be received there: {exception.Message}", exception);
         }
     }
 
     /// <summary>With the port that was chosen, if 0 was asked for.</summary>
-    public IPEndPoint Address => (IPEndPoint)_listener.LocalEndPoint!;
+    public IPEndPoint Address => (IPEndPoint)listener.LocalEndPoint!;
 
-    private TimeSpan Idle => TimeSpan.FromSeconds(_settings.IdleSeconds);
+    private TimeSpan Idle => TimeSpan.FromSeconds(settings.IdleSeconds);
 
     /// <summary>Serves until cancelled, and returns when every connection has ended.</summary>
     public async Task RunAsync(CancellationToken cancel)
@@ -50,20 +50,20 @@ internal sealed class TcpIntake : IDisposable
             while (true)
             {
                 senders.RemoveAll(sender => sender.IsCompleted);
-                if (senders.Count >= _settings.MaxConnections)
+                if (senders.Count >= settings.MaxConnections)
                 {
                     await Task.WhenAny(senders).WaitAsync(cancel);
                     continue;
                 }
                 try
                 {
-                    Socket socket = await _listener.AcceptAsync(cancel);
+                    Socket socket = await listener.AcceptAsync(cancel);
                     senders.Add(Task.Run(() => ServeAsync(socket, cancel), CancellationToken.None));
                 }
                 catch (SocketException)
                 {
                     // A sender that gave up while it waited, or no free descriptor: neither is a reason to stop listening.
-                    await Task.Delay(TimeSpan.FromSeconds(0.1), _time, cancel);
+                    await Task.Delay(TimeSpan.FromSeconds(0.1), time, cancel);
                 }
             }
         }
@@ -73,7 +73,7 @@ internal sealed class TcpIntake : IDisposable
         }
     }
 
-    public void Dispose() => _listener.Dispose();
+    public void Dispose() => listener.Dispose();
 
     private async Task ServeAsync(Socket socket, CancellationToken cancel)
     {
@@ -81,7 +81,7 @@ internal sealed class TcpIntake : IDisposable
         {
             if (await ReceiveAsync(socket, cancel) is not { } answer)
                 return;
-            using var patience = new CancellationTokenSource(Idle, _time);
+            using var patience = new CancellationTokenSource(Idle, time);
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, patience.Token);
             string line = string.Concat(answer.Select(letter => char.IsControl(letter) ? ' ' : letter));
             await socket.SendAsync(Encoding.UTF8.GetBytes(line + "\n"), patience.Token);
@@ -117,13 +117,13 @@ internal sealed class TcpIntake : IDisposable
         }), new(bufferSize: 1 << 18, minimumReadSize: 1 << 14));
         try
         {
-            await using var traces = new TraceReader(pipe, origin, _reader);
-            await foreach (FoundShot shot in ShotReader.FindAsync(traces, new ShotAssembler(origin, fileName: null, _reader), cancel))
+            await using var traces = new TraceReader(pipe, origin, reader);
+            await foreach (FoundShot shot in ShotReader.FindAsync(traces, new ShotAssembler(origin, fileName: null, reader), cancel))
             {
                 // Unlike a file's writer, a sender can try again.
                 if (shot.Wholeness == Wholeness.Cut)
                     throw new BadInputException(origin, $"it is cut short: it ends at byte {received}, inside a trace");
-                await SinkException.Guard(() => _sink.AcceptAsync(shot.Record, cancel));
+                await SinkException.Guard(() => sink.AcceptAsync(shot.Record, cancel));
                 records++;
             }
             return $"OK {records}";
@@ -154,7 +154,7 @@ internal sealed class TcpIntake : IDisposable
     {
         try
         {
-            await SinkException.Guard(() => _sink.RefuseAsync(refusal, cancel));
+            await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
         }
         catch (SinkException)
         {
@@ -164,7 +164,7 @@ internal sealed class TcpIntake : IDisposable
 
     private async ValueTask<int> ReceiveSomeAsync(Socket socket, Memory<byte> buffer, string origin, CancellationToken cancel)
     {
-        using var patience = new CancellationTokenSource(Idle, _time);
+        using var patience = new CancellationTokenSource(Idle, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, patience.Token);
         try
         {
@@ -173,7 +173,7 @@ internal sealed class TcpIntake : IDisposable
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
             throw new BadInputException(
-                origin, $"it sent nothing for {_settings.IdleSeconds} s and did not close its side (with nc, use -N)");
+                origin, $"it sent nothing for {settings.IdleSeconds} s and did not close its side (with nc, use -N)");
         }
         catch (SocketException exception)
         {

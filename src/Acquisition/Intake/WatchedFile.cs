@@ -6,11 +6,11 @@ internal sealed class WatchedFile
     /// <summary>A file that never stands still is read this often for the shots that are behind the writer.</summary>
     private const double BusySeconds = 2;
 
-    private double _changedAt, _readAt, _dueAt;
-    private long _reached = -1;
-    private (long, long) _stampReached;
-    private bool _changedSinceRead;
-    private (string Cause, double Since)? _trouble;
+    private double changedAt, readAt, dueAt;
+    private long reached = -1;
+    private (long, long) stampReached;
+    private bool changedSinceRead;
+    private (string Cause, double Since)? trouble;
 
     public WatchedFile(string path, string name, FileMark? mark)
     {
@@ -48,40 +48,40 @@ internal sealed class WatchedFile
         // Shrunk, or changed where it was full: it has been written afresh.
         if (stamp.Length < Stamp.Length || IsFilledInPlace && IsDone)
             (Bookmark, Reported) = (null, null);
-        if (!_changedSinceRead)
-            _readAt = now;
-        (Stamp, IsDone, _changedAt, _dueAt, _changedSinceRead) = (stamp, false, now, now + settle, true);
+        if (!changedSinceRead)
+            readAt = now;
+        (Stamp, IsDone, changedAt, dueAt, changedSinceRead) = (stamp, false, now, now + settle, true);
     }
 
-    public bool IsDue(double now) => !IsDone && (now >= _dueAt || _changedSinceRead && now >= _readAt + BusySeconds);
+    public bool IsDue(double now) => !IsDone && (now >= dueAt || changedSinceRead && now >= readAt + BusySeconds);
 
-    public void StartReading() => _changedSinceRead = false;
+    public void StartReading() => changedSinceRead = false;
 
     /// <summary>Notes how far the data went. A writer through a memory map or a lazy share moves that and not the time stamp.</summary>
     public void Reach(long position, double now)
     {
-        if (_reached >= 0 && position != _reached && _stampReached == Stamp)
-            (_changedAt, IsFilledInPlace) = (now, true);
-        (_reached, _stampReached) = (position, Stamp);
+        if (reached >= 0 && position != reached && stampReached == Stamp)
+            (changedAt, IsFilledInPlace) = (now, true);
+        (reached, stampReached) = (position, Stamp);
     }
 
     /// <summary>Whether it has stood unchanged for so long. If not, it falls due when it has.</summary>
     public bool HasRested(double seconds, double now)
     {
-        _dueAt = _changedAt + seconds;
-        return now >= _dueAt;
+        dueAt = changedAt + seconds;
+        return now >= dueAt;
     }
 
     /// <summary>Whether this same trouble has been met for so long, however the file grew. If not, it falls due when it has.</summary>
     public bool HasPersisted(string cause, double seconds, double now)
     {
-        if (_trouble?.Cause != cause)
-            _trouble = (cause, now);
-        _dueAt = _trouble.Value.Since + seconds;
-        return now >= _dueAt;
+        if (trouble?.Cause != cause)
+            trouble = (cause, now);
+        dueAt = trouble.Value.Since + seconds;
+        return now >= dueAt;
     }
 
-    public void ReadAgainAt(double time) => _dueAt = time;
+    public void ReadAgainAt(double time) => dueAt = time;
 
-    public void Close() => (IsDone, _trouble) = (true, null);
+    public void Close() => (IsDone, trouble) = (true, null);
 }

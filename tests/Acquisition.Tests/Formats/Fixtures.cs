@@ -100,24 +100,24 @@ internal static class Fixtures
 /// <summary>Gives its bytes a few more at each read, each lot in a segment of its own, and then ends or fails the test.</summary>
 internal sealed class DrippingPipe(byte[] bytes, int step, bool ends = true) : PipeReader
 {
-    private Segment? _last;
-    private SequencePosition? _consumed;
-    private int _given;
+    private Segment? last;
+    private SequencePosition? consumed;
+    private int given;
 
     public override ValueTask<ReadResult> ReadAsync(CancellationToken cancellationToken = default)
     {
-        Assert.True(ends || _given < bytes.Length, "The reader waited for more bytes.");
-        int count = Math.Min(step, bytes.Length - _given);
-        _last = new Segment(bytes.AsMemory(_given, count), _last);
-        _given += count;
-        SequencePosition start = _consumed ??= new SequencePosition(_last, 0);
-        var buffer = new ReadOnlySequence<byte>((Segment)start.GetObject()!, start.GetInteger(), _last, count);
+        Assert.True(ends || given < bytes.Length, "The reader waited for more bytes.");
+        int count = Math.Min(step, bytes.Length - given);
+        last = new Segment(bytes.AsMemory(given, count), last);
+        given += count;
+        SequencePosition start = consumed ??= new SequencePosition(last, 0);
+        var buffer = new ReadOnlySequence<byte>((Segment)start.GetObject()!, start.GetInteger(), last, count);
         return new(new ReadResult(buffer, isCanceled: false, isCompleted: count == 0));
     }
 
-    public override void AdvanceTo(SequencePosition consumed) => _consumed = consumed;
+    public override void AdvanceTo(SequencePosition consumed) => this.consumed = consumed;
 
-    public override void AdvanceTo(SequencePosition consumed, SequencePosition examined) => _consumed = consumed;
+    public override void AdvanceTo(SequencePosition consumed, SequencePosition examined) => this.consumed = consumed;
 
     public override bool TryRead(out ReadResult result) => throw new NotSupportedException();
 

@@ -6,11 +6,11 @@ namespace Field.Acquisition.Tests.Formats;
 /// <summary>A SEG-Y file put together field by field, apart from the product's writer. Positions are the standard's.</summary>
 internal sealed class HandMadeSegy
 {
-    private readonly ByteOrder _order;
+    private readonly ByteOrder order;
 
     public HandMadeSegy(int traces = 4, int samples = 50, ByteOrder order = ByteOrder.Big)
     {
-        _order = order;
+        this.order = order;
         Encoding.ASCII.GetBytes("C 1 A TEST LINE".PadRight(3200), Head);
         Binary(3217, 2, 2000).Binary(3221, 2, samples).Binary(3225, 2, 5);
         var random = new Random(1);
@@ -42,7 +42,7 @@ internal sealed class HandMadeSegy
 
     public HandMadeSegy Binary(int at, int width, long value)
     {
-        new FieldWriter(Head, _order).Integer(at, width, value);
+        new FieldWriter(Head, order).Integer(at, width, value);
         return this;
     }
 
@@ -51,7 +51,7 @@ internal sealed class HandMadeSegy
     public HandMadeSegy Each(int at, int width, Func<int, long> value)
     {
         for (int i = 0; i < Headers.Count; i++)
-            new FieldWriter(Headers[i], _order).Integer(at, width, value(i));
+            new FieldWriter(Headers[i], order).Integer(at, width, value(i));
         return this;
     }
 
@@ -62,7 +62,7 @@ internal sealed class HandMadeSegy
         {
             Data[i] = new byte[width * words.Length];
             for (int j = 0; j < words.Length; j++)
-                new FieldWriter(Data[i], _order).Integer(1 + j * width, width, words[j]);
+                new FieldWriter(Data[i], order).Integer(1 + j * width, width, words[j]);
         }
         return Binary(3225, 2, code).Binary(3221, 2, words.Length).Each(115, 2, words.Length);
     }

@@ -29,15 +29,15 @@ internal sealed class RecordingSink : IShotSink
 
 internal sealed class MemoryLedger : IFileLedger
 {
-    private readonly Dictionary<string, FileMark> _marks = [];
+    private readonly Dictionary<string, FileMark> marks = [];
 
     public bool IsFull { get; set; }
 
-    public FileMark? Find(string path) => _marks.GetValueOrDefault(path);
+    public FileMark? Find(string path) => marks.GetValueOrDefault(path);
 
     public Task RecordAsync(FileMark mark, CancellationToken cancel)
     {
-        _marks[mark.Path] = IsFull ? throw new IOException("No space left on device") : mark;
+        marks[mark.Path] = IsFull ? throw new IOException("No space left on device") : mark;
         return Task.CompletedTask;
     }
 }
@@ -45,13 +45,13 @@ internal sealed class MemoryLedger : IFileLedger
 /// <summary>Monotonic time that moves when told to. It has no date, as a board without a clock has none worth reading.</summary>
 internal sealed class ManualTime : TimeProvider
 {
-    private long _ticks;
+    private long ticks;
 
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
-    public override long GetTimestamp() => _ticks;
+    public override long GetTimestamp() => ticks;
 
     public override DateTimeOffset GetUtcNow() => throw new InvalidOperationException("The wall clock was read.");
 
-    public void Advance(double seconds) => _ticks += TimeSpan.FromSeconds(seconds).Ticks;
+    public void Advance(double seconds) => ticks += TimeSpan.FromSeconds(seconds).Ticks;
 }

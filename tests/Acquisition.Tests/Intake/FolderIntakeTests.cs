@@ -6,24 +6,24 @@ namespace Field.Acquisition.Tests.Intake;
 
 public sealed class FolderIntakeTests : IDisposable
 {
-    private readonly string _root = Directory.CreateTempSubdirectory("intake").FullName;
-    private readonly RecordingSink _sink = new();
-    private readonly MemoryLedger _ledger = new();
-    private readonly ManualTime _time = new();
-    private FolderIntake _intake;
-    private int _writes;
+    private readonly string root = Directory.CreateTempSubdirectory("intake").FullName;
+    private readonly RecordingSink sink = new();
+    private readonly MemoryLedger ledger = new();
+    private readonly ManualTime time = new();
+    private FolderIntake intake;
+    private int writes;
 
     public FolderIntakeTests()
     {
         Directory.CreateDirectory(Folder);
-        _intake = Start();
+        intake = Start();
     }
 
     public static TheoryData<string> Formats => ["segy", "su", "segd", "seg2"];
 
-    private string Folder => Path.Join(_root, "share");
+    private string Folder => Path.Join(root, "share");
 
-    public void Dispose() => Directory.Delete(_root, recursive: true);
+    public void Dispose() => Directory.Delete(root, recursive: true);
 
     [Fact]
     public async Task Files_are_taken_once_in_natural_order_from_subfolders_too()
@@ -31,12 +31,12 @@ public sealed class FolderIntakeTests : IDisposable
         foreach (var (name, ffid) in new[] { ("day2/shot1.sgy", 3), ("day1/shot10.sgy", 2), ("day1/shot9.sgy", 1), ("day10/any name", 4) })
             Write(name, Bytes("segy", Shot(ffid)));
         await PassAsync(1);
-        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
+        Assert.Equal([1, 2, 3, 4], sink.Ffids);
 
-        long read = _intake.BytesRead;
+        long read = intake.BytesRead;
         await PassAsync(60);
-        Assert.Equal((4, read, 0), (_sink.Shots.Count, _intake.BytesRead, _intake.FilesWaiting));
-        Assert.Equal("day1/shot9.sgy", _sink.Shots.First().Header.Origin);
+        Assert.Equal((4, read, 0), (sink.Shots.Count, intake.BytesRead, intake.FilesWaiting));
+        Assert.Equal("day1/shot9.sgy", sink.Shots.First().Header.Origin);
     }
 
     [Theory, MemberData(nameof(Formats))]
@@ -53,9 +53,9 @@ public sealed class FolderIntakeTests : IDisposable
         Write("line.dat", bytes);
         await PassAsync(1);
 
-        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
-        Assert.All(shots.Zip(_sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
-        Assert.Empty(_sink.Refusals);
+        Assert.Equal([1, 2, 3, 4], sink.Ffids);
+        Assert.All(shots.Zip(sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
+        Assert.Empty(sink.Refusals);
     }
 
     [Theory, MemberData(nameof(Formats))]
@@ -64,14 +64,14 @@ public sealed class FolderIntakeTests : IDisposable
         ShotRecord[] shots = [.. Enumerable.Range(1, 30).Select(ffid => Shot(ffid, samples: 400))];
         Write("line.dat", Bytes(format, shots[..28]));
         await PassAsync(1);
-        _intake = Start();
+        intake = Start();
         await PassAsync(1);
-        Assert.Equal(0, _intake.BytesRead);
+        Assert.Equal(0, intake.BytesRead);
 
         Write("line.dat", Bytes(format, shots[..29]));
         await PassAsync(1);
-        Assert.Equal(Enumerable.Range(1, 29), _sink.Ffids);
-        Assert.InRange(_intake.BytesRead, 1, Bytes(format, shots[..2]).Length + 100);
+        Assert.Equal(Enumerable.Range(1, 29), sink.Ffids);
+        Assert.InRange(intake.BytesRead, 1, Bytes(format, shots[..2]).Length + 100);
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public sealed class FolderIntakeTests : IDisposable
             Write("line.sgy", bytes[..length]);
             await PassAsync(0.25);
         }
-        Assert.Equal([1, 2], _sink.Ffids);
+        Assert.Equal([1, 2], sink.Ffids);
     }
 
     [Theory]
@@ -101,8 +101,8 @@ public sealed class FolderIntakeTests : IDisposable
         Write("line.dat", bytes, stampMoves);
         await PassAsync(25);
 
-        Assert.Equal([1, 2], _sink.Ffids);
-        Assert.All(shots.Zip(_sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
+        Assert.Equal([1, 2], sink.Ffids);
+        Assert.All(shots.Zip(sink.Shots), pair => AssertSameSamples(pair.First, pair.Second));
     }
 
     [Fact]
@@ -111,13 +111,13 @@ public sealed class FolderIntakeTests : IDisposable
         byte[] bytes = Bytes("segy", Shot(1));
         Write("1.sgy", bytes[..^800]);
         await PassAsync(19);
-        Assert.Empty(_sink.Shots);
+        Assert.Empty(sink.Shots);
         await PassAsync(2);
-        AssertWarns(Assert.Single(_sink.Shots), "4 traces of a record where 6");
+        AssertWarns(Assert.Single(sink.Shots), "4 traces of a record where 6");
 
         Write("1.sgy", bytes);
         await PassAsync(1);
-        Assert.Equal([4, 6], _sink.Shots.Select(shot => shot.Samples.Count));
+        Assert.Equal([4, 6], sink.Shots.Select(shot => shot.Samples.Count));
     }
 
     [Theory]
@@ -130,8 +130,8 @@ public sealed class FolderIntakeTests : IDisposable
         Write("1.sgy", bytes, stampMoves: false);
         await PassAsync(6);
 
-        Assert.Equal(deliveries, _sink.Shots.Count);
-        AssertSameSamples(Shot(1), _sink.Shots.Last());
+        Assert.Equal(deliveries, sink.Shots.Count);
+        AssertSameSamples(Shot(1), sink.Shots.Last());
     }
 
     [Fact]
@@ -145,7 +145,7 @@ public sealed class FolderIntakeTests : IDisposable
             Write($"{ffid}.sgy", bytes);
             await PassAsync(ffid == 1 ? 21 : 1);
         }
-        Assert.Equal([1, 2], _sink.Ffids);
+        Assert.Equal([1, 2], sink.Ffids);
     }
 
     [Fact]
@@ -156,18 +156,18 @@ public sealed class FolderIntakeTests : IDisposable
         Write("3.sgy", []);
         Write("4.sgy", Bytes("segy", Shot(4)));
         await PassAsync(1);
-        Assert.Equal([1, 4], _sink.Ffids);
-        Assert.Empty(_sink.Refusals);
+        Assert.Equal([1, 4], sink.Ffids);
+        Assert.Empty(sink.Refusals);
 
         await PassAsync(60);
-        _intake = Start();
+        intake = Start();
         await PassAsync(60);
         Assert.Collection(
-            _sink.Refusals.OrderBy(refusal => refusal.Origin),
+            sink.Refusals.OrderBy(refusal => refusal.Origin),
             refusal => Assert.StartsWith("1.sgy: it is cut short", refusal.Message),
             refusal => Assert.StartsWith("2.sgy: it is not SEG-Y", refusal.Message),
             refusal => Assert.Equal("3.sgy: it is empty", refusal.Message));
-        Assert.Equal([1, 4], _sink.Ffids);
+        Assert.Equal([1, 4], sink.Ffids);
     }
 
     [Fact]
@@ -182,12 +182,12 @@ public sealed class FolderIntakeTests : IDisposable
         Write("picks.dat", "1 2 0.0123\r\n"u8.ToArray());
         Directory.CreateSymbolicLink(Path.Join(Folder, "loop"), Folder);
         await PassAsync(30);
-        Assert.Equal((0, 0), (_sink.Shots.Count, _sink.Refusals.Count));
+        Assert.Equal((0, 0), (sink.Shots.Count, sink.Refusals.Count));
         Assert.Equal([Path.Join(Folder, "job/1.sgy")], ShotFiles.Expand([Folder]));
 
         File.Move(Path.Join(Folder, "1.sgy.part"), Path.Join(Folder, "1.sgy"));
         await PassAsync(1);
-        Assert.Equal([1], _sink.Ffids);
+        Assert.Equal([1], sink.Ffids);
     }
 
     [Theory]
@@ -198,7 +198,7 @@ public sealed class FolderIntakeTests : IDisposable
         await PassAsync(1);
         Write("last.sgy", Bytes("segy", [.. Enumerable.Range(11, shots).Select(ffid => Shot(ffid))]));
         await PassAsync(1);
-        Assert.Equal([1, 2, .. Enumerable.Range(11, shots)], _sink.Ffids);
+        Assert.Equal([1, 2, .. Enumerable.Range(11, shots)], sink.Ffids);
     }
 
     [Fact]
@@ -208,14 +208,14 @@ public sealed class FolderIntakeTests : IDisposable
         await PassAsync(1);
         Directory.Move(Folder, Folder + "-away");
         await PassAsync(60);
-        Assert.Contains("cannot be read", Assert.Single(_sink.Refusals).Cause);
-        Assert.False(_intake.IsReachable);
+        Assert.Contains("cannot be read", Assert.Single(sink.Refusals).Cause);
+        Assert.False(intake.IsReachable);
 
         Directory.Move(Folder + "-away", Folder);
         Write("2.sgy", Bytes("segy", Shot(2)));
         await PassAsync(1);
-        Assert.Equal([1, 2], _sink.Ffids);
-        Assert.True(_intake.IsReachable);
+        Assert.Equal([1, 2], sink.Ffids);
+        Assert.True(intake.IsReachable);
     }
 
     [Fact]
@@ -223,25 +223,25 @@ public sealed class FolderIntakeTests : IDisposable
     {
         Write("1.sgy", Bytes("segy", Shot(1), Shot(2), Shot(3)));
         Write("2.sgy", Bytes("segy", Shot(4)));
-        _sink.Before = shot => shot.Header.Ffid == 2 ? throw new IOException("No space left on device") : Task.CompletedTask;
-        _ledger.IsFull = true;
+        sink.Before = shot => shot.Header.Ffid == 2 ? throw new IOException("No space left on device") : Task.CompletedTask;
+        ledger.IsFull = true;
         await PassAsync(60);
-        Assert.Equal([1], _sink.Ffids);
+        Assert.Equal([1], sink.Ffids);
 
-        (_sink.Before, _ledger.IsFull) = (_ => Task.CompletedTask, false);
+        (sink.Before, ledger.IsFull) = (_ => Task.CompletedTask, false);
         await PassAsync(3);
-        Assert.Equal([1, 2, 3, 4], _sink.Ffids);
-        Assert.Empty(_sink.Refusals);
+        Assert.Equal([1, 2, 3, 4], sink.Ffids);
+        Assert.Empty(sink.Refusals);
     }
 
     [Fact]
     public async Task A_shot_that_the_sink_refuses_costs_only_itself()
     {
         Write("1.sgy", Bytes("segy", Shot(1), Shot(2)));
-        _sink.Before = shot => shot.Header.Ffid == 1 ? throw new BadInputException("1.sgy", "no good") : Task.CompletedTask;
+        sink.Before = shot => shot.Header.Ffid == 1 ? throw new BadInputException("1.sgy", "no good") : Task.CompletedTask;
         await PassAsync(30);
-        Assert.Equal([2], _sink.Ffids);
-        Assert.Equal("no good", Assert.Single(_sink.Refusals).Cause);
+        Assert.Equal([2], sink.Ffids);
+        Assert.Equal("no good", Assert.Single(sink.Refusals).Cause);
     }
 
     [Fact]
@@ -250,15 +250,15 @@ public sealed class FolderIntakeTests : IDisposable
         Write("1.sgy", Bytes("segy", Shot(1)));
         Write("2.sgy", Bytes("segy", Shot(2)));
         int tries = 0;
-        _sink.Before = shot => shot.Header.Ffid == 1 ? throw new InvalidOperationException($"try {++tries}") : Task.CompletedTask;
+        sink.Before = shot => shot.Header.Ffid == 1 ? throw new InvalidOperationException($"try {++tries}") : Task.CompletedTask;
         await PassAsync(60);
-        Assert.Equal([2], _sink.Ffids);
-        Assert.StartsWith("1.sgy: the box failed on a shot in it (try 1)", Assert.Single(_sink.Refusals).Message);
-        Assert.Null(_ledger.Find("1.sgy"));
+        Assert.Equal([2], sink.Ffids);
+        Assert.StartsWith("1.sgy: the box failed on a shot in it (try 1)", Assert.Single(sink.Refusals).Message);
+        Assert.Null(ledger.Find("1.sgy"));
 
-        (_sink.Before, _intake) = (_ => Task.CompletedTask, Start());
+        (sink.Before, intake) = (_ => Task.CompletedTask, Start());
         await PassAsync(1);
-        Assert.Equal([2, 1], _sink.Ffids);
+        Assert.Equal([2, 1], sink.Ffids);
     }
 
     [Fact]
@@ -280,22 +280,22 @@ public sealed class FolderIntakeTests : IDisposable
         for (int ffid = 2000; ffid > 0; ffid--)
             Write($"{ffid}.segd", Bytes("segd", Shot(ffid, 2, 4)));
         await PassAsync(1);
-        Assert.Equal(Enumerable.Range(1, 2000), _sink.Ffids);
+        Assert.Equal(Enumerable.Range(1, 2000), sink.Ffids);
     }
 
     [Fact]
     public async Task Running_polls_by_itself_and_returns_when_cancelled()
     {
         using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        _sink.Before = _ => stop.CancelAsync();
+        sink.Before = _ => stop.CancelAsync();
         Task running =
-            new FolderIntake(Folder, _sink, _ledger, new(), new() { PollSeconds = 0.01, SettleSeconds = 0.01 }).RunAsync(stop.Token);
+            new FolderIntake(Folder, sink, ledger, new(), new() { PollSeconds = 0.01, SettleSeconds = 0.01 }).RunAsync(stop.Token);
         Write("1.sgy", Bytes("segy", Shot(1)));
         await running;
-        Assert.Equal([1], _sink.Ffids);
+        Assert.Equal([1], sink.Ffids);
     }
 
-    private FolderIntake Start() => new(Folder, _sink, _ledger, new(), new(), _time) { ExceptFolder = Path.Join(Folder, "job/") };
+    private FolderIntake Start() => new(Folder, sink, ledger, new(), new(), time) { ExceptFolder = Path.Join(Folder, "job/") };
 
     /// <summary>The stamps run backwards, as they may when the recorder's clock is set.</summary>
     private void Write(string name, byte[] bytes, bool stampMoves = true)
@@ -303,15 +303,15 @@ public sealed class FolderIntakeTests : IDisposable
         string path = Path.Join(Folder, name);
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         File.WriteAllBytes(path, bytes);
-        File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddYears(40).AddMinutes(stampMoves ? -++_writes : 0));
+        File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddYears(40).AddMinutes(stampMoves ? -++writes : 0));
     }
 
     private async Task PassAsync(double seconds)
     {
         for (double passed = 0; passed < seconds; passed += 0.25)
         {
-            await _intake.PollAsync(default);
-            _time.Advance(0.25);
+            await intake.PollAsync(default);
+            time.Advance(0.25);
         }
     }
 }

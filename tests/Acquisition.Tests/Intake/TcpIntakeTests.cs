@@ -7,10 +7,10 @@ namespace Field.Acquisition.Tests.Intake;
 
 public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
 {
-    private readonly RecordingSink _sink = new();
-    private readonly CancellationTokenSource _stop = new(TimeSpan.FromMinutes(2));
-    private TcpIntake _intake = null!;
-    private Task _running = Task.CompletedTask;
+    private readonly RecordingSink sink = new();
+    private readonly CancellationTokenSource stop = new(TimeSpan.FromMinutes(2));
+    private TcpIntake intake = null!;
+    private Task running = Task.CompletedTask;
 
     [Theory]
     [InlineData("segy"), InlineData("su"), InlineData("segd"), InlineData("seg2")]
@@ -18,14 +18,14 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
     {
         Start();
         Assert.Equal("OK 2", await SendAsync(Bytes(format, Shot(1), Shot(2))));
-        Assert.Equal([1, 2], _sink.Ffids);
+        Assert.Equal([1, 2], sink.Ffids);
     }
 
     [Fact]
     public async Task There_is_no_answer_until_the_shot_is_durable()
     {
         TaskCompletionSource offered = new(), durable = new();
-        _sink.Before = _ =>
+        sink.Before = _ =>
         {
             offered.SetResult();
             return durable.Task;
@@ -33,7 +33,7 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         Start();
         using Socket socket = await ConnectAsync(Bytes("segy", Shot()));
         socket.Shutdown(SocketShutdown.Send);
-        await offered.Task.WaitAsync(_stop.Token);
+        await offered.Task.WaitAsync(stop.Token);
         Assert.False(socket.Poll(TimeSpan.FromMilliseconds(50), SelectMode.SelectRead));
 
         durable.SetResult();
@@ -46,8 +46,8 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
     {
         Start();
         Assert.StartsWith("ERR it is cut short", await SendAsync(Bytes(format, Shot())[..^500]));
-        Assert.Empty(_sink.Shots);
-        Assert.Equal("sender 127.0.0.1", Assert.Single(_sink.Refusals).Origin);
+        Assert.Empty(sink.Shots);
+        Assert.Equal("sender 127.0.0.1", Assert.Single(sink.Refusals).Origin);
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
     {
         Start();
         Assert.EndsWith("(records taken before that: 1)", await SendAsync(Bytes("segy", Shot(1), Shot(2))[..^500]));
-        Assert.Equal([1], _sink.Ffids);
+        Assert.Equal([1], sink.Ffids);
     }
 
     [Fact]
@@ -68,13 +68,13 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task A_full_disk_is_never_ok_and_its_cause_stays_on_one_line()
     {
-        _sink.Before = _ => throw new IOException("No space\nOK 1");
+        sink.Before = _ => throw new IOException("No space\nOK 1");
         Start();
         using Socket socket = await ConnectAsync(Bytes("segy", Shot()));
         socket.Shutdown(SocketShutdown.Send);
         Assert.Equal("ERR the shot could not be stored (No space OK 1); send it again later\n", await AnswerAsync(socket));
 
-        _sink.Before = _ => Task.CompletedTask;
+        sink.Before = _ => Task.CompletedTask;
         Assert.Equal("OK 1", await SendAsync(Bytes("segy", Shot())));
     }
 
@@ -85,7 +85,7 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         using Socket socket = await ConnectAsync([]);
         socket.Shutdown(SocketShutdown.Send);
         Assert.Equal("", await AnswerAsync(socket));
-        Assert.Empty(_sink.Refusals);
+        Assert.Empty(sink.Refusals);
     }
 
     [Fact]
@@ -94,14 +94,14 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         Start(new() { IdleSeconds = 0.2 });
         using Socket socket = await ConnectAsync(Bytes("su", Shot()));
         Assert.StartsWith("ERR it sent nothing for 0.2 s", await AnswerAsync(socket));
-        Assert.Empty(_sink.Shots);
+        Assert.Empty(sink.Shots);
     }
 
     [Fact]
     public async Task Senders_beyond_the_limit_wait_their_turn()
     {
         int inside = 0;
-        _sink.Before = async _ =>
+        sink.Before = async _ =>
         {
             Assert.InRange(Interlocked.Increment(ref inside), 1, 2);
             await Task.Delay(5);
@@ -111,7 +111,7 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         string[] answers = await Task.WhenAll(Enumerable.Range(1, 12).Select(ffid => SendAsync(Bytes("segd", Shot(ffid)))));
 
         Assert.All(answers, answer => Assert.Equal("OK 1", answer));
-        Assert.Equal(Enumerable.Range(1, 12), _sink.Ffids.Order());
+        Assert.Equal(Enumerable.Range(1, 12), sink.Ffids.Order());
     }
 
     [Fact]
@@ -120,45 +120,45 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         Start();
         foreach (int seed in new[] { 1, 2, 1 })
             await SendAsync(Bytes("su", Shot(0, seed: seed)));
-        Assert.Equal((true, false), (_sink.Ffids[0] == _sink.Ffids[2], _sink.Ffids[0] == _sink.Ffids[1]));
+        Assert.Equal((true, false), (sink.Ffids[0] == sink.Ffids[2], sink.Ffids[0] == sink.Ffids[1]));
     }
 
     [Fact]
     public void An_address_in_use_is_refused_by_name()
     {
         Start();
-        var refusal = Assert.Throws<BadInputException>(() => new TcpIntake(_intake.Address, _sink, new(), new()));
-        Assert.Equal(_intake.Address.ToString(), refusal.Origin);
+        var refusal = Assert.Throws<BadInputException>(() => new TcpIntake(intake.Address, sink, new(), new()));
+        Assert.Equal(intake.Address.ToString(), refusal.Origin);
     }
 
     public Task InitializeAsync() => Task.CompletedTask;
 
     public async Task DisposeAsync()
     {
-        await _stop.CancelAsync();
-        await _running;
+        await stop.CancelAsync();
+        await running;
     }
 
     public void Dispose()
     {
-        _intake.Dispose();
-        _stop.Dispose();
+        intake.Dispose();
+        stop.Dispose();
     }
 
     private void Start(IntakeSettings? settings = null)
     {
-        _intake = new TcpIntake(new IPEndPoint(IPAddress.Loopback, 0), _sink, new(), settings ?? new());
-        _running = _intake.RunAsync(_stop.Token);
+        intake = new TcpIntake(new IPEndPoint(IPAddress.Loopback, 0), sink, new(), settings ?? new());
+        running = intake.RunAsync(stop.Token);
     }
 
     private Task<string> SendAsync(byte[] bytes) =>
-        ShotSender.SendAsync("127.0.0.1", _intake.Address.Port, new MemoryStream(bytes), _stop.Token);
+        ShotSender.SendAsync("127.0.0.1", intake.Address.Port, new MemoryStream(bytes), stop.Token);
 
     private async Task<Socket> ConnectAsync(byte[] bytes)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
-        await socket.ConnectAsync(_intake.Address, _stop.Token);
-        await socket.SendAsync(bytes, _stop.Token);
+        await socket.ConnectAsync(intake.Address, stop.Token);
+        await socket.SendAsync(bytes, stop.Token);
         return socket;
     }
 
@@ -167,7 +167,7 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
         byte[] answer = new byte[1000];
         int length = 0;
         for (int count = 1; count > 0; length += count)
-            count = await socket.ReceiveAsync(answer.AsMemory(length), _stop.Token);
+            count = await socket.ReceiveAsync(answer.AsMemory(length), stop.Token);
         return System.Text.Encoding.UTF8.GetString(answer, 0, length);
     }
 }

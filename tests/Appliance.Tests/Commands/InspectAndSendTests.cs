@@ -8,9 +8,9 @@ namespace Field.Appliance.Tests.Commands;
 
 public sealed class InspectAndSendTests : IDisposable
 {
-    private readonly string _folder = Directory.CreateTempSubdirectory("inspect").FullName;
+    private readonly string folder = Directory.CreateTempSubdirectory("inspect").FullName;
 
-    public void Dispose() => Directory.Delete(_folder, recursive: true);
+    public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Fact]
     public async Task Inspect_gives_the_promised_keys()
@@ -26,7 +26,7 @@ public sealed class InspectAndSendTests : IDisposable
     [Fact]
     public async Task Inspect_follows_the_settings_file()
     {
-        string settings = Path.Join(_folder, "settings.toml");
+        string settings = Path.Join(folder, "settings.toml");
         File.WriteAllText(settings, "[reader]\nunit = \"feet\"\n[reader.header]\nffid = { byte = 115, type = \"uint16\" }\n");
         var (code, output, log) = await RunAsync("inspect", Write("a.sgy", ffid: 41), "--config", settings);
 
@@ -45,7 +45,7 @@ public sealed class InspectAndSendTests : IDisposable
         Assert.Contains("1 seismic", output);
         Assert.Contains($"{path}: it is cut short", log);
         Assert.Contains("no such file", (await RunAsync("inspect", path + "x")).Log);
-        Assert.Contains("folder", (await RunAsync("inspect", _folder)).Log);
+        Assert.Contains("folder", (await RunAsync("inspect", folder)).Log);
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed class InspectAndSendTests : IDisposable
         using var stop = new CancellationTokenSource();
         using var intake = new TcpIntake(new IPEndPoint(IPAddress.Loopback, 0), sink, new(), new());
         Task running = intake.RunAsync(stop.Token);
-        var (code, output, log) = await RunAsync("send", _folder, "--to", intake.Address.ToString(), "--every", "0.01");
+        var (code, output, log) = await RunAsync("send", folder, "--to", intake.Address.ToString(), "--every", "0.01");
         await stop.CancelAsync();
         await running;
 
@@ -69,7 +69,7 @@ public sealed class InspectAndSendTests : IDisposable
     [Theory]
     [InlineData("9000"), InlineData("127.0.0.1:"), InlineData("127.0.0.1:70000")]
     public async Task Send_needs_a_host_and_a_port(string address) =>
-        Assert.Equal(2, (await RunAsync("send", _folder, "--to", address)).Code);
+        Assert.Equal(2, (await RunAsync("send", folder, "--to", address)).Code);
 
     private static async Task<(int Code, string Output, string Log)> RunAsync(params string[] args)
     {
@@ -80,7 +80,7 @@ public sealed class InspectAndSendTests : IDisposable
 
     private string Write(string name, int ffid, int cut = 0)
     {
-        string path = Path.Join(_folder, name);
+        string path = Path.Join(folder, name);
         using FileStream stream = File.Create(path);
         var writer = new SegyWriter(stream, new SegyLayout(4, 62.5e-6) { TracesPerEnsemble = 2 });
         writer.Write(new TraceLabel { Ffid = ffid, Channel = 1, Offset = 10, SampleInterval = 62.5e-6 }, [3, -3, 3, -3]);

@@ -5,14 +5,14 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 {
     private const int BlockBytes = 32, FileId = 0x3A55, TraceId = 0x4422;
 
-    private ByteOrder _order;
-    private byte[] _terminator = [];
-    private Seg2Strings? _file;
-    private (long Offset, int Index)[] _pointers = [];
-    private int _next;
-    private bool _isSummitX;
-    private long _start;
-    private DateTime? _recordedAt;
+    private ByteOrder order;
+    private byte[] terminator = [];
+    private Seg2Strings? file;
+    private (long Offset, int Index)[] pointers = [];
+    private int next;
+    private bool isSummitX;
+    private long start;
+    private DateTime? recordedAt;
 
     public override string Format => "SEG-2";
 
@@ -21,16 +21,16 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
     protected override bool TryReadTrace(Trace trace)
     {
-        if (_next == _pointers.Length && !TryReadFileBlock())
+        if (next == pointers.Length && !TryReadFileBlock())
             return false;
-        long gap = _start + _pointers[_next].Offset - Input.Position;
+        long gap = start + pointers[next].Offset - Input.Position;
         if (gap < 0)
-            throw Input.Invalid($"it is damaged: trace {_pointers[_next].Index + 1} starts inside the block before it");
+            throw Input.Invalid($"it is damaged: trace {pointers[next].Index + 1} starts inside the block before it");
         Input.Consume(gap);
         if (!Input.Has(BlockBytes, "a trace"))
             return false;
 
-        var block = new Fields(Input.Peek(0, BlockBytes), _order);
+        var block = new Fields(Input.Peek(0, BlockBytes), order);
         if (IsBlank(block.Bytes))
             throw Unwritten("a trace");
         int blockBytes = block.U16(3), code = block[13];
@@ -47,19 +47,19 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
             _ => throw Input.Invalid($"the trace at byte {Input.Position} has the unknown sample format code {code}"),
         };
         ReadLimits.CheckSamples(Input, count);
-        if (_next == 0)
-            ReadLimits.CheckRecord(Input.Origin, Settings, _pointers.Length, (double)count * _pointers.Length);
+        if (next == 0)
+            ReadLimits.CheckRecord(Input.Origin, Settings, pointers.Length, (double)count * pointers.Length);
         int sampleBytes = (int)SampleCodec.ByteCount(format, count);
         if (count == 0 || dataBytes != 0 && dataBytes < sampleBytes)
             throw Input.Invalid($"the trace at byte {Input.Position} claims {count} samples in {dataBytes} bytes");
         if (!Input.Has(blockBytes + sampleBytes, "a trace"))
             return false;
 
-        Label(new Seg2Strings(new Fields(Input.Peek(BlockBytes, blockBytes - BlockBytes), _order), _terminator, _file), trace);
-        SampleCodec.Decode(format, _order, Input.Peek(blockBytes, sampleBytes), trace.Resize((int)count));
-        if (_next == 0)
-            Variant = SampleCodec.Describe(format, _order);
-        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (_next == 0, _start, ++_next == _pointers.Length);
+        Label(new Seg2Strings(new Fields(Input.Peek(BlockBytes, blockBytes - BlockBytes), order), terminator, file), trace);
+        SampleCodec.Decode(format, order, Input.Peek(blockBytes, sampleBytes), trace.Resize((int)count));
+        if (next == 0)
+            Variant = SampleCodec.Describe(format, order);
+        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (next == 0, start, ++next == pointers.Length);
         Input.Consume(blockBytes + sampleBytes);
         return true;
     }
@@ -69,12 +69,12 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
     private bool TryReadFileBlock()
     {
-        if (_file is not null && !TryFindNextFile() || !Input.Has(BlockBytes, "the SEG-2 file block"))
+        if (file is not null && !TryFindNextFile() || !Input.Has(BlockBytes, "the SEG-2 file block"))
             return false;
-        _order = OrderOf(Input.Peek(0, 2))!.Value;
-        var block = new Fields(Input.Peek(0, BlockBytes), _order);
+        order = OrderOf(Input.Peek(0, 2))!.Value;
+        var block = new Fields(Input.Peek(0, BlockBytes), order);
         int tableBytes = block.U16(5), traces = block.U16(7);
-        _terminator = block.Bytes.Slice(9, block[9]).ToArray();
+        terminator = block.Bytes.Slice(9, block[9]).ToArray();
         if (traces == 0)
             throw Unwritten("the number of traces");
         if (tableBytes < 4 * traces)
@@ -82,7 +82,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         if (!Input.Has(BlockBytes + tableBytes, "the trace pointers"))
             return false;
 
-        var table = new Fields(Input.Peek(BlockBytes, tableBytes), _order);
+        var table = new Fields(Input.Peek(BlockBytes, tableBytes), order);
         var pointers = new (long Offset, int Index)[traces];
         for (int i = 0; i < traces; i++)
             pointers[i] = (table.U32(4 * i + 1), i);
@@ -96,8 +96,8 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
             return false;
 
         int stringsAt = (int)Math.Min(BlockBytes + tableBytes, first);
-        _file = new Seg2Strings(new Fields(Input.Peek(stringsAt, (int)first - stringsAt), _order), _terminator);
-        (_pointers, _next, _start, _recordedAt, _isSummitX) = (pointers, 0, Input.Position, _file.RecordedAt(), false);
+        file = new Seg2Strings(new Fields(Input.Peek(stringsAt, (int)first - stringsAt), order), terminator);
+        (this.pointers, next, start, recordedAt, isSummitX) = (pointers, 0, Input.Position, file.RecordedAt(), false);
         return true;
     }
 
@@ -131,19 +131,19 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         trace.IsAuxiliary = kind.StartsWith("UPHOLE", StringComparison.Ordinal) || kind.StartsWith("AUX", StringComparison.Ordinal);
         trace.SensorFaults = kind == "DEAD" ? SensorFaults.MarkedDead : SensorFaults.None;
         trace.Ffid = (int)(strings.Number("SHOT_SEQUENCE_NUMBER") ?? 0);
-        trace.Channel = (int)(strings.Number("CHANNEL_NUMBER") ?? _pointers[_next].Index + 1);
+        trace.Channel = (int)(strings.Number("CHANNEL_NUMBER") ?? pointers[next].Index + 1);
         trace.Cdp = (int)(strings.Number("CDP_NUMBER") ?? 0);
         trace.SampleInterval = strings.Number("SAMPLE_INTERVAL") ?? 0;
-        trace.RecordedAt = _recordedAt;
+        trace.RecordedAt = recordedAt;
         RecordName = strings["RAW_RECORD"];
 
         double stack = strings.Number("STACK") is >= 1 and { } blows ? blows : 1;
         trace.Descale = HeaderValues.NonZero((float)((strings.Number("DESCALING_FACTOR") ?? 1) / stack)) ?? 1;
         trace.Delay = strings.Number("DELAY") ?? 0;
         // A field unit that does not answer leaves its id empty, so one sign of this recorder holds for the whole file.
-        _isSummitX |= strings["UNIT_UNIQUE_ID"] is not null
+        isSummitX |= strings["UNIT_UNIQUE_ID"] is not null
             || strings["INSTRUMENT"]?.StartsWith("SUMMIT X", StringComparison.OrdinalIgnoreCase) == true;
-        if (trace.Delay > 0 && _isSummitX && Settings.DelayMs is null)
+        if (trace.Delay > 0 && isSummitX && Settings.DelayMs is null)
         {
             trace.Delay = -trace.Delay;
             Warn("This recorder (DMT Summit X) writes its pre-trigger time as a positive DELAY; it was taken as before the shot.");

@@ -7,13 +7,13 @@ namespace Field.Acquisition.Formats.Seg2;
 internal sealed class Seg2Strings
 {
     private static readonly string[] DateForms = ["d/M/yyyy", "d/MMM/yyyy", "d/MMMM/yyyy", "yyyy/M/d", "d/M/yy", "d/MMM/yy", "M/d/yyyy"];
-    private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Seg2Strings? _file;
+    private readonly Dictionary<string, string> values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Seg2Strings? file;
 
     /// <param name="file">The file's strings, which stand in for any that a trace lacks.</param>
     public Seg2Strings(Fields block, ReadOnlySpan<byte> terminator, Seg2Strings? file = null)
     {
-        _file = file;
+        this.file = file;
         for (int at = 0; at + 2 <= block.Bytes.Length && block.U16(at + 1) is >= 2 and var length; at += length)
         {
             ReadOnlySpan<byte> entry = block.Bytes[(at + 2)..Math.Min(at + length, block.Bytes.Length)].TrimStart((byte)0);
@@ -22,11 +22,11 @@ internal sealed class Seg2Strings
             if (!terminator.IsEmpty && entry.EndsWith(terminator))
                 entry = entry[..^terminator.Length];
             string[] parts = Encoding.Latin1.GetString(entry).Trim().Split([' ', '\t', '\r', '\n', '='], 2);
-            _values.TryAdd(parts[0], parts.Length == 2 ? parts[1].TrimStart('=', ' ').Trim() : "");
+            values.TryAdd(parts[0], parts.Length == 2 ? parts[1].TrimStart('=', ' ').Trim() : "");
         }
     }
 
-    public string? this[string key] => _values.GetValueOrDefault(key) ?? _file?[key];
+    public string? this[string key] => values.GetValueOrDefault(key) ?? file?[key];
 
     public double? Number(string key) => Numbers(key) is [var first, ..] ? first : null;
 

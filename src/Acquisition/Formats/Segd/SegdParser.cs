@@ -7,9 +7,9 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 {
     private const int Block = SegdRecordHeader.Block, LabelBytes = 128, TraceHeaderBytes = 20;
 
-    private SegdRecordHeader? _record;
-    private bool _labelRead, _inTrailer;
-    private long _start, _traces, _tracesLeft, _fixedBlock, _skipped;
+    private SegdRecordHeader? record;
+    private bool labelRead, inTrailer;
+    private long start, traces, tracesLeft, fixedBlock, skipped;
 
     public override string Format => "SEG-D";
 
@@ -20,14 +20,14 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 
     protected override bool TryReadTrace(Trace trace)
     {
-        while (_tracesLeft == 0)
+        while (tracesLeft == 0)
         {
             if (!TryReadRecordHeader())
                 return false;
         }
         if (!Input.Has(TraceHeaderBytes, "a record"))
             return false;
-        SegdRecordHeader record = _record!;
+        SegdRecordHeader record = this.record!;
         ReadOnlySpan<byte> start = Input.Peek(0, TraceHeaderBytes);
         if (IsBlank(start))
             throw Unwritten("a trace");
@@ -45,7 +45,7 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 
         Label(new Fields(Input.Peek(0, headerBytes)), set, trace);
         SampleCodec.Decode(record.Format, record.Order, Input.Peek(headerBytes, sampleBytes), trace.Resize(count));
-        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (_tracesLeft == _traces, _start, --_tracesLeft == 0);
+        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (tracesLeft == traces, this.start, --tracesLeft == 0);
         set.TracesRead++;
         Input.Consume(headerBytes + sampleBytes);
         if (trace.EndsRecord)
@@ -58,7 +58,7 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 
     private bool TryReadRecordHeader()
     {
-        if (!_labelRead && !TryReadLabel() || !TrySkipToRecord())
+        if (!labelRead && !TryReadLabel() || !TrySkipToRecord())
             return false;
         if (!Input.Has(2 * Block, "a record's headers"))
             return false;
@@ -72,20 +72,20 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             return false;
         record.ReadRest(new Fields(Input.Peek(0, (int)record.Bytes)), Input);
 
-        _traces = record.Sets.Values.Sum(set => (long)set.Channels);
+        traces = record.Sets.Values.Sum(set => (long)set.Channels);
         foreach (ChannelSet set in record.Sets.Values)
             ReadLimits.CheckSamples(Input, set.Samples);
         // A node's weeks of recording are never held in memory, only inspected.
         if (!IsNode(record))
-            ReadLimits.CheckRecord(Input.Origin, Settings, _traces, record.Sets.Values.Sum(set => (double)set.Channels * set.Samples));
+            ReadLimits.CheckRecord(Input.Origin, Settings, traces, record.Sets.Values.Sum(set => (double)set.Channels * set.Samples));
         if (record.Major == 3 && record.Source.Position is not null)
             Warn("SEG-D revision 3 positions were read as easting, then northing; their reference system was not examined.");
         if (record.IsTest)
             Warn("The recorder marks a record in this file as a test.");
         Variant = $"revision {record.Major}.{record.Minor}, {SampleCodec.Describe(record.Format, record.Order)}";
-        (_record, _start, _tracesLeft) = (record, Input.Position, _traces);
+        (this.record, start, tracesLeft) = (record, Input.Position, traces);
         Input.Consume(record.Bytes);
-        if (_traces == 0)
+        if (traces == 0)
             EndRecord();
         return true;
     }
@@ -98,19 +98,19 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
                 return false;
             ReadOnlySpan<byte> label = Input.Peek(0, LabelBytes + Block);
             if (label[9..].StartsWith("FIXREC"u8) && int.TryParse(label[19..29], CultureInfo.InvariantCulture, out int block) && block > 0)
-                _fixedBlock = block;
-            bool padded = _fixedBlock > LabelBytes && !SegdRecordHeader.Recognises(label[LabelBytes..]);
-            Input.Consume(padded ? _fixedBlock : LabelBytes);
+                fixedBlock = block;
+            bool padded = fixedBlock > LabelBytes && !SegdRecordHeader.Recognises(label[LabelBytes..]);
+            Input.Consume(padded ? fixedBlock : LabelBytes);
         }
-        return _labelRead = true;
+        return labelRead = true;
     }
 
     private void EndRecord()
     {
-        long end = Input.Position + Block * (long)Math.Max(_record!.TrailerBlocks, 0);
-        _inTrailer = _record.TrailerBlocks < 0;
-        if (_fixedBlock > 0 && !_inTrailer)
-            end += (_fixedBlock - (end - _start) % _fixedBlock) % _fixedBlock;
+        long end = Input.Position + Block * (long)Math.Max(record!.TrailerBlocks, 0);
+        inTrailer = record.TrailerBlocks < 0;
+        if (fixedBlock > 0 && !inTrailer)
+            end += (fixedBlock - (end - start) % fixedBlock) % fixedBlock;
         Input.Consume(end - Input.Position);
     }
 
@@ -118,19 +118,19 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
     private bool TrySkipToRecord()
     {
         const int LargestPadding = 1 << 16;
-        for (; Input.Sees(2 * Block); _skipped++)
+        for (; Input.Sees(2 * Block); skipped++)
         {
             ReadOnlySpan<byte> next = Input.PeekUpTo(0, 2 * Block);
             if (next.IsEmpty)
                 return Finish();
-            if (SegdRecordHeader.Recognises(next) || next[0] != 0 && !_inTrailer)
+            if (SegdRecordHeader.Recognises(next) || next[0] != 0 && !inTrailer)
             {
-                _skipped = 0;
+                skipped = 0;
                 return true;
             }
-            if (_skipped > LargestPadding && !_inTrailer)
+            if (skipped > LargestPadding && !inTrailer)
                 return EnterBlank();
-            Input.Consume(_inTrailer && _fixedBlock == 0 ? Block : 1);
+            Input.Consume(inTrailer && fixedBlock == 0 ? Block : 1);
         }
         return false;
     }
@@ -139,22 +139,22 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
     private ChannelSet? SetOf(ReadOnlySpan<byte> bytes)
     {
         var header = new Fields(bytes);
-        int file = header.U16(1) == 0xFFFF ? header.U24(18) : header.Bcd(1, 4), own = _record!.FileNumber;
+        int file = header.U16(1) == 0xFFFF ? header.U24(18) : header.Bcd(1, 4), own = record!.FileNumber;
         int number = header[4] == 0xFF ? header.U16(16) : header.Bcd(4, 2);
-        return file == own || file == own % 10000 || file == 0 ? _record.Sets.GetValueOrDefault((header.Bcd(3, 2), number)) : null;
+        return file == own || file == own % 10000 || file == 0 ? record.Sets.GetValueOrDefault((header.Bcd(3, 2), number)) : null;
     }
 
     private bool TryCountSamples(ChannelSet set, int headerBytes, out int count)
     {
         var extension = new Fields(Input.Peek(TraceHeaderBytes, headerBytes - TraceHeaderBytes));
-        long stated = extension.Bytes.IsEmpty ? 0 : _record!.Major == 3 ? extension.U32(25) : extension.U24(8);
+        long stated = extension.Bytes.IsEmpty ? 0 : record!.Major == 3 ? extension.U32(25) : extension.U24(8);
         count = 0;
         if (stated == 0 && !set.SamplesAreExact)
         {
             // Makers differ on whether the sample at the end time is there. What follows the trace tells.
-            long shorter = headerBytes + SampleCodec.ByteCount(_record!.Format, set.Samples);
-            long longer = headerBytes + SampleCodec.ByteCount(_record.Format, set.Samples + 1);
-            if (!Input.Sees(longer + Block * (Math.Max(_record.TrailerBlocks, 0) + 1L)))
+            long shorter = headerBytes + SampleCodec.ByteCount(record!.Format, set.Samples);
+            long longer = headerBytes + SampleCodec.ByteCount(record.Format, set.Samples + 1);
+            if (!Input.Sees(longer + Block * (Math.Max(record.TrailerBlocks, 0) + 1L)))
                 return false;
             if (Ends(longer) && !Ends(shorter))
                 set.Samples++;
@@ -170,15 +170,15 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 
     private bool Ends(long at)
     {
-        if (_tracesLeft > 1)
+        if (tracesLeft > 1)
             return Input.Length >= at + TraceHeaderBytes && SetOf(Input.Peek(at, TraceHeaderBytes)) is not null;
-        at += Block * (long)Math.Max(_record!.TrailerBlocks, 0);
+        at += Block * (long)Math.Max(record!.TrailerBlocks, 0);
         return Input.Length == at || SegdRecordHeader.Recognises(Input.PeekUpTo(at, Block));
     }
 
     private void Label(Fields header, ChannelSet set, Trace trace)
     {
-        SegdRecordHeader record = _record!;
+        SegdRecordHeader record = this.record!;
         Fields extensions = header.From(TraceHeaderBytes);
         int number = header.U16(5) == 0xFFFF && record.Major == 3 && !extensions.Bytes.IsEmpty ? extensions.U24(22) : header.Bcd(5, 4);
         if (number <= 0)

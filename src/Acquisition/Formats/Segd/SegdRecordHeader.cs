@@ -35,8 +35,8 @@ internal sealed class SegdRecordHeader
     public const int Block = 32;
     public const int Sercel = 13, Fairfield = 20, SmartSolo = 61;
 
-    private readonly int _generalBlocks, _scanTypes, _setsPerScan, _skewBlocks, _extendedBlocks, _externalBlocks;
-    private readonly double _baseInterval, _recordLength;
+    private readonly int generalBlocks, scanTypes, setsPerScan, skewBlocks, extendedBlocks, externalBlocks;
+    private readonly double baseInterval, recordLength;
 
     /// <summary>
     /// Reads the counts from the first two blocks, so that <see cref="Bytes"/> can be checked before the rest is awaited.
@@ -58,18 +58,18 @@ internal sealed class SegdRecordHeader
 
         (Format, Order) = FormatOf(first.Bcd(3, 4))!.Value;
         FileNumber = Count(first.Bcd(1, 4), first.U16(1) == 0xFFFF, second.U24(1), "file number");
-        _generalBlocks = 1 + (third && first[12] >> 4 == 15 ? second.U16(23) : first[12] >> 4);
-        _scanTypes = Count(first.Bcd(28, 2), false, 0, "count of scan types");
-        _setsPerScan = Count(first.Bcd(29, 2), first[29] == 0xFF, second.U16(4), "count of channel sets");
-        _skewBlocks = Count(first.Bcd(30, 2), third && first[30] == 0xFF, second.U16(9), "count of skew blocks");
-        _extendedBlocks = Count(first.Bcd(31, 2), first[31] == 0xFF, third ? second.U24(6) : second.U16(6), "extended header length");
-        _externalBlocks = Count(first.Bcd(32, 2), first[32] == 0xFF, third ? second.U24(28) : second.U16(8), "external header length");
+        generalBlocks = 1 + (third && first[12] >> 4 == 15 ? second.U16(23) : first[12] >> 4);
+        scanTypes = Count(first.Bcd(28, 2), false, 0, "count of scan types");
+        setsPerScan = Count(first.Bcd(29, 2), first[29] == 0xFF, second.U16(4), "count of channel sets");
+        skewBlocks = Count(first.Bcd(30, 2), third && first[30] == 0xFF, second.U16(9), "count of skew blocks");
+        extendedBlocks = Count(first.Bcd(31, 2), first[31] == 0xFF, third ? second.U24(6) : second.U16(6), "extended header length");
+        externalBlocks = Count(first.Bcd(32, 2), first[32] == 0xFF, third ? second.U24(28) : second.U16(8), "external header length");
         TrailerBlocks = !hasSecond ? 0 : third ? second.I32(13) : second.U16(13);
         Manufacturer = first.Bcd(17, 2);
         IsTest = first[26] >> 4 is 2 or 4 or 6;
         RecordedAt = HeaderValues.Time(first.Bcd(11, 2), first.Bcd(12, 3), first.Bcd(14, 2), first.Bcd(15, 2), first.Bcd(16, 2));
-        _baseInterval = first[23] / 16e3;
-        _recordLength = first.Bcd(26, 3) >= 0 ? first.Bcd(26, 3) * 0.1024 : second.U24(15) / 1e3;
+        baseInterval = first[23] / 16e3;
+        recordLength = first.Bcd(26, 3) >= 0 ? first.Bcd(26, 3) * 0.1024 : second.U24(15) / 1e3;
     }
 
     public int Major { get; }
@@ -95,13 +95,13 @@ internal sealed class SegdRecordHeader
 
     public Dictionary<(int ScanType, int Number), ChannelSet> Sets { get; } = [];
 
-    public long Bytes => ExtendedAt + Block * ((long)_extendedBlocks + _externalBlocks);
+    public long Bytes => ExtendedAt + Block * ((long)extendedBlocks + externalBlocks);
 
     private int DescriptorBytes => Major == 3 ? 3 * Block : Block;
 
-    private long ScanBytes => (long)DescriptorBytes * _setsPerScan + Block * _skewBlocks;
+    private long ScanBytes => (long)DescriptorBytes * setsPerScan + Block * skewBlocks;
 
-    private long ExtendedAt => Block * _generalBlocks + _scanTypes * ScanBytes;
+    private long ExtendedAt => Block * generalBlocks + scanTypes * ScanBytes;
 
     /// <summary>A known demultiplexed format code, and counts and a time that are decimal numbers.</summary>
     public static bool Recognises(ReadOnlySpan<byte> bytes) => bytes.Length >= Block && new Fields(bytes) is var block
@@ -111,11 +111,11 @@ internal sealed class SegdRecordHeader
     public void ReadRest(Fields all, ByteWindow input)
     {
         int before = 0;
-        for (int scan = 0; scan < _scanTypes; scan++)
+        for (int scan = 0; scan < scanTypes; scan++)
         {
-            for (int i = 0; i < _setsPerScan; i++)
+            for (int i = 0; i < setsPerScan; i++)
             {
-                Fields descriptor = all.From((int)(Block * _generalBlocks + scan * ScanBytes + i * DescriptorBytes));
+                Fields descriptor = all.From((int)(Block * generalBlocks + scan * ScanBytes + i * DescriptorBytes));
                 var (number, set) = Major == 3 ? ReadThirdDescriptor(descriptor) : ReadDescriptor(descriptor);
                 if (set.Channels == 0)
                     continue;
@@ -127,23 +127,23 @@ internal sealed class SegdRecordHeader
             }
         }
 
-        Fields general = new(all.Bytes[..(Block * _generalBlocks)]);
+        Fields general = new(all.Bytes[..(Block * generalBlocks)]);
         if (Major == 3)
         {
             Source = SegdSites.ThirdSource(general);
-            RecordedAt ??= _generalBlocks > 2 ? SegdSites.FromGps(general.From(2 * Block).I64(1)) : null;
+            RecordedAt ??= generalBlocks > 2 ? SegdSites.FromGps(general.From(2 * Block).I64(1)) : null;
             return;
         }
-        if (_generalBlocks > 2)
+        if (generalBlocks > 2)
             Source = new Site { Station = SegdSites.SourceStation(general.From(2 * Block)) };
-        if (Manufacturer == Sercel && _extendedBlocks >= 32)
+        if (Manufacturer == Sercel && extendedBlocks >= 32)
             Source = SegdSites.SercelSource(all.From((int)ExtendedAt), Source);
     }
 
     private (int Number, ChannelSet Set) ReadDescriptor(Fields descriptor)
     {
-        double interval = Math.ScaleB(_baseInterval, -(descriptor[12] >> 4)), start = descriptor.U16(3) * 0.002;
-        double length = descriptor.U16(5) > descriptor.U16(3) ? descriptor.U16(5) * 0.002 - start : _recordLength;
+        double interval = Math.ScaleB(baseInterval, -(descriptor[12] >> 4)), start = descriptor.U16(3) * 0.002;
+        double length = descriptor.U16(5) > descriptor.U16(3) ? descriptor.U16(5) * 0.002 - start : recordLength;
         // Sign and magnitude, with the low byte first.
         double exponent = ((descriptor[8] & 127) * 256 + descriptor[7]) / (descriptor[8] < 128 ? 1024.0 : -1024.0);
         return (descriptor[2] == 0xFF ? descriptor.U16(27) : descriptor.Bcd(2, 2), new ChannelSet

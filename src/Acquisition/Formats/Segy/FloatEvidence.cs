@@ -3,8 +3,8 @@ namespace Field.Acquisition.Formats.Segy;
 /// <summary>Tells from the bit patterns of 4-byte samples whether they are what the headers say.</summary>
 internal sealed class FloatEvidence(ByteOrder statedOrder)
 {
-    private readonly int[] _leadingDigits = new int[16];
-    private int _words, _wild, _wildIfSwapped;
+    private readonly int[] leadingDigits = new int[16];
+    private int words, wild, wildIfSwapped;
 
     /// <summary>
     /// A normalised IBM fraction never starts with a zero hex digit, and an IEEE word read as one does about once in twelve.
@@ -15,18 +15,18 @@ internal sealed class FloatEvidence(ByteOrder statedOrder)
     {
         get
         {
-            double share = (double)_leadingDigits[0] / Math.Max(_words, 1), odds = 0;
+            double share = (double)leadingDigits[0] / Math.Max(words, 1), odds = 0;
             for (int digit = 1; digit < 16; digit++)
             {
                 double ieee = 0.5 * Math.Log2(1 + 1.0 / (8 + digit % 8)) / (1 - 0.5 * Math.Log2(9.0 / 8));
-                odds += _leadingDigits[digit] * Math.Log(ieee / (Math.Log2(1 + 1.0 / digit) / 4));
+                odds += leadingDigits[digit] * Math.Log(ieee / (Math.Log2(1 + 1.0 / digit) / 4));
             }
-            return _leadingDigits[0] >= 3 && share is > 0.02 and < 0.4 && odds > 0;
+            return leadingDigits[0] >= 3 && share is > 0.02 and < 0.4 && odds > 0;
         }
     }
 
     /// <summary>In the wrong byte order the exponent comes from the fraction's tail, so that it is random or zero.</summary>
-    public bool LooksSwapped => _words >= 8 && _wild > 0.25 * _words && _wildIfSwapped < 0.05 * _words;
+    public bool LooksSwapped => words >= 8 && wild > 0.25 * words && wildIfSwapped < 0.05 * words;
 
     public void Add(ReadOnlySpan<byte> samples)
     {
@@ -38,10 +38,10 @@ internal sealed class FloatEvidence(ByteOrder statedOrder)
             // Zeros read the same in every form, and a flat trace is one piece of evidence, not thousands.
             if (word != previous && (word & 0xFFFFFF | word >> 24 & 0x7F) != 0)
             {
-                _words++;
-                _leadingDigits[word >> 20 & 15]++;
-                _wild += IsWild(word >> 24) ? 1 : 0;
-                _wildIfSwapped += IsWild(word) ? 1 : 0;
+                words++;
+                leadingDigits[word >> 20 & 15]++;
+                wild += IsWild(word >> 24) ? 1 : 0;
+                wildIfSwapped += IsWild(word) ? 1 : 0;
             }
             previous = word;
         }

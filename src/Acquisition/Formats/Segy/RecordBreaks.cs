@@ -5,31 +5,31 @@ internal sealed class RecordBreaks
 {
     private const int SortedByCdp = 2, Stacked = 4;
 
-    private bool _forced = true;
-    private int _ffid, _records, _seismic;
-    private (int Channel, int Cdp, double Offset, Point? Source, Station? Station, Point? Receiver, DateTime? Time) _first;
-    private int _lastChannel, _movedSources;
+    private bool forced = true;
+    private int ffid, records, seismic;
+    private (int Channel, int Cdp, double Offset, Point? Source, Station? Station, Point? Receiver, DateTime? Time) first;
+    private int lastChannel, movedSources;
 
-    public void Force() => _forced = true;
+    public void Force() => forced = true;
 
     /// <summary>Changes nothing, so it may be asked again while the trace's samples are awaited.</summary>
     public bool Starts(Trace trace, int statedTraces)
     {
         // Auxiliary traces often carry no more of a header than their kind.
-        if (_forced || trace.Ffid != _ffid && !(trace.IsAuxiliary && trace.Ffid == 0))
+        if (forced || trace.Ffid != ffid && !(trace.IsAuxiliary && trace.Ffid == 0))
             return true;
-        if (_seismic == 0 || trace.IsAuxiliary)
+        if (seismic == 0 || trace.IsAuxiliary)
             return false;
-        bool moved = trace.Source.Position != _first.Source || trace.Source.Station != _first.Station;
-        if (_ffid == 0 && moved && trace.SensorFaults == SensorFaults.None)
+        bool moved = trace.Source.Position != first.Source || trace.Source.Station != first.Station;
+        if (ffid == 0 && moved && trace.SensorFaults == SensorFaults.None)
             return true;
 
         // The channels start again under the same number: a reshoot, unless it is the next cable or component of this shot.
-        if (trace.Channel != _first.Channel || trace.Channel == _lastChannel)
+        if (trace.Channel != first.Channel || trace.Channel == lastChannel)
             return false;
         bool placed = trace.Receiver.Position != default(Point) || trace.Source.Position != default(Point) || trace.Offset != 0;
-        bool sameReceiver = trace.Receiver.Position == _first.Receiver && trace.Offset == _first.Offset;
-        return moved || trace.RecordedAt != _first.Time || (placed ? sameReceiver && _seismic >= statedTraces : _seismic == statedTraces);
+        bool sameReceiver = trace.Receiver.Position == first.Receiver && trace.Offset == first.Offset;
+        return moved || trace.RecordedAt != first.Time || (placed ? sameReceiver && seismic >= statedTraces : seismic == statedTraces);
     }
 
     /// <summary>Takes note of a trace. Returns why the file holds no shot records, once that shows.</summary>
@@ -38,30 +38,30 @@ internal sealed class RecordBreaks
         string? verdict = null;
         if (trace.StartsRecord)
         {
-            if (_records == 1 && _seismic == 1 && !_forced)
+            if (records == 1 && seismic == 1 && !forced)
             {
-                if (trace.Cdp != 0 && trace.Cdp == _first.Cdp || sorting == SortedByCdp)
+                if (trace.Cdp != 0 && trace.Cdp == first.Cdp || sorting == SortedByCdp)
                     verdict = "its traces are sorted by CDP, not by shot";
-                else if (sorting == Stacked || _ffid == 0)
+                else if (sorting == Stacked || ffid == 0)
                     verdict = "each trace has a source of its own, as in a stack";
             }
-            (_forced, _ffid, _seismic, _movedSources) = (false, trace.Ffid, 0, 0);
-            _records++;
+            (forced, ffid, seismic, movedSources) = (false, trace.Ffid, 0, 0);
+            records++;
         }
-        _forced = trace.EndsRecord;
+        forced = trace.EndsRecord;
         if (trace.IsAuxiliary)
             return verdict;
-        if (_seismic++ == 0)
+        if (seismic++ == 0)
         {
-            _first = (trace.Channel, trace.Cdp, trace.Offset, trace.Source.Position, trace.Source.Station, trace.Receiver.Position,
+            first = (trace.Channel, trace.Cdp, trace.Offset, trace.Source.Position, trace.Source.Station, trace.Receiver.Position,
                 trace.RecordedAt);
         }
-        else if (trace.Source.Position != _first.Source && trace.Offset == _first.Offset && ++_movedSources == 8 && _seismic == 9
+        else if (trace.Source.Position != first.Source && trace.Offset == first.Offset && ++movedSources == 8 && seismic == 9
             && (trace.Receiver.Position == trace.Source.Position || trace.Receiver.Position == default(Point)))
         {
             verdict = "each trace has a source of its own, as in a stack";
         }
-        _lastChannel = trace.Channel;
+        lastChannel = trace.Channel;
         return verdict;
     }
 }

@@ -4,9 +4,9 @@ namespace Field.Acquisition.Formats.Segy;
 internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, SegyFileHeader first)
     : SegyTraceParser(input, settings, first, isSu: false)
 {
-    private bool _atFileHeader = true, _inText;
-    private long _fileStart, _tracesBefore;
-    private int _textBlocks;
+    private bool atFileHeader = true, inText;
+    private long fileStart, tracesBefore;
+    private int textBlocks;
 
     public override string Format => "SEG-Y";
 
@@ -14,9 +14,9 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
     {
         while (true)
         {
-            if (_atFileHeader && !TryReadFileHeader() || _inText && !TrySkipText() || !Input.Sees(SegyTraceHeader.Bytes))
+            if (atFileHeader && !TryReadFileHeader() || inText && !TrySkipText() || !Input.Sees(SegyTraceHeader.Bytes))
                 return false;
-            long traces = TracesRead - _tracesBefore;
+            long traces = TracesRead - tracesBefore;
             ReadOnlySpan<byte> next = Input.PeekUpTo(0, SegyTraceHeader.Bytes);
             if (Input.Owed > 0)
                 throw Input.CutShort("the file's headers");
@@ -29,7 +29,7 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
                 return Finish();
             if (!isText || !SegyText.Decode(next[..4]).StartsWith('C'))
                 return base.TryReadTrace(trace);
-            (_atFileHeader, StoppedBetweenRecords) = (true, true);
+            (atFileHeader, StoppedBetweenRecords) = (true, true);
         }
     }
 
@@ -51,7 +51,7 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
         if (header.RevisionIsNonsense)
             Warn("The SEG-Y revision number is not a real one; the file was read as revision 0.");
         StartFile(header);
-        (_fileStart, _tracesBefore, _textBlocks, _atFileHeader, _inText) = (Input.Position, TracesRead, 0, false, true);
+        (fileStart, tracesBefore, textBlocks, atFileHeader, inText) = (Input.Position, TracesRead, 0, false, true);
         Input.Consume(SegyFileHeader.Bytes);
         return true;
     }
@@ -59,14 +59,14 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
     /// <summary>The count of extended text blocks is checked against what is there: before revision 1 its bytes were anyone's.</summary>
     private bool TrySkipText()
     {
-        for (bool ended = false; !ended; _textBlocks++)
+        for (bool ended = false; !ended; textBlocks++)
         {
-            if (File.FirstTraceAt > 0 && Input.Position + SegyText.BlockBytes > _fileStart + File.FirstTraceAt)
+            if (File.FirstTraceAt > 0 && Input.Position + SegyText.BlockBytes > fileStart + File.FirstTraceAt)
                 break;
             if (!Input.Sees(SegyTraceHeader.Bytes))
                 return false;
             ReadOnlySpan<byte> start = Input.PeekUpTo(0, SegyTraceHeader.Bytes);
-            bool declared = File.TextBlocks < 0 || _textBlocks < File.TextBlocks, whole = start.Length == SegyTraceHeader.Bytes;
+            bool declared = File.TextBlocks < 0 || textBlocks < File.TextBlocks, whole = start.Length == SegyTraceHeader.Bytes;
             bool isTrace = whole && File.SampleCount > 0 && new Fields(start, File.Order).U16(115) == File.SampleCount;
             // A stanza may hold any bytes, but a trace header is never nearly free of zeros.
             bool couldBeText = IsBlank(start)
@@ -86,8 +86,8 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
             Input.Consume(SegyText.BlockBytes);
         }
         if (File.FirstTraceAt > 0)
-            Input.Consume(Math.Max(_fileStart + File.FirstTraceAt - Input.Position, 0));
-        _inText = false;
+            Input.Consume(Math.Max(fileStart + File.FirstTraceAt - Input.Position, 0));
+        inText = false;
         return true;
     }
 }

@@ -9,24 +9,24 @@ internal class SegyTraceParser : TraceParser
     /// <summary>What ending exactly with the file is worth, on the scale of <see cref="SegyTraceHeader.Resemblance"/>.</summary>
     private const double EndOfFile = 0.7;
 
-    private readonly bool _isSu;
-    private readonly byte[] _header = new byte[HeaderBytes], _previous = new byte[HeaderBytes], _extension = new byte[HeaderBytes];
-    private readonly RecordBreaks _breaks = new();
-    private SampleFormat _format;
-    private ByteOrder _sampleOrder;
-    private bool _floatsSettled, _widthSettled, _headersAreBlank, _hasExtension;
-    private (long Stated, long Real) _length = (-1, 0);
-    private long _recordStart;
+    private readonly bool isSu;
+    private readonly byte[] header = new byte[HeaderBytes], previous = new byte[HeaderBytes], extension = new byte[HeaderBytes];
+    private readonly RecordBreaks breaks = new();
+    private SampleFormat format;
+    private ByteOrder sampleOrder;
+    private bool floatsSettled, widthSettled, headersAreBlank, hasExtension;
+    private (long Stated, long Real) length = (-1, 0);
+    private long recordStart;
 
     public SegyTraceParser(ByteWindow input, ReaderSettings settings, SegyFileHeader file, bool isSu) : base(input, settings)
     {
         SegyTraceHeader.CheckLayout(settings.Header, input.Origin);
-        (File, _isSu, _format, _sampleOrder) = (file, isSu, file.Format, settings.SampleByteOrder ?? file.Order);
-        bool isFloat = _format is SampleFormat.Ibm or SampleFormat.Float32;
+        (File, this.isSu, format, sampleOrder) = (file, isSu, file.Format, settings.SampleByteOrder ?? file.Order);
+        bool isFloat = format is SampleFormat.Ibm or SampleFormat.Float32;
         if (isFloat && !isSu && settings.Floats is { } floats)
-            _format = floats == FloatKind.Ibm ? SampleFormat.Ibm : SampleFormat.Float32;
-        _floatsSettled = !isFloat || file.PairsSwapped;
-        _widthSettled = _format != SampleFormat.Float64 || file.Major >= 2;
+            format = floats == FloatKind.Ibm ? SampleFormat.Ibm : SampleFormat.Float32;
+        floatsSettled = !isFloat || file.PairsSwapped;
+        widthSettled = format != SampleFormat.Float64 || file.Major >= 2;
         Describe();
     }
 
@@ -38,8 +38,8 @@ internal class SegyTraceParser : TraceParser
 
     protected void StartFile(SegyFileHeader file)
     {
-        (File, StatedTraces, _length) = (file, file.TracesPerEnsemble, (-1, 0));
-        _breaks.Force();
+        (File, StatedTraces, length) = (file, file.TracesPerEnsemble, (-1, 0));
+        breaks.Force();
     }
 
     protected override bool TryReadTrace(Trace trace)
@@ -48,20 +48,20 @@ internal class SegyTraceParser : TraceParser
             return false;
         if (Input.Length == 0)
             return Finish();
-        if (TracesRead > 0 && !_headersAreBlank && IsBlank(Input.PeekUpTo(0, HeaderBytes)))
+        if (TracesRead > 0 && !headersAreBlank && IsBlank(Input.PeekUpTo(0, HeaderBytes)))
             return EnterBlank();
         if (!TryReadHeaders(trace, out int headerBytes))
             return false;
-        bool startsRecord = !trace.SkipsSites && _breaks.Starts(trace, StatedTraces);
+        bool startsRecord = !trace.SkipsSites && breaks.Starts(trace, StatedTraces);
         StoppedBetweenRecords = startsRecord;
         if (!TryCountSamples(headerBytes, out int count))
             return false;
-        int sampleBytes = (int)SampleCodec.ByteCount(_format, count);
-        if (!Input.Has(headerBytes + sampleBytes, "a trace") || !_floatsSettled && !TrySettleFloats(headerBytes, sampleBytes))
+        int sampleBytes = (int)SampleCodec.ByteCount(format, count);
+        if (!Input.Has(headerBytes + sampleBytes, "a trace") || !floatsSettled && !TrySettleFloats(headerBytes, sampleBytes))
             return false;
 
         ReadOnlySpan<byte> samples = Input.Peek(headerBytes, sampleBytes);
-        if (_headersAreBlank && TracesRead == 0 && StopsAtBlank && IsBlank(samples))
+        if (headersAreBlank && TracesRead == 0 && StopsAtBlank && IsBlank(samples))
             return EnterBlank();
         if (File.PairsSwapped && sampleBytes > count)
         {
@@ -69,14 +69,14 @@ internal class SegyTraceParser : TraceParser
             SegyFileHeader.SwapPairs(copy);
             samples = copy;
         }
-        SampleCodec.Decode(_format, _sampleOrder, samples, trace.Resize(count));
+        SampleCodec.Decode(format, sampleOrder, samples, trace.Resize(count));
         trace.SampleInterval = Interval() / 1e6;
         trace.Unit = File.Unit;
         trace.StartsRecord = startsRecord;
-        trace.RecordStart = _recordStart = startsRecord ? Input.Position : _recordStart;
-        trace.EndsRecord = _hasExtension && (new Fields(_extension, File.Order).I16(159) & 15) != 0;
-        NotShots ??= trace.SkipsSites ? null : _breaks.Pass(trace, File.Sorting);
-        _header.CopyTo(_previous, 0);
+        trace.RecordStart = recordStart = startsRecord ? Input.Position : recordStart;
+        trace.EndsRecord = hasExtension && (new Fields(extension, File.Order).I16(159) & 15) != 0;
+        NotShots ??= trace.SkipsSites ? null : breaks.Pass(trace, File.Sorting);
+        header.CopyTo(previous, 0);
         TracesRead++;
         StoppedBetweenRecords = null;
         Input.Consume(headerBytes + sampleBytes);
@@ -88,28 +88,28 @@ internal class SegyTraceParser : TraceParser
         headerBytes = File.ExtraHeaders > 0 ? 2 * HeaderBytes : HeaderBytes;
         if (!Input.Has(headerBytes, "a trace header"))
             return false;
-        Copy(0, _header);
-        var header = new Fields(_header, File.Order);
+        Copy(0, this.header);
+        var header = new Fields(this.header, File.Order);
         if (TracesRead == 0)
         {
-            _headersAreBlank = IsBlank(_header);
+            headersAreBlank = IsBlank(this.header);
             if (Settings.CoordinateScalar is null && !SegyTraceHeader.IsLawfulScalar(header.I16(71)))
                 Warn($"The coordinate scalar {header.I16(71)} is no power of ten; if it is wrong, set coordinate_scalar under [reader].");
         }
-        else if (!_headersAreBlank && IsDamaged(header))
+        else if (!headersAreBlank && IsDamaged(header))
         {
             throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a trace header");
         }
-        if (_headersAreBlank)
-            Array.Clear(_header);
-        SegyTraceHeader.Read(header, Settings, _isSu, trace);
+        if (headersAreBlank)
+            Array.Clear(this.header);
+        SegyTraceHeader.Read(header, Settings, isSu, trace);
 
-        _hasExtension = File.ExtraHeaders > 0 && SegyTraceHeader.IsExtension1(Input.Peek(HeaderBytes, HeaderBytes));
+        hasExtension = File.ExtraHeaders > 0 && SegyTraceHeader.IsExtension1(Input.Peek(HeaderBytes, HeaderBytes));
         int extra = File.ExtraHeaders;
-        if (_hasExtension)
+        if (hasExtension)
         {
-            Copy(HeaderBytes, _extension);
-            var extension = new Fields(_extension, File.Order);
+            Copy(HeaderBytes, this.extension);
+            var extension = new Fields(this.extension, File.Order);
             SegyTraceHeader.ReadExtension1(extension, trace);
             extra = extension.U16(157) > 0 ? extension.U16(157) : extra;
         }
@@ -120,10 +120,10 @@ internal class SegyTraceParser : TraceParser
     /// <summary>A header that repeats the last one's count and interval is in step. Any other must at least look like it.</summary>
     private bool IsDamaged(Fields header)
     {
-        int shape = header.I32(115), before = new Fields(_previous, File.Order).I32(115);
+        int shape = header.I32(115), before = new Fields(previous, File.Order).I32(115);
         if (shape == before && shape != 0)
             return false;
-        return SegyTraceHeader.Resemblance(_previous, _header) < (shape == before ? 0.3 : SegyTraceHeader.Alike);
+        return SegyTraceHeader.Resemblance(previous, this.header) < (shape == before ? 0.3 : SegyTraceHeader.Alike);
     }
 
     private void Copy(int offset, byte[] header)
@@ -136,10 +136,10 @@ internal class SegyTraceParser : TraceParser
     /// <summary>Where the headers disagree, the count that leads to another trace header or to the end of the file is right.</summary>
     private bool TryCountSamples(int headerBytes, out int count)
     {
-        long extended = _hasExtension ? new Fields(_extension, File.Order).U32(137) : 0;
-        long stated = extended > 0 ? extended : _headersAreBlank ? 0 : new Fields(_header, File.Order).U16(115), usual = File.SampleCount;
-        count = (int)_length.Real;
-        if (stated == _length.Stated)
+        long extended = hasExtension ? new Fields(extension, File.Order).U32(137) : 0;
+        long stated = extended > 0 ? extended : headersAreBlank ? 0 : new Fields(header, File.Order).U16(115), usual = File.SampleCount;
+        count = (int)length.Real;
+        if (stated == length.Stated)
             return true;
         ReadLimits.CheckSamples(Input, stated);
         long real = stated > 0 ? stated : usual;
@@ -147,7 +147,7 @@ internal class SegyTraceParser : TraceParser
             throw Input.Invalid($"no header gives the number of samples of the trace at byte {Input.Position}");
         if (real != usual && usual > 0 && extended == 0)
         {
-            if (Fit(headerBytes, _format, stated) is not { } own || Fit(headerBytes, _format, usual) is not { } common)
+            if (Fit(headerBytes, format, stated) is not { } own || Fit(headerBytes, format, usual) is not { } common)
                 return false;
             // Both fit where one length is a multiple of the other, and then the longer would swallow traces.
             bool neither = Math.Max(own, common) < SegyTraceHeader.Alike, both = Math.Min(own, common) >= EndOfFile;
@@ -156,20 +156,20 @@ internal class SegyTraceParser : TraceParser
             if (usual <= ushort.MaxValue)
                 Warn($"The file header gives {usual} samples a trace and a trace header {stated}; {real} fits the file.");
         }
-        if (!_widthSettled)
+        if (!widthSettled)
         {
             // Before revision 2 gave code 6 to doubles, workstations used it for single bytes.
-            if (Fit(headerBytes, SampleFormat.Int8, real) is not { } narrow || Fit(headerBytes, _format, real) is not { } wide)
+            if (Fit(headerBytes, SampleFormat.Int8, real) is not { } narrow || Fit(headerBytes, format, real) is not { } wide)
                 return false;
             if (narrow >= SegyTraceHeader.Alike && narrow >= wide)
             {
-                _format = SampleFormat.Int8;
+                format = SampleFormat.Int8;
                 Warn("Sample code 6 means 8-byte floats, but the traces are spaced for 1-byte integers and were read as those.");
                 Describe();
             }
-            _widthSettled = true;
+            widthSettled = true;
         }
-        _length = (stated, real);
+        length = (stated, real);
         count = (int)real;
         return true;
     }
@@ -195,33 +195,33 @@ internal class SegyTraceParser : TraceParser
         long stride = headerBytes + sampleBytes, reach = stride * Math.Clamp(EvidenceBytes / stride, 1, EvidenceTraces);
         if (!Input.Sees(reach))
             return false;
-        var evidence = new FloatEvidence(_sampleOrder);
-        int shape = new Fields(_header, File.Order).I32(115);
+        var evidence = new FloatEvidence(sampleOrder);
+        int shape = new Fields(header, File.Order).I32(115);
         for (long at = 0; at + stride <= Math.Min(reach, Input.Length); at += stride)
         {
             if (new Fields(Input.Peek(at, HeaderBytes), File.Order).I32(115) != shape)
                 break;
             evidence.Add(Input.Peek(at + headerBytes, sampleBytes));
         }
-        if (_format == SampleFormat.Ibm && Settings.Floats is null && evidence.LooksLikeIeee && !evidence.LooksSwapped)
+        if (format == SampleFormat.Ibm && Settings.Floats is null && evidence.LooksLikeIeee && !evidence.LooksSwapped)
         {
-            _format = SampleFormat.Float32;
+            format = SampleFormat.Float32;
             Warn("The header says IBM floats, but the samples are IEEE and were read so; floats under [reader] overrules this.");
         }
         else if (Settings.SampleByteOrder is null && evidence.LooksSwapped)
         {
-            _sampleOrder = _sampleOrder == ByteOrder.Big ? ByteOrder.Little : ByteOrder.Big;
+            sampleOrder = sampleOrder == ByteOrder.Big ? ByteOrder.Little : ByteOrder.Big;
             Warn("The samples are in the opposite byte order to the headers; sample_byte_order under [reader] overrules this.");
         }
         Describe();
-        return _floatsSettled = true;
+        return floatsSettled = true;
     }
 
     private double Interval()
     {
-        if (_hasExtension && new Fields(_extension, File.Order).F64(145) is > 1e-6 and < 1e9 and var exact)
+        if (hasExtension && new Fields(extension, File.Order).F64(145) is > 1e-6 and < 1e9 and var exact)
             return exact;
-        double own = _headersAreBlank ? 0 : new Fields(_header, File.Order).U16(117), usual = File.IntervalMicroseconds;
+        double own = headersAreBlank ? 0 : new Fields(header, File.Order).U16(117), usual = File.IntervalMicroseconds;
         if (own == 0 || usual == 0)
             return own + usual;
         if (Math.Abs(own - usual) < 1 || usual > ushort.MaxValue)
@@ -229,11 +229,11 @@ internal class SegyTraceParser : TraceParser
         // Above 32,767 it may be a negative number, so the other is likelier. Otherwise the trace knows best: a growing file's
         // header is not rewritten when the observer changes the interval.
         double chosen = own > short.MaxValue && usual <= short.MaxValue ? usual : own;
-        if (Settings.SampleIntervalMs is null && (TracesRead == 0 || new Fields(_previous, File.Order).U16(117) != own))
+        if (Settings.SampleIntervalMs is null && (TracesRead == 0 || new Fields(previous, File.Order).U16(117) != own))
             Warn($"The file header gives a sample interval of {usual} us and a trace header {own} us; {chosen} us was used.");
         return chosen;
     }
 
     private void Describe() =>
-        Variant = (_isSu ? "" : $"revision {File.Major}.{File.Minor}, ") + SampleCodec.Describe(_format, _sampleOrder);
+        Variant = (isSu ? "" : $"revision {File.Major}.{File.Minor}, ") + SampleCodec.Describe(format, sampleOrder);
 }

@@ -41,17 +41,3 @@ internal sealed class MemoryLedger : IFileLedger
         return Task.CompletedTask;
     }
 }
-
-/// <summary>Monotonic time that moves when told to. It has no date, as a board without a clock has none worth reading.</summary>
-internal sealed class ManualTime : TimeProvider
-{
-    private long ticks;
-
-    public override long TimestampFrequency => TimeSpan.TicksPerSecond;
-
-    public override long GetTimestamp() => ticks;
-
-    public override DateTimeOffset GetUtcNow() => throw new InvalidOperationException("The wall clock was read.");
-
-    public void Advance(double seconds) => ticks += TimeSpan.FromSeconds(seconds).Ticks;
-}

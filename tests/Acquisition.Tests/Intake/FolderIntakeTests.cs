@@ -9,7 +9,7 @@ public sealed class FolderIntakeTests : IDisposable
     private readonly string root = Directory.CreateTempSubdirectory("intake").FullName;
     private readonly RecordingSink sink = new();
     private readonly MemoryLedger ledger = new();
-    private readonly ManualTime time = new();
+    private readonly HandClock time = new() { Wall = null };
     private FolderIntake intake;
     private int writes;
 
@@ -311,7 +311,7 @@ public sealed class FolderIntakeTests : IDisposable
         for (double passed = 0; passed < seconds; passed += 0.25)
         {
             await intake.PollAsync(default);
-            time.Advance(0.25);
+            time.Pass(TimeSpan.FromSeconds(0.25));
         }
     }
 }

@@ -77,19 +77,3 @@ internal static class Bench
         }))
         .Average(error => error * error));
 }
-
-/// <summary>Time that passes only when told to, with a wall clock that can be set apart from it.</summary>
-internal sealed class HandClock : TimeProvider
-{
-    private long ticks;
-
-    public DateTimeOffset Wall { get; set; } = new(2025, 6, 2, 7, 0, 0, TimeSpan.Zero);
-
-    public override long TimestampFrequency => TimeSpan.TicksPerSecond;
-
-    public void Pass(TimeSpan time) => Interlocked.Add(ref ticks, time.Ticks);
-
-    public override long GetTimestamp() => Interlocked.Read(ref ticks);
-
-    public override DateTimeOffset GetUtcNow() => Wall;
-}

@@ -42,7 +42,7 @@ public sealed class AutomaticExportTests : ExportFixture
         Directory.CreateDirectory(Out);
         await ShootToAsync(4);
         Assert.Empty(Entries(Out));
-        clock.Seconds += 30;
+        clock.Pass(TimeSpan.FromSeconds(30));
         await ShootToAsync(4);
         Assert.Equal(["made-0004-shots"], Entries(Out));
         Assert.Null(finding);
@@ -72,14 +72,5 @@ public sealed class AutomaticExportTests : ExportFixture
             line.Snapshot = MadeLine.Of(count, seconds: 0.2);
             await export.TickAsync(CancellationToken.None);
         }
-    }
-
-    private sealed class HandClock : TimeProvider
-    {
-        public long Seconds { get; set; }
-
-        public override long TimestampFrequency => 1;
-
-        public override long GetTimestamp() => Seconds;
     }
 }

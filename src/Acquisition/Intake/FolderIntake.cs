@@ -1,4 +1,5 @@
 using System.IO.Pipelines;
+using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Formats.Segy;
 
@@ -66,7 +67,7 @@ internal sealed class FolderIntake(
             double now = Now;
             if (now < pausedUntil)
                 return;
-            foreach (WatchedFile file in waiting.Where(file => file.IsDue(now)).OrderBy(file => file.Name, ShotFiles.NaturalOrder))
+            foreach (WatchedFile file in waiting.Where(file => file.IsDue(now)).OrderBy(file => file.Name, NaturalOrder.Instance))
             {
                 await VisitAsync(file, cancel);
                 FilesWaiting -= file.IsDone ? 1 : 0;
@@ -148,7 +149,7 @@ internal sealed class FolderIntake(
             bool mayBeUnfinished = refusal.Kind == BadInputKind.CutShort || reading.HasRoom && file.IsFilledInPlace
                 || !reading.IsRecognised && file.Stamp.Length < SegyTraceHeader.Bytes;
             bool stands = mayBeUnfinished
-                ? file.HasRested(settings.StallSeconds, Now) && ShotFiles.Stamp(file.Path) == file.Stamp
+                ? file.HasRested(settings.StallSeconds, Now) && SharedFile.Stamp(file.Path) == file.Stamp
                 : file.HasPersisted(refusal.Cause, settings.DoubtSeconds, Now);
             if (!stands)
                 return;
@@ -169,7 +170,7 @@ internal sealed class FolderIntake(
         if (file.Stamp.Length == 0)
             return new(ReadingEnd.Over, new BadInputException(file.Name, "it is empty") { Kind = BadInputKind.CutShort });
         Bookmark? resumed = file.Bookmark;
-        await using FileStream stream = ShotFiles.OpenShared(file.Path);
+        await using FileStream stream = SharedFile.Open(file.Path);
         PipeReader pipe = ShotFiles.Pipe(Splice(stream, resumed));
         var traces = new TraceReader(pipe, file.Name, reader) { StopsAtBlank = true };
         try
@@ -222,7 +223,7 @@ internal sealed class FolderIntake(
         {
             file.Reach(traces.TraceEnd, Now);
             double wait = patience.SecondsFor(shot, isPreallocated: file.IsFilledInPlace || traces.Parser!.ReachedBlank);
-            if (!file.HasRested(wait, Now) || ShotFiles.Stamp(file.Path) != file.Stamp)
+            if (!file.HasRested(wait, Now) || SharedFile.Stamp(file.Path) != file.Stamp)
                 return false;
             file.MayStillFill = shot.EndsInZero && wait > settings.SettleSeconds;
         }

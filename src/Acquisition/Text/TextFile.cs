@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
-using Field.Acquisition.Formats;
+using Field.Acquisition.Files;
 
 namespace Field.Acquisition.Text;
 
@@ -27,7 +27,7 @@ internal static class TextFile
             throw new BadInputException(path, "this is a folder, and a file is needed");
         try
         {
-            using FileStream file = ShotFiles.OpenShared(path);
+            using FileStream file = SharedFile.Open(path);
             using var content = new MemoryStream();
             byte[] block = new byte[1 << 16];
             while (content.Length < count && file.Read(block, 0, (int)Math.Min(block.Length, count - content.Length)) is > 0 and int read)

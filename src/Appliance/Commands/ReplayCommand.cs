@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Field.Acquisition;
+using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Appliance.Pipeline;
@@ -53,7 +54,7 @@ internal static class ReplayCommand
     private static async Task FeedAsync(
         JobIntake intake, IReadOnlyList<string> files, ReaderSettings reader, TextWriter log, CancellationToken cancel)
     {
-        using Progress progress = new(log, "Replaying", files.Sum(file => ShotFiles.Stamp(file).Length));
+        using Progress progress = new(log, "Replaying", files.Sum(file => SharedFile.Stamp(file).Length));
         long before = 0;
         foreach (string file in files)
         {
@@ -70,7 +71,7 @@ internal static class ReplayCommand
             {
                 await intake.RefuseAsync(refusal, cancel);
             }
-            before += ShotFiles.Stamp(file).Length;
+            before += SharedFile.Stamp(file).Length;
         }
     }
 }

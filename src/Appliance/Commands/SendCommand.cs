@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Field.Acquisition;
+using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Intake;
 
@@ -31,7 +32,7 @@ internal static class SendCommand
             {
                 await pause;
                 pause = Task.Delay(TimeSpan.FromSeconds(seconds), cancel);
-                await using FileStream file = ShotFiles.OpenShared(path);
+                await using FileStream file = SharedFile.Open(path);
                 // An appliance ignores an empty connection, which would look like a broken link.
                 string answer =
                     file is { CanSeek: true, Length: 0 } ? "ERR it is empty" : await ShotSender.SendAsync(host, port, file, cancel);

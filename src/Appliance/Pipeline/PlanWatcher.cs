@@ -1,5 +1,5 @@
 using Field.Acquisition;
-using Field.Acquisition.Formats;
+using Field.Acquisition.Files;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -71,7 +71,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
             // Hidden files are left out, such as the one that a Mac puts in every folder of a share.
             EnumerationOptions visible = new() { IgnoreInaccessible = false };
             return string.Join('\n', paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*", visible) : [path])
-                .Order(StringComparer.Ordinal).Select(file => $"{file} {ShotFiles.Stamp(file)}"));
+                .Order(StringComparer.Ordinal).Select(file => $"{file} {SharedFile.Stamp(file)}"));
         }
         catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)
         {

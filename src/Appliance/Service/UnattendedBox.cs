@@ -1,5 +1,5 @@
 using Field.Acquisition;
-using Field.Acquisition.Formats;
+using Field.Acquisition.Files;
 using Field.Acquisition.Text;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
@@ -27,7 +27,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
     private readonly JobShelf shelf = new(options.Disk, jobs);
     private readonly Watchdog watchdog = new(options.Time);
     private readonly RunMarker marker = new(manager);
-    private (long, long) settingsStamp = ShotFiles.Stamp(settingsPath);
+    private (long, long) settingsStamp = SharedFile.Stamp(settingsPath);
     private string? logged;
     private bool hasBeenUp;
 
@@ -182,11 +182,11 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
 
     private byte[] ReadSettings()
     {
-        settingsStamp = ShotFiles.Stamp(settingsPath);
+        settingsStamp = SharedFile.Stamp(settingsPath);
         return TextFile.Read(settingsPath, SettingsFile.MaxBytes);
     }
 
-    private bool SettingsHaveChanged() => ShotFiles.Stamp(settingsPath) != settingsStamp;
+    private bool SettingsHaveChanged() => SharedFile.Stamp(settingsPath) != settingsStamp;
 
     private void Announce(string link, string status)
     {

@@ -1,3 +1,4 @@
+using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Intake;
 using static Field.Acquisition.Tests.Formats.Fixtures;
@@ -265,7 +266,7 @@ public sealed class FolderIntakeTests : IDisposable
     public void Reading_takes_no_lock_against_the_recorder()
     {
         Write("1.sgy", [1]);
-        using FileStream reading = ShotFiles.OpenShared(Path.Join(Folder, "1.sgy"));
+        using FileStream reading = SharedFile.Open(Path.Join(Folder, "1.sgy"));
         using (var recorder = new FileStream(Path.Join(Folder, "1.sgy"), FileMode.Append, FileAccess.Write,
             OperatingSystem.IsLinux() ? FileShare.None : FileShare.Read))
         {

@@ -1,3 +1,4 @@
+using Field.Acquisition.Files;
 using Field.Acquisition.Text;
 
 namespace Field.Acquisition.Geometry;
@@ -10,6 +11,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
 
     private const int SniffedBytes = 1 << 16;
     private static readonly string[] SpsExtensions = [".sps", ".rps", ".xps", ".s", ".r", ".x", ".s01", ".r01", ".x01"];
+    // Not ".seg", which surveyors use for text too.
     private static readonly string[] RecordExtensions = [".sgy", ".segy", ".su", ".sgd", ".segd", ".sg2", ".seg2"];
     private static readonly string[] TableExtensions = [".geo", ".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".prn", ""];
 
@@ -48,7 +50,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
     {
         // Editors and spreadsheets leave locks and backups beside the files that they have open.
         string name = Path.GetFileName(path);
-        if (name[0] is '.' or '~' || name[^1] == '~' || HasExtension(name, [".bak", ".old", ".orig", ".tmp", ".part"]))
+        if (SharedFile.IsTemporary(name) || HasExtension(name, [".bak", ".old", ".orig"]))
             return false;
         if (HasExtension(name, SpsExtensions))
             return true;

@@ -61,7 +61,8 @@ public sealed class StationTableTests : IDisposable
         Save("shot notes.txt", "12 windy 14 30");
         Save("shot_001.dat", "U:\u0001\0\0\0\0 \0 1 2");
         Save("~$receivers.csv", "1 9 9 9");
-        Save("line.rps.bak", Point21('R', 2, 9));
+        foreach (string ending in (string[])["bak", "tmp", "temp", "part", "partial", "filepart", "crdownload"])
+            Save($"line.rps.{ending}", Point21('R', 2, 9));
         Assert.Equal(
             ["Receivers.GEO", "no extension", "shots.geo"], PlanFile.ReadAll([folder]).Select(file => Path.GetFileName(file.Name)));
     }

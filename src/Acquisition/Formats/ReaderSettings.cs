@@ -85,6 +85,7 @@ internal sealed record ReaderSettings
 
     /// <summary>For records in degrees; negative south of the equator.</summary>
     [Range(-60, 60)]
+    [DeniedValues(0, ErrorMessage = "{0} must be 1 to 60, or -1 to -60 south of the equator")]
     public int? UtmZone { get; init; }
 
     /// <summary>Of one record's samples as 4-byte floats.</summary>

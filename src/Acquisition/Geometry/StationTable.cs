@@ -8,6 +8,8 @@ internal static partial class StationTable
 {
     private enum Column { Station, X, Y, Elevation, Line, Index, Depth, Record, Role, Angle }
 
+    private static readonly string[] OtherUnits = ["km", "dm", "cm", "mm", "in", "yd", "mi", "deg", "degrees"];
+
     private static readonly Dictionary<string, Column> ColumnNames = new (Column Column, string Names)[]
     {
         (Column.Station, "station stn sta point pt number no nr num id peg flag sp shot source receiver geophone channel shotpoint"),
@@ -105,7 +107,7 @@ internal static partial class StationTable
         foreach (TextRow head in table.Heads.Reverse())
         {
             // Between blanks, a unit such as "(m)" is a cell of its own.
-            string[] names = [.. head.Cells.Where(cell => cell is not ['(' or '[', .., ')' or ']'])];
+            string[] names = [.. head.Cells.Where(cell => !IsBracketed(cell))];
             var columns = new Dictionary<Column, int>();
             foreach ((int index, string name) in names.Index().OrderBy(cell => Words(cell.Item) is ["id" or "no" or "nr" or "channel"]))
             {
@@ -132,7 +134,16 @@ internal static partial class StationTable
 
     private static SurveyUnit? UnitOf(TextTable table, Layout layout)
     {
-        SurveyUnit[] units = [.. (layout.Head?.Cells ?? []).SelectMany(Words).Select(UnitOf).OfType<SurveyUnit>().Distinct()];
+        // A unit may be in its name's cell or, between blanks, in the next.
+        string[] cells = layout.Head?.Cells ?? [];
+        foreach ((int index, string cell) in cells.Index())
+        {
+            string[] words = Words(index > 0 && IsBracketed(cell) ? $"{cells[index - 1]} {cell}" : cell);
+            if (words is [.. var name, var unit] && OtherUnits.Contains(unit)
+                && ColumnOf(string.Join(' ', name)) is Column.X or Column.Y or Column.Elevation or Column.Depth)
+                throw table.Refusal(layout.Head!, $"a column is in {unit}; give lengths in metres or feet");
+        }
+        SurveyUnit[] units = [.. cells.SelectMany(Words).Select(UnitOf).OfType<SurveyUnit>().Distinct()];
         return units.Length < 2
             ? units.FirstOrDefault()
             : throw table.Refusal(layout.Head!, "its columns mix metres and feet; use one unit");
@@ -159,6 +170,8 @@ internal static partial class StationTable
             | (Has("receiver", "rec", "rcv", "geophone", "hydrophone", "sensor") ? StationRole.Receiver : StationRole.None);
         return role == StationRole.None && Has("station", "peg") ? StationRole.Source | StationRole.Receiver : role;
     }
+
+    private static bool IsBracketed(string cell) => cell is ['(' or '[', .., ')' or ']'];
 
     private static string[] Words(string text) => [.. Word().Matches(text).Select(match => match.Value.ToLowerInvariant())];
 

@@ -80,10 +80,10 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         yield return Text("bad-stations.csv", "Receivers that raised an alert", writer => RepairTables.BadStations(writer, line));
         if (options.Epsg is { } epsg)
             yield return Text("repairs.geojson", "Holes, bad stations and reshoots", writer =>
-                LineJson.Write(writer, RepairTables.Map(line, epsg)));
+                LineJson.Write(writer, RepairMap.Of(line, epsg)));
     }
 
     private IEnumerable<ExportFile> Functions(VelocityFunction[] functions) => Enum.GetValues<FunctionFormat>().Select(format => Text(
-        $"velocity.{Words.Name(format)}", "Stacking velocity functions", writer =>
+        $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
             new FunctionWriter(writer, line.Unit).Write(format, line.Name, functions)));
 }

@@ -9,9 +9,6 @@ namespace Field.Office;
 /// <summary>Writes one snapshot of a line for the office. An export appears whole or not at all.</summary>
 internal static class LineExport
 {
-    public static Task<string> WriteAsync(ILineView line, string folder, CancellationToken cancel) =>
-        WriteAsync(line, folder, new ExportOptions(), cancel);
-
     /// <summary>
     /// The folder must be new, empty or an untouched earlier export, which is replaced.
     /// A compact export is one file: the path itself if that ends in .zip, and else a file in that folder.
@@ -53,7 +50,7 @@ internal static class LineExport
         }
     }
 
-    private static string NameOf(LineSnapshot line) => $"{Words.FileName(line.Name)}-{line.Shots.Count:0000}-shots";
+    private static string NameOf(LineSnapshot line) => $"{Spelling.FileName(line.Name)}-{line.Shots.Count:0000}-shots";
 
     private static async Task<string> WriteFolderAsync(ILineView view, LineSnapshot line, string target, ExportOptions options,
         CancellationToken cancel)

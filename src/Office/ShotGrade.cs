@@ -20,12 +20,12 @@ internal static class ShotGrades
 {
     extension(ShotSummary shot)
     {
-        public ShotGrade Grade => !new ShotVerdict(shot.Faults, shot.Attributes, []).IsUsable ? ShotGrade.Unusable
+        public ShotGrade Grade => (shot.Faults & ShotVerdict.Spoiling) != 0 ? ShotGrade.Unusable
             : !shot.IsPlaced ? ShotGrade.Unplaced
             : shot.Faults == ShotFaults.None ? ShotGrade.Good : ShotGrade.Poor;
 
         /// <summary>Why it is unusable, without the faults that alone would not make it so.</summary>
-        public string Spoilers => string.Join(' ', Words.Names(shot.Faults & ~(ShotFaults.Noise | ShotFaults.Contract)));
+        public string Spoilers => string.Join(' ', Spelling.Names(shot.Faults & ShotVerdict.Spoiling));
 
         public int UnusableTraces => shot.FaultyTraces.Count(trace => !trace.Usable);
     }

@@ -2,8 +2,6 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Field.Acquisition.Formats;
 
-internal enum LengthUnit { Metres, Feet }
-
 internal enum ByteOrder { Big, Little }
 
 internal enum FloatKind { Ibm, Ieee }

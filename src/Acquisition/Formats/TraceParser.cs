@@ -48,7 +48,7 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
             if (settings.DelayMs is { } delay)
                 trace.Delay = delay / 1000;
             if (settings.Unit is { } unit)
-                trace.Unit = unit == LengthUnit.Feet ? SurveyUnit.Feet : SurveyUnit.Metres;
+                trace.Unit = SurveyUnit.Of(unit);
             return true;
         }
         if (ReachedBlank && !IsFinished)

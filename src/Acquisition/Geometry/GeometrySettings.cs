@@ -1,5 +1,4 @@
 using System.ComponentModel.DataAnnotations;
-using Field.Acquisition.Formats;
 
 namespace Field.Acquisition.Geometry;
 

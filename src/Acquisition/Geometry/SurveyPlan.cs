@@ -1,4 +1,3 @@
-using Field.Acquisition.Formats;
 using Field.Acquisition.Text;
 
 namespace Field.Acquisition.Geometry;
@@ -112,7 +111,7 @@ internal sealed class SurveyPlan
 
     private static SurveyUnit? UnitOf(PlanDraft draft, GeometrySettings settings)
     {
-        SurveyUnit? unit = settings.Unit switch { LengthUnit.Feet => SurveyUnit.Feet, LengthUnit.Metres => SurveyUnit.Metres, _ => null };
+        SurveyUnit? unit = settings.Unit is { } named ? SurveyUnit.Of(named) : null;
         string authority = "[geometry] unit";
         foreach ((string file, SurveyUnit stated) in draft.Units)
         {

@@ -1,11 +1,16 @@
 namespace Field.Acquisition;
 
+/// <summary>A unit as the settings name it.</summary>
+internal enum LengthUnit { Metres, Feet }
+
 /// <summary>The unit of length that the crew works in. It is applied only where values enter or leave the program.</summary>
 internal sealed record SurveyUnit(string Symbol, double InMetres)
 {
     public static SurveyUnit Metres { get; } = new("m", 1);
 
     public static SurveyUnit Feet { get; } = new("ft", 0.3048);
+
+    public static SurveyUnit Of(LengthUnit unit) => unit == LengthUnit.Feet ? Feet : Metres;
 
     public double FromMetres(double metres) => metres / InMetres;
 

@@ -88,7 +88,7 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
             {
                 null or ICollection { Count: 0 } => [],
                 ImmutableArray<VelocityFunction> functions =>
-                    [new Inference("office.velocity_file", Realtime.Alerts.Words.Count(functions.Length, "function"))],
+                    [new Inference("office.velocity_file", Words.Count(functions.Length, "function"))],
                 ICollection list => [new Inference(key, string.Join(", ", list.Cast<object>()))],
                 var value when SettingNames.IsSection(property.PropertyType) => Describe(value, $"{key}."),
                 var value => [new Inference(key, value is bool or Enum

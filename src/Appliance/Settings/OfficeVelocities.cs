@@ -1,5 +1,6 @@
 using Field.Office;
 using Field.Office.Functions;
+using Field.Realtime.Alerts;
 using Field.Realtime.Imaging;
 
 namespace Field.Appliance.Settings;
@@ -17,7 +18,7 @@ internal static class OfficeVelocities
         FunctionFile file = FunctionFile.Read(path, settings.Office);
         double[] velocities =
             [.. file.Functions.SelectMany(function => function.Velocities).Select(velocity => file.Unit.FromMetres(velocity))];
-        log.WriteLine($"{path}: {Realtime.Alerts.Words.Count(file.Functions.Length, "velocity function")} as {Words.Name(file.Format)}, "
+        log.WriteLine($"{path}: {Words.Count(file.Functions.Length, "velocity function")} as {Spelling.Name(file.Format)}, "
             + $"{velocities.Min():0} to {velocities.Max():0} {file.Unit.Symbol}/s, "
             + $"down to {file.Functions.Max(function => function.Times[^1]):0.###} s");
         return settings.Velocity with { Expected = file.Functions };

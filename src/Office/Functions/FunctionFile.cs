@@ -44,18 +44,18 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
             [.. function.Picks.Select(pick => (float)(pick.Velocity * unit.InMetres))]))]);
     }
 
-    private static SurveyUnit UnitOf(string origin, Card[] title, List<StatedFunction> stated, FunctionUnit? chosen)
+    private static SurveyUnit UnitOf(string origin, Card[] title, List<StatedFunction> stated, LengthUnit? chosen)
     {
         bool feet = title.Any(row => SaysFeet().IsMatch(row.Text)), metres = title.Any(row => SaysMetres().IsMatch(row.Text));
-        FunctionUnit? said = feet == metres ? null : feet ? FunctionUnit.Feet : FunctionUnit.Metres;
+        LengthUnit? said = feet == metres ? null : feet ? LengthUnit.Feet : LengthUnit.Metres;
         if (said is not null && chosen is not null && said != chosen)
             throw new BadInputException(origin,
-                $"it says that it is in {Words.Name(said.Value)}, and the setting office.unit says otherwise");
+                $"it says that it is in {Spelling.Name(said.Value)}, and the setting office.unit says otherwise");
         double top = stated.Max(function => function.Picks.Max(pick => pick.Velocity));
-        FunctionUnit unit = said ?? chosen ?? (top > SurelyFeet ? FunctionUnit.Feet
+        LengthUnit unit = said ?? chosen ?? (top > SurelyFeet ? LengthUnit.Feet
             : throw new BadInputException(origin,
                 "it does not say whether it is in m/s or ft/s; set office.unit to \"metres\" or \"feet\""));
-        return unit == FunctionUnit.Feet ? SurveyUnit.Feet : SurveyUnit.Metres;
+        return SurveyUnit.Of(unit);
     }
 
     private static void Check(string origin, List<StatedFunction> stated, double inSeconds, SurveyUnit unit)

@@ -24,7 +24,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
     {
         // Readers know no comments but pass over words that are not theirs, so the name is lowered lest it pass for a card.
         string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
-        writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Words.Plain(lineName, 36).ToLowerInvariant()}");
+        writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Spelling.Plain(lineName, 36).ToLowerInvariant()}");
         writer.WriteLine($"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s");
         switch (format)
         {
@@ -51,9 +51,9 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
         writer.WriteLine($"cdp={string.Join(',', functions.Select(function => function.Cdp))}");
         foreach (VelocityFunction function in functions)
         {
-            writer.WriteLine($"tnmo={string.Join(',', function.Times.Select(time => Words.Number(time, 4)))}");
+            writer.WriteLine($"tnmo={string.Join(',', function.Times.Select(time => Spelling.Number(time, 4)))}");
             writer.WriteLine(
-                $"vnmo={string.Join(',', function.Velocities.Select(velocity => Words.Number(unit.FromMetres(velocity), 1)))}");
+                $"vnmo={string.Join(',', function.Velocities.Select(velocity => Spelling.Number(unit.FromMetres(velocity), 1)))}");
         }
     }
 

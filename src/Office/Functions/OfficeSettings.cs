@@ -1,8 +1,7 @@
 using System.ComponentModel.DataAnnotations;
+using Field.Acquisition;
 
 namespace Field.Office.Functions;
-
-internal enum FunctionUnit { Metres, Feet }
 
 /// <summary>The <c>[office]</c> settings: the velocities that the office expects.</summary>
 internal sealed record OfficeSettings : IValidatableObject
@@ -11,7 +10,7 @@ internal sealed record OfficeSettings : IValidatableObject
     public string? VelocityFile { get; init; }
 
     /// <summary>Of the file's velocities and coordinates, where the file does not say.</summary>
-    public FunctionUnit? Unit { get; init; }
+    public LengthUnit? Unit { get; init; }
 
     /// <summary>For a file that has the office's own CDP numbers and no coordinates: two or more of them, and where they lie.</summary>
     public ImmutableArray<int> TieCdps { get; init; } = [];

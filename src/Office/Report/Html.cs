@@ -36,7 +36,7 @@ internal readonly struct Html
         public void AppendFormatted(object? value, string? format = null) => Text.Append(value switch
         {
             Html html => html.markup,
-            double number when format is null => Words.Number(number, 1),
+            double number when format is null => Spelling.Number(number, 1),
             IFormattable formattable => WebUtility.HtmlEncode(formattable.ToString(format, null)),
             _ => WebUtility.HtmlEncode(value?.ToString()),
         });

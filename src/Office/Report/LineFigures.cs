@@ -1,5 +1,4 @@
 using Field.Acquisition;
-using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
@@ -27,9 +26,9 @@ internal static class LineFigures
                 double at = start + (i * probe), one = frame.StationAt(at) ?? first, next = frame.StationAt(at + probe) ?? first;
                 double round = Math.Floor(Math.Max(one, next) / step) * step;
                 if (round > Math.Min(one, next) && (ticks.Count == 0 || at - ticks[^1].At > (end - start) / 16))
-                    ticks.Add((at + (probe * (round - one) / (next - one)), Words.Number(round, 0)));
+                    ticks.Add((at + (probe * (round - one) / (next - one)), Spelling.Number(round, 0)));
             }
-            return new Ruler(Words.Capital(frame.StationWord), start, end, [.. ticks]);
+            return new Ruler(Spelling.Capital(frame.StationWord), start, end, [.. ticks]);
         }
         return Ruler.Round($"Distance along the line ({line.Unit.Symbol})", start, end, 10, 1 / line.Unit.InMetres);
     }
@@ -85,7 +84,7 @@ internal static class LineFigures
         bool hasPlan = line.Coverage.Bins.Any(bin => bin.PlannedFold is not null);
         int top = line.Coverage.Bins.Max(bin => Math.Max(bin.RecordedFold, bin.PlannedFold ?? line.Coverage.NominalFold));
         var plot = new Plot(along, Ruler.Round("Fold", 0, Math.Max(top, 1) * 1.2, 5, finest: 1), 130);
-        Alert[] holes = [.. RepairTables.Standing(line, AlertKind.Coverage).Where(alert => alert.Finding.Stretch is not null)];
+        Alert[] holes = [.. Repairs.Standing(line, AlertKind.Coverage).Where(alert => alert.Finding.Stretch is not null)];
         foreach (Alert hole in holes)
             plot.Box("hole", $"Alert {hole.Id}", hole.Finding.Stretch!.FromAlong, hole.Finding.Stretch.ToAlong, 0, double.PositiveInfinity);
         plot.Line("recorded", Steps(bin => bin.RecordedFold)).Line("usable", Steps(bin => bin.Fold))

@@ -1,6 +1,5 @@
 using Field.Acquisition;
 using Field.Office.Sections;
-using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
@@ -27,7 +26,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         writer.WriteLine(Html.Of($"""
             <body><header><div><p>Field QC report</p><h1>{line.Name}</h1></div>
             <p class="stamp"><b>PRELIMINARY</b><br>{options.CreatedAt:d MMMM yyyy, HH:mm} UTC</p></header>
-            <section class="verdict {Words.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
+            <section class="verdict {Spelling.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
             <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
             {(line.Shots.IsEmpty ? default : Html.Join([Production(), Contract(), .. Sections()]))}
             {Alerts()}
@@ -58,14 +57,14 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             : [];
         double[] stations = [.. line.Shots.Select(shot => shot.Source.Station?.Point).OfType<double>()];
         static string? Range(IEnumerable<double> values) => !values.Any() ? null
-            : values.Min() == values.Max() ? Words.Number(values.Min(), 2)
-            : $"{Words.Number(values.Min(), 2)} to {Words.Number(values.Max(), 2)}";
+            : values.Min() == values.Max() ? Spelling.Number(values.Min(), 2)
+            : $"{Spelling.Number(values.Min(), 2)} to {Spelling.Number(values.Max(), 2)}";
         string? Median(Func<ShotAttributes, double> measure, string unit) =>
             usable.Select(shot => measure(shot.Attributes)).Where(double.IsFinite).Order().ToArray() is { Length: > 0 } values
                 ? $"{values[values.Length / 2]:0} {unit}"
                 : null;
         string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
-            .SelectMany(pair => Words.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
+            .SelectMany(pair => Spelling.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
             .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value)
             .Select(pair => $"{pair.Value:N0} {pair.Key}")];
         return Section("Production", Facts(
@@ -101,7 +100,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 .. ContractRule.OfRecords(line, options.Contract).Select(rule => Row(rule, "attention")),
             ]),
             Note("The first two rules decide the line; the others decide which records are bad."
-                + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(bad), 30)}.")
+                + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(bad), 30)}.")
                 + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));
     }
 
@@ -136,7 +135,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         return Section("Alerts", line.Alerts.IsEmpty ? Note("None was raised.") : Html.Of($"<div class=\"alerts\">{table}</div>"));
     }
 
-    private static string Describe(AlertEvent step) => (step.What == "returned" ? "Ended" : Words.Capital(step.What))
+    private static string Describe(AlertEvent step) => (step.What == "returned" ? "Ended" : Spelling.Capital(step.What))
         + (step.AtFfid is { } ffid ? $" at record {ffid}" : "")
         + (step.Note is null ? "" : $": {step.Note}");
 
@@ -155,7 +154,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         return
         [
             alert.Id,
-            Html.Of($"{finding.Kind}<br><b class=\"{Words.Name(finding.Severity)}\">{finding.Severity}</b>"),
+            Html.Of($"{finding.Kind}<br><b class=\"{Spelling.Name(finding.Severity)}\">{finding.Severity}</b>"),
             Html.Of($"{finding.Message}<br><i>{finding.Action}</i>"),
             Html.Of($"<b>{state}</b>{Html.Join(steps)}"),
         ];
@@ -163,7 +162,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
 
     private Html Reshoots()
     {
-        List<Reshoot> reshoots = RepairTables.Reshoots(line);
+        List<Reshoot> reshoots = Repairs.Reshoots(line);
         string Coordinate(double? metres) => $"{metres / line.Unit.InMetres:0.0}";
         return reshoots.Count == 0 ? default : Whole(Section("Shots to fire",
             Html.Table(["Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"],

@@ -10,7 +10,7 @@ internal sealed record Ruler(string Title, double Start, double End, (double At,
         double low = (Math.Min(start, end) * scale) + shift, high = (Math.Max(start, end) * scale) + shift;
         double step = Math.Max(RoundStep((high - low) / ticks), finest), first = Math.Ceiling((low / step) - 1e-6);
         return new Ruler(title, start, end, [.. Enumerable.Range(0, 2 * ticks).Select(i => (first + i) * step)
-            .TakeWhile(value => value <= high + (1e-6 * step)).Select(value => ((value - shift) / scale, Words.Number(value, 4)))]);
+            .TakeWhile(value => value <= high + (1e-6 * step)).Select(value => ((value - shift) / scale, Spelling.Number(value, 4)))]);
     }
 
     /// <summary>The next of 1, 2 and 5 times a power of ten.</summary>

@@ -1,4 +1,3 @@
-using Field.Office.Tables;
 using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
@@ -18,19 +17,19 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         if (line.Shots.IsEmpty)
             return new Verdict(Standing.Empty, "No shots have been recorded", []);
         ContractRule[] broken = [.. ContractRule.OfLine(line, contract).Where(rule => !rule.IsMet)];
-        List<Reshoot> reshoots = RepairTables.Reshoots(line);
+        List<Reshoot> reshoots = Repairs.Reshoots(line);
         int unplaced = line.Shots.Count(shot => !shot.IsPlaced);
-        bool hasHoles = RepairTables.Standing(line, AlertKind.Coverage).Any();
+        bool hasHoles = Repairs.Standing(line, AlertKind.Coverage).Any();
 
         List<string> points = [.. broken.Select(rule => $"{rule.Rule}: {rule.Measured}, against a limit of {rule.Limit}.")];
         int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.Grade != ShotGrade.Unusable).Select(shot => shot.Ffid)];
         if (poor.Length > 0)
-            points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Words.List(Words.Runs(poor))}.");
+            points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(poor))}.");
         if (unplaced > 0)
             points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");
         if (reshoots.Where(shot => shot.Ffid is not null).OrderBy(shot => shot.Ffid).ToArray() is { Length: > 0 } again)
         {
-            string records = Words.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"));
+            string records = Spelling.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"));
             points.Add($"{Count(again.Length, "shot")} to fire again: {records}.");
         }
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
@@ -48,7 +47,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         string? but = unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
-            : RepairTables.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
+            : Repairs.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
             but is null ? Standing.Sound : Standing.Attention,
@@ -58,7 +57,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 
     private static IEnumerable<string> Messages(LineSnapshot line, AlertKind kind, string name)
     {
-        Alert[] alerts = [.. RepairTables.Standing(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
+        Alert[] alerts = [.. Repairs.Standing(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
         IEnumerable<string> first = alerts.Take(MostOfAKind).Select(alert => $"{alert.Finding.Message} (Alert {alert.Id})");
         return alerts.Length > MostOfAKind
             ? first.Append($"{Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.")

@@ -28,15 +28,15 @@ internal sealed class RsfGrid
 
     public void WriteHeader(TextWriter writer, string lineName)
     {
-        string step = Words.Number(quantity.IsInDepth ? unit.FromMetres(vertical.Step) : vertical.Step, 6);
-        writer.WriteLine($"PRELIMINARY. {quantity.Title}. Datum: {Words.Plain(grid.Image.Datum, 120)}");
-        writer.WriteLine($"\ttitle=\"{Words.Plain(lineName)}\"");
+        string step = Spelling.Number(quantity.IsInDepth ? unit.FromMetres(vertical.Step) : vertical.Step, 6);
+        writer.WriteLine($"PRELIMINARY. {quantity.Title}. Datum: {Spelling.Plain(grid.Image.Datum, 120)}");
+        writer.WriteLine($"\ttitle=\"{Spelling.Plain(lineName)}\"");
         writer.WriteLine($"\tlabel=\"{quantity.Title.Split(" in ")[0]}\" unit=\"{unit.Symbol}/s\"");
         writer.WriteLine($"\tn1={vertical.Count} o1=0 d1={step} " + (quantity.IsInDepth
             ? $"label1=\"Depth\" unit1=\"{unit.Symbol}\""
             : "label1=\"Time\" unit1=\"s\""));
-        writer.WriteLine($"\tn2={cdps.Count} o2={Words.Number(unit.FromMetres(Along(0)), 4)} "
-            + $"d2={Words.Number(unit.FromMetres(cdps.Step * grid.Frame.BinWidth), 4)} label2=\"Distance\" unit2=\"{unit.Symbol}\"");
+        writer.WriteLine($"\tn2={cdps.Count} o2={Spelling.Number(unit.FromMetres(Along(0)), 4)} "
+            + $"d2={Spelling.Number(unit.FromMetres(cdps.Step * grid.Frame.BinWidth), 4)} label2=\"Distance\" unit2=\"{unit.Symbol}\"");
         writer.WriteLine($"\tfirst_cdp={cdps.First} cdp_step={cdps.Step}");
         writer.WriteLine($"\tesize=4 data_format=\"native_float\" in=\"{DataName}\"");
     }

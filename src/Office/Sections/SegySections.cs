@@ -182,10 +182,10 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             "",
             $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
             $"Coordinates: {(options.Epsg is { } code ? $"EPSG {code}" : "the survey's own grid, as in the records or the plan")}",
-            $"CDP interval: {Words.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}",
+            $"CDP interval: {Spelling.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}",
             $"CDP {CdpNumber.AtOrigin} is at distance 0 along the line",
             $"{time.Count} samples of 4-byte IEEE floats, "
-                + $"{Words.Number(time.Step * 1000, 3)} ms apart, from {Words.Number(time.First * 1000, 3)} ms",
+                + $"{Spelling.Number(time.Step * 1000, 3)} ms apart, from {Spelling.Number(time.First * 1000, 3)} ms",
             .. notes,
             "",
             "Trace header    Bytes",

@@ -22,7 +22,7 @@ internal sealed partial class CsvWriter
 
     public CsvWriter Whole(long? value) => Cell(value?.ToString(CultureInfo.InvariantCulture) ?? "");
 
-    public CsvWriter Number(double? value, int decimals) => Cell(value is { } known ? Words.Number(known, decimals) : "");
+    public CsvWriter Number(double? value, int decimals) => Cell(value is { } known ? Spelling.Number(known, decimals) : "");
 
     /// <summary>For amplitudes, whose scale is the recorder's.</summary>
     public CsvWriter Amplitude(double value) => Cell(double.IsFinite(value) ? value.ToString("G4", CultureInfo.InvariantCulture) : "");

@@ -78,9 +78,9 @@ internal static class LineJson
         var json = new JsonObject
         {
             ["id"] = alert.Id,
-            ["kind"] = Words.Name(finding.Kind),
-            ["severity"] = Words.Name(finding.Severity),
-            ["state"] = Words.Name(alert.State),
+            ["kind"] = Spelling.Name(finding.Kind),
+            ["severity"] = Spelling.Name(finding.Severity),
+            ["state"] = Spelling.Name(alert.State),
             ["message"] = finding.Message,
             ["action"] = finding.Action,
             ["raisedAtFfid"] = alert.RaisedAtFfid,

@@ -32,7 +32,7 @@ internal static class LineTables
         foreach (IGrouping<int, ShotSummary> record in line.Shots.GroupBy(shot => shot.Ffid).OrderBy(record => record.Key))
         {
             var rows = record.SelectMany(shot => shot.FaultyTraces)
-                .SelectMany(trace => Words.Names(trace.Faults).Select(flag => (trace.Channel, Flag: flag)))
+                .SelectMany(trace => Spelling.Names(trace.Faults).Select(flag => (trace.Channel, Flag: flag)))
                 .OrderBy(row => row.Channel).ThenBy(row => row.Flag, StringComparer.Ordinal);
             foreach (var (channel, flag) in rows)
                 csv.Whole(record.Key).Whole(channel).Text(flag).EndRow();
@@ -47,7 +47,7 @@ internal static class LineTables
         foreach (ShotSummary shot in line.Shots)
         {
             ShotAttributes measured = shot.Attributes;
-            csv.Whole(shot.Ffid).Text(Words.Name(shot.Grade)).Text(string.Join(' ', Words.Names(shot.Faults)))
+            csv.Whole(shot.Ffid).Text(Spelling.Name(shot.Grade)).Text(string.Join(' ', Spelling.Names(shot.Faults)))
                 .Station(shot.Source.Station).Place(shot.Source.Position)
                 .Number(shot.Source.Elevation, 2).Number(shot.Source.Depth, 2).Number(shot.Source.UpholeTime, 4)
                 .Whole(shot.TraceCount).Whole(shot.FaultyTraces.Length).Whole(shot.UnusableTraces)
@@ -86,6 +86,6 @@ internal static class LineTables
         Doubt.ShortOffsets => "short offsets",
         Doubt.NoSignal => "no signal",
         Doubt.EdgeOfScan => "edge of scan",
-        _ => Words.Name(doubt),
+        _ => Spelling.Name(doubt),
     };
 }

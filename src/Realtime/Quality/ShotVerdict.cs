@@ -97,7 +97,7 @@ internal sealed record ShotAttributes
 /// <summary>What the checks found on one shot; <c>Traces[i]</c> belongs to the record's trace i.</summary>
 internal sealed record ShotVerdict(ShotFaults Faults, ShotAttributes Attributes, ImmutableArray<TraceVerdict> Traces)
 {
-    private const ShotFaults Spoiling = ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position | ShotFaults.Rejected;
+    public const ShotFaults Spoiling = ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position | ShotFaults.Rejected;
 
     public bool IsUsable => (Faults & Spoiling) == 0;
 

@@ -9,7 +9,7 @@ namespace Field.Office.Tests.Functions;
 
 public sealed class FunctionFileTests
 {
-    private static readonly OfficeSettings Metres = new() { Unit = FunctionUnit.Metres };
+    private static readonly OfficeSettings Metres = new() { Unit = LengthUnit.Metres };
 
     private static readonly VelocityFunction Fast =
         new(100_004, new Point(512_044.1, 4_170_023.5), [0, 0.5f, 1, 2, 4, 10.5f], [1500, 2000, 3048, 3500, 4000, 6096]);

@@ -81,7 +81,7 @@ public sealed class SegySectionsTests : ExportFixture
         {
             Coverage = new CoverageMap([.. before.Coverage.Bins.Select(bin => bin.Number < 100 ? bin : bin with { Fold = bin.Fold + 1 })]),
         };
-        await LineExport.WriteAsync(view, Out, CancellationToken.None);
+        await LineExport.WriteAsync(view, Out, new ExportOptions(), CancellationToken.None);
         Assert.Equal((30, 30), ((int)Json("manifest.json")["shots"]!, Rows("shots.csv").Length));
         Assert.Equal(100_080, Traces("semblance.sgy")[^1].Cdp);
     }

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Field.Office;
 
 /// <summary>How every exported file spells numbers and names.</summary>
-internal static class Words
+internal static class Spelling
 {
     /// <summary>With no trailing zeros, exponent or negative zero; empty where it is not finite.</summary>
     public static string Number(double value, int decimals) =>

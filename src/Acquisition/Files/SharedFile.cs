@@ -16,7 +16,8 @@ internal static class SharedFile
     public static FileStream Open(string path)
     {
         const int ReadOnlyCloseOnExec = 0x80000;
-        if (OperatingSystem.IsLinux() && OpenDescriptor(Encoding.UTF8.GetBytes(path + '\0'), ReadOnlyCloseOnExec) is >= 0 and var descriptor)
+        if (OperatingSystem.IsLinux()
+            && OpenDescriptor(Encoding.UTF8.GetBytes(path + '\0'), ReadOnlyCloseOnExec) is >= 0 and var descriptor)
             return new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, bufferSize: 0);
         // Where that failed, this fails too, with the exception that says why.
         return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);

@@ -42,7 +42,8 @@ internal static class ShotFiles
             folder, Describe, new() { RecurseSubdirectories = true, AttributesToSkip = 0 })
         {
             ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && !SharedFile.IsTemporary(entry.FileName),
-            ShouldRecursePredicate = (ref entry) => !SharedFile.IsTemporary(entry.FileName) && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
+            ShouldRecursePredicate = (ref entry) => !SharedFile.IsTemporary(entry.FileName)
+                && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
                 && !SystemFolders.Contains(entry.FileName.ToString()) && entry.ToFullPath() != exceptFolder,
         };
     }

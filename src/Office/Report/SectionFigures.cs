@@ -73,7 +73,8 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
     {
         var scale = new ColourScale(ColourScale.Blues, 0, 1);
         Doubt[] doubts = [.. model.Columns.SelectMany(column => column.Doubts)];
-        string reasons = Spelling.List(doubts.Where(doubt => doubt != Doubt.None).CountBy(doubt => doubt).OrderByDescending(pair => pair.Value)
+        string reasons = Spelling.List(doubts.Where(doubt => doubt != Doubt.None).CountBy(doubt => doubt)
+            .OrderByDescending(pair => pair.Value)
             .Where(pair => pair.Value >= 0.005 * doubts.Length)
             .Select(pair => $"{LineTables.Reason(pair.Key)} ({100.0 * pair.Value / doubts.Length:0}%)"));
         return Section(model.Time, 130).Image(Paint(scale, column => column.Confidence, 1, isFaded: false)).Bar(scale, "Confidence")

@@ -48,6 +48,7 @@ public sealed class SettingsFileTests
     [InlineData("[covrage]", "line 1: unknown section \"covrage\"; the nearest known one is [coverage]")]
     [InlineData("[spread]", "line 1: unknown section \"spread\"; the nearest known one is [geometry.spread]")]
     [InlineData("[coverage]\nmin_fold_percent = 120", "line 2: min_fold_percent is 120, but must be from 0 to 100")]
+    [InlineData("[reader]\nutm_zone = 0", "line 2: utm_zone must be 1 to 60, or -1 to -60 south of the equator")]
     [InlineData("[coverage]\nmin_fold_percent = nan", "line 2: min_fold_percent must be a number")]
     [InlineData("[coverage]\nmin_fold_percent = \"5\"", "line 2: min_fold_percent must be a number")]
     [InlineData("[coverage]\nlayout = \"3d\"", "line 2: layout must be one of \"auto\", \"line\", \"patch\"")]

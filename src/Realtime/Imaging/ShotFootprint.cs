@@ -7,7 +7,7 @@ namespace Field.Realtime.Imaging;
 
 /// <summary>Where a shot's usable traces fall: enough to know which shots to read back for a stretch of line.</summary>
 /// <param name="From">The midpoint at one end; as a point on the map it outlasts a change of frame.</param>
-/// <param name="Signature">Changes when the shot's positions or usable traces do.</param>
+/// <param name="Signature">Changes with all that the cube takes from the headers and the verdict, such as a new plan's elevations.</param>
 internal readonly record struct ShotFootprint(int Id, Point From, Point To, double NearestOffset, long Signature)
 {
     /// <summary>Null where the shot has no usable trace with a position.</summary>
@@ -15,13 +15,15 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
     {
         (Point Place, double Along) from = (default, double.PositiveInfinity), to = (default, double.NegativeInfinity);
         double nearest = double.PositiveInfinity;
-        long signature = 0;
+        long signature = Mix(0, header.Source);
         for (int trace = 0; trace < header.Traces.Length; trace++)
         {
             if (!verdict.IsTraceUsable(trace) || header.Midpoint(trace) is not { } midpoint || header.Offset(trace) is not { } offset)
                 continue;
             nearest = Math.Min(nearest, offset);
-            signature = unchecked((signature * 1_000_003) + trace + BitConverter.DoubleToInt64Bits(midpoint.X + (2 * midpoint.Y) + offset));
+            TraceVerdict judged = verdict.Traces[trace];
+            signature = Mix(signature, header.Traces[trace].Receiver);
+            signature = Mix(signature, trace, midpoint.X, midpoint.Y, offset, judged.ExpectedBreak, (int)judged.Faults);
             if (!frame.Admits(id, offset))
                 continue;
             double along = frame.Along(midpoint);
@@ -35,5 +37,16 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
     {
         double a = layout.Frame.Along(From), b = layout.Frame.Along(To);
         return (layout.GatherAt(Math.Min(a, b)) - 1, layout.GatherAt(Math.Max(a, b)) + 1);
+    }
+
+    private static long Mix(long signature, Site site) =>
+        Mix(signature, site.Elevation ?? double.NaN, site.Depth ?? 0, site.UpholeTime ?? 0, site.WaterDepth ?? 0);
+
+    // HashCode differs from run to run, and a checkpoint outlasts one.
+    private static long Mix(long signature, params ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+            signature = unchecked((long.RotateLeft(signature, 23) * 1_000_003) + BitConverter.DoubleToInt64Bits(value));
+        return signature;
     }
 }

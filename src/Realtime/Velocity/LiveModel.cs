@@ -86,6 +86,7 @@ internal sealed class LiveModel
         }
     }
 
+    /// <summary>If cancelled, it leaves the stretch as it was, so the field still agrees with what was worked out from it.</summary>
     /// <param name="stretch">One of the <see cref="Stretches"/>.</param>
     /// <param name="thorough">Take in more of the line around it, and search for longer.</param>
     public void Update(int[] stretch, bool thorough, CancellationToken cancel)
@@ -96,10 +97,20 @@ internal sealed class LiveModel
         int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
         int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
         List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
-        foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
+        double[][] before = [.. Enumerable.Range(first, last - first + 1).Select(node => Field[node].ToArray())];
+        try
         {
-            solver.Solve(gathers, first, last, pass, cancel);
-            GathersTraced += gathers.Count;
+            foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
+            {
+                solver.Solve(gathers, first, last, pass, cancel);
+                GathersTraced += gathers.Count;
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            for (int node = first; node <= last; node++)
+                before[node - first].CopyTo(Field[node], 0);
+            throw;
         }
         Describe(first, last);
     }
@@ -158,7 +169,11 @@ internal sealed class LiveModel
     }
 
     /// <summary>The supergathers that have been analysed anew since this was last called.</summary>
-    public NumberSet TakeAnalysed() => Interlocked.Exchange(ref analysed, []);
+    public NumberSet TakeAnalysed()
+    {
+        (NumberSet taken, analysed) = (analysed, []);
+        return taken;
+    }
 
     /// <summary>Writes all but the field.</summary>
     public void Save(BinaryWriter writer)

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Imaging;
+using Field.Realtime.Velocity;
 using Field.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -125,6 +126,36 @@ public sealed class ImagerTests
     }
 
     [Fact]
+    public async Task A_search_that_is_cancelled_after_its_first_pass_leaves_the_field_as_it_was()
+    {
+        var line = new TestLine(Short);
+        Imager imager = line.Recall(line.Shots);
+        line.Finish(imager);
+        LiveModel model = imager.Work!.Model!;
+        int[] stretch = model.Stretches([.. model.Analyses.Keys]).First();
+
+        // On a loaded machine the search may end before this thread sees it under way.
+        for (int attempt = 0; attempt < 100; attempt++)
+        {
+            using var shot = new CancellationTokenSource();
+            (double[] before, long traced) = (Cells(), model.GathersTraced);
+            Task search = Task.Run(() => model.Update(stretch, thorough: true, shot.Token), shot.Token);
+            SpinWait.SpinUntil(() => model.GathersTraced > traced || search.IsCompleted);
+            await shot.CancelAsync();
+            await search.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            if (search.IsCanceled)
+            {
+                Assert.Equal(before, Cells());
+                return;
+            }
+        }
+        Assert.Fail("No search was cancelled.");
+
+        double[] Cells() =>
+            [.. Enumerable.Range(model.Field.First, model.Field.Last - model.Field.First + 1).SelectMany(node => model.Field[node])];
+    }
+
+    [Fact]
     public void A_checkpoint_gives_the_model_back_without_reading_a_shot_and_catches_up_on_later_ones()
     {
         var line = new TestLine(Short);
@@ -150,6 +181,37 @@ public sealed class ImagerTests
         Assert.Throws<InvalidDataException>(() => later.Load(new MemoryStream(checkpoint.ToArray()[..^100])));
         Assert.Throws<InvalidDataException>(() =>
             line.Recall(line.Shots, new ImagingSettings { LowCutHz = 10 }).Load(new MemoryStream(checkpoint.ToArray())));
+    }
+
+    [Fact]
+    public void A_checkpoint_is_behind_once_a_plan_has_changed_only_a_shots_heights()
+    {
+        var line = new TestLine(Short);
+        Imager first = line.Recall(line.Shots);
+        line.Finish(first);
+        using var checkpoint = new MemoryStream();
+        first.Save(checkpoint);
+
+        CheckedShot shot = line.Shots[5];
+        ShotHeader header = shot.Record.Header;
+        ShotHeader[] changed =
+        [
+            header with { Source = header.Source with { Elevation = 987 } },
+            header with { Source = header.Source with { Depth = 87 } },
+            header with { Source = header.Source with { UpholeTime = 0.087f } },
+            header with { Traces = [.. header.Traces.Select(trace => trace with { Receiver = trace.Receiver with { Elevation = 987 } })] },
+            header with { Traces = [.. header.Traces.Select(trace => trace with { Receiver = trace.Receiver with { WaterDepth = 87 } })] },
+        ];
+        Assert.False(IsBehind(header));
+        Assert.All(changed, moved => Assert.True(IsBehind(moved)));
+
+        bool IsBehind(ShotHeader moved)
+        {
+            Imager again = line.Recall(line.Shots);
+            again.Recall(shot.Id, moved, shot.Verdict, line.Frame);
+            again.Load(new MemoryStream(checkpoint.ToArray()));
+            return again.HasNews;
+        }
     }
 
     [Fact]

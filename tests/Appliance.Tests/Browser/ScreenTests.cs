@@ -1,6 +1,12 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Field.Acquisition;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Appliance.Tests.Commands;
+using Field.Appliance.Tests.Pipeline;
 using Field.Appliance.Tests.Service;
+using Field.Display.Web;
 using Field.Simulation;
 using Microsoft.Playwright;
 
@@ -86,7 +92,42 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
-    public async Task A_method_is_cancelled_another_is_compared_and_chosen_and_the_choice_outlasts_a_power_cut()
+    public async Task A_method_that_is_cancelled_stores_nothing()
+    {
+        // The method is held before it has its gathers, so it cannot finish ahead of the tap.
+        TaskCompletionSource cancelled = new();
+        JobOptions options = new(JobMode.Live)
+        {
+            IdleMethod = null,
+            FailurePoint = stage => (stage == "refining" ? cancelled.Task : Task.CompletedTask).Wait(),
+        };
+        using JobScratch scratch = new();
+        await using RunningBox box =
+            await RunningBox.OpenAsync(scratch["job"], new BoxInputs(null, null, []), new ApplianceSettings(), options, default);
+        await using DisplayServer server = await DisplayServer.StartAsync(box, new() { Listen = "127.0.0.1:0" }, null, default);
+        foreach (ShotRecord shot in Bench.Small.Shots().Take(8))
+            await box.AcceptAsync(shot, default);
+        await using Screen screen = await Screen.OpenAsync(chromium, server.Address);
+        try
+        {
+            await screen.GoAsync("Models");
+            await screen.Page.GetByLabel("Method").SelectOptionAsync("dso");
+            await screen.Page.GetByLabel("Start").SelectOptionAsync("constant:1500");
+            await screen.PressAsync("Run");
+            await screen.PressAsync("Cancel");
+            await screen.Expect(".run").ToContainTextAsync("dso was cancelled");
+        }
+        finally
+        {
+            cancelled.SetResult();
+        }
+        Assert.Equal("constant:1500", box.Job.Run!.Start);
+        Assert.Empty(box.Job.Snapshot.Refinements.All);
+        Assert.Empty(screen.Complaints);
+    }
+
+    [Fact]
+    public async Task A_method_is_compared_and_chosen_and_the_choice_outlasts_a_power_cut()
     {
         const string Refined = "tr[data-model='1']", Live = "tr[data-model=live]";
         using var truck = new Truck(Small.With(new Misfire(10)));
@@ -97,13 +138,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         truck.Shoot(0, 20);
         await screen.Expect(".figure.progress").ToContainTextAsync("20 / 30");
 
-        await screen.Page.GetByLabel("Method").SelectOptionAsync("dso");
-        await screen.Page.GetByLabel("Start").SelectOptionAsync("constant:1500");
-        await screen.PressAsync("Run");
-        await screen.PressAsync("Cancel");
-        await screen.Expect(".run").ToContainTextAsync("dso was cancelled");
         await screen.Page.GetByLabel("Method").SelectOptionAsync("dix");
-        await screen.Page.GetByLabel("Start").SelectOptionAsync("");
         await screen.PressAsync("Run");
         await screen.Expect(Refined).ToContainTextAsync("1 dix");
         await screen.Expect($"{Live} td button").ToHaveTextAsync("In use");

@@ -160,8 +160,10 @@ internal sealed class ImagingThread : IAsyncDisposable
             Update(lineIsQuiet: false, stop.Token);
     }
 
+    /// <summary>Does the most pressing piece of work. False where there was none.</summary>
     private bool Step()
     {
+        // Read before the queue is, so that a shot which is posted in between still cancels the search.
         CancellationToken nextShot = Volatile.Read(ref pause).Token;
         if (work.Reader.TryRead(out Action? action))
             action();
@@ -169,18 +171,20 @@ internal sealed class ImagingThread : IAsyncDisposable
             Update(lineIsQuiet: false, stop.Token);
         else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > quietAfter())
             SettleUntil(nextShot);
-        else if (isLive && stage.HasChores)
-            return DoChore();
         else
-            return SaveIfDue();
+            return UseSpareTime();
         hasNews();
         return true;
     }
 
-    private bool DoChore()
+    private bool UseSpareTime()
     {
-        stage.DoChore();
-        return true;
+        bool hasChores = isLive && stage.HasChores;
+        if (hasChores)
+            stage.DoChore();
+        else
+            SaveIfDue();
+        return hasChores;
     }
 
     // The long search of a pause gives way to the next shot, and goes on from the same stretch in the next pause.
@@ -204,15 +208,14 @@ internal sealed class ImagingThread : IAsyncDisposable
         SaveIfDue();
     }
 
-    private bool SaveIfDue()
+    private void SaveIfDue()
     {
         // A checkpoint grows with the line, so it is held to a fiftieth of the time.
         TimeSpan since = time.GetElapsedTime(savedAt);
         if (!stage.IsUnsaved || stage.HasNews || since < 50 * saveTook || (since < SaveEvery && !(isLive && stage.IsSettled)))
-            return false;
+            return;
         long began = time.GetTimestamp();
         stage.Save();
         (savedAt, saveTook) = (time.GetTimestamp(), time.GetElapsedTime(began));
-        return false;
     }
 }

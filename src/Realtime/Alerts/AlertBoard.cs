@@ -6,7 +6,7 @@ namespace Field.Realtime.Alerts;
 /// <summary>Turns findings into alerts, one for each cause, and moves them through the states of ISA-18.2.</summary>
 internal sealed class AlertBoard(AlertSettings settings)
 {
-    public const int LongestNote = 2000;
+    public const int LongestNote = 1000;
     public static readonly TimeSpan LongestShelving = TimeSpan.FromHours(24);
 
     private readonly ImmutableList<Alert>.Builder alerts = ImmutableList.CreateBuilder<Alert>();

@@ -52,4 +52,7 @@ internal sealed record Recipe
     }
 
     public double WindowLength => 2.5 * Rows.Step;
+
+    /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
+    public double Bound(double logSlowness) => Math.Clamp(logSlowness, LogSlowness.First - 0.7, LogSlowness.Last + 0.7);
 }

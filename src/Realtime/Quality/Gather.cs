@@ -54,8 +54,7 @@ internal sealed class Gather : IDisposable
 
     private readonly float[] scratch;
     private readonly double[] levels;
-    private readonly List<float[]> rooms = [];
-    private Memory<float> free;
+    private readonly PooledFloats room = new();
 
     /// <param name="traces">Room for the state of each trace. What it holds is overwritten.</param>
     public Gather(ShotRecord record, TraceState[] traces)
@@ -124,14 +123,7 @@ internal sealed class Gather : IDisposable
     /// <summary>A copy that lasts as long as this does. Under a power line every trace needs one, so the room is pooled.</summary>
     public ReadOnlyMemory<float> Keep(ReadOnlySpan<float> samples)
     {
-        const int TracesPerRoom = 64;
-        if (free.Length < samples.Length)
-        {
-            rooms.Add(ArrayPool<float>.Shared.Rent(Math.Min(TracesPerRoom, Traces.Length) * samples.Length));
-            free = rooms[^1];
-        }
-        Memory<float> copy = free[..samples.Length];
-        free = free[samples.Length..];
+        Memory<float> copy = room.Take(samples.Length);
         samples.CopyTo(copy.Span);
         return copy;
     }
@@ -139,7 +131,7 @@ internal sealed class Gather : IDisposable
     public void Dispose()
     {
         Array.Clear(Traces);
-        rooms.ForEach(room => ArrayPool<float>.Shared.Return(room));
+        room.Recycle();
         ArrayPool<float>.Shared.Return(scratch);
         ArrayPool<double>.Shared.Return(levels);
     }

@@ -23,10 +23,6 @@ internal static class Fields
         [.. Enumerable.Range(0, field.Layers.Count)
             .Select(layer => nodes.Select(node => field[node][layer]).Order().ElementAt(nodes.Count / 2))];
 
-    /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
-    public static double Bound(double logSlowness, Conditioning.Recipe recipe) =>
-        Math.Clamp(logSlowness, recipe.LogSlowness.First - 0.7, recipe.LogSlowness.Last + 0.7);
-
     /// <summary>One-way vertical time to a depth.</summary>
     public static double TimeTo(Layering layers, ReadOnlySpan<float> slowness, double depth)
     {

@@ -69,8 +69,8 @@ internal static class BackgroundSearch
 
         // With nothing in the panel the direct wave is the only evidence, so it breaks ties.
         (double Top, double Bottom, double Power) best = default;
-        double fastest = Math.Min(1.5 * recipe.Fastest, Prior.FastestRock), bestScore = double.NegativeInfinity, step = Math.Max(
-            scan.Step, 0.025);
+        double fastest = Math.Min(1.5 * recipe.Fastest, Prior.FastestRock), bestScore = double.NegativeInfinity;
+        double step = Math.Max(scan.Step, 0.025);
         foreach (double power in (ReadOnlySpan<double>)[1, 0.7, 0.45, 1.4])
         {
             for (int row = 0; row < rows.Count; row++)

@@ -49,13 +49,10 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         };
         search.Minimise(Cost(powers, prior, first, size), change, cancel);
         room.Recycle();
-
-        // Slownesses far outside the scan mean nothing, and would let rays and layers run wild.
-        double least = recipe.LogSlowness.First - 0.7, most = recipe.LogSlowness.Last + 0.7;
         for (int cell = 0; cell < size; cell++)
         {
             ref double value = ref field[first + (cell / layers)][cell % layers];
-            value = Math.Clamp(value + change[cell], least, most);
+            value = recipe.Bound(value + change[cell]);
         }
     }
 

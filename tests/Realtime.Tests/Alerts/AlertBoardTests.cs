@@ -101,7 +101,7 @@ public sealed class AlertBoardTests
         board.TakeChanges();
         OperatorAction[] actions =
         [
-            new OperatorAction.Acknowledge(9), new OperatorAction.Note(1, " "), new OperatorAction.Note(1, new string('x', 2001)),
+            new OperatorAction.Acknowledge(9), new OperatorAction.Note(1, " "), new OperatorAction.Note(1, new string('x', 1001)),
             new OperatorAction.Shelve(1, TimeSpan.FromDays(2)), new OperatorAction.Shelve(1, TimeSpan.FromMinutes(-1)),
         ];
 

@@ -1,5 +1,4 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Tomography;
 using Field.Realtime.Semblance;
@@ -12,18 +11,7 @@ internal static class FlatEarth
 {
     public const double Velocity = 2000;
 
-    public static Recipe Recipe { get; } = new()
-    {
-        Time = new Axis(0, 0.004, 301),
-        LowCut = 15,
-        HighCut = 60,
-        Period = 0.04,
-        LogSlowness = new Axis(Math.Log(1 / 3500.0), 0.02, 48),
-        MaxOffset = 1000,
-        BinsPerGather = 1,
-        SurfaceVelocity = Velocity,
-        ReplacementVelocity = Velocity,
-    };
+    public static Recipe Recipe { get; } = MadeGathers.RecipeFor(samples: 301, highCut: 60, Velocity);
 
     /// <summary>Reflections at 0.4, 0.64 and 0.96 s.</summary>
     public static float Reflections(double offset, double time) =>
@@ -32,7 +20,7 @@ internal static class FlatEarth
     /// <param name="sample">Of an offset and a time.</param>
     public static RefineInput Input(Func<double, double, float> sample, int gathers = 5, int fold = 50, double start = Velocity)
     {
-        var layout = new GatherLayout(new LineFrame { Path = [new(0, 0), new(1000, 0)], BinWidth = 50 }, Recipe);
+        GatherLayout layout = MadeGathers.LayoutFor(Recipe, binWidth: 50);
         double[] column = [.. Enumerable.Repeat(-Math.Log(start), 12)];
         SlownessField field = Fields.Make(new Layering([.. column.Select(_ => 110.0)], column), 100, -8, 9 + (gathers / 2), _ => column);
         IEnumerable<BinGather> bins = Enumerable.Range(0, gathers).Select(bin =>

@@ -1,5 +1,6 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Refinement;
+using Field.Realtime.Tests.Refinement.Depth;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Tests.Refinement;
@@ -7,6 +8,25 @@ namespace Field.Realtime.Tests.Refinement;
 public sealed class RefineContractTests
 {
     private static readonly Layering Layers = new([100, 100, 100], [0, 0, 0]);
+
+    public static TheoryData<string> Methods => [.. RefineMethods.All.Select(method => method.Name)];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_method_stops_at_the_stage_in_which_it_is_cancelled(string name)
+    {
+        using var source = new CancellationTokenSource();
+        int reports = 0;
+        Assert.Throws<OperationCanceledException>(() =>
+            RefineMethods.Find(name)!.Run(RampEarth.Input(RampEarth.Primaries), Stop, source.Token));
+        Assert.Equal(1, reports);
+
+        void Stop(RefineProgress step)
+        {
+            reports++;
+            source.Cancel();
+        }
+    }
 
     [Theory]
     [InlineData("live", "live")]

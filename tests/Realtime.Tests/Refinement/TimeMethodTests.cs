@@ -2,6 +2,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Tomography;
 using Field.Realtime.Tests.Imaging;
+using static Field.Realtime.Tests.Refinement.MadeGathers;
 
 namespace Field.Realtime.Tests.Refinement;
 
@@ -48,23 +49,6 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
         RefineResult result = new TomographicSearch(input) { MostRounds = 2 }.Run(
             "", (times, _) => new(new float[times.ModelSize], new float[times.DataSize], false), _ => { }, CancellationToken.None);
         Assert.Equal((false, 2, "its times were still moving"), (result.Converged, result.Iterations, result.Shortfall));
-    }
-
-    [Theory]
-    [MemberData(nameof(Names))]
-    public void It_stops_at_the_stage_in_which_it_is_cancelled(string name)
-    {
-        using var source = new CancellationTokenSource();
-        int reports = 0;
-        Assert.Throws<OperationCanceledException>(() =>
-            RefineMethods.Find(name)!.Run(FlatEarth.Input(FlatEarth.Reflections), Stop, source.Token));
-        Assert.Equal(1, reports);
-
-        void Stop(RefineProgress step)
-        {
-            reports++;
-            source.Cancel();
-        }
     }
 
     [Theory]
@@ -155,9 +139,6 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
             input.Gathers.SelectMany(g => g.Traces), t => Assert.Contains(sources, x => Math.Abs(t.Midpoint - (t.Offset / 2) - x) < 1));
         Assert.False(snapshot.Run(RefineMethods.Find("flatten")!, RefineStart.Layered, (1e6, 2e6), null, CancellationToken.None).Converged);
     }
-
-    private static RefineResult Run(string name, RefineInput input) =>
-        RefineMethods.Find(name)!.Run(input, _ => { }, CancellationToken.None);
 
     private sealed class Counted(IRefineMethod method) : IRefineMethod
     {

@@ -138,6 +138,6 @@ internal sealed class DixMethod : IRefineMethod
         var spans = new Layering([.. interval.Select(value => recipe.Rows.Step / 2 / Math.Exp(value))], interval);
         double[] resampled = Fields.Resample(new SlownessField(spans, 1, 0, interval), 0, layers);
         for (int layer = 0; layer < column.Length; layer++)
-            column[layer] = Fields.Bound(resampled[layer], recipe);
+            column[layer] = recipe.Bound(resampled[layer]);
     }
 }

@@ -75,7 +75,7 @@ internal sealed class TomographicSearch
             for (int cell = 0; cell < step.Change.Length; cell++)
             {
                 ref double value = ref field[field.First + (cell / layers)][cell % layers];
-                value = Fields.Bound(value + Math.Clamp(pace * step.Change[cell], -0.15, 0.15), input.Recipe);
+                value = input.Recipe.Bound(value + Math.Clamp(pace * step.Change[cell], -0.15, 0.15));
             }
             double seconds = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(moved) / (TensorPrimitives.Sum<float>(step.Weights) + 1e-9));
             isStill = step.Solved && slack <= TightestSlack && pace * seconds < Stillness * input.Recipe.Period;

@@ -2,6 +2,7 @@ using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Refinement.Migration;
 using Field.Realtime.Velocity;
+using static Field.Realtime.Tests.Refinement.MadeGathers;
 
 namespace Field.Realtime.Tests.Refinement.Depth;
 
@@ -58,23 +59,6 @@ public sealed class DepthMethodTests
         }
     }
 
-    [Theory]
-    [MemberData(nameof(Names))]
-    public void It_stops_at_the_stage_in_which_it_is_cancelled(string name)
-    {
-        using var source = new CancellationTokenSource();
-        int reports = 0;
-        Assert.Throws<OperationCanceledException>(() =>
-            RefineMethods.Find(name)!.Run(RampEarth.Input(RampEarth.Primaries), Stop, source.Token));
-        Assert.Equal(1, reports);
-
-        void Stop(RefineProgress step)
-        {
-            reports++;
-            source.Cancel();
-        }
-    }
-
     [Fact]
     public void A_search_that_stops_on_a_slope_has_not_converged_whatever_its_solver_says()
     {
@@ -96,7 +80,4 @@ public sealed class DepthMethodTests
         SlownessField field = Run("migration", input).Field;
         Assert.Equal(1500, field.Layers.Integrate(field.SlownessAt(600), 0.1).Rms, 0.01);
     }
-
-    private static RefineResult Run(string name, RefineInput input) =>
-        RefineMethods.Find(name)!.Run(input, _ => { }, CancellationToken.None);
 }

@@ -1,5 +1,4 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Semblance;
@@ -13,18 +12,7 @@ internal static class RampEarth
     public const double Top = 1800;
     public const double Gradient = 0.8;
 
-    public static Recipe Recipe { get; } = new()
-    {
-        Time = new Axis(0, 0.004, 326),
-        LowCut = 15,
-        HighCut = 55,
-        Period = 0.04,
-        LogSlowness = new Axis(Math.Log(1 / 3500.0), 0.02, 48),
-        MaxOffset = 1000,
-        BinsPerGather = 1,
-        SurfaceVelocity = Top,
-        ReplacementVelocity = Top,
-    };
+    public static Recipe Recipe { get; } = MadeGathers.RecipeFor(samples: 326, highCut: 55, Top);
 
     public static double[] Beds { get; } = [300, 470, 620, 830, 1020, 1200];
 
@@ -43,7 +31,7 @@ internal static class RampEarth
     /// <param name="start">A constant velocity, or null for the truth.</param>
     public static RefineInput Input(Func<double, double, float> sample, double? start = null, int bins = 60, int fold = 24)
     {
-        var layout = new GatherLayout(new LineFrame { Path = [new(0, 0), new(1000, 0)], BinWidth = 20 }, Recipe);
+        GatherLayout layout = MadeGathers.LayoutFor(Recipe, binWidth: 20);
         double[] column = [.. Enumerable.Range(0, 40).Select(layer => -Math.Log(start ?? (Top + (Gradient * 50 * (layer + 0.5)))))];
         SlownessField field = Fields.Make(new Layering([.. column.Select(_ => 50.0)], column), 100, -7, 7 + (bins / 5), _ => column);
         GatherTrace[] traces = [.. Enumerable.Range(1, fold).Select(x => 1000.0 * x / fold).Select(offset =>

@@ -25,8 +25,6 @@ internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<s
 /// </summary>
 internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDisposable
 {
-    private const int LongestLineName = 64;
-
     private readonly BoxInputs inputs;
     private readonly ApplianceSettings settings;
     private readonly JobOptions options;
@@ -126,13 +124,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public Task StartNextLineAsync(string name, CancellationToken cancel) => OnThisLineAsync(async () =>
     {
-        name = name.Trim();
-        if (name.Length is 0 or > LongestLineName || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
-            || !name.All(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '_' or '.'))
-        {
-            throw new BadInputException(
-                "The line's name", $"use up to {LongestLineName} letters, digits, spaces and - _ . and begin with a letter or digit");
-        }
+        name = LineName.Of(name);
         LineJob finished = job;
         string path = JobFolder.Beside(finished.Path, name);
         if (options.Disk.Exists(path))

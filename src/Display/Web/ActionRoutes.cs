@@ -57,12 +57,8 @@ internal sealed class ActionRoutes(IAppliance appliance)
         });
         routes.MapPost("/api/next-line", async context =>
         {
-            string name = (await ReadAsync<NextLineBody>(context)).Name.Trim();
+            string name = LineName.Of((await ReadAsync<NextLineBody>(context)).Name);
             _ = LineOf(context);
-            if (name.Length is 0 or > 64 || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
-                || name.Any(letter => !char.IsLetterOrDigit(letter) && letter is not (' ' or '-' or '_' or '.')))
-                throw new BadInputException("Line name",
-                    "use up to 64 letters, digits, spaces, dots, - and _, starting with a letter or digit");
             await appliance.StartNextLineAsync(name, CancellationToken.None);
             await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
         });

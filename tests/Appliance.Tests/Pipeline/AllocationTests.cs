@@ -37,7 +37,7 @@ public sealed class AllocationTests(ITestOutputHelper output)
         // Each shot is imaged while the next is taken in. Every sixth or so also pays for a model, so the best two in a row count.
         long perTrace = allocated.Zip(allocated.Skip(1), (one, next) => one + next).Min() / 2 / line.Channels;
         output.WriteLine($"{perTrace:N0} bytes a trace, whose samples take {sizeof(float) * line.SampleCount:N0}");
-        Assert.InRange(perTrace, 0, sizeof(float) * line.SampleCount / 2);
+        Assert.InRange(perTrace, 0, 4096);
     }
 
     private static byte[] File(ShotRecord shot)

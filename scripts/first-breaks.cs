@@ -9,7 +9,9 @@
 using System.Globalization;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 if (args is not [var folder] || !File.Exists(Path.Combine(folder, "picks.dat")))
 {

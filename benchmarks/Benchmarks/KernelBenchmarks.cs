@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Benchmarks;
 

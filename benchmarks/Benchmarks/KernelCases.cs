@@ -1,8 +1,8 @@
 using Field.Acquisition.Formats;
-using Field.Realtime;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Benchmarks;

@@ -1,8 +1,9 @@
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Benchmarks;

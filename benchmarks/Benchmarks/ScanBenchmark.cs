@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Field.Acquisition.Formats;
-using Field.Realtime;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Benchmarks;

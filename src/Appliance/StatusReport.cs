@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using Field.Office.Tables;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Revisions;
+using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 
 namespace Field.Appliance;
 

@@ -1,4 +1,4 @@
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Display;
 

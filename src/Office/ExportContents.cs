@@ -2,8 +2,8 @@ using Field.Office.Functions;
 using Field.Office.Report;
 using Field.Office.Sections;
 using Field.Office.Tables;
-using Field.Realtime;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Engine;
 using static Field.Office.ExportFile;
 
 namespace Field.Office;

@@ -1,4 +1,4 @@
-using Field.Realtime;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Storage.Disks;
 

@@ -1,7 +1,6 @@
 using Field.Acquisition;
 using Field.Office.Delivery;
-using Field.Realtime;
-using Field.Realtime.Revisions;
+using Field.Realtime.Engine;
 using Field.Storage.Disks;
 
 namespace Field.Office;

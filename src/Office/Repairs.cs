@@ -1,6 +1,6 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 
 namespace Field.Office;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.IO.Hashing;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics.Paging;
 using Field.Storage.Disks;
 using static System.Buffers.Binary.BinaryPrimitives;
 

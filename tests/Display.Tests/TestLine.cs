@@ -1,9 +1,10 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Display.Tests;
 

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Office.Tests;
 

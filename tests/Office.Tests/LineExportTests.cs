@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using Field.Acquisition;
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Storage.Disks;
 using Xunit.Abstractions;
 

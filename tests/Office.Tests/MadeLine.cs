@@ -1,9 +1,12 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
-using Field.Realtime.Quality;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+using Field.Realtime.Velocity;
 using Field.Simulation;
 
 namespace Field.Office.Tests;

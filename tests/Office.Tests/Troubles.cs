@@ -1,7 +1,7 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Quality;
+using Field.Realtime.Engine;
+using Field.Realtime.Shots;
 
 namespace Field.Office.Tests;
 

@@ -1,3 +1,5 @@
+using Field.Realtime.Numerics;
+
 namespace Field.Realtime.Tests;
 
 public sealed class NumberSetTests

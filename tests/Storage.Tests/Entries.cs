@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Storage.Tests;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Storage.Tests;
 

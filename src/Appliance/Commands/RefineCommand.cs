@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Globalization;
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
 using Field.Storage;
 using Field.Storage.Disks;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Appliance.Spectra;
-using Field.Realtime;
+using Field.Realtime.Numerics;
 
 namespace Field.Appliance.Commands;
 

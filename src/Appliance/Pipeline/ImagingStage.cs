@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Refinement;
+using Field.Realtime.Shots;
 using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
@@ -151,7 +152,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     public RefineSnapshot? Snapshot()
     {
         RefineSnapshot? snapshot = null;
-        stages.Run("refining", () => snapshot = imager.Snapshot(new FrozenArchive(this, shots.ToDictionary())));
+        stages.Run("refining", () => snapshot = RefineSnapshot.Of(imager, new FrozenArchive(this, shots.ToDictionary())));
         return snapshot;
     }
 

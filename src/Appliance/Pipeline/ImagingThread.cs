@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
-using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Refinement;
 using Field.Storage;

@@ -5,9 +5,9 @@ using Field.Acquisition.Geometry;
 using Field.Appliance.Settings;
 using Field.Office;
 using Field.Office.Delivery;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 
 namespace Field.Appliance.Pipeline;
 

@@ -1,6 +1,5 @@
 using Field.Acquisition;
 using Field.Acquisition.Intake;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage.Journals;

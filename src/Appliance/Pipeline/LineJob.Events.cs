@@ -1,4 +1,3 @@
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;

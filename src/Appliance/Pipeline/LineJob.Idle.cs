@@ -1,10 +1,8 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
-using Field.Realtime.Velocity;
+using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Appliance.Pipeline;
 
@@ -72,7 +70,7 @@ internal sealed partial class LineJob
         (double From, double To)? spread = null;
         foreach (Finding finding in image.Findings)
         {
-            if (finding is not { Key: AnomalyFinder.Key, Body: { } body, Stretch: { } stretch })
+            if (finding is not { Key: VelocityBody.Key, Body: { } body, Stretch: { } stretch })
                 continue;
 
             // Where a line doubles back, a check may not find its own body again, and must not be repeated for ever.

@@ -1,11 +1,12 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Velocity;
 using Field.Storage.Models;
 
 namespace Field.Appliance.Pipeline;

@@ -1,8 +1,8 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Appliance.Pipeline;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;

@@ -5,7 +5,6 @@ using Field.Appliance.Settings;
 using Field.Display;
 using Field.Display.Panel;
 using Field.Display.Web;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;

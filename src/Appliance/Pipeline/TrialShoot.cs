@@ -3,7 +3,7 @@ using System.Diagnostics;
 using System.IO.Pipelines;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Simulation;
 
 namespace Field.Appliance.Pipeline;

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.Arm;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Display.Panel;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 using Field.Storage.Disks;
 
 namespace Field.Appliance.Service;

@@ -6,8 +6,8 @@ using Field.Display.Web;
 using Field.Office.Delivery;
 using Field.Office.Functions;
 using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
-using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
 
 namespace Field.Appliance.Settings;

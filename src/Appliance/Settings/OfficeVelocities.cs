@@ -1,7 +1,7 @@
 using Field.Office;
 using Field.Office.Functions;
 using Field.Realtime.Alerts;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
 
 namespace Field.Appliance.Settings;
 

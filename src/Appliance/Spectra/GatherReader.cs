@@ -1,6 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Formats;
-using Field.Realtime;
+using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;

@@ -1,5 +1,5 @@
-using Field.Realtime;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;

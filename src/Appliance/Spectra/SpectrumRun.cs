@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
-using Field.Realtime;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Appliance.Spectra;

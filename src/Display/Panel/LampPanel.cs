@@ -1,8 +1,8 @@
 using System.Device.Gpio;
 using System.Diagnostics;
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 
 namespace Field.Display.Panel;
 

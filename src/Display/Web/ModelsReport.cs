@@ -1,6 +1,6 @@
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Display.Web;
 

@@ -1,8 +1,7 @@
 using Field.Display.Panel;
 using Field.Display.Web.Plots;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Revisions;
+using Field.Realtime.Engine;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

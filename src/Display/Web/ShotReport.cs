@@ -1,5 +1,5 @@
-using Field.Realtime;
-using Field.Realtime.Quality;
+using Field.Realtime.Engine;
+using Field.Realtime.Shots;
 
 namespace Field.Display.Web;
 

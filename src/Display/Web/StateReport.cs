@@ -1,7 +1,7 @@
 using Field.Display.Panel;
 using Field.Display.Web.Plots;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 
 namespace Field.Display.Web;
 

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Office.Delivery;
 

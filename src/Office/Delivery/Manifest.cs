@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Field.Office.Tables;
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Office.Delivery;
 

@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
 using Field.Acquisition;
 using Field.Acquisition.Text;
-using Field.Realtime.Coverage;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 
 namespace Field.Office.Functions;
 

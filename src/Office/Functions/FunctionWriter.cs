@@ -1,7 +1,7 @@
 using Field.Acquisition;
 using Field.Office.Sections;
-using Field.Realtime;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 
 namespace Field.Office.Functions;
 

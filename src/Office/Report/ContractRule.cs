@@ -1,5 +1,6 @@
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;

@@ -1,7 +1,8 @@
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 
 namespace Field.Office.Report;
 

@@ -1,8 +1,9 @@
 using Field.Acquisition;
 using Field.Office.Sections;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;

@@ -1,9 +1,11 @@
 using Field.Office.Sections;
 using Field.Office.Tables;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 
 namespace Field.Office.Report;
 

@@ -1,5 +1,5 @@
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Realtime.Quality;
 using static Field.Realtime.Alerts.Words;
 

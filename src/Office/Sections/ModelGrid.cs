@@ -1,8 +1,9 @@
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
-using Field.Realtime.Revisions;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 
 namespace Field.Office.Sections;
 

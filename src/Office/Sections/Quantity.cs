@@ -1,6 +1,6 @@
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 
 namespace Field.Office.Sections;
 

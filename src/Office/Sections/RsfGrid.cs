@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Office.Sections;
 

@@ -1,8 +1,9 @@
 using Field.Acquisition;
 using Field.Acquisition.Formats;
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
 
 namespace Field.Office.Sections;

@@ -3,9 +3,9 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Unicode;
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Revisions;
+using Field.Realtime.Engine;
+using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Office.Tables;
 

@@ -1,9 +1,11 @@
 using System.Globalization;
 using Field.Office.Sections;
-using Field.Realtime;
 using Field.Realtime.Coverage;
-using Field.Realtime.Imaging;
-using Field.Realtime.Quality;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+using Field.Realtime.Velocity;
 
 namespace Field.Office.Tables;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Field.Acquisition;
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Office.Tables;
 

@@ -1,5 +1,5 @@
 using Field.Acquisition;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Alerts;
 

@@ -1,5 +1,4 @@
 using Field.Acquisition;
-using Field.Realtime.Revisions;
 
 namespace Field.Realtime.Alerts;
 
@@ -19,6 +18,9 @@ internal sealed record Stretch(Point From, Point To, double FromAlong, double To
 internal sealed record VelocityBody(
     Point Peak, double PeakAlong, double ChangePercent, double TopDepth, double BottomDepth, double PeakTime)
 {
+    /// <summary>Of every finding that has a body.</summary>
+    public const string Key = "velocity body";
+
     /// <summary>It is no lens: the change is that of the ground beyond it against the ground before it.</summary>
     public bool IsStep { get; init; }
 }

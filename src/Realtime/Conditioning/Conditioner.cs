@@ -1,7 +1,9 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Conditioning;
 

@@ -1,3 +1,5 @@
+using Field.Realtime.Numerics;
+
 namespace Field.Realtime.Conditioning;
 
 /// <summary>How a line's traces are prepared and scanned. A cube is made with one recipe; another recipe means another cube.</summary>

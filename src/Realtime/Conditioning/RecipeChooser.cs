@@ -1,4 +1,4 @@
-using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Conditioning;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Field.Realtime.Shots;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Statistics;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Conditioning;
 

@@ -1,3 +1,5 @@
+using Field.Realtime.Frame;
+
 namespace Field.Realtime.Coverage;
 
 /// <summary>A number of traces, and how many of them are among the nearest and the farthest fifth of the offsets.</summary>

@@ -2,7 +2,9 @@ using System.Numerics;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Coverage;
 

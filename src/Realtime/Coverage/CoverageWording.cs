@@ -1,5 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Coverage;
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using Field.Acquisition;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Coverage;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Coverage;
 

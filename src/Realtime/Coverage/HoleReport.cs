@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Coverage;
 

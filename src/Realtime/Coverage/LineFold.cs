@@ -1,7 +1,9 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Coverage;
 

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Coverage;
 

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Coverage;
 

@@ -1,6 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Engine;
 

@@ -3,9 +3,11 @@ using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Engine;
 

@@ -1,8 +1,8 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
-using Field.Realtime.Quality;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Engine;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
-using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
 
 namespace Field.Realtime.Engine;

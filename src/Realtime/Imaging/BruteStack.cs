@@ -1,6 +1,8 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
@@ -23,7 +25,7 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
 
     private readonly Recipe recipe = records.Layout.Recipe;
     private readonly ShotStacker stacker = new(records.Layout.Recipe);
-    private readonly PagedTable<StackedBin> bins = records.Bins();
+    private readonly PagedTable<StackedBin> bins = BinTable(records);
 
     /// <summary>The stacking slownesses that each supergather's bins were stacked with.</summary>
     private readonly PagedTable<float[]> stackedWith = records.Curves();
@@ -132,6 +134,23 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
         stackedWith.Load(reader);
         drifted.Load(reader);
         due.Load(reader);
+    }
+
+    // The layout of a record is the checkpoint's too.
+    private static PagedTable<StackedBin> BinTable(PagedRecords records)
+    {
+        int samples = records.Layout.Recipe.Time.Count;
+        return records.Table<StackedBin>(
+            PagedRecords.UnderSpread / records.Layout.Frame.BinWidth,
+            sizeof(int) + (samples * (sizeof(float) + sizeof(ushort))),
+            (bin, to) =>
+            {
+                to.One(bin.Trace.Fold);
+                to.Many<float>(bin.Trace.Samples);
+                to.Many<ushort>(bin.Live);
+            },
+            (bin, from) => new StackedBin(
+                new StackTrace(bin, records.AlongOfBin(bin), from.One<int>(), from.Many<float>(samples)), from.Many<ushort>(samples)));
     }
 
     private void Finish(Pass done, IReadOnlyDictionary<int, GatherAnalysis> analyses)

@@ -1,6 +1,8 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;

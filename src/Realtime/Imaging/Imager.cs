@@ -1,10 +1,10 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
-using Field.Realtime.Paging;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Quality;
-using Field.Realtime.Refinement;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
@@ -46,7 +46,14 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     /// <summary>Part of the stack was made with velocities that the model has since left behind.</summary>
     public bool HasChores => !HasNews && work is { Model: not null, Stack.HasChores: true };
 
-    internal LineWork? Work => work;
+    public ImagingSettings Settings => settings;
+
+    public ShotIndex Shots => shots;
+
+    public LineWork? Work => work;
+
+    /// <summary>As of the last update.</summary>
+    public LineImage? Image => image;
 
     private bool IsLookDue => shots.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
 
@@ -103,12 +110,6 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     public SemblanceSlice? Slice(double time) => work is null ? null : CubeViews.Slice(work.Cube, time);
 
     public MidpointGather? Gather(double along) => work?.Model is { } model ? CubeViews.Gather(work.Cube, model, shots, along) : null;
-
-    /// <summary>The line as of the last update, for <c>refine</c>; null while there is no model. It reads no shots.</summary>
-    /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
-    public RefineSnapshot? Snapshot(IShotArchive? reader = null) =>
-        work is { Model: { } model, Cube.Spectra.Count: > 0 } && image is not null
-        ? new RefineSnapshot(settings, shots.Copy(reader ?? archive), work.Records, work.Cube, model.Field, image) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
     public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);

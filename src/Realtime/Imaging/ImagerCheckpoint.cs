@@ -5,8 +5,8 @@ using System.Text.Json.Serialization;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
-using Field.Realtime.Paging;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 

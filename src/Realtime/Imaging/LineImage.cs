@@ -1,4 +1,6 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 

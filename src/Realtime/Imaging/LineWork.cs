@@ -1,8 +1,10 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;

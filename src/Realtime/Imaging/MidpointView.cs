@@ -1,3 +1,5 @@
+using Field.Realtime.Numerics;
+
 namespace Field.Realtime.Imaging;
 
 /// <summary>Semblance from 0 to 1 at one place: <c>Values[time * Slowness.Count + slowness]</c>.</summary>

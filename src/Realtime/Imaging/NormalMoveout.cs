@@ -1,5 +1,6 @@
-using Field.Realtime.Kernels;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Imaging;
 

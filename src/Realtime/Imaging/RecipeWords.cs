@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 

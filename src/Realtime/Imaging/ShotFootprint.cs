@@ -1,7 +1,7 @@
 using Field.Acquisition;
-using Field.Realtime.Coverage;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 

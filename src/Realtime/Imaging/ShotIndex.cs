@@ -1,7 +1,7 @@
 using Field.Acquisition;
-using Field.Realtime.Coverage;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 
@@ -29,7 +29,7 @@ internal sealed class ShotIndex(IShotArchive archive)
     }
 
     /// <summary>The same shots, read from another archive, for another thread.</summary>
-    public ShotIndex Copy(IShotArchive reader) => new(reader) { entries = new(entries) };
+    public ShotIndex Copy(IShotArchive? reader) => new(reader ?? archive) { entries = new(entries) };
 
     public ShotFootprint? Remove(int id)
     {

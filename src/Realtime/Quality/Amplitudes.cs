@@ -1,3 +1,6 @@
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>Finds the traces that are too loud or too faint beside their neighbours.</summary>

@@ -1,3 +1,5 @@
+using Field.Realtime.Numerics;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>Gives every trace the break that its neighbours expect: a robust local line on each side of the earliest arrival.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Quality;
 

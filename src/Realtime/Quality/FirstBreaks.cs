@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

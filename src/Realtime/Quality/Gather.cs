@@ -1,6 +1,7 @@
 using System.Buffers;
 using Field.Acquisition;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

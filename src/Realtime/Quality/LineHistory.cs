@@ -1,3 +1,6 @@
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>The recent shots that a new one is held against. Its size is bounded, however long the line.</summary>

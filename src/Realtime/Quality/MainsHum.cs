@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Quality;
 

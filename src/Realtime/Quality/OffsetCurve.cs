@@ -1,3 +1,5 @@
+using Field.Realtime.Numerics;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>A quantity as a function of offset: straight lines between the medians of like offsets, continued past both ends.</summary>

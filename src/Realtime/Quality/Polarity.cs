@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

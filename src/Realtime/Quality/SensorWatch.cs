@@ -1,6 +1,8 @@
 using System.Numerics;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

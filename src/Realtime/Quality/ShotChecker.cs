@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -1,3 +1,6 @@
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
 namespace Field.Realtime.Quality;
 
 /// <summary>Whether the source fired, how hard, and into how much noise.</summary>

@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

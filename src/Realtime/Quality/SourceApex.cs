@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Quality;
 

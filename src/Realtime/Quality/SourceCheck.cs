@@ -1,4 +1,6 @@
 using Field.Acquisition;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -1,4 +1,4 @@
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Quality;
 

@@ -1,5 +1,7 @@
 using Field.Acquisition;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -1,8 +1,9 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Refinement;
 

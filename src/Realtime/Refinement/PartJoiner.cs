@@ -1,3 +1,4 @@
+using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement;

@@ -1,4 +1,5 @@
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement;

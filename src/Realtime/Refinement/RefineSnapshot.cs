@@ -1,7 +1,9 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement;
@@ -21,11 +23,10 @@ internal sealed class RefineSnapshot
     private readonly SlownessField live;
     private readonly (int First, int Last) ends;
 
-    public RefineSnapshot(
-        ImagingSettings settings, ShotIndex shots, PagedRecords records, SemblanceCube cube, SlownessField field, LineImage image)
+    private RefineSnapshot(ImagingSettings settings, ShotIndex shots, LineWork work, SlownessField field, LineImage image)
     {
-        (this.settings, this.shots, Layout, Live) = (settings, shots, cube.Layout, image);
-        (this.records, spectra) = (records, cube.Spectra.Fork());
+        (this.settings, this.shots, Layout, Live) = (settings, shots, work.Cube.Layout, image);
+        (records, spectra) = (work.Records, work.Cube.Spectra.Fork());
         ends = (spectra.First, spectra.Last);
         live = Fields.Copy(field, field.First, field.Last);
     }
@@ -36,6 +37,12 @@ internal sealed class RefineSnapshot
 
     /// <summary>A line whose conditioned traces take more than this is worked in overlapping parts.</summary>
     public long MemoryBytes { get; set; } = 192 << 20;
+
+    /// <summary>The line as of the imager's last update; null while there is no model. It reads no shots.</summary>
+    /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
+    public static RefineSnapshot? Of(Imager imager, IShotArchive? reader = null) =>
+        imager is { Work: { Model: { } model, Cube.Spectra.Count: > 0 } work, Image: { } image }
+        ? new RefineSnapshot(imager.Settings, imager.Shots.Copy(reader), work, model.Field, image) : null;
 
     /// <summary>Runs a method on the whole line, and stacks the line with its model.</summary>
     /// <param name="start">Null for the method's own choice.</param>

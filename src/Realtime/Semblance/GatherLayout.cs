@@ -1,6 +1,8 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Semblance;
 

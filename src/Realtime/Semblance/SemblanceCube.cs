@@ -1,6 +1,8 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Numerics.Paging;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Semblance;
 

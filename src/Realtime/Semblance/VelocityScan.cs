@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Field.Realtime.Kernels;
-using static Field.Realtime.Kernels.SquaredTimeGrid;
+using Field.Realtime.Numerics.Kernels;
+using static Field.Realtime.Numerics.Kernels.SquaredTimeGrid;
 
 namespace Field.Realtime.Semblance;
 

@@ -1,6 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -10,7 +10,6 @@ namespace Field.Realtime.Velocity;
 /// <param name="standing">What was reported last time. A body that stands already is kept down to a lower threshold.</param>
 internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double threshold, IReadOnlyList<Finding> standing)
 {
-    public const string Key = "velocity body";
     private const double Hysteresis = 0.7;
     private const double LeastConfidence = 0.55;
 
@@ -36,7 +35,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         Finding[] found = [.. kept.OrderBy(body => body.First).Select(Describe)];
 
         // A body that has shifted as it sharpened is still the same body: it reaches back to where it was, and so keeps its alert.
-        foreach (Stretch old in standing.Where(finding => finding.Key == Key).Select(finding => finding.Stretch!))
+        foreach (Stretch old in standing.Where(finding => finding.Key == VelocityBody.Key).Select(finding => finding.Stretch!))
         {
             int near = Array.FindIndex(found, finding => Gap(finding.Stretch!, old) <= layout.Recipe.MaxOffset / 2);
             if (near >= 0 && !Array.Exists(found, finding => finding.Stretch!.Overlaps(old)))
@@ -107,7 +106,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / 3)];
         (int first, int last) = (core.Min(cell => cell.Node), core.Max(cell => cell.Node));
         var body = new Body(isStep, first, last, core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
-        double ease = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
+        double ease = standing.Any(old => old.Key == VelocityBody.Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
         return Math.Abs(peak.Change) >= ease * threshold && most >= ease * 0.15 * layout.Recipe.Period ? body : null;
     }
 
@@ -128,7 +127,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: "
                 + $"up to {Math.Abs(percent):0}% {(percent < 0 ? "below" : "above")} the line's background, {depths}.";
         return new Finding(
-            Key, AlertKind.Velocity, Severity.Warning, message, "Keep full fold and long offsets across it, and tell the office.")
+            VelocityBody.Key, AlertKind.Velocity, Severity.Warning, message,
+            "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,
             Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time) { IsStep = body.IsStep },

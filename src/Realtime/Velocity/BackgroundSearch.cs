@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -33,7 +34,7 @@ internal static class BackgroundSearch
         Moveout moveout = solver.Tracer.Trace(0, mean.Census);
         Support support = Support.Of(mean, moveout, recipe);
         int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count)
-            .Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Imaging.Doubt.EdgeOfScan)];
+            .Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Doubt.EdgeOfScan)];
         if (seen.Length < 3 || count < 4)
             return new Background(layers, field[0], null);
         double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));

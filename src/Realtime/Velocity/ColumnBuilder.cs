@@ -1,5 +1,5 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Velocity;
 

@@ -1,5 +1,5 @@
-using Field.Realtime.Coverage;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Velocity;
 

@@ -1,5 +1,4 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Imaging;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;

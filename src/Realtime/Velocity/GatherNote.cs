@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Velocity;
 

@@ -1,6 +1,6 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Imaging;
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;

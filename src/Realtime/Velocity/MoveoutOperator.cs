@@ -3,7 +3,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 

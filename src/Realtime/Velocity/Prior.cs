@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 

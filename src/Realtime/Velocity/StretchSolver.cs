@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Semblance;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Velocity;
 

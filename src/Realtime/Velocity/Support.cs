@@ -1,5 +1,5 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;

@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 using MathNet.Numerics.Statistics;
 

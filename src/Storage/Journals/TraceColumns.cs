@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Field.Acquisition;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Storage.Journals;
 

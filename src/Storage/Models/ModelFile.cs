@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Field.Realtime;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Velocity;
 using Field.Storage.Disks;
 using Field.Storage.Journals;
 

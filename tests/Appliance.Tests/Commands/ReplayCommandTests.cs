@@ -1,6 +1,6 @@
 using Field.Appliance.Pipeline;
 using Field.Appliance.Tests.Pipeline;
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Simulation;
 using static Field.Appliance.Tests.Commands.JobScratch;
 

@@ -5,8 +5,8 @@ using Field.Acquisition.Intake;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Tests.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Simulation;
 using static Field.Appliance.Tests.Commands.JobScratch;
 

@@ -1,7 +1,7 @@
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Simulation;
 using Field.Storage.Tests;
 using static Field.Appliance.Tests.Pipeline.Bench;

@@ -2,8 +2,8 @@ using System.Text;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Simulation;
 using Field.Storage.Tests;
 

@@ -1,10 +1,10 @@
 using Field.Acquisition;
 using Field.Acquisition.Intake;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Storage;
 using Field.Storage.Journals;
 using Field.Storage.Tests;

@@ -1,9 +1,8 @@
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Simulation;
 using Field.Storage.Tests;
 using static Field.Appliance.Tests.Pipeline.Bench;

@@ -1,10 +1,10 @@
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
 using Field.Simulation;
 using Field.Storage.Journals;
 using Field.Storage.Tests;

@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 using Field.Acquisition;
 using Field.Display.Web.Plots;
 using Field.Realtime.Alerts;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using static Field.Display.Tests.TestLine;
 
 namespace Field.Display.Tests.Web;

@@ -3,7 +3,7 @@ using CsCheck;
 using Field.Acquisition;
 using Field.Office.Functions;
 using Field.Office.Sections;
-using Field.Realtime.Imaging;
+using Field.Realtime.Conditioning;
 
 namespace Field.Office.Tests.Functions;
 

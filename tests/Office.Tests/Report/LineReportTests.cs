@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
 using Field.Office.Report;
-using Field.Realtime;
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 
 namespace Field.Office.Tests.Report;

@@ -1,10 +1,12 @@
 using System.Buffers.Binary;
 using System.Diagnostics;
 using Field.Acquisition;
-using Field.Realtime;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
-using Field.Realtime.Revisions;
+using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Office.Tests.Sections;
 

@@ -2,10 +2,10 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
 using Field.Office.Tables;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
-using Field.Realtime.Quality;
+using Field.Realtime.Engine;
+using Field.Realtime.Shots;
 
 namespace Field.Office.Tests.Tables;
 

@@ -2,6 +2,7 @@ using CsCheck;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Tests.Alerts;
 

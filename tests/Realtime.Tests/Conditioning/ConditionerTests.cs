@@ -1,7 +1,8 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
-using Field.Realtime.Quality;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 using Field.Realtime.Tests.Kernels;
 
 namespace Field.Realtime.Tests.Conditioning;

@@ -2,7 +2,8 @@ using CsCheck;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Realtime.Tests.Coverage;

@@ -3,7 +3,8 @@ using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
-using Field.Realtime.Quality;
+using Field.Realtime.Frame;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Realtime.Tests.Coverage;

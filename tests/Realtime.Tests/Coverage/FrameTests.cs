@@ -1,7 +1,7 @@
 using CsCheck;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Simulation;
 
 namespace Field.Realtime.Tests.Coverage;

@@ -1,7 +1,9 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Realtime.Tests.Coverage;

@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
 using Field.Simulation;
 

@@ -1,6 +1,7 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 using Field.Simulation;
 

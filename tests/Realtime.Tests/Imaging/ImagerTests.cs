@@ -1,5 +1,8 @@
 using Field.Acquisition;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
 using Field.Simulation;
 using MathNet.Numerics.Statistics;

@@ -1,10 +1,11 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Simulation;
 
 namespace Field.Realtime.Tests.Imaging;

@@ -1,5 +1,6 @@
 using Field.Realtime.Imaging;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Tests.Kernels;
 

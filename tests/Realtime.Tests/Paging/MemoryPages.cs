@@ -1,4 +1,4 @@
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Realtime.Tests.Paging;
 

@@ -1,4 +1,5 @@
-using Field.Realtime.Paging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Realtime.Tests.Paging;
 

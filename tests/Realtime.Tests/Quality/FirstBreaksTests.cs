@@ -1,6 +1,5 @@
 using Field.Acquisition;
-using Field.Realtime.Alerts;
-using Field.Realtime.Quality;
+using Field.Realtime.Numerics;
 using Field.Simulation;
 using Field.Simulation.Signal;
 using static Field.Realtime.Tests.Quality.CheckedLine;

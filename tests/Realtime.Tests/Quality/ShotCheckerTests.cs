@@ -2,6 +2,7 @@ using CsCheck;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Simulation;
 using Field.Simulation.Signal;
 using static Field.Realtime.Tests.Quality.CheckedLine;

@@ -1,5 +1,6 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
 using Field.Realtime.Semblance;
 

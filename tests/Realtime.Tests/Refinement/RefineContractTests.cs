@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
 using Field.Realtime.Tests.Refinement.Depth;
 using Field.Realtime.Velocity;

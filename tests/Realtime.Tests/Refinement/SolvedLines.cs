@@ -14,7 +14,7 @@ public sealed class SolvedLines
     {
         (TestLine layered, TestLine lens) = (new(TestLine.Land), new(TestLine.Land.With(new Lens(1400, 200, 200, 80, LensPercent))));
         LensImager = Solve(lens);
-        (Layered, Lens) = ((layered, Solve(layered).Snapshot()!), (lens, LensImager.Snapshot()!));
+        (Layered, Lens) = ((layered, RefineSnapshot.Of(Solve(layered))!), (lens, RefineSnapshot.Of(LensImager)!));
     }
 
     internal (TestLine Line, RefineSnapshot Snapshot) Layered { get; }

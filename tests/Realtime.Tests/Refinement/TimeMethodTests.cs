@@ -112,7 +112,7 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
     public void A_line_worked_in_parts_gives_the_same_model_and_leaves_the_live_one_alone()
     {
         TestLine line = lines.Lens.Line;
-        RefineSnapshot snapshot = lines.LensImager.Snapshot()!;
+        RefineSnapshot snapshot = RefineSnapshot.Of(lines.LensImager)!;
         double[] before = [.. lines.LensImager.Work!.Model!.Field[10]];
         var method = new Counted(RefineMethods.Find("traveltime")!);
         RefinedLine whole = snapshot.Refine(method, null, null, CancellationToken.None);

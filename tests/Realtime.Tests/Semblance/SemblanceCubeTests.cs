@@ -1,7 +1,8 @@
-using Field.Realtime.Imaging;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 using Field.Realtime.Tests.Imaging;
+using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Tests.Semblance;
 

@@ -1,4 +1,4 @@
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Field.Realtime.Tests.Velocity;

@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Text;
 using Field.Acquisition;
 using Field.Realtime.Engine;
-using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using Field.Storage.Journals;
 using static Field.Storage.Tests.Entries;
 

@@ -1,6 +1,8 @@
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Display.Web.Plots;
 

@@ -36,7 +36,7 @@ internal sealed record PlotAxis(string Label, string Unit, double Min, double Ma
     /// <summary>The crew's numbers for places on the axis, which label it in place of its own values.</summary>
     public Ruler? Ruler { get; init; }
 
-    public static PlotAxis Time(Realtime.Axis time) =>
+    public static PlotAxis Time(Realtime.Numerics.Axis time) =>
         new("Time", "s", time.First, Math.Max(time.Last, time.First + time.Step)) { Down = true };
 }
 

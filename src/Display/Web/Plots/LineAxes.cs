@@ -1,6 +1,7 @@
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 
 namespace Field.Display.Web.Plots;
 

@@ -1,6 +1,8 @@
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 
 namespace Field.Display.Web.Plots;
 

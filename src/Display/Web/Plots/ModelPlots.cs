@@ -1,7 +1,9 @@
 using Field.Acquisition;
-using Field.Realtime;
+using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
-using Field.Realtime.Revisions;
+using Field.Realtime.Numerics;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Velocity;
 
 namespace Field.Display.Web.Plots;
 

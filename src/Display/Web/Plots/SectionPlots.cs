@@ -1,8 +1,10 @@
-using Field.Realtime;
 using Field.Realtime.Alerts;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
+using Field.Realtime.Velocity;
 
 namespace Field.Display.Web.Plots;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Field.Realtime;
+using Field.Realtime.Engine;
 
 namespace Field.Display.Web.Plots;
 

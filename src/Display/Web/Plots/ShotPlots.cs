@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Field.Acquisition;
-using Field.Realtime;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 

@@ -1,5 +1,7 @@
-using Field.Realtime;
+using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Display.Web.Plots;
 

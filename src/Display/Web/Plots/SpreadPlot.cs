@@ -1,7 +1,9 @@
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 
 namespace Field.Display.Web.Plots;
 

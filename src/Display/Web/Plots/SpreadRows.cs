@@ -1,6 +1,6 @@
 using Field.Acquisition;
-using Field.Realtime;
-using Field.Realtime.Quality;
+using Field.Realtime.Engine;
+using Field.Realtime.Shots;
 
 namespace Field.Display.Web.Plots;
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Field.Realtime;
+using Field.Realtime.Numerics;
 
 namespace Field.Display.Web.Plots;
 

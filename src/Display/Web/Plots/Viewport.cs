@@ -1,5 +1,5 @@
 using Field.Acquisition;
-using Field.Realtime;
+using Field.Realtime.Numerics;
 
 namespace Field.Display.Web.Plots;
 

@@ -1,4 +1,4 @@
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
 

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
 

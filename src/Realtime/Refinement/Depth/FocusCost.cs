@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Refinement.Depth;
 

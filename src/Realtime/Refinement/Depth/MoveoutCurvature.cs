@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
 

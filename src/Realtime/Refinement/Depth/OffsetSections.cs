@@ -1,5 +1,5 @@
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Refinement.Depth;
 

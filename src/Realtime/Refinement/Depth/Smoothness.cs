@@ -1,5 +1,5 @@
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Refinement.Depth;
 

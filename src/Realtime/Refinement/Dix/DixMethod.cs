@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement.Dix;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Refinement.Dix;
 

@@ -1,5 +1,6 @@
 using Field.Realtime.Imaging;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Dix;
 

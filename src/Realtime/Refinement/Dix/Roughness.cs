@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Dix;
 

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Field.Realtime.Kernels;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Dix;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using Field.Realtime.Kernels;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Dso;
 

@@ -1,6 +1,6 @@
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Refinement.Tomography;
 using Field.Realtime.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Flatten;
 

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Refinement.Tomography;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using Field.Realtime.Velocity.Solvers;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Tomography;
 

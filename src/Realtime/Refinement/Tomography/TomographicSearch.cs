@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Tomography;
 

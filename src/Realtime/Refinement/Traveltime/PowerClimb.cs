@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Refinement.Tomography;
 using Field.Realtime.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Refinement.Traveltime;
 

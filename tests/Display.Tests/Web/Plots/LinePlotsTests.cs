@@ -1,10 +1,12 @@
 using CsCheck;
 using Field.Acquisition;
 using Field.Display.Web.Plots;
-using Field.Realtime;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Velocity;
 using static Field.Display.Tests.TestLine;
 
 namespace Field.Display.Tests.Web.Plots;

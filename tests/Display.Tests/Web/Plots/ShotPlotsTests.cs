@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Display.Web.Plots;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using static Field.Display.Tests.TestLine;
 
 namespace Field.Display.Tests.Web.Plots;

@@ -1,4 +1,5 @@
-using Field.Realtime.Kernels;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Tests.Kernels;

@@ -1,3 +1,4 @@
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement.Depth;
 
 namespace Field.Realtime.Tests.Refinement.Depth;

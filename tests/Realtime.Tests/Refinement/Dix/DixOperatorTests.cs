@@ -1,4 +1,5 @@
 using CsCheck;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement.Dix;
 using Field.Realtime.Tests.Velocity;
 

@@ -1,9 +1,9 @@
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Refinement.Dso;
 using Field.Realtime.Tests.Refinement.Depth;
 using Field.Realtime.Tests.Velocity;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Tests.Refinement.Dso;
 

@@ -1,10 +1,10 @@
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Refinement.Migration;
 using Field.Realtime.Tests.Imaging;
 using Field.Realtime.Tests.Refinement.Depth;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Tests.Refinement.Migration;
 
@@ -27,7 +27,7 @@ public sealed class MigrationMethodTests
         var line = new TestLine(TestLine.Land.Over(earth => earth with { DipDegrees = 15 }));
         Imager imager = line.Recall(line.Shots);
         double live = line.RmsError(line.Finish(imager));
-        RefinedLine refined = imager.Snapshot()!.Refine(new MigrationMethod(), null, null, CancellationToken.None);
+        RefinedLine refined = RefineSnapshot.Of(imager)!.Refine(new MigrationMethod(), null, null, CancellationToken.None);
         Assert.True(refined.Result.Converged, refined.Result.Shortfall);
         double migrated = line.RmsError(refined.Image);
         Assert.True(migrated < 0.8 && migrated < live / 2, $"{migrated:0.00}% against the live model's {live:0.00}%");

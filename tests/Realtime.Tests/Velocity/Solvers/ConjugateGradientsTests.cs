@@ -1,5 +1,5 @@
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Refinement.Dix;
-using Field.Realtime.Velocity.Solvers;
 
 namespace Field.Realtime.Tests.Velocity.Solvers;
 

@@ -1,0 +1,37 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Imaging;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>A line as the screen, the lamps and the exports see it. Any thread may call it, and no call holds up a shot.</summary>
+internal interface ILineView : IShotArchive
+{
+    LineSnapshot Snapshot { get; }
+
+    /// <summary>By a clock that does not jump; null until a shot has arrived since start-up.</summary>
+    TimeSpan? SinceLastShot { get; }
+
+    /// <summary>Null where the line keeps no refined models.</summary>
+    IRefinery? Refinery => null;
+
+    /// <summary>Completes once the snapshot's revision differs from the one given.</summary>
+    Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel);
+
+    /// <summary>A shot's placed headers and verdict, far cheaper than reading its samples. Null where it cannot be read.</summary>
+    (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id);
+
+    /// <summary>Null where the cube has nothing near that distance along the line; so too for the gather and the slice.</summary>
+    Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel);
+
+    Task<MidpointGather?> GatherAsync(double along, CancellationToken cancel);
+
+    Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel);
+
+    /// <summary>
+    /// Completes once the action is safe on disk and in the snapshot; a <see cref="BadInputException"/> says why it was refused.
+    /// </summary>
+    Task ActAsync(OperatorAction action, CancellationToken cancel);
+}

@@ -1,0 +1,79 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
+using Field.Realtime.Frame;
+using Field.Realtime.Imaging;
+using Field.Realtime.Numerics;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Engine;
+
+/// <summary>A trace with at least one fault.</summary>
+internal readonly record struct FaultyTrace(int Channel, TraceFaults Faults, bool Usable);
+
+/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false while it waits for its geometry.</summary>
+internal sealed record ShotSummary(
+    int Id,
+    int Ffid,
+    string Origin,
+    DateTime? RecordedAt,
+    Site Source,
+    bool IsPlaced,
+    int TraceCount,
+    ShotFaults Faults,
+    ShotAttributes Attributes,
+    ImmutableArray<FaultyTrace> FaultyTraces);
+
+/// <summary>A shot that left the line, and the id of the one with its record number that took its place.</summary>
+internal sealed record ReplacedShot(ShotSummary Earlier, int ReplacedBy);
+
+/// <summary>The line at one moment. It never changes, so a slow reader cannot hold up a shot.</summary>
+internal sealed record LineSnapshot
+{
+    public required string Name { get; init; }
+
+    /// <summary>Grows with every change.</summary>
+    public long Revision { get; init; }
+
+    public SurveyUnit Unit { get; init; } = SurveyUnit.Metres;
+
+    /// <summary>Null until a shot has been placed.</summary>
+    public LineFrame? Frame { get; init; }
+
+    /// <summary>In order of arrival, good or bad, without those that a reshoot replaced.</summary>
+    public ImmutableList<ShotSummary> Shots { get; init; } = [];
+
+    /// <summary>Oldest first.</summary>
+    public ImmutableList<ReplacedShot> Replaced { get; init; } = [];
+
+    public long TraceCount { get; init; }
+
+    /// <summary>The clock that <see cref="Alert.ShelvedUntil"/> goes by, when the snapshot was taken.</summary>
+    public TimeSpan RunTime { get; init; }
+
+    /// <summary>The newest model that the journal tells of. It is known before the model itself has been loaded.</summary>
+    public LineEvent.ModelRevised? ModelRevision { get; init; }
+
+    public CoverageMap Coverage { get; init; } = CoverageMap.Empty;
+
+    /// <summary>Null until there is a model.</summary>
+    public LineImage? Image { get; init; }
+
+    public RefinedRevisions Refinements { get; init; } = RefinedRevisions.None;
+
+    /// <summary>Second opinions of the velocity alerts' bodies, oldest first.</summary>
+    public ImmutableList<BodyCheck> Checks { get; init; } = [];
+
+    /// <summary>Only on an export's copy of the line, where <see cref="Image"/> is this model's.</summary>
+    public RefinedModel? Refined { get; init; }
+
+    /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>
+    public int Edits { get; init; }
+
+    /// <summary>Every alert ever raised, oldest first.</summary>
+    public ImmutableList<Alert> Alerts { get; init; } = [];
+
+    /// <summary>Of the geometry and of the imaging.</summary>
+    public ImmutableArray<Inference> Inferred { get; init; } = [];
+}

@@ -1,9 +1,0 @@
-using Field.Acquisition;
-
-namespace Field.Realtime.Imaging;
-
-/// <summary>
-/// The office's stacking velocities (m/s) at increasing two-way times (s). It stands at its position, or else at its CDP number;
-/// with neither it holds for the whole line.
-/// </summary>
-internal sealed record VelocityFunction(int? Cdp, Point? Position, float[] Times, float[] Velocities);

@@ -1,0 +1,16 @@
+namespace Field.Realtime.Numerics.Paging;
+
+/// <summary>Where records go when they leave memory. Any thread may call it.</summary>
+internal interface IPageStore
+{
+    /// <summary>Null where it cannot take them now, and they must stay in memory.</summary>
+    /// <param name="records">A whole number of records, one after another.</param>
+    IPage? Put(ReadOnlySpan<byte> records, int recordLength);
+}
+
+/// <summary>Records that never change, kept for as long as anything refers to them.</summary>
+internal interface IPage
+{
+    /// <exception cref="IOException">The record cannot be read back as it was written.</exception>
+    void Read(int index, Span<byte> record);
+}

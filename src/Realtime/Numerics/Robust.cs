@@ -1,0 +1,76 @@
+using System.Buffers;
+
+namespace Field.Realtime.Numerics;
+
+/// <summary>Statistics that a minority of wild values cannot move. They reorder the values given, and give NaN for none.</summary>
+internal static class Robust
+{
+    public static double Median(Span<double> values) => Quantile(values, 0.5);
+
+    public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
+
+    /// <summary>Of the finite values.</summary>
+    public static double Quantile(IEnumerable<double> values, double share)
+    {
+        double[] room = ArrayPool<double>.Shared.Rent(256);
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (count == room.Length)
+            {
+                double[] full = room;
+                full.CopyTo(room = ArrayPool<double>.Shared.Rent(4 * count), 0);
+                ArrayPool<double>.Shared.Return(full);
+            }
+            if (double.IsFinite(value))
+                room[count++] = value;
+        }
+        double quantile = Quantile(room.AsSpan(0, count), share);
+        ArrayPool<double>.Shared.Return(room);
+        return quantile;
+    }
+
+    public static double Quantile(Span<double> values, double share)
+    {
+        if (values.IsEmpty)
+            return double.NaN;
+        values.Sort();
+        double place = share * (values.Length - 1);
+        int below = (int)place;
+        return place == below ? values[below] : values[below] + (place - below) * (values[below + 1] - values[below]);
+    }
+
+    /// <summary>The value nearest zero where all agree in sign, and otherwise zero. NaN has no vote.</summary>
+    public static double Least(params ReadOnlySpan<double> values)
+    {
+        double least = double.NaN;
+        foreach (double value in values)
+        {
+            if (value * least <= 0)
+                return 0;
+            if (double.IsNaN(least) || Math.Abs(value) < Math.Abs(least))
+                least = value;
+        }
+        return least;
+    }
+
+    /// <summary>The line of Theil and Sen through a few points: its value at <paramref name="at"/>, and its slope.</summary>
+    public static (double Value, double Slope) Line(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double at)
+    {
+        // Only pairs half the set apart: their slopes are the least noisy, and there are few of them to sort.
+        int apart = Math.Max(1, x.Length / 2), count = 0;
+        Span<double> work = x.Length <= 32 ? stackalloc double[2 * x.Length] : new double[2 * x.Length];
+        for (int gap = apart; gap <= apart + 1; gap++)
+        {
+            for (int i = 0; i + gap < x.Length; i++)
+            {
+                if (x[i + gap] != x[i])
+                    work[count++] = (y[i + gap] - y[i]) / (x[i + gap] - x[i]);
+            }
+        }
+        double slope = count == 0 ? 0 : Median(work[..count]);
+        for (int i = 0; i < x.Length; i++)
+            work[i] = y[i] + slope * (at - x[i]);
+        return (Median(work[..x.Length]), slope);
+    }
+}

@@ -1,0 +1,115 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Field.Realtime.Numerics.Solvers;
+
+/// <summary>
+/// A symmetric positive-definite band matrix, factored in place as L Lᵀ. MathNet's Cholesky is dense, and its cost would grow
+/// with the cube of the stretch being solved. The storage is reused by solves of about one size.
+/// </summary>
+internal sealed class BandedCholesky
+{
+    private const int RowsTogether = 4;
+
+    private double[] band = [];
+    private int size;
+    private int reach;
+
+    /// <summary>
+    /// The reach and some zeros, so that rows that are factored together, and whole vectors, can all begin at one column.
+    /// </summary>
+    private int stored;
+
+    private int PaddedSize => (size + RowsTogether - 1) / RowsTogether * RowsTogether;
+
+    /// <param name="reach">How far from the diagonal an element may lie.</param>
+    public void Reset(int size, int reach)
+    {
+        (this.size, this.reach) = (size, (Math.Min(reach, size - 1) + 1) & ~1);
+        stored = this.reach + RowsTogether + Vector<double>.Count;
+        int length = PaddedSize * (stored + 1);
+        if (band.Length < length || band.Length > 2 * length)
+            band = new double[length + (length / 4)];
+        Array.Clear(band, 0, length);
+    }
+
+    /// <summary>The element at a row and a column that is not beyond it.</summary>
+    public ref double this[int row, int column] => ref band[((row + 1) * stored) + column];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Factor(CancellationToken cancel)
+    {
+        // Four rows against two earlier ones take six loads for eight products.
+        Span<double> sums = stackalloc double[2 * RowsTogether];
+        for (int row = 0; row < size; row += RowsTogether)
+        {
+            cancel.ThrowIfCancellationRequested();
+            int first = Math.Max(0, row - reach);
+            for (int column = first; column < row; column += 2)
+            {
+                int length = (column - first + Vector<double>.Count - 1) & -Vector<double>.Count;
+                Dots(ref this[row, column - length], ref this[column, column - length], (nuint)stored, (nuint)length, sums);
+                double one = 1 / this[column, column], two = 1 / this[column + 1, column + 1], between = this[column + 1, column];
+                for (int i = 0; i < RowsTogether; i++)
+                {
+                    double left = this[row + i, column] = (this[row + i, column] - sums[2 * i]) * one;
+                    this[row + i, column + 1] = (this[row + i, column + 1] - sums[(2 * i) + 1] - (left * between)) * two;
+                }
+            }
+            for (int next = row; next < Math.Min(row + RowsTogether, size); next++)
+            {
+                for (int column = row; column <= next; column++)
+                    Eliminate(next, column, first);
+            }
+        }
+    }
+
+    /// <summary>Replaces b with the x of L Lᵀ x = b.</summary>
+    public void Solve(Span<double> values)
+    {
+        for (int row = 0; row < size; row++)
+        {
+            int first = Math.Max(0, row - reach);
+            values[row] = (values[row] - TensorPrimitives.Dot(Part(row, first, row), values[first..row])) / this[row, row];
+        }
+        for (int row = size - 1; row >= 0; row--)
+        {
+            int first = Math.Max(0, row - reach);
+            values[row] /= this[row, row];
+            TensorPrimitives.MultiplyAddEstimate(Part(row, first, row), -values[row], values[first..row], values[first..row]);
+        }
+    }
+
+    private ReadOnlySpan<double> Part(int row, int from, int to) => MemoryMarshal.CreateReadOnlySpan(ref this[row, from], to - from);
+
+    private void Eliminate(int row, int column, int first)
+    {
+        double rest = this[row, column] - TensorPrimitives.Dot(Part(row, first, column), Part(column, first, column));
+
+        // Sums made in single precision can leave a pivot just below zero; a small one serves, since this only guides a search.
+        this[row, column] = column < row ? rest / this[column, column] : Math.Sqrt(Math.Max(rest, 1e-7 * this[row, row]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Dots(ref double rows, ref double earlier, nuint stride, nuint length, Span<double> sums)
+    {
+        Vector<double> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+        ref double second = ref Unsafe.Add(ref rows, stride), third = ref Unsafe.Add(ref second, stride);
+        ref double fourth = ref Unsafe.Add(ref third, stride), later = ref Unsafe.Add(ref earlier, stride);
+        for (nuint i = 0; i < length; i += (nuint)Vector<double>.Count)
+        {
+            Vector<double> x = Vector.LoadUnsafe(ref earlier, i), y = Vector.LoadUnsafe(ref later, i), z = Vector.LoadUnsafe(ref rows, i);
+            (a, b) = (Vector.MultiplyAddEstimate(x, z, a), Vector.MultiplyAddEstimate(y, z, b));
+            z = Vector.LoadUnsafe(ref second, i);
+            (c, d) = (Vector.MultiplyAddEstimate(x, z, c), Vector.MultiplyAddEstimate(y, z, d));
+            z = Vector.LoadUnsafe(ref third, i);
+            (e, f) = (Vector.MultiplyAddEstimate(x, z, e), Vector.MultiplyAddEstimate(y, z, f));
+            z = Vector.LoadUnsafe(ref fourth, i);
+            (g, h) = (Vector.MultiplyAddEstimate(x, z, g), Vector.MultiplyAddEstimate(y, z, h));
+        }
+        (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        (sums[4], sums[5], sums[6], sums[7]) = (Vector.Sum(e), Vector.Sum(f), Vector.Sum(g), Vector.Sum(h));
+    }
+}

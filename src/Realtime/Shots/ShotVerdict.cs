@@ -1,0 +1,105 @@
+namespace Field.Realtime.Shots;
+
+/// <summary>The values are stored in job folders, and the names, in lower case, are exported.</summary>
+[Flags]
+internal enum TraceFaults
+{
+    None = 0,
+    Dead = 1,
+    Weak = 2,
+    Noisy = 4,
+    Reversed = 8,
+    Hum = 16,
+    Spike = 32,
+    Clipped = 64,
+    Bias = 128,
+    Nan = 256,
+    Sensor = 512,
+
+    /// <summary>By the operator.</summary>
+    Rejected = 1024,
+}
+
+/// <summary>The values are stored in job folders, and the names, in lower case, are exported.</summary>
+[Flags]
+internal enum ShotFaults
+{
+    None = 0,
+    Misfire = 1,
+    Timing = 2,
+    Position = 4,
+    Noise = 8,
+
+    /// <summary>It breaks a contract rule for bad records.</summary>
+    Contract = 16,
+
+    /// <summary>By the operator.</summary>
+    Rejected = 32,
+}
+
+/// <summary>What the checks found on one trace. Times are seconds after the time break; NaN means not measured.</summary>
+/// <param name="Usable">It counts in the usable fold and joins the cube; a usable reversed trace is flipped first.</param>
+/// <param name="ExpectedBreak">Where the neighbours put the first break.</param>
+/// <param name="Noise">RMS of the ambient noise.</param>
+internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, float FirstBreak, float ExpectedBreak, float Rms,
+    float Noise);
+
+/// <summary>A shot's measured attributes. NaN means not measured.</summary>
+internal sealed record ShotAttributes
+{
+    /// <summary>Amplitude against recent shots at like offsets; 1 is usual.</summary>
+    public double Strength { get; init; } = double.NaN;
+
+    public double Rms { get; init; } = double.NaN;
+
+    public double Noise { get; init; } = double.NaN;
+
+    public double SignalToNoiseDb { get; init; } = double.NaN;
+
+    public double DominantHz { get; init; } = double.NaN;
+
+    public double BandwidthHz { get; init; } = double.NaN;
+
+    /// <summary>Seconds by which the first breaks are late.</summary>
+    public double TimeShift { get; init; } = double.NaN;
+
+    /// <summary>Seconds by which this shot shows the line's first to have been late, which had nothing to be compared with.</summary>
+    public double EarlierTimeShift { get; init; } = double.NaN;
+
+    /// <summary>Metres from the stated source position to where the first breaks put it, along the grid's x.</summary>
+    public double SourceErrorX { get; init; } = double.NaN;
+
+    /// <summary>The same along the grid's y.</summary>
+    public double SourceErrorY { get; init; } = double.NaN;
+
+    /// <summary>Metres by which the source is off to one side of a single line of receivers, which cannot tell which side.</summary>
+    public double SourceErrorAcross { get; init; } = double.NaN;
+
+    /// <summary>Ambient noise against the line's usual.</summary>
+    public double NoiseRiseDb { get; init; } = double.NaN;
+
+    /// <summary>The share of traces with a first break.</summary>
+    public double PickedPercent { get; init; } = double.NaN;
+
+    /// <summary>The share of traces that briefly reach the recorder's full scale, and are used all the same.</summary>
+    public double OverloadedPercent { get; init; } = double.NaN;
+
+    /// <summary>The share of traces that the contract counts as dead.</summary>
+    public double BadPercent { get; init; } = double.NaN;
+
+    /// <summary>The most such traces side by side.</summary>
+    public double BadInRow { get; init; } = double.NaN;
+
+    /// <summary>How many checks broke down on this record. The others' results stand.</summary>
+    public double FailedChecks { get; init; }
+}
+
+/// <summary>What the checks found on one shot; <c>Traces[i]</c> belongs to the record's trace i.</summary>
+internal sealed record ShotVerdict(ShotFaults Faults, ShotAttributes Attributes, ImmutableArray<TraceVerdict> Traces)
+{
+    public const ShotFaults Spoiling = ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position | ShotFaults.Rejected;
+
+    public bool IsUsable => (Faults & Spoiling) == 0;
+
+    public bool IsTraceUsable(int trace) => IsUsable && Traces[trace].Usable;
+}

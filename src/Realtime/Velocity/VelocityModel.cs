@@ -1,0 +1,39 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>Why a cell's confidence is low.</summary>
+internal enum Doubt : byte { None, LowFold, ShortOffsets, NoSignal, EdgeOfScan }
+
+/// <summary>
+/// The model under one place, on the model's time axis. Velocities are m/s and depths metres below the datum. Never changed once made.
+/// </summary>
+/// <param name="AnomalyPercent">Interval velocity against the line's background; negative is slow.</param>
+/// <param name="Confidence">From 0, where the cell only repeats the prior, to 1.</param>
+internal sealed record ModelColumn(
+    double Along, float[] Depth, float[] Interval, float[] Rms, float[] Stacking, float[] AnomalyPercent, float[] Confidence,
+    Doubt[] Doubts) : IAlongLine
+{
+    public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(Interval) && TensorPrimitives.IsFiniteAll<float>(Stacking);
+}
+
+/// <summary>
+/// Velocity against distance along the line and two-way vertical time from the datum. Columns are in order along the line.
+/// </summary>
+internal sealed record VelocityModel(Axis Time, AlongLine<ModelColumn> Columns)
+{
+    /// <summary>Interpolates one of the columns' quantities, holding it constant beyond the model's edges.</summary>
+    public float Sample(Func<ModelColumn, float[]> quantity, double along, double time)
+    {
+        (ModelColumn before, ModelColumn after, float share) = Around(along);
+        return float.Lerp(Time.Interpolate(quantity(before), time), Time.Interpolate(quantity(after), time), share);
+    }
+
+    /// <summary>The columns to either side of a place, and its share of the way between them.</summary>
+    public (ModelColumn Before, ModelColumn After, float Share) Around(double along)
+    {
+        (int before, int after, float share) = Columns.Around(along);
+        return (Columns[before], Columns[after], share);
+    }
+}

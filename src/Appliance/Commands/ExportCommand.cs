@@ -21,7 +21,7 @@ internal static class ExportCommand
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             await Progress.WhileAsync(parse.Log, "Bringing the velocity model up to date", line.SettleAsync(cancel));
             ExportOptions wanted = new JobExports(settings.Export, options).OptionsFor(line) with { Compact = parse.GetValue(compact) };
-            Task<string> writing = Task.Run(() => LineExport.WriteAsync(line, parse.GetRequiredValue(output), wanted, cancel), cancel);
+            Task<string> writing = Task.Run(() => LineExport.WriteAsync(line.View, parse.GetRequiredValue(output), wanted, cancel), cancel);
             await Progress.WhileAsync(parse.Log, "Writing the export", writing);
             string path = await writing;
             if (wanted.Compact && new FileInfo(path).Length is >= CompactZip.BudgetBytes and var bytes)

@@ -55,7 +55,7 @@ internal static class RefineCommand
         RefinedRevision made;
         using (Progress progress = new(parse.Log, method.Name, 1000))
         {
-            made = await line.RefineAsync(
+            made = await line.Refinery.RefineAsync(
                 method, start, choose: true, step => progress.Report((long)(1000 * step.Fraction), step.Stage), cancel);
         }
 
@@ -78,7 +78,7 @@ internal static class RefineCommand
             : int.TryParse(choice, NumberStyles.None, CultureInfo.InvariantCulture, out int given) ? given
             : throw new UsageException($"--use cannot be '{choice}'. Give live, or a number from --list.");
         await using LineJob line = await OpenAsync(path, new JobOptions(JobMode.Replay) { Log = parse.Log, HasModel = false }, cancel);
-        await line.ActAsync(new OperatorAction.ChooseModel(number), cancel);
+        await line.View.ActAsync(new OperatorAction.ChooseModel(number), cancel);
         parse.Out.WriteLine(StatusReport.Export(line.Snapshot));
     }
 

@@ -12,6 +12,7 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
     public const long ReservedBytes = 8 << 20;
 
     private const int PaceShots = 9;
+    private static readonly TimeSpan LeastQuiet = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LeastSilence = TimeSpan.FromMinutes(3), SilenceAtUnknownPace = TimeSpan.FromMinutes(10);
 
     private readonly Lock gate = new();
@@ -32,8 +33,14 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
         }
     }
 
+    /// <summary>Since the last shot, or else since start-up.</summary>
+    public TimeSpan Pause => SinceLastShot ?? time.GetElapsedTime(started);
+
+    /// <summary>How long without a shot is more than the gap between two.</summary>
+    public TimeSpan QuietAfter => Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet;
+
     /// <summary>The median time between recent shots.</summary>
-    public TimeSpan? Pace
+    private TimeSpan? Pace
     {
         get
         {
@@ -111,7 +118,7 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
         TimeSpan limit = settings.NoShotMinutes is { } minutes ? TimeSpan.FromMinutes(minutes)
             : Pace is { } pace ? TimeSpan.FromTicks(Math.Max(LeastSilence.Ticks, 5 * pace.Ticks))
             : SilenceAtUnknownPace;
-        return limit <= TimeSpan.Zero || (SinceLastShot ?? time.GetElapsedTime(started)) <= limit ? null : new Finding(
+        return limit <= TimeSpan.Zero || Pause <= limit ? null : new Finding(
             "",
             AlertKind.Intake,
             Severity.Warning,

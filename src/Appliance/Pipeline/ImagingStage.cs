@@ -10,14 +10,9 @@ using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
 
-/// <param name="Image">Null where there is nothing left to model.</param>
-/// <param name="IsSaved">It comes from the checkpoint, and is no new revision.</param>
-/// <param name="IsCurrent">It includes every change that the stage had been told of.</param>
-internal sealed record ImageNews(LineImage? Image, bool IsSaved, bool IsCurrent);
-
 /// <summary>
 /// The imager with its checkpoint and its guards. It runs behind the engine, so it keeps its own list of the shots: what the imager
-/// reads back is the line as it has been told of it. One thread at a time, except for <see cref="TakeImage"/> and the mailbox.
+/// reads back is the line as it has been told of it. One thread at a time. Its results go to the inbox.
 /// </summary>
 internal sealed class ImagingStage : IShotArchive, IDisposable
 {
@@ -29,22 +24,20 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     private readonly JobFolder job;
     private readonly ImagingSettings settings;
     private readonly CrashGuard guard;
-    private readonly ConcurrentQueue<LineEvent> mailbox;
+    private readonly Inbox inbox;
     private readonly Stages stages;
     private readonly ConcurrentDictionary<int, HeldShot> shots = [];
     private readonly PageFile pages;
     private readonly bool isOff;
     private Imager imager;
     private LineFrame? frame;
-    private ImageNews? image;
     private HeldShot? newest;
     private LineImage? last;
     private int failures, changesBeforeRetry;
 
-    public ImagingStage(
-        JobFolder job, ImagingSettings settings, CrashGuard guard, ConcurrentQueue<LineEvent> mailbox, Action<string>? failurePoint)
+    public ImagingStage(JobFolder job, ImagingSettings settings, CrashGuard guard, Inbox inbox, Action<string>? failurePoint)
     {
-        (this.job, this.settings, this.guard, this.mailbox) = (job, settings, guard, mailbox);
+        (this.job, this.settings, this.guard, this.inbox) = (job, settings, guard, inbox);
         stages = new Stages(Report, failurePoint);
         pages = job.OpenPages(SpareBytes);
         imager = new Imager(settings, this, pages);
@@ -61,22 +54,19 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
 
     public bool IsSettled => !IsWilling || imager.IsSettled;
 
-    public bool HasChores => IsWilling && imager.HasChores;
+    public bool HasRestacking => IsWilling && imager.HasRestacking;
 
     /// <summary>There is a model that the checkpoint does not have.</summary>
     public bool IsUnsaved { get; private set; }
 
     private bool IsWilling => changesBeforeRetry == 0;
 
-    /// <summary>The newest model, once. Revisions that nobody took in time are skipped.</summary>
-    public ImageNews? TakeImage() => Interlocked.Exchange(ref image, null);
-
     public void Restore(IEnumerable<HeldShot> held, LineFrame? along, Checkpoint? saved, CancellationToken cancel)
     {
         frame = along;
         Recall(held, cancel);
         if (saved is not null && newest is not null && (last = Load(saved)) is not null)
-            Volatile.Write(ref image, new ImageNews(last, IsSaved: true, IsCurrent: imager.IsSettled));
+            inbox.Post(new ImageNews(last, IsSaved: true, IsCurrent: imager.IsSettled));
     }
 
     /// <param name="changes">Shots' new versions; null for one that has left the line.</param>
@@ -112,12 +102,12 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         failures = 0;
         IsUnsaved = made is not null;
         if (!ReferenceEquals(made, last))
-            Volatile.Write(ref image, new ImageNews(last = made, IsSaved: false, IsCurrent: true));
+            inbox.Post(new ImageNews(last = made, IsSaved: false, IsCurrent: true));
     }
 
-    public void DoChore()
+    public void RestackOneShot()
     {
-        if (!stages.Run(Stage, imager.DoChore, newest?.Summary.Ffid))
+        if (!stages.Run(Stage, imager.RestackOneShot, newest?.Summary.Ffid))
             StartAfresh();
     }
 
@@ -164,7 +154,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     {
         CheckedShot? shot = held?.Read(job.Journal);
         if (held is not null && shot is null)
-            mailbox.Enqueue(new LineEvent.SamplesLost(held.Id));
+            inbox.Post(new LineEvent.SamplesLost(held.Id));
         return shot;
     }
 
@@ -239,7 +229,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
             newest = shots.Values.MaxBy(other => other.Id);
     }
 
-    private void Report(Finding finding) => mailbox.Enqueue(new LineEvent.Reported(finding));
+    private void Report(Finding finding) => inbox.Post(new LineEvent.Reported(finding));
 
     private sealed class FrozenArchive(ImagingStage stage, Dictionary<int, HeldShot> held) : IShotArchive
     {

@@ -20,27 +20,21 @@ internal sealed class ImagingThread : IAsyncDisposable
     private static readonly TimeSpan Nap = TimeSpan.FromSeconds(0.5), Stale = TimeSpan.FromSeconds(5), SaveEvery = TimeSpan.FromSeconds(30);
 
     private readonly ImagingStage stage;
-    private readonly Workload workload;
+    private readonly BoxWatch box;
     private readonly TimeProvider time;
     private readonly bool isLive;
     private readonly Channel<Action> work = Channel.CreateBounded<Action>(Backlog);
     private readonly ConcurrentQueue<Action> questions = [];
     private readonly AutoResetEvent wake = new(false);
     private readonly CancellationTokenSource stop = new();
-    private readonly Action hasNews;
-    private readonly Func<TimeSpan> quietAfter;
     private CancellationTokenSource pause = new();
     private long changedAt, updatedAt, savedAt;
     private TimeSpan saveTook;
 
     /// <param name="restore">The thread's first piece of work.</param>
-    /// <param name="hasNews">Called on this thread when the stage may have something for the line.</param>
-    /// <param name="quietAfter">How long without a shot means that the crew has stopped.</param>
-    public ImagingThread(
-        ImagingStage stage, JobOptions options, Workload workload, Action<CancellationToken> restore, Action hasNews,
-        Func<TimeSpan> quietAfter)
+    public ImagingThread(ImagingStage stage, JobOptions options, BoxWatch box, Action<CancellationToken> restore)
     {
-        (this.stage, this.workload, this.hasNews, this.quietAfter) = (stage, workload, hasNews, quietAfter);
+        (this.stage, this.box) = (stage, box);
         (time, isLive) = (options.Time, options.Mode == JobMode.Live);
         changedAt = updatedAt = savedAt = time.GetTimestamp();
         Running = Task.Factory.StartNew(() => Run(restore), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -127,7 +121,6 @@ internal sealed class ImagingThread : IAsyncDisposable
         try
         {
             restore(stop.Token);
-            hasNews();
             while (!stop.IsCancellationRequested)
             {
                 // One of each in turn, so that neither a busy screen nor a burst of shots starves the other.
@@ -152,7 +145,7 @@ internal sealed class ImagingThread : IAsyncDisposable
     {
         long began = time.GetTimestamp();
         stage.Change(changes, frame);
-        workload.Add(Lane.Imaging, began);
+        box.Workload.Add(Lane.Imaging, began);
         changedAt = time.GetTimestamp();
 
         // Live, the model waits for a pause in the shots, but not for ever.
@@ -169,22 +162,21 @@ internal sealed class ImagingThread : IAsyncDisposable
             action();
         else if (isLive && stage.HasNews)
             Update(lineIsQuiet: false, stop.Token);
-        else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > quietAfter())
+        else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > box.QuietAfter)
             SettleUntil(nextShot);
         else
             return UseSpareTime();
-        hasNews();
         return true;
     }
 
     private bool UseSpareTime()
     {
-        bool hasChores = isLive && stage.HasChores;
-        if (hasChores)
-            stage.DoChore();
+        bool hasRestacking = isLive && stage.HasRestacking;
+        if (hasRestacking)
+            stage.RestackOneShot();
         else
             SaveIfDue();
-        return hasChores;
+        return hasRestacking;
     }
 
     // The long search of a pause gives way to the next shot, and goes on from the same stretch in the next pause.
@@ -204,7 +196,6 @@ internal sealed class ImagingThread : IAsyncDisposable
     {
         stage.Update(lineIsQuiet, cancel);
         updatedAt = time.GetTimestamp();
-        hasNews();
         SaveIfDue();
     }
 

@@ -39,7 +39,7 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
             throw new BadInputException(target, "an export cannot go there; if it is a stick, plug it in again");
         if (target == Inside(job))
             Directory.CreateDirectory(target);
-        return await Task.Run(() => LineExport.WriteIntoAsync(job, target, OptionsFor(job), cancel), cancel);
+        return await Task.Run(() => LineExport.WriteIntoAsync(job.View, target, OptionsFor(job), cancel), cancel);
     }
 
     /// <summary>The end of a replay is the end of its line.</summary>
@@ -98,7 +98,7 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
         });
 
     private AutomaticExport? Automatic(LineJob job, Action<Finding?> report) =>
-        settings.Folder is { } folder ? new AutomaticExport(job, folder, settings, OptionsFor(job), report, options.Time) : null;
+        settings.Folder is { } folder ? new AutomaticExport(job.View, folder, settings, OptionsFor(job), report, options.Time) : null;
 
     private async Task<bool> FinishClosedAsync(string path, Action<Finding?> report, CancellationToken cancel)
     {

@@ -1,219 +1,194 @@
-using System.Collections.Concurrent;
 using Field.Acquisition;
+using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;
 using Field.Storage.Catalogues;
-using Field.Storage.Journals;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>
-/// The one pipeline behind every command: an open job, with its engine and its imaging. A change takes the gate, goes into the journal,
-/// and only then into the engine and the snapshot, so a write that fails changes nothing.
-/// </summary>
-internal sealed partial class LineJob : ILineView, IAsyncDisposable
+/// <summary>The one pipeline behind every command: an open job, with its parts started and stopped in order.</summary>
+internal sealed class LineJob : IAsyncDisposable
 {
+    public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+
     private readonly JobOptions options;
-    private readonly JobFolder folder;
-    private readonly LineEngine engine;
-    private readonly CrashGuard guard;
-    private readonly BoxWatch box;
-    private readonly SemaphoreSlim gate = new(1);
-    private readonly ConcurrentQueue<LineEvent> mailbox = [];
-    private readonly long opened;
-    private readonly TimeSpan ranBefore;
-
-    // Already in force, and not yet journalled: alerts must show even while the disk takes nothing.
-    private readonly List<LineEvent> unsaved = [];
-    private List<(int Id, HeldShot? Shot)> changedShots = [];
-    private int? imagedGeneration;
+    private readonly LineKeeper line;
+    private readonly Replanner replanner;
+    private readonly SecondOpinions opinions;
+    private readonly CancellationTokenSource closing = new();
+    private Task[] background = [];
     private ImagingStage? stage;
-    private ImagingThread? imaging;
-    private bool isClosed;
 
-    public string Path => folder.Path;
+    private LineJob(JobFolder folder, JobOptions options, LineSettings settings)
+    {
+        (this.options, Settings) = (options, settings);
+        line = new LineKeeper(folder, options, settings);
+        replanner = new Replanner(line);
+        opinions = new SecondOpinions(line);
+        Refinery = new Refinery(line, opinions.GiveWay, closing.Token);
+        View = new LineView(line, Refinery);
+    }
+
+    public string Path => line.Folder.Path;
 
     public LineSettings Settings { get; }
 
-    public Catalogue Catalogue { get; }
+    public LineView View { get; }
 
-    public Workload Workload => box.Workload;
+    public Refinery Refinery { get; }
 
-    private Journal Journal => folder.Journal;
+    public LineSnapshot Snapshot => line.Snapshot;
 
-    private TimeSpan RunTime => options.Mode == JobMode.Live ? ranBefore + options.Time.GetElapsedTime(opened) : ranBefore;
+    public Catalogue Catalogue => line.Catalogue;
 
-    private Moment Now =>
-        new(engine.Arrivals, engine.NewestFfid, RunTime, options.Mode == JobMode.Live ? options.Time.GetUtcNow().UtcDateTime : null);
+    public Workload Workload => line.Box.Workload;
+
+    public static async Task<LineJob> OpenAsync(string path, JobOptions options, CancellationToken cancel)
+    {
+        // The checkpoint is opened first: beside a running appliance, it could otherwise be newer than the journal as it was seen.
+        Checkpoint? saved = options.HasModel ? Checkpoint.Open(options.Disk, path) : null;
+        LineJob? job = null;
+        try
+        {
+            JobFolder folder = options.Writes ? JobFolder.OpenToWrite(options.Disk, path) : JobFolder.OpenToRead(options.Disk, path);
+            LineSettings kept = folder.Journal.FindSettings() ?? new LineSettings();
+            job = new LineJob(folder, options, (options.Writes ? options.Settings : null) ?? kept);
+            await job.ResumeAsync(kept, saved, cancel);
+            return job;
+        }
+        catch
+        {
+            if (job is not null)
+                await job.DisposeAsync();
+            saved?.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Gives the shot's id once it is safe on disk, or null if the job already held it.</summary>
     /// <exception cref="IOException">It cannot be stored now, and nothing has changed.</exception>
     public async Task<int?> TakeAsync(ShotRecord record, CancellationToken cancel)
     {
-        EndIdleTime();
+        opinions.GiveWay();
         ShotDigest digest = ShotDigest.Of(record);
-        using Turn turn = await TakeTurnAsync(cancel);
-        long began = options.Time.GetTimestamp();
-        if (engine.Knows(digest))
-            return null;
-
-        bool setAside = guard.IsPoison(Lane.Intake, digest.Samples);
-        LineEvent.ShotTaken taken;
-        using (guard.Take(Lane.Intake, digest.Samples))
-            taken = engine.Judge(record, digest, setAside);
-
-        // A replay checks one shot while it images the one before, but takes their results in a fixed order.
-        if (options.Mode == JobMode.Replay)
-            await CatchUpAsync(cancel);
-
-        using (guard.Take(Lane.Intake, digest.Samples))
+        long began = 0;
+        int? id = await line.ChangeAsync<int?>(async turn =>
         {
-            box.ExpectShotsOf(Journal.LengthOf(record.Header));
-            long position = Write(() => box.HasRoomForShot()
-                ? Journal.Append(taken, record.Samples, RunTime)
-                : throw new IOException($"{Path}: the disk is full"));
-            box.ShotWritten();
-            Apply(taken, position, setAside);
-            Conclude();
+            began = options.Time.GetTimestamp();
+            if (turn.Engine.Knows(digest))
+                return null;
+            bool setAside = line.Guard.IsPoison(Lane.Intake, digest.Samples);
+            LineEvent.ShotTaken taken;
+            using (line.Guard.Take(Lane.Intake, digest.Samples))
+                taken = turn.Engine.Judge(record, digest, setAside);
+
+            // A replay checks one shot while it images the one before.
+            await turn.CatchUpAsync(cancel);
+            turn.Blame(digest.Samples);
+            turn.Commit(taken, record, setAside);
+            return taken.Id;
+        }, cancel);
+        if (id is not null)
+        {
+            line.Guard.Acquit(Lane.Intake, key => key == digest.Samples);
+            Workload.Add(Lane.Intake, began);
         }
-        guard.Acquit(Lane.Intake, key => key == digest.Samples);
-        await TellImagingAsync();
-        Workload.Add(Lane.Intake, began);
-        return taken.Id;
+        return id;
     }
 
-    /// <summary>
-    /// Takes an event that holds even if the disk cannot take it just now: a refusal, or how far a watched file was read.
-    /// </summary>
-    public async Task NoteAsync(LineEvent happened, CancellationToken cancel)
-    {
-        using Turn turn = await TakeTurnAsync(cancel);
-        Note(happened);
-        Conclude(lineChanged: happened is LineEvent.Reported);
-    }
+    /// <summary>Takes an event that holds even if the disk cannot take it just now: a refusal, or how far a file was read.</summary>
+    public Task NoteAsync(LineEvent happened, CancellationToken cancel) => line.ChangeAsync(turn => turn.Note(happened), cancel);
 
     /// <summary>Completes once the events are safe on disk.</summary>
-    public async Task KeepAsync(IReadOnlyList<LineEvent> events, CancellationToken cancel)
-    {
-        using Turn turn = await TakeTurnAsync(cancel);
-        long position = Write(() => Journal.Append(events, RunTime));
-        foreach (LineEvent happened in events)
-            Apply(happened, position);
-    }
+    public Task KeepAsync(IReadOnlyList<LineEvent> events, CancellationToken cancel) =>
+        line.ChangeAsync(turn => turn.Commit([.. events]), cancel);
 
     /// <summary>Raises an alert about the box itself, or with null says that it no longer holds. Any thread may call it.</summary>
     public void SetCondition(string key, Finding? finding)
     {
-        box.Set(key, finding);
-        Nudge();
+        line.Box.Set(key, finding);
+        line.Inbox.Wake();
     }
 
-    public async Task ActAsync(OperatorAction action, CancellationToken cancel)
-    {
-        using Turn turn = await TakeTurnAsync(cancel);
-        if (!options.Writes)
-            throw new BadInputException(Path, "the job is open for reading only");
-        try
-        {
-            switch (action)
-            {
-                case OperatorAction.RejectShot shot:
-                    Commit(engine.Reject(shot.ShotId, null, shot.Rejected, Now.At));
-                    break;
-                case OperatorAction.RejectChannel channel:
-                    Commit(engine.Reject(channel.ShotId, channel.Channel, channel.Rejected, Now.At));
-                    break;
-                case OperatorAction.ChooseModel choice:
-                    Commit(Choose(choice));
-                    break;
-                default:
-                    // The horn can be silenced whatever the state of the disk.
-                    engine.Board.Act(action, Now);
-                    break;
-            }
-        }
-        catch (IOException fault)
-        {
-            throw new BadInputException(Path, $"nothing was changed, for the disk cannot be written: {fault.Message}", fault);
-        }
-        bool isSafe = Conclude();
-        await TellImagingAsync();
-        if (!isSafe && action is not (OperatorAction.RejectShot or OperatorAction.RejectChannel or OperatorAction.ChooseModel))
-            throw new BadInputException(Path, "that is done, but a power cut would undo it until the disk can be written again");
-    }
+    public Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel) => replanner.SetPlanAsync(files, cancel);
 
     /// <summary>Brings the model up to date as for a finished line.</summary>
     public async Task SettleAsync(CancellationToken cancel)
     {
-        if (imaging is null)
-            return;
-
         // Solving may show that samples are lost, and that changes the line again.
-        bool changed = true;
-        while (changed)
+        for (object? solved = null; line.Imaging is { } imaging && solved != line.Published.Shots;)
         {
+            solved = line.Published.Shots;
             await imaging.SettleAsync(cancel);
-            using Turn turn = await TakeTurnAsync(cancel);
-            Collect();
-            Conclude(saveAll: true);
-            changed = await TellImagingAsync();
+            await TickAsync(cancel);
         }
     }
 
     /// <summary>Takes in the imaging's results and lets the timers run. A live job does this by itself.</summary>
-    public async Task TickAsync(CancellationToken cancel)
-    {
-        using Turn turn = await TakeTurnAsync(cancel);
-        Conclude(saveAll: true, lineChanged: Collect());
-        await TellImagingAsync();
-    }
+    public Task TickAsync(CancellationToken cancel) => line.TickAsync(cancel);
+
+    /// <summary>Throws whatever fault has stopped one of the job's own threads.</summary>
+    public void ThrowIfFailed() =>
+        background.Append(line.Imaging?.Running).FirstOrDefault(task => task is { IsFaulted: true })?.GetAwaiter().GetResult();
+
+    /// <summary>The next line is shot with this one's settings, wherever they came from.</summary>
+    public JobOptions OptionsForNextLine() => options with { Settings = Settings, Geometry = line.Plan.Geometry };
+
+    /// <summary>Sends a restart on to the folder of that name beside this one.</summary>
+    public void ContinueIn(string name) => line.Folder.ContinueIn(name);
 
     public async ValueTask DisposeAsync()
     {
-        await StopBackgroundAsync();
-        if (imaging is not null)
-            await imaging.DisposeAsync();
-        using (await TakeTurnAsync(CancellationToken.None))
+        await closing.CancelAsync();
+        await Refinery.CancelAsync(CancellationToken.None);
+        await Task.WhenAll(background).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await line.CloseAsync();
+        opinions.Dispose();
+        stage?.Dispose();
+        line.Dispose();
+    }
+
+    private async Task ResumeAsync(LineSettings kept, Checkpoint? saved, CancellationToken cancel)
+    {
+        Recovery recovery = new(line);
+        await line.ChangeAsync(turn => recovery.Resume(turn, kept, Settings, cancel), cancel);
+        if (options.HasModel)
+            await line.ChangeAsync(turn => StartImaging(turn, saved), cancel);
+        if (options.Writes)
+            await replanner.ResumeAsync(cancel);
+        if (options.Mode == JobMode.Live)
         {
-            isClosed = true;
-            if (options.Writes && isOpen && Conclude(saveAll: true, lineChanged: Collect()))
-                Catalogue.Seal(Journal.Length);
-            Catalogue.Dispose();
-            stage?.Dispose();
-            guard.Dispose();
-            folder.Dispose();
+            background =
+            [
+                Task.Run(KeepTimeAsync, cancel),
+                Task.Run(() => replanner.RunAsync(closing.Token), cancel),
+                Task.Run(() => recovery.VerifyOlderSamplesAsync(closing.Token), cancel),
+                Task.Run(() => opinions.RunAsync(View, closing.Token), cancel),
+            ];
         }
     }
 
-    private async Task CatchUpAsync(CancellationToken cancel)
+    private void StartImaging(LineKeeper.Turn turn, Checkpoint? saved)
     {
-        await (imaging?.CatchUpAsync(cancel) ?? Task.CompletedTask);
-        if (Collect())
-            Conclude(lineChanged: false);
+        (HeldShot[] held, var frame) = ([.. turn.Engine.Shots.Values], turn.Engine.Frame);
+        stage = new ImagingStage(line.Folder, Settings.Velocity, line.Guard, line.Inbox, options.FailurePoint);
+        turn.StartImaging(new ImagingThread(stage, options, line.Box, Restore));
+
+        void Restore(CancellationToken cancel)
+        {
+            using (saved)
+                stage.Restore(held, frame, saved, cancel);
+        }
     }
 
-    private async Task<bool> TellImagingAsync()
+    private async Task KeepTimeAsync()
     {
-        if (imaging is null || (changedShots.Count == 0 && imagedGeneration == engine.Frame?.Generation))
-            return false;
-        (List<(int, HeldShot?)> changes, changedShots) = (changedShots, []);
-        imagedGeneration = engine.Frame?.Generation;
-        await imaging.ChangeAsync(changes, engine.Frame);
-        return true;
-    }
-
-    private async ValueTask<Turn> TakeTurnAsync(CancellationToken cancel)
-    {
-        await gate.WaitAsync(cancel);
-        if (!isClosed)
-            return new Turn(gate);
-        gate.Release();
-        throw new BadInputException(Path, "this line has been closed");
-    }
-
-    private readonly struct Turn(SemaphoreSlim gate) : IDisposable
-    {
-        public void Dispose() => gate.Release();
+        using Timer timer = new(_ => line.Inbox.Wake(), null, Tick, Tick);
+        while (await line.Inbox.WaitAsync(closing.Token))
+        {
+            await TickAsync(closing.Token);
+            Catalogue.Flush();
+        }
     }
 }

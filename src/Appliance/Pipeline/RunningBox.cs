@@ -36,7 +36,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options) =>
         (this.job, this.plan, this.inputs, this.settings, this.options) = (job, plan, inputs, settings, options);
 
-    public ILineView Line => job;
+    public ILineView Line => job.View;
 
     public LineJob Job => job;
 

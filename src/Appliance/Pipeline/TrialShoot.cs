@@ -53,7 +53,7 @@ internal static class TrialShoot
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(TimeSpan.FromMinutes(10));
         for (LineSnapshot now = job.Snapshot; now.Image?.NewestShotId != id;)
-            now = await job.NextSnapshotAsync(now.Revision, patience.Token);
+            now = await job.View.NextSnapshotAsync(now.Revision, patience.Token);
         double cube = (job.Workload.Total(Storage.Lane.Imaging) - cubeBefore).TotalSeconds;
         return new ShotTimes(verdict, cube, Stopwatch.GetElapsedTime(began).TotalSeconds);
     }

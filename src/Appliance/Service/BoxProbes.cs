@@ -27,7 +27,7 @@ internal sealed class BoxProbes(RunningBox box, Watchdog watchdog, TimeProvider 
     public Task[] Start(CancellationToken cancel) =>
     [
         RepeatAsync("the checking of shots", () => ForChecks, () => box.PassThroughAsync(cancel), cancel),
-        RepeatAsync("the velocity model", ModelPatience, () => box.Job.PingImagingAsync(cancel), cancel),
+        RepeatAsync("the velocity model", ModelPatience, () => box.Job.View.PingImagingAsync(cancel), cancel),
         RepeatAsync("the watched folder", () => ForFolder, () => NextStepAsync(cancel), cancel),
     ];
 

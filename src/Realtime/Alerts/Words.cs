@@ -27,4 +27,7 @@ internal static class Words
             ? $"record {list}"
             : $"records {list}{(runs.Count > MostRuns ? " and more" : "")}";
     }
+
+    /// <summary>Why some work broke down, on one line.</summary>
+    public static string Cause(Exception fault) => $"{fault.Message.ReplaceLineEndings(" ").TrimEnd('.')} ({fault.GetType().Name})";
 }

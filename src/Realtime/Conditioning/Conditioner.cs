@@ -13,6 +13,15 @@ namespace Field.Realtime.Conditioning;
 /// </summary>
 internal sealed class Conditioner
 {
+    /// <summary>The band-pass reaches so many cycles of its low cut to each side, which keeps its lower edge sharp.</summary>
+    private const double FilterCycles = 2.5;
+
+    /// <summary>A low cut below this share of the dominant frequency lengthens the filter no further.</summary>
+    private const double LowestCut = 0.2;
+
+    /// <summary>Samples to each side: fewer would pass everything, and more cost time for no gain.</summary>
+    private const int ShortestFilter = 8, LongestFilter = 256;
+
     private readonly Recipe recipe;
     private readonly float[] bandPass;
     private readonly float[] taper;
@@ -25,7 +34,7 @@ internal sealed class Conditioner
     {
         (this.recipe, this.width) = (recipe, width);
         double step = recipe.Time.Step;
-        int half = (int)Math.Clamp(2.5 / (Math.Max(recipe.LowCut, 0.2 / recipe.Period) * step), 8, 256);
+        int half = (int)Math.Clamp(FilterCycles / (Math.Max(recipe.LowCut, LowestCut / recipe.Period) * step), ShortestFilter, LongestFilter);
         bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag =>
             (float)((LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Hann(lag, half)))];
         int ramp = Math.Max(1, (int)(recipe.Period / step));

@@ -16,6 +16,7 @@ namespace Field.Realtime.Coverage;
 /// because no traces are kept here.
 /// </param>
 internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (ShotHeader Header, ShotVerdict Verdict)?> readHeaders)
+    : IMonitor
 {
     /// <summary>A frame from the first shots is checked against the next few, while binning them again costs little.</summary>
     private const int ShotsOfTrial = 64;
@@ -35,6 +36,12 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     private int added;
     private CoverageMap? map;
     private ImmutableArray<Finding>? findings;
+
+    public AlertSource Source => AlertSource.Coverage;
+
+    public string Stage => "fold";
+
+    public bool NeedsPositions => true;
 
     /// <summary>Null until a shot has been added, or a plan with spreads given.</summary>
     public LineFrame? Frame => binning?.Frame;

@@ -21,6 +21,9 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
 
     public long VerdictAt { get; init; }
 
+    /// <summary>Its headers as placed, for as long as something else keeps them in memory. After that it is placed again.</summary>
+    public WeakReference<ShotHeader>? Placed { get; init; }
+
     public bool IsRejected { get; init; }
 
     public ImmutableHashSet<int> RejectedChannels { get; init; } = [];
@@ -33,7 +36,7 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     public bool BelongsInCube => Summary.IsPlaced && !HasLostSamples && !IsSetAside;
 
     public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(IShotStore store) => store.ReadJudged(VerdictAt) is { } judged
-        ? (Summary.IsPlaced ? Plan.Place(judged.Header).Header : judged.Header, WithRejections(judged.Header, judged.Verdict))
+        ? (Summary.IsPlaced ? Place(judged.Header) : judged.Header, WithRejections(judged.Header, judged.Verdict))
         : null;
 
     public CheckedShot? Read(IShotStore store) =>
@@ -56,6 +59,9 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
                 : trace)],
         };
     }
+
+    private ShotHeader Place(ShotHeader recorded) =>
+        Placed is not null && Placed.TryGetTarget(out ShotHeader? header) ? header : Plan.Place(recorded).Header;
 }
 
 /// <summary>A record's sample interval in seconds, and its length.</summary>

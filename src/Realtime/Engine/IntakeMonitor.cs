@@ -4,7 +4,7 @@ using Field.Realtime.Alerts;
 namespace Field.Realtime.Engine;
 
 /// <summary>Follows how shots arrive: repeats, reshoots, record numbers, changes of recording, and shots that wait for geometry.</summary>
-internal sealed class IntakeMonitor(AlertSettings settings)
+internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
 {
     private const int MostFfids = 100;
 
@@ -24,6 +24,10 @@ internal sealed class IntakeMonitor(AlertSettings settings)
 
     // The newest arrival, if its number was used before. One such is a slip, and two in a row mean that the count has started again.
     private (int Id, int Ffid)? reuse;
+
+    public AlertSource Source => AlertSource.Intake;
+
+    public string Stage => "intake alerts";
 
     public int Arrivals { get; private set; }
 
@@ -116,10 +120,10 @@ internal sealed class IntakeMonitor(AlertSettings settings)
 
     public void Report(Finding finding, bool isNews = true) => events.Add(finding, Arrivals, isNews);
 
-    public IEnumerable<Finding> Findings()
+    public ImmutableArray<Finding> Findings() => [.. events.Findings(Arrivals), .. numbers.Findings(Arrivals), .. ShotsInWant()];
+
+    private IEnumerable<Finding> ShotsInWant()
     {
-        foreach (Finding finding in events.Findings(Arrivals).Concat(numbers.Findings(Arrivals)))
-            yield return finding;
         if (waiting.Count > 0)
         {
             ImmutableArray<int> ffids = [.. waiting.Values.Take(MostFfids).Select(shot => shot.Ffid)];

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
 
@@ -10,6 +11,9 @@ internal sealed partial class LineEngine
 {
     private int? boardGeneration;
     private int arrivalsAtPlan;
+
+    /// <summary>Keeps the newest shot's <see cref="HeldShot.Placed"/> in memory, for the imaging and the screen.</summary>
+    private ShotHeader? newest;
 
     private void Take(LineEvent.ShotTaken taken, long position, bool setAside)
     {
@@ -23,7 +27,7 @@ internal sealed partial class LineEngine
         if (replaced is not null)
         {
             Withdraw(replaced);
-            ShotChanged?.Invoke(replaced.Id, null);
+            changedShots.Add((replaced.Id, null));
             if (replaced.Digest.Samples == taken.Digest.Samples)
                 shot = shot with { IsRejected = replaced.IsRejected, RejectedChannels = replaced.RejectedChannels };
             else
@@ -47,7 +51,8 @@ internal sealed partial class LineEngine
         ShotHeader header = placement?.Header ?? judged.Header;
         ShotVerdict verdict = shot.WithRejections(header, judged.Verdict);
         bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true }, joins = isPlaced && !shot.Summary.IsPlaced;
-        shot = shot with { Summary = Summarise(id, header, verdict, isPlaced) };
+        shot = shot with { Summary = Summarise(id, header, verdict, isPlaced), Placed = new(header) };
+        newest = isNew ? header : newest;
         shots = shots.Add(id, shot);
         snapshot = snapshot with
         {
@@ -67,20 +72,17 @@ internal sealed partial class LineEngine
             intake.Placed(id, ffid, isPlaced ? null : placement.Missing ?? "it has no positions", isNew || joins ? placement.Warnings : []);
             if ((isNew || joins) && judged.Failure is null)
                 stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
-            stages.Run("quality alerts", () => quality.Add(id, header, verdict), ffid);
-            if (isPlaced)
-                stages.Run("fold", () => coverage.Add(id, header, verdict), ffid);
+            foreach (IMonitor monitor in MonitorsOf(shot))
+                stages.Run(monitor.Stage, () => monitor.Add(id, header, verdict), ffid);
         }
         ReadFrame();
-        ShotChanged?.Invoke(id, shot);
+        changedShots.Add((id, shot));
     }
 
     private void Withdraw(HeldShot shot)
     {
-        if (!shot.IsSetAside)
-            stages.Run("quality alerts", () => quality.Remove(shot.Id), shot.Summary.Ffid);
-        if (shot.Summary.IsPlaced)
-            stages.Run("fold", () => coverage.Remove(shot.Id), shot.Summary.Ffid);
+        foreach (IMonitor monitor in MonitorsOf(shot))
+            stages.Run(monitor.Stage, () => monitor.Remove(shot.Id), shot.Summary.Ffid);
         shots = shots.Remove(shot.Id);
         snapshot = snapshot with
         {
@@ -88,6 +90,9 @@ internal sealed partial class LineEngine
             TraceCount = snapshot.TraceCount - shot.Summary.TraceCount,
         };
     }
+
+    private IEnumerable<IMonitor> MonitorsOf(HeldShot shot) =>
+        monitors.Where(monitor => !shot.IsSetAside && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
 
     private void Adopt(LineEvent.PlanChanged changed)
     {

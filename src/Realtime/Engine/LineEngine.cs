@@ -22,13 +22,15 @@ internal sealed partial class LineEngine
     private readonly IShotStore store;
     private readonly Stages stages;
     private readonly ShotChecker checker;
-    private readonly QualityMonitor quality;
     private readonly CoverageTracker coverage;
     private readonly IntakeMonitor intake;
+    private readonly IMonitor[] monitors;
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
     private SurveyPlan plan = SurveyPlan.Empty;
     private LineSnapshot snapshot;
-    private bool isImageCurrent;
+    private List<(int Id, HeldShot? Shot)> changedShots = [];
+    private (ShotHeader? Recorded, SurveyPlan? Plan, Placement? Result) lastPlaced;
+    private bool isImageCurrent, hasVelocityNews;
 
     /// <param name="failurePoint">Called with each stage's name before it runs, so that a test can make it fail.</param>
     public LineEngine(string name, LineSettings settings, IShotStore store, Action<string>? failurePoint = null)
@@ -39,12 +41,9 @@ internal sealed partial class LineEngine
         intake = new IntakeMonitor(settings.Alerts);
         stages = new Stages(finding => intake.Report(finding, isNews: false), failurePoint);
         checker = new ShotChecker(settings.Quality);
-        quality = new QualityMonitor(settings.Quality);
         coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
+        monitors = [new QualityMonitor(settings.Quality), coverage, intake];
     }
-
-    /// <summary>Raised with a shot's id and its new version, or null where it has left the line.</summary>
-    public event Action<int, HeldShot?>? ShotChanged;
 
     public AlertBoard Board { get; }
 
@@ -65,6 +64,13 @@ internal sealed partial class LineEngine
     public bool IsReplanning { get; private set; }
 
     public bool Knows(ShotDigest digest) => intake.Knows(digest);
+
+    /// <summary>The shots that changed since this was last called, each as it then was; null for one that left the line.</summary>
+    public List<(int Id, HeldShot? Shot)> TakeChangedShots()
+    {
+        (var changes, changedShots) = (changedShots, []);
+        return changes;
+    }
 
     /// <param name="setAside">Give the record to no stage.</param>
     public LineEvent.ShotTaken Judge(ShotRecord record, ShotDigest digest, bool setAside = false)
@@ -131,7 +137,7 @@ internal sealed partial class LineEngine
             case LineEvent.SamplesLost lost when shots.TryGetValue(lost.ShotId, out HeldShot? shot):
                 shots = shots.SetItem(shot.Id, shot = shot with { HasLostSamples = true });
                 intake.LoseSamples(shot);
-                ShotChanged?.Invoke(shot.Id, shot);
+                changedShots.Add((shot.Id, shot));
                 break;
             case LineEvent.PlanChanged changed when !changed.IsSameAs(PlanInUse):
                 stages.Run("plan", () => Adopt(changed));
@@ -156,6 +162,7 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.BodyChecked opinion:
                 snapshot = snapshot with { Checks = snapshot.Checks.Add(opinion.Check) };
+                hasVelocityNews = true;
                 break;
             case LineEvent.ModelChosen chosen:
                 snapshot = snapshot with { Refinements = Refinements with { Chosen = Refinements.Find(chosen.Number) } };
@@ -170,6 +177,10 @@ internal sealed partial class LineEngine
     /// <summary>Brings the alerts into line with what the monitors find now. A monitor that fails leaves its alerts as they are.</summary>
     public void Reconcile(Moment now)
     {
+        // The model's findings are in the frame that it was solved in, so they are read only when they are new.
+        if (hasVelocityNews && isImageCurrent)
+            Board.Reconcile(AlertSource.Velocity, (snapshot.Image?.Findings ?? []).Select(WithOpinion), now);
+        hasVelocityNews = false;
         if (Frame is { } frame && frame.Generation != boardGeneration)
         {
             Board.Reframe(frame);
@@ -177,32 +188,16 @@ internal sealed partial class LineEngine
         }
 
         // A line that is half moved to a new plan is not judged, except that a new shot's faults cannot wait.
-        if (!IsReplanning || Arrivals > arrivalsAtPlan)
-        {
-            stages.Run("quality alerts", () => Board.Reconcile(AlertSource.Quality, [.. quality.Findings()], now));
-            if (!IsReplanning)
-                stages.Run("coverage alerts", () => Board.Reconcile(AlertSource.Coverage, [.. coverage.Findings()], now));
-            Board.Reconcile(AlertSource.Intake, [.. intake.Findings()], now);
-        }
+        foreach (IMonitor monitor in monitors.Where(monitor => !IsReplanning || (Arrivals > arrivalsAtPlan && !monitor.NeedsPositions)))
+            stages.Run($"{monitor.Source} alerts".ToLowerInvariant(), () => Board.Reconcile(monitor.Source, monitor.Findings(), now));
         Board.Advance(now);
-    }
-
-    /// <param name="isCurrent">False for a saved model that is older than the alerts, and must not take any of them back.</param>
-    public void Show(LineImage? image, bool isCurrent, Moment now)
-    {
-        snapshot = snapshot with { Image = image };
-        isImageCurrent = isCurrent;
-        ReconcileVelocity(now);
-    }
-
-    /// <summary>Brings the velocity alerts into line with the model and with the second opinions.</summary>
-    public void ReconcileVelocity(Moment now)
-    {
-        if (isImageCurrent)
-            Board.Reconcile(AlertSource.Velocity, (snapshot.Image?.Findings ?? []).Select(WithOpinion), now);
 
         Finding WithOpinion(Finding finding) => BodyCheck.Of(finding, snapshot.Checks, Frame)?.AddTo(finding) ?? finding;
     }
+
+    /// <param name="isCurrent">False for a saved model that is older than the alerts, and must not take any of them back.</param>
+    public void Show(LineImage? image, bool isCurrent) =>
+        (snapshot, isImageCurrent, hasVelocityNews) = (snapshot with { Image = image }, isCurrent, true);
 
     public LineSnapshot Publish(TimeSpan runTime)
     {
@@ -214,10 +209,15 @@ internal sealed partial class LineEngine
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }
 
+    /// <summary>A shot that has just been judged is not placed a second time when it is applied.</summary>
     private Placement Place(ShotHeader header, SurveyPlan? by = null)
     {
+        by ??= plan;
+        if (ReferenceEquals(header, lastPlaced.Recorded) && by == lastPlaced.Plan && lastPlaced.Result is { } known)
+            return known;
         Placement? placement = null;
-        stages.Run("geometry", () => placement = (by ?? plan).Place(header), header.Ffid);
+        stages.Run("geometry", () => placement = by.Place(header), header.Ffid);
+        lastPlaced = (header, by, placement);
         return placement ?? new Placement(header, "the box failed to place it", []);
     }
 

@@ -32,7 +32,7 @@ internal sealed class Stages(Action<Finding> report, Action<string>? failurePoin
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
-            return $"{fault.Message.ReplaceLineEndings(" ").TrimEnd('.')} ({fault.GetType().Name})";
+            return Words.Cause(fault);
         }
     }
 

@@ -1,5 +1,6 @@
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
@@ -24,6 +25,7 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     private const int MostTogether = 64;
 
     private readonly Recipe recipe = records.Layout.Recipe;
+    private readonly Conditioner conditioner = new(records.Layout.Recipe, KernelWidths.Widest);
     private readonly ShotStacker stacker = new(records.Layout.Recipe);
     private readonly PagedTable<StackedBin> bins = BinTable(records);
 
@@ -42,7 +44,7 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     /// <summary>Supergathers whose bins hold shots that have changed, or lack some.</summary>
     public IEnumerable<int> Stale => stale;
 
-    public bool HasChores => due.Count > 0;
+    public bool HasRestacking => due.Count > 0;
 
     public void MarkStale(IEnumerable<int> gathers)
     {
@@ -63,7 +65,7 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     }
 
     /// <summary>Stacks a new shot into the bins that are not stale.</summary>
-    public void Add(CheckedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses)
+    public void Add(ConditionedShot shot, GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses)
     {
         foreach ((int bin, StackedBin sum) in stacker.Stack(shot, layout, CurveOf, Before))
             bins[bin] = sum;
@@ -86,10 +88,10 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     /// <summary>
     /// Stacks all stale bins again. Every shot must have been added or have its bins stale. If cancelled, it loses nothing.
     /// </summary>
-    /// <param name="withChores">Also those that the model has left behind.</param>
-    public void Restack(GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, bool withChores, CancellationToken cancel)
+    /// <param name="withDrifted">Also those that the model has left behind.</param>
+    public void Restack(GatherLayout layout, IReadOnlyDictionary<int, GatherAnalysis> analyses, bool withDrifted, CancellationToken cancel)
     {
-        while (stale.Count > 0 || (withChores && HasChores))
+        while (stale.Count > 0 || (withDrifted && HasRestacking))
         {
             cancel.ThrowIfCancellationRequested();
             Step(layout, analyses);
@@ -115,7 +117,8 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
         }
         foreach (CheckedShot shot in shots.Read([id]))
         {
-            foreach ((int bin, StackedBin sum) in stacker.Stack(shot, layout, pass.Curves.GetValueOrDefault, pass.Bins.GetValueOrDefault))
+            using ConditionedShot ready = new(shot, layout, conditioner, pass.Curves.ContainsKey);
+            foreach ((int bin, StackedBin sum) in stacker.Stack(ready, layout, pass.Curves.GetValueOrDefault, pass.Bins.GetValueOrDefault))
                 pass.Bins[bin] = sum;
         }
     }

@@ -10,7 +10,7 @@ using Field.Realtime.Velocity;
 namespace Field.Realtime.Imaging;
 
 /// <summary>
-/// Shots in; cube, velocity model and stack out. It chooses the recipe from the first shot, and looks again each time the line
+/// Shots in; cube, velocity model and stack out. It chooses the recipe from the first shot, and reviews it each time the line
 /// has doubled, so a wrong first guess costs one rebuild from the archive. One thread at a time may use it.
 /// </summary>
 /// <param name="pages">Takes what lies far from the spread. Without it the whole line stays in memory.</param>
@@ -18,7 +18,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 {
     private const int SampleShots = 5;
 
-    /// <summary>Until the line has this many shots, each new look also starts the model afresh from the cube.</summary>
+    /// <summary>Until the line has this many shots, each review also starts the model afresh from the cube.</summary>
     private const int YoungLine = 64;
 
     /// <summary>
@@ -32,19 +32,19 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     private LineImage? image;
     private int newestId;
     private int sinceUpdate;
-    private int nextLook = 1;
+    private int nextReview = 1;
 
     /// <summary>Something has changed since the last update.</summary>
     public bool HasNews { get; private set; }
 
     /// <summary>A replay's schedule: once the spread has moved a tenth of the longest offset or so, or the line has doubled.</summary>
-    public bool IsUpdateDue => sinceUpdate >= 6 && (work is null || IsLookDue || work.HasMovedOn(sinceUpdate));
+    public bool IsUpdateDue => sinceUpdate >= 6 && (work is null || IsReviewDue || work.HasMovedOn(sinceUpdate));
 
     /// <summary>False until an update on a quiet line has covered the newest change.</summary>
     public bool IsSettled { get; private set; } = true;
 
     /// <summary>Part of the stack was made with velocities that the model has since left behind.</summary>
-    public bool HasChores => !HasNews && work is { Model: not null, Stack.HasChores: true };
+    public bool HasRestacking => !HasNews && work is { Model: not null, Stack.HasRestacking: true };
 
     public ImagingSettings Settings => settings;
 
@@ -55,7 +55,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     /// <summary>As of the last update.</summary>
     public LineImage? Image => image;
 
-    private bool IsLookDue => shots.Count >= nextLook && !(nextLook > GrownLine && work is { HasSignal: true });
+    private bool IsReviewDue => shots.Count >= nextReview && !(nextReview > GrownLine && work is { HasSignal: true });
 
     /// <summary>It keeps nothing of the shot's samples.</summary>
     public void Add(CheckedShot shot, LineFrame frame)
@@ -89,19 +89,19 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         // A cancelled update may leave the line half made, so it counts as news.
         HasNews = true;
 
-        // A young line is also looked at in each pause, so that its model does not depend on when the earlier looks fell.
+        // A young line is also reviewed in each pause, so that its model does not depend on when the earlier reviews fell.
         bool isExact = lineIsQuiet && shots.Count <= YoungLine;
-        if (frame is { IsAreal: false } && (work is null || IsLookDue || isExact))
-            Look(frame, isExact, cancel);
+        if (frame is { IsAreal: false } && (work is null || IsReviewDue || isExact))
+            ReviewRecipe(frame, isExact, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
         return image;
     }
 
     /// <summary>Stacks one shot of that again, in a moment. The result shows with the next update.</summary>
-    public void DoChore()
+    public void RestackOneShot()
     {
-        if (HasChores)
+        if (HasRestacking)
             work!.Stack.Step(work.Cube.Layout, work.Model!.Analyses);
     }
 
@@ -112,7 +112,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     public MidpointGather? Gather(double along) => work?.Model is { } model ? CubeViews.Gather(work.Cube, model, shots, along) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
-    public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextLook, IsSettled);
+    public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextReview, IsSettled);
 
     /// <summary>
     /// Resumes from a checkpoint once the line's shots have been recalled. What has changed since is caught up at the next update.
@@ -121,7 +121,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     public LineImage? Load(Stream stream)
     {
         ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame, pages);
-        (work, image, nextLook) = (saved.Work, saved.Image, saved.NextLook);
+        (work, image, nextReview) = (saved.Work, saved.Image, saved.NextReview);
         (HasNews, IsSettled, sinceUpdate) = (saved.IsBehind, saved.IsSettled && !saved.IsBehind, 0);
         return image;
     }
@@ -139,9 +139,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         return next.IsAreal ? null : shots.Add(id, header, verdict, next);
     }
 
-    /// <summary>The scan's range follows from the background, and the background from a cube, so a look may take a few rounds.</summary>
+    /// <summary>The scan's range follows from the background, and the background from a cube, so a review may take a few rounds.</summary>
     /// <param name="isExact">Make the cube again for any change of recipe, however small.</param>
-    private void Look(LineFrame line, bool isExact, CancellationToken cancel)
+    private void ReviewRecipe(LineFrame line, bool isExact, CancellationToken cancel)
     {
         if (work is null)
             shots.Relay(line);
@@ -163,7 +163,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
                 work.Restart(background);
             break;
         }
-        nextLook = 2 * shots.Count;
+        nextReview = 2 * shots.Count;
 
         LineWork NewWork(Recipe recipe)
         {

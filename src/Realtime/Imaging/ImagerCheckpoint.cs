@@ -17,7 +17,7 @@ namespace Field.Realtime.Imaging;
 /// promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
 /// </summary>
 /// <param name="IsBehind">The line has changed since it was written.</param>
-internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextLook, bool IsSettled, bool IsBehind)
+internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
 {
     private const int Version = 2;
 
@@ -29,7 +29,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
     };
 
     public static void Write(
-        Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextLook, bool isSettled)
+        Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextReview, bool isSettled)
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(Version);
@@ -46,7 +46,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
                 JsonSerializer.Serialize(settings, Json), frame.BinWidth,
                 [.. ends.Select(along => new Mark(along, frame.At(along)))],
                 work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, lagging,
-                image.Revision, image.NewestShotId, image.Findings, nextLook, isSettled),
+                image.Revision, image.NewestShotId, image.Findings, nextReview, isSettled),
             Json));
         for (int node = field.First; node <= field.Last; node++)
             WriteArray<double>(writer, field[node]);
@@ -109,7 +109,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         foreach (ShotFootprint shot in changed)
             work.MarkStale(shot);
         LineImage? image = work.Describe(head.Revision, head.NewestShotId, head.Findings);
-        return new ImagerCheckpoint(work, image, head.NextLook, head.IsSettled, changed.Length + head.Lagging.Length > 0);
+        return new ImagerCheckpoint(work, image, head.NextReview, head.IsSettled, changed.Length + head.Lagging.Length > 0);
     }
 
     private static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
@@ -146,6 +146,6 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         int Revision,
         int NewestShotId,
         ImmutableArray<Finding> Findings,
-        int NextLook,
+        int NextReview,
         bool IsSettled);
 }

@@ -16,11 +16,16 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     /// <summary>The background of a longer line is sought in a sample of its supergathers.</summary>
     private const int MostSearched = 800;
 
+    /// <summary>Shots wait for the stack as they were conditioned for the cube. Beyond this, they are read and conditioned again.</summary>
+    private const long MostWaitingBytes = 32 << 20;
+
     private readonly Recipe recipe = records.Layout.Recipe;
     private readonly NumberSet unsolved = [];
 
     /// <summary>The ids of the shots that are in the cube, and wait for a model to be stacked with.</summary>
     private readonly NumberSet unstacked = [];
+
+    private readonly Dictionary<int, ConditionedShot> waiting = [];
 
     private (int First, int Last) newest;
     private (int First, int Last) solvedAt;
@@ -55,12 +60,17 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
         newest = footprint.Gathers(Cube.Layout);
-        Cube.Add(shot);
+        ConditionedShot conditioned = Cube.Condition(shot);
+        Cube.Add(conditioned);
         unstacked.Add(shot.Id);
+        if (waiting.Values.Sum(other => other.Bytes) >= MostWaitingBytes || !waiting.TryAdd(shot.Id, conditioned))
+            conditioned.Dispose();
     }
 
     public void MarkStale(ShotFootprint footprint)
     {
+        if (waiting.Remove(footprint.Id, out ConditionedShot? outdated))
+            outdated.Dispose();
         (int first, int last) = footprint.Gathers(Cube.Layout);
         MarkStale(first, last);
     }
@@ -117,14 +127,16 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         solvedAt = newest;
 
         Stack.Review(Model.TakeAnalysed(), Model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
-        foreach (CheckedShot shot in shots.Read([.. unstacked]))
+        foreach (int id in unstacked.ToArray())
         {
-            Stack.Add(shot, Cube.Layout, Model.Analyses);
-            unstacked.Remove(shot.Id);
+            using ConditionedShot? shot = waiting.Remove(id, out ConditionedShot? kept) ? kept
+                : shots.Read([id]).Select(read => Cube.Condition(read)).SingleOrDefault();
+            if (shot is not null)
+                Stack.Add(shot, Cube.Layout, Model.Analyses);
+            unstacked.Remove(id);
             cancel.ThrowIfCancellationRequested();
         }
-        unstacked.Clear();
-        Stack.Restack(Cube.Layout, Model.Analyses, withChores: thorough, cancel);
+        Stack.Restack(Cube.Layout, Model.Analyses, withDrifted: thorough, cancel);
         return Describe(revision, newestId, [.. Findings(Model, standing)]);
     }
 

@@ -9,12 +9,10 @@ namespace Field.Realtime.Imaging;
 /// <summary>One bin's stack, with the number of live traces behind each sample.</summary>
 internal sealed record StackedBin(StackTrace Trace, ushort[] Live);
 
-/// <summary>Conditions a shot's traces, corrects them for moveout, and blends them into their bins.</summary>
+/// <summary>Corrects a shot's traces for moveout, and blends them into their bins.</summary>
 internal sealed class ShotStacker(Recipe recipe)
 {
-    private readonly Conditioner conditioner = new(recipe, KernelWidths.Widest);
     private readonly NormalMoveout moveout = new(recipe.Time);
-    private readonly float[] conditioned = new float[recipe.Time.Count];
     private readonly float[] corrected = new float[recipe.Time.Count];
     private readonly float[] slowness = new float[recipe.Time.Count];
 
@@ -30,18 +28,18 @@ internal sealed class ShotStacker(Recipe recipe)
     /// <param name="curveOf">The logarithm of a supergather's stacking slowness, or null to pass it over.</param>
     /// <param name="before">A bin's stack so far, whose arrays are changed in place.</param>
     public IEnumerable<(int Bin, StackedBin Sum)> Stack(
-        CheckedShot shot, GatherLayout layout, Func<int, float[]?> curveOf, Func<int, StackedBin?> before)
+        ConditionedShot shot, GatherLayout layout, Func<int, float[]?> curveOf, Func<int, StackedBin?> before)
     {
         (int? number, float[]? curve) = (null, null);
-        foreach ((int bin, int trace, double offset) in layout.Bin(shot))
+        foreach ((int bin, _, double offset, double? mute, ReadOnlyMemory<float> samples) in shot.Traces)
         {
             if (number != layout.GatherOfBin(bin) && (curve = curveOf((number = layout.GatherOfBin(bin)).Value)) is not null)
                 Resample(curve, recipe, slowness);
-            if (curve is null || conditioner.Apply(shot, trace, conditioned) is null)
+            if (curve is null || mute is null)
                 continue;
             moveout.Set(slowness, offset);
             Array.Clear(corrected);
-            moveout.Adjoint(conditioned, corrected);
+            moveout.Adjoint(samples.Span, corrected);
 
             StackedBin sum = before(bin)
                 ?? new(new StackTrace(bin, bin * layout.Frame.BinWidth, 0, new float[corrected.Length]), new ushort[corrected.Length]);

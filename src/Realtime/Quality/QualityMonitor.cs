@@ -5,12 +5,15 @@ using Field.Realtime.Shots;
 namespace Field.Realtime.Quality;
 
 /// <summary>Turns the verdicts of a line's shots into findings, one for each cause.</summary>
-internal sealed class QualityMonitor(QualitySettings settings)
+internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 {
     private readonly SensorWatch sensors = new(settings);
     private readonly ShotWatch shots = new(settings);
 
-    /// <summary>A shot whose verdict has changed is removed, and added again under the same id.</summary>
+    public AlertSource Source => AlertSource.Quality;
+
+    public string Stage => "quality alerts";
+
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
         sensors.Add(id, header, verdict);
@@ -20,5 +23,5 @@ internal sealed class QualityMonitor(QualitySettings settings)
     /// <summary>What the shot showed of the sensors stays known: rejecting a record mends no geophone.</summary>
     public void Remove(int id) => shots.Remove(id);
 
-    public IReadOnlyList<Finding> Findings() => [.. shots.Findings(), .. sensors.Findings()];
+    public ImmutableArray<Finding> Findings() => [.. shots.Findings(), .. sensors.Findings()];
 }

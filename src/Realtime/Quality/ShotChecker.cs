@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
+using Field.Realtime.Alerts;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -22,8 +23,8 @@ internal sealed class ShotChecker(QualitySettings settings)
         if (states.Length != record.Header.Traces.Length)
             states = new TraceState[record.Header.Traces.Length];
         using var gather = new Gather(record, states);
-        int failed = 0;
-        void Try(Action check)
+        List<string> failures = [];
+        void Try(string name, Action check)
         {
             try
             {
@@ -32,40 +33,42 @@ internal sealed class ShotChecker(QualitySettings settings)
             catch (Exception fault) when (fault is not OutOfMemoryException)
             {
                 // The shot and the other checks' results matter more. The monitor tells the crew.
-                failed++;
+                failures.Add($"{name}: {Words.Cause(fault)}");
             }
         }
 
         bool? fired = null;
-        Try(() =>
+        Try("dead, hum, spikes and clipping", () =>
         {
             if (hum is null || hum.Sampling != (gather.Length, record.Header.SampleInterval))
                 hum = new MainsHum(gather.Length, record.Header.SampleInterval, settings);
             TraceScan.Run(gather, hum, settings);
         });
-        Try(() => Amplitudes.FindWeak(gather, settings));
-        Try(() =>
+        Try("weak traces", () => Amplitudes.FindWeak(gather, settings));
+        Try("first breaks", () =>
         {
             FirstBreaks.Pick(gather);
             fired = ShotLevels.HasShot(gather);
             if (fired == false)
                 FirstBreaks.Forget(gather);
         });
-        Try(() => Amplitudes.FindNoisy(gather, settings));
-        Try(() => FirstBreaks.DropNoisy(gather));
-        Try(() => Polarity.FindReversed(gather, reversals));
+        Try("noisy traces", () => Amplitudes.FindNoisy(gather, settings));
+        Try("first breaks of noisy traces", () => FirstBreaks.DropNoisy(gather));
+        Try("polarity", () => Polarity.FindReversed(gather, reversals));
 
         var verdict = new ShotVerdict(fired == false ? ShotFaults.Misfire : ShotFaults.None, new ShotAttributes(), TraceVerdicts(gather));
         ShotProfile? shot = null;
-        Try(() => shot = new ShotProfile(record.Header, verdict.Traces, gather.Spread));
-        Try(() => verdict = WithChannels(verdict, gather));
-        Try(() => verdict = WithSpectrum(verdict, gather));
+        Try("profile", () => shot = new ShotProfile(record.Header, verdict.Traces, gather.Spread));
+        Try("bad channels", () => verdict = WithChannels(verdict, gather));
+        Try("spectrum", () => verdict = WithSpectrum(verdict, gather));
         if (shot is not null)
         {
-            Try(() => verdict = WithLevels(verdict, gather, shot));
-            Try(() => verdict = verdict.Faults.HasFlag(ShotFaults.Misfire) ? verdict : WithSource(verdict, gather, shot));
+            Try("levels", () => verdict = WithLevels(verdict, gather, shot));
+            Try("timing and position", () =>
+                verdict = verdict.Faults.HasFlag(ShotFaults.Misfire) ? verdict : WithSource(verdict, gather, shot));
         }
-        return verdict with { Attributes = verdict.Attributes with { FailedChecks = failed } };
+        return failures.Count == 0 ? verdict
+            : With(verdict, 0, verdict.Attributes with { FailedChecks = failures.Count, Failures = string.Join("; ", failures) });
     }
 
     /// <summary>Adds a checked shot to the history. Call it once for each shot, in order.</summary>

@@ -70,7 +70,9 @@ internal sealed class ShotWatch(QualitySettings settings)
             yield return line;
         if (notes.Values.Skip(oldest).LastOrDefault(note => note.Attributes.FailedChecks > 0) is { } failed)
         {
-            yield return new Finding("checks", AlertKind.System, Severity.Warning, $"Some checks could not be run on record {failed.Ffid}.",
+            string which = failed.Attributes.Failures is { } causes ? $" ({causes})" : "";
+            yield return new Finding("checks", AlertKind.System, Severity.Warning,
+                $"Some checks could not be run on record {failed.Ffid}{which}.",
                 "Look at the record yourself, and keep its file for whoever maintains the box.")
             { Ffids = [failed.Ffid] };
         }

@@ -20,13 +20,10 @@ internal static class GatherReader
         {
             cancel.ThrowIfCancellationRequested();
             ShotHeader header = shot.Record.Header;
-            foreach ((int bin, int trace, double offset) in layout.Bin(shot))
+            using ConditionedShot conditioned = new(shot, layout, conditioner, gather => gather >= first && gather <= last);
+            foreach (ConditionedTrace each in conditioned.Traces)
             {
-                cancel.ThrowIfCancellationRequested();
-                if (layout.GatherOfBin(bin) < first || layout.GatherOfBin(bin) > last)
-                    continue;
-                float[] samples = new float[recipe.Time.Count];
-                if (conditioner.Apply(shot, trace, samples) is not { } mute)
+                if (each is not (int bin, int trace, double offset, double mute, var samples))
                     continue;
                 Site receiver = header.Traces[trace].Receiver;
                 double midpoint = layout.Frame.Along(header.Midpoint(trace)!.Value);
@@ -34,7 +31,7 @@ internal static class GatherReader
                 double height = Statics.Height(header.Source, recipe) + Statics.Height(receiver, recipe);
                 if (!bins.TryGetValue(bin, out List<GatherTrace>? traces))
                     bins[bin] = traces = [];
-                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, height, samples));
+                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, height, samples.ToArray()));
             }
         }
         return [.. bins.Select(bin =>

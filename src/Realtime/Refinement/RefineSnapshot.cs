@@ -133,7 +133,7 @@ internal sealed class RefineSnapshot
             work.Model.Describe(node, Math.Min(node + DescribedTogether - 1, last));
         }
         work.Stack.MarkStale(spectra.Keys);
-        work.Stack.Restack(Layout, work.Model.Analyses, withChores: false, cancel);
+        work.Stack.Restack(Layout, work.Model.Analyses, withDrifted: false, cancel);
         return work.Describe(Live.Revision, Live.NewestShotId, [])!;
     }
 

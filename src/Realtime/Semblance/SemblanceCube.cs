@@ -26,7 +26,6 @@ internal sealed class SemblanceCube
     private readonly TimeWindows windows;
     private readonly Conditioner conditioner;
     private readonly KernelWidth width;
-    private readonly float[] conditioned;
     private readonly float[] measured;
     private int mostOpen;
     private long clock;
@@ -42,7 +41,6 @@ internal sealed class SemblanceCube
         batch = new TraceBatch(grid);
         windows = new TimeWindows(grid, recipe.Rows, recipe.WindowLength);
         conditioner = new Conditioner(recipe, width);
-        conditioned = new float[recipe.Time.Count];
         measured = new float[slownesses.Length * recipe.Rows.Count];
         spare.Push(new VelocityScan(grid, slownesses) { Width = width });
 
@@ -57,7 +55,9 @@ internal sealed class SemblanceCube
 
     public int OpenGathers => open.Count;
 
-    public void Add(CheckedShot shot)
+    public ConditionedShot Condition(CheckedShot shot, Func<int, bool>? wanted = null) => new(shot, Layout, conditioner, wanted);
+
+    public void Add(ConditionedShot shot)
     {
         clock++;
         Add(shot, gather =>
@@ -94,7 +94,8 @@ internal sealed class SemblanceCube
             foreach (CheckedShot shot in shotsOver(part[0], part[^1]))
             {
                 cancel.ThrowIfCancellationRequested();
-                Add(shot, gather => gather >= part[0] && gather <= part[^1]);
+                using ConditionedShot conditioned = Condition(shot, IsInPart);
+                Add(conditioned, IsInPart);
             }
             for (int gather = part[0]; gather <= part[^1]; gather++)
             {
@@ -102,6 +103,8 @@ internal sealed class SemblanceCube
                 if (!open.ContainsKey(gather) && spectra.Remove(gather))
                     changed.Add(gather);
             }
+
+            bool IsInPart(int gather) => gather >= part[0] && gather <= part[^1];
         }
     }
 
@@ -120,10 +123,9 @@ internal sealed class SemblanceCube
         return numbers;
     }
 
-    private void Add(CheckedShot shot, Func<int, bool> wanted)
+    private void Add(ConditionedShot shot, Func<int, bool> wanted)
     {
-        Acquisition.ShotHeader header = shot.Record.Header;
-        List<BinnedTrace> traces = Layout.Bin(shot);
+        (Acquisition.ShotHeader header, List<ConditionedTrace> traces) = (shot.Header, shot.Traces);
 
         // With fewer, each shot would put out a supergather that the next one needs, and the line would be read back for every shot.
         mostOpen = Math.Max(mostOpen, traces.DistinctBy(trace => Layout.GatherOfBin(trace.Bin)).Count() + SpareGathers);
@@ -134,15 +136,14 @@ internal sealed class SemblanceCube
             OpenGather? gather = null;
             for (; next < traces.Count && Layout.GatherOfBin(traces[next].Bin) == number; next++)
             {
-                (_, int trace, double offset) = traces[next];
-                if (!isWanted || conditioner.Apply(shot, trace, conditioned) is not { } mute)
+                if (!isWanted || traces[next] is not (_, int trace, double offset, double mute, var samples))
                     continue;
                 gather ??= Open(number);
                 Acquisition.Site receiver = header.Traces[trace].Receiver;
                 gather.Census.Add(offset, mute, Statics.Height(header.Source, Layout.Recipe) + Statics.Height(receiver, Layout.Recipe));
                 if (offset < gather.NearestSounding && (header.Source.WaterDepth + receiver.WaterDepth) / 2 is > 0 and var depth)
                     (gather.NearestSounding, gather.WaterDepth) = (offset, depth);
-                batch.Add(conditioned, offset);
+                batch.Add(samples.Span, offset);
                 if (batch.IsFull)
                     gather.Scan.Take(batch);
             }

@@ -92,6 +92,9 @@ internal sealed record ShotAttributes
 
     /// <summary>How many checks broke down on this record. The others' results stand.</summary>
     public double FailedChecks { get; init; }
+
+    /// <summary>Each of them by name, with its cause.</summary>
+    public string? Failures { get; init; }
 }
 
 /// <summary>What the checks found on one shot; <c>Traces[i]</c> belongs to the record's trace i.</summary>

@@ -121,7 +121,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         {
             cancelled.SetResult();
         }
-        Assert.Equal("constant:1500", box.Job.Run!.Start);
+        Assert.Equal("constant:1500", box.Job.Refinery.Run!.Start);
         Assert.Empty(box.Job.Snapshot.Refinements.All);
         Assert.Empty(screen.Complaints);
     }

@@ -123,7 +123,7 @@ public sealed class ArrivalTests
         foreach (ShotRecord shot in Small.Shots())
         {
             await job.TakeAllAsync(shot with { Warnings = [$"Trace {shot.Header.Ffid} is odd."] });
-            await job.ActAsync(new OperatorAction.Acknowledge(null), default);
+            await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
         }
 
         Assert.Equal(["raised", "acknowledged"], job.Snapshot.Alert("reader").History.Select(happened => happened.What));
@@ -136,7 +136,7 @@ public sealed class ArrivalTests
         JobIntake intake = new(job, TextWriter.Null, logsShots: false);
         for (int file = 0; file < 50; file++)
             await intake.RefuseAsync(new BadInputException($"{file}.sgy", $"it is cut short at byte {file}"), default);
-        await job.ActAsync(new OperatorAction.Acknowledge(null), default);
+        await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
         await intake.RefuseAsync(new BadInputException("last.sgy", "it is cut short at byte 7"), default);
 
         Alert alert = Assert.Single(job.Snapshot.Alerts);

@@ -54,7 +54,7 @@ public sealed class KeptJobTests
             && alert.History.Any(did => did.Note == "Vaches près du câble"));
         Assert.NotNull(line.Image);
 
-        CheckedShot first = job.Read(1)!;
+        CheckedShot first = job.View.Read(1)!;
         Assert.Equal(new Point(431_000, 5_212_000), first.Record.Header.Source.Position);
         Assert.Equal(-0.104492, first.Record.Samples[10].Span[20], 6);
         Assert.Null(await job.TakeAsync(Ramp(), default));

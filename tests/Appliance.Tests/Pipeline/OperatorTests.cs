@@ -24,18 +24,18 @@ public sealed class OperatorTests
         {
             await job.TakeAllAsync(Small.Shots());
             whole = await job.SettledAsync();
-            await job.ActAsync(new OperatorAction.RejectShot(5, true), default);
-            await job.ActAsync(new OperatorAction.RejectChannel(7, 11, true), default);
+            await job.View.ActAsync(new OperatorAction.RejectShot(5, true), default);
+            await job.View.ActAsync(new OperatorAction.RejectChannel(7, 11, true), default);
             edited = await job.SettledAsync();
-            Assert.Equal(TraceFaults.Rejected, job.ReadHeaders(7)!.Value.Verdict.Traces[10].Faults);
+            Assert.Equal(TraceFaults.Rejected, job.View.ReadHeaders(7)!.Value.Verdict.Traces[10].Faults);
         }
         Assert.Equal((288, 288 - 25), (edited.Fold().Sum(bin => bin.Recorded), edited.Fold().Sum(bin => bin.Usable)));
         Assert.Equal(whole.StackedTraces() - 25, edited.StackedTraces());
 
         await using LineJob resumed = await disk.OpenAsync();
         Assert.Equal(edited.Fold(), resumed.Snapshot.Fold());
-        await resumed.ActAsync(new OperatorAction.RejectShot(5, false), default);
-        await resumed.ActAsync(new OperatorAction.RejectChannel(7, 11, false), default);
+        await resumed.View.ActAsync(new OperatorAction.RejectShot(5, false), default);
+        await resumed.View.ActAsync(new OperatorAction.RejectChannel(7, 11, false), default);
         LineSnapshot restored = await resumed.SettledAsync();
         Assert.Equal(whole.Fold(), restored.Fold());
         Assert.Equal(whole.StackedTraces(), restored.StackedTraces());
@@ -53,7 +53,7 @@ public sealed class OperatorTests
         string checkpoint = Path.Combine(JobPath, "checkpoint");
         byte[] before = disk[checkpoint];
         await using (LineJob job = await disk.OpenAsync())
-            await job.ActAsync(new OperatorAction.RejectChannel(7, 11, true), default);
+            await job.View.ActAsync(new OperatorAction.RejectChannel(7, 11, true), default);
         disk[checkpoint] = before;
         disk.Changed = path => Assert.Fail($"{path} was changed");
 
@@ -67,8 +67,8 @@ public sealed class OperatorTests
         await using LineJob job = await disk.OpenAsync();
         await job.TakeAllAsync(Small.Shot(0));
 
-        await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.RejectShot(2, true), default));
-        await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.RejectChannel(1, 99, true), default));
+        await Assert.ThrowsAsync<BadInputException>(() => job.View.ActAsync(new OperatorAction.RejectShot(2, true), default));
+        await Assert.ThrowsAsync<BadInputException>(() => job.View.ActAsync(new OperatorAction.RejectChannel(1, 99, true), default));
     }
 
     [Fact]
@@ -79,10 +79,10 @@ public sealed class OperatorTests
         await using (LineJob job = await disk.OpenAsync(live))
         {
             await job.TakeAllAsync(Faulty.Shots().Take(4));
-            await job.ActAsync(new OperatorAction.Shelve(Receiver(job).Id, TimeSpan.FromMinutes(30)), default);
+            await job.View.ActAsync(new OperatorAction.Shelve(Receiver(job).Id, TimeSpan.FromMinutes(30)), default);
             clock.Pass(TimeSpan.FromMinutes(20));
             clock.Wall = DateTimeOffset.UnixEpoch;
-            await job.ActAsync(new OperatorAction.Note(Receiver(job).Id, "Cattle on the line"), default);
+            await job.View.ActAsync(new OperatorAction.Note(Receiver(job).Id, "Cattle on the line"), default);
         }
 
         clock.Wall = DateTimeOffset.MaxValue;
@@ -131,9 +131,9 @@ public sealed class OperatorTests
         await using LineJob job = await disk.OpenAsync(JobMode.Live);
         await job.TakeAllAsync(Small.Shots());
 
-        LineSnapshot line = await job.UntilAsync(now => now.Image?.NewestShotId == 12);
+        LineSnapshot line = await job.View.UntilAsync(now => now.Image?.NewestShotId == 12);
         Assert.Equal(112, line.ModelRevision!.NewestFfid);
-        Assert.NotNull(await job.PanelAsync(line.Image!.Model.Columns[line.Image.Model.Columns.Count / 2].Along, default));
+        Assert.NotNull(await job.View.PanelAsync(line.Image!.Model.Columns[line.Image.Model.Columns.Count / 2].Along, default));
     }
 
     private Task PassAsync(LineJob job, int minutes)

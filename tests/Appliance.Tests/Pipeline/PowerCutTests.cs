@@ -30,12 +30,12 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         new(job => job.SetPlanAsync(Line.Plan(), default), line => line.Shots.All(shot => shot.IsPlaced)),
         Shoot(Line.Shot(2)),
         Shoot(Line.Shot(3)),
-        new(job => job.ActAsync(new OperatorAction.Note(Receiver(job.Snapshot).Id, "Cattle"), default), line => Did(line, "note")),
-        new(job => job.ActAsync(new OperatorAction.Acknowledge(Receiver(job.Snapshot).Id), default), line => Did(line, "acknowledged")),
+        new(job => job.View.ActAsync(new OperatorAction.Note(Receiver(job.Snapshot).Id, "Cattle"), default), line => Did(line, "note")),
+        new(job => job.View.ActAsync(new OperatorAction.Acknowledge(Receiver(job.Snapshot).Id), default), line => Did(line, "acknowledged")),
         Shoot(Line.Shot(4)),
         Shoot(Line.With(new Misfire(5)).Shot(5)),
         Shoot(Line.Shot(7)),
-        new(job => job.ActAsync(new OperatorAction.RejectChannel(3, 2, true), default), line =>
+        new(job => job.View.ActAsync(new OperatorAction.RejectChannel(3, 2, true), default), line =>
             line.Shots[2].FaultyTraces.Any(trace => trace.Channel == 2)),
         new(job => job.TakeAsync(Line.Shot(5), default), line => line.Replaced.Count == 1),
         Shoot(Line.Shot(6)),

@@ -31,9 +31,9 @@ public sealed class RefiningTests
     {
         await using (LineJob job = await ShotAsync())
         {
-            await job.RefineAsync(Idler, RefineStart.Constant(2500), choose: true, null, default);
+            await job.Refinery.RefineAsync(Idler, RefineStart.Constant(2500), choose: true, null, default);
             await job.TakeAllAsync(Small.Shot(8), Small.Shot(9));
-            await job.ActAsync(new OperatorAction.RejectChannel(1, 3, true), default);
+            await job.View.ActAsync(new OperatorAction.RejectChannel(1, 3, true), default);
         }
 
         await using LineJob again = await disk.OpenAsync(JobMode.Export);
@@ -78,7 +78,7 @@ public sealed class RefiningTests
         {
             disk.Changed = _ =>
                 cuts.AddRange(Enumerable.Range(0, 3).Select(luck => disk.AfterPowerCut(new Random(cuts.Count + luck))).ToList());
-            await job.RefineAsync(Idler, null, choose: true, null, default);
+            await job.Refinery.RefineAsync(Idler, null, choose: true, null, default);
             disk.Changed = null;
             cuts.Add(disk.AfterPowerCut(new Random(0)));
         }
@@ -97,7 +97,7 @@ public sealed class RefiningTests
     public async Task A_damaged_file_gives_way_to_the_live_model_until_it_is_put_back()
     {
         await using (LineJob job = await ShotAsync())
-            await job.RefineAsync(Idler, null, choose: true, null, default);
+            await job.Refinery.RefineAsync(Idler, null, choose: true, null, default);
         byte[] sound = disk[FirstFile];
         disk[FirstFile] = [.. sound[..^1], (byte)~sound[^1]];
 
@@ -106,7 +106,7 @@ public sealed class RefiningTests
             Assert.Equal("the live model: refined model 1 (scripted) was chosen, but its file is missing or damaged",
                 job.Snapshot.ExportedModel);
             Assert.Equal("live", (await job.SettledAsync()).ForExport(job.Refinery).Image!.Method);
-            await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.ChooseModel(1), default));
+            await Assert.ThrowsAsync<BadInputException>(() => job.View.ActAsync(new OperatorAction.ChooseModel(1), default));
         }
         disk[FirstFile] = sound;
         await using LineJob mended = await disk.OpenAsync(JobMode.Status);
@@ -119,7 +119,7 @@ public sealed class RefiningTests
         SimulatedLine bare = Small with { HasCoordinates = false };
         await using LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { Plan = bare.Plan() });
         await job.TakeAllAsync(Enumerable.Range(0, 6).Select(bare.Shot));
-        await job.RefineAsync(Idler, null, choose: true, null, default);
+        await job.Refinery.RefineAsync(Idler, null, choose: true, null, default);
         Assert.NotNull(job.Snapshot.Exported);
 
         await job.SetPlanAsync((bare with { AzimuthDegrees = bare.AzimuthDegrees + 40 }).Plan(), default);
@@ -132,17 +132,17 @@ public sealed class RefiningTests
     {
         using SemaphoreSlim began = new(0);
         await using LineJob job = await ShotAsync();
-        job.Start(Endless(began), null);
+        job.Refinery.Start(Endless(began), null);
         await began.WaitAsync();
-        Assert.Contains("still running", Assert.Throws<BadInputException>(() => job.Start(Idler, null)).Message, StringComparison.Ordinal);
+        Assert.Contains("still running", Assert.Throws<BadInputException>(() => job.Refinery.Start(Idler, null)).Message, StringComparison.Ordinal);
         Assert.Equal(9, await job.TakeAsync(Small.Shot(8), default));
-        await job.CancelAsync(default);
-        Assert.Equal(RunState.Cancelled, job.Run!.State);
+        await job.Refinery.CancelAsync(default);
+        Assert.Equal(RunState.Cancelled, job.Refinery.Run!.State);
 
-        job.Start(new Scripted((_, _) => throw new ArithmeticException("singular")), null);
-        while (job.Run.State == RunState.Running)
+        job.Refinery.Start(new Scripted((_, _) => throw new ArithmeticException("singular")), null);
+        while (job.Refinery.Run.State == RunState.Running)
             await Task.Delay(10);
-        Assert.Equal((RunState.Failed, "singular"), (job.Run.State, job.Run.Failure));
+        Assert.Equal((RunState.Failed, "singular"), (job.Refinery.Run.State, job.Refinery.Run.Failure));
         Assert.Empty(job.Snapshot.Refinements.All);
         Assert.False(disk.Exists(FirstFile));
     }
@@ -172,7 +172,7 @@ public sealed class RefiningTests
 
         await using (LineJob job = await disk.OpenAsync(JobMode.Live))
         {
-            Finding found = Body(await job.UntilAsync(line => Body(line).Check is not null));
+            Finding found = Body(await job.View.UntilAsync(line => Body(line).Check is not null));
             Assert.Matches(@"^Slow ground .* A second method, flatten, agrees: it finds \d+% slow\.$", found.Message);
         }
 
@@ -197,7 +197,7 @@ public sealed class RefiningTests
         }
 
         await using LineJob job = await disk.OpenAsync(JobMode.Live);
-        LineSnapshot line = await job.UntilAsync(line => !line.Checks.IsEmpty);
+        LineSnapshot line = await job.View.UntilAsync(line => !line.Checks.IsEmpty);
         Assert.Matches("^Velocity steps .* flatten, agrees", line.Alert("velocity body").Finding.Message);
     }
 

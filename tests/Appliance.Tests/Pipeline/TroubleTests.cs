@@ -26,12 +26,12 @@ public sealed class TroubleTests
 
         disk.Capacity = BoxWatch.ReservedBytes + 100_000;
         await job.TickAsync(default);
-        await job.ActAsync(new OperatorAction.Acknowledge(null), default);
+        await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
         disk.Capacity = BoxWatch.ReservedBytes;
         await Assert.ThrowsAsync<IOException>(() => job.TakeAsync(Small.Shot(2), default));
         Alert full = job.Snapshot.Alert("disk-space");
         Assert.Equal((2, Severity.Alarm, AlertState.Raised), (job.Snapshot.Shots.Count, full.Finding.Severity, full.State));
-        await job.ActAsync(new OperatorAction.Acknowledge(null), default);
+        await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
 
         disk.Capacity = null;
         await job.TakeAllAsync(Small.Shots().Skip(2));
@@ -48,8 +48,8 @@ public sealed class TroubleTests
             disk.Before = (operation, _) =>
                 _ = operation.StartsWith("read", StringComparison.Ordinal) ? "" : throw new IOException("Read-only file system");
             await Assert.ThrowsAsync<IOException>(() => job.TakeAsync(Small.Shot(3), default));
-            await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.RejectShot(1, true), default));
-            await Assert.ThrowsAsync<BadInputException>(() => job.ActAsync(new OperatorAction.Acknowledge(null), default));
+            await Assert.ThrowsAsync<BadInputException>(() => job.View.ActAsync(new OperatorAction.RejectShot(1, true), default));
+            await Assert.ThrowsAsync<BadInputException>(() => job.View.ActAsync(new OperatorAction.Acknowledge(null), default));
             Assert.Equal((3, AlertState.Acknowledged), (job.Snapshot.Shots.Count, job.Snapshot.Alert("disk-write").State));
 
             disk.Before = null;
@@ -168,7 +168,7 @@ public sealed class TroubleTests
             LineSnapshot line = await job.SettledAsync();
             Assert.Equal((shots, 11 * 24), (line.Shots.Count, line.StackedTraces()));
             Assert.Contains("record 105", line.Alert(key).Finding.Message);
-            await job.ActAsync(new OperatorAction.Acknowledge(null), default);
+            await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
         }
 
         await using LineJob later = await disk.OpenAsync();

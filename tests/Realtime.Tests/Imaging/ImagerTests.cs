@@ -102,16 +102,16 @@ public sealed class ImagerTests
         foreach (CheckedShot shot in line.Shots)
         {
             line.Feed(tidy, [shot]);
-            for (int reads = line.Reads, chores = 0; chores < 25 && tidy.HasChores; chores++)
+            for (int reads = line.Reads, chores = 0; chores < 25 && tidy.HasRestacking; chores++)
             {
-                tidy.DoChore();
+                tidy.RestackOneShot();
                 Assert.InRange(line.Reads - reads, 0, chores + 1);
             }
         }
         StackSection before = hurried.Update(lineIsQuiet: false, default)!.Stack, after = tidy.Update(lineIsQuiet: false, default)!.Stack;
-        Assert.True(hurried.HasChores);
+        Assert.True(hurried.HasRestacking);
         StackSection settled = line.Finish(hurried).Stack;
-        Assert.False(hurried.HasChores);
+        Assert.False(hurried.HasRestacking);
         Assert.Equal(settled.Traces.Select(trace => trace.Fold), after.Traces.Select(trace => trace.Fold));
         Assert.InRange(Misfit(after), 0, 0.7 * Misfit(before));
 

@@ -22,7 +22,7 @@ public sealed class SemblanceCubeTests
     public void A_rolling_spread_never_reads_a_shot_back_and_leaves_finished_accumulators_behind()
     {
         var cube = Cramped();
-        Line.Shots.ForEach(cube.Add);
+        Line.Shots.ForEach(shot => cube.Add(cube.Condition(shot)));
         Assert.Empty(cube.Stale);
         cube.Measure();
         Assert.InRange(cube.OpenGathers, 1, cube.Spectra.Count / 2);
@@ -36,7 +36,7 @@ public sealed class SemblanceCubeTests
         int[] touched = [.. cube.Layout.Bin(Line.Shots[0]).Select(trace => cube.Layout.GatherOfBin(trace.Bin))];
         cube.MarkStale(touched.Min(), touched.Max());
         cube.Rebuild((_, _) => Line.Shots[..1], CancellationToken.None);
-        Line.Shots[1..].ForEach(cube.Add);
+        Line.Shots[1..].ForEach(shot => cube.Add(cube.Condition(shot)));
         Assert.Empty(cube.Stale);
     }
 
@@ -56,9 +56,9 @@ public sealed class SemblanceCubeTests
     public void Once_the_spread_is_rolling_a_shot_allocates_a_small_part_of_its_own_size()
     {
         var cube = Cramped();
-        Line.Shots[..^4].ForEach(cube.Add);
+        Line.Shots[..^4].ForEach(shot => cube.Add(cube.Condition(shot)));
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Line.Shots[^4..].ForEach(cube.Add);
+        Line.Shots[^4..].ForEach(shot => cube.Add(cube.Condition(shot)));
 
         // What is left is the spectra of the supergathers that it finishes.
         long shotBytes = sizeof(float) * Line.Line.Channels * Line.Line.SampleCount;
@@ -75,7 +75,7 @@ public sealed class SemblanceCubeTests
     {
         var cube = new SemblanceCube(Line.Layout(), width ?? KernelWidths.Widest, new PagedRecords(Line.Layout(), null).Spectra());
         foreach (CheckedShot shot in shots)
-            cube.Add(shot);
+            cube.Add(cube.Condition(shot));
         cube.Rebuild((_, _) => shots, CancellationToken.None);
         cube.Measure();
         return cube;

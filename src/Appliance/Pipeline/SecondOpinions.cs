@@ -6,8 +6,8 @@ using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Appliance.Pipeline;
 
-// Between shots, a second method looks at each body that the live model has raised an alert for.
-internal sealed partial class LineJob
+/// <summary>Between shots, has a second method look at each body that the live model has raised an alert for.</summary>
+internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
 {
     private const string IdleStage = "second opinion";
 
@@ -16,39 +16,42 @@ internal sealed partial class LineJob
 
     private CancellationTokenSource idle = new();
 
-    private TimeSpan Pause => box.SinceLastShot ?? options.Time.GetElapsedTime(opened);
+    private TimeSpan Pause => keeper.Box.Pause;
 
-    /// <summary>How long without a shot is more than the gap between two.</summary>
-    private TimeSpan QuietAfter() => box.Pace * 3 is { } pause && pause > LeastQuiet ? pause : LeastQuiet;
+    private TimeSpan QuietAfter => keeper.Box.QuietAfter;
 
-    private void EndIdleTime() => Interlocked.Exchange(ref idle, new CancellationTokenSource()).Cancel();
+    /// <summary>Cancels the check in hand, since there is more pressing work.</summary>
+    public void GiveWay() => Interlocked.Exchange(ref idle, new CancellationTokenSource()).Cancel();
 
-    private async Task CheckBodiesAsync()
+    public async Task RunAsync(LineView view, CancellationToken closing)
     {
         bool wasCutShort = false;
-        while (!closing.IsCancellationRequested && options.IdleMethod is { } method)
+        while (!closing.IsCancellationRequested && keeper.Options.IdleMethod is { } method)
         {
-            using var yielding = CancellationTokenSource.CreateLinkedTokenSource(Volatile.Read(ref idle).Token, closing.Token);
+            using var yielding = CancellationTokenSource.CreateLinkedTokenSource(Volatile.Read(ref idle).Token, closing);
             try
             {
-                await Task.Delay(Tick, yielding.Token);
+                await Task.Delay(LineJob.Tick, yielding.Token);
 
                 // Work that does not fit between two shots would be thrown away at each, so it then waits for a real pause.
-                if (run is { State: RunState.Running } || (wasCutShort && Pause < QuietAfter()) || DueBody() is not var (body, isPassed))
+                if (view.Refinery.Run is { State: RunState.Running } || (wasCutShort && Pause < QuietAfter)
+                    || DueBody(view) is not var (body, isPassed))
                     continue;
-                using (await TakeTurnAsync(yielding.Token))
-                    wasCutShort = true;
-                if (await imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
+
+                // A shot that has already arrived goes first.
+                await keeper.ChangeAsync(_ => { wasCutShort = true; }, yielding.Token);
+                if (await keeper.Imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
                     continue;
-                SecondOpinion opinion = await OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token));
+                SecondOpinion opinion = await Refinery.OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token));
                 wasCutShort = false;
                 bool isFinite = double.IsFinite(opinion.ChangePercent);
                 BodyCheck check = new(body.Peak, body.ChangePercent, opinion.Method, isFinite ? opinion.ChangePercent : 0, opinion.Agrees,
                     opinion.Converged && isFinite, snapshot.Live.NewestShotId, isPassed);
-                using Turn turn = await TakeTurnAsync(closing.Token);
-                Note(new LineEvent.BodyChecked(check));
-                engine.ReconcileVelocity(Now);
-                Conclude(saveAll: true);
+                await keeper.ChangeAsync(turn =>
+                {
+                    turn.Note(new LineEvent.BodyChecked(check));
+                    turn.SaveAll();
+                }, closing);
             }
             catch (Exception) when (yielding.IsCancellationRequested)
             {
@@ -56,15 +59,17 @@ internal sealed partial class LineJob
             }
             catch (Exception fault)
             {
-                mailbox.Enqueue(new LineEvent.Reported(Stages.Failure(IdleStage, fault.Message, null)));
+                keeper.Inbox.Post(new LineEvent.Reported(Stages.Failure(IdleStage, fault.Message, null)));
                 return;
             }
         }
     }
 
-    private (VelocityBody Body, bool IsPassed)? DueBody()
+    public void Dispose() => GiveWay();
+
+    private (VelocityBody Body, bool IsPassed)? DueBody(LineView view)
     {
-        LineSnapshot line = Snapshot;
+        LineSnapshot line = view.Snapshot;
         if (line is not { Image: { } image, Frame: { } frame })
             return null;
         (double From, double To)? spread = null;
@@ -83,14 +88,14 @@ internal sealed partial class LineJob
             // A step is measured on the ground beyond it, so that has to be shot too.
             (double from, double to) = spread.Value;
             bool isPassed = Math.Max(from - stretch.ToAlong, stretch.FromAlong - to) > (body.IsStep ? 1.5 * (to - from) : 0);
-            if (isPassed || Pause >= Stopped || (line.Shots.Count >= line.Coverage.PlannedShots && Pause >= QuietAfter()))
+            if (isPassed || Pause >= Stopped || (line.Shots.Count >= line.Coverage.PlannedShots && Pause >= QuietAfter))
                 return (body, isPassed);
         }
         return null;
 
         (double, double) NewestSpread()
         {
-            ShotHeader? header = line.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? ReadHeaders(newest.Id)?.Header : null;
+            ShotHeader? header = line.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? view.ReadHeaders(newest.Id)?.Header : null;
             double[] places = header is null ? []
                 : [.. header.Traces.Select(trace => trace.Receiver.Position).Append(header.Source.Position)
                     .OfType<Point>().Select(frame.Along)];

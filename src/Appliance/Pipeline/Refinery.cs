@@ -11,8 +11,12 @@ using Field.Storage.Models;
 
 namespace Field.Appliance.Pipeline;
 
-// A method works on a snapshot, off the gate. Its file is written before the journal tells of it, so a cut leaves it whole or unknown.
-internal sealed partial class LineJob : IRefinery
+/// <summary>
+/// Runs the heavier methods on a snapshot, off the gate. A result's file is written before the journal tells of it, so a cut leaves it
+/// whole or unknown.
+/// </summary>
+/// <param name="starting">Called as a method is started from the screen.</param>
+internal sealed class Refinery(LineKeeper line, Action starting, CancellationToken closing) : IRefinery
 {
     private readonly Lock runGate = new();
     private volatile RefineRun? run;
@@ -20,12 +24,12 @@ internal sealed partial class LineJob : IRefinery
     private CancellationTokenSource? stopRun;
     private Task running = Task.CompletedTask;
 
-    public IRefinery Refinery => this;
-
     public RefineRun? Run => run;
 
+    private string Path => line.Folder.Path;
+
     public RefinedModel? Read(RefinedRevision revision) =>
-        lastRead is { } kept && kept.Revision == revision ? kept : lastRead = ModelFile.Load(folder, revision);
+        lastRead is { } kept && kept.Revision == revision ? kept : lastRead = ModelFile.Load(line.Folder, revision);
 
     public void Start(IRefineMethod method, RefineStart? start)
     {
@@ -35,13 +39,13 @@ internal sealed partial class LineJob : IRefinery
                 throw new BadInputException(method.Name, $"{run.Method} is still running; wait for it, or cancel it");
             if (closing.IsCancellationRequested)
                 throw new BadInputException(Path, "this line has been closed");
-            if (Snapshot.Image is null)
+            if (line.Snapshot.Image is null)
                 throw NoModel();
             RefineRun begun = run =
                 new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
-            EndIdleTime();
+            starting();
             stopRun?.Dispose();
-            CancellationToken cancel = (stopRun = CancellationTokenSource.CreateLinkedTokenSource(closing.Token)).Token;
+            CancellationToken cancel = (stopRun = CancellationTokenSource.CreateLinkedTokenSource(closing)).Token;
             running = Task.Run(async () =>
             {
                 try
@@ -74,46 +78,45 @@ internal sealed partial class LineJob : IRefinery
     public async Task<RefinedRevision> RefineAsync(
         IRefineMethod method, RefineStart? start, bool choose, Action<RefineProgress>? progress, CancellationToken cancel)
     {
-        int edits = Snapshot.Edits;
-        RefineSnapshot snapshot = await (imaging ?? throw NoModel()).SnapshotAsync(cancel) ?? throw NoModel();
-        await TickAsync(cancel);
-        int liveRevision = Snapshot.Image?.Revision ?? 0;
+        int edits = line.Snapshot.Edits;
+        RefineSnapshot snapshot = await (line.Imaging ?? throw NoModel()).SnapshotAsync(cancel) ?? throw NoModel();
+        await line.TickAsync(cancel);
+        int liveRevision = line.Snapshot.Image?.Revision ?? 0;
         RefinedLine refined = await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel));
         (LineImage image, RefineResult result, LineFrame frame) = (refined.Image, refined.Result, snapshot.Layout.Frame);
         if (!image.Model.Columns.All(column => column.IsFinite))
             throw new BadInputException(Path, $"{method.Name} diverged, and nothing was stored; try another start");
 
-        LineSnapshot line = Snapshot;
-        ShotSummary[] covered = [.. line.Shots.Where(shot => shot.IsPlaced && shot.Id <= image.NewestShotId)];
+        LineSnapshot now = line.Snapshot;
+        ShotSummary[] covered = [.. now.Shots.Where(shot => shot.IsPlaced && shot.Id <= image.NewestShotId)];
         AlongLine<ModelColumn> columns = image.Model.Columns;
         RefinedRevision revision = new(
-            line.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower,
+            now.Refinements.NextNumber, method.Name, $"{refined.Start}", result.Converged, result.Iterations, image.StackPower,
             refined.LivePower, liveRevision, covered.Length, image.NewestShotId, edits, frame.BinWidth,
             [.. new[] { columns[0], columns[columns.Count / 2], columns[^1] }
                 .Select(column => new FrameMark(column.Along, frame.At(column.Along)))])
         {
             Shortfall = result.Converged ? null : result.Shortfall,
             NewestFfid = covered.LastOrDefault()?.Ffid,
-            At = options.Time.GetUtcNow().UtcDateTime,
+            At = line.Options.Time.GetUtcNow().UtcDateTime,
         };
         cancel.ThrowIfCancellationRequested();
         return await KeepAsync(new RefinedModel(revision, image, result.Image, result.Gathers), choose);
     }
 
-    private static Task<T> OnItsOwnThread<T>(Func<T> work) =>
+    public static Task<T> OnItsOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private async Task<RefinedRevision> KeepAsync(RefinedModel model, bool choose)
     {
         try
         {
-            if (folder.Disk.FreeBytes(Path) < ModelFile.SizeOf(model) + (4 * BoxWatch.ReservedBytes))
+            if (line.Folder.Disk.FreeBytes(Path) < ModelFile.SizeOf(model) + (4 * BoxWatch.ReservedBytes))
                 throw new IOException("the disk is too full");
-            RefinedRevision revision = model.Revision with { Checksum = ModelFile.Save(folder, model) };
+            RefinedRevision revision = model.Revision with { Checksum = ModelFile.Save(line.Folder, model) };
             LineEvent.ModelRefined made = new(revision);
-            await KeepAsync(choose ? [made, new LineEvent.ModelChosen(revision.Number, revision.At)] : [made], CancellationToken.None);
-            using (await TakeTurnAsync(CancellationToken.None))
-                Conclude();
+            LineEvent[] events = choose ? [made, new LineEvent.ModelChosen(revision.Number, revision.At)] : [made];
+            await line.ChangeAsync(turn => turn.Commit(events), CancellationToken.None);
             return revision;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
@@ -123,31 +126,21 @@ internal sealed partial class LineJob : IRefinery
     }
 
     /// <summary>Null where the choice already is as asked. The caller holds the gate.</summary>
-    private LineEvent.ModelChosen? Choose(OperatorAction.ChooseModel choice)
+    public LineEvent.ModelChosen? Choose(OperatorAction.ChooseModel choice)
     {
-        LineSnapshot line = Snapshot;
+        LineSnapshot now = line.Snapshot;
         if (choice.Number is { } number)
         {
-            RefinedRevision revision = line.Refinements.Find(number)
+            RefinedRevision revision = now.Refinements.Find(number)
                 ?? throw new BadInputException(Path, $"this job has no refined model {number}");
-            if ((line.Obstacle(revision) ?? (ModelFile.IsSound(folder, revision) ? null : RevisionStanding.Lost)) is { } obstacle)
+            if ((now.Obstacle(revision) ?? (ModelFile.IsSound(line.Folder, revision) ? null : RevisionStanding.Lost)) is { } obstacle)
                 throw new BadInputException($"Refined model {number}", $"{obstacle}; run {revision.Method} again");
         }
-        return line.Refinements.Chosen?.Number == choice.Number ? null
-            : new LineEvent.ModelChosen(choice.Number, options.Time.GetUtcNow().UtcDateTime);
+        return now.Refinements.Chosen?.Number == choice.Number ? null
+            : new LineEvent.ModelChosen(choice.Number, line.Options.Time.GetUtcNow().UtcDateTime);
     }
 
-    // Not journalled: a file that is put back from a copy of the job is good again.
-    private void VerifyRefinedModels()
-    {
-        foreach (RefinedRevision each in engine.Refinements.All)
-        {
-            if (each == engine.Refinements.Chosen ? !ModelFile.IsSound(folder, each) : !ModelFile.Exists(folder, each))
-                engine.LoseRefinedModel(each.Number);
-        }
-    }
-
-    private BadInputException NoModel() => new(Path, Snapshot switch
+    private BadInputException NoModel() => new(Path, line.Snapshot switch
     {
         { Shots.IsEmpty: true } => "there are no shots to refine a model from",
         { Frame: null } => "no shot has its geometry yet; give the job a plan",

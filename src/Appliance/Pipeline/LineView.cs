@@ -1,0 +1,96 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
+using Field.Realtime.Refinement.Revisions;
+using Field.Realtime.Quality;
+using Field.Realtime.Shots;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>A job as the screen, the lamps and the exports see it. Reading never takes the gate.</summary>
+internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
+{
+    public LineSnapshot Snapshot => line.Snapshot;
+
+    public TimeSpan? SinceLastShot => line.Box.SinceLastShot;
+
+    public IRefinery Refinery => refinery;
+
+    public async Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel)
+    {
+        PublishedLine now = line.Published;
+        if (now.Snapshot.Revision == revision)
+            await now.Replaced.Task.WaitAsync(cancel);
+        return Snapshot;
+    }
+
+    public CheckedShot? Read(int id) => FromJournal(id, shot => shot.Read(line.Folder.Journal));
+
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) =>
+        FromJournal(id, shot => shot.ReadHeaders(line.Folder.Journal));
+
+    public Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel) => AskAsync(imager => imager.Panel(along), cancel);
+
+    public Task<MidpointGather?> GatherAsync(double along, CancellationToken cancel) => AskAsync(imager => imager.Gather(along), cancel);
+
+    public Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel) => AskAsync(imager => imager.Slice(time), cancel);
+
+    /// <summary>Completes once the imaging thread has finished whatever it has in hand.</summary>
+    public Task PingImagingAsync(CancellationToken cancel) => AskAsync<object>(_ => null, cancel);
+
+    public async Task ActAsync(OperatorAction action, CancellationToken cancel)
+    {
+        string path = line.Folder.Path;
+        if (!line.Options.Writes)
+            throw new BadInputException(path, "the job is open for reading only");
+        bool isAboutAlerts = action is not (OperatorAction.RejectShot or OperatorAction.RejectChannel or OperatorAction.ChooseModel);
+        try
+        {
+            await line.ChangeAsync(turn =>
+            {
+                // The horn can be silenced whatever the state of the disk, so these apply first and are journalled after.
+                if (isAboutAlerts)
+                    turn.Engine.Board.Act(action, turn.Now);
+                else if (EventOf(action, turn) is { } happened)
+                    turn.Commit(happened);
+            }, cancel);
+        }
+        catch (IOException fault)
+        {
+            throw new BadInputException(path, $"nothing was changed, for the disk cannot be written: {fault.Message}", fault);
+        }
+        if (isAboutAlerts && line.HasUnsavedAlerts)
+            throw new BadInputException(path, "that is done, but a power cut would undo it until the disk can be written again");
+    }
+
+    /// <summary>Null where the line already is as asked.</summary>
+    private LineEvent? EventOf(OperatorAction action, LineKeeper.Turn turn) => action switch
+    {
+        OperatorAction.RejectShot shot => turn.Engine.Reject(shot.ShotId, null, shot.Rejected, turn.Now.At),
+        OperatorAction.RejectChannel channel => turn.Engine.Reject(channel.ShotId, channel.Channel, channel.Rejected, turn.Now.At),
+        OperatorAction.ChooseModel choice => refinery.Choose(choice),
+        _ => null,
+    };
+
+    private Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class =>
+        line.Imaging?.AskAsync(question, cancel) ?? Task.FromResult<T?>(null);
+
+    private T? FromJournal<T>(int id, Func<HeldShot, T?> read)
+    {
+        if (!line.Published.Shots.TryGetValue(id, out HeldShot? shot))
+            return default;
+        try
+        {
+            T? result = read(shot);
+            if (result is null && !shot.HasLostSamples)
+                line.Inbox.Post(new LineEvent.SamplesLost(id));
+            return result;
+        }
+        catch (ObjectDisposedException)
+        {
+            // The crew has gone on to the next line.
+            return default;
+        }
+    }
+}

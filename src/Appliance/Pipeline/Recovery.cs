@@ -1,0 +1,100 @@
+using Field.Realtime.Engine;
+using Field.Realtime.Refinement.Revisions;
+using Field.Storage;
+using Field.Storage.Journals;
+using Field.Storage.Models;
+
+namespace Field.Appliance.Pipeline;
+
+/// <summary>Opens a job: replays its journal, and mends whatever a cut left half done. A new job has nothing to replay.</summary>
+internal sealed class Recovery(LineKeeper line)
+{
+    /// <summary>A power cut can spoil what a card wrote shortly before it, so the newest samples are verified at every opening.</summary>
+    private const long VerifiedAtOnce = 64 << 20;
+
+    private readonly List<HeldShot> unverified = [];
+
+    private Journal Journal => line.Folder.Journal;
+
+    /// <param name="kept">The settings in the journal, which <paramref name="wanted"/> replace.</param>
+    public void Resume(LineKeeper.Turn turn, LineSettings kept, LineSettings wanted, CancellationToken cancel)
+    {
+        LineEngine engine = turn.Engine;
+        ReportDamage(turn, Replay(turn, cancel));
+        if (!LineSettings.AreAlike(wanted, kept))
+        {
+            if (engine.Arrivals > 0)
+                line.Options.Log.WriteLine("settings: these differ from the job's and take their place; earlier shots keep their verdicts");
+
+            // Written twice, so that damage to one entry does not lose the settings.
+            turn.Commit(new LineEvent.SettingsChanged(wanted));
+            turn.Commit(new LineEvent.SettingsChanged(wanted));
+        }
+
+        // The loss of a refined model is not journalled: a file that is put back from a copy of the job is good again.
+        foreach (RefinedRevision each in engine.Refinements.All)
+        {
+            if (each == engine.Refinements.Chosen ? !ModelFile.IsSound(line.Folder, each) : !ModelFile.Exists(line.Folder, each))
+                engine.LoseRefinedModel(each.Number);
+        }
+        foreach (HeldShot shot in engine.Shots.Values.Where(shot => !shot.HasLostSamples))
+        {
+            if (shot.SamplesAt < Journal.Length - VerifiedAtOnce)
+                unverified.Add(shot);
+            else if (!Journal.AreSamplesSound(shot.SamplesAt))
+                turn.Note(new LineEvent.SamplesLost(shot.Id));
+        }
+        line.Box.ExpectShotsOf(engine.Arrivals == 0 ? 0 : Journal.Length / engine.Arrivals);
+        turn.Blame(engine.Shots.Values.LastOrDefault(shot => !shot.IsSetAside)?.Digest.Samples ?? 0);
+        turn.SaveAll();
+    }
+
+    /// <summary>Reads them through at an easy pace, so that damage is known while the recorder still has the files.</summary>
+    public async Task VerifyOlderSamplesAsync(CancellationToken cancel)
+    {
+        foreach (HeldShot shot in unverified)
+        {
+            await Task.Delay(LineJob.Tick / 2, cancel);
+            if (!Journal.AreSamplesSound(shot.SamplesAt))
+                line.Inbox.Post(new LineEvent.SamplesLost(shot.Id));
+        }
+    }
+
+    /// <summary>Gives the damage that the crew has been told of.</summary>
+    private HashSet<DamageReported> Replay(LineKeeper.Turn turn, CancellationToken cancel)
+    {
+        HashSet<DamageReported> known = [];
+        using Progress progress = new(line.Options.Log, "Reading the journal", Journal.Length);
+        foreach ((LineEvent happened, long position) in Journal.Replay())
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (happened is LineEvent.ShotTaken { Digest.Samples: var key })
+            {
+                using (line.Guard.Take(Lane.Intake, key))
+                    turn.Recall(happened, position, line.Guard.IsPoison(Lane.Intake, key));
+            }
+            else
+            {
+                turn.Recall(happened, position, setAside: false);
+            }
+            if (happened is DamageReported damage)
+                known.Add(damage);
+            progress.Report(position);
+        }
+        return known;
+    }
+
+    private void ReportDamage(LineKeeper.Turn turn, HashSet<DamageReported> known)
+    {
+        foreach (Damage damage in Journal.Damage)
+        {
+            // To a reader, a tail is most likely the entry that the appliance is writing.
+            DamageReported reported = new(damage.Position, damage.Length);
+            if (damage.IsTail ? !line.Options.Writes : known.Contains(reported))
+                continue;
+            turn.Note(new LineEvent.Reported(DamageFindings.Of(damage)));
+            if (!damage.IsTail)
+                turn.Note(reported);
+        }
+    }
+}

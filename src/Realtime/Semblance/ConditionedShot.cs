@@ -1,0 +1,40 @@
+using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Semblance;
+
+/// <summary>A usable trace of a shot, in its bin and on the recipe's time axis.</summary>
+/// <param name="Index">Its place in the record.</param>
+/// <param name="Mute">The time at which it starts; null, with no samples, where it was not wanted or nothing of it is live.</param>
+internal readonly record struct ConditionedTrace(int Bin, int Index, double Offset, double? Mute, ReadOnlyMemory<float> Samples);
+
+/// <summary>A shot made ready once for both the cube and the stack. Its samples are pooled, and last until it is disposed.</summary>
+internal sealed class ConditionedShot : IDisposable
+{
+    private readonly PooledFloats room = new();
+
+    /// <param name="wanted">Whether the traces of a supergather are needed. Null wants all.</param>
+    public ConditionedShot(CheckedShot shot, GatherLayout layout, Conditioner conditioner, Func<int, bool>? wanted = null)
+    {
+        Header = shot.Record.Header;
+        int length = layout.Recipe.Time.Count;
+        Traces = layout.Bin(shot).ConvertAll(trace =>
+        {
+            if (wanted?.Invoke(layout.GatherOfBin(trace.Bin)) == false)
+                return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, null, default);
+            Memory<float> samples = room.Take(length);
+            return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, conditioner.Apply(shot, trace.Trace, samples.Span), samples);
+        });
+        Bytes = (long)sizeof(float) * length * Traces.Count;
+    }
+
+    public ShotHeader Header { get; }
+
+    /// <summary>In order of bin.</summary>
+    public List<ConditionedTrace> Traces { get; }
+
+    public long Bytes { get; }
+
+    public void Dispose() => room.Recycle();
+}

@@ -13,7 +13,7 @@ namespace Field.Display.Web;
 /// <summary>The routes that change something. Each answers once its action is safe on disk.</summary>
 internal sealed class ActionRoutes(IAppliance appliance)
 {
-    private static readonly double LongestShelfMinutes = AlertBoard.LongestShelving.TotalMinutes;
+    private static readonly double LongestShelfMinutes = OperatorAction.LongestShelving.TotalMinutes;
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -21,9 +21,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<ShelveBody>(routes, "/api/shelve", body => body.Minutes >= 0 && body.Minutes <= LongestShelfMinutes
             ? new OperatorAction.Shelve(body.Alert, TimeSpan.FromMinutes(body.Minutes))
             : throw new BadInputException("minutes", $"it must be from 0 to {LongestShelfMinutes}"));
-        MapAction<NoteBody>(routes, "/api/note", body => body.Text.Trim() is { Length: > 0 and <= AlertBoard.LongestNote } text
+        MapAction<NoteBody>(routes, "/api/note", body => body.Text.Trim() is { Length: > 0 and <= OperatorAction.LongestNote } text
             ? new OperatorAction.Note(body.Alert, text)
-            : throw new BadInputException("text", $"a note has 1 to {AlertBoard.LongestNote} characters"));
+            : throw new BadInputException("text", $"a note has 1 to {OperatorAction.LongestNote} characters"));
         MapAction<RejectBody>(routes, "/api/reject", body => body.Channel is { } channel
             ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));

@@ -6,9 +6,6 @@ namespace Field.Realtime.Alerts;
 /// <summary>Turns findings into alerts, one for each cause, and moves them through the states of ISA-18.2.</summary>
 internal sealed class AlertBoard(AlertSettings settings)
 {
-    public const int LongestNote = 1000;
-    public static readonly TimeSpan LongestShelving = TimeSpan.FromHours(24);
-
     private readonly ImmutableList<Alert>.Builder alerts = ImmutableList.CreateBuilder<Alert>();
     private readonly Dictionary<int, int> indexOf = [];
     private readonly Dictionary<(AlertSource, string), List<int>> idsOfKey = [];
@@ -112,8 +109,8 @@ internal sealed class AlertBoard(AlertSettings settings)
                 Shelve(Find(shelve.AlertId), shelve.Duration, now);
                 break;
             case OperatorAction.Note note:
-                if (note.Text.Trim().Length is 0 or > LongestNote)
-                    throw new BadInputException($"Alert {note.AlertId}", $"a note has from 1 to {LongestNote} characters");
+                if (note.Text.Trim().Length is 0 or > OperatorAction.LongestNote)
+                    throw new BadInputException($"Alert {note.AlertId}", $"a note has from 1 to {OperatorAction.LongestNote} characters");
                 Change(Find(note.AlertId), new AlertEvent("note", now.Ffid, now.At, note.Text.Trim()));
                 break;
             default:
@@ -156,8 +153,9 @@ internal sealed class AlertBoard(AlertSettings settings)
 
     private void Shelve(Alert alert, TimeSpan duration, Moment now)
     {
-        if (duration < TimeSpan.Zero || duration > LongestShelving)
-            throw new BadInputException($"Alert {alert.Id}", $"an alert can be shelved for at most {LongestShelving.TotalHours:0} hours");
+        if (duration < TimeSpan.Zero || duration > OperatorAction.LongestShelving)
+            throw new BadInputException(
+                $"Alert {alert.Id}", $"an alert can be shelved for at most {OperatorAction.LongestShelving.TotalHours:0} hours");
         if (!alert.IsOpen)
             throw new BadInputException($"Alert {alert.Id}", "it has already cleared");
         if (duration > TimeSpan.Zero)

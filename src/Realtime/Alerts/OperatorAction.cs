@@ -1,8 +1,12 @@
 namespace Field.Realtime.Alerts;
 
-/// <summary>Something that the observer did. Each is journalled before it takes effect.</summary>
+/// <summary>Something that the observer did.</summary>
 internal abstract record OperatorAction
 {
+    public const int LongestNote = 1000;
+
+    public static readonly TimeSpan LongestShelving = TimeSpan.FromHours(24);
+
     /// <summary>With no id it acknowledges every alert, as the button does.</summary>
     internal sealed record Acknowledge(int? AlertId) : OperatorAction;
 

@@ -98,7 +98,7 @@ public sealed class ShotCheckerTests
         var result = new CheckedLine([record with { Samples = [.. record.Samples.SkipLast(1)] }]);
 
         Assert.Equal(TraceFaults.Reversed, result.Verdicts[0].Traces[8].Faults);
-        Assert.Single(result.Causes(AlertKind.System));
+        Assert.Matches(@"\(dead, hum, spikes and clipping: .+Exception\)", Assert.Single(result.Causes(AlertKind.System)).Message);
     }
 
     [Fact]

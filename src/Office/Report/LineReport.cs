@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
 using static Field.Realtime.Alerts.Words;
@@ -61,8 +62,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             : values.Min() == values.Max() ? Spelling.Number(values.Min(), 2)
             : $"{Spelling.Number(values.Min(), 2)} to {Spelling.Number(values.Max(), 2)}";
         string? Median(Func<ShotAttributes, double> measure, string unit) =>
-            usable.Select(shot => measure(shot.Attributes)).Where(double.IsFinite).Order().ToArray() is { Length: > 0 } values
-                ? $"{values[values.Length / 2]:0} {unit}"
+            Robust.Quantile(usable.Select(shot => measure(shot.Attributes)), 0.5, QuantileRule.Upper) is var median and not double.NaN
+                ? $"{median:0} {unit}"
                 : null;
         string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
             .SelectMany(pair => Spelling.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))

@@ -122,10 +122,6 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
         return picture;
     }
 
-    private static double Percentile(IEnumerable<float> values, double share)
-    {
-        float[] sorted = [.. values.Where(float.IsFinite)];
-        Array.Sort(sorted);
-        return sorted.Length == 0 ? 1 : sorted[(int)(share * (sorted.Length - 1))];
-    }
+    private static double Percentile(IEnumerable<float> values, double share) =>
+        Robust.Quantile(values.Select(value => (double)value), share, QuantileRule.Lower) is var at && double.IsNaN(at) ? 1 : at;
 }

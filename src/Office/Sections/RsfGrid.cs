@@ -18,9 +18,9 @@ internal sealed class RsfGrid
         (this.grid, this.quantity, this.unit, vertical) = (grid, quantity, unit, quantity.Vertical(grid, unit));
         // The format has no gaps, so the grid runs across any at the locations' usual spacing, or wider where they are vast.
         ImmutableArray<Location> places = grid.Locations;
-        int[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Cdp - one.Cdp).Order()];
+        double[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Cdp - one.Cdp)];
         int span = places[^1].Cdp - places[0].Cdp;
-        int step = gaps.Length == 0 ? 1 : Math.Max(gaps[gaps.Length / 2], span / (4 * places.Length));
+        int step = gaps.Length == 0 ? 1 : Math.Max((int)Robust.Quantile(gaps.AsSpan(), 0.5, QuantileRule.Upper), span / (4 * places.Length));
         cdps = new Axis(places[0].Cdp, step, 1 + (span / step));
     }
 

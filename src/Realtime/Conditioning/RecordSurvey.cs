@@ -1,7 +1,7 @@
 using System.Numerics;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using MathNet.Numerics.IntegralTransforms;
-using MathNet.Numerics.Statistics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -18,9 +18,9 @@ internal sealed record RecordSurvey(
     /// <param name="shots">Placed, each with a usable trace.</param>
     public static RecordSurvey Of(IReadOnlyList<CheckedShot> shots)
     {
-        // The upper median, so that a line keeps the finer interval and the longer record of two equally common ones.
-        double interval = shots.Select(s => s.Record.Header.SampleInterval).Order().ElementAt((shots.Count - 1) / 2);
-        double end = shots.Select(s => EndOf(s.Record.Header)).Order().ElementAt(shots.Count / 2);
+        // Of two equally common settings, a line keeps the finer interval and the longer record.
+        double interval = shots.Select(s => s.Record.Header.SampleInterval).LowerMedian();
+        double end = Robust.Quantile(shots.Select(s => EndOf(s.Record.Header)), 0.5, QuantileRule.Upper);
         List<(double Offset, double Break)> traces = [.. shots.SelectMany(Breaks).OrderBy(trace => trace.Offset)];
         double longest = traces.Where(trace => !(trace.Break > 0.85 * end)).Select(trace => trace.Offset)
             .DefaultIfEmpty(traces[0].Offset).Max();
@@ -32,7 +32,7 @@ internal sealed record RecordSurvey(
             ApparentVelocity(traces.GetRange(0, traces.Count / 4)),
             ApparentVelocity(traces.GetRange(traces.Count / 2, traces.Count / 2)),
             longest,
-            shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>().Median());
+            Robust.Median(shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>()));
     }
 
     private static double EndOf(Acquisition.ShotHeader header) => header.Delay + ((header.SampleCount - 1) * header.SampleInterval);
@@ -45,8 +45,7 @@ internal sealed record RecordSurvey(
     private static double ApparentVelocity(List<(double Offset, double Break)> traces)
     {
         int lag = 1 + (traces.Count / 8);
-        double slowness = traces.Zip(traces.Skip(lag), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset))
-            .Where(double.IsFinite).Median();
+        double slowness = Robust.Median(traces.Zip(traces.Skip(lag), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset)));
         return slowness is > 1 / 8000.0 and < 1 / 60.0 ? 1 / slowness : double.NaN;
     }
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Coverage;
 
@@ -36,17 +37,17 @@ internal sealed class FrameFit
         SurveyUnit unit = shots[0].Unit ?? SurveyUnit.Metres;
         double? interval = IntervalOf([.. few.Select(shot => shot.Shape)], unit)
             ?? IntervalOf([new(shots.Select(shot => shot.Source))], unit);
-        double length = few.Select(shot => Math.Min(shot.Shape.Length, 4 * shot.Receivers.Length * (interval ?? 0))).Median();
+        double length = few.Select(shot => Math.Min(shot.Shape.Length, 4 * shot.Receivers.Length * (interval ?? 0))).LowerMedian();
         binWidth = Math.Max(settings.BinWidthM ?? (interval ?? 2) / 2, Math.Max(0.01, 4 * length / MostBins));
         length = Math.Max(length, 16 * binWidth);
 
         // Three shots that agree on a long offset are believed.
-        double usualOffset = shots.Length < 3 ? 0 : few.Select(shot => shot.Shape.Centre.Minus(shot.Source).Length()).Median();
+        double usualOffset = shots.Length < 3 ? 0 : few.Select(shot => shot.Shape.Centre.Minus(shot.Source).Length()).LowerMedian();
         maxOffset = Math.Min(Math.Max(Math.Max(10 * length, 1000), 3 * usualOffset), MostBins * binWidth);
         double[][] offsets = [.. few.Select(shot => Admitted(shot).Select(shot.Offset).ToArray()).Where(some => some.Length > 0)];
         Spread = offsets.Length == 0
             ? new(interval, length, 0, length)
-            : new(interval, length, offsets.Select(some => some.Min()).Median(), offsets.Select(some => some.Max()).Median());
+            : new(interval, length, offsets.Select(some => some.Min()).LowerMedian(), offsets.Select(some => some.Max()).LowerMedian());
 
         bool isAreal = settings.Layout == SurveyLayout.Patch
             || (settings.Layout == SurveyLayout.Auto && (2 * few.Count(shot => shot.Shape.IsAreal) > few.Length || SourcesCross()));
@@ -132,7 +133,7 @@ internal sealed class FrameFit
         Point[] sources = SoundSources();
         double[] steps =
             [.. sources.Zip(sources.Skip(1), (a, b) => Math.Abs(b.Minus(a).Dot(direction.Left()))).Where(step => step > binWidth / 2)];
-        double usual = steps.Median(), crossWidth = binWidth;
+        double usual = steps.LowerMedian(), crossWidth = binWidth;
         if (usual <= 16 * binWidth && Math.Abs((usual / (2 * binWidth)) - 1) > 0.05)
         {
             double mean = steps.Where(step => Math.Abs(step - usual) < 0.3 * usual).Average(), step = unit.FromMetres(mean);

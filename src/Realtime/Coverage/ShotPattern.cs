@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Coverage;
 
@@ -208,7 +209,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         double Middle(FiredShot shot) => (shot.Bins.First + shot.Bins.Last) * binWidth / 2;
         var pairs = shots.Zip(shots.Skip(1), (a, b) => (Gap: Gap(a, b), Shift: Middle(b) - Middle(a)))
             .Where(pair => pair.Gap > binWidth / 2).ToArray();
-        double usual = pairs.Select(pair => pair.Gap).Median();
+        double usual = pairs.Select(pair => pair.Gap).LowerMedian();
         var regular = pairs.Where(pair => Math.Abs(pair.Gap - usual) <= 0.25 * usual).ToArray();
         if (regular.Length < 2 || regular.Length < 0.6 * pairs.Length)
             return null;
@@ -218,9 +219,9 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         bool rolls = shift > 0.75 * step;
         bool isSteady = rolls && regular.Count(pair => Math.Abs(pair.Shift - step) < (0.3 * step) + (binWidth / 4)) > 0.6 * regular.Length;
         var traces = new Tally(
-            (float)shots.Select(shot => (double)shot.Traces.All).Median(),
-            (float)shots.Select(shot => (double)shot.Traces.Near).Median(),
-            (float)shots.Select(shot => (double)shot.Traces.Far).Median());
+            (float)shots.Select(shot => (double)shot.Traces.All).LowerMedian(),
+            (float)shots.Select(shot => (double)shot.Traces.Near).LowerMedian(),
+            (float)shots.Select(shot => (double)shot.Traces.Far).LowerMedian());
         Tally nominal = traces * (binWidth / (rolls ? step : step / 2));
         return new(step, rolls, isSteady, traces.All, nominal with { All = MathF.Round(nominal.All, 1) });
     }

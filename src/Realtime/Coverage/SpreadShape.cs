@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Coverage;
 
@@ -10,8 +11,8 @@ internal sealed class SpreadShape
     public SpreadShape(IEnumerable<Point> receivers, bool areInOrder = true)
     {
         Point[] all = [.. receivers.Distinct()];
-        Point centre = Centre = new(all.Select(point => point.X).Median(), all.Select(point => point.Y).Median());
-        double usual = all.Select(point => point.Minus(centre).Length()).Median();
+        Point centre = Centre = new(all.Select(point => point.X).LowerMedian(), all.Select(point => point.Y).LowerMedian());
+        double usual = all.Select(point => point.Minus(centre).Length()).LowerMedian();
         Point[] listed = all.Length < 5 ? all : [.. all.Where(point => point.Minus(centre).Length() <= 8 * usual)];
 
         Point end = listed.MaxBy(point => point.Minus(centre).Length()), otherEnd = listed.MaxBy(point => point.Minus(end).Length());
@@ -46,7 +47,7 @@ internal sealed class SpreadShape
         double[] steps = Steps(Points);
         if (steps.Length == 0)
             return null;
-        double usual = steps.Median(), total = 0, scatter = 0;
+        double usual = steps.LowerMedian(), total = 0, scatter = 0;
         int count = 0;
         for (int first = 0, end; first < steps.Length; first = Math.Max(end, first + 1))
         {
@@ -64,7 +65,7 @@ internal sealed class SpreadShape
     public Point LineDirection()
     {
         double[] steps = Steps(Points);
-        double usual = steps.Median();
+        double usual = steps.LowerMedian();
         Point sum = default;
         for (int i = 0; i < steps.Length; i++)
         {
@@ -108,7 +109,7 @@ internal sealed class SpreadShape
     private static bool HasLinesSideBySide(Point[] points, Point axis, double length)
     {
         double[] steps = Steps(points);
-        double usual = steps.Median();
+        double usual = steps.LowerMedian();
         double width =
             points.Max(point => point.Minus(points[0]).Dot(axis.Left())) - points.Min(point => point.Minus(points[0]).Dot(axis.Left()));
         if (width < 0.9 * usual)

@@ -37,14 +37,6 @@ internal static class Plane
     /// </summary>
     public static Point[] Rounded(Point[] points) => points.Length < 3 ? points : Cut(Cut(points));
 
-    /// <summary>The lower of the two middle values of an even number; NaN of none.</summary>
-    public static double Median(this IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted.Length == 0 ? double.NaN : sorted[(sorted.Length - 1) / 2];
-    }
-
     private static Point[] Cut(Point[] points) =>
     [
         points[0],

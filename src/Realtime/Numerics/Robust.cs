@@ -2,6 +2,22 @@ using System.Buffers;
 
 namespace Field.Realtime.Numerics;
 
+/// <summary>Where the quantile p lies among n sorted values, counted from 0. The rules differ only for a few values.</summary>
+internal enum QuantileRule
+{
+    /// <summary>At p (n − 1), between two values if need be.</summary>
+    Linear,
+
+    /// <summary>The value at ⌊p (n − 1)⌋. As a median, the lower of the two middle values.</summary>
+    Lower,
+
+    /// <summary>The value at ⌊p n⌋. As a median, the upper of the two middle values.</summary>
+    Upper,
+
+    /// <summary>At p (n + ⅓) − ⅔, which is as often too high as too low. It lies further out than the linear rule.</summary>
+    MedianUnbiased,
+}
+
 /// <summary>Statistics that a minority of wild values cannot move. They reorder the values given, and give NaN for none.</summary>
 internal static class Robust
 {
@@ -9,8 +25,11 @@ internal static class Robust
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
+    /// <summary>Always one of the values, of which none is left out.</summary>
+    public static double LowerMedian(this IEnumerable<double> values) => Quantile(values.ToArray().AsSpan(), 0.5, QuantileRule.Lower);
+
     /// <summary>Of the finite values.</summary>
-    public static double Quantile(IEnumerable<double> values, double share)
+    public static double Quantile(IEnumerable<double> values, double share, QuantileRule rule = QuantileRule.Linear)
     {
         double[] room = ArrayPool<double>.Shared.Rent(256);
         int count = 0;
@@ -25,17 +44,23 @@ internal static class Robust
             if (double.IsFinite(value))
                 room[count++] = value;
         }
-        double quantile = Quantile(room.AsSpan(0, count), share);
+        double quantile = Quantile(room.AsSpan(0, count), share, rule);
         ArrayPool<double>.Shared.Return(room);
         return quantile;
     }
 
-    public static double Quantile(Span<double> values, double share)
+    public static double Quantile(Span<double> values, double share, QuantileRule rule = QuantileRule.Linear)
     {
         if (values.IsEmpty)
             return double.NaN;
         values.Sort();
-        double place = share * (values.Length - 1);
+        double place = Math.Clamp(rule switch
+        {
+            QuantileRule.Lower => Math.Floor(share * (values.Length - 1)),
+            QuantileRule.Upper => Math.Floor(share * values.Length),
+            QuantileRule.MedianUnbiased => ((values.Length + (1 / 3.0)) * share) + (1 / 3.0) - 1,
+            _ => share * (values.Length - 1),
+        }, 0, values.Length - 1);
         int below = (int)place;
         return place == below ? values[below] : values[below] + (place - below) * (values[below + 1] - values[below]);
     }

@@ -1,3 +1,4 @@
+using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Refinement;
@@ -21,7 +22,7 @@ internal static class Fields
     /// <summary>The median of each layer over some nodes, which a lens does not move.</summary>
     public static double[] Median(SlownessField field, IReadOnlyList<int> nodes) =>
         [.. Enumerable.Range(0, field.Layers.Count)
-            .Select(layer => nodes.Select(node => field[node][layer]).Order().ElementAt(nodes.Count / 2))];
+            .Select(layer => Robust.Quantile(nodes.Select(node => field[node][layer]), 0.5, QuantileRule.Upper))];
 
     /// <summary>One-way vertical time to a depth.</summary>
     public static double TimeTo(Layering layers, ReadOnlySpan<float> slowness, double depth)

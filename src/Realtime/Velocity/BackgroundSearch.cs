@@ -44,7 +44,7 @@ internal static class BackgroundSearch
     // Of the better-filled half, since the ends of a line have few offsets and smear the panel.
     private static GatherSpectrum Mean(IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, out int count)
     {
-        int least = gathers.Select(gather => gather.Census.Fold).Order().ElementAt(gathers.Count / 2);
+        double least = Robust.Quantile(gathers.Select(gather => (double)gather.Census.Fold), 0.5, QuantileRule.Upper);
         GatherSpectrum[] full = [.. gathers.Where(gather => gather.Census.Fold >= least)];
         full = [.. full.Where((_, i) => i % (1 + (full.Length / MostGathers)) == 0)];
         count = full.Length;

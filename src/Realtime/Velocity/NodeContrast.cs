@@ -1,4 +1,4 @@
-using MathNet.Numerics.Statistics;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Velocity;
 
@@ -27,13 +27,14 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
                 values[i] = field[trusted[i] + 1][layer] - field[trusted[i]][layer];
 
             // Only a slope that most of the window shares is regional. One flank of a lens has both signs or none around it.
-            double low = ArrayStatistics.QuantileInplace(values, 0.3), high = ArrayStatistics.QuantileInplace(values, 0.7);
+            double low = Robust.Quantile(values.AsSpan(), 0.3, QuantileRule.MedianUnbiased);
+            double high = Robust.Quantile(values.AsSpan(), 0.7, QuantileRule.MedianUnbiased);
             double slope = low * high > 0 && values.Length >= 12
-                ? Math.MinMagnitude(ArrayStatistics.MedianInplace(values), 2 * Math.MinMagnitude(low, high))
+                ? Math.MinMagnitude(Robust.Median(values.AsSpan()), 2 * Math.MinMagnitude(low, high))
                 : 0;
             for (int i = 0; i < values.Length; i++)
                 values[i] = field[trusted[i]][layer] - (slope * (trusted[i] - node));
-            (contrast.Background[layer], contrast.Slope[layer]) = ((float)ArrayStatistics.MedianInplace(values), (float)slope);
+            (contrast.Background[layer], contrast.Slope[layer]) = ((float)Robust.Median(values.AsSpan()), (float)slope);
         }
         return contrast;
     }

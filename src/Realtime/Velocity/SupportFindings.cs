@@ -1,7 +1,6 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
-using MathNet.Numerics.Statistics;
 
 namespace Field.Realtime.Velocity;
 
@@ -17,11 +16,11 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
     {
         int stride = 1 + (model.Notes.Count / MostCompared);
         GatherNote[] all = [.. model.Notes.Values.Where((_, i) => i % stride == 0)];
-        double chances = all.Select(gather => (double)gather.Opportunity).Percentile(75);
-        double fold = all.Select(gather => (double)gather.Fold).Percentile(75);
+        double chances = Usual(all, gather => gather.Opportunity);
+        double fold = Usual(all, gather => gather.Fold);
         GatherNote[] filled = Array.FindAll(all, IsFilled);
-        double usual = filled.Select(gather => (double)gather.Power).Percentile(75);
-        if (!(filled.Select(gather => (double)gather.Confidence).Percentile(75) > 2 * GatherAnalysis.LowConfidence))
+        double usual = Usual(filled, gather => gather.Power);
+        if (!(Usual(filled, gather => gather.Confidence) > 2 * GatherAnalysis.LowConfidence))
             return [];
         return Runs(gather => IsFilled(gather) && gather.Power < 0.25 * usual, 0.25).Select(run => new Finding(
             "reflections fade",
@@ -59,7 +58,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         {
             foreach (List<GatherNote> run in Runs(gather => sign * gather.Departure.Change >= 0.6 * threshold, 0.75))
             {
-                double change = run.Select(gather => (double)gather.Departure.Change).Median();
+                double change = Robust.Median(run.Select(gather => (double)gather.Departure.Change));
                 double percent = Math.Round(100 * (Math.Exp(change) - 1), 1);
                 Stretch stretch = StretchOf(run);
                 if (Math.Abs(change) < (standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(stretch)) ? 0.7 : 1) * threshold)
@@ -84,6 +83,10 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
             }
         }
     }
+
+    // The upper quartile, so that the ends of the line and the stretches that fade do not lower the standard.
+    private static double Usual(GatherNote[] gathers, Func<GatherNote, double> measure) =>
+        Robust.Quantile(gathers.Select(measure), 0.75, QuantileRule.MedianUnbiased);
 
     /// <param name="least">The shortest run that counts, as a share of the longest offset.</param>
     private IEnumerable<List<GatherNote>> Runs(Func<GatherNote, bool> holds, double least)

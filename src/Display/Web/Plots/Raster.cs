@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Field.Realtime.Numerics;
 
 namespace Field.Display.Web.Plots;
 
@@ -63,13 +64,9 @@ internal sealed record Raster(RasterStyle Style, double X0, double X1, int Colum
     /// <summary>A value that a share of the finite ones lie below, from an even sample of them; NaN with none.</summary>
     public static double Percentile(ReadOnlySpan<float> values, double share)
     {
-        var sample = new List<float>();
+        var sample = new List<double>();
         for (int i = 0; i < values.Length; i += (values.Length / 20_000) | 1)
-        {
-            if (float.IsFinite(values[i]))
-                sample.Add(values[i]);
-        }
-        sample.Sort();
-        return sample.Count == 0 ? double.NaN : sample[(int)(share * (sample.Count - 1))];
+            sample.Add(values[i]);
+        return Robust.Quantile(sample, share, QuantileRule.Lower);
     }
 }

@@ -1,4 +1,5 @@
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Refinement.Depth;
@@ -44,7 +45,7 @@ internal static class OffsetSections
             .Where(one => one.Offset <= 1.05 * input.Recipe.MaxOffset).ToArray();
         if (traces.Length == 0)
             return [];
-        int fold = input.Gathers.Select(gather => gather.Traces.Length).Order().ElementAt(input.Gathers.Length * 3 / 4);
+        int fold = (int)Robust.Quantile(input.Gathers.Select(gather => (double)gather.Traces.Length), 0.75, QuantileRule.Upper);
         int classes = Math.Clamp(fold, FewestClasses, MostClasses);
         double bin = input.Layout.Frame.BinWidth, nearest = traces.Min(one => one.Offset) - bin;
         double width = (traces.Max(one => one.Offset) + bin - nearest) / classes;
@@ -63,7 +64,7 @@ internal static class OffsetSections
                 section.AddRange(bins[i].Select(one =>
                     new SectionTrace(one.Trace.Midpoint, (float)one.Offset / 2, share, Filter(one.Trace))));
             }
-            double mute = members.Select(one => one.Trace.MuteTime).Order().ElementAt(section.Count * 3 / 4);
+            double mute = Robust.Quantile(members.Select(one => (double)one.Trace.MuteTime), 0.75, QuantileRule.Upper);
             sections.Add(new OffsetSection(members.Average(one => one.Offset), mute, [.. section.OrderBy(trace => trace.Midpoint)]));
         }
         return [.. sections];

@@ -63,10 +63,10 @@ internal sealed class DixMethod : IRefineMethod
         }
 
         progress(new RefineProgress("stacking along the picks", 0.95));
-        float[] gains = [.. gathers.SelectMany(gather => Gain(gather, RmsUnder(gather), recipe, cancel)).Order()];
+        double[] gains = [.. gathers.SelectMany(gather => Gain(gather, RmsUnder(gather), recipe, cancel))];
         for (int node = field.First; node <= field.Last; node++)
             InDepth(columns[Math.Clamp(node, first, last) - first], recipe, field.Layers, field[node]);
-        string? shortfall = gains[gains.Length * 9 / 10] < LeastGain ? "no reflections stack along its picks"
+        string? shortfall = Robust.Quantile(gains.AsSpan(), 0.9, QuantileRule.Upper) < LeastGain ? "no reflections stack along its picks"
             : moved > Stillness ? "its picks were still moving" : null;
         return new RefineResult(field, shortfall is null, stage) { Shortfall = shortfall };
 

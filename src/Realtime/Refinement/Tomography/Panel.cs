@@ -22,7 +22,7 @@ internal sealed record PanelGrid(Recipe Recipe, int Stride, int Classes, double 
     public static PanelGrid For(Recipe recipe, Supergather[] gathers)
     {
         double longest = Math.Max(gathers.Max(gather => gather.Traces.Max(trace => Math.Abs(trace.Offset))), recipe.MaxOffset / 8);
-        int fold = gathers.Select(gather => gather.Traces.Length).Order().ElementAt(gathers.Length * 3 / 4);
+        int fold = (int)Robust.Quantile(gathers.Select(gather => (double)gather.Traces.Length), 0.75, QuantileRule.Upper);
         int classes = Math.Clamp(fold / 2, 12, OffsetCensus.ClassCount - 2);
         int stride = Math.Max(2, (int)Math.Round(2 * recipe.Rows.Step / recipe.Time.Step));
         return new PanelGrid(recipe, stride, classes, 1.001 * longest / classes);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
 
@@ -146,6 +147,6 @@ internal sealed class TomographicSearch
                     gains.Add(TensorPrimitives.SumOfSquares<float>(stack) / apart);
             }
         }
-        return gains.Order().ElementAt(gains.Count * 9 / 10);
+        return Robust.Quantile(gains, 0.9, QuantileRule.Upper);
     }
 }

@@ -127,11 +127,11 @@ internal sealed class GatherPower
     {
         double index = Math.Clamp(slownesses.IndexOf(logSlowness), -1, slownesses.Count);
         int whole = (int)Math.Floor(index), top = slownesses.Count - 1;
-        double u = index - whole, v = 1 - u;
+        var (weight, rate) = (CubicBSpline.Weights(index - whole), CubicBSpline.SlopeWeights(index - whole));
         double a = plane[(Math.Clamp(whole - 1, 0, top) * rows) + row], b = plane[(Math.Clamp(whole, 0, top) * rows) + row];
         double c = plane[(Math.Clamp(whole + 1, 0, top) * rows) + row], d = plane[(Math.Clamp(whole + 2, 0, top) * rows) + row];
-        double value = (a * v * v * v) + (b * (4 - (3 * u * u * (1 + v)))) + (c * (4 - (3 * v * v * (1 + u)))) + (d * u * u * u);
-        double slope = ((b - a) * v * v) + ((c - b) * (1 + (2 * u * v))) + ((d - c) * u * u);
+        double value = (weight.A * a) + (weight.B * b) + (weight.C * c) + (weight.D * d);
+        double slope = (rate.Ab * (b - a)) + (rate.Bc * (c - b)) + (rate.Cd * (d - c));
         return (value / 6, slope / (2 * slownesses.Step));
     }
 }

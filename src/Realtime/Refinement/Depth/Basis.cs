@@ -1,3 +1,4 @@
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Refinement.Depth;
@@ -75,8 +76,7 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
 
     private static Stencil Cubic(double knots, double scale)
     {
-        double t = knots - (int)knots, s = 1 - t;
-        double[] values = [s * s * s, 4 - (3 * t * t * (1 + s)), 4 - (3 * s * s * (1 + t)), t * t * t];
-        return new Stencil((int)knots, [.. values.Select(value => scale * value / 6)]);
+        (double a, double b, double c, double d) = CubicBSpline.Weights(knots - (int)knots);
+        return new Stencil((int)knots, [scale * a / 6, scale * b / 6, scale * c / 6, scale * d / 6]);
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics;
 using Field.Realtime.Refinement.Tomography;
 
 namespace Field.Realtime.Refinement.Traveltime;
@@ -77,7 +78,6 @@ internal sealed class StackPower
     {
         start = Math.Clamp(start, -length - 3, trace.Length + 1);
         int first = (int)MathF.Floor(start) - 1;
-        float u = start - first - 1, v = 1 - u;
         scoped ReadOnlySpan<float> part = padded;
         if (first >= 0 && first + padded.Length <= trace.Length)
         {
@@ -88,13 +88,13 @@ internal sealed class StackPower
             for (int i = 0; i < padded.Length; i++)
                 padded[i] = (uint)(first + i) < (uint)trace.Length ? trace[first + i] : 0;
         }
-        float second = 4 - (3 * u * u * (1 + v)), third = 4 - (3 * v * v * (1 + u));
+        var (tap, rate) = (CubicBSpline.Weights(start - first - 1), CubicBSpline.SlopeWeights(start - first - 1));
         for (int i = 0; i < length; i += Vector<float>.Count)
         {
             Vector<float> a = new(part[i..]), b = new(part[(i + 1)..]), c = new(part[(i + 2)..]), d = new(part[(i + 3)..]);
             Vector<float> weight = scale * new Vector<float>(taper, i);
-            Vector<float> value = (v * v * v * a) + (second * b) + (third * c) + (u * u * u * d);
-            Vector<float> slope = (v * v * (b - a)) + ((1 + (2 * u * v)) * (c - b)) + (u * u * (d - c));
+            Vector<float> value = (tap.A * a) + (tap.B * b) + (tap.C * c) + (tap.D * d);
+            Vector<float> slope = (rate.Ab * (b - a)) + (rate.Bc * (c - b)) + (rate.Cd * (d - c));
             (1f / 6 * weight * value).CopyTo(windows, (slot * length) + i);
             (0.5f * weight * slope).CopyTo(slopes, (slot * length) + i);
         }

@@ -52,7 +52,7 @@ internal sealed class MoveoutTracer
         nodes = (2 * Reach) + 2;
         PaddedRows = (rows.Count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         fan = new RayFan(layers, Rays);
-        paths = new PathSum(nodes, layers, Rays);
+        paths = new PathSum(nodes, layers, layers, Rays);
         isCrossed = new bool[nodes * layers];
         (slowness, derivative, dense) = (new float[nodes * layers], new float[nodes * layers], new float[nodes * layers * PaddedRows]);
         (reference, thickness) = (new float[layers], new float[layers]);
@@ -111,18 +111,13 @@ internal sealed class MoveoutTracer
 
     private void Gather(int firstNode, float centre)
     {
-        Array.Clear(reference);
-        float total = 0;
         for (int node = 0; node < nodes; node++)
         {
             double[] column = field[firstNode + node];
-            float weight = Math.Max(0, (Reach / 2f) + 1 - Math.Abs(node - centre));
-            total += weight;
             for (int layer = 0; layer < layers; layer++)
-                reference[layer] += weight * (slowness[(node * layers) + layer] = MathF.Exp((float)column[layer]));
+                slowness[(node * layers) + layer] = MathF.Exp((float)column[layer]);
         }
-        for (int layer = 0; layer < layers; layer++)
-            reference[layer] /= total;
+        PathSum.MeanColumn(slowness, 0, nodes - 1, centre, Reach, reference);
     }
 
     // The classes that survive the first-arrival mute, the stretch mute and the end of the record, with soft edges.
@@ -150,11 +145,9 @@ internal sealed class MoveoutTracer
     private void Integrate(int rays, int last, float centre)
     {
         paths.Lay(fan, thickness.AsSpan(0, last + 1), rays, (float)(1 / field.Spacing));
-        paths.Forward(slowness, centre, perRay);
-
-        // Statics took out a vertical path through the ground above the datum; a slanting ray spends less of its moveout there.
+        paths.Times(slowness, centre, perRay);
         for (int ray = 0; ray < rays; ray++)
-            times[ray] = perRay[ray] + (heights[ray] * reference[0] * ((1 / fan.Secant(0, ray)) - 1));
+            times[ray] = perRay[ray] + (heights[ray] * reference[0] * fan.StaticsError(ray));
     }
 
     // Least squares in time: the straight line through t² against x², weighted by 1/t².
@@ -189,22 +182,13 @@ internal sealed class MoveoutTracer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double trust)
     {
-        float lift = 0;
         double scale = trust / (fit.Spread * fit.Slowness * fit.Slowness);
         Array.Clear(perRay);
         for (int ray = 0; ray < rays; ray++)
-        {
             perRay[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
-            lift += 2 * perRay[ray] / fan.Secant(last, ray);
-        }
         paths.Adjoint(perRay, centre, derivative);
-        int below = Math.Clamp((int)centre, 0, nodes - 2);
-        for (int layer = 0; layer <= last; layer++)
-        {
-            derivative[(below * layers) + layer] -= (below + 1 - centre) * lift * thickness[layer];
-            derivative[((below + 1) * layers) + layer] -= (centre - below) * lift * thickness[layer];
-        }
 
+        int below = Math.Clamp((int)centre, 0, nodes - 2);
         int reach = (int)(fan.HalfOffsets[^1] * 1.001 / field.Spacing) + 1;
         for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
         {

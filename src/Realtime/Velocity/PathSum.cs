@@ -8,13 +8,42 @@ namespace Field.Realtime.Velocity;
 /// indexed <c>node * layers + layer</c> and is linear between nodes. A vector holds neighbouring rays, which cross a layer within a node
 /// or two of each other, so the model there is a sum of a few ramps and no lane needs a look-up of its own.
 /// </summary>
-internal sealed class PathSum(int nodes, int layers, int mostRays)
+/// <remarks>
+/// This is ∂t/∂m of Toldi (1984, equation 3), for the live model and for tomography. A change Δs of slowness delays a reflection by
+/// <code>
+/// Δt = ∫ Δs dl − cos θ Δτ,    Δτ = 2 ∫ Δs dz under the midpoint,
+/// </code>
+/// where θ is the ray's angle at the reflector. The first term is Fermat's principle. The second moves the reflector so that it keeps
+/// its vertical time τ, by which the data are indexed.
+/// </remarks>
+/// <param name="mostCrossed">The most layers that the rays will cross.</param>
+/// <param name="mostRays">A whole number of vectors.</param>
+internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRays)
 {
     /// <summary>Nodes from the midpoint to where each ray is halfway through each layer.</summary>
-    private readonly float[] sides = new float[layers * mostRays];
+    private readonly float[] sides = new float[mostCrossed * mostRays];
 
-    private readonly float[] lengths = new float[layers * mostRays];
+    private readonly float[] lengths = new float[mostCrossed * mostRays];
+    private readonly float[] thicknesses = new float[mostCrossed];
+    private readonly float[] reflectorSecants = new float[mostRays];
     private int rays, crossed;
+
+    /// <summary>The column in which rays bend: the mean of the nodes around a midpoint, under a triangle.</summary>
+    /// <param name="reach">Nodes from the midpoint to the furthest source or receiver. The triangle covers about half of that.</param>
+    public static void MeanColumn(float[] slowness, int firstNode, int lastNode, float centre, float reach, Span<float> mean)
+    {
+        mean.Clear();
+        float total = 0;
+        for (int node = firstNode; node <= lastNode; node++)
+        {
+            float weight = Math.Max(0, (reach / 2) + 1 - Math.Abs(node - centre));
+            total += weight;
+            for (int layer = 0; layer < mean.Length; layer++)
+                mean[layer] += weight * slowness[(node * mean.Length) + layer];
+        }
+        foreach (ref float sum in mean)
+            sum /= total;
+    }
 
     /// <param name="fan">Traced, with its half-offsets ascending up to a whole number of vectors.</param>
     /// <param name="thickness">Of the layers that it crosses.</param>
@@ -22,8 +51,10 @@ internal sealed class PathSum(int nodes, int layers, int mostRays)
     public void Lay(RayFan fan, ReadOnlySpan<float> thickness, int rays, float nodesPerMetre)
     {
         (this.rays, crossed) = (rays, thickness.Length);
+        thickness.CopyTo(thicknesses);
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
+            fan.Secants(crossed - 1, ray).CopyTo(reflectorSecants, ray);
             Vector<float> distance = default;
             for (int layer = crossed - 1; layer >= 0; layer--)
             {
@@ -35,9 +66,10 @@ internal sealed class PathSum(int nodes, int layers, int mostRays)
         }
     }
 
+    /// <summary>Sets t = ∫ s dl for each ray.</summary>
     /// <param name="centre">The midpoint, as a fractional node.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(float[] slowness, float centre, Span<float> times)
+    public void Times(float[] slowness, float centre, Span<float> times)
     {
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
@@ -54,6 +86,20 @@ internal sealed class PathSum(int nodes, int layers, int mostRays)
         }
     }
 
+    /// <summary>Sets Δt for each ray, from Δs in each cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(float[] change, float centre, Span<float> delays)
+    {
+        Times(change, centre, delays);
+        int node = NodeAt(centre);
+        float vertical = 0;
+        for (int layer = 0, at = node * layers; layer < crossed; layer++, at++)
+            vertical += 2 * thicknesses[layer] * (change[at] + ((centre - node) * (change[at + layers] - change[at])));
+        for (int ray = 0; ray < rays; ray++)
+            delays[ray] -= vertical / reflectorSecants[ray];
+    }
+
+    /// <summary>The adjoint of <see cref="Forward"/>, added to the model.</summary>
     /// <param name="shares">A value for each ray, and 0 beyond the last.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Adjoint(ReadOnlySpan<float> shares, float centre, float[] model)
@@ -70,6 +116,16 @@ internal sealed class PathSum(int nodes, int layers, int mostRays)
                 Spread(model, layer, values, total, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near));
                 Spread(model, layer, values, total, new Vector<float>(centre) + side, NodeAt(centre + near), NodeAt(centre + far));
             }
+        }
+
+        float vertical = 0;
+        for (int ray = 0; ray < rays; ray++)
+            vertical += 2 * shares[ray] / reflectorSecants[ray];
+        int node = NodeAt(centre);
+        for (int layer = 0, at = node * layers; layer < crossed; layer++, at++)
+        {
+            model[at] -= (node + 1 - centre) * vertical * thicknesses[layer];
+            model[at + layers] -= (centre - node) * vertical * thicknesses[layer];
         }
     }
 

@@ -18,9 +18,13 @@ internal sealed class RayFan(int mostLayers, int mostRays)
     /// <summary>Fill these in before tracing. The count must be a whole number of vectors.</summary>
     public float[] HalfOffsets { get; } = new float[mostRays];
 
-    public float Tangent(int layer, int ray) => tangents[(layer * mostRays) + ray];
-
     public float Secant(int layer, int ray) => secants[(layer * mostRays) + ray];
+
+    /// <summary>
+    /// cos θ − 1 at the surface. Statics take out a vertical path h s through the ground above the datum, but a slanting ray is
+    /// delayed there by only h s cos θ, so its time is left wrong by h s times this.
+    /// </summary>
+    public float StaticsError(int ray) => (1 / Secant(0, ray)) - 1;
 
     /// <summary>Of a vector of rays, as is <see cref="Secants"/>.</summary>
     public Vector<float> Tangents(int layer, int firstRay) => new(tangents, (layer * mostRays) + firstRay);

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 using Field.Realtime.Velocity;
@@ -12,21 +12,22 @@ namespace Field.Realtime.Refinement.Tomography;
 internal sealed class PanelRays
 {
     private readonly PanelGrid grid;
-    private readonly int layers;
     private readonly float centre;
-    private readonly Row[] rows;
+    private readonly (PathSum Paths, int Count)[] rows;
 
     public PanelRays(Panel panel, PanelGrid grid, SlownessField field, float[] slowness)
     {
-        (this.grid, layers, centre) = (grid, field.Layers.Count, (float)((panel.Along / field.Spacing) - field.First));
+        (this.grid, centre) = (grid, (float)((panel.Along / field.Spacing) - field.First));
+        int layers = field.Layers.Count, lanes = Vector<float>.Count;
         double reach = panel.Offsets[^1] / 2 / field.Spacing;
         (FirstNode, LastNode) = ((int)(centre - reach - 0.01), (int)(centre + reach + 0.01) + 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(centre - reach, 0.01, nameof(field));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(LastNode, field.Last - field.First, nameof(field));
-        (Times, Cosines, rows) = (new float[grid.Size], new float[grid.Size], new Row[grid.Rows.Count]);
+        (Times, Cosines, rows) = (new float[grid.Size], new float[grid.Size], new (PathSum, int)[grid.Rows.Count]);
         Array.Fill(Cosines, 1);
 
-        float[] local = field.SlownessAt(panel.Along), mean = Mean(slowness, reach);
+        float[] local = field.SlownessAt(panel.Along), mean = new float[layers], traced = new float[OffsetCensus.ClassCount];
+        PathSum.MeanColumn(slowness, FirstNode, LastNode, centre, (float)reach, mean);
         var fan = new RayFan(layers, OffsetCensus.ClassCount);
         for (int row = 0; row < rows.Length; row++)
         {
@@ -35,15 +36,17 @@ internal sealed class PanelRays
             (int last, double into) = field.Layers.Locate(local, vertical);
             float[] thickness = [.. field.Layers.Thickness.Take(last).Select(h => (float)h), Math.Max((float)into, 0.001f)];
             for (int ray = 0; ray < fan.HalfOffsets.Length; ray++)
-                fan.HalfOffsets[ray] = ray < count ? panel.Offsets[ray] / 2 : 0;
+                fan.HalfOffsets[ray] = panel.Offsets[Math.Min(ray, count - 1)] / 2;
             fan.Trace(thickness, mean, count);
-            rows[row] = Record(fan, thickness, count, (float)(1 / field.Spacing));
+            var paths = new PathSum(LastNode + 1, layers, thickness.Length, (count + lanes - 1) / lanes * lanes);
+            paths.Lay(fan, thickness, count, (float)(1 / field.Spacing));
+            paths.Times(slowness, centre, traced);
+            rows[row] = (paths, count);
 
             Span<float> times = Times.AsSpan(row * grid.Classes, grid.Classes);
             for (int ray = 0; ray < count; ray++)
             {
-                // Statics took out a vertical path through the ground above the datum; a slanting ray spends less of its moveout there.
-                times[ray] = Sum(rows[row], ray, slowness) + (panel.Heights[ray] * mean[0] * ((1 / fan.Secant(0, ray)) - 1));
+                times[ray] = traced[ray] + (panel.Heights[ray] * mean[0] * fan.StaticsError(ray));
                 Cosines[(row * grid.Classes) + ray] = 1 / fan.Secant(last, ray);
             }
 
@@ -64,99 +67,19 @@ internal sealed class PanelRays
 
     public int LastNode { get; }
 
-    /// <summary>Adds Δt = ∫Δs dl − cos θ Δτ for each ray of a row. The second term keeps the reflector at its vertical time.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(int row, ReadOnlySpan<float> change, Span<float> delays)
+    /// <summary>Adds the Δt of <see cref="PathSum"/> for each ray of a row.</summary>
+    public void Forward(int row, float[] change, Span<float> delays)
     {
-        Row fan = rows[row];
-        float vertical = 0;
-        for (int layer = 0; layer < fan.Thickness.Length; layer++)
-            vertical += 2 * fan.Thickness[layer] * Sample(change, centre, layer);
-        for (int ray = 0; ray < fan.Count; ray++)
-            delays[ray] += Sum(fan, ray, change) - (Cosines[(row * grid.Classes) + ray] * vertical);
+        Span<float> padded = stackalloc float[OffsetCensus.ClassCount];
+        rows[row].Paths.Forward(change, centre, padded);
+        for (int ray = 0; ray < rows[row].Count; ray++)
+            delays[ray] += padded[ray];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Adjoint(int row, ReadOnlySpan<float> delays, Span<float> change)
+    public void Adjoint(int row, ReadOnlySpan<float> delays, float[] change)
     {
-        Row fan = rows[row];
-        float vertical = 0;
-        for (int ray = 0; ray < fan.Count; ray++)
-        {
-            if (delays[ray] == 0)
-                continue;
-            vertical += Cosines[(row * grid.Classes) + ray] * delays[ray];
-            ReadOnlySpan<(float Side, float Length)> path = fan.Segments.AsSpan(ray * fan.Thickness.Length, fan.Thickness.Length);
-            for (int layer = 0; layer < path.Length; layer++)
-            {
-                Spread(change, centre - path[layer].Side, layer, path[layer].Length * delays[ray]);
-                Spread(change, centre + path[layer].Side, layer, path[layer].Length * delays[ray]);
-            }
-        }
-        for (int layer = 0; layer < fan.Thickness.Length; layer++)
-            Spread(change, centre, layer, -2 * fan.Thickness[layer] * vertical);
+        Span<float> padded = stackalloc float[OffsetCensus.ClassCount];
+        delays[..rows[row].Count].CopyTo(padded);
+        rows[row].Paths.Adjoint(padded, centre, change);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Row Record(RayFan fan, float[] thickness, int count, float perNode)
-    {
-        var segments = new (float, float)[count * thickness.Length];
-        for (int ray = 0; ray < count; ray++)
-        {
-            float distance = 0;
-            for (int layer = thickness.Length - 1; layer >= 0; layer--)
-            {
-                float run = thickness[layer] * fan.Tangent(layer, ray) * perNode;
-                segments[(ray * thickness.Length) + layer] = (distance + (run / 2), thickness[layer] * fan.Secant(layer, ray));
-                distance += run;
-            }
-        }
-        return new Row(count, thickness, segments);
-    }
-
-    private float[] Mean(float[] slowness, double reach)
-    {
-        float[] mean = new float[layers];
-        float total = 0;
-        for (int node = FirstNode; node <= LastNode; node++)
-        {
-            float weight = Math.Max(0, (float)(reach / 2) + 1 - Math.Abs(node - centre));
-            total += weight;
-            for (int layer = 0; layer < layers; layer++)
-                mean[layer] += weight * slowness[(node * layers) + layer];
-        }
-        return [.. mean.Select(sum => sum / total)];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private float Sum(Row fan, int ray, ReadOnlySpan<float> slowness)
-    {
-        ReadOnlySpan<(float Side, float Length)> path = fan.Segments.AsSpan(ray * fan.Thickness.Length, fan.Thickness.Length);
-        float time = 0;
-        for (int layer = 0; layer < path.Length; layer++)
-        {
-            (float side, float length) = path[layer];
-            time += length * (Sample(slowness, centre - side, layer) + Sample(slowness, centre + side, layer));
-        }
-        return time;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Sample(ReadOnlySpan<float> slowness, float place, int layer)
-    {
-        int node = float.ConvertToIntegerNative<int>(place), at = (node * layers) + layer;
-        return slowness[at] + ((place - node) * (slowness[at + layers] - slowness[at]));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Spread(Span<float> slowness, float place, int layer, float value)
-    {
-        int node = float.ConvertToIntegerNative<int>(place), at = (node * layers) + layer;
-        float after = (place - node) * value;
-        slowness[at] += value - after;
-        slowness[at + layers] += after;
-    }
-
-    /// <param name="Segments">For each ray and layer: nodes from the midpoint to the middle of the crossing, and its length.</param>
-    private sealed record Row(int Count, float[] Thickness, (float Side, float Length)[] Segments);
 }

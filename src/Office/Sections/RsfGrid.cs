@@ -20,7 +20,8 @@ internal sealed class RsfGrid
         ImmutableArray<Location> places = grid.Locations;
         double[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Cdp - one.Cdp)];
         int span = places[^1].Cdp - places[0].Cdp;
-        int step = gaps.Length == 0 ? 1 : Math.Max((int)Robust.Quantile(gaps.AsSpan(), 0.5, QuantileRule.Upper), span / (4 * places.Length));
+        int step =
+            gaps.Length == 0 ? 1 : Math.Max((int)Robust.Quantile(gaps.AsSpan(), 0.5, QuantileRule.Upper), span / (4 * places.Length));
         cdps = new Axis(places[0].Cdp, step, 1 + (span / step));
     }
 

@@ -5,6 +5,9 @@ namespace Field.Realtime.Conditioning;
 /// <summary>How a line's traces are prepared and scanned. A cube is made with one recipe; another recipe means another cube.</summary>
 internal sealed record Recipe
 {
+    /// <summary>The time, in periods, at which a reflection has half weight. Set by trial on modelled lines.</summary>
+    private const int HalfWeightPeriods = 6;
+
     /// <summary>Of conditioned traces: from the datum, and decimated to the useful band.</summary>
     public required Axis Time { get; init; }
 
@@ -54,6 +57,9 @@ internal sealed record Recipe
     }
 
     public double WindowLength => 2.5 * Rows.Step;
+
+    /// <summary>From 0 to 1. In the first few periods the mute cuts into the wavelets, which tilts their moveout.</summary>
+    public double EarlyWeight(double time) => 1 / (1 + Math.Pow(HalfWeightPeriods * Period / time, 4));
 
     /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
     public double Bound(double logSlowness) => Math.Clamp(logSlowness, LogSlowness.First - 0.7, LogSlowness.Last + 0.7);

@@ -1,5 +1,3 @@
-using Field.Realtime.Conditioning;
-
 namespace Field.Realtime.Refinement;
 
 /// <summary>The traces of the few bins that the cube takes together, at the mean of their midpoints.</summary>
@@ -11,7 +9,4 @@ internal sealed record Supergather(double Along, GatherTrace[] Traces)
             .Select(bins => bins.SelectMany(bin => bin.Traces).ToArray())
             .Select(traces => new Supergather(traces.Average(trace => trace.Midpoint), traces)),
     ];
-
-    /// <summary>From 0 to 1. In the first few periods the mute cuts into the wavelets, and their moveout is not to be believed.</summary>
-    public static double Trust(double time, Recipe recipe) => 1 / (1 + Math.Pow(6 * recipe.Period / time, 4));
 }

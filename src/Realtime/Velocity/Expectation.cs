@@ -36,7 +36,8 @@ internal sealed class Expectation
     }
 
     /// <summary>
-    /// Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative.
+    /// Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative:
+    /// v² = (V₂² t₂ − V₁² t₁) / (t₂ − t₁) (Dix, 1955).
     /// </summary>
     public double IntervalAt(double along, double time, double window)
     {

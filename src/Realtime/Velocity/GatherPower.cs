@@ -11,7 +11,7 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// One supergather's share of Toldi's objective (1984, equation 6): its plane of the cube, smoothed along slowness,
-/// summed along the stacking slownesses that the model predicts.
+/// summed along the stacking slownesses that the model predicts: P = Σ weight(t₀) S(t₀, w(t₀)).
 /// </summary>
 internal sealed class GatherPower
 {
@@ -35,7 +35,7 @@ internal sealed class GatherPower
         Span<float> signal = padded.AsSpan(margin, length);
         Array.Clear(padded, 0, margin);
         Array.Clear(padded, margin + length, margin);
-        Signal(spectrum, moveout.Fold, rows, signal);
+        SuppressNoise(spectrum, moveout.Fold, rows, signal);
         double likelihood = Likelihood * Boost(signal, moveout.Fold, rows);
         plane = room.Take(length);
         Convolution.Apply(padded, taps, [.. taps.Select((_, lag) => lag * rows)], plane.Span, KernelWidths.Widest);
@@ -50,12 +50,12 @@ internal sealed class GatherPower
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
 
-            // In the first few periods the mute cuts into the wavelets, and that tilts their peaks.
-            double early = Math.Pow(6 * recipe.Period / times[row], 4);
-            weights[row] = (float)(likelihood * squared / (squared + 4) / (1 + early));
+            weights[row] = (float)(likelihood * squared / (squared + 4) * recipe.EarlyWeight(times[row]));
             double height = 0;
             for (int side = -1; side <= 1; side++)
                 height = Math.Max(height, Interpolate(plane.Span, row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
+
+            // A peak h exp(−k² (Δ ln w)²) of sharpness k has the curvature 2 h k², which smoothing by σ divides by 1 + 2 k² σ².
             Curvature[row] = (float)(weights[row] * height * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
         }
     }
@@ -84,7 +84,7 @@ internal sealed class GatherPower
     }
 
     /// <summary>Coherence with what noise alone would give pressed toward zero, so that the search does not chase it.</summary>
-    private static void Signal(GatherSpectrum spectrum, ReadOnlySpan<float> fold, int rows, Span<float> values)
+    private static void SuppressNoise(GatherSpectrum spectrum, ReadOnlySpan<float> fold, int rows, Span<float> values)
     {
         spectrum.Expand(values);
         Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];

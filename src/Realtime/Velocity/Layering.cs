@@ -40,7 +40,7 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         return (layer, time / (2 * slowness[layer]));
     }
 
-    /// <summary>Depth and RMS velocity at a two-way vertical time.</summary>
+    /// <summary>Depth and RMS velocity at a two-way vertical time: V² = 2 Σ h v / τ over the thicknesses h above.</summary>
     public (double Depth, double Rms) Integrate(ReadOnlySpan<float> slowness, double time)
     {
         (int last, double depth) = Locate(slowness, time);

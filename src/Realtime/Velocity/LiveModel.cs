@@ -6,7 +6,7 @@ using Field.Realtime.Semblance;
 namespace Field.Realtime.Velocity;
 
 /// <summary>
-/// Keeps the model abreast of the cube. Each update searches again, from where the last one ended, on the nodes that the changed
+/// Keeps the model up to date with the cube. Each update searches again, from where the last one ended, on the nodes that the changed
 /// supergathers' rays cross, so its cost does not depend on the length of the line.
 /// </summary>
 internal sealed class LiveModel
@@ -18,6 +18,7 @@ internal sealed class LiveModel
     private const int MostNodes = 96;
 
     // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
+    // The schedules were set by trial on modelled lines.
     private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8)];
     private static readonly SearchPass[] ThoroughPasses =
         [new(0.04, 0.004, 12), new(0.02, 0.0015, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12)];

@@ -63,7 +63,7 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
         Range[] live = new Range[kept.Length];
         for (int a = 0; a < kept.Length; a++)
         {
-            // Only reflections beneath a cell cross it.
+            // Only reflections beneath a cell cross it, so zeros at the ends are skipped. As bits, 0 is +0 and int.MinValue is −0.
             Span<float> column = weighted.Slice(a * rows, rows);
             TensorPrimitives.Multiply(all.Slice(a * rows, rows), weights[..rows], column);
             Span<int> bits = MemoryMarshal.Cast<float, int>(column);

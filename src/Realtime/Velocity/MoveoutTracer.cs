@@ -71,18 +71,18 @@ internal sealed class MoveoutTracer
         int firstNode = field.NodeAt(along) - Reach;
         float centre = (float)((along / field.Spacing) - firstNode);
         float[] local = field.SlownessAt(along);
-        Gather(firstNode, centre);
+        LoadSlowness(firstNode, centre);
         classes.Clear();
         foreach (OffsetClass part in census.Classes.Where(part => part.Traces > 0))
             classes.Add((part.Offset, part.Traces, part.MuteTime, part.Height));
 
         var moveout = new Moveout(new float[PaddedRows], new float[PaddedRows], new float[PaddedRows], firstNode, null);
-        double lead = 0, excess = 1;
+        double interceptShift = 0, stackingOverRms = 1;
         for (int row = 0; row < rows.Count; row++)
         {
             // The cube is indexed by the hyperbola's intercept, which is not quite the vertical time. The row above shows by how much.
-            double vertical = rows[row] - lead, rms = 1 / field.Layers.Integrate(local, vertical).Rms;
-            (int rays, double fold) = ChooseOffsets(census.ClassWidth, rows[row], rms * excess);
+            double vertical = rows[row] - interceptShift, rms = 1 / field.Layers.Integrate(local, vertical).Rms;
+            (int rays, double fold) = ChooseOffsets(census.ClassWidth, rows[row], rms * stackingOverRms);
             moveout.LogSlowness[row] = (float)Math.Log(rms);
             moveout.Fold[row] = (float)fold;
             if (rays < 2)
@@ -98,18 +98,18 @@ internal sealed class MoveoutTracer
                 continue;
 
             // With next to no aperture any hyperbola fits, and the RMS slowness is the one to stack with.
-            double trust = Math.Min(1, fit.Aperture / (0.1 * recipe.Period));
-            moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(fit.Slowness), trust);
+            double fitWeight = Math.Min(1, fit.Aperture / (0.1 * recipe.Period));
+            moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(fit.Slowness), fitWeight);
             moveout.Aperture[row] = (float)fit.Aperture;
-            lead = trust * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical);
-            excess = Math.Exp(moveout.LogSlowness[row]) / rms;
+            interceptShift = fitWeight * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical);
+            stackingOverRms = Math.Exp(moveout.LogSlowness[row]) / rms;
             if (room is not null)
-                Differentiate(row, rays, last, centre, fit, trust);
+                Differentiate(row, rays, last, centre, fit, fitWeight);
         }
         return room is null ? moveout : moveout with { Operator = Compress(room) };
     }
 
-    private void Gather(int firstNode, float centre)
+    private void LoadSlowness(int firstNode, float centre)
     {
         for (int node = 0; node < nodes; node++)
         {
@@ -150,7 +150,10 @@ internal sealed class MoveoutTracer
             times[ray] = perRay[ray] + (heights[ray] * reference[0] * fan.StaticsError(ray));
     }
 
-    // Least squares in time: the straight line through t² against x², weighted by 1/t².
+    // Fits t² = t₀² + w² x² (Toldi, 1984, equation 2). A ray that stands for n traces has the weight n / t², which makes the fit
+    // least squares in time. With u = x² − mean x², the mean under those weights,
+    //
+    //     w² = Σ n u / Σ (n u² / t²),    t₀² = mean t² − w² mean x².
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Hyperbola? Fit(int rays)
     {
@@ -178,11 +181,18 @@ internal sealed class MoveoutTracer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SquaredOffset(int ray) => 4.0 * fan.HalfOffsets[ray] * fan.HalfOffsets[ray];
 
-    // Δt = ∫Δs dl − cos θ Δt₀: the reflector moves so as to keep its zero-offset time, and θ is the angle at the reflector.
+    // One row of G = (∂w/∂t)(∂t/∂m) (Toldi, 1984, equations 5 and 9). With the weights of the fit held, delays Δt change w² by
+    // 2 Σ (n u Δt / t) / Σ (n u² / t²), so
+    //
+    //     Δ ln w = Σ (n u Δt / t) / (w² Σ n u² / t²),    Δt = ∫ Δs dl − cos θ Δτ.
+    //
+    // The first gives each ray a factor, and PathSum spreads it over the cells by the adjoint of the second. The model is ln s,
+    // so each cell is then multiplied by its slowness. Since u is negative at near offsets, a slow body that only they cross
+    // lowers w: stacking velocity swings the wrong way beneath it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double trust)
+    private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double fitWeight)
     {
-        double scale = trust / (fit.Spread * fit.Slowness * fit.Slowness);
+        double scale = fitWeight / (fit.Spread * fit.Slowness * fit.Slowness);
         Array.Clear(perRay);
         for (int ray = 0; ray < rays; ray++)
             perRay[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
@@ -216,5 +226,7 @@ internal sealed class MoveoutTracer
         return new MoveoutOperator(nodes * layers, PaddedRows, cells, columns);
     }
 
+    /// <param name="MeanSquare">Mean x².</param>
+    /// <param name="Spread">Σ n u² / t².</param>
     private readonly record struct Hyperbola(double Intercept, double Slowness, double Aperture, double MeanSquare, double Spread);
 }

@@ -8,13 +8,14 @@ namespace Field.Realtime.Velocity;
 /// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a stretch of nodes.
 /// Most ground changes little along a line and some changes a lot, so the allowance for lateral change grows where the model
 /// already has some: quiet stretches stay flat, and lenses and faults stay compact. Nodes outside the stretch are held.
+/// The cost is ½ Σ ((difference of ln s − its expected value) / deviation)².
 /// </summary>
 internal sealed class Prior : ILinearOperator
 {
     /// <summary>Dipping events stack faster than any rock, and would lead the deepest layers there.</summary>
     public const double FastestRock = 6500;
 
-    // How far the change from layer to layer, and the change in that, may depart from the trend's.
+    // How far the change from layer to layer, and the change in that, may depart from the trend's. Set by trial on modelled lines.
     private const double SlopeDeviation = 0.07;
     private const double BendDeviation = 0.02;
 
@@ -25,14 +26,15 @@ internal sealed class Prior : ILinearOperator
     private readonly int last;
     private readonly int layers;
 
-    /// <param name="slack">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
+    /// <param name="lateralDeviation">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
     public Prior(
-        SlownessField field, int first, int last, double slack, double surfaceVelocity, Func<int, (double Depth, double LogSlowness)> water)
+        SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity, Func<int,
+            (double Depth, double LogSlowness)> water)
     {
         (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
         for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
-            AddLateral(node, slack);
+            AddLateral(node, lateralDeviation);
         for (int node = first; node <= last; node++)
             AddVertical(node, surfaceVelocity, water(node));
         residuals = new float[terms.Count];
@@ -104,11 +106,11 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    private void AddLateral(int node, double slack)
+    private void AddLateral(int node, double lateralDeviation)
     {
         for (int layer = 0; layer < layers; layer++)
         {
-            double allowance = Math.Sqrt((slack * slack) + Activity(node, layer));
+            double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(node, layer));
             Add(1.5 * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
             if (layer + 1 < layers)
                 Add(0.5 * allowance, 0, [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
@@ -118,7 +120,7 @@ internal sealed class Prior : ILinearOperator
     }
 
     // The mean square of the lateral change around a cell.
-    private double Activity(int node, int layer)
+    private double LateralVariance(int node, int layer)
     {
         double sum = 0;
         for (int across = -1; across <= 1; across++)
@@ -130,7 +132,7 @@ internal sealed class Prior : ILinearOperator
                 sum += (2 - Math.Abs(across)) * (2 - Math.Abs(down)) * (after[near] - before[near]) * (after[near] - before[near]);
             }
         }
-        return sum / 16;
+        return sum / 16; // The sum of the weights.
     }
 
     private void AddVertical(int node, double surfaceVelocity, (double Depth, double LogSlowness) water)

@@ -6,6 +6,7 @@ namespace Field.Realtime.Velocity;
 /// <summary>
 /// Bent rays from one reflection point up through flat layers to a set of half-offsets. The unknown is the tangent q of the angle in the
 /// fastest layer. Distance is concave in q, so Newton's method cannot miss, and no ray is beyond the critical angle.
+/// By Snell's law, with h a layer's thickness and r its velocity over the fastest, x(q) = Σ h r q / √(1 + (1 − r²) q²).
 /// </summary>
 internal sealed class RayFan(int mostLayers, int mostRays)
 {

@@ -8,8 +8,8 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>One pass of the search, with new rays and a new prior.</summary>
 /// <param name="Smoothing">Of the cube, in the logarithm of slowness.</param>
-/// <param name="Slack">Of the prior.</param>
-internal readonly record struct SearchPass(double Smoothing, double Slack, int Iterations);
+/// <param name="LateralDeviation">The change of ln s from node to node that the prior allows anywhere.</param>
+internal readonly record struct SearchPass(double Smoothing, double LateralDeviation, int Iterations);
 
 /// <summary>
 /// Toldi's search (1984) on a stretch of nodes: climb the semblance summed along the predicted stacking slownesses, less the prior.
@@ -25,7 +25,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
     public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, CancellationToken cancel)
     {
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
-        var prior = new Prior(field, first, last, pass.Slack, recipe.SurfaceVelocity, water);
+        var prior = new Prior(field, first, last, pass.LateralDeviation, recipe.SurfaceVelocity, water);
         var room = new PooledFloats();
         var powers = new List<GatherPower>(gathers.Count);
         foreach (GatherSpectrum gather in gathers)

@@ -12,6 +12,8 @@ internal sealed unsafe class AlignedFloats
     public AlignedFloats(int length)
     {
         store = GC.AllocateArray<float>(length + (LineBytes / sizeof(float)), pinned: true);
+
+        // The low bits of the negated address are the bytes from it to the next cache line.
         start = (int)(-(nint)Unsafe.AsPointer(ref store[0]) & (LineBytes - 1)) / sizeof(float);
         Length = length;
     }

@@ -86,7 +86,7 @@ internal sealed unsafe class Interpolation
     private int Read<T>(ReadOnlySpan<float> input, float gain, Span<float> output, bool adds)
         where T : struct, ILanes<T>
     {
-        int length = output.Length & -T.Count;
+        int length = output.Length & -T.Count; // Rounds down to whole vectors.
         T gains = T.All(gain);
         fixed (float* source = input, target = output, weights = shares)
         fixed (int* indices = below)
@@ -109,7 +109,7 @@ internal sealed unsafe class Interpolation
     private int SetHyperbola<T>(ReadOnlySpan<float> slowness, float scale, float stretch)
         where T : struct, ILanes<T>
     {
-        int length = slowness.Length & -T.Count;
+        int length = slowness.Length & -T.Count; // Rounds down to whole vectors.
         T index = T.Indices, scales = T.All(scale), limit = T.All(stretch), last = T.All(inputLength - 1);
         fixed (float* slownesses = slowness, weights = shares)
         fixed (int* indices = below)

@@ -68,6 +68,7 @@ internal static unsafe class MoveoutSum
                     for (int cell = first; cell < end; cell++)
                     {
                         int at = IndexOf(segment, squares.Length, w, cell), n = (CellSamples * cell) + (int)shift;
+                        // Sample n is in plane n mod 4, at cell n / 4.
                         float before = planes[((n & 3) * segment.PlaneLength) + (n >> 2)], energy = 0;
                         for (int sample = 0; sample < CellSamples; sample++)
                         {
@@ -134,6 +135,7 @@ internal static unsafe class MoveoutSum
             notAll = T.Min(notAll, end);
             none = T.Max(none, isLive & end);
 
+            // A trace with no live cell gets no shift, so that its reads stay inside the batch.
             shift &= isLive;
             T whole = T.Floor(shift), cell = T.Floor(whole * quarter);
             (T.All(1) - (shift - whole)).Store(plan + (Early * T.Count));
@@ -142,6 +144,9 @@ internal static unsafe class MoveoutSum
             for (int sample = 0; sample < CellSamples; sample++)
             {
                 (at * T.All(sizeof(float))).Store((int*)plan + (sample * T.Count));
+
+                // The next sample is in the next plane, or after the last plane in the first, one cell on: wrap is all the planes
+                // less that cell. A comparison sets every bit of a lane or none, so the & subtracts wrap only where at has passed it.
                 at += plane;
                 at -= T.Less(wrap, at) & wrap;
             }

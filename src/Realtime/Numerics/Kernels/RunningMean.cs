@@ -29,7 +29,7 @@ internal static unsafe class RunningMean
     private static int Blend<T>(ReadOnlySpan<float> trace, Span<float> mean, Span<ushort> live)
         where T : struct, ILanes<T>
     {
-        int length = trace.Length & -T.Count;
+        int length = trace.Length & -T.Count; // Rounds down to whole vectors, as the count is a power of two.
         T one = T.All(1), full = T.All(ushort.MaxValue);
         fixed (float* samples = trace, means = mean)
         fixed (ushort* counts = live)
@@ -37,6 +37,8 @@ internal static unsafe class RunningMean
             for (nint i = 0; i < length; i += T.Count)
             {
                 T sample = T.Load(samples + i), old = T.Load(means + i), count = T.Load(counts + i);
+
+                // All ones in the lanes that take the sample and zero in the rest, so & leaves the rest unchanged.
                 T taken = T.Less(default, T.Abs(sample)) & T.Less(count, full);
                 (old + (taken & ((sample - old) / (count + one)))).Store(means + i);
                 (count + (taken & one)).Store(counts + i);

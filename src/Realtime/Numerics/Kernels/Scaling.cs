@@ -24,7 +24,7 @@ internal static unsafe class Scaling
     private static int Apply<T>(ReadOnlySpan<float> input, float gain, float baseline, Span<float> output)
         where T : struct, ILanes<T>
     {
-        int length = input.Length & -T.Count;
+        int length = input.Length & -T.Count; // Rounds down to whole vectors.
         T gains = T.All(gain), level = T.All(baseline);
         fixed (float* source = input, target = output)
         {

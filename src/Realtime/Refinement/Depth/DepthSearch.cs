@@ -15,7 +15,7 @@ internal sealed class DepthSearch
     private const double LeastSemblance = 0.04;
 
     /// <summary>A search that could still gain this much semblance has not converged.</summary>
-    private const double MostPromise = 0.01;
+    private const double GainTolerance = 0.01;
 
     private readonly RefineInput input;
     private readonly OffsetSection[] sections;
@@ -60,10 +60,10 @@ internal sealed class DepthSearch
         smoothness = new Smoothness(Model, Recipe.SurfaceVelocity);
     }
 
-    /// <param name="belief">The weight of the gathers against smoothness.</param>
-    public void Descend(FocusCost focus, IGatherMeasure measure, Basis basis, double belief, Descent descent)
+    /// <param name="dataWeight">The weight of the gathers against smoothness.</param>
+    public void Descend(FocusCost focus, IGatherMeasure measure, Basis basis, double dataWeight, Descent descent)
     {
-        var stage = new StageCost(Model, focus, measure, basis, smoothness, belief, cancel);
+        var stage = new StageCost(Model, focus, measure, basis, smoothness, dataWeight, cancel);
         double[] point = new double[basis.ModelSize];
         Action<Span<double>> preconditioner = stage.Preconditioner();
         SearchResult result = descent(stage.Evaluate, point, preconditioner);
@@ -75,7 +75,7 @@ internal sealed class DepthSearch
         preconditioner(step);
         stage.Apply(point);
         Iterations += result.Iterations;
-        hasSettled = result.Converged && TensorPrimitives.Dot<double>(gradient, step) / 2 < MostPromise;
+        hasSettled = result.Converged && TensorPrimitives.Dot<double>(gradient, step) / 2 < GainTolerance;
     }
 
     /// <summary>The model as it stands, whether to believe it, and its image.</summary>

@@ -35,8 +35,9 @@ internal sealed class FocusCost
             Enumerable.Range(0, plan.Sections.Length).Select(section => (float)plan.Cover(section, places[place])).ToArray())];
 
         // What a gather knows of velocity falls faster than its share of the offsets.
-        double[] says = [.. plan.Sections.Select((_, section) => (double)TensorPrimitives.Sum(Rows(plan.Taper, section)))];
-        Shares = [.. covers.Select(cover => Math.Pow(says.Zip(cover, (say, c) => say * Trust(c)).Sum() / Math.Max(says.Sum(), 1), 2))];
+        double[] liveRows = [.. plan.Sections.Select((_, section) => (double)TensorPrimitives.Sum(Rows(plan.Taper, section)))];
+        Shares = [.. covers.Select(cover =>
+            Math.Pow(liveRows.Zip(cover, (rows, c) => rows * CoverWeight(c)).Sum() / Math.Max(liveRows.Sum(), 1), 2))];
     }
 
     public ImagePlan Plan { get; }
@@ -60,10 +61,10 @@ internal sealed class FocusCost
             for (int section = 0; section < Plan.Sections.Length; section++)
             {
                 cancel.ThrowIfCancellationRequested();
-                float trust = Trust(covers[place][section]);
-                TensorPrimitives.Multiply(Rows(Plan.Taper, section), trust, Rows(scales, section));
+                float weight = CoverWeight(covers[place][section]);
+                TensorPrimitives.Multiply(Rows(Plan.Taper, section), weight, Rows(scales, section));
                 TensorPrimitives.Multiply(Rows(scales, section), covers[place][section], Rows(weights, section));
-                if (trust > 0)
+                if (weight > 0)
                     KirchhoffSum.Migrate(Plan, section, Places[place], table, Rows(gather, section));
             }
             TensorPrimitives.Multiply(scales, Plan.Gain, scales);
@@ -76,7 +77,7 @@ internal sealed class FocusCost
             for (int section = 0; section < Plan.Sections.Length; section++)
             {
                 cancel.ThrowIfCancellationRequested();
-                if (Trust(covers[place][section]) > 0)
+                if (CoverWeight(covers[place][section]) > 0)
                     KirchhoffSum.Gradient(Plan, section, Places[place], table, Rows(byGather, section), byTable);
             }
             tables.Collect(place, table, byTable);
@@ -87,7 +88,7 @@ internal sealed class FocusCost
     }
 
     // Where a section ends inside the Fresnel zone, its image is shifted in phase, which would pass for moveout.
-    private static float Trust(float cover) => (float)ImagePlan.Rise((cover - 0.5) / 0.45);
+    private static float CoverWeight(float cover) => (float)ImagePlan.Rise((cover - 0.5) / 0.45);
 
     private Span<float> Rows(float[] values, int section) => values.AsSpan(section * Plan.Times.Count, Plan.Times.Count);
 }

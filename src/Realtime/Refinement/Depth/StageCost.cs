@@ -4,12 +4,13 @@ using Field.Realtime.Numerics.Solvers;
 namespace Field.Realtime.Refinement.Depth;
 
 /// <summary>One stage of a search: focus and smoothness, for each node of the line, as a function of a basis's coefficients.</summary>
-/// <param name="belief">The weight of the gathers against smoothness.</param>
+/// <param name="dataWeight">The weight of the gathers against smoothness.</param>
 internal sealed class StageCost(
-    DepthModel model, FocusCost focus, IGatherMeasure measure, Basis basis, Smoothness smoothness, double belief, CancellationToken cancel)
+    DepthModel model, FocusCost focus, IGatherMeasure measure, Basis basis, Smoothness smoothness, double dataWeight,
+        CancellationToken cancel)
 {
     private readonly double[] start = [.. model.Velocity];
-    private readonly double focusWeight = belief * focus.Places.Step / model.Along.Step;
+    private readonly double focusWeight = dataWeight * focus.Places.Step / model.Along.Step;
     private (double[] Point, double Cost, double[] Gradient, double[] OfFocus)? kept;
 
     /// <summary>A cost of 1 is the whole of the measure's range on every gather.</summary>

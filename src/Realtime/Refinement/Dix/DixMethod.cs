@@ -18,7 +18,7 @@ internal sealed class DixMethod : IRefineMethod
     private const double WidestCorridor = 0.4;
     private const double NarrowestCorridor = 0.05;
     private const double PickError = 0.005;
-    private const double Stillness = 0.0005;
+    private const double Tolerance = 0.0005;
 
     /// <summary>The stack's gain in power, at the clearest tenth of the times, that noise alone does not reach.</summary>
     private const double LeastGain = 2.5;
@@ -45,7 +45,7 @@ internal sealed class DixMethod : IRefineMethod
         double[][] guides = [.. Enumerable.Range(first, last - first + 1).Select(node => InTime(field, node, recipe.Rows))];
         double[][] columns = [.. guides.Select(guide => guide.ToArray())], rms = [.. columns.Select(StableDix.Rms)];
         double narrowest = Math.Max(NarrowestCorridor, 2.5 * recipe.LogSlowness.Step), moved = 1;
-        for (double corridor = 1; stage < MostStages && (corridor > narrowest || moved > Stillness); stage++)
+        for (double corridor = 1; stage < MostStages && (corridor > narrowest || moved > Tolerance); stage++)
         {
             progress(new RefineProgress("picking", 0.7 + (0.25 * stage / MostStages)));
             corridor = Math.Max(WidestCorridor * Math.Pow(Shrinkage, stage), narrowest);
@@ -67,7 +67,7 @@ internal sealed class DixMethod : IRefineMethod
         for (int node = field.First; node <= field.Last; node++)
             InDepth(columns[Math.Clamp(node, first, last) - first], recipe, field.Layers, field[node]);
         string? shortfall = Robust.Quantile(gains.AsSpan(), 0.9, QuantileRule.Upper) < LeastGain ? "no reflections stack along its picks"
-            : moved > Stillness ? "its picks were still moving" : null;
+            : moved > Tolerance ? "its picks were still moving" : null;
         return new RefineResult(field, shortfall is null, stage) { Shortfall = shortfall };
 
         double[] RmsUnder(Supergather gather) => rms[Math.Clamp((int)Math.Round(gather.Along / field.Spacing), first, last) - first];
@@ -112,7 +112,7 @@ internal sealed class DixMethod : IRefineMethod
         }
         return (
             [.. sums.Zip(totals, (sum, total) => total > 0 ? sum / total : 0)],
-            [.. totals.Select((total, row) => (float)(Math.Sqrt(total / all * Supergather.Trust(recipe.Rows[row], recipe)) / PickError))]);
+            [.. totals.Select((total, row) => (float)(Math.Sqrt(total / all * recipe.EarlyWeight(recipe.Rows[row])) / PickError))]);
     }
 
     private static float[] Gain(Supergather gather, double[] rms, Recipe recipe, CancellationToken cancel)

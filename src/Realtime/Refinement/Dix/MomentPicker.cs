@@ -39,7 +39,7 @@ internal sealed class MomentPicker
 
     /// <summary>
     /// The moment within a corridor with tapered sides. Clarity is the share of its mass that stands above the scan's mean,
-    /// and less where that is faint, as it is between reflections.
+    /// and less where that is faint, as it is between reflections. The pick is Σ p ln s / Σ p, with p the tapered excess over that mean.
     /// </summary>
     /// <param name="halfWidth">In the logarithm of slowness, like the centre and the pick.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,6 +5,7 @@ namespace Field.Realtime.Refinement.Dix;
 /// <summary>
 /// How the logarithm of RMS slowness at the foot of each of some equal spans of time changes with that of interval slowness in each:
 /// the derivative of Claerbout's "square, integrate, square root". Each row is then weighted.
+/// From Vₙ² = Σ vᵢ² / n over the spans i ≤ n, Δ ln Sₙ = Σ vᵢ² Δ ln sᵢ / Σ vᵢ².
 /// </summary>
 /// <param name="squares">Interval velocity squared, in any unit.</param>
 internal sealed class RmsOperator(float[] squares, float[] weights) : ILinearOperator

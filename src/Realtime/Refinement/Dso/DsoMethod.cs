@@ -13,8 +13,8 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
 {
     private const int RampTrials = 20;
 
-    /// <summary>The weight of the gathers against smoothness.</summary>
-    private const double Belief = 600;
+    /// <summary>The weight of the gathers against smoothness. Set by trial on modelled lines.</summary>
+    private const double DataWeight = 600;
 
     public string Name => "dso";
 
@@ -43,7 +43,7 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
         void Descend(FocusCost focus, Basis basis, bool isEarly, int iterations)
         {
             var lbfgs = new Lbfgs { MostIterations = iterations, Tolerance = 2e-4, LongestStep = 0.2 };
-            search.Descend(focus, Measure(focus.Plan, isEarly), basis, Belief, (cost, point, preconditioner) =>
+            search.Descend(focus, Measure(focus.Plan, isEarly), basis, DataWeight, (cost, point, preconditioner) =>
                 (lbfgs with { Preconditioner = preconditioner }).Minimise(cost, point, cancel));
         }
     }

@@ -42,7 +42,7 @@ internal sealed class FlattenMethod : IRefineMethod
                 for (int cell = 0; cell < grid.Size; cell++)
                     delays[(p * grid.Size) + cell] = shifts[cell] * times.Rays[p].Cosines[cell] * (float)input.Recipe.Time.Step;
                 for (int row = 0; row < grid.Rows.Count; row++)
-                    search.Weigh(p, row, Belief(search.Panels[p], stepouts[p], shifts, row, grid), weights);
+                    search.Weigh(p, row, DataWeight(search.Panels[p], stepouts[p], shifts, row, grid), weights);
             }
 
             var relative = new RelativeTimes(times, weights, grid.Classes);
@@ -55,7 +55,7 @@ internal sealed class FlattenMethod : IRefineMethod
     }
 
     // A row counts as much as it is coherent. One that stays bent by a good part of a period is more likely a multiple than a primary.
-    private static double Belief(Panel panel, Stepouts stepouts, float[] shifts, int row, PanelGrid grid)
+    private static double DataWeight(Panel panel, Stepouts stepouts, float[] shifts, int row, PanelGrid grid)
     {
         double fold = 1e-9, coherence = 0, mean = 0, square = 0;
         for (int cell = row * grid.Classes; cell < (row + 1) * grid.Classes; cell++)

@@ -7,6 +7,7 @@ namespace Field.Realtime.Refinement.Flatten;
 /// Integrates one gather's stepouts to time shifts in the Fourier domain (Guitton, Claerbout and Lomask, 2004, equation 6): the shifts
 /// whose differences across offset best match the stepouts while those down time stay small. The transform is of the gather and its
 /// mirror images, a cosine transform, so that the far offset does not wrap round to the near one.
+/// For stepouts p, the shifts τ minimise ‖Dₓτ − p‖² + ε² ‖Dₜτ‖², so τ = Dₓᵀp / (DₓᵀDₓ + ε² DₜᵀDₜ) at each frequency.
 /// </summary>
 /// <param name="smoothness">The paper's ε.</param>
 internal sealed class StepoutIntegrator(int rows, int classes, double smoothness)

@@ -13,7 +13,7 @@ internal sealed class MigrationMethod : IRefineMethod
     /// <summary>
     /// The weight of semblance against smoothness: as if each gather had twenty events, each timed to a 25th of a period.
     /// </summary>
-    private const double Belief = 300;
+    private const double DataWeight = 300;
 
     public string Name => "migration";
 
@@ -60,6 +60,6 @@ internal sealed class MigrationMethod : IRefineMethod
     private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations)
     {
         var solver = new NonlinearConjugateGradients(iterations, Tolerance: 2e-4, LongestStep: 0.5);
-        search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, Belief, solver.Minimise);
+        search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, DataWeight, solver.Minimise);
     }
 }

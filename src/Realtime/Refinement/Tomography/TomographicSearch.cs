@@ -15,17 +15,17 @@ internal sealed record ModelUpdate(float[] Change, float[] Weights, bool Solved)
 /// </summary>
 internal sealed class TomographicSearch
 {
-    /// <summary>Turns one row's coherence into a log-likelihood, to be weighed against the prior.</summary>
+    /// <summary>Turns one row's coherence into a log-likelihood, to be weighed against the prior. Set by trial on modelled lines.</summary>
     public const double Likelihood = 40;
 
     /// <summary>The RMS change of the times in a round, in periods, under which the search has converged.</summary>
-    private const double Stillness = 0.003;
+    private const double Tolerance = 0.003;
 
     /// <summary>
     /// The lateral change that the prior allows starts loose, or it would hold down a lens before the search had found it.
     /// </summary>
-    private const double LoosestSlack = 0.004;
-    private const double TightestSlack = 0.0005;
+    private const double LoosestDeviation = 0.004;
+    private const double TightestDeviation = 0.0005;
 
     /// <summary>
     /// Added to the fold that divides a stack, as in the cube, so that a few traces which agree by chance count for little.
@@ -56,34 +56,35 @@ internal sealed class TomographicSearch
     {
         SlownessField field = input.Field;
         int layers = field.Layers.Count, round = 0;
-        bool isStill = false;
+        bool hasConverged = false;
         TimeOperator times = MoveOut(cancel);
-        double slack = input.Start.Kind == StartKind.Live ? TightestSlack : LoosestSlack, pace = 1;
+        double lateralDeviation = input.Start.Kind == StartKind.Live ? TightestDeviation : LoosestDeviation, damping = 1;
         float[]? before = null;
-        for (; round < MostRounds && !isStill; round++, slack = Math.Max(slack / 2, TightestSlack))
+        for (; round < MostRounds && !hasConverged; round++, lateralDeviation = Math.Max(lateralDeviation / 2, TightestDeviation))
         {
             progress(new RefineProgress(stage, 1 - Math.Pow(0.75, round)));
             var prior = new Prior(
-                field, field.First, field.Last, slack, input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
+                field, field.First, field.Last, lateralDeviation, input.Recipe.SurfaceVelocity, node => input.Water(node * field.Spacing));
             ModelUpdate step = update(times, prior);
             float[] moved = new float[times.DataSize];
             new RelativeTimes(times, step.Weights, Grid.Classes).Forward(step.Change, moved);
 
             // A step that undoes the last one has the answer between them, so the steps shorten.
             if (before is not null && TensorPrimitives.CosineSimilarity<float>(before, moved) < -0.7)
-                pace /= 2;
+                damping /= 2;
             before = moved;
             for (int cell = 0; cell < step.Change.Length; cell++)
             {
                 ref double value = ref field[field.First + (cell / layers)][cell % layers];
-                value = input.Recipe.Bound(value + Math.Clamp(pace * step.Change[cell], -0.15, 0.15));
+                value = input.Recipe.Bound(value + Math.Clamp(damping * step.Change[cell], -0.15, 0.15));
             }
             double seconds = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(moved) / (TensorPrimitives.Sum<float>(step.Weights) + 1e-9));
-            isStill = step.Solved && slack <= TightestSlack && pace * seconds < Stillness * input.Recipe.Period;
+            hasConverged = step.Solved && lateralDeviation <= TightestDeviation && damping * seconds < Tolerance * input.Recipe.Period;
             times = MoveOut(cancel);
         }
 
-        string? shortfall = Gain(cancel) < 2 ? "no reflections line up along its times" : isStill ? null : "its times were still moving";
+        string? shortfall =
+            Gain(cancel) < 2 ? "no reflections line up along its times" : hasConverged ? null : "its times were still moving";
         int stride = 1 + ((Panels.Length - 1) / ShownGathers);
         return new RefineResult(field, shortfall is null, round)
         {
@@ -92,13 +93,16 @@ internal sealed class TomographicSearch
         };
     }
 
-    /// <summary>Sets the weights of a row's times, given its coherence: the curvature of the stack's power at its peak.</summary>
+    /// <summary>
+    /// Sets the weights of a row's times, given its coherence: the curvature of the stack's power at its peak,
+    /// 2 ω² × likelihood × coherence × the class's share of the fold.
+    /// </summary>
     public void Weigh(int panel, int row, double coherence, Span<float> weights)
     {
         ReadOnlySpan<float> folds = Panels[panel].Folds.AsSpan(row * Grid.Classes, Grid.Classes);
         double frequency = 2 * Math.PI / input.Recipe.Period, fold = TensorPrimitives.Sum(folds);
-        double trust = Supergather.Trust(Grid.Rows[row], input.Recipe);
-        double scale = 2 * frequency * frequency * Likelihood * trust * coherence / (fold + ExtraFold);
+        double early = input.Recipe.EarlyWeight(Grid.Rows[row]);
+        double scale = 2 * frequency * frequency * Likelihood * early * coherence / (fold + ExtraFold);
         TensorPrimitives.Multiply(folds, (float)scale, weights.Slice((panel * Grid.Size) + (row * Grid.Classes), Grid.Classes));
     }
 

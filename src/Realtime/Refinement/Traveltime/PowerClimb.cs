@@ -38,9 +38,9 @@ internal sealed class PowerClimb
 
             // Rows that are no more coherent than noise count for little, so that the search does not line noise up.
             double coherence = Math.Max(0, power.Evaluate(search.Panels[p], row, new float[grid.Classes]) / ceiling);
-            double belief = (coherence + 0.01) / (coherence + 0.1);
-            scales[line] = (float)(TomographicSearch.Likelihood * Supergather.Trust(grid.Rows[row], grid.Recipe) * belief / ceiling);
-            search.Weigh(p, row, belief * (coherence + 0.02), weights);
+            double dataWeight = (coherence + 0.01) / (coherence + 0.1);
+            scales[line] = (float)(TomographicSearch.Likelihood * grid.Recipe.EarlyWeight(grid.Rows[row]) * dataWeight / ceiling);
+            search.Weigh(p, row, dataWeight * (coherence + 0.02), weights);
         }
     }
 

@@ -9,6 +9,7 @@ namespace Field.Realtime.Refinement.Traveltime;
 /// <summary>
 /// Toldi's power in the stack (1984, equation 1) for one row of a moved-out panel, when each offset's window is read a little later,
 /// and its derivative by each of those delays (equation 19). Each trace's own power, which no alignment can add to, is left out.
+/// With a(x) the window at offset x and A = Σ a(x), summed over the window: P = A² − Σ a(x)², and ∂P/∂t(x) = 2 a′(x) (A − a(x)).
 /// </summary>
 internal sealed class StackPower
 {

@@ -22,7 +22,7 @@ public sealed class StageCostTests
     [InlineData("early dso", 0, 1e9)]
     [InlineData("late dso", 130, 1e9)]
     [InlineData("semblance", 0, 1e-6)]
-    public void The_gradient_matches_finite_differences(string name, double water, double belief)
+    public void The_gradient_matches_finite_differences(string name, double water, double dataWeight)
     {
         RefineInput input = RampEarth.Input(RampEarth.Primaries) with { Water = _ => (water, -Math.Log(1750)) };
         var search = new DepthSearch(input, CancellationToken.None);
@@ -32,7 +32,7 @@ public sealed class StageCostTests
         IGatherMeasure measure = name == "semblance"
             ? new GatherSemblance(focus.Plan.Times.Count) : new DsoMethod().Measure(focus.Plan, isEarly: name == "early dso");
         Basis basis = Basis.Splines(search.Model, 4, 8);
-        var stage = new StageCost(search.Model, focus, measure, basis, smoothness, belief, CancellationToken.None);
+        var stage = new StageCost(search.Model, focus, measure, basis, smoothness, dataWeight, CancellationToken.None);
         double[] gradient = new double[basis.ModelSize], unused = new double[basis.ModelSize];
         stage.Evaluate(new double[basis.ModelSize], gradient);
         double size = Math.Sqrt(gradient.Sum(value => value * value));

@@ -8,6 +8,18 @@ internal sealed record Recipe
     /// <summary>The time, in periods, at which a reflection has half weight. Set by trial on modelled lines.</summary>
     private const int HalfWeightPeriods = 6;
 
+    /// <summary>The first arrival rings for about so many periods. Set by trial on modelled lines.</summary>
+    private const double MuteLagPeriods = 1.75;
+
+    /// <summary>Long enough that the gain leaves a wavelet's shape alone.</summary>
+    private const int GainPeriods = 10;
+
+    // Rows are under a period apart and their windows overlap, at two periods long, so that no reflection falls between them.
+    private const double RowPeriods = 0.8, WindowRows = 2.5;
+
+    /// <summary>About ln 2: the model may be half as fast as the scan's slowest velocity, or twice its fastest.</summary>
+    private const double BoundMargin = 0.7;
+
     /// <summary>Of conditioned traces: from the datum, and decimated to the useful band.</summary>
     public required Axis Time { get; init; }
 
@@ -41,9 +53,9 @@ internal sealed record Recipe
     public double Fastest => Math.Exp(-LogSlowness.First);
 
     /// <summary>From a first break to the start of the mute's taper, which lasts one period more.</summary>
-    public double MuteLag => 1.75 * Period;
+    public double MuteLag => MuteLagPeriods * Period;
 
-    public double GainWindow => 10 * Period;
+    public double GainWindow => GainPeriods * Period;
 
     /// <summary>The zero-offset times at which semblance is measured.</summary>
     public Axis Rows
@@ -51,16 +63,16 @@ internal sealed record Recipe
         get
         {
             const int MostRows = 128;
-            double step = Math.Max(0.8 * Period, Time.Last / MostRows);
+            double step = Math.Max(RowPeriods * Period, Time.Last / MostRows);
             return new Axis(step, step, Math.Max(1, (int)(Time.Last / step)));
         }
     }
 
-    public double WindowLength => 2.5 * Rows.Step;
+    public double WindowLength => WindowRows * Rows.Step;
 
     /// <summary>From 0 to 1. In the first few periods the mute cuts into the wavelets, which tilts their moveout.</summary>
     public double EarlyWeight(double time) => 1 / (1 + Math.Pow(HalfWeightPeriods * Period / time, 4));
 
     /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
-    public double Bound(double logSlowness) => Math.Clamp(logSlowness, LogSlowness.First - 0.7, LogSlowness.Last + 0.7);
+    public double Bound(double logSlowness) => Math.Clamp(logSlowness, LogSlowness.First - BoundMargin, LogSlowness.Last + BoundMargin);
 }

@@ -9,26 +9,52 @@ internal static class RecipeChooser
     private const int FewestSlownesses = 48;
     private const int MostSlownesses = 192;
 
+    // The pass band in multiples of the dominant frequency. Ground roll lies below it. Set by trial on modelled lines.
+    private const double HighCutRatio = 2.3, LowCutRatio = 0.75;
+
+    /// <summary>At the high cut. The kernel interpolates linearly, which wants about four.</summary>
+    private const double SamplesPerCycle = 3.8;
+
+    // With no first breaks to go by, a spread shorter than so many metres is taken to be on soil and a longer one on rock, in m/s.
+    private const int ShortSpread = 300, SoilVelocity = 400, RockVelocity = 1800;
+
+    // The scan reaches beyond the background's stacking velocities by these ratios, to hold the swings under a lens.
+    private const double SlowMargin = 0.72, FastMargin = 1.4;
+
+    // Until there is a background, the scan is a wide guess from the direct and far first breaks. A direct wave faster than FastestDirect
+    // may be a refraction that hides slower ground.
+    private const double SlowOfDirect = 0.65, FastestDirect = 2000, FastOfDirect = 3, FastOfFar = 1.6;
+
+    // In m/s: no ground stacks outside these.
+    private const int SlowestScan = 50, FastestScan = 9000;
+
+    /// <summary>Supergathers in the longest offset: two to each node of the model.</summary>
+    private const int GathersPerOffset = 30;
+
+    /// <summary>The scan's steps are no more than 2%, however little moveout there is.</summary>
+    private const double CoarsestStep = 0.02;
+
     /// <param name="found">The slowest and fastest stacking velocity of the line's background, once a cube has shown them.</param>
     public static Recipe Choose(RecordSurvey survey, ImagingSettings settings, double binWidth, (double Slowest, double Fastest)? found)
     {
         double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
         double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
         frequency = Ladder(frequency, 8);
-        double highCut = Math.Min(settings.HighCutHz ?? (2.3 * frequency), 0.8 * nyquist);
-        double lowCut = Math.Min(settings.LowCutHz ?? (0.75 * frequency), 0.8 * highCut);
+        double highCut = Math.Min(settings.HighCutHz ?? (HighCutRatio * frequency), 0.8 * nyquist);
+        double lowCut = Math.Min(settings.LowCutHz ?? (LowCutRatio * frequency), 0.8 * highCut);
         frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
 
-        // The kernel interpolates linearly, which wants about four samples to the shortest period.
         int decimation = (int)Math.Max(
-            1 / (3.8 * highCut * survey.SampleInterval), Math.Ceiling(end / survey.SampleInterval / MostSamples));
+            1 / (SamplesPerCycle * highCut * survey.SampleInterval), Math.Ceiling(end / survey.SampleInterval / MostSamples));
         double step = decimation * survey.SampleInterval, maxOffset = Math.Max(settings.MaxOffsetM ?? survey.MaxOffset, 4 * binWidth);
-        double direct = double.IsFinite(survey.DirectVelocity) ? Ladder(survey.DirectVelocity, 16) : maxOffset < 300 ? 400 : 1800;
+        double direct = double.IsFinite(survey.DirectVelocity) ? Ladder(survey.DirectVelocity, 16)
+            : maxOffset < ShortSpread ? SoilVelocity : RockVelocity;
 
-        double slowest = found is { } low ? 0.72 * low.Slowest : 0.65 * Math.Min(direct, 2000);
-        double fastest = found is { } high ? 1.4 * high.Fastest : double.MaxNumber(3 * direct, 1.6 * survey.FarVelocity);
-        slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), 50);
-        fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), 9000), 1.2 * slowest);
+        double slowest = found is { } low ? SlowMargin * low.Slowest : SlowOfDirect * Math.Min(direct, FastestDirect);
+        double fastest =
+            found is { } high ? FastMargin * high.Fastest : double.MaxNumber(FastOfDirect * direct, FastOfFar * survey.FarVelocity);
+        slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), SlowestScan);
+        fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), FastestScan), 1.2 * slowest);
 
         return new Recipe
         {
@@ -38,9 +64,10 @@ internal static class RecipeChooser
             Period = 1 / frequency,
             LogSlowness = Scan(slowest, fastest, frequency, maxOffset, end),
             MaxOffset = maxOffset,
-            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / 30)) / binWidth)),
+            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / GathersPerOffset)) / binWidth)),
             SurfaceVelocity = direct,
-            Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation) ? Math.Round(survey.Elevation, maxOffset < 300 ? 1 : 0) : null),
+            Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation)
+                ? Math.Round(survey.Elevation, maxOffset < ShortSpread ? 1 : 0) : null),
             ReplacementVelocity = settings.ReplacementMps ?? direct,
         };
     }
@@ -57,7 +84,7 @@ internal static class RecipeChooser
     private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)
     {
         double farTime = Math.Min(maxOffset / Math.Sqrt(slowest * fastest) * 1.35, end), range = Math.Log(fastest / slowest);
-        double step = Math.Min(0.25 / (frequency * 0.55 * farTime), 0.02);
+        double step = Math.Min(0.25 / (frequency * 0.55 * farTime), CoarsestStep);
         int count = Math.Clamp((int)Math.Ceiling(range / step / 8) * 8, FewestSlownesses, MostSlownesses);
         return new Axis(-Math.Log(fastest), range / (count - 1), count);
     }

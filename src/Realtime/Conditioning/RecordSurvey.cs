@@ -15,6 +15,15 @@ internal sealed record RecordSurvey(
 {
     private const int SpectraPerShot = 24;
 
+    /// <summary>A trace whose first break comes after this share of the record has no room for reflections.</summary>
+    private const double LatestBreak = 0.85;
+
+    // In m/s. An apparent velocity outside these comes from wrong breaks or wrong geometry.
+    private const double FastestBreaks = 8000, SlowestBreaks = 60;
+
+    // The spectrum's window, in multiples of the first break's time: from just before it until about when ground roll can arrive.
+    private const double WindowStart = 0.8, WindowLength = 1.4;
+
     /// <param name="shots">Placed, each with a usable trace.</param>
     public static RecordSurvey Of(IReadOnlyList<CheckedShot> shots)
     {
@@ -22,7 +31,7 @@ internal sealed record RecordSurvey(
         double interval = shots.Select(s => s.Record.Header.SampleInterval).LowerMedian();
         double end = Robust.Quantile(shots.Select(s => EndOf(s.Record.Header)), 0.5, QuantileRule.Upper);
         List<(double Offset, double Break)> traces = [.. shots.SelectMany(Breaks).OrderBy(trace => trace.Offset)];
-        double longest = traces.Where(trace => !(trace.Break > 0.85 * end)).Select(trace => trace.Offset)
+        double longest = traces.Where(trace => !(trace.Break > LatestBreak * end)).Select(trace => trace.Offset)
             .DefaultIfEmpty(traces[0].Offset).Max();
         traces.RemoveAll(trace => !(trace.Break > 0) || trace.Offset > longest);
         return new RecordSurvey(
@@ -46,7 +55,7 @@ internal sealed record RecordSurvey(
     {
         int lag = 1 + (traces.Count / 8);
         double slowness = Robust.Median(traces.Zip(traces.Skip(lag), (near, far) => (far.Break - near.Break) / (far.Offset - near.Offset)));
-        return slowness is > 1 / 8000.0 and < 1 / 60.0 ? 1 / slowness : double.NaN;
+        return slowness is > 1 / FastestBreaks and < 1 / SlowestBreaks ? 1 / slowness : double.NaN;
     }
 
     // Ground roll travels at under half the speed of the first arrival, so up to twice the first break's time a trace holds body waves.
@@ -63,9 +72,9 @@ internal sealed record RecordSurvey(
             for (int pick = 0; pick < far.Length; pick += 1 + (far.Length / SpectraPerShot))
             {
                 double onset = shot.Verdict.Traces[far[pick]].ExpectedBreak;
-                int first = onset > 0 ? Math.Clamp((int)(((0.8 * onset) - header.Delay) / interval), 0, header.SampleCount - 1) : 0;
+                int first = onset > 0 ? Math.Clamp((int)(((WindowStart * onset) - header.Delay) / interval), 0, header.SampleCount - 1) : 0;
                 int count = Math.Min(
-                    onset > 0 ? Math.Clamp((int)(1.4 * onset / interval), 48, Length) : Length, header.SampleCount - first);
+                    onset > 0 ? Math.Clamp((int)(WindowLength * onset / interval), 48, Length) : Length, header.SampleCount - first);
                 AddSpectrum(shot.Record.Samples[far[pick]].Span.Slice(first, count), buffer, power);
             }
         }

@@ -17,6 +17,11 @@ internal sealed class GatherScanner
     private const int OutputStep = 5;
     private const int WindowSamples = 11;
 
+    /// <summary>
+    /// The peak is scaled to about 2²⁰: squared sums over any real fold then fit a float, and faint samples do not underflow.
+    /// </summary>
+    private const int PeakExponent = 20;
+
     private readonly TraceBatch batch;
     private readonly VelocityScan scan;
     private readonly TimeWindows windows;
@@ -47,7 +52,7 @@ internal sealed class GatherScanner
             if (trace.Peak > 0)
                 (peak, nearest) = (Math.Max(peak, trace.Peak), Math.Min(nearest, Math.Abs(trace.Offset)));
         }
-        double scale = peak > 0 ? Math.ScaleB(1, 20 - Math.ILogB(peak)) : 1;
+        double scale = peak > 0 ? Math.ScaleB(1, PeakExponent - Math.ILogB(peak)) : 1;
 
         scan.Clear();
         foreach (OffsetTrace trace in gather)

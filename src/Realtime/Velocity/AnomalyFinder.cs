@@ -10,13 +10,31 @@ namespace Field.Realtime.Velocity;
 /// <param name="standing">What was reported last time. A body that stands already is kept down to a lower threshold.</param>
 internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double threshold, IReadOnlyList<Finding> standing)
 {
-    private const double Hysteresis = 0.7;
+    /// <summary>A standing alert is kept down to this share of its threshold, so that it does not come and go.</summary>
+    public const double Hysteresis = 0.7;
+
+    /// <summary>No body is reported from cells of less confidence. Set by trial on modelled lines.</summary>
     private const double LeastConfidence = 0.55;
+
+    // As shares of the longest offset: how far to each side a step is measured, and how far a body's side lobes reach. Set by trial on
+    // modelled lines.
+    private const double StepReachShare = 0.3, SideLobeReach = 0.75;
+
+    /// <summary>Nothing is reported from above this multiple of the water's depth.</summary>
+    private const double SeaFloorMargin = 1.5;
+
+    /// <summary>A body's reported extent is where its change is at least the peak's over this, since the model smears its edges.</summary>
+    private const int CoreOneIn = 3;
+
+    /// <summary>
+    /// The two-way delay, in periods, that a body must cause, so that a thin layer's error raises no alert. Set by trial on modelled lines.
+    /// </summary>
+    private const double LeastDelay = 0.15;
 
     private SlownessField Field => model.Field;
 
     /// <summary>A step is measured between the backgrounds this many nodes to either side.</summary>
-    private int StepReach => Math.Max(2, (int)Math.Round(0.3 * layout.Recipe.MaxOffset / Field.Spacing));
+    private int StepReach => Math.Max(2, (int)Math.Round(StepReachShare * layout.Recipe.MaxOffset / Field.Spacing));
 
     public IEnumerable<Finding> Find()
     {
@@ -27,7 +45,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         var kept = new List<Body>();
         foreach (Body body in Bodies(LensAt, isStep: false).Concat(Bodies(StepAt, isStep: true)).OrderByDescending(body => body.Delay))
         {
-            double lobes = 0.75 * layout.Recipe.MaxOffset / Field.Spacing;
+            double lobes = SideLobeReach * layout.Recipe.MaxOffset / Field.Spacing;
             if (!kept.Exists(
                 other => Math.Max(body.First - other.Last, other.First - body.Last) <= (body.Delay < other.Delay / 2 ? lobes : 1)))
                 kept.Add(body);
@@ -64,7 +82,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     // Near the sea floor a change of water depth would pass for a change of velocity.
     private bool IsSound(NodeContrast contrast, int node, int layer) => contrast.Confidence[layer] >= LeastConfidence
         && !(model.Notes.GetValueOrDefault(layout.GatherAt(node * Field.Spacing)).WaterDepth is > 0 and var water
-            && Field.Layers.TopOf(layer) < 1.5 * water);
+            && Field.Layers.TopOf(layer) < SeaFloorMargin * water);
 
     /// <param name="change">The logarithm of the velocity ratio in a cell; 0 where it is not to be trusted.</param>
     private IEnumerable<Body> Bodies(Func<int, int, double> change, bool isStep)
@@ -103,11 +121,11 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         delays = [.. delays.Select(column => (column.Node, Math.Max(0, column.Delay - (most / 2))))];
         double centre = delays.Sum(column => column.Node * column.Delay) / delays.Sum(column => column.Delay);
         Cell peak = cells.MaxBy(cell => Math.Abs(cell.Change));
-        Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / 3)];
+        Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / CoreOneIn)];
         (int first, int last) = (core.Min(cell => cell.Node), core.Max(cell => cell.Node));
         var body = new Body(isStep, first, last, core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
         double ease = standing.Any(old => old.Key == VelocityBody.Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
-        return Math.Abs(peak.Change) >= ease * threshold && most >= ease * 0.15 * layout.Recipe.Period ? body : null;
+        return Math.Abs(peak.Change) >= ease * threshold && most >= ease * LeastDelay * layout.Recipe.Period ? body : null;
     }
 
     private Stretch StretchOf(Body body) => layout.Between((body.First - 0.5) * Field.Spacing, (body.Last + 0.5) * Field.Spacing);

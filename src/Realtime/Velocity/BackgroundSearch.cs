@@ -17,6 +17,24 @@ internal static class BackgroundSearch
 {
     private const int MostGathers = 200;
 
+    /// <summary>A row with more support than this shows a reflection. Set by trial on modelled lines.</summary>
+    private const double LeastSupport = 0.3;
+
+    // With fewer such rows or supergathers, the panel is too thin to narrow the scan by.
+    private const int FewestRows = 3, FewestGathers = 4;
+
+    /// <summary>Trial trends are at least 2.5% apart, which bounds the cost. The search on one column does the rest.</summary>
+    private const double FinestStep = 0.025;
+
+    // Ties go to a straight trend that starts at the direct wave and grows by this ratio. The weight is too small to outvote a reflection.
+    private const double UsualGrowth = 1.6, TieWeight = 0.01;
+
+    /// <summary>
+    /// Coherence counts against a slower peak only from this far away in ln w, so that a peak's own flank does not. Set by trial on
+    /// modelled lines.
+    /// </summary>
+    private const double MultipleGap = 0.08;
+
     /// <param name="expected">The office's interval velocity at a two-way time, which replaces the exhaustive search.</param>
     public static Background Run(
         IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, (double Depth, double LogSlowness) water, Func<double, double>? expected,
@@ -34,8 +52,8 @@ internal static class BackgroundSearch
         Moveout moveout = solver.Tracer.Trace(0, mean.Census);
         Support support = Support.Of(mean, moveout, recipe);
         int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count)
-            .Where(row => support.Strength[row] > 0.3 || support.Doubts[row] == Doubt.EdgeOfScan)];
-        if (seen.Length < 3 || count < 4)
+            .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
+        if (seen.Length < FewestRows || count < FewestGathers)
             return new Background(layers, field[0], null);
         double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
         return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
@@ -71,7 +89,7 @@ internal static class BackgroundSearch
         // With nothing in the panel the direct wave is the only evidence, so it breaks ties.
         (double Top, double Bottom, double Power) best = default;
         double fastest = Math.Min(1.5 * recipe.Fastest, Prior.FastestRock), bestScore = double.NegativeInfinity;
-        double step = Math.Max(scan.Step, 0.025);
+        double step = Math.Max(scan.Step, FinestStep);
         foreach (double power in (ReadOnlySpan<double>)[1, 0.7, 0.45, 1.4])
         {
             for (int row = 0; row < rows.Count; row++)
@@ -80,8 +98,8 @@ internal static class BackgroundSearch
             {
                 for (double bottom = top; bottom <= Math.Max(top, fastest); bottom *= 1 + (2 * step))
                 {
-                    double oddness = Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / 1.6));
-                    double score = -0.01 * (oddness + Math.Abs(power - 1)), moment = 0;
+                    double oddness = Math.Abs(Math.Log(top / recipe.SurfaceVelocity)) + Math.Abs(Math.Log(bottom / top / UsualGrowth));
+                    double score = -TieWeight * (oddness + Math.Abs(power - 1)), moment = 0;
                     for (int row = 0; row < rows.Count; row++)
                     {
                         double velocity = shares[row] < 0 ? waterVelocity : double.Lerp(top, bottom, shares[row]);
@@ -102,7 +120,7 @@ internal static class BackgroundSearch
     // A multiple stacks more slowly than the primaries of its time, so coherence counts for less where there is some at a faster velocity.
     private static float[][] Primaries(GatherSpectrum mean, Recipe recipe)
     {
-        int rows = recipe.Rows.Count, count = recipe.LogSlowness.Count, gap = (int)Math.Ceiling(0.08 / recipe.LogSlowness.Step);
+        int rows = recipe.Rows.Count, count = recipe.LogSlowness.Count, gap = (int)Math.Ceiling(MultipleGap / recipe.LogSlowness.Step);
         float[][] panel = new float[rows][];
         for (int row = 0; row < rows; row++)
         {

@@ -6,6 +6,9 @@ namespace Field.Realtime.Velocity;
 /// <summary>The office's velocity functions laid along the line.</summary>
 internal sealed class Expectation
 {
+    // Interval velocity is kept from 0.7 to 2.4 times stacking velocity. Beyond that the picks are more likely wrong than the ground odd.
+    private const double LeastSquareRatio = 0.5, MostSquareRatio = 6;
+
     private readonly (double Along, VelocityFunction Function)[] functions;
     private readonly double firstTime;
     private readonly double lastTime;
@@ -43,8 +46,8 @@ internal sealed class Expectation
     {
         double late = Math.Min(time + (window / 2), Math.Max(lastTime, window)), early = Math.Max(late - window, 0);
         double upper = At(along, early), lower = At(along, late);
-        return Math.Sqrt(
-            Math.Clamp(((lower * lower * late) - (upper * upper * early)) / (late - early), 0.5 * lower * lower, 6 * lower * lower));
+        double square = ((lower * lower * late) - (upper * upper * early)) / (late - early);
+        return Math.Sqrt(Math.Clamp(square, LeastSquareRatio * lower * lower, MostSquareRatio * lower * lower));
     }
 
     private static double At(VelocityFunction function, double time)

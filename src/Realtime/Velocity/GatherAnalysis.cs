@@ -15,6 +15,17 @@ internal sealed record GatherAnalysis(
     /// <summary>Radians of phase across the offsets for a unit change of ln w: a semblance peak about 12% wide.</summary>
     private const double FullSharpness = 8;
 
+    /// <summary>Below the last row with this share of the best fold, stacking velocity follows RMS velocity.</summary>
+    private const double SoundFoldShare = 0.8;
+
+    /// <summary>
+    /// A reflection's evidence falls by a factor of e over the record's length divided by this. Set by trial on modelled lines.
+    /// </summary>
+    private const double EvidenceDecay = 5;
+
+    /// <summary>The share of its confidence that a cell loses with no reflection above it. Set by trial on modelled lines.</summary>
+    private const double LossWithNoneAbove = 0.35;
+
     public static GatherAnalysis Of(GatherSpectrum gather, MoveoutTracer tracer, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
@@ -23,7 +34,7 @@ internal sealed record GatherAnalysis(
 
         // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.
         float[] slowness = tracer.Field.SlownessAt(gather.Along);
-        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= 0.8 * moveout.Fold.Max());
+        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= SoundFoldShare * moveout.Fold.Max());
         for (int row = sound + 1; row < rows; row++)
             moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
         float[] confidence = Spread(support.Strength, moveout.Aperture, recipe);
@@ -53,7 +64,7 @@ internal sealed record GatherAnalysis(
     private static float[] Spread(float[] strength, float[] aperture, Recipe recipe)
     {
         float[] confidence = new float[strength.Length];
-        double keep = Math.Exp(-5.0 / strength.Length), evidence = 0, sharpest = 0;
+        double keep = Math.Exp(-EvidenceDecay / strength.Length), evidence = 0, sharpest = 0;
         for (int row = strength.Length - 1; row >= 0; row--)
         {
             // However many there are, reflections with little moveout across the spread cannot make up for it.
@@ -63,7 +74,7 @@ internal sealed record GatherAnalysis(
         }
         evidence = 0;
         for (int row = 0; row < strength.Length; row++)
-            confidence[row] *= (float)(1 - (0.35 * Math.Exp(-(evidence = (keep * evidence) + strength[row]))));
+            confidence[row] *= (float)(1 - (LossWithNoneAbove * Math.Exp(-(evidence = (keep * evidence) + strength[row]))));
         return confidence;
     }
 }

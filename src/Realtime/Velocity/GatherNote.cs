@@ -9,6 +9,12 @@ namespace Field.Realtime.Velocity;
 internal readonly record struct GatherNote(
     int Number, int Fold, float Power, float Opportunity, float Confidence, float WaterDepth, bool HasSignal, bool IsAtEdge)
 {
+    /// <summary>A gather has signal if its support adds up to more than so many clear rows, which chance peaks seldom do.</summary>
+    private const int LeastSupportedRows = 3;
+
+    /// <summary>It is at the edge of the scan if more than one row in so many is. Set by trial on modelled lines.</summary>
+    private const int EdgeRowsOneIn = 6;
+
     /// <summary>From the office's velocities; none where there are none.</summary>
     public Departure Departure { get; init; }
 
@@ -17,19 +23,23 @@ internal readonly record struct GatherNote(
         Support support = gather.Support;
         return new GatherNote(
             gather.Number, gather.Fold, (float)support.Power, (float)support.Opportunity, TensorPrimitives.Max(gather.Confidence),
-            (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > 3,
-            support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / 6);
+            (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > LeastSupportedRows,
+            support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn);
     }
 }
 
 /// <param name="Change">The logarithm of the model's RMS velocity over the office's, between two rows of the cube.</param>
 internal readonly record struct Departure(float Change, short FirstRow, short LastRow)
 {
+    /// <summary>The office is contradicted only from times at which the model is well supported.</summary>
+    private const double LeastConfidence = 0.7;
+
     // By RMS velocity, since under a lens the stacking velocity swings to both sides. The worst third of the supported times counts.
     public static Departure Of(GatherAnalysis gather, SlownessField field, Expectation expected, Axis rows)
     {
         float[] slowness = field.SlownessAt(gather.Along);
-        int[] sound = [.. Enumerable.Range(0, rows.Count).Where(row => gather.Confidence[row] >= 0.7 && expected.Covers(rows[row]))];
+        int[] sound =
+            [.. Enumerable.Range(0, rows.Count).Where(row => gather.Confidence[row] >= LeastConfidence && expected.Covers(rows[row]))];
         double[] changes =
             [.. sound.Select(row => Math.Log(field.Layers.Integrate(slowness, rows[row]).Rms / expected.At(gather.Along, rows[row])))];
         int third = sound.Length / 3;

@@ -20,6 +20,33 @@ internal sealed class GatherPower
     /// </summary>
     private const double Likelihood = 20;
 
+    /// <summary>Coherence of noise scatters by about this over the fold plus the extra fold. It is empirical.</summary>
+    private const float NoiseScatter = 0.75f;
+
+    /// <summary>Coherence c becomes c² / (c + this many deviations of noise), which leaves clear peaks almost as they are.</summary>
+    private const int NoiseDeviations = 2;
+
+    /// <summary>
+    /// The squared sharpness at which a row has half weight: flatter peaks are placed more by noise than by moveout. Set by trial on
+    /// modelled lines.
+    /// </summary>
+    private const int HalfWeightSharpness = 4;
+
+    /// <summary>A peak's height is also read this many of its widths to each side, as the model may not be on it yet.</summary>
+    private const double PeakSearch = 0.7;
+
+    // A faint gather's weight is (StrongPeak / its mean peak)^BoostExponent, from 1 to MostBoost. Set by trial on modelled lines.
+    private const double StrongPeak = 0.3, BoostExponent = 0.8;
+    private const int MostBoost = 6;
+
+    /// <summary>
+    /// The boost fades in from this ratio of peak to noise to one more, so that noise alone gets none. Set by trial on modelled lines.
+    /// </summary>
+    private const double LeastPeakToNoise = 1.5;
+
+    // The Gaussian is cut at so many deviations, which keeps 99% of it. One narrower than so many samples is a single tap.
+    private const double SmootherReach = 2.5, NarrowestSmoother = 0.4;
+
     private readonly Axis slownesses;
     private readonly int rows;
     private readonly Memory<float> plane;
@@ -50,10 +77,11 @@ internal sealed class GatherPower
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
 
-            weights[row] = (float)(likelihood * squared / (squared + 4) * recipe.EarlyWeight(times[row]));
+            weights[row] = (float)(likelihood * squared / (squared + HalfWeightSharpness) * recipe.EarlyWeight(times[row]));
             double height = 0;
             for (int side = -1; side <= 1; side++)
-                height = Math.Max(height, Interpolate(plane.Span, row, moveout.LogSlowness[row] + (side * 0.7 / (sharpness + 1))).Value);
+                height = Math.Max(height,
+                    Interpolate(plane.Span, row, moveout.LogSlowness[row] + (side * PeakSearch / (sharpness + 1))).Value);
 
             // A peak h exp(−k² (Δ ln w)²) of sharpness k has the curvature 2 h k², which smoothing by σ divides by 1 + 2 k² σ².
             Curvature[row] = (float)(weights[row] * height * 2 * squared / (1 + (2 * squared * smoothing * smoothing)));
@@ -66,7 +94,7 @@ internal sealed class GatherPower
     public float[] Curvature { get; }
 
     /// <summary>The standard deviation of the cube's coherence for noise alone.</summary>
-    public static float NoiseLevel(float fold) => 0.75f / (fold + CoherenceMeasure.CrossPower.ExtraFold);
+    public static float NoiseLevel(float fold) => NoiseScatter / (fold + CoherenceMeasure.CrossPower.ExtraFold);
 
     /// <summary>The power at the predicted slownesses plus a change. On return the span holds the derivative of each row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -89,7 +117,7 @@ internal sealed class GatherPower
         spectrum.Expand(values);
         Span<float> noise = stackalloc float[rows], sum = stackalloc float[rows];
         for (int row = 0; row < rows; row++)
-            noise[row] = 2 * NoiseLevel(fold[row]);
+            noise[row] = NoiseDeviations * NoiseLevel(fold[row]);
         TensorPrimitives.Max(values, 0, values);
         for (int at = 0; at < values.Length; at += rows)
         {
@@ -109,15 +137,15 @@ internal sealed class GatherPower
         double height = 1e-9, noise = 1e-9, count = 1e-9;
         for (int row = 0; row < rows; row++)
             (height, noise, count) = (height + (fold[row] * peaks[row]), noise + (fold[row] * NoiseLevel(fold[row])), count + fold[row]);
-        double clear = Math.Clamp((height / noise) - 1.5, 0, 1);
-        return double.Lerp(1, Math.Clamp(Math.Pow(0.3 * count / height, 0.8), 1, 6), clear);
+        double clear = Math.Clamp((height / noise) - LeastPeakToNoise, 0, 1);
+        return double.Lerp(1, Math.Clamp(Math.Pow(StrongPeak * count / height, BoostExponent), 1, MostBoost), clear);
     }
 
     /// <param name="samples">The standard deviation of the Gaussian.</param>
     private static float[] Smoother(double samples, int longestLag)
     {
-        int reach = Math.Min((int)Math.Ceiling(2.5 * samples), longestLag);
-        return samples < 0.4 ? [1] : [.. Enumerable.Range(-reach, (2 * reach) + 1)
+        int reach = Math.Min((int)Math.Ceiling(SmootherReach * samples), longestLag);
+        return samples < NarrowestSmoother ? [1] : [.. Enumerable.Range(-reach, (2 * reach) + 1)
             .Select(lag => (float)(Math.Exp(-0.5 * lag * lag / (samples * samples)) / (samples * Math.Sqrt(2 * Math.PI))))];
     }
 

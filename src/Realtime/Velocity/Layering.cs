@@ -9,15 +9,27 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
 {
     private const int MostLayers = 26;
 
+    /// <summary>
+    /// There is a layer for each period of the record, but enough for a curved trend and no more than a live search has time for.
+    /// </summary>
+    private const int FewestLayers = 6;
+
+    /// <summary>The layers reach this multiple of the record's length.</summary>
+    private const double DepthMargin = 1.1;
+
+    // The last layer spans at least so many times the first's time, and once more for every so many periods of a long record. Set by trial
+    // on modelled lines.
+    private const int LeastThickening = 3, PeriodsPerThickening = 20;
+
     public int Count => Thickness.Length;
 
     /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
     /// <param name="velocityAt">Interval velocity at a two-way time.</param>
     public static Layering For(Func<double, double> velocityAt, double recordEnd, double period)
     {
-        double bottom = 1.1 * recordEnd;
-        int count = Math.Clamp((int)(bottom / period), 6, MostLayers);
-        double ratio = Math.Pow(Math.Max(3, bottom / period / 20), 1.0 / (count - 1));
+        double bottom = DepthMargin * recordEnd;
+        int count = Math.Clamp((int)(bottom / period), FewestLayers, MostLayers);
+        double ratio = Math.Pow(Math.Max(LeastThickening, bottom / period / PeriodsPerThickening), 1.0 / (count - 1));
         double span = bottom * (ratio - 1) / (Math.Pow(ratio, count) - 1);
         double[] thickness = new double[count], trend = new double[count];
         double top = 0;

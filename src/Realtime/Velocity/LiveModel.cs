@@ -17,6 +17,17 @@ internal sealed class LiveModel
     /// <summary>Longer stretches are solved in overlapping parts, which bounds the memory of a search.</summary>
     private const int MostNodes = 96;
 
+    /// <summary>
+    /// Nodes in the longest offset: enough to draw a lens that is a fraction of the spread wide. The cost of a search grows with it.
+    /// </summary>
+    private const int NodesPerOffset = 15;
+
+    /// <summary>A node's confidence is averaged over this share of the longest offset to each side, where a body's swings lie.</summary>
+    private const double ConfidenceReach = 0.2;
+
+    /// <summary>Any two traces fit some hyperbola.</summary>
+    private const int LeastFold = 3;
+
     // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
     // The schedules were set by trial on modelled lines.
     private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8)];
@@ -69,7 +80,7 @@ internal sealed class LiveModel
 
     private int Reach => solver.Tracer.Reach + 1;
 
-    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / 15);
+    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / NodesPerOffset);
 
     public static (double Depth, double LogSlowness) Water(GatherSpectrum? gather, ImagingSettings settings) =>
         (gather is { WaterDepth: > 0 } ? gather.WaterDepth : settings.WaterDepthM ?? 0, -Math.Log(settings.WaterMps));
@@ -204,7 +215,8 @@ internal sealed class LiveModel
     private float[] ConfidenceAt(int node)
     {
         float[] confidence = new float[Field.Layers.Count];
-        int here = cube.Layout.GatherAt(node * Field.Spacing), side = Math.Max(1, (int)(0.2 * Recipe.MaxOffset / cube.Layout.Width));
+        int here = cube.Layout.GatherAt(node * Field.Spacing);
+        int side = Math.Max(1, (int)(ConfidenceReach * Recipe.MaxOffset / cube.Layout.Width));
         float[]?[] near =
             [.. Enumerable.Range(here - side, (2 * side) + 1).Select(number => analyses.GetValueOrDefault(number)?.Confidence)];
         double top = 0;
@@ -233,5 +245,5 @@ internal sealed class LiveModel
 
     private List<GatherSpectrum> GathersOver(int firstNode, int lastNode) =>
         [.. NumbersOver(firstNode, lastNode).Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>()
-            .Where(gather => gather.Census.Fold >= 3)];
+            .Where(gather => gather.Census.Fold >= LeastFold)];
 }

@@ -23,6 +23,17 @@ internal sealed class MoveoutTracer
 {
     private const int Rays = OffsetCensus.ClassCount;
 
+    /// <summary>The aperture, in periods, under which the fit is blended with the RMS slowness. Set by trial on modelled lines.</summary>
+    private const double FullAperture = 0.1;
+
+    /// <summary>
+    /// The share of the vertical time by which the intercept may differ from it, so that one bad fit cannot upset the rows below.
+    /// </summary>
+    private const double MostInterceptShift = 0.05;
+
+    /// <summary>The share of its layer that a ray crosses at least, since a reflector at the very top would leave no path there.</summary>
+    private const double ThinnestLayer = 0.01;
+
     private readonly Recipe recipe;
     private readonly SlownessField field;
     private readonly Axis rows;
@@ -91,17 +102,18 @@ internal sealed class MoveoutTracer
             (int last, double into) = field.Layers.Locate(local, vertical);
             for (int layer = 0; layer <= last; layer++)
                 thickness[layer] =
-                    (float)(layer < last ? field.Layers.Thickness[layer] : Math.Max(into, 0.01 * field.Layers.Thickness[last]));
+                    (float)(layer < last ? field.Layers.Thickness[layer] : Math.Max(into, ThinnestLayer * field.Layers.Thickness[last]));
             fan.Trace(thickness.AsSpan(0, last + 1), reference, rays);
             Integrate(rays, last, centre);
             if (Fit(rays) is not { } fit)
                 continue;
 
             // With next to no aperture any hyperbola fits, and the RMS slowness is the one to stack with.
-            double fitWeight = Math.Min(1, fit.Aperture / (0.1 * recipe.Period));
+            double fitWeight = Math.Min(1, fit.Aperture / (FullAperture * recipe.Period));
             moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(fit.Slowness), fitWeight);
             moveout.Aperture[row] = (float)fit.Aperture;
-            interceptShift = fitWeight * Math.Clamp(fit.Intercept - vertical, -0.05 * vertical, 0.05 * vertical);
+            interceptShift =
+                fitWeight * Math.Clamp(fit.Intercept - vertical, -MostInterceptShift * vertical, MostInterceptShift * vertical);
             stackingOverRms = Math.Exp(moveout.LogSlowness[row]) / rms;
             if (room is not null)
                 Differentiate(row, rays, last, centre, fit, fitWeight);

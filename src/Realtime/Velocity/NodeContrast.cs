@@ -10,6 +10,12 @@ namespace Field.Realtime.Velocity;
 /// <param name="Confidence">The lesser of that on the node's two sides, since a body is placed by the swings on its flanks.</param>
 internal sealed record NodeContrast(float[] Background, float[] Slope, float[] Confidence)
 {
+    // A slope is regional if these quantiles of the differences agree in sign: seven in ten then share it.
+    private const double LowQuantile = 0.3, HighQuantile = 0.7;
+
+    /// <summary>With fewer nodes than this, one flank of a lens could fill the window and pass for a regional slope.</summary>
+    private const int FewestForSlope = 12;
+
     /// <param name="trusted">The nodes near it that the data bear out, ascending.</param>
     public static NodeContrast Of(SlownessField field, int node, IReadOnlyList<int> trusted, float[] confidence)
     {
@@ -27,9 +33,9 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
                 values[i] = field[trusted[i] + 1][layer] - field[trusted[i]][layer];
 
             // Only a slope that most of the window shares is regional. One flank of a lens has both signs or none around it.
-            double low = Robust.Quantile(values.AsSpan(), 0.3, QuantileRule.MedianUnbiased);
-            double high = Robust.Quantile(values.AsSpan(), 0.7, QuantileRule.MedianUnbiased);
-            double slope = low * high > 0 && values.Length >= 12
+            double low = Robust.Quantile(values.AsSpan(), LowQuantile, QuantileRule.MedianUnbiased);
+            double high = Robust.Quantile(values.AsSpan(), HighQuantile, QuantileRule.MedianUnbiased);
+            double slope = low * high > 0 && values.Length >= FewestForSlope
                 ? Math.MinMagnitude(Robust.Median(values.AsSpan()), 2 * Math.MinMagnitude(low, high))
                 : 0;
             for (int i = 0; i < values.Length; i++)

@@ -19,6 +19,20 @@ internal sealed class Prior : ILinearOperator
     private const double SlopeDeviation = 0.07;
     private const double BendDeviation = 0.02;
 
+    // Deviations of the lateral difference, and of its change from layer to layer, as multiples of the lateral bend's. Set by trial on
+    // modelled lines.
+    private const double LateralSlope = 1.5, LateralTwist = 0.5;
+
+    /// <summary>Water is known to about 3 m/s.</summary>
+    private const double WaterDeviation = 0.002;
+
+    // How far ln s may pass the fastest rock's, or the direct wave's in the top layer. The second is looser, being measured.
+    private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
+
+    // Below this share of the layers, ln s over three layers must fall by LeastGrowth of the trend's fall, less GrowthTolerance. Set by
+    // trial against multiples on modelled lines.
+    private const double DeepFrom = 0.6, GrowthTolerance = 0.01, LeastGrowth = 0.6, GrowthDeviation = 0.007;
+
     private readonly List<Term> terms = [];
     private readonly float[] residuals;
     private readonly SlownessField field;
@@ -29,8 +43,8 @@ internal sealed class Prior : ILinearOperator
     /// <param name="lateralDeviation">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
     public Prior(
-        SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity, Func<int,
-            (double Depth, double LogSlowness)> water)
+        SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity,
+        Func<int, (double Depth, double LogSlowness)> water)
     {
         (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
         for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
@@ -111,9 +125,10 @@ internal sealed class Prior : ILinearOperator
         for (int layer = 0; layer < layers; layer++)
         {
             double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(node, layer));
-            Add(1.5 * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
+            Add(LateralSlope * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
             if (layer + 1 < layers)
-                Add(0.5 * allowance, 0, [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
+                Add(LateralTwist * allowance, 0,
+                    [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
             if (node + 2 <= field.Last)
                 Add(allowance, 0, [(node, layer, 1), (node + 1, layer, -2), (node + 2, layer, 1)]);
         }
@@ -146,16 +161,16 @@ internal sealed class Prior : ILinearOperator
             if (floor <= water.Depth)
             {
                 wet++;
-                Add(0.002, water.LogSlowness, [(node, layer, 1)]);
+                Add(WaterDeviation, water.LogSlowness, [(node, layer, 1)]);
                 continue;
             }
             Add(1, trend[layer], [(node, layer, 1)]);
-            Add(0.02, Math.Log(FastestRock), [(node, layer, -1)], isOneSided: true);
+            Add(RockBoundDeviation, Math.Log(FastestRock), [(node, layer, -1)], isOneSided: true);
 
             // No reflection is early enough to tell the top layer from the next, but it is no
             // faster than the first arrivals near the source.
             if (layer == 0)
-                Add(0.04, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
+                Add(SurfaceBoundDeviation, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
 
             // The layer that holds the sea floor is part water, so it is not tied to those around it.
             int solid = layer - (water.Depth > 0 ? wet + 1 : 0);
@@ -168,10 +183,10 @@ internal sealed class Prior : ILinearOperator
             }
 
             // Below the last primary, multiples are all there is to climb, and they lead to a velocity that stops growing with depth.
-            if (solid >= 3 && layer >= 0.6 * layers)
+            if (solid >= 3 && layer >= DeepFrom * layers)
             {
-                double least = 0.01 + (0.6 * (trend[layer] - trend[layer - 3]));
-                Add(0.007, least, [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
+                double least = GrowthTolerance + (LeastGrowth * (trend[layer] - trend[layer - 3]));
+                Add(GrowthDeviation, least, [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
             }
         }
     }

@@ -12,6 +12,9 @@ internal sealed class RayFan(int mostLayers, int mostRays)
 {
     private const int MostSteps = 12;
 
+    /// <summary>The share of its half-offset by which a ray may fall short: 3 cm in 1.5 km, and well above a float's rounding.</summary>
+    private const float OffsetTolerance = 2e-5f;
+
     private readonly float[] tangents = new float[mostLayers * mostRays];
     private readonly float[] secants = new float[mostLayers * mostRays];
     private readonly float[] ratios = new float[mostLayers];
@@ -56,7 +59,7 @@ internal sealed class RayFan(int mostLayers, int mostRays)
                     Vector<float> part = thickness[layer] * ratio * factor;
                     (reach, slope) = (reach + part, slope + (part * factor * factor));
                 }
-                if (step == MostSteps || Vector.LessThanOrEqualAll(goal - (q * reach), 2e-5f * goal))
+                if (step == MostSteps || Vector.LessThanOrEqualAll(goal - (q * reach), OffsetTolerance * goal))
                     break;
                 q += (goal - (q * reach)) / slope;
             }

@@ -17,6 +17,12 @@ internal readonly record struct SearchPass(double Smoothing, double LateralDevia
 /// </summary>
 internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
 {
+    /// <summary>The gain in log-likelihood for each node under which a pass stops. Set by trial on modelled lines.</summary>
+    private const double TolerancePerNode = 0.002;
+
+    /// <summary>No cell's slowness changes by more than about 10% in a step, since G is only a linearisation.</summary>
+    private const double LongestStep = 0.1;
+
     private readonly BandedCholesky hessian = new();
 
     public MoveoutTracer Tracer { get; } = new(recipe, field);
@@ -43,8 +49,8 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         var search = new Lbfgs
         {
             MostIterations = pass.Iterations,
-            Tolerance = 0.002 * (last - first + 1),
-            LongestStep = 0.1,
+            Tolerance = TolerancePerNode * (last - first + 1),
+            LongestStep = LongestStep,
             Preconditioner = hessian.Solve,
         };
         search.Minimise(Cost(powers, prior, first, size), change, cancel);

@@ -9,6 +9,19 @@ namespace Field.Realtime.Velocity;
 /// <param name="Opportunity">The share of the times that have fold and aperture, and so could show a reflection.</param>
 internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, double Opportunity)
 {
+    // Support rises from none to full between these folds, and these radians of phase for a unit change of ln w. Any two traces fit some
+    // hyperbola; the other limits were set by trial on modelled lines.
+    private const int LeastFold = 2, FullFold = 16, LeastSharpness = 1, FullSharpness = 5;
+
+    // It rises likewise between these heights of the peak, in deviations of noise. Set by trial on modelled lines.
+    private const float LeastPeak = 2.5f, ClearPeak = 8;
+
+    // The flanks are read so many of the peak's widths away, but no further than this in ln w, where other events lie.
+    private const double FlankWidths = 2, FurthestFlank = 0.3;
+
+    /// <summary>A peak at the scan's edge that is further than this from the model, in ln w, is taken for another event.</summary>
+    private const double EdgeReach = 0.25;
+
     public static Support Of(GatherSpectrum spectrum, Moveout moveout, Recipe recipe)
     {
         Axis scan = recipe.LogSlowness;
@@ -22,17 +35,18 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
             for (int w = 0; w < scan.Count; w++)
                 top = (line[w] = spectrum[(w * rows) + row]) > line[top] ? w : top;
             double at = moveout.LogSlowness[row], sharpness = 2 * Math.PI * moveout.Aperture[row] / recipe.Period;
-            double height = scan.Interpolate(line, at), flank = Math.Min(2 / (sharpness + 1), 0.3);
+            double height = scan.Interpolate(line, at), flank = Math.Min(FlankWidths / (sharpness + 1), FurthestFlank);
 
             // Only a peak counts: what stands above the flanks, against what noise alone would give.
             double peak = height - Math.Max(0, (scan.Interpolate(line, at - flank) + scan.Interpolate(line, at + flank)) / 2);
             float noise = GatherPower.NoiseLevel(moveout.Fold[row]);
-            double fold = Ramp(moveout.Fold[row], 2, 16), aperture = Ramp(sharpness, 1, 5), signal = Ramp(peak / noise, 2.5, 8);
-            bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > 8 * noise && line[top] > 2 * height;
-            bool edge = at < scan[1] || at > scan[scan.Count - 2] || (peaksAtEdge && Math.Abs(scan[top] - at) < 0.25);
+            double fold = Ramp(moveout.Fold[row], LeastFold, FullFold), aperture = Ramp(sharpness, LeastSharpness, FullSharpness);
+            double signal = Ramp(peak / noise, LeastPeak, ClearPeak);
+            bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > ClearPeak * noise && line[top] > 2 * height;
+            bool edge = at < scan[1] || at > scan[scan.Count - 2] || (peaksAtEdge && Math.Abs(scan[top] - at) < EdgeReach);
 
             support.Strength[row] = (float)(edge ? 0 : fold * aperture * signal);
-            support.Doubts[row] = fold < 0.5 && spectrum.Census.Fold < 16 ? Doubt.LowFold
+            support.Doubts[row] = fold < 0.5 && spectrum.Census.Fold < FullFold ? Doubt.LowFold
                 : aperture < 0.5 ? Doubt.ShortOffsets : fold < 0.5 ? Doubt.LowFold : edge ? Doubt.EdgeOfScan : Doubt.NoSignal;
             (power, chances) = (power + (fold * aperture * height), chances + (fold * aperture));
         }

@@ -12,6 +12,25 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
     /// <summary>What is usual on a line is taken from at most about so many of its supergathers.</summary>
     private const int MostCompared = 2000;
 
+    // Reflections have faded where coherence is under this share of the usual, for this share of the longest offset. Set by trial on
+    // modelled lines.
+    private const double FadedPower = 0.25, ShortestFade = 0.25;
+
+    // With less than these shares of the usual live rows and fold, weak coherence is put down to the geometry.
+    private const double FilledRows = 0.8, FilledFold = 0.7;
+
+    // The scan is blamed only when so many supergathers, and one in so many, peak at its edge: a few may be noise.
+    private const int FewestAtEdge = 8, AtEdgeOneIn = 4;
+
+    // A departure extends while it keeps this share of the threshold, and must last this share of the longest offset. Shorter ones are left
+    // to the search for bodies.
+    private const double DepartureEdge = 0.6, ShortestDeparture = 0.75;
+
+    /// <summary>
+    /// Supergathers whose numbers differ by no more than this belong to one run, so that one stray does not split an alert.
+    /// </summary>
+    private const int LongestGap = 3;
+
     public IEnumerable<Finding> Fading()
     {
         int stride = 1 + (model.Notes.Count / MostCompared);
@@ -22,7 +41,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         double usual = Usual(filled, gather => gather.Power);
         if (!(Usual(filled, gather => gather.Confidence) > 2 * GatherAnalysis.LowConfidence))
             return [];
-        return Runs(gather => IsFilled(gather) && gather.Power < 0.25 * usual, 0.25).Select(run => new Finding(
+        return Runs(gather => IsFilled(gather) && gather.Power < FadedPower * usual, ShortestFade).Select(run => new Finding(
             "reflections fade",
             AlertKind.Noise,
             Severity.Notice,
@@ -30,13 +49,13 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
             "Look at the shots there: check coupling, charge depth and noise, and ask whether the ground changes.")
         { Stretch = StretchOf(run) });
 
-        bool IsFilled(GatherNote gather) => gather.Opportunity >= 0.8 * chances && gather.Fold >= 0.7 * fold;
+        bool IsFilled(GatherNote gather) => gather.Opportunity >= FilledRows * chances && gather.Fold >= FilledFold * fold;
     }
 
     public IEnumerable<Finding> EdgeOfScan()
     {
         int atEdge = model.Notes.Values.Count(gather => gather.IsAtEdge);
-        if (atEdge >= Math.Max(8, model.Notes.Count / 4))
+        if (atEdge >= Math.Max(FewestAtEdge, model.Notes.Count / AtEdgeOneIn))
         {
             Acquisition.SurveyUnit unit = layout.Frame.Unit;
             yield return new Finding(
@@ -56,12 +75,13 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         Axis rows = layout.Recipe.Rows;
         foreach (int sign in (int[])[-1, 1])
         {
-            foreach (List<GatherNote> run in Runs(gather => sign * gather.Departure.Change >= 0.6 * threshold, 0.75))
+            foreach (List<GatherNote> run in Runs(gather => sign * gather.Departure.Change >= DepartureEdge * threshold, ShortestDeparture))
             {
                 double change = Robust.Median(run.Select(gather => (double)gather.Departure.Change));
                 double percent = Math.Round(100 * (Math.Exp(change) - 1), 1);
                 Stretch stretch = StretchOf(run);
-                if (Math.Abs(change) < (standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(stretch)) ? 0.7 : 1) * threshold)
+                bool isStanding = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(stretch));
+                if (Math.Abs(change) < (isStanding ? AnomalyFinder.Hysteresis : 1) * threshold)
                     continue;
                 GatherNote middle = run[run.Count / 2];
                 (_, short first, short last) = middle.Departure;
@@ -94,7 +114,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         var runs = new List<List<GatherNote>>();
         foreach (GatherNote gather in model.Notes.Values.Where(holds))
         {
-            if (runs.Count == 0 || gather.Number - runs[^1][^1].Number > 3)
+            if (runs.Count == 0 || gather.Number - runs[^1][^1].Number > LongestGap)
                 runs.Add([]);
             runs[^1].Add(gather);
         }

@@ -17,6 +17,12 @@ internal interface IGatherMeasure
 /// </summary>
 internal sealed class FocusCost
 {
+    /// <summary>A place with less weight than this is not worth migrating.</summary>
+    private const double LeastShare = 0.01;
+
+    // A section has no weight at its very end, where it covers half the zone, and full weight from 95%.
+    private const double LeastCover = 0.5, CoverRamp = 0.45;
+
     private readonly TimeTables tables;
     private readonly PlaceTable table;
     private readonly PlaceTable byTable;
@@ -54,7 +60,7 @@ internal sealed class FocusCost
         double cost = 0;
         for (int place = 0; place < Places.Count; place++)
         {
-            if (Shares[place] < 0.01)
+            if (Shares[place] < LeastShare)
                 continue;
             tables.Fill(place, table);
             Array.Clear(gather);
@@ -88,7 +94,7 @@ internal sealed class FocusCost
     }
 
     // Where a section ends inside the Fresnel zone, its image is shifted in phase, which would pass for moveout.
-    private static float CoverWeight(float cover) => (float)ImagePlan.Rise((cover - 0.5) / 0.45);
+    private static float CoverWeight(float cover) => (float)ImagePlan.Rise((cover - LeastCover) / CoverRamp);
 
     private Span<float> Rows(float[] values, int section) => values.AsSpan(section * Plan.Times.Count, Plan.Times.Count);
 }

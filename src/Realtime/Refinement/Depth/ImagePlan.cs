@@ -13,6 +13,12 @@ internal sealed class ImagePlan
     /// <summary>The taper falls to nothing between these ratios of recorded to vertical time.</summary>
     private const double MildStretch = 1.35, WorstStretch = 1.6;
 
+    // The aperture adds room for a dip of about 25 degrees (tan 25° = 0.47), more of it at long offsets, and the Fresnel zone.
+    private const double AperturePerDepth = 0.45, AperturePerOffset = 0.15, FresnelZones = 1.3;
+
+    /// <summary>As a share of the longest offset. It bounds the cost of deep rows.</summary>
+    private const double WidestAperture = 0.7;
+
     private readonly double coverReach;
 
     /// <param name="step">Between rows, in seconds of two-way vertical time.</param>
@@ -38,10 +44,11 @@ internal sealed class ImagePlan
                     * Rise((WorstStretch - stretch) / (WorstStretch - MildStretch))
                     * Rise(2 - (2 * (time - Times[row]) / (mostMoveout * recipe.Period))));
 
-                // The Fresnel zone of a flat bed, and room for a dip of about 25 degrees.
+                // The Fresnel zone of a flat bed has the radius v √(period × t / 4), and widens with the stretch.
                 double fresnel = rms * Math.Sqrt(recipe.Period * time / 4) * Math.Min(stretch, WorstStretch);
-                double aperture =
-                    Math.Min((0.45 * depth) + (0.15 * offset) + (1.3 * fresnel), Math.Max(0.7 * recipe.MaxOffset, 2 * fresnel));
+                double aperture = Math.Min(
+                    (AperturePerDepth * depth) + (AperturePerOffset * offset) + (FresnelZones * fresnel),
+                    Math.Max(WidestAperture * recipe.MaxOffset, 2 * fresnel));
                 (Gain[i], InverseAperture[i]) = ((float)(1 / fresnel), (float)(1 / aperture));
                 Reach = Taper[i] > 0 ? Math.Max(Reach, aperture + (offset / 2)) : Reach;
             }

@@ -7,8 +7,18 @@ namespace Field.Realtime.Refinement.Depth;
 /// <param name="dataWeight">The weight of the gathers against smoothness.</param>
 internal sealed class StageCost(
     DepthModel model, FocusCost focus, IGatherMeasure measure, Basis basis, Smoothness smoothness, double dataWeight,
-        CancellationToken cancel)
+    CancellationToken cancel)
 {
+    // The share of a clean event's curvature that is assumed before the probe, and the range that the probe may find. Set by trial on
+    // modelled lines.
+    private const double FirstCurvature = 0.3, LeastCurvature = 0.02, MostCurvature = 3;
+
+    // The probe scatters the times by a fifth of a radian, and changes no coefficient by more than a tenth.
+    private const double ProbeCost = 0.08, LongestProbe = 0.1;
+
+    /// <summary>A stage may slow a cell to this share of its velocity, which keeps it positive.</summary>
+    private const double SlowestShare = 0.25;
+
     private readonly double[] start = [.. model.Velocity];
     private readonly double focusWeight = dataWeight * focus.Places.Step / model.Along.Step;
     private (double[] Point, double Cost, double[] Gradient, double[] OfFocus)? kept;
@@ -49,15 +59,15 @@ internal sealed class StageCost(
         var curvature = new MoveoutCurvature(model, focus, basis, cancel);
         double[] origin = new double[basis.ModelSize], step = new double[basis.ModelSize];
         var matrix = new BandedCholesky();
-        Factor(0.3);
+        Factor(FirstCurvature);
         Evaluate(origin, step);
         matrix.Solve(step);
 
-        // The probe scatters the times by a fifth of a radian.
         double expected = curvature.Along(step) * Unit * focusWeight;
         if (expected > 0)
         {
-            double length = -Math.Min(Math.Sqrt(0.08 / expected), 0.1 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
+            double length =
+                -Math.Min(Math.Sqrt(ProbeCost / expected), LongestProbe / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
             TensorPrimitives.Multiply(step, length, step);
             Apply(step);
             double[] ofFocus = new double[model.Size];
@@ -65,7 +75,7 @@ internal sealed class StageCost(
             Apply(origin);
             double rise = TensorPrimitives.Dot<double>(Project(ofFocus, Unit * focusWeight), step)
                 - TensorPrimitives.Dot<double>(kept!.Value.OfFocus, step);
-            Factor(Math.Clamp(rise / (length * length * expected), 0.02, 3));
+            Factor(Math.Clamp(rise / (length * length * expected), LeastCurvature, MostCurvature));
         }
         return direction =>
         {
@@ -86,7 +96,7 @@ internal sealed class StageCost(
         }
     }
 
-    private double Slowest(int cell) => 0.25 * start[cell];
+    private double Slowest(int cell) => SlowestShare * start[cell];
 
     private double[] Project(double[] byVelocity, double scale)
     {

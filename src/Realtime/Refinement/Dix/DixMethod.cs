@@ -23,6 +23,11 @@ internal sealed class DixMethod : IRefineMethod
     /// <summary>The stack's gain in power, at the clearest tenth of the times, that noise alone does not reach.</summary>
     private const double LeastGain = 2.5;
 
+    /// <summary>
+    /// Picks are averaged over this share of the longest offset to each side, about as far as a small body's swings reach.
+    /// </summary>
+    private const double BlendReach = 0.75;
+
     public string Name => "dix";
 
     public string Summary => "Automatic picks and Dix's conversion (Claerbout): the familiar answer, for comparison";
@@ -98,7 +103,7 @@ internal sealed class DixMethod : IRefineMethod
     {
         int rows = recipe.Rows.Count;
         double[] sums = new double[rows], totals = new double[rows];
-        double all = 1e-9, reach = 0.75 * recipe.MaxOffset;
+        double all = 1e-9, reach = BlendReach * recipe.MaxOffset;
         for (int g = 0; g < gathers.Length; g++)
         {
             // Any two traces lie on some hyperbola.

@@ -7,6 +7,11 @@ namespace Field.Realtime.Refinement.Dix;
 /// <summary>One gather's velocity scan as Claerbout's unnormalised probability p(τ, s), and his picks from it (equation 12).</summary>
 internal sealed class MomentPicker
 {
+    /// <summary>
+    /// Power under this share of the scan's peak is taken for the background between reflections. Set by trial on modelled lines.
+    /// </summary>
+    private const double FaintShare = 0.02;
+
     private readonly Axis logSlowness;
     private readonly float[][] chances;
     private readonly double faint;
@@ -17,7 +22,7 @@ internal sealed class MomentPicker
         this.logSlowness = logSlowness;
         TensorPrimitives.Multiply(scan, scan, scan);
         chances = [.. Enumerable.Range(0, logSlowness.Count).Select(s => Smooth(scan.AsSpan(s * time.Count, time.Count), time, rows))];
-        faint = 0.02 * chances.Max(line => line.Max());
+        faint = FaintShare * chances.Max(line => line.Max());
     }
 
     /// <summary>Means under triangles that stand on the rows and reach to their neighbours.</summary>

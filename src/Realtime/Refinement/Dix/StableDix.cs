@@ -13,6 +13,13 @@ internal static class StableDix
     private const double SlopeDeviation = 3;
     private const double BendDeviation = 30;
 
+    // Gauss-Newton rounds end when no ln s moves by more than this, or after so many.
+    private const double StepTolerance = 0.01;
+    private const int MostRounds = 12;
+
+    /// <summary>In ln s. Longer steps are scaled down, since the formula is linearised.</summary>
+    private const double LongestStep = 0.3;
+
     /// <summary>The logarithm of RMS slowness at the foot of each span.</summary>
     public static double[] Rms(double[] interval)
     {
@@ -40,7 +47,7 @@ internal static class StableDix
         var solver = new ConjugateGradients { MostIterations = count, Tolerance = 1e-3, Preconditioner = normal.Solve };
 
         double moved = 1;
-        for (int round = 0; moved > 0.01 && round < 12; round++)
+        for (int round = 0; moved > StepTolerance && round < MostRounds; round++)
         {
             double[] rms = Rms(interval);
             float[] toGuide = [.. guide.Zip(interval, (a, b) => (float)(a - b))], change = new float[count];
@@ -50,7 +57,7 @@ internal static class StableDix
             solver.Solve([fit, .. smoothers.Select(Toward)], change, cancel);
             moved = change.Max(Math.Abs);
             for (int i = 0; i < count; i++)
-                interval[i] += change[i] * Math.Min(1, 0.3 / moved);
+                interval[i] += change[i] * Math.Min(1, LongestStep / moved);
 
             Goal Toward(Roughness smoother)
             {

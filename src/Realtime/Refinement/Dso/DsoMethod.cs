@@ -16,6 +16,10 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
     /// <summary>The weight of the gathers against smoothness. Set by trial on modelled lines.</summary>
     private const double DataWeight = 600;
 
+    // A stage stops at this gain in the mean measure, and a step changes velocity by about this share at most. Set by trial on modelled
+    // lines.
+    private const double Tolerance = 2e-4, LongestStep = 0.2;
+
     public string Name => "dso";
 
     public string Summary =>
@@ -42,7 +46,7 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
 
         void Descend(FocusCost focus, Basis basis, bool isEarly, int iterations)
         {
-            var lbfgs = new Lbfgs { MostIterations = iterations, Tolerance = 2e-4, LongestStep = 0.2 };
+            var lbfgs = new Lbfgs { MostIterations = iterations, Tolerance = Tolerance, LongestStep = LongestStep };
             search.Descend(focus, Measure(focus.Plan, isEarly), basis, DataWeight, (cost, point, preconditioner) =>
                 (lbfgs with { Preconditioner = preconditioner }).Minimise(cost, point, cancel));
         }

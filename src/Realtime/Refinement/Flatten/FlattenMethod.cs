@@ -16,6 +16,9 @@ internal sealed class FlattenMethod : IRefineMethod
     /// <summary>The RMS shift across a row, in periods, at which it counts for half.</summary>
     private const double AllowedBend = 0.15;
 
+    /// <summary>Each round is solved only roughly, because the next one measures its shifts anew.</summary>
+    private const double SolverTolerance = 0.03;
+
     public string Name => "flatten";
 
     public string Summary => "Stepouts integrated to time shifts, then tomography (Guitton, Claerbout and Lomask): an independent opinion";
@@ -48,7 +51,11 @@ internal sealed class FlattenMethod : IRefineMethod
             var relative = new RelativeTimes(times, weights, grid.Classes);
             relative.Weigh(delays);
             Goal[] goals = [new(relative, delays), new(prior, prior.Linearise())];
-            var solver = new ConjugateGradients { Tolerance = 0.03, Preconditioner = search.Preconditioner(times, weights, prior, cancel) };
+            var solver = new ConjugateGradients
+            {
+                Tolerance = SolverTolerance,
+                Preconditioner = search.Preconditioner(times, weights, prior, cancel),
+            };
             SearchResult result = solver.Solve(goals, change, cancel);
             return new ModelUpdate(change, weights, result.Converged);
         }

@@ -34,6 +34,12 @@ internal static class PlaneWaveDestructor
 
     private const int Passes = 2;
 
+    /// <summary>In samples. The three-point filter no longer acts as a shift beyond this.</summary>
+    private const int MostStepout = 2;
+
+    /// <summary>No more of the curvature than this is put down to noise, or a weak event's stepout would run away.</summary>
+    private const float MostNoiseShare = 0.6f;
+
     public static Stepouts[] Measure(IReadOnlyList<Panel> panels, PanelGrid grid, double panelSpacing, CancellationToken cancel)
     {
         var pairs = new List<Pair>[panels.Count];
@@ -172,12 +178,12 @@ internal static class PlaneWaveDestructor
             {
                 float slope = sums[1] + (p * ((2 * square) + (p * ((3 * sums[3]) + (4 * p * sums[4])))));
                 float bend = (2 * square) + (p * ((6 * sums[3]) + (12 * p * sums[4])));
-                p = Math.Clamp(p - (slope / Math.Max(bend, square)), -2, 2);
+                p = Math.Clamp(p - (slope / Math.Max(bend, square)), -MostStepout, MostStepout);
             }
             if (pass == 0)
             {
                 left = Math.Min(Left(sums, p), sums[0]);
-                square -= Math.Clamp(sums[Noise] * left / (sums[0] + 1e-20f), 0, 0.6f * square);
+                square -= Math.Clamp(sums[Noise] * left / (sums[0] + 1e-20f), 0, MostNoiseShare * square);
             }
         }
         return (p, Math.Clamp(1 - (left / sums[Energy]), 0, 1));

@@ -15,6 +15,13 @@ internal sealed class MigrationMethod : IRefineMethod
     /// </summary>
     private const double DataWeight = 300;
 
+    // A stage stops at this gain in mean semblance, and a step changes velocity by about this share at most. Set by trial on modelled
+    // lines.
+    private const double Tolerance = 2e-4, LongestStep = 0.5;
+
+    /// <summary>The ramp has come to rest when no velocity changes by more than about 20% in a round.</summary>
+    private const double RampTolerance = 0.2;
+
     public string Name => "migration";
 
     public string Summary => "Semblance of depth-migrated gathers (Etgen): for dipping beds; gives a depth image";
@@ -52,14 +59,14 @@ internal sealed class MigrationMethod : IRefineMethod
             search.Anchor();
             double[] before = [.. search.Model.Velocity];
             Descend(search, search.Focus(3, moveout), Basis.Ramp(search.Model), 2);
-            if (before.Zip(search.Model.Velocity).Max(pair => Math.Abs(Math.Log(pair.First / pair.Second))) < 0.2)
+            if (before.Zip(search.Model.Velocity).Max(pair => Math.Abs(Math.Log(pair.First / pair.Second))) < RampTolerance)
                 moveout *= 2;
         }
     }
 
     private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations)
     {
-        var solver = new NonlinearConjugateGradients(iterations, Tolerance: 2e-4, LongestStep: 0.5);
+        var solver = new NonlinearConjugateGradients(iterations, Tolerance: Tolerance, LongestStep: LongestStep);
         search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, DataWeight, solver.Minimise);
     }
 }

@@ -11,6 +11,9 @@ namespace Field.Realtime.Refinement.Tomography;
 /// </summary>
 internal sealed class PanelRays
 {
+    /// <summary>Rays are traced a little beyond the stretch mute, whose place is estimated here from the RMS velocity.</summary>
+    private const double MuteMargin = 1.15;
+
     private readonly PanelGrid grid;
     private readonly float centre;
     private readonly (PathSum Paths, int Count)[] rows;
@@ -32,7 +35,7 @@ internal sealed class PanelRays
         for (int row = 0; row < rows.Length; row++)
         {
             double vertical = grid.Rows[row], rms = field.Layers.Integrate(local, vertical).Rms;
-            int count = Math.Max(1, panel.Offsets.Count(offset => offset < 1.15 * SquaredTimeGrid.StretchOffset * vertical * rms));
+            int count = Math.Max(1, panel.Offsets.Count(offset => offset < MuteMargin * SquaredTimeGrid.StretchOffset * vertical * rms));
             (int last, double into) = field.Layers.Locate(local, vertical);
             float[] thickness = [.. field.Layers.Thickness.Take(last).Select(h => (float)h), Math.Max((float)into, 0.001f)];
             for (int ray = 0; ray < fan.HalfOffsets.Length; ray++)

@@ -34,6 +34,15 @@ internal sealed class TomographicSearch
 
     private const int ShownGathers = 12;
 
+    /// <summary>A step whose times correlate with the last one's by less than minus this has undone it.</summary>
+    private const double ReversalCosine = 0.7;
+
+    /// <summary>No cell's ln s changes by more in a round, since the rays hold only for small changes.</summary>
+    private const double LongestStep = 0.15;
+
+    /// <summary>The stack's gain in power, at the clearest tenth of the rows, that noise alone does not reach.</summary>
+    private const int LeastGain = 2;
+
     private readonly RefineInput input;
     private readonly BandedCholesky normal = new();
 
@@ -70,13 +79,13 @@ internal sealed class TomographicSearch
             new RelativeTimes(times, step.Weights, Grid.Classes).Forward(step.Change, moved);
 
             // A step that undoes the last one has the answer between them, so the steps shorten.
-            if (before is not null && TensorPrimitives.CosineSimilarity<float>(before, moved) < -0.7)
+            if (before is not null && TensorPrimitives.CosineSimilarity<float>(before, moved) < -ReversalCosine)
                 damping /= 2;
             before = moved;
             for (int cell = 0; cell < step.Change.Length; cell++)
             {
                 ref double value = ref field[field.First + (cell / layers)][cell % layers];
-                value = input.Recipe.Bound(value + Math.Clamp(damping * step.Change[cell], -0.15, 0.15));
+                value = input.Recipe.Bound(value + Math.Clamp(damping * step.Change[cell], -LongestStep, LongestStep));
             }
             double seconds = Math.Sqrt(TensorPrimitives.SumOfSquares<float>(moved) / (TensorPrimitives.Sum<float>(step.Weights) + 1e-9));
             hasConverged = step.Solved && lateralDeviation <= TightestDeviation && damping * seconds < Tolerance * input.Recipe.Period;
@@ -84,7 +93,7 @@ internal sealed class TomographicSearch
         }
 
         string? shortfall =
-            Gain(cancel) < 2 ? "no reflections line up along its times" : hasConverged ? null : "its times were still moving";
+            Gain(cancel) < LeastGain ? "no reflections line up along its times" : hasConverged ? null : "its times were still moving";
         int stride = 1 + ((Panels.Length - 1) / ShownGathers);
         return new RefineResult(field, shortfall is null, round)
         {

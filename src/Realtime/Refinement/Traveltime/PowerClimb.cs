@@ -9,6 +9,20 @@ namespace Field.Realtime.Refinement.Traveltime;
 /// <summary>One round of the climb, on one set of rays: times change linearly with the model, and the gradient is Gᵀ ∇ₜP.</summary>
 internal sealed class PowerClimb
 {
+    /// <summary>Limits the stretch to 2.5, beyond the mute, so that a grazing ray cannot blow up its delay.</summary>
+    private const float LeastCosine = 0.4f;
+
+    // A row's data weight is (coherence + floor) / (coherence + noise): a tenth for none, and near 1 for a clear event. Set by trial on
+    // modelled lines.
+    private const double CoherenceFloor = 0.01, NoiseCoherence = 0.1;
+
+    /// <summary>Added to coherence in the preconditioner, since a row that is not yet aligned will sharpen.</summary>
+    private const double CurvatureFloor = 0.02;
+
+    // A round stops at this gain in log-likelihood for each panel, and a step changes ln s by no more than LongestStep. Set by trial on
+    // modelled lines.
+    private const double TolerancePerPanel = 0.01, LongestStep = 0.05;
+
     private readonly TomographicSearch search;
     private readonly TimeOperator times;
     private readonly Prior prior;
@@ -28,7 +42,7 @@ internal sealed class PowerClimb
 
         // A delay in recorded time is a longer one after moveout, by the stretch.
         float rate = (float)(1 / grid.Recipe.Time.Step);
-        samplesPerSecond = [.. times.Rays.SelectMany(rays => rays.Cosines).Select(cosine => rate / Math.Max(cosine, 0.4f))];
+        samplesPerSecond = [.. times.Rays.SelectMany(rays => rays.Cosines).Select(cosine => rate / Math.Max(cosine, LeastCosine))];
         for (int line = 0; line < scales.Length; line++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -38,9 +52,9 @@ internal sealed class PowerClimb
 
             // Rows that are no more coherent than noise count for little, so that the search does not line noise up.
             double coherence = Math.Max(0, power.Evaluate(search.Panels[p], row, new float[grid.Classes]) / ceiling);
-            double dataWeight = (coherence + 0.01) / (coherence + 0.1);
+            double dataWeight = (coherence + CoherenceFloor) / (coherence + NoiseCoherence);
             scales[line] = (float)(TomographicSearch.Likelihood * grid.Recipe.EarlyWeight(grid.Rows[row]) * dataWeight / ceiling);
-            search.Weigh(p, row, dataWeight * (coherence + 0.02), weights);
+            search.Weigh(p, row, dataWeight * (coherence + CurvatureFloor), weights);
         }
     }
 
@@ -50,8 +64,8 @@ internal sealed class PowerClimb
         var climber = new Lbfgs
         {
             MostIterations = 20,
-            Tolerance = 0.01 * search.Panels.Length,
-            LongestStep = 0.05,
+            Tolerance = TolerancePerPanel * search.Panels.Length,
+            LongestStep = LongestStep,
             Preconditioner = search.Preconditioner(times, weights, prior, cancel),
         };
         SearchResult result = climber.Minimise(Cost, change, cancel);

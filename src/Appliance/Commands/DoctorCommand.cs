@@ -5,8 +5,8 @@ using Field.Appliance.Pipeline;
 using Field.Appliance.Service;
 using Field.Appliance.Settings;
 using Field.Display.Panel;
+using Field.Realtime.Numerics;
 using Field.Simulation;
-using MathNet.Numerics.Statistics;
 
 namespace Field.Appliance.Commands;
 
@@ -52,7 +52,8 @@ internal static class DoctorCommand
         List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel);
 
         // Medians, since the first shots also pay for compiling the code.
-        double perShot = times.Select(shot => shot.Verdict + shot.Cube).Median(), perModel = times.Select(shot => shot.Model).Median();
+        double perShot = Robust.Median(times.Select(shot => shot.Verdict + shot.Cube));
+        double perModel = Robust.Median(times.Select(shot => shot.Model));
         double rate = line.Channels / perShot, step = Math.Pow(10, Math.Floor(Math.Log10(rate)) - 1);
         parse.Out.WriteLine($"Sustains: {Math.Floor(rate / step) * step:0} channels a second, of 6 s records at 2 ms");
         parse.Out.WriteLine($"Model: {perModel:0.0} s after a shot");

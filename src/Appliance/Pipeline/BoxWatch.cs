@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
 using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
@@ -45,7 +46,8 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
         get
         {
             lock (gate)
-                return intervals.Count < 3 ? null : intervals.Order().ElementAt(intervals.Count / 2);
+                return intervals.Count < 3 ? null
+                    : TimeSpan.FromSeconds(Robust.Quantile(intervals.Select(gap => gap.TotalSeconds), 0.5, QuantileRule.Upper));
         }
     }
 

@@ -5,6 +5,12 @@ namespace Field.Realtime.Conditioning;
 /// <summary>Turns what the records say, and what the settings insist on, into a recipe.</summary>
 internal static class RecipeChooser
 {
+    /// <summary>
+    /// The ratios at which a new recipe is worth making the cube again. They are tightest for the record's length and the scan's range,
+    /// where the old recipe would leave data out, and loosest where it would only cost time.
+    /// </summary>
+    private const double LengthChange = 1.1, RangeChange = 1.15, ScaleChange = 1.25, MuteChange = 1.3, CostChange = 1.5;
+
     private const int MostSamples = 4096;
     private const int FewestSlownesses = 48;
     private const int MostSlownesses = 192;
@@ -74,10 +80,10 @@ internal static class RecipeChooser
 
     /// <summary>Whether a cube made with one recipe should be made again with the other. Small differences are not worth it.</summary>
     public static bool Differ(Recipe old, Recipe next) =>
-        Apart(old.Period, next.Period, 1.25) || Apart(old.MaxOffset, next.MaxOffset, 1.25) || Apart(old.Time.Last, next.Time.Last, 1.1)
-        || next.Slowest < old.Slowest / 1.15 || next.Fastest > 1.15 * old.Fastest
-        || Apart(old.LogSlowness.Step, next.LogSlowness.Step, 1.5) || old.LogSlowness.Count > 1.5 * next.LogSlowness.Count
-        || Apart(old.SurfaceVelocity, next.SurfaceVelocity, 1.3)
+        Apart(old.Period, next.Period, ScaleChange) || Apart(old.MaxOffset, next.MaxOffset, ScaleChange)
+        || Apart(old.Time.Last, next.Time.Last, LengthChange) || Apart(old.SurfaceVelocity, next.SurfaceVelocity, MuteChange)
+        || next.Slowest < old.Slowest / RangeChange || next.Fastest > RangeChange * old.Fastest
+        || Apart(old.LogSlowness.Step, next.LogSlowness.Step, CostChange) || old.LogSlowness.Count > CostChange * next.LogSlowness.Count
         || old.Datum.HasValue != next.Datum.HasValue || Math.Abs((old.Datum - next.Datum) ?? 0) > old.ReplacementVelocity * old.Period;
 
     // One step changes the far trace's time by under half a period where that change is greatest: at the stretch limit.

@@ -17,7 +17,7 @@ internal static class CoverageWording
         Point chord = frame.Path[^1].Minus(frame.Path[0]);
         double azimuth = (Math.Round(double.RadiansToDegrees(Math.Atan2(chord.X, chord.Y)), 1) + 360) % 360;
         var straight = LinePath.Through([frame.Path[0], frame.Path[^1]]);
-        bool isCrooked = frame.Path.Any(point => Math.Abs(straight.Locate(point).Across) > 2 * FrameFit.Slack(frame.BinWidth, spread));
+        bool isCrooked = frame.Path.Any(point => Math.Abs(straight.Locate(point).Across) > 2 * FrameFit.Tolerance(frame.BinWidth, spread));
         string course = isCrooked ? "crooked" : "straight";
 
         yield return new("Layout", frame.IsAreal ? "3D patch (the velocity model is for 2D lines)" : $"{course} 2D line");

@@ -62,7 +62,7 @@ internal sealed class FrameFit
     public IEnumerable<Point> Centres => shots.Select(shot => shot.Shape.Centre);
 
     /// <summary>How far a line may wander before the path follows it.</summary>
-    public static double Slack(double binWidth, UsualSpread spread) => Math.Max(2 * binWidth, spread.Length / 200);
+    public static double Tolerance(double binWidth, UsualSpread spread) => Math.Max(2 * binWidth, spread.Length / 200);
 
     public bool Beats(LineFrame other)
     {
@@ -71,7 +71,7 @@ internal sealed class FrameFit
             return true;
         var (ours, theirs) = (Judge(Frame), Judge(other));
         return (ours.Centring > theirs.Centring + 0.25 && ours.Miss < theirs.Miss + binWidth)
-            || theirs.Miss > (1.5 * ours.Miss) + Slack(binWidth, Spread)
+            || theirs.Miss > (1.5 * ours.Miss) + Tolerance(binWidth, Spread)
             || theirs.Refused > ours.Refused + 0.3;
     }
 
@@ -195,7 +195,7 @@ internal sealed class FrameFit
         double spread = points.Sum(point => Math.Pow(point.Minus(mean).Dot(chord), 2));
         double skew = points.Sum(point => point.Minus(mean).Dot(chord) * point.Minus(mean).Dot(chord.Left()));
         Point direction = chord.Plus(chord.Left(), spread > 0 ? skew / spread : 0).Unit();
-        return points.All(point => Math.Abs(point.Minus(mean).Dot(direction.Left())) <= Slack(binWidth, Spread))
+        return points.All(point => Math.Abs(point.Minus(mean).Dot(direction.Left())) <= Tolerance(binWidth, Spread))
             ? LinePath.Through(new[] { points[0], points[^1] }.Select(end => mean.Plus(direction, end.Minus(mean).Dot(direction))))
             : LinePath.Through(Plane.Rounded(points));
     }

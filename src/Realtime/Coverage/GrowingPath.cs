@@ -111,7 +111,7 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
         }
 
         double miss = Onward(end.Reach + binWidth).Select(point => Math.Abs(Path.Locate(point).Across)).DefaultIfEmpty().Max();
-        if (miss <= FrameFit.Slack(binWidth, spread))
+        if (miss <= FrameFit.Tolerance(binWidth, spread))
             return true;
         LinePath Diverted(double from)
         {

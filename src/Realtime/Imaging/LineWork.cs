@@ -144,8 +144,8 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     {
         if (Model is not { Analyses.Count: > 0 })
             return null;
-        double chances = Model.Notes.Values.Sum(gather => (double)gather.Opportunity);
-        double power = chances > 0 ? Model.Notes.Values.Sum(gather => (double)gather.Opportunity * gather.Power) / chances : 0;
+        double chances = Model.Notes.Values.Sum(gather => (double)gather.LiveShare);
+        double power = chances > 0 ? Model.Notes.Values.Sum(gather => (double)gather.LiveShare * gather.Power) / chances : 0;
         ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field);
         return new LineImage(
             revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred);

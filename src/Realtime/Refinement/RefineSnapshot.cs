@@ -16,6 +16,12 @@ internal sealed class RefineSnapshot
 {
     private const int DescribedTogether = 160;
 
+    /// <summary>The ground to each side of a body that is read, in longest offsets. A step bends few rays, so it needs more.</summary>
+    private const double LensReach = 1.25, StepReach = 4;
+
+    /// <summary>Smoothing shrinks a body, so a second method agrees if it finds this share of it, with the same sign.</summary>
+    private const double AgreeingShare = 1 / 3.0;
+
     private readonly ImagingSettings settings;
     private readonly ShotIndex shots;
     private readonly PagedRecords records;
@@ -64,7 +70,7 @@ internal sealed class RefineSnapshot
     public (double From, double To) StretchAbout(VelocityBody body)
     {
         // A step bends few rays; it shows in the moveout of all the ground to each side, and it takes much ground to outweigh the prior.
-        double reach = (body.IsStep ? 4 : 1.25) * Layout.Recipe.MaxOffset;
+        double reach = (body.IsStep ? StepReach : LensReach) * Layout.Recipe.MaxOffset;
         return (body.PeakAlong - reach, body.PeakAlong + reach);
     }
 
@@ -76,7 +82,7 @@ internal sealed class RefineSnapshot
         from = Math.Min(Math.Max(from, Layout.CentreOf(ends.First)), body.PeakAlong);
         to = Math.Max(Math.Min(to, Layout.CentreOf(ends.Last)), body.PeakAlong);
         double change = Fields.ChangeAt(result.Field, body, from, to);
-        return new SecondOpinion(method.Name, change, change / body.ChangePercent >= 1 / 3.0, result.Converged);
+        return new SecondOpinion(method.Name, change, change / body.ChangePercent >= AgreeingShare, result.Converged);
     }
 
     /// <summary>Runs a method on the midpoints of one stretch, or of the whole line.</summary>

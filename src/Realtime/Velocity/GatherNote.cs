@@ -7,7 +7,7 @@ namespace Field.Realtime.Velocity;
 /// <param name="Confidence">The highest at any time.</param>
 /// <param name="IsAtEdge">Many of its times peak at the edge of the scan.</param>
 internal readonly record struct GatherNote(
-    int Number, int Fold, float Power, float Opportunity, float Confidence, float WaterDepth, bool HasSignal, bool IsAtEdge)
+    int Number, int Fold, float Power, float LiveShare, float Confidence, float WaterDepth, bool HasSignal, bool IsAtEdge)
 {
     /// <summary>A gather has signal if its support adds up to more than so many clear rows, which chance peaks seldom do.</summary>
     private const int LeastSupportedRows = 3;
@@ -22,7 +22,7 @@ internal readonly record struct GatherNote(
     {
         Support support = gather.Support;
         return new GatherNote(
-            gather.Number, gather.Fold, (float)support.Power, (float)support.Opportunity, TensorPrimitives.Max(gather.Confidence),
+            gather.Number, gather.Fold, (float)support.Power, (float)support.LiveShare, TensorPrimitives.Max(gather.Confidence),
             (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > LeastSupportedRows,
             support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn);
     }

@@ -52,7 +52,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
             to.Many<float>(gather.Confidence);
             to.Many<float>(gather.Support.Strength);
             to.Many<Doubt>(gather.Support.Doubts);
-            to.Many([gather.Support.Power, gather.Support.Opportunity]);
+            to.Many([gather.Support.Power, gather.Support.LiveShare]);
         },
         (number, from) => new GatherAnalysis(
             number, layout.CentreOf(number), from.One<int>(), from.One<double>(),

@@ -6,8 +6,8 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>How well each time of one supergather bears out the model's stacking velocity, from 0 to 1, and what holds it back.</summary>
 /// <param name="Power">Mean coherence along the model, over the times that have fold and aperture.</param>
-/// <param name="Opportunity">The share of the times that have fold and aperture, and so could show a reflection.</param>
-internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, double Opportunity)
+/// <param name="LiveShare">The share of the times that have fold and aperture, and so could show a reflection.</param>
+internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, double LiveShare)
 {
     // Support rises from none to full between these folds, and these radians of phase for a unit change of ln w. Any two traces fit some
     // hyperbola; the other limits were set by trial on modelled lines.
@@ -50,7 +50,7 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
                 : aperture < 0.5 ? Doubt.ShortOffsets : fold < 0.5 ? Doubt.LowFold : edge ? Doubt.EdgeOfScan : Doubt.NoSignal;
             (power, chances) = (power + (fold * aperture * height), chances + (fold * aperture));
         }
-        return support with { Power = chances > 0 ? power / chances : 0, Opportunity = chances / rows };
+        return support with { Power = chances > 0 ? power / chances : 0, LiveShare = chances / rows };
     }
 
     private static double Ramp(double value, double from, double to) => Math.Clamp((value - from) / (to - from), 0, 1);

@@ -35,7 +35,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
     {
         int stride = 1 + (model.Notes.Count / MostCompared);
         GatherNote[] all = [.. model.Notes.Values.Where((_, i) => i % stride == 0)];
-        double chances = Usual(all, gather => gather.Opportunity);
+        double chances = Usual(all, gather => gather.LiveShare);
         double fold = Usual(all, gather => gather.Fold);
         GatherNote[] filled = Array.FindAll(all, IsFilled);
         double usual = Usual(filled, gather => gather.Power);
@@ -49,7 +49,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
             "Look at the shots there: check coupling, charge depth and noise, and ask whether the ground changes.")
         { Stretch = StretchOf(run) });
 
-        bool IsFilled(GatherNote gather) => gather.Opportunity >= FilledRows * chances && gather.Fold >= FilledFold * fold;
+        bool IsFilled(GatherNote gather) => gather.LiveShare >= FilledRows * chances && gather.Fold >= FilledFold * fold;
     }
 
     public IEnumerable<Finding> EdgeOfScan()

@@ -14,6 +14,12 @@ internal sealed class MoveoutCurvature
     private const int RowsTaken = 14;
     private const int OffsetsTaken = 6;
 
+    /// <summary>An offset counts as live where the mute's taper leaves this much of it.</summary>
+    private const double LiveTaper = 0.4;
+
+    /// <summary>Rays stop at 80 degrees from the vertical, beyond which their lengths grow without bound.</summary>
+    private const double SteepestSine = 0.985;
+
     private readonly List<(int First, float[] Values)> rows = [];
 
     public MoveoutCurvature(DepthModel model, FocusCost focus, Basis basis, CancellationToken cancel)
@@ -26,7 +32,8 @@ internal sealed class MoveoutCurvature
         {
             int row = (int)((taken + 0.5) * plan.Times.Count / RowsTaken);
             double[] live =
-                [.. plan.Sections.Where((_, section) => plan.Taper[(section * plan.Times.Count) + row] > 0.4).Select(s => s.Offset)];
+                [.. plan.Sections.Where((_, section) => plan.Taper[(section * plan.Times.Count) + row] > LiveTaper)
+                    .Select(s => s.Offset)];
             (int layer, double into) = new Layering(model.Thickness, []).Locate(slowness, plan.Times[row]);
             double[] crossed = [.. model.Thickness[..layer], into];
             if (live.Length > 1)
@@ -117,7 +124,7 @@ internal sealed class MoveoutCurvature
     {
         public static Path To(double halfOffset, double[] crossed, float[] slowness)
         {
-            (double low, double high) = (0, 0.985 * slowness.Take(crossed.Length).Min());
+            (double low, double high) = (0, SteepestSine * slowness.Take(crossed.Length).Min());
             for (int halving = 0; halving < 20; halving++)
             {
                 double p = (low + high) / 2;

@@ -12,7 +12,7 @@ namespace Field.Office.Tests.Sections;
 
 public sealed class SegySectionsTests : ExportFixture
 {
-    [Theory]
+    [SegyioTheory]
     [InlineData(false, 2, "v-rms.sgy 21 101 20 1")]
     [InlineData(true, 2, "v-rms.sgy 21 101 20 0.3048")]
     [InlineData(false, 0.4, "v-rms.sgy 21 81 5 1")]

@@ -9,16 +9,36 @@ namespace Field.Storage.Journals;
 
 /// <summary>
 /// A shot's trace headers and trace verdicts, as columns: a tag byte, a 32-bit length, and little-endian values, one for each trace
-/// or one for all. A reader skips tags that it does not know, and NaN stands for "not given".
+/// or one for all. A reader skips tags that it does not know, and gives a column that is absent its default. NaN stands for "not given".
 /// </summary>
 internal static class TraceColumns
 {
-    /// <summary>The values are stored.</summary>
-    private enum Tag : byte
+    // A new field is one more line in either table: a tag that has never been used, its value in journals that lack it, get and set.
+    private static readonly IColumn<TraceHeader>[] HeaderColumns =
+    [
+        Header(11, float.NaN, trace => trace.StatedOffset ?? float.NaN, (trace, value) => trace with { StatedOffset = Given(value) }),
+        Header(12, 0, trace => trace.Cdp, (trace, value) => trace with { Cdp = value }),
+        Header(13, 0, trace => (int)trace.SensorFaults, (trace, value) => trace with { SensorFaults = (SensorFaults)value }),
+    ];
+
+    private static readonly IColumn<TraceVerdict>[] VerdictColumns =
+    [
+        Verdict(64, 0, trace => (int)trace.Faults, (trace, value) => trace with { Faults = (TraceFaults)value }),
+        Verdict<byte>(65, 1, trace => trace.Usable ? (byte)1 : (byte)0, (trace, value) => trace with { Usable = value != 0 }),
+        Verdict(66, float.NaN, trace => trace.FirstBreak, (trace, value) => trace with { FirstBreak = value }),
+        Verdict(67, float.NaN, trace => trace.ExpectedBreak, (trace, value) => trace with { ExpectedBreak = value }),
+        Verdict(68, float.NaN, trace => trace.Rms, (trace, value) => trace with { Rms = value }),
+        Verdict(69, float.NaN, trace => trace.Noise, (trace, value) => trace with { Noise = value }),
+    ];
+
+    /// <summary>The channel and the receiver's site, whose parts depend on each other. The values are stored.</summary>
+    private enum Tag : byte { Channel = 1, X, Y, StationLine, StationPoint, StationIndex, Elevation, Depth, UpholeTime, WaterDepth }
+
+    private interface IColumn<TRow>
     {
-        Channel = 1, X, Y, StationLine, StationPoint, StationIndex, Elevation, Depth, UpholeTime, WaterDepth,
-        StatedOffset, Cdp, SensorFaults,
-        Faults = 64, Usable, FirstBreak, ExpectedBreak, Rms, Noise,
+        void Write(IBufferWriter<byte> output, ImmutableArray<TRow> rows);
+
+        void Read(ReadOnlySpan<byte> bytes, TRow[] rows);
     }
 
     /// <summary>The names of the receivers' lines, which the columns refer to by index.</summary>
@@ -37,55 +57,35 @@ internal static class TraceColumns
         IBufferWriter<byte> output, ImmutableArray<TraceHeader> traces, ImmutableArray<TraceVerdict> verdicts, string[] lines)
     {
         Dictionary<string, int> indexOf = lines.Index().ToDictionary(line => line.Item, line => line.Index);
-        Column(Tag.Channel, i => traces[i].Channel);
-        Column(Tag.X, i => traces[i].Receiver.Position?.X ?? double.NaN);
-        Column(Tag.Y, i => traces[i].Receiver.Position?.Y ?? double.NaN);
-        Column(Tag.StationLine, i => traces[i].Receiver.Station is { } station ? indexOf[station.Line] : -1);
-        Column(Tag.StationPoint, i => traces[i].Receiver.Station?.Point ?? 0);
-        Column(Tag.StationIndex, i => traces[i].Receiver.Station?.Index ?? 0);
-        Column(Tag.Elevation, i => traces[i].Receiver.Elevation ?? float.NaN);
-        Column(Tag.Depth, i => traces[i].Receiver.Depth ?? float.NaN);
-        Column(Tag.UpholeTime, i => traces[i].Receiver.UpholeTime ?? float.NaN);
-        Column(Tag.WaterDepth, i => traces[i].Receiver.WaterDepth ?? float.NaN);
-        Column(Tag.StatedOffset, i => traces[i].StatedOffset ?? float.NaN);
-        Column(Tag.Cdp, i => traces[i].Cdp);
-        Column(Tag.SensorFaults, i => (int)traces[i].SensorFaults);
-        Column(Tag.Faults, i => (int)verdicts[i].Faults);
-        Column(Tag.Usable, i => verdicts[i].Usable ? (byte)1 : (byte)0);
-        Column(Tag.FirstBreak, i => verdicts[i].FirstBreak);
-        Column(Tag.ExpectedBreak, i => verdicts[i].ExpectedBreak);
-        Column(Tag.Rms, i => verdicts[i].Rms);
-        Column(Tag.Noise, i => verdicts[i].Noise);
+        Column(Tag.Channel, trace => trace.Channel);
+        Column(Tag.X, trace => trace.Receiver.Position?.X ?? double.NaN);
+        Column(Tag.Y, trace => trace.Receiver.Position?.Y ?? double.NaN);
+        Column(Tag.StationLine, trace => trace.Receiver.Station is { } station ? indexOf[station.Line] : -1);
+        Column(Tag.StationPoint, trace => trace.Receiver.Station?.Point ?? 0);
+        Column(Tag.StationIndex, trace => trace.Receiver.Station?.Index ?? 0);
+        Column(Tag.Elevation, trace => trace.Receiver.Elevation ?? float.NaN);
+        Column(Tag.Depth, trace => trace.Receiver.Depth ?? float.NaN);
+        Column(Tag.UpholeTime, trace => trace.Receiver.UpholeTime ?? float.NaN);
+        Column(Tag.WaterDepth, trace => trace.Receiver.WaterDepth ?? float.NaN);
+        foreach (IColumn<TraceHeader> column in HeaderColumns)
+            column.Write(output, traces);
+        foreach (IColumn<TraceVerdict> column in VerdictColumns)
+            column.Write(output, verdicts);
 
-        void Column<T>(Tag tag, Func<int, T> value) where T : unmanaged, IEquatable<T>
-        {
-            int size = Unsafe.SizeOf<T>();
-            Span<byte> bytes = output.GetSpan(5 + (size * traces.Length));
-            Span<T> values = MemoryMarshal.Cast<byte, T>(bytes.Slice(5, size * traces.Length));
-            for (int i = 0; i < values.Length; i++)
-                values[i] = value(i);
-
-            // The channels are always written out, for they give the number of traces.
-            int length = tag != Tag.Channel && values.Length > 0 && !values.ContainsAnyExcept(values[0]) ? size : size * values.Length;
-            bytes[0] = (byte)tag;
-            BinaryPrimitives.WriteInt32LittleEndian(bytes[1..], length);
-            output.Advance(5 + length);
-        }
+        void Column<T>(Tag tag, Func<TraceHeader, T> value) where T : unmanaged, IEquatable<T> => WriteColumn(output, tag, traces, value);
     }
 
     public static (ImmutableArray<TraceHeader> Traces, ImmutableArray<TraceVerdict> Verdicts) Read(ReadOnlySpan<byte> bytes, string[] lines)
     {
-        ReadOnlySpan<int> channels = MemoryMarshal.Cast<byte, int>(Find(bytes, Tag.Channel));
+        ReadOnlySpan<int> channels = TryFind(bytes, Tag.Channel, out ReadOnlySpan<byte> found)
+            ? MemoryMarshal.Cast<byte, int>(found)
+            : throw new InvalidDataException("The channels are missing.");
         int count = channels.Length;
-        Values<double> x = new(bytes, Tag.X, count), y = new(bytes, Tag.Y, count), point = new(bytes, Tag.StationPoint, count);
-        Values<int> line = new(bytes, Tag.StationLine, count), index = new(bytes, Tag.StationIndex, count);
-        Values<float> elevation = new(bytes, Tag.Elevation, count), depth = new(bytes, Tag.Depth, count);
-        Values<float> uphole = new(bytes, Tag.UpholeTime, count), water = new(bytes, Tag.WaterDepth, count);
-        Values<float> offset = new(bytes, Tag.StatedOffset, count);
-        Values<int> cdp = new(bytes, Tag.Cdp, count), sensor = new(bytes, Tag.SensorFaults, count), faults = new(bytes, Tag.Faults, count);
-        Values<float> firstBreak = new(bytes, Tag.FirstBreak, count), expected = new(bytes, Tag.ExpectedBreak, count);
-        Values<float> rms = new(bytes, Tag.Rms, count), noise = new(bytes, Tag.Noise, count);
-        Values<byte> usable = new(bytes, Tag.Usable, count);
+        Values<double> x = new(bytes, Tag.X, count, double.NaN), y = new(bytes, Tag.Y, count, double.NaN);
+        Values<double> point = new(bytes, Tag.StationPoint, count, 0);
+        Values<int> line = new(bytes, Tag.StationLine, count, -1), index = new(bytes, Tag.StationIndex, count, 0);
+        Values<float> elevation = new(bytes, Tag.Elevation, count, float.NaN), depth = new(bytes, Tag.Depth, count, float.NaN);
+        Values<float> uphole = new(bytes, Tag.UpholeTime, count, float.NaN), water = new(bytes, Tag.WaterDepth, count, float.NaN);
 
         var traces = new TraceHeader[count];
         var verdicts = new TraceVerdict[count];
@@ -100,28 +100,64 @@ internal static class TraceColumns
                 UpholeTime = Given(uphole[i]),
                 WaterDepth = Given(water[i]),
             };
-            traces[i] = new TraceHeader(channels[i], receiver)
-            {
-                StatedOffset = Given(offset[i]),
-                Cdp = cdp[i],
-                SensorFaults = (SensorFaults)sensor[i],
-            };
-            verdicts[i] = new TraceVerdict((TraceFaults)faults[i], usable[i] != 0, firstBreak[i], expected[i], rms[i], noise[i]);
+            traces[i] = new TraceHeader(channels[i], receiver);
         }
+        foreach (IColumn<TraceHeader> column in HeaderColumns)
+            column.Read(bytes, traces);
+        foreach (IColumn<TraceVerdict> column in VerdictColumns)
+            column.Read(bytes, verdicts);
         return (ImmutableCollectionsMarshal.AsImmutableArray(traces), ImmutableCollectionsMarshal.AsImmutableArray(verdicts));
-
-        static float? Given(float value) => float.IsNaN(value) ? null : value;
     }
 
-    private static ReadOnlySpan<byte> Find(ReadOnlySpan<byte> bytes, Tag tag)
+    private static float? Given(float value) => float.IsNaN(value) ? null : value;
+
+    private static Column<TraceHeader, T> Header<T>(byte tag, T absent, Func<TraceHeader, T> get, Func<TraceHeader, T, TraceHeader> set)
+        where T : unmanaged, IEquatable<T> => new((Tag)tag, absent, get, set);
+
+    private static Column<TraceVerdict, T> Verdict<T>(
+        byte tag, T absent, Func<TraceVerdict, T> get, Func<TraceVerdict, T, TraceVerdict> set)
+        where T : unmanaged, IEquatable<T> => new((Tag)tag, absent, get, set);
+
+    private static void WriteColumn<TRow, T>(IBufferWriter<byte> output, Tag tag, ImmutableArray<TRow> rows, Func<TRow, T> value)
+        where T : unmanaged, IEquatable<T>
+    {
+        int size = Unsafe.SizeOf<T>();
+        Span<byte> bytes = output.GetSpan(5 + (size * rows.Length));
+        Span<T> values = MemoryMarshal.Cast<byte, T>(bytes.Slice(5, size * rows.Length));
+        for (int i = 0; i < values.Length; i++)
+            values[i] = value(rows[i]);
+
+        // The channels are always written out, for they give the number of traces.
+        int length = tag != Tag.Channel && values.Length > 0 && !values.ContainsAnyExcept(values[0]) ? size : size * values.Length;
+        bytes[0] = (byte)tag;
+        BinaryPrimitives.WriteInt32LittleEndian(bytes[1..], length);
+        output.Advance(5 + length);
+    }
+
+    private static bool TryFind(ReadOnlySpan<byte> bytes, Tag tag, out ReadOnlySpan<byte> column)
     {
         while (bytes.Length >= 5 && BinaryPrimitives.ReadUInt32LittleEndian(bytes[1..]) is var length && length <= bytes.Length - 5)
         {
+            column = bytes.Slice(5, (int)length);
             if (bytes[0] == (byte)tag)
-                return bytes.Slice(5, (int)length);
+                return true;
             bytes = bytes[(5 + (int)length)..];
         }
-        throw new InvalidDataException($"The column {tag} is missing.");
+        column = default;
+        return bytes.IsEmpty ? false : throw new InvalidDataException("The columns are cut short.");
+    }
+
+    private sealed class Column<TRow, T>(Tag tag, T absent, Func<TRow, T> get, Func<TRow, T, TRow> set) : IColumn<TRow>
+        where T : unmanaged, IEquatable<T>
+    {
+        public void Write(IBufferWriter<byte> output, ImmutableArray<TRow> rows) => WriteColumn(output, tag, rows, get);
+
+        public void Read(ReadOnlySpan<byte> bytes, TRow[] rows)
+        {
+            Values<T> values = new(bytes, tag, rows.Length, absent);
+            for (int i = 0; i < rows.Length; i++)
+                rows[i] = set(rows[i], values[i]);
+        }
     }
 
     private readonly ref struct Values<T> where T : unmanaged
@@ -129,9 +165,9 @@ internal static class TraceColumns
         private readonly ReadOnlySpan<T> values;
         private readonly int stride;
 
-        public Values(ReadOnlySpan<byte> bytes, Tag tag, int count)
+        public Values(ReadOnlySpan<byte> bytes, Tag tag, int count, T absent)
         {
-            values = MemoryMarshal.Cast<byte, T>(Find(bytes, tag));
+            values = TryFind(bytes, tag, out ReadOnlySpan<byte> column) ? MemoryMarshal.Cast<byte, T>(column) : new[] { absent };
             stride =
                 values.Length == count ? 1 : values.Length == 1 ? 0 : throw new InvalidDataException($"The column {tag} is not whole.");
         }

@@ -8,7 +8,6 @@ using Field.Display.Web;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;
-using Field.Storage.Journals;
 
 namespace Field.Appliance.Pipeline;
 
@@ -28,13 +27,17 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     private readonly ApplianceSettings settings;
     private readonly JobOptions options;
     private readonly PlanWatcher plan;
+    private readonly EarlierFiles earlier;
     private readonly SemaphoreSlim changingLine = new(1);
     private volatile LineJob job;
     private volatile Finding? outage;
     private ImmutableArray<string> intakes = [];
 
-    private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options) =>
+    private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options)
+    {
         (this.job, this.plan, this.inputs, this.settings, this.options) = (job, plan, inputs, settings, options);
+        earlier = new EarlierFiles(options.Disk, job.Path);
+    }
 
     public ILineView Line => job.View;
 
@@ -133,10 +136,10 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         try
         {
             // The old line's files are still in the watched folder, and must not join the new line at the next restart.
-            await next.KeepAsync([.. finished.Catalogue.Files().Select(mark => new FileTaken(mark))], CancellationToken.None);
+            earlier.HandOn(finished.Catalogue.Files(), path);
             finished.ContinueIn(name);
         }
-        catch (IOException fault)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             await next.DisposeAsync();
             throw new BadInputException(path, $"the line cannot be started: {fault.Message}", fault);
@@ -166,7 +169,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         changingLine.Wait();
         try
         {
-            return Intake.Find(path);
+            return Intake.Find(path) ?? earlier.Find(path);
         }
         finally
         {

@@ -118,6 +118,33 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(4, (int)(await scratch.StatusAsync("job"))["shots"]!);
     }
 
+    [Fact]
+    public async Task A_line_holds_only_its_own_marks_and_needs_no_finished_lines_folder()
+    {
+        await scratch.ShootAsync("shots", Line);
+        await RunAsync([], async box =>
+        {
+            await box.Line.UntilAsync(line => line.Shots.Count == 4);
+            await box.StartNextLineAsync("two", default);
+        });
+        await scratch.ShootAsync("shots", Line with { ShotCount = 1, FirstFfid = 800, Seed = 2 });
+        await RunAsync([], async box =>
+        {
+            await box.Line.UntilAsync(line => line.Shots.Any(shot => shot.Ffid == 800));
+            await box.StartNextLineAsync("three", default);
+            Assert.Empty(box.Job.Catalogue.Files());
+        });
+        Directory.Delete(scratch["job"], recursive: true);
+        Directory.Delete(scratch["two"], recursive: true);
+
+        await scratch.ShootAsync("shots", Line with { ShotCount = 1, FirstFfid = 900, Seed = 3 });
+        await RunAsync([], async box =>
+        {
+            LineSnapshot line = await box.Line.UntilAsync(line => line.Shots.Any(shot => shot.Ffid == 900));
+            Assert.Single(line.Shots);
+        }, "three");
+    }
+
     public void Dispose() => scratch.Dispose();
 
     private static Process Start(params string[] args)
@@ -149,12 +176,12 @@ public sealed class RunCommandTests : IDisposable
         Assert.True(OperatingSystem.IsWindows() || box.ExitCode == 0, $"It exited with {box.ExitCode}.");
     }
 
-    private async Task RunAsync(string[] plan, Func<RunningBox, Task> crew)
+    private async Task RunAsync(string[] plan, Func<RunningBox, Task> crew, string job = "job")
     {
         ApplianceSettings settings =
             new() { Display = new() { Listen = AnyPort }, Intake = new() { PollSeconds = 0.02, SettleSeconds = 0, DoubtSeconds = 0 } };
         BoxInputs inputs = new(scratch["shots"], null, plan);
-        await using RunningBox box = await RunningBox.OpenAsync(scratch["job"], inputs, settings, new JobOptions(JobMode.Live), default);
+        await using RunningBox box = await RunningBox.OpenAsync(scratch[job], inputs, settings, new JobOptions(JobMode.Live), default);
         using CancellationTokenSource stop = new();
         await box.RunAsync(TextWriter.Null, async _ =>
         {

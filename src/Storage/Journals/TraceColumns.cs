@@ -14,32 +14,27 @@ namespace Field.Storage.Journals;
 internal static class TraceColumns
 {
     // A new field is one more line in either table: a tag that has never been used, its value in journals that lack it, get and set.
-    private static readonly IColumn<TraceHeader>[] HeaderColumns =
+    private static readonly Column<TraceHeader>[] HeaderColumns =
     [
-        Header(11, float.NaN, trace => trace.StatedOffset ?? float.NaN, (trace, value) => trace with { StatedOffset = Given(value) }),
-        Header(12, 0, trace => trace.Cdp, (trace, value) => trace with { Cdp = value }),
-        Header(13, 0, trace => (int)trace.SensorFaults, (trace, value) => trace with { SensorFaults = (SensorFaults)value }),
+        Of(11, float.NaN, (TraceHeader row) => row.StatedOffset ?? float.NaN, (row, value) => row with { StatedOffset = Given(value) }),
+        Of(12, 0, (TraceHeader row) => row.Cdp, (row, value) => row with { Cdp = value }),
+        Of(13, 0, (TraceHeader row) => (int)row.SensorFaults, (row, value) => row with { SensorFaults = (SensorFaults)value }),
     ];
 
-    private static readonly IColumn<TraceVerdict>[] VerdictColumns =
+    private static readonly Column<TraceVerdict>[] VerdictColumns =
     [
-        Verdict(64, 0, trace => (int)trace.Faults, (trace, value) => trace with { Faults = (TraceFaults)value }),
-        Verdict<byte>(65, 1, trace => trace.Usable ? (byte)1 : (byte)0, (trace, value) => trace with { Usable = value != 0 }),
-        Verdict(66, float.NaN, trace => trace.FirstBreak, (trace, value) => trace with { FirstBreak = value }),
-        Verdict(67, float.NaN, trace => trace.ExpectedBreak, (trace, value) => trace with { ExpectedBreak = value }),
-        Verdict(68, float.NaN, trace => trace.Rms, (trace, value) => trace with { Rms = value }),
-        Verdict(69, float.NaN, trace => trace.Noise, (trace, value) => trace with { Noise = value }),
+        Of(64, 0, (TraceVerdict row) => (int)row.Faults, (row, value) => row with { Faults = (TraceFaults)value }),
+        Of(65, (byte)1, (TraceVerdict row) => row.Usable ? (byte)1 : (byte)0, (row, value) => row with { Usable = value != 0 }),
+        Of(66, float.NaN, (TraceVerdict row) => row.FirstBreak, (row, value) => row with { FirstBreak = value }),
+        Of(67, float.NaN, (TraceVerdict row) => row.ExpectedBreak, (row, value) => row with { ExpectedBreak = value }),
+        Of(68, float.NaN, (TraceVerdict row) => row.Rms, (row, value) => row with { Rms = value }),
+        Of(69, float.NaN, (TraceVerdict row) => row.Noise, (row, value) => row with { Noise = value }),
     ];
 
     /// <summary>The channel and the receiver's site, whose parts depend on each other. The values are stored.</summary>
     private enum Tag : byte { Channel = 1, X, Y, StationLine, StationPoint, StationIndex, Elevation, Depth, UpholeTime, WaterDepth }
 
-    private interface IColumn<TRow>
-    {
-        void Write(IBufferWriter<byte> output, ImmutableArray<TRow> rows);
-
-        void Read(ReadOnlySpan<byte> bytes, TRow[] rows);
-    }
+    private sealed record Column<TRow>(Action<IBufferWriter<byte>, ImmutableArray<TRow>> Write, Action<ReadOnlySpan<byte>, TRow[]> Read);
 
     /// <summary>The names of the receivers' lines, which the columns refer to by index.</summary>
     public static string[] LinesOf(ImmutableArray<TraceHeader> traces)
@@ -67,9 +62,9 @@ internal static class TraceColumns
         Column(Tag.Depth, trace => trace.Receiver.Depth ?? float.NaN);
         Column(Tag.UpholeTime, trace => trace.Receiver.UpholeTime ?? float.NaN);
         Column(Tag.WaterDepth, trace => trace.Receiver.WaterDepth ?? float.NaN);
-        foreach (IColumn<TraceHeader> column in HeaderColumns)
+        foreach (Column<TraceHeader> column in HeaderColumns)
             column.Write(output, traces);
-        foreach (IColumn<TraceVerdict> column in VerdictColumns)
+        foreach (Column<TraceVerdict> column in VerdictColumns)
             column.Write(output, verdicts);
 
         void Column<T>(Tag tag, Func<TraceHeader, T> value) where T : unmanaged, IEquatable<T> => WriteColumn(output, tag, traces, value);
@@ -77,9 +72,9 @@ internal static class TraceColumns
 
     public static (ImmutableArray<TraceHeader> Traces, ImmutableArray<TraceVerdict> Verdicts) Read(ReadOnlySpan<byte> bytes, string[] lines)
     {
-        ReadOnlySpan<int> channels = TryFind(bytes, Tag.Channel, out ReadOnlySpan<byte> found)
-            ? MemoryMarshal.Cast<byte, int>(found)
-            : throw new InvalidDataException("The channels are missing.");
+        if (!TryFind(bytes, Tag.Channel, out ReadOnlySpan<byte> found))
+            throw new InvalidDataException("The channels are missing.");
+        ReadOnlySpan<int> channels = MemoryMarshal.Cast<byte, int>(found);
         int count = channels.Length;
         Values<double> x = new(bytes, Tag.X, count, double.NaN), y = new(bytes, Tag.Y, count, double.NaN);
         Values<double> point = new(bytes, Tag.StationPoint, count, 0);
@@ -102,21 +97,22 @@ internal static class TraceColumns
             };
             traces[i] = new TraceHeader(channels[i], receiver);
         }
-        foreach (IColumn<TraceHeader> column in HeaderColumns)
+        foreach (Column<TraceHeader> column in HeaderColumns)
             column.Read(bytes, traces);
-        foreach (IColumn<TraceVerdict> column in VerdictColumns)
+        foreach (Column<TraceVerdict> column in VerdictColumns)
             column.Read(bytes, verdicts);
         return (ImmutableCollectionsMarshal.AsImmutableArray(traces), ImmutableCollectionsMarshal.AsImmutableArray(verdicts));
     }
 
     private static float? Given(float value) => float.IsNaN(value) ? null : value;
 
-    private static Column<TraceHeader, T> Header<T>(byte tag, T absent, Func<TraceHeader, T> get, Func<TraceHeader, T, TraceHeader> set)
-        where T : unmanaged, IEquatable<T> => new((Tag)tag, absent, get, set);
-
-    private static Column<TraceVerdict, T> Verdict<T>(
-        byte tag, T absent, Func<TraceVerdict, T> get, Func<TraceVerdict, T, TraceVerdict> set)
-        where T : unmanaged, IEquatable<T> => new((Tag)tag, absent, get, set);
+    private static Column<TRow> Of<TRow, T>(byte tag, T absent, Func<TRow, T> get, Func<TRow, T, TRow> set)
+        where T : unmanaged, IEquatable<T> => new((output, rows) => WriteColumn(output, (Tag)tag, rows, get), (bytes, rows) =>
+    {
+        Values<T> values = new(bytes, (Tag)tag, rows.Length, absent);
+        for (int i = 0; i < rows.Length; i++)
+            rows[i] = set(rows[i], values[i]);
+    });
 
     private static void WriteColumn<TRow, T>(IBufferWriter<byte> output, Tag tag, ImmutableArray<TRow> rows, Func<TRow, T> value)
         where T : unmanaged, IEquatable<T>
@@ -145,19 +141,6 @@ internal static class TraceColumns
         }
         column = default;
         return bytes.IsEmpty ? false : throw new InvalidDataException("The columns are cut short.");
-    }
-
-    private sealed class Column<TRow, T>(Tag tag, T absent, Func<TRow, T> get, Func<TRow, T, TRow> set) : IColumn<TRow>
-        where T : unmanaged, IEquatable<T>
-    {
-        public void Write(IBufferWriter<byte> output, ImmutableArray<TRow> rows) => WriteColumn(output, tag, rows, get);
-
-        public void Read(ReadOnlySpan<byte> bytes, TRow[] rows)
-        {
-            Values<T> values = new(bytes, tag, rows.Length, absent);
-            for (int i = 0; i < rows.Length; i++)
-                rows[i] = set(rows[i], values[i]);
-        }
     }
 
     private readonly ref struct Values<T> where T : unmanaged

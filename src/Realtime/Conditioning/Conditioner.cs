@@ -34,7 +34,8 @@ internal sealed class Conditioner
     {
         (this.recipe, this.width) = (recipe, width);
         double step = recipe.Time.Step;
-        int half = (int)Math.Clamp(FilterCycles / (Math.Max(recipe.LowCut, LowestCut / recipe.Period) * step), ShortestFilter, LongestFilter);
+        double lowCut = Math.Max(recipe.LowCut, LowestCut / recipe.Period);
+        int half = (int)Math.Clamp(FilterCycles / (lowCut * step), ShortestFilter, LongestFilter);
         bandPass = [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag =>
             (float)((LowPass(recipe.HighCut * step, lag) - LowPass(recipe.LowCut * step, lag)) * Hann(lag, half)))];
         int ramp = Math.Max(1, (int)(recipe.Period / step));

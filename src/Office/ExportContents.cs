@@ -27,10 +27,13 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
 
     public IEnumerable<ExportFile> Full(ILineView view, CancellationToken cancel)
     {
+        var breaks = new FirstBreakTables(line, view, cancel);
         List<ExportFile> files =
         [
             .. Always(detail: 1), Fold, Shots, Edits,
             Text("traces.csv", "Faults of each trace", writer => LineTables.Traces(writer, line)),
+            Text("first-breaks.csv", "First break of each picked trace", breaks.Csv),
+            Text("first-breaks.sgt", "First breaks for pyGIMLi", breaks.Sgt),
             Text("velocity.csv", "The velocity model", writer => LineTables.Velocity(writer, line, grid)),
         ];
         if (grid is null)

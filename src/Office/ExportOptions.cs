@@ -13,7 +13,8 @@ internal sealed record ExportOptions
     /// <summary>The semblance cube is the one part that is not in the snapshot, and on a long line the slowest.</summary>
     public bool WithCube { get; init; } = true;
 
-    public ContractSettings Contract { get; init; } = new();
+    /// <summary>Null where the job has none.</summary>
+    public ContractSettings? Contract { get; init; }
 
     public IDisk Disk { get; init; } = SystemDisk.Instance;
 

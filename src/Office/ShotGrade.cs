@@ -8,7 +8,7 @@ internal enum ShotGrade
 {
     Good,
 
-    /// <summary>Noisy or outside the contract, but still in the fold and the model.</summary>
+    /// <summary>Noisy, suspect, partly miswired or outside the contract, but still in the fold and the model.</summary>
     Poor,
 
     /// <summary>It waits for its geometry.</summary>

@@ -61,6 +61,48 @@ internal sealed record ReceiverFault(ReceiverFaultKind Kind)
         && (past < Count || Kind == ReceiverFaultKind.CutCable);
 }
 
+internal enum CablingFaultKind
+{
+    Reversed,
+
+    /// <summary>The first half of the run for the second.</summary>
+    Swapped,
+
+    /// <summary>Each sensor stands <see cref="CablingFault.Stations"/> farther along.</summary>
+    Shifted,
+
+    /// <summary>The run repeats as many channels before it, in reverse order.</summary>
+    Mirrored,
+
+    /// <summary>The run repeats as many channels before it, in the same order.</summary>
+    Copied,
+
+    /// <summary>The run records the ground's noise, and no shot.</summary>
+    Silent,
+}
+
+/// <summary>A run of channels, from <paramref name="Channel"/> upward, whose sensors are not those that the headers name.</summary>
+internal sealed record CablingFault(CablingFaultKind Kind, int Channel, int Count)
+{
+    public int Stations { get; init; }
+
+    public int FirstShot { get; init; }
+
+    public int LastShot { get; init; } = int.MaxValue;
+
+    public bool Touches(int shot, int trace) => shot >= FirstShot && shot <= LastShot && trace + 1 >= Channel && trace + 1 < Channel + Count;
+
+    /// <summary>The trace at whose station a touched trace's sensor stands.</summary>
+    public int SensorOf(int trace) => Kind switch
+    {
+        CablingFaultKind.Reversed => (2 * (Channel - 1)) + Count - 1 - trace,
+        CablingFaultKind.Swapped => Channel - 1 + ((trace + 1 - Channel + (Count / 2)) % Count),
+        CablingFaultKind.Mirrored => (2 * (Channel - 1)) - 1 - trace,
+        CablingFaultKind.Copied => trace - Count,
+        _ => trace + Stations,
+    };
+}
+
 /// <summary>Something wrong with a whole record. Shots count from 0 in the order of the plan.</summary>
 internal abstract record ShotFault(int Shot);
 

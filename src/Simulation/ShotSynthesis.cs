@@ -9,8 +9,11 @@ namespace Field.Simulation;
 internal sealed class ShotSynthesis
 {
     // Keys that keep the streams of random numbers apart; those of a shot's own noise are its number.
-    private const int BedKey = -1, SensorKey = -2, SourceKey = -3, StaticKey = -4;
+    private const int BedKey = -1, SensorKey = -2, SourceKey = -3, StaticKey = -4, TrafficKey = -5;
     private const double SeaBedCoefficient = 0.35, SeaBedStrength = 1.5;
+
+    // Metres per second, and frequencies as shares of the peak frequency.
+    private const double SoundInAir = 340, AirFrequency = 2, TrafficFrequency = 0.15;
 
     // Ground roll is dispersive: its low frequencies travel faster. Shares of the peak frequency and of the surface velocity.
     private static readonly (double Frequency, double Velocity)[] RollModes = [(0.25, 0.36), (0.32, 0.31), (0.4, 0.27)];
@@ -73,16 +76,21 @@ internal sealed class ShotSynthesis
         ShotHeader header = line.Header(shot);
         List<Reflector> reflectors = Reflectors(line);
         var noise = new AmbientNoise(line.PeakHz * line.SampleInterval);
+        var traffic = new AmbientNoise(TrafficFrequency * line.PeakHz * line.SampleInterval);
         var injector = new FaultInjector(noise, line.MainsHz * line.SampleInterval);
         var samples = new ReadOnlyMemory<float>[line.TracesPerShot];
         for (int trace = 0; trace < samples.Length; trace++)
         {
             float[] values = new float[line.SampleCount];
-            int? station = line.ReceiverStation(shot, trace);
-            if (strength != 0)
-                AddArrivals(values, line.ReceiverSpot(shot, trace), reflectors, lateness + StaticAt(station));
-            noise.AddTo(values, noiseLevel, new Dice(line.Seed, shot, trace));
-            int sensor = station is null ? trace : station.Value + (trace / line.Channels * 1_000_000);
+            CablingFault? cabling = line.CablingFaults.FirstOrDefault(fault => fault.Touches(shot, trace));
+            int at = cabling?.SensorOf(trace) ?? trace;
+            int? station = line.ReceiverStation(shot, at);
+            if (strength != 0 && cabling?.Kind != CablingFaultKind.Silent)
+                AddArrivals(values, line.ReceiverSpot(shot, at), reflectors, lateness + StaticAt(station));
+            noise.AddTo(values, noiseLevel, new Dice(line.Seed, shot, cabling?.Kind == CablingFaultKind.Shifted ? trace : at));
+            // Every trace has the same rumble, which fades away from the road.
+            traffic.AddTo(values, line.Traffic * Math.Pow((at % line.Channels + 1.0) / line.Channels, 2), new Dice(line.Seed, TrafficKey, shot));
+            int sensor = station is null ? at : station.Value + (at / line.Channels * 1_000_000);
             TensorPrimitives.Multiply(values, (float)Math.Exp(line.GainScatter * new Dice(line.Seed, SensorKey, sensor).Normal()), values);
             foreach (ReceiverFault fault in line.FaultsOn(shot, trace))
                 injector.Apply(fault, values, new Dice(line.Seed, shot, ~trace));
@@ -107,6 +115,8 @@ internal sealed class ShotSynthesis
             double direct = double.Hypot(offset, source.Depth - receiver.Depth) / earth.Layers[0].Velocity;
             Add(pulse, direct, line.FirstArrivals / 2 * Math.Clamp((direct - first) * line.PeakHz, 0, 1));
         }
+        if (line.AirWave != 0)
+            Add(Wavelet.Of(line.Wavelet, AirFrequency * cycles), offset / SoundInAir, line.AirWave);
         for (int i = 0; i < RollModes.Length && line.GroundRoll != 0; i++)
         {
             double time = offset / (RollModes[i].Velocity * earth.Layers[0].Velocity);

@@ -118,6 +118,12 @@ internal sealed partial record SimulatedLine
     /// <summary>Likewise for ground roll, of which 5 is heavy.</summary>
     public double GroundRoll { get; init; }
 
+    /// <summary>Likewise for the sound of the source through the air.</summary>
+    public double AirWave { get; init; }
+
+    /// <summary>The RMS, in the unit of <see cref="Noise"/>, of a slow rumble from a road that crosses the last channel.</summary>
+    public double Traffic { get; init; }
+
     /// <summary>The relative standard deviation of the gain of each sensor and of the strength of each shot.</summary>
     public double GainScatter { get; init; } = 0.05;
 
@@ -126,6 +132,8 @@ internal sealed partial record SimulatedLine
     public ImmutableArray<ReceiverFault> ReceiverFaults { get; init; } = [];
 
     public ImmutableArray<ShotFault> ShotFaults { get; init; } = [];
+
+    public ImmutableArray<CablingFault> CablingFaults { get; init; } = [];
 
     /// <summary>The shots that are fired, in order.</summary>
     public IEnumerable<int> Fired => Enumerable.Range(0, ShotCount).Where(shot => !Skipped.Contains(shot));
@@ -143,6 +151,8 @@ internal sealed partial record SimulatedLine
     public SimulatedLine With(params ReceiverFault[] faults) => this with { ReceiverFaults = ReceiverFaults.AddRange(faults) };
 
     public SimulatedLine With(params ShotFault[] faults) => this with { ShotFaults = ShotFaults.AddRange(faults) };
+
+    public SimulatedLine With(params CablingFault[] faults) => this with { CablingFaults = CablingFaults.AddRange(faults) };
 
     public SimulatedLine Skipping(int first, int count) => this with { Skipped = Skipped.AddRange(Enumerable.Range(first, count)) };
 

@@ -34,6 +34,7 @@ internal static class ShotReport
             Traces = shot.TraceCount,
             FlaggedTraces = shot.FaultyTraces.Length,
             Flags = Words.Flags(shot.Faults),
+            Suspicions = Words.Flags(measured.Suspicion),
             measured.Strength,
             measured.SignalToNoiseDb,
             measured.DominantHz,

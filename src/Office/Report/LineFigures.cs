@@ -34,7 +34,7 @@ internal static class LineFigures
         return Ruler.Round($"Distance along the line ({line.Unit.Symbol})", start, end, 10, 1 / line.Unit.InMetres);
     }
 
-    public static Html Production(LineSnapshot line, double limit)
+    public static Html Production(LineSnapshot line, double? limit)
     {
         ShotSummary[] shots = [.. line.Shots];
         var counted = Ruler.Round("Record, in order of arrival", -0.5, shots.Length - 0.5, 11, finest: 1);
@@ -48,15 +48,15 @@ internal static class LineFigures
             var plot = new Plot(order, up, 70).Dots("dot", Points(false)).Legend("dot", "Record");
             return shots.Any(ContractRule.IsBad) ? plot.Dots("dot bad", Points(true)).Legend("dot bad", "Bad record") : plot;
         }
+        Plot channels = Chart("Bad channels (%)", shot => shot.Attributes.BadPercent, Math.Max(limit ?? 0, 1));
         return Html.Join(
         [
             shots.Any(shot => double.IsFinite(shot.Attributes.SignalToNoiseDb))
                 ? Chart("S/N (dB)", shot => shot.Attributes.SignalToNoiseDb, 1)
                     .Figure("Signal against ambient noise in each record", showsCaption: false)
                 : default,
-            Chart("Bad channels (%)", shot => shot.Attributes.BadPercent, Math.Max(limit, 1))
-                .Line("limit", [(order.Start, limit), (order.End, limit)]).Legend("limit", "Contract limit")
-                .Figure("Channels that the contract counts as dead in each record", showsCaption: false),
+            (limit is { } most ? channels.Line("limit", [(order.Start, most), (order.End, most)]).Legend("limit", "Contract limit") : channels)
+                .Figure("Channels that a contract counts as dead in each record", showsCaption: false),
         ]);
     }
 

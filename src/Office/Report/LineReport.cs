@@ -87,7 +87,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 ("Dominant frequency, median", Median(measured => measured.DominantHz, "Hz")),
             ]),
             faults.Length == 0 ? default : Note($"Traces flagged in usable shots: {string.Join(", ", faults)}."),
-            LineFigures.Production(line, options.Contract.MaxDeadPercent));
+            LineFigures.Production(line, options.Contract?.MaxDeadPercent));
     }
 
     private Html Contract()
@@ -95,12 +95,16 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         static object[] Row(ContractRule rule, string breach) =>
             [rule.Rule, rule.Limit, rule.Measured, Html.Of($"<b class=\"{(rule.IsMet ? "sound" : breach)}\">{rule.Result}</b>")];
         int[] bad = [.. line.Shots.Where(ContractRule.IsBad).Select(shot => shot.Ffid)];
+        var (ofLine, ofRecords) = (ContractRule.OfLine(line, options.Contract), ContractRule.OfRecords(line, options.Contract));
+        if (options.Contract is null)
+        {
+            return Section("Contract figures",
+                Html.Table(["Figure", "Measured "], [.. ofLine.Concat(ofRecords).Select(rule => (object[])[rule.Rule, rule.Measured])]),
+                Note("No contract is set, so these figures are held against nothing."));
+        }
         return Section("Contract tolerances",
             Html.Table(["Rule", "Limit ", "Measured ", "Result "],
-            [
-                .. ContractRule.OfLine(line, options.Contract).Select(rule => Row(rule, "failed")),
-                .. ContractRule.OfRecords(line, options.Contract).Select(rule => Row(rule, "attention")),
-            ]),
+                [.. ofLine.Select(rule => Row(rule, "failed")), .. ofRecords.Select(rule => Row(rule, "attention"))]),
             Note("The first two rules decide the line; the others decide which records are bad."
                 + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(bad), 30)}.")
                 + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));

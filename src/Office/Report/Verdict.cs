@@ -1,6 +1,7 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Shots;
 using static Field.Realtime.Alerts.Words;
 
 namespace Field.Office.Report;
@@ -12,7 +13,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 {
     private const int MostOfAKind = 3;
 
-    public static Verdict Of(LineSnapshot line, ContractSettings contract)
+    public static Verdict Of(LineSnapshot line, ContractSettings? contract)
     {
         if (line.Shots.IsEmpty)
             return new Verdict(Standing.Empty, "No shots have been recorded", []);
@@ -25,6 +26,8 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.Grade != ShotGrade.Unusable).Select(shot => shot.Ffid)];
         if (poor.Length > 0)
             points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(poor))}.");
+        if (line.Shots.Where(shot => shot.Faults.HasFlag(ShotFaults.Suspect)).Select(shot => shot.Ffid).ToArray() is { Length: > 0 } suspects)
+            points.Add($"In use, but worth a look: {Records(suspects)}.");
         if (unplaced > 0)
             points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");
         if (reshoots.Where(shot => shot.Ffid is not null).OrderBy(shot => shot.Ffid).ToArray() is { Length: > 0 } again)
@@ -51,7 +54,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
             but is null ? Standing.Sound : Standing.Attention,
-            $"Within the contract's tolerances, {but ?? "with nothing to reshoot"}",
+            $"{(contract is null ? "Recorded" : "Within the contract's tolerances")}, {but ?? "with nothing to reshoot"}",
             [.. points]);
     }
 

@@ -45,7 +45,7 @@ internal static class LineTables
     {
         var csv = new CsvWriter(writer, line.Unit,
             "ffid,verdict,faults,line,station,x,y,elevation_m,depth_m,uphole_s,traces,flagged_traces,unusable_traces,strength,rms,noise,"
-            + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file");
+            + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file,suspicion,repeat_likeness");
         foreach (ShotSummary shot in line.Shots)
         {
             ShotAttributes measured = shot.Attributes;
@@ -56,7 +56,8 @@ internal static class LineTables
                 .Number(measured.Strength, 2).Amplitude(measured.Rms).Amplitude(measured.Noise).Number(measured.SignalToNoiseDb, 1)
                 .Number(measured.DominantHz, 1).Number(measured.BandwidthHz, 1).Number(measured.TimeShift, 4)
                 .Number(measured.SourceErrorX, 1).Number(measured.SourceErrorY, 1)
-                .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin).EndRow();
+                .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin)
+                .Text(string.Join(' ', Spelling.Names(measured.Suspicion))).Number(measured.RepeatLikeness, 2).EndRow();
         }
     }
 
@@ -87,6 +88,7 @@ internal static class LineTables
         Doubt.LowFold => "low fold",
         Doubt.ShortOffsets => "short offsets",
         Doubt.NoSignal => "no signal",
+        Doubt.TooSlow => "too slow",
         Doubt.EdgeOfScan => "edge of scan",
         _ => Spelling.Name(doubt),
     };

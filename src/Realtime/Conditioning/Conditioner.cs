@@ -73,7 +73,8 @@ internal sealed class Conditioner
         float peak = TraceStatistics.Peak(live, width);
         if (!float.IsNormal(peak))
             return null;
-        Scaling.Apply(live, (verdict.Faults.HasFlag(TraceFaults.Reversed) ? -1 : 1) / peak, 0, live, width);
+        bool isFlipped = verdict.Faults.HasFlag(TraceFaults.Reversed) != shot.Verdict.Attributes.IsOpposed;
+        Scaling.Apply(live, (isFlipped ? -1 : 1) / peak, 0, live, width);
         TensorPrimitives.Multiply(live[..taper.Length], taper, live[..taper.Length]);
         Convolution.Apply(padded, bandPass, result, width);
         gain.Apply(result);

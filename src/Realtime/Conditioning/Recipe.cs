@@ -42,6 +42,9 @@ internal sealed record Recipe
     /// <summary>The velocity of the direct wave.</summary>
     public required double SurfaceVelocity { get; init; }
 
+    /// <summary>What stacks at a lower velocity is ground roll or an air wave. Zero where the first breaks do not say.</summary>
+    public double SlowestReflection { get; init; }
+
     /// <summary>Elevation of time zero; null where the records give no elevations.</summary>
     public double? Datum { get; init; }
 

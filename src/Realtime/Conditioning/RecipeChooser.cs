@@ -31,6 +31,9 @@ internal static class RecipeChooser
     // may be a refraction that hides slower ground.
     private const double SlowOfDirect = 0.65, FastestDirect = 2000, FastOfDirect = 3, FastOfFar = 1.6;
 
+    /// <summary>Ground roll travels at under this share of the direct wave's speed, and reflections stack above it.</summary>
+    private const double RollOfDirect = 0.55;
+
     // In m/s: no ground stacks outside these.
     private const int SlowestScan = 50, FastestScan = 9000;
 
@@ -72,6 +75,7 @@ internal static class RecipeChooser
             MaxOffset = maxOffset,
             BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / GathersPerOffset)) / binWidth)),
             SurfaceVelocity = direct,
+            SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity) ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
             Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation)
                 ? Math.Round(survey.Elevation, maxOffset < ShortSpread ? 1 : 0) : null),
             ReplacementVelocity = settings.ReplacementMps ?? direct,

@@ -130,8 +130,10 @@ internal sealed class SpreadShape
         Point chord = longest.To.Minus(longest.From);
         int beside = runs.Where(run => run != longest && run.Count >= 3).Sum(run =>
         {
-            Point arm = run.From.Midway(run.To).Minus(longest.From);
-            bool isBeside = arm.Dot(chord) / chord.Dot(chord) is > 0.1 and < 0.9 && Math.Abs(arm.Dot(chord.Unit().Left())) > 0.9 * usual;
+            // A line that crosses the longest has its middle on it, and its ends to the sides.
+            double Aside(Point point) => Math.Abs(point.Minus(longest.From).Dot(chord.Unit().Left()));
+            bool isBeside = run.From.Midway(run.To).Minus(longest.From).Dot(chord) / chord.Dot(chord) is > 0.1 and < 0.9
+                && Aside(run.From) + Aside(run.To) > 1.8 * usual;
             return isBeside ? run.Count : 0;
         });
         return beside * 5 > points.Length;

@@ -65,6 +65,9 @@ internal static class Robust
         return place == below ? values[below] : values[below] + (place - below) * (values[below + 1] - values[below]);
     }
 
+    /// <summary>The standard deviation about zero of the finite values: for a Gaussian it is 1.48 times the median size.</summary>
+    public static double Deviation(IEnumerable<double> values) => 1.48 * Median(values.Select(Math.Abs));
+
     /// <summary>The value nearest zero where all agree in sign, and otherwise zero. NaN has no vote.</summary>
     public static double Least(params ReadOnlySpan<double> values)
     {

@@ -9,8 +9,10 @@ internal static class Amplitudes
     /// <summary>Traces on each side that set the usual background. A noisy group must be fewer.</summary>
     private const int Reach = 12;
 
-    /// <summary>A trace whose loudest block is not this many times its quiet ones shows no shot.</summary>
-    private const double Featureless = 3;
+    private const double Featureless = TraceState.Featureless;
+
+    /// <summary>Fewer channels with no shot on them are taken one by one.</summary>
+    private const int FewestSilent = 4;
 
     /// <summary>Before the first breaks, which must not follow a channel that holds only the recorder's own hiss.</summary>
     public static void FindWeak(Gather gather, QualitySettings settings)
@@ -40,6 +42,50 @@ internal static class Amplitudes
     }
 
     /// <summary>
+    /// A run that records the same noise as its neighbours, and none of the shot that they show well, lies somewhere else or belongs to
+    /// another recorder. The shot may fade out along a cable, but not from one station to the next.
+    /// </summary>
+    public static void FindSilent(Gather gather)
+    {
+        var traces = gather.Traces;
+        foreach (int[] cable in gather.Spread.Cables)
+        {
+            int[] live = Array.FindAll(cable, i => traces[i].Rms > 0 && (traces[i].Faults & ~TraceFaults.Dead) == 0);
+            for (int first = 0, end; first < live.Length; first = end + 1)
+            {
+                for (end = first; end < live.Length && !traces[live[end]].ShowsShot && !(traces[live[end]].Onset >= 0);)
+                    end++;
+                if (end - first < FewestSilent || end - first == live.Length)
+                    continue;
+                int[] run = live[first..end], edges = [.. live[Math.Max(0, first - 2)..first], .. live[end..Math.Min(live.Length, end + 2)]];
+                if (edges.All(i => traces[i].Loud > 3 * Featureless * traces[i].Quiet && !EndsLoud(gather, i))
+                    && IsAmbient(traces, run, edges) && IsAmbient(traces, edges, run))
+                    Array.ForEach(run, i => traces[i].Faults |= TraceFaults.Silent);
+            }
+        }
+    }
+
+    /// <summary>The noise before each trace's first break, where there is enough of it.</summary>
+    public static void MeasureAmbient(Gather gather)
+    {
+        for (int i = 0; i < gather.Traces.Length; i++)
+        {
+            ref var state = ref gather.Traces[i];
+            state.Ambient = double.NaN;
+            if (!state.IsLive || double.IsNaN(state.Expected))
+                continue;
+            double onset = double.MinNumber(double.MinNumber(state.Onset, state.Break), state.Expected);
+            int end = (int)Math.Clamp(onset - gather.Period / 2, 0, gather.Length);
+            int first = gather.Record.Samples[i].Span[..end].IndexOfAnyExcept(0f);
+            if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
+                state.Ambient = state.Scale * Math.Sqrt(Samples.Energy(gather.Load(i, first, gather.Buffer[..(end - first)])) / (end - first));
+        }
+    }
+
+    /// <summary>Where the first arrival runs off the end of a short record, the traces beyond it are silent and sound.</summary>
+    private static bool EndsLoud(Gather gather, int trace) => 6 * (gather.Traces[trace].LoudBlock + 1) >= 5 * gather.Blocks;
+
+    /// <summary>
     /// Amplitude falls smoothly with offset, however far, but a fault begins with a step down and ends with a step up or with
     /// the cable. So a stretch of any length is found, and the source's own peak, which is no step, is left alone.
     /// </summary>
@@ -47,7 +93,6 @@ internal static class Amplitudes
     {
         var traces = gather.Traces;
         double weak = QualitySettings.Factor(settings.WeakDb), step = Math.Pow(weak, 0.66);
-        bool EndsLoud(int i) => 6 * (traces[i].LoudBlock + 1) >= 5 * gather.Blocks;
         List<int> passed = [];
         for (int k = 0; k < live.Length; k++)
         {
@@ -80,8 +125,7 @@ internal static class Amplitudes
                 faint = passed.Count >= 3 && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
                     && background > step * Typical(opening, t => t.Quiet);
             }
-            // Where the first arrival runs off the end of a short record, the traces beyond it are silent and sound.
-            if (!faint || (silent && left.Any(EndsLoud) && IsAmbient(traces, stretch, left)))
+            if (!faint || (silent && left.Any(i => EndsLoud(gather, i)) && IsAmbient(traces, stretch, left)))
             {
                 passed.Add(live[k]);
                 continue;

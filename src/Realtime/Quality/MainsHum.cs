@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
@@ -23,8 +24,9 @@ internal sealed class MainsHum
 
     public (int Length, double Interval) Sampling { get; }
 
-    /// <summary>Subtracts the hum, so that the other checks see the trace under it, and says whether there was any.</summary>
-    public bool Remove(Span<float> samples)
+    /// <summary>Subtracts the hum, so that the other checks see the trace under it.</summary>
+    /// <returns>Its RMS over that of the rest of the trace's quieter parts; zero where there is none.</returns>
+    public double Remove(Span<float> samples)
     {
         Tone? best = null;
         double most = limit;
@@ -34,7 +36,7 @@ internal sealed class MainsHum
                 (best, most) = (tone, excess);
         }
         best?.Subtract(samples);
-        return best is not null;
+        return best is null ? 0 : most;
     }
 
     private sealed class Tone

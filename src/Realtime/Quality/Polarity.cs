@@ -26,7 +26,7 @@ internal static class Polarity
         float[] one = new float[length], other = new float[length + 2 * (int)gather.Period + 2];
         foreach (int[] cable in gather.Spread.Cables)
         {
-            int[] traces = Array.FindAll(cable, i => gather.Traces[i] is { IsSound: true, Expected: >= 0 });
+            int[] traces = Array.FindAll(cable, i => gather.Traces[i] is { IsSound: true, IsMiswired: false, Expected: >= 0 });
             if (traces.Length < 4)
                 continue;
             double[] moveouts = Moveouts(gather, traces, one, other), next = new double[traces.Length], second = new double[traces.Length];

@@ -74,7 +74,11 @@ internal sealed record QualitySettings
     [Range(1, 100)]
     public int ClearShots { get; init; } = 4;
 
-    public ContractSettings Contract { get; init; } = new();
+    /// <summary>Channels with no sensor on them. They are left out, and count as no fault.</summary>
+    public int[] UnusedChannels { get; init; } = [];
+
+    /// <summary>Null where the job has none: the figures are then reported, and nothing is held against them.</summary>
+    public ContractSettings? Contract { get; init; }
 
     public static double Factor(double decibels) => Math.Pow(10, decibels / 20);
 }

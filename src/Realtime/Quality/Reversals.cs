@@ -22,6 +22,10 @@ internal sealed class Reversals
             .GroupBy(pair => pair.Key.IsChannel).MaxBy(kind => kind.Sum(pair => pair.Value * pair.Value))?.Select(pair => pair.Key) ?? []];
     }
 
+    /// <summary>Whether any recent shot found it reversed.</summary>
+    public bool HasShown(TraceHeader trace) =>
+        recent.Any(places => places.Contains(SensorPlace.Of(trace)) || places.Contains(SensorPlace.OfChannel(trace)));
+
     public bool Includes(TraceHeader trace) =>
         known.Count > 0 && (known.Contains(SensorPlace.Of(trace)) || known.Contains(SensorPlace.OfChannel(trace)));
 }

@@ -18,12 +18,13 @@ internal sealed class SensorWatch(QualitySettings settings)
     /// <summary>A trace with several faults is named for the first of these.</summary>
     private static readonly TraceFaults[] Precedence =
     [
-        TraceFaults.Nan, TraceFaults.Dead, TraceFaults.Sensor, TraceFaults.Weak, TraceFaults.Hum, TraceFaults.Noisy,
-        TraceFaults.Reversed, TraceFaults.Bias, TraceFaults.Spike, TraceFaults.Clipped,
+        TraceFaults.Copy, TraceFaults.Miswired, TraceFaults.Silent, TraceFaults.Nan, TraceFaults.Dead, TraceFaults.Sensor, TraceFaults.Weak,
+        TraceFaults.Hum, TraceFaults.Noisy, TraceFaults.Misplaced, TraceFaults.Reversed, TraceFaults.Bias, TraceFaults.Spike, TraceFaults.Clipped,
     ];
 
     private readonly List<Trouble> troubles = [];
     private int newest = int.MinValue;
+    private int? first;
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
@@ -41,6 +42,7 @@ internal sealed class SensorWatch(QualitySettings settings)
         // A blank record is one fault of the shot, not one of every sensor.
         if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.HasFlag(TraceFaults.Dead)))
             return;
+        first ??= id;
         var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t)))
             .ToLookup(pair => pair.Key, pair => pair.t);
         var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
@@ -58,10 +60,12 @@ internal sealed class SensorWatch(QualitySettings settings)
 
         // A record with no shot in it cannot show that a weak or reversed sensor is mended.
         bool telling = !verdict.Faults.HasFlag(ShotFaults.Misfire);
+        var displacements = header.Traces.Zip(verdict.Traces).Where(pair => pair.Second.Displacement != 0)
+            .ToLookup(pair => pair.First.Channel, pair => pair.Second.Displacement);
         foreach (var trouble in troubles)
         {
             if (seen.TryGetValue(trouble, out var now))
-                Confirm(trouble, id, now.Fault, now.Members);
+                Confirm(trouble, id, now.Fault, now.Members, [.. now.Members.Select(m => displacements[m.Channel].FirstOrDefault())]);
             else if (telling)
                 (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
             trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
@@ -70,19 +74,20 @@ internal sealed class SensorWatch(QualitySettings settings)
     }
 
     public IEnumerable<Finding> Findings() => troubles.Where(trouble => trouble.IsRaised).Select(trouble =>
-        SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.KeepsPlace < 0, settings));
+        SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.Displacements, trouble.KeepsPlace < 0,
+            mayBeUnused: trouble.FirstShot == first && trouble.KeepsPlace <= 0, settings));
 
-    private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members)
+    private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members, float[] displacements)
     {
         var places = trouble.Members.Select(SensorPlace.Of).ToHashSet();
         var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
         int lead = members.Count(m => places.Contains(SensorPlace.Of(m))) - members.Count(m => channels.Contains(m.Channel));
         trouble.KeepsPlace = Math.Clamp(trouble.KeepsPlace + Math.Sign(lead), -3, 3);
         (trouble.Fault, trouble.Members, trouble.LastShot, trouble.Missed) = (fault, members, id, 0);
-        trouble.Recent = trouble.Recent << 1 | 1;
+        (trouble.Displacements, trouble.Recent) = (displacements, trouble.Recent << 1 | 1);
 
         // A footstep, a stray spike or a near shot passes by itself; these do not.
-        bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor;
+        bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor or TraceFaults.Copy or TraceFaults.Miswired;
         int needed = lasting ? 1 : settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped ? 1 : 0);
         ulong window = (1UL << Math.Clamp(2 * needed - 1 + (fault is TraceFaults.Spike ? 3 : 0), 1, 63)) - 1;
         trouble.IsRaised |= BitOperations.PopCount(trouble.Recent & window) >= needed;
@@ -125,7 +130,8 @@ internal sealed class SensorWatch(QualitySettings settings)
             for (int k = 0; k < cable.Length; k++)
             {
                 var trace = verdict.Traces[cable[k]];
-                var faults = trace.Faults & ~(TraceFaults.Rejected | (trace.Rms > loud ? TraceFaults.Clipped : 0));
+                var faults = trace.Faults & ~(TraceFaults.Rejected | TraceFaults.Unused | (trace.Rms > loud ? TraceFaults.Clipped : 0)
+                    | (trace.Usable ? TraceFaults.Hum : 0));
                 // An early time break cuts off the arrivals that the nearest traces are judged by.
                 if (verdict.Faults.HasFlag(ShotFaults.Timing) && trace.ExpectedBreak <= header.Delay + header.SampleInterval)
                     faults &= ~(TraceFaults.Weak | TraceFaults.Reversed);
@@ -153,6 +159,9 @@ internal sealed class SensorWatch(QualitySettings settings)
 
         /// <summary>As in the last shot that showed it.</summary>
         public List<TraceHeader> Members { get; set; } = [];
+
+        /// <summary>Of each member.</summary>
+        public float[] Displacements { get; set; } = [];
 
         /// <summary>Positive once it has stayed in place as the channels moved, negative once it has moved with its channel.</summary>
         public int KeepsPlace { get; set; }

@@ -10,7 +10,11 @@ internal static class SensorWording
     /// <summary>This many dead in a row are more likely one cable than so many sensors.</summary>
     private const int CutCable = 6;
 
-    public static Finding Describe(string key, TraceFaults fault, List<TraceHeader> members, bool keepsChannel, QualitySettings settings)
+    private const string LeftOut = "These channels are left out until then.";
+
+    /// <param name="mayBeUnused">The fault has been on these channels since the line's first shot.</param>
+    public static Finding Describe(string key, TraceFaults fault, List<TraceHeader> members, float[] displacements, bool keepsChannel,
+        bool mayBeUnused, QualitySettings settings)
     {
         bool many = members.Count > 1, cut = fault == TraceFaults.Dead && members.Count >= CutCable;
         string verb = many ? "are" : "is", has = many ? "have" : "has";
@@ -21,6 +25,14 @@ internal static class SensorWording
         {
             _ when cut => ($"{verb} dead, {members.Count} in a row: the cable may be cut or unplugged",
                 "Stop shooting. Check the cable, its connectors and its power at the ends of the dead stretch."),
+            TraceFaults.Copy => ($"{verb} a copy of channels {members[0].Channel + displacements[0]} to {members[^1].Channel + displacements[^1]}",
+                $"Check which cable each recorder unit is plugged into. {LeftOut}"),
+            TraceFaults.Miswired => ($"{verb} {Rewiring(displacements)}",
+                $"Check the order and direction of the cables, and the recorder's channel table. {LeftOut}"),
+            TraceFaults.Misplaced => ($"{verb} about {Stations(displacements[0])} out of place, towards the {Side(displacements[0])} channels",
+                "Find the geophone. Move it to its station, or correct its position in the plan."),
+            TraceFaults.Silent => ($"{verb} recording noise, but none of the shot that the channels beside them show",
+                "Check that this cable lies at its stations, and that its recorder unit gets the trigger."),
             TraceFaults.Dead => ($"{verb} dead", $"Check {sensor}."),
             TraceFaults.Nan => ($"{verb} sending values that are not numbers", "Check the digitiser and its link to the recorder."),
             TraceFaults.Sensor => ($"{has} failed the recorder's {Tests(members)} test", $"Check {sensor}, and run the test again."),
@@ -34,7 +46,9 @@ internal static class SensorWording
             TraceFaults.Spike => ($"{verb} spiking", "Look for a loose connector or transmission errors."),
             _ => ($"{verb} clipping", "Lower the gain, or change the digitiser."),
         };
-        var severity = cut || members.Count > settings.Contract.MaxDeadInRow && fault != TraceFaults.Reversed
+        if (mayBeUnused && fault == TraceFaults.Dead)
+            action += $" If nothing is meant to be connected there, add {Channels(members)} to quality.unused_channels.";
+        var severity = members.Count > (cut ? 0 : settings.Contract?.MaxDeadInRow ?? CutCable - 1) && fault != TraceFaults.Reversed
             ? Severity.Alarm : Severity.Warning;
         return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}.", action)
         {
@@ -43,9 +57,21 @@ internal static class SensorWording
         };
     }
 
+    private static string Rewiring(float[] displacements) =>
+        displacements.All(stations => stations == displacements[0])
+            ? $"recording {Stations(displacements[0])} out of place, towards the {Side(displacements[0])} channels"
+            : displacements.Zip(displacements.Skip(1)).All(pair => pair.Second < pair.First) ? "in reverse order"
+            : "swapped, the first half for the second";
+
+    private static string Stations(float displacement) => Words.Count((int)Math.Round(Math.Abs(displacement)), "station");
+
+    private static string Side(float displacement) => displacement > 0 ? "higher" : "lower";
+
+    private static string Channels(List<TraceHeader> members) => Span(members.Select(member => (double)member.Channel));
+
     private static string Name(List<TraceHeader> members, bool keepsChannel)
     {
-        string plural = members.Count > 1 ? "s" : "", channels = Span(members.Select(member => (double)member.Channel));
+        string plural = members.Count > 1 ? "s" : "", channels = Channels(members);
         if (keepsChannel || members.Any(member => member.Receiver.Station is null))
             return $"Channel{plural} {channels}";
         string line = members[0].Receiver.Station?.Line is { Length: > 0 } name ? $" of line {name}" : "";

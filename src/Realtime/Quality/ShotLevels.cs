@@ -1,39 +1,63 @@
+using Field.Acquisition;
+using Field.Realtime.FirstBreaks;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
-/// <summary>Whether the source fired, how hard, and into how much noise.</summary>
+/// <summary>Whether the source fired, how hard, which way, and into how much noise.</summary>
 internal static class ShotLevels
 {
-    /// <summary>
-    /// A few traces are enough, since a small source may not carry along a long spread. Null where there is too little to tell.
-    /// </summary>
-    public static bool? HasShot(Gather gather)
-    {
-        int live = gather.Traces.Count(trace => trace.IsLive);
-        if (gather.Blocks < 4)
-            return null;
-        return gather.Traces.Count(trace => trace.Onset > FirstBreaks.ClearOnset) >= Math.Clamp(live / 8, 1, 6);
-    }
+    /// <summary>Charges in real ground differ widely. Until this many shots have shown by how much, the limit is wider.</summary>
+    private const int FewShots = 4;
+
+    /// <summary>Blows within this share of a receiver interval are repeats.</summary>
+    private const double SamePoint = 0.25;
+
+    /// <summary>The nearest traces of two blows are compared. With fewer, chance alone could make them opposite.</summary>
+    private const int Shared = 12;
+
+    /// <summary>Whether enough traces show something. A few do, since a small source may not carry along a long spread.</summary>
+    public static bool Enough(Gather gather, Func<TraceState, bool> shows) =>
+        gather.Traces.Count(shows) >= Math.Clamp(gather.Traces.Count(trace => trace.IsLive) / 8, 1, 6);
 
     /// <summary>Amplitude against the nearest earlier shots, and whether that is too little.</summary>
-    public static (double Strength, bool IsWeak) Strength(ShotProfile shot, IReadOnlyList<ShotProfile> usual, QualitySettings settings)
+    /// <param name="move">From the stated source to the true one.</param>
+    public static (double Strength, bool IsWeak) Strength(ShotReadings shot, Point move, LocalModel usual, QualitySettings settings)
     {
-        var others = LineHistory.Near(usual, shot);
-        double log = shot.Signal - Robust.Median(others.Select(other => other.Signal));
-        if (OffsetCurve.Through(others.SelectMany(other => other.Signals), shot.Interval) is { } curve)
+        double log = Robust.Median(usual.Shots.Select(other => other.Loss)) - shot.Loss;
+        if (usual[Measure.Loss] is { Curve: var curve } fit)
         {
             // The nearer half: the far traces of a weak shot are lost in the noise.
-            var shared = shot.Signals.Where(point => point.Offset >= curve.Nearest && point.Offset <= curve.Farthest).ToArray();
-            if (shared.Length >= 4)
-                log = Robust.Median(shared.Take(Math.Max(4, shared.Length / 2)).Select(point => point.Value - curve.At(point.Offset)));
+            var shared = shot.Readings.Select(one => (Offset: one.At.DistanceTo(move), Loss: one.Loss - fit.Receiver(one.Place)))
+                .Where(one => one.Offset >= curve.Nearest && one.Offset <= curve.Farthest).OrderBy(one => one.Offset).ToArray();
+            log = shared.Length < 4 ? double.NaN
+                : Robust.Median(shared.Take(Math.Max(4, shared.Length / 2)).Select(one => curve.At(one.Offset) - one.Loss));
         }
-        // Charges in real ground differ widely. Until the line has shown by how much, allow more.
         double limit = Math.Log(QualitySettings.Factor(settings.MisfireDb));
-        double scatter = LineHistory.Scatter(usual, attributes => Math.Log(attributes.Strength));
-        limit = usual.Count < 4 ? 1.4 * limit : Math.Clamp(3 * scatter, limit, 2 * limit);
+        limit = usual.Shots.Length < FewShots ? 1.4 * limit : Math.Clamp(3 * (usual[Measure.Loss]?.SourceScatter ?? 0), limit, 2 * limit);
         return (Math.Exp(log), log < -limit);
+    }
+
+    /// <summary>
+    /// The correlation of the traces' skews with those of the last blow at the same point, or rather of the first, if the last was opposite.
+    /// </summary>
+    public static double RepeatLikeness(ShotReadings shot, LocalModel usual)
+    {
+        if (usual.Shots is not [var last, ..] || shot.Source.Position is null || !(last.DistanceTo(shot.Source) < SamePoint * shot.Interval))
+            return double.NaN;
+        var pairs = shot.Readings.Join(last.Readings, one => one.Place, one => one.Place, (now, then) => (Now: now.Skew, Then: then.Skew))
+            .Where(pair => float.IsFinite(pair.Now * pair.Then)).Take(Shared).ToArray();
+        return pairs.Length < Shared ? double.NaN
+            : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsOpposed ? -1 : 1);
+    }
+
+    /// <summary>Only traces that the shot reaches late have recorded much noise before it. Traffic may raise just one end of the spread.</summary>
+    public static double Noise(ImmutableArray<TraceVerdict> traces)
+    {
+        var sound = traces.Where(trace => (trace.Faults & ShotReadings.Misleading) == 0);
+        double middle = Robust.Median(sound.Select(trace => (double)trace.ExpectedBreak));
+        return Robust.Quantile(sound.Where(trace => !(trace.ExpectedBreak < middle)).Select(trace => (double)trace.Noise), 0.7);
     }
 
     public static double SignalToNoiseDb(Gather gather) =>
@@ -44,19 +68,19 @@ internal static class ShotLevels
         return 10 * Math.Log10(Math.Max(0.01, (Math.Pow(trace.Rms / trace.Noise, 2) - 1) / share));
     }));
 
-    /// <summary>The share of channels that the contract counts as dead, and the most of them side by side.</summary>
-    public static (double Percent, int InRow) BadChannels(Gather gather)
+    /// <summary>The share of the channels in use that a contract counts as dead, and the most of them side by side.</summary>
+    public static (double Percent, int InRow) BadChannels(Spread spread, ImmutableArray<TraceVerdict> traces)
     {
-        int bad = 0, most = 0;
-        foreach (int[] cable in gather.Spread.Cables)
+        int bad = 0, most = 0, used = 0;
+        foreach (int[] cable in spread.Cables)
         {
             int inRow = 0;
-            foreach (int i in cable)
+            foreach (int i in cable.Where(i => traces[i].Faults != TraceFaults.Unused))
             {
-                inRow = gather.Traces[i].Faults == TraceFaults.None ? 0 : inRow + 1;
-                (bad, most) = (bad + Math.Sign(inRow), Math.Max(most, inRow));
+                inRow = traces[i].Usable && !traces[i].Faults.HasFlag(TraceFaults.Reversed) ? 0 : inRow + 1;
+                (bad, most, used) = (bad + Math.Sign(inRow), Math.Max(most, inRow), used + 1);
             }
         }
-        return (100.0 * bad / gather.Traces.Length, most);
+        return (100.0 * bad / used, most);
     }
 }

@@ -1,3 +1,4 @@
+using Field.Realtime.Shots;
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 

@@ -13,6 +13,9 @@ internal sealed class ShotWatch(QualitySettings settings)
     /// <summary>A share of bad records means little before this many have been shot.</summary>
     private const int FewestForShare = 40;
 
+    /// <summary>Shots within which those with one fault are counted, to tell whether most shots have it.</summary>
+    private const int Recent = 2 * ShotWording.Many;
+
     private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Noise,
         ShotFaults.Contract];
 
@@ -29,12 +32,12 @@ internal sealed class ShotWatch(QualitySettings settings)
         notes.Add(id, note);
         bad += note.IsBad ? 1 : 0;
         int index = notes.IndexOfKey(id);
-        foreach (var kind in Kinds.Where(kind => note.Faults.HasFlag(kind)))
+        foreach (var kind in Kinds.Where(note.IsChargedWith))
         {
-            int first = id;
-            for (int k = index - 1; k >= Math.Max(0, index - Gap(kind)) && first == id; k--)
-                first = notes.Values[k].Faults.HasFlag(kind) ? began[(notes.Keys[k], kind)] : id;
-            began.TryAdd((id, kind), first);
+            int[] earlier = [.. Enumerable.Range(1, Math.Min(index, Math.Max(Recent - 1, Gap(kind)))).Select(back => index - back)
+                .Where(k => notes.Values[k].IsChargedWith(kind))];
+            bool goesOn = earlier is [var last, ..] && (index - last <= Gap(kind) || earlier.Length + 1 >= ShotWording.Many);
+            began.TryAdd((id, kind), goesOn ? began[(notes.Keys[earlier[0]], kind)] : id);
         }
     }
 
@@ -61,13 +64,20 @@ internal sealed class ShotWatch(QualitySettings settings)
         {
             if (notes.Values[k].Attributes.EarlierTimeShift is var shift and (> 0 or < 0) && FirstUsable(k) is var (id, first))
             {
-                var blamed = first with { Attributes = new ShotAttributes { TimeShift = shift } };
+                var blamed = first with { Faults = ShotFaults.Timing, Attributes = new ShotAttributes { TimeShift = shift } };
                 var finding = ShotWording.Describe($"timing:{id}", ShotFaults.Timing, [blamed], settings);
                 yield return finding with { Action = $"Reject the record: it was taken in before this could be seen. {finding.Action}" };
             }
         }
         if (line is not null)
             yield return line;
+        if (notes.Values.Skip(Math.Max(0, notes.Count - Recent - settings.ClearShots)).LastOrDefault(note => note.Attributes.IsOpposed) is { } opposed)
+        {
+            yield return new Finding("opposed", AlertKind.System, Severity.Notice,
+                $"Record {opposed.Ffid} is opposite in polarity to the first blow at its point, as from a shear source.",
+                "Nothing, if that is meant: the box flips such blows before it sums them. If not, check the source and its wiring.")
+            { Ffids = [opposed.Ffid] };
+        }
         if (notes.Values.Skip(oldest).LastOrDefault(note => note.Attributes.FailedChecks > 0) is { } failed)
         {
             string which = failed.Attributes.Failures is { } causes ? $" ({causes})" : "";
@@ -105,7 +115,8 @@ internal sealed class ShotWatch(QualitySettings settings)
 
     private Finding? BadLine()
     {
-        var contract = settings.Contract;
+        if (settings.Contract is not { } contract)
+            return null;
         int window = Math.Min(contract.WindowRecords, notes.Count);
         int[] recent = [.. notes.Values.Skip(notes.Count - window).Where(note => note.IsBad).Select(note => note.Ffid)];
         string? breach = recent.Length > contract.MaxBadInWindow
@@ -124,9 +135,12 @@ internal sealed class ShotWatch(QualitySettings settings)
 internal sealed record ShotNote(int Ffid, Site Source, SurveyUnit Unit, ShotFaults Faults, ShotAttributes Attributes)
 {
     /// <summary>In the contract's sense.</summary>
-    public bool IsBad => (Faults & ~ShotFaults.Noise) != 0;
+    public bool IsBad => (Faults & (ShotVerdict.Spoiling | ShotFaults.Contract)) != 0;
+
+    /// <summary>By one witness or by two.</summary>
+    public bool IsChargedWith(ShotFaults kind) => Faults.HasFlag(kind) || Attributes.Suspicion == kind;
 
     /// <summary>The observer who rejects a shot has dealt with it, and a misfire is bad whatever its channels.</summary>
-    public bool Shows(ShotFaults kind) => Faults.HasFlag(kind) && !Faults.HasFlag(ShotFaults.Rejected)
+    public bool Shows(ShotFaults kind) => IsChargedWith(kind) && !Faults.HasFlag(ShotFaults.Rejected)
         && !(kind == ShotFaults.Contract && Faults.HasFlag(ShotFaults.Misfire));
 }

@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.FirstBreaks;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
@@ -6,6 +7,9 @@ namespace Field.Realtime.Quality;
 /// <summary>What the crew is told about a bad shot or a run of them.</summary>
 internal static class ShotWording
 {
+    /// <summary>This many shots that fail alike are more likely one fault of the set-up than so many of the source.</summary>
+    public const int Many = 4;
+
     private static readonly string[] Compass = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
     /// <summary>The figures are those of the newest shot of the run.</summary>
@@ -28,21 +32,30 @@ internal static class ShotWording
                     : "misfire, no shot shows on the spread",
                 $"Check the source and its firing line, and {again}."),
             ShotFaults.Timing => (AlertKind.Timing, Severity.Alarm,
-                $"wrong time break, the first breaks are {1000 * Math.Abs(measured.TimeShift):0.#} ms "
-                    + (measured.TimeShift > 0 ? "late" : "early"),
+                $"wrong time break, {Doubt(fault, shot)}",
                 $"Check the trigger or the radio link, and {again} or log the shift."
                     + (double.IsNaN(measured.SourceErrorX)
                         ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
-            ShotFaults.Position => (AlertKind.Position, Severity.Alarm, $"the first breaks put the source {Displacement(shot)}",
+            ShotFaults.Position => (AlertKind.Position, Severity.Alarm, Doubt(fault, shot),
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
                 "Look for wind, rain, traffic or machinery. Wait for it to pass, or stack more shots."),
             _ => (AlertKind.Contract, Severity.Notice,
                 $"outside the contract, with {measured.BadPercent:0.#}% of channels bad and {measured.BadInRow:0} in a row; "
-                    + $"it allows {settings.Contract.MaxDeadPercent:0.#}% and {settings.Contract.MaxDeadInRow}",
+                    + $"it allows {settings.Contract?.MaxDeadPercent:0.#}% and {settings.Contract?.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),
         };
-        if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && LineHistory.CanBecomeUsual(shot.Faults, measured))
+        if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
+        {
+            (message, action) = ($"{message}. So many shots fail alike that {cause}", mend);
+            severity = run.Any(note => note.Faults.HasFlag(fault)) ? severity : Severity.Warning;
+        }
+        else if (!run.Any(note => note.Faults.HasFlag(fault)))
+        {
+            (severity, message) = (Severity.Notice, $"worth a look, since {Doubt(fault, shot)}, though nothing else shows a fault");
+            action = $"Look at the record, which is in use. If it is wrong, reject it and {again}.";
+        }
+        if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && FirstBreakModel.CanBecomeUsual(shot.Faults, measured))
             action += " So many in a row may be a change of source or ground: further shots like these will be taken as usual.";
         return new Finding(key, kind, severity, $"{name}: {message}.", action)
         {
@@ -50,6 +63,26 @@ internal static class ShotWording
             Sites = fault is ShotFaults.Noise or ShotFaults.Contract ? [] : [.. run.Select(note => note.Source)],
         };
     }
+
+    /// <summary>What the first witness says.</summary>
+    private static string Doubt(ShotFaults fault, ShotNote shot) => (fault, shot.Attributes) switch
+    {
+        (ShotFaults.Timing, { TimeShift: var shift }) => $"the first breaks are {1000 * Math.Abs(shift):0.#} ms {(shift > 0 ? "late" : "early")}",
+        (ShotFaults.Position, _) => $"the first breaks put the source {Displacement(shot)}",
+        (_, { PickedPercent: > 0, Strength: var strength }) => $"it has {100 * strength:0}% of the usual amplitude",
+        _ => "it has no first breaks",
+    };
+
+    private static (string Cause, string Mend)? SetUp(ShotFaults fault, ShotNote shot) => fault switch
+    {
+        ShotFaults.Timing => ("the recording delay or the trigger is probably set wrongly",
+            "Check the trigger, and the delay in the recorder. If the records state a wrong delay, set reader.delay_ms: "
+                + $"it should be about {1000 * Math.Abs(shot.Attributes.TimeShift):0} ms {(shot.Attributes.TimeShift > 0 ? "less" : "more")}."),
+        ShotFaults.Position => ("the geometry is probably wrong: the spread is not where the records or the plan say",
+            "Check the first station, the direction of the channels and the source station. Correct the plan or the recorder's headers, "
+                + "or geometry.spread.first_station, channel_step_stations and first_source_station."),
+        _ => null,
+    };
 
     private static string Displacement(ShotNote shot)
     {

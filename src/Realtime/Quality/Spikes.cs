@@ -1,4 +1,5 @@
 using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 

@@ -23,6 +23,11 @@ internal static class TraceScan
     private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings)
     {
         ref var state = ref gather.Traces[trace];
+        if (settings.UnusedChannels.Contains(gather.Header.Traces[trace].Channel))
+        {
+            state.Faults = TraceFaults.Unused;
+            return;
+        }
         var tests = gather.Header.Traces[trace].SensorFaults;
         if (tests.HasFlag(SensorFaults.MarkedDead))
             state.Faults |= TraceFaults.Dead;
@@ -54,7 +59,9 @@ internal static class TraceScan
         var samples = gather.Buffer;
         Scaling.Apply(raw, (float)(1 / state.Scale), 0, samples, Samples.Width);
         bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
-        bool hums = hum.Remove(samples);
+        double tone = hum.Remove(samples);
+        bool hums = tone > 0;
+        state.HumIsFaint = hums && tone < QualitySettings.Factor(settings.NoisyDb);
         if (spiked || hums)
         {
             state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);
@@ -109,6 +116,7 @@ internal static class TraceScan
 
         var loud = samples[gather.BlockStart(Math.Max(0, state.LoudBlock - 1))..gather.BlockStart(Math.Min(blocks, state.LoudBlock + 2))];
         state.Period = Samples.Period(loud, state.Baseline, gather.Spare);
+        (state.Peak, state.Skew) = Samples.Bulk(samples, state.Baseline);
         return steady;
     }
 

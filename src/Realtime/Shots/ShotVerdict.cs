@@ -18,6 +18,21 @@ internal enum TraceFaults
 
     /// <summary>By the operator.</summary>
     Rejected = 1024,
+
+    /// <summary>It repeats another channel.</summary>
+    Copy = 2048,
+
+    /// <summary>It is one of a run of channels that is reversed, swapped or shifted.</summary>
+    Miswired = 4096,
+
+    /// <summary>The receiver is not at its station.</summary>
+    Misplaced = 8192,
+
+    /// <summary>It is one of a run of channels that record the ground's noise, and no shot.</summary>
+    Silent = 16384,
+
+    /// <summary>The settings list the channel as not in use.</summary>
+    Unused = 32768,
 }
 
 /// <summary>The values are stored in job folders, and the names, in lower case, are exported.</summary>
@@ -35,14 +50,33 @@ internal enum ShotFaults
 
     /// <summary>By the operator.</summary>
     Rejected = 32,
+
+    /// <summary>One measurement blames the source and no other does, so the shot is used. See <see cref="ShotAttributes.Suspicion"/>.</summary>
+    Suspect = 64,
+
+    /// <summary>A run of its channels is copied or miswired, and is left out.</summary>
+    Cabling = 128,
 }
 
 /// <summary>What the checks found on one trace. Times are seconds after the time break; NaN means not measured.</summary>
 /// <param name="Usable">It counts in the usable fold and joins the cube; a usable reversed trace is flipped first.</param>
-/// <param name="ExpectedBreak">Where the neighbours put the first break.</param>
+/// <param name="ExpectedBreak">The model's first break, moved as far as the neighbours' picks are unless the shot is spoilt.</param>
 /// <param name="Noise">RMS of the ambient noise.</param>
 internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, float FirstBreak, float ExpectedBreak, float Rms,
-    float Noise);
+    float Noise)
+{
+    /// <summary>Of the first break, from 0 to 1.</summary>
+    public float Weight { get; init; }
+
+    /// <summary>The mean time of the samples, weighted by their fourth powers; NaN where the shot does not stand out.</summary>
+    public float PeakTime { get; init; } = float.NaN;
+
+    /// <summary>Σx³ / (Σx⁴)^¾, which changes sign with the trace and not with its gain or delay.</summary>
+    public float Skew { get; init; } = float.NaN;
+
+    /// <summary>Stations along its cable to where the sensor really is; for a copy, channels to the original.</summary>
+    public float Displacement { get; init; }
+}
 
 /// <summary>A shot's measured attributes. NaN means not measured.</summary>
 internal sealed record ShotAttributes
@@ -74,6 +108,15 @@ internal sealed record ShotAttributes
 
     /// <summary>Metres by which the source is off to one side of a single line of receivers, which cannot tell which side.</summary>
     public double SourceErrorAcross { get; init; } = double.NaN;
+
+    /// <summary>What a suspect shot is charged with.</summary>
+    public ShotFaults Suspicion { get; init; }
+
+    /// <summary>From −1 to 1: how like the first blow at the same point it is.</summary>
+    public double RepeatLikeness { get; init; } = double.NaN;
+
+    /// <summary>The first blow's mirror image, as from a shear source struck from its other side. It is flipped before it is summed.</summary>
+    public bool IsOpposed => RepeatLikeness < -0.6;
 
     /// <summary>Ambient noise against the line's usual.</summary>
     public double NoiseRiseDb { get; init; } = double.NaN;

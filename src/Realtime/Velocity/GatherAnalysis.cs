@@ -50,7 +50,7 @@ internal sealed record GatherAnalysis(
     {
         if (Confidence[row] >= LowConfidence)
             return Doubt.None;
-        Span<int> votes = stackalloc int[(int)Doubt.EdgeOfScan + 1];
+        Span<int> votes = stackalloc int[(int)Doubt.TooSlow + 1];
         Doubt most = Doubt.NoSignal;
         for (int below = row; below < Math.Min(row + 1 + (Confidence.Length / 4), Confidence.Length); below++)
         {

@@ -44,9 +44,10 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
             double signal = Ramp(peak / noise, LeastPeak, ClearPeak);
             bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > ClearPeak * noise && line[top] > 2 * height;
             bool edge = at < scan[1] || at > scan[scan.Count - 2] || (peaksAtEdge && Math.Abs(scan[top] - at) < EdgeReach);
+            bool isTooSlow = Math.Exp(-at) < recipe.SlowestReflection;
 
-            support.Strength[row] = (float)(edge ? 0 : fold * aperture * signal);
-            support.Doubts[row] = fold < 0.5 && spectrum.Census.Fold < FullFold ? Doubt.LowFold
+            support.Strength[row] = (float)(edge || isTooSlow ? 0 : fold * aperture * signal);
+            support.Doubts[row] = isTooSlow ? Doubt.TooSlow : fold < 0.5 && spectrum.Census.Fold < FullFold ? Doubt.LowFold
                 : aperture < 0.5 ? Doubt.ShortOffsets : fold < 0.5 ? Doubt.LowFold : edge ? Doubt.EdgeOfScan : Doubt.NoSignal;
             (power, chances) = (power + (fold * aperture * height), chances + (fold * aperture));
         }

@@ -29,6 +29,10 @@ internal static class TraceColumns
         Of(67, float.NaN, (TraceVerdict row) => row.ExpectedBreak, (row, value) => row with { ExpectedBreak = value }),
         Of(68, float.NaN, (TraceVerdict row) => row.Rms, (row, value) => row with { Rms = value }),
         Of(69, float.NaN, (TraceVerdict row) => row.Noise, (row, value) => row with { Noise = value }),
+        Of(70, 1f, (TraceVerdict row) => row.Weight, (row, value) => row with { Weight = float.IsNaN(row.FirstBreak) ? 0 : value }),
+        Of(71, float.NaN, (TraceVerdict row) => row.PeakTime, (row, value) => row with { PeakTime = value }),
+        Of(72, float.NaN, (TraceVerdict row) => row.Skew, (row, value) => row with { Skew = value }),
+        Of(73, 0f, (TraceVerdict row) => row.Displacement, (row, value) => row with { Displacement = value }),
     ];
 
     /// <summary>The channel and the receiver's site, whose parts depend on each other. The values are stored.</summary>

@@ -3,6 +3,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
 using Field.Simulation;
+using Field.Simulation.Signal;
 
 namespace Field.Realtime.Tests.Quality;
 
@@ -27,6 +28,22 @@ internal sealed class CheckedLine
     {
     }
 
+    /// <summary>A hammer line as they come: a faint refraction under ground roll, an air wave and traffic, recorded from before the blow.</summary>
+    public static SimulatedLine Refraction { get; } = (SimulatedLine.Hammer with
+    {
+        Channels = 48,
+        ReceiverInterval = 2,
+        Wavelet = WaveletShape.Causal,
+        Delay = -0.1,
+        SampleCount = 1600,
+        FirstArrivals = 1,
+        GroundRoll = 30,
+        AirWave = 4,
+        Traffic = 1.5,
+        Noise = 0.3,
+        GainScatter = 0.2,
+    }).Over(earth => earth with { Layers = [new(0, 450), new(2, 1500)], ReflectorCount = 0 });
+
     public static TheoryData<string> Scales => ["land", "marine", "hammer"];
 
     public ShotChecker Checker { get; }
@@ -40,13 +57,14 @@ internal sealed class CheckedLine
 
     /// <summary>The shots with a fault of their own, by index.</summary>
     public IEnumerable<(int Shot, ShotFaults Faults)> BadShots =>
-        Verdicts.Select((verdict, shot) => (shot, verdict.Faults & ~ShotFaults.Contract)).Where(pair => pair.Item2 != ShotFaults.None);
+        Verdicts.Select((verdict, shot) => (shot, verdict.Faults & ~ShotFaults.Cabling)).Where(pair => pair.Item2 != ShotFaults.None);
 
     public static SimulatedLine Line(string scale, int shots) => scale switch
     {
         "land" => SimulatedLine.Land with { GroundRoll = 3 },
         "marine" => SimulatedLine.Marine,
         "hammer" => SimulatedLine.Hammer with { GroundRoll = 3 },
+        "refraction" => Refraction,
         _ => SimulatedLine.Patch,
     } with
     { ShotCount = shots };

@@ -1,7 +1,10 @@
 using Field.Acquisition;
+using Field.Realtime.FirstBreaks;
 using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
 using Field.Simulation;
 using Field.Simulation.Signal;
+using MathNet.Numerics.Statistics;
 using static Field.Realtime.Tests.Quality.CheckedLine;
 
 namespace Field.Realtime.Tests.Quality;
@@ -35,6 +38,68 @@ public sealed class FirstBreaksTests
         Assert.All(Enumerable.Range(0, traces.Length), i =>
             Assert.Equal(line.FirstBreak(0, i), traces[i].ExpectedBreak, 0.6 / line.PeakHz));
         Assert.True(float.IsNaN(traces[11].FirstBreak));
+    }
+
+    [Theory]
+    [InlineData(-0.1)]
+    [InlineData(0)]
+    public void A_faint_refraction_is_picked_and_never_the_ground_roll_the_air_wave_or_the_traffic(double delay)
+    {
+        var line = Line("refraction", 6) with { Delay = delay };
+
+        var verdicts = new CheckedLine(line).Verdicts;
+
+        var picks = verdicts.SelectMany((verdict, shot) => verdict.Traces.Select((trace, i) =>
+            (trace.Weight, Periods: Math.Abs(trace.FirstBreak - line.FirstBreak(shot, i)) * line.PeakHz))).ToArray();
+        Assert.All(picks, pick => Assert.True(pick.Weight == 0 ? double.IsNaN(pick.Periods) : pick is { Periods: < 1, Weight: > 0 and <= 1 }));
+        Assert.InRange(picks.Count(pick => pick.Periods < 0.3), 0.8 * picks.Length, picks.Length);
+    }
+
+    [Fact]
+    public void Traces_that_the_shot_does_not_reach_have_no_pick_even_after_a_silent_start()
+    {
+        var line = Line("land", 1) with { Wavelet = WaveletShape.Causal };
+        var noise = (line with { SourceStrength = 0 }).Shot(0);
+        var record = Edit(line.Shot(0), (trace, samples) =>
+        {
+            if (trace >= 70)
+                noise.Samples[trace].Span.CopyTo(samples);
+            samples.AsSpan(0, 3).Clear();
+        });
+
+        var traces = new CheckedLine([record]).Verdicts[0].Traces;
+
+        Assert.All(traces[70..], trace => Assert.True(float.IsNaN(trace.FirstBreak) && !trace.Faults.HasFlag(TraceFaults.Reversed)));
+        Assert.All(traces[..70], trace => Assert.InRange(trace.FirstBreak, 0.005, 1));
+    }
+
+    [Fact]
+    public void A_late_shot_is_picked_where_it_breaks_and_expected_where_it_should()
+    {
+        var line = Line("land", 6) with { Wavelet = WaveletShape.Causal, Statics = 0.002 };
+
+        var traces = new CheckedLine(line.With(new LateTimeBreak(5, 0.04))).Verdicts[5].Traces;
+
+        Assert.Equal(0.04, Robust.Median(traces.Select((trace, i) => trace.FirstBreak - line.FirstBreak(5, i))), 0.004);
+        Assert.Equal(0, Robust.Median(traces.Select((trace, i) => trace.ExpectedBreak - line.FirstBreak(5, i))), 0.006);
+    }
+
+    [Theory]
+    [InlineData("land")]
+    [InlineData("patch")]
+    public void The_model_learns_the_delay_under_each_receiver(string scale)
+    {
+        var line = Line(scale, 13) with { Wavelet = WaveletShape.Causal, Statics = 0.003 };
+        FirstBreakModel model = new(relearnShots: 8);
+        foreach (var (shot, verdict) in new CheckedLine(line).Verdicts.Take(12).Index())
+            model.Add(new ShotReadings(line.Header(shot), verdict.Traces, new Spread(line.Header(shot))), verdict.Faults);
+        ShotHeader next = line.Header(12);
+
+        SurfaceFit fit = model.Around(next.Source)[Measure.Break]!;
+
+        int[] near = [.. Enumerable.Range(0, next.Traces.Length).OrderBy(next.Offset).Take(40)];
+        double[] delays = [.. near.Select(i => line.FirstBreak(12, i) - (line with { Statics = 0 }).FirstBreak(12, i))];
+        Assert.InRange(Correlation.Pearson(delays, near.Select(i => fit.Receiver(Reading.PlaceOf(next.Traces[i].Receiver)))), 0.8, 1);
     }
 
     [Fact]

@@ -122,6 +122,44 @@ public sealed class QualityMonitorTests
         Assert.True(result.Verdicts[0].IsUsable);
     }
 
+    [Fact]
+    public void With_no_contract_the_figures_are_measured_and_nothing_is_held_against_them()
+    {
+        var result = new CheckedLine(Line("hammer", 1).With(new ReceiverFault(ReceiverFaultKind.Dead) { Channel = 10, Count = 12 }));
+
+        Assert.Equal((20, 12), (result.Verdicts[0].Attributes.BadPercent, result.Verdicts[0].Attributes.BadInRow));
+        Assert.Equal(ShotFaults.None, result.Verdicts[0].Faults);
+        Assert.Empty(result.Causes(AlertKind.Contract));
+    }
+
+    [Fact]
+    public void Channels_that_are_dead_from_the_first_shot_prompt_for_the_setting_that_silences_them()
+    {
+        var line = Line("hammer", 3).With(new ReceiverFault(ReceiverFaultKind.Dead) { Channel = 59, Count = 2 },
+            new ReceiverFault(ReceiverFaultKind.Dead) { Channel = 9, FirstShot = 1 });
+
+        var (told, silenced) = (new CheckedLine(line), new CheckedLine(line, new QualitySettings { UnusedChannels = [59, 60] }));
+
+        Assert.Equal([true, false], told.Causes(AlertKind.Receiver).Select(one => one.Action.Contains("add 59 and 60 to quality.unused_channels")));
+        Assert.Equal([9], Assert.Single(silenced.Causes(AlertKind.Receiver)).Channels.ToArray());
+        Assert.Equal([(58, TraceFaults.Unused), (59, TraceFaults.Unused)], silenced.Flagged(0));
+        Assert.Equal(0, silenced.Verdicts[0].Attributes.BadPercent);
+    }
+
+    [Fact]
+    public void Faint_hum_is_flagged_and_used_and_raises_nothing()
+    {
+        var line = Line("land", 4) with { GroundRoll = 0, Noise = 0.4 };
+        var result = new CheckedLine(line.Shots().Select(record => Edit(record, (trace, samples) =>
+        {
+            for (int i = 0; i < samples.Length && trace == 9; i++)
+                samples[i] += 1.4f * float.SinPi((float)(100 * i * line.SampleInterval));
+        })));
+
+        Assert.All(result.Verdicts, verdict => Assert.Equal((TraceFaults.Hum, true), (verdict.Traces[9].Faults, verdict.Traces[9].Usable)));
+        Assert.All(result.Findings, Assert.Empty);
+    }
+
     [Theory]
     [InlineData(100, 5, 20, false)]
     [InlineData(100, 6, 15, true)]
@@ -130,7 +168,7 @@ public sealed class QualityMonitorTests
     [InlineData(10, 2, 4, false)]
     public void A_line_is_bad_by_its_share_of_bad_records_or_by_so_many_close_together(int shots, int bad, int apart, bool isBad)
     {
-        var (monitor, header) = (new QualityMonitor(new()), Line("hammer", 1).Header(0) with { Traces = [] });
+        var (monitor, header) = (new QualityMonitor(new() { Contract = new() }), Line("hammer", 1).Header(0) with { Traces = [] });
         for (int id = 0, back = shots - 1; id < shots; id++, back--)
             monitor.Add(id, header with { Ffid = id }, new(back % apart == 0 && back / apart < bad ? ShotFaults.Misfire : 0, new(), []));
 

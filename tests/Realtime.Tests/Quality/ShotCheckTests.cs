@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Quality;
@@ -27,12 +28,13 @@ public sealed class ShotCheckTests
 
         (int Shot, ShotFaults Fault)[] faults =
         [
-            (5, ShotFaults.Misfire), (7, ShotFaults.Timing), (9, ShotFaults.Timing), (11, ShotFaults.Position), (13, ShotFaults.Misfire),
+            (5, ShotFaults.Misfire), (7, ShotFaults.Timing), (9, ShotFaults.Timing), (11, ShotFaults.Position), (13, ShotFaults.Suspect),
             (15, ShotFaults.Noise),
         ];
         Assert.Equal(faults, result.BadShots);
         Assert.All(faults, bad => Assert.Contains(result.Findings[bad.Shot], finding =>
-            finding.Kind.ToString() == bad.Fault.ToString() && finding.Ffids.SequenceEqual([line.Ffid(bad.Shot)])));
+            finding.Kind.ToString() == (bad.Shot == 13 ? ShotFaults.Misfire : bad.Fault).ToString()
+            && finding.Ffids.SequenceEqual([line.Ffid(bad.Shot)])));
         ShotAttributes Of(int shot) => result.Verdicts[shot].Attributes;
         Assert.Equal(0.8 * period, Of(7).TimeShift, 0.12 * period);
         Assert.Equal(-0.7 * period, Of(9).TimeShift, 0.12 * period);
@@ -58,6 +60,8 @@ public sealed class ShotCheckTests
     [InlineData("streamers")]
     [InlineData("hammer lens")]
     [InlineData("aliased ground roll")]
+    [InlineData("refraction")]
+    [InlineData("surface waves")]
     public void The_ground_and_the_layout_raise_nothing(string name)
     {
         var land = Line("land", 18) with { Channels = 64 };
@@ -75,6 +79,8 @@ public sealed class ShotCheckTests
             "streamers" => Line("marine", 8) with { ReceiverLines = 4, Channels = 48, ReceiverLineInterval = 150 },
             "hammer lens" => Line("hammer", 16).With(new Lens(20, 1, 5, 2, -25)),
             "aliased ground roll" => Line("hammer", 6) with { ReceiverInterval = 3, Channels = 24, GroundRoll = 15, Noise = 0.03 },
+            "refraction" => Line("refraction", 16),
+            "surface waves" => Line("refraction", 12) with { Spread = SpreadKind.EndOn, NearStations = 8, Channels = 24, FirstArrivals = 0.4 },
             _ => land,
         };
 
@@ -85,9 +91,71 @@ public sealed class ShotCheckTests
     }
 
     [Fact]
+    public void Faults_of_the_source_are_found_under_ground_roll_and_traffic()
+    {
+        var line = Line("refraction", 12).With(new LateTimeBreak(5, 0.02), new MisplacedSource(8, -8), new Misfire(10));
+
+        Assert.Equal([(5, ShotFaults.Timing), (8, ShotFaults.Position), (10, ShotFaults.Misfire)], new CheckedLine(line).BadShots);
+    }
+
+    [Fact]
+    public void A_shot_that_only_its_first_breaks_blame_is_used_and_marked_for_a_look()
+    {
+        var line = Line("land", 8) with { Wavelet = WaveletShape.Causal };
+        // A faint knock comes 40 ms before the shot.
+        var knock = (line with { SourceStrength = 0.3, Noise = 0 }).With(new LateTimeBreak(7, -0.04)).Shot(7);
+        var record = Edit(line.Shot(7), (trace, samples) => TensorPrimitives.Add(samples, knock.Samples[trace].Span, samples));
+
+        var result = new CheckedLine([.. line.Shots().Take(7), record]);
+
+        Assert.Equal([(7, ShotFaults.Suspect)], result.BadShots);
+        Assert.True(result.Verdicts[7].IsUsable);
+        Assert.Equal(Severity.Notice, Assert.Single(result.Causes(AlertKind.Timing)).Severity);
+    }
+
+    [Theory]
+    [InlineData("land", 0)]
+    [InlineData("land", 6)]
+    [InlineData("refraction", 0)]
+    [InlineData("refraction", 6)]
+    public void A_spread_that_is_stations_out_is_one_finding_about_the_geometry_and_never_becomes_usual(string scale, int from)
+    {
+        var line = Line(scale, 20);
+        line = line.With([.. Enumerable.Range(from, 20 - from).Select(shot => new MisplacedSource(shot, line.Channels / 4 * line.ReceiverInterval))]);
+
+        var result = new CheckedLine(line);
+
+        Assert.Equal(Enumerable.Range(from, 20 - from), result.BadShots.Select(bad => bad.Shot));
+        Assert.InRange(result.BadShots.Count(bad => bad.Faults != ShotFaults.Position), 0, 1);
+        Finding finding = Assert.Single(result.Findings.SelectMany(all => all).DistinctBy(one => one.Key));
+        Assert.Contains("geometry.spread.first_station", result.Causes(finding.Kind)[0].Action);
+    }
+
+    [Fact]
+    public void A_wrong_delay_in_every_record_is_one_finding_that_names_the_setting()
+    {
+        var result = new CheckedLine(Line("hammer", 14).With([.. Enumerable.Range(0, 14).Select(shot => new LateTimeBreak(shot, 0.08))]));
+
+        Assert.Matches(@"reader\.delay_ms: it should be about [78]\d ms less", Assert.Single(result.Causes(AlertKind.Timing)).Action);
+    }
+
+    [Fact]
+    public void Repeat_blows_from_the_other_side_are_opposed_and_no_fault()
+    {
+        var line = Line("refraction", 1) with { GainScatter = 0 };
+        int[] signs = [1, 1, -1, -1, 1];
+
+        var result = new CheckedLine(signs.Select((sign, blow) => (line with { Seed = blow, SourceStrength = sign }).Shot(0)));
+
+        Assert.Equal(signs.Select(sign => sign < 0), result.Verdicts.Select(verdict => verdict.Attributes.IsOpposed));
+        Assert.Empty(result.BadShots);
+        Assert.Equal(Severity.Notice, Assert.Single(result.Findings[^1]).Severity);
+    }
+
+    [Fact]
     public void A_source_beside_the_line_is_misplaced_and_told_in_the_surveys_unit()
     {
-        var result = new CheckedLine((Line("land", 6) with { Unit = SurveyUnit.Feet }).With(new MisplacedSource(5, 0, 100)));
+        var result = new CheckedLine((Line("land", 6) with { Unit = SurveyUnit.Feet, SampleCount = 250 }).With(new MisplacedSource(5, 0, 100)));
 
         Assert.Equal([(5, ShotFaults.Position)], result.BadShots);
         Assert.Equal(100, result.Verdicts[5].Attributes.SourceErrorAcross, 15.0);
@@ -119,19 +187,19 @@ public sealed class ShotCheckTests
     [Fact]
     public void A_lasting_change_is_one_finding_then_becomes_usual_and_going_back_is_no_fault()
     {
-        var line = Line("hammer", 16).With([.. Enumerable.Range(5, 7).Select(shot => new Misfire(shot, 0.15))]);
+        var line = Line("hammer", 16).With([.. Enumerable.Range(5, 7).Select(shot => new LateTimeBreak(shot, 0.015))]);
 
         var result = new CheckedLine(line, new QualitySettings { RelearnShots = 4 });
 
         Assert.Equal([5, 6, 7, 8], result.BadShots.Select(bad => bad.Shot));
-        Assert.Contains("taken as usual", Assert.Single(result.Causes(AlertKind.Misfire)).Action);
+        Assert.Contains("taken as usual", Assert.Single(result.Causes(AlertKind.Timing)).Action);
     }
 
     [Fact]
     public void A_recorder_that_is_set_up_anew_starts_a_new_history()
     {
         var line = Line("hammer", 7);
-        var anew = (line with { SampleCount = 600, SourceStrength = 0.05, Noise = 0.005 }).With(new Misfire(6, 0.1));
+        var anew = (line with { SampleCount = 600, SourceStrength = 0.05, Noise = 0.005 }).With(new Misfire(6, 0.01));
 
         var result = new CheckedLine([.. line.Shots().Take(3), .. anew.Shots().Skip(3)]);
 
@@ -150,7 +218,7 @@ public sealed class ShotCheckTests
     [Fact]
     public void A_misfire_is_found_with_no_geometry()
     {
-        var result = new CheckedLine((Line("land", 8) with { HasCoordinates = false }).With(new Misfire(2), new Misfire(6, 0.1)));
+        var result = new CheckedLine((Line("land", 8) with { HasCoordinates = false }).With(new Misfire(2), new Misfire(6, 0.01)));
 
         Assert.Equal([(2, ShotFaults.Misfire), (6, ShotFaults.Misfire)], result.BadShots);
     }

@@ -28,7 +28,9 @@ public sealed class TraceCheckTests
 
         var expected = kinds.Select((kind, n) => (Channel(n) - 1, Enum.Parse<TraceFaults>(kind.ToString()))).ToArray();
         Assert.All(Enumerable.Range(0, 4), shot => Assert.Equal(expected, result.Flagged(shot)));
-        Assert.All(result.Verdicts[0].Traces, trace =>
+        // A reversed trace is flipped only once a second shot has shown it.
+        Assert.All(result.Verdicts[0].Traces, trace => Assert.Equal(trace.Faults is TraceFaults.None, trace.Usable));
+        Assert.All(result.Verdicts[1].Traces, trace =>
             Assert.Equal(trace.Faults is TraceFaults.None or TraceFaults.Reversed, trace.Usable));
         Assert.Empty(result.BadShots);
     }
@@ -65,9 +67,9 @@ public sealed class TraceCheckTests
     [Fact]
     public void A_reversed_trace_is_left_out_when_flipping_is_off()
     {
-        var line = Line("land", 1).With(new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = 9 });
+        var line = Line("land", 2).With(new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = 9 });
 
-        Assert.False(new CheckedLine(line, new QualitySettings { FlipReversed = false }).Verdicts[0].Traces[8].Usable);
+        Assert.False(new CheckedLine(line, new QualitySettings { FlipReversed = false }).Verdicts[1].Traces[8].Usable);
     }
 
     [Theory]

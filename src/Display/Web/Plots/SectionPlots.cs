@@ -20,6 +20,7 @@ internal static class SectionPlots
         Doubt.LowFold => "low fold",
         Doubt.ShortOffsets => "short offsets",
         Doubt.NoSignal => "no signal",
+        Doubt.TooSlow => "too slow",
         Doubt.EdgeOfScan => "edge of the scan",
         _ => doubt.ToString(),
     })];

@@ -16,7 +16,9 @@ internal static class SpreadPlot
         ("good", TraceFaults.None), ("bad shot", TraceFaults.None), ("other", ~TraceFaults.None),
         ("bias", TraceFaults.Bias), ("sensor", TraceFaults.Sensor), ("nan", TraceFaults.Nan), ("clipped", TraceFaults.Clipped),
         ("noisy", TraceFaults.Noisy), ("spike", TraceFaults.Spike), ("hum", TraceFaults.Hum), ("reversed", TraceFaults.Reversed),
-        ("weak", TraceFaults.Weak), ("dead", TraceFaults.Dead), ("rejected", TraceFaults.Rejected),
+        ("weak", TraceFaults.Weak), ("dead", TraceFaults.Dead),
+        ("cabling", TraceFaults.Copy | TraceFaults.Miswired | TraceFaults.Misplaced | TraceFaults.Silent),
+        ("unused", TraceFaults.Unused), ("rejected", TraceFaults.Rejected),
     ];
 
     /// <summary>The frame to lay the receivers along, or null for a streamer, a patch, or a fixed spread with no stations.</summary>

@@ -5,7 +5,7 @@ const RAMPS = {
   blues: "f2f7fc 9cc4e6 2d74b8",
   diverging: "7f1d12 c9582f efad88 f4f3f1 94bfdc 3a7fb8 123a73",
   seismic: "ffffff 000000",
-  flags: "d9e6df 9aa3ab 009e73 009e73 009e73 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 8a5a2b d5380b 1a1a1a",
+  flags: "d9e6df 9aa3ab 009e73 009e73 009e73 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 8a5a2b d5380b 7b3294 c4c4c4 1a1a1a",
 };
 
 /** What is quiet is dark at night, so that the screen does not light up the cab. */
@@ -14,7 +14,7 @@ const NIGHT_RAMPS = {
   blues: "141f2a 2a5a84 5ca6df",
   diverging: "ffb48c d9683c 74392a 22272d 27506f 3f8fcb a5d6fa",
   seismic: "b4bcc4 4a5056 000000",
-  flags: "22332d 626c76 009e73 009e73 009e73 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 a9773f f0501e e8e8e8",
+  flags: "22332d 626c76 009e73 009e73 009e73 009e73 f0e442 e69f00 cc79a7 56b4e9 0072b2 a9773f f0501e b07be0 444444 e8e8e8",
 };
 
 /** @returns {Palette} */

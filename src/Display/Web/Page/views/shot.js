@@ -17,6 +17,7 @@ const verdict = (flags, otherwise) =>
 /** @param {ShotReport} shot @param {string} unit */
 function shotCard(shot, unit) {
   const rejected = shot.flags.includes("rejected");
+  const charges = [...shot.flags, ...shot.suspicions];
   return box(
     "card record-facts",
     box(
@@ -29,8 +30,8 @@ function shotCard(shot, unit) {
       ["Traces", shot.flaggedTraces > 0 ? `${shot.traces}, ${shot.flaggedTraces} flagged` : `${shot.traces}`],
       ["Strength", amount(shot.strength === null ? null : 100 * shot.strength, 1, "% of usual")],
       ["Signal", [amount(shot.signalToNoiseDb, 1, "dB S/N"), amount(shot.dominantHz, 1, "Hz")].filter(Boolean).join(", ") || null],
-      ["Late by", shot.flags.includes("timing") ? amount(shot.timeShiftMs, 0.1, "ms") : null],
-      ["Off by", shot.flags.includes("position") ? amount(shot.sourceError, 0.1, unit) : null],
+      ["Late by", charges.includes("timing") ? amount(shot.timeShiftMs, 0.1, "ms") : null],
+      ["Off by", charges.includes("position") ? amount(shot.sourceError, 0.1, unit) : null],
       ["Time", shot.recordedAt?.slice(0, 19).replace("T", " ") ?? null],
       ["From", shot.origin],
     ]),

@@ -1,6 +1,6 @@
 using Field.Acquisition;
 
-namespace Field.Realtime.Quality;
+namespace Field.Realtime.Shots;
 
 /// <summary>Names a receiver from shot to shot: by its station, or else its position, or else its channel.</summary>
 internal readonly record struct SensorPlace(string? Line, double First, double Second)

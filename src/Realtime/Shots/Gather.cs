@@ -1,13 +1,15 @@
 using System.Buffers;
 using Field.Acquisition;
 using Field.Realtime.Numerics.Kernels;
-using Field.Realtime.Shots;
 
-namespace Field.Realtime.Quality;
+namespace Field.Realtime.Shots;
 
 /// <summary>What the checks know of one trace so far. Amplitudes are in the record's unit, and times in samples.</summary>
 internal struct TraceState
 {
+    /// <summary>A trace whose loudest block is not this many times its quiet ones shows no shot.</summary>
+    public const double Featureless = 3;
+
     public TraceFaults Faults;
 
     /// <summary>The largest magnitude recorded. Samples are worked on as shares of it, so that no square overflows.</summary>
@@ -32,20 +34,37 @@ internal struct TraceState
     /// <summary>Of the loudest block.</summary>
     public double Period;
 
-    public double Break, Expected;
-
-    /// <summary>The energy after the first break over that before it.</summary>
+    /// <summary>The first clear rise, where the neighbours bear it out. It may be of a later wave than the first arrival.</summary>
     public double Onset;
+
+    /// <summary>The energy after the onset or the break over that before it.</summary>
+    public double Rise;
+
+    /// <summary>As in <see cref="TraceVerdict"/>.</summary>
+    public double Break, Expected, Weight, Peak, Skew, Displacement;
+
+    /// <summary>Its hum is no louder than the noise that a sound trace may have.</summary>
+    public bool HumIsFaint;
 
     /// <summary>RMS before the first break; NaN where that is too short.</summary>
     public double Ambient;
 
-    public readonly bool IsLive => (Faults & (TraceFaults.Dead | TraceFaults.Nan)) == 0 && Rms > 0;
+    public readonly bool IsLive => (Faults & (TraceFaults.Dead | TraceFaults.Nan | TraceFaults.Unused)) == 0 && Rms > 0;
 
     /// <summary>Its amplitudes are fit to judge its neighbours by.</summary>
-    public readonly bool IsSound => IsLive && (Faults & (TraceFaults.Weak | TraceFaults.Noisy)) == 0;
+    public readonly bool IsSound => IsLive && (Faults & (TraceFaults.Weak | TraceFaults.Noisy | TraceFaults.Copy | TraceFaults.Silent)) == 0;
+
+    /// <summary>Its sensor is not where the headers say.</summary>
+    public readonly bool IsMiswired => (Faults & (TraceFaults.Copy | TraceFaults.Miswired | TraceFaults.Misplaced)) != 0;
+
+    public readonly double Signal => SignalOf(Rms, Noise);
+
+    public readonly bool ShowsShot => Loud > Featureless * Quiet;
 
     public readonly double Noise => double.IsNaN(Ambient) ? Quiet : Ambient;
+
+    /// <summary>The RMS of the shot, noise apart. Under a tenth of the whole it cannot be told.</summary>
+    public static double SignalOf(double rms, double noise) => rms * Math.Sqrt(Math.Max(0.01, 1 - Math.Pow(noise / rms, 2)));
 }
 
 /// <summary>One shot while it is being checked: each check reads what the earlier ones measured, and adds its own.</summary>
@@ -65,7 +84,10 @@ internal sealed class Gather : IDisposable
         Length = record.Header.SampleCount;
         Blocks = Math.Clamp(Length / 12, 1, MostBlocks);
         Traces = traces;
-        Array.Fill(Traces, new TraceState { Break = double.NaN, Expected = double.NaN, Ambient = double.NaN, Period = double.NaN });
+        TraceState unmeasured = default;
+        unmeasured.Onset = unmeasured.Break = unmeasured.Expected = unmeasured.Peak = unmeasured.Skew = double.NaN;
+        unmeasured.Ambient = unmeasured.Period = double.NaN;
+        Array.Fill(Traces, unmeasured);
         scratch = ArrayPool<float>.Shared.Rent(2 * Length);
         levels = ArrayPool<double>.Shared.Rent(Traces.Length * Blocks);
         levels.AsSpan(0, Traces.Length * Blocks).Clear();
@@ -87,6 +109,12 @@ internal sealed class Gather : IDisposable
     /// <summary>The wavelet's period in samples, which sizes every window.</summary>
     public double Period { get; set; } = 8;
 
+    /// <summary>The period of the first arrivals in samples.</summary>
+    public double BreakPeriod { get; set; } = 8;
+
+    /// <summary>Samples by which two onsets may differ and still be of one lobe of one wave.</summary>
+    public double Tolerance => Math.Max(1.5, 0.3 * BreakPeriod);
+
     /// <summary>Traces whose first arrivals reach the recorder's full scale, and that recover in time to be used.</summary>
     public int Overloaded { get; set; }
 
@@ -102,6 +130,24 @@ internal sealed class Gather : IDisposable
     public Span<double> Levels(int trace) => levels.AsSpan(trace * Blocks, Blocks);
 
     public double Seconds(double sample) => Header.Delay + sample * Header.SampleInterval;
+
+    public double Sample(double seconds) => (seconds - Header.Delay) / Header.SampleInterval;
+
+    /// <summary>What is known of a trace so far. Any fault makes it unusable.</summary>
+    public TraceVerdict Verdict(int index)
+    {
+        ref TraceState trace = ref Traces[index];
+        bool isNan = trace.Faults.HasFlag(TraceFaults.Nan), isPicked = trace.IsSound && trace.Break >= 0;
+        float Size(double size) => isNan ? float.NaN : (float)Math.Min(size, float.MaxValue);
+        return new TraceVerdict(trace.Faults, trace.Faults == TraceFaults.None, isPicked ? (float)Seconds(trace.Break) : float.NaN,
+            (float)Seconds(trace.Expected), Size(trace.Rms), Size(trace.Noise))
+        {
+            Weight = isPicked ? (float)trace.Weight : 0,
+            PeakTime = trace.ShowsShot ? (float)Seconds(trace.Peak) : float.NaN,
+            Skew = trace.ShowsShot ? (float)trace.Skew : float.NaN,
+            Displacement = (float)trace.Displacement,
+        };
+    }
 
     /// <summary>
     /// Fills <paramref name="into"/> with scaled, mended samples from <paramref name="first"/> on; zero outside the record.

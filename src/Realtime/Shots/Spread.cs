@@ -1,7 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Numerics;
 
-namespace Field.Realtime.Quality;
+namespace Field.Realtime.Shots;
 
 /// <summary>Which traces of a shot are neighbours on the ground. With no geometry, channels next in number are.</summary>
 internal sealed class Spread

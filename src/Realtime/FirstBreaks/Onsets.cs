@@ -1,0 +1,169 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.FirstBreaks;
+
+/// <summary>
+/// Finds where one trace first rises out of its own noise. A refraction may be far fainter than the ground roll behind it, and fainter
+/// than the traffic under it, but it is higher in frequency than both. So the trace goes through four causal band-passes, an octave
+/// apart from the dominant frequency upward, and in each the short-term energy is held against that band's noise (Allen, 1978).
+/// </summary>
+internal sealed class Onsets
+{
+    /// <summary>Rises of energy. In one band Gaussian noise exceeds a rise r with a chance of about exp(−r).</summary>
+    public const double Clear = 12, Faint = 4;
+
+    /// <summary>Energy under this share of the loudest block's is a filter's precursor or rounding, not an arrival.</summary>
+    private const double Faintest = 2e-5;
+
+    /// <summary>The lengths of the running means of energy and of noise, and of the quiet stretch that starts them, in periods.</summary>
+    private const float ShortPeriods = 0.35f, NoisePeriods = 8, QuietPeriods = 3;
+
+    /// <summary>A record that opens with more than this share of the loudest block's energy opens with the shot.</summary>
+    private const double ModestOpening = 0.03;
+
+    /// <summary>Metres per second.</summary>
+    private const double SoundInAir = 340;
+
+    /// <summary>Energy counts towards the noise only up to this many times it, so that an arrival does not hide itself.</summary>
+    private const float NoiseClip = 3f;
+
+    /// <summary>Samples. A band nearer to the Nyquist frequency would ring.</summary>
+    private const float ShortestPeriod = 3;
+
+    /// <summary>
+    /// Energy, as a share of the peak's, that counts as silence in sharpening. It ties the pick to the wavelet's shape; without it the pick
+    /// would creep earlier as the noise falls.
+    /// </summary>
+    private const double Silence = 0.0005;
+
+    private readonly Gather gather;
+    private readonly Vector128<float> periods, gain, feedback1, feedback2, shortTerm;
+
+    public Onsets(Gather gather)
+    {
+        this.gather = gather;
+        periods = Vector128.Max(Vector128.Create(1, 0.5f, 0.25f, 0.125f) * (float)gather.Period, Vector128.Create(ShortestPeriod));
+        // y[n] = gain (x[n] − x[n−2]) + feedback1 y[n−1] − feedback2 y[n−2], with a quality factor of 1.
+        var (sin, cos) = Vector128.SinCos(Vector128.Create(MathF.Tau) / periods);
+        Vector128<float> one = Vector128<float>.One, half = sin / 2;
+        (gain, feedback1, feedback2) = (half / (one + half), 2 * cos / (one + half), (one - half) / (one + half));
+        shortTerm = one / (one + ShortPeriods * periods);
+    }
+
+    /// <summary>
+    /// The first sample between two at which some band's energy is <paramref name="least"/> times its noise, and the most that it rises to
+    /// just after. NaN and zero where there is none.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Sample, double Rise) Find(int trace, double from, double to, double least)
+    {
+        ref var state = ref gather.Traces[trace];
+        // Padding or a mute at the start is not quiet ground.
+        var raw = gather.Record.Samples[trace].Span[..gather.Length];
+        int start = (int)Math.Max(raw.IndexOfAnyExcept(raw[0]) - 1, from - NoisePeriods * gather.Period), after = (int)(gather.Period / 2);
+        int end = (int)Math.Min(gather.Length, to + 1);
+        if (start < 0 || start >= end)
+            return (double.NaN, 0);
+        var noise = FirstNoise(trace, start);
+        var floor = Vector128.Create((float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f);
+        var samples = gather.Load(trace, start, gather.Buffer[..(Math.Min(gather.Length, end + after) - start)]);
+        Vector128<float> energy = noise, memory = QuietPeriods * periods, longest = NoisePeriods * periods;
+        Bands bands = new(this, samples[0]);
+        for (int n = 0; n < end - start; n++)
+        {
+            energy += shortTerm * (bands.Energy(samples[n]) - energy);
+            if (start + n >= from && Vector128.GreaterThanAny(energy, (float)least * (noise + floor)))
+            {
+                var most = energy;
+                foreach (float sample in samples[(n + 1)..Math.Min(samples.Length, n + 1 + after)])
+                    most = Vector128.MaxNative(most, energy += shortTerm * (bands.Energy(sample) - energy));
+                most /= noise + floor;
+                return (start + n, Math.Max(Math.Max(most[0], most[1]), Math.Max(most[2], most[3])));
+            }
+            memory = Vector128.MinNative(memory + Vector128<float>.One, longest);
+            noise += (Vector128.MinNative(energy, NoiseClip * (noise + floor)) - noise) / memory;
+        }
+        return (double.NaN, 0);
+    }
+
+    /// <summary>The sample that best parts the window around a rise into a quiet and a loud stretch, by Akaike's criterion.</summary>
+    public double Sharpen(int trace, int rough)
+    {
+        // In the slowest soil the sound of the blow comes first. It is faint, so a window that takes in the ground's wave passes it over.
+        bool isSound = Math.Abs(rough - gather.Sample(gather.Spread.Offsets[trace] / SoundInAir)) < gather.Tolerance / 2;
+        int half = (int)Math.Ceiling(gather.BreakPeriod / 2);
+        // The window is two periods before the rise and half a period after. At the very start, silence is put before the record, or a
+        // wavelet that began earlier would break at its second lobe.
+        int first = rough < half ? -half : Math.Max(0, rough - 4 * half), end = Math.Min(gather.Length, rough + (isSound ? 2 : 1) * half + 1);
+        int length = Math.Min(gather.Length, end - first), quiet = rough - first - half;
+        var samples = gather.Load(trace, first, gather.Buffer[..length]);
+        if (quiet >= half && first >= 0)
+            Scaling.Apply(samples, 1, Samples.Mean(samples[..quiet]), samples, Samples.Width);
+        double whole = Samples.Energy(samples), peak = TraceStatistics.Peak(samples, Samples.Width);
+        double floor = Silence * peak * peak + 1e-30, before = 0, least = double.MaxValue;
+        int best = 0;
+        for (int k = 0; k < length - 1; k++)
+        {
+            // k ln(variance before k) + (n − k) ln(variance from k on), after Maeda (1985).
+            double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor))
+                + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
+            if (cost < least && (k >= half || first <= 0))
+                (least, best) = (cost, k);
+            before += samples[k] * samples[k];
+        }
+        return Math.Max(0, first + best - 0.5);
+    }
+
+    /// <summary>Each band's energy in the quietest stretch of the trace. It stands in for the time before the record.</summary>
+    private Vector128<float> FirstNoise(int trace, int start)
+    {
+        var levels = gather.Levels(trace);
+        int blocks = (int)Math.Clamp(Math.Ceiling(QuietPeriods * gather.Period * gather.Blocks / gather.Length), 1, gather.Blocks), best = 0;
+        double least = double.MaxValue;
+        for (int b = 0; b + blocks <= levels.Length; b++)
+        {
+            double loudest = 0;
+            foreach (double level in levels.Slice(b, blocks))
+                loudest = level > 0 ? double.MaxNative(loudest, level) : double.MaxValue;
+            if (loudest < least)
+                (least, best) = (loudest, b);
+        }
+        // With no quiet stretch at all, as in a short record beside the source, a quiet block is the better guess.
+        ref var state = ref gather.Traces[trace];
+        var quiet = Vector128.Min(MeanEnergy(trace, gather.BlockStart(best), gather.BlockStart(best + blocks)),
+            Vector128.Create((float)Math.Pow(state.Quiet / state.Scale, 2)));
+        // Modest energy that is there from the start is noise too, though it may die away later.
+        var opening = MeanEnergy(trace, start, Math.Min(gather.Length, start + (int)(gather.Period / 2)));
+        return Vector128.Sum(opening) < ModestOpening * Math.Pow(state.Loud / state.Scale, 2) ? Vector128.Max(quiet, opening) : quiet;
+    }
+
+    private Vector128<float> MeanEnergy(int trace, int first, int end)
+    {
+        var samples = gather.Load(trace, first, gather.Buffer[..(end - first)]);
+        Bands bands = new(this, samples[0]);
+        var sum = Vector128<float>.Zero;
+        foreach (float sample in samples)
+            sum += bands.Energy(sample);
+        return sum / samples.Length;
+    }
+
+    /// <summary>The four filters, at rest on a steady <paramref name="first"/> sample.</summary>
+    private struct Bands(Onsets bank, float first)
+    {
+        private readonly Vector128<float> gain = bank.gain, feedback1 = bank.feedback1, feedback2 = bank.feedback2;
+        private Vector128<float> y1, y2;
+        private float x1 = first, x2 = first;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector128<float> Energy(float x)
+        {
+            // The small constant keeps a dying filter out of the denormal numbers, which are slow.
+            (y1, y2) = (gain * (x - x2 + 1e-15f) - feedback2 * y2 + feedback1 * y1, y1);
+            (x1, x2) = (x, x1);
+            return y1 * y1;
+        }
+    }
+}

@@ -90,7 +90,8 @@ internal sealed record CablingFault(CablingFaultKind Kind, int Channel, int Coun
 
     public int LastShot { get; init; } = int.MaxValue;
 
-    public bool Touches(int shot, int trace) => shot >= FirstShot && shot <= LastShot && trace + 1 >= Channel && trace + 1 < Channel + Count;
+    public bool Touches(int shot, int trace) =>
+        shot >= FirstShot && shot <= LastShot && trace + 1 >= Channel && trace + 1 < Channel + Count;
 
     /// <summary>The trace at whose station a touched trace's sensor stands.</summary>
     public int SensorOf(int trace) => Kind switch

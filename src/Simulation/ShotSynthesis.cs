@@ -89,7 +89,8 @@ internal sealed class ShotSynthesis
                 AddArrivals(values, line.ReceiverSpot(shot, at), reflectors, lateness + StaticAt(station));
             noise.AddTo(values, noiseLevel, new Dice(line.Seed, shot, cabling?.Kind == CablingFaultKind.Shifted ? trace : at));
             // Every trace has the same rumble, which fades away from the road.
-            traffic.AddTo(values, line.Traffic * Math.Pow((at % line.Channels + 1.0) / line.Channels, 2), new Dice(line.Seed, TrafficKey, shot));
+            traffic.AddTo(values, line.Traffic * Math.Pow((at % line.Channels + 1.0) / line.Channels, 2),
+                new Dice(line.Seed, TrafficKey, shot));
             int sensor = station is null ? at : station.Value + (at / line.Channels * 1_000_000);
             TensorPrimitives.Multiply(values, (float)Math.Exp(line.GainScatter * new Dice(line.Seed, SensorKey, sensor).Normal()), values);
             foreach (ReceiverFault fault in line.FaultsOn(shot, trace))

@@ -72,7 +72,25 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
 
     public Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel) => throw new NotSupportedException();
 
-    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => throw new NotSupportedException();
+    /// <summary>Each shot has three channels, 50 m apart from its own place on, and the last has no first break.</summary>
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id)
+    {
+        if (Snapshot.Shots.Find(shot => shot.Id == id) is not { IsPlaced: true } shot || Snapshot.Frame is not { } frame)
+            return null;
+        Site Receiver(int k) => new() { Position = frame.At((50 * id) + (50 * k)), Elevation = 0 };
+        ShotHeader header = new()
+        {
+            Ffid = shot.Ffid,
+            Origin = shot.Origin,
+            SampleInterval = 0.004,
+            SampleCount = 500,
+            Source = Receiver(0),
+            Traces = [.. Enumerable.Range(0, 3).Select(k => new TraceHeader(k + 1, Receiver(k)))],
+        };
+        return (header, new ShotVerdict(shot.Faults, shot.Attributes,
+            [.. ((float[])[0.001f, 0.025f, float.NaN])
+                .Select(time => new TraceVerdict(TraceFaults.None, true, time, time, 1, 1) { Weight = 0.5f })]));
+    }
 
     public CheckedShot? Read(int id) => throw new NotSupportedException();
 

@@ -55,7 +55,8 @@ internal static class LineFigures
                 ? Chart("S/N (dB)", shot => shot.Attributes.SignalToNoiseDb, 1)
                     .Figure("Signal against ambient noise in each record", showsCaption: false)
                 : default,
-            (limit is { } most ? channels.Line("limit", [(order.Start, most), (order.End, most)]).Legend("limit", "Contract limit") : channels)
+            (limit is { } most
+                ? channels.Line("limit", [(order.Start, most), (order.End, most)]).Legend("limit", "Contract limit") : channels)
                 .Figure("Channels that a contract counts as dead in each record", showsCaption: false),
         ]);
     }

@@ -26,7 +26,8 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.Grade != ShotGrade.Unusable).Select(shot => shot.Ffid)];
         if (poor.Length > 0)
             points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(poor))}.");
-        if (line.Shots.Where(shot => shot.Faults.HasFlag(ShotFaults.Suspect)).Select(shot => shot.Ffid).ToArray() is { Length: > 0 } suspects)
+        if (line.Shots.Where(shot => shot.Faults.HasFlag(ShotFaults.Suspect)).Select(shot => shot.Ffid)
+            .ToArray() is { Length: > 0 } suspects)
             points.Add($"In use, but worth a look: {Records(suspects)}.");
         if (unplaced > 0)
             points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");

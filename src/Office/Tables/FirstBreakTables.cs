@@ -27,12 +27,14 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
             return;
         (double X, double Y, double Z) Place(Site site)
         {
-            (Point at, double height) = (site.Position.GetValueOrDefault(), Math.Round((site.Elevation ?? 0) - (double)(site.Depth ?? 0), 2));
+            (Point at, double height) = (site.Position.GetValueOrDefault(),
+                Math.Round((site.Elevation ?? 0) - (double)(site.Depth ?? 0), 2));
             return frame.IsAreal ? (Math.Round(at.X, 2), Math.Round(at.Y, 2), height) : (Math.Round(frame.Along(at), 2), height, 0);
         }
         // A ray needs two places, and some time to pass between them.
         var rays = Picks().Where(pick => pick.Header.Midpoint(pick.Trace) is not null && pick.Verdict.FirstBreak > 0)
-            .Select(pick => (Source: Place(pick.Header.Source), Receiver: Place(pick.Header.Traces[pick.Trace].Receiver), pick.Verdict.FirstBreak))
+            .Select(pick => (Source: Place(pick.Header.Source), Receiver: Place(pick.Header.Traces[pick.Trace].Receiver),
+                pick.Verdict.FirstBreak))
             .Where(ray => ray.Source != ray.Receiver);
         HashSet<(double X, double Y, double Z)> places = [];
         long count = 0;
@@ -71,7 +73,8 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
                 continue;
             foreach (int trace in Enumerable.Range(0, header.Traces.Length).OrderBy(trace => header.Traces[trace].Channel))
             {
-                if (verdict.Traces[trace] is var judged && float.IsFinite(judged.FirstBreak) && !judged.Faults.HasFlag(TraceFaults.Rejected))
+                if (verdict.Traces[trace] is var judged && float.IsFinite(judged.FirstBreak)
+                    && !judged.Faults.HasFlag(TraceFaults.Rejected))
                     yield return (header, trace, judged);
             }
         }

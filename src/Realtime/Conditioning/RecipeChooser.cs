@@ -75,7 +75,8 @@ internal static class RecipeChooser
             MaxOffset = maxOffset,
             BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / GathersPerOffset)) / binWidth)),
             SurfaceVelocity = direct,
-            SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity) ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
+            SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity)
+                ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
             Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation)
                 ? Math.Round(survey.Elevation, maxOffset < ShortSpread ? 1 : 0) : null),
             ReplacementVelocity = settings.ReplacementMps ?? direct,

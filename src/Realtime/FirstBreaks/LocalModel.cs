@@ -32,7 +32,8 @@ internal sealed class LocalModel
             return null;
         double[] offsets = gather.Spread.Offsets;
         long Place(int i) => Reading.PlaceOf(gather.Header.Traces[i].Receiver);
-        double source = fit.SourceBeside(Enumerable.Range(0, offsets.Length).Where(i => offsets[i] >= 0).OrderBy(i => offsets[i]).Select(Place));
+        double source =
+            fit.SourceBeside(Enumerable.Range(0, offsets.Length).Where(i => offsets[i] >= 0).OrderBy(i => offsets[i]).Select(Place));
         return [.. offsets.Select((offset, i) => gather.Sample(source + fit.Receiver(Place(i)) + fit.Curve.At(offset)))];
     }
 }

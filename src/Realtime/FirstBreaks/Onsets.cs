@@ -8,7 +8,7 @@ namespace Field.Realtime.FirstBreaks;
 /// <summary>
 /// Finds where one trace first rises out of its own noise. A refraction may be far fainter than the ground roll behind it, and fainter
 /// than the traffic under it, but it is higher in frequency than both. So the trace goes through four causal band-passes, an octave
-/// apart from the dominant frequency upward, and in each the short-term energy is held against that band's noise (Allen, 1978).
+/// apart from the dominant frequency upward, and in each the short-term energy is held against that band's noise.
 /// </summary>
 internal sealed class Onsets
 {
@@ -97,7 +97,8 @@ internal sealed class Onsets
         int half = (int)Math.Ceiling(gather.BreakPeriod / 2);
         // The window is two periods before the rise and half a period after. At the very start, silence is put before the record, or a
         // wavelet that began earlier would break at its second lobe.
-        int first = rough < half ? -half : Math.Max(0, rough - 4 * half), end = Math.Min(gather.Length, rough + (isSound ? 2 : 1) * half + 1);
+        int first = rough < half
+            ? -half : Math.Max(0, rough - 4 * half), end = Math.Min(gather.Length, rough + (isSound ? 2 : 1) * half + 1);
         int length = Math.Min(gather.Length, end - first), quiet = rough - first - half;
         var samples = gather.Load(trace, first, gather.Buffer[..length]);
         if (quiet >= half && first >= 0)
@@ -107,7 +108,7 @@ internal sealed class Onsets
         int best = 0;
         for (int k = 0; k < length - 1; k++)
         {
-            // k ln(variance before k) + (n − k) ln(variance from k on), after Maeda (1985).
+            // k ln(variance before k) + (n − k) ln(variance from k on).
             double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor))
                 + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
             if (cost < least && (k >= half || first <= 0))
@@ -121,7 +122,8 @@ internal sealed class Onsets
     private Vector128<float> FirstNoise(int trace, int start)
     {
         var levels = gather.Levels(trace);
-        int blocks = (int)Math.Clamp(Math.Ceiling(QuietPeriods * gather.Period * gather.Blocks / gather.Length), 1, gather.Blocks), best = 0;
+        int blocks = (int)Math.Clamp(Math.Ceiling(QuietPeriods * gather.Period * gather.Blocks / gather.Length), 1, gather.Blocks),
+            best = 0;
         double least = double.MaxValue;
         for (int b = 0; b + blocks <= levels.Length; b++)
         {

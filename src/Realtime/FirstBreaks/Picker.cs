@@ -10,7 +10,7 @@ namespace Field.Realtime.FirstBreaks;
 internal sealed class Picker(Gather gather)
 {
     /// <summary>Metres per second. No rock near the surface carries a first arrival faster.</summary>
-    public const double Fastest = 7000;
+    private const double Fastest = 7000;
 
     /// <summary>A rise of energy that is an arrival of some kind whatever the neighbours show.</summary>
     private const double Unmistakable = 300;
@@ -23,6 +23,9 @@ internal sealed class Picker(Gather gather)
 
     /// <summary>The shot has faded out when the traces with no onset, less twice those with one, come to this many.</summary>
     private const int MostMissed = 12;
+
+    /// <summary>The first periods of a record, in which the noise is not yet known.</summary>
+    private const double OpeningPeriods = 3;
 
     /// <summary>Stations beyond which one trace says nothing of another's onset.</summary>
     private const double SupportReach = 4.5;
@@ -47,6 +50,7 @@ internal sealed class Picker(Gather gather)
         gather.BreakPeriod = PeriodAfter(found);
         for (int i = 0; i < traces.Length; i++)
             found[i] = found[i] >= 0 ? onsets.Sharpen(i, (int)found[i]) : double.NaN;
+        DropOpenings(found);
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] some = Array.FindAll(cable, i => found[i] >= 0);
@@ -78,7 +82,8 @@ internal sealed class Picker(Gather gather)
         {
             ref var trace = ref traces[i];
             bool isLaterWave = predicted is not null && trace.Onset > predicted[i] + Slack(predicted[i]);
-            (trace.Break, trace.Expected, trace.Weight) = (trace.IsSound && !trace.IsMiswired && !isLaterWave ? trace.Onset : double.NaN, double.NaN, 0);
+            trace.Break = trace.IsSound && !trace.IsMiswired && !isLaterWave ? trace.Onset : double.NaN;
+            (trace.Expected, trace.Weight) = (double.NaN, 0);
         }
         if (offsets is not null)
             DropOtherWaves(offsets, shot);
@@ -103,6 +108,19 @@ internal sealed class Picker(Gather gather)
             tracker.Follow(sound.Take(apex + 1).Reverse(), curve);
         }
         Guide(curve);
+    }
+
+    /// <summary>
+    /// Noise that is faded in rises as the record opens, before there is anything to hold it against. It is told from an arrival by
+    /// coming on a faint trace no later than the arrivals on the loudest.
+    /// </summary>
+    private void DropOpenings(double[] found)
+    {
+        int[] loudest = [.. Enumerable.Range(0, found.Length).Where(i => found[i] >= 0).OrderBy(i => -traces[i].Loud).Take(Neighbours)];
+        double early = Math.Min(OpeningPeriods * gather.Period, Robust.Median(loudest.Select(i => found[i])));
+        double loud = Robust.Median(loudest.Select(i => traces[i].Loud));
+        for (int i = 0; i < found.Length; i++)
+            found[i] = found[i] <= early && 2 * traces[i].Loud < loud ? double.NaN : found[i];
     }
 
     /// <summary>
@@ -136,8 +154,8 @@ internal sealed class Picker(Gather gather)
     }
 
     /// <summary>
-    /// Outward from the source, where onsets are surest, a first arrival comes ever later and its mean speed never falls. Ground roll and an
-    /// air wave behind a refraction break the second rule, and noise before the shot arrives breaks the first.
+    /// Outward from the source, where onsets are surest, a first arrival comes ever later and its mean speed never falls. Ground roll and
+    /// an air wave behind a refraction break the second rule, and noise before the shot arrives breaks the first.
     /// </summary>
     private void DropOtherWaves(double[] offsets, double shot)
     {

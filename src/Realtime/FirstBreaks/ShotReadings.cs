@@ -34,7 +34,9 @@ internal readonly record struct Reading(Point At, long Place, float Offset, floa
             (float)-Math.Log(TraceState.SignalOf(verdict.Rms, verdict.Noise)), verdict.Skew);
     }
 
-    /// <summary>During the checks. A trace with no pick gives its onset, since picking believes the headers and the checks must not.</summary>
+    /// <summary>
+    /// During the checks. A trace with no pick gives its onset, since picking believes the headers and the checks must not.
+    /// </summary>
     public static Reading OfOnset(Gather gather, int trace, bool ignoresPick = false)
     {
         TraceVerdict verdict = gather.Verdict(trace);

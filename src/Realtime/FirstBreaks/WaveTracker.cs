@@ -6,8 +6,8 @@ using Field.Realtime.Shots;
 namespace Field.Realtime.FirstBreaks;
 
 /// <summary>
-/// Follows the first cycles outward from the source by their likeness to a running stack of the traces before (after Gelchinsky and
-/// Shtivelman, 1983). A whole wavelet can be timed where its faint start cannot, so a trace's break is the wavelet's time less what that
+/// Follows the first cycles outward from the source by their likeness to a running stack of the traces before.
+/// A whole wavelet can be timed where its faint start cannot, so a trace's break is the wavelet's time less what that
 /// is on the traces around it. This keeps neighbours on one lobe, and carries the picks on into the noise.
 /// </summary>
 internal sealed class WaveTracker

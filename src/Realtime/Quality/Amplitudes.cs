@@ -11,15 +11,17 @@ internal static class Amplitudes
 
     private const double Featureless = TraceState.Featureless;
 
+    /// <summary>A burst, and noise that the shot stands far above, must be this many times beyond the limit.</summary>
+    private const double Beyond = 2.5;
+
     /// <summary>Fewer channels with no shot on them are taken one by one.</summary>
     private const int FewestSilent = 4;
 
-    /// <summary>Before the first breaks, which must not follow a channel that holds only the recorder's own hiss.</summary>
     public static void FindWeak(Gather gather, QualitySettings settings)
     {
         foreach (int[] cable in gather.Spread.Cables)
         {
-            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsLive);
+            int[] live = Array.FindAll(cable, i => gather.Traces[i].IsSound);
             FindDrops(gather, live, settings);
             live = Array.FindAll(live, i => gather.Traces[i].IsSound);
             Array.Reverse(live);
@@ -29,14 +31,17 @@ internal static class Amplitudes
 
     public static void FindNoisy(Gather gather, QualitySettings settings)
     {
-        double limit = QualitySettings.Factor(settings.NoisyDb);
+        double limit = QualitySettings.Factor(settings.NoisyDb), ample = QualitySettings.Factor(settings.AmpleSignalDb);
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] sound = Array.FindAll(cable, i => gather.Traces[i].IsSound);
             for (int k = 0; k < sound.Length && sound.Length >= 4; k++)
             {
-                if (HasLoudBackground(gather, sound, k, limit) || HasBurst(gather, sound, k, limit))
-                    gather.Traces[sound[k]].Faults |= TraceFaults.Noisy;
+                // Beside a hammer there are the crew's feet and the ringing ground, and the shot is far above them all.
+                ref var trace = ref gather.Traces[sound[k]];
+                double background = trace.Loud < ample * trace.Quiet ? limit : Beyond * limit;
+                if (HasLoudBackground(gather, sound, k, background) || HasBurst(gather, sound, k, limit))
+                    trace.Faults |= TraceFaults.Noisy;
             }
         }
     }
@@ -57,7 +62,8 @@ internal static class Amplitudes
                     end++;
                 if (end - first < FewestSilent || end - first == live.Length)
                     continue;
-                int[] run = live[first..end], edges = [.. live[Math.Max(0, first - 2)..first], .. live[end..Math.Min(live.Length, end + 2)]];
+                int[] run = live[first..end],
+                    edges = [.. live[Math.Max(0, first - 2)..first], .. live[end..Math.Min(live.Length, end + 2)]];
                 if (edges.All(i => traces[i].Loud > 3 * Featureless * traces[i].Quiet && !EndsLoud(gather, i))
                     && IsAmbient(traces, run, edges) && IsAmbient(traces, edges, run))
                     Array.ForEach(run, i => traces[i].Faults |= TraceFaults.Silent);
@@ -78,7 +84,8 @@ internal static class Amplitudes
             int end = (int)Math.Clamp(onset - gather.Period / 2, 0, gather.Length);
             int first = gather.Record.Samples[i].Span[..end].IndexOfAnyExcept(0f);
             if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
-                state.Ambient = state.Scale * Math.Sqrt(Samples.Energy(gather.Load(i, first, gather.Buffer[..(end - first)])) / (end - first));
+                state.Ambient = state.Scale
+                    * Math.Sqrt(Samples.Energy(gather.Load(i, first, gather.Buffer[..(end - first)])) / (end - first));
         }
     }
 
@@ -198,7 +205,7 @@ internal static class Amplitudes
             return second;
         }
         Span<double> ratios = stackalloc double[levels.Length];
-        double burst = 2.5 * limit, most = 0;
+        double burst = Beyond * limit, most = 0;
         for (int b = 0; b < levels.Length; b++)
             most = double.MaxNative(most, ratios[b] = Usual(b, 0) is > 0 and var usual ? levels[b] / usual : 1);
         if (most <= burst)

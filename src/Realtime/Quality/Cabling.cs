@@ -71,7 +71,9 @@ internal sealed class Cabling
         }
     }
 
-    /// <param name="source">Where the source seems to be. A misplaced one looks like half a cable shifted, and is the simpler cause.</param>
+    /// <param name="source">
+    /// Where the source seems to be. A misplaced one looks like half a cable shifted, and is the simpler cause.
+    /// </param>
     /// <returns>Whether it found any.</returns>
     public bool FindRewired(Point source)
     {
@@ -104,7 +106,8 @@ internal sealed class Cabling
         OffsetCurve? curve = model[Measure.Break]?.Curve;
         double slope = curve is not null ? 0 : Robust.Median(pairs.Select(pair => (double)Math.Abs(
             (readings[pair.Second].Break - readings[pair.First].Break) / (readings[pair.Second].Offset - readings[pair.First].Offset))));
-        double Late(int k, int shift = 0) => PlaceAt(k + shift).DistanceTo(default) is var offset ? readings[k].Break - (curve?.At(offset) ?? slope * offset) : 0;
+        double Late(int k, int shift = 0) => PlaceAt(k + shift).DistanceTo(default) is var offset
+            ? readings[k].Break - (curve?.At(offset) ?? slope * offset) : 0;
         var jumps = pairs.Select(pair => (Before: pair.First, After: pair.Second, Size: Math.Abs(Late(pair.Second) - Late(pair.First))))
             .Where(jump => jump.Size > tolerance).OrderByDescending(jump => jump.Size).Take(MostJumps).ToArray();
         if (jumps.Length == 0)
@@ -134,7 +137,8 @@ internal sealed class Cabling
     private bool Holds(Rewiring run)
     {
         var (stated, moved, count) = Misfits(run, Measure.Break);
-        if (2 * count <= run.Count || (model[Measure.Break] is null && count < FewestAlone) || !(moved < Charges * stated) || stated < tolerance || count * (stated - moved) < LeastGain * tolerance)
+        if (2 * count <= run.Count || (model[Measure.Break] is null && count < FewestAlone) || !(moved < Charges * stated)
+            || stated < tolerance || count * (stated - moved) < LeastGain * tolerance)
             return false;
         double Left(Measure measure) => Misfits(run, measure) is var (before, after, _) ? after / before : 1;
         // Slow ground can mimic a shift in both times, but cannot mimic a reversal or a swap.
@@ -143,11 +147,15 @@ internal sealed class Cabling
             : Left(Measure.Loss) * Left(Measure.Peak) < BearsOut * BearsOut;
     }
 
-    /// <summary>Of the run's traces at their stated stations and at the others. A shift keeps their shape, and shows only against its flanks.</summary>
+    /// <summary>
+    /// Of the run's traces at their stated stations and at the others. A shift keeps their shape, and shows only against its flanks.
+    /// </summary>
     private (double Stated, double Moved, int Count) Misfits(Rewiring run, Measure measure)
     {
-        double? level = !run.IsShift ? null : Robust.Median(Enumerable.Range(run.First - Flank, Flank).Concat(Enumerable.Range(run.End, Flank))
-            .Where(k => k >= 0 && k < cable.Length && IsFree(k)).Select(k => readings[k][measure] - model[measure]?.Curve.At(readings[k].Offset) ?? double.NaN));
+        double? level = !run.IsShift
+            ? null : Robust.Median(Enumerable.Range(run.First - Flank, Flank).Concat(Enumerable.Range(run.End, Flank))
+            .Where(k => k >= 0 && k < cable.Length && IsFree(k))
+                .Select(k => readings[k][measure] - model[measure]?.Curve.At(readings[k].Offset) ?? double.NaN));
         var (stated, count) = Misfit(run.First, run.End, null, measure, level, default);
         return (stated, Misfit(run.First, run.End, run, measure, level, default).Size, double.IsNaN(stated) ? 0 : count);
     }

@@ -46,13 +46,15 @@ internal static class Copies
                 int first = run.First().High, last = run.Last().High;
                 // At the ends of the run less will do: one of a pair may be dead, or have lost its hum.
                 bool IsPair(int k) => k < order.Length && way * (k - run.Key) is >= 0 and var other && other < k
-                    && (gather.Traces[order[other]].IsLive ? gather.Traces[order[k]].IsLive && AreOneSensor(gather, order[other], order[k], LeastLikeness / 2)
+                    && (gather.Traces[order[other]].IsLive
+                        ? gather.Traces[order[k]].IsLive && AreOneSensor(gather, order[other], order[k], LeastLikeness / 2)
                         : !gather.Traces[order[k]].IsLive);
                 while (IsPair(first - 1))
                     first--;
                 while (IsPair(last + 1))
                     last++;
-                int[] high = order[first..(last + 1)], low = [.. Enumerable.Range(first, high.Length).Select(k => order[way * (k - run.Key)])];
+                int[] high = order[first..(last + 1)],
+                    low = [.. Enumerable.Range(first, high.Length).Select(k => order[way * (k - run.Key)])];
                 if (2 * run.Count() > high.Length && !low.Intersect(high).Any())
                     Flag(gather, low, high);
             }

@@ -5,7 +5,9 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
-/// <summary>What the checks remember of a line. A recorder that is set up anew may have another gain and delay, and starts another.</summary>
+/// <summary>
+/// What the checks remember of a line. A recorder that is set up anew may have another gain and delay, and starts another.
+/// </summary>
 internal sealed class LineMemory(QualitySettings settings, double sampleInterval, int samples)
 {
     private const int KeptNoises = 200;
@@ -23,7 +25,8 @@ internal sealed class LineMemory(QualitySettings settings, double sampleInterval
 
     public int NoiseCount => noises.Count;
 
-    public bool Suits(ShotHeader header) => header.SampleInterval == sampleInterval && Math.Abs(header.SampleCount - samples) <= samples / 50;
+    public bool Suits(ShotHeader header) =>
+        header.SampleInterval == sampleInterval && Math.Abs(header.SampleCount - samples) <= samples / 50;
 
     public void Add(ShotHeader header, ShotVerdict verdict)
     {

@@ -50,7 +50,7 @@ internal sealed record QualitySettings
     [Range(1.0, 200.0)]
     public double NoiseRiseDb { get; init; } = 8;
 
-    /// <summary>A rise in noise is let pass while the shot stays this far above it.</summary>
+    /// <summary>A rise in noise is let pass, and a trace may have more of it, while the shot stays this far above it.</summary>
     [Range(0.0, 400.0)]
     public double AmpleSignalDb { get; init; } = 40;
 

@@ -19,7 +19,9 @@ internal static class ReceiverPlaces
     /// <summary>Stations. Less leaves a receiver nearest to its own.</summary>
     private const double LeastDisplacement = 0.7;
 
-    /// <summary>The two sides must differ by this many standard deviations of the fit's residuals, and a second measure by half as many.</summary>
+    /// <summary>
+    /// The two sides must differ by this many standard deviations of the fit's residuals, and a second measure by half as many.
+    /// </summary>
     private const double Significant = 4;
 
     public static void FindMisplaced(Gather gather, LocalModel model)
@@ -34,7 +36,8 @@ internal static class ReceiverPlaces
             {
                 Site Receiver(int n) => gather.Header.Traces[cable[n]].Receiver;
                 ref var trace = ref gather.Traces[cable[k]];
-                if (!(offsets[cable[k]] <= reach) || trace.IsMiswired || (Receiver(k - 1).Position, Receiver(k + 1).Position) is not ({ } a, { } b))
+                if (!(offsets[cable[k]] <= reach) || trace.IsMiswired
+                    || (Receiver(k - 1).Position, Receiver(k + 1).Position) is not ({ } a, { } b))
                     continue;
                 Point step = new((b.X - a.X) / 2, (b.Y - a.Y) / 2);
                 // Dip makes all receivers differ by side, so only what the neighbours lack counts.

@@ -19,7 +19,8 @@ internal sealed class SensorWatch(QualitySettings settings)
     private static readonly TraceFaults[] Precedence =
     [
         TraceFaults.Copy, TraceFaults.Miswired, TraceFaults.Silent, TraceFaults.Nan, TraceFaults.Dead, TraceFaults.Sensor, TraceFaults.Weak,
-        TraceFaults.Hum, TraceFaults.Noisy, TraceFaults.Misplaced, TraceFaults.Reversed, TraceFaults.Bias, TraceFaults.Spike, TraceFaults.Clipped,
+        TraceFaults.Hum, TraceFaults.Noisy, TraceFaults.Misplaced, TraceFaults.Reversed, TraceFaults.Bias, TraceFaults.Spike,
+            TraceFaults.Clipped,
     ];
 
     private readonly List<Trouble> troubles = [];
@@ -88,7 +89,7 @@ internal sealed class SensorWatch(QualitySettings settings)
 
         // A footstep, a stray spike or a near shot passes by itself; these do not.
         bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor or TraceFaults.Copy or TraceFaults.Miswired;
-        int needed = lasting ? 1 : settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped ? 1 : 0);
+        int needed = lasting ? 1 : settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped or TraceFaults.Noisy ? 1 : 0);
         ulong window = (1UL << Math.Clamp(2 * needed - 1 + (fault is TraceFaults.Spike ? 3 : 0), 1, 63)) - 1;
         trouble.IsRaised |= BitOperations.PopCount(trouble.Recent & window) >= needed;
         trouble.WasRaised |= trouble.IsRaised;
@@ -97,7 +98,10 @@ internal sealed class SensorWatch(QualitySettings settings)
     private static Trouble? Match(
         TraceFaults fault, List<TraceHeader> members, ILookup<SensorPlace, Trouble> byPlace, ILookup<int, Trouble> byChannel)
     {
-        bool Follows(Trouble trouble, int way) => trouble.KeepsPlace == 0 ? Akin(trouble, fault, members) : trouble.KeepsPlace * way > 0;
+        // One sensor may fail in several ways, but a fault of the cabling is a cause of its own.
+        const TraceFaults OfCable = TraceFaults.Copy | TraceFaults.Miswired | TraceFaults.Silent;
+        bool Follows(Trouble trouble, int way) => (trouble.Fault & OfCable) == (fault & OfCable)
+            && (trouble.KeepsPlace == 0 ? Akin(trouble, fault, members) : trouble.KeepsPlace * way > 0);
         var atPlace = members.SelectMany(member => byPlace[SensorPlace.Of(member)]).Distinct().Where(trouble => Follows(trouble, 1))
             .ToHashSet();
         var onChannel = members.SelectMany(member => byChannel[member.Channel]).Distinct().Where(trouble => Follows(trouble, -1))

@@ -25,11 +25,13 @@ internal static class SensorWording
         {
             _ when cut => ($"{verb} dead, {members.Count} in a row: the cable may be cut or unplugged",
                 "Stop shooting. Check the cable, its connectors and its power at the ends of the dead stretch."),
-            TraceFaults.Copy => ($"{verb} a copy of channels {members[0].Channel + displacements[0]} to {members[^1].Channel + displacements[^1]}",
+            TraceFaults.Copy =>
+                ($"{verb} a copy of channels {members[0].Channel + displacements[0]} to {members[^1].Channel + displacements[^1]}",
                 $"Check which cable each recorder unit is plugged into. {LeftOut}"),
             TraceFaults.Miswired => ($"{verb} {Rewiring(displacements)}",
                 $"Check the order and direction of the cables, and the recorder's channel table. {LeftOut}"),
-            TraceFaults.Misplaced => ($"{verb} about {Stations(displacements[0])} out of place, towards the {Side(displacements[0])} channels",
+            TraceFaults.Misplaced =>
+                ($"{verb} about {Stations(displacements[0])} out of place, towards the {Side(displacements[0])} channels",
                 "Find the geophone. Move it to its station, or correct its position in the plan."),
             TraceFaults.Silent => ($"{verb} recording noise, but none of the shot that the channels beside them show",
                 "Check that this cable lies at its stations, and that its recorder unit gets the trigger."),

@@ -40,19 +40,24 @@ internal static class ShotLevels
     }
 
     /// <summary>
-    /// The correlation of the traces' skews with those of the last blow at the same point, or rather of the first, if the last was opposite.
+    /// The correlation of the traces' skews with those of the last blow at the same point, or rather of the first, if the last was
+    /// opposite.
     /// </summary>
     public static double RepeatLikeness(ShotReadings shot, LocalModel usual)
     {
-        if (usual.Shots is not [var last, ..] || shot.Source.Position is null || !(last.DistanceTo(shot.Source) < SamePoint * shot.Interval))
+        if (usual.Shots is not [var last, ..] || shot.Source.Position is null
+            || !(last.DistanceTo(shot.Source) < SamePoint * shot.Interval))
             return double.NaN;
         var pairs = shot.Readings.Join(last.Readings, one => one.Place, one => one.Place, (now, then) => (Now: now.Skew, Then: then.Skew))
             .Where(pair => float.IsFinite(pair.Now * pair.Then)).Take(Shared).ToArray();
         return pairs.Length < Shared ? double.NaN
-            : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsOpposed ? -1 : 1);
+            : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsOpposed
+                ? -1 : 1);
     }
 
-    /// <summary>Only traces that the shot reaches late have recorded much noise before it. Traffic may raise just one end of the spread.</summary>
+    /// <summary>
+    /// Only traces that the shot reaches late have recorded much noise before it. Traffic may raise just one end of the spread.
+    /// </summary>
     public static double Noise(ImmutableArray<TraceVerdict> traces)
     {
         var sound = traces.Where(trace => (trace.Faults & ShotReadings.Misleading) == 0);

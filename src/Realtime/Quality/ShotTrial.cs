@@ -7,7 +7,9 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
-/// <summary>Runs the checks on one shot, in order. A charge against the source needs two witnesses; with one the shot is a suspect.</summary>
+/// <summary>
+/// Runs the checks on one shot, in order. A charge against the source needs two witnesses; with one the shot is a suspect.
+/// </summary>
 internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySettings settings)
 {
     /// <summary>A weak shot that keeps under this share of the usual first breaks has lost them.</summary>
@@ -29,10 +31,10 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     public ShotVerdict Run(Func<MainsHum> hum)
     {
         Try("dead, hum, spikes and clipping", () => TraceScan.Run(gather, hum(), settings));
-        Try("weak traces", () => Amplitudes.FindWeak(gather, settings));
         Try("first-break model", () => predicted = (usual = memory.Model.Around(gather.Header.Source)).Predict(gather));
         Try("onsets", () => (picker = new Picker(gather)).FindOnsets());
         Try("copied channels", () => Copies.Find(gather));
+        Try("weak traces", () => Amplitudes.FindWeak(gather, settings));
         Try("known cabling faults", RecallCabling);
         Try("first breaks", () => Pick(Offsets, predicted));
         Try("noisy traces", () => Amplitudes.FindNoisy(gather, settings));
@@ -41,7 +43,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         Try("cabling", CheckCabling);
         Try("first breaks of a spoilt shot", ChargeSource);
         Try("polarity", () => Polarity.FindReversed(gather, memory.Reversals));
-        Try("spectrum", () => measured = ShotSpectrum.Measure(gather) is var (peak, width) ? measured with { DominantHz = peak, BandwidthHz = width } : measured);
+        Try("spectrum", MeasureSpectrum);
         ImmutableArray<TraceVerdict> traces = TraceVerdicts();
         Try("bad channels", () => CountChannels(traces));
         Try("levels", () => CheckLevels(traces));
@@ -75,7 +77,8 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     }
 
     private Cabling[] Cables() =>
-        Offsets is null ? [] : [.. gather.Spread.Cables.Where(cable => cable.Length >= 2).Select(cable => new Cabling(gather, cable, usual))];
+        Offsets is null
+            ? [] : [.. gather.Spread.Cables.Where(cable => cable.Length >= 2).Select(cable => new Cabling(gather, cable, usual))];
 
     private void RecallCabling()
     {
@@ -99,7 +102,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     private void JudgeSource()
     {
         if (Offsets is not null && HasOnsets)
-            source = new SourceCheck(gather, settings).Judge(memory.Model, usual);
+            source = SourceVerdict.Of(gather, memory.Model, usual, settings);
     }
 
     private void ChargeSource()
@@ -125,6 +128,12 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
             return;
         faults = (faults & ~ShotFaults.Suspect) | (isProven ? charge : ShotFaults.Suspect);
         measured = measured with { Suspicion = isProven ? ShotFaults.None : charge };
+    }
+
+    private void MeasureSpectrum()
+    {
+        var (dominant, bandwidth) = ShotSpectrum.Measure(gather);
+        measured = measured with { DominantHz = dominant, BandwidthHz = bandwidth };
     }
 
     private ImmutableArray<TraceVerdict> TraceVerdicts()
@@ -162,7 +171,8 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     {
         ShotReadings shot = new(gather.Header, traces, gather.Spread);
         var (strength, isWeak) = ShotLevels.Strength(shot, source.Move, usual, settings);
-        if (isWeak && ShotLevels.Strength(shot, source.Move, memory.Model.FormerlyAround(shot.Source), settings) is { Strength: > 0, IsWeak: false } former)
+        if (isWeak && ShotLevels.Strength(shot, source.Move, memory.Model.FormerlyAround(shot.Source), settings) is { Strength: > 0,
+            IsWeak: false } former)
             (strength, isWeak) = former;
         // The witnesses of a misfire are the first breaks, and the energy: too little of it, or no more at one time than at another.
         bool hasLostBreaks = !HasOnsets

@@ -71,7 +71,8 @@ internal sealed class ShotWatch(QualitySettings settings)
         }
         if (line is not null)
             yield return line;
-        if (notes.Values.Skip(Math.Max(0, notes.Count - Recent - settings.ClearShots)).LastOrDefault(note => note.Attributes.IsOpposed) is { } opposed)
+        if (notes.Values.Skip(Math.Max(0, notes.Count - Recent - settings.ClearShots))
+            .LastOrDefault(note => note.Attributes.IsOpposed) is { } opposed)
         {
             yield return new Finding("opposed", AlertKind.System, Severity.Notice,
                 $"Record {opposed.Ffid} is opposite in polarity to the first blow at its point, as from a shear source.",

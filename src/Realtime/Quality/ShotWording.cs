@@ -67,7 +67,8 @@ internal static class ShotWording
     /// <summary>What the first witness says.</summary>
     private static string Doubt(ShotFaults fault, ShotNote shot) => (fault, shot.Attributes) switch
     {
-        (ShotFaults.Timing, { TimeShift: var shift }) => $"the first breaks are {1000 * Math.Abs(shift):0.#} ms {(shift > 0 ? "late" : "early")}",
+        (ShotFaults.Timing, { TimeShift: var shift }) =>
+            $"the first breaks are {1000 * Math.Abs(shift):0.#} ms {(shift > 0 ? "late" : "early")}",
         (ShotFaults.Position, _) => $"the first breaks put the source {Displacement(shot)}",
         (_, { PickedPercent: > 0, Strength: var strength }) => $"it has {100 * strength:0}% of the usual amplitude",
         _ => "it has no first breaks",
@@ -77,7 +78,8 @@ internal static class ShotWording
     {
         ShotFaults.Timing => ("the recording delay or the trigger is probably set wrongly",
             "Check the trigger, and the delay in the recorder. If the records state a wrong delay, set reader.delay_ms: "
-                + $"it should be about {1000 * Math.Abs(shot.Attributes.TimeShift):0} ms {(shot.Attributes.TimeShift > 0 ? "less" : "more")}."),
+                + $"it should be about {1000 * Math.Abs(shot.Attributes.TimeShift):0} ms "
+                + (shot.Attributes.TimeShift > 0 ? "less." : "more.")),
         ShotFaults.Position => ("the geometry is probably wrong: the spread is not where the records or the plan say",
             "Check the first station, the direction of the channels and the source station. Correct the plan or the recorder's headers, "
                 + "or geometry.spread.first_station, channel_step_stations and first_source_station."),

@@ -52,7 +52,8 @@ internal struct TraceState
     public readonly bool IsLive => (Faults & (TraceFaults.Dead | TraceFaults.Nan | TraceFaults.Unused)) == 0 && Rms > 0;
 
     /// <summary>Its amplitudes are fit to judge its neighbours by.</summary>
-    public readonly bool IsSound => IsLive && (Faults & (TraceFaults.Weak | TraceFaults.Noisy | TraceFaults.Copy | TraceFaults.Silent)) == 0;
+    public readonly bool IsSound =>
+        IsLive && (Faults & (TraceFaults.Weak | TraceFaults.Noisy | TraceFaults.Copy | TraceFaults.Silent)) == 0;
 
     /// <summary>Its sensor is not where the headers say.</summary>
     public readonly bool IsMiswired => (Faults & (TraceFaults.Copy | TraceFaults.Miswired | TraceFaults.Misplaced)) != 0;

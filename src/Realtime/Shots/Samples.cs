@@ -32,12 +32,15 @@ internal static class Samples
         return Math.PI / Math.Asin(Math.Min(1, MathF.Sqrt(Energy(steps)) / MathF.Sqrt(Energy(samples, baseline)) / 2));
     }
 
-    /// <summary>Where the bulk of the energy lies, Σ n x⁴ / Σ x⁴, and which way it points, Σ x³ / (Σ x⁴)^¾. Samples are at most about 1.</summary>
+    /// <summary>
+    /// Where the bulk of the energy lies, Σ n x⁴ / Σ x⁴, and which way it points, Σ x³ / (Σ x⁴)^¾. Samples are at most about 1.
+    /// </summary>
     public static (double Centre, double Skew) Bulk(ReadOnlySpan<float> samples, float baseline)
     {
         Vector<float> cubes = default, fourths = default, moments = default, index = Vector<float>.Indices;
         // The few samples after the last whole vector are left out.
-        for (int n = 0; n + Vector<float>.Count <= samples.Length; n += Vector<float>.Count, index += Vector.Create((float)Vector<float>.Count))
+        for (int n = 0; n + Vector<float>.Count <= samples.Length; n += Vector<float>.Count,
+            index += Vector.Create((float)Vector<float>.Count))
         {
             // The small constant keeps the powers out of the denormal numbers, which are slow.
             Vector<float> x = Vector.Create(samples[n..]) - Vector.Create(baseline), square = x * x + Vector.Create(1e-15f);

@@ -51,7 +51,9 @@ internal enum ShotFaults
     /// <summary>By the operator.</summary>
     Rejected = 32,
 
-    /// <summary>One measurement blames the source and no other does, so the shot is used. See <see cref="ShotAttributes.Suspicion"/>.</summary>
+    /// <summary>
+    /// One measurement blames the source and no other does, so the shot is used. See <see cref="ShotAttributes.Suspicion"/>.
+    /// </summary>
     Suspect = 64,
 
     /// <summary>A run of its channels is copied or miswired, and is left out.</summary>
@@ -115,7 +117,9 @@ internal sealed record ShotAttributes
     /// <summary>From −1 to 1: how like the first blow at the same point it is.</summary>
     public double RepeatLikeness { get; init; } = double.NaN;
 
-    /// <summary>The first blow's mirror image, as from a shear source struck from its other side. It is flipped before it is summed.</summary>
+    /// <summary>
+    /// The first blow's mirror image, as from a shear source struck from its other side. It is flipped before it is summed.
+    /// </summary>
     public bool IsOpposed => RepeatLikeness < -0.6;
 
     /// <summary>Ambient noise against the line's usual.</summary>

@@ -131,6 +131,9 @@ public sealed class RunCommandTests : IDisposable
         await RunAsync([], async box =>
         {
             await box.Line.UntilAsync(line => line.Shots.Any(shot => shot.Ffid == 800));
+            // A file's mark is written just after its shot is published, to whichever line is being shot then.
+            for (int tries = 0; !box.Job.Catalogue.Files().Any(mark => mark.Path == "00800.sgy") && tries < 3000; tries++)
+                await Task.Delay(10);
             await box.StartNextLineAsync("three", default);
             Assert.Empty(box.Job.Catalogue.Files());
         });

@@ -134,7 +134,8 @@ public sealed class RefiningTests
         await using LineJob job = await ShotAsync();
         job.Refinery.Start(Endless(began), null);
         await began.WaitAsync();
-        Assert.Contains("still running", Assert.Throws<BadInputException>(() => job.Refinery.Start(Idler, null)).Message, StringComparison.Ordinal);
+        Assert.Contains("still running", Assert.Throws<BadInputException>(() => job.Refinery.Start(Idler, null)).Message,
+            StringComparison.Ordinal);
         Assert.Equal(9, await job.TakeAsync(Small.Shot(8), default));
         await job.Refinery.CancelAsync(default);
         Assert.Equal(RunState.Cancelled, job.Refinery.Run!.State);

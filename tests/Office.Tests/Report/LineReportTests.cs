@@ -29,11 +29,23 @@ public sealed partial class LineReportTests : ExportFixture
     }
 
     [Fact]
+    public async Task With_no_contract_the_figures_are_given_and_the_line_cannot_fail()
+    {
+        await ExportAsync(Line.WithMisfires(1, 2, 3, 4, 5, 6));
+        string page = Text("report.html");
+        Assert.Equal(["Recorded, with repairs to shoot", "Production", "Contract figures"],
+            Heading().Matches(page).Take(3).Select(match => match.Groups[1].Value));
+        Assert.Contains($"(6 of {Line.Shots.Count})", page);
+        Assert.DoesNotContain("Contract limit", page);
+    }
+
+    [Fact]
     public async Task The_page_has_the_verdict_first_and_needs_no_other_file()
     {
         LineSnapshot line = Line.WithAlert(Line.Hole, AlertState.Acknowledged, new AlertEvent("note", 110, null, "No permit"));
         await ExportAsync(line,
-            new ExportOptions { Settings = [new Inference("contract.max_dead_percent", "7")], Program = "fieldqc 9.8.7" });
+            new ExportOptions { Contract = new(), Settings = [new Inference("contract.max_dead_percent", "7")],
+                Program = "fieldqc 9.8.7" });
         string page = Text("report.html");
         Assert.Equal(
             [

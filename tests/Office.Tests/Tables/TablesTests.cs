@@ -29,6 +29,18 @@ public sealed class TablesTests : ExportFixture
     }
 
     [Fact]
+    public async Task First_breaks_are_those_of_usable_shots_and_pyGIMLi_gets_them_between_numbered_places_in_metres()
+    {
+        LineSnapshot line = MadeLine.Of(3, SurveyUnit.Feet);
+        await ExportAsync(line with { Shots = line.Shots.SetItem(1, line.Shots[1] with { Faults = ShotFaults.Timing }) });
+
+        Assert.Equal("ffid,channel,time_s,weight,offset_m\n101,1,0.001,0.5,0\n101,2,0.025,0.5,50\n103,1,0.001,0.5,0\n103,2,0.025,0.5,50\n",
+            Text("first-breaks.csv"));
+        Assert.Equal("4 # shot/geophone points\n#x y\n0 0\n50 0\n100 0\n150 0\n2 # measurements\n#s g t\n1 2 0.025\n3 4 0.025\n",
+            Text("first-breaks.sgt"));
+    }
+
+    [Fact]
     public async Task Fold_and_traces_do_not_depend_on_the_order_of_arrival()
     {
         LineSnapshot line = Line.WithShot(1, shot => shot with { Ffid = 101 });

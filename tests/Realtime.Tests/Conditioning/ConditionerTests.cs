@@ -48,6 +48,14 @@ public sealed class ConditionerTests
     public void A_usable_reversed_trace_is_flipped() =>
         Assert.Equal(Condition(Shot(t => Wave(30, t))), Condition(Shot(t => -Wave(30, t), faults: TraceFaults.Reversed)));
 
+    [Fact]
+    public void A_blow_that_is_opposite_to_the_first_at_its_point_is_flipped()
+    {
+        CheckedShot blow = Shot(t => -Wave(30, t));
+        blow = blow with { Verdict = blow.Verdict with { Attributes = new ShotAttributes { RepeatLikeness = -0.9 } } };
+        Assert.Equal(Condition(Shot(t => Wave(30, t))), Condition(blow));
+    }
+
     [Theory]
     [InlineData(140f, 140f, null, null, -0.040)]
     [InlineData(100f, 90f, 20f, null, 0.015)]

@@ -1,6 +1,7 @@
 using CsCheck;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
 using Field.Realtime.Frame;
 using Field.Simulation;
 
@@ -139,6 +140,19 @@ public sealed class FrameTests
             .Aggregate(StationScale.None, (known, station) => known.With(Along(station), station, 1));
         Assert.All(Enumerable.Range(0, 800), station => Assert.Equal(station, scale.At(Along(station))!.Value, 0.25));
         Assert.InRange(scale.Marks.Count, 2, 40);
+    }
+
+    [Theory]
+    [InlineData(90, true)]
+    [InlineData(30, true)]
+    [InlineData(0, false)]
+    public void Two_receiver_lines_that_cross_are_a_patch(double degrees, bool isAreal)
+    {
+        var (sin, cos) = double.SinCosPi(degrees / 180);
+        IEnumerable<double> pegs = Enumerable.Range(0, 48).Select(peg => (2.0 * peg) - 47);
+
+        Assert.Equal(isAreal,
+            new SpreadShape([.. pegs.Select(x => new Point(x, 0)), .. pegs.Select(x => new Point(x * cos, x * sin))]).IsAreal);
     }
 
     [Theory]

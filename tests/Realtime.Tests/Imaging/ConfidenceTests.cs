@@ -29,6 +29,17 @@ public sealed class ConfidenceTests
         Assert.Equal(Doubt.NoSignal, model.Columns[model.Columns.Count / 2].Doubts[model.Time.Nearest(0.8)]);
     }
 
+    [Theory]
+    [InlineData(1500, 48)]
+    [InlineData(600, 96)]
+    public void Ground_roll_and_an_air_wave_with_no_reflections_earn_no_confidence(double refractor, int channels)
+    {
+        var line = new TestLine(Quality.CheckedLine.Refraction.Over(earth => earth with { Layers = [new(0, 450), new(2, refractor)] })
+            with { ShotCount = 24, Channels = channels, ReceiverInterval = 96.0 / channels, Traffic = 0 });
+
+        Assert.All(line.Solve().Model.Columns, column => Assert.InRange(column.Confidence.Max(), 0, 0.55));
+    }
+
     [Fact]
     public void Confidence_ends_with_the_reflections_and_the_model_keeps_to_its_trend_below()
     {

@@ -32,7 +32,8 @@ public sealed class CablingTests
         Assert.Empty(result.BadShots);
         Assert.All(result.Verdicts.Index(), shot =>
         {
-            Assert.Equal(shot.Item.Traces.Select((_, trace) => fault.Touches(shot.Index, trace)), shot.Item.Traces.Select(trace => !trace.Usable));
+            Assert.Equal(shot.Item.Traces.Select((_, trace) => fault.Touches(shot.Index, trace)),
+                shot.Item.Traces.Select(trace => !trace.Usable));
             Assert.Equal(fault.Touches(shot.Index, channel), shot.Item.Faults.HasFlag(ShotFaults.Cabling));
         });
     }

@@ -28,7 +28,9 @@ internal sealed class CheckedLine
     {
     }
 
-    /// <summary>A hammer line as they come: a faint refraction under ground roll, an air wave and traffic, recorded from before the blow.</summary>
+    /// <summary>
+    /// A hammer line as they come: a faint refraction under ground roll, an air wave and traffic, recorded from before the blow.
+    /// </summary>
     public static SimulatedLine Refraction { get; } = (SimulatedLine.Hammer with
     {
         Channels = 48,

@@ -51,7 +51,8 @@ public sealed class FirstBreaksTests
 
         var picks = verdicts.SelectMany((verdict, shot) => verdict.Traces.Select((trace, i) =>
             (trace.Weight, Periods: Math.Abs(trace.FirstBreak - line.FirstBreak(shot, i)) * line.PeakHz))).ToArray();
-        Assert.All(picks, pick => Assert.True(pick.Weight == 0 ? double.IsNaN(pick.Periods) : pick is { Periods: < 1, Weight: > 0 and <= 1 }));
+        Assert.All(picks,
+            pick => Assert.True(pick.Weight == 0 ? double.IsNaN(pick.Periods) : pick is { Periods: < 1, Weight: > 0 and <= 1 }));
         Assert.InRange(picks.Count(pick => pick.Periods < 0.3), 0.8 * picks.Length, picks.Length);
     }
 

@@ -14,7 +14,7 @@ public sealed class QualityMonitorTests
     [InlineData("Dead", 0)]
     [InlineData("Hum", 1)]
     [InlineData("Reversed", 1)]
-    [InlineData("Noisy", 1)]
+    [InlineData("Noisy", 2)]
     [InlineData("Spike", 2)]
     public void Bad_neighbours_are_one_finding_that_follows_their_stations(string kind, int raisedAt)
     {
@@ -140,7 +140,8 @@ public sealed class QualityMonitorTests
 
         var (told, silenced) = (new CheckedLine(line), new CheckedLine(line, new QualitySettings { UnusedChannels = [59, 60] }));
 
-        Assert.Equal([true, false], told.Causes(AlertKind.Receiver).Select(one => one.Action.Contains("add 59 and 60 to quality.unused_channels")));
+        Assert.Equal([true, false],
+            told.Causes(AlertKind.Receiver).Select(one => one.Action.Contains("add 59 and 60 to quality.unused_channels")));
         Assert.Equal([9], Assert.Single(silenced.Causes(AlertKind.Receiver)).Channels.ToArray());
         Assert.Equal([(58, TraceFaults.Unused), (59, TraceFaults.Unused)], silenced.Flagged(0));
         Assert.Equal(0, silenced.Verdicts[0].Attributes.BadPercent);

@@ -80,7 +80,8 @@ public sealed class ShotCheckTests
             "hammer lens" => Line("hammer", 16).With(new Lens(20, 1, 5, 2, -25)),
             "aliased ground roll" => Line("hammer", 6) with { ReceiverInterval = 3, Channels = 24, GroundRoll = 15, Noise = 0.03 },
             "refraction" => Line("refraction", 16),
-            "surface waves" => Line("refraction", 12) with { Spread = SpreadKind.EndOn, NearStations = 8, Channels = 24, FirstArrivals = 0.4 },
+            "surface waves" =>
+                Line("refraction", 12) with { Spread = SpreadKind.EndOn, NearStations = 8, Channels = 24, FirstArrivals = 0.4 },
             _ => land,
         };
 
@@ -121,7 +122,8 @@ public sealed class ShotCheckTests
     public void A_spread_that_is_stations_out_is_one_finding_about_the_geometry_and_never_becomes_usual(string scale, int from)
     {
         var line = Line(scale, 20);
-        line = line.With([.. Enumerable.Range(from, 20 - from).Select(shot => new MisplacedSource(shot, line.Channels / 4 * line.ReceiverInterval))]);
+        line = line.With([.. Enumerable.Range(from, 20 - from)
+            .Select(shot => new MisplacedSource(shot, line.Channels / 4 * line.ReceiverInterval))]);
 
         var result = new CheckedLine(line);
 
@@ -155,7 +157,8 @@ public sealed class ShotCheckTests
     [Fact]
     public void A_source_beside_the_line_is_misplaced_and_told_in_the_surveys_unit()
     {
-        var result = new CheckedLine((Line("land", 6) with { Unit = SurveyUnit.Feet, SampleCount = 250 }).With(new MisplacedSource(5, 0, 100)));
+        var result = new CheckedLine((Line("land", 6) with { Unit = SurveyUnit.Feet, SampleCount = 250 })
+            .With(new MisplacedSource(5, 0, 100)));
 
         Assert.Equal([(5, ShotFaults.Position)], result.BadShots);
         Assert.Equal(100, result.Verdicts[5].Attributes.SourceErrorAcross, 15.0);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
@@ -133,6 +134,18 @@ public sealed class TraceCheckTests
             Array.ConvertAll(samples, s => trace == 44 ? 5 * s : s).CopyTo(samples, 0));
 
         Assert.Empty(new CheckedLine([record]).Flagged(0));
+    }
+
+    [Fact]
+    public void Noise_beside_the_hammer_that_the_blow_stands_far_above_is_no_fault()
+    {
+        var line = Line("hammer", 1) with { FirstArrivals = 100 };
+        var noise = (line with { SourceStrength = 0, Noise = 7 * line.Noise, Seed = 2 }).Shot(0);
+        var record = Edit(line.Shot(0), (trace, samples) =>
+            TensorPrimitives.MultiplyAdd(noise.Samples[trace].Span, trace == 28 ? 1 : 0, samples, samples));
+
+        Assert.Empty(new CheckedLine([record]).Flagged(0));
+        Assert.Equal([(28, TraceFaults.Noisy)], new CheckedLine([record], new QualitySettings { AmpleSignalDb = 80 }).Flagged(0));
     }
 
     [Fact]

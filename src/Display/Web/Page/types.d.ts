@@ -150,6 +150,7 @@ interface ShotReport {
   traces: number;
   flaggedTraces: number;
   flags: string[];
+  suspicions: string[];
   trace: TraceReport | null;
   strength: number | null;
   signalToNoiseDb: number | null;

@@ -15,7 +15,7 @@ internal static class StatusReport
         ["shots"] = line.Shots.Count,
         ["traces"] = line.TraceCount,
         ["plannedShots"] = line.Coverage.PlannedShots,
-        ["shotsWithoutGeometry"] = line.Shots.Count(shot => !shot.IsPlaced),
+        ["shotsWithoutGeometry"] = line.Shots.Count(shot => shot.AwaitsGeometry),
         ["newestFfid"] = line.Shots.IsEmpty ? null : line.Shots[^1].Ffid,
         ["model"] = line.ModelRevision is not { } model ? null : new JsonObject
         {
@@ -42,8 +42,10 @@ internal static class StatusReport
     {
         string planned = line.Coverage.PlannedShots is { } count ? $" of {count:N0} planned" : "";
         string newest = line.Shots.IsEmpty ? "" : $"; the newest is record {line.Shots[^1].Ffid}";
+        int tests = line.Shots.Count(shot => shot.IsTest);
+        planned += tests > 0 ? $" and {Words.Count(tests, "test record")}" : "";
         output.WriteLine(
-            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
+            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
         string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
         output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
         if (!line.Refinements.All.IsEmpty)

@@ -17,7 +17,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
     // Card-image readers hold their picks in fixed arrays, commonly of 64.
     private const int MostPicks = 60;
 
-    private readonly ModelGrid? grid = ModelGrid.Of(line);
+    private readonly ModelGrid? grid = ModelGrid.Of(line, options.Cdps);
 
     private ExportFile Fold => Text("fold.csv", "Fold of each bin", writer => LineTables.Fold(writer, line));
 
@@ -36,6 +36,8 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             Text("first-breaks.sgt", "First breaks for pyGIMLi", breaks.Sgt),
             Text("velocity.csv", "The velocity model", writer => LineTables.Velocity(writer, line, grid)),
         ];
+        if (line.Frame is { IsAreal: false } frame)
+            files.Add(Text("cdps.csv", "Station and place of each CDP", writer => LineTables.Cdps(writer, line, frame, options.Cdps)));
         if (grid is null)
             return files;
         var sections = new SegySections(line, grid, options);
@@ -88,5 +90,5 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
 
     private IEnumerable<ExportFile> Functions(VelocityFunction[] functions) => Enum.GetValues<FunctionFormat>().Select(format => Text(
         $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
-            new FunctionWriter(writer, line.Unit).Write(format, line.Name, functions)));
+            new FunctionWriter(writer, line.Unit, options.Cdps.Source).Write(format, line.Name, functions)));
 }

@@ -1,3 +1,7 @@
+using Field.Acquisition.Formats;
+using Field.Office.Functions;
+using Field.Office.Sections;
+using Field.Realtime.Engine;
 using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Storage.Disks;
@@ -21,10 +25,35 @@ internal sealed record ExportOptions
     /// <summary>The code of the survey's grid, without which a map file could not be placed.</summary>
     public int? Epsg { get; init; }
 
+    public CdpSource CdpSource { get; init; }
+
+    public OfficeSettings Office { get; init; } = new();
+
+    public CdpNumbering Cdps { get; private init; } = CdpNumbering.Box;
+
+    /// <summary>To follow "Coordinates: ".</summary>
+    public string Grid { get; private init; } = "";
+
     /// <summary>The settings in force, for the report.</summary>
     public ImmutableArray<Inference> Settings { get; init; } = [];
 
     public DateTime CreatedAt { get; init; } = DateTime.UtcNow;
 
     public string Program { get; init; } = $"fieldqc {typeof(ExportOptions).Assembly.GetName().Version!.ToString(3)}";
+
+    /// <summary>Settles the grid and the CDP numbers, which rest on the line as well as on the settings.</summary>
+    public ExportOptions For(LineSnapshot line, ILineView view)
+    {
+        // Exported coordinates are always lengths, so a code of longitude and latitude would misplace them.
+        bool isAngular = Epsg is >= 4120 and <= 4326 or 4979;
+        int? epsg = line.UtmZone is { } zone ? Utm.Epsg(zone) : isAngular ? null : Epsg;
+        return this with
+        {
+            Epsg = epsg,
+            Cdps = CdpNumbering.Of(CdpSource, Office, line, view),
+            Grid = line.UtmZone is { } own ? $"EPSG {epsg}, {Utm.Name(own)} on WGS 84, projected from the headers' degrees"
+                : epsg is not null ? $"EPSG {epsg}"
+                : "the survey's own grid, as in the records or the plan" + (isAngular ? $"; not EPSG {Epsg}, which is in degrees" : ""),
+        };
+    }
 }

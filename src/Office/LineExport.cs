@@ -16,6 +16,7 @@ internal static class LineExport
     public static Task<string> WriteAsync(ILineView view, string path, ExportOptions options, CancellationToken cancel)
     {
         LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
+        options = options.For(line, view);
         string target = Resolve(path);
         if (!options.Compact)
             return Named(target, WriteFolderAsync(view, line, target, options, cancel));
@@ -27,6 +28,7 @@ internal static class LineExport
     public static Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
     {
         LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
+        options = options.For(line, view);
         if (!Directory.Exists(parent))
             throw new BadInputException(parent, "the folder is not there");
         string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";

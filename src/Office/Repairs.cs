@@ -15,7 +15,7 @@ internal static class Repairs
 
     public static List<Reshoot> Reshoots(LineSnapshot line)
     {
-        HashSet<object> settled = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable).SelectMany(shot => Keys(shot.Source))];
+        HashSet<object> settled = [.. line.Shots.Where(shot => shot.IsUsable).SelectMany(shot => Keys(shot.Source))];
         IEnumerable<Reshoot> spoilt = line.Shots.Reverse().Where(shot => shot.Grade == ShotGrade.Unusable)
             .Select(shot => new Reshoot(shot.Source, shot.Spoilers, shot.Ffid, null));
         IEnumerable<Reshoot> holes = Standing(line, AlertKind.Coverage)

@@ -14,15 +14,21 @@ internal enum ShotGrade
     /// <summary>It waits for its geometry.</summary>
     Unplaced,
     Unusable,
+
+    /// <summary>A test or a noise record.</summary>
+    Test,
 }
 
 internal static class ShotGrades
 {
     extension(ShotSummary shot)
     {
-        public ShotGrade Grade => (shot.Faults & ShotVerdict.Spoiling) != 0 ? ShotGrade.Unusable
+        public ShotGrade Grade => shot.IsTest ? ShotGrade.Test
+            : (shot.Faults & ShotVerdict.Spoiling) != 0 ? ShotGrade.Unusable
             : !shot.IsPlaced ? ShotGrade.Unplaced
             : shot.Faults == ShotFaults.None ? ShotGrade.Good : ShotGrade.Poor;
+
+        public bool IsUsable => shot.Grade < ShotGrade.Unusable;
 
         /// <summary>Why it is unusable, without the faults that alone would not make it so.</summary>
         public string Spoilers => string.Join(' ', Spelling.Names(shot.Faults & ShotVerdict.Spoiling));

@@ -85,7 +85,7 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
             SampleInterval = 0.004,
             SampleCount = 500,
             Source = Receiver(0),
-            Traces = [.. Enumerable.Range(0, 3).Select(k => new TraceHeader(k + 1, Receiver(k)))],
+            Traces = [.. Enumerable.Range(0, 3).Select(k => new TraceHeader(k + 1, Receiver(k)) { Cdp = 700 + (4 * id) + (2 * k) })],
         };
         return (header, new ShotVerdict(shot.Faults, shot.Attributes,
             [.. ((float[])[0.001f, 0.025f, float.NaN])

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace Field.Acquisition.Files;
@@ -16,27 +15,15 @@ internal static class SharedFile
     public static FileStream Open(string path)
     {
         const int ReadOnlyCloseOnExec = 0x80000;
-        if (OperatingSystem.IsLinux()
-            && OpenDescriptor(Encoding.UTF8.GetBytes(path + '\0'), ReadOnlyCloseOnExec) is >= 0 and var descriptor)
+        if (OperatingSystem.IsLinux() && OpenDescriptor(RawNames.Bytes(path), ReadOnlyCloseOnExec) is >= 0 and var descriptor)
             return new FileStream(new SafeFileHandle(descriptor, ownsHandle: true), FileAccess.Read, bufferSize: 0);
         // Where that failed, this fails too, with the exception that says why.
         return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
     }
 
     /// <summary>Length and time stamp of the file, or of the one that it links to; zeros if there is none.</summary>
-    public static (long Length, long ModifiedTicks) Stamp(string path)
-    {
-        try
-        {
-            var file = new FileInfo(path);
-            file = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
-            return (file.Length, file.LastWriteTimeUtc.Ticks);
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
-        {
-            return default;
-        }
-    }
+    public static (long Length, long ModifiedTicks) Stamp(string path) =>
+        RawNames.Describe(path) is { IsFolder: false } file ? (file.Length, file.ModifiedTicks) : default;
 
     /// <summary>Whether it is named like a copy under way, a lock or a hidden file.</summary>
     public static bool IsTemporary(ReadOnlySpan<char> name)

@@ -84,12 +84,13 @@ internal sealed class ByteWindow(string origin)
             Position += spliceGap;
     }
 
-    /// <summary>Consumes zeros; false if something else follows them.</summary>
-    public bool ConsumeZeros()
+    /// <summary>Consumes zeros but for the last few, and asks for more; false if something else follows them.</summary>
+    public bool ConsumeZeros(int keep)
     {
         var reader = new SequenceReader<byte>(buffer);
-        Consume(reader.AdvancePast(0));
-        return Length == 0;
+        Consume(Math.Max(0, reader.AdvancePast(0) - keep));
+        Wanted = Length + 1;
+        return reader.End;
     }
 
     public BadInputException Invalid(string cause) => new(origin, cause);

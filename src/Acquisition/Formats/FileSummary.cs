@@ -37,7 +37,7 @@ internal sealed class FileSummary
     /// <summary>Why the intake would not take the file.</summary>
     public string? NotTaken { get; private set; }
 
-    /// <summary>What stopped the reading. The rest of the summary is of the traces before it.</summary>
+    /// <summary>The first damage. The rest of the summary is of the sound traces.</summary>
     public BadInputException? Damage { get; private set; }
 
     public IReadOnlyList<string> Warnings => warnings;
@@ -57,6 +57,7 @@ internal sealed class FileSummary
                 Trace trace = reader.Current;
                 summary.Count(trace, ref last);
                 summary.NotTaken ??= reader.Parser!.NotShots;
+                shot.NoteDamage(reader.Parser!);
                 summary.TryAssemble(() =>
                 {
                     if (trace.StartsRecord && shot.SeismicCount > 0)
@@ -85,7 +86,8 @@ internal sealed class FileSummary
         summary.warnings.InsertRange(0, parser.Warnings);
         if (summary.NotTaken is not null)
             summary.warnings.Add($"The intake would not take this file as shots: {summary.NotTaken}.");
-        (summary.Format, summary.Variant, summary.LastTraceRms, summary.Damage) = (parser.Format, parser.Variant, Rms(last), damage);
+        (summary.Format, summary.Variant, summary.LastTraceRms) = (parser.Format, parser.Variant, Rms(last));
+        summary.Damage = parser.FirstDamage ?? damage;
         return summary;
     }
 

@@ -86,9 +86,15 @@ internal sealed record ReaderSettings
     [DeniedValues(0, ErrorMessage = "{0} must be 1 to 60, or -1 to -60 south of the equator")]
     public int? UtmZone { get; init; }
 
+    /// <summary>Channels that the file calls seismic and that are not, such as a time break.</summary>
+    public ImmutableArray<int> AuxiliaryChannels { get; init; } = [];
+
     /// <summary>Of one record's samples as 4-byte floats.</summary>
     [Range(1, 65_536)]
     public int MaxRecordMegabytes { get; init; } = 1024;
 
     public HeaderLayout Header { get; init; } = new();
+
+    /// <summary>Some recorders mark their auxiliary traces only by a negative channel number.</summary>
+    public bool IsAuxiliary(int channel) => channel < 0 || AuxiliaryChannels.Contains(channel);
 }

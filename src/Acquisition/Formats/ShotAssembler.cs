@@ -8,13 +8,15 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
 {
     private readonly List<TraceHeader> headers = [];
     private readonly List<double> delays = [];
+    private readonly List<string> damage = [];
     private PooledTraces traces = new();
     private ShotHeader? shot;
     private (CoordinateKind Kind, double Scale) coordinates;
+    private Point? firstMidpoint, lastMidpoint;
     private string? recordName;
     private long start, samplesInAll;
-    private int otherIntervals;
-    private bool endsInZero, aloneEndsInZero;
+    private int otherIntervals, otherSources, testTraces;
+    private bool holdsLastTrace, endsInZero, aloneEndsInZero;
 
     public string Origin => origin;
 
@@ -32,8 +34,25 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
 
     public bool IsEnded { get; private set; }
 
+    /// <summary>Takes over what the parser has to say of damage. Call it after each read, before the record in hand is finished.</summary>
+    public void NoteDamage(TraceParser parser)
+    {
+        if (parser.Skipped is not { } skipped)
+            return;
+        parser.Skipped = null;
+        if (damage.Count == 0)
+            damage.Add(skipped.Warning);
+        if (skipped.SpoilsLastTrace && holdsLastTrace && headers.Count > 1)
+        {
+            headers.RemoveAt(headers.Count - 1);
+            delays.RemoveAt(delays.Count - 1);
+            traces.RemoveLast();
+        }
+    }
+
     public void Add(Trace trace, string? recordName)
     {
+        holdsLastTrace = false;
         if (trace.StartsRecord)
             (start, TraceCount) = (trace.RecordStart, 0);
         TraceCount++;
@@ -73,24 +92,31 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         ReadLimits.CheckRecord(origin, settings, headers.Count + 1, samplesInAll);
         TensorPrimitives.Multiply(trace.Samples, trace.Descale, traces.Add(trace.SampleCount));
         delays.Add(trace.Delay);
+        otherSources += trace.Source.Position != shot.Source.Position ? 1 : 0;
+        testTraces += trace.IsTest ? 1 : 0;
+        (holdsLastTrace, lastMidpoint) = (true, (trace.Source.Position, trace.Receiver.Position) is ({ } a, { } b) ? a.Midway(b) : null);
+        firstMidpoint = headers.Count == 0 ? lastMidpoint : firstMidpoint;
         headers.Add(new TraceHeader(trace.Channel, trace.Receiver)
         {
             StatedOffset = HeaderValues.Finite(trace.Offset),
             Cdp = trace.Cdp,
+            Kind = trace.Kind,
             SensorFaults = trace.SensorFaults,
         });
     }
 
     public FoundShot Finish(IReadOnlyList<string> fileWarnings, Wholeness wholeness)
     {
-        List<string> warnings = [.. fileWarnings];
+        RefuseOtherGathers();
+        List<string> warnings = [.. fileWarnings, .. damage];
         if (otherIntervals > 0)
             warnings.Add($"{otherIntervals} traces have another sample interval than the first and were left out.");
         double delay = ShareTimeAxis(warnings);
         PooledTraces samples = traces;
         TraceHeader[] headers = [.. this.headers];
         NumberChannels(headers, warnings);
-        ShotHeader header = shot! with { SampleCount = samples[0].Length, Delay = delay };
+        ShotHeader header = shot! with { SampleCount = samples[0].Length, Delay = delay, IsTest = 2 * testTraces > headers.Length };
+        Components.Settle(headers, warnings);
         header = new ShotPositions(header, headers, settings, warnings).Settle(coordinates.Kind, coordinates.Scale);
         if (header.Ffid == 0)
         {
@@ -100,9 +126,24 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
 
         this.headers.Clear();
         delays.Clear();
-        (shot, samplesInAll, otherIntervals, traces) = (null, 0, 0, new());
+        damage.Clear();
+        (shot, samplesInAll, otherIntervals, otherSources, testTraces, traces) = (null, 0, 0, 0, 0, new());
         Ordinal++;
         return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, start, wholeness, aloneEndsInZero);
+    }
+
+    /// <summary>
+    /// Some programs number each gather as if it were a record. Its traces then have many sources, and one receiver or midpoint.
+    /// </summary>
+    private void RefuseOtherGathers()
+    {
+        const int FewestTraces = 4;
+        if (headers.Count < FewestTraces || 2 * otherSources <= headers.Count)
+            return;
+        if (headers.TrueForAll(trace => trace.Receiver.Position == headers[0].Receiver.Position))
+            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("receiver")}");
+        if (firstMidpoint == lastMidpoint || headers[0].Cdp != 0 && headers.TrueForAll(trace => trace.Cdp == headers[0].Cdp))
+            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("CDP")}");
     }
 
     /// <summary>Gives the time of the first sample.</summary>

@@ -1,4 +1,3 @@
-using System.IO.Enumeration;
 using System.IO.Pipelines;
 using System.Text;
 using Field.Acquisition.Files;
@@ -20,10 +19,11 @@ internal static class ShotFiles
         {
             try
             {
-                if (Directory.Exists(path))
+                if (RawNames.IsFolder(path))
                     files.AddRange(List(path).Select(file => file.Path).Where(file => !IsStray(file)));
                 else
-                    files.Add(File.Exists(path) ? path : throw new BadInputException(path, "there is no such file or folder"));
+                    files.Add(RawNames.Describe(path) is not null
+                        ? path : throw new BadInputException(path, "there is no such file or folder"));
             }
             catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
             {
@@ -33,19 +33,27 @@ internal static class ShotFiles
         return [.. files.Distinct().Order(NaturalOrder.Instance)];
     }
 
-    /// <summary>Links to folders are not followed, since they can form a loop.</summary>
-    public static IEnumerable<(string Path, long Length, long ModifiedTicks)> List(string folder, string? exceptFolder = null)
+    /// <summary>
+    /// Links to folders are not followed, since they can form a loop. Folders below that may not be read are passed over.
+    /// </summary>
+    public static List<FileEntry> List(string folder, string? exceptFolder = null)
     {
-        // Opened apart, because the walk passes in silence over any folder that it may not read, even this one.
-        Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions { IgnoreInaccessible = false }).GetEnumerator().Dispose();
-        return new FileSystemEnumerable<(string, long, long)>(
-            folder, Describe, new() { RecurseSubdirectories = true, AttributesToSkip = 0 })
+        List<FileEntry> files = [];
+        foreach (FileEntry entry in RawNames.List(folder).Where(entry => !SharedFile.IsTemporary(Path.GetFileName(entry.Path))))
         {
-            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && !SharedFile.IsTemporary(entry.FileName),
-            ShouldRecursePredicate = (ref entry) => !SharedFile.IsTemporary(entry.FileName)
-                && !entry.Attributes.HasFlag(FileAttributes.ReparsePoint)
-                && !SystemFolders.Contains(entry.FileName.ToString()) && entry.ToFullPath() != exceptFolder,
-        };
+            try
+            {
+                if (!entry.IsFolder)
+                    files.Add(entry);
+                else if (!entry.IsLink && !SystemFolders.Contains(Path.GetFileName(entry.Path))
+                    && Path.GetFullPath(entry.Path) != exceptFolder)
+                    files.AddRange(List(entry.Path, exceptFolder));
+            }
+            catch (Exception closed) when (closed is UnauthorizedAccessException or DirectoryNotFoundException)
+            {
+            }
+        }
+        return files;
     }
 
     /// <summary>
@@ -66,7 +74,7 @@ internal static class ShotFiles
     {
         try
         {
-            if (Directory.Exists(path))
+            if (RawNames.IsFolder(path))
                 throw new BadInputException(path, "it is a folder, not a file");
             FileStream stream = SharedFile.Open(path);
             // A named pipe may stall for ever, which must not hold the thread that would notice an interrupt.
@@ -81,15 +89,6 @@ internal static class ShotFiles
 
     /// <summary>Completing the pipe closes the stream.</summary>
     public static PipeReader Pipe(Stream stream) => PipeReader.Create(stream, new(bufferSize: 1 << 20, minimumReadSize: 1 << 16));
-
-    private static (string, long, long) Describe(ref FileSystemEntry entry)
-    {
-        string path = entry.ToSpecifiedFullPath();
-        if (!entry.Attributes.HasFlag(FileAttributes.ReparsePoint))
-            return (path, entry.Length, entry.LastWriteTimeUtc.UtcTicks);
-        var (length, modified) = SharedFile.Stamp(path);
-        return (path, length, modified);
-    }
 
     private static bool IsStray(string path)
     {

@@ -6,6 +6,11 @@ namespace Field.Acquisition.Formats;
 /// </summary>
 internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, ReaderSettings settings, List<string> warnings)
 {
+    private const double MetresPerDegree = 111_320;
+
+    /// <summary>Of a coordinate that is stored as a float, and so has no scalar to tell it.</summary>
+    private const double FinestStep = 1e-6;
+
     private readonly double unit = shot.Unit?.InMetres ?? 1;
     private Site source = shot.Source;
 
@@ -16,11 +21,26 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         source = InMetres(source);
         for (int i = 0; i < traces.Length; i++)
             traces[i] = traces[i] with { Receiver = InMetres(traces[i].Receiver), StatedOffset = (float?)(traces[i].StatedOffset * unit) };
-        if (!TryProject(kind))
+        double step = CoarseCoordinates.Step([.. Positions()], Math.Min(scale, FinestStep));
+        (int Zone, double Metres)? angles = TryProject(kind);
+        if (angles is null)
             Move(point => new Point(point.X * unit, point.Y * unit));
         DropFarOrigins();
+        if (source.Position is { } stated && CoarseCoordinates.Mend(stated, traces, step * (angles?.Metres ?? unit), unit) is { } better)
+        {
+            source = source with { Position = better };
+            warnings.Add("The coordinates are coarsely rounded, so the stations were placed along them by the stated offsets.");
+        }
         CompareWithOffsets(scale);
-        return shot with { Source = source, Traces = [.. traces] };
+        // A projection gives metres, whatever the file's unit of length.
+        return shot with
+        {
+            Source = source,
+            Traces = [.. traces],
+            UtmZone = angles?.Zone,
+            Unit = angles is null
+            ? shot.Unit : SurveyUnit.Metres
+        };
     }
 
     private Site InMetres(Site site) => site with
@@ -76,11 +96,12 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
     /// </summary>
     private bool IsOriginBorneOut() => source.Position == default(Point) && Ratio(point => point) is { Steady: true };
 
-    private bool TryProject(CoordinateKind declared)
+    /// <returns>The zone, and the metres in one of the file's units of latitude; null where the coordinates are lengths.</returns>
+    private (int Zone, double Metres)? TryProject(CoordinateKind declared)
     {
         Point[] points = [.. Positions().Where(point => point != default)];
         if (points.Length == 0)
-            return false;
+            return null;
         bool fitsAsLengths = Ratio(point => new Point(point.X * unit, point.Y * unit)) is { Agrees: true };
         ReadOnlySpan<CoordinateKind> kinds = fitsAsLengths ? [] : [declared, CoordinateKind.Degrees, CoordinateKind.ArcSeconds];
         foreach (CoordinateKind kind in kinds)
@@ -102,14 +123,12 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
             if (!fits)
                 continue;
             Move(Project);
-            warnings.Add("The coordinates are longitude and latitude; they were projected to "
-                + $"UTM zone {Math.Abs(zone)}{(zone < 0 ? 'S' : 'N')} on WGS 84."
-                + (settings.UtmZone is null ? " Set utm_zone under [reader] if the line crosses into another zone." : ""));
-            return true;
+            warnings.Add($"The coordinates are longitude and latitude; they were projected to {Utm.Name(zone)} on WGS 84.");
+            return (zone, kind == CoordinateKind.Degrees ? MetresPerDegree : MetresPerDegree / 3600);
         }
         if (declared != CoordinateKind.Length)
             warnings.Add("The header calls the coordinates angles, but they can only be lengths and were read so.");
-        return false;
+        return null;
     }
 
     private static Point ToDegrees(Point point, CoordinateKind kind) => kind switch

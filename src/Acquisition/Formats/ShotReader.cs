@@ -67,6 +67,7 @@ internal static class ShotReader
                 damage = exception;
                 break;
             }
+            shot.NoteDamage(traces.Parser!);
             if (traces.Parser!.NotShots is { } reason)
                 throw new BadInputException(shot.Origin, $"it does not hold shot records: {reason}");
             if (traces.Current.StartsRecord && shot.SeismicCount > 0)
@@ -102,6 +103,7 @@ internal static class ShotReader
     public static (Wholeness? Wholeness, string? Warning) JudgeLast(
         TraceParser parser, ShotAssembler shot, int previousCount, ref BadInputException? damage)
     {
+        shot.NoteDamage(parser);
         int count = shot.SeismicCount, stated = parser.StatedTraces;
         if (damage is not null && parser.StoppedBetweenRecords == true)
             return (Wholeness.Followed, null);

@@ -38,6 +38,11 @@ internal sealed class Trace
 
     public bool IsAuxiliary { get; set; }
 
+    public TraceKind Kind { get; set; }
+
+    /// <summary>It is of a test or a noise record.</summary>
+    public bool IsTest { get; set; }
+
     public SensorFaults SensorFaults { get; set; }
 
     public Site Source { get; set; }

@@ -9,6 +9,42 @@ internal static class Utm
     /// <summary>Negative in the south. X is longitude and Y latitude, in degrees.</summary>
     public static int ZoneOf(Point degrees) => ((int)Math.Floor((degrees.X + 540) / 6) % 60 + 1) * (degrees.Y < 0 ? -1 : 1);
 
+    public static string Name(int zone) => $"UTM zone {Math.Abs(zone)}{(zone < 0 ? 'S' : 'N')}";
+
+    public static int Epsg(int zone) => zone < 0 ? 32700 - zone : 32600 + zone;
+
+    /// <summary>The same record on another zone's grid, so that a line that crosses into the next zone stays on one.</summary>
+    public static ShotRecord InZone(ShotRecord record, int zone)
+    {
+        if (record.Header.UtmZone is not { } own || own == zone)
+            return record;
+        Site Moved(Site site) => site with { Position = site.Position is { } at ? Project(Degrees(at, own), zone) : null };
+        return record with
+        {
+            Header = record.Header with
+            {
+                UtmZone = zone,
+                Source = Moved(record.Header.Source),
+                Traces = [.. record.Header.Traces.Select(trace => trace with { Receiver = Moved(trace.Receiver) })],
+            },
+            Warnings = [.. record.Warnings.Select(warning => warning.Replace(Name(own), Name(zone), StringComparison.Ordinal))],
+        };
+    }
+
+    /// <summary>Walks from the central meridian until the projection lands on the point. Each step gains over a digit.</summary>
+    private static Point Degrees(Point grid, int zone)
+    {
+        const int Steps = 12;
+        Point degrees = new(6 * Math.Abs(zone) - 183, 0);
+        for (int step = 0; step < Steps; step++)
+        {
+            Point at = Project(degrees, zone);
+            double north = double.RadiansToDegrees((grid.Y - at.Y) / Radius), east = double.RadiansToDegrees((grid.X - at.X) / Radius);
+            degrees = new(degrees.X + east / double.CosPi((degrees.Y + north) / 180), degrees.Y + north);
+        }
+        return degrees;
+    }
+
     public static Point Project(Point degrees, int zone)
     {
         double longitude = double.DegreesToRadians(degrees.X - (6 * Math.Abs(zone) - 183));

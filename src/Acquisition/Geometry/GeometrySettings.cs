@@ -11,7 +11,8 @@ internal sealed record GeometrySettings
     /// <summary>Of the described spread, and of plan files that do not state their own. Metres if not given.</summary>
     public LengthUnit? Unit { get; init; }
 
-    public PositionSource Positions { get; init; } = PositionSource.Plan;
+    /// <summary>Null takes the plan's, unless it lies far from surveyed positions in the headers.</summary>
+    public PositionSource? Positions { get; init; }
 
     public SpreadSettings Spread { get; init; } = new();
 }

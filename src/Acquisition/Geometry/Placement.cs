@@ -7,4 +7,13 @@ internal sealed record Placement(ShotHeader Header, string? Missing, ImmutableAr
 {
     /// <summary>The source and at least half of the receivers have positions.</summary>
     public bool IsPlaced => Missing is null;
+
+    /// <summary>The positions are the plan's, and not the headers'.</summary>
+    public bool IsByPlan { get; init; }
+
+    /// <summary>Metres to a plan that was not used because it is another line's.</summary>
+    public double? PlanDistance { get; init; }
+
+    /// <summary>The plan gives the record's number to another source than its header does.</summary>
+    public bool IsDisputed { get; init; }
 }

@@ -20,7 +20,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
     {
         var files = new List<PlanFile>();
         long bytes = 0;
-        foreach (string path in paths.SelectMany(path => Directory.Exists(path) ? PlansIn(path) : [path]).DistinctBy(Path.GetFullPath))
+        foreach (string path in paths.SelectMany(path => RawNames.IsFolder(path) ? PlansIn(path) : [path]).DistinctBy(Path.GetFullPath))
         {
             files.Add(new(path, TextFile.Read(path, MaxBytes)));
             if ((bytes += files[^1].Content.Length) > MaxBytes)
@@ -36,7 +36,8 @@ internal sealed record PlanFile(string Name, byte[] Content)
         string[] found;
         try
         {
-            found = [.. Directory.EnumerateFiles(folder).Where(IsPlan).Order(StringComparer.Ordinal)];
+            found = [.. RawNames.List(folder).Where(entry => !entry.IsFolder).Select(entry => entry.Path).Where(IsPlan)
+                .Order(StringComparer.Ordinal)];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -56,7 +57,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
             return true;
 
         // The folder may be the recorder's own, with thousands of records that come and go.
-        if (HasExtension(name, RecordExtensions) || new FileInfo(path) is not { Exists: true, Length: > 0 })
+        if (HasExtension(name, RecordExtensions) || SharedFile.Stamp(path).Length == 0)
             return false;
         byte[] start = TextFile.ReadStart(path, SniffedBytes);
         return StartsAsSps(start) || (HasExtension(name, TableExtensions) && StationTable.StartsAsTable(path, start));

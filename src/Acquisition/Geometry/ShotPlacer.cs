@@ -6,6 +6,15 @@ namespace Field.Acquisition.Geometry;
 /// </summary>
 internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
 {
+    /// <summary>Metres from a grid's origin beyond which coordinates are a survey's, and not a recorder's own layout.</summary>
+    private const double LocalReach = 20_000;
+
+    /// <summary>Stations from every station of the plan at which a record is on another line.</summary>
+    private const double OffLineStations = 4;
+
+    /// <summary>Channels outside the plan's spread that may be auxiliary. More are a fault of the plan.</summary>
+    private const int MostAuxiliary = 8;
+
     private readonly List<string> warnings = [];
     private string? missing;
 
@@ -14,6 +23,8 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         string? lacking = Lack(header);
         if (plan.IsEmpty)
             return new(header, lacking is null ? null : $"{lacking}, and there is no plan", []);
+        if (lacking is null && DistanceOfOtherLine() is { } away)
+            return new(header, null, []) { PlanDistance = away };
 
         // Positions in the headers can fill in for the plan's only where both are on one grid.
         bool sameGrid = lacking is null && plan.IsOnGrid(header.Source.Position);
@@ -21,39 +32,82 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         bool agrees = lacking is null && Distance(source, header.Source) <= plan.Tolerance;
         Site?[] receivers = FindReceivers(shot, agrees);
         bool headersWin = lacking is null && plan.Settings.Positions == PositionSource.Headers;
-        bool canFill = agrees || (sameGrid && CountAgreeing(receivers) * 2 >= receivers.Length);
+        bool canFill = agrees || (sameGrid && (CountAgreeing(receivers) * 2 >= receivers.Length || receivers.All(site => site is null)));
+        Site[] numbered = Numbered();
+        bool isDisputed = numbered is [var logged] && logged != source && !headersWin && plan.Spread is not { NamesSources: true };
+        HashSet<int> auxiliary = Auxiliary(shot, receivers);
 
         ShotHeader placed = header with
         {
             Source = Merge(header.Source, source, headersWin, canFill || headersWin),
             Traces = [.. header.Traces.Select((trace, i) =>
-                trace with { Receiver = Merge(trace.Receiver, receivers[i], headersWin, canFill || headersWin) })],
+                auxiliary.Contains(trace.Channel) ? trace with { Kind = TraceKind.Auxiliary, Receiver = default }
+                : trace with { Receiver = Merge(trace.Receiver, receivers[i], headersWin, canFill || headersWin) })],
             Unit = headersWin ? header.Unit : plan.Unit ?? header.Unit,
         };
         if (Lack(placed) is { } stillLacking)
         {
             missing ??= shot?.Fault ?? (source is null ? stillLacking : UnplacedReceivers(shot, receivers));
             return lacking is null
-                ? new(header, null, ["The plan does not cover this record, so the positions in its headers are used."])
+                ? new(header, null,
+                    ["The plan does not cover this record, so the positions in its headers are used."])
+                { IsDisputed = isDisputed }
                 : new(header, missing, []);
         }
         if (lacking is null && !headersWin)
             CompareWithHeaders(source, receivers);
-        if (placed.Traces.Count(trace => trace.Receiver.Position is null) is > 0 and int left)
+        if (auxiliary.Count > 0)
+            warnings.Add($"The plan's spread does not have channel {string.Join(" or ", auxiliary.Order())}, taken to be auxiliary.");
+        if (placed.Traces.Count(trace => trace is { Kind: TraceKind.Main, Receiver.Position: null }) is > 0 and int left)
             warnings.Add($"The plan has no position for {left} of the channels, which count in no fold.");
         if (plan.Unit is null && header.Unit == SurveyUnit.Feet && !headersWin)
             warnings.Add(
                 "The records are in feet, but the plan states no unit and was read as metres. If it is in feet, set [geometry] unit.");
-        return new(placed, null, [.. warnings]);
+        return new(placed, null, [.. warnings]) { IsByPlan = !headersWin, IsDisputed = isDisputed };
     }
+
+    /// <summary>
+    /// Station and record numbers repeat from line to line, so they would match any plan. Null unless the headers have surveyed positions
+    /// and the source and most receivers lie away from all the plan's stations.
+    /// </summary>
+    private double? DistanceOfOtherLine()
+    {
+        const int Sampled = 16;
+        Point source = header.Source.Position.GetValueOrDefault();
+        if (plan.Settings.Positions == PositionSource.Plan || plan.Spread is not null || source.DistanceTo(default) < LocalReach)
+            return null;
+        Point[] places = [.. header.Traces.Where((_, i) => i % (header.Traces.Length / Sampled + 1) == 0)
+            .Select(trace => trace.Receiver.Position).OfType<Point>()];
+        // A table of sources alone says nothing of the receivers, which may lie a spread away from any.
+        double reach = plan.Receivers.Count > 0
+            ? OffLineStations * 4 * plan.Tolerance : places.Select(source.DistanceTo).DefaultIfEmpty().Max();
+        bool IsAway(Point place) => double.IsInfinity(plan.DistanceTo(place, reach));
+        return IsAway(source) && 2 * places.Count(IsAway) > places.Length ? plan.DistanceTo(source, double.MaxValue) : null;
+    }
+
+    /// <summary>A few channels that the plan's spread does not have, and that do not say where they are.</summary>
+    private HashSet<int> Auxiliary(PlannedShot? shot, Site?[] receivers)
+    {
+        HashSet<int> outside = shot is not { Runs.IsEmpty: false } ? [] : [.. header.Traces.Where((trace, i) => receivers[i] is null
+            && trace.Kind == TraceKind.Main && shot.StationOf(trace.Channel) is null
+            && (trace.Receiver.Position is null || trace.Receiver.Position == header.Source.Position)).Select(trace => trace.Channel)];
+        return outside.Count <= MostAuxiliary && 2 * outside.Count < receivers.Length ? outside : [];
+    }
+
+    private Site[] Numbered() => [.. plan.ShotsNumbered(header.Ffid).Select(shot => shot.Source).Distinct()];
+
+    /// <summary>Headers seldom have a point's index, so it comes from the relation that names the same point.</summary>
+    private static Site? WithIndex(Site? named, Site? related) =>
+        named?.Station is { } one && related?.Station is { } other && one with { Index = other.Index } == other ? related : named;
 
     private static string? Lack(ShotHeader shot)
     {
         Point? first = null;
-        int placed = 0;
+        int placed = 0, all = 0;
         bool varies = false;
-        foreach (TraceHeader trace in shot.Traces)
+        foreach (TraceHeader trace in shot.Traces.Where(trace => trace.Kind == TraceKind.Main))
         {
+            all++;
             if (trace.Receiver.Position is { } position && IsFinite(position))
             {
                 placed++;
@@ -62,7 +116,7 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         }
 
         // A recorder that was told nothing puts every channel on one spot; only the components of one sensor really are.
-        bool hasReceivers = placed > 0 && 2 * placed >= shot.Traces.Length && (varies || (placed <= 4 && first != shot.Source.Position));
+        bool hasReceivers = placed > 0 && 2 * placed >= all && (varies || (placed <= 4 && first != shot.Source.Position));
         return (shot.Source.Position is { } source && IsFinite(source), hasReceivers) switch
         {
             (true, true) => null,
@@ -121,7 +175,13 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
     private Site? RecordedSource(bool sameGrid)
     {
         Site? named = plan.FindSource(header.Source.Station), near = sameGrid ? plan.SourceNear(header.Source.Position) : null;
-        Site[] numbered = [.. plan.ShotsNumbered(header.Ffid).Select(shot => shot.Source).Distinct()];
+        Site[] numbered = Numbered();
+        if (header.SourceIsStuck && numbered is [var logged])
+        {
+            warnings.Add("The source in the headers does not follow the shots, so the plan's source for each record number is used.");
+            return logged;
+        }
+        named = numbered.Aggregate(named, (site, other) => WithIndex(site, other));
         bool IsNumbered(Site? site) => site is { } known && numbered.Contains(known);
         if (named is not null && !(near != named && IsNumbered(near) && !IsNumbered(named)))
         {
@@ -164,7 +224,8 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         {
             TraceHeader trace = header.Traces[i];
             Site? named = trustsStations ? plan.FindReceiver(trace.Receiver.Station) : null;
-            sites[i] = named ?? plan.FindReceiver(shot?.StationOf(trace.Channel));
+            Site? related = plan.FindReceiver(shot?.StationOf(trace.Channel));
+            sites[i] = WithIndex(named, related) ?? related;
             if (named is null && !described && !(Distance(sites[i], trace.Receiver) <= plan.Tolerance) && (sourceAgrees || shot is null))
                 sites[i] = plan.ReceiverNear(trace.Receiver.Position) ?? sites[i];
         }
@@ -182,7 +243,8 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
     private void CompareWithHeaders(Site? source, Site?[] receivers)
     {
         bool Differ(Site? planned, Site recorded) => Distance(planned, recorded) > 2 * plan.Tolerance;
-        if (Differ(source, header.Source) || receivers.Where((site, i) => Differ(site, header.Traces[i].Receiver)).Any())
+        if ((Differ(source, header.Source) && !header.SourceIsStuck)
+            || receivers.Where((site, i) => Differ(site, header.Traces[i].Receiver)).Any())
             warnings.Add("Positions in the headers and in the plan are more than half a station apart. The plan's are used.");
     }
 

@@ -8,47 +8,76 @@ namespace Field.Acquisition.Geometry;
 internal sealed class SpsReader
 {
     private readonly string name;
-    private readonly SpsLayout layout;
     private readonly PlanDraft draft = new();
     private readonly Dictionary<string, string> lineNames = [];
     private string record = "";
     private int line;
     private string? fault;
 
-    private SpsReader(string name, SpsLayout layout) => (this.name, this.layout) = (name, layout);
+    private SpsReader(string name, SpsLayout layout) => (this.name, Layout) = (name, layout);
+
+    private SpsLayout Layout { get; }
 
     public static bool Recognises(string[] lines) => lines.Any(text => text.StartsWith("H00", StringComparison.OrdinalIgnoreCase))
         || new SpsReader("", SpsLayout.Revision21).ReadRecords(lines).Count > 0
         || new SpsReader("", SpsLayout.Revision0).ReadRecords(lines).Count > 0;
 
-    public static void Read(PlanFile file, PlanDraft plan)
+    /// <summary>
+    /// Reads a file in both layouts. Its records may fit both, and then only the rest of the set can tell which it is in.
+    /// </summary>
+    /// <returns>One reader, or two with the likelier first.</returns>
+    public static SpsReader[] Read(PlanFile file)
     {
         string[] lines = TextFile.Lines(file.Name, file.Content);
         string? version = HeaderValue(lines, "H00 ") ?? HeaderValue(lines, "H000");
-        bool claims21 = version?.Contains("2.1", StringComparison.Ordinal) ?? false;
-        bool claims0 = !claims21 && (version?.Contains("001", StringComparison.Ordinal) ?? false);
-
-        // Headers are copied from job to job, so the records have the last word on the revision.
-        SpsReader reader = new SpsReader(file.Name, claims0 ? SpsLayout.Revision0 : SpsLayout.Revision21).ReadRecords(lines);
-        if (reader.fault is not null)
-        {
-            SpsReader other = new SpsReader(file.Name, claims0 ? SpsLayout.Revision21 : SpsLayout.Revision0).ReadRecords(lines);
-            if (other.fault is null && (claims0 || claims21))
-                plan.Warn(
-                    file.Name, $"its header names another revision, but its records are SPS {other.layout.Revision} and were read so");
-            if (other.fault is null || other.line > reader.line)
-                reader = other;
-        }
-        if (reader.fault is not null)
-            throw new BadInputException(file.Name, $"line {reader.line}: {reader.fault}");
-        if (reader.Count == 0)
+        SpsLayout? claimed = version?.Contains("2.1", StringComparison.Ordinal) == true ? SpsLayout.Revision21
+            : version?.Contains("001", StringComparison.Ordinal) == true ? SpsLayout.Revision0
+            : null;
+        SpsReader[] both = [.. ((SpsLayout[])[SpsLayout.Revision21, SpsLayout.Revision0]).OrderBy(layout => layout != claimed)
+            .Select(layout => new SpsReader(file.Name, layout).ReadRecords(lines))];
+        SpsReader[] sound = Array.FindAll(both, reader => reader.fault is null);
+        if (sound.Length == 0 && both.MaxBy(reader => reader.line) is { } farthest)
+            throw new BadInputException(file.Name, $"line {farthest.line}: {farthest.fault}");
+        if (sound[0].Count == 0)
             throw new BadInputException(file.Name, "it holds no SPS records (lines of 80 columns that begin with R, S or X)");
+        foreach (SpsReader reader in sound)
+        {
+            // Headers are copied from job to job, so the records have the last word on the revision.
+            if (claimed is not null && claimed != reader.Layout)
+                reader.draft.Warnings.Insert(0,
+                    $"its header names another revision, but its records are SPS {reader.Layout.Revision} and were read so");
+            if (reader.draft.Stations.Count > 0 && UnitOf(file.Name, lines) is { } unit)
+                reader.draft.Units[file.Name] = unit;
+        }
+        return sound;
+    }
 
-        plan.Stations.AddRange(reader.draft.Stations);
-        plan.Relations.AddRange(reader.draft.Relations);
-        reader.draft.Warnings.ForEach(warning => plan.Warn(file.Name, warning));
-        if (reader.draft.Stations.Count > 0 && UnitOf(file.Name, lines) is { } unit)
-            plan.Units[file.Name] = unit;
+    /// <summary>
+    /// A reader for each file. Cut at the wrong columns, station numbers lose digits, so that they repeat and the relations name stations
+    /// that are not there. The set takes the revision that leaves the most different stations and the most relations with theirs.
+    /// </summary>
+    public static SpsReader[] Choose(SpsReader[][] files)
+    {
+        SpsReader[] Under(SpsLayout? layout) =>
+            Array.ConvertAll(files, choices => Array.Find(choices, one => one.Layout == layout) ?? choices[0]);
+        static int Sense(SpsReader[] set)
+        {
+            HashSet<(StationRole,
+                Station)> known = [.. set.SelectMany(one => one.draft.Stations).Select(row => (row.Role, row.Site.Station!.Value))];
+            return known.Count + set.SelectMany(one => one.draft.Relations)
+                .Count(row => known.Contains((StationRole.Source, row.Source)) && known.Contains((StationRole.Receiver, row.Run.First)));
+        }
+        return files.All(choices => choices.Length == 1) ? Under(null)
+            : ((SpsLayout?[])[null, SpsLayout.Revision21, SpsLayout.Revision0]).Select(Under).MaxBy(Sense)!;
+    }
+
+    public void AddTo(PlanDraft plan)
+    {
+        plan.Stations.AddRange(draft.Stations);
+        plan.Relations.AddRange(draft.Relations);
+        draft.Warnings.ForEach(warning => plan.Warn(name, warning));
+        foreach (var (file, unit) in draft.Units)
+            plan.Units[file] = unit;
     }
 
     private int Count => draft.Stations.Count + draft.Relations.Count;
@@ -122,7 +151,7 @@ internal sealed class SpsReader
 
     private bool ReadPoint(StationRole role)
     {
-        SpsLayout.PointFields fields = layout.Points;
+        SpsLayout.PointFields fields = Layout.Points;
         Station station = StationAt(fields.Line, fields.Point, fields.Index);
         if (fault is null && Cut(SpsLayout.Easting).IsEmpty && Cut(SpsLayout.Northing).IsEmpty)
             return false;
@@ -142,7 +171,7 @@ internal sealed class SpsReader
 
     private void ReadRelation()
     {
-        SpsLayout.RelationFields fields = layout.Relations;
+        SpsLayout.RelationFields fields = Layout.Relations;
         int? ffid = Whole(fields.Ffid);
         Station source = StationAt(fields.SourceLine, fields.SourcePoint, SpsLayout.SourceIndex);
         int first = Whole(fields.FirstChannel) ?? (int)Required(fields.FirstChannel);
@@ -163,7 +192,7 @@ internal sealed class SpsReader
     private Station StationAt(SpsField lineField, SpsField point, SpsField index)
     {
         // Revision 2.1 numbers its lines, which is what tells its records from those of revision 0.
-        if (layout == SpsLayout.Revision21)
+        if (Layout == SpsLayout.Revision21)
             Optional(lineField);
         string text = Cut(lineField).ToString();
         if (!lineNames.TryGetValue(text, out string? lineName))
@@ -206,6 +235,6 @@ internal sealed class SpsReader
     }
 
     private void Fail(SpsField field, string cause) =>
-        fault ??= $"the {field.Name} in columns {field.First}-{field.Last} {cause}; SPS {layout.Revision} has fixed columns"
+        fault ??= $"the {field.Name} in columns {field.First}-{field.Last} {cause}; SPS {Layout.Revision} has fixed columns"
             + (record.Length > 80 ? $", 80 in all, and this record has {record.Length}" : "");
 }

@@ -10,12 +10,15 @@ internal static partial class StationTable
 
     private static readonly string[] OtherUnits = ["km", "dm", "cm", "mm", "in", "yd", "mi", "deg", "degrees"];
 
+    private static readonly string[] HeightWords =
+        "ortho orthometric ellipsoid ellipsoidal ell msl asl amsl masl ahd navd odn above mean sea ground surface reduced gps".Split(' ');
+
     private static readonly Dictionary<string, Column> ColumnNames = new (Column Column, string Names)[]
     {
         (Column.Station, "station stn sta point pt number no nr num id peg flag sp shot source receiver geophone channel shotpoint"),
         (Column.X, "x e east easting distance position chainage"),
         (Column.Y, "y n north northing"),
-        (Column.Elevation, "z h elevation elev height altitude alt"),
+        (Column.Elevation, "z h elevation elev elv el height hgt ht altitude alt rl level topo topography"),
         (Column.Line, "line"),
         (Column.Index, "index"),
         (Column.Depth, "depth"),
@@ -58,6 +61,14 @@ internal static partial class StationTable
             plan.Units[file.Name] = unit;
         foreach (TextRow row in table.Rows)
             plan.Stations.Add(ReadRow(table, row, layout, role, file.Name));
+        foreach (var (index, name) in (layout.Head?.Cells ?? []).Where(cell => !IsBracketed(cell)).Index())
+        {
+            if (!layout.Columns.ContainsValue(index) && table.IsNumeric(index))
+            {
+                plan.Warn(file.Name, $"the column {TextFile.Quote(name)} holds numbers, and is not used"
+                    + (layout[Column.Elevation] < 0 ? "; if it is the elevation, call it z" : ""));
+            }
+        }
     }
 
     private static StationRow ReadRow(TextTable table, TextRow row, Layout layout, StationRole role, string file)
@@ -109,7 +120,7 @@ internal static partial class StationTable
             // Between blanks, a unit such as "(m)" is a cell of its own.
             string[] names = [.. head.Cells.Where(cell => !IsBracketed(cell))];
             var columns = new Dictionary<Column, int>();
-            foreach ((int index, string name) in names.Index().OrderBy(cell => Words(cell.Item) is ["id" or "no" or "nr" or "channel"]))
+            foreach ((int index, string name) in names.Index().OrderBy(cell => IsLastResort(Words(cell.Item))))
             {
                 if (ColumnOf(name) is { } column)
                     columns.TryAdd(column, index);
@@ -123,10 +134,18 @@ internal static partial class StationTable
         return null;
     }
 
+    /// <summary>A row's number gives way to a station's, and a height above the ellipsoid to one above the sea.</summary>
+    private static bool IsLastResort(string[] words) =>
+        words is ["id" or "no" or "nr" or "channel"] || words.Any(word => word is "ellipsoid" or "ellipsoidal" or "ell" or "gps");
+
     /// <summary>"Source X (m)" is an x, "Line no." a line and "Shot number" a station: the most telling word decides.</summary>
     private static Column? ColumnOf(string name)
     {
         string[] words = [.. Words(name).Where(word => UnitOf(word) is null && word is not ("utm" or "coord" or "coordinate" or "grid"))];
+        // "Ortho height", "Elevation above sea level" and "MSL" alone are all elevations.
+        if (words.Any(HeightWords.Contains) && words.All(word => HeightWords.Contains(word)
+            || ColumnNames.GetValueOrDefault(word, Column.X) is Column.Elevation or Column.Station))
+            return words is ["above" or "sea" or "mean" or "ground" or "surface" or "reduced" or "gps"] ? null : Column.Elevation;
         if (words.Length == 0 || !words.All(ColumnNames.ContainsKey))
             return null;
         return words.Select(word => ColumnNames[word]).Where(column => column != Column.Station).DefaultIfEmpty(Column.Station).First();

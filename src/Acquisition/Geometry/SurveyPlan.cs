@@ -29,10 +29,16 @@ internal sealed class SurveyPlan
         byFfid = Shots.Where(shot => shot.Ffid is not null).ToLookup(shot => shot.Ffid!.Value);
         byStation = Shots.ToLookup(shot => shot.Source.Station!.Value);
         Sources = sources.Sites.Count > 0 ? sources.Sites : [.. Shots.Select(shot => shot.Source).Distinct()];
-        Warnings = [.. draft.Warnings];
+        (Warnings, IsLogged) = ([.. draft.Warnings], draft.Relations.Count == 0);
     }
 
     public static SurveyPlan Empty { get; } = new(new(), new());
+
+    /// <summary>Its files, for the crew. It is the user's text.</summary>
+    public string Name { get; private init; } = "";
+
+    /// <summary>Its record numbers come from a table, which a crew keeps as it shoots, and not from SPS, which may be a pre-plot.</summary>
+    public bool IsLogged { get; }
 
     /// <summary>Null where neither the files nor the settings state it; lengths were then taken as metres.</summary>
     public SurveyUnit? Unit { get; }
@@ -63,14 +69,17 @@ internal sealed class SurveyPlan
     {
         var draft = new PlanDraft();
         foreach (PlanFile file in files)
-        {
             TextFile.CheckSize(file.Name, file.Content.Length, PlanFile.MaxBytes);
-            if (file.IsSps)
-                SpsReader.Read(file, draft);
+        bool[] isSps = [.. files.Select(file => file.IsSps)];
+        Queue<SpsReader> sps = new(SpsReader.Choose([.. files.Where((_, i) => isSps[i]).Select(SpsReader.Read)]));
+        foreach (var (i, file) in files.Index())
+        {
+            if (isSps[i])
+                sps.Dequeue().AddTo(draft);
             else
                 StationTable.Read(file, draft);
         }
-        return new(draft, settings);
+        return new(draft, settings) { Name = NameOf(files) };
     }
 
     /// <summary>Gives a record its positions. Pass the header as it was read, not one placed by an earlier plan.</summary>
@@ -101,6 +110,11 @@ internal sealed class SurveyPlan
 
     internal Site? ReceiverNear(Point? point) => receivers.Nearest(point, Tolerance);
 
+    /// <summary>Metres to the nearest station of either kind; infinite where there is none within the reach.</summary>
+    internal double DistanceTo(Point point, double reach) => Math.Min(
+        receivers.Nearest(point, reach)?.Position?.DistanceTo(point) ?? double.PositiveInfinity,
+        sources.Nearest(point, reach)?.Position?.DistanceTo(point) ?? double.PositiveInfinity);
+
     /// <summary>Whether a position is in the plan's coordinates: within some hundreds of stations of one of its own.</summary>
     internal bool IsOnGrid(Point? point) =>
         (receivers.Nearest(point, 2000 * Tolerance) ?? sources.Nearest(point, 2000 * Tolerance)) is not null;
@@ -108,6 +122,14 @@ internal sealed class SurveyPlan
     internal IEnumerable<PlannedShot> ShotsNumbered(int ffid) => byFfid[ffid];
 
     internal IEnumerable<PlannedShot> ShotsAt(Site source) => byStation[source.Station!.Value];
+
+    private static string NameOf(IReadOnlyList<PlanFile> files)
+    {
+        const int MostNames = 4;
+        return files.Count == 0 ? "the spread in the settings"
+            : string.Join(", ", files.Take(MostNames).Select(file => Path.GetFileName(file.Name)))
+                + (files.Count > MostNames ? $" and {files.Count - MostNames} more" : "");
+    }
 
     private static SurveyUnit? UnitOf(PlanDraft draft, GeometrySettings settings)
     {

@@ -85,10 +85,10 @@ internal sealed class FolderIntake(
         double start = Now;
         try
         {
-            var listing = ShotFiles.List(root, ExceptFolder).ToList();
+            List<FileEntry> listing = ShotFiles.List(root, ExceptFolder);
             double now = Now;
             listingSeconds = now - start;
-            foreach (var (path, length, modified) in listing)
+            foreach (var (path, _, _, length, modified) in listing)
             {
                 if (!files.TryGetValue(path, out WatchedFile? file))
                 {

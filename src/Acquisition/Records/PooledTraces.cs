@@ -26,6 +26,8 @@ internal sealed class PooledTraces : IReadOnlyList<ReadOnlyMemory<float>>
         return trace.Span;
     }
 
+    public void RemoveLast() => Traces.RemoveAt(Count - 1);
+
     public void Recycle()
     {
         if (Interlocked.Exchange(ref traces, null) is not null)

@@ -25,6 +25,15 @@ internal sealed record ShotHeader
 
     public Site Source { get; init; }
 
+    /// <summary>The recorder marks it as a test or a noise record.</summary>
+    public bool IsTest { get; init; }
+
+    /// <summary>Where the file gives angles: the zone that they were projected to, negative in the south.</summary>
+    public int? UtmZone { get; init; }
+
+    /// <summary>The box found that <see cref="Source"/> does not follow the shots, so a plan matches it by its record number.</summary>
+    public bool SourceIsStuck { get; init; }
+
     /// <summary>Seismic traces only.</summary>
     public required ImmutableArray<TraceHeader> Traces { get; init; }
 

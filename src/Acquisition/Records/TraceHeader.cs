@@ -17,6 +17,21 @@ internal enum SensorFaults
     FailedTest = 128,
 }
 
+/// <summary>What a trace measures. The values are stored in job folders.</summary>
+internal enum TraceKind : byte
+{
+    /// <summary>It makes the fold and the model: the vertical component, or the only one.</summary>
+    Main,
+    Inline,
+    Crossline,
+
+    /// <summary>A hydrophone beside a geophone.</summary>
+    Pressure,
+
+    /// <summary>The file calls it seismic, but it lies outside the plan's spread.</summary>
+    Auxiliary,
+}
+
 /// <summary>One seismic trace without its samples.</summary>
 internal readonly record struct TraceHeader(int Channel, Site Receiver)
 {
@@ -24,6 +39,8 @@ internal readonly record struct TraceHeader(int Channel, Site Receiver)
     public float? StatedOffset { get; init; }
 
     public int Cdp { get; init; }
+
+    public TraceKind Kind { get; init; }
 
     public SensorFaults SensorFaults { get; init; }
 }

@@ -23,7 +23,7 @@ internal static class TextFile
     /// <summary>Reads at most <paramref name="count"/> bytes. The file may be open in an editor, or being written to a share.</summary>
     public static byte[] ReadStart(string path, int count)
     {
-        if (Directory.Exists(path))
+        if (RawNames.IsFolder(path))
             throw new BadInputException(path, "this is a folder, and a file is needed");
         try
         {

@@ -21,7 +21,7 @@ internal sealed partial class TextTable
     {
         this.name = name;
         TextFile.CheckSize(name, content.Length, MaxBytes);
-        string[] lines = TextFile.Lines(name, content);
+        string[] lines = JoinQuoted(TextFile.Lines(name, content));
         char separator = SeparatorOf(lines);
         var rows = new List<TextRow>();
         var heads = new List<TextRow>();
@@ -81,7 +81,34 @@ internal sealed partial class TextTable
             : throw Refusal(row, $"{TextFile.Quote(row.Cells[column])} in column {column + 1} is not a number that can be used");
     }
 
+    /// <summary>Most of the column's cells hold numbers.</summary>
+    public bool IsNumeric(int column) => 2 * Rows.Count(row => column < row.Cells.Length && IsNumber(row.Cells[column])) > Rows.Count;
+
     public BadInputException Refusal(TextRow row, string cause) => new(name, $"line {row.Line}: {cause}");
+
+    /// <summary>
+    /// A quoted cell may hold line breaks. Its lines are joined into the first, and the others left empty so that rows keep their numbers.
+    /// A quote that does not begin a cell and end one, such as a mark for inches, joins nothing.
+    /// </summary>
+    private static string[] JoinQuoted(string[] lines)
+    {
+        const int MostLines = 100;
+        static bool IsOpen(string line) => line.AsSpan().Count('"') % 2 == 1;
+        for (int first = 0; first < lines.Length; first++)
+        {
+            if (!IsOpen(lines[first]) || !OpensCell().IsMatch(lines[first]))
+                continue;
+            int last = Array.FindIndex(lines, first + 1, Math.Min(MostLines, lines.Length - first - 1),
+                line => line.Replace("\"\"", "", StringComparison.Ordinal).Contains('"'));
+            if (last < 0 || !ClosesCell().IsMatch(lines[last]))
+                continue;
+            lines[first] = string.Join(' ', lines[first..(last + 1)]);
+            Array.Fill(lines, "", first + 1, last - first);
+            // The row may have another such cell.
+            first--;
+        }
+        return lines;
+    }
 
     private static bool IsNumber(string cell) => Numeric().IsMatch(Tidy(cell));
 
@@ -155,6 +182,12 @@ internal sealed partial class TextTable
             cells.Add($"\"{cell}".Trim());
         return [.. cells.Take(cells.FindLastIndex(text => text.Length > 0) + 1)];
     }
+
+    [GeneratedRegex("""(^|[,;|\t ])"([^"]|"")*$""", RegexOptions.NonBacktracking)]
+    private static partial Regex OpensCell();
+
+    [GeneratedRegex("""^([^"]|"")*" *($|[,;|\t])""", RegexOptions.NonBacktracking)]
+    private static partial Regex ClosesCell();
 
     [GeneratedRegex(
         @"^[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+|[0-9]{1,3}([.,][0-9]{3})+[.,][0-9]*)([eE][+-]?[0-9]+)?$", RegexOptions.NonBacktracking)]

@@ -20,7 +20,9 @@ internal static class ExportCommand
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Export);
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             await Progress.WhileAsync(parse.Log, "Bringing the velocity model up to date", line.SettleAsync(cancel));
-            ExportOptions wanted = new JobExports(settings.Export, options).OptionsFor(line) with { Compact = parse.GetValue(compact) };
+            ExportOptions wanted = new JobExports(settings.Export, settings.Office, options)
+                .OptionsFor(line) with
+            { Compact = parse.GetValue(compact) };
             Task<string> writing = Task.Run(() => LineExport.WriteAsync(line.View, parse.GetRequiredValue(output), wanted, cancel), cancel);
             await Progress.WhileAsync(parse.Log, "Writing the export", writing);
             string path = await writing;

@@ -42,7 +42,7 @@ internal static class ReplayCommand
             await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));
             if (files.Count > 0 && intake.Taken + intake.Repeated == 0)
                 throw new BadInputException(named, "no shot could be read");
-            await new JobExports(settings.Export, options).FinishAsync(line, cancel);
+            await new JobExports(settings.Export, settings.Office, options).FinishAsync(line, cancel);
             parse.Out.WriteLine($"Took in {Words.Count(intake.Taken, "shot")}"
                 + (intake.Repeated > 0 ? $"; {intake.Repeated:N0} already in the job" : "")
                 + (intake.Refused > 0 ? $"; {Words.Count(intake.Refused, "file")} refused in whole or part" : ""));

@@ -5,6 +5,7 @@ using Field.Acquisition.Geometry;
 using Field.Appliance.Settings;
 using Field.Office;
 using Field.Office.Delivery;
+using Field.Office.Functions;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
@@ -12,7 +13,7 @@ using Field.Realtime.Numerics;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>A job's exports: on request, and by themselves while the box runs.</summary>
-internal sealed class JobExports(ExportSettings settings, JobOptions options)
+internal sealed class JobExports(ExportSettings settings, OfficeSettings office, JobOptions options)
 {
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
@@ -20,6 +21,8 @@ internal sealed class JobExports(ExportSettings settings, JobOptions options)
     public ExportOptions OptionsFor(LineJob job) => new()
     {
         Epsg = settings.Epsg,
+        CdpSource = settings.CdpNumbers,
+        Office = office,
         Contract = job.Settings.Quality.Contract,
         Settings =
         [

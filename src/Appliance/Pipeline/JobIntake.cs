@@ -39,7 +39,7 @@ internal sealed class JobIntake(LineJob job, TextWriter log, bool logsShots) : I
             RecentEvents.KeyOf("refused", refusal.Cause),
             AlertKind.Intake,
             Severity.Warning,
-            $"Could not take in {IntakeMonitor.Sentence(refusal.Message)}",
+            $"Could not take in {Words.Sentence(refusal.Message)}",
             "If it is a shot, have the recorder write it again. Whole shots before the fault were kept.");
         return job.NoteAsync(new LineEvent.Reported(finding with { Occurrences = 1 }), cancel);
     }

@@ -236,7 +236,7 @@ internal sealed class LineKeeper : IDisposable
         if (Options.Writes)
         {
             bool awaitsShots = IsLive && published?.Snapshot is { Shots.Count: > 0 } line
-                && !(line.Shots.Count >= line.Coverage.PlannedShots);
+                && !(line.Production.Count() >= line.Coverage.PlannedShots);
             engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, IsLive), Now);
         }
         engine.Board.Advance(Now);

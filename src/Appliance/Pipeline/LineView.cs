@@ -2,8 +2,8 @@ using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
-using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Quality;
+using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
 
 namespace Field.Appliance.Pipeline;

@@ -21,7 +21,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
         Condition,
         AlertKind.Intake,
         Severity.Warning,
-        $"The plan cannot be used: {IntakeMonitor.Sentence(fault.Message)}",
+        $"The plan cannot be used: {Words.Sentence(fault.Message)}",
         "Have the surveyor mend it; it is read again as soon as it changes. Until then the last good plan holds.");
 
     /// <summary>Null where there is none to be had now. The first poll says why.</summary>
@@ -69,8 +69,9 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
         try
         {
             // Hidden files are left out, such as the one that a Mac puts in every folder of a share.
-            EnumerationOptions visible = new() { IgnoreInaccessible = false };
-            return string.Join('\n', paths.SelectMany(path => Directory.Exists(path) ? Directory.GetFiles(path, "*", visible) : [path])
+            static IEnumerable<string> Visible(string folder) => RawNames.List(folder)
+                .Where(entry => !entry.IsFolder && !Path.GetFileName(entry.Path).StartsWith('.')).Select(entry => entry.Path);
+            return string.Join('\n', paths.SelectMany(path => RawNames.IsFolder(path) ? Visible(path) : [path])
                 .Order(StringComparer.Ordinal).Select(file => $"{file} {SharedFile.Stamp(file)}"));
         }
         catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)

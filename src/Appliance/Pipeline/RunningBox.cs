@@ -48,7 +48,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public FolderIntake? Folder { get; private set; }
 
-    private JobExports Exports => new(settings.Export, options);
+    private JobExports Exports => new(settings.Export, settings.Office, options);
 
     private JobIntake Intake => new(job, options.Log, logsShots: true);
 
@@ -157,7 +157,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
             return OnThisLineAsync(() => Intake.RefuseAsync(refusal, cancel), cancel);
 
         // The folder itself is away, which unlike a bad file is a state that ends.
-        string message = IntakeMonitor.Sentence(refusal.Message);
+        string message = Realtime.Alerts.Words.Sentence(refusal.Message);
         outage = new Finding("", AlertKind.Intake, Severity.Alarm, message, "Check the cable to the recorder and its shared folder.");
         return Task.CompletedTask;
     }

@@ -126,7 +126,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         if (!hasBeenUp && marker.EarlierEnd is { } end)
         {
             await box.Job.NoteAsync(new LineEvent.Reported(new Finding(
-                "restart", AlertKind.System, Severity.Warning, $"The box restarted by itself: {IntakeMonitor.Sentence(end)}",
+                "restart", AlertKind.System, Severity.Warning, $"The box restarted by itself: {Words.Sentence(end)}",
                 "No shot that it had taken is lost; send again what got no OK. If it happens again, report it with the job folder.")
             {
                 Occurrences = 1,
@@ -145,7 +145,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
                 shown = job;
                 job.SetCondition("settings", fault is null ? null : new Finding(
                     "", AlertKind.System, Severity.Alarm,
-                    $"The box could not start with its settings, and runs with the last good ones. {IntakeMonitor.Sentence(fault)}",
+                    $"The box could not start with its settings, and runs with the last good ones. {Words.Sentence(fault)}",
                     "Shooting can go on. Have the settings file mended; it is tried again as soon as it changes."));
                 Announce(box.Screen!.Link, $"On {job.Snapshot.Name}{(fault is null ? "" : $", with the last good settings. {fault}")}");
             }

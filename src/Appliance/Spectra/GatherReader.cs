@@ -57,7 +57,7 @@ internal sealed class GatherReader(TraceReader reader, string origin)
         reader.Current.SkipsSites = true;
         while (holdsTrace || reader.Read(cancel))
         {
-            Trace trace = reader.Current;
+            Trace trace = reader.Parser!.FirstDamage is { } damage ? throw damage : reader.Current;
             if (trace.IsAuxiliary)
                 continue;
             if (holdsTrace = traces > before && trace.Cdp != gather.Cdp)

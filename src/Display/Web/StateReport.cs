@@ -26,6 +26,7 @@ internal static class StateReport
             Unit = line.Unit.Symbol,
             IsAreal = line.Frame?.IsAreal ?? false,
             Shots = line.Shots.Count,
+            Tests = line.Shots.Count(shot => shot.IsTest),
             line.Coverage.PlannedShots,
             LastShot = last is null
                 ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },

@@ -29,7 +29,7 @@ internal sealed class AutomaticExport(
         if (failedAt is { } failure && clock.GetElapsedTime(failure).TotalSeconds < settings.RetrySeconds)
             return;
         LineSnapshot now = line.Snapshot;
-        double patience = now.Shots.Count >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
+        double patience = now.Production.Count() >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
         if ((line.SinceLastShot ?? clock.GetElapsedTime(started)).TotalMinutes >= patience)
             await FinishAsync(cancel);
         else if (failedAt is not null

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Field.Office.Sections;
 
 namespace Field.Office.Delivery;
 
@@ -28,6 +29,8 @@ internal sealed record ExportSettings
 
     [Range(1024, 999_999)]
     public int? Epsg { get; init; }
+
+    public CdpSource CdpNumbers { get; init; }
 
     /// <summary>Whatever is mounted at or under these is offered on the screen.</summary>
     public ImmutableArray<string> UsbRoots { get; init; } = ["/media", "/run/media"];

@@ -6,8 +6,9 @@ using Field.Realtime.Frame;
 
 namespace Field.Office.Functions;
 
-/// <summary>The office's velocity functions, read from any layout that an export writes. The layout is told from the text.</summary>
-internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Unit, ImmutableArray<VelocityFunction> Functions)
+/// <summary>The office's velocity functions, read from any layout that an export writes or from a spreadsheet.</summary>
+/// <param name="Format">Told from the text; null for a spreadsheet.</param>
+internal sealed partial record FunctionFile(FunctionFormat? Format, SurveyUnit Unit, ImmutableArray<VelocityFunction> Functions)
 {
     // Stacking velocities, in m/s, from loose soil to steeply dipping basement.
     private const double Slowest = 40, Fastest = 12_000;
@@ -22,19 +23,21 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
     {
         Card[] all = [.. TextFile.Lines(origin, content).Select((row, i) => new Card(origin, i + 1, row))];
         Card[] rows = [.. all.Where(row => !row.IsComment)];
-        FunctionFormat format = FunctionLayouts.Detect(rows)
-            ?? throw new BadInputException(origin, "it holds no velocity functions as SU par, HANDVEL, VFUNC, VELF or ProMAX ASCII");
-        List<StatedFunction> stated = FunctionLayouts.Cut(format, rows);
+        FunctionFormat? format = FunctionLayouts.Detect(rows);
+        FunctionSheet? sheet = format is null ? FunctionSheet.Read(origin, content) : null;
+        List<StatedFunction> stated = format is { } layout ? FunctionLayouts.Cut(layout, rows) : sheet?.Functions
+            ?? throw new BadInputException(origin, "it holds no velocity functions as SU par, HANDVEL, VFUNC, VELF or ProMAX ASCII, "
+                + "or as a table with columns named time and velocity");
         if (stated.Count == 0)
             throw new BadInputException(origin, "it holds no velocity functions");
         if (stated.Find(function => function.Picks.Count == 0) is { } empty)
             throw empty.Row.Refusal("this function has no times and velocities");
 
-        Card[] title = [.. all.Where(row => row.Number < stated[0].Row.Number)];
+        Card[] title = sheet?.Title ?? [.. all.Where(row => row.Number < stated[0].Row.Number)];
         if (Array.Find(title, row => NotStacking().IsMatch(row.Text)) is { Text: not null } interval)
             throw interval.Refusal("it speaks of interval velocities; give stacking or RMS velocities");
         SurveyUnit unit = UnitOf(origin, title, stated, settings.Unit);
-        double inSeconds = format == FunctionFormat.Par ? 1 : 0.001;
+        double inSeconds = sheet?.InSeconds ?? (format == FunctionFormat.Par ? 1 : 0.001);
         Check(origin, stated, inSeconds, unit);
         Func<int, Point?> tie = Tie(origin, stated, settings, unit);
         return new FunctionFile(format, unit, [.. stated.OrderBy(function => function.Cdp).Select(function => new VelocityFunction(
@@ -60,10 +63,10 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
 
     private static void Check(string origin, List<StatedFunction> stated, double inSeconds, SurveyUnit unit)
     {
-        HashSet<int?> seen = [];
+        HashSet<object?> seen = [];
         foreach (StatedFunction function in stated)
         {
-            if (!seen.Add(function.Cdp))
+            if (!seen.Add(function.Cdp ?? (object?)function.Place))
                 throw function.Row.Refusal($"CDP {function.Cdp} has a function already");
             foreach (var (time, velocity) in function.Picks)
             {
@@ -101,10 +104,10 @@ internal sealed partial record FunctionFile(FunctionFormat Format, SurveyUnit Un
         };
     }
 
-    [GeneratedRegex(@"\b(ft|feet)\s*/\s*s|\bunits?\W+(ft|feet)\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\b(ft|feet)\s*/\s*s|\bft?ps\b|\bunits?\W+(ft|feet)\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex SaysFeet();
 
-    [GeneratedRegex(@"\b(m|met(er|re)s)\s*/\s*s|\bunits?\W+met(er|re)s\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\b(m|met(er|re)s)\s*/\s*s|\bmps\b|\bunits?\W+met(er|re)s\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex SaysMetres();
 
     [GeneratedRegex(@"interval vel|\bvel_int\b|\b[td]?v_?int\b", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]

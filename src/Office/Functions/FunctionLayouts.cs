@@ -13,7 +13,7 @@ internal static partial class FunctionLayouts
         : rows.Any(row => IsCard(row, "HANDVEL")) ? FunctionFormat.Handvel
         : rows.Any(row => IsCard(row, "VFUNC")) ? FunctionFormat.Vfunc
         : rows.Any(row => IsCard(row, "VELF")) ? FunctionFormat.Velf
-        : rows.Any(row => row.IsRule || Heading().IsMatch(row.Text)) ? FunctionFormat.Promax
+        : rows.Any(row => row.IsRule || (Heading().IsMatch(row.Text) && !OfSheet().IsMatch(row.Text))) ? FunctionFormat.Promax
         : null;
 
     public static List<StatedFunction> Cut(FunctionFormat format, Card[] rows) => format switch
@@ -165,6 +165,10 @@ internal static partial class FunctionLayouts
 
     [GeneratedRegex(@"\s*=\s*", RegexOptions.NonBacktracking)]
     private static partial Regex Blanks();
+
+    /// <summary>A spreadsheet's names have commas or semicolons between them, or tabs and units.</summary>
+    [GeneratedRegex(@"[,;]|\t.*[(\[_]|[(\[_].*\t", RegexOptions.NonBacktracking)]
+    private static partial Regex OfSheet();
 
     [GeneratedRegex("(TIME|TWT).*VEL", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex Heading();

@@ -8,7 +8,7 @@ namespace Field.Office.Functions;
 internal enum FunctionFormat { Par, Handvel, Vfunc, Velf, Promax }
 
 /// <summary>Stacking velocity functions as text, in the survey's unit. Every function needs a CDP number.</summary>
-internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
+internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSource cdps)
 {
     /// <summary>A function at each location, with at most so many evenly spaced picks and one at the last time.</summary>
     public static VelocityFunction[] Pick(ModelGrid grid, int mostPicks)
@@ -16,7 +16,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
         Axis time = grid.Time;
         int stride = (time.Count + mostPicks - 1) / mostPicks;
         double[] times = [.. Enumerable.Range(0, time.Count).Where(i => i % stride == 0 || i == time.Count - 1).Select(i => time[i])];
-        return [.. grid.Locations.Select(place => new VelocityFunction(place.Cdp, place.Position,
+        return [.. grid.Locations.OrderBy(place => place.Cdp).Select(place => new VelocityFunction(place.Cdp, place.Position,
             [.. times.Select(t => (float)t)], [.. times.Select(t => grid.Model.Sample(column => column.Stacking, place.Along, t))]))];
     }
 
@@ -24,8 +24,9 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit)
     {
         // Readers know no comments but pass over words that are not theirs, so the name is lowered lest it pass for a card.
         string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
+        string whose = cdps switch { CdpSource.Ties => "the office's", CdpSource.Records => "the records'", _ => "the box's" };
         writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Spelling.Plain(lineName, 36).ToLowerInvariant()}");
-        writer.WriteLine($"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s");
+        writer.WriteLine($"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
         switch (format)
         {
             case FunctionFormat.Par:

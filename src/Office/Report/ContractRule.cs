@@ -16,7 +16,7 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
     public static ContractRule[] OfLine(LineSnapshot line, ContractSettings? given)
     {
         ContractSettings contract = given ?? new();
-        bool[] bad = [.. line.Shots.Select(IsBad)];
+        bool[] bad = [.. line.Production.Select(IsBad)];
         int count = bad.Count(isBad => isBad), inWindow = 0, worst = 0;
         for (int i = 0; i < bad.Length; i++)
         {
@@ -38,7 +38,7 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
     public static ContractRule[] OfRecords(LineSnapshot line, ContractSettings? contract)
     {
         // Every channel of a misfire is weak, which says nothing about the spread.
-        ShotSummary[] judged = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable)];
+        ShotSummary[] judged = [.. line.Shots.Where(shot => shot.IsUsable)];
         string Result(int over) => contract is null ? "" : over == 0 ? "Met" : Count(over, "bad record");
         ContractRule Rule(string rule, double? limit, string unit, Func<ShotAttributes, double> measure)
         {
@@ -49,7 +49,7 @@ internal sealed record ContractRule(string Rule, string Limit, string Measured, 
                 ? new(rule, allowed, "", false, "Not measured")
                 : new(rule, allowed, $"{values.Max():0.#}{unit} at worst", over == 0, Result(over));
         }
-        int spoilt = line.Shots.Count - judged.Length;
+        int spoilt = line.Production.Count() - judged.Length;
         return
         [
             Rule("Bad channels in a record", contract?.MaxDeadPercent, "%", measured => measured.BadPercent),

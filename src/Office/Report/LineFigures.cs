@@ -41,7 +41,7 @@ internal static class LineFigures
         Ruler order = counted with { Ticks = [.. counted.Ticks.Select(tick => (tick.At, $"{shots[(int)Math.Round(tick.At)].Ffid}"))] };
         Plot Chart(string title, Func<ShotSummary, double> measure, double least)
         {
-            double[] values = [.. shots.Where(shot => shot.Grade != ShotGrade.Unusable).Select(measure).Where(double.IsFinite), 0, least];
+            double[] values = [.. shots.Where(shot => shot.IsUsable).Select(measure).Where(double.IsFinite), 0, least];
             var up = Ruler.Round(title, values.Min() * 1.1, values.Max() * 1.15, 4);
             IEnumerable<(double, double)> Points(bool bad) => shots.Index().Where(shot => ContractRule.IsBad(shot.Item) == bad)
                 .Select(shot => ((double)shot.Index, bad && !double.IsFinite(measure(shot.Item)) ? 0 : measure(shot.Item)));

@@ -52,7 +52,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
 
     private Html Production()
     {
-        ShotSummary[] usable = [.. line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable)];
+        ShotSummary[] usable = [.. line.Shots.Where(shot => shot.IsUsable)];
         DateTime[] times = [.. line.Shots.Select(shot => shot.RecordedAt).OfType<DateTime>().Order()];
         double[] sources = line.Frame is { IsAreal: false } frame
             ? [.. line.Shots.Select(shot => shot.Source.Position).OfType<Point>().Select(frame.Along)]
@@ -72,11 +72,14 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         return Section("Production", Facts(
             [
                 ("Shots recorded",
-                    $"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
+                    $"{line.Production.Count():N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
                 ("Shots usable", $"{usable.Length:N0}"),
+                ("Test and noise records", line.Shots.Count(shot => shot.IsTest) is > 0 and var tests ? $"{tests:N0}" : null),
                 ("Records replaced by a reshoot", line.Replaced.IsEmpty ? null : $"{line.Replaced.Count:N0}"),
                 ("Record numbers", Range(line.Shots.Select(shot => (double)shot.Ffid))),
                 ("Source stations", Range(stations)),
+                ("Coordinates", options.Grid),
+                ("CDP numbers", grid?.Cdps.Words),
                 ("Length shot", sources.Length == 0 ? null : line.Unit.Describe(sources.Max() - sources.Min())),
                 ("First record", times.Length == 0 ? null : $"{times[0]:d MMM yyyy, HH:mm}"),
                 ("Last record", times.Length == 0 ? null : $"{times[^1]:d MMM yyyy, HH:mm}"),

@@ -7,7 +7,7 @@ internal sealed record Ruler(string Title, double Start, double End, (double At,
     public static Ruler Round(string title, double start, double end, int ticks = 6, double scale = 1, double shift = 0, double finest = 0)
     {
         end = end == start ? start + 1 : end;
-        double low = (Math.Min(start, end) * scale) + shift, high = (Math.Max(start, end) * scale) + shift;
+        double low = Math.Min(start * scale, end * scale) + shift, high = Math.Max(start * scale, end * scale) + shift;
         double step = Math.Max(RoundStep((high - low) / ticks), finest), first = Math.Ceiling((low / step) - 1e-6);
         return new Ruler(title, start, end, [.. Enumerable.Range(0, 2 * ticks).Select(i => (first + i) * step)
             .TakeWhile(value => value <= high + (1e-6 * step)).Select(value => ((value - shift) / scale, Spelling.Number(value, 4)))]);

@@ -2,7 +2,6 @@ using Field.Office.Sections;
 using Field.Office.Tables;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
-using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
@@ -12,7 +11,8 @@ namespace Field.Office.Report;
 /// <summary>The report's pictures of the stack and the model. <paramref name="detail"/> scales their pixels each way.</summary>
 internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler along, double detail)
 {
-    private readonly Ruler cdps = Ruler.Round("CDP", along.Start, along.End, 10, 1 / grid.Frame.BinWidth, CdpNumber.AtOrigin, finest: 1);
+    private readonly Ruler cdps =
+        Ruler.Round("CDP", along.Start, along.End, 10, grid.Cdps.Rate / grid.Frame.BinWidth, grid.Cdps.At(0), finest: 1);
     private readonly VelocityModel model = grid.Model;
 
     public Html Stack()

@@ -15,20 +15,23 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 
     public static Verdict Of(LineSnapshot line, ContractSettings? contract)
     {
-        if (line.Shots.IsEmpty)
+        int shots = line.Production.Count();
+        if (shots == 0)
             return new Verdict(Standing.Empty, "No shots have been recorded", []);
         ContractRule[] broken = [.. ContractRule.OfLine(line, contract).Where(rule => !rule.IsMet)];
         List<Reshoot> reshoots = Repairs.Reshoots(line);
-        int unplaced = line.Shots.Count(shot => !shot.IsPlaced);
+        int unplaced = line.Shots.Count(shot => shot.AwaitsGeometry);
         bool hasHoles = Repairs.Standing(line, AlertKind.Coverage).Any();
 
         List<string> points = [.. broken.Select(rule => $"{rule.Rule}: {rule.Measured}, against a limit of {rule.Limit}.")];
-        int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.Grade != ShotGrade.Unusable).Select(shot => shot.Ffid)];
+        int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.IsUsable).Select(shot => shot.Ffid)];
         if (poor.Length > 0)
             points.Add($"Too many bad channels in {(poor.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(poor))}.");
         if (line.Shots.Where(shot => shot.Faults.HasFlag(ShotFaults.Suspect)).Select(shot => shot.Ffid)
             .ToArray() is { Length: > 0 } suspects)
             points.Add($"In use, but worth a look: {Records(suspects)}.");
+        if (shots < line.Shots.Count)
+            points.Add($"Not counted, as tests or noise: {Records([.. line.Shots.Where(shot => shot.IsTest).Select(shot => shot.Ffid)])}.");
         if (unplaced > 0)
             points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");
         if (reshoots.Where(shot => shot.Ffid is not null).OrderBy(shot => shot.Ffid).ToArray() is { Length: > 0 } again)
@@ -39,15 +42,15 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
         points.AddRange(Messages(line, AlertKind.Velocity, "velocity"));
         points.AddRange(Messages(line, AlertKind.Intake, "intake"));
-        long lost = line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable).Sum(shot => (long)shot.UnusableTraces);
+        long lost = line.Shots.Where(shot => shot.IsUsable).Sum(shot => (long)shot.UnusableTraces);
         int sensors = line.Alerts.Count(alert => alert.Finding.Kind == AlertKind.Receiver);
-        points.Add($"{line.Shots.Count:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
-            + $"{(line.Shots.Count == 1 && line.Coverage.PlannedShots is null ? "shot" : "shots")} recorded. "
+        points.Add($"{shots:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
+            + $"{(shots == 1 && line.Coverage.PlannedShots is null ? "shot" : "shots")} recorded. "
             + (lost == 0 ? "No trace was lost to a bad channel"
                 : $"Bad channels cost {Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
             + (sensors == 0 ? "." : $", with {Count(sensors, "receiver alert")}."));
 
-        int unshot = (line.Coverage.PlannedShots ?? 0) - line.Shots.Count;
+        int unshot = (line.Coverage.PlannedShots ?? 0) - shots;
         string? but = unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"

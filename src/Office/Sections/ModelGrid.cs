@@ -8,10 +8,10 @@ using Field.Realtime.Velocity;
 namespace Field.Office.Sections;
 
 /// <summary>An analysis location: the centre of the bin nearest to one of the model's columns, whose index is given.</summary>
-internal sealed record Location(int Cdp, double Along, Point Position, int Column);
+internal sealed record Location(int Bin, int Cdp, double Along, Point Position, int Column);
 
 /// <summary>The places, times and depths at which the model is exported. All files sample it here, so they agree.</summary>
-internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArray<Location> Locations)
+internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering Cdps, ImmutableArray<Location> Locations)
 {
     private const int FewestTimes = 50, MostDepths = 600;
 
@@ -30,7 +30,7 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
     public Axis Time => Times(TimeSteps.FirstOrDefault(step => Model.Time.Last / step >= FewestTimes, TimeSteps[^1]));
 
     /// <summary>Null until there is a model.</summary>
-    public static ModelGrid? Of(LineSnapshot line)
+    public static ModelGrid? Of(LineSnapshot line, CdpNumbering cdps)
     {
         if (line is not { Image: { Model.Columns.Count: > 0 } image, Frame: { } frame })
             return null;
@@ -38,9 +38,9 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, ImmutableArra
         {
             // A hair is added so that columns midway between two bins all go the same way, whatever the rounding.
             int bin = frame.BinOf(image.Model.Columns.AlongAt(column) + (1e-6 * frame.BinWidth));
-            return new Location(CdpNumber.OfBin(bin), bin * frame.BinWidth, frame.At(bin * frame.BinWidth), column);
+            return new Location(bin, cdps[bin], bin * frame.BinWidth, frame.At(bin * frame.BinWidth), column);
         });
-        return new ModelGrid(image, frame, [.. locations.DistinctBy(place => place.Cdp)])
+        return new ModelGrid(image, frame, cdps, [.. locations.DistinctBy(place => place.Cdp)])
         {
             Method = line.Refined is { } refined ? line.Describe(refined.Revision)
                 : $"live, an interval model fitted to the semblance (Toldi, 1984){(line.Fallback is { } cause ? $"; {cause}" : "")}",

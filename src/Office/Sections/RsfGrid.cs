@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
-using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 
 namespace Field.Office.Sections;
@@ -11,18 +10,18 @@ internal sealed class RsfGrid
     private readonly ModelGrid grid;
     private readonly Quantity quantity;
     private readonly SurveyUnit unit;
-    private readonly Axis vertical, cdps;
+    private readonly Axis vertical, bins;
 
     public RsfGrid(ModelGrid grid, Quantity quantity, SurveyUnit unit)
     {
         (this.grid, this.quantity, this.unit, vertical) = (grid, quantity, unit, quantity.Vertical(grid, unit));
         // The format has no gaps, so the grid runs across any at the locations' usual spacing, or wider where they are vast.
         ImmutableArray<Location> places = grid.Locations;
-        double[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Cdp - one.Cdp)];
-        int span = places[^1].Cdp - places[0].Cdp;
+        double[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Bin - one.Bin)];
+        int span = places[^1].Bin - places[0].Bin;
         int step =
             gaps.Length == 0 ? 1 : Math.Max((int)Robust.Quantile(gaps.AsSpan(), 0.5, QuantileRule.Upper), span / (4 * places.Length));
-        cdps = new Axis(places[0].Cdp, step, 1 + (span / step));
+        bins = new Axis(places[0].Bin, step, 1 + (span / step));
     }
 
     public string DataName => $"{quantity.Stem}.rsf@";
@@ -36,17 +35,18 @@ internal sealed class RsfGrid
         writer.WriteLine($"\tn1={vertical.Count} o1=0 d1={step} " + (quantity.IsInDepth
             ? $"label1=\"Depth\" unit1=\"{unit.Symbol}\""
             : "label1=\"Time\" unit1=\"s\""));
-        writer.WriteLine($"\tn2={cdps.Count} o2={Spelling.Number(unit.FromMetres(Along(0)), 4)} "
-            + $"d2={Spelling.Number(unit.FromMetres(cdps.Step * grid.Frame.BinWidth), 4)} label2=\"Distance\" unit2=\"{unit.Symbol}\"");
-        writer.WriteLine($"\tfirst_cdp={cdps.First} cdp_step={cdps.Step}");
+        writer.WriteLine($"\tn2={bins.Count} o2={Spelling.Number(unit.FromMetres(Along(0)), 4)} "
+            + $"d2={Spelling.Number(unit.FromMetres(bins.Step * grid.Frame.BinWidth), 4)} label2=\"Distance\" unit2=\"{unit.Symbol}\"");
+        writer.WriteLine($"\tfirst_cdp={grid.Cdps[(int)bins.First]} cdp_step={Spelling.Number(bins.Step * grid.Cdps.Rate, 4)} "
+            + $"cdp_numbers={Spelling.Name(grid.Cdps.Source)}");
         writer.WriteLine($"\tesize=4 data_format=\"native_float\" in=\"{DataName}\"");
     }
 
     public void WriteData(Stream stream)
     {
-        for (int i = 0; i < cdps.Count; i++)
+        for (int i = 0; i < bins.Count; i++)
             stream.Write(MemoryMarshal.AsBytes<float>(quantity.Trace(grid, Along(i), vertical, unit)));
     }
 
-    private double Along(int index) => CdpNumber.ToBin((int)cdps[index]) * grid.Frame.BinWidth;
+    private double Along(int index) => bins[index] * grid.Frame.BinWidth;
 }

@@ -49,7 +49,7 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             VerticalNote(quantity.IsInDepth),
         ]));
         foreach (Location place in grid.Locations)
-            writer.Write(Label(CdpNumber.ToBin(place.Cdp), stated), quantity.Trace(grid, place.Along, vertical, unit));
+            writer.Write(Label(place.Bin, stated), quantity.Trace(grid, place.Along, vertical, unit));
     }
 
     public void DepthImage(Stream stream, DepthImage image)
@@ -109,7 +109,7 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
                 double trial = slowness[slowness.Step > 0 ? slowness.Count - 1 - i : i];
                 for (int t = 0; t < trace.Length; t++)
                     trace[t] = panel.Slowness.Interpolate(panel.Values.AsSpan(t * panel.Slowness.Count, panel.Slowness.Count), trial);
-                TraceLabel label = Label(CdpNumber.ToBin(place.Cdp), time);
+                TraceLabel label = Label(place.Bin, time);
                 writer.Write(label with { CdpTrace = i + 1, Offset = (int)Math.Round(unit.FromMetres(1 / trial)), Fold = panel.Fold },
                     Resample(trace, panel.Time, time));
             }
@@ -120,9 +120,8 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     private bool HasChanged(LineSnapshot now, Location place)
     {
         const int Reach = 16;
-        int bin = CdpNumber.ToBin(place.Cdp);
         IEnumerable<(int, int)> Near(LineSnapshot snapshot) =>
-            snapshot.Coverage.Bins.Where(near => Math.Abs(near.Number - bin) <= Reach).Select(near => (near.Number, near.Fold));
+            snapshot.Coverage.Bins.Where(near => Math.Abs(near.Number - place.Bin) <= Reach).Select(near => (near.Number, near.Fold));
         return !ReferenceEquals(now.Coverage, line.Coverage)
             && (now.Frame?.Generation != frame.Generation || !Near(now).SequenceEqual(Near(line)));
     }
@@ -157,7 +156,7 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
         Point centre = frame.At(bin * frame.BinWidth);
         return new TraceLabel
         {
-            Cdp = CdpNumber.OfBin(bin),
+            Cdp = grid.Cdps[bin],
             CdpTrace = 1,
             Midpoint = centre,
             Source = new Site { Position = centre },
@@ -182,9 +181,9 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             $"Program: {options.Program}, {options.CreatedAt:yyyy-MM-dd HH:mm} UTC",
             "",
             $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
-            $"Coordinates: {(options.Epsg is { } code ? $"EPSG {code}" : "the survey's own grid, as in the records or the plan")}",
-            $"CDP interval: {Spelling.Number(unit.FromMetres(frame.BinWidth), 3)} {unit.Symbol}",
-            $"CDP {CdpNumber.AtOrigin} is at distance 0 along the line",
+            .. Wrap($"Coordinates: {options.Grid}"),
+            $"CDP interval: {Spelling.Number(unit.FromMetres(frame.BinWidth / Math.Abs(grid.Cdps.Rate)), 3)} {unit.Symbol}",
+            .. Wrap($"CDP numbers: {grid.Cdps.Words}"),
             $"{time.Count} samples of 4-byte IEEE floats, "
                 + $"{Spelling.Number(time.Step * 1000, 3)} ms apart, from {Spelling.Number(time.First * 1000, 3)} ms",
             .. notes,

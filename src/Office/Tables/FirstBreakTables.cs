@@ -66,7 +66,7 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
 
     private IEnumerable<(ShotHeader Header, int Trace, TraceVerdict Verdict)> Picks()
     {
-        foreach (ShotSummary shot in line.Shots.Where(shot => shot.Grade != ShotGrade.Unusable).OrderBy(shot => shot.Ffid))
+        foreach (ShotSummary shot in line.Shots.Where(shot => shot.IsUsable).OrderBy(shot => shot.Ffid))
         {
             cancel.ThrowIfCancellationRequested();
             if (view.ReadHeaders(shot.Id) is not var (header, verdict))

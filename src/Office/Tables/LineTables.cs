@@ -28,6 +28,17 @@ internal static class LineTables
         }
     }
 
+    public static void Cdps(TextWriter writer, LineSnapshot line, LineFrame frame, CdpNumbering cdps)
+    {
+        var csv = new CsvWriter(writer, line.Unit, "cdp,station,x,y,distance_m,fold,box_cdp,cdp_numbers");
+        foreach (FoldBin bin in line.Coverage.Bins.OrderBy(bin => cdps.At(bin.Number)))
+        {
+            double along = bin.Number * frame.BinWidth;
+            csv.Whole(cdps[bin.Number]).Number(frame.StationAt(along), 2).Place(frame.At(along)).Number(along, 2).Whole(bin.Fold)
+                .Whole(CdpNumber.OfBin(bin.Number)).Text(Spelling.Name(cdps.Source)).EndRow();
+        }
+    }
+
     public static void Traces(TextWriter writer, LineSnapshot line)
     {
         var csv = new CsvWriter(writer, line.Unit, "ffid,channel,flag");
@@ -64,7 +75,7 @@ internal static class LineTables
     public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid, int everyNthTime = 1)
     {
         var csv = new CsvWriter(writer, line.Unit,
-            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt");
+            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers");
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);
@@ -77,7 +88,8 @@ internal static class LineTables
                 csv.Place(place.Position).Number(time, 2).Number(At(c => c.Depth), 2)
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
-                    .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)])).EndRow();
+                    .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
+                    .Text(Spelling.Name(grid.Cdps.Source)).EndRow();
             }
         }
     }

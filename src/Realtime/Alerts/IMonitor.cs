@@ -11,7 +11,7 @@ internal interface IMonitor
     /// <summary>Its work, as an alert about its failure names it: "The box's fold failed".</summary>
     string Stage { get; }
 
-    /// <summary>It is given placed shots only, and is not asked while shots are being moved to a new plan.</summary>
+    /// <summary>It is given only the traces that make the fold, and is not asked while shots are being moved to a new plan.</summary>
     bool NeedsPositions => false;
 
     /// <summary>A shot whose verdict or place has changed is removed, and added again under the same id.</summary>

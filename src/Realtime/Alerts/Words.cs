@@ -3,6 +3,8 @@ namespace Field.Realtime.Alerts;
 /// <summary>Counts, spans of time and lists of numbers, worded for a sentence.</summary>
 internal static class Words
 {
+    public static string Sentence(string text) => text.EndsWith('.') ? text : $"{text}.";
+
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 
     public static string Duration(TimeSpan time) => time.TotalSeconds < 90 ? $"{time.TotalSeconds:0} s"

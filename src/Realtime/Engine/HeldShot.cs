@@ -35,13 +35,13 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
 
     public bool BelongsInCube => Summary.IsPlaced && !HasLostSamples && !IsSetAside;
 
-    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(IShotStore store) => store.ReadJudged(VerdictAt) is { } judged
-        ? (Summary.IsPlaced ? Place(judged.Header) : judged.Header, WithRejections(judged.Header, judged.Verdict))
-        : null;
+    /// <summary>Of the traces that make the fold, as is <see cref="Read"/>.</summary>
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(IShotStore store) =>
+        ReadMain(store) is var (_, main, verdict) ? (main.Header, verdict) : null;
 
     public CheckedShot? Read(IShotStore store) =>
-        ReadHeaders(store) is var (header, verdict) && store.ReadSamples(SamplesAt, header) is { } samples
-        ? new CheckedShot(Id, new ShotRecord(header, samples), verdict)
+        ReadMain(store) is var (whole, main, verdict) && store.ReadSamples(SamplesAt, whole) is { } samples
+        ? new CheckedShot(Id, main.Of(samples), verdict)
         : null;
 
     public HeldShot After(LineEvent.Rejection edit) => edit.Channel is { } channel
@@ -58,6 +58,14 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
                 ? trace with { Faults = trace.Faults | TraceFaults.Rejected, Usable = false }
                 : trace)],
         };
+    }
+
+    private (ShotHeader Whole, Component Main, ShotVerdict Verdict)? ReadMain(IShotStore store)
+    {
+        if (store.ReadJudged(VerdictAt) is not { } judged)
+            return null;
+        Component main = new(Summary.IsPlaced ? Place(judged.Header) : judged.Header);
+        return (judged.Header, main, main.Of(WithRejections(judged.Header, judged.Verdict)));
     }
 
     private ShotHeader Place(ShotHeader recorded) =>

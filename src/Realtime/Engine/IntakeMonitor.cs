@@ -1,10 +1,11 @@
 using Field.Acquisition;
+using Field.Acquisition.Formats;
 using Field.Realtime.Alerts;
 
 namespace Field.Realtime.Engine;
 
 /// <summary>Follows how shots arrive: repeats, reshoots, record numbers, changes of recording, and shots that wait for geometry.</summary>
-internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
+internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positions) : IMonitor
 {
     private const int MostFfids = 100;
 
@@ -35,18 +36,19 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
 
     /// <summary>The shot that a new record takes the place of, or null where it is a shot of its own.</summary>
     /// <param name="reach">Metres within which two sources stood at one station.</param>
-    public HeldShot? Replaced(ShotHeader placed, ShotDigest digest, double reach, IReadOnlyDictionary<int, HeldShot> shots)
+    public HeldShot? Replaced(ShotHeader placed, bool isTest, ShotDigest digest, double reach, IReadOnlyDictionary<int, HeldShot> shots)
     {
         List<HeldShot> namesakes = [.. idsOfNumber.GetValueOrDefault(placed.Ffid, []).Select(id => shots[id]).Reverse()];
         return namesakes.Find(shot => shot.Digest.Samples == digest.Samples) ?? namesakes.Find(IsReshot);
 
-        bool IsReshot(HeldShot earlier) => placed.Ffid != 0 && (earlier.Summary.Source, placed.Source) switch
-        {
-            ({ Position: { } was }, { Position: { } position }) => was.DistanceTo(position) < reach,
-            ({ Station: { } was }, { Station: { } station }) => (was.Line, was.Point) == (station.Line, station.Point),
-            _ => earlier.Time == TimeAxis.Of(placed) && earlier.Id >= (reuse?.Id ?? runBegan)
-                && !(numbers.IsLowest(placed.Ffid) && numbers.Count > ShortestRun),
-        };
+        bool IsReshot(HeldShot earlier) =>
+            placed.Ffid != 0 && !isTest && !earlier.Summary.IsTest && (earlier.Summary.Source, placed.Source) switch
+            {
+                ({ Position: { } was }, { Position: { } position }) => was.DistanceTo(position) < reach,
+                ({ Station: { } was }, { Station: { } station }) => (was.Line, was.Point) == (station.Line, station.Point),
+                _ => earlier.Time == TimeAxis.Of(placed) && earlier.Id >= (reuse?.Id ?? runBegan)
+                    && !(numbers.IsLowest(placed.Ffid) && numbers.Count > ShortestRun),
+            };
     }
 
     public void Add(LineEvent.ShotTaken taken, HeldShot? replaced)
@@ -54,6 +56,14 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
         int ffid = taken.Header.Ffid;
         Arrivals = Math.Max(Arrivals, taken.Id);
         digests.Add(taken.Digest);
+        if (taken.Verdict.IsTest && replaced is null)
+        {
+            // Recorders number their tests among the shots or far from them, and may give them any length.
+            numbers.Excuse(ffid);
+            string message = $"Record {ffid} is a test or a noise record. It is kept, and counts for nothing.";
+            Notice("test", ffid, message, "Nothing, unless it was meant as a shot: then check the source, and shoot again.", isNews: false);
+            return;
+        }
         idsOfNumber.TryAdd(ffid, []);
         List<int> namesakes = idsOfNumber[ffid];
         (var before, reuse) = (reuse, null);
@@ -98,7 +108,14 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
             });
         }
         time = now;
-        Remark("reader", ffid, taken.Warnings, "Check the recorder's output, or say how to read it in the [reader] settings.");
+        string? damage = taken.Warnings.FirstOrDefault(warning => warning.StartsWith(Skipped.Opening, StringComparison.Ordinal));
+        if (damage is not null)
+        {
+            const string Action = "Traces are missing from it. Have the recorder write it again, and check the link or the disk.";
+            Report(new Finding("damaged", AlertKind.Intake, Severity.Warning, $"Record {ffid}: {damage}", Action) { Ffids = [ffid] });
+        }
+        Remark("reader", ffid, taken.Warnings.Where(warning => warning != damage),
+            "Check the recorder's output, or say how to read it in the [reader] settings.");
     }
 
     /// <param name="missing">What keeps the shot from being placed, or null once it is.</param>
@@ -120,7 +137,8 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
 
     public void Report(Finding finding, bool isNews = true) => events.Add(finding, Arrivals, isNews);
 
-    public ImmutableArray<Finding> Findings() => [.. events.Findings(Arrivals), .. numbers.Findings(Arrivals), .. ShotsInWant()];
+    public ImmutableArray<Finding> Findings() =>
+        [.. events.Findings(Arrivals), .. numbers.Findings(Arrivals), .. ShotsInWant(), .. positions.Findings()];
 
     private IEnumerable<Finding> ShotsInWant()
     {
@@ -128,7 +146,8 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
         {
             ImmutableArray<int> ffids = [.. waiting.Values.Take(MostFfids).Select(shot => shot.Ffid)];
             string which = Words.Records(ffids) + (waiting.Count > MostFfids ? ", and later ones" : "");
-            string message = $"No geometry for {Words.Count(waiting.Count, "shot")} ({which}): {Sentence(waiting.Values.First().Cause)}";
+            string message =
+                $"No geometry for {Words.Count(waiting.Count, "shot")} ({which}): {Words.Sentence(waiting.Values.First().Cause)}";
             const string Action = "Give the box SPS files or station tables, or describe the spread in the settings. "
                 + "The shots are checked and kept, and join the fold and the model as soon as they can be placed.";
             yield return new Finding("no-geometry", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = ffids };
@@ -147,12 +166,10 @@ internal sealed class IntakeMonitor(AlertSettings settings) : IMonitor
         }
     }
 
-    public static string Sentence(string text) => text.EndsWith('.') ? text : $"{text}.";
-
-    private void Remark(string family, int ffid, ImmutableArray<string> warnings, string action)
+    private void Remark(string family, int ffid, IEnumerable<string> warnings, string action)
     {
         foreach (string warning in warnings)
-            Notice(RecentEvents.KeyOf(family, warning), ffid, $"Record {ffid}: {Sentence(warning)}", action, isNews: false);
+            Notice(RecentEvents.KeyOf(family, warning), ffid, $"Record {ffid}: {Words.Sentence(warning)}", action, isNews: false);
     }
 
     private void Notice(string key, int ffid, string message, string action, bool isNews = true) =>

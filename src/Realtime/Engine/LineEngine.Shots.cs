@@ -19,7 +19,7 @@ internal sealed partial class LineEngine
     {
         HeldShot? replaced = taken.Replaces is { } id ? shots.GetValueOrDefault(id) : null;
         ShotSummary summary = Summarise(taken.Id, taken.Header, taken.Verdict, isPlaced: false);
-        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), plan, position)
+        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), positions.Plan, position)
         {
             VerdictAt = position,
             IsSetAside = setAside,
@@ -47,10 +47,11 @@ internal sealed partial class LineEngine
     private void Enter(HeldShot shot, LineEvent.Judged judged, long position)
     {
         int id = shot.Id, ffid = judged.Header.Ffid;
-        Placement? placement = shot.IsSetAside ? null : Place(judged.Header, shot.Plan);
+        Placement? placement = shot.IsSetAside ? null : positions.Place(judged.Header, shot.Plan);
         ShotHeader header = placement?.Header ?? judged.Header;
         ShotVerdict verdict = shot.WithRejections(header, judged.Verdict);
-        bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true }, joins = isPlaced && !shot.Summary.IsPlaced;
+        bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true } && !verdict.IsTest;
+        bool joins = isPlaced && !shot.Summary.IsPlaced;
         shot = shot with { Summary = Summarise(id, header, verdict, isPlaced), Placed = new(header) };
         newest = isNew ? header : newest;
         shots = shots.Add(id, shot);
@@ -67,13 +68,23 @@ internal sealed partial class LineEngine
         {
             intake.Report(Stages.SetAside(ffid));
         }
+        else if (verdict.IsTest)
+        {
+            intake.Placed(id, ffid, null, []);
+        }
         else
         {
             intake.Placed(id, ffid, isPlaced ? null : placement.Missing ?? "it has no positions", isNew || joins ? placement.Warnings : []);
+            positions.Add(id, judged.Header, placement);
+            stages.Run("plan", FollowPlan);
             if ((isNew || joins) && judged.Failure is null)
                 stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
+            Component main = new(header);
             foreach (IMonitor monitor in MonitorsOf(shot))
-                stages.Run(monitor.Stage, () => monitor.Add(id, header, verdict), ffid);
+            {
+                var (its, found) = monitor.NeedsPositions ? (main.Header, main.Of(verdict)) : (header, verdict);
+                stages.Run(monitor.Stage, () => monitor.Add(id, its, found), ffid);
+            }
         }
         ReadFrame();
         changedShots.Add((id, shot));
@@ -92,15 +103,21 @@ internal sealed partial class LineEngine
     }
 
     private IEnumerable<IMonitor> MonitorsOf(HeldShot shot) =>
-        monitors.Where(monitor => !shot.IsSetAside && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
+        monitors.Where(monitor => !shot.IsSetAside && !shot.Summary.IsTest && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
 
     private void Adopt(LineEvent.PlanChanged changed)
     {
-        plan = SurveyPlan.Parse(changed.Files, changed.Geometry);
+        positions.Adopt(SurveyPlan.Parse(changed.Files, changed.Geometry));
         PlanInUse = changed;
         (IsReplanning, arrivalsAtPlan) = (!shots.IsEmpty, Arrivals);
-        coverage.SetPlan(plan);
+        FollowPlan();
         ReadFrame();
+    }
+
+    private void FollowPlan()
+    {
+        if (followed != positions.Followed)
+            coverage.SetPlan(followed = positions.Followed);
     }
 
     private void ReadFrame() => stages.Run("fold", () =>
@@ -115,7 +132,7 @@ internal sealed partial class LineEngine
                 faulty.Add(new FaultyTrace(header.Traces[i].Channel, trace.Faults, trace.Usable));
         }
         return new ShotSummary(
-            id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced, header.Traces.Length, verdict.Faults,
-            verdict.Attributes, faulty.DrainToImmutable());
+            id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced,
+            header.Traces.Count(trace => trace.Kind != TraceKind.Auxiliary), verdict.Faults, verdict.Attributes, faulty.DrainToImmutable());
     }
 }

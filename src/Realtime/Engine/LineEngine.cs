@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
@@ -21,15 +21,16 @@ internal sealed partial class LineEngine
 
     private readonly IShotStore store;
     private readonly Stages stages;
+    private readonly LinePositions positions;
     private readonly ShotChecker checker;
+    private readonly ShotJudge judge;
     private readonly CoverageTracker coverage;
     private readonly IntakeMonitor intake;
     private readonly IMonitor[] monitors;
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
-    private SurveyPlan plan = SurveyPlan.Empty;
+    private SurveyPlan followed = SurveyPlan.Empty;
     private LineSnapshot snapshot;
     private List<(int Id, HeldShot? Shot)> changedShots = [];
-    private (ShotHeader? Recorded, SurveyPlan? Plan, Placement? Result) lastPlaced;
     private bool isImageCurrent, hasVelocityNews;
 
     /// <param name="failurePoint">Called with each stage's name before it runs, so that a test can make it fail.</param>
@@ -38,9 +39,11 @@ internal sealed partial class LineEngine
         this.store = store;
         snapshot = new LineSnapshot { Name = name };
         Board = new AlertBoard(settings.Alerts);
-        intake = new IntakeMonitor(settings.Alerts);
-        stages = new Stages(finding => intake.Report(finding, isNews: false), failurePoint);
+        stages = new Stages(finding => intake!.Report(finding, isNews: false), failurePoint);
+        positions = new LinePositions(stages);
+        intake = new IntakeMonitor(settings.Alerts, positions);
         checker = new ShotChecker(settings.Quality);
+        judge = new ShotJudge(positions, checker, stages);
         coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
         monitors = [new QualityMonitor(settings.Quality), coverage, intake];
     }
@@ -75,33 +78,35 @@ internal sealed partial class LineEngine
     /// <param name="setAside">Give the record to no stage.</param>
     public LineEvent.ShotTaken Judge(ShotRecord record, ShotDigest digest, bool setAside = false)
     {
+        record = positions.UtmZone is { } zone ? Utm.InZone(record, zone) : record;
         if (setAside)
-            return new LineEvent.ShotTaken(Arrivals + 1, record.Header, Unchecked(record), digest) { Failure = "it was set aside" };
-        Placement placement = Place(record.Header);
-        (ShotVerdict verdict, string? failure) = Check(record with { Header = placement.Header });
+            return new LineEvent.ShotTaken(Arrivals + 1, record.Header, ShotJudge.Unchecked(record),
+                digest)
+            { Failure = "it was set aside" };
+        Judgement found = judge.Judge(record, () => HeaderOf(Arrivals));
         double reach = Frame?.BinWidth ?? 0.25;
-        return new LineEvent.ShotTaken(Arrivals + 1, record.Header, verdict, digest)
+        return new LineEvent.ShotTaken(Arrivals + 1, found.Recorded, found.Verdict, digest)
         {
-            Replaces = intake.Replaced(placement.Header, digest, reach, shots)?.Id,
+            Replaces = intake.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, reach, shots)?.Id,
             Warnings = record.Warnings,
-            Failure = failure,
+            Failure = found.Failure,
         };
     }
 
     /// <summary>Null where the current plan leaves the shot as it stands.</summary>
     public LineEvent.ShotMoved? Rejudge(int id)
     {
-        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == plan || shot.IsSetAside
+        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == positions.Plan || shot.IsSetAside
             || store.ReadJudged(shot.VerdictAt) is not { } old)
             return null;
-        Placement was = Place(old.Header, shot.Plan), now = Place(old.Header);
-        if (now.IsPlaced == shot.Summary.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
-            && now.Header.Traces.SequenceEqual(was.Header.Traces))
+        Placement was = positions.Place(old.Header, shot.Plan), now = positions.Place(old.Header);
+        if (now.IsPlaced == was.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
+            && now.Header.Traces.SequenceEqual(was.Header.Traces) && now.IsDisputed == was.IsDisputed)
             return null;
         if ((!now.IsPlaced && !was.IsPlaced) || store.ReadSamples(shot.SamplesAt, old.Header) is not { } samples)
-            return new LineEvent.ShotMoved(id, old.Header, old.Verdict);
-        (ShotVerdict verdict, string? failure) = Check(new ShotRecord(now.Header, samples));
-        return new LineEvent.ShotMoved(id, old.Header, verdict) { Failure = failure };
+            return new LineEvent.ShotMoved(id, old.Header, judge.WithNoiseRecords(old.Verdict, now));
+        Judgement found = judge.Judge(new ShotRecord(old.Header, samples), () => HeaderOf(id - 1));
+        return new LineEvent.ShotMoved(id, found.Recorded, found.Verdict) { Failure = found.Failure };
     }
 
     /// <summary>Null where the shot or channel already is as asked.</summary>
@@ -128,7 +133,7 @@ internal sealed partial class LineEngine
                 Take(taken, position, setAside);
                 break;
             case LineEvent.ShotMoved moved when shots.TryGetValue(moved.Id, out HeldShot? shot):
-                Replace(shot, shot with { Plan = plan, VerdictAt = position }, moved, position);
+                Replace(shot, shot with { Plan = positions.Plan, VerdictAt = position }, moved, position);
                 break;
             case LineEvent.Rejection rejection when shots.TryGetValue(rejection.ShotId, out HeldShot? shot):
                 if (store.ReadJudged(shot.VerdictAt) is { } judged)
@@ -144,8 +149,8 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.PlanApplied:
                 // They stand alike under either plan, and the older one can now leave memory.
-                shots = shots.SetItems(shots.Where(shot => shot.Value.Plan != plan)
-                    .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Plan = plan })));
+                shots = shots.SetItems(shots.Where(shot => shot.Value.Plan != positions.Plan)
+                    .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Plan = positions.Plan })));
                 IsReplanning = false;
                 break;
             case LineEvent.Reported reported:
@@ -204,37 +209,11 @@ internal sealed partial class LineEngine
         stages.Run("fold map", () => snapshot = snapshot with
         {
             Coverage = coverage.Map,
-            Inferred = [.. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
+            UtmZone = positions.Grid,
+            Inferred = [.. positions.Inferred, .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
         });
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }
 
-    /// <summary>A shot that has just been judged is not placed a second time when it is applied.</summary>
-    private Placement Place(ShotHeader header, SurveyPlan? by = null)
-    {
-        by ??= plan;
-        if (ReferenceEquals(header, lastPlaced.Recorded) && by == lastPlaced.Plan && lastPlaced.Result is { } known)
-            return known;
-        Placement? placement = null;
-        stages.Run("geometry", () => placement = by.Place(header), header.Ffid);
-        lastPlaced = (header, by, placement);
-        return placement ?? new Placement(header, "the box failed to place it", []);
-    }
-
-    private (ShotVerdict Verdict, string? Failure) Check(ShotRecord placed)
-    {
-        ShotVerdict? verdict = null;
-        string? failure = stages.Try("checks", () => verdict = checker.Check(placed));
-        return (verdict ?? Unchecked(placed), failure);
-    }
-
-    private static ShotVerdict Unchecked(ShotRecord record)
-    {
-        TraceVerdict sound = new(TraceFaults.None, true, float.NaN, float.NaN, float.NaN, float.NaN);
-        TraceVerdict spoiled = sound with { Faults = TraceFaults.Nan, Usable = false };
-        return new ShotVerdict(
-            ShotFaults.None,
-            new ShotAttributes(),
-            [.. record.Samples.Select(trace => TensorPrimitives.IsFiniteAll(trace.Span) ? sound : spoiled)]);
-    }
+    private ShotHeader? HeaderOf(int id) => shots.TryGetValue(id, out HeldShot? shot) ? store.ReadJudged(shot.VerdictAt)?.Header : null;
 }

@@ -12,7 +12,7 @@ namespace Field.Realtime.Engine;
 /// <summary>A trace with at least one fault.</summary>
 internal readonly record struct FaultyTrace(int Channel, TraceFaults Faults, bool Usable);
 
-/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false while it waits for its geometry.</summary>
+/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false for a test, and while it waits for geometry.</summary>
 internal sealed record ShotSummary(
     int Id,
     int Ffid,
@@ -23,7 +23,12 @@ internal sealed record ShotSummary(
     int TraceCount,
     ShotFaults Faults,
     ShotAttributes Attributes,
-    ImmutableArray<FaultyTrace> FaultyTraces);
+    ImmutableArray<FaultyTrace> FaultyTraces)
+{
+    public bool IsTest => Faults.HasFlag(ShotFaults.Test);
+
+    public bool AwaitsGeometry => !IsPlaced && !IsTest;
+}
 
 /// <summary>A shot that left the line, and the id of the one with its record number that took its place.</summary>
 internal sealed record ReplacedShot(ShotSummary Earlier, int ReplacedBy);
@@ -38,11 +43,17 @@ internal sealed record LineSnapshot
 
     public SurveyUnit Unit { get; init; } = SurveyUnit.Metres;
 
+    /// <summary>Where the box projected the positions from longitudes and latitudes. Negative in the south.</summary>
+    public int? UtmZone { get; init; }
+
     /// <summary>Null until a shot has been placed.</summary>
     public LineFrame? Frame { get; init; }
 
     /// <summary>In order of arrival, good or bad, without those that a reshoot replaced.</summary>
     public ImmutableList<ShotSummary> Shots { get; init; } = [];
+
+    /// <summary>The same without the test and noise records.</summary>
+    public IEnumerable<ShotSummary> Production => Shots.Where(shot => !shot.IsTest);
 
     /// <summary>Oldest first.</summary>
     public ImmutableList<ReplacedShot> Replaced { get; init; } = [];

@@ -19,6 +19,7 @@ internal sealed class RecordNumbers(AlertSettings settings)
 
     private readonly List<int> numbers = [];
     private readonly Dictionary<long, int> stepCounts = [];
+    private readonly HashSet<long> excused = [];
 
     // By the number below the gap: the number above it, and the arrival that opened it.
     private readonly SortedDictionary<int, (int Above, int Shot)> gaps = [];
@@ -33,6 +34,9 @@ internal sealed class RecordNumbers(AlertSettings settings)
         stepCounts.Clear();
         gaps.Clear();
     }
+
+    /// <summary>A number that went to something other than a shot is not missing.</summary>
+    public void Excuse(int ffid) => excused.Add(ffid);
 
     public void Add(int ffid, int shot)
     {
@@ -75,6 +79,8 @@ internal sealed class RecordNumbers(AlertSettings settings)
             }
             for (long ffid = below + step; ffid <= above - step; ffid += step)
             {
+                if (excused.Contains(ffid))
+                    continue;
                 missing.Add((int)ffid);
                 newest = Math.Max(newest, opened);
             }

@@ -9,7 +9,7 @@ internal sealed class Stages(Action<Finding> report, Action<string>? failurePoin
         $"stage:{stage}",
         AlertKind.System,
         Severity.Warning,
-        $"The box's {stage} failed{(ffid is null ? "" : $" on record {ffid}")}: {IntakeMonitor.Sentence(cause)} Everything else goes on.",
+        $"The box's {stage} failed{(ffid is null ? "" : $" on record {ffid}")}: {Words.Sentence(cause)} Everything else goes on.",
         "Keep shooting: the shots are safe. Keep the job folder and report the fault.")
     { Ffids = ffid is { } one ? [one] : [] };
 

@@ -7,7 +7,7 @@ namespace Field.Realtime.Quality;
 /// <summary>Turns the verdicts of a line's shots into findings, one for each cause.</summary>
 internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 {
-    private readonly SensorWatch sensors = new(settings);
+    private readonly SortedDictionary<TraceKind, SensorWatch> sensors = [];
     private readonly ShotWatch shots = new(settings);
 
     public AlertSource Source => AlertSource.Quality;
@@ -16,12 +16,16 @@ internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
-        sensors.Add(id, header, verdict);
+        foreach (Component part in Component.Others(header).Prepend(new Component(header)))
+        {
+            sensors.TryAdd(part.Kind, new SensorWatch(settings, part.Kind));
+            sensors[part.Kind].Add(id, part.Header, part.Of(verdict));
+        }
         shots.Add(id, header, verdict);
     }
 
     /// <summary>What the shot showed of the sensors stays known: rejecting a record mends no geophone.</summary>
     public void Remove(int id) => shots.Remove(id);
 
-    public ImmutableArray<Finding> Findings() => [.. shots.Findings(), .. sensors.Findings()];
+    public ImmutableArray<Finding> Findings() => [.. shots.Findings(), .. sensors.Values.SelectMany(watch => watch.Findings())];
 }

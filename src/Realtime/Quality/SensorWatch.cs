@@ -10,7 +10,7 @@ namespace Field.Realtime.Quality;
 /// Follows bad sensors from shot to shot. Headers cannot tell a streamer from a rolling end-on spread, or a bad geophone from a
 /// bad recorder channel, so each fault is followed both by its place and by its channel until it shows which it keeps to.
 /// </summary>
-internal sealed class SensorWatch(QualitySettings settings)
+internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
 {
     /// <summary>Shots for which a fault that has gone is remembered, so that it comes back as the same cause.</summary>
     private const int Memory = 40;
@@ -24,6 +24,7 @@ internal sealed class SensorWatch(QualitySettings settings)
     ];
 
     private readonly List<Trouble> troubles = [];
+    private readonly string family = kind == TraceKind.Main ? "receiver" : $"receiver {kind}";
     private int newest = int.MinValue;
     private int? first;
 
@@ -52,7 +53,7 @@ internal sealed class SensorWatch(QualitySettings settings)
         {
             var trouble = Match(fault, members, byPlace, byChannel);
             if (trouble is null)
-                troubles.Add(trouble = new Trouble($"receiver:{id}:{troubles.Count(t => t.FirstShot == id)}", id));
+                troubles.Add(trouble = new Trouble($"{family}:{id}:{troubles.Count(t => t.FirstShot == id)}", id));
             if (seen.TryGetValue(trouble, out var earlier))
                 earlier.Members.AddRange(members);
             else

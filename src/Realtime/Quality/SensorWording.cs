@@ -52,12 +52,15 @@ internal static class SensorWording
             action += $" If nothing is meant to be connected there, add {Channels(members)} to quality.unused_channels.";
         var severity = members.Count > (cut ? 0 : settings.Contract?.MaxDeadInRow ?? CutCable - 1) && fault != TraceFaults.Reversed
             ? Severity.Alarm : Severity.Warning;
-        return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}.", action)
+        return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}{OnComponent(members[0].Kind)}.",
+            action)
         {
             Channels = [.. members.Select(member => member.Channel)],
             Sites = [.. members.Select(member => member.Receiver)],
         };
     }
+
+    private static string OnComponent(TraceKind kind) => kind == TraceKind.Main ? "" : $", on the {kind} component".ToLowerInvariant();
 
     private static string Rewiring(float[] displacements) =>
         displacements.All(stations => stations == displacements[0])

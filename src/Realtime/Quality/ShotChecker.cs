@@ -15,16 +15,19 @@ internal sealed class ShotChecker(QualitySettings settings)
     /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
     public ShotVerdict Check(ShotRecord record)
     {
-        ShotHeader header = record.Header;
-        if (states.Length != header.Traces.Length)
-            states = new TraceState[header.Traces.Length];
-        using var gather = new Gather(record, states);
-        return new ShotTrial(gather, MemoryFor(header), settings).Run(() =>
+        Component main = new(record.Header);
+        ShotVerdict verdict = Check(main.Of(record.Samples), MemoryFor(record.Header), sensorsOnly: false);
+        if (main.Header.Traces.Length == record.Header.Traces.Length)
+            return verdict;
+
+        TraceVerdict[] all = [.. record.Header.Traces.Select(_ => TraceVerdict.Unchecked)];
+        foreach (Component part in (verdict.IsTest ? [] : Component.Others(record.Header)).Append(main))
         {
-            if (hum is null || hum.Sampling != (gather.Length, header.SampleInterval))
-                hum = new MainsHum(gather.Length, header.SampleInterval, settings);
-            return hum;
-        });
+            ShotVerdict own = part == main ? verdict : Check(part.Of(record.Samples), NewMemory(record.Header), sensorsOnly: true);
+            for (int i = 0; i < own.Traces.Length; i++)
+                all[part[i]] = own.Traces[i];
+        }
+        return verdict with { Traces = [.. all] };
     }
 
     /// <summary>Adds a checked shot to the history. Call it once for each shot, in order.</summary>
@@ -33,9 +36,25 @@ internal sealed class ShotChecker(QualitySettings settings)
         // One spoilt record of another length is no new set-up.
         if (verdict.IsUsable || learnt is null)
             learnt = MemoryFor(header);
-        learnt.Add(header, verdict);
+        Component main = new(header);
+        learnt.Add(main.Header, main.Of(verdict));
     }
 
-    private LineMemory MemoryFor(ShotHeader header) =>
-        learnt is not null && learnt.Suits(header) ? learnt : new LineMemory(settings, header.SampleInterval, header.SampleCount);
+    private ShotVerdict Check(ShotRecord record, LineMemory memory, bool sensorsOnly)
+    {
+        ShotHeader header = record.Header;
+        if (states.Length != header.Traces.Length)
+            states = new TraceState[header.Traces.Length];
+        using var gather = new Gather(record, states);
+        return new ShotTrial(gather, memory, settings).Run(() =>
+        {
+            if (hum is null || hum.Sampling != (gather.Length, header.SampleInterval))
+                hum = new MainsHum(gather.Length, header.SampleInterval, settings);
+            return hum;
+        }, sensorsOnly);
+    }
+
+    private LineMemory MemoryFor(ShotHeader header) => learnt is not null && learnt.Suits(header) ? learnt : NewMemory(header);
+
+    private LineMemory NewMemory(ShotHeader header) => new(settings, header.SampleInterval, header.SampleCount);
 }

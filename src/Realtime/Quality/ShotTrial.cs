@@ -25,12 +25,19 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
 
     private double[]? Offsets => gather.Spread.HasOffsets && gather.Spread.Interval > 0 ? gather.Spread.Offsets : null;
 
+    private double Rms => Robust.Median(gather.Traces.Where(trace => trace.IsSound).Select(trace => trace.Rms));
+
     /// <summary>A record of a few samples is too short to tell.</summary>
     private bool HasOnsets => gather.Blocks < 4 || picker is null || ShotLevels.Enough(gather, trace => trace.Onset >= 0);
 
-    public ShotVerdict Run(Func<MainsHum> hum)
+    /// <param name="sensorsOnly">For a horizontal component, whose arrivals change sign and need not follow the vertical's.</param>
+    public ShotVerdict Run(Func<MainsHum> hum, bool sensorsOnly)
     {
+        bool isTest = false;
         Try("dead, hum, spikes and clipping", () => TraceScan.Run(gather, hum(), settings));
+        Try("test records", () => isTest = TestRecords.IsOne(gather));
+        if (isTest)
+            return new ShotVerdict(faults, measured with { Rms = Rms }, TraceVerdicts()).AsTest();
         Try("first-break model", () => predicted = (usual = memory.Model.Around(gather.Header.Source)).Predict(gather));
         Try("onsets", () => (picker = new Picker(gather)).FindOnsets());
         Try("copied channels", () => Copies.Find(gather));
@@ -38,6 +45,8 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         Try("known cabling faults", RecallCabling);
         Try("first breaks", () => Pick(Offsets, predicted));
         Try("noisy traces", () => Amplitudes.FindNoisy(gather, settings));
+        if (sensorsOnly)
+            return new ShotVerdict(faults, measured, TraceVerdicts());
         Try("silent channels", () => Amplitudes.FindSilent(gather));
         Try("timing and position", JudgeSource);
         Try("cabling", CheckCabling);
@@ -114,6 +123,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
             SourceErrorX = source.Error.X,
             SourceErrorY = source.Error.Y,
             SourceErrorAcross = source.Across,
+            ImpossibleSpeed = source.ImpossibleSpeed,
         };
         Charge(source.Charge, source.IsProven);
         if (source is { IsProven: true, Charge: ShotFaults.Timing })
@@ -171,8 +181,11 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     {
         ShotReadings shot = new(gather.Header, traces, gather.Spread);
         var (strength, isWeak) = ShotLevels.Strength(shot, source.Move, usual, settings);
-        if (isWeak && ShotLevels.Strength(shot, source.Move, memory.Model.FormerlyAround(shot.Source), settings) is { Strength: > 0,
-            IsWeak: false } former)
+        if (isWeak && ShotLevels.Strength(shot, source.Move, memory.Model.FormerlyAround(shot.Source), settings) is
+            {
+                Strength: > 0,
+                IsWeak: false
+            } former)
             (strength, isWeak) = former;
         // The witnesses of a misfire are the first breaks, and the energy: too little of it, or no more at one time than at another.
         bool hasLostBreaks = !HasOnsets
@@ -189,7 +202,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         {
             Strength = strength,
             RepeatLikeness = ShotLevels.RepeatLikeness(shot, usual),
-            Rms = Robust.Median(gather.Traces.Where(trace => trace.IsSound).Select(trace => trace.Rms)),
+            Rms = Rms,
             Noise = noise,
             NoiseRiseDb = double.IsFinite(rise) ? rise : double.NaN,
             SignalToNoiseDb = clarity,

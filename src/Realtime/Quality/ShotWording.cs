@@ -45,7 +45,14 @@ internal static class ShotWording
                     + $"it allows {settings.Contract?.MaxDeadPercent:0.#}% and {settings.Contract?.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),
         };
-        if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
+        if (fault == ShotFaults.Position && measured.ImpossibleSpeed > 0)
+        {
+            message = $"the first breaks cross the spread at {measured.ImpossibleSpeed:N0} m/s, which no ground allows, "
+                + "so the coordinates have a wrong unit or scalar";
+            action = "Correct the recorder, or set reader.coordinate_scalar (-100 for centimetres) or reader.unit; for a plan, geometry.unit. "
+                + "If the distances are right, the sample interval is wrong: set reader.sample_interval_ms. Then take the records in again.";
+        }
+        else if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
         {
             (message, action) = ($"{message}. So many shots fail alike that {cause}", mend);
             severity = run.Any(note => note.Faults.HasFlag(fault)) ? severity : Severity.Warning;

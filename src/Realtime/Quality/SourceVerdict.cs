@@ -7,7 +7,7 @@ namespace Field.Realtime.Quality;
 /// <summary>What one measurement charges a shot's time or place with, and whether a second bears it out.</summary>
 internal sealed record SourceVerdict(ShotFaults Charge = ShotFaults.None, bool IsProven = false)
 {
-    /// <summary>As in <see cref="ShotAttributes"/>, as are the next three.</summary>
+    /// <summary>As in <see cref="ShotAttributes"/>, as are the next four.</summary>
     public double Shift { get; init; } = double.NaN;
 
     public double EarlierShift { get; init; } = double.NaN;
@@ -16,12 +16,16 @@ internal sealed record SourceVerdict(ShotFaults Charge = ShotFaults.None, bool I
 
     public double Across { get; init; } = double.NaN;
 
+    public double ImpossibleSpeed { get; init; } = double.NaN;
+
     /// <summary>From the stated source to one that explains the breaks. Beside a single line, its side is a guess.</summary>
     public Point Move { get; init; }
 
     /// <summary>A proven charge goes before a suspicion, and the place before the time, since a misplaced source is late too.</summary>
     public static SourceVerdict Of(Gather gather, FirstBreakModel model, LocalModel usual, QualitySettings settings)
     {
+        if (ScaleCheck.ImpossibleSpeed(gather) is > 0 and var speed)
+            return new SourceVerdict(ShotFaults.Position, IsProven: true) { ImpossibleSpeed = speed };
         SourceEvidence shot = new(gather);
         if (shot.Picks.Length < SourceEvidence.FewestBreaks)
             return new SourceVerdict();

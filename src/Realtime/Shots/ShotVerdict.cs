@@ -58,6 +58,9 @@ internal enum ShotFaults
 
     /// <summary>A run of its channels is copied or miswired, and is left out.</summary>
     Cabling = 128,
+
+    /// <summary>It is a test or a noise record, which is kept and listed, and counts for nothing.</summary>
+    Test = 256,
 }
 
 /// <summary>What the checks found on one trace. Times are seconds after the time break; NaN means not measured.</summary>
@@ -67,6 +70,8 @@ internal enum ShotFaults
 internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, float FirstBreak, float ExpectedBreak, float Rms,
     float Noise)
 {
+    public static TraceVerdict Unchecked => new(TraceFaults.None, true, float.NaN, float.NaN, float.NaN, float.NaN);
+
     /// <summary>Of the first break, from 0 to 1.</summary>
     public float Weight { get; init; }
 
@@ -111,6 +116,9 @@ internal sealed record ShotAttributes
     /// <summary>Metres by which the source is off to one side of a single line of receivers, which cannot tell which side.</summary>
     public double SourceErrorAcross { get; init; } = double.NaN;
 
+    /// <summary>Of the first arrivals in metres a second, where no ground has it.</summary>
+    public double ImpossibleSpeed { get; init; } = double.NaN;
+
     /// <summary>What a suspect shot is charged with.</summary>
     public ShotFaults Suspicion { get; init; }
 
@@ -149,7 +157,13 @@ internal sealed record ShotVerdict(ShotFaults Faults, ShotAttributes Attributes,
 {
     public const ShotFaults Spoiling = ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position | ShotFaults.Rejected;
 
-    public bool IsUsable => (Faults & Spoiling) == 0;
+    public bool IsUsable => (Faults & (Spoiling | ShotFaults.Test)) == 0;
+
+    public bool IsTest => Faults.HasFlag(ShotFaults.Test);
+
+    /// <summary>The checks of a shot mean nothing on a test, so only the levels are kept.</summary>
+    public ShotVerdict AsTest() => new(ShotFaults.Test, new ShotAttributes { Rms = Attributes.Rms },
+        [.. Traces.Select(trace => TraceVerdict.Unchecked with { Rms = trace.Rms, Noise = trace.Noise })]);
 
     public bool IsTraceUsable(int trace) => IsUsable && Traces[trace].Usable;
 }

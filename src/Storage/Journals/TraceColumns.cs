@@ -19,6 +19,7 @@ internal static class TraceColumns
         Of(11, float.NaN, (TraceHeader row) => row.StatedOffset ?? float.NaN, (row, value) => row with { StatedOffset = Given(value) }),
         Of(12, 0, (TraceHeader row) => row.Cdp, (row, value) => row with { Cdp = value }),
         Of(13, 0, (TraceHeader row) => (int)row.SensorFaults, (row, value) => row with { SensorFaults = (SensorFaults)value }),
+        Of(14, (byte)0, (TraceHeader row) => (byte)row.Kind, (row, value) => row with { Kind = (TraceKind)value }),
     ];
 
     private static readonly Column<TraceVerdict>[] VerdictColumns =

@@ -110,6 +110,16 @@ public sealed class Seg2ParserTests
         Assert.Equal([(2, SensorFaults.MarkedDead), (3, SensorFaults.None)], header.Traces.Select(t => (t.Channel, t.SensorFaults)));
     }
 
+    [Fact]
+    public void Polarity_skew_components_and_tests_are_heeded()
+    {
+        string[] common = [Interval, "SKEW 0.0001", "TRACE_TYPE TEST_DATA"];
+        ShotRecord shot =
+            ReadOne(new HandMade().Bytes([.. common, "POLARITY 1"], [.. common, "POLARITY -1", "RECEIVER SH_HORIZONTAL_GEOPHONE 1"]));
+        Assert.Equal((2f, -2f), (shot.Samples[0].Span[1], shot.Samples[1].Span[1]));
+        Assert.Equal((0.0001, true, TraceKind.Crossline), (shot.Header.Delay, shot.Header.IsTest, shot.Header.Traces[1].Kind));
+    }
+
     /// <summary>With a pointer table far larger than its traces need, and blocks at odd offsets.</summary>
     private sealed record HandMade
     {

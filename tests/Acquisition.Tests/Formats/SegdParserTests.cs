@@ -172,6 +172,48 @@ public sealed class SegdParserTests
         Assert.Equal(ReadOne(plain).Samples[0].Span[0] / 2, shots[1].Samples[0].Span[0]);
     }
 
+    /// <summary>
+    /// As an INOVA record is reported to be: no label, a length in microseconds, optional blocks in any order, sets out of order,
+    /// thirteen extensions of which nine are the vendor's, escaped stations, and infinity for a position that is not set.
+    /// </summary>
+    [Fact]
+    public void Revision_3_is_read_with_a_real_recorders_quirks()
+    {
+        ShotRecord shot = Shot(9, channels: 4, samples: 4);
+        byte[] plain = Bytes("segd3", shot);
+        static byte[] Block(int type, double x = 0, double y = 0)
+        {
+            byte[] block = new byte[32];
+            new FieldWriter(block).F64(1, x);
+            new FieldWriter(block).F64(9, y);
+            (block[26], block[31]) = (1, (byte)type);
+            return block;
+        }
+        byte[] Set(int number)
+        {
+            byte[] set = plain[128..224];
+            (set[2], set[22], set[27]) = ((byte)number, 1, 13);
+            return set;
+        }
+        byte[] Trace(int set)
+        {
+            byte[] own = plain.AsSpan(224 + (set - 1) * 68, 68).ToArray();
+            (own[3], own[5], own[9], own[20 + 23]) = ((byte)set, 1, 13, 1);
+            double x = set == 2 ? double.PositiveInfinity : 400_000 + set;
+            return [.. own[..52], .. Enumerable.Range(0xB0, 9).SelectMany(type => Block(type, 7e5, 7e5)),
+                .. Block(0x50), .. Block(0x51, x, set == 2 ? x : 5e6), .. Block(0x52, double.PositiveInfinity), .. own[52..]];
+        }
+        byte[] bytes = [.. plain[..96], .. Block(0x12), .. plain[96..128], .. Block(0x10), .. Enumerable.Range(1, 4).SelectMany(Set),
+            .. ((int[])[1, 3, 2, 4]).SelectMany(Trace)];
+        (bytes[11], bytes[28], bytes[32 + 23]) = ((byte)(0x50 | bytes[11] & 15), 4, 5);
+
+        ShotRecord read = ReadOne(bytes);
+        Assert.Equal((4, 0.002, 109), (read.Header.SampleCount, read.Header.SampleInterval, read.Header.Source.Station?.Point));
+        Assert.Equal([(1, 110, 400_001), (3, 112, 400_003), (2, 111, null), (4, 113, 400_004)],
+            read.Header.Traces.Select(trace => (trace.Channel, trace.Receiver.Station!.Value.Point, trace.Receiver.Position?.X)));
+        Assert.Equal(shot.Samples[2].ToArray(), read.Samples[1].ToArray());
+    }
+
     [Fact]
     public void Multiplexed_data_are_named() =>
         Assert.Contains(

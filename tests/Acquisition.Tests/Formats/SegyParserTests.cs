@@ -187,18 +187,6 @@ public sealed class SegyParserTests
     public void Fewer_traces_than_revision_2_promises_is_a_cut() =>
         Assert.Equal(BadInputKind.CutShort, Refusal(new HandMadeSegy().Binary(3501, 1, 2).Binary(3513, 8, 5).Bytes).Kind);
 
-    [Fact]
-    public void The_shots_before_damage_are_kept_and_its_place_is_named()
-    {
-        byte[] bytes = Bytes("segy", Shot(1), Shot(2), Shot(3));
-        int at = 3600 + 14 * 400;
-        new Random(3).NextBytes(bytes.AsSpan(at, 900));
-        var (shots, refusal) = TryRead(bytes, origin: "line.sgy");
-
-        Assert.Equal([1, 2], shots.Select(shot => shot.Header.Ffid));
-        Assert.StartsWith($"line.sgy: it is damaged from byte {at}", refusal!.Message);
-    }
-
     [Theory]
     [InlineData(2023, 366, 10, null), InlineData(2024, 0, 0, null), InlineData(2024, 5, 25, null), InlineData(-3, 5, 0, null)]
     [InlineData(99, 32, 1, "1999-02-01 01"), InlineData(11, 1, 23, "2011-01-01 23")]

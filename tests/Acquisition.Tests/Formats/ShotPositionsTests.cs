@@ -121,4 +121,15 @@ public sealed class ShotPositionsTests
         Assert.Equal(new Point(5000, 0), shot.Header.Source.Position);
         AssertWarns(shot, "can only be lengths");
     }
+
+    [Fact]
+    public void Coarsely_rounded_degrees_leave_the_interval_to_the_offsets()
+    {
+        HandMadeSegy file = new HandMadeSegy(24, 1000).Each(89, 2, 3).Each(71, 2, -10000).Each(37, 4, i => 25 * (i + 1))
+            .Each(73, 4, 100_000).Each(77, 4, 520_000).Each(81, 4, 100_000)
+                .Each(85, 4, i => 520_000 + (long)Math.Round(25 * (i + 1) / 11.127));
+        ShotHeader header = ReadOne(file.Bytes).Header;
+        Assert.Equal(32, header.UtmZone);
+        Assert.All(Enumerable.Range(0, 24), i => Assert.Equal(25 * (i + 1), header.Offset(i)!.Value, 0.01));
+    }
 }

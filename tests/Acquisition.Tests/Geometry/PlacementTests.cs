@@ -139,4 +139,27 @@ public sealed class PlacementTests
             (SurveyUnit.Feet, -30.48, -3.048), (placed.Unit, placed.Source.Position!.Value.Y, placed.Traces[1].Receiver.Position!.Value.Y));
         Assert.Contains("set first_source_station", plan.Place(Header(1)).Missing, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void The_relations_give_the_index_of_a_point_that_the_header_names()
+    {
+        PlanFile[] files = Rolling();
+        string makeUp = Point21('S', 105, 1053, 7040).Remove(23, 1).Insert(23, "2");
+        string relation = Relation21(9, 105, 1, 6, 106, 111).Remove(37, 1).Insert(37, "2");
+        Site source = Parse([.. files, File("b.sps", makeUp), File("b.xps", relation)]).Place(Header(9, Named(105))).Header.Source;
+        Assert.Equal((new Point(1053, 7040), 2), (source.Position!.Value, source.Station!.Value.Index));
+    }
+
+    [Fact]
+    public void A_few_channels_outside_the_plans_spread_are_auxiliary() => Assert.Equal([7, 8],
+        Sps.Place(Header(3, channels: 8)).Header.Traces.Where(trace => trace.Kind == TraceKind.Auxiliary).Select(trace => trace.Channel));
+
+    [Fact]
+    public void A_plan_far_from_surveyed_headers_is_used_only_on_demand()
+    {
+        ShotHeader far = Header(3, At(1050, 107_000), channel => At(1050 + (10 * channel), 107_000));
+        Assert.Equal((100_000, false), (Sps.Place(far).PlanDistance, Sps.Place(far).IsByPlan));
+        Assert.Equal(7000,
+            SurveyPlan.Parse(Rolling(), new() { Positions = PositionSource.Plan }).Place(far).Header.Source.Position!.Value.Y);
+    }
 }

@@ -137,4 +137,14 @@ public sealed class SpsReaderTests
             },
             seed: "0000geometry", iter: 1500, threads: 1);
     }
+
+    [Fact]
+    public void With_no_header_the_revision_is_the_one_under_which_the_whole_set_makes_sense()
+    {
+        static string Point(char type, int point) => $"{type}{"3",-16}{34000 + point,8}1{"",20}{point * 10.0,9:F1}{7.0,10:F1}";
+        SurveyPlan plan = Parse(File("a.s", Point('S', 1)), File("a.r", Point('R', 2), Point('R', 3)),
+            File("a.x", $"X      123411{"3",-16}{34001,8}1{1,4}{2,4}1{"3",-16}{34002,8}{34003,8}1"));
+        Assert.Equal([10, 20, 30], Eastings(plan.Place(Header(1234, channels: 2))));
+        Assert.Equal(new Station("3", 34002), plan.Receivers[0].Station);
+    }
 }

@@ -18,6 +18,8 @@ public sealed class StationTableTests : IDisposable
     [InlineData("sep=;\nPoint;X;Y;Z\n1;1 000,5;-20;3\nPoint;X;Y;Z\n2;1 002,25;-21;4")]
     [InlineData("\"Z\",\"Northing\",\"Remark\",\"Station No.\",\"Easting\"\n3,-20,\"soft, wet\",1,\"1,000.5\"\n4,-21,,2,\"1,002.25\"")]
     [InlineData("# id station x [m] y [m] z [m]\n7 1 1.0005e3 -20 3\n# moved\n8 2 1002.25 -21 +4")]
+    [InlineData("Station,Easting,Northing,RL\n1,1000.5,-20,3\n2,1002.25,-21,4")]
+    [InlineData("station,x,y,ortho_height,note\n1,1000.5,-20,3,\"by the gate,\n5, 6, 7\"\n2,1002.25,-21,4,")]
     public void Every_way_of_saving_a_table_gives_the_same_stations(string text) => Assert.Equal(
         [
             new Site { Station = new("", 1), Position = new(1000.5, -20), Elevation = 3 },
@@ -86,6 +88,10 @@ public sealed class StationTableTests : IDisposable
         Assert.StartsWith("it is larger than 128 MiB", Assert.Throws<BadInputException>(
             () => PlanFile.ReadAll([folder])).Cause, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void A_column_of_numbers_that_is_not_used_is_named() => Assert.Contains(
+        "\"Niveau7\"", Assert.Single(Parse(File("receivers.csv", "station,x,y,Niveau7", "1,1000,20,3", "2,1002,21,4")).Warnings));
 
     private void Save(string name, string text) => System.IO.File.WriteAllText(Path.Combine(folder, name), text);
 }

@@ -296,6 +296,22 @@ public sealed class FolderIntakeTests : IDisposable
         Assert.Equal([1], sink.Ffids);
     }
 
+    [Fact]
+    public async Task Files_and_folders_with_names_in_windows_1252_arrive()
+    {
+        Write("a", Bytes("segy", Shot(1)));
+        Write("b", Bytes("segy", Shot(2)));
+        async Task ShellAsync(string script)
+        {
+            using var shell = System.Diagnostics.Process.Start("sh", ["-c", $"cd \"$0\"; d=$(printf 'S\\374d'); {script}", Folder]);
+            await shell.WaitForExitAsync();
+        }
+        await ShellAsync("mkdir $d; mv a $d/$(printf '1\\344'); mv b $d/$(printf '1\\366')");
+        await PassAsync(1);
+        await ShellAsync("rm -r $d");
+        Assert.Equal(["Süd/1ä", "Süd/1ö"], sink.Shots.Select(shot => shot.Header.Origin.Replace("\u2060", "")));
+    }
+
     private FolderIntake Start() => new(Folder, sink, ledger, new(), new(), time) { ExceptFolder = Path.Join(Folder, "job/") };
 
     /// <summary>The stamps run backwards, as they may when the recorder's clock is set.</summary>

@@ -48,7 +48,7 @@ public sealed class JobExportsTests : IDisposable
         JobOptions options = new(JobMode.Live);
         await using RunningBox box = await RunningBox.OpenAsync(scratch["one"], new BoxInputs(null, null, []), settings, options, default);
         using CancellationTokenSource stop = new();
-        Task exporting = new JobExports(settings.Export, options).RunAsync(() => box.Job, stop.Token);
+        Task exporting = new JobExports(settings.Export, settings.Office, options).RunAsync(() => box.Job, stop.Token);
         foreach (ShotRecord shot in Bench.Small.Shots().Take(3))
             await box.AcceptAsync(shot, default);
         await box.StartNextLineAsync("two", default);

@@ -21,7 +21,8 @@ public sealed class FunctionFileTests
     public void What_is_written_reads_back(string layout, bool inFeet)
     {
         var (format, unit) = (Enum.Parse<FunctionFormat>(layout), inFeet ? SurveyUnit.Feet : SurveyUnit.Metres);
-        VelocityFunction[] written = [.. FunctionWriter.Pick(ModelGrid.Of(MadeLine.Of(4))!, 60), Fast with { Cdp = 100_900 }];
+        VelocityFunction[] written = [.. FunctionWriter.Pick(ModelGrid.Of(MadeLine.Of(4), CdpNumbering.Box)!, 60),
+            Fast with { Cdp = 100_900 }];
         string text = Write(format, unit, written);
         FunctionFile file = Parse(text, new OfficeSettings());
         Assert.Equal((format, unit, written.Length), (file.Format, file.Unit, file.Functions.Length));
@@ -141,13 +142,32 @@ public sealed class FunctionFileTests
         }, seed: "0000000000A1", iter: 5000, threads: 1);
     }
 
+    [Theory]
+    [InlineData("CDP,TWT_ms,Vrms_m/s\n100012,0,1850\n100012,400,2010\n", 100012)]
+    [InlineData("Line 7\nVint (m/s);Vrms (m/s);Time (s);CMP\n1850;1850;0;100012\n2200;2010,0;0,4;\n", 100012)]
+    [InlineData("Time (ms)\tVelocity (m/s)\n0\t1850\n400\t2010\n", null)]
+    [InlineData("\"time\",\"v_stack_mps\"\r\n0,1850\r\n0.4,2010\r\n", null)]
+    public void A_plain_spreadsheet_is_read_by_the_names_of_its_columns(string text, int? cdp)
+    {
+        VelocityFunction read = Assert.Single(Parse(text, new()).Functions);
+        Assert.Equal((cdp, 0.4f, 1850f, 2010f), (read.Cdp, read.Times[1], read.Velocities[0], read.Velocities[1]));
+    }
+
+    [Theory]
+    [InlineData("Time (ms),Vint (m/s)\n0,1850\n400,2010", "interval velocities")]
+    [InlineData("One-way time (ms),Vrms (m/s)\n0,1850\n400,2010", "one-way")]
+    [InlineData("CDP,Time (ms),Vrms (m/s)\n100012,0,1850\n100012,400,", "line 3: it lacks")]
+    [InlineData("Time (ms),Vrms (km/s)\n0,1.85\n400,2.01", "not a stacking velocity")]
+    public void A_spreadsheet_that_could_be_misread_is_refused(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Parse(text, Metres)).Cause);
+
     private static FunctionFile Parse(string text, OfficeSettings settings) =>
         FunctionFile.Parse("office.txt", Encoding.UTF8.GetBytes(text), settings);
 
     private static string Write(FunctionFormat format, SurveyUnit unit, VelocityFunction[] functions)
     {
         using var text = new StringWriter { NewLine = "\n" };
-        new FunctionWriter(text, unit).Write(format, "VFUNC \"vnmo=1\nHANDVEL 9", functions);
+        new FunctionWriter(text, unit, CdpSource.Box).Write(format, "VFUNC \"vnmo=1\nHANDVEL 9", functions);
         return text.ToString();
     }
 

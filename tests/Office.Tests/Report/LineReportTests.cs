@@ -44,8 +44,12 @@ public sealed partial class LineReportTests : ExportFixture
     {
         LineSnapshot line = Line.WithAlert(Line.Hole, AlertState.Acknowledged, new AlertEvent("note", 110, null, "No permit"));
         await ExportAsync(line,
-            new ExportOptions { Contract = new(), Settings = [new Inference("contract.max_dead_percent", "7")],
-                Program = "fieldqc 9.8.7" });
+            new ExportOptions
+            {
+                Contract = new(),
+                Settings = [new Inference("contract.max_dead_percent", "7")],
+                Program = "fieldqc 9.8.7"
+            });
         string page = Text("report.html");
         Assert.Equal(
             [

@@ -35,7 +35,8 @@ public sealed class ConfidenceTests
     public void Ground_roll_and_an_air_wave_with_no_reflections_earn_no_confidence(double refractor, int channels)
     {
         var line = new TestLine(Quality.CheckedLine.Refraction.Over(earth => earth with { Layers = [new(0, 450), new(2, refractor)] })
-            with { ShotCount = 24, Channels = channels, ReceiverInterval = 96.0 / channels, Traffic = 0 });
+            with
+        { ShotCount = 24, Channels = channels, ReceiverInterval = 96.0 / channels, Traffic = 0 });
 
         Assert.All(line.Solve().Model.Columns, column => Assert.InRange(column.Confidence.Max(), 0, 0.55));
     }

@@ -10,7 +10,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
     private Seg2Strings? file;
     private (long Offset, int Index)[] pointers = [];
     private int next;
-    private bool isSummitX;
+    private bool isSummitX, hasStarted;
     private long start;
     private DateTime? recordedAt;
 
@@ -21,22 +21,36 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
     protected override bool TryReadTrace(Trace trace)
     {
-        if (next == pointers.Length && !TryReadFileBlock())
-            return false;
+        while (true)
+        {
+            if (next == pointers.Length && !TryReadFileBlock() || !TryReachBlock())
+                return false;
+            var block = new Fields(Input.Peek(0, BlockBytes), order);
+            if (block.U16(1) == TraceId && block.U16(3) >= BlockBytes)
+                return TryReadBlock(trace);
+            // The pointers lead on past a damaged block.
+            Passed(Input.Position, "what stands there is not a trace block");
+            if (++next == pointers.Length && !hasStarted)
+                throw FirstDamage!;
+        }
+    }
+
+    private bool TryReachBlock()
+    {
         long gap = start + pointers[next].Offset - Input.Position;
         if (gap < 0)
             throw Input.Invalid($"it is damaged: trace {pointers[next].Index + 1} starts inside the block before it");
         Input.Consume(gap);
         if (!Input.Has(BlockBytes, "a trace"))
             return false;
+        return IsBlank(Input.Peek(0, BlockBytes)) ? throw Unwritten("a trace") : true;
+    }
 
+    private bool TryReadBlock(Trace trace)
+    {
         var block = new Fields(Input.Peek(0, BlockBytes), order);
-        if (IsBlank(block.Bytes))
-            throw Unwritten("a trace");
         int blockBytes = block.U16(3), code = block[13];
         long dataBytes = block.U32(5), count = block.U32(9);
-        if (block.U16(1) != TraceId || blockBytes < BlockBytes)
-            throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a trace block");
         SampleFormat format = code switch
         {
             1 => SampleFormat.Int16,
@@ -47,7 +61,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
             _ => throw Input.Invalid($"the trace at byte {Input.Position} has the unknown sample format code {code}"),
         };
         ReadLimits.CheckSamples(Input, count);
-        if (next == 0)
+        if (!hasStarted)
             ReadLimits.CheckRecord(Input.Origin, Settings, pointers.Length, (double)count * pointers.Length);
         int sampleBytes = (int)SampleCodec.ByteCount(format, count);
         if (count == 0 || dataBytes != 0 && dataBytes < sampleBytes)
@@ -57,9 +71,10 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
         Label(new Seg2Strings(new Fields(Input.Peek(BlockBytes, blockBytes - BlockBytes), order), terminator, file), trace);
         SampleCodec.Decode(format, order, Input.Peek(blockBytes, sampleBytes), trace.Resize((int)count));
-        if (next == 0)
+        if (!hasStarted)
             Variant = SampleCodec.Describe(format, order);
-        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (next == 0, start, ++next == pointers.Length);
+        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (!hasStarted, start, ++next == pointers.Length);
+        hasStarted = true;
         Input.Consume(blockBytes + sampleBytes);
         return true;
     }
@@ -97,7 +112,8 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
         int stringsAt = (int)Math.Min(BlockBytes + tableBytes, first);
         file = new Seg2Strings(new Fields(Input.Peek(stringsAt, (int)first - stringsAt), order), terminator);
-        (this.pointers, next, start, recordedAt, isSummitX) = (pointers, 0, Input.Position, file.RecordedAt(), false);
+        (this.pointers, next, start, recordedAt) = (pointers, 0, Input.Position, file.RecordedAt());
+        isSummitX = hasStarted = false;
         return true;
     }
 
@@ -128,10 +144,19 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
     private void Label(Seg2Strings strings, Trace trace)
     {
         string kind = strings["TRACE_TYPE"]?.ToUpperInvariant() ?? "";
-        trace.IsAuxiliary = kind.StartsWith("UPHOLE", StringComparison.Ordinal) || kind.StartsWith("AUX", StringComparison.Ordinal);
         trace.SensorFaults = kind == "DEAD" ? SensorFaults.MarkedDead : SensorFaults.None;
         trace.Ffid = (int)(strings.Number("SHOT_SEQUENCE_NUMBER") ?? 0);
         trace.Channel = (int)(strings.Number("CHANNEL_NUMBER") ?? pointers[next].Index + 1);
+        trace.IsAuxiliary = kind.StartsWith("UPHOLE", StringComparison.Ordinal) || kind.StartsWith("AUX", StringComparison.Ordinal)
+            || Settings.IsAuxiliary(trace.Channel);
+        trace.IsTest = kind.StartsWith("TEST", StringComparison.Ordinal);
+        trace.Kind = (strings["REGISTRATION_DIRECTION"] ?? strings["RECEIVER"])?.ToUpperInvariant() switch
+        {
+            "X" or ['S', 'V', '_', ..] => TraceKind.Inline,
+            "Y" or ['S', 'H', '_', ..] => TraceKind.Crossline,
+            ['H', 'Y', 'D', ..] => TraceKind.Pressure,
+            _ => TraceKind.Main,
+        };
         trace.Cdp = (int)(strings.Number("CDP_NUMBER") ?? 0);
         trace.SampleInterval = strings.Number("SAMPLE_INTERVAL") ?? 0;
         trace.RecordedAt = recordedAt;
@@ -139,6 +164,7 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
         double stack = strings.Number("STACK") is >= 1 and { } blows ? blows : 1;
         trace.Descale = HeaderValues.NonZero((float)((strings.Number("DESCALING_FACTOR") ?? 1) / stack)) ?? 1;
+        trace.Descale *= strings.Number("POLARITY") < 0 ? -1 : 1;
         trace.Delay = strings.Number("DELAY") ?? 0;
         // A field unit that does not answer leaves its id empty, so one sign of this recorder holds for the whole file.
         isSummitX |= strings["UNIT_UNIQUE_ID"] is not null
@@ -148,6 +174,9 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
             trace.Delay = -trace.Delay;
             Warn("This recorder (DMT Summit X) writes its pre-trigger time as a positive DELAY; it was taken as before the shot.");
         }
+        // The time from the start of a scan to this channel's sample, which cannot be more than a few samples.
+        if (strings.Number("SKEW") is { } skew && Math.Abs(skew) <= 4 * trace.SampleInterval)
+            trace.Delay += skew;
 
         (trace.Unit, double factor) = strings["UNITS"]?.ToUpperInvariant() switch
         {

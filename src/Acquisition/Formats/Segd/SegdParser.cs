@@ -8,8 +8,9 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
     private const int Block = SegdRecordHeader.Block, LabelBytes = 128, TraceHeaderBytes = 20;
 
     private SegdRecordHeader? record;
-    private bool labelRead, inTrailer;
-    private long start, traces, tracesLeft, fixedBlock, skipped;
+    private byte[] general = [];
+    private bool labelRead, inTrailer, isDamaged;
+    private long start, traces, tracesLeft, fixedBlock, skipped, stride;
 
     public override string Format => "SEG-D";
 
@@ -25,17 +26,28 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             if (!TryReadRecordHeader())
                 return false;
         }
+        // Damage has taken an unknown number of this record's traces, so it ends where the next one or the file does.
+        if (isDamaged && !Input.Sees(Block))
+            return false;
+        if (isDamaged && (Input.Length == 0 || IsNextRecord(Input.PeekUpTo(0, Block))))
+        {
+            (tracesLeft, isDamaged) = (0, false);
+            return TryReadTrace(trace);
+        }
         if (!Input.Has(TraceHeaderBytes, "a record"))
             return false;
         SegdRecordHeader record = this.record!;
         ReadOnlySpan<byte> start = Input.Peek(0, TraceHeaderBytes);
         if (IsBlank(start))
-            throw Unwritten("a trace");
-        ChannelSet set = SetOf(start)
-            ?? throw Input.Invalid($"it is damaged from byte {Input.Position}: the trace there belongs to no channel set of its record");
-        if (set.TracesRead == set.Channels)
-            throw Input.Invalid(
-                $"it is damaged from byte {Input.Position}: a channel set has more traces than its {set.Channels} channels");
+        {
+            isDamaged = true;
+            return StopsAtBlank ? throw Unwritten("a trace") : Damaged("a trace header is blank there", ifLast: Unwritten("a trace"));
+        }
+        if (SetOf(start) is not { } set || set.TracesRead == set.Channels)
+        {
+            isDamaged = true;
+            return Damaged("the trace there belongs to no channel set of its record, or to one that has all its channels");
+        }
         int headerBytes = TraceHeaderBytes + Block * start[9];
         if (!Input.Has(headerBytes, "a trace header") || !TryCountSamples(set, headerBytes, out int count))
             return false;
@@ -46,12 +58,26 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         Label(new Fields(Input.Peek(0, headerBytes)), set, trace);
         SampleCodec.Decode(record.Format, record.Order, Input.Peek(headerBytes, sampleBytes), trace.Resize(count));
         (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (tracesLeft == traces, this.start, --tracesLeft == 0);
+        stride = headerBytes + sampleBytes;
         set.TracesRead++;
         Input.Consume(headerBytes + sampleBytes);
         if (trace.EndsRecord)
             EndRecord();
         return true;
     }
+
+    protected override bool CanResume => stride > 0;
+
+    protected override bool IsSound(ReadOnlySpan<byte> bytes) => IsNextRecord(bytes)
+        || tracesLeft > 0 && bytes.Length >= TraceHeaderBytes && (bytes[0] | bytes[1]) != 0 && SetOf(bytes) is { } set
+            && set.TracesRead < set.Channels && (new Fields(bytes).Bcd(5, 4) > 0 || new Fields(bytes).U16(5) == 0xFFFF);
+
+    protected override bool KeptStep(long skipped) => tracesLeft == 0 || tracesLeft == traces || skipped % stride == 0;
+
+    /// <summary>It has the last record's format code and maker, which samples hardly ever mimic.</summary>
+    private bool IsNextRecord(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= Block && bytes[2..4].SequenceEqual(general.AsSpan(2..4)) && bytes[16] == general[16]
+            && SegdRecordHeader.Recognises(bytes);
 
     private static bool IsLabel(ReadOnlySpan<byte> head) =>
         head is [_, _, _, _, (byte)'S', (byte)'D', >= (byte)'0' and <= (byte)'9', (byte)'.', ..];
@@ -63,7 +89,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         if (!Input.Has(2 * Block, "a record's headers"))
             return false;
         if (!SegdRecordHeader.Recognises(Input.Peek(0, Block)))
-            throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a demultiplexed SEG-D record");
+            return Damaged("what stands there is not a demultiplexed SEG-D record");
+        general = Input.Peek(0, Block).ToArray();
         var record = new SegdRecordHeader(new Fields(Input.Peek(0, 2 * Block)), Input);
         if (record.Bytes > ReadLimits.HeaderBytes)
             throw Input.Invalid(
@@ -80,10 +107,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             ReadLimits.CheckRecord(Input.Origin, Settings, traces, record.Sets.Values.Sum(set => (double)set.Channels * set.Samples));
         if (record.Major == 3 && record.Source.Position is not null)
             Warn("SEG-D revision 3 positions were read as easting, then northing; their reference system was not examined.");
-        if (record.IsTest)
-            Warn("The recorder marks a record in this file as a test.");
         Variant = $"revision {record.Major}.{record.Minor}, {SampleCodec.Describe(record.Format, record.Order)}";
-        (this.record, start, tracesLeft) = (record, Input.Position, traces);
+        (this.record, start, tracesLeft, isDamaged) = (record, Input.Position, traces, false);
         Input.Consume(record.Bytes);
         if (traces == 0)
             EndRecord();
@@ -189,7 +214,16 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         var (receiver, faults) = SegdSites.Receiver(extensions, record);
         trace.Ffid = record.FileNumber;
         trace.Channel = set.ChannelsBefore + number;
-        trace.IsAuxiliary = !set.IsSeismic;
+        trace.IsAuxiliary = !set.IsSeismic || Settings.IsAuxiliary(trace.Channel);
+        trace.IsTest = record.IsTest;
+        // The sensor's type: a hydrophone, then geophones and accelerometers, each vertical, inline, crossline or otherwise horizontal.
+        trace.Kind = (extensions.Bytes.IsEmpty ? 0 : extensions[21]) switch
+        {
+            1 => TraceKind.Pressure,
+            3 or 7 => TraceKind.Inline,
+            4 or 5 or 8 or 9 => TraceKind.Crossline,
+            _ => TraceKind.Main,
+        };
         trace.SampleInterval = set.Interval;
         trace.Delay = set.Delay;
         trace.Descale = set.Descale;

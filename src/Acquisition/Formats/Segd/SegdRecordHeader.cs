@@ -80,7 +80,7 @@ internal sealed class SegdRecordHeader
 
     public int Manufacturer { get; }
 
-    public bool IsTest { get; }
+    public bool IsTest { get; private set; }
 
     public SampleFormat Format { get; }
 
@@ -137,7 +137,10 @@ internal sealed class SegdRecordHeader
         if (generalBlocks > 2)
             Source = new Site { Station = SegdSites.SourceStation(general.From(2 * Block)) };
         if (Manufacturer == Sercel && extendedBlocks >= 32)
+        {
             Source = SegdSites.SercelSource(all.From((int)ExtendedAt), Source);
+            IsTest |= all.From((int)ExtendedAt).I32(45) > 0;
+        }
     }
 
     private (int Number, ChannelSet Set) ReadDescriptor(Fields descriptor)

@@ -41,7 +41,7 @@ internal sealed class RecordBreaks
             if (records == 1 && seismic == 1 && !forced)
             {
                 if (trace.Cdp != 0 && trace.Cdp == first.Cdp || sorting == SortedByCdp)
-                    verdict = "its traces are sorted by CDP, not by shot";
+                    verdict = SortOrder.Refusal("CDP");
                 else if (sorting == Stacked || ffid == 0)
                     verdict = "each trace has a source of its own, as in a stack";
             }

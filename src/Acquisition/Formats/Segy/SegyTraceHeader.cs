@@ -34,9 +34,18 @@ internal static class SegyTraceHeader
         trace.Cdp = (int)Value(header, at.Cdp);
         trace.Offset = Value(header, at.Offset);
 
-        // SU has given the codes above 8 meanings of its own.
+        // Older releases of SU gave the codes above 8 meanings of their own, for data that are not in time.
         int kind = header.I16(29);
-        trace.IsAuxiliary = kind is >= 4 and <= 8 || !isSu && kind is -1 or 9 or 10 or >= 18 and <= 22;
+        trace.IsAuxiliary = kind is -1 or >= 4 and <= 8 or >= 18 and <= 22 || !isSu && kind is 9 or 10
+            || settings.IsAuxiliary(trace.Channel);
+        trace.Kind = kind switch
+        {
+            11 => TraceKind.Pressure,
+            13 or 16 => TraceKind.Crossline,
+            14 or 17 => TraceKind.Inline,
+            _ => TraceKind.Main
+        };
+        trace.IsTest = header.I16(35) == 2;
         trace.SensorFaults = kind is 2 or 3 ? SensorFaults.MarkedDead : SensorFaults.None;
 
         int time = !isSu && IsLawfulScalar(header.I16(215)) ? header.I16(215) : 1;

@@ -6,17 +6,24 @@ internal class SegyTraceParser : TraceParser
     private const int HeaderBytes = SegyTraceHeader.Bytes;
     private const int EvidenceTraces = 16, EvidenceBytes = 1 << 20;
 
+    /// <summary>A file's order is judged from so many of its first traces, unless a record of a shot's size comes first.</summary>
+    private const int OrderTraces = 2000, OrderBytes = 8 << 20, TracesOfAShot = 100;
+
     /// <summary>What ending exactly with the file is worth, on the scale of <see cref="SegyTraceHeader.Resemblance"/>.</summary>
     private const double EndOfFile = 0.7;
+
+    /// <summary>What a header that is sought among damaged bytes must score.</summary>
+    private const double SureResemblance = 0.65;
 
     private readonly bool isSu;
     private readonly byte[] header = new byte[HeaderBytes], previous = new byte[HeaderBytes], extension = new byte[HeaderBytes];
     private readonly RecordBreaks breaks = new();
+    private readonly SortOrder order = new();
     private SampleFormat format;
     private ByteOrder sampleOrder;
     private bool floatsSettled, widthSettled, headersAreBlank, hasExtension;
     private (long Stated, long Real) length = (-1, 0);
-    private long recordStart;
+    private long recordStart, stride;
 
     public SegyTraceParser(ByteWindow input, ReaderSettings settings, SegyFileHeader file, bool isSu) : base(input, settings)
     {
@@ -59,6 +66,8 @@ internal class SegyTraceParser : TraceParser
         int sampleBytes = (int)SampleCodec.ByteCount(format, count);
         if (!Input.Has(headerBytes + sampleBytes, "a trace") || !floatsSettled && !TrySettleFloats(headerBytes, sampleBytes))
             return false;
+        if (TracesRead == 0 && !trace.SkipsSites && !TryForeseeOrder(headerBytes + sampleBytes))
+            return false;
 
         ReadOnlySpan<byte> samples = Input.Peek(headerBytes, sampleBytes);
         if (headersAreBlank && TracesRead == 0 && StopsAtBlank && IsBlank(samples))
@@ -75,11 +84,44 @@ internal class SegyTraceParser : TraceParser
         trace.StartsRecord = startsRecord;
         trace.RecordStart = recordStart = startsRecord ? Input.Position : recordStart;
         trace.EndsRecord = hasExtension && (new Fields(extension, File.Order).I16(159) & 15) != 0;
-        NotShots ??= trace.SkipsSites ? null : breaks.Pass(trace, File.Sorting);
+        NotShots ??= trace.SkipsSites ? null : breaks.Pass(trace, File.Sorting) ?? order.Pass(trace, File.Sorting);
         header.CopyTo(previous, 0);
+        stride = headerBytes + sampleBytes;
         TracesRead++;
         StoppedBetweenRecords = null;
         Input.Consume(headerBytes + sampleBytes);
+        return true;
+    }
+
+    protected override bool CanResume => TracesRead > 0 && !headersAreBlank && !File.PairsSwapped;
+
+    protected override bool IsSound(ReadOnlySpan<byte> bytes) => bytes.Length >= HeaderBytes
+        && bytes[114..118].SequenceEqual(previous.AsSpan(114..118)) && !IsBlank(bytes[..HeaderBytes])
+        && SegyTraceHeader.Resemblance(previous, bytes) >= SureResemblance;
+
+    protected override bool KeptStep(long skipped) => skipped % stride == 0;
+
+    /// <summary>A sorted file must be refused before its first fragment is taken for a shot, so its first headers are read ahead.</summary>
+    private bool TryForeseeOrder(long traceBytes)
+    {
+        SortOrder ahead = new();
+        Trace trace = new();
+        int shape = new Fields(header, File.Order).I32(115), ffid = 0, inRecord = 0, inLast = 0;
+        for (long at = 0; at < Math.Min(OrderBytes, OrderTraces * traceBytes) && inRecord < TracesOfAShot
+            && !File.PairsSwapped; at += traceBytes)
+        {
+            if (!Input.Sees(at + HeaderBytes))
+                return false;
+            if (Input.Length < at + HeaderBytes || new Fields(Input.Peek(at, HeaderBytes), File.Order).I32(115) != shape)
+                break;
+            SegyTraceHeader.Read(new Fields(Input.Peek(at, HeaderBytes), File.Order), Settings, isSu, trace);
+            // The later verdict has seen more, and names the order better.
+            NotShots = ahead.Pass(trace, File.Sorting) ?? NotShots;
+            // Two records in a row of one size, other than a trace or two, are shots.
+            if (trace.Ffid != ffid && inRecord == inLast && inRecord > 2)
+                break;
+            (ffid, inRecord, inLast) = trace.Ffid == ffid ? (ffid, inRecord + 1, inLast) : (trace.Ffid, 1, inRecord);
+        }
         return true;
     }
 
@@ -98,7 +140,7 @@ internal class SegyTraceParser : TraceParser
         }
         else if (!headersAreBlank && IsDamaged(header))
         {
-            throw Input.Invalid($"it is damaged from byte {Input.Position}: what stands there is not a trace header");
+            return Damaged("what stands there is not a trace header");
         }
         if (headersAreBlank)
             Array.Clear(this.header);

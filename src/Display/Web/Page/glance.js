@@ -60,11 +60,12 @@ export function showGlance(state, hasOwnButton) {
     !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`,
   );
   const planned = state.plannedShots;
+  const shots = state.shots - state.tests;
   showFigure(
     progress,
     planned ? "Shots of plan" : "Shots",
-    planned ? `${state.shots} / ${planned}` : `${state.shots}`,
-    planned ? state.shots / planned : null,
+    planned ? `${shots} / ${planned}` : `${shots}`,
+    planned ? shots / planned : null,
   );
   const behind = state.model?.shotsBehind;
   showFigure(

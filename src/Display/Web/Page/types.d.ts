@@ -117,6 +117,7 @@ interface State {
   unit: string;
   isAreal: boolean;
   shots: number;
+  tests: number;
   plannedShots: number | null;
   lastShot: { id: number; ffid: number; station: string | null; flags: string[] } | null;
   secondsSinceLastShot: number | null;

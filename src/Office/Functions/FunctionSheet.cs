@@ -1,0 +1,76 @@
+using System.Text.RegularExpressions;
+using Field.Acquisition.Text;
+
+namespace Field.Office.Functions;
+
+/// <summary>
+/// Velocity functions as a spreadsheet: a row a pick, under column names in any order. A blank CDP repeats the one above.
+/// </summary>
+internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Card[] Title, double InSeconds)
+{
+    private const RegexOptions Loosely = RegexOptions.IgnoreCase | RegexOptions.NonBacktracking;
+
+    /// <summary>Null where no row names a time and a velocity in cells of their own.</summary>
+    public static FunctionSheet? Read(string origin, ReadOnlySpan<byte> content)
+    {
+        TextTable table = new(origin, content);
+        if (table.Heads.LastOrDefault(head => head.Cells.Any(Time().IsMatch) && head.Cells.Any(Velocity().IsMatch)) is not { } names)
+            return null;
+        Card heading = new(origin, names.Line, string.Join(' ', names.Cells));
+        int Column(Regex name, Func<string, bool>? fits = null) =>
+            names.Cells.Index().Where(cell => name.IsMatch(cell.Item) && fits?.Invoke(cell.Item) != false).ToArray() switch
+            {
+                [] => -1,
+                [var only] => only.Index,
+                var all => throw heading.Refusal($"{TextFile.Quote(all[0].Item)} and {TextFile.Quote(all[1].Item)} mean the same; keep one"),
+            };
+        int time = Column(Time()), velocity = Column(Velocity(), name => !Interval().IsMatch(name));
+        int cdp = Column(Cdp()), x = Column(East()), y = Column(North());
+        if (velocity < 0)
+            throw heading.Refusal("it has interval velocities only; give stacking or RMS velocities");
+        if (names.Cells[time].Contains("one", StringComparison.OrdinalIgnoreCase))
+            throw heading.Refusal("its times are one-way; give two-way times");
+
+        List<StatedFunction> functions = [];
+        foreach (TextRow row in table.Rows)
+        {
+            Card card = new(origin, row.Line, "");
+            if (row.Cells.Length > names.Cells.Length || (table.IsBlankSeparated && row.Cells.Length < names.Cells.Length))
+                throw card.Refusal($"it has {row.Cells.Length} values under {names.Cells.Length} names");
+            int? number = table.Number(row, cdp) is { } given ? card.Cdp(given) : null;
+            (double, double)? place = (table.Number(row, x), table.Number(row, y)) is ({ } east, { } north) ? (east, north) : null;
+            if (functions is not [.., var last] || (number ?? last.Cdp) != last.Cdp || (cdp < 0 && (place ?? last.Place) != last.Place))
+                functions.Add(new StatedFunction(card, number) { Place = place });
+            functions[^1].AddPairs(card, (table.Number(row, time), table.Number(row, velocity)) is ({ } t, { } v) ? [t, v]
+                : throw card.Refusal("it lacks a time or a velocity"));
+        }
+
+        // No record is longer than 20 s, and none is picked only within its first 20 ms.
+        bool isSeconds = !names.Cells[time].Contains("ms", StringComparison.OrdinalIgnoreCase)
+            && (Seconds().IsMatch(names.Cells[time]) || functions.All(function => function.Picks[^1].Time <= 20));
+        IEnumerable<Card> title = table.Heads.Select(head =>
+            new Card(origin, head.Line, head == names ? names.Cells[velocity].Replace('_', ' ') : string.Join(' ', head.Cells)));
+        return new FunctionSheet(functions, [.. title], isSeconds ? 1 : 0.001);
+    }
+
+    [GeneratedRegex(@"^(twt|tnmo|t0|t\b|t_|time|(one|two).way)", Loosely)]
+    private static partial Regex Time();
+
+    [GeneratedRegex(@"^(v\b|v[ _]?(rms|nmo|st|int|el|_))|^(rms|nmo|stack|int).*vel", Loosely)]
+    private static partial Regex Velocity();
+
+    [GeneratedRegex(@"^v(el(ocity)?)?[ _(]*int|^int", Loosely)]
+    private static partial Regex Interval();
+
+    [GeneratedRegex(@"[ _(\[](s|secs?|seconds)\b", Loosely)]
+    private static partial Regex Seconds();
+
+    [GeneratedRegex(@"^c[dm]p([ _]?(no\.?|num(ber)?|#))?$", Loosely)]
+    private static partial Regex Cdp();
+
+    [GeneratedRegex(@"^(c[dm]p[ _]?)?(x\b|x_|east)", Loosely)]
+    private static partial Regex East();
+
+    [GeneratedRegex(@"^(c[dm]p[ _]?)?(y\b|y_|north)", Loosely)]
+    private static partial Regex North();
+}

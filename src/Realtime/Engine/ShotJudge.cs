@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Quality;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Engine;
+
+/// <param name="Recorded">The header to journal: as read, with what the box has decided about it.</param>
+/// <param name="Failure">Why the checks could not be run, where they could not.</param>
+internal sealed record Judgement(ShotHeader Recorded, Placement Placement, ShotVerdict Verdict, string? Failure)
+{
+    public bool DoubtsPlace => Verdict.Faults.HasFlag(ShotFaults.Position) || Verdict.Attributes.Suspicion == ShotFaults.Position;
+}
+
+/// <summary>Places and checks one record. Where its header and the plan name different sources, the first breaks choose.</summary>
+internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, Stages stages)
+{
+    /// <param name="previous">Gives the header of the record before, as journalled.</param>
+    public Judgement Judge(ShotRecord record, Func<ShotHeader?> previous)
+    {
+        Judgement stated = Check(record.Header.SourceIsStuck
+            ? record with { Header = record.Header with { SourceIsStuck = false } } : record);
+        if (!stated.Placement.IsDisputed || stated.Verdict.IsTest)
+            return stated;
+
+        // A pre-plot's numbers go wrong at the first reshoot, when the source also stands still. A table is kept as the crew shoots.
+        bool standsStill = previous() is { } before && (before.SourceIsStuck || positions.Plan.IsLogged)
+            && (before.Source.Position, before.Source.Station) == (record.Header.Source.Position, record.Header.Source.Station);
+        if (!standsStill && !stated.DoubtsPlace)
+            return stated;
+        Judgement logged = Check(record with { Header = record.Header with { SourceIsStuck = true } });
+        return logged is { Placement.IsPlaced: true, DoubtsPlace: false } && (logged.Verdict.IsUsable || standsStill) ? logged : stated;
+    }
+
+    /// <summary>A record with no shot in it and no place, on a line whose shots have places, is a noise record and no misfire.</summary>
+    public ShotVerdict WithNoiseRecords(ShotVerdict verdict, Placement placement) =>
+        !placement.IsPlaced && positions.ExpectsPlaces && verdict.Faults.HasFlag(ShotFaults.Misfire)
+            && !(verdict.Attributes.PickedPercent > 0)
+            ? verdict.AsTest() : verdict;
+
+    public static ShotVerdict Unchecked(ShotRecord record)
+    {
+        TraceVerdict spoiled = TraceVerdict.Unchecked with { Faults = TraceFaults.Nan, Usable = false };
+        return new ShotVerdict(
+            ShotFaults.None,
+            new ShotAttributes(),
+            [.. record.Samples.Select(trace => TensorPrimitives.IsFiniteAll(trace.Span) ? TraceVerdict.Unchecked : spoiled)]);
+    }
+
+    private Judgement Check(ShotRecord record)
+    {
+        Placement placement = positions.Place(record.Header);
+        ShotVerdict? verdict = null;
+        string? failure = stages.Try("checks", () => verdict = checker.Check(record with { Header = placement.Header }));
+        return new Judgement(record.Header, placement, WithNoiseRecords(verdict ?? Unchecked(record), placement), failure);
+    }
+}

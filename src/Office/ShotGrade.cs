@@ -17,6 +17,9 @@ internal enum ShotGrade
 
     /// <summary>A test or a noise record.</summary>
     Test,
+
+    /// <summary>It is uncorrelated, and waits for a pilot.</summary>
+    Held,
 }
 
 internal static class ShotGrades
@@ -24,6 +27,7 @@ internal static class ShotGrades
     extension(ShotSummary shot)
     {
         public ShotGrade Grade => shot.IsTest ? ShotGrade.Test
+            : shot.IsHeld ? ShotGrade.Held
             : (shot.Faults & ShotVerdict.Spoiling) != 0 ? ShotGrade.Unusable
             : !shot.IsPlaced ? ShotGrade.Unplaced
             : shot.Faults == ShotFaults.None ? ShotGrade.Good : ShotGrade.Poor;

@@ -10,8 +10,8 @@ public sealed class ArchitectureTests
     /// <summary>A folder refers only to those in earlier rows.</summary>
     private static readonly string[][] Order =
     [
-        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Conditioning"], ["Semblance"],
-        ["Velocity"], ["Imaging"], ["Refinement"], ["Engine"],
+        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Sources"], ["Conditioning"],
+        ["Semblance"], ["Velocity"], ["Imaging"], ["Refinement"], ["Engine"],
     ];
 
     /// <summary>Classes that never change once they are in a snapshot.</summary>

@@ -27,7 +27,7 @@ internal static class Entries
     public static long Add(this JobFolder job, int id)
     {
         (LineEvent.ShotTaken taken, ShotRecord record) = Shot(id);
-        return job.Journal.Append(taken, record.Samples, TimeSpan.FromSeconds(id));
+        return job.Journal.Append(taken, record, TimeSpan.FromSeconds(id));
     }
 
     /// <summary>Gives each shot's position, and then the journal's length.</summary>

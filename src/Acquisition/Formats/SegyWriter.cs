@@ -19,8 +19,14 @@ internal sealed record SegyLayout(int SampleCount, double SampleInterval)
     /// <summary>Up to 38 lines of 76 characters; the rest is cut, and what is not printable ASCII becomes '?'.</summary>
     public IReadOnlyList<string> Text { get; init; } = [];
 
-    public static SegyLayout Of(ShotHeader shot) =>
-        new(shot.SampleCount, shot.SampleInterval) { TracesPerEnsemble = shot.Traces.Length, Unit = shot.Unit ?? SurveyUnit.Metres };
+    public VibroseisMarks Marks { get; init; }
+
+    public static SegyLayout Of(ShotHeader shot) => new(shot.SampleCount, shot.SampleInterval)
+    {
+        TracesPerEnsemble = shot.Traces.Length,
+        Unit = shot.Unit ?? SurveyUnit.Metres,
+        Marks = shot.Marks,
+    };
 }
 
 /// <summary>
@@ -58,6 +64,7 @@ internal sealed class SegyWriter
         header.I16(3225, layout.Floats == FloatKind.Ibm ? 1 : 5);
         header.I16(3229, (int)layout.Sorting);
         header.I16(3255, Math.Abs(layout.Unit.InMetres - SurveyUnit.Feet.InMetres) < 1e-3 ? 2 : 1);
+        SweepFields.OfFile.Write(header, layout.Marks);
         header.U8(3501, wide ? 2 : 1);
         header.I16(3503, 1);
         if (wide)
@@ -92,7 +99,7 @@ internal sealed class SegyWriter
 
     public void Write(ShotRecord shot)
     {
-        for (int i = 0; i < shot.Samples.Count; i++)
-            Write(TraceLabel.Of(shot.Header, i, layout.Unit), shot.Samples[i].Span);
+        foreach ((TraceLabel label, ReadOnlyMemory<float> samples) in TraceLabel.All(shot, layout.Unit))
+            Write(label, samples.Span);
     }
 }

@@ -6,6 +6,10 @@ namespace Field.Acquisition.Formats;
 /// <param name="fileName">Null where the input has no name.</param>
 internal sealed class ShotAssembler(string origin, string? fileName, ReaderSettings settings)
 {
+    /// <summary>A fleet with every sensor of each vibrator wired in has fewer.</summary>
+    private const int MostAuxiliaries = 64;
+
+    private readonly List<(AuxHeader Header, ReadOnlyMemory<float> Samples)> auxiliaries = [];
     private readonly List<TraceHeader> headers = [];
     private readonly List<double> delays = [];
     private readonly List<string> damage = [];
@@ -54,13 +58,19 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     {
         holdsLastTrace = false;
         if (trace.StartsRecord)
-            (start, TraceCount) = (trace.RecordStart, 0);
+        {
+            (start, TraceCount, samplesInAll) = (trace.RecordStart, 0, 0);
+            auxiliaries.Clear();
+        }
         TraceCount++;
         bool endsInZero = trace.Samples is [.., 0, 0, 0, 0];
         aloneEndsInZero = endsInZero && (trace.StartsRecord || !this.endsInZero);
         (HasSeenTraces, IsEnded, this.endsInZero) = (true, trace.EndsRecord, endsInZero);
         if (trace.IsAuxiliary)
+        {
+            AddAuxiliary(trace);
             return;
+        }
         if (trace.SampleInterval is not (>= 1e-7 and <= 1))
         {
             string fault =
@@ -79,6 +89,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
                 Unit = trace.Unit,
                 RecordedAt = trace.RecordedAt,
                 Source = trace.Source,
+                Marks = trace.Marks,
                 Traces = [],
             };
             (coordinates, this.recordName) = ((trace.Coordinates, trace.CoordinateScale), recordName);
@@ -115,7 +126,14 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         PooledTraces samples = traces;
         TraceHeader[] headers = [.. this.headers];
         NumberChannels(headers, warnings);
-        ShotHeader header = shot! with { SampleCount = samples[0].Length, Delay = delay, IsTest = 2 * testTraces > headers.Length };
+        ShotHeader header = shot! with
+        {
+            SampleCount = samples[0].Length,
+            Delay = delay,
+            IsTest = 2 * testTraces > headers.Length,
+            Auxiliaries = [.. auxiliaries.Select(aux =>
+                aux.Header.SampleInterval is >= 1e-7 and <= 1 ? aux.Header : aux.Header with { SampleInterval = shot.SampleInterval })],
+        };
         Components.Settle(headers, warnings);
         header = new ShotPositions(header, headers, settings, warnings).Settle(coordinates.Kind, coordinates.Scale);
         if (header.Ffid == 0)
@@ -129,7 +147,18 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         damage.Clear();
         (shot, samplesInAll, otherIntervals, otherSources, testTraces, traces) = (null, 0, 0, 0, 0, new());
         Ordinal++;
-        return new FoundShot(new ShotRecord(header, samples) { Warnings = [.. warnings] }, start, wholeness, aloneEndsInZero);
+        ShotRecord record = new(header, samples) { Warnings = [.. warnings], AuxSamples = [.. auxiliaries.Select(aux => aux.Samples)] };
+        return new FoundShot(record, start, wholeness, aloneEndsInZero);
+    }
+
+    private void AddAuxiliary(Trace trace)
+    {
+        if (auxiliaries.Count == MostAuxiliaries || trace.SampleCount == 0)
+            return;
+        ReadLimits.CheckRecord(origin, settings, headers.Count, samplesInAll += trace.SampleCount);
+        float[] samples = new float[trace.SampleCount];
+        TensorPrimitives.Multiply(trace.Samples, trace.Descale, samples);
+        auxiliaries.Add((new AuxHeader(trace.Channel, trace.Role, trace.SampleInterval, trace.Delay, samples.Length), samples));
     }
 
     /// <summary>

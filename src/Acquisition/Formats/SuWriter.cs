@@ -30,7 +30,7 @@ internal sealed class SuWriter(Stream stream, ByteOrder order = ByteOrder.Little
 
     public void Write(ShotRecord shot)
     {
-        for (int i = 0; i < shot.Samples.Count; i++)
-            Write(TraceLabel.Of(shot.Header, i, unit), shot.Samples[i].Span);
+        foreach ((TraceLabel label, ReadOnlyMemory<float> samples) in TraceLabel.All(shot, unit))
+            Write(label, samples.Span);
     }
 }

@@ -38,6 +38,10 @@ internal sealed class Trace
 
     public bool IsAuxiliary { get; set; }
 
+    public AuxRole Role { get; set; }
+
+    public VibroseisMarks Marks { get; set; }
+
     public TraceKind Kind { get; set; }
 
     /// <summary>It is of a test or a noise record.</summary>

@@ -20,6 +20,11 @@ internal readonly record struct TraceLabel
 
     public bool IsDead { get; init; }
 
+    /// <summary>Null for a seismic trace.</summary>
+    public AuxRole? Role { get; init; }
+
+    public VibroseisMarks Marks { get; init; }
+
     public Site Source { get; init; }
 
     public Site Receiver { get; init; }
@@ -52,7 +57,22 @@ internal readonly record struct TraceLabel
         SampleInterval = shot.SampleInterval,
         Delay = shot.Delay,
         RecordedAt = shot.RecordedAt,
+        Marks = shot.Marks,
     };
+
+    /// <summary>The auxiliary traces that have the record's time axis, and then the seismic ones.</summary>
+    public static IEnumerable<(TraceLabel Label, ReadOnlyMemory<float> Samples)> All(ShotRecord shot, SurveyUnit unit)
+    {
+        ShotHeader header = shot.Header;
+        foreach ((AuxHeader aux, ReadOnlyMemory<float> samples) in header.Auxiliaries.Zip(shot.AuxSamples))
+        {
+            TraceLabel label = Of(header, 0, unit) with { Cdp = 0, Offset = 0, Receiver = default, Midpoint = null };
+            if ((aux.SampleInterval, aux.SampleCount) == (header.SampleInterval, header.SampleCount))
+                yield return (label with { Channel = aux.Channel, Role = aux.Role, Delay = aux.Delay }, samples);
+        }
+        for (int i = 0; i < shot.Samples.Count; i++)
+            yield return (Of(header, i, unit), shot.Samples[i]);
+    }
 
     /// <summary>Fills bytes 1-180, which the two formats share, and the rest for the one that is meant.</summary>
     public void Write(Span<byte> bytes, ByteOrder order, bool isSu, int sequence, int samples, SurveyUnit unit)
@@ -64,7 +84,16 @@ internal readonly record struct TraceLabel
         header.I32(13, Channel);
         header.I32(17, (int)Math.Round(Source.Station?.Point ?? 0));
         header.I32(21, Cdp);
-        header.I16(29, IsDead ? 2 : 1);
+        header.I16(29, Role switch
+        {
+            null => IsDead ? 2 : 1,
+            AuxRole.TimeBreak => 4,
+            AuxRole.Uphole => 5,
+            AuxRole.Pilot => 6,
+            AuxRole.Vibrator => 20,
+            _ => -1,
+        });
+        Segy.SweepFields.OfTrace.Write(header, Marks);
         header.I16(33, Math.Min(Fold, short.MaxValue));
         header.I32(37, Offset);
 

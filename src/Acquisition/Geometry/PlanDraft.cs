@@ -4,7 +4,11 @@ namespace Field.Acquisition.Geometry;
 internal enum StationRole { None = 0, Source = 1, Receiver = 2 }
 
 /// <summary>One station of a plan file, with its lengths still in that file's unit.</summary>
-internal sealed record StationRow(StationRole Role, Site Site, string File, int Line, int? Ffid = null);
+internal sealed record StationRow(StationRole Role, Site Site, string File, int Line, int? Ffid = null)
+{
+    /// <summary>Its point code is a vibrator's.</summary>
+    public bool IsVibrated { get; init; }
+}
 
 /// <summary>An unbroken run of channels on evenly numbered stations of one receiver line.</summary>
 internal readonly record struct ChannelRun(int FirstChannel, int ChannelStep, int Count, Station First, double StationStep)

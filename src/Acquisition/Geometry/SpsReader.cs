@@ -165,7 +165,7 @@ internal sealed class SpsReader
             Elevation = (float?)Optional(SpsLayout.Elevation),
         };
         if (fault is null)
-            draft.Stations.Add(new(role, site, name, line));
+            draft.Stations.Add(new(role, site, name, line) { IsVibrated = role == StationRole.Source && Cut(fields.Code) is ['V', ..] });
         return true;
     }
 

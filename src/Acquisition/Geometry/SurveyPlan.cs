@@ -9,6 +9,7 @@ internal sealed class SurveyPlan
     public const long MaxPlannedTraces = 200_000_000;
 
     private readonly StationBook sources = new(), receivers = new();
+    private readonly HashSet<Station> vibrated;
     private readonly bool receiversServeSources;
     private readonly ILookup<int, PlannedShot> byFfid;
     private readonly ILookup<Station, PlannedShot> byStation;
@@ -20,6 +21,7 @@ internal sealed class SurveyPlan
         Spread = DescribedSpread.From(settings.Spread, Unit ?? SurveyUnit.Metres);
         foreach (StationRow row in draft.Stations)
             Enter(row, draft);
+        vibrated = [.. draft.Stations.Where(row => row.IsVibrated).Select(row => row.Site.Station!.Value)];
         receiversServeSources = sources.Sites.Count == 0;
         Tolerance = (receivers.Spacing() ?? sources.Spacing() ?? settings.Spread.ReceiverInterval * (Unit?.InMetres ?? 1) ?? 1) / 4;
 
@@ -84,6 +86,9 @@ internal sealed class SurveyPlan
 
     /// <summary>Gives a record its positions. Pass the header as it was read, not one placed by an earlier plan.</summary>
     public Placement Place(ShotHeader header) => new ShotPlacer(this, header).Place();
+
+    /// <summary>Whether the plan has a vibrator at a source that it has placed.</summary>
+    public bool IsVibrated(Site source) => source.Station is { } station && vibrated.Contains(station);
 
     /// <summary>The receivers of a planned shot that have a position, in the order of its channels.</summary>
     public Site[] ReceiversOf(PlannedShot shot)

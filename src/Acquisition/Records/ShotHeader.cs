@@ -34,6 +34,20 @@ internal sealed record ShotHeader
     /// <summary>The box found that <see cref="Source"/> does not follow the shots, so a plan matches it by its record number.</summary>
     public bool SourceIsStuck { get; init; }
 
+    public VibroseisMarks Marks { get; init; }
+
+    /// <summary>Null unless the box has found the record to be correlated vibroseis.</summary>
+    public SweptBand? Band { get; init; }
+
+    /// <summary>Where the box correlated the record itself: with what, in words.</summary>
+    public string? CorrelatedWith { get; init; }
+
+    /// <summary>How many records at one point the box has stacked into this one.</summary>
+    public int Repeats { get; init; } = 1;
+
+    /// <summary>In the file's order.</summary>
+    public ImmutableArray<AuxHeader> Auxiliaries { get; init; } = [];
+
     /// <summary>Seismic traces only.</summary>
     public required ImmutableArray<TraceHeader> Traces { get; init; }
 

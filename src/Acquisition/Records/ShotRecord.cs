@@ -3,6 +3,9 @@ namespace Field.Acquisition;
 /// <summary>One shot as recorded: <c>Samples[i]</c> belongs to <c>Header.Traces[i]</c> and is descaled where the format says how.</summary>
 internal sealed record ShotRecord(ShotHeader Header, IReadOnlyList<ReadOnlyMemory<float>> Samples)
 {
+    /// <summary>One for each of <see cref="ShotHeader.Auxiliaries"/>. They are never recycled.</summary>
+    public ImmutableArray<ReadOnlyMemory<float>> AuxSamples { get; init; } = [];
+
     /// <summary>What the reader had to assume or put right, in sentences for the crew.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
 

@@ -1,6 +1,6 @@
 namespace Field.Acquisition;
 
-/// <summary>What the recorder's own tests say of a channel. The values are stored in job folders.</summary>
+/// <summary>What the recorder's own tests say of a channel, and what the box saw before correlation. The values are stored.</summary>
 [Flags]
 internal enum SensorFaults
 {
@@ -15,6 +15,10 @@ internal enum SensorFaults
 
     /// <summary>A sensor test failed, and the recorder does not say which.</summary>
     FailedTest = 128,
+
+    /// <summary>It was taken out of the raw sweep, as was <see cref="RawHum"/>.</summary>
+    RawSpike = 256,
+    RawHum = 512,
 }
 
 /// <summary>What a trace measures. The values are stored in job folders.</summary>

@@ -19,6 +19,7 @@ internal static class CommandList
         new("export", ExportCommand.Create),
         new("refine", RefineCommand.Create),
         new("semblance", SemblanceCommand.Create),
+        new("correlate", CorrelateCommand.Create),
         new("simulate", SimulateCommand.Create),
         new("inspect", InspectCommand.Create),
         new("send", SendCommand.Create),

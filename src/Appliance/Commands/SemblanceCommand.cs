@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Appliance.Spectra;
 using Field.Realtime.Numerics;
@@ -17,10 +16,10 @@ internal static class SemblanceCommand
         Option<double> first = new("--first-velocity") { Description = "In offset units a second.", HelpName = "V", Required = true };
         Option<double> step = new("--velocity-step") { Description = "From one velocity to the next.", HelpName = "DV", Required = true };
         Option<int> count = new("--velocities") { Description = "How many to try.", HelpName = "N", Required = true };
-        Option<int> threads = new("--threads") { Description = "The default is one for each core.", HelpName = "N" };
+        FileArguments files = new(input, output);
         Command command = new("semblance", "Velocity spectra of CDP gathers, with the live kernels.")
         {
-            input, output, first, step, count, threads,
+            input, output, first, step, count, files.Threads,
         };
         command.SetAction(async (parse, cancel) =>
         {
@@ -29,12 +28,7 @@ internal static class SemblanceCommand
                 throw new UsageException($"--velocities must be from 1 to {MostVelocities}.");
             if (!(velocity.First > 0 && velocity.Step > 0 && double.IsFinite(velocity.Last)))
                 throw new UsageException("--first-velocity and --velocity-step must be above 0.");
-            int workers = parse.GetResult(threads) is null ? Environment.ProcessorCount : parse.GetValue(threads);
-            if (workers is < 1 or > 256)
-                throw new UsageException("--threads must be from 1 to 256.");
-            string from = parse.GetRequiredValue(input), to = parse.GetRequiredValue(output);
-            if (Path.GetFullPath(from) == Path.GetFullPath(to))
-                throw new BadInputException(to, "the output would replace the input");
+            var (from, to, workers) = files.Read(parse);
 
             await using TraceReader traces = TraceReader.Open(from, new ReaderSettings());
             var gathers = new GatherReader(traces, from);

@@ -73,21 +73,10 @@ internal sealed class LineJob : IAsyncDisposable
         opinions.GiveWay();
         ShotDigest digest = ShotDigest.Of(record);
         long began = 0;
-        int? id = await line.ChangeAsync<int?>(async turn =>
+        int? id = await line.ChangeAsync(turn =>
         {
             began = options.Time.GetTimestamp();
-            if (turn.Engine.Knows(digest))
-                return null;
-            bool setAside = line.Guard.IsPoison(Lane.Intake, digest.Samples);
-            LineEvent.ShotTaken taken;
-            using (line.Guard.Take(Lane.Intake, digest.Samples))
-                taken = turn.Engine.Judge(record, digest, setAside);
-
-            // A replay checks one shot while it images the one before.
-            await turn.CatchUpAsync(cancel);
-            turn.Blame(digest.Samples);
-            turn.Commit(taken, record, setAside);
-            return taken.Id;
+            return turn.Engine.Knows(digest) ? Task.FromResult<int?>(null) : TakeAsync(turn, record, digest, isRetry: false, cancel);
         }, cancel);
         if (id is not null)
         {
@@ -149,6 +138,48 @@ internal sealed class LineJob : IAsyncDisposable
         line.Dispose();
     }
 
+    /// <param name="isRetry">The job holds the record uncorrelated, and takes it again only if it can now be correlated.</param>
+    private async Task<int?> TakeAsync(LineKeeper.Turn turn, ShotRecord record, ShotDigest digest, bool isRetry, CancellationToken cancel)
+    {
+        bool setAside = line.Guard.IsPoison(Lane.Intake, digest.Samples);
+        LineEvent.ShotTaken taken;
+        ShotRecord kept;
+        using (line.Guard.Take(Lane.Intake, digest.Samples))
+            (taken, kept) = turn.Engine.Judge(record, digest, setAside);
+        if (isRetry && (setAside || taken.Verdict.Attributes.Lack is not null))
+            return null;
+
+        // A replay checks one shot while it images the one before.
+        await turn.CatchUpAsync(cancel);
+        turn.Blame(digest.Samples);
+        turn.Commit(taken, kept, setAside);
+        if (kept.Samples != record.Samples)
+            kept.Recycle();
+        return taken.Id;
+    }
+
+    private async Task CorrelateHeldAsync(CancellationToken cancel)
+    {
+        HeldShot[] held = await line.ChangeAsync(turn => Task.FromResult(turn.Engine.Releasable.ToArray()), cancel);
+        using Progress progress = new(options.Log, "Correlating the held records", held.Length);
+        foreach ((int done, HeldShot shot) in held.Index())
+        {
+            if (line.Folder.Journal.ReadJudged(shot.VerdictAt) is not { } old || shot.ReadSamples(line.Folder.Journal, old.Header) is not { } raw)
+                continue;
+            try
+            {
+                await line.ChangeAsync(turn => TakeAsync(turn, raw, shot.Digest, isRetry: true, cancel), cancel);
+            }
+            catch (IOException) when (options.Mode == JobMode.Live)
+            {
+                // The disk has an alert of its own, and the records stay held until the next start.
+                return;
+            }
+            raw.Recycle();
+            progress.Report(done + 1);
+        }
+    }
+
     private async Task ResumeAsync(LineSettings kept, Checkpoint? saved, CancellationToken cancel)
     {
         Recovery recovery = new(line);
@@ -156,7 +187,10 @@ internal sealed class LineJob : IAsyncDisposable
         if (options.HasModel)
             await line.ChangeAsync(turn => StartImaging(turn, saved), cancel);
         if (options.Writes)
+        {
             await replanner.ResumeAsync(cancel);
+            await CorrelateHeldAsync(cancel);
+        }
         if (options.Mode == JobMode.Live)
         {
             background =

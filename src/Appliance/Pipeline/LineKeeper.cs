@@ -288,7 +288,7 @@ internal sealed class LineKeeper : IDisposable
             line.Box.ExpectShotsOf(Journal.LengthOf(record.Header));
             if (!line.Box.HasRoomForShot())
                 throw new IOException($"{line.Folder.Path}: the disk is full");
-            long position = line.Write(() => line.Journal.Append(taken, record.Samples, line.RunTime));
+            long position = line.Write(() => line.Journal.Append(taken, record, line.RunTime));
             line.Box.ShotWritten();
             line.Apply(taken, position, setAside);
         }

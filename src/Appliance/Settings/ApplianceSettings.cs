@@ -9,6 +9,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
 using Field.Realtime.Quality;
+using Field.Realtime.Sources;
 
 namespace Field.Appliance.Settings;
 
@@ -22,6 +23,10 @@ internal sealed record ApplianceSettings
     public IntakeSettings Intake { get; init; } = new();
 
     public GeometrySettings Geometry { get; init; } = new();
+
+    public VibroseisSettings Vibroseis { get; init; } = new();
+
+    public RepeatSettings Repeats { get; init; } = new();
 
     public CoverageSettings Coverage { get; init; } = new();
 

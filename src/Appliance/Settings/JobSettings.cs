@@ -18,6 +18,9 @@ internal static class JobSettings
                 Quality = settings.Quality,
                 Velocity = options.Writes ? OfficeVelocities.Load(settings, path, options.Log) : settings.Velocity,
                 Alerts = settings.Alerts,
+                Vibroseis = settings.Vibroseis,
+                Pilot = options.Writes ? PilotFile.Load(settings, path) : null,
+                Repeats = settings.Repeats,
             },
         };
 }

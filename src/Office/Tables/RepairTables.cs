@@ -24,8 +24,8 @@ internal static class RepairTables
                 csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("kill").Text(shot.Spoilers).EndRow();
                 continue;
             }
-            if (shot.Attributes.IsOpposed)
-                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("reverse").Text("opposed").EndRow();
+            if (shot.Attributes.IsFlipped)
+                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("reverse").Text(shot.Attributes.IsOpposed ? "opposed" : "polarity").EndRow();
             FaultyTrace[] traces = [.. shot.FaultyTraces
                 .Where(trace => !trace.Usable || trace.Faults.HasFlag(TraceFaults.Reversed)).OrderBy(trace => trace.Channel)];
             for (int first = 0, last; first < traces.Length; first = last + 1)

@@ -3,7 +3,7 @@ using Field.Acquisition;
 namespace Field.Realtime.Alerts;
 
 /// <summary>The names, in lower case, are stored and exported.</summary>
-internal enum AlertKind { Velocity, Coverage, Receiver, Misfire, Timing, Position, Noise, Intake, System, Contract }
+internal enum AlertKind { Velocity, Coverage, Receiver, Misfire, Timing, Position, Noise, Intake, System, Contract, Polarity, Vibrator }
 
 /// <summary>The names, in lower case, are stored and exported.</summary>
 internal enum Severity { Notice, Warning, Alarm }

@@ -22,6 +22,9 @@ internal sealed class Conditioner
     /// <summary>Samples to each side: fewer would pass everything, and more cost time for no gain.</summary>
     private const int ShortestFilter = 8, LongestFilter = 256;
 
+    /// <summary>A correlated record's first break is its wavelet's peak, which comes so long after the onset that the mute counts from.</summary>
+    private const double PeakPeriods = 0.75;
+
     private readonly Recipe recipe;
     private readonly float[] bandPass;
     private readonly float[] taper;
@@ -58,6 +61,7 @@ internal sealed class Conditioner
         Axis time = recipe.Time;
         double shift = Statics.ToDatum(header.Source, recipe) + Statics.ToDatum(header.Traces[trace].Receiver, recipe);
         double onset = float.IsFinite(verdict.ExpectedBreak) ? verdict.ExpectedBreak : (header.Offset(trace) ?? 0) / recipe.SurfaceVelocity;
+        onset -= header.Band is null ? 0 : PeakPeriods * recipe.Period;
         double start = header.Delay + shift, stop = start + ((header.SampleCount - 1) * header.SampleInterval);
         int first = (int)Math.Clamp(Math.Ceiling(time.IndexOf(Math.Max(onset + shift + recipe.MuteLag, start))), 0, time.Count);
         int end = (int)Math.Clamp(time.IndexOf(stop) + 1.001, 0, time.Count);
@@ -73,7 +77,7 @@ internal sealed class Conditioner
         float peak = TraceStatistics.Peak(live, width);
         if (!float.IsNormal(peak))
             return null;
-        bool isFlipped = verdict.Faults.HasFlag(TraceFaults.Reversed) != shot.Verdict.Attributes.IsOpposed;
+        bool isFlipped = verdict.Faults.HasFlag(TraceFaults.Reversed) != shot.Verdict.Attributes.IsFlipped;
         Scaling.Apply(live, (isFlipped ? -1 : 1) / peak, 0, live, width);
         TensorPrimitives.Multiply(live[..taper.Length], taper, live[..taper.Length]);
         Convolution.Apply(padded, bandPass, result, width);

@@ -15,6 +15,9 @@ internal sealed record RecordSurvey(
 {
     private const int SpectraPerShot = 24;
 
+    /// <summary>Where the sweep's signal ends, on a vibroseis line.</summary>
+    public double TopFrequency { get; init; } = double.NaN;
+
     /// <summary>A trace whose first break comes after this share of the record has no room for reflections.</summary>
     private const double LatestBreak = 0.85;
 
@@ -41,7 +44,10 @@ internal sealed record RecordSurvey(
             ApparentVelocity(traces.GetRange(0, traces.Count / 4)),
             ApparentVelocity(traces.GetRange(traces.Count / 2, traces.Count / 2)),
             longest,
-            Robust.Median(shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>()));
+            Robust.Median(shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>()))
+        {
+            TopFrequency = Robust.Median(shots.Select(shot => shot.Record.Header.Band?.HighHz ?? double.NaN)),
+        };
     }
 
     private static double EndOf(Acquisition.ShotHeader header) => header.Delay + ((header.SampleCount - 1) * header.SampleInterval);
@@ -78,6 +84,10 @@ internal sealed record RecordSurvey(
                 AddSpectrum(shot.Record.Samples[far[pick]].Span.Slice(first, count), buffer, power);
             }
         }
+
+        // A sweep's power falls slowly across its band, and is greatest at the foot, where the ground roll is. Amplitudes weigh it evenly.
+        if (2 * shots.Count(shot => shot.Record.Header.Band is not null) > shots.Count)
+            power = Array.ConvertAll(power, Math.Sqrt);
 
         // The centroid of what stands above a quarter of the peak leaves out the noise floor.
         double floor = power.Max() / 4;

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -9,7 +10,19 @@ internal interface IShotStore
 {
     LineEvent.Judged? ReadJudged(long position);
 
-    IReadOnlyList<ReadOnlyMemory<float>>? ReadSamples(long position, ShotHeader header);
+    ShotRecord? ReadSamples(long position, ShotHeader header);
+
+    /// <summary>A record stacked with its earlier repeats, if it has any.</summary>
+    ShotRecord? Stacked(ShotRecord? newest, RepeatStack? stack)
+    {
+        if (newest is null || stack is null)
+            return newest;
+        ShotRecord[] earlier = [.. stack.Earlier
+            .Select(one => ReadJudged(one.At) is { } judged ? ReadSamples(one.At, judged.Header) : null).OfType<ShotRecord>()];
+        ShotRecord? whole = earlier.Length == stack.Earlier.Length ? stack.Of(earlier, newest) : null;
+        Array.ForEach(earlier, record => record.Recycle());
+        return whole;
+    }
 }
 
 /// <summary>One version of a shot, small enough to keep for the whole line: how to read it back, and what was done to it since.</summary>
@@ -23,6 +36,12 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
 
     /// <summary>Its headers as placed, for as long as something else keeps them in memory. After that it is placed again.</summary>
     public WeakReference<ShotHeader>? Placed { get; init; }
+
+    public RepeatStack? Stack { get; init; }
+
+    /// <summary>Each record that it is made of, oldest first.</summary>
+    public ImmutableArray<Repeat> Repeats =>
+        [.. Stack?.Earlier ?? [], new Repeat(SamplesAt, Stack?.IsFlipped ?? Summary.Attributes.IsFlipped)];
 
     public bool IsRejected { get; init; }
 
@@ -40,9 +59,11 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
         ReadMain(store) is var (_, main, verdict) ? (main.Header, verdict) : null;
 
     public CheckedShot? Read(IShotStore store) =>
-        ReadMain(store) is var (whole, main, verdict) && store.ReadSamples(SamplesAt, whole) is { } samples
-        ? new CheckedShot(Id, main.Of(samples), verdict)
+        ReadMain(store) is var (whole, main, verdict) && ReadSamples(store, whole) is { } record
+        ? new CheckedShot(Id, main.Of(record.Samples) with { AuxSamples = record.AuxSamples }, verdict)
         : null;
+
+    public ShotRecord? ReadSamples(IShotStore store, ShotHeader recorded) => store.Stacked(store.ReadSamples(SamplesAt, recorded), Stack);
 
     public HeldShot After(LineEvent.Rejection edit) => edit.Channel is { } channel
         ? this with { RejectedChannels = edit.Rejected ? RejectedChannels.Add(channel) : RejectedChannels.Remove(channel) }

@@ -17,7 +17,7 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
 
     private readonly HashSet<ShotDigest> digests = [];
     private readonly Dictionary<int, List<int>> idsOfNumber = [];
-    private readonly SortedDictionary<int, (int Ffid, string Cause)> waiting = [], lost = [];
+    private readonly SortedDictionary<int, (int Ffid, string Cause)> waiting = [], lost = [], raw = [];
     private readonly RecordNumbers numbers = new(settings);
     private readonly RecentEvents events = new(settings);
     private TimeAxis? time;
@@ -72,7 +72,8 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             idsOfNumber[replaced.Summary.Ffid].Remove(replaced.Id);
             waiting.Remove(replaced.Id);
             lost.Remove(replaced.Id);
-            if (replaced.Digest != taken.Digest)
+            raw.Remove(replaced.Id);
+            if (replaced.Digest != taken.Digest && taken.Stack is null)
             {
                 string how = replaced.Digest.Samples == taken.Digest.Samples ? "came again with other headers" : "was shot again";
                 Notice("reshoot", ffid, $"Record {ffid} {how}, and replaces the earlier one.", "Note it in the observer's log.");
@@ -98,7 +99,9 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
         if (ffid != 0)
             numbers.Add(ffid, Arrivals);
 
-        TimeAxis now = TimeAxis.Of(taken.Header);
+        if (taken.Verdict.Attributes.Lack is { } lack)
+            raw[taken.Id] = (ffid, lack);
+        TimeAxis? now = raw.ContainsKey(taken.Id) ? time : TimeAxis.Of(taken.Header);
         if (time is { } earlier && earlier != now)
         {
             string message = $"Record {ffid} has {now}; the one before had {earlier}.";
@@ -151,6 +154,15 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             const string Action = "Give the box SPS files or station tables, or describe the spread in the settings. "
                 + "The shots are checked and kept, and join the fold and the model as soon as they can be placed.";
             yield return new Finding("no-geometry", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = ffids };
+        }
+        if (raw.Count > 0)
+        {
+            ImmutableArray<int> ffids = [.. raw.Values.Take(MostFfids).Select(shot => shot.Ffid)];
+            var (newest, lack) = raw.Values.Last();
+            string message = $"{Words.Count(raw.Count, "shot")} cannot be checked. Record {newest} is uncorrelated, and {Words.Sentence(lack)}";
+            const string Action = "Record the pilot on an auxiliary channel, or set vibroseis.pilot_channel, vibroseis.pilot_file or "
+                + "[vibroseis.sweep]. The records are kept, and are correlated when the box starts with those settings.";
+            yield return new Finding("uncorrelated", AlertKind.Intake, Severity.Alarm, message, Action) { Ffids = ffids };
         }
         if (lost.Count > 0)
         {

@@ -23,12 +23,13 @@ internal sealed partial class LineEngine
         {
             VerdictAt = position,
             IsSetAside = setAside,
+            Stack = taken.Stack,
         };
         if (replaced is not null)
         {
             Withdraw(replaced);
             changedShots.Add((replaced.Id, null));
-            if (replaced.Digest.Samples == taken.Digest.Samples)
+            if (replaced.Digest.Samples == taken.Digest.Samples || taken.Stack is not null)
                 shot = shot with { IsRejected = replaced.IsRejected, RejectedChannels = replaced.RejectedChannels };
             else
                 snapshot = snapshot with { Replaced = snapshot.Replaced.Add(new ReplacedShot(replaced.Summary, taken.Id)) };
@@ -50,7 +51,7 @@ internal sealed partial class LineEngine
         Placement? placement = shot.IsSetAside ? null : positions.Place(judged.Header, shot.Plan);
         ShotHeader header = placement?.Header ?? judged.Header;
         ShotVerdict verdict = shot.WithRejections(header, judged.Verdict);
-        bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true } && !verdict.IsTest;
+        bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true } && (verdict.Faults & ShotVerdict.Idle) == 0;
         bool joins = isPlaced && !shot.Summary.IsPlaced;
         shot = shot with { Summary = Summarise(id, header, verdict, isPlaced), Placed = new(header) };
         newest = isNew ? header : newest;
@@ -68,7 +69,7 @@ internal sealed partial class LineEngine
         {
             intake.Report(Stages.SetAside(ffid));
         }
-        else if (verdict.IsTest)
+        else if ((verdict.Faults & ShotVerdict.Idle) != 0)
         {
             intake.Placed(id, ffid, null, []);
         }
@@ -76,6 +77,7 @@ internal sealed partial class LineEngine
         {
             intake.Placed(id, ffid, isPlaced ? null : placement.Missing ?? "it has no positions", isNew || joins ? placement.Warnings : []);
             positions.Add(id, judged.Header, placement);
+            judge.Band = id == Arrivals ? header.Band : judge.Band;
             stages.Run("plan", FollowPlan);
             if ((isNew || joins) && judged.Failure is null)
                 stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
@@ -103,7 +105,7 @@ internal sealed partial class LineEngine
     }
 
     private IEnumerable<IMonitor> MonitorsOf(HeldShot shot) =>
-        monitors.Where(monitor => !shot.IsSetAside && !shot.Summary.IsTest && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
+        monitors.Where(monitor => !shot.IsSetAside && !shot.Summary.IsIdle && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
 
     private void Adopt(LineEvent.PlanChanged changed)
     {
@@ -133,6 +135,7 @@ internal sealed partial class LineEngine
         }
         return new ShotSummary(
             id, header.Ffid, header.Origin, header.RecordedAt, header.Source, isPlaced,
-            header.Traces.Count(trace => trace.Kind != TraceKind.Auxiliary), verdict.Faults, verdict.Attributes, faulty.DrainToImmutable());
+            header.Traces.Count(trace => trace.Kind != TraceKind.Auxiliary), verdict.Faults, verdict.Attributes, faulty.DrainToImmutable())
+        { Repeats = header.Repeats };
     }
 }

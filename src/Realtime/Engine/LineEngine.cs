@@ -1,5 +1,4 @@
 using Field.Acquisition;
-using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
@@ -8,6 +7,7 @@ using Field.Realtime.Imaging;
 using Field.Realtime.Quality;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -20,6 +20,7 @@ internal sealed partial class LineEngine
     private static readonly Comparer<ShotSummary> ById = Comparer<ShotSummary>.Create((a, b) => a.Id.CompareTo(b.Id));
 
     private readonly IShotStore store;
+    private readonly RepeatSettings repeats;
     private readonly Stages stages;
     private readonly LinePositions positions;
     private readonly ShotChecker checker;
@@ -36,16 +37,16 @@ internal sealed partial class LineEngine
     /// <param name="failurePoint">Called with each stage's name before it runs, so that a test can make it fail.</param>
     public LineEngine(string name, LineSettings settings, IShotStore store, Action<string>? failurePoint = null)
     {
-        this.store = store;
+        (this.store, repeats) = (store, settings.Repeats);
         snapshot = new LineSnapshot { Name = name };
         Board = new AlertBoard(settings.Alerts);
         stages = new Stages(finding => intake!.Report(finding, isNews: false), failurePoint);
         positions = new LinePositions(stages);
         intake = new IntakeMonitor(settings.Alerts, positions);
         checker = new ShotChecker(settings.Quality);
-        judge = new ShotJudge(positions, checker, stages);
+        judge = new ShotJudge(positions, checker, stages, settings);
         coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
-        monitors = [new QualityMonitor(settings.Quality), coverage, intake];
+        monitors = [new QualityMonitor(settings.Quality), new AuxMonitor(settings.Vibroseis, settings.Quality.ClearShots), coverage, intake];
     }
 
     public AlertBoard Board { get; }
@@ -73,40 +74,6 @@ internal sealed partial class LineEngine
     {
         (var changes, changedShots) = (changedShots, []);
         return changes;
-    }
-
-    /// <param name="setAside">Give the record to no stage.</param>
-    public LineEvent.ShotTaken Judge(ShotRecord record, ShotDigest digest, bool setAside = false)
-    {
-        record = positions.UtmZone is { } zone ? Utm.InZone(record, zone) : record;
-        if (setAside)
-            return new LineEvent.ShotTaken(Arrivals + 1, record.Header, ShotJudge.Unchecked(record),
-                digest)
-            { Failure = "it was set aside" };
-        Judgement found = judge.Judge(record, () => HeaderOf(Arrivals));
-        double reach = Frame?.BinWidth ?? 0.25;
-        return new LineEvent.ShotTaken(Arrivals + 1, found.Recorded, found.Verdict, digest)
-        {
-            Replaces = intake.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, reach, shots)?.Id,
-            Warnings = record.Warnings,
-            Failure = found.Failure,
-        };
-    }
-
-    /// <summary>Null where the current plan leaves the shot as it stands.</summary>
-    public LineEvent.ShotMoved? Rejudge(int id)
-    {
-        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == positions.Plan || shot.IsSetAside
-            || store.ReadJudged(shot.VerdictAt) is not { } old)
-            return null;
-        Placement was = positions.Place(old.Header, shot.Plan), now = positions.Place(old.Header);
-        if (now.IsPlaced == was.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
-            && now.Header.Traces.SequenceEqual(was.Header.Traces) && now.IsDisputed == was.IsDisputed)
-            return null;
-        if ((!now.IsPlaced && !was.IsPlaced) || store.ReadSamples(shot.SamplesAt, old.Header) is not { } samples)
-            return new LineEvent.ShotMoved(id, old.Header, judge.WithNoiseRecords(old.Verdict, now));
-        Judgement found = judge.Judge(new ShotRecord(old.Header, samples), () => HeaderOf(id - 1));
-        return new LineEvent.ShotMoved(id, found.Recorded, found.Verdict) { Failure = found.Failure };
     }
 
     /// <summary>Null where the shot or channel already is as asked.</summary>
@@ -146,6 +113,9 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.PlanChanged changed when !changed.IsSameAs(PlanInUse):
                 stages.Run("plan", () => Adopt(changed));
+                break;
+            case LineEvent.SettingsChanged:
+                settingsAt = position;
                 break;
             case LineEvent.PlanApplied:
                 // They stand alike under either plan, and the older one can now leave memory.
@@ -210,10 +180,8 @@ internal sealed partial class LineEngine
         {
             Coverage = coverage.Map,
             UtmZone = positions.Grid,
-            Inferred = [.. positions.Inferred, .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
+            Inferred = [.. positions.Inferred, .. SourceInferred(), .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
         });
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }
-
-    private ShotHeader? HeaderOf(int id) => shots.TryGetValue(id, out HeldShot? shot) ? store.ReadJudged(shot.VerdictAt)?.Header : null;
 }

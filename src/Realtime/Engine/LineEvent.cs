@@ -3,6 +3,7 @@ using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -22,6 +23,9 @@ internal abstract record LineEvent
     internal sealed record ShotTaken(int Id, ShotHeader Header, ShotVerdict Verdict, ShotDigest Digest) : Judged(Id, Header, Verdict)
     {
         public int? Replaces { get; init; }
+
+        /// <summary>Where it joins earlier repeats. Its verdict is then the stack's, and the shot that it replaces their stack.</summary>
+        public RepeatStack? Stack { get; init; }
 
         public ImmutableArray<string> Warnings { get; init; } = [];
     }

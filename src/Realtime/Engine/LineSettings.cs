@@ -4,6 +4,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Coverage;
 using Field.Realtime.Quality;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -19,6 +20,13 @@ internal sealed record LineSettings
     public ImagingSettings Velocity { get; init; } = new();
 
     public AlertSettings Alerts { get; init; } = new();
+
+    public VibroseisSettings Vibroseis { get; init; } = new();
+
+    /// <summary>What <see cref="VibroseisSettings.PilotFile"/> held.</summary>
+    public Pilot? Pilot { get; init; }
+
+    public RepeatSettings Repeats { get; init; } = new();
 
     /// <summary>Equality by value, which a record of settings does not give its arrays.</summary>
     public static bool AreAlike<T>(T one, T other) =>

@@ -12,7 +12,7 @@ namespace Field.Realtime.Engine;
 /// <summary>A trace with at least one fault.</summary>
 internal readonly record struct FaultyTrace(int Channel, TraceFaults Faults, bool Usable);
 
-/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false for a test, and while it waits for geometry.</summary>
+/// <summary>What stays in memory of a shot. <paramref name="IsPlaced"/> is false for a test, and while it waits.</summary>
 internal sealed record ShotSummary(
     int Id,
     int Ffid,
@@ -27,7 +27,15 @@ internal sealed record ShotSummary(
 {
     public bool IsTest => Faults.HasFlag(ShotFaults.Test);
 
-    public bool AwaitsGeometry => !IsPlaced && !IsTest;
+    /// <summary>It is uncorrelated, and waits for a pilot.</summary>
+    public bool IsHeld => Faults.HasFlag(ShotFaults.Uncorrelated);
+
+    public bool IsIdle => IsTest || IsHeld;
+
+    public bool AwaitsGeometry => !IsPlaced && !IsIdle;
+
+    /// <summary>Records that are stacked into it. It has the number of the newest.</summary>
+    public int Repeats { get; init; } = 1;
 }
 
 /// <summary>A shot that left the line, and the id of the one with its record number that took its place.</summary>

@@ -3,6 +3,7 @@ using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -14,8 +15,26 @@ internal sealed record Judgement(ShotHeader Recorded, Placement Placement, ShotV
 }
 
 /// <summary>Places and checks one record. Where its header and the plan name different sources, the first breaks choose.</summary>
-internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, Stages stages)
+internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, Stages stages, LineSettings settings)
 {
+    private readonly PilotFinder pilots = new(settings.Vibroseis, settings.Pilot);
+    private readonly Correlation correlation = new();
+
+    /// <summary>Of the newest production record.</summary>
+    public SweptBand? Band { get; set; }
+
+    /// <summary>The record to keep: a raw sweep correlated, and any other as it is. With a lack, it is raw and stays so.</summary>
+    public (ShotRecord Record, string? Lack) Correlate(ShotRecord record)
+    {
+        PilotChoice? choice = null;
+        string? failure = stages.Try("correlation", () =>
+        {
+            choice = pilots.Choose(record);
+            record = choice.Pilot is { } pilot ? correlation.Mended(choice.Record, pilot, choice.Lags, settings.Quality) : choice.Record;
+        });
+        return (record, failure is not null && choice is not null ? $"the box failed to correlate it: {failure}" : choice?.Lack);
+    }
+
     /// <param name="previous">Gives the header of the record before, as journalled.</param>
     public Judgement Judge(ShotRecord record, Func<ShotHeader?> previous)
     {
@@ -50,9 +69,18 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
 
     private Judgement Check(ShotRecord record)
     {
-        Placement placement = positions.Place(record.Header);
+        ShotHeader recorded = record.Header;
+        Placement placement = positions.Place(recorded);
         ShotVerdict? verdict = null;
-        string? failure = stages.Try("checks", () => verdict = checker.Check(record with { Header = placement.Header }));
-        return new Judgement(record.Header, placement, WithNoiseRecords(verdict ?? Unchecked(record), placement), failure);
+        string? failure = stages.Try("checks", () =>
+        {
+            AuxReadings? aux = AuxTraces.Read(record);
+            bool isPlanned = positions.Plan.IsVibrated(placement.Header.Source);
+            if (recorded.Band is null && SweptBands.Of(record, aux, settings.Vibroseis, isPlanned, Band) is { } band)
+                placement = positions.Place(recorded = recorded with { Band = band });
+            verdict = checker.Check(record with { Header = placement.Header });
+            verdict = verdict with { Attributes = verdict.Attributes with { Aux = aux } };
+        });
+        return new Judgement(recorded, placement, WithNoiseRecords(verdict ?? Unchecked(record), placement), failure);
     }
 }

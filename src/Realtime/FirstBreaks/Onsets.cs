@@ -10,7 +10,7 @@ namespace Field.Realtime.FirstBreaks;
 /// than the traffic under it, but it is higher in frequency than both. So the trace goes through four causal band-passes, an octave
 /// apart from the dominant frequency upward, and in each the short-term energy is held against that band's noise.
 /// </summary>
-internal sealed class Onsets
+internal sealed class Onsets : IArrivals
 {
     /// <summary>Rises of energy. In one band Gaussian noise exceeds a rise r with a chance of about exp(−r).</summary>
     public const double Clear = 12, Faint = 4;
@@ -53,10 +53,7 @@ internal sealed class Onsets
         shortTerm = one / (one + ShortPeriods * periods);
     }
 
-    /// <summary>
-    /// The first sample between two at which some band's energy is <paramref name="least"/> times its noise, and the most that it rises to
-    /// just after. NaN and zero where there is none.
-    /// </summary>
+    /// <summary>The arrival is where some band's energy first rises so far, and its rise the most that it comes to just after.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Sample, double Rise) Find(int trace, double from, double to, double least)
     {
@@ -90,8 +87,9 @@ internal sealed class Onsets
     }
 
     /// <summary>The sample that best parts the window around a rise into a quiet and a loud stretch, by Akaike's criterion.</summary>
-    public double Sharpen(int trace, int rough)
+    public double Sharpen(int trace, double found)
     {
+        int rough = (int)found;
         // In the slowest soil the sound of the blow comes first. It is faint, so a window that takes in the ground's wave passes it over.
         bool isSound = Math.Abs(rough - gather.Sample(gather.Spread.Offsets[trace] / SoundInAir)) < gather.Tolerance / 2;
         int half = (int)Math.Ceiling(gather.BreakPeriod / 2);

@@ -33,7 +33,7 @@ internal sealed class Picker(Gather gather)
     /// <summary>The ground may change a first break's time by this share from one side of the source, or one shot, to the next.</summary>
     public const double GroundChange = 0.15;
 
-    private readonly Onsets onsets = new(gather);
+    private readonly IArrivals onsets = gather.Header.Band is { } band ? new Peaks(gather, band) : new Onsets(gather);
     private readonly TraceState[] traces = gather.Traces;
 
     /// <summary>Finds each trace's first clear rise, and keeps it if it lines up with those of two neighbours.</summary>
@@ -47,9 +47,11 @@ internal sealed class Picker(Gather gather)
             (found[i], traces[i].Rise) = !traces[i].IsSound ? (double.NaN, 0)
                 : onsets.Find(i, from, gather.BlockStart(traces[i].LoudBlock + 1) + gather.Period, Onsets.Clear);
         }
-        gather.BreakPeriod = PeriodAfter(found);
+        gather.BreakPeriod = gather.Header.Band is { } swept
+            ? Math.Clamp(1 / (Math.Sqrt(swept.LowHz * swept.HighHz) * gather.Header.SampleInterval), 4, Math.Max(4, gather.Length / 8))
+            : PeriodAfter(found);
         for (int i = 0; i < traces.Length; i++)
-            found[i] = found[i] >= 0 ? onsets.Sharpen(i, (int)found[i]) : double.NaN;
+            found[i] = found[i] >= 0 ? onsets.Sharpen(i, found[i]) : double.NaN;
         DropOpenings(found);
         foreach (int[] cable in gather.Spread.Cables)
         {
@@ -246,7 +248,7 @@ internal sealed class Picker(Gather gather)
             || (trace.Rise >= Unmistakable && trace.Break < trace.Expected))
             return;
         var (rough, rise) = onsets.Find(i, trace.Expected - reach, trace.Expected + 2 * reach, Onsets.Faint);
-        double again = rough >= 0 ? onsets.Sharpen(i, (int)rough) : double.NaN;
+        double again = rough >= 0 ? onsets.Sharpen(i, rough) : double.NaN;
         if (Math.Abs(again - trace.Expected) < Math.Abs(trace.Break - trace.Expected) || double.IsNaN(trace.Break))
             (trace.Break, trace.Rise) = (again, rise);
     }

@@ -12,7 +12,7 @@ namespace Field.Realtime.FirstBreaks;
 /// </summary>
 internal sealed class WaveTracker
 {
-    /// <summary>In periods: the window's start before the break, its length, and the search to either side.</summary>
+    /// <summary>In periods: the window's start before an onset, its length, and the search to either side.</summary>
     private const double Lead = 0.25, Length = 1.5, Search = 0.35;
 
     /// <summary>Periods within which two onsets are of one lobe.</summary>
@@ -38,7 +38,7 @@ internal sealed class WaveTracker
     public WaveTracker(Gather gather)
     {
         this.gather = gather;
-        (lead, search) = ((int)(Lead * gather.BreakPeriod), (int)Math.Ceiling(Search * gather.BreakPeriod));
+        (lead, search) = ((int)((gather.IsZeroPhase ? Length / 2 : Lead) * gather.BreakPeriod), (int)Math.Ceiling(Search * gather.BreakPeriod));
         stack = new float[(int)(Length * gather.BreakPeriod)];
         window = new float[stack.Length + 2 * search];
     }
@@ -127,7 +127,7 @@ internal sealed class WaveTracker
             ref TraceState trace = ref gather.Traces[track[k].Trace];
             double time = track[k].Time - Robust.Quantile(around[..count], LeadQuantile);
             // A clear onset is never too early, but it may be a lobe too late.
-            if (!(trace.Weight > 0 && trace.Rise >= Onsets.Clear && trace.Break < time + SameLobe * gather.BreakPeriod))
+            if (gather.IsZeroPhase || !(trace.Weight > 0 && trace.Rise >= Onsets.Clear && trace.Break < time + SameLobe * gather.BreakPeriod))
                 trace.Break = Math.Max(0, time);
             trace.Weight = Math.Max(trace.Weight, Math.Pow(track[k].Likeness, 4) / 2);
         }

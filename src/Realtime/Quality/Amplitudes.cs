@@ -14,6 +14,9 @@ internal static class Amplitudes
     /// <summary>A burst, and noise that the shot stands far above, must be this many times beyond the limit.</summary>
     private const double Beyond = 2.5;
 
+    /// <summary>How long before its peak a correlated arrival's side lobes stand out.</summary>
+    private const double SideLobePeriods = 3;
+
     /// <summary>Fewer channels with no shot on them are taken one by one.</summary>
     private const int FewestSilent = 4;
 
@@ -81,7 +84,7 @@ internal static class Amplitudes
             if (!state.IsLive || double.IsNaN(state.Expected))
                 continue;
             double onset = double.MinNumber(double.MinNumber(state.Onset, state.Break), state.Expected);
-            int end = (int)Math.Clamp(onset - gather.Period / 2, 0, gather.Length);
+            int end = (int)Math.Clamp(onset - gather.Period / 2 - (gather.IsZeroPhase ? SideLobePeriods * gather.BreakPeriod : 0), 0, gather.Length);
             int first = gather.Record.Samples[i].Span[..end].IndexOfAnyExcept(0f);
             if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
                 state.Ambient = state.Scale

@@ -10,22 +10,26 @@ internal static class Clipping
     /// A good shot overloads the channels beside it for a moment, and the mute removes that anyway. A trace is at fault when it
     /// clips below what other channels record, or goes on clipping.
     /// </summary>
-    public static void Judge(Gather gather, QualitySettings settings)
+    /// <returns>How many are overloaded for a moment only.</returns>
+    public static int Judge(TraceState[] traces, int length, QualitySettings settings)
     {
-        double fullScale = gather.Traces.Where(trace => trace.IsLive).Select(trace => trace.Scale).DefaultIfEmpty().Max();
-        foreach (ref var trace in gather.Traces.AsSpan())
+        int overloaded = 0;
+        double fullScale = traces.Where(trace => trace.IsLive).Select(trace => trace.Scale).DefaultIfEmpty().Max();
+        foreach (ref var trace in traces.AsSpan())
         {
             if (trace.ClippedSpan == 0)
                 continue;
-            if (trace.Scale < 0.8 * fullScale || trace.ClippedSpan > settings.OverloadPercent / 100 * gather.Length)
+            if (trace.Scale < 0.8 * fullScale || trace.ClippedSpan > settings.OverloadPercent / 100 * length)
                 trace.Faults |= TraceFaults.Clipped;
             else
-                gather.Overloaded++;
+                overloaded++;
         }
+        return overloaded;
     }
 
     /// <summary>Samples from the first flat top to the last; zero where there are none.</summary>
-    public static int Span(ReadOnlySpan<float> samples, float low, float high, int run)
+    /// <param name="exactOnly">For a raw sweep, whose tops a vibrator's harmonics flatten too.</param>
+    public static int Span(ReadOnlySpan<float> samples, float low, float high, int run, bool exactOnly)
     {
         float peak = Math.Max(-low, high);
         // A trace that is mostly offset is near its peak everywhere.
@@ -52,7 +56,7 @@ internal static class Clipping
                 tops++;
         }
         // Coarse sampling leaves only a sample or two on each flat top, but then several tops are exactly alike.
-        return tops >= 2 || ((longest >= run || atPeak > run) && !IsRounding(samples, peak, longest)) ? end - start : 0;
+        return (tops >= 2 && !exactOnly) || ((longest >= run || atPeak > run) && !IsRounding(samples, peak, longest)) ? end - start : 0;
     }
 
     /// <summary>Whole counts make a faint or slow peak look flat: a parabola that stays within one count for n samples.</summary>

@@ -34,7 +34,7 @@ internal sealed class LineMemory(QualitySettings settings, double sampleInterval
         Reversals.Add(header, verdict);
         if (verdict.IsUsable)
             Wiring.Add(header, verdict);
-        if (ShotLevels.Noise(verdict.Traces) is > 0 and var noise)
+        if (ShotLevels.Noise(header, verdict.Traces) is > 0 and var noise)
             noises.Enqueue(noise);
         if (noises.Count > KeptNoises)
             noises.Dequeue();

@@ -6,7 +6,8 @@ namespace Field.Realtime.Quality;
 /// <summary>Judges each shot's traces against their neighbours, and the shot against what the line has shown so far.</summary>
 internal sealed class ShotChecker(QualitySettings settings)
 {
-    private LineMemory? learnt;
+    /// <summary>By whether the shots are swept, since a line may mix vibrators and explosives.</summary>
+    private readonly Dictionary<bool, LineMemory> learnt = [];
 
     // Kept from shot to shot, so a checker serves one thread at a time.
     private TraceState[] states = [];
@@ -34,10 +35,10 @@ internal sealed class ShotChecker(QualitySettings settings)
     public void Learn(ShotHeader header, ShotVerdict verdict)
     {
         // One spoilt record of another length is no new set-up.
-        if (verdict.IsUsable || learnt is null)
-            learnt = MemoryFor(header);
+        if (verdict.IsUsable || !learnt.TryGetValue(header.Band is not null, out LineMemory? memory))
+            learnt[header.Band is not null] = memory = MemoryFor(header);
         Component main = new(header);
-        learnt.Add(main.Header, main.Of(verdict));
+        memory.Add(main.Header, main.Of(verdict));
     }
 
     private ShotVerdict Check(ShotRecord record, LineMemory memory, bool sensorsOnly)
@@ -54,7 +55,8 @@ internal sealed class ShotChecker(QualitySettings settings)
         }, sensorsOnly);
     }
 
-    private LineMemory MemoryFor(ShotHeader header) => learnt is not null && learnt.Suits(header) ? learnt : NewMemory(header);
+    private LineMemory MemoryFor(ShotHeader header) =>
+        learnt.TryGetValue(header.Band is not null, out LineMemory? memory) && memory.Suits(header) ? memory : NewMemory(header);
 
     private LineMemory NewMemory(ShotHeader header) => new(settings, header.SampleInterval, header.SampleCount);
 }

@@ -51,18 +51,20 @@ internal static class ShotLevels
         var pairs = shot.Readings.Join(last.Readings, one => one.Place, one => one.Place, (now, then) => (Now: now.Skew, Then: then.Skew))
             .Where(pair => float.IsFinite(pair.Now * pair.Then)).Take(Shared).ToArray();
         return pairs.Length < Shared ? double.NaN
-            : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsOpposed
+            : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsFlipped
                 ? -1 : 1);
     }
 
     /// <summary>
     /// Only traces that the shot reaches late have recorded much noise before it. Traffic may raise just one end of the spread.
+    /// A stack's is given as that of one of its records.
     /// </summary>
-    public static double Noise(ImmutableArray<TraceVerdict> traces)
+    public static double Noise(ShotHeader header, ImmutableArray<TraceVerdict> traces)
     {
         var sound = traces.Where(trace => (trace.Faults & ShotReadings.Misleading) == 0);
         double middle = Robust.Median(sound.Select(trace => (double)trace.ExpectedBreak));
-        return Robust.Quantile(sound.Where(trace => !(trace.ExpectedBreak < middle)).Select(trace => (double)trace.Noise), 0.7);
+        return Math.Sqrt(header.Repeats)
+            * Robust.Quantile(sound.Where(trace => !(trace.ExpectedBreak < middle)).Select(trace => (double)trace.Noise), 0.7);
     }
 
     public static double SignalToNoiseDb(Gather gather) =>

@@ -44,6 +44,9 @@ internal static class ShotSpectrum
         }
         double peak = smooth.Max(), hertz = 1 / (Size * stride * gather.Header.SampleInterval);
         int low = Array.FindIndex(smooth, value => value >= peak / 16), high = Array.FindLastIndex(smooth, value => value >= peak / 16);
-        return peak > 0 ? (Array.IndexOf(smooth, peak) * hertz, (high - low + 1) * hertz) : (double.NaN, double.NaN);
+        // A sweep's spectrum is broad and flat, and peaks wherever the ground roll is. Its middle says more.
+        double dominant = !gather.IsZeroPhase ? Array.IndexOf(smooth, peak)
+            : smooth.Select((value, k) => value >= peak / 16 ? k * Math.Sqrt(value) : 0).Sum() / smooth.Where(value => value >= peak / 16).Sum(Math.Sqrt);
+        return peak > 0 ? (dominant * hertz, (high - low + 1) * hertz) : (double.NaN, double.NaN);
     }
 }

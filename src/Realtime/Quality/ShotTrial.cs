@@ -56,6 +56,9 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         ImmutableArray<TraceVerdict> traces = TraceVerdicts();
         Try("bad channels", () => CountChannels(traces));
         Try("levels", () => CheckLevels(traces));
+        Try("the record's polarity", CheckPolarity);
+        if (measured.IsReversed && !settings.FlipReversed)
+            traces = [.. traces.Select(trace => trace with { Usable = false })];
         // The screen then shows what the line expects beside what the shot gave.
         if ((faults & ShotVerdict.Spoiling) != 0 && predicted is not null)
             traces = [.. traces.Select((trace, i) => trace with { ExpectedBreak = (float)gather.Seconds(predicted[i]) })];
@@ -140,6 +143,16 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         measured = measured with { Suspicion = isProven ? ShotFaults.None : charge };
     }
 
+    private void CheckPolarity()
+    {
+        var (near, far) = RecordPolarity.Measure(gather);
+        // A hammer's repeat may be struck from the other side on purpose, and has been compared with the first blow.
+        int witnesses = double.IsNaN(measured.RepeatLikeness) && (faults & (ShotVerdict.Spoiling | ShotFaults.Suspect)) == 0
+            ? RecordPolarity.Witnesses(near, far, usual) : 0;
+        Charge(witnesses > 0 ? ShotFaults.Polarity : ShotFaults.None, isProven: witnesses == 2);
+        measured = measured with { NearPhase = near, FarPhase = far, IsReversed = witnesses == 2 };
+    }
+
     private void MeasureSpectrum()
     {
         var (dominant, bandwidth) = ShotSpectrum.Measure(gather);
@@ -155,7 +168,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
             // One shot may mistake a reversal, so the trace is left out until another has shown it too.
             bool isFlipped = trace.Faults.HasFlag(TraceFaults.Reversed) && settings.FlipReversed
                 && memory.Reversals.HasShown(gather.Header.Traces[i]);
-            var allowed = (isFlipped ? TraceFaults.Reversed : 0) | (trace.HumIsFaint ? TraceFaults.Hum : 0);
+            var allowed = (isFlipped ? TraceFaults.Reversed : 0) | trace.Harmless;
             verdicts[i] = gather.Verdict(i) with { Usable = (trace.Faults & ~allowed) == 0 };
         }
         return ImmutableCollectionsMarshal.AsImmutableArray(verdicts);
@@ -194,14 +207,14 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         if (hasLostBreaks || hasNoEnergy)
             Charge(ShotFaults.Misfire, hasLostBreaks && hasNoEnergy);
 
-        double noise = ShotLevels.Noise(traces), rise = 20 * Math.Log10(noise / memory.Noise), clarity = ShotLevels.SignalToNoiseDb(gather);
+        double noise = ShotLevels.Noise(gather.Header, traces), rise = 20 * Math.Log10(noise / memory.Noise), clarity = ShotLevels.SignalToNoiseDb(gather);
         if (rise > settings.NoiseRiseDb * (memory.NoiseCount < 3 ? 1.5 : 1) && clarity < settings.AmpleSignalDb && !isWeak
             && (faults & ShotVerdict.Spoiling) == 0)
             faults |= ShotFaults.Noise;
         measured = measured with
         {
             Strength = strength,
-            RepeatLikeness = ShotLevels.RepeatLikeness(shot, usual),
+            RepeatLikeness = gather.IsZeroPhase ? double.NaN : ShotLevels.RepeatLikeness(shot, usual),
             Rms = Rms,
             Noise = noise,
             NoiseRiseDb = double.IsFinite(rise) ? rise : double.NaN,

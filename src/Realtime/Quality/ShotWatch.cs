@@ -16,8 +16,8 @@ internal sealed class ShotWatch(QualitySettings settings)
     /// <summary>Shots within which those with one fault are counted, to tell whether most shots have it.</summary>
     private const int Recent = 2 * ShotWording.Many;
 
-    private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Noise,
-        ShotFaults.Contract];
+    private static readonly ShotFaults[] Kinds = [ShotFaults.Misfire, ShotFaults.Timing, ShotFaults.Position, ShotFaults.Polarity,
+        ShotFaults.Noise, ShotFaults.Contract];
 
     private readonly SortedList<int, ShotNote> notes = [];
 

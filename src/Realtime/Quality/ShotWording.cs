@@ -38,6 +38,9 @@ internal static class ShotWording
                         ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
             ShotFaults.Position => (AlertKind.Position, Severity.Alarm, Doubt(fault, shot),
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
+            ShotFaults.Polarity => (AlertKind.Polarity, Severity.Warning,
+                "reversed polarity on every trace, so it is " + (settings.FlipReversed ? "flipped and used" : "left out"),
+                "Check the polarity of the source and of its pilot, and note it in the observer's log."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
                 "Look for wind, rain, traffic or machinery. Wait for it to pass, or stack more shots."),
             _ => (AlertKind.Contract, Severity.Notice,
@@ -67,7 +70,7 @@ internal static class ShotWording
         return new Finding(key, kind, severity, $"{name}: {message}.", action)
         {
             Ffids = [.. run.Select(note => note.Ffid)],
-            Sites = fault is ShotFaults.Noise or ShotFaults.Contract ? [] : [.. run.Select(note => note.Source)],
+            Sites = fault is ShotFaults.Noise or ShotFaults.Contract or ShotFaults.Polarity ? [] : [.. run.Select(note => note.Source)],
         };
     }
 
@@ -77,6 +80,7 @@ internal static class ShotWording
         (ShotFaults.Timing, { TimeShift: var shift }) =>
             $"the first breaks are {1000 * Math.Abs(shift):0.#} ms {(shift > 0 ? "late" : "early")}",
         (ShotFaults.Position, _) => $"the first breaks put the source {Displacement(shot)}",
+        (ShotFaults.Polarity, _) => "some of its first arrivals are reversed in polarity",
         (_, { PickedPercent: > 0, Strength: var strength }) => $"it has {100 * strength:0}% of the usual amplitude",
         _ => "it has no first breaks",
     };
@@ -90,6 +94,8 @@ internal static class ShotWording
         ShotFaults.Position => ("the geometry is probably wrong: the spread is not where the records or the plan say",
             "Check the first station, the direction of the channels and the source station. Correct the plan or the recorder's headers, "
                 + "or geometry.spread.first_station, channel_step_stations and first_source_station."),
+        ShotFaults.Polarity => ("the wiring has changed, or the shots before them were the reversed ones",
+            "Run a polarity test on the source and the recorder, and note which records are right in the observer's log."),
         _ => null,
     };
 

@@ -13,11 +13,16 @@ internal static class TraceScan
 
     public static void Run(Gather gather, MainsHum hum, QualitySettings settings)
     {
-        for (int i = 0; i < gather.Traces.Length; i++)
-            Scan(gather, i, hum, settings);
-        Clipping.Judge(gather, settings);
+        Each(gather, hum, settings);
+        gather.Overloaded = Clipping.Judge(gather.Traces, gather.Length, settings);
         double period = Robust.Median(gather.Traces.Where(t => t.IsLive && t.Loud > 4 * t.Quiet).Select(t => t.Period));
         gather.Period = Math.Clamp(double.IsNaN(period) ? 8 : period, 4, Math.Max(4, gather.Length / 8));
+    }
+
+    public static void Each(Gather gather, MainsHum hum, QualitySettings settings)
+    {
+        for (int i = 0; i < gather.Traces.Length; i++)
+            Scan(gather, i, hum, settings);
     }
 
     private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings)
@@ -33,8 +38,10 @@ internal static class TraceScan
             state.Faults |= TraceFaults.Dead;
         if (tests.HasFlag(SensorFaults.Overscale))
             state.Faults |= TraceFaults.Clipped;
-        if ((tests & ~(SensorFaults.MarkedDead | SensorFaults.Overscale)) != 0)
+        if ((tests & ~(SensorFaults.MarkedDead | SensorFaults.Overscale | SensorFaults.RawSpike | SensorFaults.RawHum)) != 0)
             state.Faults |= TraceFaults.Sensor;
+        state.Faults |= state.Harmless =
+            (tests.HasFlag(SensorFaults.RawSpike) ? TraceFaults.Spike : 0) | (tests.HasFlag(SensorFaults.RawHum) ? TraceFaults.Hum : 0);
 
         var raw = gather.Record.Samples[trace].Span;
         if (raw.IsEmpty || raw.Length < gather.Length || gather.Length == 0)
@@ -61,7 +68,8 @@ internal static class TraceScan
         bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
         double tone = hum.Remove(samples);
         bool hums = tone > 0;
-        state.HumIsFaint = hums && tone < QualitySettings.Factor(settings.NoisyDb);
+        // Hum is faint while it is no louder than the noise that a sound trace may have.
+        state.Harmless |= hums && tone < QualitySettings.Factor(settings.NoisyDb) ? TraceFaults.Hum : 0;
         if (spiked || hums)
         {
             state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);
@@ -78,7 +86,7 @@ internal static class TraceScan
         if (state.Rms == 0 && raw.Length > 1)
             state.Faults |= TraceFaults.Dead;
         else
-            state.ClippedSpan = Clipping.Span(raw, low, high, settings.ClipSamples);
+            state.ClippedSpan = Clipping.Span(raw, low, high, settings.ClipSamples, exactOnly: gather.IsRawSweep);
     }
 
     /// <returns>Whether the baseline holds through the record, as an electrical offset does and a slow swell does not.</returns>

@@ -43,8 +43,8 @@ internal struct TraceState
     /// <summary>As in <see cref="TraceVerdict"/>.</summary>
     public double Break, Expected, Weight, Peak, Skew, Displacement;
 
-    /// <summary>Its hum is no louder than the noise that a sound trace may have.</summary>
-    public bool HumIsFaint;
+    /// <summary>Those of its faults that leave it fit to use: faint hum, and what was taken out before correlation.</summary>
+    public TraceFaults Harmless;
 
     /// <summary>RMS before the first break; NaN where that is too short.</summary>
     public double Ambient;
@@ -103,6 +103,11 @@ internal sealed class Gather : IDisposable
     public TraceState[] Traces { get; }
 
     public int Length { get; }
+
+    public bool IsRawSweep { get; init; }
+
+    /// <summary>Its first breaks are the peaks of a zero-phase wavelet, and not onsets.</summary>
+    public bool IsZeroPhase => Header.Band is not null;
 
     /// <summary>Traces are compared with their neighbours in this many blocks of time.</summary>
     public int Blocks { get; }

@@ -1,3 +1,5 @@
+using Field.Acquisition;
+
 namespace Field.Realtime.Shots;
 
 /// <summary>The values are stored in job folders, and the names, in lower case, are exported.</summary>
@@ -61,6 +63,12 @@ internal enum ShotFaults
 
     /// <summary>It is a test or a noise record, which is kept and listed, and counts for nothing.</summary>
     Test = 256,
+
+    /// <summary>It is a raw sweep that waits for a pilot, and counts for nothing until then.</summary>
+    Uncorrelated = 512,
+
+    /// <summary>The whole record is reversed. It is flipped and used.</summary>
+    Polarity = 1024,
 }
 
 /// <summary>What the checks found on one trace. Times are seconds after the time break; NaN means not measured.</summary>
@@ -130,6 +138,25 @@ internal sealed record ShotAttributes
     /// </summary>
     public bool IsOpposed => RepeatLikeness < -0.6;
 
+    /// <summary>As a whole, against the shots around it.</summary>
+    public bool IsReversed { get; init; }
+
+    public bool IsFlipped => IsOpposed || IsReversed;
+
+    /// <summary>
+    /// The mean phase of the first arrivals on the nearer traces, as recorded. It is a vector, as long as they agree, up to 1.
+    /// </summary>
+    public Point NearPhase { get; init; }
+
+    /// <summary>The same on the farther traces.</summary>
+    public Point FarPhase { get; init; }
+
+    /// <summary>Null where the record has no auxiliary traces.</summary>
+    public AuxReadings? Aux { get; init; }
+
+    /// <summary>What an uncorrelated record lacks, worded to follow "it is uncorrelated, and".</summary>
+    public string? Lack { get; init; }
+
     /// <summary>Ambient noise against the line's usual.</summary>
     public double NoiseRiseDb { get; init; } = double.NaN;
 
@@ -157,7 +184,10 @@ internal sealed record ShotVerdict(ShotFaults Faults, ShotAttributes Attributes,
 {
     public const ShotFaults Spoiling = ShotFaults.Misfire | ShotFaults.Timing | ShotFaults.Position | ShotFaults.Rejected;
 
-    public bool IsUsable => (Faults & (Spoiling | ShotFaults.Test)) == 0;
+    /// <summary>Such a record is kept and listed, and is neither good nor bad.</summary>
+    public const ShotFaults Idle = ShotFaults.Test | ShotFaults.Uncorrelated;
+
+    public bool IsUsable => (Faults & (Spoiling | Idle)) == 0;
 
     public bool IsTest => Faults.HasFlag(ShotFaults.Test);
 

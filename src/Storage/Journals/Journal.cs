@@ -31,7 +31,7 @@ internal sealed class Journal : IShotStore, IDisposable
     public IReadOnlyList<Damage> Damage => damage;
 
     /// <summary>About how many bytes a shot takes.</summary>
-    public static long LengthOf(ShotHeader header) => 2048 + ((SamplePacking.Length(header.SampleCount) + 80) * header.Traces.Length);
+    public static long LengthOf(ShotHeader header) => 2048 + BodyLength(header) + (80L * header.Traces.Length);
 
     public void Settle() => file.Settle();
 
@@ -66,18 +66,23 @@ internal sealed class Journal : IShotStore, IDisposable
     }
 
     /// <summary>Each append returns once the entry is on the device, with its position.</summary>
-    public long Append(LineEvent.ShotTaken shot, IReadOnlyList<ReadOnlyMemory<float>> samples, TimeSpan runTime)
+    public long Append(LineEvent.ShotTaken shot, ShotRecord record, TimeSpan runTime)
     {
-        if (SamplePacking.Length(shot.Header.SampleCount) * samples.Count > Array.MaxLength)
+        long length = BodyLength(shot.Header);
+        if (length > Array.MaxLength)
             throw new BadInputException(shot.Header.Origin, $"record {shot.Header.Ffid} is too large for the journal");
-        int each = (int)SamplePacking.Length(shot.Header.SampleCount);
-        byte[] body = ArrayPool<byte>.Shared.Rent(each * samples.Count);
+        byte[] body = ArrayPool<byte>.Shared.Rent((int)length);
         try
         {
-            for (int trace = 0; trace < samples.Count; trace++)
-                SamplePacking.Pack(samples[trace].Span[..shot.Header.SampleCount], body.AsSpan(trace * each, each));
-            ReadOnlySpan<byte> packed = body.AsSpan(0, each * samples.Count);
-            return file.Append(EntryKind.Shot, Encode(shot), packed, SamplePacking.Codec, runTime, (shot.Id, shot.Header.Ffid)).Position;
+            int at = 0;
+            foreach (var samples in record.Samples.Select(trace => trace[..shot.Header.SampleCount]).Concat(record.AuxSamples))
+            {
+                int each = (int)SamplePacking.Length(samples.Length);
+                SamplePacking.Pack(samples.Span, body.AsSpan(at, each));
+                at += each;
+            }
+            return file.Append(EntryKind.Shot, Encode(shot), body.AsSpan(0, at), SamplePacking.Codec, runTime, (shot.Id, shot.Header.Ffid))
+                .Position;
         }
         finally
         {
@@ -99,25 +104,32 @@ internal sealed class Journal : IShotStore, IDisposable
 
     public LineEvent.Judged? ReadJudged(long position) => file.ReadHeader(position) is { } entry ? file.ReadHead(entry, ReadJudged) : null;
 
-    public IReadOnlyList<ReadOnlyMemory<float>>? ReadSamples(long position, ShotHeader header)
+    public ShotRecord? ReadSamples(long position, ShotHeader header)
     {
-        int traces = header.Traces.Length, count = header.SampleCount;
-        if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry
-            || entry.BodyLength != SamplePacking.Length(count) * traces)
+        if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry || entry.BodyLength != BodyLength(header)
+            || header.Auxiliaries.Any(aux => aux.SampleCount < 0))
             return null;
         return file.ReadBody(entry, packed =>
         {
             PooledTraces samples = new();
-            int each = (int)SamplePacking.Length(count);
-            for (int trace = 0; trace < traces; trace++)
-                SamplePacking.Unpack(packed.Slice(trace * each, each), samples.Add(count));
-            return samples;
+            float[][] auxiliaries = [.. header.Auxiliaries.Select(aux => new float[aux.SampleCount])];
+            for (int trace = -header.Traces.Length; trace < auxiliaries.Length; trace++)
+            {
+                Span<float> into = trace < 0 ? samples.Add(header.SampleCount) : auxiliaries[trace];
+                int each = (int)SamplePacking.Length(into.Length);
+                SamplePacking.Unpack(packed[..each], into);
+                packed = packed[each..];
+            }
+            return new ShotRecord(header, samples) { AuxSamples = [.. auxiliaries.Select(aux => (ReadOnlyMemory<float>)aux)] };
         });
     }
 
     public bool AreSamplesSound(long position) => file.ReadHeader(position) is { } entry && file.IsBodySound(entry);
 
     public void Dispose() => file.Dispose();
+
+    private static long BodyLength(ShotHeader header) => (SamplePacking.Length(header.SampleCount) * header.Traces.Length)
+        + header.Auxiliaries.Sum(aux => SamplePacking.Length(aux.SampleCount));
 
     private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) =>
         [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];

@@ -109,17 +109,23 @@ public sealed class EveryFormatTests
     [InlineData("ibm"), InlineData("su"), InlineData("segd")]
     public async Task Reading_traces_allocates_nothing_for_each(string format)
     {
-        await using var reader =
-            new TraceReader(PipeReader.Create(new ReadOnlySequence<byte>(Bytes(format, Shot(1, 2000)))), "file", new());
-        await reader.ReadAsync();
-        await reader.ReadAsync();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        int traces = 2;
-        while (await reader.ReadAsync())
-            traces++;
+        async Task<long> Allocated()
+        {
+            await using var reader =
+                new TraceReader(PipeReader.Create(new ReadOnlySequence<byte>(Bytes(format, Shot(1, 2000)))), "file", new());
+            await reader.ReadAsync();
+            await reader.ReadAsync();
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            int traces = 2;
+            while (await reader.ReadAsync())
+                traces++;
+            long after = GC.GetAllocatedBytesForCurrentThread();
+            Assert.Equal(2000, traces);
+            return after - before;
+        }
 
-        Assert.Equal(2000, traces);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2000);
+        // The runtime's own work, such as compiling a hot loop, may fall into one reading. The reader's falls into each.
+        Assert.InRange(Math.Min(await Allocated(), await Allocated()), 0, 2000);
     }
 
     [Theory]

@@ -241,7 +241,7 @@ public sealed class JournalTests
             if (job.Journal.Replay().SingleOrDefault().Event is LineEvent.Judged shot)
             {
                 Assert.Equal(shot.Header.Traces.Length, shot.Verdict.Traces.Length);
-                Assert.All(job.Journal.ReadSamples(at[0], shot.Header) ?? [], trace => Assert.Equal(shot.Header.SampleCount, trace.Length));
+                Assert.All(job.Journal.ReadSamples(at[0], shot.Header)?.Samples ?? [], trace => Assert.Equal(shot.Header.SampleCount, trace.Length));
                 read++;
             }
             else

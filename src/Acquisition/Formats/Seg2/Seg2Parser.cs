@@ -149,6 +149,8 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         trace.Channel = (int)(strings.Number("CHANNEL_NUMBER") ?? pointers[next].Index + 1);
         trace.IsAuxiliary = kind.StartsWith("UPHOLE", StringComparison.Ordinal) || kind.StartsWith("AUX", StringComparison.Ordinal)
             || Settings.IsAuxiliary(trace.Channel);
+        trace.Role = kind.StartsWith("UPHOLE", StringComparison.Ordinal) ? AuxRole.Uphole : AuxRole.Other;
+        trace.Marks = new() { IsVibrator = strings["SOURCE"]?.StartsWith("VIB", StringComparison.OrdinalIgnoreCase) == true };
         trace.IsTest = kind.StartsWith("TEST", StringComparison.Ordinal);
         trace.Kind = (strings["REGISTRATION_DIRECTION"] ?? strings["RECEIVER"])?.ToUpperInvariant() switch
         {

@@ -215,7 +215,7 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         trace.Ffid = record.FileNumber;
         trace.Channel = set.ChannelsBefore + number;
         trace.IsAuxiliary = !set.IsSeismic || Settings.IsAuxiliary(trace.Channel);
-        trace.IsTest = record.IsTest;
+        (trace.Role, trace.Marks, trace.IsTest) = (set.Role, record.Marks, record.IsTest);
         // The sensor's type: a hydrophone, then geophones and accelerometers, each vertical, inline, crossline or otherwise horizontal.
         trace.Kind = (extensions.Bytes.IsEmpty ? 0 : extensions[21]) switch
         {

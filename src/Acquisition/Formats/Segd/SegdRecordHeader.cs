@@ -5,7 +5,19 @@ internal sealed class ChannelSet
 {
     public required int Channels { get; init; }
 
-    public required bool IsSeismic { get; init; }
+    /// <summary>The channel type as revision 3 codes it. Earlier ones have the first digit alone.</summary>
+    public required int Type { get; init; }
+
+    public bool IsSeismic => Type == 0x10;
+
+    public AuxRole Role => Type switch
+    {
+        >= 0x20 and <= 0x22 => AuxRole.TimeBreak,
+        0x30 => AuxRole.Uphole,
+        0x96 or 0x98 or 0xB0 => AuxRole.Pilot,
+        > 0x90 and <= 0x9C or > 0xB0 and <= 0xB3 => AuxRole.Vibrator,
+        _ => AuxRole.Other,
+    };
 
     /// <summary>Seconds.</summary>
     public required double Interval { get; init; }
@@ -93,6 +105,8 @@ internal sealed class SegdRecordHeader
 
     public Site Source { get; private set; }
 
+    public VibroseisMarks Marks { get; private set; }
+
     public Dictionary<(int ScanType, int Number), ChannelSet> Sets { get; } = [];
 
     public long Bytes => ExtendedAt + Block * ((long)extendedBlocks + externalBlocks);
@@ -138,8 +152,19 @@ internal sealed class SegdRecordHeader
             Source = new Site { Station = SegdSites.SourceStation(general.From(2 * Block)) };
         if (Manufacturer == Sercel && extendedBlocks >= 32)
         {
-            Source = SegdSites.SercelSource(all.From((int)ExtendedAt), Source);
-            IsTest |= all.From((int)ExtendedAt).I32(45) > 0;
+            Fields extended = all.From((int)ExtendedAt);
+            Source = SegdSites.SercelSource(extended, Source);
+            IsTest |= extended.I32(45) > 0;
+            // The type of source; the process, which is raw, stack, or correlation after or before the stack; and the sweep's length.
+            if (extended.I32(29) == 2)
+            {
+                Marks = new()
+                {
+                    IsVibrator = true,
+                    IsCorrelated = extended.I32(141) switch { 1 or 2 => false, 3 or 4 => true, _ => null },
+                    Sweep = new(0, 0, Math.Max(extended.I32(505), 0) / 1000.0),
+                };
+            }
         }
     }
 
@@ -152,7 +177,7 @@ internal sealed class SegdRecordHeader
         return (descriptor[2] == 0xFF ? descriptor.U16(27) : descriptor.Bcd(2, 2), new ChannelSet
         {
             Channels = descriptor.Bcd(9, 4),
-            IsSeismic = descriptor[11] >> 4 == 1,
+            Type = descriptor[11] & 0xF0,
             Interval = interval,
             Delay = start,
             Descale = (float)Math.Pow(2, exponent),
@@ -163,7 +188,7 @@ internal sealed class SegdRecordHeader
     private static (int Number, ChannelSet Set) ReadThirdDescriptor(Fields descriptor) => (descriptor.U16(2), new ChannelSet
     {
         Channels = descriptor.U24(21),
-        IsSeismic = descriptor[4] == 0x10,
+        Type = descriptor[4],
         Interval = descriptor.U24(24) / 1e6,
         Delay = descriptor.I32(5) / 1e6,
         Descale = HeaderValues.NonZero(descriptor.F32(17)) ?? 1,

@@ -5,7 +5,7 @@ internal sealed class RecordBreaks
 {
     private const int SortedByCdp = 2, Stacked = 4;
 
-    private bool forced = true;
+    private bool forced = true, auxiliariesLead;
     private int ffid, records, seismic;
     private (int Channel, int Cdp, double Offset, Point? Source, Station? Station, Point? Receiver, DateTime? Time) first;
     private int lastChannel, movedSources;
@@ -15,9 +15,13 @@ internal sealed class RecordBreaks
     /// <summary>Changes nothing, so it may be asked again while the trace's samples are awaited.</summary>
     public bool Starts(Trace trace, int statedTraces)
     {
-        // Auxiliary traces often carry no more of a header than their kind.
-        if (forced || trace.Ffid != ffid && !(trace.IsAuxiliary && trace.Ffid == 0))
+        if (forced)
             return true;
+        // Auxiliary traces often carry no more of a header than their kind. The file's first record shows which side they belong to.
+        if (trace.IsAuxiliary && trace.Ffid == 0)
+            return auxiliariesLead && seismic > 0;
+        if (trace.Ffid != ffid)
+            return ffid != 0 || seismic > 0;
         if (seismic == 0 || trace.IsAuxiliary)
             return false;
         bool moved = trace.Source.Position != first.Source || trace.Source.Station != first.Station;
@@ -45,9 +49,11 @@ internal sealed class RecordBreaks
                 else if (sorting == Stacked || ffid == 0)
                     verdict = "each trace has a source of its own, as in a stack";
             }
-            (forced, ffid, seismic, movedSources) = (false, trace.Ffid, 0, 0);
+            auxiliariesLead = records == 0 ? trace.IsAuxiliary : auxiliariesLead;
+            (ffid, seismic, movedSources) = (trace.Ffid, 0, 0);
             records++;
         }
+        ffid = ffid == 0 ? trace.Ffid : ffid;
         forced = trace.EndsRecord;
         if (trace.IsAuxiliary)
             return verdict;

@@ -27,6 +27,8 @@ internal sealed record SegyFileHeader(ByteOrder Order, SampleFormat Format)
 
     public SurveyUnit? Unit { get; init; }
 
+    public VibroseisMarks Marks { get; init; }
+
     public bool FixedLength { get; init; }
 
     /// <summary>-1: up to the end stanza.</summary>
@@ -72,6 +74,7 @@ internal sealed record SegyFileHeader(ByteOrder Order, SampleFormat Format)
             SampleCount = fields.U16(3221),
             Sorting = fields.I16(3229),
             Unit = fields.I16(3255) switch { 1 => SurveyUnit.Metres, 2 => SurveyUnit.Feet, _ => null },
+            Marks = SweepFields.OfFile.Read(fields),
             FixedLength = fields.I16(3503) == 1,
             TextBlocks = Math.Max(fields.I16(3505), -1),
         };

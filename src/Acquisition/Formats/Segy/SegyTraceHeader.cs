@@ -38,6 +38,14 @@ internal static class SegyTraceHeader
         int kind = header.I16(29);
         trace.IsAuxiliary = kind is -1 or >= 4 and <= 8 or >= 18 and <= 22 || !isSu && kind is 9 or 10
             || settings.IsAuxiliary(trace.Channel);
+        trace.Role = kind switch
+        {
+            4 => AuxRole.TimeBreak,
+            5 => AuxRole.Uphole,
+            6 or 21 => AuxRole.Pilot,
+            >= 18 and <= 20 => AuxRole.Vibrator,
+            _ => AuxRole.Other,
+        };
         trace.Kind = kind switch
         {
             11 => TraceKind.Pressure,

@@ -81,6 +81,8 @@ internal class SegyTraceParser : TraceParser
         SampleCodec.Decode(format, sampleOrder, samples, trace.Resize(count));
         trace.SampleInterval = Interval() / 1e6;
         trace.Unit = File.Unit;
+        if (!trace.SkipsSites)
+            trace.Marks = SweepFields.OfTrace.Read(new Fields(header, File.Order), File.Marks);
         trace.StartsRecord = startsRecord;
         trace.RecordStart = recordStart = startsRecord ? Input.Position : recordStart;
         trace.EndsRecord = hasExtension && (new Fields(extension, File.Order).I16(159) & 15) != 0;

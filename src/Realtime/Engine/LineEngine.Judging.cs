@@ -1,0 +1,83 @@
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+using Field.Realtime.Sources;
+
+namespace Field.Realtime.Engine;
+
+// How a record becomes an event. None of this changes the line.
+internal sealed partial class LineEngine
+{
+    /// <summary>Where the journal holds the settings in force.</summary>
+    private long settingsAt;
+
+    /// <summary>The uncorrelated records that were held under earlier settings than these, which may have what they lacked.</summary>
+    public IEnumerable<HeldShot> Releasable => shots.Values.Where(shot => shot.Summary.IsHeld && shot.SamplesAt < settingsAt);
+
+    /// <param name="setAside">Give the record to no stage.</param>
+    /// <returns>The event, and the samples to journal with it, which for a raw sweep are new ones for the caller to recycle.</returns>
+    public (LineEvent.ShotTaken Taken, ShotRecord Kept) Judge(ShotRecord record, ShotDigest digest, bool setAside = false)
+    {
+        int id = Arrivals + 1;
+        record = positions.UtmZone is { } zone ? Utm.InZone(record, zone) : record;
+        if (setAside)
+            return (new(id, record.Header, ShotJudge.Unchecked(record), digest) { Failure = "it was set aside" }, record);
+        (record, string? lack) = judge.Correlate(record);
+        Judgement found = lack is null ? judge.Judge(record, () => HeaderOf(Arrivals)) : new(record.Header, positions.Place(record.Header),
+            ShotJudge.Unchecked(record) with { Faults = ShotFaults.Uncorrelated, Attributes = new() { Lack = lack } }, null);
+        double reach = Frame?.BinWidth ?? 0.25;
+        LineEvent.ShotTaken taken = new(id, found.Recorded, found.Verdict, digest)
+        {
+            Replaces = intake.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, reach, shots)?.Id,
+            Warnings = record.Warnings,
+            Failure = found.Failure,
+        };
+        bool mayJoin = repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
+        return (mayJoin ? Joined(taken, record, found.Placement.Header, reach / 2) : taken, record);
+    }
+
+    /// <summary>Null where the current plan leaves the shot as it stands.</summary>
+    public LineEvent.ShotMoved? Rejudge(int id)
+    {
+        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == positions.Plan || shot.IsSetAside || shot.Summary.IsHeld
+            || store.ReadJudged(shot.VerdictAt) is not { } old)
+            return null;
+        Placement was = positions.Place(old.Header, shot.Plan), now = positions.Place(old.Header);
+        if (now.IsPlaced == was.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
+            && now.Header.Traces.SequenceEqual(was.Header.Traces) && now.IsDisputed == was.IsDisputed)
+            return null;
+        if ((!now.IsPlaced && !was.IsPlaced) || shot.ReadSamples(store, old.Header) is not { } record)
+            return new LineEvent.ShotMoved(id, old.Header, judge.WithNoiseRecords(old.Verdict, now));
+        Judgement found = judge.Judge(record, () => HeaderOf(id - 1));
+        return new LineEvent.ShotMoved(id, found.Recorded, found.Verdict) { Failure = found.Failure };
+    }
+
+    /// <summary>
+    /// A sound record joins the sound shot at its point, unless the source has been elsewhere since. The stack is then checked as a
+    /// whole. A record that comes again with other headers keeps its place in its stack.
+    /// </summary>
+    private LineEvent.ShotTaken Joined(LineEvent.ShotTaken taken, ShotRecord record, ShotHeader placed, double reach)
+    {
+        HeldShot? again = shots.GetValueOrDefault(taken.Replaces ?? 0) is { } old && old.Digest.Samples == taken.Digest.Samples ? old : null;
+        HeldShot? joined = again ?? Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
+            .Where(shot => shot.BelongsInCube).TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(placed.Source.Position!.Value) < reach)
+            .FirstOrDefault(shot => (shot.Summary.Faults & ShotVerdict.Spoiling) == 0);
+        if (joined?.ReadHeaders(store) is not var (header, _) || (again ?? joined).Repeats[..^(again is null ? 0 : 1)] is not [_, ..] earlier
+            || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
+            return taken;
+        RepeatStack stack = new(repeats.Stack, repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
+        if (store.Stacked(record with { Header = taken.Header with { Repeats = earlier.Length + 1 } }, stack) is not { } whole)
+            return taken;
+        Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals));
+        whole.Recycle();
+        return found.Verdict.IsUsable ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
+    }
+
+    private IEnumerable<Inference> SourceInferred() => judge.Band is { } band
+        ? [new("Source", $"vibroseis, {band.Evidence}; signal from {band.LowHz:0} to {band.HighHz:0} Hz")]
+        : [];
+
+    private ShotHeader? HeaderOf(int id) => shots.TryGetValue(id, out HeldShot? shot) ? store.ReadJudged(shot.VerdictAt)?.Header : null;
+}

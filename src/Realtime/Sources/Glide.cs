@@ -1,0 +1,88 @@
+using Field.Acquisition;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Sources;
+
+/// <summary>A tone that rises or falls steadily through a trace, as a raw sweep does and no impulse's echoes do.</summary>
+/// <param name="Points">In order of time, which is in seconds from the trace's start.</param>
+internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
+{
+    /// <summary>A trace is cut into so many pieces, and the tone must move one way through so many in a row.</summary>
+    private const int Pieces = 32, FewestPieces = 8, FewestSamples = 16;
+
+    /// <summary>The least that a sweep lasts, and the least ratio of its ends' frequencies.</summary>
+    private const double ShortestSeconds = 0.8, NarrowestBand = 1.4;
+
+    /// <summary>The share of a piece's power that the tone must hold. The rest is harmonics, echoes and noise.</summary>
+    private const double LeastPurity = 0.5;
+
+    /// <summary>A piece with less than this share of the loudest one's energy is the tail of something, and no sweep.</summary>
+    private const double Faintest = 1e-3;
+
+    /// <summary>Of a record's loudest traces, so many are tried, and so many must show it.</summary>
+    private const int Tried = 7, Needed = 3;
+
+    /// <summary>The share of the band by which a record may stray from its pilot, since the waves take time to arrive.</summary>
+    private const double Stray = 0.15;
+
+    public bool Rises => Points[^1].Hz > Points[0].Hz;
+
+    /// <summary>Null where the record is not a raw sweep, or too faint to tell.</summary>
+    public static Glide? Of(ShotRecord record)
+    {
+        Glide[] found = [.. Loudness.Ranked(record).Take(Tried).Select(i => Of(record.Samples[i].Span, record.Header.SampleInterval))
+            .OfType<Glide>()];
+        return found.Length >= Math.Clamp(record.Samples.Count / 2, 1, Needed) ? found.MaxBy(glide => glide.Points.Length) : null;
+    }
+
+    public static Glide? Of(ReadOnlySpan<float> samples, double interval)
+    {
+        int each = samples.Length / Pieces;
+        if (each < FewestSamples || samples.Length * interval < ShortestSeconds)
+            return null;
+        double[] energy = new double[Pieces];
+        for (int p = 0; p < Pieces; p++)
+            energy[p] = Samples.Energy(samples.Slice(p * each, each), Samples.Mean(samples.Slice(p * each, each)));
+        double floor = Faintest * Robust.Quantile(energy.AsEnumerable(), 0.95), seconds = each * interval;
+        int fewest = Math.Max(FewestPieces, (int)Math.Ceiling(ShortestSeconds / seconds));
+        if (energy.Count(one => one > floor) < fewest)
+            return null;
+
+        var spectra = new Spectrum?[Pieces];
+        for (int p = 0; p < Pieces; p++)
+            spectra[p] = energy[p] > floor ? Spectrum.Of(samples.Slice(p * each, each), interval, int.MaxValue) : null;
+        double[] hertz = Array.ConvertAll(spectra, spectrum => spectrum?.PeakHz ?? double.NaN);
+        Glide? best = null;
+        for (int first = 0, last; first + fewest <= Pieces; first = Math.Max(last, first + 1))
+        {
+            for (last = first; last + 1 < Pieces && (hertz[last + 1] - hertz[last]) * (hertz[first + 1] - hertz[first]) > 0;)
+                last++;
+            int[] run = [.. Enumerable.Range(first, last - first + 1)];
+            if (run.Length < Math.Max(fewest, best?.Points.Length ?? 0)
+                || Math.Max(hertz[first], hertz[last]) < NarrowestBand * Math.Min(hertz[first], hertz[last]))
+                continue;
+            // The tone moves within a piece, and a piece's length blurs it.
+            double reach = (Math.Abs(hertz[last] - hertz[first]) / (run.Length - 1)) + (1 / seconds);
+            if (Robust.Median(run.Select(p => spectra[p]!.ShareNear(hertz[p], reach))) > LeastPurity)
+                best = new Glide([.. run.Select(p => ((p + 0.5) * seconds, hertz[p]))]);
+        }
+        return best;
+    }
+
+    /// <summary>Whether a record with this tone can have come from that sweep.</summary>
+    public bool Follows(Glide sweep)
+    {
+        var (first, last) = (sweep.Points[0], sweep.Points[^1]);
+        double At(double seconds)
+        {
+            var (before, after) = sweep.Points.Zip(sweep.Points.Skip(1)).MinBy(pair => Math.Abs(pair.First.Seconds - seconds));
+            return double.Lerp(before.Hz, after.Hz, (seconds - before.Seconds) / (after.Seconds - before.Seconds));
+        }
+        return Rises == sweep.Rises
+            && Robust.Quantile(Points.Select(point => Math.Abs(point.Hz - At(point.Seconds))), 0.75) < Stray * Math.Abs(last.Hz - first.Hz);
+    }
+
+    public override string ToString() =>
+        $"{Points[0].Hz:0} Hz at {Points[0].Seconds:0.#} s to {Points[^1].Hz:0} Hz at {Points[^1].Seconds:0.#} s";
+}

@@ -1,0 +1,25 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Sources;
+
+/// <summary>Finds the traces that say most of the source, before there are positions or checks to go by.</summary>
+internal static class Loudness
+{
+    /// <summary>So many are ranked. Even on a large patch, some of them lie near the source.</summary>
+    private const int MostTraces = 1024;
+
+    /// <summary>The live traces, loudest first.</summary>
+    public static int[] Ranked(ShotRecord record) =>
+    [
+        .. Enumerable.Range(0, record.Samples.Count).Where(i => i % ((record.Samples.Count / MostTraces) + 1) == 0)
+            .Where(i => record.Samples[i].Length > 0 && record.Header.Traces[i].Kind == TraceKind.Main)
+            .Select(i => (Trace: i, Energy: Samples.Energy(record.Samples[i].Span, record.Samples[i].Span[0])))
+            .Where(one => float.IsNormal(one.Energy)).OrderByDescending(one => one.Energy).Select(one => one.Trace),
+    ];
+
+    /// <summary>The share of a trace that its energy fills, (Σ|x|)² / (n Σx²): 0.81 for a tone, 0.64 for noise, little for a pulse.</summary>
+    public static double Fill(ReadOnlySpan<float> samples) =>
+        Math.Pow(TensorPrimitives.SumOfMagnitudes(samples), 2) / samples.Length / Samples.Energy(samples);
+}

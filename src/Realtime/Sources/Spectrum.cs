@@ -1,0 +1,49 @@
+using System.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Shots;
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Field.Realtime.Sources;
+
+/// <summary>A power spectrum in even bins from 0 to the Nyquist frequency, which sum to 1 unless the samples are silent.</summary>
+internal sealed record Spectrum(double[] Power, double Step)
+{
+    /// <summary>The share of the samples that is tapered at each end.</summary>
+    private const double Tapered = 0.08;
+
+    public double PeakHz => Array.IndexOf(Power, Power.Max()) * Step;
+
+    public double CentreHz => Power.Select((power, k) => power * k).Sum() * Step;
+
+    /// <param name="bins">At most. It is a power of two.</param>
+    public static Spectrum Of(ReadOnlySpan<float> samples, double interval, int bins = 256)
+    {
+        var values = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(samples.Length, 16))];
+        float peak = TraceStatistics.Peak(samples, Samples.Width), mean = Samples.Mean(samples);
+        double[] power = new double[Math.Min(bins, values.Length / 2)];
+        if (float.IsNormal(peak) && float.IsFinite(mean))
+        {
+            for (int n = 0; n < samples.Length; n++)
+            {
+                float edge = (float)(Math.Min(n + 0.5, samples.Length - n - 0.5) / (Tapered * samples.Length));
+                values[n] = (samples[n] - mean) / peak * (edge < 1 ? edge * edge * (3 - (2 * edge)) : 1);
+            }
+            Fourier.Forward(values, FourierOptions.NoScaling);
+            int each = values.Length / 2 / power.Length;
+            for (int k = 0; k + (each / 2) < values.Length / 2; k++)
+                power[(k + (each / 2)) / each] += values[k].MagnitudeSquared;
+        }
+        double total = power.Sum() + double.Epsilon;
+        return new Spectrum(Array.ConvertAll(power, one => one / total), 0.5 / interval / power.Length);
+    }
+
+    /// <summary>The lowest and the highest frequency that come within so many decibels of the peak.</summary>
+    public (double LowHz, double HighHz) Within(double decibels)
+    {
+        double floor = Power.Max() * Math.Pow(10, -decibels / 10);
+        return (Array.FindIndex(Power, one => one >= floor) * Step, Array.FindLastIndex(Power, one => one >= floor) * Step);
+    }
+
+    public double ShareNear(double hertz, double reach) => Power.Where((_, k) => Math.Abs((k * Step) - hertz) <= reach).Sum();
+}

@@ -36,6 +36,8 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             Text("first-breaks.sgt", "First breaks for pyGIMLi", breaks.Sgt),
             Text("velocity.csv", "The velocity model", writer => LineTables.Velocity(writer, line, grid)),
         ];
+        if (!line.Vibrators.Visits.IsEmpty)
+            files.Add(Text("vibrators.csv", "Each vibrator's sweeps", writer => VibratorTable.Write(writer, line)));
         if (line.Frame is { IsAreal: false } frame)
             files.Add(Text("cdps.csv", "Station and place of each CDP", writer => LineTables.Cdps(writer, line, frame, options.Cdps)));
         if (grid is null)

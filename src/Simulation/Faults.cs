@@ -120,3 +120,15 @@ internal sealed record MisplacedSource(int Shot, double Along, double Across = 0
 /// Ambient noise grows from this shot to <paramref name="Factor"/> times its level over a ramp of shots, and lasts to another.
 /// </summary>
 internal sealed record RisingNoise(int Shot, double Factor, int RampShots = 1, int LastShot = int.MaxValue) : ShotFault(Shot);
+
+/// <summary>The source pushes where it should pull.</summary>
+internal sealed record ReversedSource(int Shot) : ShotFault(Shot);
+
+/// <summary>The encoder runs a sweep that ends at this share of the usual frequency.</summary>
+internal sealed record WrongSweep(int Shot, double EndShare = 0.7) : ShotFault(Shot);
+
+/// <summary>From this shot on, a vibrator's reports get worse over a ramp of shots. The records do not show it.</summary>
+internal sealed record BadVibrator(int Shot, int Vibrator, int RampShots = 1) : ShotFault(Shot);
+
+/// <summary>Every vibrator reports much distortion, from this shot to another.</summary>
+internal sealed record SoftGround(int Shot, int LastShot) : ShotFault(Shot);

@@ -11,8 +11,21 @@ internal static class LineRecipe
     public static IEnumerable<string> FaultNames =>
         Enum.GetValues<ReceiverFaultKind>().Select(NameOf).Concat(ShotFaultNames);
 
+    public static IEnumerable<string> VibratorFaultNames => ["polarity", "sweep", "soft-ground", "vibrator"];
+
     extension(SimulatedLine line)
     {
+        /// <summary>Shot with vibrators, whose sweep covers the band of the line's pulse.</summary>
+        public SimulatedLine Vibrated(bool isCorrelated) => line with
+        {
+            SourceDepth = 0,
+            Fleet = new Fleet
+            {
+                IsCorrelated = isCorrelated,
+                Sweep = new Fleet().Sweep with { StartHz = Math.Round(0.3 * line.PeakHz), EndHz = Math.Round(2.5 * line.PeakHz), Seconds = line.PeakHz > 50 ? 2 : 6 },
+            },
+        };
+
         /// <summary>The distance from the source to the farthest channel of a moving spread.</summary>
         public double Reach =>
             line.ReceiverInterval * (line.NearStations - 1 + (line.Spread == SpreadKind.Split ? line.Channels / 2 : line.Channels));
@@ -37,16 +50,18 @@ internal static class LineRecipe
         /// <exception cref="FormatException">It is not a fault that this line can have.</exception>
         public SimulatedLine WithFault(string fault)
         {
-            string[] names = [.. FaultNames], parts = fault.ToLowerInvariant().Split('@', 2);
-            int kind = Array.IndexOf(names, parts[0]), sensorKinds = names.Length - ShotFaultNames.Length;
+            string[] names = [.. FaultNames, .. line.Fleet is null ? [] : VibratorFaultNames], parts = fault.ToLowerInvariant().Split('@', 2);
+            int kind = Array.IndexOf(names, parts[0]), sensorKinds = Enum.GetValues<ReceiverFaultKind>().Length;
             if (kind < 0)
                 throw new FormatException($"'{fault}' is not a fault. Choose from {string.Join(", ", names)}.");
             int? place = parts.Length == 1 ? null
                 : int.TryParse(parts[1], CultureInfo.InvariantCulture, out int number) ? number
                 : throw new FormatException($"'{fault}' needs a whole number after the @.");
+            // The vibrators' faults fall between the others.
+            int order = kind - sensorKinds, tenths = order < ShotFaultNames.Length ? 2 * (order + 1) : (2 * (order - ShotFaultNames.Length)) + 1;
             return kind < sensorKinds
                 ? WithSensorFault(line, (ReceiverFaultKind)kind, place, (kind + 1.0) / (sensorKinds + 1))
-                : WithShotFault(line, parts[0], place - line.FirstFfid ?? line.ShotCount * (kind - sensorKinds + 1) / 5);
+                : WithShotFault(line, parts[0], place - line.FirstFfid ?? line.ShotCount * tenths / 10);
         }
     }
 
@@ -78,6 +93,10 @@ internal static class LineRecipe
             "misfire" => new Misfire(shot),
             "timing" => new LateTimeBreak(shot, 1 / line.PeakHz),
             "position" => new MisplacedSource(shot, 3 * line.ReceiverInterval),
+            "polarity" => new ReversedSource(shot),
+            "sweep" => new WrongSweep(shot),
+            "soft-ground" => new SoftGround(shot, shot + 4),
+            "vibrator" => new BadVibrator(shot, Vibrator: 2, RampShots: line.ShotCount / 10 + 1),
             _ => (ShotFault)new RisingNoise(shot, 10, RampShots: 3, LastShot: shot + 6),
         });
 }

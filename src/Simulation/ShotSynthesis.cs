@@ -37,6 +37,9 @@ internal sealed class ShotSynthesis
                 case Misfire misfire when fault.Shot == shot:
                     strength *= misfire.Strength;
                     break;
+                case ReversedSource when fault.Shot == shot:
+                    strength = -strength;
+                    break;
                 case LateTimeBreak late when fault.Shot == shot:
                     lateness += late.Seconds;
                     break;
@@ -79,6 +82,7 @@ internal sealed class ShotSynthesis
         var traffic = new AmbientNoise(TrafficFrequency * line.PeakHz * line.SampleInterval);
         var injector = new FaultInjector(noise, line.MainsHz * line.SampleInterval);
         var samples = new ReadOnlyMemory<float>[line.TracesPerShot];
+        SweptGround? swept = line.Fleet is { } fleet ? new(SweepOf(fleet), line.SampleInterval, line.SampleCount, fleet.IsCorrelated) : null;
         for (int trace = 0; trace < samples.Length; trace++)
         {
             float[] values = new float[line.SampleCount];
@@ -87,17 +91,42 @@ internal sealed class ShotSynthesis
             int? station = line.ReceiverStation(shot, at);
             if (strength != 0 && cabling?.Kind != CablingFaultKind.Silent)
                 AddArrivals(values, line.ReceiverSpot(shot, at), reflectors, lateness + StaticAt(station));
+            // A raw sweep lies in the noise, and a correlated record's noise has been through the correlation too.
+            values = line.Fleet is { IsCorrelated: false } ? swept!.Shake(values) : values;
             noise.AddTo(values, noiseLevel, new Dice(line.Seed, shot, cabling?.Kind == CablingFaultKind.Shifted ? trace : at));
             // Every trace has the same rumble, which fades away from the road.
             traffic.AddTo(values, line.Traffic * Math.Pow((at % line.Channels + 1.0) / line.Channels, 2),
                 new Dice(line.Seed, TrafficKey, shot));
+            values = line.Fleet is { IsCorrelated: true } ? swept!.Shake(values) : values;
             int sensor = station is null ? at : station.Value + (at / line.Channels * 1_000_000);
             TensorPrimitives.Multiply(values, (float)Math.Exp(line.GainScatter * new Dice(line.Seed, SensorKey, sensor).Normal()), values);
             foreach (ReceiverFault fault in line.FaultsOn(shot, trace))
                 injector.Apply(fault, values, new Dice(line.Seed, shot, ~trace));
             samples[trace] = values;
         }
-        return new ShotRecord(header, samples);
+        return swept is null ? new ShotRecord(header, samples) : Vibrated(header with { SampleCount = swept.Length }, samples, swept.Pilot);
+    }
+
+    private Sweep SweepOf(Fleet fleet) => line.ShotFaults.OfType<WrongSweep>().FirstOrDefault(fault => fault.Shot == shot) is { } wrong
+        ? fleet.Sweep with { EndHz = wrong.EndShare * fleet.Sweep.EndHz }
+        : fleet.Sweep;
+
+    private ShotRecord Vibrated(ShotHeader header, ReadOnlyMemory<float>[] samples, float[] pilot)
+    {
+        Fleet fleet = line.Fleet!;
+        if (fleet.MarksHeaders)
+            header = header with { Marks = new() { IsVibrator = fleet.IsCorrelated, IsCorrelated = fleet.IsCorrelated, Sweep = fleet.Sweep } };
+        if (!fleet.HasAuxiliaries)
+            return new ShotRecord(header, samples);
+        float[] timeBreak = new float[header.SampleCount];
+        double late = line.ShotFaults.OfType<LateTimeBreak>().Where(fault => fault.Shot == shot).Sum(fault => fault.Seconds);
+        timeBreak.AsSpan((int)Math.Clamp(Math.Round((late - line.Delay) / line.SampleInterval), 0, timeBreak.Length - 3), 3).Fill(1);
+        AuxHeader Aux(int channel, AuxRole role, double delay) =>
+            new(channel, fleet.MarksHeaders ? role : AuxRole.Other, header.SampleInterval, delay, header.SampleCount);
+        return new ShotRecord(header with { Auxiliaries = [Aux(-1, AuxRole.Pilot, 0), Aux(-2, AuxRole.TimeBreak, line.Delay)] }, samples)
+        {
+            AuxSamples = [pilot, timeBreak],
+        };
     }
 
     private void AddArrivals(float[] trace, Spot receiver, List<Reflector> reflectors, double delay)

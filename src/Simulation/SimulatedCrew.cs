@@ -9,6 +9,8 @@ internal enum RecordFormat { Segy, Segd, Seg2, Su }
 /// <summary>Shoots a line into a folder as a recorder would, one file a shot.</summary>
 internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = RecordFormat.Segy)
 {
+    private string? planFolder;
+
     /// <summary>At this pace the demonstration line has shown each of its faults within a minute and a half.</summary>
     public static TimeSpan DemoPace { get; } = TimeSpan.FromSeconds(0.8);
 
@@ -24,10 +26,14 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
         .With(new Misfire(16), new LateTimeBreak(58, 0.032), new MisplacedSource(102, 75))
         .Skipping(76, 11);
 
-    /// <summary>Writes the SPS files of a land line.</summary>
+    /// <summary>The same with vibrators, one of which goes bad, and with a reversed record, a wrong sweep and some soft ground.</summary>
+    public static SimulatedLine VibratedDemoLine(bool isCorrelated) => DemoLine.Vibrated(isCorrelated)
+        .With(new ReversedSource(9), new SoftGround(22, 27), new BadVibrator(30, Vibrator: 2, RampShots: 25), new WrongSweep(68));
+
+    /// <summary>Writes the SPS files of a land line. The vibrators then add their reports there as they shoot.</summary>
     public void WritePlan(string folder)
     {
-        Directory.CreateDirectory(folder);
+        Directory.CreateDirectory(planFolder = folder);
         foreach (var (extension, text) in SpsPlan.Of(line))
             File.WriteAllText(Path.Combine(folder, $"line.{extension}"), text);
     }
@@ -47,6 +53,8 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
             string path = Path.Combine(folder, $"{shot.Header.Ffid:00000}.{extension}");
             using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16))
                 Write(file, shot);
+            if (line.Fleet is { } fleet && planFolder is not null)
+                File.AppendAllLines(Path.Combine(planFolder, "line.vaps"), fleet.Reports(line, shot.Header.Ffid - line.FirstFfid));
             fired?.Invoke(path);
         }
     }

@@ -106,6 +106,9 @@ internal sealed partial record SimulatedLine
 
     public WaveletShape Wavelet { get; init; }
 
+    /// <summary>Null for an impulsive source. With one, <see cref="SampleCount"/> is the listening time.</summary>
+    public Fleet? Fleet { get; init; }
+
     /// <summary>Scales all that the source causes; 0 leaves pure noise.</summary>
     public double SourceStrength { get; init; } = 1;
 

@@ -20,7 +20,7 @@ internal static class SpsPlan
         for (int shot = 0; shot < line.ShotCount; shot++)
         {
             ShotHeader planned = surveyed.Header(shot);
-            sources.Append(PointRecord('S', "E1", planned.Source, line.Unit));
+            sources.Append(PointRecord('S', line.Fleet is null ? "E1" : "V1", planned.Source, line.Unit));
             Station[] spread = [.. planned.Traces.Select(trace => trace.Receiver.Station!.Value)];
             for (int i = 0, first = 0; i < spread.Length; i++)
             {

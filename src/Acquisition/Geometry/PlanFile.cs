@@ -1,5 +1,6 @@
 using Field.Acquisition.Files;
 using Field.Acquisition.Text;
+using Field.Acquisition.Vibrators;
 
 namespace Field.Acquisition.Geometry;
 
@@ -15,12 +16,15 @@ internal sealed record PlanFile(string Name, byte[] Content)
     private static readonly string[] RecordExtensions = [".sgy", ".segy", ".su", ".sgd", ".segd", ".sg2", ".seg2"];
     private static readonly string[] TableExtensions = [".geo", ".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".prn", ""];
 
-    /// <summary>Every file named, and from each folder named those of its files that are SPS or station tables.</summary>
+    /// <summary>
+    /// Every file named, and from each folder named those of its files that are SPS or station tables. Vibrator reports are left out.
+    /// </summary>
     public static IReadOnlyList<PlanFile> ReadAll(IEnumerable<string> paths)
     {
         var files = new List<PlanFile>();
         long bytes = 0;
-        foreach (string path in paths.SelectMany(path => RawNames.IsFolder(path) ? PlansIn(path) : [path]).DistinctBy(Path.GetFullPath))
+        foreach (string path in paths.SelectMany(path => RawNames.IsFolder(path) ? PlansIn(path) : [path]).DistinctBy(Path.GetFullPath)
+            .Where(path => !ReportFile.IsOne(path)))
         {
             files.Add(new(path, TextFile.Read(path, MaxBytes)));
             if ((bytes += files[^1].Content.Length) > MaxBytes)
@@ -53,7 +57,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
         string name = Path.GetFileName(path);
         if (SharedFile.IsTemporary(name) || HasExtension(name, [".bak", ".old", ".orig"]))
             return false;
-        if (HasExtension(name, SpsExtensions))
+        if (HasExtension(name, SpsExtensions) || ReportFile.IsOne(path))
             return true;
 
         // The folder may be the recorder's own, with thousands of records that come and go.

@@ -16,9 +16,13 @@ internal enum SensorFaults
     /// <summary>A sensor test failed, and the recorder does not say which.</summary>
     FailedTest = 128,
 
-    /// <summary>It was taken out of the raw sweep, as was <see cref="RawHum"/>.</summary>
+    /// <summary>It was taken out of the raw sweep, as were the next two.</summary>
     RawSpike = 256,
     RawHum = 512,
+    RawBias = 1024,
+
+    /// <summary>Beside <see cref="RawHum"/>: it was louder than the noise that a sound trace may have.</summary>
+    RawHumIsLoud = 2048,
 }
 
 /// <summary>What a trace measures. The values are stored in job folders.</summary>

@@ -21,13 +21,15 @@ internal static class TextFile
     }
 
     /// <summary>Reads at most <paramref name="count"/> bytes. The file may be open in an editor, or being written to a share.</summary>
-    public static byte[] ReadStart(string path, int count)
+    public static byte[] ReadStart(string path, int count, long from = 0)
     {
         if (RawNames.IsFolder(path))
             throw new BadInputException(path, "this is a folder, and a file is needed");
         try
         {
             using FileStream file = SharedFile.Open(path);
+            if (from > 0)
+                file.Position = from;
             using var content = new MemoryStream();
             byte[] block = new byte[1 << 16];
             while (content.Length < count && file.Read(block, 0, (int)Math.Min(block.Length, count - content.Length)) is > 0 and int read)

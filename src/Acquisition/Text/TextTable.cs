@@ -17,12 +17,12 @@ internal sealed partial class TextTable
     private readonly string name;
     private readonly char? decimalMark;
 
-    public TextTable(string name, ReadOnlySpan<byte> content)
+    public TextTable(string name, ReadOnlySpan<byte> content, char? knownSeparator = null)
     {
         this.name = name;
         TextFile.CheckSize(name, content.Length, MaxBytes);
         string[] lines = JoinQuoted(TextFile.Lines(name, content));
-        char separator = SeparatorOf(lines);
+        char separator = knownSeparator ?? SeparatorOf(lines);
         var rows = new List<TextRow>();
         var heads = new List<TextRow>();
         for (int i = 0; i < lines.Length; i++)

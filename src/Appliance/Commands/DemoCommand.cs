@@ -13,7 +13,8 @@ internal static class DemoCommand
         Option<string> listen = JobArguments.Listen();
         Option<double?> every = new("--every") { Description = "Seconds from one shot to the next.", HelpName = "SECONDS" };
         Option<string> keep = new("--keep") { Description = "Keep the shots, the plan and the job in this new folder.", HelpName = "DIR" };
-        Command command = new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep };
+        Option<string> vibroseis = SimulateCommand.Vibroseis();
+        Command command = new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis };
         command.SetAction(async (parse, cancel) =>
         {
             if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
@@ -26,7 +27,8 @@ internal static class DemoCommand
             DirectoryInfo folder = kept is null ? Directory.CreateTempSubdirectory("fieldqc-demo-") : Directory.CreateDirectory(kept);
             try
             {
-                await ShootAsync(parse, settings, folder.FullName, pace, cancel);
+                SimulatedLine line = parse.GetValue(vibroseis) is { } kind ? SimulatedCrew.VibratedDemoLine(kind == "correlated") : SimulatedCrew.DemoLine;
+                await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
             }
             catch (OperationCanceledException) when (cancel.IsCancellationRequested)
             {
@@ -42,10 +44,9 @@ internal static class DemoCommand
     }
 
     private static async Task ShootAsync(
-        ParseResult parse, ApplianceSettings settings, string folder, TimeSpan pace, CancellationToken cancel)
+        ParseResult parse, ApplianceSettings settings, SimulatedCrew crew, string folder, TimeSpan pace, CancellationToken cancel)
     {
         string shots = Path.Combine(folder, "shots"), plan = Path.Combine(folder, "plan");
-        SimulatedCrew crew = new(SimulatedCrew.DemoLine);
         crew.WritePlan(plan);
         Directory.CreateDirectory(shots);
         JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);

@@ -11,7 +11,7 @@ internal static class JobArguments
 
     public static Option<string[]> Plan() => new("--plan")
     {
-        Description = "SPS files or station tables, or their folder. The job keeps a copy.",
+        Description = "SPS files, station tables and vibrator reports, or their folder. The job keeps a copy.",
         HelpName = "PATH",
         Arity = ArgumentArity.OneOrMore,
         AllowMultipleArgumentsPerToken = true,

@@ -33,10 +33,13 @@ internal static class ReplayCommand
                 throw new BadInputException(named, "there are no shot records here");
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Replay) with
             {
-                Plan = planned.Length > 0 ? [.. PlanFile.ReadAll(planned)] : null,
+                Plan = PlanFile.ReadAll(planned) is [_, ..] plans ? [.. plans] : null,
             };
 
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
+            PlanFolder reports = new(planned);
+            reports.Look();
+            await reports.ReadReportsAsync(line, areAtRest: true, cancel);
             JobIntake intake = new(line, parse.Log, logsShots: false);
             await FeedAsync(intake, files, settings.Reader, parse.Log, cancel);
             await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));

@@ -52,6 +52,7 @@ internal static class SimulateCommand
         Add(Number("--samples", "N", "Samples a trace.", 50, 32_000), (line, count) => line with { SampleCount = count!.Value });
         Add(new Option<string>("--spread") { Description = "The spread of a land line." }.AcceptOnlyFromAmong([.. Spreads.Keys]),
             (line, name) => OnLand(line, "--spread") with { Spread = Spreads[name] });
+        Add(Vibroseis(), (line, name) => OnLand(line, "--vibroseis").Vibrated(name == "correlated"));
         Add(Number("--azimuth", "DEGREES", "The line's direction from north.", -360.0, 360), (line, angle) =>
             line with { AzimuthDegrees = angle!.Value });
         Add(Switch("--reverse", "Shoot from the far end."), (line, isSet) => line with { IsReversed = isSet });
@@ -76,7 +77,8 @@ internal static class SimulateCommand
         Add(new Option<string[]>("--fault")
         {
             Description =
-                $"{string.Join(", ", LineRecipe.FaultNames)}, or all; at a station, a streamer's channel or a record. May be repeated.",
+                $"{string.Join(", ", LineRecipe.FaultNames)}, or all; at a station, a streamer's channel or a record. May be repeated. "
+                + $"With --vibroseis also {string.Join(", ", LineRecipe.VibratorFaultNames)}.",
             HelpName = "KIND[@PLACE]",
         }, WithFaults);
 
@@ -86,6 +88,10 @@ internal static class SimulateCommand
         return command;
     }
 
+    public static Option<string> Vibroseis() =>
+        new Option<string>("--vibroseis") { Description = "Shoot with vibrators, which also write their reports." }
+            .AcceptOnlyFromAmong("correlated", "uncorrelated");
+
     private static async Task RunAsync(ParseResult parse, SimulatedLine line, string folder, RecordFormat format, TimeSpan pace,
         CancellationToken cancel)
     {
@@ -94,6 +100,8 @@ internal static class SimulateCommand
             throw new UsageException("The SEG-D records are placed by an SPS plan, which a streamer does not have. Choose another format.");
         if (line.Unit != SurveyUnit.Metres && format == RecordFormat.Su)
             throw new UsageException("SU cannot say that its lengths are feet. Choose another format.");
+        if (line.Fleet is { IsCorrelated: false } && format is RecordFormat.Segd or RecordFormat.Seg2)
+            throw new UsageException("The pilot is written only in SEG-Y and SU. Choose one of those for uncorrelated records.");
         if ((long)line.TracesPerShot * line.SampleCount > MostSamplesAShot)
             throw new UsageException($"A shot may have up to {MostSamplesAShot:N0} samples in all.");
         string shots = Path.Combine(folder, "shots"), plan = Path.Combine(folder, "plan");
@@ -151,7 +159,7 @@ internal static class SimulateCommand
     {
         try
         {
-            return faults.SelectMany(fault => fault == "all" ? LineRecipe.FaultNames : [fault])
+            return faults.SelectMany(fault => fault == "all" ? [.. LineRecipe.FaultNames, .. line.Fleet is null ? [] : LineRecipe.VibratorFaultNames] : (string[])[fault])
                 .Aggregate(line, (so, fault) => so.WithFault(fault));
         }
         catch (FormatException wrong)

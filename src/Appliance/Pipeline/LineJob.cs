@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Vibrators;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;
@@ -99,6 +100,9 @@ internal sealed class LineJob : IAsyncDisposable
         line.Box.Set(key, finding);
         line.Inbox.Wake();
     }
+
+    public Task<ReportMark> MarkOfAsync(string report, CancellationToken cancel) =>
+        line.ChangeAsync(turn => Task.FromResult(turn.Engine.MarkOf(report)), cancel);
 
     public Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel) => replanner.SetPlanAsync(files, cancel);
 

@@ -1,12 +1,11 @@
 using Field.Acquisition;
-using Field.Acquisition.Files;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>Gives a job the plan again whenever the surveyor has changed its files and they have come to rest.</summary>
+/// <summary>Gives a job the plan again whenever the surveyor has changed its files and they have come to rest, and the reports.</summary>
 /// <param name="isOptional">An empty folder is no plan, and no fault.</param>
 internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
 {
@@ -14,6 +13,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
 
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
+    private readonly PlanFolder folder = new(paths);
     private string? seen, tried;
     private LineJob? triedOn;
 
@@ -29,7 +29,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
     {
         try
         {
-            return paths.Count == 0 ? null : [.. PlanFile.ReadAll(paths)];
+            return PlanFile.ReadAll(paths) is [_, ..] files ? [.. files] : null;
         }
         catch (BadInputException)
         {
@@ -39,13 +39,14 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
 
     public async Task PollAsync(LineJob job, CancellationToken cancel)
     {
-        (string? before, seen) = (seen, Stamp());
+        (string? before, seen) = (seen, folder.Look());
+        await folder.ReadReportsAsync(job, areAtRest: false, cancel);
         if (paths.Count == 0 || seen != before || (seen == tried && job == triedOn))
             return;
         try
         {
-            if (!isOptional || seen.Length > 0)
-                await job.SetPlanAsync([.. PlanFile.ReadAll(paths)], cancel);
+            if ((!isOptional || seen.Length > 0) && PlanFile.ReadAll(paths) is [_, ..] files)
+                await job.SetPlanAsync([.. files], cancel);
             job.SetCondition(Condition, null);
         }
         catch (BadInputException refusal)
@@ -62,21 +63,5 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
             return;
         }
         (tried, triedOn) = (seen, job);
-    }
-
-    private string Stamp()
-    {
-        try
-        {
-            // Hidden files are left out, such as the one that a Mac puts in every folder of a share.
-            static IEnumerable<string> Visible(string folder) => RawNames.List(folder)
-                .Where(entry => !entry.IsFolder && !Path.GetFileName(entry.Path).StartsWith('.')).Select(entry => entry.Path);
-            return string.Join('\n', paths.SelectMany(path => RawNames.IsFolder(path) ? Visible(path) : [path])
-                .Order(StringComparer.Ordinal).Select(file => $"{file} {SharedFile.Stamp(file)}"));
-        }
-        catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)
-        {
-            return absent.Message;
-        }
     }
 }

@@ -1,6 +1,7 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Display.Web;
 
@@ -77,6 +78,11 @@ internal sealed record AlertReport(
             },
             AlertKind.Coverage => new("coverage") { From = from, To = to },
             AlertKind.Receiver => Receiver(line, alert),
+            _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake => new("spread")
+            {
+                Show = $"vibrators {SweepMeasure.All.FirstOrDefault(one => finding.Message.Contains(one.Name, StringComparison.Ordinal))?.Key ?? "position"}",
+            },
+            _ when alert.Source == AlertSource.Auxiliary => new("shot") { Ffid = ffid, Show = "auxiliaries" },
             AlertKind.Noise => new("spread") { Show = "noise" },
             AlertKind.Misfire or AlertKind.Timing or AlertKind.Position => new("shot") { Ffid = ffid ?? alert.RaisedAtFfid },
             _ => ffid is not null && line.Shots.FindLast(shot => shot.Ffid == ffid) is not null ? new("shot") { Ffid = ffid } : new("job"),

@@ -27,6 +27,7 @@ internal static class StateReport
             IsAreal = line.Frame?.IsAreal ?? false,
             Shots = line.Shots.Count,
             Tests = line.Shots.Count(shot => shot.IsTest),
+            VibratorPoints = line.Vibrators.Visits.Count,
             line.Coverage.PlannedShots,
             LastShot = last is null
                 ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },

@@ -30,7 +30,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             <p class="stamp"><b>PRELIMINARY</b><br>{options.CreatedAt:d MMMM yyyy, HH:mm} UTC</p></header>
             <section class="verdict {Spelling.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
             <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
-            {(line.Shots.IsEmpty ? default : Html.Join([Production(), Contract(), .. Sections()]))}
+            {(line.Shots.IsEmpty ? default : Html.Join([Production(), Contract(), Vibrators(), .. Sections()]))}
             {Alerts()}
             {Reshoots()}
             {Settings()}
@@ -112,6 +112,9 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(bad), 30)}.")
                 + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));
     }
+
+    private Html Vibrators() => !line.Vibrators.Vibrators.Any() ? default : Whole(Section("Vibrators",
+        VibratorFigures.Table(line.Vibrators), Note("The figures are medians over each vibrator's own reports."), VibratorFigures.Chart(line.Vibrators)));
 
     private IEnumerable<Html> Sections()
     {

@@ -42,6 +42,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
         points.AddRange(Messages(line, AlertKind.Velocity, "velocity"));
         points.AddRange(Messages(line, AlertKind.Intake, "intake"));
+        points.AddRange(Messages(line, AlertKind.Vibrator, "vibrator"));
         long lost = line.Shots.Where(shot => shot.IsUsable).Sum(shot => (long)shot.UnusableTraces);
         int sensors = line.Alerts.Count(alert => alert.Finding.Kind == AlertKind.Receiver);
         points.Add($"{shots:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
@@ -51,10 +52,12 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             + (sensors == 0 ? "." : $", with {Count(sensors, "receiver alert")}."));
 
         int unshot = (line.Coverage.PlannedShots ?? 0) - shots;
-        string? but = unplaced > 0 ? "but geometry is missing"
+        string? but = line.Shots.Exists(shot => shot.IsHeld) ? "but records are uncorrelated and unchecked"
+            : unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
             : Repairs.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
+            : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice) ? "but the vibrators need attention"
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
             but is null ? Standing.Sound : Standing.Attention,

@@ -36,6 +36,7 @@ internal static class LineJson
         ["unusableShots"] = line.Shots.Count(shot => shot.Grade == ShotGrade.Unusable),
         ["unplacedShots"] = line.Shots.Count(shot => shot.AwaitsGeometry),
         ["testRecords"] = line.Shots.Count(shot => shot.IsTest),
+        ["heldShots"] = line.Shots.Count(shot => shot.IsHeld),
         ["flaggedTraces"] = line.Shots.Sum(shot => (long)shot.FaultyTraces.Length),
         ["lastFfid"] = line.Shots.IsEmpty ? null : line.Shots[^1].Ffid,
         ["binWidthMetres"] = Rounded(line.Frame?.BinWidth, 3),

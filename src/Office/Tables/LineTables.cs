@@ -56,10 +56,12 @@ internal static class LineTables
     {
         var csv = new CsvWriter(writer, line.Unit,
             "ffid,verdict,faults,line,station,x,y,elevation_m,depth_m,uphole_s,traces,flagged_traces,unusable_traces,strength,rms,noise,"
-            + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file,suspicion,repeat_likeness");
+            + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file,suspicion,repeat_likeness,"
+            + "repeats,pilot_start_hz,pilot_end_hz,pilot_length_s,time_break_s,uphole_trace_s");
         foreach (ShotSummary shot in line.Shots)
         {
             ShotAttributes measured = shot.Attributes;
+            PilotShape? pilot = measured.Aux?.Pilot;
             csv.Whole(shot.Ffid).Text(Spelling.Name(shot.Grade)).Text(string.Join(' ', Spelling.Names(shot.Faults)))
                 .Station(shot.Source.Station).Place(shot.Source.Position)
                 .Number(shot.Source.Elevation, 2).Number(shot.Source.Depth, 2).Number(shot.Source.UpholeTime, 4)
@@ -68,7 +70,9 @@ internal static class LineTables
                 .Number(measured.DominantHz, 1).Number(measured.BandwidthHz, 1).Number(measured.TimeShift, 4)
                 .Number(measured.SourceErrorX, 1).Number(measured.SourceErrorY, 1)
                 .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin)
-                .Text(string.Join(' ', Spelling.Names(measured.Suspicion))).Number(measured.RepeatLikeness, 2).EndRow();
+                .Text(string.Join(' ', Spelling.Names(measured.Suspicion))).Number(measured.RepeatLikeness, 2)
+                .Whole(shot.Repeats).Number(pilot?.StartHz, 1).Number(pilot?.EndHz, 1).Number(pilot?.Seconds is > 0 ? pilot.Seconds : null, 2)
+                .Number(measured.Aux?.TimeBreak, 4).Number(measured.Aux?.Uphole, 4).EndRow();
         }
     }
 

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Vibrators;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Frame;
@@ -27,6 +28,8 @@ internal sealed partial class LineEngine
     private readonly ShotJudge judge;
     private readonly CoverageTracker coverage;
     private readonly IntakeMonitor intake;
+    private readonly VibratorMonitor vibrators;
+    private readonly Dictionary<string, ReportMark> reportMarks = [];
     private readonly IMonitor[] monitors;
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
     private SurveyPlan followed = SurveyPlan.Empty;
@@ -46,7 +49,9 @@ internal sealed partial class LineEngine
         checker = new ShotChecker(settings.Quality);
         judge = new ShotJudge(positions, checker, stages, settings);
         coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
-        monitors = [new QualityMonitor(settings.Quality), new AuxMonitor(settings.Vibroseis, settings.Quality.ClearShots), coverage, intake];
+        vibrators = new VibratorMonitor(settings.Vibroseis.Limits, settings.Quality.ClearShots);
+        AuxMonitor auxiliaries = new(settings.Vibroseis, settings.Quality.ClearShots);
+        monitors = [new QualityMonitor(settings.Quality), auxiliaries, vibrators, coverage, intake];
     }
 
     public AlertBoard Board { get; }
@@ -68,6 +73,8 @@ internal sealed partial class LineEngine
     public bool IsReplanning { get; private set; }
 
     public bool Knows(ShotDigest digest) => intake.Knows(digest);
+
+    public ReportMark MarkOf(string report) => reportMarks.GetValueOrDefault(report);
 
     /// <summary>The shots that changed since this was last called, each as it then was; null for one that left the line.</summary>
     public List<(int Id, HeldShot? Shot)> TakeChangedShots()
@@ -126,6 +133,10 @@ internal sealed partial class LineEngine
             case LineEvent.Reported reported:
                 intake.Report(reported.Finding, isNews: reported.Finding.Occurrences > 0);
                 break;
+            case LineEvent.VibratorsReported report:
+                reportMarks[report.File] = report.Mark;
+                stages.Run(vibrators.Stage, () => vibrators.Add(report.Rows));
+                break;
             case LineEvent.AlertChanged change:
                 Board.Restore(new AlertChange(change.Alert, change.Event));
                 break;
@@ -179,8 +190,9 @@ internal sealed partial class LineEngine
         stages.Run("fold map", () => snapshot = snapshot with
         {
             Coverage = coverage.Map,
+            Vibrators = vibrators.Log,
             UtmZone = positions.Grid,
-            Inferred = [.. positions.Inferred, .. SourceInferred(), .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
+            Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
         });
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }

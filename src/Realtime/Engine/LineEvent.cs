@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Vibrators;
 using Field.Realtime.Alerts;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
@@ -55,6 +56,9 @@ internal abstract record LineEvent
     /// <summary>A passing event that no shot bears witness to, such as a refused file.</summary>
     /// <param name="Finding">Its <c>Occurrences</c> is 1 where each repeat needs the operator again, and otherwise 0.</param>
     internal sealed record Reported(Finding Finding) : LineEvent;
+
+    /// <summary>More of a vibrator report has been read, as far as the mark.</summary>
+    internal sealed record VibratorsReported(string File, ReportMark Mark, ImmutableArray<SweepReport> Rows) : LineEvent;
 
     internal sealed record AlertChanged(Alert Alert, AlertEvent? Event) : LineEvent;
 

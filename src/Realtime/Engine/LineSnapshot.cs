@@ -6,6 +6,7 @@ using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
+using Field.Realtime.Sources;
 
 namespace Field.Realtime.Engine;
 
@@ -75,6 +76,8 @@ internal sealed record LineSnapshot
     public LineEvent.ModelRevised? ModelRevision { get; init; }
 
     public CoverageMap Coverage { get; init; } = CoverageMap.Empty;
+
+    public VibratorLog Vibrators { get; init; } = VibratorLog.Empty;
 
     /// <summary>Null until there is a model.</summary>
     public LineImage? Image { get; init; }

@@ -17,6 +17,9 @@ internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
     /// <summary>The share of the limit that the near traces and the far ones must each exceed.</summary>
     private const double EachPart = 0.6;
 
+    /// <summary>A delay explains the peak times if it leaves at most this share of their misfit.</summary>
+    private const double Explains = 0.6;
+
     /// <summary>The near traces and the far ones are each one in so many.</summary>
     private const int Parts = 5;
 
@@ -72,10 +75,11 @@ internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
         if (new PositionCheck(shot, model, settings).OffEnd(readings, ground) is { } moved)
             return moved with { Shift = shift };
 
-        // The peaks must be late by about as much, and by more than they stray from shot to shot.
-        SurfaceFit? peaks = model[Measure.Peak];
-        double lag = new SourceLocator(readings, Measure.Peak, peaks).Shift(default) - peaks?.SourceBeside(places) ?? double.NaN;
-        bool isProven = lag / shift is > 0.5 and < 1.5 && Math.Abs(lag) > Significant / 2 * peaks?.SourceScatter;
+        // The same delay must explain the peaks, and be more than they stray from shot to shot. Noise delays them too, but not alike.
+        SourceLocator peaks = new(readings, Measure.Peak, model[Measure.Peak]);
+        bool isProven = model[Measure.Peak] is { } known && known.SourceBeside(places) is var usual
+            && peaks.Misfit(default, usual + shift) < Explains * peaks.Misfit(default, usual)
+            && Math.Abs(peaks.Shift(default) - usual) > Significant / 2 * known.SourceScatter;
         return new SourceVerdict(ShotFaults.Timing, isProven) { Shift = shift };
     }
 

@@ -11,6 +11,9 @@ internal static class TraceScan
     /// <summary>Below this, the reciprocal of a peak is no longer a float.</summary>
     private const float Faintest = 1e-37f;
 
+    private const SensorFaults FailedTests = SensorFaults.Resistance | SensorFaults.Tilt | SensorFaults.Capacitance | SensorFaults.CutOff
+        | SensorFaults.Leakage | SensorFaults.FailedTest;
+
     public static void Run(Gather gather, MainsHum hum, QualitySettings settings)
     {
         Each(gather, hum, settings);
@@ -38,10 +41,12 @@ internal static class TraceScan
             state.Faults |= TraceFaults.Dead;
         if (tests.HasFlag(SensorFaults.Overscale))
             state.Faults |= TraceFaults.Clipped;
-        if ((tests & ~(SensorFaults.MarkedDead | SensorFaults.Overscale | SensorFaults.RawSpike | SensorFaults.RawHum)) != 0)
+        if ((tests & FailedTests) != 0)
             state.Faults |= TraceFaults.Sensor;
-        state.Faults |= state.Harmless =
-            (tests.HasFlag(SensorFaults.RawSpike) ? TraceFaults.Spike : 0) | (tests.HasFlag(SensorFaults.RawHum) ? TraceFaults.Hum : 0);
+        TraceFaults Mended(SensorFaults mark, TraceFaults fault) => tests.HasFlag(mark) ? fault : 0;
+        state.Faults |= state.Harmless = Mended(SensorFaults.RawSpike, TraceFaults.Spike) | Mended(SensorFaults.RawHum, TraceFaults.Hum)
+            | Mended(SensorFaults.RawBias, TraceFaults.Bias);
+        state.Harmless &= ~Mended(SensorFaults.RawHumIsLoud, TraceFaults.Hum);
 
         var raw = gather.Record.Samples[trace].Span;
         if (raw.IsEmpty || raw.Length < gather.Length || gather.Length == 0)
@@ -69,7 +74,7 @@ internal static class TraceScan
         double tone = hum.Remove(samples);
         bool hums = tone > 0;
         // Hum is faint while it is no louder than the noise that a sound trace may have.
-        state.Harmless |= hums && tone < QualitySettings.Factor(settings.NoisyDb) ? TraceFaults.Hum : 0;
+        state.Harmless |= hums && tone < QualitySettings.Factor(settings.NoisyDb) ? TraceFaults.Hum & ~state.Faults : 0;
         if (spiked || hums)
         {
             state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);

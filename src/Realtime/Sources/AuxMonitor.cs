@@ -31,7 +31,9 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
         AuxReadings aux = verdict.Attributes.Aux ?? new();
         if (header.Band is not null)
             CheckPilot(header, aux.Pilot);
-        CheckTimeBreak(header, aux.TimeBreak);
+        // A record that is condemned for its timing has an alert already.
+        if (!verdict.Faults.HasFlag(ShotFaults.Timing))
+            CheckTimeBreak(header, aux.TimeBreak);
         if (aux.Uphole - (aux.TimeBreak ?? 0) is { } measured && header.Source.UpholeTime is > 0 and var stated
             && Math.Abs(measured - stated) > (PulseSamples * header.SampleInterval) + UpholeSeconds)
         {

@@ -57,7 +57,9 @@ internal sealed class Correlation(int threads = 1)
             traces[i] = traces[i] with
             {
                 SensorFaults = traces[i].SensorFaults | Found(TraceFaults.Spike, SensorFaults.RawSpike)
-                    | Found(TraceFaults.Hum, SensorFaults.RawHum) | Found(TraceFaults.Clipped, SensorFaults.Overscale),
+                    | Found(TraceFaults.Hum, SensorFaults.RawHum | (state.Harmless.HasFlag(TraceFaults.Hum) ? 0 : SensorFaults.RawHumIsLoud))
+                    | Found(TraceFaults.Bias, SensorFaults.RawBias)
+                    | Found(TraceFaults.Clipped, SensorFaults.Overscale),
             };
         }
         return Correlated(raw, pilot, output, ImmutableCollectionsMarshal.AsImmutableArray(traces));

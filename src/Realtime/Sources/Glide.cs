@@ -8,8 +8,8 @@ namespace Field.Realtime.Sources;
 /// <param name="Points">In order of time, which is in seconds from the trace's start.</param>
 internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
 {
-    /// <summary>A trace is cut into so many pieces, and the tone must move one way through so many in a row.</summary>
-    private const int Pieces = 32, FewestPieces = 8, FewestSamples = 16;
+    /// <summary>A trace is cut into so many pieces that overlap by half, and the tone must move one way through so many in a row.</summary>
+    private const int Pieces = 31, FewestPieces = 11, FewestSamples = 16;
 
     /// <summary>The least that a sweep lasts, and the least ratio of its ends' frequencies.</summary>
     private const double ShortestSeconds = 0.8, NarrowestBand = 1.4;
@@ -38,34 +38,36 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
 
     public static Glide? Of(ReadOnlySpan<float> samples, double interval)
     {
-        int each = samples.Length / Pieces;
-        if (each < FewestSamples || samples.Length * interval < ShortestSeconds)
+        int step = samples.Length / (Pieces + 1);
+        if (step < FewestSamples || samples.Length * interval < ShortestSeconds)
             return null;
         double[] energy = new double[Pieces];
         for (int p = 0; p < Pieces; p++)
-            energy[p] = Samples.Energy(samples.Slice(p * each, each), Samples.Mean(samples.Slice(p * each, each)));
-        double floor = Faintest * Robust.Quantile(energy.AsEnumerable(), 0.95), seconds = each * interval;
+            energy[p] = Samples.Energy(samples.Slice(p * step, 2 * step), Samples.Mean(samples.Slice(p * step, 2 * step)));
+        double floor = Faintest * Robust.Quantile(energy.AsEnumerable(), 0.9), seconds = step * interval;
         int fewest = Math.Max(FewestPieces, (int)Math.Ceiling(ShortestSeconds / seconds));
         if (energy.Count(one => one > floor) < fewest)
             return null;
 
         var spectra = new Spectrum?[Pieces];
         for (int p = 0; p < Pieces; p++)
-            spectra[p] = energy[p] > floor ? Spectrum.Of(samples.Slice(p * each, each), interval, int.MaxValue) : null;
+            spectra[p] = energy[p] > floor ? Spectrum.Of(samples.Slice(p * step, 2 * step), interval, int.MaxValue) : null;
         double[] hertz = Array.ConvertAll(spectra, spectrum => spectrum?.PeakHz ?? double.NaN);
+        // Each piece is held against the next that shares no samples with it.
+        double Move(int p) => hertz[p] - hertz[p - 2];
         Glide? best = null;
-        for (int first = 0, last; first + fewest <= Pieces; first = Math.Max(last, first + 1))
+        for (int first = 0, last; first + fewest <= Pieces; first = Math.Max(last - 1, first + 1))
         {
-            for (last = first; last + 1 < Pieces && (hertz[last + 1] - hertz[last]) * (hertz[first + 1] - hertz[first]) > 0;)
+            for (last = first + 1; last + 1 < Pieces && Move(last + 1) * Move(first + 2) > 0;)
                 last++;
             int[] run = [.. Enumerable.Range(first, last - first + 1)];
             if (run.Length < Math.Max(fewest, best?.Points.Length ?? 0)
                 || Math.Max(hertz[first], hertz[last]) < NarrowestBand * Math.Min(hertz[first], hertz[last]))
                 continue;
             // The tone moves within a piece, and a piece's length blurs it.
-            double reach = (Math.Abs(hertz[last] - hertz[first]) / (run.Length - 1)) + (1 / seconds);
+            double reach = (Math.Abs(hertz[last] - hertz[first]) / (run.Length - 1)) + (0.5 / seconds);
             if (Robust.Median(run.Select(p => spectra[p]!.ShareNear(hertz[p], reach))) > LeastPurity)
-                best = new Glide([.. run.Select(p => ((p + 0.5) * seconds, hertz[p]))]);
+                best = new Glide([.. run.Select(p => ((p + 1) * seconds, hertz[p]))]);
         }
         return best;
     }

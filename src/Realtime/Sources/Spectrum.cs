@@ -12,7 +12,16 @@ internal sealed record Spectrum(double[] Power, double Step)
     /// <summary>The share of the samples that is tapered at each end.</summary>
     private const double Tapered = 0.08;
 
-    public double PeakHz => Array.IndexOf(Power, Power.Max()) * Step;
+    /// <summary>The centre of the strongest bin and its two neighbours.</summary>
+    public double PeakHz
+    {
+        get
+        {
+            int peak = Array.IndexOf(Power, Power.Max());
+            double below = Power.ElementAtOrDefault(peak - 1), above = Power.ElementAtOrDefault(peak + 1);
+            return (peak + ((above - below) / (below + Power[peak] + above))) * Step;
+        }
+    }
 
     public double CentreHz => Power.Select((power, k) => power * k).Sum() * Step;
 

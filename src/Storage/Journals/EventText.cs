@@ -19,6 +19,7 @@ internal static class EventText
         ["plan_applied"] = typeof(LineEvent.PlanApplied),
         ["settings"] = typeof(LineEvent.SettingsChanged),
         ["report"] = typeof(LineEvent.Reported),
+        ["vibrators"] = typeof(LineEvent.VibratorsReported),
         ["alert"] = typeof(LineEvent.AlertChanged),
         ["model"] = typeof(LineEvent.ModelRevised),
         ["refined"] = typeof(LineEvent.ModelRefined),

@@ -118,6 +118,7 @@ interface State {
   isAreal: boolean;
   shots: number;
   tests: number;
+  vibratorPoints: number;
   plannedShots: number | null;
   lastShot: { id: number; ffid: number; station: string | null; flags: string[] } | null;
   secondsSinceLastShot: number | null;
@@ -152,6 +153,11 @@ interface ShotReport {
   flaggedTraces: number;
   flags: string[];
   suspicions: string[];
+  repeats: number;
+  hasAuxiliaries: boolean;
+  pilot: string | null;
+  timeBreakMs: number | null;
+  upholeMs: number | null;
   trace: TraceReport | null;
   strength: number | null;
   signalToNoiseDb: number | null;

@@ -16,7 +16,7 @@ internal sealed class PlotCatalogue(ILineView source)
     public static ImmutableArray<string> Names { get; } =
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
-        "velocity", "stack", "semblance", "gather", "slice", "model",
+        "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators",
     ];
 
     public ILineView Source => source;
@@ -31,6 +31,8 @@ internal sealed class PlotCatalogue(ILineView source)
         {
             "shot" => () => OfShot("Record", line, query, shot => ShotPlots.Record(shot, view, query)),
             "spectrum" => () => OfShot("Spectrum", line, query, shot => ShotPlots.Spectrum(shot, view, query)),
+            "auxiliaries" => () => OfShot("Auxiliary traces", line, query, shot => SourcePlots.Auxiliaries(shot, view)),
+            "vibrators" => () => SourcePlots.Vibrators(line, view, query),
             "spread" => () => SpreadPlot.Draw(source, line, spread, view, query),
             "attribute" => () => ShotSeriesPlots.Attribute(line, view, query),
             "near-traces" => () => series.NearTraces(source, line, view),

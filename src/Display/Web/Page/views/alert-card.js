@@ -5,7 +5,7 @@ import { capital, queryOf } from "../words.js";
 const STATES = { raised: "NEW", acknowledged: "Acknowledged", returned: "Back to normal", shelved: "Shelved", cleared: "Cleared" };
 
 /** These are faults of single records, which stay as they are when the next ones are good. */
-const OF_RECORDS = ["misfire", "timing", "position", "contract"];
+const OF_RECORDS = ["misfire", "timing", "position", "polarity", "contract"];
 
 /** @param {Alert} alert */
 function stateOf({ state, kind, leftBadRecord }) {

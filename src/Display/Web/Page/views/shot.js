@@ -32,6 +32,10 @@ function shotCard(shot, unit) {
       ["Signal", [amount(shot.signalToNoiseDb, 1, "dB S/N"), amount(shot.dominantHz, 1, "Hz")].filter(Boolean).join(", ") || null],
       ["Late by", charges.includes("timing") ? amount(shot.timeShiftMs, 0.1, "ms") : null],
       ["Off by", charges.includes("position") ? amount(shot.sourceError, 0.1, unit) : null],
+      ["Stack of", shot.repeats > 1 ? count(shot.repeats, "record") : null],
+      ["Pilot", shot.pilot],
+      ["Time break", amount(shot.timeBreakMs, 0.1, "ms")],
+      ["Uphole", amount(shot.upholeMs, 0.1, "ms")],
       ["Time", shot.recordedAt?.slice(0, 19).replace("T", " ") ?? null],
       ["From", shot.origin],
     ]),
@@ -85,6 +89,11 @@ export function shotView(refresh) {
     },
   });
   const spectrum = new Plot("spectrum", "spectrum");
+  const auxiliaries = new Plot("auxiliaries", "record");
+  const showAuxiliaries = button("Aux", () => {
+    setPressed(showAuxiliaries, showAuxiliaries.ariaPressed !== "true");
+    refresh();
+  });
   const before = button([icon("before")], () => step(-1), { "aria-label": "Previous shot" });
   const after = button([icon("after")], () => step(1), { "aria-label": "Next shot" });
   const newest = button("Newest", () => {
@@ -168,13 +177,24 @@ export function shotView(refresh) {
       version,
     );
     record.guide({ x: shot?.trace?.position });
+    showAuxiliaries.hidden = !shot?.hasAuxiliaries;
+    const isAux = !showAuxiliaries.hidden && showAuxiliaries.ariaPressed === "true";
+    [record.element.hidden, auxiliaries.element.hidden] = [isAux, !isAux];
+    if (isAux) auxiliaries.show(target, version);
     spectrum.show({ ...target, trace: shot?.trace?.position }, version);
   }
 
-  const pane = panes({ Record: [record.element, cards], Look: [record.element, settings], Spectrum: [spectrum.element] });
+  const traces = [record.element, auxiliaries.element];
+  auxiliaries.element.hidden = true;
+  const pane = panes({ Record: [...traces, cards], Look: [...traces, settings], Spectrum: [spectrum.element] });
   return {
-    element: box("view shot", box("bar", before, ffid, after, slider, newest, pane.element), settings, box("across", record.element, side)),
-    plots: [record, spectrum],
+    element: box(
+      "view shot",
+      box("bar", before, ffid, after, slider, newest, showAuxiliaries, pane.element),
+      settings,
+      box("across", ...traces, side),
+    ),
+    plots: [record, auxiliaries, spectrum],
     update(state) {
       [shots, unit] = [state.shots, state.unit];
       version = lineVersion(state);
@@ -187,6 +207,7 @@ export function shotView(refresh) {
         Object.fromEntries(names.map((name) => [name, numberIn(params, name)]).filter(([, value]) => value !== null));
       which = given("ffid", "position");
       whichTrace = given("trace", "channel", "along");
+      setPressed(showAuxiliaries, params.get("show") === "auxiliaries");
       record.fit();
       pane.show("Record");
     },

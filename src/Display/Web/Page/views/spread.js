@@ -33,7 +33,23 @@ export function spreadView(refresh) {
   const attribute = new Plot("attribute", "attribute", { x: records, picked: (x) => choose(attribute.figure?.x, x) });
   /** @type {Plot} */
   const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
+  const vibrators = new Plot("vibrators", "stripes");
   const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
+  const fleet = menu(
+    "Vibrator reports",
+    [
+      ["", "Vibrators off"],
+      ["phase", "Average phase"],
+      ["peak-phase", "Peak phase"],
+      ["distortion", "Average distortion"],
+      ["peak-distortion", "Peak distortion"],
+      ["force", "Average force"],
+      ["peak-force", "Peak force"],
+      ["stiffness", "Ground stiffness"],
+      ["position", "Fleet position"],
+    ],
+    refresh,
+  );
   const which = menu(
     "Shot attribute",
     [
@@ -52,23 +68,28 @@ export function spreadView(refresh) {
     refresh();
   });
   const shots = box("down", attribute.element, near.element);
-  const pane = panes({ Receivers: [stripes.element, colour.element, reach.element], Shots: [shots, which] });
+  const pane = panes({ Receivers: [stripes.element, vibrators.element, colour.element, reach.element, fleet], Shots: [shots, which] });
 
   return {
     element: box(
       "view spread",
-      box("bar", colour.element, reach.element, which, open, box("grow"), pane.element),
-      box("across", stripes.element, shots),
+      box("bar", colour.element, reach.element, fleet, which, open, box("grow"), pane.element),
+      box("across", stripes.element, vibrators.element, shots),
     ),
-    plots: [stripes, attribute, near],
+    plots: [stripes, vibrators, attribute, near],
     update(state) {
-      reach.element.hidden = state.shots <= RECENT;
-      stripes.show({ colour: colour.value, last: reach.value === "recent" ? RECENT : null }, lineVersion(state));
+      fleet.hidden = state.vibratorPoints === 0;
+      const isFleet = !fleet.hidden && fleet.value !== "";
+      reach.element.hidden = state.shots <= RECENT || isFleet;
+      [stripes.element.hidden, colour.element.hidden, vibrators.element.hidden] = [isFleet, isFleet, !isFleet];
+      if (isFleet) vibrators.show({ attribute: fleet.value }, `${state.run} ${state.revision}`);
+      else stripes.show({ colour: colour.value, last: reach.value === "recent" ? RECENT : null }, lineVersion(state));
       attribute.show({ attribute: which.value }, lineVersion(state));
       near.show({}, lineVersion(state));
     },
     enter(params) {
       colour.set(params.get("show"));
+      fleet.value = params.get("show")?.match(/^vibrators (.+)/)?.[1] ?? "";
       if (params.get("show") === "noise") which.value = "noise";
       stripes.fit();
       pane.show("Receivers");

@@ -1,0 +1,128 @@
+using Field.Acquisition;
+using Field.Acquisition.Formats;
+using Field.Acquisition.Vibrators;
+using Field.Realtime.Alerts;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Sources;
+
+/// <summary>Matches vibrator reports with records, whichever comes first. A folder may hold other lines' reports, which match none.</summary>
+internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : IMonitor
+{
+    /// <summary>Metres. A fleet so far from the source is on another grid, or on another line with the same point numbers.</summary>
+    private const double Elsewhere = 500;
+
+    /// <summary>So many records with no report, while there are reports, mean that they cannot be matched.</summary>
+    private const int FewestUnmatched = 10;
+
+    // Each is found by its point number and by its record number. An absent record number is not a key.
+    private readonly Dictionary<(bool IsFfid, double Number), List<Group>> groups = [];
+    private readonly Dictionary<(bool IsFfid, double Number), List<Shot>> shots = [];
+    private readonly Dictionary<int, List<int>> visitsOf = [];
+    private int rows, records;
+
+    public AlertSource Source => AlertSource.Vibrators;
+
+    public string Stage => "vibrator checks";
+
+    public VibratorLog Log { get; private set; } = new([], limits);
+
+    public IEnumerable<Inference> Inferred => rows == 0 ? []
+        : [new("Vibrator reports", $"{Words.Count(rows, "row")}, which tell of {Words.Count(Log.Visits.Count, "source point")} of this line")];
+
+    public void Add(int id, ShotHeader header, ShotVerdict verdict)
+    {
+        Shot shot = new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone);
+        records = Math.Max(records, id);
+        foreach (var key in Keys(header.Ffid, header.Source.Station))
+        {
+            shots.TryAdd(key, []);
+            shots[key].RemoveAll(other => other.Ffid == shot.Ffid && other.Source.Station == shot.Source.Station);
+            shots[key].Add(shot);
+            groups.GetValueOrDefault(key)?.ForEach(Match);
+        }
+    }
+
+    public void Add(IEnumerable<SweepReport> reports)
+    {
+        foreach (SweepReport row in reports)
+        {
+            var key = Keys(row.Ffid, row.Station).First();
+            groups.TryAdd(key, []);
+            Group? group = groups[key].Find(other => other.Rows[0].Station == row.Station);
+            if (group is null)
+                groups[key].Add(group = new Group());
+            if (group.Rows.FindIndex(row.IsSameSweep) is >= 0 and var known)
+            {
+                group.Rows[known] = row.Number is null ? group.Rows[known] : row;
+            }
+            else
+            {
+                group.Rows.Add(row);
+                rows++;
+            }
+            Match(group);
+        }
+    }
+
+    public ImmutableArray<Finding> Findings() => rows > 0 && Log.Visits.IsEmpty && records >= FewestUnmatched
+        ? [new Finding("unmatched", AlertKind.Intake, Severity.Notice, "None of the vibrator reports names a record or a source station of this line.",
+            "Check that they are this line's. If the records name no stations, give the box the plan.")]
+        : [.. new VibratorFindings(Log, clearShots).Of(visitsOf)];
+
+    private static IEnumerable<(bool IsFfid, double Number)> Keys(int? ffid, Station? station)
+    {
+        if (ffid is { } number)
+            yield return (true, number);
+        if (station is { } named)
+            yield return (false, Math.Round(named.Point, 2));
+    }
+
+    /// <summary>The fleet's own figure if it gives one, and otherwise from the mean of its vibrators' places.</summary>
+    private static double Miss(List<SweepReport> rows, Shot shot)
+    {
+        Point? Place(SweepReport row) => row.Grid is { } grid ? new Point(grid.X * shot.Unit.InMetres, grid.Y * shot.Unit.InMetres)
+            : (row.Degrees, shot.Zone) is ({ } degrees, { } zone) ? Utm.Project(degrees, zone) : null;
+        SweepReport? centre = rows.FindLast(row => row.Vibrator is null && row.Grid is not null);
+        Point[] places = [.. (centre is null ? rows : [centre]).Select(Place).OfType<Point>()];
+        return places.Length > 0 && shot.Source.Position is { } source
+            ? source.DistanceTo(new Point(places.Average(place => place.X), places.Average(place => place.Y)))
+            : double.NaN;
+    }
+
+    private void Match(Group group)
+    {
+        SweepReport first = group.Rows[0];
+        bool Fits(Shot shot) => shot.Source.Station is not { } station || (Math.Abs(station.Point - first.Station.Point) < 0.005
+            && (station.Line == first.Station.Line
+                // A recorder cannot store a line's name, but line 7 is never line 8.
+                || (!(IsNumbered(station) && IsNumbered(first.Station)) && !(Miss(group.Rows, shot) > Elsewhere))));
+        static bool IsNumbered(Station station) => station.Line is not ("" or "0") && station.Line.All(letter => letter is '.' or (>= '0' and <= '9'));
+        Shot? match = shots.GetValueOrDefault(Keys(first.Ffid, first.Station).First())?.Where(Fits)
+            .OrderBy(shot => shot.Source.Station?.Index == first.Station.Index).LastOrDefault();
+        if (match is null)
+            return;
+        double miss = group.Rows.FindLast(row => float.IsFinite(row.Distance))?.Distance
+            ?? (Miss(group.Rows, match) is <= Elsewhere and var near ? near : double.NaN);
+        VibratorVisit visit = new(first.Station, match.Ffid, [.. group.Rows.Where(row => row.Vibrator is not null)], miss);
+        Log = Log with { Visits = group.Visit is { } known ? Log.Visits.SetItem(known, visit) : Log.Visits.Add(visit) };
+        int index = group.Visit ??= Log.Visits.Count - 1;
+        foreach (int vibrator in visit.Vibrators)
+        {
+            visitsOf.TryAdd(vibrator, []);
+            if (visitsOf[vibrator].BinarySearch(index) is < 0 and var place)
+                visitsOf[vibrator].Insert(~place, index);
+        }
+    }
+
+    private sealed record Shot(int Ffid, Site Source, SurveyUnit Unit, int? Zone);
+
+    /// <summary>The rows of one visit, and its place in the log once it has a record.</summary>
+    private sealed class Group
+    {
+        public List<SweepReport> Rows { get; } = [];
+
+        public int? Visit { get; set; }
+    }
+}

@@ -5,7 +5,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
 using Perfolizer.Horology;
 
-string[] known = ["kernels", "scan", "read", "shots", "lenses"];
+string[] known = ["kernels", "scan", "correlation", "read", "shots", "lenses"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -26,6 +26,9 @@ try
                 break;
             case "scan":
                 new ScanBenchmark(scratch.FullName).Run();
+                break;
+            case "correlation":
+                CorrelationBenchmark.Run();
                 break;
             case "shots":
                 await ShotBenchmark.RunAsync(scratch.FullName);

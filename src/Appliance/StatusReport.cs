@@ -45,7 +45,8 @@ internal static class StatusReport
         int tests = line.Shots.Count(shot => shot.IsTest);
         planned += tests > 0 ? $" and {Words.Count(tests, "test record")}" : "";
         output.WriteLine(
-            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{planned}, {Words.Count(line.TraceCount, "trace")}{newest}"));
+            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{planned}, "
+                + $"{Words.Count(line.TraceCount, "trace")}{newest}"));
         string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
         output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
         if (!line.Refinements.All.IsEmpty)

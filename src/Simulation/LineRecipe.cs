@@ -22,7 +22,8 @@ internal static class LineRecipe
             Fleet = new Fleet
             {
                 IsCorrelated = isCorrelated,
-                Sweep = new Fleet().Sweep with { StartHz = Math.Round(0.3 * line.PeakHz), EndHz = Math.Round(2.5 * line.PeakHz), Seconds = line.PeakHz > 50 ? 2 : 6 },
+                Sweep = new Fleet().Sweep with { StartHz = Math.Round(0.3 * line.PeakHz), EndHz = Math.Round(2.5 * line.PeakHz),
+                    Seconds = line.PeakHz > 50 ? 2 : 6 },
             },
         };
 
@@ -50,7 +51,8 @@ internal static class LineRecipe
         /// <exception cref="FormatException">It is not a fault that this line can have.</exception>
         public SimulatedLine WithFault(string fault)
         {
-            string[] names = [.. FaultNames, .. line.Fleet is null ? [] : VibratorFaultNames], parts = fault.ToLowerInvariant().Split('@', 2);
+            string[] names = [.. FaultNames, .. line.Fleet is null ? [] : VibratorFaultNames],
+                parts = fault.ToLowerInvariant().Split('@', 2);
             int kind = Array.IndexOf(names, parts[0]), sensorKinds = Enum.GetValues<ReceiverFaultKind>().Length;
             if (kind < 0)
                 throw new FormatException($"'{fault}' is not a fault. Choose from {string.Join(", ", names)}.");
@@ -58,7 +60,8 @@ internal static class LineRecipe
                 : int.TryParse(parts[1], CultureInfo.InvariantCulture, out int number) ? number
                 : throw new FormatException($"'{fault}' needs a whole number after the @.");
             // The vibrators' faults fall between the others.
-            int order = kind - sensorKinds, tenths = order < ShotFaultNames.Length ? 2 * (order + 1) : (2 * (order - ShotFaultNames.Length)) + 1;
+            int order = kind - sensorKinds, tenths = order < ShotFaultNames.Length ? 2 * (order + 1)
+                : (2 * (order - ShotFaultNames.Length)) + 1;
             return kind < sensorKinds
                 ? WithSensorFault(line, (ReceiverFaultKind)kind, place, (kind + 1.0) / (sensorKinds + 1))
                 : WithShotFault(line, parts[0], place - line.FirstFfid ?? line.ShotCount * tenths / 10);

@@ -82,7 +82,8 @@ internal sealed class ShotSynthesis
         var traffic = new AmbientNoise(TrafficFrequency * line.PeakHz * line.SampleInterval);
         var injector = new FaultInjector(noise, line.MainsHz * line.SampleInterval);
         var samples = new ReadOnlyMemory<float>[line.TracesPerShot];
-        SweptGround? swept = line.Fleet is { } fleet ? new(SweepOf(fleet), line.SampleInterval, line.SampleCount, fleet.IsCorrelated) : null;
+        SweptGround? swept = line.Fleet is { } fleet
+            ? new(SweepOf(fleet), line.SampleInterval, line.SampleCount, fleet.IsCorrelated) : null;
         for (int trace = 0; trace < samples.Length; trace++)
         {
             float[] values = new float[line.SampleCount];
@@ -115,7 +116,8 @@ internal sealed class ShotSynthesis
     {
         Fleet fleet = line.Fleet!;
         if (fleet.MarksHeaders)
-            header = header with { Marks = new() { IsVibrator = fleet.IsCorrelated, IsCorrelated = fleet.IsCorrelated, Sweep = fleet.Sweep } };
+            header = header with { Marks =
+                new() { IsVibrator = fleet.IsCorrelated, IsCorrelated = fleet.IsCorrelated, Sweep = fleet.Sweep } };
         if (!fleet.HasAuxiliaries)
             return new ShotRecord(header, samples);
         float[] timeBreak = new float[header.SampleCount];

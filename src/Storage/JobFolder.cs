@@ -10,7 +10,7 @@ namespace Field.Storage;
 internal sealed class JobFolder : IDisposable
 {
     /// <summary>It rises only when an older release would misread a job. Whatever that release can skip needs no new number.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     private const string LabelName = "job.json", JournalName = "journal", LockName = "lock", PagesName = "pages";
 

@@ -35,13 +35,13 @@ public sealed class JobFolderTests
     {
         byte[] entry = new byte[EntryHeader.Size];
         long[] at = WriteShots(disk, 1);
-        (new EntryHeader(at[1], EntryKind.Events, 0, 0, 0, 0) with { Format = 2 }).Write(entry);
+        (new EntryHeader(at[1], EntryKind.Events, 0, 0, 0, 0) with { Format = 99 }).Write(entry);
         disk[JournalPath] = [.. disk[JournalPath], .. hasLabel ? [] : entry, 1, 2, 3];
-        disk[Label] = hasLabel ? """{"format": 2}"""u8.ToArray() : [];
+        disk[Label] = hasLabel ? """{"format": 99}"""u8.ToArray() : [];
         disk.Changed = path => Assert.Fail($"{path} was changed");
 
-        Assert.Contains("format 2", Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(disk, JobPath)).Cause);
-        Assert.Contains("format 2", Assert.Throws<BadInputException>(() => JobFolder.OpenToRead(disk, JobPath)).Cause);
+        Assert.Contains("format 99", Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(disk, JobPath)).Cause);
+        Assert.Contains("format 99", Assert.Throws<BadInputException>(() => JobFolder.OpenToRead(disk, JobPath)).Cause);
     }
 
     [Theory]

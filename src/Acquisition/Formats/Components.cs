@@ -29,7 +29,8 @@ internal static class Components
                         _ => TraceKind.Crossline
                     }
                 };
-            warnings.Add("Each station has three traces, and the headers do not name their components. The first was taken as the vertical.");
+            warnings.Add("Each station has three traces, and the headers do not name their components. The first was taken as the "
+                + "vertical.");
         }
     }
 

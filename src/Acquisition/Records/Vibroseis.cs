@@ -8,7 +8,7 @@ internal enum SweepShape
     /// <summary>With time to the power of <see cref="Sweep.Boost"/>.</summary>
     TPower,
 
-    /// <summary>It dwells so that the spectrum rises by <see cref="Sweep.Boost"/> decibels an octave.</summary>
+    /// <summary>It dwells so that the correlated wavelet's spectrum rises by <see cref="Sweep.Boost"/> decibels an octave.</summary>
     DbPerOctave,
 
     DbPerHertz,
@@ -24,7 +24,7 @@ internal enum TaperShape { Cosine, Linear }
 internal readonly record struct Sweep(double StartHz, double EndHz, double Seconds)
 {
     /// <summary>The boost of a sweep that spends as long in each octave.</summary>
-    public static readonly double Exponential = -10 * Math.Log10(2);
+    public const double Exponential = -6;
 
     public SweepShape Shape { get; init; }
 

@@ -47,7 +47,8 @@ internal sealed class PssTable
         float Force(string name) => Value(name) is var force && force <= MostPercent ? force : float.NaN;
         int? Whole(string name) => Number(name) is { } number ? (int)Math.Clamp(number, int.MinValue, int.MaxValue) : null;
 
-        if (Plain(Text("void")) is "void" or "true" or "yes" or "1" || !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit)) || Number("forceavg") == 0)
+        if (Plain(Text("void")) is "void" or "true" or "yes" or "1" || !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit))
+            || Number("forceavg") == 0)
             return null;
         if (row.Cells.Length > names.Length)
             throw new FormatException($"it has {row.Cells.Length} cells under {names.Length} names");

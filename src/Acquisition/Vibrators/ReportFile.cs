@@ -27,7 +27,8 @@ internal static class ReportFile
         if (Extensions.Contains(extension))
             return true;
         return TextExtensions.Contains(extension) && SharedFile.Stamp(path).Length > 0
-            && TextFile.TryLines(TextFile.ReadStart(path, OpeningBytes)) is { } lines && lines.Any(line => PssTable.IsHead(line) || IsSercel(line));
+            && TextFile.TryLines(TextFile.ReadStart(path, OpeningBytes)) is { } lines
+            && lines.Any(line => PssTable.IsHead(line) || IsSercel(line));
     }
 
     /// <summary>The next part of the file, whose mark is <paramref name="from"/> once there is no more.</summary>
@@ -53,8 +54,10 @@ internal static class ReportFile
 
         List<SweepReport> rows = [];
         string? fault = null;
-        PssTable? table = head is null ? null : new(path, head, lines.Select((line, i) => from == default && i <= Array.IndexOf(lines, head) || line == head ? "" : line));
-        foreach (TextRow row in table?.Rows.Select(row => row with { Line = row.Line - 1 }) ?? lines.Select((line, i) => new TextRow(i + 1, [line], false)))
+        PssTable? table = head is null ? null : new(
+            path, head, lines.Select((line, i) => from == default && i <= Array.IndexOf(lines, head) || line == head ? "" : line));
+        foreach (TextRow row in table?.Rows.Select(row => row with { Line = row.Line - 1 })
+            ?? lines.Select((line, i) => new TextRow(i + 1, [line], false)))
         {
             try
             {

@@ -46,7 +46,8 @@ internal static class SercelReports
             Warnings = Warnings(line.PadRight(110)),
         };
 
-        Point? Place(int first) => (Number(first, first + 8, "easting"), Number(first + (isCentre ? 10 : 9), first + (isCentre ? 19 : 18), "northing"))
+        Point? Place(int first) =>
+            (Number(first, first + 8, "easting"), Number(first + (isCentre ? 10 : 9), first + (isCentre ? 19 : 18), "northing"))
             is ({ } x, { } y) && (x, y) != (0, 0) ? new Point(x, y) : null;
 
         float Value(int first, int last, string name) => (float)(Number(first, last, name) ?? double.NaN);
@@ -59,7 +60,8 @@ internal static class SercelReports
             return string.IsNullOrWhiteSpace(text) ? null
                 : line.Length >= last && double.TryParse(text.Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out double value)
                     && double.IsFinite(value) ? value
-                : throw new FormatException($"the {name} in columns {first}-{last} is {TextFile.Quote(text)}, not a number that fills them");
+                : throw new FormatException(
+                $"the {name} in columns {first}-{last} is {TextFile.Quote(text)}, not a number that fills them");
         }
     }
 

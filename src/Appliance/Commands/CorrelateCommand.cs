@@ -60,10 +60,12 @@ internal static class CorrelateCommand
                     : $"{name} is uncorrelated, and {choice.Lack}; set pilot_channel, pilot_file or a sweep under [vibroseis]");
             }
             ShotRecord record = correlation.Plain(choice.Record, pilot, choice.Lags) with { AuxSamples = [] };
-            SegyLayout layout = SegyLayout.Of(record.Header) with { Text = ["Correlated vibroseis records", $"Correlated with {pilot.Origin}"] };
+            SegyLayout layout =
+                SegyLayout.Of(record.Header) with { Text = ["Correlated vibroseis records", $"Correlated with {pilot.Origin}"] };
             file ??= (new SegyWriter(to, layout), layout);
             if ((layout.SampleCount, layout.SampleInterval) != (file.Value.Layout.SampleCount, file.Value.Layout.SampleInterval))
-                throw new BadInputException(from, $"{name} has another listening time or sample interval than the first; correlate it apart");
+                throw new BadInputException(
+                    from, $"{name} has another listening time or sample interval than the first; correlate it apart");
             file.Value.Writer.Write(record);
             foreach (string warning in raw.Warnings.Where(warned.Add))
                 parse.Log.WriteLine($"{from}: {warning}");

@@ -27,7 +27,8 @@ internal static class DemoCommand
             DirectoryInfo folder = kept is null ? Directory.CreateTempSubdirectory("fieldqc-demo-") : Directory.CreateDirectory(kept);
             try
             {
-                SimulatedLine line = parse.GetValue(vibroseis) is { } kind ? SimulatedCrew.VibratedDemoLine(kind == "correlated") : SimulatedCrew.DemoLine;
+                SimulatedLine line = parse.GetValue(vibroseis) is { } kind ? SimulatedCrew.VibratedDemoLine(kind == "correlated")
+                    : SimulatedCrew.DemoLine;
                 await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
             }
             catch (OperationCanceledException) when (cancel.IsCancellationRequested)

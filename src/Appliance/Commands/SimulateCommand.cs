@@ -159,7 +159,8 @@ internal static class SimulateCommand
     {
         try
         {
-            return faults.SelectMany(fault => fault == "all" ? [.. LineRecipe.FaultNames, .. line.Fleet is null ? [] : LineRecipe.VibratorFaultNames] : (string[])[fault])
+            return faults.SelectMany(fault => fault == "all"
+                ? [.. LineRecipe.FaultNames, .. line.Fleet is null ? [] : LineRecipe.VibratorFaultNames] : (string[])[fault])
                 .Aggregate(line, (so, fault) => so.WithFault(fault));
         }
         catch (FormatException wrong)

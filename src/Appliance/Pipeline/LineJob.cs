@@ -168,7 +168,8 @@ internal sealed class LineJob : IAsyncDisposable
         using Progress progress = new(options.Log, "Correlating the held records", held.Length);
         foreach ((int done, HeldShot shot) in held.Index())
         {
-            if (line.Folder.Journal.ReadJudged(shot.VerdictAt) is not { } old || shot.ReadSamples(line.Folder.Journal, old.Header) is not { } raw)
+            if (line.Folder.Journal.ReadJudged(shot.VerdictAt) is not { } old
+                || shot.ReadSamples(line.Folder.Journal, old.Header) is not { } raw)
                 continue;
             try
             {

@@ -15,7 +15,9 @@ internal sealed class PlanFolder(IReadOnlyList<string> paths)
     private Dictionary<string, Entry> files = [];
     private LineJob? readInto;
 
-    /// <summary>Looks at the files again. The result changes whenever one that is no report does, and is empty where there is none.</summary>
+    /// <summary>
+    /// Looks at the files again. The result changes whenever one that is no report does, and is empty where there is none.
+    /// </summary>
     public string Look()
     {
         try
@@ -23,8 +25,10 @@ internal sealed class PlanFolder(IReadOnlyList<string> paths)
             // Hidden files are left out, such as the one that a Mac puts in every folder of a share.
             static IEnumerable<string> Visible(string folder) => RawNames.List(folder)
                 .Where(entry => !entry.IsFolder && !Path.GetFileName(entry.Path).StartsWith('.')).Select(entry => entry.Path);
-            files = paths.SelectMany(path => RawNames.IsFolder(path) ? Visible(path) : [path]).Distinct().ToDictionary(file => file, Describe);
-            return string.Join('\n', files.Where(file => !file.Value.IsReport).Select(file => $"{file.Key} {file.Value.Stamp}").Order(StringComparer.Ordinal));
+            files = paths.SelectMany(path => RawNames.IsFolder(path) ? Visible(path) : [path]).Distinct()
+                .ToDictionary(file => file, Describe);
+            return string.Join('\n', files.Where(file => !file.Value.IsReport).Select(file => $"{file.Key} {file.Value.Stamp}")
+                .Order(StringComparer.Ordinal));
         }
         catch (Exception absent) when (absent is IOException or UnauthorizedAccessException or BadInputException)
         {
@@ -36,7 +40,8 @@ internal sealed class PlanFolder(IReadOnlyList<string> paths)
     /// <param name="areAtRest">Nothing more will be written to them.</param>
     public async Task ReadReportsAsync(LineJob job, bool areAtRest, CancellationToken cancel)
     {
-        foreach ((string path, Entry file) in files.Where(file => file.Value.IsReport).OrderBy(file => file.Key, NaturalOrder.Instance).ToList())
+        foreach ((string path, Entry file) in files.Where(file => file.Value.IsReport).OrderBy(file => file.Key, NaturalOrder.Instance)
+            .ToList())
         {
             if (job == readInto && file.IsRead && file.Looks != RestLooks)
                 continue;
@@ -79,7 +84,8 @@ internal sealed class PlanFolder(IReadOnlyList<string> paths)
     {
         (long, long) stamp = SharedFile.Stamp(path);
         Entry? known = files.GetValueOrDefault(path);
-        return known is not null && known.Stamp == stamp ? known with { Looks = known.Looks + 1 } : new Entry(stamp, known?.IsReport == true || ReportFile.IsOne(path));
+        return known is not null && known.Stamp == stamp ? known with { Looks = known.Looks + 1 }
+            : new Entry(stamp, known?.IsReport == true || ReportFile.IsOne(path));
     }
 
     /// <param name="Looks">Since it last changed.</param>

@@ -18,7 +18,8 @@ internal static class OfficeVelocities
         FunctionFile file = FunctionFile.Read(path, settings.Office);
         double[] velocities =
             [.. file.Functions.SelectMany(function => function.Velocities).Select(velocity => file.Unit.FromMetres(velocity))];
-        log.WriteLine($"{path}: {Words.Count(file.Functions.Length, "velocity function")} as {(file.Format is { } format ? Spelling.Name(format) : "a table")}, "
+        string layout = file.Format is { } format ? Spelling.Name(format) : "a table";
+        log.WriteLine($"{path}: {Words.Count(file.Functions.Length, "velocity function")} as {layout}, "
             + $"{velocities.Min():0} to {velocities.Max():0} {file.Unit.Symbol}/s, "
             + $"down to {file.Functions.Max(function => function.Times[^1]):0.###} s");
         return settings.Velocity with { Expected = file.Functions };

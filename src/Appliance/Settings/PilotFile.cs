@@ -6,7 +6,9 @@ namespace Field.Appliance.Settings;
 
 internal static class PilotFile
 {
-    /// <summary>The first sweep in the file that <c>[vibroseis]</c> names, which is in any format that records are; null with none named.</summary>
+    /// <summary>
+    /// The first sweep in the file that <c>[vibroseis]</c> names, which is in any format that records are; null with none named.
+    /// </summary>
     public static Pilot? Load(ApplianceSettings settings, string? settingsPath) => settings.Vibroseis.PilotFile is { } name
         ? Task.Run(() => ReadAsync(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(settingsPath!))!, name))).GetAwaiter().GetResult()
         : null;

@@ -78,16 +78,17 @@ internal sealed record AlertReport(
             },
             AlertKind.Coverage => new("coverage") { From = from, To = to },
             AlertKind.Receiver => Receiver(line, alert),
-            _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake => new("spread")
-            {
-                Show = $"vibrators {SweepMeasure.All.FirstOrDefault(one => finding.Message.Contains(one.Name, StringComparison.Ordinal))?.Key ?? "position"}",
-            },
+            _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake =>
+                new("spread") { Show = $"vibrators {MeasureOf(finding)}" },
             _ when alert.Source == AlertSource.Auxiliary => new("shot") { Ffid = ffid, Show = "auxiliaries" },
             AlertKind.Noise => new("spread") { Show = "noise" },
             AlertKind.Misfire or AlertKind.Timing or AlertKind.Position => new("shot") { Ffid = ffid ?? alert.RaisedAtFfid },
             _ => ffid is not null && line.Shots.FindLast(shot => shot.Ffid == ffid) is not null ? new("shot") { Ffid = ffid } : new("job"),
         };
     }
+
+    private static string MeasureOf(Finding finding) => finding.Key == "centre" ? "position"
+        : (SweepMeasure.All.FirstOrDefault(one => finding.Message.Contains(one.Name, StringComparison.Ordinal)) ?? SweepMeasure.All[0]).Key;
 
     /// <summary>A station's channel changes as the spread rolls, so the place is given where it is known.</summary>
     private static Evidence Receiver(LineSnapshot line, Alert alert)

@@ -22,7 +22,8 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
             {
                 [] => -1,
                 [var only] => only.Index,
-                var all => throw heading.Refusal($"{TextFile.Quote(all[0].Item)} and {TextFile.Quote(all[1].Item)} mean the same; keep one"),
+                var all => throw heading.Refusal(
+                    $"{TextFile.Quote(all[0].Item)} and {TextFile.Quote(all[1].Item)} mean the same; keep one"),
             };
         int time = Column(Time()), velocity = Column(Velocity(), name => !Interval().IsMatch(name));
         int cdp = Column(Cdp()), x = Column(East()), y = Column(North());

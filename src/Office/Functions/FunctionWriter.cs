@@ -26,7 +26,8 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
         string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
         string whose = cdps switch { CdpSource.Ties => "the office's", CdpSource.Records => "the records'", _ => "the box's" };
         writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Spelling.Plain(lineName, 36).ToLowerInvariant()}");
-        writer.WriteLine($"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
+        writer.WriteLine(
+            $"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
         switch (format)
         {
             case FunctionFormat.Par:

@@ -114,7 +114,9 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     }
 
     private Html Vibrators() => !line.Vibrators.Vibrators.Any() ? default : Whole(Section("Vibrators",
-        VibratorFigures.Table(line.Vibrators), Note("The figures are medians over each vibrator's own reports."), VibratorFigures.Chart(line.Vibrators)));
+        VibratorFigures.Table(line.Vibrators),
+            Note("Each pair is the sweeps' average and their peak, as medians over the vibrator's own reports."),
+            VibratorFigures.Chart(line.Vibrators)));
 
     private IEnumerable<Html> Sections()
     {

@@ -57,7 +57,8 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
             : Repairs.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
-            : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice) ? "but the vibrators need attention"
+            : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
+            ? "but the vibrators need attention"
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
             but is null ? Standing.Sound : Standing.Attention,

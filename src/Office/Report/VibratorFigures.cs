@@ -8,11 +8,13 @@ namespace Field.Office.Report;
 internal static class VibratorFigures
 {
     public static Html Table(VibratorLog log) => Html.Table(
-        ["Vibrator ", "Sweeps ", .. SweepMeasure.All.Select(measure => $"{Spelling.Capital(measure.Name)} ({measure.Unit}) "), "Outside limits "],
-        log.Visits.SelectMany(visit => visit.Sweeps).GroupBy(sweep => sweep.Vibrator).OrderBy(sweeps => sweeps.Key).Select(sweeps => (object[])
+        ["Vibrator ", "Sweeps ", "Phase (°) ", "Distortion (%) ", "Force (%) ", "Outside limits "],
+        log.Visits.SelectMany(visit => visit.Sweeps).GroupBy(sweep => sweep.Vibrator).OrderBy(sweeps => sweeps.Key)
+            .Select(sweeps => (object[])
         [
             $"{sweeps.Key}", sweeps.Count(),
-            .. SweepMeasure.All.Select(measure => Spelling.Number(Robust.Median(sweeps.Select(measure.Of)), 1)),
+            .. SweepMeasure.All.Select(measure => Spelling.Number(Robust.Median(sweeps.Select(measure.Of)), 1)).Chunk(2)
+                .Select(pair => string.Join(" / ", pair)),
             sweeps.Count(sweep => log.Broken(sweep).Any()),
         ]));
 
@@ -21,7 +23,8 @@ internal static class VibratorFigures
     {
         const int RowHeight = 14;
         int[] fleet = [.. log.Vibrators];
-        var across = Ruler.Round("Source station", log.Visits.Min(visit => visit.Station.Point) - 1, log.Visits.Max(visit => visit.Station.Point) + 1, 10);
+        var across = Ruler.Round(
+            "Source station", log.Visits.Min(visit => visit.Station.Point) - 1, log.Visits.Max(visit => visit.Station.Point) + 1, 10);
         Ruler down = new("Vibrator", fleet.Length - 0.5, -0.5, [.. fleet.Select((vibrator, row) => ((double)row, $"{vibrator}"))]);
         IEnumerable<(double, double)> Dots(Func<SweepReport, bool> which) => log.Visits.SelectMany(visit => visit.Sweeps).Where(which)
             .Select(sweep => (sweep.Station.Point, (double)Array.IndexOf(fleet, sweep.Vibrator!.Value)));

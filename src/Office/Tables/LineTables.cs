@@ -71,7 +71,8 @@ internal static class LineTables
                 .Number(measured.SourceErrorX, 1).Number(measured.SourceErrorY, 1)
                 .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin)
                 .Text(string.Join(' ', Spelling.Names(measured.Suspicion))).Number(measured.RepeatLikeness, 2)
-                .Whole(shot.Repeats).Number(pilot?.StartHz, 1).Number(pilot?.EndHz, 1).Number(pilot?.Seconds is > 0 ? pilot.Seconds : null, 2)
+                .Whole(shot.Repeats).Number(pilot?.StartHz, 1).Number(pilot?.EndHz, 1)
+                .Number(pilot?.Seconds is > 0 ? pilot.Seconds : null, 2)
                 .Number(measured.Aux?.TimeBreak, 4).Number(measured.Aux?.Uphole, 4).EndRow();
         }
     }

@@ -25,7 +25,8 @@ internal static class RepairTables
                 continue;
             }
             if (shot.Attributes.IsFlipped)
-                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("reverse").Text(shot.Attributes.IsOpposed ? "opposed" : "polarity").EndRow();
+                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("reverse").Text(shot.Attributes.IsOpposed ? "opposed" : "polarity")
+                    .EndRow();
             FaultyTrace[] traces = [.. shot.FaultyTraces
                 .Where(trace => !trace.Usable || trace.Faults.HasFlag(TraceFaults.Reversed)).OrderBy(trace => trace.Channel)];
             for (int first = 0, last; first < traces.Length; first = last + 1)

@@ -22,7 +22,9 @@ internal sealed class Conditioner
     /// <summary>Samples to each side: fewer would pass everything, and more cost time for no gain.</summary>
     private const int ShortestFilter = 8, LongestFilter = 256;
 
-    /// <summary>A correlated record's first break is its wavelet's peak, which comes so long after the onset that the mute counts from.</summary>
+    /// <summary>
+    /// A correlated record's first break is its wavelet's peak, which comes so long after the onset that the mute counts from.
+    /// </summary>
     private const double PeakPeriods = 0.75;
 
     private readonly Recipe recipe;

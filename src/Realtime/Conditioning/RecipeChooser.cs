@@ -49,7 +49,8 @@ internal static class RecipeChooser
         double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
         double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
         frequency = Ladder(frequency, 8);
-        double highCut = Math.Min(settings.HighCutHz ?? double.MinNumber(HighCutRatio * frequency, Ladder(survey.TopFrequency, 8)), 0.8 * nyquist);
+        double highCut =
+            Math.Min(settings.HighCutHz ?? double.MinNumber(HighCutRatio * frequency, Ladder(survey.TopFrequency, 8)), 0.8 * nyquist);
         double lowCut = Math.Min(settings.LowCutHz ?? (LowCutRatio * frequency), 0.8 * highCut);
         frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
 

@@ -159,7 +159,8 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
         {
             ImmutableArray<int> ffids = [.. raw.Values.Take(MostFfids).Select(shot => shot.Ffid)];
             var (newest, lack) = raw.Values.Last();
-            string message = $"{Words.Count(raw.Count, "shot")} cannot be checked. Record {newest} is uncorrelated, and {Words.Sentence(lack)}";
+            string message =
+                $"{Words.Count(raw.Count, "shot")} cannot be checked. Record {newest} is uncorrelated, and {Words.Sentence(lack)}";
             const string Action = "Record the pilot on an auxiliary channel, or set vibroseis.pilot_channel, vibroseis.pilot_file or "
                 + "[vibroseis.sweep]. The records are kept, and are correlated when the box starts with those settings.";
             yield return new Finding("uncorrelated", AlertKind.Intake, Severity.Alarm, message, Action) { Ffids = ffids };

@@ -60,11 +60,15 @@ internal sealed partial class LineEngine
     /// </summary>
     private LineEvent.ShotTaken Joined(LineEvent.ShotTaken taken, ShotRecord record, ShotHeader placed, double reach)
     {
-        HeldShot? again = shots.GetValueOrDefault(taken.Replaces ?? 0) is { } old && old.Digest.Samples == taken.Digest.Samples ? old : null;
-        HeldShot? joined = again ?? Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
-            .Where(shot => shot.BelongsInCube).TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(placed.Source.Position!.Value) < reach)
+        HeldShot? again = shots.GetValueOrDefault(taken.Replaces ?? 0) is { } old && old.Digest.Samples == taken.Digest.Samples
+            ? old : null;
+        HeldShot? joined = again
+            ?? Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
+            .Where(shot => shot.BelongsInCube)
+            .TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(placed.Source.Position!.Value) < reach)
             .FirstOrDefault(shot => (shot.Summary.Faults & ShotVerdict.Spoiling) == 0);
-        if (joined?.ReadHeaders(store) is not var (header, _) || (again ?? joined).Repeats[..^(again is null ? 0 : 1)] is not [_, ..] earlier
+        if (joined?.ReadHeaders(store) is not var (header, _)
+            || (again ?? joined).Repeats[..^(again is null ? 0 : 1)] is not [_, ..] earlier
             || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
             return taken;
         RepeatStack stack = new(repeats.Stack, repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
@@ -72,7 +76,11 @@ internal sealed partial class LineEngine
             return taken;
         Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals));
         whole.Recycle();
-        return found.Verdict.IsUsable ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
+        // The stack is upright, and the crew must still hear of a record that was not.
+        found = found with { Verdict =
+            found.Verdict with { Faults = found.Verdict.Faults | (taken.Verdict.Faults & ShotFaults.Polarity) } };
+        return found.Verdict.IsUsable
+            ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
     }
 
     private IEnumerable<Inference> SourceInferred() => judge.Band is { } band

@@ -192,7 +192,8 @@ internal sealed partial class LineEngine
             Coverage = coverage.Map,
             Vibrators = vibrators.Log,
             UtmZone = positions.Grid,
-            Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred, .. snapshot.Image?.Inferred ?? []],
+            Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred,
+                .. snapshot.Image?.Inferred ?? []],
         });
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }

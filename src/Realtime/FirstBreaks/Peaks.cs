@@ -17,10 +17,14 @@ internal sealed class Peaks : IArrivals
     /// <summary>Half the filter's length, which puts its first zeros just outside the band.</summary>
     private const double FilterWidths = 1.6;
 
-    /// <summary>The noise is measured over so long a stretch, ending so long before a peak. The trace's quiet level counts as some more.</summary>
+    /// <summary>
+    /// The noise is measured over so long a stretch, ending so long before a peak. The trace's quiet level counts as some more.
+    /// </summary>
     private const double NoiseWidths = 16, GapWidths = 2.4, QuietWidths = 2;
 
-    /// <summary>What is left of the side lobes of a later peak has at most this share of its energy, and falls off beyond this lag.</summary>
+    /// <summary>
+    /// What is left of the side lobes of a later peak has at most this share of its energy, and falls off beyond this lag.
+    /// </summary>
     private const double SideLobe = 0.04, SideLobeWidths = 1.5, MaskWidths = 12;
 
     private readonly Gather gather;
@@ -36,7 +40,8 @@ internal sealed class Peaks : IArrivals
         float[] Taps(Func<double, double> wave) => [.. Enumerable.Range(-half, (2 * half) + 1)
             .Select(lag => (float)(2 * Math.Pow(double.CosPi(lag / (2.0 * (half + 1))), 2) * wave(2 * cycles * lag) / (half + 1)))];
         (real, imaginary, padded) = (Taps(double.CosPi), Taps(double.SinPi), new float[gather.Length + (2 * half)]);
-        mask = [.. Enumerable.Range(1, (int)(MaskWidths * width)).Select(lag => (float)(SideLobe * Math.Min(1, Math.Pow(SideLobeWidths * width / lag, 2))))];
+        mask = [.. Enumerable.Range(1, (int)(MaskWidths * width))
+            .Select(lag => (float)(SideLobe * Math.Min(1, Math.Pow(SideLobeWidths * width / lag, 2))))];
     }
 
     public (double Sample, double Rise) Find(int trace, double from, double to, double least)
@@ -56,7 +61,8 @@ internal sealed class Peaks : IArrivals
             before += (n >= gap ? energy[n - gap] : 0) - (double)(n >= gap + stretch ? energy[n - gap - stretch] : 0);
             if (start + n < from || n == 0 || energy[n] < energy[n - 1] || energy[n] <= energy[n + 1])
                 continue;
-            double noise = (Math.Max(before, 0) + (QuietWidths * width * quiet)) / (Math.Clamp(n + 1 - gap, 0, stretch) + (QuietWidths * width));
+            double noise = (Math.Max(before, 0) + (QuietWidths * width * quiet))
+                / (Math.Clamp(n + 1 - gap, 0, stretch) + (QuietWidths * width));
             if (energy[n] <= least * noise || IsSideLobe(energy[n..]))
                 continue;
             // The top of the parabola through three samples.

@@ -38,7 +38,8 @@ internal sealed class WaveTracker
     public WaveTracker(Gather gather)
     {
         this.gather = gather;
-        (lead, search) = ((int)((gather.IsZeroPhase ? Length / 2 : Lead) * gather.BreakPeriod), (int)Math.Ceiling(Search * gather.BreakPeriod));
+        (lead, search) =
+            ((int)((gather.IsZeroPhase ? Length / 2 : Lead) * gather.BreakPeriod), (int)Math.Ceiling(Search * gather.BreakPeriod));
         stack = new float[(int)(Length * gather.BreakPeriod)];
         window = new float[stack.Length + 2 * search];
     }
@@ -127,7 +128,8 @@ internal sealed class WaveTracker
             ref TraceState trace = ref gather.Traces[track[k].Trace];
             double time = track[k].Time - Robust.Quantile(around[..count], LeadQuantile);
             // A clear onset is never too early, but it may be a lobe too late.
-            if (gather.IsZeroPhase || !(trace.Weight > 0 && trace.Rise >= Onsets.Clear && trace.Break < time + SameLobe * gather.BreakPeriod))
+            if (gather.IsZeroPhase
+                || !(trace.Weight > 0 && trace.Rise >= Onsets.Clear && trace.Break < time + SameLobe * gather.BreakPeriod))
                 trace.Break = Math.Max(0, time);
             trace.Weight = Math.Max(trace.Weight, Math.Pow(track[k].Likeness, 4) / 2);
         }

@@ -84,7 +84,8 @@ internal static class Amplitudes
             if (!state.IsLive || double.IsNaN(state.Expected))
                 continue;
             double onset = double.MinNumber(double.MinNumber(state.Onset, state.Break), state.Expected);
-            int end = (int)Math.Clamp(onset - gather.Period / 2 - (gather.IsZeroPhase ? SideLobePeriods * gather.BreakPeriod : 0), 0, gather.Length);
+            int end = (int)Math.Clamp(
+                onset - gather.Period / 2 - (gather.IsZeroPhase ? SideLobePeriods * gather.BreakPeriod : 0), 0, gather.Length);
             int first = gather.Record.Samples[i].Span[..end].IndexOfAnyExcept(0f);
             if (first >= 0 && end - first >= Math.Max(16, 1.5 * gather.Period))
                 state.Ambient = state.Scale

@@ -21,7 +21,8 @@ internal static class RecordPolarity
     public static (Point Near, Point Far) Measure(Gather gather)
     {
         int[] picked = [.. Enumerable.Range(0, gather.Traces.Length)
-            .Where(i => gather.Traces[i] is { IsSound: true, IsMiswired: false, Weight: > LeastWeight } trace && trace.Break > gather.BreakPeriod / 2)
+            .Where(i => gather.Traces[i] is { IsSound: true, IsMiswired: false, Weight: > LeastWeight } trace
+            && trace.Break > gather.BreakPeriod / 2)
             .OrderBy(i => gather.Traces[i].Break).Take(2 * MostTraces)];
         Point Mean(int[] traces) => traces.Aggregate(default(Point), (sum, i) => sum.Plus(Phase(gather, i), 1.0 / traces.Length));
         return picked.Length < 2 * FewestTraces ? default : (Mean(picked[..(picked.Length / 2)]), Mean(picked[(picked.Length / 2)..]));
@@ -44,7 +45,8 @@ internal static class RecordPolarity
         double period = gather.BreakPeriod, middle = state.Break + (gather.IsZeroPhase ? 0 : period / 4), reach = 0.75 * period;
         int first = (int)Math.Ceiling(middle - reach);
         Point sum = default;
-        foreach ((int n, float sample) in gather.Load(trace, first, gather.Buffer[..Math.Min(gather.Length, (int)(2 * reach))]).ToArray().Index())
+        foreach ((int n, float sample) in gather.Load(trace, first, gather.Buffer[..Math.Min(gather.Length, (int)(2 * reach))])
+            .ToArray().Index())
         {
             double lag = first + n - middle;
             var (sin, cos) = double.SinCosPi(2 * lag / period);

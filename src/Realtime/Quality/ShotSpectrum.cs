@@ -46,7 +46,8 @@ internal static class ShotSpectrum
         int low = Array.FindIndex(smooth, value => value >= peak / 16), high = Array.FindLastIndex(smooth, value => value >= peak / 16);
         // A sweep's spectrum is broad and flat, and peaks wherever the ground roll is. Its middle says more.
         double dominant = !gather.IsZeroPhase ? Array.IndexOf(smooth, peak)
-            : smooth.Select((value, k) => value >= peak / 16 ? k * Math.Sqrt(value) : 0).Sum() / smooth.Where(value => value >= peak / 16).Sum(Math.Sqrt);
+            : smooth.Select((value, k) => value >= peak / 16 ? k * Math.Sqrt(value) : 0).Sum() / smooth.Where(value => value >= peak / 16)
+            .Sum(Math.Sqrt);
         return peak > 0 ? (dominant * hertz, (high - low + 1) * hertz) : (double.NaN, double.NaN);
     }
 }

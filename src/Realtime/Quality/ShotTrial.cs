@@ -207,7 +207,8 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         if (hasLostBreaks || hasNoEnergy)
             Charge(ShotFaults.Misfire, hasLostBreaks && hasNoEnergy);
 
-        double noise = ShotLevels.Noise(gather.Header, traces), rise = 20 * Math.Log10(noise / memory.Noise), clarity = ShotLevels.SignalToNoiseDb(gather);
+        double noise = ShotLevels.Noise(gather.Header, traces), rise = 20 * Math.Log10(noise / memory.Noise),
+            clarity = ShotLevels.SignalToNoiseDb(gather);
         if (rise > settings.NoiseRiseDb * (memory.NoiseCount < 3 ? 1.5 : 1) && clarity < settings.AmpleSignalDb && !isWeak
             && (faults & ShotVerdict.Spoiling) == 0)
             faults |= ShotFaults.Noise;

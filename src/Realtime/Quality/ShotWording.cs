@@ -52,8 +52,10 @@ internal static class ShotWording
         {
             message = $"the first breaks cross the spread at {measured.ImpossibleSpeed:N0} m/s, which no ground allows, "
                 + "so the coordinates have a wrong unit or scalar";
-            action = "Correct the recorder, or set reader.coordinate_scalar (-100 for centimetres) or reader.unit; for a plan, geometry.unit. "
-                + "If the distances are right, the sample interval is wrong: set reader.sample_interval_ms. Then take the records in again.";
+            action = "Correct the recorder, or set reader.coordinate_scalar (-100 for centimetres) or reader.unit; for a plan, "
+                + "geometry.unit. "
+                + "If the distances are right, the sample interval is wrong: set reader.sample_interval_ms. Then take the records "
+                + "in again.";
         }
         else if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
         {

@@ -4,13 +4,17 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Sources;
 
-/// <summary>Holds each record's pilot, time break and uphole to what the settings, the plan and the records before it lead to expect.</summary>
+/// <summary>
+/// Holds each record's pilot, time break and uphole to what the settings, the plan and the records before it lead to expect.
+/// </summary>
 internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : IMonitor
 {
     /// <summary>What so many of the last so many records show is usual. A line may have several sweeps that take turns.</summary>
     private const int Usual = 3, Remembered = 24;
 
-    /// <summary>Samples by which a pulse may move. An uphole time may be out by some seconds more, since it is picked and rounded.</summary>
+    /// <summary>
+    /// Samples by which a pulse may move. An uphole time may be out by some seconds more, since it is picked and rounded.
+    /// </summary>
     private const double PulseSamples = 2.5, UpholeSeconds = 0.003;
 
     private readonly List<AuxReadings> recent = [];
@@ -67,7 +71,8 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
         else if (pilot is not null && expected.Length > 0 && !expected.Any(pilot.IsLike))
         {
             string whose = meant.Shape is null ? "the line's usual" : "the settings'";
-            string shapes = $"{pilot}" == $"{expected[^1]}" ? $", with its power at {pilot.CentreHz:0} Hz and not {expected[^1].CentreHz:0}" : "";
+            string shapes = $"{pilot}" == $"{expected[^1]}"
+                ? $", with its power at {pilot.CentreHz:0} Hz and not {expected[^1].CentreHz:0}" : "";
             Report(header, new("sweep", AlertKind.Vibrator, Severity.Alarm, $"wrong sweep, {pilot} where {whose} is {expected[^1]}{shapes}",
                 "Check the sweep number in the encoder. If it is wrong, shoot the station again."));
         }
@@ -82,7 +87,8 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
         if (Near(usual) < Math.Max(Usual, recent.Count / 2) || (time is { } known && Near(known) >= Usual))
             return;
         Report(header, new("time break", AlertKind.Timing, Severity.Warning,
-            time is null ? "the time break trace shows no pulse" : $"the time break comes at {1000 * time:0.#} ms, and usually at {1000 * usual:0.#} ms",
+            time is null ? "the time break trace shows no pulse"
+                : $"the time break comes at {1000 * time:0.#} ms, and usually at {1000 * usual:0.#} ms",
             "Check the trigger or the radio link, and look at the record's first breaks."));
     }
 
@@ -91,7 +97,8 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
     {
         const int MostListed = 200;
         (int Id, Finding? Finding) earlier = faults.GetValueOrDefault(found.Key);
-        ImmutableArray<int> ffids = [.. earlier.Finding is { } going && newest - earlier.Id <= clearShots ? going.Ffids.TakeLast(MostListed) : [], header.Ffid];
+        ImmutableArray<int> ffids = [.. earlier.Finding is { } going && newest - earlier.Id <= clearShots
+            ? going.Ffids.TakeLast(MostListed) : [], header.Ffid];
         string others = ffids.Length > 1 ? $" The same fault is in {Words.Records(ffids.SkipLast(1))}." : "";
         faults[found.Key] = (newest, found with { Message = $"Record {header.Ffid}: {found.Message}.{others}", Ffids = ffids });
     }

@@ -46,7 +46,8 @@ internal sealed class Correlation(int threads = 1)
             using Gather gather = new(part, new TraceState[count]) { IsRawSweep = true };
             TraceScan.Each(gather, hum, settings);
             gather.Traces.CopyTo(states, first);
-            Correlate([.. gather.Traces.Select((state, i) => state.Mended.IsEmpty ? part.Samples[i] : state.Mended)], scaled, output, first);
+            Correlate([.. gather.Traces.Select((state, i) => state.Mended.IsEmpty ? part.Samples[i] : state.Mended)], scaled,
+                output, first);
         }
         Clipping.Judge(states, header.SampleCount, settings);
         foreach ((int i, TraceState state) in states.Index())
@@ -57,7 +58,8 @@ internal sealed class Correlation(int threads = 1)
             traces[i] = traces[i] with
             {
                 SensorFaults = traces[i].SensorFaults | Found(TraceFaults.Spike, SensorFaults.RawSpike)
-                    | Found(TraceFaults.Hum, SensorFaults.RawHum | (state.Harmless.HasFlag(TraceFaults.Hum) ? 0 : SensorFaults.RawHumIsLoud))
+                    | Found(TraceFaults.Hum,
+                        SensorFaults.RawHum | (state.Harmless.HasFlag(TraceFaults.Hum) ? 0 : SensorFaults.RawHumIsLoud))
                     | Found(TraceFaults.Bias, SensorFaults.RawBias)
                     | Found(TraceFaults.Clipped, SensorFaults.Overscale),
             };

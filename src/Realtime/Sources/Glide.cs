@@ -23,8 +23,8 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
     /// <summary>Of a record's loudest traces, so many are tried, and so many must show it.</summary>
     private const int Tried = 7, Needed = 3;
 
-    /// <summary>The share of the band by which a record may stray from its pilot, since the waves take time to arrive.</summary>
-    private const double Stray = 0.15;
+    /// <summary>Seconds by which the time of a frequency may be mistaken, beside half a piece's step.</summary>
+    private const double Slack = 0.2;
 
     public bool Rises => Points[^1].Hz > Points[0].Hz;
 
@@ -72,17 +72,23 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
         return best;
     }
 
-    /// <summary>Whether a record with this tone can have come from that sweep.</summary>
+    /// <summary>
+    /// Whether a record with this tone can have come from that sweep. No frequency arrives before it is sent, and the ground delays the
+    /// high ones no more than the low, which travel as ground roll.
+    /// </summary>
     public bool Follows(Glide sweep)
     {
-        var (first, last) = (sweep.Points[0], sweep.Points[^1]);
-        double At(double seconds)
+        double Sent(double hertz)
         {
-            var (before, after) = sweep.Points.Zip(sweep.Points.Skip(1)).MinBy(pair => Math.Abs(pair.First.Seconds - seconds));
-            return double.Lerp(before.Hz, after.Hz, (seconds - before.Seconds) / (after.Seconds - before.Seconds));
+            // Three pieces apart, since neighbours share samples and may measure alike.
+            var (before, after) = sweep.Points.Zip(sweep.Points.Skip(3))
+                .MinBy(pair => Math.Abs(pair.First.Hz + pair.Second.Hz - (2 * hertz)));
+            return double.Lerp(before.Seconds, after.Seconds, (hertz - before.Hz) / (after.Hz - before.Hz));
         }
-        return Rises == sweep.Rises
-            && Robust.Quantile(Points.Select(point => Math.Abs(point.Hz - At(point.Seconds))), 0.75) < Stray * Math.Abs(last.Hz - first.Hz);
+        double slack = Slack + ((Points[1].Seconds - Points[0].Seconds) / 2);
+        double[] delays = [.. Points.OrderBy(point => point.Hz).Chunk((Points.Length + 2) / 3)
+            .Select(third => Robust.Median(third.Select(point => point.Seconds - Sent(point.Hz))))];
+        return Rises == sweep.Rises && delays.All(delay => delay > -slack && delay < delays[0] + slack);
     }
 
     public override string ToString() =>

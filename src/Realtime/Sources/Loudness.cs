@@ -19,7 +19,9 @@ internal static class Loudness
             .Where(one => float.IsNormal(one.Energy)).OrderByDescending(one => one.Energy).Select(one => one.Trace),
     ];
 
-    /// <summary>The share of a trace that its energy fills, (Σ|x|)² / (n Σx²): 0.81 for a tone, 0.64 for noise, little for a pulse.</summary>
+    /// <summary>
+    /// The share of a trace that its energy fills, (Σ|x|)² / (n Σx²): 0.81 for a tone, 0.64 for noise, little for a pulse.
+    /// </summary>
     public static double Fill(ReadOnlySpan<float> samples) =>
         Math.Pow(TensorPrimitives.SumOfMagnitudes(samples), 2) / samples.Length / Samples.Energy(samples);
 }

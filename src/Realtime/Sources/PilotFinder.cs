@@ -39,15 +39,18 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
             .. new[]
             {
                 own, file, Pilot.Of("the sweep in the settings", settings.Sweep?.Described ?? default, header.SampleInterval),
-                isSure || header.Marks.IsCorrelated == false ? Pilot.Of("the sweep in the headers", header.Marks.Sweep, header.SampleInterval) : null,
+                isSure || header.Marks.IsCorrelated == false
+                    ? Pilot.Of("the sweep in the headers", header.Marks.Sweep, header.SampleInterval) : null,
             }.OfType<Pilot>().Select(pilot => pilot.At(header.SampleInterval)),
         ];
         Pilot[] fitting = Array.FindAll(pilots, pilot => Lags(header, pilot) >= FewestLags);
         // Where the vibrators never shook, only the marks can tell.
         bool isMarked = fitting.Length > 0 || (pilots.Length == 0 && header.Marks is { IsVibrator: true, IsCorrelated: false });
-        if (!isSure && (!isMarked || Robust.Median(Loudness.Ranked(record).Take(Loudest).Select(i => Loudness.Fill(record.Samples[i].Span))) < Pulsed))
+        if (!isSure && (!isMarked
+            || Robust.Median(Loudness.Ranked(record).Take(Loudest).Select(i => Loudness.Fill(record.Samples[i].Span))) < Pulsed))
             return new(record);
-        if (Array.Find(fitting, pilot => tone is null || Glide.Of(pilot.Samples, pilot.Interval) is not { } its || tone.Follows(its)) is { } found)
+        if (Array.Find(fitting, pilot => tone is null || Glide.Of(pilot.Samples, pilot.Interval) is not { } its || tone.Follows(its))
+            is { } found)
             return new(record, found, Lags(header, found));
         return new(record, Lack: (pilots, fitting) switch
         {
@@ -68,7 +71,8 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
         .Where(aux => settings.PilotChannel is { } named ? aux.Item.Channel == named : aux.Item.Role is AuxRole.Pilot or AuxRole.Other)
         .OrderBy(aux => aux.Item.Role != AuxRole.Pilot)
         .Select(aux => Pilot.Of(
-            "the pilot trace", record.AuxSamples[aux.Index].Span, aux.Item.SampleInterval, aux.Item.Delay, record.Header.Marks.Sweep.Seconds))
+            "the pilot trace", record.AuxSamples[aux.Index].Span, aux.Item.SampleInterval, aux.Item.Delay,
+                record.Header.Marks.Sweep.Seconds))
         .FirstOrDefault(pilot => pilot is not null);
 
     /// <summary>Engineering recorders take the pilot on an ordinary channel.</summary>
@@ -79,7 +83,8 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
             return null;
         return Enumerable.Range(0, header.Traces.Length).Cast<int?>().FirstOrDefault(i => settings.PilotChannel is { } named
             ? header.Traces[i!.Value].Channel == named
-            : IsLevel(record.Samples[i!.Value].Span) && Pilot.Of("", record.Samples[i.Value].Span, header.SampleInterval, header.Delay) is not null);
+            : IsLevel(record.Samples[i!.Value].Span)
+            && Pilot.Of("", record.Samples[i.Value].Span, header.SampleInterval, header.Delay) is not null);
     }
 
     /// <summary>Looks at the second to the sixth sixteenth of the record, which any sweep fills and its taper has left.</summary>

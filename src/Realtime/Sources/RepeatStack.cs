@@ -17,7 +17,8 @@ internal sealed record RepeatStack(StackMethod Method, double Window, ImmutableA
     /// <summary>Whether two placed records have one source, one spread and one time axis.</summary>
     /// <param name="reach">Metres within which two sources stood at one point.</param>
     public static bool AreRepeats(ShotHeader one, ShotHeader other, double reach) =>
-        (one.SampleInterval, one.SampleCount, one.Delay, one.Band is null) == (other.SampleInterval, other.SampleCount, other.Delay, other.Band is null)
+        (one.SampleInterval, one.SampleCount, one.Delay, one.Band is null) == (other.SampleInterval, other.SampleCount, other.Delay,
+            other.Band is null)
         && (one.Source.Position, other.Source.Position) is ({ } here, { } there) && here.DistanceTo(there) < reach
         && one.Traces.Select(Sensor).SequenceEqual(other.Traces.Select(Sensor));
 
@@ -31,7 +32,8 @@ internal sealed record RepeatStack(StackMethod Method, double Window, ImmutableA
         int length = newest.Header.SampleCount;
         int window = Method == StackMethod.Diversity ? (int)Math.Clamp(Window / newest.Header.SampleInterval, 2, Math.Max(2, length)) : 0;
         float[] weights = new float[length], total = new float[length];
-        (ShotRecord Record, bool IsFlipped)[] all = [.. earlier.Zip(Earlier, (record, one) => (record, one.IsFlipped)), (newest, IsFlipped)];
+        (ShotRecord Record, bool IsFlipped)[] all =
+            [.. earlier.Zip(Earlier, (record, one) => (record, one.IsFlipped)), (newest, IsFlipped)];
         PooledTraces stack = new();
         for (int i = 0; i < newest.Samples.Count; i++)
         {

@@ -23,13 +23,13 @@ internal static class SweepSignal
     }
 
     /// <summary>
-    /// A sweep's power at a frequency is the time that it spends there, dt/df. So time runs evenly in the integral of the wanted power:
-    /// in f^(1 + b/3.01) for b decibels an octave, and in 10^(b f/10) for b decibels a hertz.
+    /// The correlated wavelet's amplitude at a frequency is the time that the sweep spends there, dt/df. So time runs evenly in its
+    /// integral: in f^(1 + b/6) for b decibels an octave, and in 10^(b f/20) for b decibels a hertz.
     /// </summary>
     private static double Hertz(Sweep sweep, double time)
     {
         double share = Math.Min(time / sweep.Seconds, 1), start = sweep.StartHz, end = sweep.EndHz;
-        double power = 1 - (sweep.Boost / Sweep.Exponential), growth = sweep.Boost * Math.Log(10) / 10;
+        double power = 1 - (sweep.Boost / Sweep.Exponential), growth = sweep.Boost * Math.Log(10) / 20;
         return sweep.Shape switch
         {
             SweepShape.TPower => double.Lerp(start, end, Math.Pow(share, sweep.Boost)),

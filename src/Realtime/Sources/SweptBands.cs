@@ -58,7 +58,8 @@ internal static class SweptBands
     private static Spectrum? Typical(ShotRecord record)
     {
         int[] ranked = Loudness.Ranked(record);
-        Spectrum[] spectra = [.. Enumerable.Range(1, Traces).Where(_ => ranked.Length > 0).Select(n => ranked[n * ranked.Length / (2 * Traces + 1)])
+        Spectrum[] spectra =
+            [.. Enumerable.Range(1, Traces).Where(_ => ranked.Length > 0).Select(n => ranked[n * ranked.Length / (2 * Traces + 1)])
             .Distinct().Select(i => Spectrum.Of(record.Samples[i].Span, record.Header.SampleInterval, Math.Min(256, Bins(record.Header))))];
         return spectra is [var first, ..]
             ? first with { Power = [.. first.Power.Select((_, k) => Robust.Median(spectra.Select(spectrum => spectrum.Power[k])))] }

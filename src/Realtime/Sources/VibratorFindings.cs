@@ -32,7 +32,8 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
     {
         VibratorVisit[] Visits(IEnumerable<int> places) => [.. places.Select(place => log.Visits[place])];
         Dictionary<int, VibratorVisit[]> firsts = visitsOf.ToDictionary(one => one.Key, one => Visits(one.Value.Take(DriftPoints)));
-        foreach ((int vibrator, List<int> places) in visitsOf.Where(one => one.Value[^1] >= log.Visits.Count - Absent).OrderBy(one => one.Key))
+        foreach ((int vibrator, List<int> places) in visitsOf.Where(one => one.Value[^1] >= log.Visits.Count - Absent)
+            .OrderBy(one => one.Key))
         {
             VibratorVisit[] last = Visits(places[^Math.Min(places.Count, DriftPoints)..]);
             if ((Bad(vibrator, last[^Math.Min(last.Length, Recent)..], firsts[vibrator])
@@ -44,14 +45,16 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
             SweepMeasure measure = OnGround(soft)!;
             double value = Robust.Median(soft.Vibrators.Select(vibrator => soft.Of(vibrator, measure.Of)));
             yield return new Finding("ground", AlertKind.Contract, Severity.Notice,
-                $"{Stations(ground)}: the whole fleet is outside its limits, with {Figure(measure, value, soft.Sweeps[0])}, so it is the ground.",
+                $"{Stations(ground)}: the whole fleet is outside its limits, with {Figure(measure, value, soft.Sweeps[0])}, so it is "
+                    + "the ground.",
                 "No vibrator is at fault. Note soft or rocky ground in the observer's log, and lower the drive if the client agrees.")
             { Ffids = [.. ground.Select(visit => visit.Ffid)] };
         }
         if (Run(visit => visit.Miss > log.Limits.PositionMetres) is [.., var away] missed)
         {
             yield return new Finding("centre", AlertKind.Vibrator, Severity.Notice,
-                $"{Stations(missed)}: the fleet's centre is {away.Miss:0.#} m from the source point, and the limit is {log.Limits.PositionMetres:0.#} m.",
+                $"{Stations(missed)}: the fleet's centre is {away.Miss:0.#} m from the source point, and the limit is "
+                    + $"{log.Limits.PositionMetres:0.#} m.",
                 "If the fleet had to stand aside, have the surveyor put the true position in the plan.")
             { Ffids = [.. missed.Select(visit => visit.Ffid)] };
         }
@@ -67,7 +70,8 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
         run.Length == 1 ? $"Station {run[0].Station.Point:0.##}" : $"Stations {run[0].Station.Point:0.##} to {run[^1].Station.Point:0.##}";
 
     private static bool IsSoft(VibratorVisit visit, int vibrator, VibratorVisit[] first) =>
-        visit.Of(vibrator, sweep => sweep.Stiffness) < Soft * Robust.Median(first.Select(other => other.Of(vibrator, sweep => sweep.Stiffness)));
+        visit.Of(vibrator, sweep => sweep.Stiffness) < Soft
+            * Robust.Median(first.Select(other => other.Of(vibrator, sweep => sweep.Stiffness)));
 
     private static Finding Named(int vibrator, Severity severity, string message, string action, IEnumerable<VibratorVisit> visits) =>
         new($"vibrator:{vibrator}", AlertKind.Vibrator, severity, $"Vibrator {vibrator} {message}.", action)
@@ -84,18 +88,21 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
             VibratorVisit last = failed[^1];
             double others = last.Beside(vibrator, measure.Of);
             string what = $"is outside its limits at {failed.Length} of its last {recent.Length} points, with "
-                + $"{Figure(measure, last.Of(vibrator, measure.Of), last.Sweeps.First(sweep => sweep.Vibrator == vibrator))} at station {last.Station.Point:0.##}";
+                + $"{Figure(measure, last.Of(vibrator, measure.Of), last.Sweeps.First(sweep => sweep.Vibrator == vibrator))} at station "
+                + $"{last.Station.Point:0.##}";
             return double.IsNaN(others)
                 ? Named(vibrator, Severity.Warning, $"{what}. It works alone, so the ground may be the cause",
                     "Ask the driver about the ground. If it is as before, have the mechanic look at the vibrator.", failed)
                 : Named(vibrator, Severity.Warning, $"{what}, where the others have {others:0.#}{measure.Unit}",
                     "Have the mechanic look at it and run a similarity test, or swap in the spare.", failed);
         }
-        string? Warnings(VibratorVisit visit) => visit.Sweeps.LastOrDefault(sweep => sweep.Vibrator == vibrator && sweep.Warnings is not null)?.Warnings;
+        string? Warnings(VibratorVisit visit) =>
+            visit.Sweeps.LastOrDefault(sweep => sweep.Vibrator == vibrator && sweep.Warnings is not null)?.Warnings;
         VibratorVisit[] warned = Array.FindAll(recent, visit => Warnings(visit) is not null
             && visit.Sweeps.All(sweep => sweep.Vibrator == vibrator || sweep.Warnings is null));
         return warned.Length < Failed ? null : Named(vibrator, Severity.Warning,
-            $"gives warnings at {warned.Length} of its last {recent.Length} points: {Warnings(warned[^1])}", "Have the mechanic look at it.", warned);
+            $"gives warnings at {warned.Length} of its last {recent.Length} points: {Warnings(warned[^1])}",
+                "Have the mechanic look at it.", warned);
     }
 
     /// <summary>It must have moved by itself too, or the mending of the only other vibrator would count against it.</summary>
@@ -106,11 +113,13 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
             Change(visit => Gap(visit, vibrator, measure)) > Apart && Change(visit => Share(visit, vibrator, measure)) > Apart);
         double Level(VibratorVisit[] visits) => Robust.Median(visits.Select(visit => visit.Of(vibrator, drifts!.Of)));
         return drifts is null ? null : Named(vibrator, Severity.Notice,
-            $"is drifting: its {drifts.Name} has gone from {Level(first):0.#}{drifts.Unit} to {Level(last):0.#}{drifts.Unit}, and the others' has not",
+            $"is drifting: its {drifts.Name} has gone from {Level(first):0.#}{drifts.Unit} to {Level(last):0.#}{drifts.Unit}, and the "
+                + "others' has not",
             "Have the mechanic look at it at the next stop.", last);
     }
 
-    private double Share(VibratorVisit visit, int vibrator, SweepMeasure measure) => visit.Of(vibrator, sweep => measure.Share(sweep, log.Limits));
+    private double Share(VibratorVisit visit, int vibrator, SweepMeasure measure) =>
+        visit.Of(vibrator, sweep => measure.Share(sweep, log.Limits));
 
     private double Gap(VibratorVisit visit, int vibrator, SweepMeasure measure) =>
         Share(visit, vibrator, measure) - visit.Beside(vibrator, sweep => measure.Share(sweep, log.Limits));

@@ -7,7 +7,9 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Sources;
 
-/// <summary>Matches vibrator reports with records, whichever comes first. A folder may hold other lines' reports, which match none.</summary>
+/// <summary>
+/// Matches vibrator reports with records, whichever comes first. A folder may hold other lines' reports, which match none.
+/// </summary>
 internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : IMonitor
 {
     /// <summary>Metres. A fleet so far from the source is on another grid, or on another line with the same point numbers.</summary>
@@ -29,7 +31,8 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     public VibratorLog Log { get; private set; } = new([], limits);
 
     public IEnumerable<Inference> Inferred => rows == 0 ? []
-        : [new("Vibrator reports", $"{Words.Count(rows, "row")}, which tell of {Words.Count(Log.Visits.Count, "source point")} of this line")];
+        : [new("Vibrator reports",
+        $"{Words.Count(rows, "row")}, which tell of {Words.Count(Log.Visits.Count, "source point")} of this line")];
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
@@ -67,7 +70,8 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     }
 
     public ImmutableArray<Finding> Findings() => rows > 0 && Log.Visits.IsEmpty && records >= FewestUnmatched
-        ? [new Finding("unmatched", AlertKind.Intake, Severity.Notice, "None of the vibrator reports names a record or a source station of this line.",
+        ? [new Finding(
+        "unmatched", AlertKind.Intake, Severity.Notice, "None of the vibrator reports names a record or a source station of this line.",
             "Check that they are this line's. If the records name no stations, give the box the plan.")]
         : [.. new VibratorFindings(Log, clearShots).Of(visitsOf)];
 
@@ -98,7 +102,8 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
             && (station.Line == first.Station.Line
                 // A recorder cannot store a line's name, but line 7 is never line 8.
                 || (!(IsNumbered(station) && IsNumbered(first.Station)) && !(Miss(group.Rows, shot) > Elsewhere))));
-        static bool IsNumbered(Station station) => station.Line is not ("" or "0") && station.Line.All(letter => letter is '.' or (>= '0' and <= '9'));
+        static bool IsNumbered(Station station) =>
+            station.Line is not ("" or "0") && station.Line.All(letter => letter is '.' or (>= '0' and <= '9'));
         Shot? match = shots.GetValueOrDefault(Keys(first.Ffid, first.Station).First())?.Where(Fits)
             .OrderBy(shot => shot.Source.Station?.Index == first.Station.Index).LastOrDefault();
         if (match is null)

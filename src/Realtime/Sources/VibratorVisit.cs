@@ -9,18 +9,21 @@ namespace Field.Realtime.Sources;
 /// <param name="Limit">NaN where there is none.</param>
 /// <param name="IsLeast">The limit is a floor.</param>
 internal sealed record SweepMeasure(
-    string Key, string Name, string Unit, Func<SweepReport, double> Of, Func<VibratorLimits, SweepReport, double> Limit, bool IsLeast = false)
+    string Key, string Name, string Unit, Func<SweepReport, double> Of, Func<VibratorLimits, SweepReport, double> Limit,
+        bool IsLeast = false)
 {
     /// <summary>The share of the drive level that the force must reach, where the settings give no limit.</summary>
     private const double OfDrive = 0.85;
 
+    /// <summary>Each average is followed by its peak.</summary>
     public static ImmutableArray<SweepMeasure> All { get; } =
     [
         new("phase", "average phase", "°", sweep => Math.Abs(sweep.AveragePhase), (limits, _) => limits.AveragePhaseDegrees),
         new("peak-phase", "peak phase", "°", sweep => Math.Abs(sweep.PeakPhase), (limits, _) => limits.PeakPhaseDegrees),
         new("distortion", "average distortion", "%", sweep => sweep.AverageDistortion, (limits, _) => limits.AverageDistortionPercent),
         new("peak-distortion", "peak distortion", "%", sweep => sweep.PeakDistortion, (limits, _) => limits.PeakDistortionPercent),
-        new("force", "average force", "%", sweep => sweep.AverageForce, (limits, sweep) => limits.LeastForcePercent ?? (OfDrive * sweep.Drive), IsLeast: true),
+        new("force", "average force", "%", sweep => sweep.AverageForce, (limits, sweep) =>
+            limits.LeastForcePercent ?? (OfDrive * sweep.Drive), IsLeast: true),
         new("peak-force", "peak force", "%", sweep => sweep.PeakForce, (limits, _) => limits.PeakForcePercent),
     ];
 

@@ -5,7 +5,9 @@ using MathNet.Numerics.IntegralTransforms;
 
 namespace Field.Simulation.Signal;
 
-/// <summary>Turns the ground's answer to a pulse into its answer to a sweep, raw or correlated. In the sweep's band the gain is 1.</summary>
+/// <summary>
+/// Turns the ground's answer to a pulse into its answer to a sweep, raw or correlated. In the sweep's band the gain is 1.
+/// </summary>
 internal sealed class SweptGround
 {
     /// <summary>Of the ground force, against the pilot.</summary>

@@ -109,6 +109,18 @@ public sealed class SegdParserTests
         Assert.Equal(2, Read([.. label, .. bytes, .. bytes]).Count);
     }
 
+    [Theory]
+    [InlineData(2, 1, true, false), InlineData(2, 4, true, true), InlineData(1, 1, false, null)]
+    public void Sercel_says_whether_a_vibrators_record_is_correlated(int source, int process, bool isVibrator, bool? isCorrelated)
+    {
+        HandMade record = new HandMade(manufacturer: 13) { Extended = new byte[1024], Extensions = 7 }.AddSet(1, 3);
+        record.General[30] = 0x32;
+        foreach ((int at, int value) in new[] { (29, source), (141, process), (505, 12_000) })
+            new FieldWriter(record.Extended).I32(at, value);
+        VibroseisMarks marks = ReadOne(record.Bytes).Header.Marks;
+        Assert.Equal((isVibrator, isCorrelated, isVibrator ? 12 : 0), (marks.IsVibrator, marks.IsCorrelated, marks.Sweep.Seconds));
+    }
+
     [Fact]
     public void Sercel_gives_positions_and_sensor_tests_and_an_unmeasured_value_is_no_fault()
     {

@@ -72,6 +72,22 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Vibrator_reports_are_read_as_they_grow()
+    {
+        SimulatedCrew crew = new(Line.Vibrated(isCorrelated: true) with { ShotCount = 3 });
+        crew.WritePlan(scratch["plan"]);
+        await RunAsync([scratch["plan"]], async box =>
+        {
+            await crew.ShootAsync(scratch["shots"], TimeSpan.Zero, default);
+            await box.Line.UntilAsync(line => line.Vibrators.Visits.Sum(visit => visit.Sweeps.Length) == 9);
+            string first = File.ReadLines(scratch["plan/line.vaps"]).First();
+            File.AppendAllText(scratch["plan/line.vaps"], $"{first[..27]} 9{first[29..]}\n");
+            LineSnapshot grown = await box.Line.UntilAsync(line => line.Vibrators.Vibrators.Contains(9));
+            Assert.Equal([4, 3, 3], grown.Vibrators.Visits.Select(visit => visit.Sweeps.Length));
+        });
+    }
+
+    [Fact]
     public async Task A_plan_that_comes_late_places_the_shots_that_waited()
     {
         await scratch.ShootAsync("shots", Line, RecordFormat.Segd);

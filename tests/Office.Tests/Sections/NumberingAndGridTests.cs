@@ -23,7 +23,9 @@ public sealed class NumberingAndGridTests : ExportFixture
 
         Assert.All(Rows("cdps.csv").Select(row => row.Split(',')), cells =>
             Assert.Equal(($"{Expected(int.Parse(cells[6], CultureInfo.InvariantCulture) - 100_000)}", "ties"), (cells[0], cells[7])));
-        Assert.Contains($"cdp={string.Join(',', Line.Image!.Model.Columns.Select(column => Expected((int)(column.Along / 12.5))).Order())}\n", Text("velocity.par"));
+        Assert.Contains(
+            $"cdp={string.Join(',', Line.Image!.Model.Columns.Select(column => Expected((int)(column.Along / 12.5))).Order())}\n",
+            Text("velocity.par"));
         Assert.Contains("the office's CDP numbers", Text("velocity.handvel"));
         Assert.Contains($"first_cdp={Expected(-24)} ", Text("v-rms.rsf"));
         byte[] stack = await File.ReadAllBytesAsync(Path.Combine(Out, "stack.sgy"));

@@ -22,7 +22,8 @@ public sealed class JournalTests
         LineEvent.ShotTaken taken = new(7, header, verdict, new ShotDigest(ulong.MaxValue, 2)) { Replaces = 3, Warnings = ["a\n\nb"] };
         using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);
 
-        var back = (LineEvent.ShotTaken)job.Journal.ReadJudged(job.Journal.Append(taken, new ReadOnlyMemory<float>[3], TimeSpan.Zero))!;
+        long position = job.Journal.Append(taken, new ShotRecord(header, new ReadOnlyMemory<float>[3]), TimeSpan.Zero);
+        var back = (LineEvent.ShotTaken)job.Journal.ReadJudged(position)!;
 
         Assert.Equal(header.Traces.ToArray(), back.Header.Traces.ToArray());
         Assert.Equal(verdict.Traces.ToArray(), back.Verdict.Traces.ToArray());
@@ -241,7 +242,8 @@ public sealed class JournalTests
             if (job.Journal.Replay().SingleOrDefault().Event is LineEvent.Judged shot)
             {
                 Assert.Equal(shot.Header.Traces.Length, shot.Verdict.Traces.Length);
-                Assert.All(job.Journal.ReadSamples(at[0], shot.Header)?.Samples ?? [], trace => Assert.Equal(shot.Header.SampleCount, trace.Length));
+                Assert.All(job.Journal.ReadSamples(at[0], shot.Header)?.Samples ?? [], trace =>
+                    Assert.Equal(shot.Header.SampleCount, trace.Length));
                 read++;
             }
             else

@@ -19,7 +19,8 @@ internal static class SourcePlots
         ImmutableArray<AuxHeader> headers = shot.Record.Header.Auxiliaries;
         if (headers.IsEmpty)
             return new Figure(Title) { Empty = "This record has no auxiliary traces." };
-        PlotAxis x = new("Time", "s", headers.Min(aux => aux.Delay), headers.Max(aux => aux.Delay + (aux.SampleCount * aux.SampleInterval)));
+        PlotAxis x = new(
+            "Time", "s", headers.Min(aux => aux.Delay), headers.Max(aux => aux.Delay + (aux.SampleCount * aux.SampleInterval)));
         List<Series> curves = [];
         foreach ((int row, AuxHeader aux) in headers.Index())
         {
@@ -36,13 +37,17 @@ internal static class SourcePlots
         return new Figure(Title)
         {
             X = x,
-            Y = new("Trace", "", 0.3, headers.Length + 0.5) { Down = true, Ruler = Ruler.Counting("Trace", Enumerable.Range(1, headers.Length)) },
+            Y = new("Trace", "", 0.3, headers.Length + 0.5) { Down = true,
+                Ruler = Ruler.Counting("Trace", Enumerable.Range(1, headers.Length)) },
             Series = curves,
-            Marks = [.. headers.Select((aux, row) => new Mark($"{Name(aux.Role)}, channel {aux.Channel}", Tone.Ink, (x.Min + x.Max) / 2, (x.Min + x.Max) / 2, row + 0.45))],
+            Marks = [.. headers.Select((aux, row) =>
+                new Mark($"{Name(aux.Role)}, channel {aux.Channel}", Tone.Ink, (x.Min + x.Max) / 2, (x.Min + x.Max) / 2, row + 0.45))],
         };
     }
 
-    /// <summary>A cell for each vibrator and source point, so that one bad vibrator is a row of colour and bad ground is a column.</summary>
+    /// <summary>
+    /// A cell for each vibrator and source point, so that one bad vibrator is a row of colour and bad ground is a column.
+    /// </summary>
     public static Figure Vibrators(LineSnapshot line, Viewport view, Query query)
     {
         VibratorLog log = line.Vibrators;
@@ -50,7 +55,8 @@ internal static class SourcePlots
         SweepMeasure? measure = SweepMeasure.All.FirstOrDefault(one => one.Key == key);
         int[] fleet = [.. log.Vibrators];
         if (log.Visits.IsEmpty || (fleet.Length == 0 && key != "position"))
-            return new Figure("Vibrators") { Empty = "No vibrator report tells of this line's records. Put the reports in the plan's folder." };
+            return new Figure(
+                "Vibrators") { Empty = "No vibrator report tells of this line's records. Put the reports in the plan's folder." };
         PlotAxis x = new("Source point", "", 0.5, log.Visits.Count + 0.5)
         {
             Ruler = Ruler.Counting("Station", log.Visits.Select(visit => (int)Math.Round(visit.Station.Point))),
@@ -59,13 +65,15 @@ internal static class SourcePlots
         VibratorVisit[] Under(int column) => [.. log.Visits.GetRange(columns.First + (column * columns.Stride),
             Math.Clamp(log.Visits.Count - columns.First - (column * columns.Stride), 0, columns.Stride))];
         if (key == "position")
-            return Position(line, x, Enumerable.Range(0, columns.Count).Select(c => (columns.Cells.Centre(c), Under(c).Aggregate(double.NaN, (most, visit) => double.MaxNumber(most, visit.Miss)))));
+            return Position(line, x, Enumerable.Range(0, columns.Count).Select(
+                c => (columns.Cells.Centre(c), Under(c).Aggregate(double.NaN, (most, visit) => double.MaxNumber(most, visit.Miss)))));
 
         // The worst of the points that share a pixel.
         Func<SweepReport, double> value = measure?.Of ?? (sweep => sweep.Stiffness);
         Func<double, double, double> worse = measure is { IsLeast: false } ? double.MaxNumber : double.MinNumber;
         float[] values = [.. Enumerable.Range(0, columns.Count).Select(Under)
-            .SelectMany(visits => fleet.Select(vibrator => (float)visits.Select(visit => visit.Of(vibrator, value)).Aggregate(double.NaN, worse)))];
+            .SelectMany(visits =>
+            fleet.Select(vibrator => (float)visits.Select(visit => visit.Of(vibrator, value)).Aggregate(double.NaN, worse)))];
         double limit = measure?.Limit(log.Limits, log.Visits.Last(visit => !visit.Sweeps.IsEmpty).Sweeps[0]) ?? double.NaN;
         double[] range = [.. values.Select(one => (double)one).Append(limit).Where(double.IsFinite).DefaultIfEmpty()];
         bool IsOutside(int cell) => measure?.IsLeast == true ? values[cell] < limit : values[cell] > limit;

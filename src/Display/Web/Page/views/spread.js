@@ -34,6 +34,7 @@ export function spreadView(refresh) {
   /** @type {Plot} */
   const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
   const vibrators = new Plot("vibrators", "stripes");
+  vibrators.element.hidden = true;
   const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
   const fleet = menu(
     "Vibrator reports",

@@ -4,6 +4,7 @@ using Field.Office.Sections;
 using Field.Office.Tables;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
 using static Field.Office.ExportFile;
 
 namespace Field.Office;
@@ -17,7 +18,11 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
     // Card-image readers hold their picks in fixed arrays, commonly of 64.
     private const int MostPicks = 60;
 
-    private readonly ModelGrid? grid = ModelGrid.Of(line, options.Cdps);
+    /// <summary>
+    /// The report, the cube and the depth images are on the model's own datum, as the screen is. The other files are on the one that is
+    /// asked for.
+    /// </summary>
+    private readonly ModelGrid? floating = ModelGrid.Of(line, options.Cdps), grid = ModelGrid.Of(Exported(line, options), options.Cdps);
 
     private ExportFile Fold => Text("fold.csv", "Fold of each bin", writer => LineTables.Fold(writer, line));
 
@@ -40,15 +45,18 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text("vibrators.csv", "Each vibrator's sweeps", writer => VibratorTable.Write(writer, line)));
         if (line.Frame is { IsAreal: false } frame)
             files.Add(Text("cdps.csv", "Station and place of each CDP", writer => LineTables.Cdps(writer, line, frame, options.Cdps)));
+        if (line.Image?.Statics is { Stations.IsEmpty: false } table)
+            files.AddRange(Statics(new StaticsTables(table, line.Unit)));
         if (grid is null)
             return files;
         var sections = new SegySections(line, grid, options);
         if (!grid.Image.Stack.Traces.IsEmpty)
             files.Add(Binary("stack.sgy", "Brute stack", sections.Stack));
+        var own = new SegySections(line, floating!, options);
         if (line.Refined?.Depth is { Traces.IsEmpty: false } image)
-            files.Add(Binary("image-depth.sgy", "Depth-migrated section", stream => sections.DepthImage(stream, image)));
+            files.Add(Binary("image-depth.sgy", "Depth-migrated section", stream => own.DepthImage(stream, image)));
         if (line.Refined is { Gathers: { IsEmpty: false } gathers })
-            files.Add(Binary("image-gathers.sgy", "Image gathers", stream => sections.Gathers(stream, gathers)));
+            files.Add(Binary("image-gathers.sgy", "Image gathers", stream => own.Gathers(stream, gathers)));
         foreach (Quantity quantity in Quantity.All)
         {
             var rsf = new RsfGrid(grid, quantity, line.Unit);
@@ -56,9 +64,9 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text($"{quantity.Stem}.rsf", $"{quantity.Title}: RSF header", writer => rsf.WriteHeader(writer, line.Name)));
             files.Add(Binary(rsf.DataName, $"{quantity.Title}: RSF samples", rsf.WriteData));
         }
-        files.AddRange(Functions(FunctionWriter.Pick(grid, MostPicks)));
+        files.AddRange(Functions(grid, MostPicks));
         if (options.WithCube)
-            files.Add(new ExportFile("semblance.sgy", "Semblance cube", stream => sections.SemblanceAsync(stream, view, cancel)));
+            files.Add(new ExportFile("semblance.sgy", "Semblance cube", stream => own.SemblanceAsync(stream, view, cancel)));
         return files;
     }
 
@@ -72,15 +80,27 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             .. Always(detail: 0.7 / (1 + (squeeze * 0.5))),
             .. new[] { Shots, Fold, Edits }.Take(Math.Min(3, Squeezes - 1 - squeeze)),
             Text("velocity.csv", "The velocity model, thinned", writer => LineTables.Velocity(writer, line, thinned, everyNth)),
-            .. thinned is null ? [] : Functions(FunctionWriter.Pick(thinned, MostPicks / 2)),
+            .. thinned is null ? [] : Functions(thinned, MostPicks / 2),
         ];
+    }
+
+    private static LineSnapshot Exported(LineSnapshot line, ExportOptions options) =>
+        options.Datum == DatumKind.Flat && line.Image is { } image ? line with { Image = FlatDatum.Of(image, line.Unit) } : line;
+
+    private static IEnumerable<ExportFile> Statics(StaticsTables tables)
+    {
+        yield return Text("statics.csv", "Statics and weathering at each station", tables.Csv);
+        if (!tables.FitsSps)
+            yield break;
+        yield return Text("statics.sps", "Source points with their statics", writer => tables.Sps(writer, isSource: true));
+        yield return Text("statics.rps", "Receiver points with their statics", writer => tables.Sps(writer, isSource: false));
     }
 
     private IEnumerable<ExportFile> Always(double detail)
     {
-        yield return Text("report.html", "The line report", writer => new LineReport(line, grid, options, detail).Write(writer));
+        yield return Text("report.html", "The line report", writer => new LineReport(line, floating, options, detail).Write(writer));
         yield return Text("summary.json", "Counts, and what was inferred", writer =>
-            LineJson.Write(writer, LineJson.Summary(line, options)));
+            LineJson.Write(writer, LineJson.Summary(Exported(line, options), options)));
         yield return Text("alerts.json", "Every alert and its history", writer => LineJson.Write(writer, LineJson.Alerts(line)));
         yield return Text("reshoots.csv", "Shots to fire again or to add", writer => RepairTables.Reshoots(writer, line));
         yield return Text("holes.csv", "Stretches short of coverage", writer => RepairTables.Holes(writer, line));
@@ -90,7 +110,11 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
                 LineJson.Write(writer, RepairMap.Of(line, epsg)));
     }
 
-    private IEnumerable<ExportFile> Functions(VelocityFunction[] functions) => Enum.GetValues<FunctionFormat>().Select(format => Text(
-        $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
-            new FunctionWriter(writer, line.Unit, options.Cdps.Source).Write(format, line.Name, functions)));
+    private IEnumerable<ExportFile> Functions(ModelGrid from, int mostPicks)
+    {
+        VelocityFunction[] functions = FunctionWriter.Pick(from, mostPicks);
+        return Enum.GetValues<FunctionFormat>().Select(format => Text(
+            $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
+                new FunctionWriter(writer, line.Unit, options.Cdps.Source).Write(format, line.Name, from.Image.Datum, functions)));
+    }
 }

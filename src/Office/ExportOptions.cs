@@ -8,6 +8,9 @@ using Field.Storage.Disks;
 
 namespace Field.Office;
 
+/// <summary>The names, in lower case, are settings and are exported.</summary>
+internal enum DatumKind { Flat, Floating }
+
 /// <summary>What an export needs to know beside the line.</summary>
 internal sealed record ExportOptions
 {
@@ -26,6 +29,8 @@ internal sealed record ExportOptions
     public int? Epsg { get; init; }
 
     public CdpSource CdpSource { get; init; }
+
+    public DatumKind Datum { get; init; }
 
     public OfficeSettings Office { get; init; } = new();
 

@@ -14,10 +14,10 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
     /// <summary>At this pace the demonstration line has shown each of its faults within a minute and a half.</summary>
     public static TimeSpan DemoPace { get; } = TimeSpan.FromSeconds(0.8);
 
-    /// <summary>Six kilometres over a slow lens, with three bad sensors, three bad shots and a skipped stretch.</summary>
+    /// <summary>Six weathered, hilly kilometres over a slow lens, with three bad sensors, three bad shots and a skipped stretch.</summary>
     public static SimulatedLine DemoLine { get; } =
         (SimulatedLine.Land with { ShotCount = 121, AzimuthDegrees = 72, GroundRoll = 3, Noise = 0.25 })
-        .Over(earth => earth with { ReflectorCount = 30 })
+        .Over(earth => earth with { ReflectorCount = 30, Weathering = new(700, 8, 0.5, 1100), Hills = [new(4200, 25, 500)] })
         .With(new Lens(1900, 330, 230, 110, -11))
         .With(
             new ReceiverFault(ReceiverFaultKind.Dead) { Station = 1058 },

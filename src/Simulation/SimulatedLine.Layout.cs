@@ -56,7 +56,8 @@ internal sealed partial record SimulatedLine
                 SensorFaults = ReceiverFaults.IsEmpty ? SensorFaults.None : FailedTests(shot, trace),
             });
         }
-        double uphole = SourceDepth / Earth.Velocity(source.Along, source.Depth - (SourceDepth / 2));
+        double uphole = (SourceDepth / Earth.Velocity(source.Along, source.Depth - (SourceDepth / 2)))
+            + Earth.WeatheringDelay(source.Along, 0) - Earth.WeatheringDelay(source.Along, SourceDepth);
         return new ShotHeader
         {
             Ffid = Ffid(shot),

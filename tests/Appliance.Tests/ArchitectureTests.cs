@@ -10,7 +10,8 @@ public sealed class ArchitectureTests
     /// <summary>A folder refers only to those in earlier rows.</summary>
     private static readonly string[][] Order =
     [
-        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Sources"], ["Conditioning"],
+        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Sources"], ["Statics"],
+            ["Conditioning"],
         ["Semblance"], ["Velocity"], ["Imaging"], ["Refinement"], ["Engine"],
     ];
 

@@ -111,6 +111,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         {
             StatedOffset = HeaderValues.Finite(trace.Offset),
             Cdp = trace.Cdp,
+            AppliedStatic = (float)trace.AppliedStatic,
             Kind = trace.Kind,
             SensorFaults = trace.SensorFaults,
         });

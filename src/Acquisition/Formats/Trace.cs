@@ -29,6 +29,8 @@ internal sealed class Trace
 
     public double Delay { get; set; }
 
+    public double AppliedStatic { get; set; }
+
     public int SampleCount { get; private set; }
 
     public ReadOnlySpan<float> Samples => samples.AsSpan(0, SampleCount);

@@ -37,6 +37,8 @@ internal readonly record struct TraceLabel
 
     public double Delay { get; init; }
 
+    public float AppliedStatic { get; init; }
+
     public DateTime? RecordedAt { get; init; }
 
     /// <summary>
@@ -58,6 +60,7 @@ internal readonly record struct TraceLabel
         Delay = shot.Delay,
         RecordedAt = shot.RecordedAt,
         Marks = shot.Marks,
+        AppliedStatic = shot.Traces[trace].AppliedStatic,
     };
 
     /// <summary>The auxiliary traces that have the record's time axis, and then the seismic ones.</summary>
@@ -116,7 +119,11 @@ internal readonly record struct TraceLabel
         // Not every program applies the time scalar, so it is used only for a delay that needs it.
         double delay = Delay * 1000;
         int ticks = isSu || Math.Abs(delay - Math.Round(delay)) < 1e-3 || Math.Abs(delay) > 3000 ? 1 : Math.Abs(delay) > 300 ? 10 : 100;
-        header.I16(95, (int)Math.Clamp(Math.Round((Source.UpholeTime ?? 0) * 1000.0 * ticks), 0, short.MaxValue));
+        int Ticks(float? seconds) => (int)Math.Clamp(Math.Round((seconds ?? 0) * 1000.0 * ticks), short.MinValue, short.MaxValue);
+        header.I16(95, Math.Max(0, Ticks(Source.UpholeTime)));
+        header.I16(99, Ticks(Source.Static));
+        header.I16(101, Ticks(Receiver.Static));
+        header.I16(103, Ticks(AppliedStatic));
         header.I16(109, checked((short)Math.Round(delay * ticks)));
         header.I16(115, samples <= ushort.MaxValue ? samples : 0);
         header.I16(117, Math.Round(SampleInterval * 1e6) is <= ushort.MaxValue and var interval ? (int)interval : 0);

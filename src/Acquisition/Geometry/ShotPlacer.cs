@@ -147,6 +147,7 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
             Depth = Known(first.Depth, second.Depth),
             UpholeTime = Known(first.UpholeTime, second.UpholeTime),
             WaterDepth = Known(first.WaterDepth, second.WaterDepth),
+            Static = first.Static ?? second.Static,
         };
     }
 

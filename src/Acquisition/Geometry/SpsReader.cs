@@ -161,6 +161,7 @@ internal sealed class SpsReader
             Depth = (float?)Optional(fields.Depth),
             UpholeTime = (float?)(Optional(fields.Uphole) / 1000),
             WaterDepth = (float?)Optional(fields.WaterDepth),
+            Static = Static(fields.Static),
             Position = new(Required(SpsLayout.Easting), Required(SpsLayout.Northing)),
             Elevation = (float?)Optional(SpsLayout.Elevation),
         };
@@ -168,6 +169,12 @@ internal sealed class SpsReader
             draft.Stations.Add(new(role, site, name, line) { IsVibrated = role == StationRole.Source && Cut(fields.Code) is ['V', ..] });
         return true;
     }
+
+    /// <summary>Writers put 0, or stars, where they have none. A plan is not refused for a field that the box can do without.</summary>
+    private float? Static(SpsField field) =>
+        double.TryParse(Cut(field), NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture,
+            out double ms)
+        && double.IsFinite(ms) && ms != 0 ? (float)(ms / 1000) : null;
 
     private void ReadRelation()
     {

@@ -6,16 +6,16 @@ internal readonly record struct Station(string Line, double Point, int Index = 1
 /// <summary>What is known of where a source or receiver stood, in metres and seconds. Null means not given, which is not zero.</summary>
 internal readonly record struct Site
 {
-    // A line keeps several for each shot and station. As nullable fields they would take 88 bytes, and like this they take 56.
+    // A line keeps several for each shot and station. As nullable fields they would take 96 bytes, and like this they take 64.
     private readonly Point position;
     private readonly string? line;
     private readonly double point;
     private readonly int index;
-    private readonly float elevation, depth, upholeTime, waterDepth;
+    private readonly float elevation, depth, upholeTime, waterDepth, supplied;
     private readonly Parts given;
 
     [Flags]
-    private enum Parts { None = 0, Position = 1, Station = 2, Elevation = 4, Depth = 8, UpholeTime = 16, WaterDepth = 32 }
+    private enum Parts { None = 0, Position = 1, Station = 2, Elevation = 4, Depth = 8, UpholeTime = 16, WaterDepth = 32, Static = 64 }
 
     public Point? Position
     {
@@ -53,6 +53,13 @@ internal readonly record struct Site
     {
         get => Get(Parts.WaterDepth, waterDepth);
         init => waterDepth = Set(Parts.WaterDepth, value, ref given);
+    }
+
+    /// <summary>The surveyor's or the office's shift to their datum. Negative is earlier.</summary>
+    public float? Static
+    {
+        get => Get(Parts.Static, supplied);
+        init => supplied = Set(Parts.Static, value, ref given);
     }
 
     private static T Set<T>(Parts part, T? value, ref Parts given) where T : struct

@@ -48,6 +48,9 @@ internal readonly record struct TraceHeader(int Channel, Site Receiver)
 
     public int Cdp { get; init; }
 
+    /// <summary>Seconds by which the file says that the samples have been shifted already. Negative is earlier.</summary>
+    public float AppliedStatic { get; init; }
+
     public TraceKind Kind { get; init; }
 
     public SensorFaults SensorFaults { get; init; }

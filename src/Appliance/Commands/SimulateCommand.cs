@@ -72,6 +72,11 @@ internal static class SimulateCommand
             line.Over(earth => earth with { DipDegrees = dip!.Value }));
         Add(Number("--hill", "METRES", "A hill a third of the way along.", 0.0, 500), (line, height) =>
             OnLand(line, "--hill").Over(earth => earth with { Hills = [new Hill(line.Length / 3, height!.Value, line.Reach / 4)] }));
+        Add(Number("--weathering", "METRES", "The mean thickness of a slow top layer.", 0.0, 100), (line, thickness) =>
+            OnLand(line, "--weathering")
+                .Over(earth => earth with { Weathering = new(earth.Layers[0].Velocity / 3, thickness!.Value, 0.5, line.Reach) }));
+        Add(Number("--holes", "METRES", "The depth of the shot holes, which have uphole times.", 0.0, 100), (line, depth) =>
+            OnLand(line, "--holes") with { SourceDepth = depth!.Value });
         Add(Number("--mains", "HZ", "The frequency of hum.", 10.0, 400), (line, hertz) => line with { MainsHz = hertz!.Value });
         Add(new Option<string>("--skip") { Description = "Records that are planned and not fired.", HelpName = "FIRST-LAST" }, Skip);
         Add(new Option<string[]>("--fault")

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Engine;
@@ -147,6 +148,8 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     }
 
     public CheckedShot? Read(int id) => Read(shots.GetValueOrDefault(id));
+
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => shots.GetValueOrDefault(id)?.ReadHeaders(job.Journal);
 
     public void Dispose() => pages.Dispose();
 

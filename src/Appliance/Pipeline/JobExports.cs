@@ -22,6 +22,7 @@ internal sealed class JobExports(ExportSettings settings, OfficeSettings office,
     {
         Epsg = settings.Epsg,
         CdpSource = settings.CdpNumbers,
+        Datum = settings.Datum,
         Office = office,
         Contract = job.Settings.Quality.Contract,
         Settings =

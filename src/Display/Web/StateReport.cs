@@ -39,6 +39,7 @@ internal static class StateReport
                 image.Method,
                 image.Datum,
                 EndTime = image.Model.Time.Last,
+                HasStatics = image.Statics is not null,
             },
             Place = MidpointPlots.NewestPlace(line) / line.Unit.InMetres,
             Lamps = LampState.Of(line.Alerts),

@@ -32,6 +32,9 @@ internal sealed record ExportSettings
 
     public CdpSource CdpNumbers { get; init; }
 
+    /// <summary>Of the stack and the velocities.</summary>
+    public DatumKind Datum { get; init; }
+
     /// <summary>Whatever is mounted at or under these is offered on the screen.</summary>
     public ImmutableArray<string> UsbRoots { get; init; } = ["/media", "/run/media"];
 }

@@ -20,7 +20,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
             [.. times.Select(t => (float)t)], [.. times.Select(t => grid.Model.Sample(column => column.Stacking, place.Along, t))]))];
     }
 
-    public void Write(FunctionFormat format, string lineName, IReadOnlyList<VelocityFunction> functions)
+    public void Write(FunctionFormat format, string lineName, string datum, IReadOnlyList<VelocityFunction> functions)
     {
         // Readers know no comments but pass over words that are not theirs, so the name is lowered lest it pass for a card.
         string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
@@ -28,6 +28,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
         writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Spelling.Plain(lineName, 36).ToLowerInvariant()}");
         writer.WriteLine(
             $"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
+        writer.WriteLine($"{mark} Datum: {Spelling.Plain(datum.Split(", replacement")[0], 64)}");
         switch (format)
         {
             case FunctionFormat.Par:

@@ -134,7 +134,9 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         return
         [
             fold,
-            Section("Stack", figures.Stack()),
+            Section("Stack", figures.Stack(), figures.BareStack()),
+            grid.Image.Statics is { Stations.IsEmpty: false } table && new StaticsFigures(table, line.Unit, along) is var statics
+                ? Section("Near surface and statics", statics.NearSurface(), statics.Refractor(), statics.Statics()) : default,
             Section("Velocity and confidence",
                 Note($"Method: {grid.Method}. Datum: {grid.Image.Datum}."
                     + (behind == 0 || line.Refined is not null ? "" : $" The model and the stack lack the last {Count(behind, "shot")}.")),

@@ -15,34 +15,12 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
         Ruler.Round("CDP", along.Start, along.End, 10, grid.Cdps.Rate / grid.Frame.BinWidth, grid.Cdps.At(0), finest: 1);
     private readonly VelocityModel model = grid.Model;
 
-    public Html Stack()
-    {
-        StackSection stack = grid.Image.Stack;
-        if (stack.Traces.IsEmpty)
-            return default;
-        int bins = (int)Math.Round((along.End - along.Start) / grid.Frame.BinWidth);
-        int width = Math.Clamp(bins, 1, (int)(1200 * detail)), height = Math.Min(stack.Time.Count, (int)(1000 * detail));
-        float[] sums = new float[width * height];
-        int[] counts = new int[sums.Length];
-        foreach (StackTrace trace in stack.Traces)
-        {
-            int x = Math.Min((int)(along.Share(trace.Bin * grid.Frame.BinWidth) * width), width - 1);
-            for (int i = 0; i < stack.Time.Count; i++)
-            {
-                int pixel = ((int)((long)i * height / stack.Time.Count) * width) + x;
-                sums[pixel] += trace.Samples[i];
-                counts[pixel]++;
-            }
-        }
-        float[] means = [.. sums.Zip(counts, (sum, count) => sum / count)];
-        double clip = Percentile(means.Where(mean => mean != 0).Select(Math.Abs), 0.98);
-        var scale = new ColourScale(ColourScale.Greys, -clip, clip, Levels: detail < 1 ? 13 : 41);
-        var picture = new Picture(width, height, scale.Palette);
-        for (int pixel = 0; pixel < means.Length; pixel++)
-            picture.Set(pixel % width, pixel / width, scale.Index(means[pixel]));
-        return Section(stack.Time, 370).Image(picture)
-            .Figure("Brute stack with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.");
-    }
+    public Html Stack() => Stack(grid.Image.Stack,
+        "Brute stack with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.");
+
+    /// <summary>A compact report has no room for it.</summary>
+    public Html BareStack() => detail < 1 || grid.Image.Stack.Traces is not [{ Bare: not null }, ..] ? default
+        : Stack(grid.Image.Stack.Bare(), "The same stack with elevation statics only.");
 
     public Html Interval()
     {
@@ -99,6 +77,33 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
                 $"{tick.At:0.0#}", Length(c => c.Depth, tick.At), Length(c => c.Interval, tick.At), Length(c => c.Rms, tick.At),
                 Length(c => c.Stacking, tick.At), $"{Median(c => c.Confidence, tick.At):0.00}",
             }));
+    }
+
+    private Html Stack(StackSection stack, string caption)
+    {
+        if (stack.Traces.IsEmpty)
+            return default;
+        int bins = (int)Math.Round((along.End - along.Start) / grid.Frame.BinWidth);
+        int width = Math.Clamp(bins, 1, (int)(1200 * detail)), height = Math.Min(stack.Time.Count, (int)(1000 * detail));
+        float[] sums = new float[width * height];
+        int[] counts = new int[sums.Length];
+        foreach (StackTrace trace in stack.Traces)
+        {
+            int x = Math.Min((int)(along.Share(trace.Bin * grid.Frame.BinWidth) * width), width - 1);
+            for (int i = 0; i < stack.Time.Count; i++)
+            {
+                int pixel = ((int)((long)i * height / stack.Time.Count) * width) + x;
+                sums[pixel] += trace.Samples[i];
+                counts[pixel]++;
+            }
+        }
+        float[] means = [.. sums.Zip(counts, (sum, count) => sum / count)];
+        double clip = Percentile(means.Where(mean => mean != 0).Select(Math.Abs), 0.98);
+        var scale = new ColourScale(ColourScale.Greys, -clip, clip, Levels: detail < 1 ? 13 : 41);
+        var picture = new Picture(width, height, scale.Palette);
+        for (int pixel = 0; pixel < means.Length; pixel++)
+            picture.Set(pixel % width, pixel / width, scale.Index(means[pixel]));
+        return Section(stack.Time, 370).Image(picture).Figure(caption);
     }
 
     private Plot Section(Axis time, double height) =>

@@ -75,7 +75,7 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
             {
                 if (verdict.Traces[trace] is var judged && float.IsFinite(judged.FirstBreak)
                     && !judged.Faults.HasFlag(TraceFaults.Rejected))
-                    yield return (header, trace, judged);
+                    yield return (header, trace, judged with { FirstBreak = judged.FirstBreak - header.Traces[trace].AppliedStatic });
             }
         }
     }

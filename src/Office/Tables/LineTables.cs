@@ -80,12 +80,13 @@ internal static class LineTables
     public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid, int everyNthTime = 1)
     {
         var csv = new CsvWriter(writer, line.Unit,
-            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers");
+            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,datum_m");
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);
         foreach (Location place in grid.Locations)
         {
+            double? datum = grid.Image.Floating is { Flat: not null } level ? level.At(place.Along) : null;
             for (int i = 0; i < times.Count; i++)
             {
                 double time = times[i];
@@ -94,7 +95,7 @@ internal static class LineTables
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
                     .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
-                    .Text(Spelling.Name(grid.Cdps.Source)).EndRow();
+                    .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2).EndRow();
             }
         }
     }

@@ -56,12 +56,12 @@ internal sealed class Conditioner
     /// <summary>
     /// Fills <paramref name="output"/> on the recipe's time axis. Returns the time of the mute, or null where nothing is live.
     /// </summary>
-    public double? Apply(CheckedShot shot, int trace, Span<float> output)
+    /// <param name="shift">The statics: seconds to add to the trace's times.</param>
+    public double? Apply(CheckedShot shot, int trace, double shift, Span<float> output)
     {
         ShotHeader header = shot.Record.Header;
         TraceVerdict verdict = shot.Verdict.Traces[trace];
         Axis time = recipe.Time;
-        double shift = Statics.ToDatum(header.Source, recipe) + Statics.ToDatum(header.Traces[trace].Receiver, recipe);
         double onset = float.IsFinite(verdict.ExpectedBreak) ? verdict.ExpectedBreak : (header.Offset(trace) ?? 0) / recipe.SurfaceVelocity;
         onset -= header.Band is null ? 0 : PeakPeriods * recipe.Period;
         double start = header.Delay + shift, stop = start + ((header.SampleCount - 1) * header.SampleInterval);

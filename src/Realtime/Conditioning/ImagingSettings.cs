@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Field.Realtime.Statics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -23,11 +24,14 @@ internal sealed record ImagingSettings : IValidatableObject
     [Range(0.01, 2000.0)]
     public double? SupergatherM { get; init; }
 
+    /// <summary>A flat datum for the cube and the model too, in place of the floating one.</summary>
     [Range(-1000.0, 9000.0)]
     public double? DatumM { get; init; }
 
     [Range(50.0, 9000.0)]
     public double? ReplacementMps { get; init; }
+
+    public StaticsSettings Statics { get; init; } = new();
 
     /// <summary>For records whose headers do not give it.</summary>
     [Range(0.0, 11000.0)]

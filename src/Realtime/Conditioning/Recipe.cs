@@ -1,4 +1,5 @@
 using Field.Realtime.Numerics;
+using Field.Realtime.Statics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -45,11 +46,13 @@ internal sealed record Recipe
     /// <summary>What stacks at a lower velocity is ground roll or an air wave. Zero where the first breaks do not say.</summary>
     public double SlowestReflection { get; init; }
 
-    /// <summary>Elevation of time zero; null where the records give no elevations.</summary>
+    /// <summary>The flat datum, until the floating one says otherwise; null where the records give no elevations.</summary>
     public double? Datum { get; init; }
 
     /// <summary>Of the ground between the surface and the datum.</summary>
     public required double ReplacementVelocity { get; init; }
+
+    public NearSurface Ground { get; init; } = new();
 
     public double Slowest => Math.Exp(-LogSlowness.Last);
 

@@ -1,4 +1,5 @@
 using Field.Realtime.Numerics;
+using Field.Realtime.Statics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -66,6 +67,10 @@ internal static class RecipeChooser
         slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), SlowestScan);
         fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), FastestScan), 1.2 * slowest);
 
+        (NearSurface ground, double rock) = survey.Ground.Read(settings.Statics, 1 / frequency, direct, settings.WaterDepthM > 0);
+        rock = settings.ReplacementMps ?? Ladder(rock, 16);
+        // Supplied statics are to a datum of their own, which is where they would be without weathering.
+        double level = survey.Elevation + (ground.Use == StaticsSource.Supplied ? rock * survey.Ground.SuppliedStatic : 0);
         return new Recipe
         {
             Time = new Axis(0, step, (int)((end / step) + 1.001)),
@@ -78,9 +83,9 @@ internal static class RecipeChooser
             SurfaceVelocity = direct,
             SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity)
                 ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
-            Datum = settings.DatumM ?? (double.IsFinite(survey.Elevation)
-                ? Math.Round(survey.Elevation, maxOffset < ShortSpread ? 1 : 0) : null),
-            ReplacementVelocity = settings.ReplacementMps ?? direct,
+            Datum = settings.DatumM ?? (double.IsFinite(level) ? Math.Round(level, maxOffset < ShortSpread ? 1 : 0) : null),
+            ReplacementVelocity = rock,
+            Ground = ground with { WeatheringVelocity = Math.Min(ground.WeatheringVelocity, NearSurfaceSurvey.MostOfRock * rock) },
         };
     }
 
@@ -90,7 +95,10 @@ internal static class RecipeChooser
         || Apart(old.Time.Last, next.Time.Last, LengthChange) || Apart(old.SurfaceVelocity, next.SurfaceVelocity, MuteChange)
         || next.Slowest < old.Slowest / RangeChange || next.Fastest > RangeChange * old.Fastest
         || Apart(old.LogSlowness.Step, next.LogSlowness.Step, CostChange) || old.LogSlowness.Count > CostChange * next.LogSlowness.Count
-        || old.Datum.HasValue != next.Datum.HasValue || Math.Abs((old.Datum - next.Datum) ?? 0) > old.ReplacementVelocity * old.Period;
+        || old.Datum.HasValue != next.Datum.HasValue || Apart(old.ReplacementVelocity, next.ReplacementVelocity, RangeChange)
+        || Apart(old.Ground.WeatheringVelocity, next.Ground.WeatheringVelocity, CostChange)
+        || (old.Ground.Use, old.Ground.HasLayer, old.Ground.HolesReachRock) != (next.Ground.Use, next.Ground.HasLayer,
+        next.Ground.HolesReachRock);
 
     // One step changes the far trace's time by under half a period where that change is greatest: at the stretch limit.
     private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)

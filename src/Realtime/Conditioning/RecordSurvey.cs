@@ -1,6 +1,7 @@
 using System.Numerics;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
+using Field.Realtime.Statics;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace Field.Realtime.Conditioning;
@@ -14,6 +15,8 @@ internal sealed record RecordSurvey(
     double Elevation)
 {
     private const int SpectraPerShot = 24;
+
+    public NearSurfaceSurvey Ground { get; init; } = new([]);
 
     /// <summary>Where the sweep's signal ends, on a vibroseis line.</summary>
     public double TopFrequency { get; init; } = double.NaN;
@@ -46,6 +49,7 @@ internal sealed record RecordSurvey(
             longest,
             Robust.Median(shots.SelectMany(s => s.Record.Header.Traces).Select(t => (double?)t.Receiver.Elevation).OfType<double>()))
         {
+            Ground = new(shots),
             TopFrequency = Robust.Median(shots.Select(shot => shot.Record.Header.Band?.HighHz ?? double.NaN)),
         };
     }

@@ -20,9 +20,6 @@ internal interface ILineView : IShotArchive
     /// <summary>Completes once the snapshot's revision differs from the one given.</summary>
     Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel);
 
-    /// <summary>A shot's placed headers and verdict, far cheaper than reading its samples. Null where it cannot be read.</summary>
-    (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id);
-
     /// <summary>Null where the cube has nothing near that distance along the line; so too for the gather and the slice.</summary>
     Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel);
 

@@ -49,7 +49,8 @@ internal static class RevisionStanding
 
         /// <summary>The line with the chosen model in the live one's place.</summary>
         public LineSnapshot ForExport(IRefinery? refinery) => line.Exported is not { } chosen ? line
-            : refinery?.Read(chosen) is { } model ? line with { Image = model.Image, Refined = model }
+            : refinery?.Read(chosen) is { } model
+            ? line with { Image = model.Image with { Statics = line.Image?.Statics }, Refined = model }
             : line with { Refinements = line.Refinements.WithLost(chosen.Number) };
     }
 }

@@ -4,6 +4,7 @@ using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
+using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
@@ -81,8 +82,32 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
         }
 
         // Snapshots hold the old trace, but never its counts.
-        StackedBin? Before(int bin) =>
-            bins.GetValueOrDefault(bin) is { } old ? old with { Trace = old.Trace with { Samples = [.. old.Trace.Samples] } } : null;
+        StackedBin? Before(int bin) => bins.GetValueOrDefault(bin) is { } old
+            ? old with { Trace = old.Trace with { Samples = [.. old.Trace.Samples], Bare = old.Trace.Bare?.ToArray() } }
+            : null;
+    }
+
+    /// <summary>Holds each trace of a stretch against the rest of its bin. The stack must be up to date there.</summary>
+    public void Compare(int first, int last, GatherLayout layout, ResidualStatics residuals, CancellationToken cancel)
+    {
+        const int FewestOthers = 2;
+        float[] others = new float[recipe.Time.Count];
+        bool IsWanted(int gather) => gather >= first && gather <= last;
+        foreach (CheckedShot shot in shots.Over(first, last, layout))
+        {
+            cancel.ThrowIfCancellationRequested();
+            using ConditionedShot ready = new(shot, layout, conditioner, IsWanted);
+            StationKey source = layout.Statics.KeyOf(ready.Header.Source, isSource: true);
+            foreach ((ConditionedTrace trace, float[] samples) in stacker.Corrected(ready, layout, stackedWith.GetValueOrDefault))
+            {
+                if (bins.GetValueOrDefault(trace.Bin) is not ({ Samples: var mean, Along: var along }, var live, _))
+                    continue;
+                for (int n = 0; n < others.Length; n++)
+                    others[n] = live[n] > FewestOthers && samples[n] != 0 ? ((mean[n] * live[n]) - samples[n]) / (live[n] - 1) : 0;
+                residuals.Add(source, layout.Statics.KeyOf(ready.Header.Traces[trace.Index].Receiver, isSource: false), along,
+                    samples, others);
+            }
+        }
     }
 
     /// <summary>
@@ -142,18 +167,24 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     // The layout of a record is the checkpoint's too.
     private static PagedTable<StackedBin> BinTable(PagedRecords records)
     {
-        int samples = records.Layout.Recipe.Time.Count;
+        (int samples, bool hasBare) = (records.Layout.Recipe.Time.Count, records.Layout.Recipe.Ground.IsLand);
         return records.Table<StackedBin>(
             PagedRecords.UnderSpread / records.Layout.Frame.BinWidth,
-            sizeof(int) + (samples * (sizeof(float) + sizeof(ushort))),
+            sizeof(int) + ((hasBare ? 2 : 1) * samples * (sizeof(float) + sizeof(ushort))),
             (bin, to) =>
             {
                 to.One(bin.Trace.Fold);
                 to.Many<float>(bin.Trace.Samples);
+                to.Many<float>(bin.Trace.Bare);
                 to.Many<ushort>(bin.Live);
+                to.Many<ushort>(bin.BareLive);
             },
             (bin, from) => new StackedBin(
-                new StackTrace(bin, records.AlongOfBin(bin), from.One<int>(), from.Many<float>(samples)), from.Many<ushort>(samples)));
+                new StackTrace(bin, records.AlongOfBin(bin), from.One<int>(), from.Many<float>(samples))
+                {
+                    Bare = hasBare ? from.Many<float>(samples) : null,
+                },
+                from.Many<ushort>(samples), hasBare ? from.Many<ushort>(samples) : null));
     }
 
     private void Finish(Pass done, IReadOnlyDictionary<int, GatherAnalysis> analyses)

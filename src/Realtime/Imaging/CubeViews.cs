@@ -56,7 +56,7 @@ internal static class CubeViews
             foreach (BinnedTrace trace in layout.Bin(shot).Where(trace => layout.GatherOfBin(trace.Bin) == gather.Number))
             {
                 float[] samples = new float[time.Count];
-                if (conditioner.Apply(shot, trace.Trace, samples) is not null)
+                if (conditioner.Apply(shot, trace.Trace, layout.ToDatum(shot.Record.Header, trace).Shift, samples) is not null)
                     traces.Add(((float)trace.Offset, samples));
             }
         }

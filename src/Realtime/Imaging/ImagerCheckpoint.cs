@@ -13,13 +13,14 @@ using Field.Realtime.Velocity;
 namespace Field.Realtime.Imaging;
 
 /// <summary>
-/// The imager's state as bytes: a JSON head, then field, spectra, model and stack as raw arrays. It only saves time, so its layout is no
+/// The imager's state as bytes: a JSON head, then field, spectra, model, stack and statics as raw arrays. It only saves time, so its layout
+/// is no
 /// promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
 /// </summary>
 /// <param name="IsBehind">The line has changed since it was written.</param>
 internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
 {
-    private const int Version = 2;
+    private const int Version = 3;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -55,6 +56,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         spectra.Save(writer);
         work.Model.Save(writer);
         work.Stack.Save(writer);
+        work.Statics.Save(writer);
     }
 
     public static ImagerCheckpoint Read(Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame, IPageStore? pages)
@@ -97,6 +99,7 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         work.Model = new LiveModel(work.Cube, field, settings, records);
         work.Model.Load(reader);
         work.Stack.Load(reader);
+        work.Statics.Load(reader);
 
         shots.Relay(records.Layout.Frame);
         foreach (int gather in head.Lagging)

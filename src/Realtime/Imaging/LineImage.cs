@@ -1,14 +1,23 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Numerics;
+using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
 /// <summary>One bin of the brute stack.</summary>
-internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples) : IAlongLine;
+internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples) : IAlongLine
+{
+    /// <summary>The same stacked with elevation statics alone; null at sea, and for a refined model.</summary>
+    public float[]? Bare { get; init; }
+}
 
 /// <summary>The brute stack, in order along the line. Bins with no usable trace are left out.</summary>
-internal sealed record StackSection(Axis Time, AlongLine<StackTrace> Traces);
+internal sealed record StackSection(Axis Time, AlongLine<StackTrace> Traces)
+{
+    /// <summary>With elevation statics alone.</summary>
+    public StackSection Bare() => this with { Traces = Traces.Changed(trace => trace with { Samples = trace.Bare ?? trace.Samples }) };
+}
 
 /// <summary>One revision of the velocity model, with the stack that it gives and what it has to report.</summary>
 /// <param name="NewestShotId">The latest arrival that it includes.</param>
@@ -23,4 +32,11 @@ internal sealed record LineImage(
     VelocityModel Model,
     StackSection Stack,
     ImmutableArray<Finding> Findings,
-    ImmutableArray<Inference> Inferred);
+    ImmutableArray<Inference> Inferred)
+{
+    /// <summary>What its times and depths count from. Null for a model that was stored on a flat datum.</summary>
+    public Datum? Floating { get; init; }
+
+    /// <summary>The live line's; null at sea.</summary>
+    public StaticsTable? Statics { get; init; }
+}

@@ -27,6 +27,7 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
 
     private readonly Dictionary<int, ConditionedShot> waiting = [];
 
+    private LineStatics? statics;
     private (int First, int Last) newest;
     private (int First, int Last) solvedAt;
 
@@ -35,6 +36,8 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     public SemblanceCube Cube { get; } = new(records.Layout, KernelWidths.Widest, spectra ?? records.Spectra());
 
     public BruteStack Stack { get; } = new(records, shots);
+
+    public LineStatics Statics => statics ??= new LineStatics(Cube, Stack, shots, settings);
 
     public LiveModel? Model { get; set; }
 
@@ -60,6 +63,8 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
         newest = footprint.Gathers(Cube.Layout);
+        Statics.Register(shot);
+        Statics.Touch(footprint);
         ConditionedShot conditioned = Cube.Condition(shot);
         Cube.Add(conditioned);
         unstacked.Add(shot.Id);
@@ -71,6 +76,7 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     {
         if (waiting.Remove(footprint.Id, out ConditionedShot? outdated))
             outdated.Dispose();
+        Statics.Touch(footprint);
         (int first, int last) = footprint.Gathers(Cube.Layout);
         MarkStale(first, last);
     }
@@ -84,7 +90,7 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     /// <summary>Null while the cube is empty.</summary>
     public Background? FindBackground(CancellationToken cancel)
     {
-        Refresh(cancel);
+        Refresh(isThorough: false, cancel);
         int stride = 1 + (Cube.Spectra.Count / MostSearched);
         GatherSpectrum[] gathers = [.. Cube.Spectra.Keys.Where((_, i) => i % stride == 0).Select(number => Cube.Spectra[number])];
         if (gathers.Length == 0)
@@ -107,36 +113,17 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     /// <summary>Null while there is nothing to model.</summary>
     public LineImage? Update(bool thorough, int revision, int newestId, IReadOnlyList<Finding> standing, CancellationToken cancel)
     {
-        Refresh(cancel);
+        Refresh(thorough, cancel);
         if (Model is null && FindBackground(cancel) is { } background)
             Restart(background);
         if (Model is null)
             return null;
-
-        // A model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
-        Unsettled.UnionWith(unsolved);
-        bool isLong = thorough || Model.Analyses.Count == 0;
-        foreach (int[] stretch in Model.Stretches(thorough ? [.. Unsettled] : [.. unsolved]))
+        Solve(Model, thorough, cancel);
+        if (thorough && Statics.Align(Model.Analyses, cancel))
         {
-            Model.Update(stretch, isLong, cancel);
-            unsolved.ExceptWith(stretch);
-            Unsettled.ExceptWith(thorough ? stretch : []);
+            Refresh(thorough, cancel);
+            Solve(Model, thorough, cancel);
         }
-        if (Model.HasDiverged)
-            throw new ArithmeticException("the solver diverged");
-        solvedAt = newest;
-
-        Stack.Review(Model.TakeAnalysed(), Model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
-        foreach (int id in unstacked.ToArray())
-        {
-            using ConditionedShot? shot = waiting.Remove(id, out ConditionedShot? kept) ? kept
-                : shots.Read([id]).Select(read => Cube.Condition(read)).SingleOrDefault();
-            if (shot is not null)
-                Stack.Add(shot, Cube.Layout, Model.Analyses);
-            unstacked.Remove(id);
-            cancel.ThrowIfCancellationRequested();
-        }
-        Stack.Restack(Cube.Layout, Model.Analyses, withDrifted: thorough, cancel);
         return Describe(revision, newestId, [.. Findings(Model, standing)]);
     }
 
@@ -148,7 +135,40 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         double power = chances > 0 ? Model.Notes.Values.Sum(gather => (double)gather.LiveShare * gather.Power) / chances : 0;
         ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field);
         return new LineImage(
-            revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred);
+            revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred)
+        {
+            Floating = Cube.Layout.Statics.Datum,
+            Statics = recipe.Ground.IsLand ? Cube.Layout.Statics : null,
+        };
+    }
+
+    /// <summary>Brings the model up to date with the cube, and the stack with both.</summary>
+    private void Solve(LiveModel model, bool thorough, CancellationToken cancel)
+    {
+        // A model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
+        Unsettled.UnionWith(unsolved);
+        bool isLong = thorough || model.Analyses.Count == 0;
+        foreach (int[] stretch in model.Stretches(thorough ? [.. Unsettled] : [.. unsolved]))
+        {
+            model.Update(stretch, isLong, cancel);
+            unsolved.ExceptWith(stretch);
+            Unsettled.ExceptWith(thorough ? stretch : []);
+        }
+        if (model.HasDiverged)
+            throw new ArithmeticException("the solver diverged");
+        solvedAt = newest;
+
+        Stack.Review(model.TakeAnalysed(), model.Analyses, gather => !thorough && gather >= newest.First && gather <= newest.Last);
+        foreach (int id in unstacked.ToArray())
+        {
+            using ConditionedShot? shot = waiting.Remove(id, out ConditionedShot? kept) ? kept
+                : shots.Read([id]).Select(read => Cube.Condition(read)).SingleOrDefault();
+            if (shot is not null)
+                Stack.Add(shot, Cube.Layout, model.Analyses);
+            unstacked.Remove(id);
+            cancel.ThrowIfCancellationRequested();
+        }
+        Stack.Restack(Cube.Layout, model.Analyses, withDrifted: thorough, cancel);
     }
 
     private IEnumerable<Finding> Findings(LiveModel model, IReadOnlyList<Finding> standing)
@@ -160,8 +180,9 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
             .Concat(support.EdgeOfScan());
     }
 
-    private void Refresh(CancellationToken cancel)
+    private void Refresh(bool isThorough, CancellationToken cancel)
     {
+        Statics.Update(isThorough, cancel);
         Cube.Rebuild((first, last) => shots.Over(first, last, Cube.Layout), cancel);
         Cube.Measure();
         unsolved.UnionWith(Cube.TakeChanged());

@@ -2,6 +2,7 @@ using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
+using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
@@ -9,10 +10,14 @@ namespace Field.Realtime.Imaging;
 /// <summary>What the imaging chose, in words for the user.</summary>
 internal static class RecipeWords
 {
-    public static string Datum(GatherLayout layout) => layout.Recipe.Datum is { } elevation
-        ? $"flat at elevation {layout.Frame.Unit.Describe(elevation)}, "
-            + $"replacement velocity {layout.Frame.Unit.Describe(layout.Recipe.ReplacementVelocity)}/s"
-        : "the surface";
+    public static string Datum(GatherLayout layout) => layout.Statics.Datum is { Floats: true } datum
+        ? $"floating, from elevation {layout.Frame.Unit.Describe(datum.Nodes.Values.Min())} to "
+        + $"{layout.Frame.Unit.Describe(datum.Nodes.Values.Max())}, "
+            + Replacement(datum, layout.Frame.Unit)
+        : Flat(layout.Statics.Datum, layout.Frame.Unit);
+
+    public static string Flat(Datum datum, SurveyUnit unit) =>
+        datum.Flat is { } elevation ? $"flat at elevation {unit.Describe(elevation)}, {Replacement(datum, unit)}" : "the surface";
 
     public static ImmutableArray<Inference> List(GatherLayout layout, SlownessField field)
     {
@@ -25,6 +30,7 @@ internal static class RecipeWords
             new("Mute", $"until {1000 * (recipe.MuteLag + recipe.Period):0} ms after the first break, and at 50% stretch"),
             new("Gain window", $"{1000 * recipe.GainWindow:0} ms"),
             new("Datum", Datum(layout)),
+            .. recipe.Ground.IsLand ? Statics(layout.Statics, unit) : [],
             new("Velocity scan",
                 $"{unit.Describe(recipe.Slowest)}/s to {unit.Describe(recipe.Fastest)}/s in {recipe.LogSlowness.Count} steps"),
             new("Longest useful offset", unit.Describe(recipe.MaxOffset)),
@@ -32,4 +38,20 @@ internal static class RecipeWords
             new("Model spacing", $"{unit.Describe(field.Spacing)}, {field.Layers.Count} layers"),
         ];
     }
+
+    private static string Replacement(Datum datum, SurveyUnit unit) => $"replacement velocity {unit.Describe(datum.Velocity)}/s";
+
+    private static Inference[] Statics(StaticsTable table, SurveyUnit unit) =>
+    [
+        new("Statics", table.Ground switch
+        {
+            { Use: StaticsSource.Supplied } => "as supplied",
+            { Use: StaticsSource.Field, HolesReachRock: true } => "from elevations and upholes",
+            { Use: StaticsSource.Field } => "from elevations",
+            { HolesReachRock: true } => "from the first breaks, tied to the upholes",
+            { HasLayer: true } => "from the first breaks",
+            _ => "from the first breaks, which show no weathered layer, so only between nearby stations",
+        }),
+        new("Weathering velocity", $"{unit.Describe(table.Ground.WeatheringVelocity)}/s, {table.Ground.EvidenceWords}"),
+    ];
 }

@@ -23,7 +23,7 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
             nearest = Math.Min(nearest, offset);
             TraceVerdict judged = verdict.Traces[trace];
             signature = Mix(signature, header.Traces[trace].Receiver);
-            signature = Mix(signature, trace, midpoint.X, midpoint.Y, offset, judged.ExpectedBreak, (int)judged.Faults);
+            signature = Mix(signature, trace, midpoint.X, midpoint.Y, offset, judged.ExpectedBreak, judged.FirstBreak, (int)judged.Faults);
             if (!frame.Admits(id, offset))
                 continue;
             double along = frame.Along(midpoint);
@@ -40,7 +40,7 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
     }
 
     private static long Mix(long signature, Site site) =>
-        Mix(signature, site.Elevation ?? double.NaN, site.Depth ?? 0, site.UpholeTime ?? 0, site.WaterDepth ?? 0);
+        Mix(signature, site.Elevation ?? double.NaN, site.Depth ?? 0, site.UpholeTime ?? 0, site.WaterDepth ?? 0, site.Static ?? 0);
 
     // HashCode differs from run to run, and a checkpoint outlasts one.
     private static long Mix(long signature, params ReadOnlySpan<double> values)

@@ -15,6 +15,8 @@ internal sealed class ShotIndex(IShotArchive archive)
 
     public int Count => entries.Count;
 
+    public IShotArchive Archive => archive;
+
     /// <summary>In order of arrival.</summary>
     public IEnumerable<ShotFootprint> Footprints => entries.Values.Select(entry => entry.Footprint);
 

@@ -25,13 +25,11 @@ internal static class GatherReader
             {
                 if (each is not (int bin, int trace, double offset, double mute, var samples))
                     continue;
-                Site receiver = header.Traces[trace].Receiver;
                 double midpoint = layout.Frame.Along(header.Midpoint(trace)!.Value);
                 bool isBehind = header.Source.Position is { } source && layout.Frame.Along(source) > midpoint;
-                double height = Statics.Height(header.Source, recipe) + Statics.Height(receiver, recipe);
                 if (!bins.TryGetValue(bin, out List<GatherTrace>? traces))
                     bins[bin] = traces = [];
-                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, height, samples.ToArray()));
+                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, each.Height, samples.ToArray()));
             }
         }
         return [.. bins.Select(bin =>

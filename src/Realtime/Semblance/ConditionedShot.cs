@@ -7,7 +7,13 @@ namespace Field.Realtime.Semblance;
 /// <summary>A usable trace of a shot, in its bin and on the recipe's time axis.</summary>
 /// <param name="Index">Its place in the record.</param>
 /// <param name="Mute">The time at which it starts; null, with no samples, where it was not wanted or nothing of it is live.</param>
-internal readonly record struct ConditionedTrace(int Bin, int Index, double Offset, double? Mute, ReadOnlyMemory<float> Samples);
+internal readonly record struct ConditionedTrace(int Bin, int Index, double Offset, double? Mute, ReadOnlyMemory<float> Samples)
+{
+    /// <summary>As <see cref="GatherLayout.ToDatum"/> gives it, as is the next.</summary>
+    public double Weathering { get; init; }
+
+    public double Height { get; init; }
+}
 
 /// <summary>A shot made ready once for both the cube and the stack. Its samples are pooled, and last until it is disposed.</summary>
 internal sealed class ConditionedShot : IDisposable
@@ -24,7 +30,9 @@ internal sealed class ConditionedShot : IDisposable
             if (wanted?.Invoke(layout.GatherOfBin(trace.Bin)) == false)
                 return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, null, default);
             Memory<float> samples = room.Take(length);
-            return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, conditioner.Apply(shot, trace.Trace, samples.Span), samples);
+            (double shift, double weathering, double height) = layout.ToDatum(Header, trace);
+            double? mute = conditioner.Apply(shot, trace.Trace, shift, samples.Span);
+            return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, mute, samples) { Weathering = weathering, Height = height };
         });
         Bytes = (long)sizeof(float) * length * Traces.Count;
     }

@@ -81,6 +81,8 @@ internal sealed class SemblanceCube
 
     public IEnumerable<int> Stale => stale;
 
+    public bool IsStale(int gather) => stale.Contains(gather);
+
     /// <summary>Makes the stale supergathers again, as many at a time as memory allows. A cancelled rebuild loses nothing.</summary>
     /// <param name="shotsOver">The shots that may touch a range of supergathers.</param>
     public void Rebuild(Func<int, int, IEnumerable<CheckedShot>> shotsOver, CancellationToken cancel)
@@ -140,7 +142,7 @@ internal sealed class SemblanceCube
                     continue;
                 gather ??= Open(number);
                 Acquisition.Site receiver = header.Traces[trace].Receiver;
-                gather.Census.Add(offset, mute, Statics.Height(header.Source, Layout.Recipe) + Statics.Height(receiver, Layout.Recipe));
+                gather.Census.Add(offset, mute, traces[next].Height);
                 if (offset < gather.NearestSounding && (header.Source.WaterDepth + receiver.WaterDepth) / 2 is > 0 and var depth)
                     (gather.NearestSounding, gather.WaterDepth) = (offset, depth);
                 batch.Add(samples.Span, offset);

@@ -13,4 +13,7 @@ internal interface IShotArchive
 {
     /// <summary>Null where the shot can no longer be read.</summary>
     CheckedShot? Read(int id);
+
+    /// <summary>A shot's placed headers and verdict, which may be far cheaper than reading its samples.</summary>
+    (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => Read(id) is { } shot ? (shot.Record.Header, shot.Verdict) : null;
 }

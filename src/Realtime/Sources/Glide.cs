@@ -31,7 +31,8 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
     /// <summary>Null where the record is not a raw sweep, or too faint to tell.</summary>
     public static Glide? Of(ShotRecord record)
     {
-        Glide[] found = [.. Loudness.Ranked(record).Take(Tried).Select(i => Of(record.Samples[i].Span, record.Header.SampleInterval))
+        Glide[] found = [.. Loudness.Ranked(record).Take(Tried).Where(i => Loudness.Fill(record.Samples[i].Span) > Loudness.Pulsed)
+            .Select(i => Of(record.Samples[i].Span, record.Header.SampleInterval))
             .OfType<Glide>()];
         return found.Length >= Math.Clamp(record.Samples.Count / 2, 1, Needed) ? found.MaxBy(glide => glide.Points.Length) : null;
     }

@@ -7,6 +7,9 @@ namespace Field.Realtime.Sources;
 /// <summary>Finds the traces that say most of the source, before there are positions or checks to go by.</summary>
 internal static class Loudness
 {
+    /// <summary>A trace whose energy fills less of the record than this holds pulses, whatever the headers say.</summary>
+    public const double Pulsed = 0.15;
+
     /// <summary>So many are ranked. Even on a large patch, some of them lie near the source.</summary>
     private const int MostTraces = 1024;
 

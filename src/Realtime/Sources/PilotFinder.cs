@@ -13,9 +13,6 @@ internal sealed record PilotChoice(ShotRecord Record, Pilot? Pilot = null, int L
 /// <param name="file">The settings' pilot file.</param>
 internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
 {
-    /// <summary>Loud traces whose energy fills less of the record than this hold pulses, whatever the headers say.</summary>
-    private const double Pulsed = 0.15;
-
     /// <summary>A pilot's energy is the same, to within this ratio, in each piece of its middle. A geophone's never is.</summary>
     private const double Level = 1.2;
 
@@ -47,7 +44,7 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
         // Where the vibrators never shook, only the marks can tell.
         bool isMarked = fitting.Length > 0 || (pilots.Length == 0 && header.Marks is { IsVibrator: true, IsCorrelated: false });
         if (!isSure && (!isMarked
-            || Robust.Median(Loudness.Ranked(record).Take(Loudest).Select(i => Loudness.Fill(record.Samples[i].Span))) < Pulsed))
+            || Robust.Median(Loudness.Ranked(record).Take(Loudest).Select(i => Loudness.Fill(record.Samples[i].Span))) < Loudness.Pulsed))
             return new(record);
         if (Array.Find(fitting, pilot => tone is null || Glide.Of(pilot.Samples, pilot.Interval) is not { } its || tone.Follows(its))
             is { } found)

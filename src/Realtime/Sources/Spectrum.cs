@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Shots;
 using MathNet.Numerics;
@@ -28,7 +30,9 @@ internal sealed record Spectrum(double[] Power, double Step)
     /// <param name="bins">At most. It is a power of two.</param>
     public static Spectrum Of(ReadOnlySpan<float> samples, double interval, int bins = 256)
     {
-        var values = new Complex32[BitOperations.RoundUpToPowerOf2((uint)Math.Max(samples.Length, 16))];
+        // The pool's arrays are of just this length, which the transform goes by.
+        Complex32[] values = ArrayPool<Complex32>.Shared.Rent((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(samples.Length, 16)));
+        Array.Clear(values);
         float peak = TraceStatistics.Peak(samples, Samples.Width), mean = Samples.Mean(samples);
         double[] power = new double[Math.Min(bins, values.Length / 2)];
         if (float.IsNormal(peak) && float.IsFinite(mean))
@@ -43,8 +47,9 @@ internal sealed record Spectrum(double[] Power, double Step)
             for (int k = 0; k + (each / 2) < values.Length / 2; k++)
                 power[(k + (each / 2)) / each] += values[k].MagnitudeSquared;
         }
-        double total = power.Sum() + double.Epsilon;
-        return new Spectrum(Array.ConvertAll(power, one => one / total), 0.5 / interval / power.Length);
+        ArrayPool<Complex32>.Shared.Return(values);
+        TensorPrimitives.Divide(power, power.Sum() + double.Epsilon, power);
+        return new Spectrum(power, 0.5 / interval / power.Length);
     }
 
     /// <summary>The lowest and the highest frequency that come within so many decibels of the peak.</summary>

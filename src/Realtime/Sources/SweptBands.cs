@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
@@ -77,7 +78,8 @@ internal static class SweptBands
         for (int k = 8; Math.Max(k + 2, (int)(CliffRatio * k)) is var foot && foot < last; k++)
         {
             // The least below it and the most above, so that neither a line of hum nor a notch is a cliff.
-            double top = power[(int)(k / CliffRatio)..(k + 1)].Min(), fall = top / power[foot..last].Max();
+            double top = TensorPrimitives.Min<double>(power.AsSpan((int)(k / CliffRatio)..(k + 1)));
+            double fall = top / TensorPrimitives.Max<double>(power.AsSpan(foot..last));
             if (top > floor && fall > steepest)
                 (steepest, hertz) = (fall, k * spectrum.Step);
         }

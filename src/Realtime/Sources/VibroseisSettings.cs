@@ -29,13 +29,13 @@ internal sealed record VibroseisSettings
 internal sealed record SweepSettings : IValidatableObject
 {
     [Range(0.1, 5000.0)]
-    public double StartHz { get; init; }
+    public double? StartHz { get; init; }
 
     [Range(0.1, 5000.0)]
-    public double EndHz { get; init; }
+    public double? EndHz { get; init; }
 
     [Range(0.5, 300.0)]
-    public double LengthS { get; init; }
+    public double? LengthS { get; init; }
 
     [DeniedValues(SweepShape.Unknown, ErrorMessage = "{0} must be \"linear\", \"t_power\", \"db_per_octave\" or \"db_per_hertz\"")]
     public SweepShape Shape { get; init; }
@@ -55,7 +55,7 @@ internal sealed record SweepSettings : IValidatableObject
     [Range(-360.0, 360.0)]
     public double PhaseDegrees { get; init; }
 
-    internal Sweep Described => new(StartHz, EndHz, LengthS)
+    internal Sweep Described => new(StartHz ?? 0, EndHz ?? 0, LengthS ?? 0)
     {
         Shape = Shape,
         Boost = Boost,
@@ -73,7 +73,7 @@ internal sealed record SweepSettings : IValidatableObject
             yield return new("a t_power sweep needs a boost above 0: the power of time");
         if (Shape == SweepShape.Linear && Boost != 0)
             yield return new("a linear sweep has no boost; set shape");
-        if (Shape == SweepShape.DbPerHertz && Math.Abs(Boost * (EndHz - StartHz)) > 200)
+        if (Shape == SweepShape.DbPerHertz && Math.Abs(Boost * (Described.EndHz - Described.StartHz)) > 200)
             yield return new("boost is in decibels for each hertz, and this one comes to over 200 dB");
     }
 }

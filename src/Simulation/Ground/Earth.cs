@@ -8,6 +8,15 @@ internal readonly record struct Layer(double Top, double Velocity, double Gradie
 /// <summary>A Gaussian hill, or a valley where its height is negative. <paramref name="Width"/> is its standard deviation.</summary>
 internal readonly record struct Hill(double Along, double Height, double Width);
 
+/// <summary>
+/// A slow layer in place of the top of the rock. Its thickness swings about the mean, by the given share at most, as two waves.
+/// </summary>
+internal sealed record Weathering(double Velocity, double Thickness, double Swing, double Wavelength)
+{
+    public double ThicknessAt(double along) =>
+        Thickness * (1 + (Swing * ((0.6 * double.SinPi(2 * along / Wavelength)) + (0.4 * double.SinPi(2 * along / (0.37 * Wavelength))))));
+}
+
 /// <summary>A stretch of line, by midpoint, under which nothing reflects.</summary>
 internal readonly record struct Fade(double From, double To);
 
@@ -30,6 +39,9 @@ internal sealed record Earth
 
     public ImmutableArray<Hill> Hills { get; init; } = [];
 
+    /// <summary>It only delays rays, and is no part of the true model.</summary>
+    public Weathering? Weathering { get; init; }
+
     public ImmutableArray<Fade> Fades { get; init; } = [];
 
     /// <summary>Reflectors lie at uneven depths between <see cref="ShallowestReflector"/> and <see cref="DeepestReflector"/>.</summary>
@@ -50,6 +62,15 @@ internal sealed record Earth
         foreach (Hill hill in Hills)
             elevation += hill.Height * Math.Exp(-0.5 * Math.Pow((along - hill.Along) / hill.Width, 2));
         return elevation;
+    }
+
+    /// <summary>By how much the weathering under a place that is so deep in its hole delays a ray of horizontal slowness p.</summary>
+    public double WeatheringDelay(double along, double hole, double p = 0)
+    {
+        if (Weathering is not { } layer)
+            return 0;
+        double Vertical(double velocity) => Math.Sqrt(Math.Max(0, (1 / (velocity * velocity)) - (p * p)));
+        return Math.Max(0, layer.ThicknessAt(along) - hole) * (Vertical(layer.Velocity) - Vertical(Layers[0].Velocity));
     }
 
     /// <summary>Without the anomalies. On a boundary it is the velocity below.</summary>

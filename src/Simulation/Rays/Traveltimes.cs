@@ -31,28 +31,11 @@ internal sealed class Traveltimes
         bender = new RayBender(earth, rays);
     }
 
-    /// <summary>Depth does not parametrise a ray where it turns, so anomalies delay this one without bending it.</summary>
-    public double FirstArrival(Spot source, Spot receiver)
-    {
-        double offset = source.OffsetTo(receiver);
-        var (p, time, deepest) = rays.Earliest(source.Depth, receiver.Depth, offset);
-        if (!MeetsAnomaly(source.Along, receiver.Along))
-            return time;
-        double heading = Heading(source, receiver);
-        double run = offset - rays.Reach(p, source.Depth, deepest).Distance - rays.Reach(p, receiver.Depth, deepest).Distance;
-        bender.Begin(source.Along);
-        double along = bender.AddLeg(p, heading, source.Depth, deepest);
-        time += bender.UnbentDelay();
-        int steps = (int)Math.Clamp(2 * run / bender.GrainAlong, 1, 100);
-        for (int i = 0; i < steps; i++)
-        {
-            double share = earth.Change(along + (heading * run * (i + 0.5) / steps), deepest).Share;
-            time -= run / steps * p * share / (1 + share);
-        }
-        bender.Begin(along + (heading * run));
-        bender.AddLeg(p, heading, deepest, receiver.Depth);
-        return time + bender.UnbentDelay();
-    }
+    /// <summary>The direct wave through any weathering, or the one through the rock.</summary>
+    public double FirstArrival(Spot source, Spot receiver) => Math.Min(
+        Refraction(source, receiver),
+        earth.Weathering is { } layer && Delay(source, 0) > 0
+            ? double.Hypot(source.OffsetTo(receiver), source.Depth - receiver.Depth) / layer.Velocity : double.PositiveInfinity);
 
     /// <summary>Null where no ray reflects: beyond grazing, or where the reflector has come to the surface.</summary>
     public Echo? Reflection(Spot source, Spot receiver, Reflector reflector, int bounces = 0)
@@ -70,7 +53,31 @@ internal sealed class Traveltimes
             bender.AddLeg(p, heading, depth, receiver.Depth);
             time += bender.BentDelay(time);
         }
-        return new Echo(time, LayeredRays.Cosine(p * rays.Fastest(source.Depth, depth)));
+        return new Echo(time + Delay(source, p) + Delay(receiver, p), LayeredRays.Cosine(p * rays.Fastest(source.Depth, depth)));
+    }
+
+    /// <summary>Depth does not parametrise a ray where it turns, so anomalies delay this one without bending it.</summary>
+    private double Refraction(Spot source, Spot receiver)
+    {
+        double offset = source.OffsetTo(receiver);
+        var (p, time, deepest) = rays.Earliest(source.Depth, receiver.Depth, offset);
+        time += Delay(source, p) + Delay(receiver, p);
+        if (!MeetsAnomaly(source.Along, receiver.Along))
+            return time;
+        double heading = Heading(source, receiver);
+        double run = offset - rays.Reach(p, source.Depth, deepest).Distance - rays.Reach(p, receiver.Depth, deepest).Distance;
+        bender.Begin(source.Along);
+        double along = bender.AddLeg(p, heading, source.Depth, deepest);
+        time += bender.UnbentDelay();
+        int steps = (int)Math.Clamp(2 * run / bender.GrainAlong, 1, 100);
+        for (int i = 0; i < steps; i++)
+        {
+            double share = earth.Change(along + (heading * run * (i + 0.5) / steps), deepest).Share;
+            time -= run / steps * p * share / (1 + share);
+        }
+        bender.Begin(along + (heading * run));
+        bender.AddLeg(p, heading, deepest, receiver.Depth);
+        return time + bender.UnbentDelay();
     }
 
     /// <summary>Fermat's principle: moves the reflection point along the plane until the time stops changing.</summary>
@@ -102,7 +109,7 @@ internal sealed class Traveltimes
                     bender.AddLeg(up, Heading(point, receiver), point.Depth, receiver.Depth);
                     time += bender.BentDelay(time);
                 }
-                return new Echo(time, LayeredRays.Cosine(Math.Max(down, up) * velocity));
+                return new Echo(time + Delay(source, down) + Delay(receiver, up), LayeredRays.Cosine(Math.Max(down, up) * velocity));
             }
             double stiffness = i == 0 ? 2 / (velocity * height) : (pull - pullBefore) / (along - before);
             (before, pullBefore, along) = (along, pull, along - (pull / stiffness));
@@ -111,6 +118,8 @@ internal sealed class Traveltimes
     }
 
     private static double Heading(Spot from, Spot to) => from.OffsetTo(to) is > 0 and var offset ? (to.Along - from.Along) / offset : 1;
+
+    private double Delay(Spot spot, double p) => earth.WeatheringDelay(spot.Along, spot.Depth + earth.Elevation(spot.Along), p);
 
     private bool MeetsAnomaly(double one, double other)
     {

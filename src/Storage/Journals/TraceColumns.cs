@@ -20,6 +20,9 @@ internal static class TraceColumns
         Of(12, 0, (TraceHeader row) => row.Cdp, (row, value) => row with { Cdp = value }),
         Of(13, 0, (TraceHeader row) => (int)row.SensorFaults, (row, value) => row with { SensorFaults = (SensorFaults)value }),
         Of(14, (byte)0, (TraceHeader row) => (byte)row.Kind, (row, value) => row with { Kind = (TraceKind)value }),
+        Of(15, 0f, (TraceHeader row) => row.AppliedStatic, (row, value) => row with { AppliedStatic = value }),
+        Of(16, float.NaN, (TraceHeader row) => row.Receiver.Static ?? float.NaN,
+            (row, value) => row with { Receiver = row.Receiver with { Static = Given(value) } }),
     ];
 
     private static readonly Column<TraceVerdict>[] VerdictColumns =

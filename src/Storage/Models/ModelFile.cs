@@ -73,7 +73,10 @@ internal static class ModelFile
             new Section(velocity.Time, [.. velocity.Columns.Select(column => column.Along)]),
             new Stack(stack.Time, [.. stack.Traces.Select(trace => trace.Bin)], [.. stack.Traces.Select(trace => trace.Fold)]),
             model.Depth is { } depth ? new Section(depth.Depth, [.. depth.Traces.Select(trace => trace.Along)]) : null,
-            [.. model.Gathers.Select(gather => new Gather(gather.Along, gather.Vertical, gather.InDepth, gather.Offsets))]);
+            [.. model.Gathers.Select(gather => new Gather(gather.Along, gather.Vertical, gather.InDepth, gather.Offsets))])
+        {
+            Floating = model.Image.Floating,
+        };
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(head, EventText.Options);
         Put([json.Length], 1);
         stream.Write(json);
@@ -114,7 +117,7 @@ internal static class ModelFile
             gather.Along, gather.Axis, gather.InDepth, gather.Offsets, [.. gather.Offsets.Select(_ => Floats(gather.Axis))]))];
         LineImage whole =
             new(revision.LiveRevision, revision.NewestShotId, revision.Method, head.Datum, revision.StackPower, velocity, stack, [], []);
-        return new RefinedModel(revision, whole, depth, gathers);
+        return new RefinedModel(revision, whole with { Floating = head.Floating }, depth, gathers);
 
         float[] Floats(Axis axis) => Take<float>(axis.Count);
 
@@ -126,7 +129,10 @@ internal static class ModelFile
         }
     }
 
-    private sealed record Head(string Method, string Datum, Section Model, Stack Stack, Section? Image, Gather[] Gathers);
+    private sealed record Head(string Method, string Datum, Section Model, Stack Stack, Section? Image, Gather[] Gathers)
+    {
+        public Realtime.Statics.Datum? Floating { get; init; }
+    }
 
     private sealed record Section(Axis Axis, double[] Along);
 

@@ -167,7 +167,7 @@ public sealed class FunctionFileTests
     private static string Write(FunctionFormat format, SurveyUnit unit, VelocityFunction[] functions)
     {
         using var text = new StringWriter { NewLine = "\n" };
-        new FunctionWriter(text, unit, CdpSource.Box).Write(format, "VFUNC \"vnmo=1\nHANDVEL 9", functions);
+        new FunctionWriter(text, unit, CdpSource.Box).Write(format, "VFUNC \"vnmo=1\nHANDVEL 9", "the surface", functions);
         return text.ToString();
     }
 

@@ -57,16 +57,11 @@ public sealed class ConditionerTests
     }
 
     [Theory]
-    [InlineData(140f, 140f, null, null, -0.040)]
-    [InlineData(100f, 90f, 20f, null, 0.015)]
-    [InlineData(100f, 100f, 20f, 0.033f, 0.033)]
-    [InlineData(null, null, null, null, 0)]
-    public void Statics_move_both_ends_to_the_datum(float? source, float? receiver, float? depth, float? uphole, double shift)
+    [InlineData(-0.040)]
+    [InlineData(0.0153)]
+    public void A_static_moves_the_trace(double shift)
     {
-        CheckedShot shot = Shot(
-            t => Wave(30, t), source: new Site { Elevation = source, Depth = depth, UpholeTime = uphole },
-                receiver: new Site { Elevation = receiver });
-        float[] output = Condition(shot);
+        float[] output = Condition(Shot(t => Wave(30, t)), shift: shift);
         Assert.All(Enumerable.Range(200, 200), i => Assert.Equal(Math.Sqrt(2) * Wave(30, Recipe.Time[i] - shift), output[i], 0.05));
     }
 
@@ -75,7 +70,7 @@ public sealed class ConditionerTests
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     public void A_trace_with_no_usable_samples_stays_out(double value) =>
-        Assert.Null(new Conditioner(Recipe, KernelWidths.Widest).Apply(Shot(_ => value), 0, new float[Recipe.Time.Count]));
+        Assert.Null(new Conditioner(Recipe, KernelWidths.Widest).Apply(Shot(_ => value), 0, 0, new float[Recipe.Time.Count]));
 
     [Theory]
     [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
@@ -106,16 +101,15 @@ public sealed class ConditionerTests
 
     private static double Wave(double frequency, double time) => double.SinPi(2 * frequency * time);
 
-    private static float[] Condition(CheckedShot shot, KernelWidth? width = null)
+    private static float[] Condition(CheckedShot shot, KernelWidth? width = null, double shift = 0)
     {
         float[] output = new float[Recipe.Time.Count];
-        Assert.NotNull(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply(shot, 0, output));
+        Assert.NotNull(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply(shot, 0, shift, output));
         return output;
     }
 
     private static CheckedShot Shot(
-        Func<double, double> signal, double interval = 0.004, double delay = 0, TraceFaults faults = default, Site source = default,
-            Site receiver = default)
+        Func<double, double> signal, double interval = 0.004, double delay = 0, TraceFaults faults = default)
     {
         float[] samples = [.. Enumerable.Range(0, (int)(2.1 / interval)).Select(i => (float)signal(delay + (i * interval)))];
         var header = new ShotHeader
@@ -125,8 +119,7 @@ public sealed class ConditionerTests
             SampleInterval = interval,
             SampleCount = samples.Length,
             Delay = delay,
-            Source = source,
-            Traces = [new TraceHeader(1, receiver)],
+            Traces = [new TraceHeader(1, default)],
         };
         TraceVerdict verdict = default(TraceVerdict) with { Faults = faults, Usable = true, ExpectedBreak = 0.3f };
         return new CheckedShot(0, new ShotRecord(header, [samples]), new ShotVerdict(ShotFaults.None, new ShotAttributes(), [verdict]));

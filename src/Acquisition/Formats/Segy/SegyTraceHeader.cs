@@ -77,6 +77,7 @@ internal static class SegyTraceHeader
             Depth = HeaderValues.NonZero(Scale(Value(header, at.SourceDepth), height)),
             WaterDepth = HeaderValues.NonZero(Scale(header.I32(61), height)),
             UpholeTime = HeaderValues.NonZero(Scale(header.I16(95), time) / 1000),
+            Static = HeaderValues.NonZero(Scale(header.I16(99), time) / 1000),
         };
         trace.Receiver = new Site
         {
@@ -85,7 +86,9 @@ internal static class SegyTraceHeader
             Elevation = HeaderValues.Finite(Scale(Value(header, at.ReceiverElevation), height)),
             WaterDepth = HeaderValues.NonZero(Scale(header.I32(65), height)),
             UpholeTime = HeaderValues.NonZero(Scale(header.I16(97), time) / 1000),
+            Static = HeaderValues.NonZero(Scale(header.I16(101), time) / 1000),
         };
+        trace.AppliedStatic = Scale(header.I16(103), time) / 1000;
     }
 
     /// <summary>Extension 1 may go unnamed, but a block under another name is a vendor's.</summary>

@@ -122,7 +122,7 @@ interface State {
   plannedShots: number | null;
   lastShot: { id: number; ffid: number; station: string | null; flags: string[] } | null;
   secondsSinceLastShot: number | null;
-  model: { revision: number; shotsBehind: number; method: string; datum: string; endTime: number } | null;
+  model: { revision: number; shotsBehind: number; method: string; datum: string; endTime: number; hasStatics: boolean } | null;
   place: number | null;
   lamps: Record<"green" | "amber" | "red", LampState>;
   alarms: number;

@@ -16,7 +16,7 @@ internal sealed class PlotCatalogue(ILineView source)
     public static ImmutableArray<string> Names { get; } =
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
-        "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators",
+        "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators", "near-surface", "statics",
     ];
 
     public ILineView Source => source;
@@ -40,7 +40,9 @@ internal sealed class PlotCatalogue(ILineView source)
             "offsets" => () => CoveragePlots.Offsets(source, line, spread, view),
             "map" => () => MapPlot.Draw(line, view, query),
             "velocity" => () => SectionPlots.Velocity(line, view, query),
-            "stack" => () => SectionPlots.Stack(line, view),
+            "stack" => () => SectionPlots.Stack(line, view, isBare: query.Choice("statics", "all", "elevation") == "elevation"),
+            "near-surface" => () => StaticsPlots.NearSurface(line, view),
+            "statics" => () => StaticsPlots.Statics(line, view),
             "model" => () => ModelPlots.Draw(source, line, view, query),
             "semblance" => Later(await AtPlace(source.PanelAsync), panel => MidpointPlots.Semblance(line, panel, view)),
             "gather" => Later(await AtPlace(source.GatherAsync), gather => MidpointPlots.Gather(line, gather, view, query)),

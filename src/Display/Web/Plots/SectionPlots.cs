@@ -91,11 +91,14 @@ internal static class SectionPlots
         };
     }
 
-    public static Figure Stack(LineSnapshot line, Viewport view)
+    public static Figure Stack(LineSnapshot line, Viewport view, bool isBare = false)
     {
         if (line is not { Frame: { } frame, Image: { Stack: { Traces.IsEmpty: false } stack } image })
             return new Figure("Stack") { Empty = LineAxes.NoModel(line) };
-        return Traces("Stack", line, frame, stack, view) with { Marks = Bodies(line, image.Model, inDepth: false) };
+        return Traces(isBare ? "Stack with elevation statics only" : "Stack", line, frame, isBare ? stack.Bare() : stack, view) with
+        {
+            Marks = Bodies(line, image.Model, inDepth: false),
+        };
     }
 
     public static Figure Migrated(LineSnapshot line, DepthImage image, Viewport view)

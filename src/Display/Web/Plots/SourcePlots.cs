@@ -54,6 +54,8 @@ internal static class SourcePlots
         string key = query.Choice("attribute", [.. SweepMeasure.All.Select(one => one.Key), "stiffness", "position"]);
         SweepMeasure? measure = SweepMeasure.All.FirstOrDefault(one => one.Key == key);
         int[] fleet = [.. log.Vibrators];
+        if (line.Shots.IsEmpty)
+            return new Figure("Vibrators") { Empty = LineAxes.NoShot };
         if (log.Visits.IsEmpty || (fleet.Length == 0 && key != "position"))
             return new Figure(
                 "Vibrators") { Empty = "No vibrator report tells of this line's records. Put the reports in the plan's folder." };

@@ -1,11 +1,14 @@
 using CsCheck;
 using Field.Acquisition;
+using Field.Acquisition.Vibrators;
 using Field.Display.Web.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
+using Field.Realtime.Sources;
+using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 using static Field.Display.Tests.TestLine;
 
@@ -121,9 +124,24 @@ public sealed class LinePlotsTests
     }
 
     [Fact]
+    public async Task The_near_surface_is_in_the_unit_of_the_survey_and_statics_in_milliseconds()
+    {
+        Assert.Equal([110, 100, 100], (await InFeet().DrawAsync("near-surface")).Series.Select(curve => Math.Round(curve.Y[7] * 0.3048)));
+        Assert.All((await InFeet().DrawAsync("statics")).Series.Single().Y, value => Assert.Equal(-20, value, 1e-3));
+    }
+
+    [Fact]
     public async Task Any_window_on_any_plot_gives_no_more_than_its_pixels()
     {
-        TestLine line = InFeet().Add(Record(1, 100, 21, 300, (trace, time) => trace - time), attributes: new() { Strength = 1 });
+        ShotRecord record = Record(1, 100, 21, 300, (trace, time) => trace - time);
+        record = record with
+        {
+            Header = record.Header with { Auxiliaries = [new AuxHeader(22, AuxRole.Pilot, 0.002, 0, Time.Count)] },
+            AuxSamples = [Flat(1)],
+        };
+        VibratorVisit visit = new(new Station("1", 100), 1, [new SweepReport(new Station("1", 100)) { Vibrator = 1 }], 2);
+        TestLine line = InFeet().Add(record, attributes: new() { Strength = 1 })
+            .Change(snapshot => snapshot with { Vibrators = new([visit], new()) });
         line.Panel = new(500, 24, Time, Slowness, new float[101 * 101]);
         line.Slice = new(1, new Axis(0, 10, 101), Slowness, new float[101 * 101]);
         line.Gather = new(500, Time, [0], [Flat(0)], [Flat(0)]);
@@ -163,12 +181,18 @@ public sealed class LinePlotsTests
         var stack = new StackSection(Time,
             [.. Enumerable.Range(0, 101).Where(bin => bin != 50)
                 .Select(bin => new StackTrace(bin, 10 * bin, 24, Flat(bin < 50 ? 5 : -5)))]);
+        StaticsTable statics = new(new Datum(100, 2000), new NearSurface { WeatheringVelocity = 500 }, 5);
+        foreach (Site site in Enumerable.Range(0, 51).Select(i => new Site { Position = new(20 * i, 0), Elevation = 110 }))
+        {
+            StationStatic station = new(false, site, site.Position!.Value.X, new(0.02f, 0.015f, 2000, 1));
+            statics = statics with { Stations = statics.Stations.Add(statics.KeyOf(site, false), station) };
+        }
         return new TestLine().Change(line => line with
         {
             Unit = SurveyUnit.Feet,
             Frame = East,
             Coverage = Bins(101, _ => 24),
-            Image = new LineImage(1, 0, "test", "surface", 0.5, model, stack, [], []),
+            Image = new LineImage(1, 0, "test", "surface", 0.5, model, stack, [], []) { Statics = statics },
         });
     }
 }

@@ -89,7 +89,7 @@ export function shotView(refresh) {
     },
   });
   const spectrum = new Plot("spectrum", "spectrum");
-  const auxiliaries = new Plot("auxiliaries", "record");
+  const auxiliaries = new Plot("auxiliaries", "auxiliaries");
   const showAuxiliaries = button("Aux", () => {
     setPressed(showAuxiliaries, showAuxiliaries.ariaPressed !== "true");
     refresh();

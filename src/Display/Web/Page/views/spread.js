@@ -33,7 +33,7 @@ export function spreadView(refresh) {
   const attribute = new Plot("attribute", "attribute", { x: records, picked: (x) => choose(attribute.figure?.x, x) });
   /** @type {Plot} */
   const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
-  const vibrators = new Plot("vibrators", "stripes");
+  const vibrators = new Plot("vibrators", "vibrators");
   vibrators.element.hidden = true;
   const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
   const fleet = menu(

@@ -3,6 +3,7 @@ import { Plot } from "../plot/plot.js";
 import { placeOn } from "../plot/readout.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
+import { staticsPanel } from "./statics.js";
 import { lineVersion, modelVersion } from "./versions.js";
 
 /** @param {() => void} refresh @returns {View} */
@@ -51,14 +52,25 @@ export function velocityView(refresh) {
     Gather: [midpoint, where, follow],
   });
 
+  const statics = staticsPanel(along, refresh);
+  const showStatics = button("Statics", () => {
+    setPressed(showStatics, showStatics.ariaPressed !== "true");
+    refresh();
+  });
+  const velocities = box("across", sections, midpoint);
+  const controls = [quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];
+  statics.element.hidden = statics.controls.hidden = showStatics.hidden = true;
+
   return {
-    element: box(
-      "view velocity",
-      box("bar", quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element),
-      box("across", sections, midpoint),
-    ),
-    plots: [section, slice, semblance, before, after],
+    element: box("view velocity", box("bar", showStatics, statics.controls, ...controls), velocities, statics.element),
+    plots: [section, slice, semblance, before, after, ...statics.plots],
     update(state) {
+      showStatics.hidden = !state.model?.hasStatics;
+      const isStatics = !showStatics.hidden && showStatics.ariaPressed === "true";
+      for (const element of [velocities, ...controls]) element.hidden = isStatics;
+      statics.element.hidden = statics.controls.hidden = !isStatics;
+      statics.update(state);
+
       const at = place ?? state.place;
       const end = state.model?.endTime ?? 1;
       const seconds = Number(Math.max(0, Math.min(sliceTime ?? end / 2, end)).toPrecision(3));
@@ -82,6 +94,7 @@ export function velocityView(refresh) {
       quantity.set(params.get("show"));
       along.around(numberIn(params, "from"), numberIn(params, "to"));
       section.y.set(null);
+      setPressed(showStatics, params.get("show") === "statics");
       pane.show("Model");
     },
   };

@@ -1,0 +1,65 @@
+using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Statics;
+using Field.Realtime.Velocity;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>
+/// Moves a model and its stack from the floating datum to the flat one. Between the two lies rock of the replacement velocity.
+/// </summary>
+internal static class FlatDatum
+{
+    public static LineImage Of(LineImage image, SurveyUnit unit)
+    {
+        if (image.Floating is not { Floats: true } datum)
+            return image;
+        double most = Math.Max(0, 2 * (datum.Flat!.Value - datum.Nodes.Values.Min()) / datum.Velocity);
+        Axis Longer(Axis time) => time with { Count = time.Count + (int)(most / time.Step) };
+        (Axis stackTime, Axis modelTime) = (Longer(image.Stack.Time), Longer(image.Model.Time));
+        return image with
+        {
+            Datum = RecipeWords.Flat(datum, unit),
+            Floating = datum with { Nodes = datum.Nodes.Clear() },
+            Stack = new(stackTime, image.Stack.Traces.Changed(trace => trace with
+            {
+                Samples = Shifted(trace.Samples, stackTime, datum.ToFlat(trace.Along)),
+                Bare = trace.Bare is { } bare ? Shifted(bare, stackTime, datum.ToFlat(trace.Along)) : null,
+            })),
+            Model = new(modelTime, image.Model.Columns.Changed(column => Shifted(column, image.Model.Time, modelTime, datum))),
+        };
+    }
+
+    /// <summary>The samples on an axis with their own step, later by a shift along it.</summary>
+    public static float[] Shifted(float[] samples, Axis axis, double shift)
+    {
+        float[] moved = new float[axis.Count];
+        new Resampler(axis.Step, axis.Step, KernelWidths.Widest).Apply(samples, -shift / axis.Step, moved);
+        return moved;
+    }
+
+    /// <summary>By Dix's rule, v²t adds up: the layer between the datums is added to it, or the top that is cut off taken out.</summary>
+    private static ModelColumn Shifted(ModelColumn column, Axis from, Axis to, Datum datum)
+    {
+        double shift = datum.ToFlat(column.Along), rock = datum.Velocity;
+        float[] Each(Func<double, double> value) => [.. Enumerable.Range(0, to.Count).Select(i => (float)value(to[i] - shift))];
+        float[] Moved(float[] values, double above) => Each(time => time < 0 ? above : from.Interpolate(values, time));
+        float[] Mean(float[] speeds) => Each(time =>
+        {
+            double own = from.Interpolate(speeds, time), top = shift >= 0 ? rock : from.Interpolate(speeds, -shift);
+            double square = ((own * own * time) + (top * top * shift)) / (time + shift);
+            return time <= 0 ? rock : square > 0 && time + shift > from.Step ? Math.Sqrt(square) : from.Interpolate(column.Interval, time);
+        });
+        double raised = shift >= 0 ? rock * shift / 2 : -from.Interpolate(column.Depth, -shift);
+        return new ModelColumn(
+            column.Along,
+            Each(time => raised + (time < 0 ? rock * time / 2
+                : from.Interpolate(column.Depth, time) + (column.Interval[^1] * Math.Max(0, time - from.Last) / 2))),
+            Moved(column.Interval, rock), Mean(column.Rms), Mean(column.Stacking), Moved(column.AnomalyPercent, 0),
+            Each(time => time < -from.Step || time > from.Last + from.Step ? 0 : from.Interpolate(column.Confidence, time)),
+            [.. Enumerable.Range(0, to.Count).Select(i => to[i] - shift is var time && (time < -from.Step || time > from.Last + from.Step)
+                ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])]);
+    }
+}

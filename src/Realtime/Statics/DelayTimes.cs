@@ -1,0 +1,181 @@
+using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Field.Realtime.Statics;
+
+/// <summary>A refracted first break, with its source and receiver as indices into a list of stations.</summary>
+internal readonly record struct Refraction(int Source, int Receiver, float Offset, float Time, float Weight);
+
+/// <summary>
+/// Parts the first breaks of one stretch of line into a delay under each station and a time along the refractor:
+/// <code>t = a(s) + a(r) + g(x) + |S(r) − S(s)| + c(midpoint) x²</code>
+/// The curve g is the stretch's own, S sums the changes of the refractor's slowness, and c takes up deeper bodies. All three vanish
+/// with the offset x, and cover does not, which is what keeps a buried lens out of the delays.
+/// </summary>
+/// <remarks>
+/// Each a is a smooth part that sources and receivers share, and a part of the station's own. The smooth parts of all terms are solved
+/// together and directly, the stations' own by turns, and the picks are weighed anew each time by Cauchy's rule.
+/// </remarks>
+internal sealed class DelayTimes
+{
+    // The spacings of the nodes, in longest offsets.
+    private const double DelaySpacing = 1 / 8.0, SlownessSpacing = 1 / 2.0, DeepSpacing = 1 / 4.0, CurveSpacing = 1 / 8.0;
+
+    /// <summary>The offset, in longest offsets, at which a pick has half weight. Farther rays have dived below the refractor.</summary>
+    private const double HalfWeight = 0.4;
+
+    // Dampings are the square of a pick's error over that of the change which is expected, so they hold at any scale.
+    private const double DelayDamping = 0.05, SlownessDamping = 0.02, DeepDamping = 0.04, CurveDamping = 0.001, OwnDamping = 0.15,
+        Anchor = 1e-7;
+
+    /// <summary>Deviations at which a pick has half weight. None is taken to be under this share of a period.</summary>
+    private const double Outlier = 2.5, FinestPeriods = 0.02;
+
+    private const int Passes = 5, Terms = 12;
+
+    private readonly IReadOnlyList<double> places;
+    private readonly Basis delay, slowness, deep, curve;
+    private readonly double[] own, smooth;
+    private readonly double longest;
+
+    /// <param name="places">Each station's distance along the line.</param>
+    /// <param name="longest">The line's longest offset.</param>
+    public DelayTimes(IReadOnlyList<double> places, List<Refraction> picks, double longest, double period)
+    {
+        (this.places, this.longest, own, Weights) = (places, longest, new double[places.Count], new double[places.Count]);
+        double from = places.Min(), to = places.Max();
+        delay = new Basis(0, from, to, DelaySpacing * longest);
+        slowness = new Basis(delay.End, from, to, SlownessSpacing * longest);
+        deep = new Basis(slowness.End, from, to, DeepSpacing * longest);
+        // The curve's first node lies a step beyond the nearest pick, so that the piece which runs to no offset has picks along it.
+        double step = CurveSpacing * longest, nearest = picks.Min(pick => pick.Offset) + step;
+        curve = new Basis(deep.End, nearest, Math.Max(nearest, picks.Max(pick => pick.Offset)), step);
+        smooth = new double[curve.End];
+
+        double[] trust = [.. picks.Select(pick => pick.Weight / (1 + Math.Pow(pick.Offset / (HalfWeight * longest), 4)))];
+        double[] weights = [.. trust], left = new double[picks.Count];
+        for (int pass = 0; pass < Passes; pass++)
+        {
+            SolveSmooth(picks, weights, left);
+            SolveOwn(picks, weights, left);
+            double scale = Outlier * Math.Max(Robust.Deviation(left.Where((_, k) => k % 7 == 0)), FinestPeriods * period);
+            for (int k = 0; k < weights.Length; k++)
+                weights[k] = trust[k] / (1 + (left[k] * left[k] / (scale * scale)));
+        }
+    }
+
+    /// <summary>Of the picks at each station.</summary>
+    public double[] Weights { get; }
+
+    public double Delay(int station) => delay.At(smooth, places[station]) + own[station];
+
+    /// <summary>At the offsets that have most say. NaN where the times do not grow with offset.</summary>
+    public double Refractor(int station)
+    {
+        double at = places[station], reach = slowness.Step / 2;
+        double perMetre =
+            (smooth[curve.Start] / curve.First) + ((slowness.At(smooth, at + reach) - slowness.At(smooth, at - reach)) / (2 * reach));
+        return perMetre > 0 ? 1 / perMetre : double.NaN;
+    }
+
+    /// <summary>Leaves what the whole fit does not explain in <paramref name="left"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveSmooth(List<Refraction> picks, double[] weights, double[] left)
+    {
+        int size = smooth.Length;
+        double[] normal = new double[size * size], right = new double[size];
+        Span<(int Index, double Value)> row = stackalloc (int, double)[Terms];
+        for (int k = 0; k < picks.Count; k++)
+        {
+            Fill(row, picks[k]);
+            Add(row, weights[k], picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
+        }
+        for (int i = 0; i < size; i++)
+        {
+            Add([(i, 1)], i >= deep.Start && i < deep.End ? DeepDamping : Anchor, 0);
+            if (i + 1 < delay.End)
+                Add([(i, -1), (i + 1, 1)], DelayDamping, 0);
+            if (i >= slowness.Start && i + 1 < slowness.End)
+                Add([(i, -1), (i + 1, 1)], SlownessDamping, 0);
+            if (i >= curve.Start && i + 2 < curve.End)
+                Add([(i, 1), (i + 1, -2), (i + 2, 1)], CurveDamping, 0);
+        }
+        Matrix<double>.Build.Dense(size, size, normal).Cholesky().Solve(Vector<double>.Build.Dense(right)).AsArray().CopyTo(smooth, 0);
+        for (int k = 0; k < picks.Count; k++)
+        {
+            Fill(row, picks[k]);
+            left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver];
+            foreach ((int index, double value) in row)
+                left[k] -= value * smooth[index];
+        }
+
+        void Add(ReadOnlySpan<(int Index, double Value)> terms, double weight, double time)
+        {
+            foreach ((int i, double one) in terms)
+            {
+                right[i] += weight * one * time;
+                foreach ((int j, double other) in terms)
+                    normal[(i * size) + j] += weight * one * other;
+            }
+        }
+    }
+
+    private void SolveOwn(List<Refraction> picks, double[] weights, double[] left)
+    {
+        double[] sums = new double[own.Length], totals = new double[own.Length], counts = new double[own.Length];
+        foreach (bool isSource in (bool[])[true, false])
+        {
+            int Station(int k) => isSource ? picks[k].Source : picks[k].Receiver;
+            Array.Clear(totals);
+            for (int k = 0; k < picks.Count; k++)
+            {
+                int at = Station(k);
+                (sums[at], totals[at], counts[at]) =
+                    (sums[at] + (weights[k] * (left[k] + own[at])), totals[at] + weights[k], counts[at] + 1);
+            }
+            for (int at = 0; at < own.Length; at++)
+            {
+                if (totals[at] > 0)
+                    (sums[at], Weights[at]) = ((sums[at] / totals[at] / (1 + (OwnDamping / counts[at]))) - own[at], totals[at]);
+                own[at] += totals[at] > 0 ? sums[at] : 0;
+            }
+            for (int k = 0; k < picks.Count; k++)
+                left[k] -= totals[Station(k)] > 0 ? sums[Station(k)] : 0;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(Span<(int Index, double Value)> row, Refraction pick)
+    {
+        double source = places[pick.Source], receiver = places[pick.Receiver], reach = pick.Offset / longest;
+        delay.Fill(row, source, 1);
+        delay.Fill(row[2..], receiver, 1);
+        slowness.Fill(row[4..], Math.Max(source, receiver), 1);
+        slowness.Fill(row[6..], Math.Min(source, receiver), -1);
+        deep.Fill(row[8..], (source + receiver) / 2, reach * reach);
+        curve.Fill(row[10..], Math.Max(pick.Offset, curve.First), Math.Min(1, pick.Offset / curve.First));
+    }
+
+    /// <summary>
+    /// A function that is straight between even nodes, whose values are a run of the unknowns from <paramref name="Start"/>.
+    /// </summary>
+    private readonly record struct Basis(int Start, double First, double Last, double Step)
+    {
+        public int End { get; } = Start + 2 + (int)((Last - First) / Step);
+
+        public void Fill(Span<(int Index, double Value)> row, double at, double factor)
+        {
+            double index = (at - First) / Step;
+            int node = Math.Clamp((int)index, 0, End - Start - 2);
+            (row[0], row[1]) = ((Start + node, factor * (node + 1 - index)), (Start + node + 1, factor * (index - node)));
+        }
+
+        public double At(double[] values, double at)
+        {
+            Span<(int Index, double Value)> row = stackalloc (int, double)[2];
+            Fill(row, at, 1);
+            return (row[0].Value * values[row[0].Index]) + (row[1].Value * values[row[1].Index]);
+        }
+    }
+}

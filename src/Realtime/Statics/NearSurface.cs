@@ -1,0 +1,52 @@
+using System.Text.Json.Serialization;
+using Field.Acquisition;
+
+namespace Field.Realtime.Statics;
+
+/// <summary>Where the weathering's velocity came from.</summary>
+internal enum VelocityEvidence { Assumed, Setting, DirectArrivals, Upholes }
+
+/// <summary>What a few sample shots say of the ground under a whole line. Seconds, and metres a second.</summary>
+internal sealed record NearSurface
+{
+    /// <summary>Dry soil and sand are from 300 to 900.</summary>
+    public const double Assumed = 600;
+
+    public StaticsSource Use { get; init; }
+
+    /// <summary>At sea there is no weathering, and receivers have no stations.</summary>
+    public bool IsLand { get; init; }
+
+    public double WeatheringVelocity { get; init; } = Assumed;
+
+    public VelocityEvidence Evidence { get; init; }
+
+    [JsonIgnore]
+    public string EvidenceWords => Evidence switch
+    {
+        VelocityEvidence.Setting => "from the settings",
+        VelocityEvidence.DirectArrivals => "from the direct arrivals",
+        VelocityEvidence.Upholes => "from the upholes",
+        _ => "assumed",
+    };
+
+    /// <summary>The refractions come later than through bare rock. Otherwise only the differences between stations are taken out.</summary>
+    public bool HasLayer { get; init; }
+
+    /// <summary>The time and the speed of the direct wave's line; NaN where no trace is near enough to show it.</summary>
+    public double DirectIntercept { get; init; } = double.NaN;
+
+    public double DirectVelocity { get; init; } = double.NaN;
+
+    /// <summary>The shot holes go through the weathering, so their uphole times measure all of it.</summary>
+    public bool HolesReachRock { get; init; }
+
+    /// <summary>
+    /// A refraction's delay is z √(1/v₀² − 1/v₁²), and a vertical ray is late by z (1/v₀ − 1/v₁). This is the second over the first.
+    /// </summary>
+    public double Vertical(double rock) => Math.Sqrt(Math.Max(0, rock - WeatheringVelocity) / (rock + WeatheringVelocity));
+
+    /// <summary>Seconds from a buried source or receiver to the surface. With no uphole time the hole counts as rock.</summary>
+    public static double UpTheHole(Site site, bool isSource, double rock) =>
+        isSource && site.UpholeTime is > 0 and var uphole ? uphole : Math.Max(site.Depth ?? 0, 0) / rock;
+}

@@ -1,0 +1,112 @@
+using System.Numerics.Tensors;
+
+namespace Field.Realtime.Statics;
+
+/// <summary>
+/// One step of Ronen and Claerbout's (1985) search: each station's traces are correlated with the stacks of the other traces in their
+/// bins, and the peak of the sum is the shift that raises the stack power most.
+/// </summary>
+/// <remarks>
+/// Noise has such a peak too. So the traces are cut into windows, and the odd and the even ones give a shift each. A true static is the
+/// same at all times and noise is not, so shifts are applied only as far as the two agree over the stations around.
+/// </remarks>
+/// <param name="step">Seconds between samples.</param>
+internal sealed class ResidualStatics(double step, double period, double longest)
+{
+    /// <summary>In periods: the length of a window, and the largest shift, beyond which the next cycle would match as well.</summary>
+    private const double WindowPeriods = 4, MostPeriods = 0.45;
+
+    /// <summary>In longest offsets, to each side: the stations whose mean shift is taken out, and those whose halves must agree.</summary>
+    private const double MeanReach = 0.1, AgreementReach = 1;
+
+    /// <summary>Where stations are far apart, either reach takes in at least so many to each side.</summary>
+    private const int FewestForMean = 2, FewestForAgreement = 12;
+
+    /// <summary>Standard errors by which the halves' correlation must stand above none, over at least so many stations.</summary>
+    private const double Significant = 3.5, FewestStations = 13;
+
+    private readonly int lags = Math.Max(2, (int)Math.Round(MostPeriods * period / step)),
+        window = (int)Math.Ceiling(WindowPeriods * period / step);
+    private readonly Dictionary<StationKey, Sums> sums = [];
+
+    /// <param name="trace">Corrected for moveout.</param>
+    /// <param name="others">The mean of the other traces in its bin, and zero where there are too few.</param>
+    public void Add(StationKey source, StationKey receiver, double midpoint, ReadOnlySpan<float> trace, ReadOnlySpan<float> others)
+    {
+        int width = (2 * lags) + 1;
+        Span<float> products = stackalloc float[2 * width];
+        products.Clear();
+        for (int first = lags, half = 0; first < trace.Length - lags; first += window, half ^= 1)
+        {
+            ReadOnlySpan<float> part = others[first..Math.Min(first + window, trace.Length - lags)];
+            for (int lag = 0; lag < width; lag++)
+                products[(half * width) + lag] += TensorPrimitives.Dot(part, trace.Slice(first + lag - lags, part.Length));
+        }
+        foreach (StationKey key in (ReadOnlySpan<StationKey>)[source, receiver])
+        {
+            if (!sums.TryGetValue(key, out Sums? its))
+                sums[key] = its = new Sums(new float[products.Length]) { Reach = new(0, midpoint, midpoint) };
+            TensorPrimitives.Add(its.Products, products, its.Products);
+            its.Reach = new(its.Reach.Traces + 1, Math.Min(its.Reach.From, midpoint), Math.Max(its.Reach.To, midpoint));
+        }
+    }
+
+    /// <summary>Each station whose residual static changes, with the change.</summary>
+    public IEnumerable<(StationStatic Station, StaticsChange Change)> Shifts(StaticsTable table)
+    {
+        int width = (2 * lags) + 1;
+        foreach (var kind in sums.Where(one => table.Stations.ContainsKey(one.Key)).GroupBy(one => one.Key.IsSource))
+        {
+            Measured[] all = [.. kind.Select(one => new Measured(table.Stations[one.Key], one.Value.Reach,
+                    Peak(one.Value.Products.AsSpan(0, width)), Peak(one.Value.Products.AsSpan(width)),
+                    Peak([.. one.Value.Products[..width].Zip(one.Value.Products[width..], (odd, even) => odd + even)])))
+                .Where(one => double.IsFinite(one.Odd + one.Even + one.Whole)).OrderBy(one => one.Station.Along)];
+            double[] places = Array.ConvertAll(all, one => one.Station.Along);
+            ArraySegment<Measured> Around(Measured[] some, int i, double reach, int fewest)
+            {
+                int from = Math.Max(0, Math.Min(IndexOf(places, places[i] - (reach * longest)), i - fewest));
+                return new(some, from,
+                    Math.Min(some.Length, Math.Max(IndexOf(places, places[i] + (reach * longest)), i + fewest + 1)) - from);
+            }
+
+            // A longer wave may be a buried lens, which delays a few stations' reflections alike. It is left to the first breaks.
+            Measured[] brief = [.. all.Select((one, i) => Around(all, i, MeanReach, FewestForMean) is var near ? one with
+            {
+                Odd = one.Odd - near.Average(other => other.Odd),
+                Even = one.Even - near.Average(other => other.Even),
+                Whole = one.Whole - near.Average(other => other.Whole - other.Station.Residual),
+            } : one)];
+            foreach ((int i, Measured one) in brief.Index())
+            {
+                ArraySegment<Measured> near = Around(brief, i, AgreementReach, FewestForAgreement);
+                double agreement = near.Sum(other => other.Odd * other.Even)
+                    / Math.Sqrt(near.Sum(other => other.Odd * other.Odd) * near.Sum(other => other.Even * other.Even));
+                if (near.Count < FewestStations || !(Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(near.Count - 3) > Significant))
+                    continue;
+                // The share of the whole's variance that is signal, by Spearman and Brown's rule for two halves.
+                double shift = -2 * agreement / (1 + agreement) * one.Whole;
+                yield return (one.Station with { Residual = one.Station.Residual + (float)shift }, new(one.Reach, shift));
+            }
+        }
+    }
+
+    private static int IndexOf(double[] places, double place) =>
+        Array.BinarySearch(places, place) is var found && found < 0 ? ~found : found;
+
+    /// <summary>Seconds by which the traces are late; NaN where the correlation has no peak within the lags.</summary>
+    private double Peak(ReadOnlySpan<float> products)
+    {
+        int best = TensorPrimitives.IndexOfMax(products);
+        if (best == 0 || best == products.Length - 1 || products[best] <= 0)
+            return double.NaN;
+        double bend = (2.0 * products[best]) - products[best - 1] - products[best + 1];
+        return step * (best - lags + ((products[best + 1] - products[best - 1]) / (2 * bend)));
+    }
+
+    private sealed record Sums(float[] Products)
+    {
+        public StationReach Reach { get; set; }
+    }
+
+    private sealed record Measured(StationStatic Station, StationReach Reach, double Odd, double Even, double Whole);
+}

@@ -1,0 +1,93 @@
+using Field.Acquisition;
+
+namespace Field.Realtime.Statics;
+
+/// <summary>Names a source's or a receiver's place from shot to shot, by the cell of the map that it stands in.</summary>
+internal readonly record struct StationKey(bool IsSource, long X, long Y) : IComparable<StationKey>
+{
+    public int CompareTo(StationKey other) => (IsSource, X, Y).CompareTo((other.IsSource, other.X, other.Y));
+}
+
+/// <summary>What one stretch's fit says of a station. Times are one-way seconds.</summary>
+/// <param name="Delay">The delay time of the refraction.</param>
+/// <param name="Weathering">By which a vertical ray is later than through rock.</param>
+/// <param name="Refractor">Its velocity.</param>
+/// <param name="Weight">Zero where the fit has nothing to say.</param>
+internal readonly record struct StationFit(float Delay, float Weathering, float Refractor, float Weight);
+
+/// <summary>
+/// A station's statics. The fits of the stretches before and after it are blended, so that there is no seam between them.
+/// </summary>
+/// <param name="Fit">The blend, or until there is one its neighbour's.</param>
+internal sealed record StationStatic(bool IsSource, Site Site, double Along, StationFit Fit)
+{
+    public StationFit Before { get; init; }
+
+    public StationFit After { get; init; }
+
+    /// <summary>Seconds to add, as the stack power asks.</summary>
+    public float Residual { get; init; }
+}
+
+/// <summary>The statics of a line at one moment. It never changes. A static is seconds to add to a trace's times.</summary>
+/// <param name="Cell">Metres. Places that are nearer together may share their statics.</param>
+internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double Cell)
+{
+    /// <summary>Grows with every change.</summary>
+    public int Version { get; init; }
+
+    public ImmutableSortedDictionary<StationKey, StationStatic> Stations { get; init; } =
+        ImmutableSortedDictionary<StationKey, StationStatic>.Empty;
+
+    public IEnumerable<StationStatic> AlongLine(bool isSource) =>
+        Stations.Values.Where(station => station.IsSource == isSource).OrderBy(station => station.Along);
+
+    /// <summary>The box's own static to the flat datum.</summary>
+    public double Own(StationStatic station) => Own(Datum.Flat ?? 0, station.Site, station.IsSource);
+
+    /// <summary>The elevation of the weathering's base; NaN where no first break tells of it.</summary>
+    public double Base(StationStatic station) => station.Fit.Weight > 0 ? (station.Site.Elevation ?? 0) - Thickness(station) : double.NaN;
+
+    /// <summary>How the supplied statics differ from ours, in words; null where there are none.</summary>
+    public string? Comparison() => AgainstSupplied() is var (mean, scatter)
+        ? $"The supplied statics differ from the box's by {1000 * mean:+0.0;-0.0} ms, and by {1000 * scatter:0.0} ms RMS about that."
+        : null;
+
+    /// <summary>The supplied statics less ours: their mean, which another datum would explain, and the RMS about it.</summary>
+    public (double Mean, double Scatter)? AgainstSupplied()
+    {
+        double[] apart = [.. Stations.Values.Select(station => station.Site.Static - Own(station)).OfType<double>()];
+        return apart.Length > 0 && apart.Average() is var mean ? (mean, Math.Sqrt(apart.Average(one => Math.Pow(one - mean, 2)))) : null;
+    }
+
+    public StationKey KeyOf(Site site, bool isSource) =>
+        new(isSource, (long)Math.Round(site.Position!.Value.X / Cell), (long)Math.Round(site.Position.Value.Y / Cell));
+
+    /// <summary>
+    /// The shift that takes one end of a trace to an elevation: up its hole to the surface, down through the weathering, and on through
+    /// rock. Only a source's uphole time counts. A receiver's says how the ground was measured, and not that it is buried.
+    /// </summary>
+    public double To(double elevation, Site site, bool isSource) => Ground.Use == StaticsSource.Supplied && site.Static is { } supplied
+        ? supplied + ((elevation - (Datum.Flat ?? 0)) / Datum.Velocity)
+        : Own(elevation, site, isSource);
+
+    /// <summary>The same by the box's own statics, whichever are in use.</summary>
+    public double Own(double elevation, Site site, bool isSource) =>
+        ByElevation(elevation, site, isSource) + (Find(site, isSource) is { } station ? station.Residual - station.Fit.Weathering : 0);
+
+    /// <summary>The same as if there were no weathering.</summary>
+    public double ByElevation(double elevation, Site site, bool isSource) =>
+        NearSurface.UpTheHole(site, isSource, Datum.Velocity)
+            - (((Datum.Flat is null ? null : site.Elevation - elevation) ?? 0) / Datum.Velocity);
+
+    /// <summary>Metres by which a source or receiver stands above an elevation.</summary>
+    public double Height(double elevation, Site site) =>
+        ((Datum.Flat is null ? null : site.Elevation - elevation) ?? 0) - Math.Max(site.Depth ?? 0, 0);
+
+    /// <summary>Metres of weathering under a station.</summary>
+    public double Thickness(StationStatic station) =>
+        Math.Max(0, station.Fit.Weathering) / ((1 / Ground.WeatheringVelocity) - (1 / Datum.Velocity));
+
+    private StationStatic? Find(Site site, bool isSource) =>
+        Stations.IsEmpty || site.Position is null ? null : Stations.GetValueOrDefault(KeyOf(site, isSource));
+}

@@ -38,6 +38,20 @@ internal static class LineRecipe
             return line.With(new Lens(line.Length / 2, line.Earth.WaterDepth + (3 * size), 2 * size, size, percent));
         }
 
+        /// <summary>A bed of other velocity under the whole line, from 0.35 to 0.55 of the way down to the deepest reflector.</summary>
+        public SimulatedLine WithBed(double percent) => line.Over(earth =>
+        {
+            double top = double.Lerp(earth.WaterDepth, earth.DeepestReflector, 0.35);
+            double bottom = double.Lerp(earth.WaterDepth, earth.DeepestReflector, 0.55);
+            Layer From(double depth, double ratio) =>
+                new(depth, ratio * earth.Background(depth), ratio * earth.Layers.Last(layer => layer.Top <= depth).Gradient);
+            return earth with
+            {
+                Layers = [.. earth.Layers.Where(layer => layer.Top < top), From(top, 1 + (percent / 100)), From(bottom, 1),
+                    .. earth.Layers.Where(layer => layer.Top > bottom)],
+            };
+        });
+
         public SimulatedLine WithStep(double percent)
         {
             double size = (line.Earth.DeepestReflector - line.Earth.WaterDepth) / 5;

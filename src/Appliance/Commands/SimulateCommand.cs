@@ -68,7 +68,9 @@ internal static class SimulateCommand
         Add(Number("--lens", "PERCENT", "A shallow lens, slow if negative.", -30.0, 30), (line, percent) => line.WithLens(percent!.Value));
         Add(Number("--step", "PERCENT", "A block of other velocity under the far half.", -20.0, 20), (line, percent) =>
             line.WithStep(percent!.Value));
-        Add(Number("--dip", "DEGREES", "The reflectors' dip.", -20.0, 20), (line, dip) =>
+        Add(Number("--bed", "PERCENT", "A bed under the whole line, slow if negative.", -40.0, 40), (line, percent) =>
+            line.WithBed(percent!.Value));
+        Add(Number("--dip", "DEGREES", "The reflectors' dip.", -30.0, 30), (line, dip) =>
             line.Over(earth => earth with { DipDegrees = dip!.Value }));
         Add(Number("--hill", "METRES", "A hill a third of the way along.", 0.0, 500), (line, height) =>
             OnLand(line, "--hill").Over(earth => earth with { Hills = [new Hill(line.Length / 3, height!.Value, line.Reach / 4)] }));

@@ -103,6 +103,8 @@ internal static class LineJson
         if (finding.Body is { } body)
         {
             (json["peak"], json["changePercent"]) = (Place(body.Peak), Rounded(body.ChangePercent, 2));
+            json["changeRangePercent"] = new JsonArray(Rounded(body.RangePercent.Least, 1), Rounded(body.RangePercent.Most, 1));
+            json["delayMs"] = Rounded(1000 * body.Delay, 1);
             (json["topDepthMetres"], json["bottomDepthMetres"]) = (Rounded(body.TopDepth, 1), Rounded(body.BottomDepth, 1));
         }
         if (finding.Check is { } check)

@@ -80,7 +80,7 @@ internal static class LineTables
     public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid, int everyNthTime = 1)
     {
         var csv = new CsvWriter(writer, line.Unit,
-            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,datum_m");
+            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,datum_m,v_int_sigma_percent");
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);
@@ -95,7 +95,8 @@ internal static class LineTables
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
                     .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
-                    .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2).EndRow();
+                    .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2)
+                    .Number(grid.Model.HasSigma ? At(c => c.SigmaPercent) : null, 2).EndRow();
             }
         }
     }

@@ -23,6 +23,15 @@ internal sealed record VelocityBody(
 
     /// <summary>It is no lens: the change is that of the ground beyond it against the ground before it.</summary>
     public bool IsStep { get; init; }
+
+    /// <summary>The most two-way vertical time that it adds, or if negative saves. The data fix this better than its change.</summary>
+    public double Delay { get; init; }
+
+    /// <summary>
+    /// Where the true change is likely to lie. The model spreads a body's delay over more ground than it has, and on modelled lines
+    /// shows from half to 1.25 times the change.
+    /// </summary>
+    public (double Least, double Most) RangePercent => (0.8 * Math.Abs(ChangePercent), 2 * Math.Abs(ChangePercent));
 }
 
 /// <summary>

@@ -15,9 +15,6 @@ namespace Field.Realtime.Imaging;
 /// </summary>
 internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
 {
-    /// <summary>The RMS phase error across the offsets, in radians, at which a supergather's bins are stacked again.</summary>
-    private const double Tolerance = 0.2;
-
     /// <summary>
     /// Behind a moving spread, restacking waits for so many supergathers, so that each shot is read back only a few times.
     /// </summary>
@@ -46,6 +43,8 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     public IEnumerable<int> Stale => stale;
 
     public bool HasRestacking => due.Count > 0;
+
+    public StackTrace? TraceOf(int bin) => bins.GetValueOrDefault(bin)?.Trace;
 
     public void MarkStale(IEnumerable<int> gathers)
     {
@@ -207,13 +206,9 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
         }
     }
 
-    private bool HasDrifted(int number, IReadOnlyDictionary<int, GatherAnalysis> analyses)
-    {
-        if (!analyses.TryGetValue(number, out GatherAnalysis? gather) || !stackedWith.TryGetValue(number, out float[]? old))
-            return false;
-        double error = old.Select((value, row) => Math.Pow((gather.LogSlowness[row] - value) * gather.Aperture[row], 2)).Average();
-        return 2 * Math.PI * Math.Sqrt(error) / recipe.Period > Tolerance;
-    }
+    private bool HasDrifted(int number, IReadOnlyDictionary<int, GatherAnalysis> analyses) =>
+        analyses.TryGetValue(number, out GatherAnalysis? gather) && stackedWith.TryGetValue(number, out float[]? old)
+        && gather.Shows(row => gather.LogSlowness[row] - old[row], recipe);
 
     /// <summary>Some supergathers being stacked again: the slownesses for each, the shots still to read, and the bins so far.</summary>
     private sealed record Pass(Dictionary<int, float[]?> Curves, Queue<int> Shots, Dictionary<int, StackedBin> Bins);

@@ -60,6 +60,9 @@ internal static class FlatDatum
             Moved(column.Interval, rock), Mean(column.Rms), Mean(column.Stacking), Moved(column.AnomalyPercent, 0),
             Each(time => time < -from.Step || time > from.Last + from.Step ? 0 : from.Interpolate(column.Confidence, time)),
             [.. Enumerable.Range(0, to.Count).Select(i => to[i] - shift is var time && (time < -from.Step || time > from.Last + from.Step)
-                ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])]);
+                ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])])
+        {
+            SigmaPercent = column.SigmaPercent.Length == 0 ? [] : Moved(column.SigmaPercent, column.SigmaPercent[0]),
+        };
     }
 }

@@ -146,11 +146,23 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     private void Solve(LiveModel model, bool thorough, CancellationToken cancel)
     {
         // A model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
-        Unsettled.UnionWith(unsolved);
         bool isLong = thorough || model.Analyses.Count == 0;
+        StackDips used = new(Stack, Cube.Layout), now = new(Stack, Cube.Layout);
+        Search(model, used, thorough, isLong, cancel);
+
+        // Dips come from the stack, which needs a model. Where the new stack has others, the model is sought once more.
+        unsolved.UnionWith(used.Measured.Where(number => model.Analyses.GetValueOrDefault(number) is { } gather
+            && gather.IsUpsetBy(used.Of(number), now.Of(number), recipe)));
+        if (unsolved.Count > 0)
+            Search(model, now, thorough, isLong, cancel);
+    }
+
+    private void Search(LiveModel model, StackDips dips, bool thorough, bool isLong, CancellationToken cancel)
+    {
+        Unsettled.UnionWith(unsolved);
         foreach (int[] stretch in model.Stretches(thorough ? [.. Unsettled] : [.. unsolved]))
         {
-            model.Update(stretch, isLong, cancel);
+            model.Update(stretch, isLong, dips.Of, cancel);
             unsolved.ExceptWith(stretch);
             Unsettled.ExceptWith(thorough ? stretch : []);
         }

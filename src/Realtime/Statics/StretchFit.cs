@@ -11,9 +11,6 @@ internal sealed class StretchFit
     /// <summary>Fewer picks cannot part a delay from a velocity.</summary>
     private const int FewestPicks = 12;
 
-    /// <summary>In longest offsets: how far the upholes' corrections are smoothed where first breaks give the detail.</summary>
-    private const double TieReach = 0.25;
-
     /// <summary>The weight of a station with no picks, which has only the smooth part of its neighbours'.</summary>
     private const float Unpicked = 1e-3f;
 
@@ -51,8 +48,9 @@ internal sealed class StretchFit
         Fits = [.. Enumerable.Range(0, places.Length).Select(i => fit is null ? new StationFit(0, 0, float.NaN, 0)
             : new StationFit((float)(fit.Delay(i) - common), (float)(vertical * (fit.Delay(i) - common)), (float)fit.Refractor(i),
             Unpicked + (float)fit.Weights[i]))];
+        // Uphole times scatter by milliseconds, so they set the level over a spread, and first breaks give the shape within it.
         if (ground.HolesReachRock)
-            Tie(stations, table.Datum.Velocity, fit is null ? table.Cell : TieReach * longest);
+            Tie(stations, table.Datum.Velocity, fit is null ? table.Cell : longest);
     }
 
     public StationFit[] Fits { get; }

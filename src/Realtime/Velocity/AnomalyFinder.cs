@@ -140,16 +140,22 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         double time = Enumerable.Range(0, body.Peak.Layer + 1)
             .Sum(layer => (layer < body.Peak.Layer ? 2 : 1) * Field.Layers.Thickness[layer] * Math.Exp(Field[body.Peak.Node][layer]));
         string place = frame.Describe(stretch.FromAlong, stretch.ToAlong), depths = $"{unit.Describe(top)} to {unit.Describe(bottom)} deep";
+        VelocityBody found = new(frame.At(along), along, percent, top, bottom, time)
+        {
+            IsStep = body.IsStep,
+            Delay = -Math.Sign(percent) * body.Delay,
+        };
+        string size = $"{found.RangePercent.Least:0} to {found.RangePercent.Most:0}%";
         string message = body.IsStep
-            ? $"Velocity steps at {place}: the far side is up to {Math.Abs(percent):0}% {(percent < 0 ? "slower" : "faster")}, {depths}."
-            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: "
-                + $"up to {Math.Abs(percent):0}% {(percent < 0 ? "below" : "above")} the line's background, {depths}.";
+            ? $"Velocity steps at {place}: the far side is {size} {(percent < 0 ? "slower" : "faster")}, {depths}."
+            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: {size} {(percent < 0 ? "below" : "above")} the background, {depths}.";
         return new Finding(
-            VelocityBody.Key, AlertKind.Velocity, Severity.Warning, message,
+            VelocityBody.Key, AlertKind.Velocity, Severity.Warning,
+            $"{message} Reflections under it are {Math.Round(1000 * body.Delay, body.Delay < 0.01 ? 1 : 0)} ms {(percent < 0 ? "late" : "early")}.",
             "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,
-            Body = new VelocityBody(frame.At(along), along, percent, top, bottom, time) { IsStep = body.IsStep },
+            Body = found,
         };
     }
 

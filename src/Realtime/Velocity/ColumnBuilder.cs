@@ -23,7 +23,7 @@ internal static class ColumnBuilder
         // Stacking velocity is smooth as a multiple of RMS velocity, and that carries it to times before the cube's first.
         float[] excess = [.. Enumerable.Range(0, rows.Count)
             .Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.Integrate(slowness, rows[row]).Rms))];
-        var column = new ModelColumn(along, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]);
+        var column = new ModelColumn(along, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]) { SigmaPercent = New() };
         for (int i = 0; i < time.Count; i++)
         {
             (double depth, double rms) = layers.Integrate(slowness, time[i]);
@@ -35,7 +35,8 @@ internal static class ColumnBuilder
             (column.Depth[i], column.Rms[i], column.Interval[i]) = ((float)depth, (float)rms, (float)Math.Exp(-here));
             column.Stacking[i] = (float)rms * rows.Interpolate(excess, time[i]);
             column.AnomalyPercent[i] = (float)(100 * (Math.Exp(double.Lerp(background[layer], background[other], share) - here) - 1));
-            column.Confidence[i] = rows.Interpolate(gather.Confidence, time[i]);
+            column.SigmaPercent[i] = 100 * rows.Interpolate(gather.Sigma, time[i]);
+            column.Confidence[i] = GatherAnalysis.ConfidenceOf(column.SigmaPercent[i] / 100);
             if (column.Confidence[i] < GatherAnalysis.LowConfidence)
                 column.Doubts[i] = gather.DoubtAt(rows.Nearest(time[i])) is var doubt and not Doubt.None ? doubt : Doubt.NoSignal;
         }

@@ -22,7 +22,7 @@ internal readonly record struct GatherNote(
     {
         Support support = gather.Support;
         return new GatherNote(
-            gather.Number, gather.Fold, (float)support.Power, (float)support.LiveShare, TensorPrimitives.Max(gather.Confidence),
+            gather.Number, gather.Fold, (float)support.Power, (float)support.LiveShare, GatherAnalysis.ConfidenceOf(gather.Sigma.Min()),
             (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > LeastSupportedRows,
             support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn);
     }
@@ -39,7 +39,7 @@ internal readonly record struct Departure(float Change, short FirstRow, short La
     {
         float[] slowness = field.SlownessAt(gather.Along);
         int[] sound =
-            [.. Enumerable.Range(0, rows.Count).Where(row => gather.Confidence[row] >= LeastConfidence && expected.Covers(rows[row]))];
+            [.. Enumerable.Range(0, rows.Count).Where(row => gather.Confidence(row) >= LeastConfidence && expected.Covers(rows[row]))];
         double[] changes =
             [.. sound.Select(row => Math.Log(field.Layers.Integrate(slowness, rows[row]).Rms / expected.At(gather.Along, rows[row])))];
         int third = sound.Length / 3;

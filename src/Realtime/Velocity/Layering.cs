@@ -21,6 +21,9 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
     // on modelled lines.
     private const int LeastThickening = 3, PeriodsPerThickening = 20;
 
+    /// <summary>Of 45 degrees. A steeper event on a stack is more often noise or a diffraction than a bed.</summary>
+    private const double SteepestSine = 0.707;
+
     public int Count => Thickness.Length;
 
     /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
@@ -50,6 +53,23 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         for (; layer < Count - 1 && time > 2 * Thickness[layer] * slowness[layer]; layer++)
             time -= 2 * Thickness[layer] * slowness[layer];
         return (layer, time / (2 * slowness[layer]));
+    }
+
+    /// <summary>
+    /// Follows a ray of horizontal slowness p for a two-way time t. A bed that it meets square on stacks at V² = (2 / t) Σ h v / cos³θ.
+    /// </summary>
+    /// <returns>The vertical time to where it ends, and that bed's stacking slowness over a flat one's at the same depth.</returns>
+    public (double Vertical, double Tilt) NormalRay(ReadOnlySpan<float> slowness, double time, double p)
+    {
+        double left = time, vertical = 0, flat = 0, dipping = 0;
+        for (int layer = 0; layer < Count && left > 0 && p != 0; layer++)
+        {
+            double s = slowness[layer], cosine = Math.Sqrt(1 - Math.Min(p * p / (s * s), SteepestSine * SteepestSine));
+            double span = layer < Count - 1 ? Math.Min(left, 2 * Thickness[layer] * s / cosine) : left;
+            (left, vertical) = (left - span, vertical + (span * cosine));
+            (flat, dipping) = (flat + (span * cosine / (s * s)), dipping + (span / (s * s * cosine * cosine)));
+        }
+        return vertical > 0 ? (vertical, Math.Sqrt(flat * time / (dipping * vertical))) : (time, 1);
     }
 
     /// <summary>Depth and RMS velocity at a two-way vertical time: V² = 2 Σ h v / τ over the thicknesses h above.</summary>

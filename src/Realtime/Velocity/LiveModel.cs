@@ -101,8 +101,9 @@ internal sealed class LiveModel
     /// <summary>If cancelled, it leaves the stretch as it was, so the field still agrees with what was worked out from it.</summary>
     /// <param name="stretch">One of the <see cref="Stretches"/>.</param>
     /// <param name="thorough">Take in more of the line around it, and search for longer.</param>
-    public void Update(int[] stretch, bool thorough, CancellationToken cancel)
+    public void Update(int[] stretch, bool thorough, Func<int, float[]?> dips, CancellationToken cancel)
     {
+        solver.Dips = dips;
         (int from, int to) = (NodeOf(stretch[0]), NodeOf(stretch[^1]));
         Field.Cover(from - Reach, to + Reach);
         int margin = thorough ? 2 * Reach : Reach / 2;
@@ -135,7 +136,7 @@ internal sealed class LiveModel
         {
             if (cube.Spectra.TryGetValue(number, out GatherSpectrum? gather))
             {
-                analyses[number] = GatherAnalysis.Of(gather, solver.Tracer, Recipe) with { WaterDepth = Water(gather, settings).Depth };
+                analyses[number] = GatherAnalysis.Of(gather, solver.Tracer, solver.Dips(number), Water(gather, settings), Recipe);
                 Note(analyses[number], expected);
                 analysed.Add(number);
             }
@@ -217,8 +218,7 @@ internal sealed class LiveModel
         float[] confidence = new float[Field.Layers.Count];
         int here = cube.Layout.GatherAt(node * Field.Spacing);
         int side = Math.Max(1, (int)(ConfidenceReach * Recipe.MaxOffset / cube.Layout.Width));
-        float[]?[] near =
-            [.. Enumerable.Range(here - side, (2 * side) + 1).Select(number => analyses.GetValueOrDefault(number)?.Confidence)];
+        GatherAnalysis?[] near = [.. Enumerable.Range(here - side, (2 * side) + 1).Select(analyses.GetValueOrDefault)];
         double top = 0;
         for (int layer = 0; layer < confidence.Length; layer++)
         {
@@ -226,8 +226,8 @@ internal sealed class LiveModel
             int row = Recipe.Rows.Nearest(top + (span / 2));
             for (int step = 1; step <= side && top + (span / 2) <= Recipe.Time.Last; step++)
             {
-                before += near[side - step]?[row] ?? 0;
-                after += near[side + step]?[row] ?? 0;
+                before += near[side - step]?.Confidence(row) ?? 0;
+                after += near[side + step]?.Confidence(row) ?? 0;
             }
             confidence[layer] = (float)(Math.Min(before, after) / side);
             top += span;

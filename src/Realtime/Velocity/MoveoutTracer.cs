@@ -17,7 +17,8 @@ internal sealed record Moveout(float[] LogSlowness, float[] Aperture, float[] Fo
 
 /// <summary>
 /// Predicts stacking slowness, and its derivative G. Rays bend in the mean of the layers around the supergather, and the model's own
-/// slowness is summed along them, which by Fermat's principle is right to first order in the lateral change.
+/// slowness is summed along them, which by Fermat's principle is right to first order in the lateral change. A dipping bed is traced
+/// as a flat one at the depth of its normal ray, and its slowness is then scaled for the dip.
 /// </summary>
 internal sealed class MoveoutTracer
 {
@@ -77,7 +78,8 @@ internal sealed class MoveoutTracer
     public SlownessField Field => @field;
 
     /// <param name="room">Where the operator is to lie. With none, there is no operator.</param>
-    public Moveout Trace(double along, OffsetCensus census, PooledFloats? room = null)
+    /// <param name="dips">At each time, the horizontal slowness of the ray that meets the beds square on. With none they are flat.</param>
+    public Moveout Trace(double along, OffsetCensus census, PooledFloats? room = null, float[]? dips = null)
     {
         int firstNode = field.NodeAt(along) - Reach;
         float centre = (float)((along / field.Spacing) - firstNode);
@@ -92,7 +94,8 @@ internal sealed class MoveoutTracer
         for (int row = 0; row < rows.Count; row++)
         {
             // The cube is indexed by the hyperbola's intercept, which is not quite the vertical time. The row above shows by how much.
-            double vertical = rows[row] - interceptShift, rms = 1 / field.Layers.Integrate(local, vertical).Rms;
+            (double vertical, double tilt) = field.Layers.NormalRay(local, rows[row] - interceptShift, dips?[row] ?? 0);
+            double rms = tilt / field.Layers.Integrate(local, vertical).Rms;
             (int rays, double fold) = ChooseOffsets(census.ClassWidth, rows[row], rms * stackingOverRms);
             moveout.LogSlowness[row] = (float)Math.Log(rms);
             moveout.Fold[row] = (float)fold;
@@ -110,8 +113,8 @@ internal sealed class MoveoutTracer
 
             // With next to no aperture any hyperbola fits, and the RMS slowness is the one to stack with.
             double fitWeight = Math.Min(1, fit.Aperture / (FullAperture * recipe.Period));
-            moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(fit.Slowness), fitWeight);
-            moveout.Aperture[row] = (float)fit.Aperture;
+            moveout.LogSlowness[row] = (float)double.Lerp(Math.Log(rms), Math.Log(tilt * fit.Slowness), fitWeight);
+            moveout.Aperture[row] = (float)(tilt * tilt * fit.Aperture);
             interceptShift =
                 fitWeight * Math.Clamp(fit.Intercept - vertical, -MostInterceptShift * vertical, MostInterceptShift * vertical);
             stackingOverRms = Math.Exp(moveout.LogSlowness[row]) / rms;

@@ -49,7 +49,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
             to.One(gather.WaterDepth);
             to.Many<float>(gather.LogSlowness);
             to.Many<float>(gather.Aperture);
-            to.Many<float>(gather.Confidence);
+            to.Many<float>(gather.Sigma);
             to.Many<float>(gather.Support.Strength);
             to.Many<Doubt>(gather.Support.Doubts);
             to.Many([gather.Support.Power, gather.Support.LiveShare]);
@@ -64,7 +64,7 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
         int times = ColumnBuilder.TimeAxis(layout.Recipe).Count;
         return Table<ModelColumn>(
             UnderUpdate / layout.Width,
-            times * ((6 * sizeof(float)) + sizeof(Doubt)),
+            times * ((7 * sizeof(float)) + sizeof(Doubt)),
             (column, to) =>
             {
                 foreach (float[] quantity in
@@ -72,10 +72,14 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
                         column.Confidence])
                     to.Many<float>(quantity);
                 to.Many<Doubt>(column.Doubts);
+                to.Many<float>(column.SigmaPercent);
             },
             (number, from) => new ModelColumn(
                 layout.ColumnOf(number), from.Many<float>(times), from.Many<float>(times), from.Many<float>(times),
-                from.Many<float>(times), from.Many<float>(times), from.Many<float>(times), from.Many<Doubt>(times)));
+                from.Many<float>(times), from.Many<float>(times), from.Many<float>(times), from.Many<Doubt>(times))
+            {
+                SigmaPercent = from.Many<float>(times),
+            });
     }
 
     public PagedTable<NodeContrast> Contrasts(SlownessField field)

@@ -6,8 +6,8 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a stretch of nodes.
-/// Most ground changes little along a line and some changes a lot, so the allowance for lateral change grows where the model
-/// already has some: quiet stretches stay flat, and lenses and faults stay compact. Nodes outside the stretch are held.
+/// Most ground changes little along a line and some changes a lot, so the allowance for change grows where the model already has
+/// some: quiet stretches stay flat, and lenses, faults and slow beds stay compact. Nodes outside the stretch are held.
 /// The cost is ½ Σ ((difference of ln s − its expected value) / deviation)².
 /// </summary>
 internal sealed class Prior : ILinearOperator
@@ -16,8 +16,7 @@ internal sealed class Prior : ILinearOperator
     public const double FastestRock = 6500;
 
     // How far the change from layer to layer, and the change in that, may depart from the trend's. Set by trial on modelled lines.
-    private const double SlopeDeviation = 0.07;
-    private const double BendDeviation = 0.02;
+    private const double SlopeDeviation = 0.07, BendDeviation = 0.02;
 
     // Deviations of the lateral difference, and of its change from layer to layer, as multiples of the lateral bend's. Set by trial on
     // modelled lines.
@@ -28,10 +27,6 @@ internal sealed class Prior : ILinearOperator
 
     // How far ln s may pass the fastest rock's, or the direct wave's in the top layer. The second is looser, being measured.
     private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
-
-    // Below this share of the layers, ln s over three layers must fall by LeastGrowth of the trend's fall, less GrowthTolerance. Set by
-    // trial against multiples on modelled lines.
-    private const double DeepFrom = 0.6, GrowthTolerance = 0.01, LeastGrowth = 0.6, GrowthDeviation = 0.007;
 
     private readonly List<Term> terms = [];
     private readonly float[] residuals;
@@ -175,20 +170,19 @@ internal sealed class Prior : ILinearOperator
             // The layer that holds the sea floor is part water, so it is not tied to those around it.
             int solid = layer - (water.Depth > 0 ? wet + 1 : 0);
             if (solid >= 1)
-                Add(SlopeDeviation, trend[layer] - trend[layer - 1], [(node, layer - 1, -1), (node, layer, 1)]);
+                AddDeparture(SlopeDeviation, [(node, layer - 1, -1), (node, layer, 1)]);
             if (solid >= 2)
-            {
-                double bend = trend[layer] - (2 * trend[layer - 1]) + trend[layer - 2];
-                Add(BendDeviation, bend, [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
-            }
-
-            // Below the last primary, multiples are all there is to climb, and they lead to a velocity that stops growing with depth.
-            if (solid >= 3 && layer >= DeepFrom * layers)
-            {
-                double least = GrowthTolerance + (LeastGrowth * (trend[layer] - trend[layer - 3]));
-                Add(GrowthDeviation, least, [(node, layer - 3, -1), (node, layer, 1)], isOneSided: true);
-            }
+                AddDeparture(BendDeviation, [(node, layer - 2, 1), (node, layer - 1, -2), (node, layer, 1)]);
         }
+    }
+
+    // The allowance grows with the departure that the data have won so far, so a sharp change costs little more than a mild one.
+    private void AddDeparture(double deviation, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil)
+    {
+        double expected = 0, value = 0;
+        foreach ((int node, int layer, int weight) in stencil)
+            (expected, value) = (expected + (weight * field.Layers.Trend[layer]), value + (weight * field[node][layer]));
+        Add(double.Hypot(deviation, value - expected), expected, stencil);
     }
 
     /// <param name="stencil">In ascending order of node, then layer.</param>

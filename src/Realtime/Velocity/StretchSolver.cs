@@ -27,6 +27,9 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
 
     public MoveoutTracer Tracer { get; } = new(recipe, field);
 
+    /// <summary>A supergather's dips by its number, as the tracer takes them.</summary>
+    public Func<int, float[]?> Dips { get; set; } = _ => null;
+
     /// <param name="gathers">All whose rays may cross the stretch.</param>
     public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, CancellationToken cancel)
     {
@@ -37,7 +40,8 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         foreach (GatherSpectrum gather in gathers)
         {
             cancel.ThrowIfCancellationRequested();
-            powers.Add(new GatherPower(gather, Tracer.Trace(gather.Along, gather.Census, room), recipe, pass.Smoothing, room));
+            Moveout moveout = Tracer.Trace(gather.Along, gather.Census, room, Dips(gather.Number));
+            powers.Add(new GatherPower(gather, moveout, recipe, pass.Smoothing, room));
         }
         hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
         prior.AddNormal(hessian);

@@ -15,6 +15,9 @@ internal sealed record ModelColumn(
     double Along, float[] Depth, float[] Interval, float[] Rms, float[] Stacking, float[] AnomalyPercent, float[] Confidence,
     Doubt[] Doubts) : IAlongLine
 {
+    /// <summary>One standard deviation of the interval velocity. Empty in a refined model.</summary>
+    public float[] SigmaPercent { get; init; } = [];
+
     public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(Interval) && TensorPrimitives.IsFiniteAll<float>(Stacking);
 }
 
@@ -23,6 +26,8 @@ internal sealed record ModelColumn(
 /// </summary>
 internal sealed record VelocityModel(Axis Time, AlongLine<ModelColumn> Columns)
 {
+    public bool HasSigma => !Columns.IsEmpty && Columns[0].SigmaPercent.Length > 0;
+
     /// <summary>Interpolates one of the columns' quantities, holding it constant beyond the model's edges.</summary>
     public float Sample(Func<ModelColumn, float[]> quantity, double along, double time)
     {

@@ -38,6 +38,9 @@ public sealed class AnomalyTests
         VelocityBody body = Assert.Single(line.Reported).Body!;
         Assert.Equal(along, body.PeakAlong, width / 3);
         Assert.InRange(body.ChangePercent / percent, 0.5, 1.4);
+        Assert.InRange(Math.Abs(percent), body.RangePercent.Least, body.RangePercent.Most);
+        double delay = -2 * percent / 100 * height * Math.Sqrt(Math.Tau) / preset.Earth.Background(depth);
+        Assert.InRange(body.Delay / delay, 0.6, 1.3);
         Assert.InRange(depth, body.TopDepth, body.BottomDepth);
         Assert.Contains(percent < 0 ? "Slow" : "Fast", Assert.Single(image.Findings).Message, StringComparison.Ordinal);
         Assert.InRange(line.RmsError(image), 0, 0.7);

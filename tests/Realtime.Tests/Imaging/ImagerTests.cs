@@ -142,7 +142,7 @@ public sealed class ImagerTests
         {
             using var shot = new CancellationTokenSource();
             (double[] before, long traced) = (Cells(), model.GathersTraced);
-            Task search = Task.Run(() => model.Update(stretch, thorough: true, shot.Token), shot.Token);
+            Task search = Task.Run(() => model.Update(stretch, thorough: true, _ => null, shot.Token), shot.Token);
             SpinWait.SpinUntil(() => model.GathersTraced > traced || search.IsCompleted);
             await shot.CancelAsync();
             await search.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);

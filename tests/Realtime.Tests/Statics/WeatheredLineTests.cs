@@ -5,12 +5,14 @@ using Field.Realtime.Imaging;
 using Field.Realtime.Statics;
 using Field.Realtime.Tests.Imaging;
 using Field.Simulation;
+using Field.Simulation.Signal;
 
 namespace Field.Realtime.Tests.Statics;
 
 public sealed class WeatheredLineTests
 {
-    private static readonly SimulatedLine Weathered = TestLine.Land.Over(earth => earth with { Weathering = new(600, 14, 0.5, 900) });
+    private static readonly SimulatedLine Weathered =
+        (TestLine.Land with { Wavelet = WaveletShape.Causal }).Over(earth => earth with { Weathering = new(600, 14, 0.5, 900) });
 
     [Theory]
     [InlineData(0)]

@@ -41,6 +41,7 @@ interface Raster {
   max: number;
   levels: string;
   confidence: string | null;
+  sigma: string | null;
   doubts: string | null;
   doubtNames: string[] | null;
 }

@@ -60,8 +60,18 @@ internal static class MidpointPlots
             [
                 Curve(model, "Stacking", SeriesStyle.Line, Tone.Accent, column => column.Stacking),
                 Curve(model, "Interval", SeriesStyle.Dashed, Tone.Ink, column => column.Interval),
+                .. model.HasSigma ? [ErrorBar(model)] : Array.Empty<Series>(),
             ],
         };
+
+        // Both sides as one series, which NaN breaks in two.
+        Series ErrorBar(VelocityModel model)
+        {
+            IEnumerable<(double, double)> Side(int sign) => Enumerable.Range(0, model.Time.Count).Select(i => (
+                line.Unit.FromMetres(model.Sample(column => column.Interval, panel.Along, model.Time[i]))
+                * Math.Exp(sign * 2 * model.Sample(column => column.SigmaPercent, panel.Along, model.Time[i]) / 100), model.Time[i]));
+            return Series.Of("± 2σ", SeriesStyle.Line, Tone.Muted, [.. Side(-1), (double.NaN, double.NaN), .. Side(1)]);
+        }
     }
 
     public static Figure Gather(LineSnapshot line, MidpointGather? gather, Viewport view, Query query)

@@ -25,6 +25,9 @@ internal sealed record Raster(RasterStyle Style, double X0, double X1, int Colum
     /// <summary>From 0 to 255 for each cell.</summary>
     public byte[]? Confidence { get; init; }
 
+    /// <summary>For each cell, one standard deviation of its interval velocity, in tenths of a percent.</summary>
+    public byte[]? Sigma { get; init; }
+
     /// <summary>For each cell, an index into <see cref="DoubtNames"/>.</summary>
     public byte[]? Doubts { get; init; }
 

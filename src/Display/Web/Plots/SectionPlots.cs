@@ -53,6 +53,7 @@ internal static class SectionPlots
 
         float[] values = Raster.Blank(columns, rows);
         byte[] confidence = new byte[values.Length], doubts = new byte[values.Length];
+        byte[]? sigma = model.HasSigma && (quantity is "interval" or "anomaly") ? new byte[values.Length] : null;
         for (int column = 0; column < columns.Count; column++)
         {
             (ModelColumn before, ModelColumn after, float share) = model.Around(columns.Centre(column) * unit);
@@ -67,6 +68,7 @@ internal static class SectionPlots
                 int cell = (column * rows.Count) + row;
                 values[cell] = (float)(scale * Blend(what.Of(before), what.Of(after)));
                 confidence[cell] = byte.CreateSaturating(0.5 + (255 * Blend(before.Confidence, after.Confidence)));
+                sigma?[cell] = byte.CreateSaturating(0.5 + (10 * Blend(before.SigmaPercent, after.SigmaPercent)));
                 doubts[cell] = (byte)(share < 0.5 ? before : after).Doubts[model.Time.Nearest(time)];
             }
         }
@@ -82,7 +84,7 @@ internal static class SectionPlots
             X = LineAxes.Along(line, frame),
             Y = y,
             Raster = Raster.Of(RasterStyle.Smooth, columns, rows, values) is { } raster
-                ? raster with { Confidence = confidence, Doubts = doubts, DoubtNames = DoubtNames }
+                ? raster with { Confidence = confidence, Sigma = sigma, Doubts = doubts, DoubtNames = DoubtNames }
                 : null,
             Colours = quantity == "anomaly"
                 ? new("Anomaly", "%", ColourMap.Diverging, -widest, widest)

@@ -34,9 +34,6 @@ internal sealed record PanelGrid(Recipe Recipe, int Stride, int Classes, double 
 /// </summary>
 internal sealed class Panel
 {
-    /// <summary>Gain leaves traces with a power of 1. Windows are taken to hold this much noise, so that silence is not coherent.</summary>
-    public const float LeastNoise = 0.01f;
-
     private readonly PanelGrid grid;
     private readonly GatherTrace[][] cells;
     private readonly double[] mutes;

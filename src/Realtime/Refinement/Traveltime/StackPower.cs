@@ -40,7 +40,7 @@ internal sealed class StackPower
                 continue;
             Read(panel.Trace(c), row * grid.Stride, 1, c);
             float own = TensorPrimitives.SumOfSquares<float>(windows.AsSpan(c * length, length));
-            energy += folds[c] * (own + (Panel.LeastNoise * grid.Stride));
+            energy += folds[c] * (own + (Numerics.PlaneWaves.LeastNoise * grid.Stride));
         }
         return energy * (TensorPrimitives.Sum(folds) + TomographicSearch.ExtraFold);
     }

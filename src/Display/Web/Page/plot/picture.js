@@ -29,6 +29,7 @@ export class Picture {
     this.raster = raster;
     this.levels = new Uint16Array(bytesOf(raster.levels).buffer);
     this.confidence = raster.confidence ? bytesOf(raster.confidence) : null;
+    this.sigma = raster.sigma ? bytesOf(raster.sigma) : null;
     this.doubts = raster.doubts ? bytesOf(raster.doubts) : null;
   }
 

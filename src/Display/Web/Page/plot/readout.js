@@ -26,6 +26,7 @@ export function readoutAt(figure, picture, frame, x, y) {
   const cell = picture?.cellAt(x, y) ?? -1;
   if (picture && colours && !Number.isNaN(picture.value(cell))) {
     parts.push(coloured(colours, picture.value(cell)));
+    if (picture.sigma) parts.push(`± ${picture.sigma[cell] === 255 ? "over 25" : toStep(picture.sigma[cell] / 10, 0.1)}%`);
     const doubt = picture.doubts && picture.raster.doubtNames?.[picture.doubts[cell]];
     if (picture.confidence) parts.push(`confidence ${toStep(picture.confidence[cell] / 255, 0.01)}${doubt ? `, ${doubt}` : ""}`);
   }

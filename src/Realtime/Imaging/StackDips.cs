@@ -1,0 +1,76 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
+using Field.Realtime.Semblance;
+
+namespace Field.Realtime.Imaging;
+
+/// <summary>
+/// The time dip of the stack under each supergather, by plane-wave destruction. What it has measured it remembers, so one serves a
+/// whole search, and a new one is made once the stack has changed.
+/// </summary>
+internal sealed class StackDips(BruteStack stack, GatherLayout layout)
+{
+    // Where the smoothing triangles fall to nothing: in supergathers for the quartics, and in rows for the stepouts.
+    private const int GatherReach = 3, RowReach = 6;
+
+    /// <summary>A dip with less coherence than this around it is drawn toward none, so that noise has no dip.</summary>
+    private const double LeastCoherence = 0.4;
+
+    private readonly Axis rows = layout.Recipe.Rows;
+    private readonly Dictionary<int, float[]> quartics = [], dips = [];
+
+    /// <summary>The supergathers that have been asked for.</summary>
+    public IEnumerable<int> Measured => dips.Keys;
+
+    /// <summary>At each of the cube's times, the horizontal slowness of the ray that meets the beds square on.</summary>
+    public float[] Of(int gather) => dips.TryGetValue(gather, out float[]? known) ? known : dips[gather] = Measure(gather);
+
+    private float[] Measure(int gather)
+    {
+        float[] sums = new float[rows.Count * PlaneWaves.Sums], slopes = new float[rows.Count];
+        for (int away = 1 - GatherReach; away < GatherReach; away++)
+            TensorPrimitives.MultiplyAdd(Quartics(gather + away), GatherReach - Math.Abs(away), sums, sums);
+        (float Stepout, float Coherence)[] found =
+            [.. Enumerable.Range(0, rows.Count).Select(row => PlaneWaves.Minimum(sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums)))];
+
+        // Level beds slope against a floating datum.
+        double along = layout.CentreOf(gather), width = layout.Frame.BinWidth;
+        double tilt = (layout.Statics.Datum.ToFlat(along + (width / 2)) - layout.Statics.Datum.ToFlat(along - (width / 2))) / width;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double sum = 0, total = RowReach * Weight(LeastCoherence);
+            for (int near = Math.Max(0, row + 1 - RowReach); near < Math.Min(rows.Count, row + RowReach); near++)
+            {
+                double weight = (RowReach - Math.Abs(near - row)) * Weight(found[near].Coherence);
+                (sum, total) = (sum + (weight * ((found[near].Stepout * layout.Recipe.Time.Step / width) + tilt)), total + weight);
+            }
+            slopes[row] = (float)(sum / total / 2);
+        }
+        return slopes;
+
+        static double Weight(double coherence) => coherence * coherence * coherence * coherence;
+    }
+
+    private float[] Quartics(int gather)
+    {
+        if (quartics.TryGetValue(gather, out float[]? known))
+            return known;
+        Recipe recipe = layout.Recipe;
+        float[] sums = quartics[gather] = new float[rows.Count * PlaneWaves.Sums];
+        int reach = (int)Math.Ceiling(recipe.WindowLength / 2 / recipe.Time.Step);
+        PairSums pair = default;
+        foreach (int bin in Enumerable.Range(gather * recipe.BinsPerGather, recipe.BinsPerGather))
+        {
+            if (stack.TraceOf(bin) is not { } near || stack.TraceOf(bin + 1) is not { } far)
+                continue;
+            for (int row = 0; row < rows.Count; row++)
+            {
+                PlaneWaves.Quartic(near.Samples, far.Samples, recipe.Time.Nearest(rows[row]), reach, 1, pair);
+                Span<float> total = sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums);
+                TensorPrimitives.MultiplyAdd(pair, Math.Min(near.Fold, far.Fold), total, total);
+            }
+        }
+        return sums;
+    }
+}

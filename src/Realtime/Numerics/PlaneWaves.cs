@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+
+namespace Field.Realtime.Numerics;
+
+[InlineArray(PlaneWaves.Sums)]
+internal struct PairSums
+{
+    private float sum;
+}
+
+/// <summary>
+/// Fomel's (2002) three-point plane-wave destructor, for two gained traces. Its residual is a quadratic in the stepout, so the energy
+/// that it leaves in a window is a quartic, and those of several windows can be added.
+/// </summary>
+internal static class PlaneWaves
+{
+    // A cell holds the quartic's five coefficients, the traces' energy, and what their unrelated parts add to the square's coefficient.
+    public const int Energy = 5;
+    private const int Noise = 6;
+    public const int Sums = 7;
+
+    /// <summary>Gain leaves traces with a power of 1. Windows are taken to hold this much noise, so that silence is not coherent.</summary>
+    public const float LeastNoise = 0.01f;
+
+    /// <summary>In samples. The three-point filter no longer acts as a shift beyond this.</summary>
+    private const int MostStepout = 2;
+
+    /// <summary>No more of the curvature than this is put down to noise, or a weak event's stepout would run away.</summary>
+    private const float MostNoiseShare = 0.6f;
+
+    public static float Left(ReadOnlySpan<float> sums, float p) =>
+        Math.Max(0, sums[0] + (p * (sums[1] + (p * (sums[2] + (p * (sums[3] + (p * sums[4]))))))));
+
+    // The residual is a + bp + cp²: the taps (1 ∓ p)(2 ∓ p)/12 and (2 + p)(2 − p)/6 on one trace, less their mirror on the other.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Quartic(ReadOnlySpan<float> near, ReadOnlySpan<float> far, int centre, int reach, float gap, Span<float> sums)
+    {
+        float aa = 2 * LeastNoise * reach * reach, ab = 0, square = 0, bc = 0, cc = 0, energy = aa, noise = 0;
+        for (int i = Math.Max(1, centre - reach + 1); i < Math.Min(centre + reach, near.Length - 1); i++)
+        {
+            float before = far[i - 1] - near[i - 1], here = far[i] - near[i], after = far[i + 1] - near[i + 1];
+            float a = (before + (4 * here) + after) * (1f / 6), c = gap * gap * (before - (2 * here) + after) * (1f / 12);
+            float b = gap * (far[i + 1] + near[i + 1] - far[i - 1] - near[i - 1]) / 4, unrelated = gap * (after - before) / 4;
+            float taper = reach - Math.Abs(i - centre), level = (near[i - 1] + (4 * near[i]) + near[i + 1]) * (1f / 6);
+            (aa, ab, square) = (aa + (taper * a * a), ab + (taper * a * b), square + (taper * ((b * b) + (2 * a * c))));
+            (bc, cc, noise) = (bc + (taper * b * c), cc + (taper * c * c), noise + (taper * ((unrelated * unrelated) + (2 * a * c))));
+            energy += taper * ((level * level) + ((level + a) * (level + a)));
+        }
+        (sums[0], sums[1], sums[2], sums[3], sums[4], sums[Energy], sums[Noise]) = (aa, 2 * ab, square, 2 * bc, cc, energy, noise);
+    }
+
+    // Newton's method. Noise makes the quartic grow with the stepout and so pulls the minimum toward none; a second pass takes that out.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (float Stepout, float Coherence) Minimum(ReadOnlySpan<float> sums)
+    {
+        if (!(sums[2] > 0 && sums[Energy] > 0))
+            return (0, 0);
+        float p = 0, left = sums[0], square = sums[2];
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int step = 0; step < 3; step++)
+            {
+                float slope = sums[1] + (p * ((2 * square) + (p * ((3 * sums[3]) + (4 * p * sums[4])))));
+                float bend = (2 * square) + (p * ((6 * sums[3]) + (12 * p * sums[4])));
+                p = Math.Clamp(p - (slope / Math.Max(bend, square)), -MostStepout, MostStepout);
+            }
+            if (pass == 0)
+            {
+                left = Math.Min(Left(sums, p), sums[0]);
+                square -= Math.Clamp(sums[Noise] * left / (sums[0] + 1e-20f), 0, MostNoiseShare * square);
+            }
+        }
+        return (p, Math.Clamp(1 - (left / sums[Energy]), 0, 1));
+    }
+}

@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Solvers;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// How far the interval velocity under one supergather may be out: the inverse of the search's curvature, for that column alone,
+/// and what the prior may have smoothed away. Neighbours are not counted, since they share its reflectors and so its errors.
+/// </summary>
+internal static class ErrorBars
+{
+    /// <summary>The interval velocity is averaged over so many seconds, or over this share of a short record.</summary>
+    private const double Window = 0.22, MostOfRecord = 0.15;
+
+    /// <summary>A clear peak tells stacking slowness to this share of its width. Set by trial on modelled lines.</summary>
+    private const double PeakShare = 0.06;
+
+    /// <summary>What no data remove, since hyperbolas and rays in flat layers are only nearly right.</summary>
+    private const double Floor = 0.005;
+
+    /// <summary>The prior smooths, so ground that the model shows to change is out by this share of the change around it.</summary>
+    private const double Smear = 0.2;
+
+    /// <param name="strength">How well each of the cube's times bears out the model.</param>
+    /// <returns>One standard deviation at each of those times, as a fraction.</returns>
+    public static float[] Of(
+        SlownessField field, double along, float[] strength, float[] aperture, (double Depth, double LogSlowness) water, Recipe recipe)
+    {
+        Axis rows = recipe.Rows;
+        int layers = field.Layers.Count, node = Math.Clamp(field.NodeAt(along), field.First, field.Last);
+        float[] slowness = field.SlownessAt(along);
+        double[] shares = new double[layers], solved = new double[layers];
+        BandedCholesky curvature = new();
+        curvature.Reset(layers, layers);
+        new Prior(field, node, node, double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            double weight = strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
+            int reached = Share(0, rows[row], isSquared: true);
+            for (int one = 0; one < reached && weight > 0; one++)
+            {
+                for (int other = 0; other <= one; other++)
+                    curvature[one, other] += weight * shares[one] * shares[other];
+            }
+        }
+        curvature.Factor(CancellationToken.None);
+
+        double[] changes = [.. Enumerable.Range(0, layers).Select(layer => SquaredChange(field, node, layer))];
+        float[] sigma = new float[rows.Count];
+        double half = Math.Min(Window, MostOfRecord * rows.Last) / 2;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            Share(rows[row] - half, rows[row] + half, isSquared: false);
+            shares.CopyTo(solved, 0);
+            curvature.Solve(solved);
+            double variance = TensorPrimitives.Dot<double>(shares, solved) + (Floor * Floor);
+            Share(rows[row] - (2 * half), rows[row] + (2 * half), isSquared: false);
+            sigma[row] = (float)Math.Sqrt(variance + (Smear * Smear * TensorPrimitives.Dot<double>(shares, changes)));
+        }
+        return sigma;
+
+        // Each layer's share of the mean velocity between two times, or by Dix's rule of the mean square. Gives the layers reached.
+        int Share(double from, double to, bool isSquared)
+        {
+            Array.Clear(shares);
+            double top = 0, total = 0;
+            int layer = 0;
+            for (; layer < layers && top < to; layer++)
+            {
+                double bottom = layer < layers - 1 ? top + (2 * field.Layers.Thickness[layer] * slowness[layer]) : to;
+                total += shares[layer] = Math.Max(0, Math.Min(bottom, to) - Math.Max(top, from))
+                    / (isSquared ? slowness[layer] * slowness[layer] : slowness[layer]);
+                top = bottom;
+            }
+            for (int i = 0; i < layer; i++)
+                shares[i] /= total;
+            return layer;
+        }
+    }
+
+    // Of ln s across a cell: from the layer above to the one below, beyond the trend's, and from two nodes before to two after.
+    private static double SquaredChange(SlownessField field, int node, int layer)
+    {
+        int above = Math.Max(layer - 1, 0), below = Math.Min(layer + 1, field.Layers.Count - 1);
+        double down = field[node][below] - field[node][above] - field.Layers.Trend[below] + field.Layers.Trend[above];
+        double across = field[node + 2][layer] - field[node - 2][layer];
+        return (down * down) + (across * across);
+    }
+}

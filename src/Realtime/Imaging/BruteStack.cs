@@ -52,6 +52,13 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
         pass = null;
     }
 
+    public void Clear(IEnumerable<int> gathers)
+    {
+        MarkStale(gathers);
+        foreach (int bin in bins.Keys.ToArray())
+            bins.Remove(bin);
+    }
+
     /// <summary>Decides what to stack again. Supergathers that are still filling wait.</summary>
     /// <param name="changed">The supergathers whose analyses are new since the last review.</param>
     public void Review(IEnumerable<int> changed, IReadOnlyDictionary<int, GatherAnalysis> analyses, Func<int, bool> isFilling)

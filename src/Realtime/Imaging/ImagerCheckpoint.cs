@@ -13,14 +13,13 @@ using Field.Realtime.Velocity;
 namespace Field.Realtime.Imaging;
 
 /// <summary>
-/// The imager's state as bytes: a JSON head, then field, spectra, model, stack and statics as raw arrays. It only saves time, so its layout
-/// is no
-/// promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
+/// The imager's state as bytes: a JSON head, then field, spectra, model, stack and statics as raw arrays. It only saves time, so its
+/// layout is no promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
 /// </summary>
 /// <param name="IsBehind">The line has changed since it was written.</param>
 internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
 {
-    private const int Version = 3;
+    private const int Version = 4;
 
     private static readonly JsonSerializerOptions Json = new()
     {

@@ -108,6 +108,9 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         int node = (int)Math.Floor(Cube.Layout.CentreOf(Cube.Spectra.First) / spacing);
         Model = new LiveModel(Cube, new SlownessField(background.Layers, spacing, node, background.Column), settings, records);
         unsolved.UnionWith(Cube.Spectra.Keys);
+
+        // Dips come from the stack, and nothing of the old model may reach the new one.
+        Stack.Clear(Cube.Spectra.Keys);
     }
 
     /// <summary>Null while there is nothing to model.</summary>

@@ -14,11 +14,14 @@ internal sealed class StretchFit
     /// <summary>The weight of a station with no picks, which has only the smooth part of its neighbours'.</summary>
     private const float Unpicked = 1e-3f;
 
+    /// <summary>In periods: how far picks wander with offset and noise on ground that has no weathering.</summary>
+    private const double LeastDelay = 1 / 16.0;
+
     /// <param name="stations">All that stand in the stretch.</param>
     public StretchFit(List<StationStatic> stations, IEnumerable<ShotBreaks> shots, StaticsTable table, double longest, double period)
     {
-        Dictionary<StationKey,
-            int> index = stations.Index().ToDictionary(one => table.KeyOf(one.Item.Site, one.Item.IsSource), one => one.Index);
+        Dictionary<StationKey, int> index =
+            stations.Index().ToDictionary(one => table.KeyOf(one.Item.Site, one.Item.IsSource), one => one.Index);
         double[] places = [.. stations.Select(station => station.Along)];
         Reaches = [.. places.Select(place => new StationReach(0, double.MaxValue, double.MinValue))];
         List<Refraction> picks = [];
@@ -41,12 +44,14 @@ internal sealed class StretchFit
 
         NearSurface ground = table.Ground;
         DelayTimes? fit = picks.Count >= FewestPicks ? new(places, picks, longest, period) : null;
-        // With no layer to show for it, a delay that all stations share is the wavelet's.
+        // With no layer to show for it, a delay that all stations share is the wavelet's, and a small one is the picker's or a lens's.
         double common = fit is null || ground.HasLayer ? 0
             : Robust.Median(Enumerable.Range(0, places.Length).Where(i => fit.Weights[i] > 0).Select(fit.Delay));
+        double Delay(int i) => fit!.Delay(i) - common is var delay && ground.HasLayer ? delay
+            : Math.CopySign(Math.Max(0, Math.Abs(delay) - (LeastDelay * period)), delay);
         double vertical = ground.Vertical(table.Datum.Velocity);
         Fits = [.. Enumerable.Range(0, places.Length).Select(i => fit is null ? new StationFit(0, 0, float.NaN, 0)
-            : new StationFit((float)(fit.Delay(i) - common), (float)(vertical * (fit.Delay(i) - common)), (float)fit.Refractor(i),
+            : new StationFit((float)Delay(i), (float)(vertical * Delay(i)), (float)fit.Refractor(i),
             Unpicked + (float)fit.Weights[i]))];
         // Uphole times scatter by milliseconds, so they set the level over a spread, and first breaks give the shape within it.
         if (ground.HolesReachRock)

@@ -115,8 +115,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     private Body? Judge(List<Cell> cells, bool isStep)
     {
         // The data feel a body through the time that it adds or saves, whichever layers the model has put it in.
-        (int Node, double Delay)[] delays = [.. cells.GroupBy(cell => cell.Node).Select(column => (column.Key, column.Sum(cell =>
-            Math.Abs(cell.Change) * 2 * Field.Layers.Thickness[cell.Layer] * Math.Exp(Field[cell.Node][cell.Layer]))))];
+        (int Node, double Delay)[] delays = [.. cells.GroupBy(cell => cell.Node)
+            .Select(column => (column.Key, column.Sum(cell => Math.Abs(cell.Change) * SpanOf(cell.Node, cell.Layer))))];
         double most = delays.Max(column => column.Delay);
         delays = [.. delays.Select(column => (column.Node, Math.Max(0, column.Delay - (most / 2))))];
         double centre = delays.Sum(column => column.Node * column.Delay) / delays.Sum(column => column.Delay);
@@ -128,6 +128,9 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         return Math.Abs(peak.Change) >= ease * threshold && most >= ease * LeastDelay * layout.Recipe.Period ? body : null;
     }
 
+    /// <summary>The two-way vertical time through a cell.</summary>
+    private double SpanOf(int node, int layer) => 2 * Field.Layers.Thickness[layer] * Math.Exp(Field[node][layer]);
+
     private Stretch StretchOf(Body body) => layout.Between((body.First - 0.5) * Field.Spacing, (body.Last + 0.5) * Field.Spacing);
 
     private Finding Describe(Body body)
@@ -138,12 +141,18 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         double percent = Math.Round(100 * (Math.Exp(body.Peak.Change) - 1), 1), along = body.Centre * Field.Spacing;
         double top = Field.Layers.TopOf(body.Top), bottom = Field.Layers.TopOf(body.Bottom + 1);
         double time = Enumerable.Range(0, body.Peak.Layer + 1)
-            .Sum(layer => (layer < body.Peak.Layer ? 2 : 1) * Field.Layers.Thickness[layer] * Math.Exp(Field[body.Peak.Node][layer]));
+            .Sum(layer => (layer < body.Peak.Layer ? 1 : 0.5) * SpanOf(body.Peak.Node, layer));
         string place = frame.Describe(stretch.FromAlong, stretch.ToAlong), depths = $"{unit.Describe(top)} to {unit.Describe(bottom)} deep";
+
+        // All of the column counts, since the model smears a body's delay over the layers about it.
+        int node = (int)Math.Round(body.Centre);
+        double delay = Enumerable.Range(0, Field.Layers.Count)
+            .Select(layer => -(body.IsStep ? StepAt(node, layer) : LensAt(node, layer)) * SpanOf(node, layer))
+            .Where(part => part * percent < 0).Sum();
         VelocityBody found = new(frame.At(along), along, percent, top, bottom, time)
         {
             IsStep = body.IsStep,
-            Delay = -Math.Sign(percent) * body.Delay,
+            Delay = delay,
         };
         string size = $"{found.RangePercent.Least:0} to {found.RangePercent.Most:0}%";
         string message = body.IsStep
@@ -151,7 +160,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: {size} {(percent < 0 ? "below" : "above")} the background, {depths}.";
         return new Finding(
             VelocityBody.Key, AlertKind.Velocity, Severity.Warning,
-            $"{message} Reflections under it are {Math.Round(1000 * body.Delay, body.Delay < 0.01 ? 1 : 0)} ms {(percent < 0 ? "late" : "early")}.",
+            $"{message} Reflections under it are {Math.Round(1000 * Math.Abs(delay), Math.Abs(delay) < 0.01 ? 1 : 0)} ms {(percent < 0 ? "late" : "early")}.",
             "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,

@@ -17,11 +17,11 @@ internal static class ErrorBars
     /// <summary>A clear peak tells stacking slowness to this share of its width. Set by trial on modelled lines.</summary>
     private const double PeakShare = 0.06;
 
-    /// <summary>What no data remove, since hyperbolas and rays in flat layers are only nearly right.</summary>
-    private const double Floor = 0.005;
-
-    /// <summary>The prior smooths, so ground that the model shows to change is out by this share of the change around it.</summary>
-    private const double Smear = 0.2;
+    /// <summary>
+    /// The prior smooths, so where the model changes its variance grows by this times the change: no faster, since the prior gives way to
+    /// a large one. Set by trial on modelled lines.
+    /// </summary>
+    private const double Smear = 0.004;
 
     /// <param name="strength">How well each of the cube's times bears out the model.</param>
     /// <returns>One standard deviation at each of those times, as a fraction.</returns>
@@ -35,9 +35,12 @@ internal static class ErrorBars
         BandedCholesky curvature = new();
         curvature.Reset(layers, layers);
         new Prior(field, node, node, double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
+
+        // Support counts in full from twice what chance gives.
+        double real = Math.Clamp((TensorPrimitives.Sum(strength) / Support.ChanceRows) - 1, 0, 1);
         for (int row = 0; row < rows.Count; row++)
         {
-            double weight = strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
+            double weight = real * strength[row] * strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
             int reached = Share(0, rows[row], isSquared: true);
             for (int one = 0; one < reached && weight > 0; one++)
             {
@@ -55,9 +58,9 @@ internal static class ErrorBars
             Share(rows[row] - half, rows[row] + half, isSquared: false);
             shares.CopyTo(solved, 0);
             curvature.Solve(solved);
-            double variance = TensorPrimitives.Dot<double>(shares, solved) + (Floor * Floor);
-            Share(rows[row] - (2 * half), rows[row] + (2 * half), isSquared: false);
-            sigma[row] = (float)Math.Sqrt(variance + (Smear * Smear * TensorPrimitives.Dot<double>(shares, changes)));
+            double variance = TensorPrimitives.Dot<double>(shares, solved);
+            Share(rows[row] - (3 * half), rows[row] + (3 * half), isSquared: false);
+            sigma[row] = (float)Math.Sqrt(variance + (Smear * Math.Sqrt(TensorPrimitives.Dot<double>(shares, changes))));
         }
         return sigma;
 

@@ -9,9 +9,6 @@ namespace Field.Realtime.Velocity;
 internal readonly record struct GatherNote(
     int Number, int Fold, float Power, float LiveShare, float Confidence, float WaterDepth, bool HasSignal, bool IsAtEdge)
 {
-    /// <summary>A gather has signal if its support adds up to more than so many clear rows, which chance peaks seldom do.</summary>
-    private const int LeastSupportedRows = 3;
-
     /// <summary>It is at the edge of the scan if more than one row in so many is. Set by trial on modelled lines.</summary>
     private const int EdgeRowsOneIn = 6;
 
@@ -23,7 +20,7 @@ internal readonly record struct GatherNote(
         Support support = gather.Support;
         return new GatherNote(
             gather.Number, gather.Fold, (float)support.Power, (float)support.LiveShare, GatherAnalysis.ConfidenceOf(gather.Sigma.Min()),
-            (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > LeastSupportedRows,
+            (float)gather.WaterDepth, TensorPrimitives.Sum(support.Strength) > Support.ChanceRows,
             support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn);
     }
 }

@@ -53,7 +53,8 @@ internal sealed class GatherPower
     private readonly float[] weights;
 
     /// <param name="smoothing">The standard deviation of the smoother, in the logarithm of slowness.</param>
-    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, PooledFloats room)
+    public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, PooledFloats room,
+        (double Depth, double LogSlowness) water = default)
     {
         (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
         float[] taps = Smoother(smoothing / slownesses.Step, slownesses.Count - 1);
@@ -63,6 +64,8 @@ internal sealed class GatherPower
         Array.Clear(padded, 0, margin);
         Array.Clear(padded, margin + length, margin);
         SuppressNoise(spectrum, moveout.Fold, rows, signal);
+        if (water.Depth > 0)
+            WaterMultiples.Subtract(signal, moveout, recipe, water);
         double likelihood = Likelihood * Boost(signal, moveout.Fold, rows);
         plane = room.Take(length);
         Convolution.Apply(padded, taps, [.. taps.Select((_, lag) => lag * rows)], plane.Span, KernelWidths.Widest);

@@ -18,6 +18,9 @@ internal sealed class Prior : ILinearOperator
     // How far the change from layer to layer, and the change in that, may depart from the trend's. Set by trial on modelled lines.
     private const double SlopeDeviation = 0.07, BendDeviation = 0.02;
 
+    /// <summary>They grow by this multiple of the departure that the data have won. More lets noise ripple a smooth model.</summary>
+    private const double Yielding = 1.5;
+
     // Deviations of the lateral difference, and of its change from layer to layer, as multiples of the lateral bend's. Set by trial on
     // modelled lines.
     private const double LateralSlope = 1.5, LateralTwist = 0.5;
@@ -176,13 +179,13 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    // The allowance grows with the departure that the data have won so far, so a sharp change costs little more than a mild one.
+    // A sharp change costs little more than a mild one, once the search has found it.
     private void AddDeparture(double deviation, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil)
     {
         double expected = 0, value = 0;
         foreach ((int node, int layer, int weight) in stencil)
             (expected, value) = (expected + (weight * field.Layers.Trend[layer]), value + (weight * field[node][layer]));
-        Add(double.Hypot(deviation, value - expected), expected, stencil);
+        Add(double.Hypot(deviation, Yielding * (value - expected)), expected, stencil);
     }
 
     /// <param name="stencil">In ascending order of node, then layer.</param>

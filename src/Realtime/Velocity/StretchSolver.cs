@@ -41,7 +41,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         {
             cancel.ThrowIfCancellationRequested();
             Moveout moveout = Tracer.Trace(gather.Along, gather.Census, room, Dips(gather.Number));
-            powers.Add(new GatherPower(gather, moveout, recipe, pass.Smoothing, room));
+            powers.Add(new GatherPower(gather, moveout, recipe, pass.Smoothing, room, water(field.NodeAt(gather.Along))));
         }
         hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
         prior.AddNormal(hessian);

@@ -9,6 +9,9 @@ namespace Field.Realtime.Velocity;
 /// <param name="LiveShare">The share of the times that have fold and aperture, and so could show a reflection.</param>
 internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, double LiveShare)
 {
+    /// <summary>Chance peaks seldom add up to more support than so many clear rows.</summary>
+    public const int ChanceRows = 3;
+
     // Support rises from none to full between these folds, and these radians of phase for a unit change of ln w. Any two traces fit some
     // hyperbola; the other limits were set by trial on modelled lines.
     private const int LeastFold = 2, FullFold = 16, LeastSharpness = 1, FullSharpness = 5;

@@ -36,7 +36,11 @@ public sealed class PagedLineTests
 
         again.Add(line.Shots[3], line.Frame);
         whole.Add(line.Shots[3], line.Frame);
-        AssertSame(line.Finish(whole), line.Finish(again));
+
+        // The resumed one makes these supergathers again with the newest statics, where the other adds to its open ones.
+        (LineImage unbroken, LineImage resumed) = (line.Finish(whole), line.Finish(again));
+        Assert.Equal(unbroken.StackPower, resumed.StackPower, 1e-6);
+        Assert.InRange(line.RmsDifference(unbroken, resumed), 0, 0.001);
     }
 
     private static void AssertSame(LineImage wanted, LineImage image)
@@ -49,7 +53,7 @@ public sealed class PagedLineTests
             .SelectMany(column => (float[])
             [
                 (float)column.Along, .. column.Depth, .. column.Interval, .. column.Rms, .. column.Stacking, .. column.AnomalyPercent,
-                .. column.Confidence, .. column.Doubts.Select(doubt => (float)doubt),
+                .. column.Confidence, .. column.SigmaPercent, .. column.Doubts.Select(doubt => (float)doubt),
             ])
             .Concat(image.Stack.Traces.SelectMany(trace => (float[])[trace.Bin, (float)trace.Along, trace.Fold, .. trace.Samples]));
     }

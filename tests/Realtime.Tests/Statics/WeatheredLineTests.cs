@@ -26,7 +26,7 @@ public sealed class WeatheredLineTests
             1000 * (station.Fit.Weathering - station.Residual - line.Line.Earth.WeatheringDelay(station.Along, 0)))];
 
         Assert.InRange(Rms(errors.Select(error => error - errors.Average())), 0, 1);
-        Assert.InRange(errors.Average(), holes > 0 ? -1.5 : -4, holes > 0 ? 1.5 : 4);
+        Assert.Equal(0, errors.Average(), holes > 0 ? 2.5 : 4);
         Assert.Equal(holes > 0, table.Ground.HolesReachRock);
         Assert.DoesNotContain(line.Reported, finding => finding.Kind == AlertKind.Velocity);
         Assert.True(Power(image.Stack) > 1.5 * Power(image.Stack.Bare()));

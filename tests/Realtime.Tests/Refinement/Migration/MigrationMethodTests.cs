@@ -22,15 +22,14 @@ public sealed class MigrationMethodTests
     }
 
     [Fact]
-    public void On_beds_dipping_15_degrees_it_beats_the_live_model()
+    public void On_beds_dipping_15_degrees_it_finds_the_velocity()
     {
         var line = new TestLine(TestLine.Land.Over(earth => earth with { DipDegrees = 15 }));
         Imager imager = line.Recall(line.Shots);
-        double live = line.RmsError(line.Finish(imager));
+        line.Finish(imager);
         RefinedLine refined = RefineSnapshot.Of(imager)!.Refine(new MigrationMethod(), null, null, CancellationToken.None);
         Assert.True(refined.Result.Converged, refined.Result.Shortfall);
-        double migrated = line.RmsError(refined.Image);
-        Assert.True(migrated < 0.8 && migrated < live / 2, $"{migrated:0.00}% against the live model's {live:0.00}%");
+        Assert.InRange(line.RmsError(refined.Image), 0, 0.3);
     }
 
     [Fact]

@@ -1,0 +1,40 @@
+using System.Buffers;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
+
+namespace Field.Realtime.Velocity;
+
+/// <summary>
+/// Takes the water layer's multiples out of a plane of coherence. What stacks at V at time t comes again one round trip T later, at
+/// V'² (t + T) = V² t + v² T for water of speed v. How strongly it comes is measured where it is too slow to be a primary.
+/// </summary>
+internal static class WaterMultiples
+{
+    /// <param name="plane">A row of times for each slowness.</param>
+    public static void Subtract(Span<float> plane, Moveout moveout, Recipe recipe, (double Depth, double LogSlowness) water)
+    {
+        (Axis rows, Axis scan) = (recipe.Rows, recipe.LogSlowness);
+        double trip = 2 * water.Depth * Math.Exp(water.LogSlowness), inWater = trip * Math.Exp(-2 * water.LogSlowness);
+        float[] echoes = ArrayPool<float>.Shared.Rent(plane.Length);
+        Array.Clear(echoes);
+        double product = 0, square = 1e-9;
+        for (int row = rows.Count - 1; row >= 0 && rows[row] - trip >= rows.First; row--)
+        {
+            double earlier = rows[row] - trip;
+
+            // An echo is clear of the primaries from one peak's width behind the model.
+            double clear = moveout.LogSlowness[row] + (1 / (1 + (Math.Tau * moveout.Aperture[row] / recipe.Period)));
+            for (int w = 0; w < scan.Count && (Math.Exp(-2 * scan[w]) * rows[row]) - inWater is > 0 and var moment; w++)
+            {
+                int cell = (w * rows.Count) + row;
+                echoes[cell] = plane[(scan.Nearest(-0.5 * Math.Log(moment / earlier)) * rows.Count) + rows.Nearest(earlier)];
+                if (scan[w] > clear)
+                    (product, square) = (product + (echoes[cell] * plane[cell]), square + (echoes[cell] * echoes[cell]));
+            }
+        }
+        float share = (float)Math.Min(product / square, 1);
+        for (int cell = 0; cell < plane.Length; cell++)
+            plane[cell] = Math.Max(0, plane[cell] - (share * echoes[cell]));
+        ArrayPool<float>.Shared.Return(echoes);
+    }
+}

@@ -79,7 +79,7 @@ internal sealed class Conditioner
         float peak = TraceStatistics.Peak(live, width);
         if (!float.IsNormal(peak))
             return null;
-        bool isFlipped = verdict.Faults.HasFlag(TraceFaults.Reversed) != shot.Verdict.Attributes.IsFlipped;
+        bool isFlipped = verdict.Faults.Has(TraceFaults.Reversed) != shot.Verdict.Attributes.IsFlipped;
         Scaling.Apply(live, (isFlipped ? -1 : 1) / peak, 0, live, width);
         TensorPrimitives.Multiply(live[..taper.Length], taper, live[..taper.Length]);
         Convolution.Apply(padded, bandPass, result, width);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Field.Realtime.Numerics;
 
 namespace Field.Realtime.FirstBreaks;
@@ -16,7 +17,7 @@ internal sealed class OffsetCurve
     private readonly double[] offsets, values;
     private readonly double nearSlope, farSlope, farValue;
 
-    private OffsetCurve(double[] offsets, double[] medians)
+    private OffsetCurve(double[] offsets, ReadOnlySpan<double> medians)
     {
         // A running median of three leaves a rising sequence as it is, and takes out a knot that rests on one wild reading.
         (this.offsets, values) = (offsets, [.. medians]);
@@ -46,7 +47,8 @@ internal sealed class OffsetCurve
     /// <summary>The same for offsets that are in order. It spoils <paramref name="values"/>.</summary>
     public static OffsetCurve? Through(ReadOnlySpan<double> offsets, Span<double> values, double interval)
     {
-        List<double> knots = [], medians = [];
+        double[] knots = ArrayPool<double>.Shared.Rent(offsets.Length);
+        int made = 0;
         for (int first = 0, next; first < offsets.Length; first = next)
         {
             int count = 0;
@@ -56,13 +58,12 @@ internal sealed class OffsetCurve
                 if (double.IsFinite(values[next]))
                     (values[first + count++], sum) = (values[next], sum + offsets[next]);
             }
-            if (count > 0 && (knots.Count == 0 || sum / count > knots[^1]))
-            {
-                knots.Add(sum / count);
-                medians.Add(Robust.Median(values.Slice(first, count)));
-            }
+            if (count > 0 && (made == 0 || sum / count > knots[made - 1]))
+                (knots[made], values[made++]) = (sum / count, Robust.Median(values.Slice(first, count)));
         }
-        return knots.Count < 3 ? null : new OffsetCurve([.. knots], [.. medians]);
+        OffsetCurve? curve = made < 3 ? null : new(knots[..made], values[..made]);
+        ArrayPool<double>.Shared.Return(knots);
+        return curve;
     }
 
     /// <summary>The nearest rising sequence: wherever values fall, they are replaced by their mean (pooling adjacent violators).</summary>

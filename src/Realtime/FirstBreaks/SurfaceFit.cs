@@ -1,3 +1,4 @@
+using System.Buffers;
 using Field.Realtime.Numerics;
 
 namespace Field.Realtime.FirstBreaks;
@@ -16,13 +17,13 @@ internal sealed class SurfaceFit
 
     private readonly ReadingTable table;
     private readonly double[] sources, left;
-    private readonly Dictionary<long, double> receivers = [];
+    private readonly Dictionary<long, double> receivers;
     private readonly double sourceExcess;
 
-    private SurfaceFit(ReadingTable table, double[] values, OffsetCurve curve)
+    private SurfaceFit(ReadingTable table, double[] values, OffsetCurve curve, Span<double> work)
     {
         (this.table, Curve, sources, left) = (table, curve, new double[table.Shots.Length], values);
-        double[] work = new double[left.Length + 1];
+        receivers = new(table.ByReceiver.Count);
         for (int pass = 1; ; pass++)
         {
             for (int row = 0; row < left.Length; row++)
@@ -56,12 +57,14 @@ internal sealed class SurfaceFit
 
     public static SurfaceFit? Of(ReadingTable table, Measure measure)
     {
-        double[] values = new double[table.Offsets.Length];
+        double[] values = new double[table.Offsets.Length], work = ArrayPool<double>.Shared.Rent(values.Length + 1);
         for (int row = 0; row < values.Length; row++)
-            values[row] = table[row][measure];
-        return values.Length > 0 && OffsetCurve.Through(table.Offsets, [.. values], table.Shots[0].Interval) is { } curve
-            ? new SurfaceFit(table, values, curve)
+            work[row] = values[row] = table[row][measure];
+        SurfaceFit? fit = values.Length > 0 && OffsetCurve.Through(table.Offsets, work, table.Shots[0].Interval) is { } curve
+            ? new SurfaceFit(table, values, curve, work)
             : null;
+        ArrayPool<double>.Shared.Return(work);
+        return fit;
     }
 
     public double Receiver(long place) => receivers.GetValueOrDefault(place);

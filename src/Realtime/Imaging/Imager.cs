@@ -160,7 +160,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
                 continue;
             }
             if (background is not null && (work.Model is null || shots.Count <= YoungLine || !work.HasSignal))
-                work.Restart(background);
+                work.Restart(background, isExact);
             break;
         }
         nextReview = 2 * shots.Count;

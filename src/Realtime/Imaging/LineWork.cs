@@ -102,15 +102,15 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         return BackgroundSearch.Run(gathers, recipe, LiveModel.Water(gathers.MinBy(gather => gather.WaterDepth), settings), start, cancel);
     }
 
-    public void Restart(Background background)
+    /// <param name="isExact">Nothing of the old model may reach the new one, not even through the dips of its stack.</param>
+    public void Restart(Background background, bool isExact = false)
     {
         double spacing = LiveModel.SpacingFor(Cube.Layout);
         int node = (int)Math.Floor(Cube.Layout.CentreOf(Cube.Spectra.First) / spacing);
         Model = new LiveModel(Cube, new SlownessField(background.Layers, spacing, node, background.Column), settings, records);
         unsolved.UnionWith(Cube.Spectra.Keys);
-
-        // Dips come from the stack, and nothing of the old model may reach the new one.
-        Stack.Clear(Cube.Spectra.Keys);
+        if (isExact)
+            Stack.Clear(Cube.Spectra.Keys);
     }
 
     /// <summary>Null while there is nothing to model.</summary>

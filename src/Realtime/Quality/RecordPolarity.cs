@@ -52,6 +52,6 @@ internal static class RecordPolarity
             var (sin, cos) = double.SinCosPi(2 * lag / period);
             sum = sum.Plus(new Point(cos, sin), sample * Math.Pow(double.CosPi(lag / reach / 2), 2));
         }
-        return default(Point).Plus(sum, (state.Faults.HasFlag(TraceFaults.Reversed) ? -1 : 1) / (sum.Length() + 1e-300));
+        return default(Point).Plus(sum, (state.Faults.Has(TraceFaults.Reversed) ? -1 : 1) / (sum.Length() + 1e-300));
     }
 }

@@ -13,7 +13,7 @@ internal sealed class Reversals
 
     public void Add(ShotHeader header, ShotVerdict verdict)
     {
-        recent.Enqueue([.. header.Traces.Where((_, i) => verdict.Traces[i].Faults.HasFlag(TraceFaults.Reversed))
+        recent.Enqueue([.. header.Traces.Where((_, i) => verdict.Traces[i].Faults.Has(TraceFaults.Reversed))
             .SelectMany(trace => (SensorPlace[])[SensorPlace.Of(trace), SensorPlace.OfChannel(trace)]).Distinct()]);
         if (recent.Count > Shots)
             recent.Dequeue();

@@ -42,7 +42,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         }
         newest = id;
         // A blank record is one fault of the shot, not one of every sensor.
-        if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.HasFlag(TraceFaults.Dead)))
+        if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.Has(TraceFaults.Dead)))
             return;
         first ??= id;
         var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t)))
@@ -142,7 +142,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
                     faults &= ~(TraceFaults.Weak | TraceFaults.Reversed);
                 if (faults == TraceFaults.None)
                     continue;
-                var fault = Precedence.First(candidate => faults.HasFlag(candidate));
+                var fault = Precedence.First(candidate => faults.Has(candidate));
                 if (!open.TryGetValue(Family(fault), out var group) || k - group.Last > 2)
                     groups.Add((fault, group.Members = []));
                 group.Members.Add(header.Traces[cable[k]]);

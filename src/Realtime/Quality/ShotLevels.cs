@@ -84,7 +84,7 @@ internal static class ShotLevels
             int inRow = 0;
             foreach (int i in cable.Where(i => traces[i].Faults != TraceFaults.Unused))
             {
-                inRow = traces[i].Usable && !traces[i].Faults.HasFlag(TraceFaults.Reversed) ? 0 : inRow + 1;
+                inRow = traces[i].Usable && !traces[i].Faults.Has(TraceFaults.Reversed) ? 0 : inRow + 1;
                 (bad, most, used) = (bad + Math.Sign(inRow), Math.Max(most, inRow), used + 1);
             }
         }

@@ -9,6 +9,9 @@ internal static class ShotSpectrum
 {
     private const int Size = 512, Traces = 12, Smoothing = 4;
 
+    // MathNet would share each stage of so small a transform among threads, which costs more than it saves.
+    static ShotSpectrum() => Control.MaxDegreeOfParallelism = 1;
+
     /// <summary>The peak, and the width of the band within 12 dB of it.</summary>
     public static (double DominantHz, double BandwidthHz) Measure(Gather gather)
     {

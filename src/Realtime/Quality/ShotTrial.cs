@@ -166,7 +166,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
         {
             ref TraceState trace = ref gather.Traces[i];
             // One shot may mistake a reversal, so the trace is left out until another has shown it too.
-            bool isFlipped = trace.Faults.HasFlag(TraceFaults.Reversed) && settings.FlipReversed
+            bool isFlipped = trace.Faults.Has(TraceFaults.Reversed) && settings.FlipReversed
                 && memory.Reversals.HasShown(gather.Header.Traces[i]);
             var allowed = (isFlipped ? TraceFaults.Reversed : 0) | trace.Harmless;
             verdicts[i] = gather.Verdict(i) with { Usable = (trace.Faults & ~allowed) == 0 };

@@ -37,13 +37,13 @@ internal static class TraceScan
             return;
         }
         var tests = gather.Header.Traces[trace].SensorFaults;
-        if (tests.HasFlag(SensorFaults.MarkedDead))
+        if (tests.Has(SensorFaults.MarkedDead))
             state.Faults |= TraceFaults.Dead;
-        if (tests.HasFlag(SensorFaults.Overscale))
+        if (tests.Has(SensorFaults.Overscale))
             state.Faults |= TraceFaults.Clipped;
         if ((tests & FailedTests) != 0)
             state.Faults |= TraceFaults.Sensor;
-        TraceFaults Mended(SensorFaults mark, TraceFaults fault) => tests.HasFlag(mark) ? fault : 0;
+        TraceFaults Mended(SensorFaults mark, TraceFaults fault) => tests.Has(mark) ? fault : 0;
         state.Faults |= state.Harmless = Mended(SensorFaults.RawSpike, TraceFaults.Spike) | Mended(SensorFaults.RawHum, TraceFaults.Hum)
             | Mended(SensorFaults.RawBias, TraceFaults.Bias);
         state.Harmless &= ~Mended(SensorFaults.RawHumIsLoud, TraceFaults.Hum);

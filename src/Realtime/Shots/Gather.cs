@@ -143,7 +143,7 @@ internal sealed class Gather : IDisposable
     public TraceVerdict Verdict(int index)
     {
         ref TraceState trace = ref Traces[index];
-        bool isNan = trace.Faults.HasFlag(TraceFaults.Nan), isPicked = trace.IsSound && trace.Break >= 0;
+        bool isNan = trace.Faults.Has(TraceFaults.Nan), isPicked = trace.IsSound && trace.Break >= 0;
         float Size(double size) => isNan ? float.NaN : (float)Math.Min(size, float.MaxValue);
         return new TraceVerdict(trace.Faults, trace.Faults == TraceFaults.None, isPicked ? (float)Seconds(trace.Break) : float.NaN,
             (float)Seconds(trace.Expected), Size(trace.Rms), Size(trace.Noise))

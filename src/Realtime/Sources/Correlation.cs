@@ -54,12 +54,12 @@ internal sealed class Correlation(int threads = 1)
         {
             if (!state.Mended.IsEmpty)
                 TensorPrimitives.Multiply(output[i].Span, (float)state.Scale, MemoryMarshal.AsMemory(output[i]).Span);
-            SensorFaults Found(TraceFaults fault, SensorFaults mark) => state.Faults.HasFlag(fault) ? mark : 0;
+            SensorFaults Found(TraceFaults fault, SensorFaults mark) => state.Faults.Has(fault) ? mark : 0;
             traces[i] = traces[i] with
             {
                 SensorFaults = traces[i].SensorFaults | Found(TraceFaults.Spike, SensorFaults.RawSpike)
                     | Found(TraceFaults.Hum,
-                        SensorFaults.RawHum | (state.Harmless.HasFlag(TraceFaults.Hum) ? 0 : SensorFaults.RawHumIsLoud))
+                        SensorFaults.RawHum | (state.Harmless.Has(TraceFaults.Hum) ? 0 : SensorFaults.RawHumIsLoud))
                     | Found(TraceFaults.Bias, SensorFaults.RawBias)
                     | Found(TraceFaults.Clipped, SensorFaults.Overscale),
             };

@@ -47,8 +47,8 @@ internal sealed class StaticsKeeper(StaticsTable table, double longest, double p
     {
         if (!Table.Ground.IsLand)
             return;
-        (Site Site, bool IsSource)[] ends =
-            [.. ShotBreaks.Usable(id, header, verdict, frame).Select(i => (header.Traces[i].Receiver, false)), (header.Source, true)];
+        IEnumerable<(Site Site, bool IsSource)> ends =
+            ShotBreaks.Usable(id, header, verdict, frame).Select(i => (header.Traces[i].Receiver, false)).Append((header.Source, true));
         StationStatic? Known((Site Site, bool IsSource) end) => Table.Stations.GetValueOrDefault(Table.KeyOf(end.Site, end.IsSource));
         StationStatic[]? known = null;
         List<int> nodes = [];

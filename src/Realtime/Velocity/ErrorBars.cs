@@ -40,7 +40,7 @@ internal static class ErrorBars
         double real = Math.Clamp((TensorPrimitives.Sum(strength) / Support.ChanceRows) - 1, 0, 1);
         for (int row = 0; row < rows.Count; row++)
         {
-            double weight = real * strength[row] * strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
+            double weight = real * strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
             int reached = Share(0, rows[row], isSquared: true);
             for (int one = 0; one < reached && weight > 0; one++)
             {

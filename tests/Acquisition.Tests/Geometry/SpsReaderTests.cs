@@ -22,6 +22,7 @@ public sealed class SpsReaderTests
             Depth = 12.5f,
             UpholeTime = 0.034f,
             WaterDepth = water,
+            Static = -0.012f,
         },
         Assert.Single(Parse(File("any name", record)).Sources));
 

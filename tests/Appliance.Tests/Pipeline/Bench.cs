@@ -68,12 +68,15 @@ internal static class Bench
 
     public static int StackedTraces(this LineSnapshot line) => line.Image!.Stack.Traces.Sum(trace => trace.Fold);
 
-    /// <summary>The RMS of the relative difference of two models' stacking velocities, where the first has some confidence.</summary>
-    public static double ModelDifference(LineSnapshot one, LineSnapshot other) => Math.Sqrt(one.Image!.Model.Columns
-        .SelectMany(column => Enumerable.Range(0, column.Stacking.Length).Where(i => column.Confidence[i] > 0.2).Select(i =>
+    /// <summary>The RMS of the relative difference of two models' stacking velocities, over the first's better-known half.</summary>
+    public static double ModelDifference(LineSnapshot one, LineSnapshot other)
+    {
+        (float Sigma, double Error)[] cells = [.. one.Image!.Model.Columns.SelectMany(column => column.Stacking.Select((velocity, i) =>
         {
             double along = other.Frame!.Along(one.Frame!.At(column.Along));
-            return (other.Image!.Model.Sample(at => at.Stacking, along, one.Image.Model.Time[i]) / column.Stacking[i]) - 1.0;
-        }))
-        .Average(error => error * error));
+            float theirs = other.Image!.Model.Sample(at => at.Stacking, along, one.Image.Model.Time[i]);
+            return (column.SigmaPercent[i], (theirs / velocity) - 1.0);
+        }))];
+        return Math.Sqrt(cells.OrderBy(cell => cell.Sigma).Take(cells.Length / 2).Average(cell => cell.Error * cell.Error));
+    }
 }

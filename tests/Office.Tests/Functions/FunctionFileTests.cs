@@ -48,7 +48,7 @@ public sealed class FunctionFileTests
     [InlineData("Promax", "       CDP         X         Y      TIME  VELOCITY", "--------------------------------------------------",
         "    100004 1679934.7  13681179       0.0    4921.3", "                                   500.0    6561.7")]
     public void Values_stand_in_their_columns(string layout, params string[] rows) =>
-        Assert.Equal(rows, Write(Enum.Parse<FunctionFormat>(layout), SurveyUnit.Feet, [Fast]).Split('\n').Skip(2).Take(rows.Length));
+        Assert.Equal(rows, Write(Enum.Parse<FunctionFormat>(layout), SurveyUnit.Feet, [Fast]).Split('\n').Skip(3).Take(rows.Length));
 
     [Theory]
     [InlineData("vnmo=1500, 2100.5 \\\n tnmo = 0,\n1.2 smute=1.6 cdp=7 # picked on Monday")]

@@ -202,7 +202,8 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         return (median, pairs.Count >= 3 && median > 0 && Most(median, 0.03), Most(1, 0.1));
     }
 
-    private IEnumerable<Point> Positions() => traces.Select(trace => trace.Receiver.Position).Prepend(source.Position).OfType<Point>();
+    private IEnumerable<Point> Positions() =>
+        traces.Select(trace => trace.Receiver.Position).Prepend(source.Position).Where(at => at is not null).Select(at => at!.Value);
 
     private void Move(Func<Point, Point?> map)
     {

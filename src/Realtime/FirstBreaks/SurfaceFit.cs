@@ -75,6 +75,9 @@ internal sealed class SurfaceFit
     /// <param name="places">Its receivers, nearest first.</param>
     public double SourceBeside(IEnumerable<long> places) => Ground(places) + sourceExcess;
 
+    /// <summary>Of a receiver's readings.</summary>
+    public int Count(long place) => table.ByReceiver.GetValueOrDefault(place, []).Length;
+
     /// <summary>A receiver's readings, each with what the fit leaves of it.</summary>
     public IEnumerable<(Reading Reading, double Residual)> Residuals(long place) =>
         table.ByReceiver.GetValueOrDefault(place, []).Where(row => double.IsFinite(left[row])).Select(row => (table[row], left[row]));

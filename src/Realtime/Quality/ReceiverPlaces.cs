@@ -57,11 +57,12 @@ internal static class ReceiverPlaces
     /// <summary>The difference of the two sides' residuals, over the difference that a move of one station would make.</summary>
     private static (double Stations, double Deviations) Displacement(SurfaceFit fit, Site receiver, Point step)
     {
-        var sides = fit.Residuals(Reading.PlaceOf(receiver)).ToLookup(one => one.Reading.At.X * step.X + one.Reading.At.Y * step.Y > 0);
-        if (sides[true].Count() < FewestEachSide || sides[false].Count() < FewestEachSide)
+        IEnumerable<(Reading Reading, double Residual)> Side(bool isAhead) =>
+            fit.Residuals(Reading.PlaceOf(receiver)).Where(one => (one.Reading.At.X * step.X + one.Reading.At.Y * step.Y > 0) == isAhead);
+        if (fit.Count(Reading.PlaceOf(receiver)) < 2 * FewestEachSide || Math.Min(Side(true).Count(), Side(false).Count()) < FewestEachSide)
             return (double.NaN, 0);
         double Apart(Func<(Reading Reading, double Residual), double> value) =>
-            Robust.Median(sides[true].Select(value)) - Robust.Median(sides[false].Select(value));
+            Robust.Median(Side(true).Select(value)) - Robust.Median(Side(false).Select(value));
         double Moved(Reading one, int way) => fit.Curve.At(double.Hypot(one.At.X + way * step.X, one.At.Y + way * step.Y));
         double seen = Apart(one => one.Residual), perStation = Apart(one => (Moved(one.Reading, 1) - Moved(one.Reading, -1)) / 2);
         return (seen / perStation, perStation > 0 ? Math.Abs(seen) / fit.Scatter : 0);

@@ -45,12 +45,12 @@ internal static class RecordPolarity
         double period = gather.BreakPeriod, middle = state.Break + (gather.IsZeroPhase ? 0 : period / 4), reach = 0.75 * period;
         int first = (int)Math.Ceiling(middle - reach);
         Point sum = default;
-        foreach ((int n, float sample) in gather.Load(trace, first, gather.Buffer[..Math.Min(gather.Length, (int)(2 * reach))])
-            .ToArray().Index())
+        ReadOnlySpan<float> samples = gather.Load(trace, first, gather.Buffer[..Math.Min(gather.Length, (int)(2 * reach))]);
+        for (int n = 0; n < samples.Length; n++)
         {
             double lag = first + n - middle;
             var (sin, cos) = double.SinCosPi(2 * lag / period);
-            sum = sum.Plus(new Point(cos, sin), sample * Math.Pow(double.CosPi(lag / reach / 2), 2));
+            sum = sum.Plus(new Point(cos, sin), samples[n] * Math.Pow(double.CosPi(lag / reach / 2), 2));
         }
         return default(Point).Plus(sum, (state.Faults.Has(TraceFaults.Reversed) ? -1 : 1) / (sum.Length() + 1e-300));
     }

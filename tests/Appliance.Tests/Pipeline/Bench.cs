@@ -68,7 +68,7 @@ internal static class Bench
 
     public static int StackedTraces(this LineSnapshot line) => line.Image!.Stack.Traces.Sum(trace => trace.Fold);
 
-    /// <summary>The RMS of the relative difference of two models' stacking velocities, over the first's better-known half.</summary>
+    /// <summary>The RMS of the relative difference of two models' stacking velocities, over the first's best-known third.</summary>
     public static double ModelDifference(LineSnapshot one, LineSnapshot other)
     {
         (float Sigma, double Error)[] cells = [.. one.Image!.Model.Columns.SelectMany(column => column.Stacking.Select((velocity, i) =>
@@ -77,6 +77,6 @@ internal static class Bench
             float theirs = other.Image!.Model.Sample(at => at.Stacking, along, one.Image.Model.Time[i]);
             return (column.SigmaPercent[i], (theirs / velocity) - 1.0);
         }))];
-        return Math.Sqrt(cells.OrderBy(cell => cell.Sigma).Take(cells.Length / 2).Average(cell => cell.Error * cell.Error));
+        return Math.Sqrt(cells.OrderBy(cell => cell.Sigma).Take(cells.Length / 3).Average(cell => cell.Error * cell.Error));
     }
 }

@@ -22,8 +22,12 @@ internal static class LineRecipe
             Fleet = new Fleet
             {
                 IsCorrelated = isCorrelated,
-                Sweep = new Fleet().Sweep with { StartHz = Math.Round(0.3 * line.PeakHz), EndHz = Math.Round(2.5 * line.PeakHz),
-                    Seconds = line.PeakHz > 50 ? 2 : 6 },
+                Sweep = new Fleet().Sweep with
+                {
+                    StartHz = Math.Round(0.3 * line.PeakHz),
+                    EndHz = Math.Round(2.5 * line.PeakHz),
+                    Seconds = line.PeakHz > 50 ? 2 : 6
+                },
             },
         };
 

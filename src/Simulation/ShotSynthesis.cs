@@ -116,8 +116,11 @@ internal sealed class ShotSynthesis
     {
         Fleet fleet = line.Fleet!;
         if (fleet.MarksHeaders)
-            header = header with { Marks =
-                new() { IsVibrator = fleet.IsCorrelated, IsCorrelated = fleet.IsCorrelated, Sweep = fleet.Sweep } };
+            header = header with
+            {
+                Marks =
+                new() { IsVibrator = fleet.IsCorrelated, IsCorrelated = fleet.IsCorrelated, Sweep = fleet.Sweep }
+            };
         if (!fleet.HasAuxiliaries)
             return new ShotRecord(header, samples);
         float[] timeBreak = new float[header.SampleCount];

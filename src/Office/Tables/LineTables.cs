@@ -80,7 +80,8 @@ internal static class LineTables
     public static void Velocity(TextWriter writer, LineSnapshot line, ModelGrid? grid, int everyNthTime = 1)
     {
         var csv = new CsvWriter(writer, line.Unit,
-            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,datum_m,v_int_sigma_percent");
+            "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,"
+            + "datum_m,v_int_sigma_percent");
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);

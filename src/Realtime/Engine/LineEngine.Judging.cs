@@ -77,8 +77,11 @@ internal sealed partial class LineEngine
         Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals));
         whole.Recycle();
         // The stack is upright, and the crew must still hear of a record that was not.
-        found = found with { Verdict =
-            found.Verdict with { Faults = found.Verdict.Faults | (taken.Verdict.Faults & ShotFaults.Polarity) } };
+        found = found with
+        {
+            Verdict =
+            found.Verdict with { Faults = found.Verdict.Faults | (taken.Verdict.Faults & ShotFaults.Polarity) }
+        };
         return found.Verdict.IsUsable
             ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
     }

@@ -34,7 +34,8 @@ internal sealed class ShotStacker(Recipe recipe)
         {
             StackedBin sum = before(trace.Bin) ?? new(
                 new StackTrace(
-                    trace.Bin, trace.Bin * layout.Frame.BinWidth, 0, new float[length]) { Bare = hasBare ? new float[length] : null },
+                    trace.Bin, trace.Bin * layout.Frame.BinWidth, 0, new float[length])
+                { Bare = hasBare ? new float[length] : null },
                 new ushort[length], hasBare ? new ushort[length] : null);
             RunningMean.Blend(corrected, sum.Trace.Samples, sum.Live, KernelWidths.Widest);
             if (hasBare)

@@ -48,7 +48,10 @@ internal sealed record Pilot(string Origin, double Interval, double Delay, float
         var spline = CubicSpline.InterpolateNaturalSorted(
             [.. Samples.Select((_, n) => n * Interval)], Array.ConvertAll(Samples, sample => (double)sample));
         int count = Math.Max(1, (int)Math.Round(Seconds / interval));
-        return this with { Interval = interval,
-            Samples = [.. Enumerable.Range(0, count).Select(n => (float)spline.Interpolate(n * interval))] };
+        return this with
+        {
+            Interval = interval,
+            Samples = [.. Enumerable.Range(0, count).Select(n => (float)spline.Interpolate(n * interval))]
+        };
     }
 }

@@ -154,13 +154,14 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             IsStep = body.IsStep,
             Delay = delay,
         };
+        double milliseconds = Math.Round(1000 * Math.Abs(delay), Math.Abs(delay) < 0.01 ? 1 : 0);
         string size = $"{found.RangePercent.Least:0} to {found.RangePercent.Most:0}%";
         string message = body.IsStep
             ? $"Velocity steps at {place}: the far side is {size} {(percent < 0 ? "slower" : "faster")}, {depths}."
             : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: {size} {(percent < 0 ? "below" : "above")} the background, {depths}.";
         return new Finding(
             VelocityBody.Key, AlertKind.Velocity, Severity.Warning,
-            $"{message} Reflections under it are {Math.Round(1000 * Math.Abs(delay), Math.Abs(delay) < 0.01 ? 1 : 0)} ms {(percent < 0 ? "late" : "early")}.",
+            $"{message} Reflections under it are {milliseconds} ms {(percent < 0 ? "late" : "early")}.",
             "Keep full fold and long offsets across it, and tell the office.")
         {
             Stretch = stretch,

@@ -4,6 +4,7 @@ using Field.Acquisition.Geometry;
 using Field.Appliance.Pipeline;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Realtime.Velocity;
 using Field.Simulation;
 using Field.Storage.Tests;
 
@@ -68,15 +69,14 @@ internal static class Bench
 
     public static int StackedTraces(this LineSnapshot line) => line.Image!.Stack.Traces.Sum(trace => trace.Fold);
 
-    /// <summary>The RMS of the relative difference of two models' stacking velocities, over the first's best-known third.</summary>
+    /// <summary>The RMS of the relative difference of two models' stacking velocities, in the middle of the line and record.</summary>
     public static double ModelDifference(LineSnapshot one, LineSnapshot other)
     {
-        (float Sigma, double Error)[] cells = [.. one.Image!.Model.Columns.SelectMany(column => column.Stacking.Select((velocity, i) =>
-        {
-            double along = other.Frame!.Along(one.Frame!.At(column.Along));
-            float theirs = other.Image!.Model.Sample(at => at.Stacking, along, one.Image.Model.Time[i]);
-            return (column.SigmaPercent[i], (theirs / velocity) - 1.0);
-        }))];
-        return Math.Sqrt(cells.OrderBy(cell => cell.Sigma).Take(cells.Length / 3).Average(cell => cell.Error * cell.Error));
+        VelocityModel model = one.Image!.Model;
+        return Math.Sqrt((
+            from column in model.Columns.Skip(model.Columns.Count / 4).Take(model.Columns.Count / 2)
+            from i in Enumerable.Range(model.Time.Count / 3, model.Time.Count / 2)
+            let theirs = other.Image!.Model.Sample(at => at.Stacking, other.Frame!.Along(one.Frame!.At(column.Along)), model.Time[i])
+            select Math.Pow((theirs / column.Stacking[i]) - 1, 2)).Average());
     }
 }

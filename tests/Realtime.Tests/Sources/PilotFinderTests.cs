@@ -74,8 +74,11 @@ public sealed class PilotFinderTests
     [InlineData(false, false, false, "the sharp end")]
     public void A_correlated_record_is_known_by_whatever_shows_it(bool marks, bool auxiliaries, bool isPlanned, string evidence)
     {
-        ShotRecord shot = (Raw with { PeakHz = 40,
-            Fleet = Raw.Fleet! with { IsCorrelated = true, MarksHeaders = marks, HasAuxiliaries = auxiliaries } }).Shot(0);
+        ShotRecord shot = (Raw with
+        {
+            PeakHz = 40,
+            Fleet = Raw.Fleet! with { IsCorrelated = true, MarksHeaders = marks, HasAuxiliaries = auxiliaries }
+        }).Shot(0);
         SweptBand band = SweptBands.Of(shot, AuxTraces.Read(shot), new(), isPlanned, null)!;
 
         Assert.Equal((null, null), new PilotFinder(new(), null).Choose(shot) is var choice ? (choice.Pilot, choice.Lack) : default);

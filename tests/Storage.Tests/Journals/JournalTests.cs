@@ -17,8 +17,12 @@ public sealed class JournalTests
     public void Every_field_of_a_header_and_a_verdict_comes_back()
     {
         int next = 0;
-        ShotHeader header = Filled<ShotHeader>() with { SampleCount = 0, Auxiliaries = [],
-            Traces = [Filled<TraceHeader>(), default, Filled<TraceHeader>()] };
+        ShotHeader header = Filled<ShotHeader>() with
+        {
+            SampleCount = 0,
+            Auxiliaries = [],
+            Traces = [Filled<TraceHeader>(), default, Filled<TraceHeader>()]
+        };
         ShotVerdict verdict = Filled<ShotVerdict>() with { Traces = [Filled<TraceVerdict>(), default, Filled<TraceVerdict>()] };
         LineEvent.ShotTaken taken = new(7, header, verdict, new ShotDigest(ulong.MaxValue, 2)) { Replaces = 3, Warnings = ["a\n\nb"] };
         using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);

@@ -37,8 +37,11 @@ internal static class SourcePlots
         return new Figure(Title)
         {
             X = x,
-            Y = new("Trace", "", 0.3, headers.Length + 0.5) { Down = true,
-                Ruler = Ruler.Counting("Trace", Enumerable.Range(1, headers.Length)) },
+            Y = new("Trace", "", 0.3, headers.Length + 0.5)
+            {
+                Down = true,
+                Ruler = Ruler.Counting("Trace", Enumerable.Range(1, headers.Length))
+            },
             Series = curves,
             Marks = [.. headers.Select((aux, row) =>
                 new Mark($"{Name(aux.Role)}, channel {aux.Channel}", Tone.Ink, (x.Min + x.Max) / 2, (x.Min + x.Max) / 2, row + 0.45))],
@@ -58,7 +61,8 @@ internal static class SourcePlots
             return new Figure("Vibrators") { Empty = LineAxes.NoShot };
         if (log.Visits.IsEmpty || (fleet.Length == 0 && key != "position"))
             return new Figure(
-                "Vibrators") { Empty = "No vibrator report tells of this line's records. Put the reports in the plan's folder." };
+                "Vibrators")
+            { Empty = "No vibrator report tells of this line's records. Put the reports in the plan's folder." };
         PlotAxis x = new("Source point", "", 0.5, log.Visits.Count + 0.5)
         {
             Ruler = Ruler.Counting("Station", log.Visits.Select(visit => (int)Math.Round(visit.Station.Point))),

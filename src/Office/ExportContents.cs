@@ -50,7 +50,9 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         if (grid is null)
             return files;
         var sections = new SegySections(line, grid, options);
-        if (!grid.Image.Stack.Traces.IsEmpty)
+        if (grid.Image.Volume is { } volume)
+            files.Add(Text("bin-grid.csv", "Corners of the bin grid", writer => BinGrid.Write(writer, volume, line.Unit)));
+        if (!grid.Image.Stack.Traces.IsEmpty || grid.Image.Volume is not null)
             files.Add(Binary("stack.sgy", "Brute stack", sections.Stack));
         var own = new SegySections(line, floating!, options);
         if (line.Refined?.Depth is { Traces.IsEmpty: false } image)
@@ -59,13 +61,15 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Binary("image-gathers.sgy", "Image gathers", stream => own.Gathers(stream, gathers)));
         foreach (Quantity quantity in Quantity.All)
         {
-            var rsf = new RsfGrid(grid, quantity, line.Unit);
             files.Add(Binary($"{quantity.Stem}.sgy", quantity.Title, stream => sections.Velocity(stream, quantity)));
+            if (grid.Image.Volume is not null)
+                continue;
+            var rsf = new RsfGrid(grid, quantity, line.Unit);
             files.Add(Text($"{quantity.Stem}.rsf", $"{quantity.Title}: RSF header", writer => rsf.WriteHeader(writer, line.Name)));
             files.Add(Binary(rsf.DataName, $"{quantity.Title}: RSF samples", rsf.WriteData));
         }
         files.AddRange(Functions(grid, MostPicks));
-        if (options.WithCube)
+        if (options.WithCube && grid.Image.Volume is null)
             files.Add(new ExportFile("semblance.sgy", "Semblance cube", stream => own.SemblanceAsync(stream, view, cancel)));
         return files;
     }
@@ -115,6 +119,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         VelocityFunction[] functions = FunctionWriter.Pick(from, mostPicks);
         return Enum.GetValues<FunctionFormat>().Select(format => Text(
             $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
-                new FunctionWriter(writer, line.Unit, options.Cdps.Source).Write(format, line.Name, from.Image.Datum, functions)));
+                new FunctionWriter(writer, line.Unit, options.Cdps.Source)
+                    { IsPatch = from.Image.Volume is not null }.Write(format, line.Name, from.Image.Datum, functions)));
     }
 }

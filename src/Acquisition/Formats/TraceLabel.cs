@@ -9,6 +9,9 @@ internal readonly record struct TraceLabel
 
     public int Cdp { get; init; }
 
+    /// <summary>On a 2D line there are none, and the CDP number is written as the crossline of inline 1.</summary>
+    public (int Inline, int Crossline)? Lines { get; init; }
+
     /// <summary>The trace's number within its CDP.</summary>
     public int CdpTrace { get; init; }
 
@@ -143,8 +146,8 @@ internal readonly record struct TraceLabel
         }
         WritePoint(header, 181, Midpoint, unit, divisor);
         // Interpretation programs look for a line and a trace number here.
-        header.I32(189, Cdp == 0 ? 0 : 1);
-        header.I32(193, Cdp);
+        header.I32(189, Lines?.Inline ?? (Cdp == 0 ? 0 : 1));
+        header.I32(193, Lines?.Crossline ?? Cdp);
         header.I16(215, ticks == 1 ? 0 : -ticks);
     }
 

@@ -84,7 +84,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         {
             Remove(id);
             if (shot is not null)
-                Add(shot, withSamples: frame is { IsAreal: false });
+                Add(shot, withSamples: true);
         }
     }
 

@@ -144,7 +144,7 @@ internal sealed class Refinery(LineKeeper line, Action starting, CancellationTok
     {
         { Shots.IsEmpty: true } => "there are no shots to refine a model from",
         { Frame: null } => "no shot has its geometry yet; give the job a plan",
-        { Frame.IsAreal: true } => "this is a 3D patch, which has no velocity model",
+        { Frame.IsAreal: true } => "this is a 3D patch, and these methods are for 2D lines only",
         _ => "there is no velocity model to refine yet",
     });
 }

@@ -70,7 +70,7 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
     private (VelocityBody Body, bool IsPassed)? DueBody(LineView view)
     {
         LineSnapshot line = view.Snapshot;
-        if (line is not { Image: { } image, Frame: { } frame })
+        if (line is not { Image: { Volume: null } image, Frame: { } frame })
             return null;
         (double From, double To)? spread = null;
         foreach (Finding finding in image.Findings)

@@ -47,7 +47,7 @@ internal static class TrialShoot
         int? id = await job.TakeAsync(record, cancel);
         record.Recycle();
         double verdict = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        if (job.Snapshot.Frame is not { IsAreal: false })
+        if (job.Snapshot.Frame is null)
             return new ShotTimes(verdict, 0, double.NaN);
 
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);

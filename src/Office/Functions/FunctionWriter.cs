@@ -10,6 +10,9 @@ internal enum FunctionFormat { Par, Handvel, Vfunc, Velf, Promax }
 /// <summary>Stacking velocity functions as text, in the survey's unit. Every function needs a CDP number.</summary>
 internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSource cdps)
 {
+    /// <summary>A CDP number is then an inline and a crossline, of four digits each.</summary>
+    public bool IsPatch { get; init; }
+
     /// <summary>A function at each location, with at most so many evenly spaced picks and one at the last time.</summary>
     public static VelocityFunction[] Pick(ModelGrid grid, int mostPicks)
     {
@@ -29,6 +32,8 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
         writer.WriteLine(
             $"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
         writer.WriteLine($"{mark} Datum: {Spelling.Plain(datum.Split(", replacement")[0], 64)}");
+        if (IsPatch)
+            writer.WriteLine($"{mark} A CDP number is 10000 times the inline, plus the crossline");
         switch (format)
         {
             case FunctionFormat.Par:
@@ -38,7 +43,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
                 Cards(functions, cdp => $"HANDVEL {cdp}");
                 break;
             case FunctionFormat.Vfunc:
-                Cards(functions, cdp => $"VFUNC   {1,-8}{cdp}");
+                Cards(functions, cdp => IsPatch ? $"VFUNC   {cdp / 10_000,-8}{cdp % 10_000}" : $"VFUNC   {1,-8}{cdp}");
                 break;
             case FunctionFormat.Velf:
                 Velf(functions);

@@ -2,18 +2,25 @@ using Field.Acquisition;
 using Field.Realtime.Engine;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Imaging.Patch;
 using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
 
 namespace Field.Office.Sections;
 
 /// <summary>An analysis location: the centre of the bin nearest to one of the model's columns, whose index is given.</summary>
-internal sealed record Location(int Bin, int Cdp, double Along, Point Position, int Column);
+internal sealed record Location(int Bin, int Cdp, double Along, Point Position, int Column)
+{
+    /// <summary>Its bin on a patch, whose columns are strung out as a line with one to each metre.</summary>
+    public Cell? Cell { get; init; }
+}
 
 /// <summary>The places, times and depths at which the model is exported. All files sample it here, so they agree.</summary>
 internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering Cdps, ImmutableArray<Location> Locations)
 {
     private const int FewestTimes = 50, MostDepths = 600;
+
+    private const string Live = "live, an interval model fitted to the semblance (Toldi, 1984)";
 
     // Each divides the 20 ms of velocity.csv.
     private static readonly double[] TimeSteps = [0.02, 0.01, 0.005, 0.002, 0.001];
@@ -32,6 +39,8 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering 
     /// <summary>Null until there is a model.</summary>
     public static ModelGrid? Of(LineSnapshot line, CdpNumbering cdps)
     {
+        if (line.Image is { Volume: { } volume } whole)
+            return Of(whole, volume, cdps);
         if (line is not { Image: { Model.Columns.Count: > 0 } image, Frame: { } frame })
             return null;
         IEnumerable<Location> locations = Enumerable.Range(0, image.Model.Columns.Count).Select(column =>
@@ -43,7 +52,7 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering 
         return new ModelGrid(image, frame, cdps, [.. locations.DistinctBy(place => place.Cdp)])
         {
             Method = line.Refined is { } refined ? line.Describe(refined.Revision)
-                : $"live, an interval model fitted to the semblance (Toldi, 1984){(line.Fallback is { } cause ? $"; {cause}" : "")}",
+                : $"{Live}{(line.Fallback is { } cause ? $"; {cause}" : "")}",
         };
     }
 
@@ -60,6 +69,16 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering 
     /// <summary>At most so many locations, evenly spaced, and the last.</summary>
     public ModelGrid Thinned(int most)
     {
+        if (Image.Volume is { Grid: var grid })
+        {
+            int step = (int)Math.Ceiling(Math.Sqrt((double)Locations.Length / most));
+            Cell first = grid.CellOf(Locations[0].Cell!.Value);
+            return this with
+            {
+                Locations = Locations.RemoveAll(place => grid.CellOf(place.Cell!.Value) is var cell
+                    && ((cell.Column - first.Column) % step, (cell.Row - first.Row) % step) != (0, 0)),
+            };
+        }
         int stride = (Locations.Length + most - 1) / most;
         return this with { Locations = [.. Locations.Where((_, i) => i % stride == 0 || i == Locations.Length - 1)] };
     }
@@ -86,5 +105,18 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering 
             values[i] = float.Lerp(source[above], source[below], (float)Math.Clamp(share, 0, 1));
         }
         return values;
+    }
+
+    private static ModelGrid Of(LineImage image, PatchVolume volume, CdpNumbering cdps)
+    {
+        PatchGrid grid = volume.Grid;
+        Cell[] cells = [.. volume.Cells.Cells.Where(cell => volume.ColumnOf(cell) is not null)];
+        AlongLine<ModelColumn> columns = new(cells.Length, index => volume.ColumnOf(cells[index])!, index => index);
+        return new(image with { Model = image.Model with { Columns = columns } }, grid.Frame, cdps,
+            [.. cells.Select(grid.MiddleBin).Select((bin, index) =>
+                new Location(bin.Column, PatchGrid.Cdp(bin), index, grid.OnMap(grid.CentreOfBin(bin)), index) { Cell = bin })])
+        {
+            Method = Live,
+        };
     }
 }

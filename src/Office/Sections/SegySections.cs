@@ -3,6 +3,7 @@ using Field.Acquisition.Formats;
 using Field.Realtime.Engine;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Imaging.Patch;
 using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
 
@@ -17,6 +18,8 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     private readonly SurveyUnit unit = line.Unit;
     private readonly LineFrame frame = grid.Frame;
 
+    private PatchVolume? Volume => grid.Image.Volume;
+
     public void Stack(Stream stream)
     {
         StackSection stack = grid.Image.Stack;
@@ -28,6 +31,13 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             ],
             "Fold            33-34"));
         float[] silence = new float[time.Count];
+        foreach (Cell bin in Volume?.Bins.Cells ?? [])
+        {
+            StackTrace? trace = Volume!.TraceOf(bin);
+            writer.Write(
+                Label(bin, time) with { IsDead = trace is null, Fold = trace?.Fold ?? 0 },
+                trace is null ? silence : Resample(trace.Samples, stack.Time, time));
+        }
         int? next = null;
         foreach (StackTrace trace in stack.Traces)
         {
@@ -48,8 +58,21 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             "One trace an analysis location, as in velocity.csv",
             VerticalNote(quantity.IsInDepth),
         ]));
-        foreach (Location place in grid.Locations)
-            writer.Write(Label(place.Bin, stated), quantity.Trace(grid, place.Along, vertical, unit));
+        if (Volume is null)
+        {
+            foreach (Location place in grid.Locations)
+                writer.Write(Label(place.Bin, stated), quantity.Trace(grid, place.Along, vertical, unit));
+            return;
+        }
+
+        // A volume must be regular. Cells with no traces get their nearest neighbour's velocities, and are marked dead.
+        Dictionary<Cell, Location> known = grid.Locations.ToDictionary(place => place.Cell!.Value);
+        foreach (Cell bin in Volume.Cells.Cells.Select(Volume.Grid.MiddleBin))
+        {
+            Location place = known.GetValueOrDefault(bin)
+                ?? known.MinBy(other => double.Hypot(other.Key.Column - bin.Column, other.Key.Row - bin.Row)).Value;
+            writer.Write(Label(bin, stated) with { IsDead = place.Cell != bin }, quantity.Trace(grid, place.Along, vertical, unit));
+        }
     }
 
     public void DepthImage(Stream stream, DepthImage image)
@@ -151,12 +174,16 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     private string VerticalNote(bool inDepth) =>
         inDepth ? $"DEPTH: read each ms as one {unit.Symbol} below the datum" : "Times are two-way";
 
-    private TraceLabel Label(int bin, Axis time)
+    private TraceLabel Label(int bin, Axis time) => Label(grid.Cdps[bin], frame.At(bin * frame.BinWidth), time);
+
+    private TraceLabel Label(Cell bin, Axis time) =>
+        Label(PatchGrid.Cdp(bin), Volume!.Grid.OnMap(Volume.Grid.CentreOfBin(bin)), time) with { Lines = PatchGrid.Numbers(bin) };
+
+    private static TraceLabel Label(int cdp, Point centre, Axis time)
     {
-        Point centre = frame.At(bin * frame.BinWidth);
         return new TraceLabel
         {
-            Cdp = grid.Cdps[bin],
+            Cdp = cdp,
             CdpTrace = 1,
             Midpoint = centre,
             Source = new Site { Position = centre },
@@ -183,13 +210,16 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
             .. Wrap($"Coordinates: {options.Grid}"),
             $"CDP interval: {Spelling.Number(unit.FromMetres(frame.BinWidth / Math.Abs(grid.Cdps.Rate)), 3)} {unit.Symbol}",
-            .. Wrap($"CDP numbers: {grid.Cdps.Words}"),
+            .. Volume is null ? Wrap($"CDP numbers: {grid.Cdps.Words}") : BinGrid.Corners(Volume, unit).Select(corner =>
+                $"Corner: inline {corner.Inline} crossline {corner.Crossline} X {corner.Place.X:0.0} Y {corner.Place.Y:0.0}"),
             $"{time.Count} samples of 4-byte IEEE floats, "
                 + $"{Spelling.Number(time.Step * 1000, 3)} ms apart, from {Spelling.Number(time.First * 1000, 3)} ms",
             .. notes,
             "",
             "Trace header    Bytes",
-            "CDP number      21-24    and as crossline in 193-196, of inline 1 in 189-192",
+            Volume is null
+                ? "CDP number      21-24    and as crossline in 193-196, of inline 1 in 189-192"
+                : "Inline          189-192  with the crossline in 193-196, and both in 21-24",
             "CDP X           181-184  and as source X in 73-76, group X in 81-84",
             "CDP Y           185-188  and as source Y in 77-80, group Y in 85-88",
             "XY scalar       71-72    a negative one divides",

@@ -100,6 +100,11 @@ internal static class LineJson
         };
         if (finding.Stretch is { } stretch)
             (json["from"], json["to"]) = (Place(stretch.From), Place(stretch.To));
+        if (finding.Area is { } area)
+        {
+            (json["peak"], json["areaSquareMetres"]) = (Place(area.Peak), Rounded(area.SquareMetres, 0));
+            json["outline"] = List(area.Outline, corner => Place(corner));
+        }
         if (finding.Body is { } body)
         {
             (json["peak"], json["changePercent"]) = (Place(body.Peak), Rounded(body.ChangePercent, 2));

@@ -81,12 +81,13 @@ internal static class LineTables
     {
         var csv = new CsvWriter(writer, line.Unit,
             "x,y,time_s,depth_m,v_int_mps,v_rms_mps,v_stack_mps,confidence,cdp,anomaly_percent,doubt,cdp_numbers,"
-            + "datum_m,v_int_sigma_percent");
+            + "datum_m,v_int_sigma_percent,inline,crossline");
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);
         foreach (Location place in grid.Locations)
         {
+            (int Inline, int Crossline)? numbers = place.Cell is { } bin ? PatchGrid.Numbers(bin) : null;
             double? datum = grid.Image.Floating is { Flat: not null } level ? level.At(place.Along) : null;
             for (int i = 0; i < times.Count; i++)
             {
@@ -97,7 +98,8 @@ internal static class LineTables
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
                     .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
                     .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2)
-                    .Number(grid.Model.HasSigma ? At(c => c.SigmaPercent) : null, 2).EndRow();
+                    .Number(grid.Model.HasSigma ? At(c => c.SigmaPercent) : null, 2)
+                    .Whole(numbers?.Inline).Whole(numbers?.Crossline).EndRow();
             }
         }
     }

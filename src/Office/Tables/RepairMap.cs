@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Field.Acquisition;
+using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
 namespace Field.Office.Tables;
@@ -14,18 +15,25 @@ internal static class RepairMap
     {
         JsonArray Position(Point point) =>
             [LineJson.Rounded(line.Unit.FromMetres(point.X), 2), LineJson.Rounded(line.Unit.FromMetres(point.Y), 2)];
+        static JsonObject Geometry(string type, JsonArray coordinates) => new() { ["type"] = type, ["coordinates"] = coordinates };
         JsonObject Feature(string kind, Point[] points, Station? station, int? alert, string note) => new()
         {
             ["type"] = "Feature",
-            ["geometry"] = points is [var point]
-                ? new JsonObject { ["type"] = "Point", ["coordinates"] = Position(point) }
-                : new JsonObject { ["type"] = "LineString", ["coordinates"] = LineJson.List(points, Position) },
+            ["geometry"] = points switch
+            {
+                [var point] => Geometry("Point", Position(point)),
+                [_, _] => Geometry("LineString", LineJson.List(points, Position)),
+                _ => Geometry("Polygon", [LineJson.List(points.Append(points[0]), Position)]),
+            },
             ["properties"] = new JsonObject { ["kind"] = kind, ["station"] = station?.Point, ["alert"] = alert, ["note"] = note },
         };
         IEnumerable<JsonObject> features =
         [
-            .. Repairs.Holes(line)
-                .Select(hole => Feature("hole", [hole.Stretch.From, hole.Stretch.To], null, hole.Alert.Id, hole.Alert.Finding.Message)),
+            .. Repairs.Holes(line).Select(hole => Feature(
+                "hole", [.. hole.Alert.Finding.Area?.Outline ?? [hole.Stretch.From, hole.Stretch.To]], null, hole.Alert.Id,
+                hole.Alert.Finding.Message)),
+            .. Repairs.Standing(line, AlertKind.Velocity).Where(alert => alert.Finding.Area is not null)
+                .Select(alert => Feature("velocity", [.. alert.Finding.Area!.Outline], null, alert.Id, alert.Finding.Message)),
             .. Repairs.BadStations(line).Where(bad => bad.Site.Position is not null)
                 .Select(bad =>
                     Feature("bad station", [bad.Site.Position!.Value], bad.Site.Station, bad.Alert.Id, bad.Alert.Finding.Message)),

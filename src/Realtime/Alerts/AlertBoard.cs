@@ -87,7 +87,10 @@ internal sealed class AlertBoard(AlertSettings settings)
                 continue;
             double from = frame.Along(old.From), to = frame.Along(old.To);
             Stretch stretch = from <= to ? new(old.From, old.To, from, to) : new(old.To, old.From, to, from);
-            if (Math.Abs(stretch.FromAlong - old.FromAlong) + Math.Abs(stretch.ToAlong - old.ToAlong) <= 2 * frame.BinWidth)
+            double[] across = frame.IsAreal ? [frame.Course.Locate(old.From).Across, frame.Course.Locate(old.To).Across] : [0];
+            stretch = stretch with { FromAcross = across.Min(), ToAcross = across.Max() };
+            if (Math.Abs(stretch.FromAlong - old.FromAlong) + Math.Abs(stretch.ToAlong - old.ToAlong)
+                + Math.Abs(stretch.FromAcross - old.FromAcross) <= 2 * frame.BinWidth)
                 continue;
             VelocityBody? body = alert.Finding.Body is { } was ? was with { PeakAlong = frame.Along(was.Peak) } : null;
             Change(alert with { Finding = alert.Finding with { Stretch = stretch, Body = body } });

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Alerts;
 
@@ -11,7 +12,36 @@ internal enum Severity { Notice, Warning, Alarm }
 /// <summary>A stretch of line: its ends on the map, and their distances along the frame with the smaller first.</summary>
 internal sealed record Stretch(Point From, Point To, double FromAlong, double ToAlong)
 {
-    public bool Overlaps(Stretch other) => FromAlong <= other.ToAlong && ToAlong >= other.FromAlong;
+    /// <summary>On a patch it is a rectangle, with its ends at opposite corners.</summary>
+    public double FromAcross { get; init; }
+
+    public double ToAcross { get; init; }
+
+    public static Stretch Over(PatchGrid grid, CellBox cells)
+    {
+        Point half = new(grid.Width / 2, grid.Height / 2);
+        (Point from, Point to) = (grid.Centre(cells.First).Minus(half), grid.Centre(cells.Last).Plus(half));
+        return new(grid.OnMap(from), grid.OnMap(to), from.X, to.X) { FromAcross = from.Y, ToAcross = to.Y };
+    }
+
+    public bool Overlaps(Stretch other) =>
+        FromAlong <= other.ToAlong && ToAlong >= other.FromAlong && FromAcross <= other.ToAcross && ToAcross >= other.FromAcross;
+}
+
+/// <summary>A hole or a body on a patch: its worst place, its size, and the convex outline of it, all on the map.</summary>
+internal sealed record Area(Point Peak, double SquareMetres, ImmutableArray<Point> Outline)
+{
+    /// <param name="peak">In the grid's own terms.</param>
+    public static Area Of(PatchGrid grid, IReadOnlyCollection<Cell> cells, Point peak) => new(
+        grid.OnMap(peak), cells.Count * grid.Width * grid.Height,
+        [.. Plane.Hull(from cell in cells
+                       from corner in new CellBox(default, new(1, 1)).Cells
+                       select grid.Centre(cell).Plus(new((corner.Column - 0.5) * grid.Width, (corner.Row - 0.5) * grid.Height)))
+            .Select(grid.OnMap)]);
+
+    public bool Equals(Area? other) => (Peak, SquareMetres) == (other?.Peak, other?.SquareMetres) && Outline.SequenceEqual(other!.Outline);
+
+    public override int GetHashCode() => Peak.GetHashCode();
 }
 
 /// <summary>A body of ground that departs from the background. <paramref name="ChangePercent"/> is negative where it is slow.</summary>
@@ -52,6 +82,8 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
     public ImmutableArray<Site> Sites { get; init; } = [];
 
     public Stretch? Stretch { get; init; }
+
+    public Area? Area { get; init; }
 
     public VelocityBody? Body { get; init; }
 

@@ -41,11 +41,15 @@ internal static class RecipeChooser
     /// <summary>Supergathers in the longest offset: two to each node of the model.</summary>
     private const int GathersPerOffset = 30;
 
+    /// <summary>On a patch each has a node, and the cost of a search grows with the square of their number.</summary>
+    private const int CellsPerOffset = 12;
+
     /// <summary>The scan's steps are no more than 2%, however little moveout there is.</summary>
     private const double CoarsestStep = 0.02;
 
     /// <param name="found">The slowest and fastest stacking velocity of the line's background, once a cube has shown them.</param>
-    public static Recipe Choose(RecordSurvey survey, ImagingSettings settings, double binWidth, (double Slowest, double Fastest)? found)
+    public static Recipe Choose(
+        RecordSurvey survey, ImagingSettings settings, double binWidth, (double Slowest, double Fastest)? found, bool isPatch = false)
     {
         double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
         double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
@@ -79,7 +83,8 @@ internal static class RecipeChooser
             Period = 1 / frequency,
             LogSlowness = Scan(slowest, fastest, frequency, maxOffset, end),
             MaxOffset = maxOffset,
-            BinsPerGather = Math.Max(1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / GathersPerOffset)) / binWidth)),
+            BinsPerGather = Math.Max(
+                1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / (isPatch ? CellsPerOffset : GathersPerOffset))) / binWidth)),
             SurfaceVelocity = direct,
             SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity)
                 ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,

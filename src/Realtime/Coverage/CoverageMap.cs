@@ -13,6 +13,9 @@ internal readonly record struct FoldBin(
     /// <summary>Across the receiver lines of a 3D patch; 0 on a 2D line.</summary>
     public int Row { get; init; }
 
+    /// <summary>The widest step between its usable offsets, to about 2% of the longest; NaN with under two traces.</summary>
+    public float OffsetGap { get; init; }
+
     /// <summary>The usable fold that it will end with if the shots to come are good; null where they cannot be foreseen.</summary>
     public int? ForecastFold { get; init; }
 }

@@ -20,7 +20,7 @@ internal static class CoverageWording
         bool isCrooked = frame.Path.Any(point => Math.Abs(straight.Locate(point).Across) > 2 * FrameFit.Tolerance(frame.BinWidth, spread));
         string course = isCrooked ? "crooked" : "straight";
 
-        yield return new("Layout", frame.IsAreal ? "3D patch (the velocity model is for 2D lines)" : $"{course} 2D line");
+        yield return new("Layout", frame.IsAreal ? "3D patch" : $"{course} 2D line");
         yield return new(frame.IsAreal ? "Receiver line azimuth" : "Line azimuth", $"{azimuth:0.#} degrees");
         if (spread.Interval is { } interval)
             yield return new("Receiver interval", Exact(interval));
@@ -38,11 +38,6 @@ internal static class CoverageWording
 
     public static IEnumerable<Finding> Findings(Binning binning, LineFold fold, CoverageMap map, bool planIsElsewhere)
     {
-        if (binning.Frame.IsAreal)
-        {
-            yield return new(
-                "patch", AlertKind.System, Severity.Notice, PatchStatement, "If it is a 2D line, set layout = \"line\" under [coverage].");
-        }
         if (planIsElsewhere && map.Bins.Count > 0)
         {
             yield return new(

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Numerics;
 using Field.Acquisition;
 using Field.Realtime.Frame;
 using Field.Realtime.Shots;
@@ -17,6 +18,9 @@ internal struct FoldCell
     public Tally Fired;
     public Tally Usable;
     public float NearOffset, FarOffset;
+
+    /// <summary>A bit for each of 64 classes of offset that has a usable trace.</summary>
+    public ulong Offsets;
 
     public int Planned;
 
@@ -40,6 +44,7 @@ internal sealed class FoldGrid
     private (int Row, int Block) lastKey;
     private FoldCell[]? last;
     private int binCount;
+    private double offsetClass;
 
     public int TopFold { get; private set; }
 
@@ -61,9 +66,11 @@ internal sealed class FoldGrid
         }
     }
 
-    /// <summary>A bin of a 2D line.</summary>
-    public FoldCell Read(int bin) =>
-        blocks.TryGetValue((0, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
+    /// <summary>The blocks that have changed since the last map.</summary>
+    public IEnumerable<(int Row, int Block)> Changed => changed;
+
+    public FoldCell Read(int bin, int row = 0) =>
+        blocks.TryGetValue((row, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
 
     public void Count(ReadOnlySpan<BinnedTrace> traces, ShotLayout layout, ShotVerdict verdict, UsualSpread spread, BinRange within)
     {
@@ -85,6 +92,7 @@ internal sealed class FoldGrid
             cell.NearOffset = cell.Usable.All == 0 ? trace.Offset : Math.Min(cell.NearOffset, trace.Offset);
             cell.FarOffset = Math.Max(cell.FarOffset, trace.Offset);
             cell.Usable += one;
+            cell.Offsets |= 1UL << (int)Math.Min(trace.Offset / (offsetClass = spread.FarthestOffset / 56), 63);
         }
     }
 
@@ -144,6 +152,7 @@ internal sealed class FoldGrid
                     hasPlan ? cell.Planned : null, fold == 0 ? float.NaN : cell.NearOffset, fold == 0 ? float.NaN : cell.FarOffset)
                 {
                     Row = key.Row,
+                    OffsetGap = fold < 2 ? float.NaN : (float)(offsetClass * WidestGap(cell.Offsets)),
                     ForecastFold = more is { } traces ? fold + (int)MathF.Round(traces) : null,
                 });
             }
@@ -153,6 +162,15 @@ internal sealed class FoldGrid
         changed.Clear();
         last = null;
         return new SharedBins(published = next.ToImmutable(), binCount);
+    }
+
+    // Between one set bit and the next.
+    private static int WidestGap(ulong bits)
+    {
+        int widest = 0;
+        for (bits >>= BitOperations.TrailingZeroCount(bits); bits > 1; bits >>= 1 + BitOperations.TrailingZeroCount(bits >> 1))
+            widest = Math.Max(widest, 1 + BitOperations.TrailingZeroCount(bits >> 1));
+        return widest;
     }
 
     /// <summary>The blocks as one list, to be read through. An index costs a step for each block before it.</summary>

@@ -65,7 +65,7 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
             List<Hole>? holes = null;
             for (int bin = block << FoldGrid.BlockBits; bin < (block + 1) << FoldGrid.BlockBits; bin++)
             {
-                if (Judge(bin, outlook.AsSpan(bin - bins.First - (Window / 2), Window)) is { } hole)
+                if (Judge(settings, schedule.NominalFold, bin, outlook.AsSpan(bin - bins.First - (Window / 2), Window)) is { } hole)
                     Append(holes ??= [], hole, 1);
             }
             if (holes is null)
@@ -75,20 +75,21 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
         }
     }
 
-    private Hole? Judge(int bin, ReadOnlySpan<BinOutlook> around)
+    /// <summary>What the mean of some bins lacks; null where it is good enough.</summary>
+    public static Hole? Judge(CoverageSettings settings, double nominal, int bin, ReadOnlySpan<BinOutlook> around)
     {
-        const float Share = 1f / Window;
+        float share = 1f / around.Length;
         Tally due = default, lost = default;
         float expected = 0, forecast = 0, skipped = 0;
         foreach (ref readonly BinOutlook one in around)
         {
-            (due, lost) = (due + (one.Due * Share), lost + (one.Lost * Share));
-            (expected, forecast) = (expected + (one.Expected * Share), forecast + (one.Forecast * Share));
-            skipped += one.Skipped * Share;
+            (due, lost) = (due + (one.Due * share), lost + (one.Lost * share));
+            (expected, forecast) = (expected + (one.Expected * share), forecast + (one.Forecast * share));
+            skipped += one.Skipped * share;
         }
 
         // In the tapers a loss is weighed against half the nominal fold, so that two traces of three are no alarm.
-        double nominal = schedule.NominalFold, scale = Math.Max(expected, nominal / 2);
+        double scale = Math.Max(expected, nominal / 2);
         Lack lack = Lack.None;
         if (Exceeds(Math.Min(skipped, lost.All), settings.MaxSkippedPercent, scale, Math.Min(1.5, 0.45 * nominal)))
             lack |= Lack.Fold;
@@ -98,7 +99,7 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
             lack |= Lack.NearOffsets;
         if (Exceeds(lost.Far, 100 - settings.MinNearFarPercent, Math.Max(due.Far, scale / 5), Forgiven))
             lack |= Lack.FarOffsets;
-        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All, forecast, expected, around[Window / 2].IsOpen);
+        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All, forecast, expected, around[around.Length / 2].IsOpen);
     }
 
     /// <summary>The last hundredth keeps a loss that is exactly at its limit from being decided by rounding.</summary>

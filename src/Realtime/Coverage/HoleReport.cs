@@ -12,34 +12,45 @@ internal static class HoleReport
     public static Finding Of(Hole hole, IShotSchedule schedule, LineFrame frame, UsualSpread spread)
     {
         double from = hole.Bins.First * frame.BinWidth, to = hole.Bins.Last * frame.BinWidth;
-        MissingShot[] missing = [.. schedule.Missing(hole.Bins)];
+        return Of(
+            hole, [.. schedule.Missing(hole.Bins)], schedule.SourcesOver(hole.Bins).Distinct(), frame.Describe(from, to),
+            schedule is PlanProgress, frame.Unit, spread, shots => Name(shots, frame)) with
+        {
+            Stretch = new(frame.At(from), frame.At(to), from, to),
+        };
+    }
+
+    /// <param name="over">The sources to fire again where the channels are at fault.</param>
+    /// <param name="place">To follow "at".</param>
+    public static Finding Of(
+        Hole hole, MissingShot[] missing, IEnumerable<Site> over, string place, bool hasPlan, SurveyUnit unit, UsualSpread spread,
+        Func<MissingShot[], string> name)
+    {
         MissingShot[] skipped = [.. missing.Where(shot => !shot.WasFired)], spoiled = [.. missing.Where(shot => shot.WasFired)];
 
         // A missing shot or two in a stretch whose channels are failing is not what made the hole.
         bool shotsAreCause = (missing.Length > 1 || skipped.Length > 0) && missing.Length * 3 > hole.Lost;
-        Site[] sites =
-            [.. (shotsAreCause ? missing.Select(shot => shot.Source) : schedule.SourcesOver(hole.Bins).Distinct()).Take(MostSites)];
+        Site[] sites = [.. (shotsAreCause ? missing.Select(shot => shot.Source) : over).Take(MostSites)];
         string cause = !shotsAreCause ? "channels are bad or missing" : Joined(
             skipped.Length == 0 ? null : $"{Shots(skipped.Length)} skipped",
             spoiled.Length == 0 ? null : $"{Shots(spoiled.Length)} bad");
         string offsets = Joined(
-            hole.Lack.HasFlag(Lack.NearOffsets) ? $"near offsets (under {frame.Unit.Describe(spread.NearLimit)})" : null,
-            hole.Lack.HasFlag(Lack.FarOffsets) ? $"far offsets (over {frame.Unit.Describe(spread.FarLimit)})" : null);
-        string target = $"the {(schedule is PlanProgress ? "planned" : "usual")} {hole.Expected:0}";
+            hole.Lack.HasFlag(Lack.NearOffsets) ? $"near offsets (under {unit.Describe(spread.NearLimit)})" : null,
+            hole.Lack.HasFlag(Lack.FarOffsets) ? $"far offsets (over {unit.Describe(spread.FarLimit)})" : null);
+        string target = $"the {(hasPlan ? "planned" : "usual")} {hole.Expected:0}";
         string message = hole.Lack.HasFlag(Lack.Fold)
-            ? $"Fold {(hole.IsOpen ? "will fall" : "is down")} to {hole.Forecast:0} of {target} at {frame.Describe(from, to)}: {cause}."
+            ? $"Fold {(hole.IsOpen ? "will fall" : "is down")} to {hole.Forecast:0} of {target} at {place}: {cause}."
                 + (offsets.Length > 0 ? $" Part of it lacks {offsets}." : "")
-            : $"The bins at {frame.Describe(from, to)} lack {offsets}: {cause}.";
+            : $"The bins at {place} lack {offsets}: {cause}.";
         string action = shotsAreCause
             ? Joined(
-                skipped.Length == 0 ? null : $"shoot {Name(skipped, frame)}",
-                spoiled.Length == 0 ? null : $"reshoot {Name(spoiled, frame)}")
-            : $"mend the spread, then reshoot {Span(sites) ?? $"at {frame.Describe(from, to)}"}";
+                skipped.Length == 0 ? null : $"shoot {name(skipped)}",
+                spoiled.Length == 0 ? null : $"reshoot {name(spoiled)}")
+            : $"mend the spread, then reshoot {Span(sites) ?? $"at {place}"}";
         Severity severity = hole.Lost > hole.Expected / 2 ? Severity.Alarm : Severity.Warning;
         return new("coverage", AlertKind.Coverage, severity, message, $"{char.ToUpperInvariant(action[0])}{action[1..]}.")
         {
             Sites = [.. sites],
-            Stretch = new(frame.At(from), frame.At(to), from, to),
         };
     }
 

@@ -13,6 +13,8 @@ internal sealed class LineFold
     private readonly Binning binning;
     private readonly FoldGrid grid = new();
     private readonly HoleFinder finder;
+    private readonly PatchHoles? patch;
+    private readonly PatchHabit? habit;
     private readonly Dictionary<int, BinRange> counted = [];
     private readonly List<BinRange> touched = [], stale = [];
     private readonly HashSet<(long, long)> receiverCells = [];
@@ -28,6 +30,8 @@ internal sealed class LineFold
         if (followsPlan)
             Progress = new(plan, grid, binning.Spread, () => binning.Frame, binning.BinPlanned, Touch);
         finder = new(settings, Schedule, (int)(binning.Spread.Length / 2 / binning.Frame.BinWidth));
+        if (binning.Frame.IsAreal)
+            (patch, habit) = (new(settings, grid, followsPlan), followsPlan ? null : new(grid, binning.Spread, () => binning.Frame));
         binning.ForgetStations();
         foreach (Site site in plan.Receivers)
         {
@@ -74,7 +78,8 @@ internal sealed class LineFold
         if (nearest > spread.FarthestOffset || (verdict.Faults.HasFlag(ShotFaults.Position) && !Pattern.IsAmongShots(along)))
             return;
         IsSplit = counted[id].Widened(-2).Holds(binning.Frame.BinOf(along));
-        if (!binning.Frame.IsAreal)
+        habit?.Add(id, layout.Source);
+        if (patch is null)
             Pattern.Add(new(id, header.Source, along, counted[id], tally, verdict.IsUsable));
         NoteStations(layout, traces);
     }
@@ -84,6 +89,7 @@ internal sealed class LineFold
         Wild.Remove(id);
         Progress?.Remove(id);
         Pattern.Remove(id);
+        habit?.Remove(id);
         if (counted.Remove(id, out BinRange bins))
             stale.Add(bins);
     }
@@ -105,7 +111,9 @@ internal sealed class LineFold
         }
         stale.Clear();
         Progress?.Settle();
-        if (!binning.Frame.IsAreal)
+        habit?.Settle(id => read(id)?.Header);
+        patch?.Judge(NominalFold);
+        if (patch is null)
         {
             finder.Judge(touched);
             touched.ForEach(grid.Touch);
@@ -120,7 +128,9 @@ internal sealed class LineFold
         };
     }
 
-    public IEnumerable<Finding> Holes() => finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
+    public IEnumerable<Finding> Holes() =>
+        patch?.Findings(binning.Frame, binning.Spread, habit?.Missing ?? Progress!.Missing())
+        ?? finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
 
     private void Touch(BinRange bins)
     {

@@ -6,7 +6,8 @@ namespace Field.Realtime.Coverage;
 
 /// <summary>
 /// Which planned shots have been fired, and which passed by: those that lie, in the plan's order, between two fired shots of their
-/// source line. So a crew may start anywhere and shoot either way.
+/// source line. So a crew may start anywhere and shoot either way. On a patch the lines are the rows and the columns of source points,
+/// and the two shots must be within a spread of each other.
 /// </summary>
 internal sealed class PlanProgress : IShotSchedule
 {
@@ -27,7 +28,6 @@ internal sealed class PlanProgress : IShotSchedule
     {
         (this.plan, this.grid, this.spread, this.frame, this.touch) = (plan, grid, spread, frame, touch);
         var entries = new List<Entry>();
-        var lines = new Dictionary<string, SourceLine>();
         foreach (PlannedShot shot in plan.Shots)
         {
             ReadOnlySpan<BinnedTrace> traces = admit(LayoutOf(plan, shot));
@@ -35,10 +35,18 @@ internal sealed class PlanProgress : IShotSchedule
                 continue;
             foreach (ref readonly BinnedTrace trace in traces)
                 grid[trace].Planned++;
-            string name = shot.Source.Station!.Value.Line;
-            SourceLine line = lines.GetValueOrDefault(name) ?? (lines[name] = new());
-            entries.Add(new(shot, line, line.Shots.Count, frame().Along(shot.Source.Position!.Value), BinRange.Of(traces)));
-            line.Shots.Add(entries[^1]);
+            entries.Add(new(shot, frame().Along(shot.Source.Position!.Value), BinRange.Of(traces)));
+        }
+        PatchGrid map = new(frame());
+        Point Local(Entry entry) => map.Local(entry.Shot.Source.Position!.Value).Minus(map.Local(entries[0].Shot.Source.Position!.Value));
+        if (frame().IsAreal)
+        {
+            Lay(entries.OrderBy(entry => Local(entry).X), entry => Math.Round(Local(entry).Y / map.Height / 2));
+            Lay(entries.OrderBy(entry => Local(entry).Y), entry => Math.Round(Local(entry).X / map.Width / 2));
+        }
+        else
+        {
+            Lay(entries, entry => entry.Shot.Source.Station!.Value.Line);
         }
         byAlong = [.. entries.OrderBy(entry => entry.Along)];
         for (int i = 0; i < byAlong.Length; i++)
@@ -76,20 +84,9 @@ internal sealed class PlanProgress : IShotSchedule
     /// <summary>Brings the grid up to date. It is put off until now because a shot that is removed is mostly added again at once.</summary>
     public void Settle()
     {
-        foreach (SourceLine line in unsettled.Select(entry => entry.Line).Distinct().ToArray())
-        {
-            BinRange before = line.Passed, now = line.Passed = line.Fired.Count == 0 ? BinRange.None : new(line.Fired.Min, line.Fired.Max);
-            BinRange[] moved = before.IsEmpty || now.IsEmpty
-                ? [before, now]
-                : [Between(before.First, now.First), Between(before.Last, now.Last)];
-            foreach (BinRange range in moved.Where(range => !range.IsEmpty))
-                unsettled.UnionWith(line.Shots.GetRange(range.First, range.Count));
-        }
         foreach (Entry entry in unsettled)
             Settle(entry);
         unsettled.Clear();
-
-        static BinRange Between(int a, int b) => new(Math.Min(a, b), Math.Max(a, b));
     }
 
     public BinOutlook[] Outlook(BinRange range)
@@ -108,9 +105,10 @@ internal sealed class PlanProgress : IShotSchedule
     {
         double reach = spread.FarthestOffset + spread.Length, width = frame().BinWidth;
         return missing.GetViewBetween(RankAt((range.First * width) - reach), RankAt((range.Last * width) + reach))
-            .Select(rank => byAlong[rank]).Where(entry => entry.Bins.Overlaps(range))
-            .Select(entry => new MissingShot(entry.Shot.Source, entry.Along, entry.State == State.Fired, entry.Rank));
+            .Select(rank => byAlong[rank]).Where(entry => entry.Bins.Overlaps(range)).Select(AsMissing);
     }
+
+    public IEnumerable<MissingShot> Missing() => missing.Select(rank => AsMissing(byAlong[rank]));
 
     public IEnumerable<Site> SourcesOver(BinRange range)
     {
@@ -121,23 +119,38 @@ internal sealed class PlanProgress : IShotSchedule
         }
     }
 
+    private static MissingShot AsMissing(Entry entry) => new(entry.Shot.Source, entry.Along, entry.State == State.Fired, entry.Rank);
+
+    private static void Lay<TKey>(IEnumerable<Entry> inOrder, Func<Entry, TKey> lineOf)
+    {
+        foreach (SourceLine line in inOrder.GroupBy(lineOf).Select(shots => new SourceLine([.. shots])))
+        {
+            foreach ((int index, Entry entry) in line.Shots.Index())
+                entry.Lines.Add((line, index));
+        }
+    }
+
     private int RankAt(double along) => Sorted.FirstNotBelow(byAlong, entry => entry.Along, along);
 
     private void Enter(Entry entry, bool isUsable, int change)
     {
         entry.Records += change;
         entry.Usable += isUsable ? change : 0;
-        if (entry.Records > 0)
-            entry.Line.Fired.Add(entry.Index);
-        else
-            entry.Line.Fired.Remove(entry.Index);
-        unsettled.Add(entry);
+        foreach ((SourceLine line, int index) in entry.Lines)
+        {
+            _ = entry.Records > 0 ? line.Fired.Add(index) : line.Fired.Remove(index);
+            (int? before, int? after) = line.FiredAround(index);
+            unsettled.UnionWith(line.Shots[(before ?? index)..((after ?? index) + 1)]);
+        }
     }
+
+    private bool IsPassed(Entry entry) => entry.Lines.Exists(on => on.Line.FiredAround(on.Index) is ({ } before, { } after)
+        && (!frame().IsAreal || on.Line.Shots[before].Place.DistanceTo(on.Line.Shots[after].Place) <= spread.Length));
 
     private void Settle(Entry entry)
     {
         State before = entry.State;
-        State now = entry.State = entry.Records > 0 ? State.Fired : entry.Line.Passed.Holds(entry.Index) ? State.Skipped : State.Pending;
+        State now = entry.State = entry.Records > 0 ? State.Fired : IsPassed(entry) ? State.Skipped : State.Pending;
         if (now != State.Pending && entry.Usable == 0)
             missing.Add(entry.Rank);
         else
@@ -155,24 +168,24 @@ internal sealed class PlanProgress : IShotSchedule
         touch(entry.Bins);
     }
 
-    private sealed class SourceLine
+    private sealed class SourceLine(Entry[] shots)
     {
-        public List<Entry> Shots { get; } = [];
+        public Entry[] Shots => shots;
 
         public SortedSet<int> Fired { get; } = [];
 
-        /// <summary>The indexes from the first fired shot to the last, when it was last settled.</summary>
-        public BinRange Passed { get; set; } = BinRange.None;
+        public (int? Before, int? After) FiredAround(int index) => (
+            Fired.Count > 0 && Fired.Min < index ? Fired.GetViewBetween(Fired.Min, index - 1).Max : null,
+            Fired.Count > 0 && Fired.Max > index ? Fired.GetViewBetween(index + 1, Fired.Max).Min : null);
     }
 
-    private sealed class Entry(PlannedShot shot, SourceLine line, int index, double along, BinRange bins)
+    private sealed class Entry(PlannedShot shot, double along, BinRange bins)
     {
         public PlannedShot Shot => shot;
 
-        public SourceLine Line => line;
+        public Point Place => shot.Source.Position!.Value;
 
-        /// <summary>In its source line.</summary>
-        public int Index => index;
+        public List<(SourceLine Line, int Index)> Lines { get; } = [];
 
         public double Along => along;
 

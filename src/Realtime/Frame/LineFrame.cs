@@ -25,7 +25,7 @@ internal sealed record LineFrame
     /// </summary>
     public int Generation { get; init; }
 
-    /// <summary>A 3D patch: it has an areal fold grid and no velocity model.</summary>
+    /// <summary>A 3D patch. Its path is straight, and runs along the receiver lines.</summary>
     public bool IsAreal { get; init; }
 
     /// <summary>Of a patch's bins, across the receiver lines. Null on a 2D line.</summary>

@@ -31,6 +31,25 @@ internal static class Plane
         return points[0].Plus(sum, 1.0 / points.Length);
     }
 
+    /// <summary>The convex hull, anticlockwise (Andrew, 1979).</summary>
+    public static Point[] Hull(IEnumerable<Point> points)
+    {
+        Point[] sorted = [.. points.Distinct().OrderBy(point => (point.X, point.Y))];
+        return [.. Chain(sorted), .. Chain(Enumerable.Reverse(sorted))];
+
+        static IEnumerable<Point> Chain(IEnumerable<Point> ordered)
+        {
+            List<Point> chain = [];
+            foreach (Point next in ordered)
+            {
+                while (chain is [.., var before, var last] && last.Minus(before).Left().Dot(next.Minus(last)) <= 1e-6)
+                    chain.RemoveAt(chain.Count - 1);
+                chain.Add(next);
+            }
+            return chain.SkipLast(1);
+        }
+    }
+
     /// <summary>
     /// Cuts each corner twice (Chaikin's method) and keeps the ends. At a sharp corner, one bin would take a whole wedge
     /// of the midpoints outside it and lose a wedge of those inside.

@@ -24,8 +24,8 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
 
     private readonly Recipe recipe = records.Layout.Recipe;
     private readonly Conditioner conditioner = new(records.Layout.Recipe, KernelWidths.Widest);
-    private readonly ShotStacker stacker = new(records.Layout.Recipe);
-    private readonly PagedTable<StackedBin> bins = BinTable(records);
+    private readonly ShotStacker stacker = new(records.Layout.Recipe, records.Layout.Recipe.Ground.IsLand);
+    private readonly PagedTable<StackedBin> bins = BinTable(records, records.Layout.Recipe.Ground.IsLand);
 
     /// <summary>The stacking slownesses that each supergather's bins were stacked with.</summary>
     private readonly PagedTable<float[]> stackedWith = records.Curves();
@@ -171,9 +171,9 @@ internal sealed class BruteStack(PagedRecords records, ShotIndex shots)
     }
 
     // The layout of a record is the checkpoint's too.
-    private static PagedTable<StackedBin> BinTable(PagedRecords records)
+    public static PagedTable<StackedBin> BinTable(PagedRecords records, bool hasBare)
     {
-        (int samples, bool hasBare) = (records.Layout.Recipe.Time.Count, records.Layout.Recipe.Ground.IsLand);
+        int samples = records.Layout.Recipe.Time.Count;
         return records.Table<StackedBin>(
             PagedRecords.UnderSpread / records.Layout.Frame.BinWidth,
             sizeof(int) + ((hasBare ? 2 : 1) * samples * (sizeof(float) + sizeof(ushort))),

@@ -13,11 +13,11 @@ internal static class CubeViews
     private const int MostTraces = 240;
     private const int MostPlaces = 2000;
 
-    public static SemblancePanel? Panel(SemblanceCube cube, double along)
+    public static SemblancePanel? Panel(SemblanceCube cube, double along) =>
+        Nearest(cube, along) is { } gather ? Panel(gather, cube.Layout.Recipe) : null;
+
+    public static SemblancePanel Panel(GatherSpectrum gather, Recipe recipe)
     {
-        if (Nearest(cube, along) is not { } gather)
-            return null;
-        Recipe recipe = cube.Layout.Recipe;
         Axis slowness = EvenSlowness(recipe), rows = recipe.Rows;
         float[] values = new float[rows.Count * slowness.Count];
         for (int row = 0; row < rows.Count; row++)

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
+using Field.Realtime.Imaging.Patch;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Quality;
 using Field.Realtime.Semblance;
@@ -28,7 +29,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 
     private readonly ShotIndex shots = new(archive);
     private LineFrame? frame;
-    private LineWork? work;
+    private IImagingWork? work;
     private LineImage? image;
     private int newestId;
     private int sinceUpdate;
@@ -44,13 +45,16 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     public bool IsSettled { get; private set; } = true;
 
     /// <summary>Part of the stack was made with velocities that the model has since left behind.</summary>
-    public bool HasRestacking => !HasNews && work is { Model: not null, Stack.HasRestacking: true };
+    public bool HasRestacking => !HasNews && work is { HasRestacking: true };
 
     public ImagingSettings Settings => settings;
 
     public ShotIndex Shots => shots;
 
-    public LineWork? Work => work;
+    /// <summary>Null on a patch.</summary>
+    public LineWork? Work => work as LineWork;
+
+    public PatchWork? Patch => work as PatchWork;
 
     /// <summary>As of the last update.</summary>
     public LineImage? Image => image;
@@ -91,7 +95,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 
         // A young line is also reviewed in each pause, so that its model does not depend on when the earlier reviews fell.
         bool isExact = lineIsQuiet && shots.Count <= YoungLine;
-        if (frame is { IsAreal: false } && (work is null || IsReviewDue || isExact))
+        if (frame is not null && (work is null || IsReviewDue || isExact))
             ReviewRecipe(frame, isExact, cancel);
         image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
         (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
@@ -102,14 +106,14 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     public void RestackOneShot()
     {
         if (HasRestacking)
-            work!.Stack.Step(work.Cube.Layout, work.Model!.Analyses);
+            work!.RestackOneShot();
     }
 
-    public SemblancePanel? Panel(double along) => work is null ? null : CubeViews.Panel(work.Cube, along);
+    public SemblancePanel? Panel(double along) => Work is null ? null : CubeViews.Panel(Work.Cube, along);
 
-    public SemblanceSlice? Slice(double time) => work is null ? null : CubeViews.Slice(work.Cube, time);
+    public SemblanceSlice? Slice(double time) => Work is null ? null : CubeViews.Slice(Work.Cube, time);
 
-    public MidpointGather? Gather(double along) => work?.Model is { } model ? CubeViews.Gather(work.Cube, model, shots, along) : null;
+    public MidpointGather? Gather(double along) => Work?.Model is { } model ? CubeViews.Gather(Work.Cube, model, shots, along) : null;
 
     /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
     public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextReview, IsSettled);
@@ -120,11 +124,15 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     /// <exception cref="InvalidDataException">The checkpoint is of no use; nothing has changed.</exception>
     public LineImage? Load(Stream stream)
     {
-        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame, pages);
+        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame, Empty);
         (work, image, nextReview) = (saved.Work, saved.Image, saved.NextReview);
         (HasNews, IsSettled, sinceUpdate) = (saved.IsBehind, saved.IsSettled && !saved.IsBehind, 0);
         return image;
     }
+
+    private IImagingWork Empty(LineFrame line, Recipe recipe) => line.IsAreal
+        ? new PatchWork(new PagedRecords(new PatchLayout(line, recipe), pages), settings, shots)
+        : new LineWork(new PagedRecords(new GatherLayout(line, recipe), pages), settings, shots);
 
     private ShotFootprint? Note(int id, ShotHeader header, ShotVerdict verdict, LineFrame next)
     {
@@ -133,10 +141,10 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
             work = null;
         frame = next;
         if (work is not null)
-            work.Cube.Layout = work.Cube.Layout with { Frame = next };
+            work.Layout = work.Layout with { Frame = next };
         (HasNews, IsSettled, newestId) = (true, false, Math.Max(newestId, id));
         sinceUpdate++;
-        return next.IsAreal ? null : shots.Add(id, header, verdict, next);
+        return shots.Add(id, header, verdict, next);
     }
 
     /// <summary>The scan's range follows from the background, and the background from a cube, so a review may take a few rounds.</summary>
@@ -149,26 +157,26 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
             return;
         RecordSurvey survey = RecordSurvey.Of(sample);
         sample.ForEach(shot => shot.Record.Recycle());
-        work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null));
+        work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null, line.IsAreal));
         for (int round = 0; ; round++)
         {
             Background? background = work.FindBackground(cancel);
-            Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range);
-            if (round < 2 && (isExact ? better != work.Cube.Layout.Recipe : RecipeChooser.Differ(work.Cube.Layout.Recipe, better)))
+            Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range, line.IsAreal);
+            if (round < 2 && (isExact ? better != work.Layout.Recipe : RecipeChooser.Differ(work.Layout.Recipe, better)))
             {
                 work = NewWork(better);
                 continue;
             }
-            if (background is not null && (work.Model is null || shots.Count <= YoungLine || !work.HasSignal))
+            if (background is not null && (!work.HasModel || shots.Count <= YoungLine || !work.HasSignal))
                 work.Restart(background, isExact);
             break;
         }
         nextReview = 2 * shots.Count;
 
-        LineWork NewWork(Recipe recipe)
+        IImagingWork NewWork(Recipe recipe)
         {
             shots.Relay(line);
-            var made = new LineWork(new PagedRecords(new GatherLayout(line, recipe), pages), settings, shots);
+            IImagingWork made = Empty(line, recipe);
             foreach (ShotFootprint shot in shots.Footprints)
                 made.MarkStale(shot);
             return made;

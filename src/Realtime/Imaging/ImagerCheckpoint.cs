@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -6,9 +5,6 @@ using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
-using Field.Realtime.Numerics.Paging;
-using Field.Realtime.Semblance;
-using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
@@ -17,9 +13,9 @@ namespace Field.Realtime.Imaging;
 /// layout is no promise: one of another version, other settings or other bins is refused, and all is made again from the archive.
 /// </summary>
 /// <param name="IsBehind">The line has changed since it was written.</param>
-internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
+internal sealed record ImagerCheckpoint(IImagingWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
 {
-    private const int Version = 4;
+    private const int Version = 5;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -29,36 +25,28 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
     };
 
     public static void Write(
-        Stream stream, ImagingSettings settings, ShotIndex shots, LineWork? work, LineImage? image, int nextReview, bool isSettled)
+        Stream stream, ImagingSettings settings, ShotIndex shots, IImagingWork? work, LineImage? image, int nextReview, bool isSettled)
     {
         using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
         writer.Write(Version);
-        writer.Write(work?.Model is not null && image is not null);
-        if (work?.Model?.Field is not { } field || image is null)
+        writer.Write(work?.HasModel is true && image is not null);
+        if (work?.HasModel is not true || image is null)
             return;
 
-        int[] lagging = [.. work.Lagging];
-        LineFrame frame = work.Cube.Layout.Frame;
-        PagedTable<GatherSpectrum> spectra = work.Cube.Spectra;
-        double[] ends = spectra.Count == 0 ? [] : [work.Cube.Layout.CentreOf(spectra.First), work.Cube.Layout.CentreOf(spectra.Last)];
-        WriteArray<byte>(writer, JsonSerializer.SerializeToUtf8Bytes(
+        LineFrame frame = work.Layout.Frame;
+        Mark[] marks = [.. shots.Footprints.Take(1).Concat(shots.Footprints.TakeLast(1)).SelectMany(shot => (Point[])[shot.From, shot.To])
+            .Select(place => new Mark(Local(frame, place), place))];
+        writer.WriteArray<byte>(JsonSerializer.SerializeToUtf8Bytes(
             new Head(
-                JsonSerializer.Serialize(settings, Json), frame.BinWidth,
-                [.. ends.Select(along => new Mark(along, frame.At(along)))],
-                work.Cube.Layout.Recipe, field.Layers, field.Spacing, field.First, field.Last, lagging,
+                JsonSerializer.Serialize(settings, Json), frame.BinWidth, frame.CrossWidth, marks, work.Layout.Recipe,
                 image.Revision, image.NewestShotId, image.Findings, nextReview, isSettled),
             Json));
-        for (int node = field.First; node <= field.Last; node++)
-            WriteArray<double>(writer, field[node]);
-        WriteArray<ShotFootprint>(writer, [.. shots.Footprints]);
-        work.Unsettled.Save(writer);
-        spectra.Save(writer);
-        work.Model.Save(writer);
-        work.Stack.Save(writer);
-        work.Statics.Save(writer);
+        writer.WriteArray<ShotFootprint>([.. shots.Footprints]);
+        work.Save(writer);
     }
 
-    public static ImagerCheckpoint Read(Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame, IPageStore? pages)
+    public static ImagerCheckpoint Read(
+        Stream stream, ImagingSettings settings, ShotIndex shots, LineFrame? frame, Func<LineFrame, Recipe, IImagingWork> newWork)
     {
         using var reader = new BinaryReader(stream, Encoding.UTF8, leaveOpen: true);
         try
@@ -67,14 +55,14 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
                 throw new InvalidDataException("The checkpoint is of another version.");
             if (!reader.ReadBoolean())
                 return new ImagerCheckpoint(null, null, 1, true, shots.Count > 0);
-            Head head = JsonSerializer.Deserialize<Head>(ReadArray<byte>(reader, null), Json)
+            Head head = JsonSerializer.Deserialize<Head>(reader.ReadArray<byte>(), Json)
                 ?? throw new InvalidDataException("The checkpoint is empty.");
             if (head.Settings != JsonSerializer.Serialize(settings, Json))
                 throw new InvalidDataException("The checkpoint was made with other settings.");
-            if (frame is not { IsAreal: false } || frame.BinWidth != head.BinWidth
-                || head.Marks.Any(mark => Math.Abs(frame.Along(mark.Place) - mark.Along) > 0.05 * frame.BinWidth))
+            if (frame is null || (frame.BinWidth, frame.CrossWidth) != (head.BinWidth, head.CrossWidth)
+                || head.Marks.Any(mark => Local(frame, mark.Place).DistanceTo(mark.Local) > 0.05 * frame.BinWidth))
                 throw new InvalidDataException("The checkpoint was made with other bins.");
-            return Restore(reader, head, new PagedRecords(new GatherLayout(frame, head.Recipe), pages), settings, shots);
+            return Restore(reader, head, newWork(frame, head.Recipe), shots);
         }
         catch (Exception error) when (error is EndOfStreamException or JsonException or ArgumentException)
         {
@@ -82,27 +70,14 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         }
     }
 
-    private static ImagerCheckpoint Restore(
-        BinaryReader reader, Head head, PagedRecords records, ImagingSettings settings, ShotIndex shots)
-    {
-        var work = new LineWork(records, settings, shots);
-        var field = new SlownessField(head.Layers, head.Spacing, head.FirstNode, ReadArray<double>(reader, head.Layers.Count));
-        for (int node = head.FirstNode + 1; node <= head.LastNode; node++)
-        {
-            field.Cover(node, node);
-            ReadArray<double>(reader, head.Layers.Count).CopyTo(field[node], 0);
-        }
-        ShotFootprint[] saved = ReadArray<ShotFootprint>(reader, null);
-        work.Unsettled.Load(reader);
-        work.Cube.Spectra.Load(reader);
-        work.Model = new LiveModel(work.Cube, field, settings, records);
-        work.Model.Load(reader);
-        work.Stack.Load(reader);
-        work.Statics.Load(reader);
+    private static Point Local(LineFrame frame, Point place) =>
+        frame.IsAreal ? new PatchGrid(frame).Local(place) : new(frame.Along(place), 0);
 
-        shots.Relay(records.Layout.Frame);
-        foreach (int gather in head.Lagging)
-            work.MarkStale(gather, gather);
+    private static ImagerCheckpoint Restore(BinaryReader reader, Head head, IImagingWork work, ShotIndex shots)
+    {
+        ShotFootprint[] saved = reader.ReadArray<ShotFootprint>();
+        work.Load(reader);
+        shots.Relay(work.Layout.Frame);
         ShotFootprint[] changed =
         [
             .. saved.ExceptBy(shots.Footprints.Select(shot => (shot.Id, shot.Signature)), shot => (shot.Id, shot.Signature)),
@@ -111,40 +86,18 @@ internal sealed record ImagerCheckpoint(LineWork? Work, LineImage? Image, int Ne
         foreach (ShotFootprint shot in changed)
             work.MarkStale(shot);
         LineImage? image = work.Describe(head.Revision, head.NewestShotId, head.Findings);
-        return new ImagerCheckpoint(work, image, head.NextReview, head.IsSettled, changed.Length + head.Lagging.Length > 0);
+        return new ImagerCheckpoint(work, image, head.NextReview, head.IsSettled, work.IsBehind);
     }
 
-    private static void WriteArray<T>(BinaryWriter writer, ReadOnlySpan<T> values)
-        where T : struct
-    {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values));
-    }
-
-    private static T[] ReadArray<T>(BinaryReader reader, int? expected)
-        where T : struct
-    {
-        int length = reader.ReadInt32();
-        if (length is < 0 or > 1 << 26 || length != (expected ?? length))
-            throw new InvalidDataException("The checkpoint is damaged.");
-        var values = new T[length];
-        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return values;
-    }
-
-    /// <summary>A distance along the line with its place on the map, by which to tell that the frame is still the same.</summary>
-    private sealed record Mark(double Along, Point Place);
+    /// <summary>A place in the frame's terms and on the map, by which to tell that the frame is still the same.</summary>
+    private sealed record Mark(Point Local, Point Place);
 
     private sealed record Head(
         string Settings,
         double BinWidth,
+        double? CrossWidth,
         Mark[] Marks,
         Recipe Recipe,
-        Layering Layers,
-        double Spacing,
-        int FirstNode,
-        int LastNode,
-        int[] Lagging,
         int Revision,
         int NewestShotId,
         ImmutableArray<Finding> Findings,

@@ -39,4 +39,7 @@ internal sealed record LineImage(
 
     /// <summary>The live line's; null at sea.</summary>
     public StaticsTable? Statics { get; init; }
+
+    /// <summary>A patch has its model and stack here, and only their axes in <see cref="Model"/> and <see cref="Stack"/>.</summary>
+    public Patch.PatchVolume? Volume { get; init; }
 }

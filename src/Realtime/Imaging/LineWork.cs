@@ -12,6 +12,7 @@ namespace Field.Realtime.Imaging;
 /// <summary>The cube, model and stack of a line under one recipe and one set of bins, and what each still has to catch up on.</summary>
 /// <param name="spectra">Those that the cube starts with.</param>
 internal sealed class LineWork(PagedRecords records, ImagingSettings settings, ShotIndex shots, PagedTable<GatherSpectrum>? spectra = null)
+    : IImagingWork
 {
     /// <summary>The background of a longer line is sought in a sample of its supergathers.</summary>
     private const int MostSearched = 800;
@@ -44,18 +45,19 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
     /// <summary>Supergathers that have changed since the last thorough search.</summary>
     public NumberSet Unsettled { get; } = [];
 
-    public bool HasSignal => Model is not null && Model.Notes.Values.Any(gather => gather.HasSignal);
-
-    /// <summary>Supergathers whose spectra, model or stack lag behind the shots.</summary>
-    public IEnumerable<int> Lagging
+    public GatherLayout Layout
     {
-        get
-        {
-            Cube.Measure();
-            unsolved.UnionWith(Cube.TakeChanged());
-            return unsolved.Union(Cube.Stale).Union(Stack.Stale);
-        }
+        get => Cube.Layout;
+        set => Cube.Layout = value;
     }
+
+    public bool HasModel => Model is not null;
+
+    public bool IsBehind => Cube.Stale.Any();
+
+    public bool HasRestacking => HasModel && Stack.HasRestacking;
+
+    public bool HasSignal => Model is not null && Model.Notes.Values.Any(gather => gather.HasSignal);
 
     public bool HasMovedOn(int shotsSince) =>
         shotsSince >= 32 || Math.Abs(newest.First - solvedAt.First) * Cube.Layout.Width >= 0.2 * recipe.MaxOffset;
@@ -87,7 +89,8 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         Stack.MarkStale(Enumerable.Range(first, last - first + 1));
     }
 
-    /// <summary>Null while the cube is empty.</summary>
+    public void RestackOneShot() => Stack.Step(Cube.Layout, Model!.Analyses);
+
     public Background? FindBackground(CancellationToken cancel)
     {
         Refresh(isThorough: false, cancel);
@@ -102,7 +105,6 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
         return BackgroundSearch.Run(gathers, recipe, LiveModel.Water(gathers.MinBy(gather => gather.WaterDepth), settings), start, cancel);
     }
 
-    /// <param name="isExact">Nothing of the old model may reach the new one, not even through the dips of its stack.</param>
     public void Restart(Background background, bool isExact = false)
     {
         double spacing = LiveModel.SpacingFor(Cube.Layout);
@@ -113,7 +115,6 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
             Stack.Clear(Cube.Spectra.Keys);
     }
 
-    /// <summary>Null while there is nothing to model.</summary>
     public LineImage? Update(bool thorough, int revision, int newestId, IReadOnlyList<Finding> standing, CancellationToken cancel)
     {
         Refresh(thorough, cancel);
@@ -136,13 +137,48 @@ internal sealed class LineWork(PagedRecords records, ImagingSettings settings, S
             return null;
         double chances = Model.Notes.Values.Sum(gather => (double)gather.LiveShare);
         double power = chances > 0 ? Model.Notes.Values.Sum(gather => (double)gather.LiveShare * gather.Power) / chances : 0;
-        ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field);
+        ImmutableArray<Inference> inferred = RecipeWords.List(Cube.Layout, Model.Field.Spacing, Model.Field.Layers);
         return new LineImage(
             revision, newestId, "live", RecipeWords.Datum(Cube.Layout), power, Model.Model, Stack.Section, findings, inferred)
         {
             Floating = Cube.Layout.Statics.Datum,
             Statics = recipe.Ground.IsLand ? Cube.Layout.Statics : null,
         };
+    }
+
+    public void Save(BinaryWriter writer)
+    {
+        Cube.Measure();
+        unsolved.UnionWith(Cube.TakeChanged());
+        SlownessField field = Model!.Field;
+        writer.WriteArray<int>([.. unsolved.Union(Cube.Stale).Union(Stack.Stale)]);
+        writer.Write(field.Layers);
+        writer.WriteArray<int>([field.First, field.Last]);
+        for (int node = field.First; node <= field.Last; node++)
+            writer.WriteArray<double>(field[node]);
+        Unsettled.Save(writer);
+        Cube.Spectra.Save(writer);
+        Model.Save(writer);
+        Stack.Save(writer);
+        Statics.Save(writer);
+    }
+
+    public void Load(BinaryReader reader)
+    {
+        (int[] lagging, Layering layers, int[] ends) = (reader.ReadArray<int>(), reader.ReadLayers(), reader.ReadArray<int>(2));
+        SlownessField field = new(layers, LiveModel.SpacingFor(Layout), ends[0], reader.ReadArray<double>(layers.Count));
+        for (int node = ends[0] + 1; node <= ends[1]; node++)
+        {
+            field.Cover(node, node);
+            reader.ReadArray<double>(layers.Count).CopyTo(field[node], 0);
+        }
+        Unsettled.Load(reader);
+        Cube.Spectra.Load(reader);
+        Model = new LiveModel(Cube, field, settings, records);
+        Model.Load(reader);
+        Stack.Load(reader);
+        Statics.Load(reader);
+        Array.ForEach(lagging, gather => MarkStale(gather, gather));
     }
 
     /// <summary>Brings the model up to date with the cube, and the stack with both.</summary>

@@ -19,7 +19,7 @@ internal static class RecipeWords
     public static string Flat(Datum datum, SurveyUnit unit) =>
         datum.Flat is { } elevation ? $"flat at elevation {unit.Describe(elevation)}, {Replacement(datum, unit)}" : "the surface";
 
-    public static ImmutableArray<Inference> List(GatherLayout layout, SlownessField field)
+    public static ImmutableArray<Inference> List(GatherLayout layout, double spacing, Layering layers)
     {
         Recipe recipe = layout.Recipe;
         SurveyUnit unit = layout.Frame.Unit;
@@ -35,7 +35,7 @@ internal static class RecipeWords
                 $"{unit.Describe(recipe.Slowest)}/s to {unit.Describe(recipe.Fastest)}/s in {recipe.LogSlowness.Count} steps"),
             new("Longest useful offset", unit.Describe(recipe.MaxOffset)),
             new("Supergather", $"{recipe.BinsPerGather} bins, {unit.Describe(layout.Width)}"),
-            new("Model spacing", $"{unit.Describe(field.Spacing)}, {field.Layers.Count} layers"),
+            new("Model spacing", $"{unit.Describe(spacing)}, {layers.Count} layers"),
         ];
     }
 

@@ -11,6 +11,8 @@ internal sealed class ShotIndex(IShotArchive archive)
     // Shots that the frame gave no place, which a later frame may.
     private readonly HashSet<int> strays = [];
 
+    private readonly HashSet<int> generations = [];
+
     private SortedList<int, Entry> entries = [];
 
     public int Count => entries.Count;
@@ -23,6 +25,7 @@ internal sealed class ShotIndex(IShotArchive archive)
     public ShotFootprint? Add(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)
     {
         ShotFootprint? footprint = ShotFootprint.Of(id, header, verdict, frame);
+        generations.Add(frame.Generation);
         if (footprint is { } placed)
             entries[id] = new Entry(placed, null);
         else if (verdict.IsUsable)
@@ -44,12 +47,17 @@ internal sealed class ShotIndex(IShotArchive archive)
     {
         for (int i = 0; i < entries.Count; i++)
             entries.SetValueAtIndex(i, entries.GetValueAtIndex(i) with { Gathers = null });
-        int[] doubtful = [.. strays, .. Footprints.Where(shot => !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
+
+        // Corners are of the frame that they were found in.
+        bool isNewPatch = frame.IsAreal && generations.Any(generation => generation != frame.Generation);
+        int[] doubtful =
+            [.. strays, .. Footprints.Where(shot => isNewPatch || !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
+        generations.RemoveWhere(_ => isNewPatch);
         foreach (int id in doubtful)
         {
             Remove(id);
-            if (archive.Read(id) is { } shot)
-                Add(id, shot.Record.Header, shot.Verdict, frame);
+            if (archive.ReadHeaders(id) is var (header, verdict))
+                Add(id, header, verdict, frame);
         }
     }
 

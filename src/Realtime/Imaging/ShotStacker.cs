@@ -10,7 +10,8 @@ namespace Field.Realtime.Imaging;
 internal sealed record StackedBin(StackTrace Trace, ushort[] Live, ushort[]? BareLive);
 
 /// <summary>Corrects a shot's traces for moveout, and blends them into their bins.</summary>
-internal sealed class ShotStacker(Recipe recipe)
+/// <param name="hasBare">Also stack them with elevation statics alone.</param>
+internal sealed class ShotStacker(Recipe recipe, bool hasBare)
 {
     private readonly NormalMoveout moveout = new(recipe.Time);
     private readonly float[] corrected = new float[recipe.Time.Count], bare = new float[recipe.Time.Count];
@@ -29,7 +30,7 @@ internal sealed class ShotStacker(Recipe recipe)
     public IEnumerable<(int Bin, StackedBin Sum)> Stack(
         ConditionedShot shot, GatherLayout layout, Func<int, float[]?> curveOf, Func<int, StackedBin?> before)
     {
-        (int length, bool hasBare) = (corrected.Length, recipe.Ground.IsLand);
+        int length = corrected.Length;
         foreach ((ConditionedTrace trace, _) in Corrected(shot, layout, curveOf))
         {
             StackedBin sum = before(trace.Bin) ?? new(

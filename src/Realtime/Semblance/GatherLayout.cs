@@ -11,18 +11,23 @@ namespace Field.Realtime.Semblance;
 internal readonly record struct BinnedTrace(int Bin, int Trace, double Offset);
 
 /// <summary>Which CMP bins make up which supergather. Supergather n holds the bins from n times their number on.</summary>
-internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
+internal record GatherLayout(LineFrame Frame, Recipe Recipe)
 {
     /// <summary>Those that a trace gets if it is conditioned now.</summary>
     public StaticsTable Statics { get; init; } = new(new Datum(Recipe.Datum, Recipe.ReplacementVelocity), Recipe.Ground, Frame.BinWidth);
 
     public double Width => Recipe.BinsPerGather * Frame.BinWidth;
 
-    public int GatherOfBin(int bin) => (int)Math.Floor((double)bin / Recipe.BinsPerGather);
+    public virtual int BinAt(Acquisition.Point midpoint) => Frame.BinOf(Frame.Along(midpoint));
+
+    public virtual int GatherOfBin(int bin) => (int)Math.Floor((double)bin / Recipe.BinsPerGather);
 
     public int GatherAt(double along) => GatherOfBin(Frame.BinOf(along));
 
-    public double CentreOf(int gather) => (gather * Width) + ((Width - Frame.BinWidth) / 2);
+    /// <summary>How many records to keep in memory where a line would keep so many.</summary>
+    public virtual int Resident(double records) => (int)records;
+
+    public virtual double CentreOf(int gather) => (gather * Width) + ((Width - Frame.BinWidth) / 2);
 
     /// <summary>Where its column of the model stands: on the bin at its centre, or the one just before.</summary>
     public double ColumnOf(int gather) => Math.Floor((CentreOf(gather) / Frame.BinWidth) + 0.25) * Frame.BinWidth;
@@ -41,7 +46,7 @@ internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
         return (shift - trace.AppliedStatic, shift - bare, Statics.Height(level, header.Source) + Statics.Height(level, trace.Receiver));
     }
 
-    /// <summary>The shot's usable traces in order of bin.</summary>
+    /// <summary>The shot's usable traces in order of supergather, and of bin in each.</summary>
     public List<BinnedTrace> Bin(CheckedShot shot)
     {
         Acquisition.ShotHeader header = shot.Record.Header;
@@ -50,9 +55,9 @@ internal sealed record GatherLayout(LineFrame Frame, Recipe Recipe)
         {
             if (shot.Verdict.IsTraceUsable(trace) && header.Midpoint(trace) is { } midpoint && header.Offset(trace) is { } offset
                 && offset < OffsetCensus.Reach * Recipe.MaxOffset && Frame.Admits(shot.Id, offset))
-                traces.Add(new BinnedTrace(Frame.BinOf(Frame.Along(midpoint)), trace, offset));
+                traces.Add(new BinnedTrace(BinAt(midpoint), trace, offset));
         }
-        traces.Sort((a, b) => (a.Bin, a.Trace).CompareTo((b.Bin, b.Trace)));
+        traces.Sort((a, b) => (GatherOfBin(a.Bin), a.Bin, a.Trace).CompareTo((GatherOfBin(b.Bin), b.Bin, b.Trace)));
         return traces;
     }
 }

@@ -10,6 +10,9 @@ internal sealed record GatherSpectrum(int Number, double Along, OffsetCensus Cen
 {
     private const float Step = 1f / short.MaxValue;
 
+    /// <summary>Only on a patch.</summary>
+    public AzimuthCensus? Azimuths { get; init; }
+
     public float this[int index] => Values[index] * Step;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -28,9 +28,11 @@ internal sealed class OffsetCensus(double maxOffset)
 
     public int Fold => (int)Math.Round(Classes.Sum(part => part.Traces));
 
+    public int ClassOf(double offset) => Math.Min((int)(offset / ClassWidth), ClassCount - 1);
+
     public void Add(double offset, double muteTime, double height)
     {
-        ref OffsetClass part = ref Classes[Math.Min((int)(offset / ClassWidth), ClassCount - 1)];
+        ref OffsetClass part = ref Classes[ClassOf(offset)];
         part = part.Plus(new OffsetClass(1, offset * offset, muteTime, height));
     }
 

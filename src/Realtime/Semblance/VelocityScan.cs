@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Field.Realtime.Numerics.Kernels;
 using static Field.Realtime.Numerics.Kernels.SquaredTimeGrid;
 
@@ -23,6 +24,9 @@ internal sealed class VelocityScan(SquaredTimeGrid grid, ImmutableArray<double> 
     public KernelWidth Width { get; init; } = KernelWidths.Widest;
 
     public long Bytes => (long)sums.Length * sizeof(float);
+
+    /// <summary>To keep them elsewhere, and to put them back.</summary>
+    public Span<byte> Raw => MemoryMarshal.AsBytes(sums.Span);
 
     /// <summary>Adds the batch and empties it.</summary>
     public void Take(TraceBatch batch)

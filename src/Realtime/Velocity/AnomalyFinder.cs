@@ -14,27 +14,43 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     public const double Hysteresis = 0.7;
 
     /// <summary>No body is reported from cells of less confidence. Set by trial on modelled lines.</summary>
-    private const double LeastConfidence = 0.55;
+    public const double LeastConfidence = 0.55;
 
     // As shares of the longest offset: how far to each side a step is measured, and how far a body's side lobes reach. Set by trial on
     // modelled lines.
-    private const double StepReachShare = 0.3, SideLobeReach = 0.75;
+    public const double StepReachShare = 0.3, SideLobeReach = 0.75;
 
     /// <summary>Nothing is reported from above this multiple of the water's depth.</summary>
     private const double SeaFloorMargin = 1.5;
 
     /// <summary>A body's reported extent is where its change is at least the peak's over this, since the model smears its edges.</summary>
-    private const int CoreOneIn = 3;
+    public const int CoreOneIn = 3;
 
     /// <summary>
     /// The two-way delay, in periods, that a body must cause, so that a thin layer's error raises no alert. Set by trial on modelled lines.
     /// </summary>
-    private const double LeastDelay = 0.15;
+    public const double LeastDelay = 0.15;
 
     private SlownessField Field => model.Field;
 
     /// <summary>A step is measured between the backgrounds this many nodes to either side.</summary>
     private int StepReach => Math.Max(2, (int)Math.Round(StepReachShare * layout.Recipe.MaxOffset / Field.Spacing));
+
+    public static Finding Word(VelocityBody body, string place, SurveyUnit unit)
+    {
+        bool isSlow = body.ChangePercent < 0;
+        double milliseconds = Math.Round(1000 * Math.Abs(body.Delay), Math.Abs(body.Delay) < 0.01 ? 1 : 0);
+        string size = $"{body.RangePercent.Least:0} to {body.RangePercent.Most:0}%";
+        string what = body.IsStep
+            ? $"Velocity steps at {place}: the far side is {size} {(isSlow ? "slower" : "faster")}"
+            : $"{(isSlow ? "Slow" : "Fast")} ground at {place}: {size} {(isSlow ? "below" : "above")} the background";
+        return new Finding(
+            VelocityBody.Key, AlertKind.Velocity, Severity.Warning,
+            $"{what}, {unit.Describe(body.TopDepth)} to {unit.Describe(body.BottomDepth)} deep. "
+                + $"Reflections under it are {milliseconds} ms {(isSlow ? "late" : "early")}.",
+            "Keep full fold and long offsets across it, and tell the office.")
+        { Body = body };
+    }
 
     public IEnumerable<Finding> Find()
     {
@@ -95,7 +111,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
                 double seed = change(node, layer);
                 if (Math.Abs(seed) < Hysteresis * threshold || !seen.Add((node, layer)))
                     continue;
-                var cells = new List<Cell> { new(node, layer, seed) };
+                var cells = new List<Part> { new(node, layer, seed) };
                 for (int next = 0; next < cells.Count; next++)
                 {
                     (int x, int z, _) = cells[next];
@@ -103,7 +119,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
                     {
                         if (nearZ >= 0 && nearZ < Field.Layers.Count && change(nearX, nearZ) is var value
                             && value * Math.Sign(seed) >= threshold / 2 && seen.Add((nearX, nearZ)))
-                            cells.Add(new Cell(nearX, nearZ, value));
+                            cells.Add(new Part(nearX, nearZ, value));
                     }
                 }
                 if (Judge(cells, isStep) is { } body)
@@ -112,7 +128,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         }
     }
 
-    private Body? Judge(List<Cell> cells, bool isStep)
+    private Body? Judge(List<Part> cells, bool isStep)
     {
         // The data feel a body through the time that it adds or saves, whichever layers the model has put it in.
         (int Node, double Delay)[] delays = [.. cells.GroupBy(cell => cell.Node)
@@ -120,8 +136,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
         double most = delays.Max(column => column.Delay);
         delays = [.. delays.Select(column => (column.Node, Math.Max(0, column.Delay - (most / 2))))];
         double centre = delays.Sum(column => column.Node * column.Delay) / delays.Sum(column => column.Delay);
-        Cell peak = cells.MaxBy(cell => Math.Abs(cell.Change));
-        Cell[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / CoreOneIn)];
+        Part peak = cells.MaxBy(cell => Math.Abs(cell.Change));
+        Part[] core = [.. cells.Where(cell => Math.Abs(cell.Change) >= Math.Abs(peak.Change) / CoreOneIn)];
         (int first, int last) = (core.Min(cell => cell.Node), core.Max(cell => cell.Node));
         var body = new Body(isStep, first, last, core.Min(cell => cell.Layer), core.Max(cell => cell.Layer), centre, peak, most);
         double ease = standing.Any(old => old.Key == VelocityBody.Key && old.Stretch!.Overlaps(StretchOf(body))) ? Hysteresis : 1;
@@ -136,13 +152,11 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
     private Finding Describe(Body body)
     {
         LineFrame frame = layout.Frame;
-        SurveyUnit unit = frame.Unit;
         Stretch stretch = StretchOf(body);
         double percent = Math.Round(100 * (Math.Exp(body.Peak.Change) - 1), 1), along = body.Centre * Field.Spacing;
         double top = Field.Layers.TopOf(body.Top), bottom = Field.Layers.TopOf(body.Bottom + 1);
         double time = Enumerable.Range(0, body.Peak.Layer + 1)
             .Sum(layer => (layer < body.Peak.Layer ? 1 : 0.5) * SpanOf(body.Peak.Node, layer));
-        string place = frame.Describe(stretch.FromAlong, stretch.ToAlong), depths = $"{unit.Describe(top)} to {unit.Describe(bottom)} deep";
 
         // All of the column counts, since the model smears a body's delay over the layers about it.
         int node = (int)Math.Round(body.Centre);
@@ -154,24 +168,12 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, double
             IsStep = body.IsStep,
             Delay = delay,
         };
-        double milliseconds = Math.Round(1000 * Math.Abs(delay), Math.Abs(delay) < 0.01 ? 1 : 0);
-        string size = $"{found.RangePercent.Least:0} to {found.RangePercent.Most:0}%";
-        string message = body.IsStep
-            ? $"Velocity steps at {place}: the far side is {size} {(percent < 0 ? "slower" : "faster")}, {depths}."
-            : $"{(percent < 0 ? "Slow" : "Fast")} ground at {place}: {size} {(percent < 0 ? "below" : "above")} the background, {depths}.";
-        return new Finding(
-            VelocityBody.Key, AlertKind.Velocity, Severity.Warning,
-            $"{message} Reflections under it are {milliseconds} ms {(percent < 0 ? "late" : "early")}.",
-            "Keep full fold and long offsets across it, and tell the office.")
-        {
-            Stretch = stretch,
-            Body = found,
-        };
+        return Word(found, frame.Describe(stretch.FromAlong, stretch.ToAlong), frame.Unit) with { Stretch = stretch };
     }
 
-    private readonly record struct Cell(int Node, int Layer, double Change);
+    private readonly record struct Part(int Node, int Layer, double Change);
 
     /// <param name="Centre">A fractional node.</param>
     /// <param name="Delay">The most two-way vertical time that it adds or saves.</param>
-    private sealed record Body(bool IsStep, int First, int Last, int Top, int Bottom, double Centre, Cell Peak, double Delay);
+    private sealed record Body(bool IsStep, int First, int Last, int Top, int Bottom, double Centre, Part Peak, double Delay);
 }

@@ -27,7 +27,7 @@ internal sealed record GatherAnalysis(
         GatherSpectrum gather, MoveoutTracer tracer, float[]? dips, (double Depth, double LogSlowness) water, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
-        Moveout moveout = tracer.Trace(gather.Along, gather.Census, dips: dips);
+        Moveout moveout = tracer.Trace(gather.Along, gather.Census, dips: dips, azimuths: gather.Azimuths);
         Support support = Support.Of(gather, moveout, recipe);
 
         // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.

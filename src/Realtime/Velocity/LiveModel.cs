@@ -26,7 +26,7 @@ internal sealed class LiveModel
     private const double ConfidenceReach = 0.2;
 
     /// <summary>Any two traces fit some hyperbola.</summary>
-    private const int LeastFold = 3;
+    public const int LeastFold = 3;
 
     // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
     // The schedules were set by trial on modelled lines.

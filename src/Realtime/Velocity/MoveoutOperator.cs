@@ -21,6 +21,10 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
 
     public int DataSize => rows;
 
+    public ReadOnlySpan<int> Cells => cells;
+
+    public ReadOnlySpan<float> Column(int stored) => columns.Span.Slice(stored * rows, rows);
+
     /// <summary>How far apart in the model two cells that it crosses can lie.</summary>
     public int Span => cells.Length == 0 ? 0 : cells[^1] - cells[0];
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
@@ -20,6 +21,10 @@ internal sealed record Moveout(float[] LogSlowness, float[] Aperture, float[] Fo
 /// slowness is summed along them, which by Fermat's principle is right to first order in the lateral change. A dipping bed is traced
 /// as a flat one at the depth of its normal ray, and its slowness is then scaled for the dip.
 /// </summary>
+/// <remarks>
+/// On a patch there is a vertical plane through the midpoint for each sector of azimuth, and an offset's time is their mean by the
+/// traces that each has. G then has the planes one after another, and each is folded onto the side after the midpoint.
+/// </remarks>
 internal sealed class MoveoutTracer
 {
     private const int Rays = OffsetCensus.ClassCount;
@@ -42,7 +47,8 @@ internal sealed class MoveoutTracer
     private readonly int nodes;
     private readonly RayFan fan;
     private readonly PathSum paths;
-    private readonly float[] slowness;
+    private readonly SlownessField[] planes;
+    private readonly float[][] slowness;
     private readonly float[] reference;
     private readonly float[] thickness;
     private readonly float[] derivative;
@@ -51,22 +57,29 @@ internal sealed class MoveoutTracer
     private readonly float[] dense;
 
     private readonly bool[] isCrossed;
-    private readonly List<(double Offset, double Traces, double MuteTime, double Height)> classes = [];
+    private readonly List<(double Offset, double Traces, double MuteTime, double Height, int Index)> classes = [];
+    private readonly int[] classOfRay = new int[Rays];
+
+    /// <summary>Each plane's share of the traces in each class.</summary>
+    private readonly float[] shares;
+
+    private readonly float[] factors = new float[Rays];
     private readonly float[] perRay = new float[Rays];
     private readonly double[] weights = new double[Rays];
     private readonly double[] heights = new double[Rays];
     private readonly double[] times = new double[Rays];
 
-    public MoveoutTracer(Recipe recipe, SlownessField field)
+    public MoveoutTracer(Recipe recipe, params SlownessField[] planes)
     {
-        (this.recipe, this.field, rows, layers) = (recipe, field, recipe.Rows, field.Layers.Count);
+        (this.recipe, this.planes, field, rows, layers) = (recipe, planes, planes[0], recipe.Rows, planes[0].Layers.Count);
         Reach = (int)Math.Ceiling(OffsetCensus.Reach * recipe.MaxOffset / 2 / field.Spacing);
         nodes = (2 * Reach) + 2;
         PaddedRows = (rows.Count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         fan = new RayFan(layers, Rays);
         paths = new PathSum(nodes, layers, layers, Rays);
-        isCrossed = new bool[nodes * layers];
-        (slowness, derivative, dense) = (new float[nodes * layers], new float[nodes * layers], new float[nodes * layers * PaddedRows]);
+        (isCrossed, shares) = (new bool[planes.Length * nodes * layers], new float[planes.Length * Rays]);
+        (derivative, dense) = (new float[nodes * layers], new float[isCrossed.Length * PaddedRows]);
+        slowness = Array.ConvertAll(planes, _ => new float[nodes * layers]);
         (reference, thickness) = (new float[layers], new float[layers]);
     }
 
@@ -79,15 +92,20 @@ internal sealed class MoveoutTracer
 
     /// <param name="room">Where the operator is to lie. With none, there is no operator.</param>
     /// <param name="dips">At each time, the horizontal slowness of the ray that meets the beds square on. With none they are flat.</param>
-    public Moveout Trace(double along, OffsetCensus census, PooledFloats? room = null, float[]? dips = null)
+    public Moveout Trace(
+        double along, OffsetCensus census, PooledFloats? room = null, float[]? dips = null, AzimuthCensus? azimuths = null)
     {
         int firstNode = field.NodeAt(along) - Reach;
         float centre = (float)((along / field.Spacing) - firstNode);
         float[] local = field.SlownessAt(along);
         LoadSlowness(firstNode, centre);
         classes.Clear();
-        foreach (OffsetClass part in census.Classes.Where(part => part.Traces > 0))
-            classes.Add((part.Offset, part.Traces, part.MuteTime, part.Height));
+        foreach ((int index, OffsetClass part) in census.Classes.Index().Where(part => part.Item.Traces > 0))
+        {
+            classes.Add((part.Offset, part.Traces, part.MuteTime, part.Height, index));
+            for (int plane = 0; plane < planes.Length; plane++)
+                shares[(plane * Rays) + index] = (float)(azimuths?.Traces(plane, index) / part.Traces ?? 1);
+        }
 
         var moveout = new Moveout(new float[PaddedRows], new float[PaddedRows], new float[PaddedRows], firstNode, null);
         double interceptShift = 0, stackingOverRms = 1;
@@ -126,13 +144,19 @@ internal sealed class MoveoutTracer
 
     private void LoadSlowness(int firstNode, float centre)
     {
-        for (int node = 0; node < nodes; node++)
+        Span<float> mean = stackalloc float[layers];
+        Array.Clear(reference);
+        for (int plane = 0; plane < planes.Length; plane++)
         {
-            double[] column = field[firstNode + node];
-            for (int layer = 0; layer < layers; layer++)
-                slowness[(node * layers) + layer] = MathF.Exp((float)column[layer]);
+            for (int node = 0; node < nodes; node++)
+            {
+                double[] column = planes[plane][firstNode + node];
+                for (int layer = 0; layer < layers; layer++)
+                    slowness[plane][(node * layers) + layer] = MathF.Exp((float)column[layer]);
+            }
+            PathSum.MeanColumn(slowness[plane], 0, nodes - 1, centre, Reach, mean);
+            TensorPrimitives.MultiplyAdd(mean, 1f / planes.Length, reference, reference);
         }
-        PathSum.MeanColumn(slowness, 0, nodes - 1, centre, Reach, reference);
     }
 
     // The classes that survive the first-arrival mute, the stretch mute and the end of the record, with soft edges.
@@ -142,13 +166,13 @@ internal sealed class MoveoutTracer
         int rays = 0;
         double longest = SquaredTimeGrid.StretchOffset * time / stacking, perClass = 1 / classWidth, perWindow = 1 / recipe.WindowLength;
         double end = recipe.Time.Last, fold = 0;
-        foreach ((double offset, double traces, double mute, double height) in classes)
+        foreach ((double offset, double traces, double mute, double height, int index) in classes)
         {
             double arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
             double live = Edge((longest - offset) * perClass) * Edge((arrival - mute) * perWindow) * Edge((end - arrival) * perWindow);
             if (live > 0)
-                (fan.HalfOffsets[rays], heights[rays], weights[rays++], fold) =
-                    ((float)(offset / 2), height, live * traces, fold + (live * traces));
+                (fan.HalfOffsets[rays], heights[rays], classOfRay[rays], weights[rays++], fold) =
+                    ((float)(offset / 2), height, index, live * traces, fold + (live * traces));
         }
         fan.HalfOffsets.AsSpan(rays).Fill(fan.HalfOffsets[Math.Max(rays - 1, 0)]);
         return (rays, fold);
@@ -160,9 +184,14 @@ internal sealed class MoveoutTracer
     private void Integrate(int rays, int last, float centre)
     {
         paths.Lay(fan, thickness.AsSpan(0, last + 1), rays, (float)(1 / field.Spacing));
-        paths.Times(slowness, centre, perRay);
         for (int ray = 0; ray < rays; ray++)
-            times[ray] = perRay[ray] + (heights[ray] * reference[0] * fan.StaticsError(ray));
+            times[ray] = heights[ray] * reference[0] * fan.StaticsError(ray);
+        for (int plane = 0; plane < planes.Length; plane++)
+        {
+            paths.Times(slowness[plane], centre, perRay);
+            for (int ray = 0; ray < rays; ray++)
+                times[ray] += perRay[ray] * shares[(plane * Rays) + classOfRay[ray]];
+        }
     }
 
     // Fits t² = t₀² + w² x² (Toldi, 1984, equation 2). A ray that stands for n traces has the weight n / t², which makes the fit
@@ -208,19 +237,26 @@ internal sealed class MoveoutTracer
     private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double fitWeight)
     {
         double scale = fitWeight / (fit.Spread * fit.Slowness * fit.Slowness);
-        Array.Clear(perRay);
         for (int ray = 0; ray < rays; ray++)
-            perRay[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
-        paths.Adjoint(perRay, centre, derivative);
-
+            factors[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
         int below = Math.Clamp((int)centre, 0, nodes - 2);
         int reach = (int)(fan.HalfOffsets[^1] * 1.001 / field.Spacing) + 1;
-        for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
+        Array.Clear(perRay);
+        for (int plane = 0; plane < planes.Length; plane++)
         {
-            for (int cell = node * layers; cell <= (node * layers) + last; cell++)
+            for (int ray = 0; ray < rays; ray++)
+                perRay[ray] = factors[ray] * shares[(plane * Rays) + classOfRay[ray]];
+            paths.Adjoint(perRay, centre, derivative);
+            for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
             {
-                if (derivative[cell] != 0)
-                    (dense[(cell * PaddedRows) + row], isCrossed[cell], derivative[cell]) = (derivative[cell] * slowness[cell], true, 0);
+                int to = ((plane * nodes) + (planes.Length > 1 ? below + Math.Abs(node - below) : node)) * layers;
+                for (int cell = node * layers; cell <= (node * layers) + last; cell++, to++)
+                {
+                    if (derivative[cell] == 0)
+                        continue;
+                    dense[(to * PaddedRows) + row] += derivative[cell] * slowness[plane][cell];
+                    (isCrossed[to], derivative[cell]) = (true, 0);
+                }
             }
         }
     }
@@ -238,7 +274,7 @@ internal sealed class MoveoutTracer
             column.Clear();
             (cells[next++], isCrossed[cell]) = (cell, false);
         }
-        return new MoveoutOperator(nodes * layers, PaddedRows, cells, columns);
+        return new MoveoutOperator(isCrossed.Length, PaddedRows, cells, columns);
     }
 
     /// <param name="MeanSquare">Mean x².</param>

@@ -18,25 +18,32 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     /// <summary>As it was when the tables were laid out. Its frame may have grown since, which moves no bin.</summary>
     public GatherLayout Layout => layout;
 
+    public IPageStore? Store => store;
+
     public double AlongOfBin(int bin) => bin * layout.Frame.BinWidth;
 
     public PagedTable<GatherSpectrum> Spectra()
     {
-        int values = rows * layout.Recipe.LogSlowness.Count;
+        int values = rows * layout.Recipe.LogSlowness.Count, azimuths = layout is PatchLayout ? AzimuthCensus.Length : 0;
         return Table<GatherSpectrum>(
             UnderSpread / layout.Width,
-            sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * sizeof(short)),
+            sizeof(double) + (OffsetCensus.ClassCount * Unsafe.SizeOf<OffsetClass>()) + (values * sizeof(short))
+                + (azimuths * sizeof(float)),
             (gather, to) =>
             {
                 to.One(gather.WaterDepth);
                 to.Many<OffsetClass>(gather.Census.Classes);
                 to.Many<short>(gather.Values);
+                to.Many<float>(gather.Azimuths?.Sums);
             },
             (number, from) =>
             {
                 double water = from.One<double>();
                 var census = new OffsetCensus(layout.Recipe.MaxOffset) { Classes = from.Many<OffsetClass>(OffsetCensus.ClassCount) };
-                return new GatherSpectrum(number, layout.CentreOf(number), census, from.Many<short>(values), water);
+                return new GatherSpectrum(number, layout.CentreOf(number), census, from.Many<short>(values), water)
+                {
+                    Azimuths = azimuths > 0 ? new() { Sums = from.Many<float>(azimuths) } : null,
+                };
             });
     }
 
@@ -99,5 +106,5 @@ internal sealed class PagedRecords(GatherLayout layout, IPageStore? store)
     /// <param name="resident">The records that stay in memory, for each metre of the longest offset.</param>
     public PagedTable<T> Table<T>(double resident, int length, Action<T, RecordWriter> write, Func<int, RecordReader, T> read)
         where T : class =>
-        new(new RecordLayout<T>(length, write, read), store, (int)(resident * layout.Recipe.MaxOffset));
+        new(new RecordLayout<T>(length, write, read), store, layout.Resident(resident * layout.Recipe.MaxOffset));
 }

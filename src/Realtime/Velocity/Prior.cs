@@ -4,6 +4,9 @@ using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 
+/// <summary>A node's ln s in each layer, and its place among those that the search may change; −1 for one that is held.</summary>
+internal readonly record struct PriorNode(double[] Column, int Index);
+
 /// <summary>
 /// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a stretch of nodes.
 /// Most ground changes little along a line and some changes a lot, so the allowance for change grows where the model already has
@@ -33,26 +36,43 @@ internal sealed class Prior : ILinearOperator
 
     private readonly List<Term> terms = [];
     private readonly float[] residuals;
-    private readonly SlownessField field;
-    private readonly int first;
-    private readonly int last;
+    private readonly Layering layering;
     private readonly int layers;
+
+    /// <summary>The terms before this one are lateral.</summary>
+    private readonly int firstVertical;
 
     /// <param name="lateralDeviation">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
     public Prior(
         SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity,
         Func<int, (double Depth, double LogSlowness)> water)
+        : this(field.Layers, [Track(field, first, last)], lateralDeviation, surfaceVelocity, index => water(first + index))
     {
-        (this.field, this.first, this.last, layers) = (field, first, last, field.Layers.Count);
-        for (int node = Math.Max(first - 2, field.First); node <= Math.Min(last, field.Last - 1); node++)
-            AddLateral(node, lateralDeviation);
-        for (int node = first; node <= last; node++)
-            AddVertical(node, surfaceVelocity, water(node));
+    }
+
+    /// <param name="tracks">Straight runs of nodes. A free node may lie on several.</param>
+    /// <param name="water">By a free node's index.</param>
+    public Prior(
+        Layering layering, IReadOnlyList<PriorNode[]> tracks, double lateralDeviation, double surfaceVelocity,
+        Func<int, (double Depth, double LogSlowness)> water)
+    {
+        (this.layering, layers) = (layering, layering.Count);
+        foreach (PriorNode[] track in tracks)
+        {
+            for (int node = 0; node + 1 < track.Length; node++)
+                AddLateral(track, node, lateralDeviation);
+        }
+        firstVertical = terms.Count;
+        foreach (PriorNode node in tracks.SelectMany(track => track).Where(node => node.Index >= 0).DistinctBy(node => node.Index))
+        {
+            AddVertical(node, surfaceVelocity, water(node.Index));
+            ModelSize += layers;
+        }
         residuals = new float[terms.Count];
     }
 
-    public int ModelSize => (last - first + 1) * layers;
+    public int ModelSize { get; }
 
     public int DataSize => terms.Count;
 
@@ -118,27 +138,51 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    private void AddLateral(int node, double lateralDeviation)
+    /// <summary>Adds each free node's own block of the vertical terms' normal matrix, and the diagonal of the lateral terms'.</summary>
+    public void AddNormal(Span<float> blocks, Span<float> lateral)
     {
+        ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
+        for (int t = 0; t < all.Length; t++)
+        {
+            ReadOnlySpan<(int Cell, float Weight)> taps = all[t].Taps[..(all[t].IsOneSided && all[t].Residual < -1 ? 0 : all[t].Count)];
+            foreach ((int cell, float weight) in taps)
+            {
+                lateral[cell] += t < firstVertical ? weight * weight : 0;
+                foreach ((int other, float its) in t < firstVertical ? [] : taps)
+                    blocks[(cell * layers) + (other % layers)] += weight * its;
+            }
+        }
+    }
+
+    // The terms of a free node reach two nodes to each side, and their allowances one or two more.
+    private static PriorNode[] Track(SlownessField field, int first, int last)
+    {
+        int from = Math.Max(first - 3, field.First), to = Math.Min(last + 2, field.Last);
+        return [.. Enumerable.Range(from, to - from + 1)
+            .Select(node => new PriorNode(field[node], node >= first && node <= last ? node - first : -1))];
+    }
+
+    private void AddLateral(PriorNode[] track, int node, double lateralDeviation)
+    {
+        (PriorNode one, PriorNode next) = (track[node], track[node + 1]);
         for (int layer = 0; layer < layers; layer++)
         {
-            double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(node, layer));
-            Add(LateralSlope * allowance, 0, [(node, layer, -1), (node + 1, layer, 1)]);
+            double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(track, node, layer));
+            Add(LateralSlope * allowance, 0, [(one, layer, -1), (next, layer, 1)]);
             if (layer + 1 < layers)
-                Add(LateralTwist * allowance, 0,
-                    [(node, layer, 1), (node, layer + 1, -1), (node + 1, layer, -1), (node + 1, layer + 1, 1)]);
-            if (node + 2 <= field.Last)
-                Add(allowance, 0, [(node, layer, 1), (node + 1, layer, -2), (node + 2, layer, 1)]);
+                Add(LateralTwist * allowance, 0, [(one, layer, 1), (one, layer + 1, -1), (next, layer, -1), (next, layer + 1, 1)]);
+            if (node + 2 < track.Length)
+                Add(allowance, 0, [(one, layer, 1), (next, layer, -2), (track[node + 2], layer, 1)]);
         }
     }
 
     // The mean square of the lateral change around a cell.
-    private double LateralVariance(int node, int layer)
+    private double LateralVariance(PriorNode[] track, int node, int layer)
     {
         double sum = 0;
-        for (int across = -1; across <= 1; across++)
+        for (int across = node > 0 ? -1 : 0; across <= 1 && node + across + 1 < track.Length; across++)
         {
-            double[] before = field[node + across], after = field[node + across + 1];
+            double[] before = track[node + across].Column, after = track[node + across + 1].Column;
             for (int down = -1; down <= 1; down++)
             {
                 int near = Math.Clamp(layer + down, 0, layers - 1);
@@ -148,14 +192,14 @@ internal sealed class Prior : ILinearOperator
         return sum / 16; // The sum of the weights.
     }
 
-    private void AddVertical(int node, double surfaceVelocity, (double Depth, double LogSlowness) water)
+    private void AddVertical(PriorNode node, double surfaceVelocity, (double Depth, double LogSlowness) water)
     {
-        double[] trend = field.Layers.Trend;
+        double[] trend = layering.Trend;
         double floor = 0;
         int wet = 0;
         for (int layer = 0; layer < layers; layer++)
         {
-            floor += field.Layers.Thickness[layer];
+            floor += layering.Thickness[layer];
             if (floor <= water.Depth)
             {
                 wet++;
@@ -180,24 +224,25 @@ internal sealed class Prior : ILinearOperator
     }
 
     // A sharp change costs little more than a mild one, once the search has found it.
-    private void AddDeparture(double deviation, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil)
+    private void AddDeparture(double deviation, ReadOnlySpan<(PriorNode Node, int Layer, int Weight)> stencil)
     {
         double expected = 0, value = 0;
-        foreach ((int node, int layer, int weight) in stencil)
-            (expected, value) = (expected + (weight * field.Layers.Trend[layer]), value + (weight * field[node][layer]));
+        foreach ((PriorNode node, int layer, int weight) in stencil)
+            (expected, value) = (expected + (weight * layering.Trend[layer]), value + (weight * node.Column[layer]));
         Add(double.Hypot(deviation, Yielding * (value - expected)), expected, stencil);
     }
 
     /// <param name="stencil">In ascending order of node, then layer.</param>
-    private void Add(double deviation, double expected, ReadOnlySpan<(int Node, int Layer, int Weight)> stencil, bool isOneSided = false)
+    private void Add(
+        double deviation, double expected, ReadOnlySpan<(PriorNode Node, int Layer, int Weight)> stencil, bool isOneSided = false)
     {
         var term = new Term { IsOneSided = isOneSided };
         double value = -expected;
-        foreach ((int node, int layer, int weight) in stencil)
+        foreach ((PriorNode node, int layer, int weight) in stencil)
         {
-            value += weight * field[node][layer];
-            if (node >= first && node <= last)
-                term.Taps[term.Count++] = (((node - first) * layers) + layer, (float)(weight / deviation));
+            value += weight * node.Column[layer];
+            if (node.Index >= 0)
+                term.Taps[term.Count++] = ((node.Index * layers) + layer, (float)(weight / deviation));
         }
         term.Residual = (float)(value / deviation);
         if (term.Count > 0)

@@ -9,13 +9,7 @@ namespace Field.Realtime.Velocity;
 /// <summary>One pass of the search, with new rays and a new prior.</summary>
 /// <param name="Smoothing">Of the cube, in the logarithm of slowness.</param>
 /// <param name="LateralDeviation">The change of ln s from node to node that the prior allows anywhere.</param>
-internal readonly record struct SearchPass(double Smoothing, double LateralDeviation, int Iterations);
-
-/// <summary>
-/// Toldi's search (1984) on a stretch of nodes: climb the semblance summed along the predicted stacking slownesses, less the prior.
-/// L-BFGS starts from the Hessian that the problem would have if every row sat on its peak, so a few iterations converge.
-/// </summary>
-internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
+internal readonly record struct SearchPass(double Smoothing, double LateralDeviation, int Iterations)
 {
     /// <summary>The gain in log-likelihood for each node under which a pass stops. Set by trial on modelled lines.</summary>
     private const double TolerancePerNode = 0.002;
@@ -23,6 +17,21 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
     /// <summary>No cell's slowness changes by more than about 10% in a step, since G is only a linearisation.</summary>
     private const double LongestStep = 0.1;
 
+    public Lbfgs Search(int nodes, Action<Span<double>> preconditioner) => new()
+    {
+        MostIterations = Iterations,
+        Tolerance = TolerancePerNode * nodes,
+        LongestStep = LongestStep,
+        Preconditioner = preconditioner,
+    };
+}
+
+/// <summary>
+/// Toldi's search (1984) on a stretch of nodes: climb the semblance summed along the predicted stacking slownesses, less the prior.
+/// L-BFGS starts from the Hessian that the problem would have if every row sat on its peak, so a few iterations converge.
+/// </summary>
+internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
+{
     private readonly BandedCholesky hessian = new();
 
     public MoveoutTracer Tracer { get; } = new(recipe, field);
@@ -50,14 +59,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         hessian.Factor(cancel);
 
         double[] change = new double[size];
-        var search = new Lbfgs
-        {
-            MostIterations = pass.Iterations,
-            Tolerance = TolerancePerNode * (last - first + 1),
-            LongestStep = LongestStep,
-            Preconditioner = hessian.Solve,
-        };
-        search.Minimise(Cost(powers, prior, first, size), change, cancel);
+        pass.Search(last - first + 1, hessian.Solve).Minimise(Cost(powers, prior, first, size), change, cancel);
         room.Recycle();
         for (int cell = 0; cell < size; cell++)
         {

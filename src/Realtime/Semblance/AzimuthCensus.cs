@@ -1,0 +1,33 @@
+using Field.Acquisition;
+
+namespace Field.Realtime.Semblance;
+
+/// <summary>The azimuths that each of a cell's classes of offsets really has. A trace and its reverse are the same to a ray.</summary>
+internal sealed class AzimuthCensus
+{
+    /// <summary>Each gives a ray two ways, so eight points stand for a ring. That is enough for a body as wide as a few cells.</summary>
+    public const int Sectors = 4;
+
+    public const int Length = Sectors * (OffsetCensus.ClassCount + 2);
+
+    /// <summary>For each sector: the traces in each class, and the sum of the offsets as vectors, squared as complex numbers.</summary>
+    public float[] Sums { get; init; } = new float[Length];
+
+    /// <param name="offset">Along and across the receiver lines.</param>
+    public void Add(Point offset, int offsetClass)
+    {
+        int sector = (int)Math.Round((Math.Atan2(offset.Y, offset.X) / Math.PI * Sectors) + Sectors) % Sectors;
+        Span<float> its = Of(sector);
+        its[offsetClass]++;
+        its[^2] += (float)((offset.X * offset.X) - (offset.Y * offset.Y));
+        its[^1] += (float)(2 * offset.X * offset.Y);
+    }
+
+    public float Traces(int sector, int offsetClass) => Of(sector)[offsetClass];
+
+    /// <summary>The mean of a sector, in which far traces count most, since they part furthest.</summary>
+    public Point Direction(int sector) =>
+        Math.SinCos(Math.Atan2(Of(sector)[^1], Of(sector)[^2]) / 2) is var (across, along) ? new Point(along, across) : default;
+
+    private Span<float> Of(int sector) => Sums.AsSpan(sector * Length / Sectors, Length / Sectors);
+}

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -64,11 +65,12 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         bool telling = !verdict.Faults.HasFlag(ShotFaults.Misfire);
         var displacements = header.Traces.Zip(verdict.Traces).Where(pair => pair.Second.Displacement != 0)
             .ToLookup(pair => pair.First.Channel, pair => pair.Second.Displacement);
+        Lazy<Spread> spread = new(() => new(header));
         foreach (var trouble in troubles)
         {
             if (seen.TryGetValue(trouble, out var now))
                 Confirm(trouble, id, now.Fault, now.Members, [.. now.Members.Select(m => displacements[m.Channel].FirstOrDefault())]);
-            else if (telling)
+            else if (telling && !(trouble is { IsRaised: true, KeepsPlace: >= 0 } && IsRolledPast(trouble, header, spread.Value)))
                 (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
             trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
         }
@@ -94,6 +96,17 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         ulong window = (1UL << Math.Clamp(2 * needed - 1 + (fault is TraceFaults.Spike ? 3 : 0), 1, 63)) - 1;
         trouble.IsRaised |= BitOperations.PopCount(trouble.Recent & window) >= needed;
         trouble.WasRaised |= trouble.IsRaised;
+    }
+
+    /// <summary>A patch that has rolled along its lines comes back on the next swath, so a sensor that it has left is still bad.</summary>
+    private static bool IsRolledPast(Trouble trouble, ShotHeader header, Spread spread)
+    {
+        if (spread.Cables.Count < 2 || trouble.Members[0].Receiver.Position is not { } place)
+            return false;
+        Point At(int trace) => header.Traces[trace].Receiver.Position.GetValueOrDefault();
+        double Aside(int[] cable) => Math.Abs(place.Minus(At(cable[0])).Dot(At(cable[^1]).Minus(At(cable[0])).Unit().Left()));
+        return spread.Cables.Any(cable => Aside(cable) < spread.Interval) && spread.Cables.Any(cable => Aside(cable) > spread.Interval)
+            && !header.Traces.Select(SensorPlace.Of).Intersect(trouble.Members.Select(SensorPlace.Of)).Any();
     }
 
     private static Trouble? Match(

@@ -19,10 +19,10 @@ internal sealed class PatchModel
     /// <summary>A node's background is the median of every so many nodes, up to so many away: about 1.5 of the longest offsets.</summary>
     private const int BackgroundStep = 3, BackgroundReach = 18;
 
-    // As on a line, but the cube starts less smooth, since its fold is higher. Set by trial on a modelled survey.
-    private static readonly SearchPass[] QuickPasses = [new(0.02, X.Of("Q1", 0.003), (int)X.Of("QI", 12))];
-    private static readonly SearchPass[] ThoroughPasses =
-        [new(0.03, 0.004, (int)X.Of("TI", 20)), .. Enumerable.Repeat(new SearchPass(0.005, X.Of("T2", 0.001), (int)X.Of("TI", 20)), (int)X.Of("TN", 3))];
+    // The prior is looser than a line's: a node has twice the lateral terms and half the supergathers, and the fold is far higher.
+    // Set by trial on one modelled survey.
+    private static readonly SearchPass[] QuickPasses = [new(0.015, 0.015, 8)];
+    private static readonly SearchPass[] ThoroughPasses = [new(0.03, 0.03, 10), new(0.005, 0.015, 10), new(0.005, 0.015, 10)];
 
     private readonly PagedTable<GatherSpectrum> spectra;
     private readonly ImagingSettings settings;

@@ -62,7 +62,7 @@ internal sealed class PatchPreconditioner
                 // The lateral terms are differences, which a hat that is wider by some factor makes smaller by as much.
                 for (int one = 0; one < layers; one++)
                 {
-                    level.Matrix[node + one, node + one] += weight * own[fine + one] / Math.Pow(step, Numerics.X.Of("PW", 2.5));
+                    level.Matrix[node + one, node + one] += weight * own[fine + one] / (step * step);
                     for (int other = 0; other <= one; other++)
                         level.Matrix[node + one, node + other] += weight * blocks[((fine + one) * layers) + other];
                 }
@@ -81,15 +81,15 @@ internal sealed class PatchPreconditioner
                 TensorPrimitives.MultiplyAdd(values.Slice(fine, layers), weight, coarse.AsSpan(node, layers), coarse.AsSpan(node));
             matrix.Solve(coarse);
         }
+
+        // Neighbouring grids mend much the same error, so each gets half.
         values.Clear();
         foreach ((_, var hats, double[] coarse) in levels)
         {
             foreach ((int fine, int node, float weight) in hats)
-                TensorPrimitives.MultiplyAdd(coarse.AsSpan(node, layers), weight * Share, values.Slice(fine, layers), values[fine..]);
+                TensorPrimitives.MultiplyAdd(coarse.AsSpan(node, layers), weight / 2, values.Slice(fine, layers), values[fine..]);
         }
     }
-
-    private static readonly double Share = Numerics.X.Of("SH", 0.5);
 
     private List<(int Fine, int Node, float Weight)> Hats(CellBox coarse, int step)
     {

@@ -5,7 +5,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
 using Perfolizer.Horology;
 
-string[] known = ["kernels", "scan", "correlation", "read", "shots", "lenses"];
+string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"], known = [.. usual, "patch"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -15,7 +15,7 @@ if (args.Except(known).FirstOrDefault() is { } unknown)
 DirectoryInfo scratch = Directory.CreateTempSubdirectory("fieldqc-benchmarks-");
 try
 {
-    foreach (string name in args.Length > 0 ? args : known)
+    foreach (string name in args.Length > 0 ? args : usual)
     {
         Console.WriteLine($"== {name}");
         switch (name)
@@ -32,6 +32,9 @@ try
                 break;
             case "shots":
                 await ShotBenchmark.RunAsync(scratch.FullName);
+                break;
+            case "patch":
+                await PatchBenchmark.RunAsync(scratch.FullName);
                 break;
             case "read":
                 await ReadBenchmark.RunAsync(scratch.FullName);

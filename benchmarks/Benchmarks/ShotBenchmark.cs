@@ -15,7 +15,7 @@ internal static class ShotBenchmark
         Print("  and cube", line.Select(shot => shot.Verdict + shot.Cube));
         Print("  and model", line.Select(shot => shot.Model));
         SimulatedLine patch = SimulatedLine.Large with { Channels = 500, ReceiverLines = 40, ShotCount = 6 };
-        Print("20,000 channels in 3D: checks and fold", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
+        Print("20,000 channels in 3D: verdict and snapshot", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
             .Select(shot => shot.Verdict));
     }
 

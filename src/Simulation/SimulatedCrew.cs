@@ -26,7 +26,14 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
         .With(new Misfire(16), new LateTimeBreak(58, 0.032), new MisplacedSource(102, 75))
         .Skipping(76, 11);
 
-    /// <summary>The same with vibrators, one of which goes bad, and with a reversed record, a wrong sweep and some soft ground.</summary>
+    /// <summary>Six swaths across a slow channel, with a misfire, and two source lines that are left out of four of them.</summary>
+    public static SimulatedLine DemoPatch { get; } = Enumerable.Range(1, 4).Aggregate(
+        (SimulatedLine.Patch with { ShotCount = 360, Swaths = 6, SampleCount = 400, AzimuthDegrees = 72, GroundRoll = 3, Noise = 0.25 })
+        .With(new Lens(900, 300, 200, 90, -12))
+        .With(new Misfire(16)),
+        (patch, swath) => patch.Skipping((60 * swath) + (swath % 2 == 0 ? 40 : 12), 8));
+
+    /// <summary>The line with vibrators, one of which goes bad, and with a reversed record, a wrong sweep and some soft ground.</summary>
     public static SimulatedLine VibratedDemoLine(bool isCorrelated) => DemoLine.Vibrated(isCorrelated)
         .With(new ReversedSource(9), new SoftGround(22, 27), new BadVibrator(30, Vibrator: 2, RampShots: 25), new WrongSweep(68));
 

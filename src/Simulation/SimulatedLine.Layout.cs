@@ -11,7 +11,9 @@ internal sealed partial record SimulatedLine
     public double Length => LastPeg * ReceiverInterval;
 
     // A peg counts receiver intervals from the origin.
-    private int LastPeg => (ShotCount - 1) / ShotsPerSalvo * StationsPerShot;
+    private int LastPeg => (ShotsPerSwath - 1) / ShotsPerSalvo * StationsPerShot;
+
+    private int ShotsPerSwath => (ShotCount + Swaths - 1) / Swaths;
 
     public int Ffid(int shot) => FirstFfid + shot;
 
@@ -49,7 +51,7 @@ internal sealed partial record SimulatedLine
         for (int trace = 0; trace < TracesPerShot; trace++)
         {
             Spot receiver = ReceiverSpot(shot, trace);
-            Station? station = ReceiverStation(shot, trace) is { } point ? new Station($"{1 + (trace / Channels)}", point) : null;
+            Station? station = ReceiverStation(shot, trace) is { } point ? new Station($"{1 + Swath(shot) + (trace / Channels)}", point) : null;
             traces.Add(new TraceHeader(trace + 1, SiteOf(receiver, station, ReceiverDepth))
             {
                 StatedOffset = HasCoordinates ? (float)Math.CopySign(source.OffsetTo(receiver), receiver.Along - source.Along) : null,
@@ -67,7 +69,8 @@ internal sealed partial record SimulatedLine
             Delay = Delay,
             Unit = Unit,
             RecordedAt = StartedAt.AddSeconds(shot * SecondsPerShot),
-            Source = SiteOf(source, new Station($"{1 + (shot % ShotsPerSalvo)}", SourceStation(shot)), SourceDepth) with
+            Source = SiteOf(
+                source, new Station($"{1 + (Swath(shot) * ShotsPerSalvo) + InSalvo(shot)}", SourceStation(shot)), SourceDepth) with
             {
                 UpholeTime = HasCoordinates && SourceDepth > 0 && !Earth.HasWater ? (float)uphole : null,
             },
@@ -76,13 +79,14 @@ internal sealed partial record SimulatedLine
     }
 
     /// <summary>Where the headers put the source.</summary>
-    public Spot SourceSpot(int shot) =>
-        SpotAt(SourceAlong(shot), ((shot % ShotsPerSalvo) - ((ShotsPerSalvo - 1) / 2.0)) * ReceiverInterval, SourceDepth);
+    public Spot SourceSpot(int shot) => SpotAt(
+        SourceAlong(shot), ((InSalvo(shot) - ((ShotsPerSalvo - 1) / 2.0)) * ReceiverInterval) + (Swath(shot) * ReceiverLineInterval),
+        SourceDepth);
 
     public Spot ReceiverSpot(int shot, int trace)
     {
         double along = ReceiverPeg(shot, trace) * ReceiverInterval;
-        double across = ((trace / Channels) - ((ReceiverLines - 1) / 2.0)) * ReceiverLineInterval;
+        double across = (Swath(shot) + (trace / Channels) - ((ReceiverLines - 1) / 2.0)) * ReceiverLineInterval;
         if (Spread != SpreadKind.Streamer)
             return SpotAt(along, across, ReceiverDepth);
         double boat = SourcePeg(shot) * ReceiverInterval;
@@ -90,7 +94,12 @@ internal sealed partial record SimulatedLine
         return SpotAt(boat + ((along - boat) * cosine), across + (Math.Abs(along - boat) * sine), ReceiverDepth);
     }
 
-    private int SourcePeg(int shot) => shot / ShotsPerSalvo * StationsPerShot is var peg && IsReversed ? LastPeg - peg : peg;
+    private int Swath(int shot) => shot / ShotsPerSwath;
+
+    private int InSalvo(int shot) => shot % ShotsPerSwath % ShotsPerSalvo;
+
+    private int SourcePeg(int shot) =>
+        shot % ShotsPerSwath / ShotsPerSalvo * StationsPerShot is var peg && IsReversed != (Swath(shot) % 2 == 1) ? LastPeg - peg : peg;
 
     private int ReceiverPeg(int shot, int trace)
     {

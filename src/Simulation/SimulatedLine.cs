@@ -76,6 +76,9 @@ internal sealed partial record SimulatedLine
     /// <summary>Shots side by side across the line, a receiver interval apart, before the spread rolls.</summary>
     public int ShotsPerSalvo { get; init; } = 1;
 
+    /// <summary>The shots are shared among so many, shot there and back. Each lies one receiver line further to the left.</summary>
+    public int Swaths { get; init; } = 1;
+
     public double SourceDepth { get; init; }
 
     public double ReceiverDepth { get; init; }

@@ -14,7 +14,9 @@ internal static class DemoCommand
         Option<double?> every = new("--every") { Description = "Seconds from one shot to the next.", HelpName = "SECONDS" };
         Option<string> keep = new("--keep") { Description = "Keep the shots, the plan and the job in this new folder.", HelpName = "DIR" };
         Option<string> vibroseis = SimulateCommand.Vibroseis();
-        Command command = new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis };
+        Option<bool> patch = new("--patch") { Description = "Shoot a 3D patch." };
+        Command command =
+            new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis, patch };
         command.SetAction(async (parse, cancel) =>
         {
             if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
@@ -27,8 +29,13 @@ internal static class DemoCommand
             DirectoryInfo folder = kept is null ? Directory.CreateTempSubdirectory("fieldqc-demo-") : Directory.CreateDirectory(kept);
             try
             {
-                SimulatedLine line = parse.GetValue(vibroseis) is { } kind ? SimulatedCrew.VibratedDemoLine(kind == "correlated")
-                    : SimulatedCrew.DemoLine;
+                SimulatedLine line = (parse.GetValue(patch), parse.GetValue(vibroseis)) switch
+                {
+                    (true, null) => SimulatedCrew.DemoPatch,
+                    (true, var kind) => SimulatedCrew.DemoPatch.Vibrated(kind == "correlated"),
+                    (_, null) => SimulatedCrew.DemoLine,
+                    (_, var kind) => SimulatedCrew.VibratedDemoLine(kind == "correlated"),
+                };
                 await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
             }
             catch (OperationCanceledException) when (cancel.IsCancellationRequested)
@@ -56,7 +63,7 @@ internal static class DemoCommand
         await box.RunAsync(parse.Out, async stop =>
         {
             parse.Out.WriteLine(
-                "Open the screen in a browser. The crew will meet bad sensors, bad shots, a gap and slow ground. Ctrl+C stops.");
+                "Open the screen in a browser. The crew will meet faults, a gap and slow ground. Ctrl+C stops.");
             await crew.ShootAsync(shots, pace, stop);
             parse.Out.WriteLine("The crew has finished the line. The screen stays up until Ctrl+C.");
         }, cancel);

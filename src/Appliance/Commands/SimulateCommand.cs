@@ -49,6 +49,9 @@ internal static class SimulateCommand
         Add(Number("--shots", "N", "Shots planned.", 1, 99_000), (line, count) => line with { ShotCount = count!.Value });
         Add(Number("--channels", "N", "Channels on each receiver line.", 2, 16_000), (line, count) =>
             line with { Channels = count!.Value });
+        Add(Number("--swaths", "N", "On a patch, the swaths that share the shots.", 1, 1000), (line, count) => line.ReceiverLines > 1
+            ? line with { Swaths = count!.Value }
+            : throw new UsageException("--swaths needs the 3d preset."));
         Add(Number("--samples", "N", "Samples a trace.", 50, 32_000), (line, count) => line with { SampleCount = count!.Value });
         Add(new Option<string>("--spread") { Description = "The spread of a land line." }.AcceptOnlyFromAmong([.. Spreads.Keys]),
             (line, name) => OnLand(line, "--spread") with { Spread = Spreads[name] });

@@ -14,6 +14,11 @@ internal sealed record Evidence(string View)
 
     public double? Along { get; init; }
 
+    /// <summary>On a patch, as is the next.</summary>
+    public double? Across { get; init; }
+
+    public double? Time { get; init; }
+
     public double? From { get; init; }
 
     public double? To { get; init; }
@@ -74,6 +79,8 @@ internal sealed record AlertReport(
                 From = from,
                 To = to,
                 Along = (finding.Body?.PeakAlong / unit) ?? (from + to) / 2,
+                Across = finding.Area is { } area ? line.Frame?.Course.Locate(area.Peak).Across / unit : null,
+                Time = finding.Area is null ? null : finding.Body?.PeakTime,
                 Show = finding.Body is null ? null : "anomaly",
             },
             AlertKind.Coverage => new("coverage") { From = from, To = to },

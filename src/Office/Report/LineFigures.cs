@@ -99,35 +99,4 @@ internal static class LineFigures
         return plot.Figure($"Traces in each bin of {line.Unit.Describe(frame.BinWidth)}."
             + (holes.Length > 0 ? " Shaded stretches are short of coverage." : ""));
     }
-
-    /// <summary>A 3D patch's usable fold, north up and to scale.</summary>
-    public static Html FoldMap(LineSnapshot line, LineFrame frame)
-    {
-        const double Height = 380;
-        IReadOnlyList<FoldBin> bins = line.Coverage.Bins;
-        Point low = new(bins.Min(bin => bin.Centre.X), bins.Min(bin => bin.Centre.Y)),
-            high = new(bins.Max(bin => bin.Centre.X), bins.Max(bin => bin.Centre.Y));
-        double pixel = 1.05 * Math.Max((high.X - low.X + frame.BinWidth) / Plot.Width, (high.Y - low.Y + frame.BinWidth) / Height);
-        double west = low.Midway(high).X - (pixel * Plot.Width / 2), north = low.Midway(high).Y + (pixel * Height / 2);
-        var scale = new ColourScale(ColourScale.Rising, 0, Math.Max(1, bins.Max(bin => bin.Fold)));
-        var picture = new Picture((int)Plot.Width, (int)Height, scale.Palette);
-        // Bins may lie at any angle to the page, so each is drawn wide enough to leave no chinks, and then again at its true size.
-        foreach (double reach in new[] { 0.71, 0.36 })
-        {
-            double radius = reach * Math.Max(frame.BinWidth, frame.CrossWidth ?? 0) / pixel;
-            foreach (FoldBin bin in bins)
-            {
-                double x = (bin.Centre.X - west) / pixel, y = (north - bin.Centre.Y) / pixel;
-                for (int row = Math.Max(0, (int)(y - radius)); row <= Math.Min(y + radius, Height - 1); row++)
-                {
-                    for (int column = Math.Max(0, (int)(x - radius)); column <= Math.Min(x + radius, Plot.Width - 1); column++)
-                        picture.Set(column, row, scale.Index(bin.Fold));
-                }
-            }
-        }
-        double toUnit = 1 / line.Unit.InMetres;
-        Ruler northing = Ruler.Round("", north - (pixel * Height), north, 6, toUnit);
-        return new Plot(Ruler.Round($"X ({line.Unit.Symbol})", west, west + (pixel * Plot.Width), 7, toUnit), northing, Height)
-            .Image(picture).Bar(scale, "Usable fold").Figure("Usable traces in each bin. Grid north is up.");
-    }
 }

@@ -2,6 +2,8 @@ using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
@@ -79,7 +81,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 ("Record numbers", Range(line.Shots.Select(shot => (double)shot.Ffid))),
                 ("Source stations", Range(stations)),
                 ("Coordinates", options.Grid),
-                ("CDP numbers", grid?.Cdps.Words),
+                ("CDP numbers", line.Image?.Volume is null ? grid?.Cdps.Words : "10,000 times the inline, plus the crossline"),
                 ("Length shot", sources.Length == 0 ? null : line.Unit.Describe(sources.Max() - sources.Min())),
                 ("First record", times.Length == 0 ? null : $"{times[0]:d MMM yyyy, HH:mm}"),
                 ("Last record", times.Length == 0 ? null : $"{times[^1]:d MMM yyyy, HH:mm}"),
@@ -123,8 +125,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         if (line.Frame is not { } frame || line.Coverage.Bins.Count == 0)
             return [Section("Fold, stack and velocity", Note("There are none, since no shot has a position."))];
         if (frame.IsAreal)
-            return [Section("Fold", LineFigures.FoldMap(line, frame),
-                Note("This is a 3D patch, for which no stack or velocity model is made."))];
+            return PatchSections(frame);
         Ruler along = LineFigures.Along(line, frame);
         Html fold = Section("Fold", LineFigures.Fold(line, frame, along));
         if (grid is null)
@@ -143,6 +144,27 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 figures.Interval(), figures.Anomaly(), figures.Confidence(),
                 Html.Of($"<figure>{figures.Table()}<figcaption>Medians along the line.</figcaption></figure>")),
         ];
+    }
+
+    private IEnumerable<Html> PatchSections(LineFrame frame)
+    {
+        PatchFigures maps = new(line, frame, detail);
+        yield return Section("Fold", maps.Fold());
+        if (line.Image is not { Volume: { } volume } image)
+            yield break;
+        yield return Section("Velocity", Note($"Method: {grid!.Method}. Datum: {image.Datum}."), maps.Anomaly(image, volume));
+
+        // Through the strongest body, or else the middle.
+        Cell bin = PatchFigures.Bodies(line).FirstOrDefault() is { } body
+            ? volume.Grid.BinAt(volume.Grid.Local(body.Peak)) : volume.Bins.First.Moved(volume.Bins.Columns / 2, volume.Bins.Rows / 2);
+        (LineImage inline, LineFrame along) = volume.Section(image, bin, isInline: true);
+        LineSnapshot cut = line with { Image = inline, Frame = along, Alerts = [] };
+        if (ModelGrid.Of(cut, options.Cdps) is not { } section)
+            yield break;
+        Ruler crosslines = Ruler.Round("Crossline", (volume.Bins.First.Column - 0.5) * frame.BinWidth,
+            (volume.Bins.Last.Column + 0.5) * frame.BinWidth, 10, 1 / frame.BinWidth, PatchGrid.OriginNumber, finest: 1);
+        SectionFigures figures = new(cut, section, crosslines, detail) { ShowsCdps = false };
+        yield return Section($"Inline {PatchGrid.Numbers(bin).Inline}", figures.Stack(), figures.Interval(), figures.Confidence());
     }
 
     private Html Alerts()

@@ -75,7 +75,7 @@ internal sealed class Plot(Ruler across, Ruler up, double height)
         return this;
     }
 
-    public Plot Over(Ruler second) => Add(Html.Of($"""
+    public Plot Over(Ruler? second) => second is null ? this : Add(Html.Of($"""
         {Html.Join(second.Ticks.Select(tick => Html.Of(
             $"""<path class="rule" d="M{X(tick.At)} {Top}v-4"/><text x="{X(tick.At)}" y="{Top - 8}">{tick.Label}</text>""")))}
         <text x="{Left + (Width / 2)}" y="{Top - 22}">{second.Title}</text>

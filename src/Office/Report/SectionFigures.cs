@@ -15,6 +15,8 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
         Ruler.Round("CDP", along.Start, along.End, 10, grid.Cdps.Rate / grid.Frame.BinWidth, grid.Cdps.At(0), finest: 1);
     private readonly VelocityModel model = grid.Model;
 
+    public bool ShowsCdps { get; init; } = true;
+
     public Html Stack() => Stack(grid.Image.Stack,
         "Brute stack with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.");
 
@@ -107,7 +109,7 @@ internal sealed class SectionFigures(LineSnapshot line, ModelGrid grid, Ruler al
     }
 
     private Plot Section(Axis time, double height) =>
-        new Plot(along, Ruler.Round("Two-way time (s)", time.Last, time.First, (int)(height / 26)), height).Over(cdps);
+        new Plot(along, Ruler.Round("Two-way time (s)", time.Last, time.First, (int)(height / 26)), height).Over(ShowsCdps ? cdps : null);
 
     private Picture Paint(ColourScale scale, Func<ModelColumn, float[]> quantity, double factor, bool isFaded)
     {

@@ -8,8 +8,6 @@ namespace Field.Realtime.Coverage;
 /// <summary>What the geometry has to tell the crew.</summary>
 internal static class CoverageWording
 {
-    private const string PatchStatement = "This is a 3D patch. It gets trace checks and a fold map; the velocity model is for 2D lines.";
-
     public static IEnumerable<Inference> Inferences(Binning binning, LineFold fold, CoverageMap map, CoverageSettings settings)
     {
         (LineFrame frame, UsualSpread spread) = (binning.Frame, binning.Spread);

@@ -130,6 +130,7 @@ internal sealed class LineFold
 
     public IEnumerable<Finding> Holes() =>
         patch?.Findings(binning.Frame, binning.Spread, habit?.Missing ?? Progress!.Missing())
+            .Concat(PatchHoles.MovedLines(binning.Frame, Progress?.Moved.Values.AsEnumerable() ?? []))
         ?? finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
 
     private void Touch(BinRange bins)

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Coverage;
 
@@ -16,7 +17,7 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
     /// <summary>The worst bin is the middle of the tiles that have lost this share of the most, since a hole's floor is flat.</summary>
     private const double Floor = 0.9;
 
-    private const int MostLines = 4;
+    private const int MostLines = 4, FewestMoved = 8;
 
     private readonly Dictionary<Cell, Hole> lacking = [];
 
@@ -59,6 +60,25 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
                 Stretch = Stretch.Over(map, box),
                 Area = area,
             };
+        }
+    }
+
+    /// <summary>Single shots are often set aside for an obstacle. A long run of them is a source line in the wrong place.</summary>
+    public static IEnumerable<Finding> MovedLines(LineFrame frame, IEnumerable<(Site Planned, double Metres)> moved)
+    {
+        PatchGrid map = new(frame, 2, 2);
+        var byCell = moved.ToLookup(shot => map.CellAt(map.Local(shot.Planned.Position!.Value)));
+        HashSet<Cell> left = [.. byCell.Select(cell => cell.Key)];
+        foreach (List<Cell> cells in byCell.Select(cell => cell.Key.Flood(Joined, left.Remove)).Where(cells => cells.Count >= FewestMoved))
+        {
+            (Site Planned, double Metres)[] shots = [.. cells.SelectMany(cell => byCell[cell])];
+            Area area = Area.Of(map, cells, Plane.Mean([.. cells.Select(map.Centre)]));
+            yield return new(
+                "moved sources", AlertKind.Coverage, Severity.Notice,
+                $"{shots.Length} shots about {PatchGrid.Describe(map.BinAt(map.Local(area.Peak)))} were fired "
+                    + $"{frame.Unit.Describe(shots.Select(shot => shot.Metres).LowerMedian())} from their planned places.",
+                "If the source line was not meant to move, check its pegs.")
+            { Stretch = Stretch.Over(map, CellBox.Of(cells)), Area = area };
         }
     }
 

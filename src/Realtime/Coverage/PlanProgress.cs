@@ -62,6 +62,9 @@ internal sealed class PlanProgress : IShotSchedule
 
     public double NominalFold { get; }
 
+    /// <summary>A patch's shots that were fired over a receiver interval from their planned places, by id.</summary>
+    public SortedDictionary<int, (Site Planned, double Metres)> Moved { get; } = [];
+
     public static ShotLayout LayoutOf(SurveyPlan plan, PlannedShot shot) => ShotLayout.Of(shot.Source, plan.ReceiversOf(shot), plan.Unit);
 
     public void Add(int id, ShotHeader header, bool isUsable)
@@ -71,12 +74,16 @@ internal sealed class PlanProgress : IShotSchedule
 
         // A station that is planned twice, for two spreads, takes a record each; a reshoot goes to the one that lacks a good record.
         Entry? entry = byStation[station].MinBy(one => (one.Usable > 0, one.Shot.Ffid != header.Ffid, one.Records == 0));
-        if (entry is not null)
-            Enter((matches[id] = (entry, isUsable)).Entry, isUsable, 1);
+        if (entry is null)
+            return;
+        Enter((matches[id] = (entry, isUsable)).Entry, isUsable, 1);
+        if (frame().IsAreal && header.Source.Position?.DistanceTo(entry.Place) is { } away && away > 2 * frame().BinWidth)
+            Moved[id] = (entry.Shot.Source, away);
     }
 
     public void Remove(int id)
     {
+        Moved.Remove(id);
         if (matches.Remove(id, out var match))
             Enter(match.Entry, match.IsUsable, -1);
     }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Acquisition;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -102,7 +103,8 @@ internal static class Polarity
         for (int k = 0; k < traces.Length; k++)
         {
             ahead.Fill(double.MaxValue);
-            double doubt = known.Includes(gather.Header.Traces[traces[k]]) ? 0.2 : 1;
+            TraceHeader trace = gather.Header.Traces[traces[k]];
+            double doubt = known.IsEstablished(trace) ? -0.2 : known.Includes(trace) ? 0.2 : 1;
             for (int step = 0; step < 8; step++)
             {
                 int from = step >> 1, to = step & 3, now = step & 1;

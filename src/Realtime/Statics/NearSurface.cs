@@ -12,6 +12,8 @@ internal sealed record NearSurface
     /// <summary>Dry soil and sand are from 300 to 900.</summary>
     public const double Assumed = 600;
 
+    private const double WanderPeriods = 1 / 16.0;
+
     public StaticsSource Use { get; init; }
 
     /// <summary>At sea there is no weathering, and receivers have no stations.</summary>
@@ -45,6 +47,10 @@ internal sealed record NearSurface
     /// A refraction's delay is z √(1/v₀² − 1/v₁²), and a vertical ray is late by z (1/v₀ − 1/v₁). This is the second over the first.
     /// </summary>
     public double Vertical(double rock) => Math.Sqrt(Math.Max(0, rock - WeatheringVelocity) / (rock + WeatheringVelocity));
+
+    /// <summary>Where there is no layer, picks still wander with offset and noise, and a delay counts by what it exceeds that.</summary>
+    public double Believed(double delay, double period) =>
+        HasLayer ? delay : Math.CopySign(Math.Max(0, Math.Abs(delay) - (WanderPeriods * period)), delay);
 
     /// <summary>Seconds from a buried source or receiver to the surface. With no uphole time the hole counts as rock.</summary>
     public static double UpTheHole(Site site, bool isSource, double rock) =>

@@ -19,12 +19,13 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
         Enumerable.Range(0, header.Traces.Length)
             .Where(i => verdict.IsTraceUsable(i) && header.Midpoint(i) is not null && frame.Admits(id, header.Offset(i)!.Value));
 
-    public static ShotBreaks Of(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame, StaticsTable table, double longest)
+    public static ShotBreaks Of(
+        int id, ShotHeader header, ShotVerdict verdict, LineFrame frame, StaticsTable table, double longest, int most = MostTraces)
     {
         NearSurface ground = table.Ground;
         int[] usable = [.. Usable(id, header, verdict, frame)];
         // Not every nth, which could fall on the same receivers as the spread rolls.
-        int[] some = [.. usable.OrderBy(i => Scatter(header.Traces[i].Channel + (7919L * header.Ffid))).Take(MostTraces).Order()];
+        int[] some = [.. usable.OrderBy(i => Scatter(header.Traces[i].Channel + (7919L * header.Ffid))).Take(most).Order()];
         double hole = NearSurface.UpTheHole(header.Source, isSource: true, table.Datum.Velocity);
         return new(table.KeyOf(header.Source, isSource: true), [.. some.Select(Break)], (double)usable.Length / Math.Max(some.Length, 1));
 

@@ -14,9 +14,6 @@ internal sealed class StretchFit
     /// <summary>The weight of a station with no picks, which has only the smooth part of its neighbours'.</summary>
     private const float Unpicked = 1e-3f;
 
-    /// <summary>In periods: how far picks wander with offset and noise on ground that has no weathering.</summary>
-    private const double LeastDelay = 1 / 16.0;
-
     /// <param name="stations">All that stand in the stretch.</param>
     public StretchFit(List<StationStatic> stations, IEnumerable<ShotBreaks> shots, StaticsTable table, double longest, double period)
     {
@@ -47,8 +44,7 @@ internal sealed class StretchFit
         // With no layer to show for it, a delay that all stations share is the wavelet's, and a small one is the picker's or a lens's.
         double common = fit is null || ground.HasLayer ? 0
             : Robust.Median(Enumerable.Range(0, places.Length).Where(i => fit.Weights[i] > 0).Select(fit.Delay));
-        double Delay(int i) => fit!.Delay(i) - common is var delay && ground.HasLayer ? delay
-            : Math.CopySign(Math.Max(0, Math.Abs(delay) - (LeastDelay * period)), delay);
+        double Delay(int i) => ground.Believed(fit!.Delay(i) - common, period);
         double vertical = ground.Vertical(table.Datum.Velocity);
         Fits = [.. Enumerable.Range(0, places.Length).Select(i => fit is null ? new StationFit(0, 0, float.NaN, 0)
             : new StationFit((float)Delay(i), (float)(vertical * Delay(i)), (float)fit.Refractor(i),

@@ -158,7 +158,7 @@ public sealed class FrameTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void A_patch_gets_an_areal_grid_and_says_that_it_has_no_model(bool withPlan)
+    public void A_patch_gets_an_areal_grid(bool withPlan)
     {
         var line = SimulatedLine.Patch with { AzimuthDegrees = 25, ShotCount = 60 };
         var crew = new Crew(line, withPlan).FireAll();
@@ -169,8 +169,7 @@ public sealed class FrameTests
         Assert.Equal(counted.Length, crew.Bins.Count);
         Assert.All(crew.Bins.Where((_, i) => i % 50 == 0), bin =>
             Assert.Equal(counted.Single(one => one.Key.DistanceTo(bin.Centre) < 1).Value, bin.Fold));
-        Finding notice = Assert.Single(crew.Tracker.Findings());
-        Assert.Contains("the velocity model is for 2D lines", notice.Message, StringComparison.Ordinal);
+        Assert.Empty(crew.Tracker.Findings());
     }
 
     [Fact]

@@ -17,6 +17,11 @@ internal sealed class TestLine : IShotArchive
     {
         Line = line;
         Frame = new LineFrame { Path = [line.At(0), line.At(1000)], BinWidth = line.ReceiverInterval / 2 };
+        if (line.ReceiverLines > 1)
+        {
+            double half = Frame.BinWidth / 2;
+            Frame = Frame with { Path = [line.At(0, half), line.At(1000, half)], IsAreal = true, CrossWidth = Frame.BinWidth };
+        }
         var checker = new ShotChecker(new QualitySettings());
         foreach (ShotRecord record in records ?? line.Shots())
         {

@@ -71,6 +71,6 @@ export function showGlance(state, hasOwnButton) {
   showFigure(
     model,
     "Velocity model",
-    state.isAreal ? "2D only" : behind === undefined ? "None yet" : behind > 0 ? `${count(behind, "shot")} old` : "Up to date",
+    behind === undefined ? "None yet" : behind > 0 ? `${count(behind, "shot")} old` : "Up to date",
   );
 }

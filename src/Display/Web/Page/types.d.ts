@@ -125,6 +125,7 @@ interface State {
   secondsSinceLastShot: number | null;
   model: { revision: number; shotsBehind: number; method: string; datum: string; endTime: number; hasStatics: boolean } | null;
   place: number | null;
+  placeAcross: number | null;
   lamps: Record<"green" | "amber" | "red", LampState>;
   alarms: number;
   warnings: number;

@@ -35,7 +35,7 @@ internal static class LineAxes
 
     public static string NoModel(LineSnapshot line) => line.Frame switch
     {
-        { IsAreal: true } => "This is a 3D patch. The velocity model and the stack are for 2D lines.",
+        { IsAreal: true } when line.Image is not null => "This is a 3D patch. Its model and stack are in the Velocity view.",
         _ when line.Shots.IsEmpty => NoShot,
         null => NoGeometry(line),
         _ => "Waiting for enough fold to measure velocity.",

@@ -15,7 +15,7 @@ internal static class MapPlot
 
     public static Figure Draw(LineSnapshot line, Viewport view, Query query)
     {
-        bool share = query.Choice("colour", "fold", "plan") == "plan";
+        MapColour colour = MapColour.Of(line, query);
         CoverageMap map = line.Coverage;
         (double X, double Y) Grid(Point point) => (line.Unit.FromMetres(point.X), line.Unit.FromMetres(point.Y));
         (double X, double Y)[] Places(IEnumerable<Site> sites) => [.. sites.Select(site => site.Position).OfType<Point>().Select(Grid)];
@@ -56,43 +56,43 @@ internal static class MapPlot
                 Shift = areal ? null : Aside(aside),
             };
 
-        double Value(FoldBin bin) =>
-            !share ? bin.Fold : (bin.PlannedFold ?? map.NominalFold) is > 0 and int aim ? 100.0 * bin.Fold / aim : 100;
-        var shown = map.Bins.Select((bin, i) => (At: bins[i], Value: Value(bin))).Where(bin => InView(bin.At))
-            .GroupBy(bin => Cell(bin.At, areal ? 4 : 2)).Select(cell => cell.MinBy(bin => bin.Value)).ToList();
+        var shown = colour.Values.Select(one => (At: Grid(one.At), one.Value)).Where(one => InView(one.At))
+            .GroupBy(one => Cell(one.At, areal ? 4 : 2)).Select(cell => cell.MinBy(one => colour.Sign * one.Value)).ToList();
+
+        // On a patch the stations would hide the colours, until the view is close.
+        bool isCrowded = areal && (!colour.OfBins || line.Unit.FromMetres(line.Frame?.BinWidth ?? double.MaxValue) < 7 * pixel);
 
         // Where bins are so small that some were left out, the others grow to close the gaps.
         double Drawn(double? metres) =>
             line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + ((areal ? 3 : 5) * pixel) : size;
-        int highest = map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max();
         return new Figure("Map")
         {
             Note = areal ? null : "symbols are set beside the line",
             X = x,
             Y = y,
             EqualScales = true,
-            Colours = share
-                ? new(map.Bins.Any(bin => bin.PlannedFold is not null) ? "Of plan" : "Of nominal", "%", ColourMap.Viridis, 0, 100)
-                : new("Fold", "", ColourMap.Viridis, 0, highest) { Whole = true },
+            Colours = colour.Scale,
             Series =
             [
                 Series.Of("", SeriesStyle.Square, Tone.Ink, shown.Select(bin => bin.At)) with
                 {
                     Values = [.. shown.Select(bin => bin.Value)],
-                    Size = Drawn(line.Frame?.BinWidth),
-                    Across = Aside(areal ? 0.5 + (Drawn(line.Frame?.CrossWidth) / pixel / 2) : 8),
+                    Size = colour.OfBins ? Drawn(line.Frame?.BinWidth) : 7 * pixel,
+                    Across = Aside(!colour.OfBins ? 4 : areal ? 0.5 + (Drawn(line.Frame?.CrossWidth) / pixel / 2) : 8),
                 },
-                Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, receivers),
-                Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, planned),
-                Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, fired),
+                Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, isCrowded ? [] : receivers),
+                Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, isCrowded ? [] : planned),
+                Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, isCrowded ? fired.TakeLast(1) : fired),
                 Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17,
                     Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
                 Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29,
                     Places(LineAxes.Open(line, AlertKind.Receiver).Where(_ => receivers.Length > 0).SelectMany(f => f.Sites))),
                 Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32,
                     Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
+                .. ((AlertKind[])[AlertKind.Velocity, AlertKind.Coverage]).Select(kind => VolumePlots.Outlines(line, kind, Grid))
+                    .Where(outline => outline.X.Length > 0),
             ],
-            Marks = [.. LineAxes.Open(line, AlertKind.Coverage).Where(finding => finding.Stretch is not null).Select(finding =>
+            Marks = [.. LineAxes.Open(line, AlertKind.Coverage).Where(finding => !areal && finding.Stretch is not null).Select(finding =>
             {
                 var (a, b) = (Grid(finding.Stretch!.From), Grid(finding.Stretch.To));
                 double pad = 10 * pixel;

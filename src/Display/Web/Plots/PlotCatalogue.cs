@@ -11,12 +11,14 @@ internal sealed class PlotCatalogue(ILineView source)
 
     private readonly SpreadRows spread = new();
     private readonly ShotSeriesPlots series = new();
+    private readonly BinPlots bins = new();
     private Tuple<ShotSummary, CheckedShot>? lastRead;
 
     public static ImmutableArray<string> Names { get; } =
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
         "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators", "near-surface", "statics",
+        "time-slice", "section", "cell-semblance", "azimuths", "offset-counts",
     ];
 
     public ILineView Source => source;
@@ -43,6 +45,8 @@ internal sealed class PlotCatalogue(ILineView source)
             "stack" => () => SectionPlots.Stack(line, view, isBare: query.Choice("statics", "all", "elevation") == "elevation"),
             "near-surface" => () => StaticsPlots.NearSurface(line, view),
             "statics" => () => StaticsPlots.Statics(line, view),
+            "time-slice" or "section" or "cell-semblance" => () => VolumePlots.Draw(name, line, view, query),
+            "azimuths" or "offset-counts" => () => bins.Draw(name, source, line, query),
             "model" => () => ModelPlots.Draw(source, line, view, query),
             "semblance" => Later(await AtPlace(source.PanelAsync), panel => MidpointPlots.Semblance(line, panel, view)),
             "gather" => Later(await AtPlace(source.GatherAsync), gather => MidpointPlots.Gather(line, gather, view, query)),

@@ -31,13 +31,7 @@ internal static class SectionPlots
     /// <param name="colouredAs">Another model whose colour scale it takes, so that the two can be compared.</param>
     public static Figure Velocity(LineSnapshot line, Viewport view, string quantity, bool inDepth, VelocityModel? colouredAs = null)
     {
-        (string Title, Func<ModelColumn, float[]> Of) what = quantity switch
-        {
-            "interval" => ("Interval velocity", column => column.Interval),
-            "rms" => ("RMS velocity", column => column.Rms),
-            "stacking" => ("Stacking velocity", column => column.Stacking),
-            _ => ("Velocity anomaly", column => column.AnomalyPercent),
-        };
+        (string Title, Func<ModelColumn, float[]> Of) what = Quantity(quantity);
         if (line is not { Frame: { } frame, Image.Model: { Columns.IsEmpty: false } model })
             return new Figure(what.Title) { Empty = LineAxes.NoModel(line) };
 
@@ -77,7 +71,6 @@ internal static class SectionPlots
         float[] whole =
             [.. (colouredAs is { Columns.IsEmpty: false } ? colouredAs.Columns.Some(SampledColumns) : sample).SelectMany(what.Of)];
         double low = scale * Raster.Percentile(whole, 0), high = scale * Raster.Percentile(whole, 1);
-        double widest = Math.Max(5, Math.Ceiling(Math.Max(-low, high)));
         return new Figure(what.Title)
         {
             Note = "hatched where confidence is low",
@@ -86,12 +79,23 @@ internal static class SectionPlots
             Raster = Raster.Of(RasterStyle.Smooth, columns, rows, values) is { } raster
                 ? raster with { Confidence = confidence, Sigma = sigma, Doubts = doubts, DoubtNames = DoubtNames }
                 : null,
-            Colours = quantity == "anomaly"
-                ? new("Anomaly", "%", ColourMap.Diverging, -widest, widest)
-                : new("Velocity", LineAxes.Speed(line), ColourMap.Viridis, low, Math.Max(high, low * 1.05)),
+            Colours = Scale(line, quantity, low, high),
             Marks = Bodies(line, model, inDepth),
         };
     }
+
+    public static (string Title, Func<ModelColumn, float[]> Of) Quantity(string name) => name switch
+    {
+        "interval" => ("Interval velocity", column => column.Interval),
+        "rms" => ("RMS velocity", column => column.Rms),
+        "stacking" => ("Stacking velocity", column => column.Stacking),
+        _ => ("Velocity anomaly", column => column.AnomalyPercent),
+    };
+
+    public static ColourScale Scale(LineSnapshot line, string quantity, double low, double high) =>
+        quantity == "anomaly" && Math.Max(5, Math.Ceiling(Math.Max(-low, high))) is var widest
+            ? new("Anomaly", "%", ColourMap.Diverging, -widest, widest)
+            : new("Velocity", LineAxes.Speed(line), ColourMap.Viridis, low, Math.Max(high, low * 1.05));
 
     public static Figure Stack(LineSnapshot line, Viewport view, bool isBare = false)
     {

@@ -6,6 +6,7 @@ using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
+using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 using Field.Realtime.Velocity.Patch;
 
@@ -28,6 +29,10 @@ internal sealed class PatchWork : IImagingWork
     private readonly Conditioner conditioner;
     private readonly PatchCube cube;
     private readonly PatchStack stack;
+    private readonly PatchStatics statics;
+
+    /// <summary>Cells with shots that have come or gone since the statics were fitted.</summary>
+    private readonly HashSet<int> unfitted = [];
 
     /// <summary>Cells that have changed since the last thorough search.</summary>
     private readonly NumberSet unsettled = [];
@@ -40,6 +45,7 @@ internal sealed class PatchWork : IImagingWork
         (this.records, this.settings, this.shots, layout) = (records, settings, shots, (PatchLayout)records.Layout);
         conditioner = new(layout.Recipe, KernelWidths.Widest);
         (cube, stack) = (new(layout, records.Spectra(), records.Store), new(records));
+        statics = new(layout.Statics, layout.Grid, Recipe.MaxOffset, Recipe.Period);
     }
 
     public GatherLayout Layout
@@ -64,24 +70,39 @@ internal sealed class PatchWork : IImagingWork
 
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
-        using ConditionedShot ready = new(shot, layout, conditioner);
+        statics.Register(shot.Id, shot.Record.Header, shot.Verdict, layout.Frame);
+        unfitted.UnionWith(CellsOf(footprint));
+        using ConditionedShot ready = new(shot, layout = layout with { Statics = statics.Table }, conditioner);
         cube.Add(ready);
         if (Model?.Notes.Count > 0)
             stack.Add(ready, Model.Curve, IsRestacked);
         else
-            stack.Stale.UnionWith(footprint.Cells(layout.Grid).Cells.Select(cell => cell.Key));
+            stack.Stale.UnionWith(CellsOf(footprint));
     }
 
-    public void MarkStale(ShotFootprint footprint) => MarkStale([.. footprint.Cells(layout.Grid).Cells.Select(cell => cell.Key)]);
+    public void MarkStale(ShotFootprint footprint)
+    {
+        statics.Forget(footprint.Id);
+        unfitted.UnionWith(CellsOf(footprint));
+        MarkStale([.. CellsOf(footprint)]);
+    }
 
     public void RestackOneShot()
     {
         if (pass is null)
         {
+            FitStatics(CancellationToken.None);
             HashSet<int> cells = [.. IsBehind ? cube.Stale : stack.Stale];
-            pass = new(!IsBehind, cells, new(shots.Footprints
-                .Where(shot => shot.Cells(layout.Grid).Cells.Any(cell => cells.Contains(cell.Key))).Select(shot => shot.Id)));
-            (pass.IsStack ? (Action<IEnumerable<int>>)stack.Begin : cube.Clear)(cells);
+            pass = new(!IsBehind, cells, new(ShotsOver(cells)));
+            if (pass.IsStack)
+            {
+                stack.Begin(cells);
+            }
+            else
+            {
+                cube.Clear(cells);
+                statics.Apply(cells);
+            }
         }
         foreach (CheckedShot shot in shots.Read(pass.Shots.TryDequeue(out int id) ? [id] : []))
         {
@@ -100,7 +121,7 @@ internal sealed class PatchWork : IImagingWork
 
     public Background? FindBackground(CancellationToken cancel)
     {
-        Refresh(waits: true, cancel);
+        Refresh(waits: true, isThorough: false, cancel);
         int stride = 1 + (cube.Spectra.Count / MostSearched);
         GatherSpectrum[] gathers = [.. cube.Spectra.Keys.Where((_, i) => i % stride == 0).Select(key => cube.Spectra[key])];
         return gathers.Length == 0 ? null
@@ -115,7 +136,7 @@ internal sealed class PatchWork : IImagingWork
 
     public LineImage? Update(bool thorough, int revision, int newestId, IReadOnlyList<Finding> standing, CancellationToken cancel)
     {
-        Refresh(waits: thorough, cancel);
+        Refresh(waits: thorough, thorough, cancel);
         if (Model is null && FindBackground(cancel) is { } background)
             Restart(background);
         if (Model is null)
@@ -132,14 +153,15 @@ internal sealed class PatchWork : IImagingWork
         }
         for (; (thorough || isNew) && HasRestacking; cancel.ThrowIfCancellationRequested())
             RestackOneShot();
-        return Describe(revision, newestId, [.. new PatchBodies(Model, layout.Grid, Recipe, settings.AnomalyPercent / 100, standing).Find()]);
+        PatchBodies bodies = new(Model, layout.Grid, Recipe, settings.AnomalyPercent / 100, standing);
+        return Describe(revision, newestId, [.. bodies.Find()]);
     }
 
     public LineImage? Describe(int revision, int newestId, ImmutableArray<Finding> findings)
     {
         if (Model is not { Notes.Count: > 0 })
             return null;
-        GatherNote[] notes = [.. Model.Notes.Values.Select(cell => cell.Gather)];
+        GatherNote[] notes = [.. Model.Notes.Values.Select(cell => cell.Gather).OrderBy(cell => cell.Number)];
         double power = notes.Sum(cell => (double)cell.LiveShare * cell.Power) / Math.Max(notes.Sum(cell => (double)cell.LiveShare), 1e-9);
         (PagedTable<ModelColumn> columns, PagedTable<GatherSpectrum> spectra) = (Model.Columns.Fork(), cube.Spectra.Fork());
         (CellBox cells, PatchGrid grid, Recipe recipe) = (CellBox.Of(Model.Notes.Keys), layout.Grid, Recipe);
@@ -148,6 +170,7 @@ internal sealed class PatchWork : IImagingWork
             findings, RecipeWords.List(layout, grid.Width, Model.Field.Layers))
         {
             Floating = layout.Statics.Datum,
+            Statics = recipe.Ground.IsLand ? layout.Statics : null,
             Volume = new(
                 grid, cells, grid.BinsOf(cells.First).Join(grid.BinsOf(cells.Last)), cell => columns.GetValueOrDefault(cell.Key),
                 stack.Freeze(), cell => spectra.GetValueOrDefault(cell.Key) is { } gather ? CubeViews.Panel(gather, recipe) : null),
@@ -167,6 +190,7 @@ internal sealed class PatchWork : IImagingWork
         cube.Spectra.Save(writer);
         Model.Save(writer);
         stack.Save(writer);
+        StaticsBytes.Write(writer, statics.Table);
     }
 
     public void Load(BinaryReader reader)
@@ -183,6 +207,8 @@ internal sealed class PatchWork : IImagingWork
         Model = new(layout, cube.Spectra, field, settings, records);
         Model.Load(reader);
         stack.Load(reader);
+        statics.Load(reader);
+        layout = layout with { Statics = statics.Table };
     }
 
     private void MarkStale(int[] cells)
@@ -191,12 +217,31 @@ internal sealed class PatchWork : IImagingWork
         stack.Stale.UnionWith(cells);
     }
 
+    private IEnumerable<int> CellsOf(ShotFootprint shot) => shot.Cells(layout.Grid).Cells.Select(cell => cell.Key);
+
+    private List<int> ShotsOver(HashSet<int> cells)
+    {
+        CellBox all = CellBox.Of(cells.Select(Cell.Of));
+        return [.. shots.Footprints.Where(shot => shot.Cells(layout.Grid).Overlaps(all) && CellsOf(shot).Any(cells.Contains))
+            .Select(shot => shot.Id)];
+    }
+
+    private void FitStatics(CancellationToken cancel)
+    {
+        if (unfitted.Count > 0)
+            statics.Fit(ShotsOver(unfitted), shots.Archive, layout.Frame, cancel);
+        unfitted.Clear();
+        layout = layout with { Statics = statics.Table };
+    }
+
     private bool IsRestacked(int cell) => pass is { IsStack: true } && pass.Cells.Contains(cell);
 
     private bool IsWhole(int cell) => pass is not { IsStack: false } || !pass.Cells.Contains(cell);
 
-    private void Refresh(bool waits, CancellationToken cancel)
+    private void Refresh(bool waits, bool isThorough, CancellationToken cancel)
     {
+        FitStatics(cancel);
+        MarkStale(isThorough && pass is not { IsStack: false } ? [.. statics.Outdated()] : []);
         for (; waits && IsBehind; cancel.ThrowIfCancellationRequested())
             RestackOneShot();
         cube.Measure(IsWhole);

@@ -1,32 +1,62 @@
-import { box, choices, panes } from "../dom.js";
+import { box, choices, menu, panes } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
 import { alertCard, showCards } from "./alert-card.js";
 import { lineVersion } from "./versions.js";
 
+const PATCH_COLOURS = {
+  fold: "Fold",
+  plan: "Share of plan",
+  near: "Nearest offset",
+  far: "Farthest offset",
+  gap: "Largest offset gap",
+  strength: "Source strength",
+  snr: "Signal to noise",
+  timing: "Time shift",
+  elevation: "Receiver elevation",
+  statics: "Receiver static",
+};
+
 /** @param {() => void} refresh @returns {View} */
 export function coverageView(refresh) {
   const along = new Zoom();
-  const map = new Plot("map", "map");
+  /** The place touched on a patch. @type {{x?: number, y?: number}} */
+  let place = {};
+  const map = new Plot("map", "map", {
+    picked: (x, y) => {
+      place = { x, y };
+      refresh();
+    },
+  });
+  const azimuths = new Plot("azimuths", "azimuths");
+  const counts = new Plot("offset-counts", "counts");
+  const reach = choices({ 0: "Bin", 4: "9 × 9 bins" }, refresh);
+  const bin = box("down bin", reach.element, azimuths.element, counts.element);
+  bin.hidden = true;
   const fold = new Plot("fold", "fold", { x: along, noXLabels: true });
   const offsets = new Plot("offsets", "offsets", { x: along });
   const colour = choices({ fold: "Fold", plan: "Share of plan" }, refresh);
+  const patchColour = menu("Colour", Object.entries(PATCH_COLOURS), refresh);
+  patchColour.hidden = true;
   const holes = box("scroll");
   const nothing = box("nothing card", "No holes");
-  const side = box("down side", colour.element, holes);
-  const top = box("across", map.element, side);
+  const side = box("down side", colour.element, patchColour, holes);
+  const top = box("across", map.element, bin, side);
   const profiles = box("down", fold.element, offsets.element);
   const pane = panes({ "Map and holes": [top], "Fold and offsets": [profiles] });
   const bar = box("bar panes", pane.element);
 
   return {
     element: box("view coverage", bar, top, profiles),
-    plots: [map, fold, offsets],
+    plots: [map, fold, offsets, azimuths, counts],
     update(state) {
-      profiles.hidden = bar.hidden = state.isAreal;
+      profiles.hidden = bar.hidden = colour.element.hidden = state.isAreal;
+      patchColour.hidden = !state.isAreal;
+      bin.hidden = !state.isAreal || place.x === undefined;
       if (state.isAreal) pane.show("Map and holes");
-      map.show({ colour: colour.value }, lineVersion(state));
+      map.show({ colour: state.isAreal ? patchColour.value : colour.value }, lineVersion(state));
+      for (const plot of [azimuths, counts]) plot.show({ ...place, reach: reach.value }, lineVersion(state));
       fold.show({}, lineVersion(state));
       offsets.show({}, lineVersion(state));
       const alerts = state.alerts.filter((alert) => alert.kind === "coverage");

@@ -5,6 +5,7 @@ import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
 import { staticsPanel } from "./statics.js";
 import { lineVersion, modelVersion } from "./versions.js";
+import { volumePanel } from "./volume.js";
 
 /** @param {() => void} refresh @returns {View} */
 export function velocityView(refresh) {
@@ -60,11 +61,21 @@ export function velocityView(refresh) {
   const velocities = box("across", sections, midpoint);
   const controls = [quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];
   statics.element.hidden = statics.controls.hidden = showStatics.hidden = true;
+  const bar = box("bar", showStatics, statics.controls, ...controls);
+  const volume = volumePanel(refresh);
+  volume.element.hidden = volume.controls.hidden = true;
 
   return {
-    element: box("view velocity", box("bar", showStatics, statics.controls, ...controls), velocities, statics.element),
-    plots: [section, slice, semblance, before, after, ...statics.plots],
+    element: box("view velocity", bar, velocities, statics.element, volume.controls, volume.element),
+    plots: [section, slice, semblance, before, after, ...statics.plots, ...volume.plots],
     update(state) {
+      volume.element.hidden = volume.controls.hidden = !state.isAreal;
+      bar.hidden = state.isAreal;
+      if (state.isAreal) {
+        velocities.hidden = statics.element.hidden = true;
+        volume.update(state);
+        return;
+      }
       showStatics.hidden = !state.model?.hasStatics;
       const isStatics = !showStatics.hidden && showStatics.ariaPressed === "true";
       for (const element of [velocities, ...controls]) element.hidden = isStatics;
@@ -90,6 +101,7 @@ export function velocityView(refresh) {
       semblance.guide({ y: seconds });
     },
     enter(params) {
+      volume.enter(params);
       place = numberIn(params, "along");
       quantity.set(params.get("show"));
       along.around(numberIn(params, "from"), numberIn(params, "to"));

@@ -1,0 +1,147 @@
+using Field.Acquisition;
+using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
+using Field.Realtime.Imaging;
+using Field.Realtime.Imaging.Patch;
+using Field.Realtime.Numerics;
+using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
+using Field.Realtime.Statics;
+using Field.Realtime.Tests.Paging;
+using Field.Realtime.Velocity;
+using Field.Simulation;
+
+namespace Field.Realtime.Tests.Imaging;
+
+public sealed class PatchTests
+{
+    /// <summary>Its bodies run across the whole patch, so only a ray's true azimuth says how much of one it crosses.</summary>
+    private static readonly SimulatedLine Patch =
+        (SimulatedLine.Patch with { Channels = 36, ShotCount = 168, Swaths = 3, SampleCount = 280, AzimuthDegrees = 140, Noise = 0.3 })
+        .Over(earth => earth with { DeepestReflector = 1100, ReflectorCount = 10 });
+
+    private static readonly SimulatedLine Small = Patch with { Channels = 16, ReceiverLines = 4, ShotCount = 72, SampleCount = 150 };
+
+    [Theory]
+    [InlineData(-12)]
+    [InlineData(12)]
+    public void A_body_is_one_finding_with_its_place_outline_depth_and_sign(double percent)
+    {
+        TestLine line = new(Patch.With(new Lens(1300, 250, 180, 80, percent)));
+        LineImage image = line.Replay();
+
+        Finding finding = Assert.Single(line.Reported);
+        Assert.Equal(1300, line.Line.Along(finding.Area!.Peak), 60.0);
+        Assert.InRange(finding.Body!.ChangePercent / percent, 0.45, 1.25);
+        Assert.InRange(250, finding.Body.TopDepth, finding.Body.BottomDepth);
+        Assert.All(finding.Area.Outline, corner => Assert.InRange(line.Line.Along(corner), 850, 1750));
+        Assert.InRange(RmsError(line, image), 0, 0.6);
+    }
+
+    [Fact]
+    public void Weathering_is_measured_and_is_no_anomaly()
+    {
+        TestLine line = new((Patch with { Wavelet = Simulation.Signal.WaveletShape.Causal })
+            .Over(earth => earth with { Weathering = new(600, 14, 0.5, 900) }));
+        LineImage image = line.Replay();
+        StationStatic[] stations = [.. image.Statics!.Stations.Values.Where(station => station.Along is > 300 and < 2300)];
+        double[] errors =
+            [.. stations.Select(station => 1000 * (station.Fit.Weathering - line.Line.Earth.WeatheringDelay(station.Along, 0)))];
+
+        Assert.Empty(line.Reported);
+        Assert.InRange(Robust.Deviation(errors.Select(error => error - errors.Average())), 0, 1.5);
+        Assert.True(image.StackPower > 1.3 * line.Solve(new() { Statics = new() { Use = StaticsSource.Field } }).StackPower);
+    }
+
+    [Fact]
+    public void Flat_ground_reports_nothing_and_stacks_every_trace_flat()
+    {
+        TestLine line = new(Patch);
+        LineImage image = line.Replay();
+        PatchVolume volume = image.Volume!;
+        StackTrace[] traces = [.. volume.Bins.Cells.Select(volume.TraceOf).OfType<StackTrace>()];
+        StackTrace[] full = [.. traces.OrderByDescending(trace => trace.Fold).Take(100)];
+
+        Assert.Empty(line.Reported);
+        Assert.InRange(RmsError(line, image), 0, 0.4);
+        Assert.InRange(traces.Sum(trace => trace.Fold), 0.98 * 168 * 216, 168 * 216);
+        Assert.All(full, trace => Assert.InRange(Samples.Correlation(trace.Samples.AsSpan(100), full[0].Samples.AsSpan(100)), 0.6, 1.001));
+    }
+
+    [Fact]
+    public void Cells_that_the_patch_has_left_are_paged_out_and_come_back_whole()
+    {
+        TestLine line = new(Small);
+        PatchLayout layout = new(line.Frame, line.Layout().Recipe with { BinsPerGather = 4 });
+        Realtime.Conditioning.Conditioner conditioner = new(layout.Recipe, Realtime.Numerics.Kernels.KernelWidths.Widest);
+        MemoryPages pages = new();
+        PatchCube paged = new(layout, new PagedRecords(layout, null).Spectra(), pages, memoryBytes: 1);
+        PatchCube whole = new(layout, new PagedRecords(layout, null).Spectra(), null);
+        foreach (var shot in line.Shots)
+        {
+            using ConditionedShot ready = new(shot, layout, conditioner);
+            paged.Add(ready);
+            whole.Add(ready);
+        }
+        paged.Measure(_ => true);
+        whole.Measure(_ => true);
+
+        Assert.InRange(pages.Reads, 50, int.MaxValue);
+        Assert.Equal(whole.Spectra.Values.Select(cell => cell.Values), paged.Spectra.Values.Select(cell => cell.Values));
+    }
+
+    [Fact]
+    public void A_removed_shot_leaves_the_stack_and_a_checkpoint_goes_on_where_it_stopped()
+    {
+        TestLine line = new(Small);
+        Imager imager = line.Feed(new Imager(new(), line, new MemoryPages()), line.Shots[..70]);
+        LineImage before = line.Finish(imager);
+        imager.Remove(20);
+        LineImage after = line.Finish(imager);
+        Assert.Equal(Fold(before) - 64, Fold(after));
+
+        using MemoryStream checkpoint = new();
+        imager.Save(checkpoint);
+        checkpoint.Position = 0;
+        Imager again = line.Recall(line.Shots[..70].Where(shot => shot.Id != 20));
+        int reads = line.Reads;
+        LineImage loaded = again.Load(checkpoint)!;
+        Assert.Equal((after.StackPower, Fold(after), false), (loaded.StackPower, Fold(loaded), again.HasNews));
+        Assert.Equal(reads, line.Reads);
+
+        (LineImage unbroken, LineImage resumed) =
+            (line.Finish(line.Feed(imager, line.Shots[70..])), line.Finish(line.Feed(again, line.Shots[70..])));
+        Assert.Equal((Fold(before) + 64, Fold(before) + 64), (Fold(unbroken), Fold(resumed)));
+        Assert.Equal(unbroken.StackPower, resumed.StackPower, 0.002);
+
+        static int Fold(LineImage image) => image.Volume!.Bins.Cells.Sum(bin => image.Volume.TraceOf(bin)?.Fold ?? 0);
+    }
+
+    [Fact]
+    public void An_update_costs_the_same_however_large_the_survey()
+    {
+        TestLine line = new(Small with { ShotCount = 640, Swaths = 1, SampleCount = 100 });
+        Imager imager = line.Feed(new Imager(new(), line), line.Shots[..256]);
+        long early = Traced(256), late = Traced(448);
+        Assert.InRange(late, 1, 1.25 * early);
+
+        long Traced(int first)
+        {
+            long before = imager.Patch!.Model!.CellsTraced;
+            line.Feed(imager, line.Shots.GetRange(first, 192));
+            return imager.Patch.Model.CellsTraced - before;
+        }
+    }
+
+    [Theory]
+    [InlineData(0, 0), InlineData(-1, 8), InlineData(-16384, 16383), InlineData(700, -9)]
+    public void A_cell_comes_back_from_its_key(int column, int row) =>
+        Assert.Equal(new Cell(column, row), Cell.Of(new Cell(column, row).Key));
+
+    /// <summary>In percent, of RMS velocity along the middle inline.</summary>
+    private static double RmsError(TestLine line, LineImage image)
+    {
+        PatchVolume volume = image.Volume!;
+        return line.RmsError(volume.Section(image, volume.Grid.BinAt(new Point(0, 200)), isInline: true).Image);
+    }
+}

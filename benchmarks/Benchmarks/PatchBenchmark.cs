@@ -31,7 +31,7 @@ internal static class PatchBenchmark
                 ShotRecord like = salvo[shot % salvo.Length];
                 float[] trace = like.Samples[0].ToArray();
                 trace[^1] += shot * 1e-6f;
-                await job.TakeAsync(new ShotRecord(survey.Header(shot), like.Samples.SetItem(0, trace)), default);
+                await job.TakeAsync(new ShotRecord(survey.Header(shot), [trace, .. like.Samples.Skip(1)]), default);
             }
             double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds / size;
             Console.WriteLine($"{(part + 1) * size,8}{seconds,16:0.000}{seconds / (first ??= seconds),14:0.00}{PeakMegabytes(),10}");

@@ -51,7 +51,8 @@ internal sealed partial record SimulatedLine
         for (int trace = 0; trace < TracesPerShot; trace++)
         {
             Spot receiver = ReceiverSpot(shot, trace);
-            Station? station = ReceiverStation(shot, trace) is { } point ? new Station($"{1 + Swath(shot) + (trace / Channels)}", point) : null;
+            Station? station =
+                ReceiverStation(shot, trace) is { } point ? new Station($"{1 + Swath(shot) + (trace / Channels)}", point) : null;
             traces.Add(new TraceHeader(trace + 1, SiteOf(receiver, station, ReceiverDepth))
             {
                 StatedOffset = HasCoordinates ? (float)Math.CopySign(source.OffsetTo(receiver), receiver.Along - source.Along) : null,

@@ -53,7 +53,8 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
             CellBox box = CellBox.Of(tiles);
             Area area = Area.Of(map, tiles, map.CentreOfBin(worst));
             MissingShot[] shots = [.. missing.Where(shot => box.Widened(1).Holds(map.CellAt(map.Local(shot.Source.Position!.Value))))];
-            string size = frame.Unit == SurveyUnit.Metres ? $"{area.SquareMetres / 1e6:0.0#} km²" : $"{area.SquareMetres / 4046.86:0} acres";
+            string size =
+                frame.Unit == SurveyUnit.Metres ? $"{area.SquareMetres / 1e6:0.0#} km²" : $"{area.SquareMetres / 4046.86:0} acres";
             yield return HoleReport.Of(
                 hole, shots, [], $"{PatchGrid.Describe(worst)}, in a hole of {size}", hasPlan, frame.Unit, spread, Name) with
             {
@@ -89,7 +90,8 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
         if (!Array.TrueForAll(shots, shot => shot.Source.Station is not null))
             return $"at the stars on the map{count}";
         string[] lines = [.. shots.Select(shot => shot.Source.Station!.Value).GroupBy(station => station.Line, station => station.Point)
-            .Select(line => $"line {line.Key} " + (line.Count() == 1 ? $"station {line.First()}" : $"stations {line.Min()} to {line.Max()}"))];
+            .Select(line => $"line {line.Key} "
+                + (line.Count() == 1 ? $"station {line.First()}" : $"stations {line.Min()} to {line.Max()}"))];
         return $"source {string.Join(", ", lines.Take(MostLines))}{(lines.Length > MostLines ? " and more" : "")}{count}";
     }
 

@@ -124,7 +124,10 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
             .Concat(members.SelectMany(member => byChannel[member.Channel].Where(onChannel.Contains))).CountBy(trouble => trouble)
             .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault)
             .ThenByDescending(pair => pair.Value)
-            .Select(pair => pair.Key).FirstOrDefault();
+            .Select(pair => pair.Key).FirstOrDefault()
+            // A whole receiver line keeps its channels as a patch rolls along it, and its places when the patch rolls across.
+            ?? members.SelectMany(member => byPlace[SensorPlace.Of(member)]).CountBy(trouble => trouble)
+                .FirstOrDefault(pair => pair.Key.Fault == fault && pair.Value > Math.Max(3, members.Count / 2)).Key;
     }
 
     /// <summary>On a fixed spread place and channel agree, and that is proof enough of one sensor whatever its fault now.</summary>

@@ -7,7 +7,7 @@ namespace Field.Display.Web.Plots;
 /// <summary>The offsets and azimuths of the usable traces in one bin of a patch, or in a square of bins about it.</summary>
 internal sealed class BinPlots
 {
-    private const int MostDots = 3000, Classes = 20;
+    private const int MostDots = 200, Classes = 20, Petals = 24;
 
     /// <summary>Hundreds of shots' headers are read for one place, so only new shots are read while it stays the same.</summary>
     private readonly Dictionary<ShotSummary, Point[]> read = new(ReferenceEqualityComparer.Instance);
@@ -41,7 +41,8 @@ internal sealed class BinPlots
                 X = new("East of source", line.Unit.Symbol, -1.05 * most, 1.05 * most),
                 Y = new("North", line.Unit.Symbol, -1.05 * most, 1.05 * most),
                 EqualScales = true,
-                Series = [Series.Of("", SeriesStyle.Dot, Tone.Accent, offsets.Take(MostDots).Select(one => (one.X / unit, one.Y / unit)))],
+                Series = [offsets.Length > MostDots ? Rose(offsets, most)
+                    : Series.Of("", SeriesStyle.Dot, Tone.Accent, offsets.Select(one => (one.X / unit, one.Y / unit)))],
             };
         }
         ILookup<int, Point> classes = offsets.ToLookup(one => Math.Min((int)(one.Length() / unit / step), Classes - 1));
@@ -53,6 +54,17 @@ internal sealed class BinPlots
             Series = [Series.Of("", SeriesStyle.Area, Tone.Accent,
                 Enumerable.Range(0, 2 * Classes).Select(end => ((end + 1) / 2 * step, (double)classes[end / 2].Count())))],
         };
+    }
+
+    // Each petal is as long as its share of the traces, and the longest reaches the longest offset.
+    private static Series Rose(Point[] offsets, double radius)
+    {
+        ILookup<int, Point> petals = offsets.ToLookup(one => (int)(((Math.Atan2(one.Y, one.X) / Math.Tau) + 1) * Petals) % Petals);
+        double perTrace = radius / petals.Max(petal => petal.Count());
+        (double, double) Tip(int petal, int edge) => Math.SinCos(Math.Tau * (petal + edge) / Petals) is var (north, east)
+            ? (east * perTrace * petals[petal].Count(), north * perTrace * petals[petal].Count()) : default;
+        return Series.Of("", SeriesStyle.Line, Tone.Accent,
+            Enumerable.Range(0, Petals).SelectMany(petal => (IEnumerable<(double, double)>)[(0, 0), Tip(petal, 0), Tip(petal, 1), (0, 0)]));
     }
 
     private static Point[] OffsetsIn(ILineView source, int id, PatchGrid grid, CellBox bins) =>

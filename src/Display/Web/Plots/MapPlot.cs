@@ -26,7 +26,7 @@ internal static class MapPlot
         // One shot with wild coordinates must not shrink the line to a dot.
         ShotSummary[] shots = [.. line.Shots.Where(shot => shot.IsPlaced && line.Frame?.Strays.Contains(shot.Id) != true)];
         var fired = Places(shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source));
-        (double X, double Y)[] all = [.. receivers, .. planned, .. bins, .. fired];
+        (double X, double Y)[] all = [.. line.Frame is { IsAreal: true } && colour.OfBins ? [] : receivers, .. planned, .. bins, .. fired];
         if (all.Length == 0)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
@@ -64,7 +64,7 @@ internal static class MapPlot
 
         // Where bins are so small that some were left out, the others grow to close the gaps.
         double Drawn(double? metres) =>
-            line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + ((areal ? 3 : 5) * pixel) : size;
+            line.Unit.FromMetres(metres ?? 0) is var size && size < 6 * pixel ? size + (5 * pixel) : size;
         return new Figure("Map")
         {
             Note = areal ? null : "symbols are set beside the line",

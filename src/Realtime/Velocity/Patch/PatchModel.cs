@@ -31,7 +31,8 @@ internal sealed class PatchModel
     private readonly PatchRays rays;
     private readonly PatchSolver solver;
 
-    public PatchModel(PatchLayout layout, PagedTable<GatherSpectrum> spectra, ArealField field, ImagingSettings settings, PagedRecords records)
+    public PatchModel(
+        PatchLayout layout, PagedTable<GatherSpectrum> spectra, ArealField field, ImagingSettings settings, PagedRecords records)
     {
         (recipe, grid, this.spectra, Field, this.settings) = (layout.Recipe, layout.Grid, spectra, field, settings);
         (Analyses, Columns) = (records.Analyses(), records.Columns());
@@ -73,9 +74,9 @@ internal sealed class PatchModel
         Field.Cover(changed.Widened(Margin));
         CellBox free = changed.Widened(thorough ? Margin : 1).Within(Field.Box);
 
-        // Nodes beyond the last cell have only the rays of those inside.
-        free = Field.Box.Within(free.Widened(Margin)) is var wider && wider.Cells.All(cell => free.Holds(cell) || !spectra.ContainsKey(cell.Key))
-            ? wider : free;
+        // Nodes beyond the last cells are crossed only by these cells' rays, so they are solved with them.
+        CellBox wider = free.Widened(Margin).Within(Field.Box);
+        free = wider.Cells.All(cell => free.Holds(cell) || !spectra.ContainsKey(cell.Key)) ? wider : free;
         CellBox seen = free.Widened(Margin);
         List<GatherSpectrum> gathers = [.. seen.Cells.Select(cell => spectra.GetValueOrDefault(cell.Key)).OfType<GatherSpectrum>()
             .Where(gather => gather.Census.Fold >= LiveModel.LeastFold)];

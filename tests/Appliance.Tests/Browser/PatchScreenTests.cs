@@ -1,0 +1,34 @@
+using System.Text.RegularExpressions;
+using Field.Simulation;
+
+namespace Field.Appliance.Tests.Browser;
+
+public sealed class PatchScreenTests(Chromium chromium) : IClassFixture<Chromium>
+{
+    [Fact]
+    public async Task An_observer_cuts_the_cube_and_looks_into_a_bin()
+    {
+        using Truck truck =
+            new(SimulatedLine.Patch with { Channels = 24, ReceiverLines = 4, ShotCount = 48, Swaths = 2, SampleCount = 200 });
+        await truck.SwitchOnAsync();
+        truck.Shoot(0, 48);
+        await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
+        await screen.Expect(".figure.progress").ToContainTextAsync("48 / 48");
+        await screen.Expect(".figure.model").ToContainTextAsync("Up to date");
+
+        await screen.GoAsync("Velocity");
+        await screen.PressAsync("Stack");
+        await screen.Expect(".plot.plan h2").ToContainTextAsync("Stack at");
+        await screen.SeeDrawnAsync("plan", "cut", "cell");
+        string crossline = (await screen.TouchAsync("plan", 0.5f, 0.47f)).Split(' ')[1];
+        await screen.PressAsync("Crossline");
+        await screen.Expect(".plot.cut:last-child h2").ToHaveTextAsync($"Crossline {crossline}: stack");
+
+        await screen.GoAsync("Coverage");
+        await screen.Page.GetByLabel("Colour").SelectOptionAsync("near");
+        await screen.SeeDrawnAsync("map");
+        await screen.TouchAsync("map", 0.5f, 0.47f);
+        await screen.Expect(".plot.azimuths .note").ToContainTextAsync(new Regex("^[1-9].* traces, inline"));
+        Assert.Empty(screen.Complaints);
+    }
+}

@@ -34,6 +34,13 @@ internal static class StatusReport
             ["message"] = alert.Finding.Message,
             ["action"] = alert.Finding.Action,
         })]),
+        ["toDo"] = LineJson.List(ToDoList.Of(line).Open, item => new JsonObject
+        {
+            ["kind"] = Name(item.Kind),
+            ["station"] = item.Sites.IsEmpty ? null : item.Sites[0].Station?.Point,
+            ["message"] = item.Message,
+            ["key"] = item.Key,
+        }),
         ["inferred"] = new JsonObject(
             line.Inferred.DistinctBy(fact => fact.Name).Select(fact => KeyValuePair.Create(fact.Name, (JsonNode?)fact.Value))),
     }.ToString();
@@ -53,6 +60,9 @@ internal static class StatusReport
             output.WriteLine(Export(line));
         foreach (Inference fact in line.Inferred)
             output.WriteLine(Plain($"  {fact.Name}: {fact.Value}"));
+        WorkItem[] work = [.. ToDoList.Of(line).Open];
+        output.WriteLine(work.Length == 0 ? "Nothing to do" : "To do:");
+        Array.ForEach(work, item => output.WriteLine($"  {Plain(item.Message)}"));
         List<Alert> open = [.. Open(line)];
         output.WriteLine(open.Count == 0 ? "No open alerts" : $"{Words.Count(open.Count, "open alert")}:");
         foreach (Alert alert in open)

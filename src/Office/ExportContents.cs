@@ -35,7 +35,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         var breaks = new FirstBreakTables(line, view, cancel);
         List<ExportFile> files =
         [
-            .. Always(detail: 1), Fold, Shots, Edits,
+            .. Always(detail: 1, view), Fold, Shots, Edits,
             Text("traces.csv", "Faults of each trace", writer => LineTables.Traces(writer, line)),
             Text("first-breaks.csv", "First break of each picked trace", breaks.Csv),
             Text("first-breaks.sgt", "First breaks for pyGIMLi", breaks.Sgt),
@@ -100,9 +100,9 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         yield return Text("statics.rps", "Receiver points with their statics", writer => tables.Sps(writer, isSource: false));
     }
 
-    private IEnumerable<ExportFile> Always(double detail)
+    private IEnumerable<ExportFile> Always(double detail, ILineView? view = null)
     {
-        yield return Text("report.html", "The line report", writer => new LineReport(line, floating, options, detail).Write(writer));
+        yield return Text("report.html", "The line report", writer => new LineReport(line, floating, options, detail, view).Write(writer));
         yield return Text("summary.json", "Counts, and what was inferred", writer =>
             LineJson.Write(writer, LineJson.Summary(Exported(line, options), options)));
         yield return Text("alerts.json", "Every alert and its history", writer => LineJson.Write(writer, LineJson.Alerts(line)));

@@ -92,7 +92,10 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
                 .Select(time => new TraceVerdict(TraceFaults.None, true, time, time, 1, 1) { Weight = 0.5f })]));
     }
 
-    public CheckedShot? Read(int id) => throw new NotSupportedException();
+    public CheckedShot? Read(int id) => ReadHeaders(id) is var (header, verdict)
+        ? new(id, new ShotRecord(header, [.. header.Traces.Select(trace => new ReadOnlyMemory<float>(
+            [.. Enumerable.Range(0, header.SampleCount).Select(time => MathF.Sin((0.2f * time) + trace.Channel))]))]), verdict)
+        : null;
 
     public Task<MidpointGather?> GatherAsync(double along, CancellationToken cancel) => throw new NotSupportedException();
 

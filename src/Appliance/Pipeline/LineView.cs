@@ -44,7 +44,7 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
         string path = line.Folder.Path;
         if (!line.Options.Writes)
             throw new BadInputException(path, "the job is open for reading only");
-        bool isAboutAlerts = action is not (OperatorAction.RejectShot or OperatorAction.RejectChannel or OperatorAction.ChooseModel);
+        bool isAboutAlerts = action is OperatorAction.Acknowledge or OperatorAction.Shelve or OperatorAction.Note;
         try
         {
             await line.ChangeAsync(turn =>
@@ -69,6 +69,12 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
     {
         OperatorAction.RejectShot shot => turn.Engine.Reject(shot.ShotId, null, shot.Rejected, turn.Now.At),
         OperatorAction.RejectChannel channel => turn.Engine.Reject(channel.ShotId, channel.Channel, channel.Rejected, turn.Now.At),
+        OperatorAction.NoteShot note => turn.Engine.Shots.ContainsKey(note.ShotId)
+            ? new LineEvent.ShotNoted(note.ShotId, note.Text, turn.Now.At)
+            : throw new BadInputException($"Shot {note.ShotId}", "it is not on the line; a reshoot may have replaced it"),
+        OperatorAction.Waive waiver => ToDoList.Of(Snapshot).All.Any(item => item.Key == waiver.Key)
+            ? new LineEvent.Waived(waiver.Key, waiver.Text, turn.Now.At)
+            : throw new BadInputException(waiver.Key, "it is not on the to-do list"),
         OperatorAction.ChooseModel choice => refinery.Choose(choice),
         _ => null,
     };

@@ -21,9 +21,13 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<ShelveBody>(routes, "/api/shelve", body => body.Minutes >= 0 && body.Minutes <= LongestShelfMinutes
             ? new OperatorAction.Shelve(body.Alert, TimeSpan.FromMinutes(body.Minutes))
             : throw new BadInputException("minutes", $"it must be from 0 to {LongestShelfMinutes}"));
-        MapAction<NoteBody>(routes, "/api/note", body => body.Text.Trim() is { Length: > 0 and <= OperatorAction.LongestNote } text
-            ? new OperatorAction.Note(body.Alert, text)
-            : throw new BadInputException("text", $"a note has 1 to {OperatorAction.LongestNote} characters"));
+        MapAction<NoteBody>(routes, "/api/note", body => (body.Alert, body.Shot) switch
+        {
+            ({ } alert, null) => new OperatorAction.Note(alert, Note(body.Text)),
+            (null, { } shot) => new OperatorAction.NoteShot(shot, Note(body.Text)),
+            _ => throw new BadInputException("/api/note", "the body must have either of the fields alert and shot"),
+        });
+        MapAction<WaiveBody>(routes, "/api/waive", body => new OperatorAction.Waive(body.Key, body.Text is null ? null : Note(body.Text)));
         MapAction<RejectBody>(routes, "/api/reject", body => body.Channel is { } channel
             ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));
@@ -63,6 +67,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
             await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
         });
     }
+
+    private static string Note(string text) => text.Trim() is { Length: > 0 and <= OperatorAction.LongestNote } trimmed ? trimmed
+        : throw new BadInputException("text", $"a note has 1 to {OperatorAction.LongestNote} characters");
 
     private static IRefinery RefineryOf(ILineView line) =>
         line.Refinery ?? throw new BadInputException(line.Snapshot.Name, "this line keeps no refined models");
@@ -107,7 +114,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
 
     private sealed record ShelveBody(int Alert, double Minutes);
 
-    private sealed record NoteBody(int Alert, string Text);
+    private sealed record NoteBody(string Text, int? Alert = null, int? Shot = null);
+
+    private sealed record WaiveBody(string Key, string? Text);
 
     private sealed record RejectBody(int Shot, bool Rejected, int? Channel = null);
 

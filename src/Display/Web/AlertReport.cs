@@ -33,7 +33,7 @@ internal sealed record AlertReport(
 {
     private const int LongestHistory = 50;
 
-    /// <summary>Its fault has stopped happening, but a record that had it has been neither shot again nor rejected.</summary>
+    /// <summary>Its fault has stopped happening, but a record that had it has been neither shot again, nor rejected, nor waived.</summary>
     public bool LeftBadRecord { get; init; }
 
     /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
@@ -63,7 +63,9 @@ internal sealed record AlertReport(
             _ => ShotFaults.None,
         };
         return fault != ShotFaults.None
-            && line.Shots.Exists(shot => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid));
+            && line.Shots.Exists(shot => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid)
+                && !line.Waivers.ContainsKey($"shot {shot.Id}") && !line.Shots.Exists(other => other.Id > shot.Id && !other.IsIdle
+                    && (other.Faults & (fault | ShotVerdict.Spoiling)) == 0 && ToDoList.IsSameSource(other.Source, shot.Source)));
     }
 
     private static Evidence EvidenceOf(LineSnapshot line, Alert alert)

@@ -31,7 +31,7 @@ internal sealed class DisplayServer : IAsyncDisposable
         IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel) => StartAsync(settings, (app, token) =>
     {
         PageFiles.Map(app);
-        new ReadRoutes(appliance, lamps, needsToken: token is not null).Map(app);
+        new ReadRoutes(appliance, lamps, needsToken: token is not null, ParseListen(settings.Listen).Address).Map(app);
         new ActionRoutes(appliance).Map(app);
     }, cancel);
 

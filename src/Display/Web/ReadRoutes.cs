@@ -1,3 +1,4 @@
+using System.Net;
 using Field.Display.Panel;
 using Field.Display.Web.Plots;
 using Field.Realtime.Alerts;
@@ -9,7 +10,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Field.Display.Web;
 
 /// <summary>The routes that only look. Each answers from a snapshot and holds nothing while the browser reads the answer.</summary>
-internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool needsToken)
+internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool needsToken, IPAddress listening)
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
 
@@ -35,7 +36,8 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             var query = new Query(context.Request.Query);
             LineSnapshot line = appliance.Line.Snapshot;
             string which = query.Choice("which", "all", "open", "shelved", "cleared");
-            bool Wanted(Alert alert) => which == "all" || which == alert.State switch
+            int? id = query.Whole("id");
+            bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == alert.State switch
             {
                 AlertState.Shelved => "shelved",
                 AlertState.Cleared => "cleared",
@@ -47,6 +49,8 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
             });
         });
+        routes.MapGet("/api/to-do", context => Replies.SendAsync(context, ToDoReport.Of(appliance.Line.Snapshot)));
+        routes.MapGet("/api/phone", context => Replies.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
         routes.MapGet("/api/models", context => Replies.SendAsync(context, ModelsReport.Of(appliance.Line)));
         routes.MapGet("/api/shot", context => Replies.SendAsync(context, ShotReport.Of(appliance.Line, new Query(context.Request.Query))));
         foreach (string name in PlotCatalogue.Names)

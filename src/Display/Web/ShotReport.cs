@@ -45,6 +45,19 @@ internal static class ShotReport
             measured.DominantHz,
             TimeShiftMs = 1000 * measured.TimeShift,
             SourceError = line.Unit.FromMetres(double.Hypot(measured.SourceErrorX, measured.SourceErrorY)),
+            Notes = line.Notes.Where(note => note.ShotId == shot.Id).Select(note => note.Text),
+            Headers = source.ReadHeaders(shot.Id) is not var (header, _) ? null : new
+            {
+                SampleIntervalMs = 1000 * header.SampleInterval,
+                Samples = header.SampleCount,
+                DelayMs = 1000 * header.Delay,
+                Auxiliaries = header.Auxiliaries.Length,
+                header.Source.Station?.Line,
+                X = header.Source.Position?.X / line.Unit.InMetres,
+                Y = header.Source.Position?.Y / line.Unit.InMetres,
+                Elevation = header.Source.Elevation / line.Unit.InMetres,
+                Depth = header.Source.Depth / line.Unit.InMetres,
+            },
             Trace = TraceOf(source, line, shot, query),
         };
     }

@@ -44,6 +44,8 @@ internal static class StateReport
             Place = (MidpointPlots.NewestPlace(line) ?? VolumePlots.Newest(line)?.X) / line.Unit.InMetres,
             PlaceAcross = VolumePlots.Newest(line)?.Y / line.Unit.InMetres,
             Lamps = LampState.Of(line.Alerts),
+            ToDo = ToDoList.Of(line).Open.Count(),
+            ToDoList.Of(line).Mended,
             Alarms = Count(Severity.Alarm),
             Warnings = Count(Severity.Warning),
             Notices = Count(Severity.Notice),

@@ -12,7 +12,8 @@ using static Field.Realtime.Alerts.Words;
 namespace Field.Office.Report;
 
 /// <summary>The line report: one page of HTML with no script and nothing to fetch, laid out for A4 and Letter.</summary>
-internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptions options, double detail)
+/// <param name="archive">Null leaves out the sample record.</param>
+internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptions options, double detail, IShotArchive? archive)
 {
     private const int MostReshoots = 40;
 
@@ -32,9 +33,10 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             <p class="stamp"><b>PRELIMINARY</b><br>{options.CreatedAt:d MMMM yyyy, HH:mm} UTC</p></header>
             <section class="verdict {Spelling.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
             <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
-            {(line.Shots.IsEmpty ? default : Html.Join([Production(), Contract(), Vibrators(), .. Sections()]))}
+            {(line.Shots.IsEmpty ? default : Html.Join([Production(), MapAndRecord(), Contract(), Vibrators(), .. Sections()]))}
             {Alerts()}
             {Reshoots()}
+            {OtherWork()}
             {Settings()}
             </body></html>
             """));
@@ -93,6 +95,27 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             ]),
             faults.Length == 0 ? default : Note($"Traces flagged in usable shots: {string.Join(", ", faults)}."),
             LineFigures.Production(line, options.Contract?.MaxDeadPercent));
+    }
+
+    private Html MapAndRecord() => Html.Join(
+    [
+        line.Frame is { IsAreal: false } ? Whole(Section("Map", FieldFigures.Map(line))) : default,
+        archive is null ? default : Whole(Section("A typical record", FieldFigures.Record(line, archive))),
+    ]);
+
+    private Html OtherWork()
+    {
+        static Html Listed(string title, string[] points) => points.Length == 0 ? default : Whole(Section(title,
+            Html.Of($"<ul>{Html.Join(points.Take(MostReshoots).Select(point => Html.Of($"<li>{point}</li>")))}</ul>"),
+            points.Length > MostReshoots ? Note($"There are {points.Length} in all.") : default));
+        ToDoList list = ToDoList.Of(line);
+        return Html.Join(
+        [
+            Listed("Sensors to visit", [.. list.Open.Where(item => item.Kind == WorkKind.Sensor).Select(item => item.Message)]),
+            Listed("Waived", [.. list.All.Except(list.Open).Select(item => $"{item.Message} Waived: {item.Waiver}")]),
+            Listed("Notes on records",
+                [.. line.Notes.Join(line.Shots, note => note.ShotId, shot => shot.Id, (note, shot) => $"Record {shot.Ffid}: {note.Text}")]),
+        ]);
     }
 
     private Html Contract()

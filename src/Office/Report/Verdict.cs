@@ -15,13 +15,14 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 
     public static Verdict Of(LineSnapshot line, ContractSettings? contract)
     {
-        int shots = line.Production.Count();
+        int shots = line.Production.Count() - ToDoList.Of(line).Mended;
         if (shots == 0)
             return new Verdict(Standing.Empty, "No shots have been recorded", []);
         ContractRule[] broken = [.. ContractRule.OfLine(line, contract).Where(rule => !rule.IsMet)];
         List<Reshoot> reshoots = Repairs.Reshoots(line);
         int unplaced = line.Shots.Count(shot => shot.AwaitsGeometry);
-        bool hasHoles = Repairs.Standing(line, AlertKind.Coverage).Any();
+        bool hasHoles = Repairs.Holes(line).Any();
+        int visits = ToDoList.Of(line).Open.Count(item => item.Kind == WorkKind.Sensor);
 
         List<string> points = [.. broken.Select(rule => $"{rule.Rule}: {rule.Measured}, against a limit of {rule.Limit}.")];
         int[] poor = [.. line.Shots.Where(shot => ContractRule.IsBad(shot) && shot.IsUsable).Select(shot => shot.Ffid)];
@@ -30,7 +31,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         if (line.Shots.Where(shot => shot.Faults.HasFlag(ShotFaults.Suspect)).Select(shot => shot.Ffid)
             .ToArray() is { Length: > 0 } suspects)
             points.Add($"In use, but worth a look: {Records(suspects)}.");
-        if (shots < line.Shots.Count)
+        if (line.Shots.Exists(shot => shot.IsTest))
             points.Add($"Not counted, as tests or noise: {Records([.. line.Shots.Where(shot => shot.IsTest).Select(shot => shot.Ffid)])}.");
         if (unplaced > 0)
             points.Add($"No position for {Count(unplaced, "shot")}, which the fold and the model therefore lack.");
@@ -56,9 +57,10 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             : unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
-            : Repairs.Standing(line, AlertKind.Intake).Any() ? "but the intake needs attention"
+            : Telling(line, AlertKind.Intake).Any() ? "but the intake needs attention"
             : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
             ? "but the vibrators need attention"
+            : visits > 0 ? $"with {Count(visits, "sensor")} to visit"
             : null;
         return broken.Length > 0 ? new Verdict(Standing.Failed, "Outside the contract's tolerances", [.. points]) : new Verdict(
             but is null ? Standing.Sound : Standing.Attention,
@@ -66,9 +68,13 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             [.. points]);
     }
 
+    /// <summary>The box's own troubles, such as a pause in the shots, say nothing of the line.</summary>
+    private static IEnumerable<Alert> Telling(LineSnapshot line, AlertKind kind) =>
+        Repairs.Standing(line, kind).Where(alert => alert.Source != AlertSource.Box);
+
     private static IEnumerable<string> Messages(LineSnapshot line, AlertKind kind, string name)
     {
-        Alert[] alerts = [.. Repairs.Standing(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
+        Alert[] alerts = [.. Telling(line, kind).OrderByDescending(alert => alert.Finding.Severity)];
         IEnumerable<string> first = alerts.Take(MostOfAKind).Select(alert => $"{alert.Finding.Message} (Alert {alert.Id})");
         return alerts.Length > MostOfAKind
             ? first.Append($"{Count(alerts.Length - MostOfAKind, $"more {name} alert")} below.")

@@ -49,9 +49,9 @@ internal static class RepairTables
 
     public static void BadStations(TextWriter writer, LineSnapshot line)
     {
-        var csv = new CsvWriter(writer, line.Unit, "line,station,x,y,channel,alert,state,message");
-        foreach (var (alert, site, channel) in Repairs.BadStations(line))
+        var csv = new CsvWriter(writer, line.Unit, "line,station,x,y,channel,alert,state,message,to_do");
+        foreach (var (alert, site, channel, toDo) in Repairs.BadStations(line))
             csv.Station(site.Station).Place(site.Position).Whole(channel).Whole(alert.Id).Text(Spelling.Name(alert.State))
-                .Text(alert.Finding.Message).EndRow();
+                .Text(alert.Finding.Message).Text(toDo).EndRow();
     }
 }

@@ -15,6 +15,11 @@ internal abstract record OperatorAction
 
     internal sealed record Note(int AlertId, string Text) : OperatorAction;
 
+    internal sealed record NoteShot(int ShotId, string Text) : OperatorAction;
+
+    /// <summary>With no note it puts the item back on the to-do list.</summary>
+    internal sealed record Waive(string Key, string? Text) : OperatorAction;
+
     internal sealed record RejectShot(int ShotId, bool Rejected) : OperatorAction;
 
     internal sealed record RejectChannel(int ShotId, int Channel, bool Rejected) : OperatorAction;

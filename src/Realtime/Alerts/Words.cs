@@ -32,4 +32,8 @@ internal static class Words
 
     /// <summary>Why some work broke down, on one line.</summary>
     public static string Cause(Exception fault) => $"{fault.Message.ReplaceLineEndings(" ").TrimEnd('.')} ({fault.GetType().Name})";
+
+    /// <summary>Such as "station 1015 of line 7"; null where it has no number.</summary>
+    public static string? Place(Acquisition.Site site) => site.Station is not { } station ? null
+        : $"station {station.Point:0.##}{(station.Line.Length > 0 ? $" of line {station.Line}" : "")}";
 }

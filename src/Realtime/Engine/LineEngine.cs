@@ -26,6 +26,7 @@ internal sealed partial class LineEngine
     private readonly LinePositions positions;
     private readonly ShotChecker checker;
     private readonly ShotJudge judge;
+    private readonly QualityMonitor quality;
     private readonly CoverageTracker coverage;
     private readonly IntakeMonitor intake;
     private readonly VibratorMonitor vibrators;
@@ -41,7 +42,7 @@ internal sealed partial class LineEngine
     public LineEngine(string name, LineSettings settings, IShotStore store, Action<string>? failurePoint = null)
     {
         (this.store, repeats) = (store, settings.Repeats);
-        snapshot = new LineSnapshot { Name = name };
+        snapshot = new LineSnapshot { Name = name, NoiseRiseDb = settings.Quality.NoiseRiseDb };
         Board = new AlertBoard(settings.Alerts);
         stages = new Stages(finding => intake!.Report(finding, isNews: false), failurePoint);
         positions = new LinePositions(stages);
@@ -51,7 +52,7 @@ internal sealed partial class LineEngine
         coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
         vibrators = new VibratorMonitor(settings.Vibroseis.Limits, settings.Quality.ClearShots);
         AuxMonitor auxiliaries = new(settings.Vibroseis, settings.Quality.ClearShots);
-        monitors = [new QualityMonitor(settings.Quality), auxiliaries, vibrators, coverage, intake];
+        monitors = [quality = new QualityMonitor(settings.Quality), auxiliaries, vibrators, coverage, intake];
     }
 
     public AlertBoard Board { get; }
@@ -140,6 +141,12 @@ internal sealed partial class LineEngine
             case LineEvent.AlertChanged change:
                 Board.Restore(new AlertChange(change.Alert, change.Event));
                 break;
+            case LineEvent.ShotNoted note:
+                snapshot = snapshot with { Notes = snapshot.Notes.Add(note) };
+                break;
+            case LineEvent.Waived(var key, var note, _):
+                snapshot = snapshot with { Waivers = note is null ? snapshot.Waivers.Remove(key) : snapshot.Waivers.SetItem(key, note) };
+                break;
             case LineEvent.ModelRevised revised:
                 snapshot = snapshot with { ModelRevision = revised };
                 break;
@@ -190,6 +197,7 @@ internal sealed partial class LineEngine
         stages.Run("fold map", () => snapshot = snapshot with
         {
             Coverage = coverage.Map,
+            BadSensors = quality.BadSensors,
             Vibrators = vibrators.Log,
             UtmZone = positions.Grid,
             Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred,

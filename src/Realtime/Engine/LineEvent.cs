@@ -37,6 +37,11 @@ internal abstract record LineEvent
     /// <summary>The operator rejected or restored a shot, or one channel of it.</summary>
     internal sealed record Rejection(int ShotId, int? Channel, bool Rejected, DateTime? At) : LineEvent;
 
+    internal sealed record ShotNoted(int ShotId, string Text, DateTime? At) : LineEvent;
+
+    /// <summary>An item of the to-do list is let go. With no note it is put back.</summary>
+    internal sealed record Waived(string Key, string? Note, DateTime? At) : LineEvent;
+
     internal sealed record SamplesLost(int ShotId) : LineEvent;
 
     /// <summary>It holds for new shots at once, and for earlier ones as each is <see cref="ShotMoved"/>.</summary>

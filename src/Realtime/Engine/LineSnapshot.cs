@@ -4,6 +4,7 @@ using Field.Realtime.Coverage;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
+using Field.Realtime.Quality;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
@@ -92,6 +93,17 @@ internal sealed record LineSnapshot
 
     /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>
     public int Edits { get; init; }
+
+    public ImmutableArray<BadSensor> BadSensors { get; init; } = [];
+
+    /// <summary>The notes with which items of the to-do list were waived, by their keys.</summary>
+    public ImmutableDictionary<string, string> Waivers { get; init; } = [];
+
+    /// <summary>The observer's notes on records, oldest first.</summary>
+    public ImmutableList<LineEvent.ShotNoted> Notes { get; init; } = [];
+
+    /// <summary>By how much the ambient noise may exceed the line's usual.</summary>
+    public double NoiseRiseDb { get; init; } = double.NaN;
 
     /// <summary>Every alert ever raised, oldest first.</summary>
     public ImmutableList<Alert> Alerts { get; init; } = [];

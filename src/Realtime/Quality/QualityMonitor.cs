@@ -14,6 +14,8 @@ internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 
     public string Stage => "quality alerts";
 
+    public ImmutableArray<BadSensor> BadSensors => [.. sensors.Values.SelectMany(watch => watch.Ledger.All)];
+
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
         foreach (Component part in Component.Others(header).Prepend(new Component(header)))

@@ -25,9 +25,12 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
     ];
 
     private readonly List<Trouble> troubles = [];
-    private readonly string family = kind == TraceKind.Main ? "receiver" : $"receiver {kind}";
+    private readonly string family = Name(kind);
     private int newest = int.MinValue;
     private int? first;
+
+    /// <summary>It waits twice as long as an alert, since some faults do not show at the far end of the spread.</summary>
+    public SensorLedger Ledger { get; } = new(Name(kind), 2 * Math.Max(1, settings.ClearShots));
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
@@ -74,12 +77,21 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
                 (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
             trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
         }
+        foreach (Trouble trouble in seen.Keys.Where(trouble => trouble.IsRaised))
+        {
+            Ledger.Enter(trouble.Key, trouble.Members, trouble.KeepsPlace < 0,
+                member => SensorWording.OfOne(member, trouble.Fault, trouble.KeepsPlace < 0));
+        }
+        if (telling)
+            Ledger.Review(header, [.. seen.Values.SelectMany(now => now.Members).Select(member => member.Channel)]);
         troubles.RemoveAll(trouble => trouble.Missed > (trouble.WasRaised ? Memory : 0) + 2 * settings.ClearShots);
     }
 
     public IEnumerable<Finding> Findings() => troubles.Where(trouble => trouble.IsRaised).Select(trouble =>
         SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.Displacements, trouble.KeepsPlace < 0,
             mayBeUnused: trouble.FirstShot == first && trouble.KeepsPlace <= 0, settings));
+
+    private static string Name(TraceKind kind) => kind == TraceKind.Main ? "receiver" : $"receiver {kind}";
 
     private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members, float[] displacements)
     {

@@ -60,6 +60,14 @@ internal static class SensorWording
         };
     }
 
+    /// <summary>With no channel beside a station, since that changes as the spread rolls.</summary>
+    public static string OfOne(TraceHeader sensor, TraceFaults fault, bool keepsChannel)
+    {
+        string name = keepsChannel || sensor.Receiver.Position is null && sensor.Receiver.Station is null
+            ? $"channel {sensor.Channel}" : Words.Place(sensor.Receiver) ?? $"the sensor that was channel {sensor.Channel}";
+        return $"Check {name}{OnComponent(sensor.Kind)}: {fault.ToString().ToLowerInvariant()}.";
+    }
+
     private static string OnComponent(TraceKind kind) => kind == TraceKind.Main ? "" : $", on the {kind} component".ToLowerInvariant();
 
     private static string Rewiring(float[] displacements) =>

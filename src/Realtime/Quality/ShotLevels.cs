@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
 using Field.Realtime.Numerics;
@@ -65,6 +66,20 @@ internal static class ShotLevels
         double middle = Robust.Median(sound.Select(trace => (double)trace.ExpectedBreak));
         return Math.Sqrt(header.Repeats)
             * Robust.Quantile(sound.Where(trace => !(trace.ExpectedBreak < middle)).Select(trace => (double)trace.Noise), 0.7);
+    }
+
+    /// <summary>The median RMS of a few sound traces in one third of their time after the first break.</summary>
+    public static double WindowRms(Gather gather, int third)
+    {
+        const int MostTraces = 32;
+        int stride = 1 + (gather.Traces.Length / MostTraces);
+        return Robust.Median(Enumerable.Range(0, gather.Traces.Length).Where(i => i % stride == 0 && gather.Traces[i].IsSound).Select(i =>
+        {
+            int first = (int)Math.Clamp(double.MaxNumber(gather.Traces[i].Expected, 0), 0, gather.Length);
+            int length = (gather.Length - first) / 3;
+            return gather.Traces[i].Scale * TensorPrimitives.Norm(gather.Load(i, first + (third * length), gather.Buffer[..length]))
+                / Math.Sqrt(length);
+        }));
     }
 
     public static double SignalToNoiseDb(Gather gather) =>

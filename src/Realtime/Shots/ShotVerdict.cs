@@ -105,6 +105,13 @@ internal sealed record ShotAttributes
 
     public double SignalToNoiseDb { get; init; } = double.NaN;
 
+    /// <summary>The median RMS of the traces in the first third of their time after the first break. The next two follow it.</summary>
+    public double ShallowRms { get; init; } = double.NaN;
+
+    public double MiddleRms { get; init; } = double.NaN;
+
+    public double DeepRms { get; init; } = double.NaN;
+
     public double DominantHz { get; init; } = double.NaN;
 
     public double BandwidthHz { get; init; } = double.NaN;

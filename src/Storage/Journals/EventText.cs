@@ -25,6 +25,8 @@ internal static class EventText
         ["refined"] = typeof(LineEvent.ModelRefined),
         ["chosen"] = typeof(LineEvent.ModelChosen),
         ["checked"] = typeof(LineEvent.BodyChecked),
+        ["noted"] = typeof(LineEvent.ShotNoted),
+        ["waived"] = typeof(LineEvent.Waived),
         ["file"] = typeof(FileTaken),
         ["damage"] = typeof(DamageReported),
         ["receiver_lines"] = typeof(ReceiverLines),

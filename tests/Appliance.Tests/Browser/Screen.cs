@@ -60,6 +60,23 @@ internal sealed class Screen(IPage page) : IAsyncDisposable
             await page.WaitForFunctionAsync(IsDrawn, plot, new() { PollingInterval = 100 });
     }
 
+    /// <summary>Each control is large enough for a finger, and within reach. It ends on the Shot view.</summary>
+    public async Task SeeEveryViewFitAsync()
+    {
+        foreach (string view in new[] { "Overview", "Spread", "Coverage", "Velocity", "Models", "To do", "Alerts", "Job", "Shot" })
+        {
+            await GoAsync(view);
+            await Expect($".view.{view.Replace(" ", "").ToLowerInvariant()}").ToBeVisibleAsync();
+            Assert.Empty(await page.EvaluateAsync<string[]>("""
+                [...document.querySelectorAll("button, select, #rail a")].filter(control => {
+                  const { width, height, right, bottom } = control.getBoundingClientRect();
+                  const isBelow = bottom > innerHeight + 0.5 && !control.closest(innerWidth < 700 ? ".view" : ".scroll");
+                  return width > 0 && (Math.min(width, height) < 43.5 || right > innerWidth + 0.5 || isBelow);
+                }).map(control => control.outerHTML)
+                """));
+        }
+    }
+
     /// <summary>Touches a plot at shares of its width and height, and gives the readout.</summary>
     public async Task<string> TouchAsync(string plot, float across, float down)
     {

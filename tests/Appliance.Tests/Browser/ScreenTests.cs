@@ -30,7 +30,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".figure.progress").ToContainTextAsync("24 / 30");
         await screen.Expect(".figure.model").ToContainTextAsync("Up to date");
         await screen.Expect(".lamp.green").ToHaveAttributeAsync("data-state", "steady");
-        await screen.SeeDrawnAsync("fold", "section", "stack", "record", "semblance");
+        await screen.SeeDrawnAsync("fold", "section", "stack", "record");
 
         await screen.GoAsync("Velocity");
         await screen.SeeDrawnAsync("section", "slice", "semblance", "before", "after");
@@ -213,6 +213,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Single(Directory.GetFiles(truck.Job, "summary.json", SearchOption.AllDirectories));
         await screen.PressAsync("Start the next line");
         await screen.PressAsync("Start it");
+        await screen.PressAsync("It is the same");
         await screen.Expect(".verdict").ToContainTextAsync("Line L-010");
         await screen.Expect(".figure.last").ToContainTextAsync("None yet");
         Assert.Empty(screen.Complaints);
@@ -228,17 +229,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".figure.progress").ToContainTextAsync("3 / 30");
         await screen.PressAsync("Night");
         await screen.Expect("html").ToHaveAttributeAsync("data-theme", "night");
-        foreach (string view in new[] { "Overview", "Spread", "Coverage", "Velocity", "Models", "Alerts", "Job", "Shot" })
-        {
-            await screen.GoAsync(view);
-            await screen.Expect($".view.{view.ToLowerInvariant()}").ToBeVisibleAsync();
-            Assert.Empty(await screen.Page.EvaluateAsync<string[]>("""
-                [...document.querySelectorAll("button, select, #rail a")].filter(control => {
-                  const { width, height, right, bottom } = control.getBoundingClientRect();
-                  return width > 0 && (Math.min(width, height) < 43.5 || right > 800.5 || (bottom > 480.5 && !control.closest(".scroll")));
-                }).map(control => control.outerHTML)
-                """));
-        }
+        await screen.SeeEveryViewFitAsync();
 
         await screen.PressAsync("Previous shot");
         await screen.Expect(".record-facts h2").ToHaveTextAsync("Record 102");

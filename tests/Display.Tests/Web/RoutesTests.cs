@@ -39,7 +39,7 @@ public sealed class RoutesTests
     [InlineData("reject", """{"shot": 7, "chanel": 2, "rejected": true}""", "shot, rejected, channel")]
     [InlineData("reject", """{"rejected": true}""", "shot, rejected, channel")]
     [InlineData("shelve", """{"alert": 1, "minutes": -5}""", "from 0 to 1440")]
-    [InlineData("note", """{"alert": 1, "text": null}""", "alert, text")]
+    [InlineData("note", """{"alert": 1, "text": null}""", "text, alert, shot")]
     [InlineData("note", """{"alert": 1, "text": " "}""", "1 to 1000")]
     [InlineData("export", """{"target": "/media/stick/.."}""", "not one of the places")]
     [InlineData("next-line", """{"name": "../other"}""", "Line name")]

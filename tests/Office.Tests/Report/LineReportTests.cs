@@ -33,8 +33,8 @@ public sealed partial class LineReportTests : ExportFixture
     {
         await ExportAsync(Line.WithMisfires(1, 2, 3, 4, 5, 6));
         string page = Text("report.html");
-        Assert.Equal(["Recorded, with repairs to shoot", "Production", "Contract figures"],
-            Heading().Matches(page).Take(3).Select(match => match.Groups[1].Value));
+        Assert.Equal(["Recorded, with repairs to shoot", "Production", "Map", "A typical record", "Contract figures"],
+            Heading().Matches(page).Take(5).Select(match => match.Groups[1].Value));
         Assert.Contains($"(6 of {Line.Shots.Count})", page);
         Assert.DoesNotContain("Contract limit", page);
     }
@@ -53,8 +53,8 @@ public sealed partial class LineReportTests : ExportFixture
         string page = Text("report.html");
         Assert.Equal(
             [
-                "Within the contract&#39;s tolerances, with repairs to shoot", "Production", "Contract tolerances", "Fold", "Stack",
-                "Velocity and confidence", "Alerts", "Shots to fire", "Program and settings",
+                "Within the contract&#39;s tolerances, with repairs to shoot", "Production", "Map", "A typical record",
+                "Contract tolerances", "Fold", "Stack", "Velocity and confidence", "Alerts", "Shots to fire", "Program and settings",
             ],
             Heading().Matches(page).Select(match => match.Groups[1].Value));
         Assert.All(["Note at record 110: No permit", "[contract]", "max_dead_percent", "fieldqc 9.8.7"], text =>

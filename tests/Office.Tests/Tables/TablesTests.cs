@@ -110,7 +110,7 @@ public sealed class TablesTests : ExportFixture
         LineSnapshot line = Line.WithAlert(Line.Hole).WithAlert(dead, AlertState.Cleared);
         await ExportAsync(line);
         Assert.DoesNotContain("repairs.geojson", Entries(Out));
-        Assert.Equal("1,1001,431000,5212000,,2,cleared,Dead.", Assert.Single(Rows("bad-stations.csv")));
+        Assert.Equal("1,1001,431000,5212000,,2,cleared,Dead.,mended", Assert.Single(Rows("bad-stations.csv")));
         await ExportAsync(line, new ExportOptions { Epsg = 32633 });
         JsonNode map = Json("repairs.geojson");
         Assert.Equal("urn:ogc:def:crs:EPSG::32633", (string?)map["crs"]!["properties"]!["name"]);

@@ -141,11 +141,11 @@ export function toast(text) {
 
 /**
  * Asks for a line of text, or for one of some ready answers, which gloves and a panel with no keyboard need. Null if cancelled.
- * @param {{title: string, detail?: string, confirm?: string, value?: string, ready?: string[]}} question with no `confirm`, nothing
- *   is typed
+ * @param {{title: string, detail?: string, content?: Node, confirm?: string, cancel?: string, value?: string, ready?: string[]}} question
+ *   with no `confirm`, nothing is typed
  * @returns {Promise<string | null>}
  */
-export function ask({ title, detail, confirm, value = "", ready = [] }) {
+export function ask({ title, detail, content, confirm, cancel = "Cancel", value = "", ready = [] }) {
   return new Promise((resolve) => {
     const input = make("input", {
       value,
@@ -161,11 +161,12 @@ export function ask({ title, detail, confirm, value = "", ready = [] }) {
       { method: "dialog" },
       make("h2", {}, title),
       detail ? make("p", {}, detail) : null,
+      content ?? null,
       confirm ? input : null,
       ready.length > 0 ? box("row", ...ready.map((answer) => button(answer, () => dialog.close(answer)))) : null,
       box(
         "row",
-        button("Cancel", () => dialog.close("")),
+        button(cancel, () => dialog.close("")),
         confirm ? make("button", { class: "main" }, confirm) : null,
       ),
     );

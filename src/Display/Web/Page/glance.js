@@ -1,6 +1,7 @@
 // The strip across the top of every view: what someone who looks up for two seconds needs.
 import { box, button, byId, icon, make, meter, redraw, setText } from "./dom.js";
 import { act } from "./link.js";
+import { evidenceLink } from "./views/alert-card.js";
 import { age, count } from "./words.js";
 
 const LAMPS = /** @type {const} */ ([
@@ -11,8 +12,11 @@ const LAMPS = /** @type {const} */ ([
 const lamps = LAMPS.map(([colour, shape]) => make("span", { class: `lamp ${colour}`, role: "img" }, icon(shape)));
 const headline = make("strong");
 const detail = make("small");
-const acknowledge = button("Acknowledge", () => act("acknowledge", {}));
-const verdict = box("verdict", box("lamps", ...lamps), make("a", { href: "#alerts", role: "status" }, headline, detail), acknowledge);
+/** The alert that the strip names. @type {Alert | undefined} */
+let named;
+const acknowledge = button("Acknowledge", () => named && act("acknowledge", { alert: named.id }));
+const link = make("a", { href: "#alerts", role: "status" }, headline, detail);
+const verdict = box("verdict", box("lamps", ...lamps), link, acknowledge);
 const lastShot = box("figure last");
 const progress = box("figure progress");
 const model = box("figure model");
@@ -24,25 +28,40 @@ function showFigure(element, name, value, share = null) {
   redraw(element, [name, value, share], () => [make("small", {}, name), make("strong", {}, value), share === null ? null : meter(share)]);
 }
 
-/** @param {State} state @param {boolean} hasOwnButton the view has a larger acknowledge button */
-export function showGlance(state, hasOwnButton) {
+/** @param {State} state */
+export function showGlance(state) {
   LAMPS.forEach(([colour], i) => {
     lamps[i].dataset.state = state.lamps[colour];
     lamps[i].setAttribute("aria-label", `${colour} lamp ${state.lamps[colour]}`);
   });
 
-  const level = state.alarms > 0 ? "alarm" : state.warnings > 0 ? "warning" : state.shots > 0 ? "well" : "waiting";
-  const words = { alarm: count(state.alarms, "alarm"), warning: count(state.warnings, "warning"), well: "All well", waiting: "Ready" };
+  const calm = state.toDo > 0 ? "todo" : state.shots > 0 ? "well" : "waiting";
+  const level = state.alarms > 0 ? "alarm" : state.warnings > 0 ? "warning" : calm;
+  const words = {
+    alarm: count(state.alarms, "alarm"),
+    warning: count(state.warnings, "warning"),
+    todo: `${state.toDo} to do`,
+    well: "All well",
+    waiting: "Ready",
+  };
+
+  // The list has what is new first, and then the gravest. A notice is named only while it is new and nothing graver is open.
+  const isNew = (/** @type {Alert} */ alert) => alert.state !== "acknowledged";
+  named = state.alerts.find((alert) => alert.severity !== "notice") ?? state.alerts.find(isNew);
+  verdict.classList.toggle("named", named !== undefined);
+  link.href = named ? evidenceLink(named) : level === "todo" ? "#todo" : "#alerts";
   verdict.dataset.level = level;
 
   // The strip is filled only while something is new, or a lens that stays open all day would hide the next warning.
   verdict.dataset.news = state.lamps.red === "flashing" ? "alarm" : state.lamps.amber === "flashing" ? "warning" : "";
-  setText(headline, words[level]);
+  setText(headline, named?.message ?? words[level]);
   setText(
     detail,
     [
+      named && level !== calm && words[level],
       state.unacknowledged > 0 ? `${state.unacknowledged} new` : state.alarms + state.warnings > 0 && "Acknowledged",
       level === "alarm" && state.warnings > 0 && count(state.warnings, "warning"),
+      state.toDo > 0 && (named || level !== "todo") && words.todo,
       state.notices > 0 && count(state.notices, "notice"),
       state.shelved > 0 && `${state.shelved} shelved`,
       `Line ${state.line}`,
@@ -50,7 +69,7 @@ export function showGlance(state, hasOwnButton) {
       .filter(Boolean)
       .join(" · "),
   );
-  acknowledge.hidden = hasOwnButton || state.unacknowledged === 0;
+  acknowledge.hidden = !named || !isNew(named);
   document.title = `${words[level]} · ${state.line} · fieldqc`;
 
   const since = state.secondsSinceLastShot;
@@ -60,7 +79,7 @@ export function showGlance(state, hasOwnButton) {
     !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`,
   );
   const planned = state.plannedShots;
-  const shots = state.shots - state.tests;
+  const shots = state.shots - state.tests - state.mended;
   showFigure(
     progress,
     planned ? "Shots of plan" : "Shots",

@@ -1,6 +1,6 @@
-import { button, byId, icon, make, setText } from "./dom.js";
+import { box, button, byId, icon, make, setText } from "./dom.js";
 import { showGlance } from "./glance.js";
-import { keepToken, listen } from "./link.js";
+import { keepToken, listen, read } from "./link.js";
 import { useTools } from "./plot/tools.js";
 import { alertsView } from "./views/alerts.js";
 import { coverageView } from "./views/coverage.js";
@@ -9,6 +9,7 @@ import { modelsView } from "./views/models.js";
 import { overview } from "./views/overview.js";
 import { shotView } from "./views/shot.js";
 import { spreadView } from "./views/spread.js";
+import { toDoView } from "./views/todo.js";
 import { velocityView } from "./views/velocity.js";
 import { age, capital } from "./words.js";
 
@@ -18,7 +19,7 @@ let current = "overview";
 
 function refresh() {
   if (!state) return;
-  showGlance(state, current === "overview");
+  showGlance(state);
   views.get(current)?.update(state);
 }
 
@@ -31,6 +32,7 @@ const makeViews = () =>
       coverage: coverageView(refresh),
       velocity: velocityView(refresh),
       models: modelsView(refresh),
+      todo: toDoView(),
       alerts: alertsView(refresh),
       job: jobView(),
     }),
@@ -48,9 +50,25 @@ function route() {
   const view = /** @type {View} */ (views.get(current));
   for (const link of byId("rail").querySelectorAll("a")) link.ariaCurrent = link.hash === `#${current}` ? "page" : null;
   byId("view").replaceChildren(view.element);
+  repeatAlert(view, new URLSearchParams(query).get("alert"));
   useTools(view.plots);
   if (query) view.enter?.(new URLSearchParams(query));
   refresh();
+}
+
+/** The evidence means little without the words that led to it. @param {View} view @param {string | null} id */
+async function repeatAlert(view, id) {
+  /** @type {Alert | undefined} */
+  const alert = id === null ? undefined : (await read("alerts", { id }).catch(() => null))?.alerts[0];
+  if (!alert || !view.element.isConnected) return;
+  const banner = box(
+    "row card repeated",
+    icon(alert.severity),
+    make("p", { class: "grow" }, make("b", {}, alert.message), ` ${alert.action}`),
+    button("Close", () => banner.remove()),
+  );
+  banner.dataset.severity = alert.severity;
+  byId("view").replaceChildren(banner, view.element);
 }
 
 const themeLabel = make("span");
@@ -63,7 +81,7 @@ function setTheme(night) {
 }
 
 byId("rail").append(
-  ...[...views.keys()].map((name) => make("a", { href: `#${name}` }, icon(name), capital(name))),
+  ...[...views.keys()].map((name) => make("a", { href: `#${name}` }, icon(name), name === "todo" ? "To do" : capital(name))),
   button([icon("theme"), themeLabel], () => {
     const night = document.documentElement.dataset.theme !== "night";
     localStorage.setItem("theme", night ? "night" : "day");

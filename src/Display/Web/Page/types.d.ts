@@ -51,6 +51,7 @@ interface Series {
   x: (number | null)[];
   y: (number | null)[];
   values: number[] | null;
+  labels: (string | null)[] | null;
   size: number;
   shift: Span | null;
   across: Span | null;
@@ -127,6 +128,8 @@ interface State {
   place: number | null;
   placeAcross: number | null;
   lamps: Record<"green" | "amber" | "red", LampState>;
+  toDo: number;
+  mended: number;
   alarms: number;
   warnings: number;
   notices: number;
@@ -166,6 +169,24 @@ interface ShotReport {
   dominantHz: number | null;
   timeShiftMs: number | null;
   sourceError: number | null;
+  notes: string[];
+  headers:
+    | (Record<"sampleIntervalMs" | "samples" | "delayMs" | "auxiliaries", number> &
+        Record<"x" | "y" | "elevation" | "depth", number | null> & { line: string | null })
+    | null;
+}
+interface WorkItem {
+  key: string;
+  kind: "reshoot" | "hole" | "sensor";
+  message: string;
+  waiver: string | null;
+  ffid: number | null;
+  x: number | null;
+  y: number | null;
+}
+interface ToDoReport {
+  shotsToFire: number;
+  items: WorkItem[];
 }
 interface JobReport {
   box: {

@@ -19,7 +19,7 @@ internal sealed class BinPlots
         string title = name == "azimuths" ? "Azimuths" : "Offsets";
         int reach = query.Whole("reach", 0, 16) ?? 0;
         if (line.Frame is not { IsAreal: true } frame || (query.Number("x"), query.Number("y")) is not ({ } x, { } y))
-            return new Figure(title) { Empty = "Touch a bin on a patch's map." };
+            return new Figure(title) { Empty = line.Shots.IsEmpty ? LineAxes.NoShot : "Touch a bin on a patch's map." };
         PatchGrid grid = new(frame);
         double unit = line.Unit.InMetres;
         Point place = new(x * unit, y * unit);

@@ -60,6 +60,9 @@ internal sealed record Series(string Name, SeriesStyle Style, Tone Tone, double[
     /// <summary>Colours each symbol by the figure's scale.</summary>
     public double[]? Values { get; init; }
 
+    /// <summary>What the readout says of each symbol, after the name.</summary>
+    public string?[]? Labels { get; init; }
+
     /// <summary>The side of a square, in the unit of the axes.</summary>
     public double Size { get; init; }
 

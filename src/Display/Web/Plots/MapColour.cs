@@ -1,7 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
-using Field.Realtime.Shots;
 
 namespace Field.Display.Web.Plots;
 
@@ -23,10 +22,9 @@ internal sealed record MapColour((Point At, double Value)[] Values, ColourScale 
         }
         MapColour Bins(string label, string of, Func<FoldBin, double> value, int sign) =>
             Ranged(label, of, map.Bins.Select(bin => ((Point?)bin.Centre, value(bin))), ofBins: true, sign);
-        MapColour Sources(string label, string of, Func<ShotAttributes, double> value, int sign) => Ranged(
-            label, of, line.Shots.Where(shot => shot.IsPlaced).Select(shot => (shot.Source.Position, value(shot.Attributes))), false, sign);
+        ShotAttribute[] ofShots = ShotAttribute.All(line.Unit);
         int highest = map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max();
-        return query.Choice("colour", "fold", "plan", "near", "far", "gap", "strength", "snr", "timing", "elevation", "statics") switch
+        return query.Choice("colour", ["fold", "plan", "near", "far", "gap", "elevation", "statics", .. ofShots.Select(one => one.Name)]) switch
         {
             "fold" => Bins("", "", bin => bin.Fold, 1) with
             {
@@ -39,9 +37,8 @@ internal sealed record MapColour((Point At, double Value)[] Values, ColourScale 
             "near" => Bins("Nearest offset", symbol, bin => bin.NearOffset / unit, -1),
             "far" => Bins("Farthest offset", symbol, bin => bin.FarOffset / unit, 1),
             "gap" => Bins("Largest offset gap", symbol, bin => bin.OffsetGap / unit, -1),
-            "strength" => Sources("Source strength", "", shot => shot.Strength, 1),
-            "snr" => Sources("Signal to noise", "dB", shot => shot.SignalToNoiseDb, 1),
-            "timing" => Sources("Time shift", "ms", shot => 1000 * shot.TimeShift, -1),
+            var name when Array.Find(ofShots, one => one.Name == name) is { } what => Ranged(what.Label, what.Unit,
+                line.Shots.Where(shot => shot.IsPlaced).Select(shot => (shot.Source.Position, what.Of(shot.Attributes))), false, 1),
             "elevation" => Ranged(
                 "Receiver elevation", symbol, map.Receivers.Select(site => (site.Position, site.Elevation / unit ?? double.NaN)), false, 1),
             _ => Ranged("Receiver static", "ms", line.Image?.Statics is not { } table ? []

@@ -25,8 +25,9 @@ internal static class MapPlot
 
         // One shot with wild coordinates must not shrink the line to a dot.
         ShotSummary[] shots = [.. line.Shots.Where(shot => shot.IsPlaced && line.Frame?.Strays.Contains(shot.Id) != true)];
-        var fired = Places(shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source));
-        (double X, double Y)[] all = [.. line.Frame is { IsAreal: true } && colour.OfBins ? [] : receivers, .. planned, .. bins, .. fired];
+        Site[] fired = [.. shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source)];
+        (double X, double Y)[] all =
+            [.. line.Frame is { IsAreal: true } && colour.OfBins ? [] : receivers, .. planned, .. bins, .. Places(fired)];
         if (all.Length == 0)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
@@ -50,11 +51,16 @@ internal static class MapPlot
         double heading = line.Frame is { } frame ? Math.Atan2(frame.Path[^1].Y - frame.Path[0].Y, frame.Path[^1].X - frame.Path[0].X) : 0;
         double side = Math.Cos(heading) < 0 ? -1 : 1;
         double[] Aside(double pixels) => [-pixels * side * Math.Sin(heading), -pixels * side * Math.Cos(heading)];
-        Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<(double X, double Y)> places) =>
-            Series.Of(name, style, tone, places.Where(InView).DistinctBy(place => Cell(place, areal ? 6 : 3))) with
+        Series Symbols(string name, SeriesStyle style, Tone tone, double aside, IEnumerable<Site> sites)
+        {
+            Site[] seen = [.. sites.Where(site => site.Position is { } at && InView(Grid(at)))
+                .DistinctBy(site => Cell(Grid(site.Position!.Value), areal ? 6 : 3))];
+            return Series.Of(name, style, tone, Places(seen)) with
             {
                 Shift = areal ? null : Aside(aside),
+                Labels = [.. seen.Select(Realtime.Alerts.Words.Place)],
             };
+        }
 
         var shown = colour.Values.Select(one => (At: Grid(one.At), one.Value)).Where(one => InView(one.At))
             .GroupBy(one => Cell(one.At, areal ? 4 : 2)).Select(cell => cell.MinBy(one => colour.Sign * one.Value)).ToList();
@@ -80,15 +86,14 @@ internal static class MapPlot
                     Size = colour.OfBins ? Drawn(line.Frame?.BinWidth) : 7 * pixel,
                     Across = Aside(!colour.OfBins ? 4 : areal ? 0.5 + (Drawn(line.Frame?.CrossWidth) / pixel / 2) : 8),
                 },
-                Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, isCrowded ? [] : receivers),
-                Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, isCrowded ? [] : planned),
+                Symbols("Receiver", SeriesStyle.Triangle, Tone.Muted, -17, isCrowded ? [] : map.Receivers),
+                Symbols("Planned", SeriesStyle.Ring, Tone.Muted, 17, isCrowded ? [] : map.PlannedSources),
                 Symbols("Shot", SeriesStyle.Dot, Tone.Accent, 17, isCrowded ? fired.TakeLast(1) : fired),
                 Symbols("Flagged shot", SeriesStyle.Cross, Tone.Alarm, 17,
-                    Places(shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source))),
+                    shots.Where(shot => shot.Faults != ShotFaults.None).Select(shot => shot.Source)),
                 Symbols("Bad receiver", SeriesStyle.Triangle, Tone.Warning, -29,
-                    Places(LineAxes.Open(line, AlertKind.Receiver).Where(_ => receivers.Length > 0).SelectMany(f => f.Sites))),
-                Symbols("To fill a hole", SeriesStyle.Star, Tone.Pick, 32,
-                    Places(LineAxes.Open(line, AlertKind.Coverage).SelectMany(f => f.Sites))),
+                    ToDoList.Of(line).Open.Where(item => item.Kind == WorkKind.Sensor).SelectMany(item => item.Sites)),
+                Symbols("To fire", SeriesStyle.Star, Tone.Pick, 32, ToDoList.Of(line).Shots.Select(shot => shot.Source)),
                 .. ((AlertKind[])[AlertKind.Velocity, AlertKind.Coverage]).Select(kind => VolumePlots.Outlines(line, kind, Grid))
                     .Where(outline => outline.X.Length > 0),
             ],

@@ -18,7 +18,7 @@ internal sealed class PlotCatalogue(ILineView source)
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
         "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators", "near-surface", "statics",
-        "time-slice", "section", "cell-semblance", "azimuths", "offset-counts",
+        "time-slice", "section", "cell-semblance", "azimuths", "offset-counts", "fk", "noise",
     ];
 
     public ILineView Source => source;
@@ -31,7 +31,10 @@ internal sealed class PlotCatalogue(ILineView source)
         // The cube may be busy with a model for seconds; other plots do not wait for that.
         Func<Figure> draw = name switch
         {
-            "shot" => () => OfShot("Record", line, query, shot => ShotPlots.Record(shot, view, query)),
+            "shot" => () => OfShot("Record", line, query, shot =>
+                ShotPlots.Record(shot, view, query, query.Whole("like") is { } id ? source.Read(id) : null)),
+            "fk" => () => OfShot("F-k", line, query, shot => NoisePlots.Fk(shot, query)),
+            "noise" => () => NoisePlots.Bars(source, line, view),
             "spectrum" => () => OfShot("Spectrum", line, query, shot => ShotPlots.Spectrum(shot, view, query)),
             "auxiliaries" => () => OfShot("Auxiliary traces", line, query, shot => SourcePlots.Auxiliaries(shot, view)),
             "vibrators" => () => SourcePlots.Vibrators(line, view, query),

@@ -14,7 +14,8 @@ internal static class ShotPlots
 {
     private const int PixelsPerWiggle = 4, SpectrumTraces = 48;
 
-    public static Figure Record(CheckedShot shot, Viewport view, Query query)
+    /// <param name="like">A shot whose true amplitudes set the gain, so that two can be compared.</param>
+    public static Figure Record(CheckedShot shot, Viewport view, Query query, CheckedShot? like = null)
     {
         ShotHeader header = shot.Record.Header;
         bool wiggle = query.Choice("style", "density", "wiggle") == "wiggle";
@@ -22,8 +23,12 @@ internal static class ShotPlots
         double gain = Math.Pow(10, (query.Number("gain", -60, 60) ?? 0) / 20);
         double window = query.Number("agc", 0.001, 100) ?? header.SampleCount * header.SampleInterval / 6;
         (double lowCut, double highCut) = (query.Number("lowCut", 0, 1e5) ?? 0, query.Number("highCut", 0, 1e5) ?? 0);
+        double? reducing = query.Number("lmo", 1, 1e5) * (header.Unit ?? SurveyUnit.Metres).InMetres;
 
+        // With linear moveout, an arrival at that speed lies a tenth of the way down on every trace.
         var time = new Axis(header.Delay, header.SampleInterval, header.SampleCount);
+        int Shift(int trace) =>
+            (int)Math.Clamp(Math.Round((header.Offset(trace) / reducing / time.Step) - (time.Count / 10) ?? 0), -time.Count, time.Count);
         Picks columns = view.X.Pick(new Axis(1, 1, header.Traces.Length), wiggle ? view.X.Pixels / PixelsPerWiggle : int.MaxValue);
         Cells rows = view.Y.Cover(time);
         var values = new float[columns.Count * rows.Count];
@@ -36,14 +41,17 @@ internal static class ShotPlots
                 TraceLook.Agc(trace, (int)Math.Clamp(window / time.Step, 3, 2 * (time.Count + 2)));
             else if (scaling == "trace")
                 TraceLook.Balance(trace);
+            int shift = Shift(columns[column]);
+            trace = shift >= 0 ? [.. trace[shift..], .. new float[shift]] : [.. new float[-shift], .. trace[..^-shift]];
             TraceLook.Reduce(trace, time, rows, values.AsSpan(column * rows.Count, rows.Count));
         }
 
         ColourScale colours = TraceLook.Scale(values, gain);
         if (scaling == "true")
         {
-            var sizes = new float[values.Length];
-            TensorPrimitives.Abs<float>(values, sizes);
+            float[] sizes = like?.Record.Samples is not { } others ? [.. values]
+                : [.. others.Where((_, i) => i % (1 + (others.Count / SpectrumTraces)) == 0).SelectMany(trace => trace.ToArray())];
+            TensorPrimitives.Abs<float>(sizes, sizes);
             double clip = (Raster.Percentile(sizes, 0.97) is > 0 and var usual ? usual : 1) / gain;
             colours = new("Amplitude", "as recorded", ColourMap.Seismic, -clip, clip);
         }
@@ -52,10 +60,11 @@ internal static class ShotPlots
         TensorPrimitives.Clamp(values, (float)(200 * colours.Min), (float)(200 * colours.Max), values);
 
         Series Breaks(string name, SeriesStyle style, Tone tone, Func<TraceVerdict, float> value) => Series.Of(name, style, tone,
-            Enumerable.Range(0, columns.Count).Select(c => (columns.Cells.Centre(c), (double)value(shot.Verdict.Traces[columns[c]]))));
+            Enumerable.Range(0, columns.Count)
+                .Select(c => (columns.Cells.Centre(c), value(shot.Verdict.Traces[columns[c]]) - (Shift(columns[c]) * time.Step))));
         return new Figure($"Record {header.Ffid}")
         {
-            Note = columns.Note("trace"),
+            Note = columns.Note("trace") ?? (reducing is null ? null : "linear moveout taken out"),
             X = new("Trace", "", 0.5, header.Traces.Length + 0.5)
             {
                 Ruler = Ruler.Counting("Channel", header.Traces.Select(trace => trace.Channel)),
@@ -67,22 +76,24 @@ internal static class ShotPlots
             [
                 Breaks("Predicted", SeriesStyle.Line, Tone.Accent, trace => trace.ExpectedBreak),
                 Breaks("First break", SeriesStyle.Dot, Tone.Pick, trace => trace.FirstBreak),
+                .. Source(header, time),
             ],
             Marks = Flags(shot.Verdict, columns),
         };
     }
 
-    /// <summary>The mean power spectrum of sound traces across the spread, with that of one chosen trace on the same scale.</summary>
+    /// <summary>The mean power spectrum of sound traces in a window, with that of one chosen trace on the same scale.</summary>
     public static Figure Spectrum(CheckedShot shot, Viewport view, Query query)
     {
         ShotHeader header = shot.Record.Header;
-        int[] sound = [.. Enumerable.Range(0, header.Traces.Length).Where(trace => shot.Verdict.Traces[trace].Usable)];
+        RecordWindow window = RecordWindow.Of(header, query);
+        int[] sound = [.. window.Traces.Where(trace => shot.Verdict.Traces[trace].Usable)];
         if (sound.Length == 0)
-            sound = [.. Enumerable.Range(0, header.Traces.Length)];
-        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(header.SampleCount, 16));
+            sound = window.Traces;
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(window.Length, 16));
         int taken = Math.Min(sound.Length, SpectrumTraces);
         var frequency = new Axis(0, 1 / (length * header.SampleInterval), (length / 2) + 1);
-        double[] taper = Window.Tukey(Math.Max(header.SampleCount, 2), 0.1);
+        double[] taper = Window.Tukey(Math.Max(window.Length, 2), 0.1);
 
         // Each trace counts alike, or the few beside the source would be the whole answer.
         double[] Power(IEnumerable<int> traces, int count)
@@ -91,7 +102,7 @@ internal static class ShotPlots
             var spectrum = new Complex[length];
             foreach (int index in traces)
             {
-                float[] trace = TraceLook.Finite(shot.Record.Samples[index].Span);
+                float[] trace = window.Cut(shot, index);
                 TraceLook.Balance(trace);
                 for (int i = 0; i < length; i++)
                     spectrum[i] = i < trace.Length ? trace[i] * taper[i] : 0;
@@ -117,10 +128,23 @@ internal static class ShotPlots
             curves.Add(Curve($"Channel {header.Traces[chosen - 1].Channel}", SeriesStyle.Line, Tone.Pick, Power([chosen - 1], 1)));
         return new Figure("Spectrum")
         {
+            Note = window.Note,
             X = new("Frequency", "Hz", 0, frequency.Last),
             Y = new("Power", "dB", -60, Math.Max(3, curves.Max(curve => curve.Y.DefaultIfEmpty().Max()) + 3)),
             Series = curves,
         };
+    }
+
+    /// <summary>Where the headers put the source, between the two traces nearest to it.</summary>
+    private static Series[] Source(ShotHeader header, Axis time)
+    {
+        double Offset(int trace) => trace >= 0 && trace < header.Traces.Length ? header.Offset(trace) ?? double.NaN : double.NaN;
+        int nearest = Enumerable.Range(0, header.Traces.Length).MinBy(trace => double.MinNumber(Offset(trace), double.MaxValue));
+        int side = Offset(nearest - 1) < Offset(nearest + 1) ? -1 : 1;
+        double share = Offset(nearest - side) > Offset(nearest) ? Offset(nearest) / (Offset(nearest) + Offset(nearest + side)) : 0;
+        return double.IsNaN(Offset(nearest)) ? [] :
+            [Series.Of("Stated source", SeriesStyle.Star, Tone.Warning,
+                [(1 + nearest + (side * double.MaxNumber(share, 0)), time.First + (0.02 * (time.Last - time.First)))])];
     }
 
     /// <summary>From every trace in view, shown or not; neighbours with one fault share a mark.</summary>

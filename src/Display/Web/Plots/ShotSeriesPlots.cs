@@ -14,18 +14,8 @@ internal sealed class ShotSeriesPlots
 
     public static Figure Attribute(LineSnapshot line, Viewport view, Query query)
     {
-        (string Label, string Unit, double LeastSpan, Func<ShotAttributes, double> Of) what =
-            query.Choice("attribute", "strength", "noise", "snr", "frequency", "bandwidth", "timing", "position") switch
-            {
-                "strength" => ("Source strength", "% of usual", 40, a => 100 * a.Strength),
-                "noise" => ("Ambient noise", "dB", 10, a => 20 * Math.Log10(a.Noise)),
-                "snr" => ("Signal to noise", "dB", 10, a => a.SignalToNoiseDb),
-                "frequency" => ("Dominant frequency", "Hz", 10, a => a.DominantHz),
-                "bandwidth" => ("Bandwidth", "Hz", 10, a => a.BandwidthHz),
-                "timing" => ("Time-break error", "ms", 10, a => 1000 * a.TimeShift),
-                _ => ("Source position error", line.Unit.Symbol, 4,
-                    a => line.Unit.FromMetres(double.Hypot(a.SourceErrorX, a.SourceErrorY))),
-            };
+        ShotAttribute[] all = ShotAttribute.All(line.Unit);
+        ShotAttribute what = all.Single(one => one.Name == query.Choice("attribute", [.. all.Select(other => other.Name)]));
         var measured = line.Shots
             .Select((shot, index) => (X: index + 1.0, Y: what.Of(shot.Attributes), IsBad: shot.Faults != ShotFaults.None))
             .Where(point => double.IsFinite(point.Y)).ToList();

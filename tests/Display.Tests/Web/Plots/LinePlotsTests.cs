@@ -147,7 +147,10 @@ public sealed class LinePlotsTests
         line.Gather = new(500, Time, [0], [Flat(0)], [Flat(0)]);
         Gen<(double From, double Length)> window = Gen.Select(Gen.Double[-3, 3], Gen.Double[-4, 9], Gen.Double[0, 5])
             .Select((at, length, scale) => (at * Math.Pow(10, scale), Math.Pow(10, length)));
-        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names]), window, window, Gen.Int[16, 90])
+        string[] ofPatches = ["time-slice", "section", "cell-semblance", "azimuths", "offset-counts"];
+
+        // The f-k plot is small, and the same at any zoom.
+        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names.Except([.. ofPatches, "fk"])]), window, window, Gen.Int[16, 90])
             .SampleAsync(async (name, x, y, pixels) =>
         {
             string query =

@@ -21,6 +21,40 @@ public sealed class ShotPlotsTests
     }
 
     [Fact]
+    public async Task Linear_moveout_lays_an_arrival_flat_with_its_picks()
+    {
+        // 20 m a channel at 1,000 m/s is five samples.
+        TestLine line = new TestLine().Add(Record(1, 0, 10, 100, (trace, time) => time == 5 * trace ? 1 : 0));
+        Figure figure = await line.DrawAsync("shot", "scaling=true&lmo=1000");
+        Assert.All(Enumerable.Range(1, 10), trace => Assert.Equal(1, figure.At(trace, 0.04), 0.01));
+        Assert.Equal(0.03 - 0.06 + 0.04, figure.Named("First break").YAt(4), 1e-6);
+    }
+
+    [Fact]
+    public async Task Two_shots_are_compared_at_one_gain()
+    {
+        TestLine line = new TestLine().Add(Record(1, 0, 4, 50, (_, _) => 100)).Add(Record(2, 20, 4, 50, (_, _) => 1));
+        Assert.Equal(1, (await line.DrawAsync("shot", "scaling=true")).Colours!.Max, 0.01);
+        Assert.Equal(100, (await line.DrawAsync("shot", "scaling=true&like=0")).Colours!.Max, 0.01);
+    }
+
+    [Theory]
+    [InlineData("to=0.99", 12.5, 25)]
+    [InlineData("from=1.01", -6.25, 50)]
+    public async Task A_plane_wave_in_the_window_peaks_at_its_wavenumber_and_frequency(string window, double perKilometre, double hz)
+    {
+        static float Wave(double frequency, double speed, int trace, int time) =>
+            (float)Math.Cos(2 * Math.PI * frequency * ((0.004 * time) - (20 * trace / speed)));
+        TestLine line = new TestLine()
+            .Add(Record(1, 0, 32, 500, (trace, time) => time < 250 ? Wave(25, 2000, trace, time) : Wave(50, -8000, trace, time)));
+        Figure fk = await line.DrawAsync("fk", window);
+        Assert.InRange(fk.At(perKilometre, hz), -1, 0);
+        Assert.True(fk.At(-perKilometre, hz) < -20);
+        Series spectrum = (await line.DrawAsync("spectrum", window)).Series[0];
+        Assert.Equal(hz, spectrum.X.Zip(spectrum.Y).MaxBy(point => point.Second).First, 1.0);
+    }
+
+    [Fact]
     public async Task Twenty_thousand_channels_fit_the_pixels_and_one_bad_trace_is_still_marked()
     {
         TestLine line = new TestLine().Add(Record(1, 0, 20_000, 64, (trace, _) => trace), i => i == 12_344 ? TraceFaults.Dead : default);

@@ -40,13 +40,14 @@ export function readoutAt(figure, picture, frame, x, y) {
       const atY = series.y[i];
       if (atX === null || atY === null) return;
       const [across, below] = [frame.toX(atX) + right - frame.toX(x), frame.toY(atY) + down - frame.toY(y)];
-      const distance = figure.equalScales ? Math.hypot(across, below) : Math.abs(runsDown ? below : across);
+      const distance = figure.equalScales || series.style === "star" ? Math.hypot(across, below) : Math.abs(runsDown ? below : across);
       if (distance < miss) [nearest, miss] = [i, distance];
     });
     if (nearest < 0) continue;
     const [value, step, unit] = runsDown ? [series.x[nearest], xStep, figure.x.unit] : [series.y[nearest], yStep, figure.y.unit];
     if (series.values && colours) parts.push(coloured(colours, series.values[nearest]));
-    else if (figure.equalScales || series.style === "cross") parts.push(series.name);
+    else if (series.labels?.[nearest]) parts.push(`${series.name}, ${series.labels[nearest]}`);
+    else if (figure.equalScales || series.style === "cross" || series.style === "star") parts.push(series.name);
     else parts.push(`${series.name || figure.title} ${amount(value, Number.isInteger(value) ? 1 : step, unit)}`);
   }
 

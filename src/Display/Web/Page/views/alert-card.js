@@ -16,15 +16,17 @@ function stateOf({ state, kind, leftBadRecord }) {
 /** @type {Record<string, number>} */
 const SHELVES = { "15 minutes": 15, "1 hour": 60, "8 hours": 480 };
 
+/** @param {Alert} alert */
+export const evidenceLink = ({ id, evidence: { view, ...place } }) => `#${view}?${queryOf({ ...place, alert: id })}`;
+
 /** What is wrong and what to do. Touching it goes to the evidence. @param {Alert} alert */
 export function alertCard(alert) {
-  const { view, ...place } = alert.evidence;
   return make(
     "article",
     { class: "alert", "data-severity": alert.severity, "data-state": alert.state, "data-kind": alert.kind },
     make(
       "a",
-      { href: `#${view}?${queryOf({ ...place, alert: alert.id })}` },
+      { href: evidenceLink(alert) },
       make(
         "header",
         {},

@@ -3,20 +3,15 @@ import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
 import { alertCard, showCards } from "./alert-card.js";
+import { SHOT_ATTRIBUTES } from "./attributes.js";
 import { lineVersion } from "./versions.js";
 
-const PATCH_COLOURS = {
-  fold: "Fold",
-  plan: "Share of plan",
-  near: "Nearest offset",
-  far: "Farthest offset",
-  gap: "Largest offset gap",
-  strength: "Source strength",
-  snr: "Signal to noise",
-  timing: "Time shift",
-  elevation: "Receiver elevation",
-  statics: "Receiver static",
-};
+/** @type {[string, string][]} */
+const COLOURS = [
+  ...Object.entries({ fold: "Fold", plan: "Share of plan", near: "Nearest offset", far: "Farthest offset", gap: "Largest offset gap" }),
+  ...SHOT_ATTRIBUTES,
+  ...Object.entries({ elevation: "Receiver elevation", statics: "Receiver static" }),
+];
 
 /** @param {() => void} refresh @returns {View} */
 export function coverageView(refresh) {
@@ -36,12 +31,10 @@ export function coverageView(refresh) {
   bin.hidden = true;
   const fold = new Plot("fold", "fold", { x: along, noXLabels: true });
   const offsets = new Plot("offsets", "offsets", { x: along });
-  const colour = choices({ fold: "Fold", plan: "Share of plan" }, refresh);
-  const patchColour = menu("Colour", Object.entries(PATCH_COLOURS), refresh);
-  patchColour.hidden = true;
+  const colour = menu("Colour", COLOURS, refresh);
   const holes = box("scroll");
   const nothing = box("nothing card", "No holes");
-  const side = box("down side", colour.element, patchColour, holes);
+  const side = box("down side", colour, holes);
   const top = box("across", map.element, bin, side);
   const profiles = box("down", fold.element, offsets.element);
   const pane = panes({ "Map and holes": [top], "Fold and offsets": [profiles] });
@@ -51,11 +44,10 @@ export function coverageView(refresh) {
     element: box("view coverage", bar, top, profiles),
     plots: [map, fold, offsets, azimuths, counts],
     update(state) {
-      profiles.hidden = bar.hidden = colour.element.hidden = state.isAreal;
-      patchColour.hidden = !state.isAreal;
+      profiles.hidden = bar.hidden = state.isAreal;
       bin.hidden = !state.isAreal || place.x === undefined;
       if (state.isAreal) pane.show("Map and holes");
-      map.show({ colour: state.isAreal ? patchColour.value : colour.value }, lineVersion(state));
+      map.show({ colour: colour.value }, lineVersion(state));
       for (const plot of [azimuths, counts]) plot.show({ ...place, reach: reach.value }, lineVersion(state));
       fold.show({}, lineVersion(state));
       offsets.show({}, lineVersion(state));

@@ -1,6 +1,7 @@
 import { ask, box, button, facts, make, meter, redraw } from "../dom.js";
-import { act, follower } from "../link.js";
+import { act, follower, read } from "../link.js";
 import { amount, nextName, size } from "../words.js";
+import { summaryOf } from "./todo.js";
 
 /** @param {string} title @param {...(Node | null)} content */
 const card = (title, ...content) => box("card", make("h2", {}, title), ...content);
@@ -31,13 +32,21 @@ export function jobView() {
   }
 
   async function startNextLine() {
+    const left = await read("to-do").then(summaryOf, () => "");
+    if (left && !(await ask({ title: `Line ${state.line} is not finished`, detail: `It has ${left}.`, ready: ["Leave it"] }))) return;
     const name = await ask({
       title: "Name of the next line",
       detail: `Line ${state.line} is closed and stays on the disk. Every shot from now on goes to the new line.`,
       confirm: "Start it",
       value: nextName(state.line),
     });
-    if (name) await act("next-line", { name });
+    if (!name) return;
+    const question = {
+      title: `Is this also the plan of line ${name}?`,
+      detail: `The plan in use has ${state.plannedShots} shots, and stays in force until another is put in its place.`,
+      ready: ["It is the same", "I will change it"],
+    };
+    if (state.plannedShots === null || (await ask(question))) await act("next-line", { name });
   }
 
   function show() {

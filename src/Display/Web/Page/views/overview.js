@@ -3,7 +3,7 @@ import { act, follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { alertCard, showCards } from "./alert-card.js";
-import { lineVersion, modelVersion } from "./versions.js";
+import { lineVersion } from "./versions.js";
 
 /** @returns {View} */
 export function overview() {
@@ -14,7 +14,6 @@ export function overview() {
   const stack = new Plot("stack", "stack", { x: along, y: time });
   const map = new Plot("map", "map");
   const shot = new Plot("shot", "record", { narrow: true });
-  const semblance = new Plot("semblance", "semblance", { narrow: true });
   const list = box("scroll");
   const nothing = box("nothing card");
   const more = make("a", { href: "#alerts", class: "card" }, "More in the Alerts view");
@@ -31,22 +30,25 @@ export function overview() {
       box(
         "across",
         box("down sections", fold.element, velocity.element, stack.element, map.element),
-        box("down", list, acknowledge, box("across latest", shot.element, semblance.element)),
+        shot.element,
+        box("down news", list, acknowledge),
       ),
     ),
-    plots: [velocity, stack, fold, map, shot, semblance],
+    plots: [velocity, stack, fold, map, shot],
     update(state) {
-      for (const plot of [fold, velocity, stack, semblance]) plot.element.hidden = state.isAreal;
+      for (const plot of [fold, velocity, stack]) plot.element.hidden = state.isAreal;
       map.element.hidden = !state.isAreal;
-      for (const plot of [fold, velocity, stack, map]) plot.show({}, lineVersion(state));
+      for (const plot of [fold, stack, map]) plot.show({}, lineVersion(state));
+      velocity.show({ quantity: "anomaly" }, lineVersion(state));
       shot.show({ breaks: false }, lineVersion(state));
-      semblance.show({}, modelVersion(state));
 
       if (state.shots === 0) followJob({}, state.run);
       const waiting = `Waiting for the first shot${intakes.length > 0 ? ` from ${intakes.join(" or ")}` : ""}.`;
-      redraw(nothing, state.shots === 0 && waiting, () =>
-        state.shots === 0 ? [make("p", {}, waiting)] : [icon("well"), make("p", {}, "No open alerts")],
-      );
+      redraw(nothing, [state.shots === 0 && waiting, state.toDo], () => {
+        if (state.shots === 0) return [make("p", {}, waiting)];
+        const mark = state.toDo > 0 ? make("a", { href: "#todo" }, `${state.toDo} on the to-do list`) : icon("well");
+        return [mark, make("p", {}, "No open alerts")];
+      });
       const open = state.alarms + state.warnings + state.notices;
       showCards(list, state.alerts, alertCard, open === 0 ? nothing : open > state.alerts.length ? more : null);
       acknowledge.disabled = state.unacknowledged === 0;

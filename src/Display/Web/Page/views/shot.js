@@ -1,67 +1,15 @@
-import { box, button, choices, facts, icon, make, menu, panes, redraw, setPressed } from "../dom.js";
-import { act, follower } from "../link.js";
+import { box, button, choices, icon, make, menu, panes, redraw, setPressed, setText } from "../dom.js";
+import { follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
-import { amount, count, numberIn } from "../words.js";
+import { count, numberIn } from "../words.js";
+import { shotCard, traceCard } from "./shot-cards.js";
 import { lineVersion } from "./versions.js";
 
-/** @param {string} name @param {number[]} corners @returns {[string, string][]} */
-const cuts = (name, corners) => [
+/** @param {string} name @param {number[]} values @returns {[string, string][]} */
+const cuts = (name, values, unit = " Hz") => [
   ["", `${name} off`],
-  ...corners.map((hz) => /** @type {[string, string]} */ ([`${hz}`, `${name} ${hz} Hz`])),
+  ...values.map((value) => /** @type {[string, string]} */ ([`${value}`, `${name} ${value}${unit}`])),
 ];
-
-/** @param {string[]} flags @param {string} otherwise */
-const verdict = (flags, otherwise) =>
-  make("p", { class: flags.length > 0 ? "flags" : "quiet" }, flags.length > 0 ? flags.join(", ") : otherwise);
-
-/** @param {ShotReport} shot @param {string} unit */
-function shotCard(shot, unit) {
-  const rejected = shot.flags.includes("rejected");
-  const charges = [...shot.flags, ...shot.suspicions];
-  return box(
-    "card record-facts",
-    box(
-      "row",
-      box("grow", make("h2", {}, `Record ${shot.ffid}`), verdict(shot.flags, shot.isPlaced ? "accepted" : "waiting for its position")),
-      button(rejected ? "Restore shot" : "Reject shot", () => act("reject", { shot: shot.id, rejected: !rejected })),
-    ),
-    facts([
-      ["Station", shot.station],
-      ["Traces", shot.flaggedTraces > 0 ? `${shot.traces}, ${shot.flaggedTraces} flagged` : `${shot.traces}`],
-      ["Strength", amount(shot.strength === null ? null : 100 * shot.strength, 1, "% of usual")],
-      ["Signal", [amount(shot.signalToNoiseDb, 1, "dB S/N"), amount(shot.dominantHz, 1, "Hz")].filter(Boolean).join(", ") || null],
-      ["Late by", charges.includes("timing") ? amount(shot.timeShiftMs, 0.1, "ms") : null],
-      ["Off by", charges.includes("position") ? amount(shot.sourceError, 0.1, unit) : null],
-      ["Stack of", shot.repeats > 1 ? count(shot.repeats, "record") : null],
-      ["Pilot", shot.pilot],
-      ["Time break", amount(shot.timeBreakMs, 0.1, "ms")],
-      ["Uphole", amount(shot.upholeMs, 0.1, "ms")],
-      ["Time", shot.recordedAt?.slice(0, 19).replace("T", " ") ?? null],
-      ["From", shot.origin],
-    ]),
-  );
-}
-
-/** @param {ShotReport} shot @param {string} unit */
-function traceCard({ id, trace }, unit) {
-  if (!trace) return box("card quiet", "Touch a trace to see its channel, or to reject it.");
-  const rejected = trace.flags.includes("rejected");
-  return box(
-    "card trace-facts",
-    box(
-      "row",
-      box("grow", make("h2", {}, `Channel ${trace.channel}`), verdict(trace.flags, "no fault")),
-      button(rejected ? "Restore channel" : "Reject channel", () =>
-        act("reject", { shot: id, channel: trace.channel, rejected: !rejected }),
-      ),
-    ),
-    facts([
-      ["Station", trace.station],
-      ["Offset", amount(trace.offset, 0.1, unit)],
-      ["First break", amount(trace.firstBreakMs, 0.1, "ms")],
-    ]),
-  );
-}
 
 /** @param {() => void} refresh @returns {View} */
 export function shotView(refresh) {
@@ -89,6 +37,21 @@ export function shotView(refresh) {
     },
   });
   const spectrum = new Plot("spectrum", "spectrum");
+  const fk = new Plot("fk", "spectrum fk", { narrow: true });
+  const analysis = choices({ spectrum: "Spectrum", fk: "F-k" }, refresh);
+
+  /** The shot that is held beside the others, at whose gain both are shown. @type {number | null} */
+  let held = null;
+  const other = new Plot("shot", "held", { y: record.y });
+  const compare = button(
+    "Compare",
+    () => {
+      held = held === null ? (shown?.id ?? null) : null;
+      refresh();
+    },
+    { title: "Hold this record beside the next ones, at one gain" },
+  );
+  const stopped = box("stopped");
   const auxiliaries = new Plot("auxiliaries", "auxiliaries");
   const showAuxiliaries = button("Aux", () => {
     setPressed(showAuxiliaries, showAuxiliaries.ariaPressed !== "true");
@@ -128,6 +91,8 @@ export function shotView(refresh) {
   );
   const lowCut = menu("Low cut", cuts("Low cut", [5, 10, 15, 20, 30, 50, 100]), refresh);
   const highCut = menu("High cut", cuts("High cut", [30, 45, 60, 80, 120, 250, 500]), refresh);
+  const speeds = [300, 600, 1000, 1500, 1800, 2000, 2500, 3000, 4000, 5000, 6000, 8000, 10000, 15000];
+  const moveout = menu("Linear moveout", cuts("LMO", speeds, ""), refresh);
   const breaks = button(
     "Breaks",
     () => {
@@ -139,8 +104,8 @@ export function shotView(refresh) {
   gain.value = "0";
 
   const cards = box("scroll");
-  const settings = box("settings", style.element, scaling, gain, lowCut, highCut, breaks);
-  const side = box("down side", cards, spectrum.element);
+  const settings = box("settings", style.element, scaling, gain, lowCut, highCut, moveout, breaks, compare);
+  const side = box("down side", cards, analysis.element, spectrum.element, fk.element);
   const follow = follower("shot", (/** @type {ShotReport | null} */ answer) => {
     shown = answer;
     showReport();
@@ -150,7 +115,7 @@ export function shotView(refresh) {
     const shot = shown;
     redraw(cards, [shot, unit], () =>
       shot
-        ? [shotCard(shot, unit), traceCard(shot, unit)]
+        ? [shotCard(shot, unit, () => go({ shot: shot.id })), traceCard(shot, unit)]
         : [box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`)],
     );
     if (shot && document.activeElement !== ffid) ffid.value = `${shot.ffid}`;
@@ -163,38 +128,50 @@ export function shotView(refresh) {
     // The plots are asked for by the id in the report, so that the picture and the buttons always mean one shot.
     const [kind, window] = scaling.value.split(" ");
     const target = shot ? { shot: shot.id } : which;
-    record.show(
-      {
-        ...target,
-        style: style.value,
-        scaling: kind,
-        agc: window,
-        gain: gain.value,
-        lowCut: lowCut.value,
-        highCut: highCut.value,
-        breaks: breaks.ariaPressed,
-      },
-      version,
-    );
+    const look = {
+      style: style.value,
+      scaling: held === null ? kind : "true",
+      like: held,
+      agc: window,
+      gain: gain.value,
+      lowCut: lowCut.value,
+      highCut: highCut.value,
+      lmo: moveout.value,
+      breaks: breaks.ariaPressed,
+    };
+    record.show({ ...target, ...look }, version);
+    setPressed(compare, held !== null);
+    [other.element.hidden, scaling.disabled] = [held === null, held !== null];
+    if (held !== null) other.show({ shot: held, ...look }, version);
     record.guide({ x: shot?.trace?.position });
     showAuxiliaries.hidden = !shot?.hasAuxiliaries;
     const isAux = !showAuxiliaries.hidden && showAuxiliaries.ariaPressed === "true";
     [record.element.hidden, auxiliaries.element.hidden] = [isAux, !isAux];
     if (isAux) auxiliaries.show(target, version);
-    spectrum.show({ ...target, trace: shot?.trace?.position }, version);
+
+    // The window is what the record is zoomed to. With linear moveout its times are not the record's.
+    const [[firstTrace, lastTrace], [from, to]] = [record.x.span ?? [], (moveout.value ? null : record.y.span) ?? []];
+    [spectrum.element.hidden, fk.element.hidden] = [analysis.value === "fk", analysis.value !== "fk"];
+    spectrum.show({ ...target, firstTrace, lastTrace, from, to, trace: shot?.trace?.position }, version);
+    fk.show({ ...target, firstTrace, lastTrace, from, to }, version);
+
+    const newer = shots - (shot?.position ?? shots);
+    stopped.hidden = Object.keys(which).length === 0;
+    setText(stopped, `Not following the shooting${newer > 0 ? `: ${count(newer, "newer shot")}` : ""}. Press Newest to follow.`);
   }
 
-  const traces = [record.element, auxiliaries.element];
-  auxiliaries.element.hidden = true;
-  const pane = panes({ Record: [...traces, cards], Look: [...traces, settings], Spectrum: [spectrum.element] });
+  const traces = [other.element, record.element, auxiliaries.element];
+  for (const element of [auxiliaries.element, other.element, fk.element, stopped]) element.hidden = true;
+  const pane = panes({ Record: [...traces, cards], Look: [...traces, settings], Spectrum: [analysis.element, spectrum.element, fk.element] });
   return {
     element: box(
       "view shot",
       box("bar", before, ffid, after, slider, newest, showAuxiliaries, pane.element),
       settings,
+      stopped,
       box("across", ...traces, side),
     ),
-    plots: [record, auxiliaries, spectrum],
+    plots: [record, other, auxiliaries, spectrum, fk],
     update(state) {
       [shots, unit] = [state.shots, state.unit];
       version = lineVersion(state);

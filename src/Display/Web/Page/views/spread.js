@@ -3,6 +3,7 @@ import { rulerValue } from "../plot/axes.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { queryOf } from "../words.js";
+import { SHOT_ATTRIBUTES } from "./attributes.js";
 import { lineVersion } from "./versions.js";
 
 const RECENT = 150;
@@ -34,7 +35,9 @@ export function spreadView(refresh) {
   /** @type {Plot} */
   const near = new Plot("near-traces", "near", { x: records, picked: (x) => choose(near.figure?.x, x) });
   const vibrators = new Plot("vibrators", "vibrators");
-  vibrators.element.hidden = true;
+  const bars = new Plot("noise", "bars");
+  const receivers = box("down receivers", stripes.element, bars.element);
+  vibrators.element.hidden = bars.element.hidden = true;
   const colour = choices({ flag: "Flags", noise: "Noise", rms: "RMS" }, refresh);
   const fleet = menu(
     "Vibrator reports",
@@ -51,38 +54,28 @@ export function spreadView(refresh) {
     ],
     refresh,
   );
-  const which = menu(
-    "Shot attribute",
-    [
-      ["strength", "Source strength"],
-      ["noise", "Ambient noise"],
-      ["snr", "Signal to noise"],
-      ["frequency", "Dominant frequency"],
-      ["bandwidth", "Bandwidth"],
-      ["timing", "Time-break error"],
-      ["position", "Position error"],
-    ],
-    refresh,
-  );
+  const which = menu("Shot attribute", SHOT_ATTRIBUTES, refresh);
   const reach = choices({ recent: `Last ${RECENT}`, all: "All" }, () => {
     stripes.fit();
     refresh();
   });
   const shots = box("down", attribute.element, near.element);
-  const pane = panes({ Receivers: [stripes.element, vibrators.element, colour.element, reach.element, fleet], Shots: [shots, which] });
+  const pane = panes({ Receivers: [receivers, vibrators.element, colour.element, reach.element, fleet], Shots: [shots, which] });
 
   return {
     element: box(
       "view spread",
       box("bar", colour.element, reach.element, fleet, which, open, box("grow"), pane.element),
-      box("across", stripes.element, vibrators.element, shots),
+      box("across", receivers, vibrators.element, shots),
     ),
-    plots: [stripes, vibrators, attribute, near],
+    plots: [stripes, bars, vibrators, attribute, near],
     update(state) {
       fleet.hidden = state.vibratorPoints === 0;
       const isFleet = !fleet.hidden && fleet.value !== "";
       reach.element.hidden = state.shots <= RECENT || isFleet;
-      [stripes.element.hidden, colour.element.hidden, vibrators.element.hidden] = [isFleet, isFleet, !isFleet];
+      bars.element.hidden = colour.value !== "noise";
+      bars.show({}, lineVersion(state));
+      [receivers.hidden, colour.element.hidden, vibrators.element.hidden] = [isFleet, isFleet, !isFleet];
       if (isFleet) vibrators.show({ attribute: fleet.value }, `${state.run} ${state.revision}`);
       else stripes.show({ colour: colour.value, last: reach.value === "recent" ? RECENT : null }, lineVersion(state));
       attribute.show({ attribute: which.value }, lineVersion(state));

@@ -1,0 +1,48 @@
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using Field.Realtime.Engine;
+using QRCoder;
+
+namespace Field.Display.Web;
+
+/// <summary>The to-do list as the screen shows it, and the way to it from a phone.</summary>
+internal static class ToDoReport
+{
+    public static object Of(LineSnapshot line)
+    {
+        ToDoList list = ToDoList.Of(line);
+        return new
+        {
+            ShotsToFire = list.Shots.Count(),
+            Items = list.All.OrderBy(item => item.Waiver is not null).Select(item => new
+            {
+                item.Key,
+                item.Kind,
+                item.Message,
+                item.Waiver,
+                item.Shot?.Ffid,
+                X = item.Sites is [{ Position: { } one }] ? line.Unit.FromMetres(one.X) : (double?)null,
+                Y = item.Sites is [{ Position: { } same }] ? line.Unit.FromMetres(same.Y) : (double?)null,
+            }),
+        };
+    }
+
+    /// <summary>Null where no other machine can reach the box. The code's rows have 1 for dark, and include its margin.</summary>
+    public static object? Phone(IPAddress listening, int port)
+    {
+        IPAddress? address = !listening.Equals(IPAddress.Any) && !listening.Equals(IPAddress.IPv6Any) ? listening : NetworkInterface
+            .GetAllNetworkInterfaces().Where(card => card.OperationalStatus == OperationalStatus.Up)
+            .OrderByDescending(card => card.NetworkInterfaceType == NetworkInterfaceType.Wireless80211)
+            .SelectMany(card => card.GetIPProperties().UnicastAddresses).Select(one => one.Address)
+            .FirstOrDefault(one => one.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(one));
+        return address is null || IPAddress.IsLoopback(address) ? null : Code($"http://{new IPEndPoint(address, port)}/#todo");
+    }
+
+    private static object Code(string link)
+    {
+        using QRCodeData code = QRCodeGenerator.GenerateQrCode(link, QRCodeGenerator.ECCLevel.M);
+        string[] rows = [.. code.ModuleMatrix.Select(row => string.Concat(row.Cast<bool>().Select(dark => dark ? 1 : 0)))];
+        return new { Link = link, Rows = rows };
+    }
+}

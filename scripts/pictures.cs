@@ -16,7 +16,8 @@ if (args is not ([_, _] or [_, _, "all"]))
 (string program, string folder, bool isAll) = (args[0], args[1], args.Length > 2);
 string scratch = Directory.CreateTempSubdirectory("fieldqc-pictures-").FullName;
 string[] views = ["overview", "shot", "spread", "coverage", "velocity", "models", "todo", "alerts", "job"];
-(string Name, string Place)[] badRecords = [("misfire", "125"), ("timing", "130"), ("position", "135"), ("noise", "178"), ("traces", "141")];
+(string Name, string Place)[] badRecords =
+    [("misfire", "125"), ("timing", "130"), ("position", "135"), ("noise", "178"), ("traces", "141")];
 (string Name, string Recipe)[] lines =
 [
     ("line", "--shots 80 --channels 64 --lens -15 --skip 161-166 --fault misfire@125 --fault timing@130 --fault position@135 "
@@ -33,7 +34,11 @@ await using IBrowser browser = await playwright.Chromium.LaunchAsync(new()
 foreach ((string line, string recipe) in lines[..(isAll ? lines.Length : 1)])
 {
     await Start($"simulate --out {line} {recipe}").WaitForExitAsync();
-    using Process box = Start($"run --job {line}/L-007 --watch {line}/shots --plan {line}/plan --listen 127.0.0.1:0");
+    string home = Path.Combine(scratch, line);
+    Directory.CreateDirectory($"{home}/jobs");
+    File.WriteAllText($"{home}/jobs/.current-line", "L-007");
+    File.WriteAllText($"{home}/box.toml", $"service = {{ watch = '{home}/shots', plan = '{home}/plan' }}\ndisplay.listen = '127.0.0.1:0'");
+    using Process box = Start($"service --jobs {home}/jobs --config {home}/box.toml");
     try
     {
         string said;
@@ -51,6 +56,8 @@ foreach ((string line, string recipe) in lines[..(isAll ? lines.Length : 1)])
                     await TakeAsync($"{address}#{view}", isAll ? $"{line}-{size.Width}-{light}-{view}" : view, size, light);
             }
         }
+        foreach (string page in isAll ? [] : (string[])["setup", "lines"])
+            await TakeAsync($"{address}#job?show={page}", page, sizes[0], ColorScheme.Light);
         foreach ((string name, string ffid) in isAll ? [] : badRecords)
             await TakeAsync($"{address}#shot?ffid={ffid}", $"record-{name}", sizes[0], ColorScheme.Light, ".plot.record");
     }
@@ -63,8 +70,8 @@ foreach ((string line, string recipe) in lines[..(isAll ? lines.Length : 1)])
 Directory.Delete(scratch, recursive: true);
 return 0;
 
-Process Start(string arguments) =>
-    Process.Start(new ProcessStartInfo(Path.GetFullPath(program), arguments) { WorkingDirectory = scratch, RedirectStandardOutput = true })!;
+Process Start(string arguments) => Process.Start(
+    new ProcessStartInfo(Path.GetFullPath(program), arguments) { WorkingDirectory = scratch, RedirectStandardOutput = true })!;
 
 // The model goes on improving for some seconds after the last shot.
 static async Task AwaitModelAsync(string address, int shots)
@@ -83,7 +90,8 @@ static async Task AwaitModelAsync(string address, int shots)
 
 async Task TakeAsync(string address, string name, (int Width, int Height) size, ColorScheme light, string part = "body")
 {
-    IPage page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = size.Width, Height = size.Height }, ColorScheme = light });
+    IPage page =
+        await browser.NewPageAsync(new() { ViewportSize = new() { Width = size.Width, Height = size.Height }, ColorScheme = light });
     page.PageError += (_, error) => Console.Error.WriteLine($"{name}: {error}");
 
     // The state is asked for without end, so the page is done when it has asked for nothing else for a while.
@@ -104,7 +112,7 @@ async Task TakeAsync(string address, string name, (int Width, int Height) size, 
         await Task.Delay(50);
 
     // The scratch folder's name means nothing to a reader.
-    await page.Locator(".job :is(dd, button)").EvaluateAllAsync(
+    await page.Locator(".job :is(dd, button)").EvaluateAllAsync<object>(
         "(all, path) => all.forEach(one => one.textContent = one.textContent.replace(path, '/srv'))", Path.Combine(scratch, "line"));
     await page.Locator(part).ScreenshotAsync(new()
     {

@@ -8,6 +8,9 @@ internal interface IAppliance
     /// <summary>The line being shot. It is another object once the next line has been started.</summary>
     ILineView Line { get; }
 
+    /// <summary>Null in a box that was started by hand, whose user has a shell.</summary>
+    IUpkeep? Upkeep => null;
+
     /// <summary>The very text that <c>fieldqc status --json</c> prints.</summary>
     string StatusJson();
 
@@ -43,4 +46,6 @@ internal sealed record ApplianceFacts
     public ImmutableArray<string> ExportTargets { get; init; } = [];
 
     public bool CanStartNextLine { get; init; }
+
+    public bool HasUpkeep { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Field.Acquisition;
 using Field.Office.Delivery;
 using Field.Realtime.Engine;
@@ -8,6 +9,9 @@ namespace Field.Office;
 /// <summary>Writes one snapshot of a line for the office. An export appears whole or not at all.</summary>
 internal static class LineExport
 {
+    /// <summary>The names that are being written. An export from the screen may meet one that the box makes by itself.</summary>
+    private static readonly ConcurrentDictionary<string, bool> Claimed = [];
+
     /// <summary>
     /// The folder must be new, empty or an untouched earlier export, which is replaced.
     /// A compact export is one file: the path itself if that ends in .zip, and else a file in that folder.
@@ -25,7 +29,7 @@ internal static class LineExport
     }
 
     /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
-    public static Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
+    public static async Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
     {
         LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
         options = options.For(line, view);
@@ -33,9 +37,16 @@ internal static class LineExport
             throw new BadInputException(parent, "the folder is not there");
         string stem = Path.Combine(Resolve(parent), NameOf(line)), ending = options.Compact ? ".zip" : "";
         string target = Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem + ending : $"{stem}-{n}{ending}")
-            .First(p => !Path.Exists(p));
-        return Named(parent,
-            options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel));
+            .First(path => !Path.Exists(path) && Claimed.TryAdd(path, true));
+        try
+        {
+            return await Named(parent,
+                options.Compact ? WriteZipAsync(line, target, options, cancel) : WriteFolderAsync(view, line, target, options, cancel));
+        }
+        finally
+        {
+            Claimed.TryRemove(target, out _);
+        }
     }
 
     /// <summary>The system's message names a hidden file that the user never asked for.</summary>

@@ -9,8 +9,7 @@ echo x >>/check/boots
 emulator() { echo "EMULATOR $*"; }
 picture() { sleep 30 && emulator "screendump $1.png -f png"; }
 pin_is() { grep -E "^ gpio-$(($(cat /sys/class/gpio/gpiochip*/base) + $1)) .* out +$2" /sys/kernel/debug/gpio; }
-# Port 8080 is 1F90, and state 01 is an open connection.
-browser_is_connected() { awk -v uid="$(id -u fieldqc-kiosk)" '$3 ~ /:1F90$/ && $4 == "01" && $8 == uid' /proc/net/tcp | grep .; }
+horn_was_set() { grep "gpio_value: $(($(cat /sys/class/gpio/gpiochip*/base) + 4)) set $1" /sys/kernel/tracing/trace; }
 offers_stick() { answer_has job 'any(.box.exportTargets[]; startswith("/media/usb-"))'; }
 is_on_its_line() { status_has '.line == "line-2" and .shots == 12'; }
 
@@ -18,9 +17,13 @@ first_boot() {
   check "this is arm64" test "$(uname -m)" = aarch64
   check "the package installs" dpkg --install /check/fieldqc.deb
   # The emulated chip has eight lines, of which line 3 is the power button.
-  sed -i 's/^\[lamps\]/&\ngreen_pin = 0\namber_pin = 1\nred_pin = 2\nhorn_pin = 4\nheartbeat_pin = 5/' $settings
+  sed -i 's/^\[lamps\]/&\ngreen_pin = 0\namber_pin = 1\nred_pin = 2\nhorn_pin = 4\nheartbeat_pin = 5\nhorn_active_low = true/' $settings
   systemctl stop fieldqc
   check "the lamp test drives the pins" says 'Horn, pin 4' fieldqc doctor --lamps --config $settings
+  echo 1 >/sys/kernel/tracing/events/gpio/gpio_value/enable
+  fieldqc service --jobs /var/lib/fieldqc --config $settings --lamps-off
+  check "the active-low horn is set high" horn_was_set 1
+  check "and never low, not for a moment" not horn_was_set 0
   systemctl reboot
 }
 
@@ -62,6 +65,14 @@ second_boot() {
   sleep 5
   check "the kiosk comes back when it is killed" soon browser_is_connected
   check "the box has never been restarted" test "$(unit NRestarts)" = 0
+  check "the clock is set from the screen" act clock '{"time": "2031-05-06T07:00:00Z"}'
+  check "and the real-time clock with it" test "$(date -u +%F) $(cat /sys/class/rtc/rtc0/date)" = "2031-05-06 2031-05-06"
+  printf '[Service]\nRestart=no\n' | install -D /dev/stdin /run/systemd/system/fieldqc.service.d/stay-down.conf
+  systemctl daemon-reload
+  echo 1 >/sys/kernel/tracing/events/gpio/gpio_value/enable
+  kill -KILL "$(unit MainPID)"
+  check "the box is killed" soon says failed unit ActiveState
+  check "and its horn is switched off after it" horn_was_set 1
   check "systemd feeds the hardware watchdog" says 14s systemctl show --property RuntimeWatchdogUSec
   sync
   echo "Hanging the kernel"
@@ -74,8 +85,9 @@ third_boot() {
   check "with the kiosk" soon browser_is_connected
   check "and the log of the boot before" says 'record 112' journalctl --boot=-1 -u fieldqc
   check "doctor finds NEON and the chip" grep -zP '(?s)NEON.*gpiochip0.*Sustains' <(fieldqc doctor --folder /var/tmp --config $settings)
+  trap '' TERM
+  check "the screen asks for a shutdown" act shut-down '{}'
   echo "All passed"
-  systemctl poweroff
 }
 
 case $(wc -l </check/boots) in

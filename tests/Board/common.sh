@@ -32,3 +32,5 @@ status_has() { answer_has status "$1"; }
 alert_says() { status_has "any(.openAlerts[]; .state != \"returned\" and (.message | contains(\"$1\")))"; }
 act() { curl -sS --fail-with-body -H 'Content-Type: application/json' -d "$2" "$screen/api/$1"; }
 unit() { systemctl show --value --property "$1" "${2:-fieldqc}"; }
+# Port 8080 is 1F90, and state 01 is an open connection.
+browser_is_connected() { awk -v uid="$(id -u fieldqc-kiosk)" '$3 ~ /:1F90$/ && $4 == "01" && $8 == uid' /proc/net/tcp | grep .; }

@@ -12,6 +12,8 @@ namespace Field.Appliance.Commands;
 
 internal static class DoctorCommand
 {
+    private static readonly TimeSpan TrialLimit = TimeSpan.FromSeconds(30);
+
     public static Command Create()
     {
         Option<string> folder = new("--folder")
@@ -38,7 +40,13 @@ internal static class DoctorCommand
             BoardCheck[] checks = BoardChecks.All(place, settings);
             foreach (BoardCheck check in checks)
                 parse.Out.WriteLine(check);
-            await MeasureAsync(parse, place, cancel);
+
+            // A weak supply shows only under load.
+            SupplyWatch supply = new(TimeProvider.System, () => BoardReadings.IsUnderVoltage());
+            await using (new Timer(_ => supply.Look(), null, TimeSpan.Zero, TimeSpan.FromSeconds(0.5)))
+                await MeasureAsync(parse, place, cancel);
+            if (supply.Look() is { } isLow)
+                parse.Out.WriteLine(BoardChecks.Supply(isLow));
             if (checks.Where(check => check.IsFault).Select(check => check.Subject).ToArray() is [_, ..] faults)
                 throw new BadInputException(string.Join(", ", faults), "mend what is marked as a fault above");
         });
@@ -48,14 +56,24 @@ internal static class DoctorCommand
     private static async Task MeasureAsync(ParseResult parse, string place, CancellationToken cancel)
     {
         SimulatedLine line = SimulatedLine.Land with { Channels = 240, SampleInterval = 0.002, SampleCount = 3000, ShotCount = 20 };
-        parse.Log.WriteLine($"Shooting {line.ShotCount} simulated shots of {line.Channels} channels...");
-        List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel);
+        SimulatedLine swept = line.Vibrated(isCorrelated: false) with { ShotCount = 8 };
+        parse.Log.WriteLine($"Shooting simulated shots of {line.Channels} channels, for up to {2 * TrialLimit.TotalSeconds:0} s...");
+        List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel, TrialLimit);
+        parse.Out.WriteLine($"Sustains: {Rate(line, times)} channels a second, of 6 s records at 2 ms");
+        if (times.Count > 0)
+            parse.Out.WriteLine($"Model: {Robust.Median(times.Select(shot => shot.Model)):0.0} s after a shot");
+        times = await TrialShoot.RunAsync(swept, place, cancel, TrialLimit);
+        parse.Out.WriteLine($"Vibroseis: {Rate(swept, times)} channels a second, of uncorrelated records with 6 s of listening at 2 ms");
+    }
 
-        // Medians, since the first shots also pay for compiling the code.
-        double perShot = Robust.Median(times.Select(shot => shot.Verdict + shot.Cube));
-        double perModel = Robust.Median(times.Select(shot => shot.Model));
-        double rate = line.Channels / perShot, step = Math.Pow(10, Math.Floor(Math.Log10(rate)) - 1);
-        parse.Out.WriteLine($"Sustains: {Math.Floor(rate / step) * step:0} channels a second, of 6 s records at 2 ms");
-        parse.Out.WriteLine($"Model: {perModel:0.0} s after a shot");
+    private static string Rate(SimulatedLine line, List<ShotTimes> times)
+    {
+        if (times.Count == 0)
+            return $"under {line.Channels / TrialLimit.TotalSeconds:0}";
+
+        // The median, since the first shots also pay for compiling the code.
+        double rate = line.Channels / Robust.Median(times.Select(shot => shot.Verdict + shot.Cube));
+        double step = Math.Pow(10, Math.Floor(Math.Log10(rate)) - 1);
+        return $"{Math.Floor(rate / step) * step:0}";
     }
 }

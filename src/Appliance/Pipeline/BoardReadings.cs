@@ -2,9 +2,15 @@ using System.Globalization;
 
 namespace Field.Appliance.Pipeline;
 
+/// <summary>Of the real-time clock that the kernel took the time from.</summary>
+internal enum ClockState { None, Lost, NoBattery, Kept }
+
 /// <summary>What the operating system says of the board. Null means that it does not say.</summary>
 internal static class BoardReadings
 {
+    /// <summary>No build of this program is older, so a clock that is has lost the time.</summary>
+    public static readonly DateTimeOffset Earliest = new(2025, 11, 1, 0, 0, 0, TimeSpan.Zero);
+
     public static long? DiskBytes(string folder) => OrNull(() => (long?)new DriveInfo(folder).TotalSize);
 
     /// <summary>
@@ -19,15 +25,24 @@ internal static class BoardReadings
     /// <summary>The kind of file system that the folder is on, such as ext4.</summary>
     public static string? FileSystem(string folder) => OrNull(() => new DriveInfo(Path.GetFullPath(folder)).DriveFormat);
 
-    /// <summary>Whether a Raspberry Pi's supply has lately been too low.</summary>
+    /// <summary>Whether a Raspberry Pi's supply was too low in the last 2 s.</summary>
     public static bool? IsUnderVoltage(string monitors = "/sys/class/hwmon") => OrNull(() => Directory.GetDirectories(monitors)
         .Where(monitor => Attribute(monitor, "name") == "rpi_volt")
         .Select(monitor => (bool?)(Attribute(monitor, "in0_lcrit_alarm") == "1"))
         .FirstOrDefault());
 
-    /// <summary>Whether the kernel took the time from a real-time clock when it started.</summary>
-    public static bool? WasClockKept(string clocks = "/sys/class/rtc") =>
-        OrNull(() => (bool?)Directory.GetDirectories(clocks).Any(clock => Attribute(clock, "hctosys") == "1"));
+    /// <summary>
+    /// The kernel sets <c>hctosys</c> even when the real-time clock gave it 1970, so that clock's own time is read too. A Raspberry Pi 5
+    /// also gives its battery's microvolts, which tell even after a network has set the time.
+    /// </summary>
+    public static ClockState? Clock(string clocks = "/sys/class/rtc") => OrNull<ClockState?>(() =>
+        Directory.GetDirectories(clocks).FirstOrDefault(one => Attribute(one, "hctosys") == "1") is not { } clock ? ClockState.None
+        : Number(clock, "since_epoch") < Earliest.ToUnixTimeSeconds() ? ClockState.Lost
+        : Number(clock, "battery_voltage") < 1e6 ? ClockState.NoBattery
+        : ClockState.Kept);
+
+    private static long? Number(string device, string name) =>
+        long.TryParse(Attribute(device, name), CultureInfo.InvariantCulture, out long value) ? value : null;
 
     private static string? Attribute(string device, string name) => OrNull(() => File.ReadAllText(Path.Combine(device, name)).Trim());
 

@@ -108,7 +108,7 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
             AlertKind.System,
             left < Math.Max(settings.LowDiskShots / 10, 1) ? Severity.Alarm : Severity.Warning,
             left == 0 ? "The disk is full, and the box takes no shots." : $"The disk has room for {Words.Count(left, "more shot")}.",
-            "Move finished lines off the box. Shots that it refused are taken once there is room, or can be sent again.")
+            "Copy finished lines to a stick and remove them. Shots that were refused are taken once there is room, or can be sent again.")
         {
             // Being full is news even to someone who has acknowledged that it soon would be.
             Occurrences = left == 0 ? 1 : 0,

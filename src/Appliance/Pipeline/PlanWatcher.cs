@@ -17,6 +17,9 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
     private string? seen, tried;
     private LineJob? triedOn;
 
+    /// <summary>Where there are any, they are the plan whatever the paths hold.</summary>
+    public ImmutableArray<PlanFile> Chosen { get; init; } = [];
+
     public static Finding Unusable(Exception fault) => new(
         Condition,
         AlertKind.Intake,
@@ -29,7 +32,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
     {
         try
         {
-            return PlanFile.ReadAll(paths) is [_, ..] files ? [.. files] : null;
+            return !Chosen.IsEmpty ? Chosen : PlanFile.ReadAll(paths) is [_, ..] files ? [.. files] : null;
         }
         catch (BadInputException)
         {
@@ -41,7 +44,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
     {
         (string? before, seen) = (seen, folder.Look());
         await folder.ReadReportsAsync(job, areAtRest: false, cancel);
-        if (paths.Count == 0 || seen != before || (seen == tried && job == triedOn))
+        if (paths.Count == 0 || !Chosen.IsEmpty || seen != before || (seen == tried && job == triedOn))
             return;
         try
         {

@@ -1,5 +1,6 @@
 using System.Net;
 using Field.Acquisition;
+using Field.Acquisition.Geometry;
 using Field.Acquisition.Intake;
 using Field.Appliance.Settings;
 using Field.Display;
@@ -16,6 +17,9 @@ internal sealed record BoxInputs(string? Watch, IPEndPoint? Tcp, IReadOnlyList<s
 {
     /// <summary>The plan's folder is there for crews that have a plan, so it may be empty.</summary>
     public bool PlanIsOptional { get; init; }
+
+    /// <summary>Chosen on the screen. It takes the place of the plan's files, though not of the vibrator reports among them.</summary>
+    public ImmutableArray<PlanFile> ChosenPlan { get; init; } = [];
 }
 
 /// <summary>
@@ -43,6 +47,8 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public LineJob Job => job;
 
+    public IUpkeep? Upkeep { get; set; }
+
     /// <summary>Null until the box is up, and so for <see cref="Folder"/>, where one is watched.</summary>
     public DisplayServer? Screen { get; private set; }
 
@@ -55,7 +61,9 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     public static async Task<RunningBox> OpenAsync(
         string path, BoxInputs inputs, ApplianceSettings settings, JobOptions options, CancellationToken cancel)
     {
-        PlanWatcher plan = new(inputs.Plan, inputs.PlanIsOptional);
+        // Reading a long line takes a while, and a crash may have left the horn on.
+        PanelPins.Rest(settings.Lamps);
+        PlanWatcher plan = new(inputs.Plan, inputs.PlanIsOptional) { Chosen = inputs.ChosenPlan };
         LineJob job = await LineJob.OpenAsync(JobFolder.Latest(options.Disk, path), options with { Plan = plan.TryRead() }, cancel);
         return new RunningBox(job, plan, inputs, settings, options);
     }
@@ -120,6 +128,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         HeadroomPercent = 100 * job.Workload.Headroom,
         ExportTargets = Exports.Targets(job),
         CanStartNextLine = true,
+        HasUpkeep = Upkeep is not null,
     };
 
     public Task<string> ExportAsync(string target, CancellationToken cancel) => Exports.ExportAsync(job, target, cancel);

@@ -17,20 +17,27 @@ internal readonly record struct ShotTimes(double Verdict, double Cube, double Mo
 /// <summary>Times simulated shots, as SEG-Y with IBM floats, through the live pipeline into a job that is removed afterwards.</summary>
 internal static class TrialShoot
 {
-    public static async Task<List<ShotTimes>> RunAsync(SimulatedLine line, string folder, CancellationToken cancel)
+    /// <param name="limit">After this long it gives the shots that it has timed, which may be none.</param>
+    public static async Task<List<ShotTimes>> RunAsync(SimulatedLine line, string folder, CancellationToken cancel, TimeSpan? limit = null)
     {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(limit ?? Timeout.InfiniteTimeSpan);
+        List<ShotTimes> times = [];
         DirectoryInfo scratch = Directory.CreateDirectory(Path.Combine(folder, $"fieldqc-trial-{Guid.NewGuid():N}"));
         try
         {
             await using LineJob job = await LineJob.OpenAsync(scratch.FullName, new JobOptions(JobMode.Live), cancel);
             using var bytes = new MemoryStream();
-            List<ShotTimes> times = [];
             foreach (ShotRecord made in line.Shots())
             {
                 bytes.SetLength(0);
                 SegyWriter.WriteFile(bytes, made, FloatKind.Ibm);
-                times.Add(await TimeAsync(job, new ReadOnlySequence<byte>(bytes.GetBuffer(), 0, (int)bytes.Length), cancel));
+                times.Add(await TimeAsync(job, new ReadOnlySequence<byte>(bytes.GetBuffer(), 0, (int)bytes.Length), patience.Token));
             }
+            return times;
+        }
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        {
             return times;
         }
         finally
@@ -50,10 +57,8 @@ internal static class TrialShoot
         if (job.Snapshot.Frame is null)
             return new ShotTimes(verdict, 0, double.NaN);
 
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        patience.CancelAfter(TimeSpan.FromMinutes(10));
         for (LineSnapshot now = job.Snapshot; now.Image?.NewestShotId != id;)
-            now = await job.View.NextSnapshotAsync(now.Revision, patience.Token);
+            now = await job.View.NextSnapshotAsync(now.Revision, cancel);
         double cube = (job.Workload.Total(Storage.Lane.Imaging) - cubeBefore).TotalSeconds;
         return new ShotTimes(verdict, cube, Stopwatch.GetElapsedTime(began).TotalSeconds);
     }

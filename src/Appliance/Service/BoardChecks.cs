@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.Intrinsics.Arm;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
+using Field.Display;
 using Field.Display.Panel;
 using Field.Realtime.Numerics.Kernels;
 using Field.Storage.Disks;
@@ -24,17 +25,15 @@ internal static class BoardChecks
 
     private const double LowDiskBytes = 2e9;
 
-    /// <summary>No build of this program is older, so a clock that is has lost the time.</summary>
-    private static readonly DateTime Earliest = new(2025, 11, 1, 0, 0, 0, DateTimeKind.Utc);
-
     public static BoardCheck[] All(string folder, ApplianceSettings settings) =>
     [
         Vectors(Vector.IsHardwareAccelerated ? 32 * (int)KernelWidths.Widest : null, AdvSimd.IsSupported),
         Gpio(settings.Lamps, () => GpioChips.Describe(GpioChips.Find(settings.Lamps).Chip)),
         Disk(SystemDisk.Instance.FreeBytes(folder), BoardReadings.FileSystem(folder)),
         Temperature(BoardReadings.Celsius()),
-        .. BoardReadings.IsUnderVoltage() is { } isLow ? [Supply(isLow)] : Array.Empty<BoardCheck>(),
-        Clock(DateTime.UtcNow, BoardReadings.WasClockKept()),
+        Clock(DateTime.UtcNow, BoardReadings.Clock()),
+        Network(NetworkPort.All()),
+        new("Drop boxes", string.Join("; ", DropBoxes.All().Select(box => $"{box.Name} {box.State}"))),
     ];
 
     public static BoardCheck Vectors(int? bits, bool isNeon) => bits is null
@@ -74,12 +73,26 @@ internal static class BoardChecks
         ? new("Supply", "under-voltage", "the board slows down and may spoil its card. Fit a stronger supply or a shorter lead.")
         : new("Supply", "sound");
 
-    public static BoardCheck Clock(DateTime now, bool? wasKept)
+    public static BoardCheck Clock(DateTime now, ClockState? state)
     {
         const string Effect = "Only the times on alerts and exports depend on it.";
-        return new("Clock", $"{now:yyyy-MM-dd HH:mm} UTC{(wasKept is true ? ", from a real-time clock" : "")}",
-            now < Earliest ? $"that is in the past; set it with 'timedatectl set-time'. {Effect}"
-            : wasKept is false ? $"no real-time clock set it at the start, so offline it falls behind at each power cut. {Effect}"
+        return new("Clock", $"{now:yyyy-MM-dd HH:mm} UTC{(state is ClockState.Kept ? ", from a real-time clock" : "")}",
+            now < BoardReadings.Earliest.UtcDateTime || state is ClockState.Lost
+                ? $"it has lost the time. Set it on the screen, and fit a clock battery. {Effect}"
+            : state is ClockState.NoBattery ? $"its battery is flat or missing, so offline it falls behind at each power cut. {Effect}"
+            : state is ClockState.None ? $"no real-time clock set it at the start, so offline it falls behind at each power cut. {Effect}"
             : null);
+    }
+
+    public static BoardCheck Network(NetworkPort[] ports)
+    {
+        string wired = ports.FirstOrDefault(port => port.Name.StartsWith('e'))?.Name ?? "eth0", indent = $"{Environment.NewLine}  ";
+        return new("Network",
+            (ports.Length == 0 ? "no port" : string.Join("; ", ports.Select(port => $"{port.Name} {port.State}")))
+            + $"{indent}For a fixed address: sudo nmcli connection add type ethernet con-name recorder ifname {wired} "
+            + "ipv4.method manual ipv4.addresses 192.168.7.2/24 connection.autoconnect-priority 10"
+            + $"{indent}For a hotspot: sudo nmcli connection add type wifi con-name crew ssid fieldqc wifi.mode ap ipv4.method shared "
+            + "wifi-sec.key-mgmt wpa-psk wifi-sec.psk PASSWORD",
+            ports.Any(port => port is { IsConnected: true, Address: not null }) ? null : "no recorder or tablet can reach the box.");
     }
 }

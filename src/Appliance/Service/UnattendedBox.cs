@@ -3,8 +3,11 @@ using Field.Acquisition.Files;
 using Field.Acquisition.Text;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
+using Field.Appliance.Upkeep;
+using Field.Display.Panel;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Storage.Disks;
 
 namespace Field.Appliance.Service;
 
@@ -30,6 +33,12 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
     private (long, long) settingsStamp = SharedFile.Stamp(settingsPath);
     private string? logged;
     private bool hasBeenUp;
+
+    public RootHelper Helper { get; init; } = RootHelper.FromEnvironment();
+
+    /// <summary>For after the box has died: the kernel keeps the pins at their last levels.</summary>
+    public static void SwitchLampsOff(string jobs, string settingsPath) => PanelPins.Rest(
+        BestSettings(new JobShelf(SystemDisk.Instance, jobs), () => TextFile.Read(settingsPath, SettingsFile.MaxBytes)).Lamps);
 
     /// <summary>Returns only by an exception: a cancellation, or a fault of a box that was up, for which systemd restarts it.</summary>
     public async Task RunAsync(CancellationToken cancel)
@@ -79,7 +88,11 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         try
         {
             byte[] content = fault is null ? ReadSettings() : shelf.LastGoodSettings!;
-            ApplianceSettings settings = SettingsFile.Parse(fault is null ? settingsPath : shelf.LastGoodPath, content);
+            SetupDesk desk = new(jobs, SettingsFile.Parse(fault is null ? settingsPath : shelf.LastGoodPath, content), options)
+            {
+                IsLocked = fault is not null,
+            };
+            ApplianceSettings settings = desk.Settings;
             ServiceSettings service = settings.Service;
 
             // A file that a power cut has emptied is valid TOML, and must not become the last good one.
@@ -88,18 +101,21 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             BoxInputs inputs = new(service.Watch, service.Tcp is null ? null : ServiceSettings.TcpAddress(service.Tcp), service.Plan)
             {
                 PlanIsOptional = true,
+                ChosenPlan = desk.Fault is null ? desk.Setup.Plan : [],
             };
 
             // The job has its own last good settings, the office's velocities among them.
             JobOptions job = settings.ApplyTo(options, fault is null ? settingsPath : null);
             await using RunningBox box = await RunningBox.OpenAsync(shelf.CurrentLine(), inputs, settings, job, cancel);
+            await using BoxUpkeep upkeep = new(jobs, desk, options, Helper, () => box.Job);
+            box.Upkeep = upkeep;
             await box.RunAsync(output, async token =>
             {
                 isUp = true;
                 watchdog.End(Starting);
                 if (fault is null)
                     shelf.KeepSettings(content);
-                Task[] parts = [.. new BoxProbes(box, watchdog, options.Time).Start(token), TendAsync(box, fault, token)];
+                Task[] parts = [.. new BoxProbes(box, watchdog, options.Time).Start(token), TendAsync(box, upkeep, fault, token)];
                 Task first = await Task.WhenAny(parts);
                 watchdog.Begin(Stopping, TimeSpan.FromMinutes(2));
                 await stop.CancelAsync();
@@ -120,8 +136,8 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         return null;
     }
 
-    /// <summary>Returns when settings that were at fault have been changed.</summary>
-    private async Task TendAsync(RunningBox box, string? fault, CancellationToken cancel)
+    /// <summary>Returns when the set-up, or settings that were at fault, have been changed.</summary>
+    private async Task TendAsync(RunningBox box, BoxUpkeep upkeep, string? fault, CancellationToken cancel)
     {
         if (!hasBeenUp && marker.EarlierEnd is { } end)
         {
@@ -135,7 +151,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         hasBeenUp = true;
         long began = options.Time.GetTimestamp();
         (LineJob? shown, LineJob? kept, bool hasLasted) = (null, null, false);
-        while (fault is null || !SettingsHaveChanged())
+        while (!upkeep.MustRestart && (fault is null || !SettingsHaveChanged()))
         {
             LineJob job = box.Job;
             if (job != kept && shelf.KeepCurrentLine(job.Path))
@@ -151,6 +167,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             }
             if (!hasLasted && (hasLasted = options.Time.GetElapsedTime(began) > Lasting))
                 marker.HasLasted();
+            await upkeep.TickAsync();
             await Task.Delay(Tick, cancel);
         }
     }
@@ -162,17 +179,17 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             options.Log.WriteLine($"fieldqc: not running: {logged = cause}");
         string action = $"The box tries again every {Retry.TotalSeconds:0} s, and as soon as its settings are changed. "
             + "Files that reach the watched folder meanwhile are taken in then.";
-        await using Standby standby = await Standby.BeginAsync(cause, action, BestSettings(), cancel);
+        await using Standby standby = await Standby.BeginAsync(cause, action, BestSettings(shelf, ReadSettings), cancel);
         Announce(standby.Link, $"Not running: {cause}");
         for (long began = options.Time.GetTimestamp(); options.Time.GetElapsedTime(began) < Retry && !SettingsHaveChanged();)
             await Task.Delay(Tick, cancel);
     }
 
-    private ApplianceSettings BestSettings()
+    private static ApplianceSettings BestSettings(JobShelf shelf, Func<byte[]> readFile)
     {
         try
         {
-            return SettingsFile.Parse("", shelf.LastGoodSettings ?? ReadSettings());
+            return SettingsFile.Parse("", shelf.LastGoodSettings ?? readFile());
         }
         catch (BadInputException)
         {

@@ -19,7 +19,8 @@ internal static partial class SettingsFile
 
     public static ApplianceSettings Parse(string name, byte[] content) => Parse<ApplianceSettings>(name, content);
 
-    internal static T Parse<T>(string name, byte[] content) where T : new()
+    /// <param name="onto">Takes the file's values in place of the defaults.</param>
+    internal static T Parse<T>(string name, byte[] content, T? onto = null) where T : class, new()
     {
         TextFile.CheckSize(name, content.Length, MaxBytes);
         string[] lines = TextFile.Lines(name, content);
@@ -35,7 +36,7 @@ internal static partial class SettingsFile
             throw new BadInputException(
                 name, $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
         }
-        return (T)new SettingsBinder(name).Bind(new T(), document);
+        return (T)new SettingsBinder(name).Bind(onto ?? new T(), document);
     }
 
     /// <summary>

@@ -16,8 +16,7 @@ internal static class GpioChips
     /// <summary>The chip that the lamps would use. No pin is touched.</summary>
     public static (GpioChipInfo Chip, Func<GpioDriver> Open) Find(LampSettings settings)
     {
-        if (!OperatingSystem.IsLinux() || Directory.GetFiles("/dev", "gpiochip*").Length == 0)
-            throw new IOException("this machine has no GPIO chip");
+        CheckAccess(OperatingSystem.IsLinux() ? Directory.GetFiles("/dev", "gpiochip*") : []);
 
         // The shared object's number is one more than the library's version.
         if (settings.Driver != GpioLibrary.Libgpiod1 && NativeLibrary.TryLoad("libgpiod.so.3", out _))
@@ -36,6 +35,24 @@ internal static class GpioChips
             GpioLibrary.Libgpiod2 => "libgpiod 2 is not installed (Debian package libgpiod3)",
             _ => "libgpiod is not installed (Debian package libgpiod3 or libgpiod2)",
         });
+    }
+
+    /// <summary>If any one chip cannot be opened, libgpiod 1 gives no list of them, and the driver then crashes the process.</summary>
+    public static void CheckAccess(string[] devices)
+    {
+        if (devices.Length == 0)
+            throw new IOException("this machine has no GPIO chip");
+        foreach (string device in devices)
+        {
+            try
+            {
+                File.OpenHandle(device, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+            }
+            catch (UnauthorizedAccessException)
+            {
+                throw new IOException($"{device} cannot be opened; is this user in the gpio group?");
+            }
+        }
     }
 
     public static string Describe(GpioChipInfo chip) => $"\"{chip.Label}\" ({chip.Name})";

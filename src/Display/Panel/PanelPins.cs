@@ -1,4 +1,6 @@
 using System.Device.Gpio;
+using System.Device.Gpio.Drivers;
+using System.Runtime.CompilerServices;
 
 namespace Field.Display.Panel;
 
@@ -21,7 +23,10 @@ internal sealed class PanelPins : IDisposable
             // Opened at their resting level, so that an active-low horn does not sound at start-up.
             foreach ((int pin, bool activeLow, _) in Outputs(default))
             {
-                controller.OpenPin(pin, PinMode.Output, activeLow);
+                if (driver is LibGpiodV2Driver)
+                    DriveAt(driver, controller.OpenPin(pin).PinNumber, activeLow);
+                else
+                    controller.OpenPin(pin, PinMode.Output, activeLow);
                 written[pin] = false;
             }
             if (settings.ButtonPin is { } button)
@@ -38,6 +43,13 @@ internal sealed class PanelPins : IDisposable
     }
 
     public bool IsButtonClosed => settings.ButtonPin is { } pin && (controller.Read(pin) == PinValue.High) != settings.ButtonActiveLow;
+
+    /// <summary>Switches off whatever a crash left on. A fault is left for the running panel to report.</summary>
+    public static void Rest(LampSettings settings, Func<GpioDriver>? openDriver = null)
+    {
+        if (settings.IsWired)
+            DespiteFaults(() => new PanelPins(openDriver?.Invoke() ?? GpioChips.Open(settings), settings).Dispose());
+    }
 
     public void Show(PanelOutputs outputs)
     {
@@ -59,6 +71,13 @@ internal sealed class PanelPins : IDisposable
             DespiteFaults(() => controller.Write(pin, activeLow));
         DespiteFaults(controller.Dispose);
     }
+
+    /// <summary>
+    /// With libgpiod 2 the controller makes a pin a low output and only then writes its level. The driver's own protected method
+    /// sets direction and level in one request.
+    /// </summary>
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "Write")]
+    private static extern void DriveAt(GpioDriver driver, int pin, PinValue level);
 
     private static void DespiteFaults(Action step)
     {

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -34,7 +33,7 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
         routes.MapPost("/api/refine", async context =>
         {
-            RefineBody body = await ReadAsync<RefineBody>(context);
+            RefineBody body = await Replies.ReadAsync<RefineBody>(context);
             IRefineMethod method = RefineMethods.Find(body.Method)
                 ?? throw new BadInputException("method", $"it must be one of {RefineMethods.Names}");
             RefineStart? start = body.Start is null ? null
@@ -45,7 +44,7 @@ internal sealed class ActionRoutes(IAppliance appliance)
         });
         routes.MapPost("/api/cancel-refine", async context =>
         {
-            await ReadAsync<EmptyBody>(context);
+            await Replies.ReadAsync<EmptyBody>(context);
             ILineView line = LineOf(context);
             await RefineryOf(line).CancelAsync(context.RequestAborted);
             await Replies.SendAsync(context, ModelsReport.Of(line));
@@ -54,14 +53,14 @@ internal sealed class ActionRoutes(IAppliance appliance)
         // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
         routes.MapPost("/api/export", async context =>
         {
-            string target = (await ReadAsync<ExportBody>(context)).Target;
+            string target = (await Replies.ReadAsync<ExportBody>(context)).Target;
             if (!appliance.Facts().ExportTargets.Contains(target))
                 throw new BadInputException(target, "it is not one of the places that the box can export to now");
             await Replies.SendAsync(context, new { folder = await appliance.ExportAsync(target, CancellationToken.None) });
         });
         routes.MapPost("/api/next-line", async context =>
         {
-            string name = LineName.Of((await ReadAsync<NextLineBody>(context)).Name);
+            string name = LineName.Of((await Replies.ReadAsync<NextLineBody>(context)).Name);
             _ = LineOf(context);
             await appliance.StartNextLineAsync(name, CancellationToken.None);
             await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
@@ -74,26 +73,10 @@ internal sealed class ActionRoutes(IAppliance appliance)
     private static IRefinery RefineryOf(ILineView line) =>
         line.Refinery ?? throw new BadInputException(line.Snapshot.Name, "this line keeps no refined models");
 
-    private static async Task<T> ReadAsync<T>(HttpContext context)
-    {
-        try
-        {
-            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Replies.Json, context.RequestAborted)
-                ?? throw new JsonException();
-        }
-        catch (JsonException error)
-        {
-            string fields =
-                string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
-            throw new BadInputException(context.Request.Path,
-                $"the body must be a JSON object with {(fields.Length == 0 ? "no fields" : $"these fields: {fields}")}", error);
-        }
-    }
-
     private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) =>
         routes.MapPost(path, async context =>
         {
-            OperatorAction action = toAction(await ReadAsync<T>(context));
+            OperatorAction action = toAction(await Replies.ReadAsync<T>(context));
             ILineView line = LineOf(context);
             await line.ActAsync(action, context.RequestAborted);
             await Replies.SendAsync(context, new { revision = line.Snapshot.Revision });

@@ -86,6 +86,9 @@ internal sealed record AlertReport(
                 Show = finding.Body is null ? null : "anomaly",
             },
             AlertKind.Coverage => new("coverage") { From = from, To = to },
+            _ when finding.Key is "no-geometry" or "setup" => new("job") { Show = "setup" },
+            _ when finding.Key is "clock" or "supply" => new("job") { Show = "board" },
+            _ when finding.Key is "disk-space" => new("job") { Show = "lines" },
             AlertKind.Receiver => Receiver(line, alert),
             _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake =>
                 new("spread") { Show = $"vibrators {MeasureOf(finding)}" },

@@ -14,6 +14,9 @@ namespace Field.Display.Web;
 /// <summary>Serves the screen and its JSON routes.</summary>
 internal sealed class DisplayServer : IAsyncDisposable
 {
+    /// <summary>It outlasts a change of the set-up. It is typed on a tablet, so no two letters look alike; 12 are 59 bits.</summary>
+    private static readonly string MadeUpToken = RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz23456789", 12);
+
     private readonly WebApplication app;
 
     private DisplayServer(WebApplication app, Uri address, string? token) => (this.app, Address, Token) = (app, address, token);
@@ -25,7 +28,7 @@ internal sealed class DisplayServer : IAsyncDisposable
     public string? Token { get; }
 
     /// <summary>The address with the token, which the page then keeps.</summary>
-    public string Link => $"{Address}{(Token is null ? "" : $"#token={Token}")}";
+    public string Link => $"{Address}{(Token is null ? "" : $"#token={Uri.EscapeDataString(Token)}")}";
 
     public static Task<DisplayServer> StartAsync(
         IAppliance appliance, DisplaySettings settings, LampPanel? lamps, CancellationToken cancel) => StartAsync(settings, (app, token) =>
@@ -33,6 +36,8 @@ internal sealed class DisplayServer : IAsyncDisposable
         PageFiles.Map(app);
         new ReadRoutes(appliance, lamps, needsToken: token is not null, ParseListen(settings.Listen).Address).Map(app);
         new ActionRoutes(appliance).Map(app);
+        if (appliance.Upkeep is { } upkeep)
+            new UpkeepRoutes(upkeep).Map(app);
     }, cancel);
 
     /// <summary>Serves nothing but the cause that keeps the box from running.</summary>
@@ -47,9 +52,7 @@ internal sealed class DisplayServer : IAsyncDisposable
             throw new BadInputException("[display] token",
                 "it needs at least 8 characters: ASCII letters, digits or punctuation, and no spaces");
 
-        // No letters that look alike, since it is typed on a tablet: 12 of these are 59 bits.
-        string? token = settings.Token
-            ?? (IPAddress.IsLoopback(endPoint.Address) ? null : RandomNumberGenerator.GetString("abcdefghjkmnpqrstuvwxyz23456789", 12));
+        string? token = settings.Token ?? (IPAddress.IsLoopback(endPoint.Address) ? null : MadeUpToken);
 
         // The empty builder reads no environment variables or files, so nothing but the settings can widen the address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });

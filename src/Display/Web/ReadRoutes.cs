@@ -27,14 +27,14 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         routes.MapGet("/api/state", StateAsync);
         routes.MapGet("/api/job", context =>
         {
-            LineSnapshot line = appliance.Line.Snapshot;
+            LineSnapshot line = LineOf(context).Snapshot;
             return Replies.SendAsync(
                 context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred });
         });
         routes.MapGet("/api/alerts", context =>
         {
             var query = new Query(context.Request.Query);
-            LineSnapshot line = appliance.Line.Snapshot;
+            LineSnapshot line = LineOf(context).Snapshot;
             string which = query.Choice("which", "all", "open", "shelved", "cleared");
             int? id = query.Whole("id");
             bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == alert.State switch
@@ -49,13 +49,18 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
             });
         });
-        routes.MapGet("/api/to-do", context => Replies.SendAsync(context, ToDoReport.Of(appliance.Line.Snapshot)));
+        routes.MapGet("/api/to-do", context => Replies.SendAsync(context, ToDoReport.Of(LineOf(context).Snapshot)));
         routes.MapGet("/api/phone", context => Replies.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
-        routes.MapGet("/api/models", context => Replies.SendAsync(context, ModelsReport.Of(appliance.Line)));
-        routes.MapGet("/api/shot", context => Replies.SendAsync(context, ShotReport.Of(appliance.Line, new Query(context.Request.Query))));
+        routes.MapGet("/api/models", context => Replies.SendAsync(context, ModelsReport.Of(LineOf(context))));
+        routes.MapGet("/api/shot", context =>
+            Replies.SendAsync(context, ShotReport.Of(LineOf(context), new Query(context.Request.Query))));
         foreach (string name in PlotCatalogue.Names)
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
     }
+
+    private ILineView LineOf(HttpContext context) => context.Request.Query["finished"] is [{ } name]
+        ? appliance.Upkeep?.Opened(name) ?? throw new BadHttpRequestException($"Line {name} is not open.", StatusCodes.Status410Gone)
+        : appliance.Line;
 
     /// <summary>
     /// Answers at the next change, or after a second with none; a browser that hears nothing knows that the link is down.
@@ -66,15 +71,15 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         {
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
             patience.CancelAfter(Heartbeat);
-            await ((Task)appliance.Line.NextSnapshotAsync((long)revision, patience.Token))
+            await ((Task)LineOf(context).NextSnapshotAsync((long)revision, patience.Token))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        await Replies.SendAsync(context, StateReport.Of(appliance.Line, run));
+        await Replies.SendAsync(context, StateReport.Of(LineOf(context), run));
     }
 
     private async Task PlotAsync(HttpContext context, string name)
     {
-        ILineView line = appliance.Line;
+        ILineView line = LineOf(context);
         PlotCatalogue catalogue = plots is { } held && held.Source == line ? held : plots = new PlotCatalogue(line);
         Figure figure = await catalogue.DrawAsync(name, new Query(context.Request.Query), context.RequestAborted);
         await Replies.SendAsync(context, figure);

@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace Field.Display.Web;
 
-/// <summary>How the routes write answers and refusals.</summary>
+/// <summary>How the routes read bodies, and write answers and refusals.</summary>
 internal static class Replies
 {
     public static JsonSerializerOptions Json { get; } = new()
@@ -18,6 +18,22 @@ internal static class Replies
     };
 
     public static Task SendAsync<T>(HttpContext context, T value) => context.Response.WriteAsJsonAsync(value, Json, context.RequestAborted);
+
+    public static async Task<T> ReadAsync<T>(HttpContext context)
+    {
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Json, context.RequestAborted)
+                ?? throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            string fields =
+                string.Join(", ", typeof(T).GetProperties().Select(field => JsonNamingPolicy.CamelCase.ConvertName(field.Name)));
+            throw new BadInputException(context.Request.Path,
+                $"the body must be a JSON object with {(fields.Length == 0 ? "no fields" : $"these fields: {fields}")}", error);
+        }
+    }
 
     public static Task RefuseAsync(HttpContext context, int status, string cause)
     {

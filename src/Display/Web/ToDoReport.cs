@@ -1,6 +1,4 @@
 using System.Net;
-using System.Net.NetworkInformation;
-using System.Net.Sockets;
 using Field.Realtime.Engine;
 using QRCoder;
 
@@ -31,11 +29,9 @@ internal static class ToDoReport
     /// <summary>Null where no other machine can reach the box. The code's rows have 1 for dark, and include its margin.</summary>
     public static object? Phone(IPAddress listening, int port)
     {
-        IPAddress? address = !listening.Equals(IPAddress.Any) && !listening.Equals(IPAddress.IPv6Any) ? listening : NetworkInterface
-            .GetAllNetworkInterfaces().Where(card => card.OperationalStatus == OperationalStatus.Up)
-            .OrderByDescending(card => card.NetworkInterfaceType == NetworkInterfaceType.Wireless80211)
-            .SelectMany(card => card.GetIPProperties().UnicastAddresses).Select(one => one.Address)
-            .FirstOrDefault(one => one.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(one));
+        IPAddress? address = listening.Equals(IPAddress.Any) || listening.Equals(IPAddress.IPv6Any)
+            ? NetworkPort.All().FirstOrDefault(one => one is { IsConnected: true, Address: not null })?.Address
+            : listening;
         return address is null || IPAddress.IsLoopback(address) ? null : Code($"http://{new IPEndPoint(address, port)}/#todo");
     }
 

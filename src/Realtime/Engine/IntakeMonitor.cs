@@ -151,7 +151,7 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             string which = Words.Records(ffids) + (waiting.Count > MostFfids ? ", and later ones" : "");
             string message =
                 $"No geometry for {Words.Count(waiting.Count, "shot")} ({which}): {Words.Sentence(waiting.Values.First().Cause)}";
-            const string Action = "Give the box SPS files or station tables, or describe the spread in the settings. "
+            const string Action = "Give the box SPS files or station tables, or describe the spread in the set-up. "
                 + "The shots are checked and kept, and join the fold and the model as soon as they can be placed.";
             yield return new Finding("no-geometry", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = ffids };
         }

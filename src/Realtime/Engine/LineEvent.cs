@@ -58,6 +58,9 @@ internal abstract record LineEvent
     /// <summary>The last of these in a job holds for the whole of it.</summary>
     internal sealed record SettingsChanged(LineSettings Settings) : LineEvent;
 
+    /// <summary>The crew changed one thing in the set-up. It is for the history: its effect has events of its own.</summary>
+    internal sealed record SetUp(string Key, string? Value, DateTime? At) : LineEvent;
+
     /// <summary>A passing event that no shot bears witness to, such as a refused file.</summary>
     /// <param name="Finding">Its <c>Occurrences</c> is 1 where each repeat needs the operator again, and otherwise 0.</param>
     internal sealed record Reported(Finding Finding) : LineEvent;

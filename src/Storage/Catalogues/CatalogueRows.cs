@@ -51,6 +51,8 @@ internal sealed class CatalogueRows
             case LineEvent.Rejection edit:
                 string part = edit.Channel is { } channel ? $"channel {channel}" : "the whole shot";
                 return (History, Row(edit.At, edit.Rejected ? "rejected" : "restored", part, edit.ShotId));
+            case LineEvent.SetUp setUp:
+                return (History, Row(setUp.At, "set up", $"{setUp.Key}: {setUp.Value ?? "as in the settings file"}", null));
             case LineEvent.SamplesLost lost:
                 return (History, Row(null, "damaged", "the job's copy of the samples", lost.ShotId));
             case LineEvent.AlertChanged { Alert: var alert, Event: { } change }:

@@ -18,6 +18,7 @@ internal static class EventText
         ["plan"] = typeof(LineEvent.PlanChanged),
         ["plan_applied"] = typeof(LineEvent.PlanApplied),
         ["settings"] = typeof(LineEvent.SettingsChanged),
+        ["set_up"] = typeof(LineEvent.SetUp),
         ["report"] = typeof(LineEvent.Reported),
         ["vibrators"] = typeof(LineEvent.VibratorsReported),
         ["alert"] = typeof(LineEvent.AlertChanged),

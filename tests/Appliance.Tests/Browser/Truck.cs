@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
 using Field.Simulation;
 
 namespace Field.Appliance.Tests.Browser;
@@ -14,7 +16,14 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
 
     public string Job => Path.Combine(root, "L-009");
 
-    private string Watched => Path.Combine(root, "shots");
+    public string Watched => Path.Combine(root, "shots");
+
+    /// <summary>It runs as the package does, with no plan, and <see cref="Stick"/> as a place to export to.</summary>
+    public bool IsService { get; init; }
+
+    public string Jobs => Path.Combine(root, "jobs");
+
+    public string Stick => Path.Combine(root, "stick");
 
     /// <summary>After the first time it takes the same port again, as a box does.</summary>
     public async Task SwitchOnAsync()
@@ -22,13 +31,14 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
         string plan = Path.Combine(root, "plan"), config = Path.Combine(root, "settings.toml");
         Directory.CreateDirectory(Watched);
         new SimulatedCrew(line).WritePlan(plan);
-        await File.WriteAllTextAsync(config, settings);
+        Directory.CreateDirectory(Stick);
+        string listen = $"127.0.0.1:{(IsService && Address.Port == 0 ? FreePort() : Address.Port)}";
+        await File.WriteAllTextAsync(config, !IsService ? settings
+            : $"service.watch = '{Watched}'\ndisplay.listen = '{listen}'\nexport.folder = '{Stick}'\nexport.every_shots = 0\n{settings}");
+        string[] command = IsService ? ["service", "--jobs", Jobs]
+            : ["run", "--job", Job, "--watch", Watched, "--plan", plan, "--listen", listen];
         process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [
-            Path.Combine(AppContext.BaseDirectory, "fieldqc.dll"), "run",
-            "--job", Job, "--watch", Watched, "--plan", plan, "--config", config,
-            "--listen", $"127.0.0.1:{Address.Port}",
-        ])
+            [Path.Combine(AppContext.BaseDirectory, "fieldqc.dll"), .. command, "--config", config])
         { RedirectStandardOutput = true, RedirectStandardError = true })!;
         Task<string> log = process.StandardError.ReadToEndAsync();
         while (await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(2)) is { } said)
@@ -40,6 +50,13 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
             }
         }
         Assert.Fail($"The appliance did not start: {await log}");
+    }
+
+    public static int FreePort()
+    {
+        using TcpListener probe = new(IPAddress.Loopback, 0);
+        probe.Start();
+        return ((IPEndPoint)probe.LocalEndpoint).Port;
     }
 
     public void CutPower()

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Service;
 using Field.Appliance.Tests.Commands;
+using Field.Appliance.Upkeep;
 
 namespace Field.Appliance.Tests.Service;
 
@@ -57,7 +58,10 @@ internal sealed class Board : IAsyncDisposable
     {
         heard.Clear();
         stop = new CancellationTokenSource();
-        UnattendedBox box = new(Files["jobs"], Files["fieldqc.toml"], Manager, options ?? new JobOptions(JobMode.Live), TextWriter.Null);
+        UnattendedBox box = new(Files["jobs"], Files["fieldqc.toml"], Manager, options ?? new JobOptions(JobMode.Live), TextWriter.Null)
+        {
+            Helper = new RootHelper(Files["helper"], Files["shots"]),
+        };
         running = Task.Run(() => box.RunAsync(stop.Token));
         await UntilAsync(() => Status != "");
     }
@@ -84,10 +88,12 @@ internal sealed class Board : IAsyncDisposable
     public Task UntilAlertAsync(string words) => UntilAsync(async () =>
         (await LineAsync())["openAlerts"]!.AsArray().Any(alert => $"{alert!["message"]}".Contains(words, StringComparison.Ordinal)));
 
-    public async Task PostAsync(string route, string json)
+    public async Task PostAsync(string route, string json) => Assert.Null((await AskAsync(route, json))["error"]);
+
+    public async Task<JsonNode> AskAsync(string route, string json)
     {
         using StringContent body = new(json, Encoding.UTF8, "application/json");
-        (await browser.PostAsync(new Uri(Screen, route), body)).EnsureSuccessStatusCode();
+        return JsonNode.Parse(await (await browser.PostAsync(new Uri(Screen, route), body)).Content.ReadAsStringAsync())!;
     }
 
     public async ValueTask DisposeAsync()

@@ -17,7 +17,7 @@ public sealed class BoardChecksTests
         new[]
         {
             BoardChecks.Vectors(128, isNeon: true), BoardChecks.Disk(50_000_000_000, "ext4"), BoardChecks.Temperature(61.2),
-            BoardChecks.Clock(Today, wasKept: true),
+            BoardChecks.Clock(Today, ClockState.Kept),
         }.Select(check => $"{check}"));
 
     [Fact]
@@ -25,7 +25,9 @@ public sealed class BoardChecksTests
         [
             BoardChecks.Vectors(null, isNeon: false), BoardChecks.Disk(1_000_000_000, "ext4"), BoardChecks.Disk(50_000_000_000, "tmpfs"),
             BoardChecks.Disk(50_000_000_000, "exfat"), BoardChecks.Temperature(82), BoardChecks.Supply(isLow: true),
-            BoardChecks.Clock(DateTime.UnixEpoch, wasKept: true), BoardChecks.Clock(Today, wasKept: false),
+            BoardChecks.Clock(DateTime.UnixEpoch, ClockState.Kept), BoardChecks.Clock(Today, ClockState.None),
+            BoardChecks.Clock(Today, ClockState.Lost), BoardChecks.Clock(Today, ClockState.NoBattery),
+            BoardChecks.Network([new("eth0", IsConnected: true, null)]),
         ],
         check => Assert.Contains("  Warning: ", $"{check}"));
 
@@ -39,16 +41,44 @@ public sealed class BoardChecksTests
     }
 
     [Theory]
-    [InlineData("rpi_volt", "1\n", true, true)]
-    [InlineData("rpi_volt", "0\n", false, false)]
-    [InlineData("pwmfan", "1\n", null, true)]
-    public void The_supply_and_the_clock_are_read_from_the_kernel(string monitor, string flag, bool? isLow, bool wasKept)
+    [InlineData("rpi_volt", "1", true)]
+    [InlineData("rpi_volt", "0", false)]
+    [InlineData("pwmfan", "1", null)]
+    public void The_supply_is_read_from_the_kernel(string monitor, string flag, bool? isLow)
     {
-        using JobScratch sys = new();
+        using JobScratch sys = Device(("name", monitor), ("in0_lcrit_alarm", flag));
+        Assert.Equal(isLow, BoardReadings.IsUnderVoltage(sys["class"]));
+    }
+
+    [Theory]
+    [InlineData("0", "1790000000", "", "None")]
+    [InlineData("1", "312", "", "Lost")]
+    [InlineData("1", "1790000000", "5128", "NoBattery")]
+    [InlineData("1", "1790000000", "2950000", "Kept")]
+    [InlineData("1", "1790000000", "", "Kept")]
+    public void A_clock_that_set_the_time_may_still_have_lost_it(string wasUsed, string seconds, string microvolts, string state)
+    {
+        using JobScratch sys = Device(("hctosys", wasUsed), ("since_epoch", seconds), ("battery_voltage", microvolts));
+        Assert.Equal(state, $"{BoardReadings.Clock(sys["class"])}");
+    }
+
+    [Fact]
+    public void One_sag_is_remembered_for_ten_minutes()
+    {
+        (HandClock time, Queue<bool?> flags) = (new(), new([false, true, false, false]));
+        SupplyWatch supply = new(time, flags.Dequeue);
+        Assert.Equal([false, true, true, false], new[] { 0, 1, 9, 2 }.Select(minutes =>
+        {
+            time.Pass(TimeSpan.FromMinutes(minutes));
+            return supply.Look();
+        }).ToArray());
+    }
+
+    private static JobScratch Device(params (string Name, string Value)[] attributes)
+    {
+        JobScratch sys = new();
         Directory.CreateDirectory(sys["class/0"]);
-        File.WriteAllText(sys["class/0/name"], $"{monitor}\n");
-        File.WriteAllText(sys["class/0/in0_lcrit_alarm"], flag);
-        File.WriteAllText(sys["class/0/hctosys"], flag);
-        Assert.Equal((isLow, wasKept), (BoardReadings.IsUnderVoltage(sys["class"]), BoardReadings.WasClockKept(sys["class"])));
+        Array.ForEach(attributes, one => File.WriteAllText(sys[$"class/0/{one.Name}"], $"{one.Value}\n"));
+        return sys;
     }
 }

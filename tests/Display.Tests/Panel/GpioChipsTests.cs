@@ -7,6 +7,14 @@ public sealed class GpioChipsTests
 {
     private static readonly GpioChipInfo[] Two = [new(0, "gpiochip0", "power", 8), new(1, "gpiochip1", "header", 32)];
 
+    [Fact]
+    public void A_chip_that_cannot_be_opened_is_named_before_the_library_meets_it()
+    {
+        // Even root cannot open a folder to write.
+        string closed = Path.GetTempPath();
+        Assert.StartsWith($"{closed} cannot be opened", Assert.Throws<IOException>(() => GpioChips.CheckAccess([closed])).Message);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(4)]

@@ -1,4 +1,5 @@
 // Every string reaches the page as a text node or an attribute, so no file name or note can become markup.
+import { keyboard, needsKeyboard } from "./keyboard.js";
 
 /**
  * @template {keyof HTMLElementTagNameMap} K
@@ -107,6 +108,12 @@ export function panes(parts) {
 export const facts = (rows) =>
   make("dl", {}, ...rows.flatMap(([name, value]) => (value === null ? [] : [make("dt", {}, name), make("dd", {}, value)])));
 
+/** @param {string} title @param {...(Node | null)} content */
+export const card = (title, ...content) => box("card", make("h2", {}, title), ...content);
+
+/** @param {string} text */
+export const remark = (text) => make("p", { class: "quiet" }, text);
+
 /** @type {WeakMap<Element, string>} */
 const drawn = new WeakMap();
 
@@ -141,11 +148,12 @@ export function toast(text) {
 
 /**
  * Asks for a line of text, or for one of some ready answers, which gloves and a panel with no keyboard need. Null if cancelled.
- * @param {{title: string, detail?: string, content?: Node, confirm?: string, cancel?: string, value?: string, ready?: string[]}} question
+ * @param {{title: string, detail?: string, content?: Node, confirm?: string, cancel?: string, value?: string, ready?: string[],
+ *   isNumeric?: boolean}} question
  *   with no `confirm`, nothing is typed
  * @returns {Promise<string | null>}
  */
-export function ask({ title, detail, content, confirm, cancel = "Cancel", value = "", ready = [] }) {
+export function ask({ title, detail, content, confirm, cancel = "Cancel", value = "", ready = [], isNumeric = false }) {
   return new Promise((resolve) => {
     const input = make("input", {
       value,
@@ -163,6 +171,7 @@ export function ask({ title, detail, content, confirm, cancel = "Cancel", value 
       detail ? make("p", {}, detail) : null,
       content ?? null,
       confirm ? input : null,
+      confirm && needsKeyboard() && innerWidth >= 700 ? keyboard(input, isNumeric) : null,
       ready.length > 0 ? box("row", ...ready.map((answer) => button(answer, () => dialog.close(answer)))) : null,
       box(
         "row",
@@ -181,5 +190,6 @@ export function ask({ title, detail, content, confirm, cancel = "Cancel", value 
     });
     document.body.append(dialog);
     dialog.showModal();
+    input.select();
   });
 }

@@ -87,9 +87,5 @@ export function showGlance(state) {
     planned ? shots / planned : null,
   );
   const behind = state.model?.shotsBehind;
-  showFigure(
-    model,
-    "Velocity model",
-    behind === undefined ? "None yet" : behind > 0 ? `${count(behind, "shot")} old` : "Up to date",
-  );
+  showFigure(model, "Velocity model", behind === undefined ? "None yet" : behind > 0 ? `${count(behind, "shot")} old` : "Up to date");
 }

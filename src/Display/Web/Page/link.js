@@ -8,6 +8,9 @@ const SILENCE_MS = 3500;
 /** A browser opens six connections to one host, and slow plots must leave some for the state and for actions. */
 const MOST_READS = 3;
 
+/** The finished line that the page shows in place of the one being shot, if any. */
+export const finished = new URLSearchParams(location.search).get("finished");
+
 let line = "";
 let reading = 0;
 /** @type {((value?: unknown) => void)[]} */
@@ -28,7 +31,7 @@ export async function read(route, params = {}) {
   if (reading >= MOST_READS) await new Promise((resolve) => waiting.push(resolve));
   else reading++;
   try {
-    return await answerOf(await fetch(`api/${route}?${queryOf(params)}`, { signal: AbortSignal.timeout(20_000) }));
+    return await answerOf(await fetch(`api/${route}?${queryOf({ ...params, finished })}`, { signal: AbortSignal.timeout(20_000) }));
   } finally {
     const next = waiting.shift();
     if (next) next();
@@ -124,10 +127,11 @@ export async function listen(heard, lost) {
 
   for (;;) {
     /** @type {State | null} */
-    const state = await fetch(`api/state?${queryOf({ after })}`, { signal: AbortSignal.timeout(2 * SILENCE_MS) })
+    const state = await fetch(`api/state?${queryOf({ after, finished })}`, { signal: AbortSignal.timeout(2 * SILENCE_MS) })
       .then((response) => {
         // The box has come back unable to run, and has another page that says why.
         if (response.headers.has("Fieldqc-Standby")) location.reload();
+        if (response.status === 410) location.replace("/");
         return answerOf(response);
       })
       .catch(() => null);

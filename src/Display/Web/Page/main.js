@@ -1,6 +1,7 @@
 import { box, button, byId, icon, make, setText } from "./dom.js";
 import { showGlance } from "./glance.js";
-import { keepToken, listen, read } from "./link.js";
+import { finished, keepToken, listen, read } from "./link.js";
+import { pastStrip } from "./past.js";
 import { useTools } from "./plot/tools.js";
 import { alertsView } from "./views/alerts.js";
 import { coverageView } from "./views/coverage.js";
@@ -34,7 +35,7 @@ const makeViews = () =>
       models: modelsView(refresh),
       todo: toDoView(),
       alerts: alertsView(refresh),
-      job: jobView(),
+      ...(finished === null ? { job: jobView(refresh) } : {}),
     }),
   );
 let views = makeViews();
@@ -89,6 +90,7 @@ byId("rail").append(
   }),
 );
 setTheme((localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "night" : "day")) === "night");
+if (finished !== null) document.body.append(pastStrip(finished));
 addEventListener("hashchange", route);
 route();
 

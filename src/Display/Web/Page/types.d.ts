@@ -195,6 +195,7 @@ interface JobReport {
     intakes: string[];
     exportTargets: string[];
     canStartNextLine: boolean;
+    hasUpkeep: boolean;
     diskFreeBytes: number | null;
     diskTotalBytes: number | null;
     temperatureCelsius: number | null;
@@ -204,6 +205,49 @@ interface JobReport {
   needsToken: boolean;
   exportedModel: string;
   inferred: { name: string; value: string }[];
+}
+interface JobPage {
+  element: HTMLElement;
+  update(version: string): unknown;
+}
+interface SetupField {
+  group: string;
+  key: string;
+  label: string;
+  choices: string[] | null;
+  value: string | null;
+  otherwise: string;
+}
+interface SetupReport {
+  fields: SetupField[];
+  plan: string[];
+  velocities: string | null;
+  isPending: boolean;
+}
+interface LineRow {
+  name: string;
+  verdict: string;
+  shots: number;
+  plannedShots: number | null;
+  bytes: number | null;
+  isCurrent: boolean;
+  movedTo: string | null;
+  verifiedCopy: string | null;
+}
+interface LinesReport {
+  doing: string | null;
+  targets: string[];
+  removesRecords: boolean;
+  lines: LineRow[];
+  days: { day: string; line: string; shots: number; unusable: number; traces: number }[];
+}
+interface BoardReport {
+  name: string;
+  ports: { name: string; state: string }[];
+  dropBoxes: { name: string; state: string }[];
+  time: string;
+  supply: string | null;
+  isInstalled: boolean;
 }
 interface RefineRun {
   method: string;

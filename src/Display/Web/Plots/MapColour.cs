@@ -24,7 +24,8 @@ internal sealed record MapColour((Point At, double Value)[] Values, ColourScale 
             Ranged(label, of, map.Bins.Select(bin => ((Point?)bin.Centre, value(bin))), ofBins: true, sign);
         ShotAttribute[] ofShots = ShotAttribute.All(line.Unit);
         int highest = map.Bins.Select(bin => Math.Max(bin.Fold, bin.PlannedFold ?? 0)).Append(1).Max();
-        return query.Choice("colour", ["fold", "plan", "near", "far", "gap", "elevation", "statics", .. ofShots.Select(one => one.Name)]) switch
+        string[] names = ["fold", "plan", "near", "far", "gap", "elevation", "statics", .. ofShots.Select(one => one.Name)];
+        return query.Choice("colour", names) switch
         {
             "fold" => Bins("", "", bin => bin.Fold, 1) with
             {

@@ -1,16 +1,13 @@
-import { ask, box, button, facts, make, meter, redraw } from "../dom.js";
+import { ask, box, button, card, choices, facts, make, meter, redraw, remark } from "../dom.js";
 import { act, follower, read } from "../link.js";
 import { amount, nextName, size } from "../words.js";
+import { boardPage } from "./board.js";
+import { linesPage } from "./lines.js";
+import { setupPage } from "./setup.js";
 import { summaryOf } from "./todo.js";
 
-/** @param {string} title @param {...(Node | null)} content */
-const card = (title, ...content) => box("card", make("h2", {}, title), ...content);
-
-/** @param {string} text */
-const remark = (text) => make("p", { class: "quiet" }, text);
-
-/** @returns {View} */
-export function jobView() {
+/** @param {() => void} refresh @returns {View} */
+export function jobView(refresh) {
   /** @type {State} */
   let state;
   /** @type {JobReport | null} */
@@ -52,6 +49,7 @@ export function jobView() {
   function show() {
     if (!job) return;
     const { box: unit, lamps, needsToken, inferred: inferences } = job;
+    bar.hidden = !unit.hasUpkeep;
     redraw(actions, [unit.exportTargets, job.exportedModel, exporting, outcome], () => [
       make("h2", {}, "Export for the office"),
       remark(`It holds ${job?.exportedModel}.`),
@@ -93,17 +91,34 @@ export function jobView() {
   }
 
   const follow = follower("job", (/** @type {JobReport} */ answer) => {
+    const isFirst = job === null;
     job = answer;
     show();
+    if (isFirst) refresh();
   });
+  /** @type {Record<string, JobPage>} */
+  const pages = {
+    line: { element: box("across", box("scroll", nextLine, actions, health), inferred), update() {} },
+    setup: setupPage(),
+    lines: linesPage(),
+    board: boardPage(),
+  };
+  const tabs = choices({ line: "This line", setup: "Set-up", lines: "Lines", board: "Board" }, refresh);
+  const bar = box("bar", tabs.element);
+  bar.hidden = true;
   return {
-    element: box("view job", box("across", box("scroll", nextLine, actions, health), inferred)),
+    element: box("view job", bar, ...Object.values(pages).map((page) => page.element)),
     plots: [],
+    enter: (params) => tabs.set(params.get("show")),
     update(heard) {
       state = heard;
+      const shown = job?.box.hasUpkeep ? tabs.value : "line";
+      for (const [name, page] of Object.entries(pages)) page.element.hidden = name !== shown;
 
       // The disk and the temperature change, and sticks come and go, with no change to the line.
-      follow({}, `${Math.floor(performance.now() / 2000)}`);
+      const tick = `${Math.floor(performance.now() / 2000)}`;
+      follow({}, tick);
+      pages[shown].update(`${state.run} ${tick}`);
     },
   };
 }

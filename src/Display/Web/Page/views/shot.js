@@ -162,7 +162,11 @@ export function shotView(refresh) {
 
   const traces = [other.element, record.element, auxiliaries.element];
   for (const element of [auxiliaries.element, other.element, fk.element, stopped]) element.hidden = true;
-  const pane = panes({ Record: [...traces, cards], Look: [...traces, settings], Spectrum: [analysis.element, spectrum.element, fk.element] });
+  const pane = panes({
+    Record: [...traces, cards],
+    Look: [...traces, settings],
+    Spectrum: [analysis.element, spectrum.element, fk.element],
+  });
   return {
     element: box(
       "view shot",

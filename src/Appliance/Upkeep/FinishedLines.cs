@@ -1,0 +1,188 @@
+using System.Collections.Concurrent;
+using System.Text;
+using Field.Acquisition;
+using Field.Acquisition.Files;
+using Field.Appliance.Pipeline;
+using Field.Appliance.Settings;
+using Field.Office;
+using Field.Office.Delivery;
+using Field.Realtime.Engine;
+using Field.Storage;
+using Field.Storage.Catalogues;
+using Field.Storage.Disks;
+
+namespace Field.Appliance.Upkeep;
+
+/// <summary>Looking at, exporting, copying and removing the lines that the crew has left. It does one of these at a time.</summary>
+internal sealed class FinishedLines(string jobs, ApplianceSettings settings, JobOptions options, RootHelper helper, Func<LineJob> current)
+    : IAsyncDisposable
+{
+    private const string Records = "records/";
+
+    /// <summary>An open line holds a model in memory.</summary>
+    private static readonly TimeSpan KeptOpen = TimeSpan.FromMinutes(5);
+
+    private readonly LineList list = new(jobs, options);
+    private readonly SemaphoreSlim gate = new(1);
+    private readonly CancellationTokenSource closing = new();
+    private readonly ConcurrentDictionary<string, LineCopy> copies = [];
+    private volatile LineJob? opened;
+    private volatile string? doing;
+    private long lookedAt;
+
+    private string Stamp => $"{options.Time.GetUtcNow():yyyyMMdd-HHmmss}";
+
+    public async Task<object> ReportAsync()
+    {
+        LineJob now = current();
+        List<LineRow> rows = await list.RowsAsync(now);
+        return new
+        {
+            Doing = doing,
+            Targets = ExportTargets.Find(settings.Export),
+            RemovesRecords = helper.CanRemoveFrom(settings.Service.Watch),
+            Lines = rows.Index().Reverse().Select(one => new
+            {
+                one.Item.Name,
+                one.Item.Verdict,
+                one.Item.PlannedShots,
+                one.Item.MovedTo,
+                Shots = one.Item.Days.Sum(day => day.Shots),
+                IsCurrent = one.Index == rows.Count - 1,
+                Bytes = list.IsOnBox(one.Item) ? JobFiles(one.Item.Name).Sum(file => file.Stamp.Length) : (long?)null,
+                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name)?.Folder,
+            }),
+            Days = LineList.ByDay(rows)
+                .Select(one => new { one.Line, one.Count.Day, one.Count.Shots, one.Count.Unusable, one.Count.Traces }),
+        };
+    }
+
+    public ILineView? Opened(string name)
+    {
+        if (opened is not { } job || Path.GetFileName(job.Path) != name)
+            return null;
+        lookedAt = options.Time.GetTimestamp();
+        return job.View;
+    }
+
+    public Task OpenAsync(string name) => InTurnAsync("Opening", name, () => OpenedAsync(name));
+
+    public Task<string> ExportAsync(string name, string target) => InTurnAsync("Exporting", name, async () =>
+    {
+        (string folder, LineJob job) = (Target(target), await OpenedAsync(name));
+        ExportOptions wanted = new JobExports(settings.Export, settings.Office, options).OptionsFor(job);
+        return await LineExport.WriteIntoAsync(job.View, folder, wanted, closing.Token);
+    });
+
+    public Task<string> CopyAsync(string name, string target) => InTurnAsync("Copying", name, () =>
+    {
+        string folder = Path.Combine(Target(target), $"{name}-copy-{Stamp}");
+        copies[name] = LineCopy.Make(
+            [.. JobFiles(name), .. RawRecords(name)], folder, share => doing = $"Copying {name}: {100 * share:0}%", closing.Token);
+        return Task.FromResult(folder);
+    });
+
+    public Task RemoveAsync(string name) => InTurnAsync("Removing", name, async () =>
+    {
+        if (!copies.TryGetValue(name, out LineCopy? copy) || !copy.StillHolds || JobFiles(name).Except(copy.Files).Any())
+            throw new BadInputException(name, "nothing was removed. Copy the line to a stick first, and leave that stick in");
+        await CloseAsync();
+        if (helper.CanRemoveFrom(settings.Service.Watch))
+        {
+            await helper.RemoveShotsAsync(copy.Files.Where(file => file.Name.StartsWith(Records, StringComparison.Ordinal))
+                .Select(file => file.Source));
+        }
+        await list.RowsAsync(current(), (name, copy.Folder));
+
+        // Half a job must never be taken for a line.
+        string going = Path.Combine(jobs, ".being-removed");
+        if (Directory.Exists(going))
+            Directory.Delete(going, recursive: true);
+        Directory.Move(Path.Combine(jobs, name), going);
+        options.Disk.FlushFolder(jobs);
+        Directory.Delete(going, recursive: true);
+        options.Log.WriteLine(StatusReport.Plain($"line {name} is removed; its copy is {copy.Folder}"));
+        return copies.TryRemove(name, out _);
+    });
+
+    public async Task<string> SaveProductionAsync(string target)
+    {
+        string path = Path.Combine(Target(target), $"production-{Stamp}.csv");
+        byte[] table = Encoding.UTF8.GetBytes(LineList.ProductionCsv(await list.RowsAsync(current())));
+        SystemDisk.Instance.Replace(path, file => file.Write(0, table));
+        return path;
+    }
+
+    /// <summary>Closes a line that nobody looks at any more.</summary>
+    public async Task TickAsync()
+    {
+        if (opened is null || options.Time.GetElapsedTime(lookedAt) < KeptOpen || !await gate.WaitAsync(0))
+            return;
+        await CloseAsync();
+        gate.Release();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await closing.CancelAsync();
+        await gate.WaitAsync();
+        await CloseAsync();
+        list.Dispose();
+    }
+
+    private string Target(string target) => ExportTargets.Find(settings.Export).Contains(target) && Directory.Exists(target) ? target
+        : throw new BadInputException(target, "nothing can be written there; if it is a stick, plug it in again");
+
+    private IEnumerable<CopiedFile> JobFiles(string name) =>
+        Directory.GetFiles(Path.Combine(jobs, name), "*", SearchOption.AllDirectories)
+            .Select(path => new CopiedFile(path, $"job/{Path.GetRelativePath(Path.Combine(jobs, name), path)}", SharedFile.Stamp(path)));
+
+    /// <summary>A file that has been written again since holds a later line's shots, and stays.</summary>
+    private CopiedFile[] RawRecords(string name)
+    {
+        using JobFolder job = JobFolder.OpenToRead(options.Disk, Path.Combine(jobs, name));
+        using Catalogue catalogue = Catalogue.Read(job);
+        return settings.Service.Watch is not { } watched ? [] :
+        [
+            .. catalogue.Files()
+                .Select(mark => new CopiedFile(Path.Combine(watched, mark.Path), Records + mark.Path, (mark.Length, mark.ModifiedTicks)))
+                .Where(file => SharedFile.Stamp(file.Source) == file.Stamp),
+        ];
+    }
+
+    private async Task<LineJob> OpenedAsync(string name)
+    {
+        if (Opened(name) is not null)
+            return opened!;
+        await CloseAsync();
+        JobOptions reading = new(JobMode.Export) { Disk = options.Disk };
+        LineJob job = await LineJob.OpenAsync(Path.Combine(jobs, name), reading, closing.Token);
+        (opened, lookedAt) = (job, options.Time.GetTimestamp());
+        await job.SettleAsync(closing.Token);
+        return job;
+    }
+
+    private async Task CloseAsync()
+    {
+        if (Interlocked.Exchange(ref opened, null) is { } job)
+            await job.DisposeAsync();
+    }
+
+    private async Task<T> InTurnAsync<T>(string verb, string name, Func<Task<T>> work)
+    {
+        if (!list.OnBox().Contains(name) || name == Path.GetFileName(current().Path))
+            throw new BadInputException(name, "it is not a finished line on this box");
+        if (!await gate.WaitAsync(0))
+            throw new BadInputException(name, $"the box is busy ({doing}); try again when that is done");
+        try
+        {
+            doing = $"{verb} {name}";
+            return await Task.Run(work);
+        }
+        finally
+        {
+            doing = null;
+            gate.Release();
+        }
+    }
+}

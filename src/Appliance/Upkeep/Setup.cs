@@ -1,0 +1,60 @@
+using System.Text.Json;
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Appliance.Settings;
+using Field.Office.Functions;
+using Field.Storage.Disks;
+using Field.Storage.Journals;
+
+namespace Field.Appliance.Upkeep;
+
+/// <summary>What the crew has set on the screen. It overrules the settings file and the plan's folder, from line to line.</summary>
+internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<PlanFile> Plan, PlanFile? Velocities)
+{
+    private const string FileName = ".setup.json";
+
+    public static Setup None => new([], [], null);
+
+    public static Setup Read(string jobs)
+    {
+        string path = Path.Combine(jobs, FileName);
+        try
+        {
+            return !File.Exists(path) ? None
+                : JsonSerializer.Deserialize<Setup>(File.ReadAllBytes(path), EventText.Options) ?? throw new JsonException();
+        }
+        catch (Exception damaged) when (damaged is JsonException or IOException)
+        {
+            throw new BadInputException(path, "it is damaged", damaged);
+        }
+    }
+
+    public void Write(IDisk disk, string jobs) =>
+        disk.Replace(Path.Combine(jobs, FileName), file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(this, EventText.Options)));
+
+    /// <exception cref="BadInputException">A value or a file will not do.</exception>
+    public ApplianceSettings ApplyTo(ApplianceSettings file)
+    {
+        ApplianceSettings settings = SetupFields.Apply(Values, file);
+        _ = SurveyPlan.Parse(Plan, settings.Geometry);
+        return Velocities is not var (name, content) ? settings : settings with
+        {
+            Office = settings.Office with { VelocityFile = null },
+            Velocity = settings.Velocity with { Expected = FunctionFile.Parse(name, content, settings.Office).Functions },
+        };
+    }
+
+    /// <summary>Each thing that differs, with its new value or null.</summary>
+    public IEnumerable<(string Key, string? Value)> ChangesFrom(Setup before)
+    {
+        foreach (string key in Values.Keys.Union(before.Values.Keys))
+        {
+            if (Values.GetValueOrDefault(key) != before.Values.GetValueOrDefault(key))
+                yield return (key, Values.GetValueOrDefault(key));
+        }
+        if (Plan != before.Plan)
+            yield return ("plan", Plan.IsEmpty ? null : string.Join(", ", Plan.Select(file => file.Name)));
+        if (Velocities != before.Velocities)
+            yield return ("office velocities", Velocities?.Name);
+    }
+}

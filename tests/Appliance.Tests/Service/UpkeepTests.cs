@@ -1,0 +1,174 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Field.Acquisition;
+using Field.Appliance.Settings;
+using Field.Appliance.Tests.Pipeline;
+using Field.Appliance.Upkeep;
+using Field.Storage;
+using Field.Storage.Catalogues;
+using Field.Storage.Disks;
+
+namespace Field.Appliance.Tests.Service;
+
+public sealed class UpkeepTests : IAsyncLifetime
+{
+    private Board Board { get; } = new();
+
+    private string Stick => Board.Files["stick"];
+
+    [Theory]
+    [InlineData("display.token", "12345678", "cannot be set from the screen")]
+    [InlineData("geometry.spread.receiver_interval", "2\ndisplay.listen = '0.0.0.0:80'", "Receiver interval: give one number")]
+    [InlineData("geometry.spread.receiver_interval", "1,000", "decimals or thousands")]
+    [InlineData("geometry.spread.shots", "12", "Set-up: shots needs channels")]
+    [InlineData("geometry.unit", "yards", "Unit of the spread and plan: unit must be one of")]
+    [InlineData("quality.contract.max_dead_percent", "101", "from 0 to 100")]
+    [InlineData("quality.unused_channels", "4-7", "give numbers")]
+    [InlineData("crew", "circus", "choose one of land")]
+    public void A_typed_value_is_checked_as_the_settings_files_are(string key, string value, string cause) => Assert.Contains(
+        cause, Assert.Throws<BadInputException>(() => SetupFields.Apply(new Dictionary<string, string> { [key] = value }, new())).Message);
+
+    [Fact]
+    public void Typed_values_overrule_the_file_and_leave_the_rest_of_it()
+    {
+        ApplianceSettings file = SettingsFile.Parse("", "quality.weak_db = 9\nquality.unused_channels = [1]"u8.ToArray());
+        ApplianceSettings set = SetupFields.Apply(new Dictionary<string, string>
+        {
+            ["crew"] = "hammer",
+            ["quality.unused_channels"] = "47, 48",
+            ["geometry.spread.receiver_interval"] = "2,5",
+        }, file);
+        Assert.Equal((9, 14, 2.5), (set.Quality.WeakDb, set.Quality.MisfireDb, set.Geometry.Spread.ReceiverInterval));
+        Assert.Equal([47, 48], set.Quality.UnusedChannels);
+        Assert.Equal([1], file.Quality.UnusedChannels);
+    }
+
+    [Fact]
+    public async Task A_change_is_journalled_and_outlasts_a_restart_and_a_bad_file_changes_nothing()
+    {
+        await Board.StartAsync();
+        Assert.Contains(
+            "x.csv", await RefusalAsync("setup", new { plan = new[] { new { name = "../x.csv", content = "a,b"u8.ToArray() } } }));
+        Assert.Contains("not on a stick", await RefusalAsync("setup", new { plan = new[] { new { name = Board.Files["fieldqc.toml"] } } }));
+        Assert.False(File.Exists(Board.Files["jobs/.setup.json"]));
+
+        byte[] velocities = "cdp=1\ntnmo=0,1,2\nvnmo=1800,2100,2500\n"u8.ToArray();
+        Uri before = Board.Screen;
+        await Board.PostAsync("/api/setup", JsonSerializer.Serialize(new
+        {
+            values = new Dictionary<string, string> { ["quality.contract.max_dead_percent"] = "8", ["office.unit"] = "metres" },
+            velocities = new[] { new { name = "office.par", content = velocities } },
+        }));
+        await Board.UntilAsync(() => Board.Screen != before);
+        await Board.StopAsync();
+        await Board.StartAsync();
+        await Board.StopAsync();
+
+        using JobFolder job = JobFolder.OpenToRead(SystemDisk.Instance, Board.Files["jobs/line-1"]);
+        using Catalogue catalogue = Catalogue.Read(job);
+        Assert.Equal(
+            ["quality.contract.max_dead_percent: 8", "office.unit: metres", "office velocities: office.par"],
+            catalogue.History().Select(row => row.Detail));
+        Assert.Equal(8, job.Journal.FindSettings()!.Quality.Contract!.MaxDeadPercent);
+        Assert.Equal([1800, 2100, 2500], job.Journal.FindSettings()!.Velocity.Expected.Single().Velocities.ToArray());
+    }
+
+    [Fact]
+    public async Task A_damaged_set_up_is_an_alarm_on_a_running_box()
+    {
+        Directory.CreateDirectory(Board.Files["jobs"]);
+        await File.WriteAllTextAsync(Board.Files["jobs/.setup.json"], "{ \"values\": ");
+        await Board.StartAsync();
+        await Board.UntilAlertAsync("The set-up is not in force");
+        Assert.Equal("On line-1", Board.Status);
+    }
+
+    [Fact]
+    public async Task Only_a_line_with_a_verified_copy_at_hand_is_removed_and_only_its_own_records()
+    {
+        await Board.StartAsync();
+        await Board.Files.ShootAsync("shots", Bench.Small with { ShotCount = 3 });
+        await Board.UntilAsync(async () => (int)(await Board.LineAsync())["shots"]! == 3);
+        string[] records = [.. Directory.GetFiles(Board.Files["shots"]).Order()];
+        await Board.UntilAsync(() => MarksOf("line-1") == 3);
+        object line = new { name = "line-1" }, toStick = new { name = "line-1", target = Stick };
+        Assert.Contains("not a finished line", await RefusalAsync("lines/copy", toStick));
+        await Board.PostAsync("/api/next-line", """{ "name": "line-2" }""");
+        Assert.Contains("Copy the line to a stick first", await RefusalAsync("lines/remove", line));
+        Assert.Contains("not a finished line", await RefusalAsync("lines/remove", new { name = "../shots" }));
+        Assert.Contains(
+            "nothing can be written there", await RefusalAsync("lines/copy", new { name = "line-1", target = Board.Files["run"] }));
+
+        // The recorder has used one name again.
+        File.SetLastWriteTimeUtc(records[2], DateTime.UtcNow.AddHours(1));
+        string copy = (string)(await Board.AskAsync("/api/lines/copy", JsonSerializer.Serialize(toStick)))["folder"]!;
+        Assert.Equal(
+            await File.ReadAllBytesAsync(records[0]), await File.ReadAllBytesAsync($"{copy}/records/{Path.GetFileName(records[0])}"));
+        Directory.Move(Stick, $"{Stick}-pulled");
+        Assert.Contains("leave that stick in", await RefusalAsync("lines/remove", line));
+        Directory.Move($"{Stick}-pulled", Stick);
+
+        Task<string> asked = HelpAsync("OK");
+        await Board.PostAsync("/api/lines/remove", JsonSerializer.Serialize(line));
+        Assert.Equal(records[..2], (await asked)["remove-shots\n".Length..^1].Split('\0').Order());
+        Assert.False(Directory.Exists(Board.Files["jobs/line-1"]));
+        Assert.Equal(3, MarksOf($"{copy}/job"));
+
+        await Board.StopAsync();
+        await Board.StartAsync();
+        JsonNode saved = await Board.AskAsync("/api/lines/production", JsonSerializer.Serialize(new { target = Stick }));
+        Assert.Equal(
+            ["day,line,shots,unusable_shots,traces", $"2025-06-02,line-1,3,0,{3 * Bench.Small.Channels}"],
+            (await File.ReadAllLinesAsync((string)saved["file"]!))[..2]);
+        Assert.Equal(HttpStatusCode.Gone, (await Board.GetAsync("/api/state?finished=line-1")).StatusCode);
+    }
+
+    [Fact]
+    public async Task The_clock_and_the_power_go_through_the_helper_whose_refusal_is_shown()
+    {
+        await Board.StartAsync();
+        Assert.Contains("must lie between", await RefusalAsync("clock", new { time = "1999-01-01T00:00:00Z" }));
+        Task<string> asked = HelpAsync("OK");
+        await Board.PostAsync("/api/clock", """{ "time": "2030-01-01T01:00:00+01:00" }""");
+        Assert.Equal("set-clock 1893456000\n", await asked);
+        asked = HelpAsync("Access denied");
+        Assert.Equal("The system: it refused: Access denied", await RefusalAsync("shut-down", new { }));
+        Assert.Equal("power-off\n", await asked);
+    }
+
+    public Task InitializeAsync()
+    {
+        Directory.CreateDirectory(Stick);
+        Board.Configure($"export.folder = '{Stick}'\nexport.every_shots = 0");
+        return Task.CompletedTask;
+    }
+
+    public async Task DisposeAsync() => await Board.DisposeAsync();
+
+    private int MarksOf(string path)
+    {
+        using JobFolder job = JobFolder.OpenToRead(SystemDisk.Instance, Path.Combine(Board.Files["jobs"], path));
+        using Catalogue catalogue = Catalogue.Read(job);
+        return catalogue.Files().Count;
+    }
+
+    private async Task<string?> RefusalAsync(string route, object body) =>
+        (string?)(await Board.AskAsync($"/api/{route}", JsonSerializer.Serialize(body)))["error"];
+
+    /// <summary>Stands in for the helper, once, and gives what it was asked.</summary>
+    private async Task<string> HelpAsync(string answer)
+    {
+        using Socket listener = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        listener.Bind(new UnixDomainSocketEndPoint(Board.Files["helper"]));
+        listener.Listen();
+        using Socket connection = await listener.AcceptAsync();
+        using StreamReader reader = new(new NetworkStream(connection));
+        string request = await reader.ReadToEndAsync();
+        listener.Close();
+        await connection.SendAsync(Encoding.UTF8.GetBytes($"{answer}\n"));
+        return request;
+    }
+}

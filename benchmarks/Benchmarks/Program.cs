@@ -5,7 +5,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
 using Perfolizer.Horology;
 
-string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"], known = [.. usual, "patch"];
+string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"], known = [.. usual, "patch", "link"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -35,6 +35,9 @@ try
                 break;
             case "patch":
                 await PatchBenchmark.RunAsync(scratch.FullName);
+                break;
+            case "link":
+                await LinkBenchmark.RunAsync(scratch.FullName);
                 break;
             case "read":
                 await ReadBenchmark.RunAsync(scratch.FullName);

@@ -48,4 +48,7 @@ internal sealed record ApplianceFacts
     public bool CanStartNextLine { get; init; }
 
     public bool HasUpkeep { get; init; }
+
+    /// <summary>The state and the backlog of the link to the office, in sentences.</summary>
+    public string? Link { get; init; }
 }

@@ -17,6 +17,7 @@ internal static class CommandList
         new("status", StatusCommand.Create),
         new("history", HistoryCommand.Create),
         new("export", ExportCommand.Create),
+        new("collect", CollectCommand.Create),
         new("refine", RefineCommand.Create),
         new("semblance", SemblanceCommand.Create),
         new("correlate", CorrelateCommand.Create),

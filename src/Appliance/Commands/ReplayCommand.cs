@@ -3,6 +3,7 @@ using Field.Acquisition;
 using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
+using Field.Appliance.Link;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Realtime.Alerts;
@@ -37,6 +38,7 @@ internal static class ReplayCommand
             };
 
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
+            using OfficeLink? link = OfficeLink.For(settings, options, () => line);
             PlanFolder reports = new(planned);
             reports.Look();
             await reports.ReadReportsAsync(line, areAtRest: true, cancel);
@@ -46,6 +48,8 @@ internal static class ReplayCommand
             if (files.Count > 0 && intake.Taken + intake.Repeated == 0)
                 throw new BadInputException(named, "no shot could be read");
             await new JobExports(settings.Export, settings.Office, options).FinishAsync(line, cancel);
+            if (link is not null)
+                await Progress.WhileAsync(parse.Log, "Sending to the office", link.FinishAsync(cancel));
             parse.Out.WriteLine($"Took in {Words.Count(intake.Taken, "shot")}"
                 + (intake.Repeated > 0 ? $"; {intake.Repeated:N0} already in the job" : "")
                 + (intake.Refused > 0 ? $"; {Words.Count(intake.Refused, "file")} refused in whole or part" : ""));

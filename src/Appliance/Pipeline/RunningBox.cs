@@ -2,6 +2,7 @@ using System.Net;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Acquisition.Intake;
+using Field.Appliance.Link;
 using Field.Appliance.Settings;
 using Field.Display;
 using Field.Display.Panel;
@@ -36,6 +37,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     private volatile LineJob job;
     private volatile Finding? outage;
     private ImmutableArray<string> intakes = [];
+    private OfficeLink? link;
 
     private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options)
     {
@@ -72,6 +74,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     /// <param name="alongside">Further work, begun once the box is up. Its end does not stop the box.</param>
     public async Task RunAsync(TextWriter output, Func<CancellationToken, Task>? alongside, CancellationToken cancel)
     {
+        using OfficeLink? office = link = OfficeLink.For(settings, options, () => job);
         using TcpIntake? tcp = inputs.Tcp is null ? null : new TcpIntake(inputs.Tcp, this, settings.Reader, settings.Intake);
         FolderIntake? folder = inputs.Watch is null ? null
             : new FolderIntake(inputs.Watch, this, this, settings.Reader, settings.Intake) { ExceptFolder = job.Path };
@@ -90,6 +93,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         await Task.WhenAll(
             Serve(tcp is null ? null : tcp.RunAsync),
             Serve(folder is null ? null : folder.RunAsync),
+            Serve(office is null ? null : office.RunAsync),
             Serve(alongside),
             Serve(token => TendAsync(folder, token)),
             Serve(token => Exports.RunAsync(() => job, token)));
@@ -129,6 +133,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         ExportTargets = Exports.Targets(job),
         CanStartNextLine = true,
         HasUpkeep = Upkeep is not null,
+        Link = link?.State,
     };
 
     public Task<string> ExportAsync(string target, CancellationToken cancel) => Exports.ExportAsync(job, target, cancel);

@@ -1,6 +1,7 @@
 using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Acquisition.Intake;
+using Field.Appliance.Link;
 using Field.Display.Panel;
 using Field.Display.Web;
 using Field.Office.Delivery;
@@ -39,6 +40,8 @@ internal sealed record ApplianceSettings
     public OfficeSettings Office { get; init; } = new();
 
     public ExportSettings Export { get; init; } = new();
+
+    public LinkSettings Link { get; init; } = new();
 
     public DisplaySettings Display { get; init; } = new();
 

@@ -33,8 +33,11 @@ internal static partial class SettingsFile
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             int index = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
-            throw new BadInputException(
-                name, $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
+
+            // The message reaches the log, the screen and the journal.
+            throw new BadInputException(name, Secret().Match(lines[index]) is { Success: true } key
+                ? $"line {index + 1}: the value of {key.Value} cannot be read. Put text in single quotes."
+                : $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
         }
         return (T)new SettingsBinder(name).Bind(onto ?? new T(), document);
     }
@@ -63,6 +66,9 @@ internal static partial class SettingsFile
             : !line.Contains('=', StringComparison.Ordinal) ? "A line is a [section], a key = value, or a # comment."
             : $"{error.Message.ReplaceLineEndings(" ").TrimEnd('.')}.";
     }
+
+    [GeneratedRegex("token|password|broker", RegexOptions.IgnoreCase)]
+    private static partial Regex Secret();
 
     [GeneratedRegex(@"^(?<key>\s*[\w.-]+\s*=)(?<value>[^#]*)")]
     private static partial Regex Assignment();

@@ -23,14 +23,21 @@ internal sealed class AutomaticExport(
             + $"{(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
         "Connect the stick or the share, and see that it has room. The export is tried again by itself; shooting can go on.");
 
+    /// <summary>A long pause counts as the end of the line, and so does a short one once the whole plan is shot.</summary>
+    public static bool HasEnded(ILineView line, ExportSettings settings, TimeSpan sinceStart)
+    {
+        LineSnapshot now = line.Snapshot;
+        double patience = now.Production.Count() >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
+        return (line.SinceLastShot ?? sinceStart).TotalMinutes >= patience;
+    }
+
     /// <summary>Exports if one is due.</summary>
     public async Task TickAsync(CancellationToken cancel)
     {
         if (failedAt is { } failure && clock.GetElapsedTime(failure).TotalSeconds < settings.RetrySeconds)
             return;
         LineSnapshot now = line.Snapshot;
-        double patience = now.Production.Count() >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
-        if ((line.SinceLastShot ?? clock.GetElapsedTime(started)).TotalMinutes >= patience)
+        if (HasEnded(line, settings, clock.GetElapsedTime(started)))
             await FinishAsync(cancel);
         else if (failedAt is not null
             || (settings.EveryShots > 0 && now.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))

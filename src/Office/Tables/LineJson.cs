@@ -75,7 +75,7 @@ internal static class LineJson
     public static double? Rounded(double? value, int decimals) =>
         value is { } known && double.IsFinite(known) ? Math.Round(known, decimals) + 0.0 : null;
 
-    private static JsonObject Describe(Alert alert, SurveyUnit unit)
+    public static JsonObject Describe(Alert alert, SurveyUnit unit)
     {
         Finding finding = alert.Finding;
         JsonObject Place(Point? point) =>

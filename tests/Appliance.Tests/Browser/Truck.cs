@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using Field.Simulation;
 
 namespace Field.Appliance.Tests.Browser;
@@ -32,7 +30,7 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
         Directory.CreateDirectory(Watched);
         new SimulatedCrew(line).WritePlan(plan);
         Directory.CreateDirectory(Stick);
-        string listen = $"127.0.0.1:{(IsService && Address.Port == 0 ? FreePort() : Address.Port)}";
+        string listen = $"127.0.0.1:{(IsService && Address.Port == 0 ? Mosquitto.FreePort() : Address.Port)}";
         await File.WriteAllTextAsync(config, !IsService ? settings
             : $"service.watch = '{Watched}'\ndisplay.listen = '{listen}'\nexport.folder = '{Stick}'\nexport.every_shots = 0\n{settings}");
         string[] command = IsService ? ["service", "--jobs", Jobs]
@@ -50,13 +48,6 @@ internal sealed class Truck(SimulatedLine line, string settings = "") : IDisposa
             }
         }
         Assert.Fail($"The appliance did not start: {await log}");
-    }
-
-    public static int FreePort()
-    {
-        using TcpListener probe = new(IPAddress.Loopback, 0);
-        probe.Start();
-        return ((IPEndPoint)probe.LocalEndpoint).Port;
     }
 
     public void CutPower()

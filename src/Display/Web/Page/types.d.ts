@@ -196,6 +196,7 @@ interface JobReport {
     exportTargets: string[];
     canStartNextLine: boolean;
     hasUpkeep: boolean;
+    link: string | null;
     diskFreeBytes: number | null;
     diskTotalBytes: number | null;
     temperatureCelsius: number | null;

@@ -60,11 +60,12 @@ export function jobView(refresh) {
         outcome || "Shooting can go on meanwhile. A USB stick is listed here once it is mounted.",
       ),
     ]);
-    redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.canStartNextLine], () => [
+    redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.link, unit.canStartNextLine], () => [
       make("h2", {}, `Line ${state.line}`),
       facts([
         ["Job folder", unit.jobFolder],
         ["Shots from", unit.intakes.join(" and ") || "nowhere: no folder or port is set"],
+        ["Office link", unit.link],
       ]),
       unit.canStartNextLine ? button("Start the next line", startNextLine) : null,
     ]);

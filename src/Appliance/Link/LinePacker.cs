@@ -1,0 +1,99 @@
+using System.IO.Hashing;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Field.Office;
+using Field.Office.Delivery;
+using Field.Office.Tables;
+using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
+
+namespace Field.Appliance.Link;
+
+/// <summary>
+/// Puts into the outbox whatever a line has that is not there yet. It compares the line with a note of what it has packed, so a power
+/// cut at any moment loses nothing.
+/// </summary>
+internal sealed class LinePacker(Outbox outbox)
+{
+    private const int LongestHistory = 50;
+
+    private readonly Dictionary<string, Packed> lines = outbox.Recall<Dictionary<string, Packed>>("packed") ?? [];
+    private readonly Lock gate = new();
+
+    /// <summary>The jobs that the crew has left before their last export was packed.</summary>
+    public string[] Left(string current)
+    {
+        lock (gate)
+            return [.. lines.Keys.Where(job => job != current)];
+    }
+
+    public void Forget(string job) => Change(job, _ => null);
+
+    public void PackAlerts(string job, LineSnapshot line)
+    {
+        Packed before = Of(job);
+        ImmutableDictionary<int, string> marks = before.Alerts;
+        foreach (Alert alert in line.Alerts)
+        {
+            string mark = $"{alert.History.Length} {Key($"{alert.History.LastOrDefault()?.At:O} {alert.Finding.Message}")}";
+            if (marks.GetValueOrDefault(alert.Id) == mark)
+                continue;
+            long serial = outbox.NextSerial();
+            JsonObject json = LineJson.Describe(alert with { History = [.. alert.History.TakeLast(LongestHistory)] }, line.Unit);
+            (json["line"], json["serial"]) = (line.Name, serial);
+
+            // A new wording takes the place of one that waits. A new step in its history does not.
+            string key = Key($"{job} {alert.Id} {alert.History.Length}");
+            outbox.Put(ParcelKind.Alert, serial, key, JsonSerializer.SerializeToUtf8Bytes(json));
+            marks = marks.SetItem(alert.Id, mark);
+        }
+        if (marks != before.Alerts)
+            Change(job, packed => packed with { Alerts = marks });
+    }
+
+    /// <param name="everyShots">Null at the end of the line, when any change is worth an export.</param>
+    public async Task PackExportAsync(string job, ILineView view, Func<ExportOptions> options, int? everyShots, CancellationToken cancel)
+    {
+        LineSnapshot line = view.Snapshot;
+        Packed before = Of(job);
+        string mark = $"{line.Shots.LastOrDefault()?.Id} {line.Image?.Revision} {line.Refinements.Chosen?.Number} {line.Waivers.Count}";
+        if (line.Shots.IsEmpty || mark == before.Export
+            || (everyShots is { } every && (every == 0 || line.Shots.Count / every == before.Shots / every)))
+            return;
+        line = line.ForExport(view.Refinery);
+        byte[] zip = await CompactZip.PackAsync(line, options().For(line, view), cancel);
+        outbox.Put(ParcelKind.Export, outbox.NextSerial(), Key(line.Name), [.. Encoding.UTF8.GetBytes(line.Name), 0, .. zip]);
+        Change(job, packed => packed with { Export = mark, Shots = line.Shots.Count });
+    }
+
+    public static string Key(string text) => Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(text)));
+
+    private Packed Of(string job)
+    {
+        lock (gate)
+        {
+            if (!lines.ContainsKey(job))
+                Change(job, packed => packed);
+            return lines[job];
+        }
+    }
+
+    private void Change(string job, Func<Packed, Packed?> change)
+    {
+        lock (gate)
+        {
+            if (change(lines.GetValueOrDefault(job) ?? Packed.Nothing) is { } changed)
+                lines[job] = changed;
+            else
+                lines.Remove(job);
+            outbox.Note("packed", lines);
+        }
+    }
+
+    /// <param name="Alerts">By id, what each was like when it was last packed; and so <paramref name="Export"/> for the line.</param>
+    private sealed record Packed(ImmutableDictionary<int, string> Alerts, string Export, int Shots)
+    {
+        public static Packed Nothing { get; } = new([], "", 0);
+    }
+}

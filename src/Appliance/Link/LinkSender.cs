@@ -1,0 +1,169 @@
+using System.Security.Cryptography;
+using System.Text;
+using MQTTnet;
+
+namespace Field.Appliance.Link;
+
+/// <summary>Empties the outbox into the broker, one message at a time: alerts, then the status, then a piece of an export.</summary>
+internal sealed class LinkSender
+{
+    /// <summary>Allowed for the headers and acknowledgements of MQTT, TLS and TCP; and for a connection with its TLS handshake.</summary>
+    private const int MessageOverhead = 300, ConnectionOverhead = 6000;
+
+    /// <summary>The rest of the day's budget is kept for alerts.</summary>
+    private const double ShareBesideAlerts = 0.9;
+
+    private static readonly TimeSpan Idle = TimeSpan.FromSeconds(0.1);
+
+    private readonly LinkSettings settings;
+    private readonly Outbox outbox;
+    private readonly TimeProvider time;
+    private volatile Tally tally;
+    private byte[]? status;
+    private long troubledAt;
+
+    public LinkSender(LinkSettings settings, Outbox outbox, TimeProvider time)
+    {
+        (this.settings, this.outbox, this.time) = (settings, outbox, time);
+        tally = outbox.Recall<Tally>("sent") ?? new Tally(0, 0, 0, 0);
+        outbox.Begun = tally.Export;
+    }
+
+    /// <summary>Why nothing goes, as a clause; null while all is well.</summary>
+    public string? Trouble { get; private set; }
+
+    public TimeSpan TroubledFor => Trouble is null ? TimeSpan.Zero : time.GetElapsedTime(troubledAt);
+
+    public bool IsConnected { get; private set; }
+
+    public bool IsDone => status is null && outbox.Waiting.IsEmpty;
+
+    public long BytesToday => tally.Day == Today ? tally.Bytes : 0;
+
+    public long BytesWaiting => outbox.Waiting
+        .Sum(parcel => Math.Max(0, parcel.Bytes - (parcel.Serial == tally.Export ? tally.Pieces * ExportPiece.Bytes : 0)));
+
+    private int Today => DateOnly.FromDateTime(time.GetUtcNow().UtcDateTime).DayNumber;
+
+    /// <summary>It takes the place of one that waits. It is not stored, since each start makes a new one.</summary>
+    public void SetStatus(byte[] json) => Volatile.Write(ref status, json);
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        for (double pause = 0; ; pause = Math.Min(Math.Max(1, 2 * pause), settings.RetrySeconds))
+        {
+            await Task.Delay(TimeSpan.FromSeconds(pause), cancel);
+            if (!IsAffordable(ConnectionOverhead, 1))
+                continue;
+            using IMqttClient client = BrokerConnection.Create();
+            try
+            {
+                // A broker that has forgotten the box has also lost the pieces that it had.
+                bool isRemembered = await client.ConnectAsync(settings, $"fieldqc-{settings.Crew}", cancel);
+                Spend(ConnectionOverhead, isRemembered ? tally : tally with { Pieces = 0 });
+                for (IsConnected = true; client.IsConnected;)
+                {
+                    if (await SendNextAsync(client, cancel))
+                        (pause, Trouble) = (0, null);
+                    else
+                        await Task.Delay(Idle, cancel);
+                }
+                Report("the connection was lost");
+            }
+            catch (Exception fault) when (BrokerConnection.IsTrouble(fault, cancel))
+            {
+                Report(BrokerConnection.Describe(fault));
+            }
+            IsConnected = false;
+        }
+    }
+
+    private async Task<bool> SendNextAsync(IMqttClient client, CancellationToken cancel)
+    {
+        if (outbox.Waiting.Find(parcel => parcel.Kind == ParcelKind.Alert) is { } alert)
+        {
+            if (outbox.Read(alert) is { } json && !await TryAsync("alerts", json, isAlert: true))
+                return false;
+            outbox.Remove(alert);
+            return true;
+        }
+        if (Volatile.Read(ref status) is { } newest)
+        {
+            bool hasGone = await TryAsync("status", newest, isAlert: false);
+            if (hasGone)
+                Interlocked.CompareExchange(ref status, null, newest);
+            return hasGone;
+        }
+        if (outbox.Waiting.Find(parcel => parcel.Kind == ParcelKind.Export) is not { } export)
+        {
+            Trouble = null;
+            return false;
+        }
+        int index = export.Serial == tally.Export ? tally.Pieces : 0;
+        if (outbox.Read(export) is not { } content || PieceOf(export, content, index) is not { } piece)
+        {
+            outbox.Remove(export);
+            return true;
+        }
+
+        // Retained, so that an office that first subscribes later still gets each line's newest export.
+        if (!await TryAsync($"export/{export.Key}/{index}", piece, isAlert: false))
+            return false;
+        outbox.Begun = export.Serial;
+        Spend(0, tally with { Export = export.Serial, Pieces = index + 1 });
+        return true;
+
+        async Task<bool> TryAsync(string topic, byte[] payload, bool isAlert)
+        {
+            if (!IsAffordable(payload.Length + MessageOverhead, isAlert ? 1 : ShareBesideAlerts))
+                return false;
+
+            // Counted first, since a message that is cut off has been paid for too.
+            Spend(payload.Length + MessageOverhead, tally);
+            await client.PublishAsync($"fieldqc/{settings.Crew}/{topic}", payload, isRetained: !isAlert, cancel);
+            return true;
+        }
+    }
+
+    /// <summary>Null after the last.</summary>
+    /// <param name="content">The line's name, a zero byte, and the zip.</param>
+    private static byte[]? PieceOf(Parcel export, byte[] content, int index)
+    {
+        int end = Array.IndexOf(content, (byte)0);
+        ReadOnlySpan<byte> zip = content.AsSpan(end + 1);
+        int count = (zip.Length + ExportPiece.Bytes - 1) / ExportPiece.Bytes;
+        string line = Encoding.UTF8.GetString(content, 0, end), hash = Convert.ToHexStringLower(SHA256.HashData(zip));
+        return index < count ? new ExportPiece(line, export.Serial, hash, index, count).ToMessage(zip) : null;
+    }
+
+    private bool IsAffordable(int bytes, double share)
+    {
+        bool isSo = BytesToday + bytes <= share * settings.DailyMegabytes * 1e6;
+        if (!isSo)
+            Report($"today's {settings.DailyMegabytes:0.###} MB are used{(share < 1 ? ", but for a reserve for alerts" : "")}");
+        return isSo;
+    }
+
+    private void Spend(int bytes, Tally progress)
+    {
+        tally = progress with { Day = Today, Bytes = BytesToday + bytes };
+        try
+        {
+            outbox.Note("sent", tally);
+        }
+        catch (IOException)
+        {
+            // Sending is what makes room in the outbox, and the office should hear of a full disk.
+        }
+    }
+
+    private void Report(string trouble)
+    {
+        if (Trouble is null)
+            troubledAt = time.GetTimestamp();
+        Trouble = trouble;
+    }
+
+    /// <param name="Pieces">How many of that export the broker has.</param>
+    private sealed record Tally(int Day, long Bytes, long Export, int Pieces);
+}

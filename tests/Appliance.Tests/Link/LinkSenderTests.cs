@@ -1,0 +1,151 @@
+using System.Diagnostics;
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using System.Text.RegularExpressions;
+using Field.Acquisition;
+using Field.Appliance.Link;
+using Field.Appliance.Settings;
+using Field.Storage.Disks;
+
+namespace Field.Appliance.Tests.Link;
+
+public sealed partial class LinkSenderTests : IDisposable
+{
+    private const string Password = "correct horse";
+
+    private readonly Mosquitto broker = new();
+
+    [Theory]
+    [InlineData("broker = 'mqtts://me:hunter22@office.example'", "no user or password in it")]
+    [InlineData("broker = mqtts://me:hunter22@office.example", "the value of broker cannot be read")]
+    [InlineData("password = hunter22", "the value of password cannot be read")]
+    [InlineData("password = 'hunter22'", "the nearest known one is password_file")]
+    [InlineData("broker = 'mqtt://office.example'\npassword_file = '/p'", "needs TLS")]
+    [InlineData("crew = 'a/#'", "crew takes up to 32")]
+    public void Wrong_settings_are_refused_without_repeating_a_secret(string line, string cause)
+    {
+        string said = Assert.Throws<BadInputException>(() => SettingsFile.Parse("f", Encoding.UTF8.GetBytes($"[link]\n{line}"))).Message;
+        Assert.Contains(cause, said);
+        Assert.DoesNotContain("hunter22", said);
+    }
+
+    [Fact]
+    public async Task With_the_shipped_configuration_a_crew_needs_its_password_and_writes_only_its_own_topics()
+    {
+        LinkSettings crew = await StartSecureAsync(withCertificates: false) with { PasswordFile = Write("password", $"{Password}\r\n") };
+        await using OfficeDesk office = new(crew with { User = "office" });
+        await office.UntilAsync(() => office.Collector.IsListening);
+
+        Assert.Contains("NotAuthorized", await SendAsync(office, crew with { PasswordFile = Write("wrong", "not the password") }));
+        Assert.Contains("fieldqc/crew-8/alerts (NotAuthorized)", await SendAsync(office, crew with { Crew = "crew-8", User = "crew-7" }));
+        using (X509Certificate2 other = Authority())
+            Write("other", other.ExportCertificatePem());
+        Assert.Contains("certificate", await SendAsync(office, crew with { AuthorityFile = PathOf("other") }));
+        Assert.Contains("no PEM certificate", await SendAsync(office, crew with { AuthorityFile = Write("empty", "") }));
+        Assert.Null(await SendAsync(office, crew));
+        await office.UntilAsync(() => office.Read("crew-7/L/alerts/0001.json") is not null);
+        Assert.Equal(["crew-7"], Directory.GetDirectories(office.Folder).Select(Path.GetFileName));
+    }
+
+    [Fact]
+    public async Task A_client_certificate_takes_the_place_of_a_password()
+    {
+        LinkSettings crew = await StartSecureAsync(withCertificates: true);
+        await using OfficeDesk office = new(crew with { CertificateFile = PathOf("office.pem"), KeyFile = PathOf("office.key") });
+        await office.UntilAsync(() => office.Collector.IsListening);
+        Assert.NotNull(await SendAsync(office, crew));
+        Assert.Null(await SendAsync(office, crew with { CertificateFile = PathOf("crew-7.pem"), KeyFile = PathOf("crew-7.key") }));
+        await office.UntilAsync(() => office.Read("crew-7/L/alerts/0001.json") is not null);
+    }
+
+    [Fact]
+    public async Task Exports_stop_short_of_the_days_budget_alerts_still_go_and_the_next_day_goes_on()
+    {
+        await broker.StartAsync();
+        using ThinLink link = new(broker.Port);
+        await using OfficeDesk office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
+        HandClock clock = new();
+        using Outbox outbox = new(SystemDisk.Instance, PathOf("outbox"), clock);
+        outbox.Put(ParcelKind.Export, outbox.NextSerial(), "a", [(byte)'L', 0, .. new byte[150_000]]);
+        LinkSettings settings = new() { Broker = $"mqtt://127.0.0.1:{link.Port}", Crew = "c", DailyMegabytes = 0.1 };
+        LinkSender sender = new(settings, outbox, clock);
+        using CancellationTokenSource stop = new();
+        Task sending = sender.RunAsync(stop.Token);
+        await office.UntilAsync(() => sender.Trouble is not null && office.Collector.IsListening);
+        Assert.StartsWith("today's 0.1 MB are used", sender.Trouble);
+
+        outbox.Put(ParcelKind.Alert, outbox.NextSerial(), "b", """{"id":1,"line":"L"}"""u8.ToArray());
+        await office.UntilAsync(() => office.Read("c/L/alerts/0001.json") is not null);
+        Assert.InRange(link.Sent + link.Received, 60_000, 100_000);
+        Assert.Equal(sender.BytesToday, new LinkSender(settings, outbox, clock).BytesToday);
+        clock.Wall += TimeSpan.FromDays(1);
+        await office.UntilAsync(() => sender.IsDone);
+        await stop.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => sending);
+    }
+
+    public void Dispose() => broker.Dispose();
+
+    private static X509Certificate2 Authority()
+    {
+        CertificateRequest request = new("CN=authority", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+    }
+
+    [GeneratedRegex("^#(?=[a-z])", RegexOptions.Multiline)]
+    private static partial Regex Example();
+
+    private string PathOf(string name) => Path.Combine(broker.Folder, name);
+
+    private string Write(string name, string text)
+    {
+        File.WriteAllText(PathOf(name), text);
+        return PathOf(name);
+    }
+
+    private async Task<LinkSettings> StartSecureAsync(bool withCertificates)
+    {
+        using X509Certificate2 authority = Authority();
+        foreach (string name in (string[])["broker", "office", "crew-7"])
+        {
+            using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+            CertificateRequest request = new($"CN={name}", key, HashAlgorithmName.SHA256);
+            SubjectAlternativeNameBuilder names = new();
+            names.AddIpAddress(IPAddress.Loopback);
+            request.CertificateExtensions.Add(names.Build());
+            using X509Certificate2 signed =
+                request.Create(authority, authority.NotBefore, authority.NotAfter, Encoding.ASCII.GetBytes(name));
+            Write($"{name}.pem", signed.ExportCertificatePem());
+            Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
+        }
+        string passwords = Write("fieldqc.passwords", $"office:{Password}\ncrew-7:{Password}\n");
+        using (Process hashing = Process.Start("mosquitto_passwd", ["-U", passwords]))
+            await hashing.WaitForExitAsync();
+        string shipped = Path.Combine(AppContext.BaseDirectory, "office"), config = File.ReadAllText($"{shipped}/mosquitto.conf");
+        File.Copy($"{shipped}/fieldqc.acl", PathOf("fieldqc.acl"));
+        broker.Settings = (withCertificates ? Example().Replace(config, "") : config)
+            .Replace("listener 8883", "").Replace("/etc/mosquitto/certs", broker.Folder).Replace("/etc/mosquitto", broker.Folder);
+        string trusted = Write("authority.pem", authority.ExportCertificatePem());
+        await broker.StartAsync();
+        return new LinkSettings { Broker = $"mqtts://127.0.0.1:{broker.Port}", Crew = "crew-7", AuthorityFile = trusted };
+    }
+
+    /// <summary>Sends one alert, and gives the trouble that kept it in the outbox.</summary>
+    private async Task<string?> SendAsync(OfficeDesk office, LinkSettings settings)
+    {
+        using Outbox outbox = new(SystemDisk.Instance, PathOf($"{Guid.NewGuid()}"), TimeProvider.System);
+        outbox.Put(ParcelKind.Alert, outbox.NextSerial(), "a", """{"id":1,"line":"L"}"""u8.ToArray());
+        LinkSender sender = new(settings, outbox, TimeProvider.System);
+        using CancellationTokenSource stop = new();
+        Task sending = sender.RunAsync(stop.Token);
+        await office.UntilAsync(() => sender.IsDone || sender.Trouble is not null);
+        await stop.CancelAsync();
+        await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Assert.Equal(sender.Trouble is null, outbox.Waiting.IsEmpty);
+        Assert.DoesNotContain(Password, $"{sender.Trouble}");
+        return sender.Trouble;
+    }
+}

@@ -1,0 +1,41 @@
+using Field.Appliance.Collecting;
+using Field.Appliance.Link;
+
+namespace Field.Appliance.Tests.Link;
+
+/// <summary>A running collector and its folder.</summary>
+internal sealed class OfficeDesk : IAsyncDisposable
+{
+    private readonly CancellationTokenSource stop = new();
+    private readonly Task running;
+
+    public OfficeDesk(LinkSettings settings)
+    {
+        Collector = new Collector(settings with { RetrySeconds = 0.2 }, Folder, TextWriter.Null);
+        running = Task.Run(() => Collector.RunAsync(stop.Token));
+    }
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("fieldqc-office-").FullName;
+
+    public Collector Collector { get; }
+
+    /// <summary>Null until it is there.</summary>
+    public string? Read(string name) => File.Exists(Path.Combine(Folder, name)) ? File.ReadAllText(Path.Combine(Folder, name)) : null;
+
+    public string[] Exports(string line) => new ExportShelf(Path.Combine(Folder, line)).Exports;
+
+    public async Task UntilAsync(Func<bool> isSo)
+    {
+        using CancellationTokenSource hung = new(TimeSpan.FromMinutes(2));
+        while (!isSo())
+            await await Task.WhenAny(running, Task.Delay(30, hung.Token));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await stop.CancelAsync();
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        stop.Dispose();
+        Directory.Delete(Folder, recursive: true);
+    }
+}

@@ -36,6 +36,20 @@ internal static class KernelCases
             var scans = ForEachWidth(width => new VelocityScan(grid, ScanBenchmark.Slownesses) { Width = width });
             return width => scans[(int)width].Measure(windows, CoherenceMeasure.Semblance, spectrum);
         },
+        ["Plane waves"] = () =>
+        {
+            const int Reach = 8;
+            float[] near = Noise(Time.Count), far = [.. near.Reverse()], products = new float[PlaneWaves.Sums * Time.Count];
+            return width =>
+            {
+                // It has one vector form, of the runtime's own width.
+                PairSums sums = default;
+                if (width != KernelWidth.Scalar)
+                    PlaneWaves.AddProducts(near, far, 1, products);
+                for (int centre = 0; centre < Time.Count && width == KernelWidth.Scalar; centre += Reach)
+                    PlaneWaves.Quartic(near, far, centre, Reach, 1, sums);
+            };
+        },
         ["Decimation"] = () =>
         {
             float[] trace = Noise(Recorded), output = new float[Recorded / 2];

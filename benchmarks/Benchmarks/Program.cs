@@ -5,7 +5,8 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Field.Benchmarks;
 using Perfolizer.Horology;
 
-string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"], known = [.. usual, "patch", "link"];
+string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"];
+string[] known = [.. usual, "patch", "link", "replay", "correlate"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -35,6 +36,12 @@ try
                 break;
             case "patch":
                 await PatchBenchmark.RunAsync(scratch.FullName);
+                break;
+            case "replay":
+                await JobBenchmark.ReplayAsync(scratch.FullName);
+                break;
+            case "correlate":
+                JobBenchmark.Correlate(scratch.FullName);
                 break;
             case "link":
                 await LinkBenchmark.RunAsync(scratch.FullName);

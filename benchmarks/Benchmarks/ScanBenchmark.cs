@@ -23,9 +23,6 @@ internal sealed class ScanBenchmark(string folder)
 
     public static ImmutableArray<double> Slownesses { get; } = [.. Enumerable.Range(0, 64).Select(i => 1 / (1500 + (50.0 * i)))];
 
-    /// <summary>The published program if FIELDQC names it, or else the one built beside this.</summary>
-    private static string Program => Environment.GetEnvironmentVariable("FIELDQC") ?? Path.Combine(AppContext.BaseDirectory, "fieldqc");
-
     private string Input => Path.Combine(folder, "gathers.su");
 
     private string Output => Path.Combine(folder, "spectra.su");
@@ -41,13 +38,11 @@ internal sealed class ScanBenchmark(string folder)
                 writer.Write(label, traces[i % Fold]);
             }
         }
-        bool hasPeer = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Any(at => File.Exists(Path.Combine(at, "suvelan")));
-        string[] peer = ["-c", "exec suvelan nv=64 fv=1500 dv=50 <\"$0\" >\"$1\"", Input, Output];
-        double suvelan = hasPeer ? Best(1, () => Execute(new ProcessStartInfo("sh", peer))) : double.NaN;
+        double suvelan = Programs.Suvelan(Input, Output);
         double scalar = Best(1, () => InShotOrder(KernelWidth.Scalar, 1));
 
         Console.WriteLine($"{"",-52}{"Seconds",8}{"Traces/s",11}{"x suvelan",11}{"x scalar",10}");
-        Print(hasPeer ? "suvelan" : "suvelan is not on the PATH", suvelan);
+        Print(double.IsFinite(suvelan) ? "suvelan" : "suvelan is not on the PATH", suvelan);
         Print("Scalar twin, shot order", scalar);
         (string Name, Action Work)[] runs =
         [
@@ -90,16 +85,6 @@ internal sealed class ScanBenchmark(string folder)
         return Stopwatch.GetElapsedTime(began).TotalSeconds;
     });
 
-    private static void Execute(ProcessStartInfo start)
-    {
-        start.RedirectStandardOutput = true;
-        using Process process = Process.Start(start)!;
-        process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        if (process.ExitCode != 0)
-            throw new InvalidOperationException($"{start.FileName} exited with {process.ExitCode}.");
-    }
-
     // The limit of this layout: reading and writing, in the same order, just the blocks of accumulators that the scan changes.
     private void PrintMemoryLimit(int binsPerGather, double seconds)
     {
@@ -138,19 +123,11 @@ internal sealed class ScanBenchmark(string folder)
     }
 
     // The runtime compiles hot code again on a thread of its own, so only a run that is held to one core proves that it needs no more.
-    private void Semblance(int threads, bool pinned = false, bool narrow = false, int copy = 0)
-    {
-        string[] words =
-        [
-            .. pinned && OperatingSystem.IsLinux() ? (string[])["taskset", "-c", "0"] : [], Program, "semblance", Input,
-            "--out", $"{Output}{copy}", "--threads", $"{threads}",
-            "--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64",
-        ];
-        var start = new ProcessStartInfo(words[0], words[1..]);
-        if (narrow)
-            start.Environment["DOTNET_EnableAVX2"] = "0";
-        Execute(start);
-    }
+    private void Semblance(int threads, bool pinned = false, bool narrow = false, int copy = 0) => Programs.Seconds(
+    [
+        Programs.Fieldqc, "semblance", Input, "--out", $"{Output}{copy}", "--threads", $"{threads}",
+        "--first-velocity", "1500", "--velocity-step", "50", "--velocities", "64",
+    ], pinned, narrow);
 
     // A spread of 240 channels that rolls four bins a shot. Each gather is measured, and its accumulators used again, once it is full.
     private void InShotOrder(KernelWidth width, int binsPerGather)

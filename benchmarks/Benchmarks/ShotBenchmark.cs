@@ -14,8 +14,9 @@ internal static class ShotBenchmark
         Print("1,000 channels, 6 s at 2 ms: verdict and snapshot", line.Select(shot => shot.Verdict));
         Print("  and cube", line.Select(shot => shot.Verdict + shot.Cube));
         Print("  and model", line.Select(shot => shot.Model));
-        SimulatedLine patch = SimulatedLine.Large with { Channels = 500, ReceiverLines = 40, ShotCount = 6 };
-        Print("20,000 channels in 3D: verdict and snapshot", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
+        SimulatedLine patch =
+            JobBenchmark.SweptLine(listenSeconds: 6, sweepSeconds: 12) with { Channels = 250, ReceiverLines = 40, ShotCount = 4 };
+        Print("10,000 uncorrelated channels of 18 s in 3D: verdict", (await TrialShoot.RunAsync(patch, folder, CancellationToken.None))
             .Select(shot => shot.Verdict));
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -82,7 +83,8 @@ internal sealed class Refinery(LineKeeper line, Action starting, CancellationTok
         RefineSnapshot snapshot = await (line.Imaging ?? throw NoModel()).SnapshotAsync(cancel) ?? throw NoModel();
         await line.TickAsync(cancel);
         int liveRevision = line.Snapshot.Image?.Revision ?? 0;
-        RefinedLine refined = await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel));
+        RefinedLine refined =
+            await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel), yields: line.Options.Mode == JobMode.Live);
         (LineImage image, RefineResult result, LineFrame frame) = (refined.Image, refined.Result, snapshot.Layout.Frame);
         if (!image.Model.Columns.All(column => column.IsFinite))
             throw new BadInputException(Path, $"{method.Name} diverged, and nothing was stored; try another start");
@@ -104,8 +106,17 @@ internal sealed class Refinery(LineKeeper line, Action starting, CancellationTok
         return await KeepAsync(new RefinedModel(revision, image, result.Image, result.Gathers), choose);
     }
 
-    public static Task<T> OnItsOwnThread<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    /// <param name="yields">It uses one core, and only the time that shots and the live model leave.</param>
+    public static Task<T> OnItsOwnThread<T>(Func<T> work, bool yields) => Task.Factory.StartNew(() =>
+    {
+        // Linux takes this for the calling thread alone, and ignores .NET's own thread priorities.
+        if (yields && OperatingSystem.IsLinux() && SetPriority(which: 0, who: 0, niceness: 19) == 0)
+            Cores.WorkAlone();
+        return work();
+    }, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    [DllImport("libc", EntryPoint = "setpriority")]
+    private static extern int SetPriority(int which, int who, int niceness);
 
     private async Task<RefinedRevision> KeepAsync(RefinedModel model, bool choose)
     {

@@ -42,7 +42,7 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
                 await keeper.ChangeAsync(_ => { wasCutShort = true; }, yielding.Token);
                 if (await keeper.Imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
                     continue;
-                SecondOpinion opinion = await Refinery.OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token));
+                SecondOpinion opinion = await Refinery.OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token), yields: true);
                 wasCutShort = false;
                 bool isFinite = double.IsFinite(opinion.ChangePercent);
                 BodyCheck check = new(body.Peak, body.ChangePercent, opinion.Method, isFinite ? opinion.ChangePercent : 0, opinion.Agrees,

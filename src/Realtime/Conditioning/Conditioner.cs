@@ -33,6 +33,7 @@ internal sealed class Conditioner
     private readonly float[] padded;
     private readonly AutomaticGain gain;
     private readonly KernelWidth width;
+    private readonly Conditioner?[] others = new Conditioner?[Cores.Count];
     private Resampler? resampler;
 
     public Conditioner(Recipe recipe, KernelWidth width)
@@ -52,6 +53,9 @@ internal sealed class Conditioner
 
         static double LowPass(double cycles, int lag) => 2 * cycles * Resampler.Sinc(2 * cycles * lag);
     }
+
+    /// <summary>One like it for each of the <see cref="Cores"/>, since it has scratch memory.</summary>
+    public Conditioner Of(int worker) => worker == 0 ? this : others[worker] ??= new(recipe, width);
 
     /// <summary>
     /// Fills <paramref name="output"/> on the recipe's time axis. Returns the time of the mute, or null where nothing is live.

@@ -18,7 +18,7 @@ internal sealed record Judgement(ShotHeader Recorded, Placement Placement, ShotV
 internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, Stages stages, LineSettings settings)
 {
     private readonly PilotFinder pilots = new(settings.Vibroseis, settings.Pilot);
-    private readonly Correlation correlation = new();
+    private readonly Correlation correlation = new(Numerics.Cores.Count);
 
     /// <summary>Of the newest production record.</summary>
     public SweptBand? Band { get; set; }

@@ -42,16 +42,12 @@ internal sealed class Picker(Gather gather)
         // A zero-phase wavelet begins before the time break. What is earlier still is the hammer's swing.
         double from = gather.Sample(0) - 1.5 * gather.Period;
         double[] found = new double[traces.Length];
-        for (int i = 0; i < traces.Length; i++)
-        {
-            (found[i], traces[i].Rise) = !traces[i].IsSound ? (double.NaN, 0)
-                : onsets.Find(i, from, gather.BlockStart(traces[i].LoudBlock + 1) + gather.Period, Onsets.Clear);
-        }
+        Cores.For(traces.Length, (_, i) => (found[i], traces[i].Rise) = !traces[i].IsSound ? (double.NaN, 0)
+            : onsets.Find(i, from, gather.BlockStart(traces[i].LoudBlock + 1) + gather.Period, Onsets.Clear));
         gather.BreakPeriod = gather.Header.Band is { } swept
             ? Math.Clamp(1 / (Math.Sqrt(swept.LowHz * swept.HighHz) * gather.Header.SampleInterval), 4, Math.Max(4, gather.Length / 8))
             : PeriodAfter(found);
-        for (int i = 0; i < traces.Length; i++)
-            found[i] = found[i] >= 0 ? onsets.Sharpen(i, found[i]) : double.NaN;
+        Cores.For(traces.Length, (_, i) => found[i] = found[i] >= 0 ? onsets.Sharpen(i, found[i]) : double.NaN);
         DropOpenings(found);
         foreach (int[] cable in gather.Spread.Cables)
         {

@@ -19,6 +19,7 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
 
     private readonly Axis rows = layout.Recipe.Rows;
     private readonly Dictionary<int, float[]> quartics = [], dips = [];
+    private readonly float[] products = new float[PlaneWaves.Sums * layout.Recipe.Time.Count];
 
     /// <summary>The supergathers that have been asked for.</summary>
     public IEnumerable<int> Measured => dips.Keys;
@@ -59,18 +60,17 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
         Recipe recipe = layout.Recipe;
         float[] sums = quartics[gather] = new float[rows.Count * PlaneWaves.Sums];
         int reach = (int)Math.Ceiling(recipe.WindowLength / 2 / recipe.Time.Step);
-        PairSums pair = default;
+        float weights = 0;
+        Array.Clear(products);
         foreach (int bin in Enumerable.Range(gather * recipe.BinsPerGather, recipe.BinsPerGather))
         {
             if (stack.TraceOf(bin) is not { } near || stack.TraceOf(bin + 1) is not { } far)
                 continue;
-            for (int row = 0; row < rows.Count; row++)
-            {
-                PlaneWaves.Quartic(near.Samples, far.Samples, recipe.Time.Nearest(rows[row]), reach, 1, pair);
-                Span<float> total = sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums);
-                TensorPrimitives.MultiplyAdd(pair, Math.Min(near.Fold, far.Fold), total, total);
-            }
+            PlaneWaves.AddProducts(near.Samples, far.Samples, Math.Min(near.Fold, far.Fold), products);
+            weights += Math.Min(near.Fold, far.Fold);
         }
+        for (int row = 0; row < rows.Count && weights > 0; row++)
+            PlaneWaves.Window(products, weights, recipe.Time.Nearest(rows[row]), reach, sums.AsSpan(row * PlaneWaves.Sums));
         return sums;
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace Field.Realtime.Numerics;
@@ -47,6 +49,51 @@ internal static class PlaneWaves
             energy += taper * ((level * level) + ((level + a) * (level + a)));
         }
         (sums[0], sums[1], sums[2], sums[3], sums[4], sums[Energy], sums[Noise]) = (aa, 2 * ab, square, 2 * bc, cc, energy, noise);
+    }
+
+    /// <summary>
+    /// The terms of <see cref="Quartic"/>, its scalar twin, at every sample of two traces, added to a row for each sum. Many pairs
+    /// can thus be summed before the windows are, and no sample is visited once for each window over it.
+    /// </summary>
+    /// <param name="products"><see cref="Sums"/> rows as long as a trace.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProducts(ReadOnlySpan<float> near, ReadOnlySpan<float> far, float weight, Span<float> products)
+    {
+        int length = near.Length, lastStart = length - 1 - Vector<float>.Count;
+        for (int next = 1; next < length - 1 && lastStart >= 1; next += Vector<float>.Count)
+        {
+            // The last vector overlaps the one before, and gives no weight to the lanes that have been added.
+            int i = Math.Min(next, lastStart);
+            Vector<float> share = Vector.GreaterThanOrEqual<float>(Vector<float>.Indices, new(next - i)) & new Vector<float>(weight);
+            Vector<float> n0 = new(near[(i - 1)..]), n1 = new(near[i..]), n2 = new(near[(i + 1)..]);
+            Vector<float> f0 = new(far[(i - 1)..]), f2 = new(far[(i + 1)..]);
+            Vector<float> before = f0 - n0, here = new Vector<float>(far[i..]) - n1, after = f2 - n2;
+            Vector<float> a = (before + (4 * here) + after) * (1f / 6), c = (before - (2 * here) + after) * (1f / 12);
+            Vector<float> b = (f2 + n2 - f0 - n0) * 0.25f, unrelated = (after - before) * 0.25f, level = (n0 + (4 * n1) + n2) * (1f / 6);
+            Add(products[i..], share * a * a);
+            Add(products[(length + i)..], share * 2 * a * b);
+            Add(products[((2 * length) + i)..], share * ((b * b) + (2 * a * c)));
+            Add(products[((3 * length) + i)..], share * 2 * b * c);
+            Add(products[((4 * length) + i)..], share * c * c);
+            Add(products[((Energy * length) + i)..], share * ((level * level) + ((level + a) * (level + a))));
+            Add(products[((Noise * length) + i)..], share * ((unrelated * unrelated) + (2 * a * c)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Add(Span<float> to, Vector<float> values) => (new Vector<float>(to) + values).CopyTo(to);
+    }
+
+    /// <summary>The sums of one window, from products whose weights add up to <paramref name="weight"/>.</summary>
+    public static void Window(ReadOnlySpan<float> products, float weight, int centre, int reach, Span<float> sums)
+    {
+        int length = products.Length / Sums, first = Math.Max(0, centre - reach + 1);
+        Span<float> taper = stackalloc float[Math.Min(centre + reach, length) - first];
+        for (int i = 0; i < taper.Length; i++)
+            taper[i] = reach - Math.Abs(first + i - centre);
+        for (int sum = 0; sum < Sums; sum++)
+            sums[sum] = TensorPrimitives.Dot(products.Slice((sum * length) + first, taper.Length), taper);
+        float least = weight * 2 * LeastNoise * reach * reach;
+        (sums[0], sums[Energy]) = (sums[0] + least, sums[Energy] + least);
     }
 
     // Newton's method. Noise makes the quartic grow with the stepout and so pulls the minimum toward none; a second pass takes that out.

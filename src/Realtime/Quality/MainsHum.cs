@@ -11,26 +11,28 @@ namespace Field.Realtime.Quality;
 /// </summary>
 internal sealed class MainsHum
 {
-    private readonly Tone[] tones;
+    /// <summary>For each of the <see cref="Cores"/>, since a tone keeps its last fit.</summary>
+    private readonly Tone[][] tones;
     private readonly double limit;
 
     public MainsHum(int length, double interval, QualitySettings settings)
     {
         Sampling = (length, interval);
         limit = QualitySettings.Factor(settings.HumDb);
-        tones = [.. settings.MainsHz.Where(hz => hz * interval is > 0 and < 0.49 && hz * interval * length >= 6 && length >= 48)
-            .Select(hz => new Tone(hz * interval, length))];
+        tones = Cores.Each(() => settings.MainsHz
+            .Where(hz => hz * interval is > 0 and < 0.49 && hz * interval * length >= 6 && length >= 48)
+            .Select(hz => new Tone(hz * interval, length)).ToArray());
     }
 
     public (int Length, double Interval) Sampling { get; }
 
     /// <summary>Subtracts the hum, so that the other checks see the trace under it.</summary>
     /// <returns>Its RMS over that of the rest of the trace's quieter parts; zero where there is none.</returns>
-    public double Remove(Span<float> samples)
+    public double Remove(Span<float> samples, int worker)
     {
         Tone? best = null;
         double most = limit;
-        foreach (var tone in tones)
+        foreach (var tone in tones[worker])
         {
             if (tone.Measure(samples, limit) is var excess && excess > most)
                 (best, most) = (tone, excess);

@@ -22,13 +22,10 @@ internal static class TraceScan
         gather.Period = Math.Clamp(double.IsNaN(period) ? 8 : period, 4, Math.Max(4, gather.Length / 8));
     }
 
-    public static void Each(Gather gather, MainsHum hum, QualitySettings settings)
-    {
-        for (int i = 0; i < gather.Traces.Length; i++)
-            Scan(gather, i, hum, settings);
-    }
+    public static void Each(Gather gather, MainsHum hum, QualitySettings settings) =>
+        Cores.For(gather.Traces.Length, (worker, trace) => Scan(gather, trace, hum, settings, worker));
 
-    private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings)
+    private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings, int worker)
     {
         ref var state = ref gather.Traces[trace];
         if (settings.UnusedChannels.Contains(gather.Header.Traces[trace].Channel))
@@ -71,7 +68,7 @@ internal static class TraceScan
         var samples = gather.Buffer;
         Scaling.Apply(raw, (float)(1 / state.Scale), 0, samples, Samples.Width);
         bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
-        double tone = hum.Remove(samples);
+        double tone = hum.Remove(samples, worker);
         bool hums = tone > 0;
         // Hum is faint while it is no louder than the noise that a sound trace may have.
         state.Harmless |= hums && tone < QualitySettings.Factor(settings.NoisyDb) ? TraceFaults.Hum & ~state.Faults : 0;

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Semblance;
@@ -25,15 +26,20 @@ internal sealed class ConditionedShot : IDisposable
     {
         Header = shot.Record.Header;
         int length = layout.Recipe.Time.Count;
-        Traces = layout.Bin(shot).ConvertAll(trace =>
+        List<BinnedTrace> binned = layout.Bin(shot);
+        Memory<float>[] samples =
+            [.. binned.Select(trace => wanted?.Invoke(layout.GatherOfBin(trace.Bin)) ?? true ? room.Take(length) : default)];
+        var traces = new ConditionedTrace[binned.Count];
+        Cores.For(traces.Length, (worker, i) =>
         {
-            if (wanted?.Invoke(layout.GatherOfBin(trace.Bin)) == false)
-                return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, null, default);
-            Memory<float> samples = room.Take(length);
-            (double shift, double weathering, double height) = layout.ToDatum(Header, trace);
-            double? mute = conditioner.Apply(shot, trace.Trace, shift, samples.Span);
-            return new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, mute, samples) { Weathering = weathering, Height = height };
+            traces[i] = new ConditionedTrace(binned[i].Bin, binned[i].Trace, binned[i].Offset, null, samples[i]);
+            if (samples[i].IsEmpty)
+                return;
+            (double shift, double weathering, double height) = layout.ToDatum(Header, binned[i]);
+            double? mute = conditioner.Of(worker).Apply(shot, binned[i].Trace, shift, samples[i].Span);
+            traces[i] = traces[i] with { Mute = mute, Weathering = weathering, Height = height };
         });
+        Traces = [.. traces];
         Bytes = (long)sizeof(float) * length * Traces.Count;
     }
 

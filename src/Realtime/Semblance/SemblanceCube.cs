@@ -22,7 +22,7 @@ internal sealed class SemblanceCube
     private readonly NumberSet changed = [];
     private readonly Stack<VelocityScan> spare = [];
     private readonly ImmutableArray<double> slownesses;
-    private readonly TraceBatch batch;
+    private readonly TraceBatch[] batches;
     private readonly TimeWindows windows;
     private readonly Conditioner conditioner;
     private readonly KernelWidth width;
@@ -38,7 +38,7 @@ internal sealed class SemblanceCube
         Recipe recipe = layout.Recipe;
         var grid = new SquaredTimeGrid(recipe.Time);
         slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
-        batch = new TraceBatch(grid);
+        batches = Cores.Each(() => new TraceBatch(grid));
         windows = new TimeWindows(grid, recipe.Rows, recipe.WindowLength);
         conditioner = new Conditioner(recipe, width);
         measured = new float[slownesses.Length * recipe.Rows.Count];
@@ -131,16 +131,22 @@ internal sealed class SemblanceCube
 
         // With fewer, each shot would put out a supergather that the next one needs, and the line would be read back for every shot.
         mostOpen = Math.Max(mostOpen, traces.DistinctBy(trace => Layout.GatherOfBin(trace.Bin)).Count() + SpareGathers);
-        for (int next = 0; next < traces.Count;)
+        List<(OpenGather Gather, int First, int End)> runs = [];
+        for (int first = 0, end; first < traces.Count; first = end)
         {
-            int number = Layout.GatherOfBin(traces[next].Bin);
-            bool isWanted = wanted(number);
-            OpenGather? gather = null;
-            for (; next < traces.Count && Layout.GatherOfBin(traces[next].Bin) == number; next++)
+            (int number, bool isLive) = (Layout.GatherOfBin(traces[first].Bin), false);
+            for (end = first; end < traces.Count && Layout.GatherOfBin(traces[end].Bin) == number; end++)
+                isLive |= traces[end].Mute is not null;
+            if (wanted(number) && isLive)
+                runs.Add((Open(number), first, end));
+        }
+        Cores.For(runs.Count, (worker, run) =>
+        {
+            ((OpenGather gather, int first, int end), TraceBatch batch) = (runs[run], batches[worker]);
+            for (int next = first; next < end; next++)
             {
-                if (!isWanted || traces[next] is not (_, int trace, double offset, double mute, var samples))
+                if (traces[next] is not (_, int trace, double offset, double mute, var samples))
                     continue;
-                gather ??= Open(number);
                 Acquisition.Site receiver = header.Traces[trace].Receiver;
                 gather.Census.Add(offset, mute, traces[next].Height);
                 if (offset < gather.NearestSounding && (header.Source.WaterDepth + receiver.WaterDepth) / 2 is > 0 and var depth)
@@ -149,8 +155,8 @@ internal sealed class SemblanceCube
                 if (batch.IsFull)
                     gather.Scan.Take(batch);
             }
-            gather?.Scan.Take(batch);
-        }
+            gather.Scan.Take(batch);
+        });
     }
 
     private OpenGather Open(int number)
@@ -160,7 +166,7 @@ internal sealed class SemblanceCube
             if (spare.TryPop(out VelocityScan? scan))
                 scan.Clear();
             open[number] = gather = new OpenGather(
-                scan ?? new VelocityScan(batch.Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
+                scan ?? new VelocityScan(batches[0].Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
         }
         (gather.TouchedAt, gather.IsMeasured) = (clock, false);
         return gather;

@@ -73,7 +73,9 @@ internal sealed class Gather : IDisposable
 {
     public const int MostBlocks = 32;
 
-    private readonly float[] scratch;
+    [ThreadStatic]
+    private static float[]? scratch;
+
     private readonly double[] levels;
     private readonly PooledFloats room = new();
 
@@ -89,7 +91,6 @@ internal sealed class Gather : IDisposable
         unmeasured.Onset = unmeasured.Break = unmeasured.Expected = unmeasured.Peak = unmeasured.Skew = double.NaN;
         unmeasured.Ambient = unmeasured.Period = double.NaN;
         Array.Fill(Traces, unmeasured);
-        scratch = ArrayPool<float>.Shared.Rent(2 * Length);
         levels = ArrayPool<double>.Shared.Rent(Traces.Length * Blocks);
         levels.AsSpan(0, Traces.Length * Blocks).Clear();
     }
@@ -124,11 +125,13 @@ internal sealed class Gather : IDisposable
     /// <summary>Traces whose first arrivals reach the recorder's full scale, and that recover in time to be used.</summary>
     public int Overloaded { get; set; }
 
-    /// <summary>Room for one trace.</summary>
-    public Span<float> Buffer => scratch.AsSpan(0, Length);
+    /// <summary>Room for one trace, which is the calling thread's own.</summary>
+    public Span<float> Buffer => Scratch.AsSpan(0, Length);
 
     /// <summary>Room for another.</summary>
-    public Span<float> Spare => scratch.AsSpan(Length, Length);
+    public Span<float> Spare => Scratch.AsSpan(Length, Length);
+
+    private float[] Scratch => scratch?.Length >= 2 * Length ? scratch : scratch = new float[2 * Length];
 
     public int BlockStart(int block) => (int)((long)block * Length / Blocks);
 
@@ -176,7 +179,9 @@ internal sealed class Gather : IDisposable
     /// <summary>A copy that lasts as long as this does. Under a power line every trace needs one, so the room is pooled.</summary>
     public ReadOnlyMemory<float> Keep(ReadOnlySpan<float> samples)
     {
-        Memory<float> copy = room.Take(samples.Length);
+        Memory<float> copy;
+        lock (room)
+            copy = room.Take(samples.Length);
         samples.CopyTo(copy.Span);
         return copy;
     }
@@ -185,7 +190,6 @@ internal sealed class Gather : IDisposable
     {
         Array.Clear(Traces);
         room.Recycle();
-        ArrayPool<float>.Shared.Return(scratch);
         ArrayPool<double>.Shared.Return(levels);
     }
 }

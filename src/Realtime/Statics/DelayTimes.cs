@@ -101,7 +101,8 @@ internal sealed class DelayTimes
             if (i >= curve.Start && i + 2 < curve.End)
                 Add([(i, 1), (i + 1, -2), (i + 2, 1)], CurveDamping, 0);
         }
-        Matrix<double>.Build.Dense(size, size, normal).Cholesky().Solve(Vector<double>.Build.Dense(right)).AsArray().CopyTo(smooth, 0);
+        Matrix<double> half = Matrix<double>.Build.Dense(size, size, normal);
+        (half + half.Transpose()).Cholesky().Solve(Vector<double>.Build.Dense(right)).AsArray().CopyTo(smooth, 0);
         for (int k = 0; k < picks.Count; k++)
         {
             Fill(row, picks[k]);
@@ -110,13 +111,18 @@ internal sealed class DelayTimes
                 left[k] -= value * smooth[index];
         }
 
+        // Each pair of terms is added once, and the transpose has the other half.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Add(ReadOnlySpan<(int Index, double Value)> terms, double weight, double time)
         {
-            foreach ((int i, double one) in terms)
+            for (int n = 0; n < terms.Length; n++)
             {
-                right[i] += weight * one * time;
-                foreach ((int j, double other) in terms)
-                    normal[(i * size) + j] += weight * one * other;
+                (int i, double weighted) = (terms[n].Index, weight * terms[n].Value);
+                Span<double> line = normal.AsSpan(i * size, size);
+                right[i] += weighted * time;
+                line[i] += weighted * terms[n].Value / 2;
+                foreach ((int j, double other) in terms[..n])
+                    line[j] += weighted * other;
             }
         }
     }

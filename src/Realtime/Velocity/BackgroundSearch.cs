@@ -46,8 +46,7 @@ internal static class BackgroundSearch
         // With nodes this far apart, every ray stays at the one column.
         var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
         var solver = new StretchSolver(recipe, field, _ => water);
-        foreach (double smoothing in (ReadOnlySpan<double>)[0.03, 0.015, 0.005])
-            solver.Solve([mean], 0, 0, new SearchPass(smoothing, 1, 20), cancel);
+        solver.Solve([mean], 0, 0, [new(0.03, 1, 20), new(0.015, 1, 20), new(0.005, 1, 20)], cancel);
 
         Moveout moveout = solver.Tracer.Trace(0, mean.Census);
         Support support = Support.Of(mean, moveout, recipe);

@@ -31,7 +31,7 @@ internal static class ErrorBars
         Axis rows = recipe.Rows;
         int layers = field.Layers.Count, node = Math.Clamp(field.NodeAt(along), field.First, field.Last);
         float[] slowness = field.SlownessAt(along);
-        double[] shares = new double[layers], solved = new double[layers];
+        double[] shares = new double[layers];
         BandedCholesky curvature = new();
         curvature.Reset(layers, layers);
         new Prior(field, node, node, double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
@@ -56,9 +56,8 @@ internal static class ErrorBars
         for (int row = 0; row < rows.Count; row++)
         {
             Share(rows[row] - half, rows[row] + half, isSquared: false);
-            shares.CopyTo(solved, 0);
-            curvature.Solve(solved);
-            double variance = TensorPrimitives.Dot<double>(shares, solved);
+            curvature.SolveLower(shares);
+            double variance = TensorPrimitives.SumOfSquares<double>(shares);
             Share(rows[row] - (3 * half), rows[row] + (3 * half), isSquared: false);
             sigma[row] = (float)Math.Sqrt(variance + (Smear * Math.Sqrt(TensorPrimitives.Dot<double>(shares, changes))));
         }

@@ -30,9 +30,12 @@ internal sealed class LiveModel
 
     // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
     // The schedules were set by trial on modelled lines.
-    private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8)];
+    private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8) { KeepsOperator = true }];
     private static readonly SearchPass[] ThoroughPasses =
-        [new(0.04, 0.004, 12), new(0.02, 0.0015, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12), new(0.005, 0.0005, 12)];
+    [
+        new(0.04, 0.004, 12), new(0.02, 0.0015, 12) { KeepsOperator = true }, new(0.005, 0.0005, 12),
+        new(0.005, 0.0005, 12) { KeepsOperator = true }, new(0.005, 0.0005, 12) { KeepsOperator = true },
+    ];
 
     private readonly SemblanceCube cube;
     private readonly ImagingSettings settings;
@@ -113,11 +116,9 @@ internal sealed class LiveModel
         double[][] before = [.. Enumerable.Range(first, last - first + 1).Select(node => Field[node].ToArray())];
         try
         {
-            foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
-            {
-                solver.Solve(gathers, first, last, pass, cancel);
-                GathersTraced += gathers.Count;
-            }
+            SearchPass[] passes = thorough ? ThoroughPasses : QuickPasses;
+            solver.Solve(gathers, first, last, passes, cancel);
+            GathersTraced += passes.Length * gathers.Count;
         }
         catch (OperationCanceledException)
         {
@@ -132,19 +133,17 @@ internal sealed class LiveModel
     public void Describe(int first, int last)
     {
         Expectation? expected = Expected;
-        foreach (int number in NumbersOver(first - Reach, last + Reach))
+        int[] numbers = [.. NumbersOver(first - Reach, last + Reach)];
+        GatherSpectrum[] gathers = [.. numbers.Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>()];
+        foreach (GatherAnalysis analysis in solver.Analyse(gathers, gather => Water(gather, settings)))
         {
-            if (cube.Spectra.TryGetValue(number, out GatherSpectrum? gather))
-            {
-                analyses[number] = GatherAnalysis.Of(gather, solver.Tracer, solver.Dips(number), Water(gather, settings), Recipe);
-                Note(analyses[number], expected);
-                analysed.Add(number);
-            }
-            else if (analyses.Remove(number))
-            {
-                columns.Remove(number);
-                notes.Remove(number);
-            }
+            Note(analyses[analysis.Number] = analysis, expected);
+            analysed.Add(analysis.Number);
+        }
+        foreach (int number in numbers.Where(number => !cube.Spectra.ContainsKey(number) && analyses.Remove(number)))
+        {
+            columns.Remove(number);
+            notes.Remove(number);
         }
 
         (first, last) = (Math.Max(first - Reach - BackgroundReach, Field.First), Math.Min(last + Reach + BackgroundReach, Field.Last));

@@ -51,21 +51,24 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
             model[cells[c]] += Dot(values, all.Slice(c * values.Length, values.Length));
     }
 
-    /// <summary>Adds Gᵀ W G to a matrix whose index is the model's plus <paramref name="shift"/>, where that lies below its size.</summary>
+    /// <summary>Adds Gᵀ W G to a matrix whose index is the model's plus <paramref name="shift"/>, in some of its rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddNormal(ReadOnlySpan<float> weights, BandedCholesky matrix, int shift, int size)
+    public void AddNormal(ReadOnlySpan<float> weights, BandedCholesky matrix, int shift, Range wanted)
     {
         int first = 0, end = cells.Length, width = PanelVectors * Vector<float>.Count;
         while (first < end && cells[first] + shift < 0)
             first++;
-        while (end > first && cells[end - 1] + shift >= size)
+        while (end > first && cells[end - 1] + shift >= wanted.End.Value)
             end--;
         ReadOnlySpan<int> kept = cells.AsSpan(first..end);
+        int top = kept.BinarySearch(wanted.Start.Value - shift) is var found && found < 0 ? ~found : found;
+        if (top == kept.Length)
+            return;
         ReadOnlySpan<float> all = columns.Span[(first * rows)..];
         float[] rented = ArrayPool<float>.Shared.Rent((kept.Length + width) * rows);
         Span<float> panel = rented.AsSpan(0, width * rows), weighted = rented.AsSpan(width * rows), sums = stackalloc float[width];
         Range[] live = new Range[kept.Length];
-        for (int a = 0; a < kept.Length; a++)
+        for (int a = top; a < kept.Length; a++)
         {
             // Only reflections beneath a cell cross it, so zeros at the ends are skipped. As bits, 0 is +0 and int.MinValue is −0.
             Span<float> column = weighted.Slice(a * rows, rows);
@@ -86,7 +89,7 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
                 for (int row = 0; row < column.Length; row++)
                     panel[(row * width) + b] = column[row];
             }
-            for (int a = start; a < kept.Length; a++)
+            for (int a = Math.Max(start, top); a < kept.Length; a++)
             {
                 Multiply(weighted.Slice(a * rows, rows)[live[a]], panel[(live[a].Start.Value * width)..], sums);
                 ref double target = ref matrix[kept[a] + shift, kept[start] + shift];

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Semblance;
 
@@ -16,6 +17,12 @@ internal readonly record struct SearchPass(double Smoothing, double LateralDevia
 
     /// <summary>No cell's slowness changes by more than about 10% in a step, since G is only a linearisation.</summary>
     private const double LongestStep = 0.1;
+
+    /// <summary>
+    /// The model has moved little since the pass before, so that pass's G still serves. It only guides the search: each pass starts
+    /// from the slownesses that new rays give.
+    /// </summary>
+    public bool KeepsOperator { get; init; }
 
     public Lbfgs Search(int nodes, Action<Span<double>> preconditioner) => new()
     {
@@ -33,42 +40,85 @@ internal readonly record struct SearchPass(double Smoothing, double LateralDevia
 internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
 {
     private readonly BandedCholesky hessian = new();
+    private readonly MoveoutTracer[] tracers = Cores.Each(() => new MoveoutTracer(recipe, field));
 
-    public MoveoutTracer Tracer { get; } = new(recipe, field);
+    public MoveoutTracer Tracer => tracers[0];
 
     /// <summary>A supergather's dips by its number, as the tracer takes them.</summary>
     public Func<int, float[]?> Dips { get; set; } = _ => null;
 
     /// <param name="gathers">All whose rays may cross the stretch.</param>
-    public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass pass, CancellationToken cancel)
+    public void Solve(IReadOnlyList<GatherSpectrum> gathers, int first, int last, SearchPass[] passes, CancellationToken cancel)
     {
         int layers = field.Layers.Count, size = (last - first + 1) * layers;
-        var prior = new Prior(field, first, last, pass.LateralDeviation, recipe.SurfaceVelocity, water);
-        var room = new PooledFloats();
-        var powers = new List<GatherPower>(gathers.Count);
-        foreach (GatherSpectrum gather in gathers)
+        var given = gathers.Select(gather => (Dips: Dips(gather.Number), Water: water(field.NodeAt(gather.Along)))).ToArray();
+        PooledFloats[] operators = Cores.Each(() => new PooledFloats()), planes = Cores.Each(() => new PooledFloats());
+        var powers = new GatherPower[gathers.Count];
+        foreach ((int index, SearchPass pass) in passes.Index())
         {
-            cancel.ThrowIfCancellationRequested();
-            Moveout moveout = Tracer.Trace(gather.Along, gather.Census, room, Dips(gather.Number));
-            powers.Add(new GatherPower(gather, moveout, recipe, pass.Smoothing, room, water(field.NodeAt(gather.Along))));
-        }
-        hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
-        prior.AddNormal(hessian);
-        foreach (GatherPower power in powers)
-            power.Moveout.Operator!.AddNormal(power.Curvature, hessian, (power.Moveout.FirstNode - first) * layers, size);
-        hessian.Factor(cancel);
+            var prior = new Prior(field, first, last, pass.LateralDeviation, recipe.SurfaceVelocity, water);
+            if (!pass.KeepsOperator)
+                Array.ForEach(operators, room => room.Recycle());
+            Cores.For(gathers.Count, (worker, i) =>
+            {
+                cancel.ThrowIfCancellationRequested();
+                GatherSpectrum gather = gathers[i];
+                Moveout moveout =
+                    tracers[worker].Trace(gather.Along, gather.Census, pass.KeepsOperator ? null : operators[worker], given[i].Dips);
+                moveout = pass.KeepsOperator ? moveout with { Operator = powers[i].Moveout.Operator } : moveout;
+                powers[i] = new GatherPower(gather, moveout, recipe, pass.Smoothing, planes[worker], given[i].Water);
+            });
+            if (index == 0 || pass.Smoothing != passes[index - 1].Smoothing)
+                FactorHessian(powers, prior, first, size, cancel);
 
-        double[] change = new double[size];
-        pass.Search(last - first + 1, hessian.Solve).Minimise(Cost(powers, prior, first, size), change, cancel);
-        room.Recycle();
-        for (int cell = 0; cell < size; cell++)
-        {
-            ref double value = ref field[first + (cell / layers)][cell % layers];
-            value = recipe.Bound(value + change[cell]);
+            double[] change = new double[size];
+            pass.Search(last - first + 1, hessian.Solve).Minimise(Cost(powers, prior, first, size), change, cancel);
+            Array.ForEach(planes, room => room.Recycle());
+            for (int cell = 0; cell < size; cell++)
+            {
+                ref double value = ref field[first + (cell / layers)][cell % layers];
+                value = recipe.Bound(value + change[cell]);
+            }
         }
+        Array.ForEach(operators, room => room.Recycle());
     }
 
-    private CostFunction Cost(List<GatherPower> powers, Prior prior, int first, int size)
+    /// <summary>The model against each of the supergathers.</summary>
+    public GatherAnalysis[] Analyse(IReadOnlyList<GatherSpectrum> gathers, Func<GatherSpectrum, (double, double)> waterOf)
+    {
+        float[]?[] dips = [.. gathers.Select(gather => Dips(gather.Number))];
+        var analyses = new GatherAnalysis[gathers.Count];
+        Cores.For(gathers.Count,
+            (worker, i) => analyses[i] = GatherAnalysis.Of(gathers[i], tracers[worker], dips[i], waterOf(gathers[i]), recipe));
+        return analyses;
+    }
+
+    private void FactorHessian(GatherPower[] powers, Prior prior, int first, int size, CancellationToken cancel)
+    {
+        int layers = field.Layers.Count;
+        hessian.Reset(size, powers.Select(power => power.Moveout.Operator!.Span).Append(2 * layers).Max());
+        prior.AddNormal(hessian);
+
+        // Two supergathers lie under each node and have nearly the same G, so one of each pair stands for both.
+        (Moveout Moveout, float[] Curvature)[] pairs = [.. powers.Chunk(2).Select(pair =>
+        {
+            float[] both = [.. pair[0].Curvature];
+            if (pair.Length > 1)
+                TensorPrimitives.Add(both, pair[1].Curvature, both);
+            return (pair.MaxBy(power => power.Moveout.Operator!.Cells.Length)!.Moveout, both);
+        })];
+
+        // Each worker has rows of its own, and adds every pair to them in order.
+        Cores.For(Cores.Count, (_, part) =>
+        {
+            Range rows = (part * size / Cores.Count)..((part + 1) * size / Cores.Count);
+            foreach ((Moveout moveout, float[] curvature) in pairs)
+                moveout.Operator!.AddNormal(curvature, hessian, (moveout.FirstNode - first) * layers, rows);
+        });
+        hessian.Factor(cancel);
+    }
+
+    private CostFunction Cost(GatherPower[] powers, Prior prior, int first, int size)
     {
         // The operators reach past the stretch, onto nodes that do not change.
         int layers = field.Layers.Count;

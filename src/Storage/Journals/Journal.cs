@@ -50,12 +50,9 @@ internal sealed class Journal : IShotStore, IDisposable
     public IEnumerable<(LineEvent Event, long Position)> Replay()
     {
         int? newestFfid = null;
-        foreach (EntryHeader entry in found.Where(entry => Enum.IsDefined(entry.Kind)))
+        foreach ((EntryHeader entry, List<LineEvent>? events) in DecodeAhead())
         {
             bool isShot = entry.Kind == EntryKind.Shot;
-            List<LineEvent>? events = isShot || entry.Kind == EntryKind.Move
-                ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
-                : file.ReadHead(entry, ReadEvents);
             if (events is null && !damage.Exists(known => known.Position == entry.Position))
                 damage.Add(
                     new Damage(entry.Position, entry.End - entry.Position, false, isShot ? 1 : 0, isShot ? [entry.Ffid] : [], newestFfid));
@@ -130,6 +127,32 @@ internal sealed class Journal : IShotStore, IDisposable
 
     private static long BodyLength(ShotHeader header) => (SamplePacking.Length(header.SampleCount) * header.Traces.Length)
         + header.Auxiliaries.Sum(aux => SamplePacking.Length(aux.SampleCount));
+
+    /// <summary>Decoding takes about as long as applying, so the next entries are decoded on another thread meanwhile.</summary>
+    private IEnumerable<(EntryHeader Entry, List<LineEvent>? Events)> DecodeAhead()
+    {
+        const int BatchBytes = 1 << 18;
+        Queue<EntryHeader> left = new(found.Where(entry => Enum.IsDefined(entry.Kind)));
+        for (var batch = Decode(); batch.Count > 0;)
+        {
+            var next = left.Count > 0 ? Task.Run(Decode) : null;
+            foreach (var decoded in batch)
+                yield return decoded;
+            batch = next?.GetAwaiter().GetResult() ?? [];
+        }
+
+        List<(EntryHeader, List<LineEvent>?)> Decode()
+        {
+            List<(EntryHeader, List<LineEvent>?)> batch = [];
+            for (long bytes = 0; bytes < BatchBytes && left.TryDequeue(out EntryHeader entry); bytes += entry.HeadLength)
+            {
+                batch.Add((entry, entry.Kind is EntryKind.Shot or EntryKind.Move
+                    ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
+                    : file.ReadHead(entry, ReadEvents)));
+            }
+            return batch;
+        }
+    }
 
     private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) =>
         [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];

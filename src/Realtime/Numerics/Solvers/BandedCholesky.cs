@@ -66,14 +66,22 @@ internal sealed class BandedCholesky
         }
     }
 
+    /// <summary>Replaces b with the y of L y = b, whose squared length is bᵀ (L Lᵀ)⁻¹ b.</summary>
+    public void SolveLower(Span<double> values)
+    {
+        // The leading zeros of b stay zeros.
+        int start = Math.Max(values[..size].IndexOfAnyExcept(0), 0);
+        for (int row = start; row < size; row++)
+        {
+            int first = Math.Max(start, row - reach);
+            values[row] = (values[row] - TensorPrimitives.Dot(Part(row, first, row), values[first..row])) / this[row, row];
+        }
+    }
+
     /// <summary>Replaces b with the x of L Lᵀ x = b.</summary>
     public void Solve(Span<double> values)
     {
-        for (int row = 0; row < size; row++)
-        {
-            int first = Math.Max(0, row - reach);
-            values[row] = (values[row] - TensorPrimitives.Dot(Part(row, first, row), values[first..row])) / this[row, row];
-        }
+        SolveLower(values);
         for (int row = size - 1; row >= 0; row--)
         {
             int first = Math.Max(0, row - reach);

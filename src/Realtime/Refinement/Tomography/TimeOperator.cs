@@ -105,7 +105,7 @@ internal sealed class TimeOperator : ILinearOperator
                 Array.Copy(columns, cell * height, columns, crossed.Count * height, height);
                 crossed.Add(cell);
             }
-            new MoveoutOperator(size, height, [.. crossed], columns).AddNormal(ones, matrix, first, ModelSize);
+            new MoveoutOperator(size, height, [.. crossed], columns).AddNormal(ones, matrix, first, ..ModelSize);
         }
     }
 

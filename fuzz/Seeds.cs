@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using Field.Appliance.Pipeline;
 using Field.Simulation;
@@ -26,10 +27,28 @@ internal static class Seeds
             "VFUNC   1       1\n0       1500    1000    2000\n",
             "SPNT          1\nVELF                    0 1500 1000 2000\n",
             "----\n         1       0.0    1500.0\n              1000.0    2000.0\n"),
+        "reports" => Texts(
+            string.Join('\n', new Fleet().Reports(Line.Vibrated(isCorrelated: true), 0)),
+            "File Num,Line,Station,Unit ID,Phase Max,Phase Avg,Force Max,Force Avg,THD Max,THD Avg,Lat,Lon\n"
+                + "7,1,1001,2,5,2,80,70,30,15,51.5,9.1\n"),
+        "setup" => Texts(string.Join((char)Targets.FileSeparator,
+            "crew", "hammer", "geometry.unit", "feet", "geometry.spread.receiver_interval", "2,5", "quality.unused_channels", "4 7")),
+        "link" => Texts(
+            """{"id":1,"serial":2,"line":"L","shots":3,"sentAt":"2026-01-01T00:00:00Z","toDo":[],"openAlerts":[{"message":"m"}]}""",
+            """{"line":"L","serial":1,"sha256":"00","index":0,"count":1}""" + "\nPK").Append(Zip()),
         _ => JournalAndItsHeads(),
     };
 
     private static IEnumerable<byte[]> Texts(params string[] texts) => texts.Select(Encoding.UTF8.GetBytes);
+
+    private static byte[] Zip()
+    {
+        using MemoryStream bytes = new();
+        using (ZipArchive zip = new(bytes, ZipArchiveMode.Create))
+        using (Stream entry = zip.CreateEntry("manifest.json", CompressionLevel.NoCompression).Open())
+            entry.Write("""{"kind":"fieldqc export","files":[{"name":"a","sha256":"0"}]}"""u8);
+        return bytes.ToArray();
+    }
 
     private static byte[] Record(RecordFormat format)
     {

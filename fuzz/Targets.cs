@@ -1,9 +1,16 @@
 using System.Buffers;
+using System.IO.Hashing;
 using System.IO.Pipelines;
+using System.Security.Cryptography;
+using System.Text;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Vibrators;
+using Field.Appliance.Collecting;
+using Field.Appliance.Link;
 using Field.Appliance.Settings;
+using Field.Appliance.Upkeep;
 using Field.Office.Functions;
 using Field.Realtime.Engine;
 using Field.Storage.Journals;
@@ -38,6 +45,16 @@ internal static class Targets
             case "journal":
                 Journal(input);
                 break;
+            case "reports":
+                Reports(input);
+                break;
+            case "setup":
+                SetupFields.Apply(Encoding.UTF8.GetString(input).Split((char)FileSeparator).Chunk(2).DistinctBy(pair => pair[0])
+                    .ToDictionary(pair => pair[0], pair => pair[^1]), new());
+                break;
+            case "link":
+                Link(input);
+                break;
             default:
                 throw new ArgumentException($"There is no target '{target}'.", nameof(target));
         }
@@ -53,6 +70,47 @@ internal static class Targets
                 || shot.Samples.Any(trace => trace.Length != header.SampleCount))
                 throw new InvalidOperationException("The reader gave a record that contradicts itself.");
             SurveyPlan.Empty.Place(header);
+        }
+    }
+
+    private static void Reports(byte[] input) => InFolder(folder =>
+    {
+        string path = Path.Combine(folder, "fuzz.txt");
+        File.WriteAllBytes(path, input);
+        if (ReportFile.IsOne(path))
+            ReportFile.Read(path, default, isAtRest: true);
+    });
+
+    // The input is a message as it stands, and also a zip that is sent with the right checksums.
+    private static void Link(byte[] input) => InFolder(folder =>
+    {
+        ExportPiece piece = new("L", 1, Convert.ToHexStringLower(SHA256.HashData(input)), 0, 1);
+        (string, byte[])[] messages =
+            [("status", input), ("alerts", input), ("export", [.. input, .. Crc32.Hash(input)]), ("export", piece.ToMessage(input))];
+        foreach ((string kind, byte[] payload) in messages)
+        {
+            try
+            {
+                new OfficeFolder(folder).Take($"fieldqc/c/{kind}", payload);
+            }
+            catch (BadInputException)
+            {
+                // It may yet be sound as the next kind.
+            }
+        }
+        new CrewsPage(folder).Write(["c"]);
+    });
+
+    private static void InFolder(Action<string> work)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("fieldqc-fuzz-");
+        try
+        {
+            work(folder.FullName);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
         }
     }
 

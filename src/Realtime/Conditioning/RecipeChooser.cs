@@ -19,8 +19,8 @@ internal static class RecipeChooser
     // The pass band in multiples of the dominant frequency. Ground roll lies below it. Set by trial on modelled lines.
     private const double HighCutRatio = 2.3, LowCutRatio = 0.75;
 
-    /// <summary>At the high cut. The kernel interpolates linearly, which wants about four.</summary>
-    private const double SamplesPerCycle = 3.8;
+    /// <summary>At the high cut. The kernel interpolates linearly, and this leaves it eight at the dominant frequency.</summary>
+    private const double SamplesPerCycle = 3.5;
 
     // With no first breaks to go by, a spread shorter than so many metres is taken to be on soil and a longer one on rock, in m/s.
     private const int ShortSpread = 300, SoilVelocity = 400, RockVelocity = 1800;

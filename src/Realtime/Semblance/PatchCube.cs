@@ -21,7 +21,7 @@ internal sealed class PatchCube
     private readonly Recipe recipe;
     private readonly IPageStore? pages;
     private readonly ImmutableArray<double> slownesses;
-    private readonly TraceBatch batch;
+    private readonly TraceBatch[] batches;
     private readonly TimeWindows windows;
     private readonly float[] measured;
     private readonly long memoryBytes;
@@ -31,9 +31,10 @@ internal sealed class PatchCube
     public PatchCube(PatchLayout layout, PagedTable<GatherSpectrum> spectra, IPageStore? pages, long memoryBytes = 192 << 20)
     {
         (grid, recipe, Spectra, this.pages, this.memoryBytes) = (layout.Grid, layout.Recipe, spectra, pages, memoryBytes);
-        batch = new TraceBatch(new SquaredTimeGrid(recipe.Time));
+        SquaredTimeGrid times = new(recipe.Time);
+        batches = Cores.Each(() => new TraceBatch(times));
         slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
-        windows = new TimeWindows(batch.Grid, recipe.Rows, recipe.WindowLength);
+        windows = new TimeWindows(times, recipe.Rows, recipe.WindowLength);
         measured = new float[slownesses.Length * recipe.Rows.Count];
     }
 
@@ -49,23 +50,25 @@ internal sealed class PatchCube
     {
         clock++;
         Point source = grid.Local(shot.Header.Source.Position!.Value);
-        (int key, Sums? sums) = (-1, null);
-        foreach (ConditionedTrace trace in shot.Traces.Where(trace => trace.Mute is not null))
+        var runs = shot.Traces.Where(trace => trace.Mute is not null).GroupBy(trace => grid.CellOf(Cell.Of(trace.Bin)).Key)
+            .Select(run => (Sums: Open(run.Key), Traces: run)).ToArray();
+        Cores.For(runs.Length, (worker, i) =>
         {
-            int next = grid.CellOf(Cell.Of(trace.Bin)).Key;
-            if (next != key || batch.IsFull)
-                sums?.Scan!.Take(batch);
-            if (next != key)
-                (key, sums) = (next, Open(next));
-            if (sums is null)
-                continue;
-            Site receiver = shot.Header.Traces[trace.Index].Receiver;
-            sums.Census.Add(trace.Offset, trace.Mute!.Value, trace.Height);
-            sums.Azimuths.Add(grid.Local(receiver.Position!.Value).Minus(source), sums.Census.ClassOf(trace.Offset));
-            sums.WaterDepth = (shot.Header.Source.WaterDepth + receiver.WaterDepth) / 2 ?? sums.WaterDepth;
-            batch.Add(trace.Samples.Span, trace.Offset);
-        }
-        sums?.Scan!.Take(batch);
+            if (runs[i].Sums is not { } sums)
+                return;
+            TraceBatch batch = batches[worker];
+            foreach (ConditionedTrace trace in runs[i].Traces)
+            {
+                Site receiver = shot.Header.Traces[trace.Index].Receiver;
+                sums.Census.Add(trace.Offset, trace.Mute!.Value, trace.Height);
+                sums.Azimuths.Add(grid.Local(receiver.Position!.Value).Minus(source), sums.Census.ClassOf(trace.Offset));
+                sums.WaterDepth = (shot.Header.Source.WaterDepth + receiver.WaterDepth) / 2 ?? sums.WaterDepth;
+                batch.Add(trace.Samples.Span, trace.Offset);
+                if (batch.IsFull)
+                    sums.Scan!.Take(batch);
+            }
+            sums.Scan!.Take(batch);
+        });
         Shed();
     }
 
@@ -118,7 +121,7 @@ internal sealed class PatchCube
         Sums sums = cells.GetValueOrDefault(key) ?? (cells[key] = new Sums(new OffsetCensus(recipe.MaxOffset)));
         if (open.Add(sums))
         {
-            sums.Scan = spare.TryPop(out VelocityScan? scan) ? scan : new VelocityScan(batch.Grid, slownesses);
+            sums.Scan = spare.TryPop(out VelocityScan? scan) ? scan : new VelocityScan(batches[0].Grid, slownesses);
             sums.Scan.Clear();
             sums.Page?.Read(0, sums.Scan.Raw);
             sums.Page = null;

@@ -68,7 +68,7 @@ internal sealed class Journal : IShotStore, IDisposable
         long length = BodyLength(shot.Header);
         if (length > Array.MaxLength)
             throw new BadInputException(shot.Header.Origin, $"record {shot.Header.Ffid} is too large for the journal");
-        byte[] body = ArrayPool<byte>.Shared.Rent((int)length);
+        byte[] body = JournalFile.Buffers.Rent((int)length);
         try
         {
             int at = 0;
@@ -83,7 +83,7 @@ internal sealed class Journal : IShotStore, IDisposable
         }
         finally
         {
-            ArrayPool<byte>.Shared.Return(body);
+            JournalFile.Buffers.Return(body);
         }
     }
 

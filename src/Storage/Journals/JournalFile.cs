@@ -20,6 +20,9 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     private EntryHeader last;
     private bool mayHaveTail, metBadSector;
 
+    /// <summary>The shared pool would keep a whole shot's buffer for every thread that has ever read or written one.</summary>
+    public static ArrayPool<byte> Buffers { get; } = ArrayPool<byte>.Create(maxArrayLength: 1 << 28, maxArraysPerBucket: 2);
+
     /// <summary>Where the next entry goes.</summary>
     public long Length { get; private set; }
 
@@ -126,7 +129,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     {
         if (position + length > file.Length)
             return null;
-        byte[] rented = ArrayPool<byte>.Shared.Rent(length);
+        byte[] rented = Buffers.Rent(length);
         try
         {
             Span<byte> bytes = rented.AsSpan(0, length);
@@ -134,7 +137,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         }
         finally
         {
-            ArrayPool<byte>.Shared.Return(rented);
+            Buffers.Return(rented);
         }
     }
 

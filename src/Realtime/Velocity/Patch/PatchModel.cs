@@ -22,13 +22,14 @@ internal sealed class PatchModel
     // The prior is looser than a line's: a node has twice the lateral terms and half the supergathers, and the fold is far higher.
     // Set by trial on one modelled survey.
     private static readonly SearchPass[] QuickPasses = [new(0.015, 0.015, 8)];
-    private static readonly SearchPass[] ThoroughPasses = [new(0.03, 0.03, 10), new(0.005, 0.015, 10), new(0.005, 0.015, 10)];
+    private static readonly SearchPass[] ThoroughPasses =
+        [new(0.03, 0.03, 10), new(0.005, 0.015, 10), new(0.005, 0.015, 10) { KeepsOperator = true }];
 
     private readonly PagedTable<GatherSpectrum> spectra;
     private readonly ImagingSettings settings;
     private readonly Recipe recipe;
     private readonly PatchGrid grid;
-    private readonly PatchRays rays;
+    private readonly PatchRays[] rays;
     private readonly PatchSolver solver;
 
     public PatchModel(
@@ -36,7 +37,7 @@ internal sealed class PatchModel
     {
         (recipe, grid, this.spectra, Field, this.settings) = (layout.Recipe, layout.Grid, spectra, field, settings);
         (Analyses, Columns) = (records.Analyses(), records.Columns());
-        rays = new PatchRays(recipe, field, grid);
+        rays = Cores.Each(() => new PatchRays(recipe, field, grid));
         solver = new PatchSolver(recipe, field, rays, cell => LiveModel.Water(spectra.GetValueOrDefault(cell.Key), settings));
     }
 
@@ -54,7 +55,7 @@ internal sealed class PatchModel
     public long CellsTraced { get; private set; }
 
     /// <summary>Rays that go further than half of their reach are few, and only in the top layers.</summary>
-    private int Margin => (rays.Tracer.Reach + 1) / 2;
+    private int Margin => (rays[0].Tracer.Reach + 1) / 2;
 
     /// <summary>Parts cells into those that are solved together.</summary>
     public static IEnumerable<Cell[]> Parts(IEnumerable<int> keys)
@@ -83,11 +84,9 @@ internal sealed class PatchModel
         double[][] before = [.. free.Cells.Select(node => Field[node].ToArray())];
         try
         {
-            foreach (SearchPass pass in thorough ? ThoroughPasses : QuickPasses)
-            {
-                solver.Solve(gathers, free, pass, cancel);
-                CellsTraced += gathers.Count;
-            }
+            SearchPass[] passes = thorough ? ThoroughPasses : QuickPasses;
+            solver.Solve(gathers, free, passes, cancel);
+            CellsTraced += passes.Length * gathers.Count;
         }
         catch (OperationCanceledException)
         {
@@ -129,12 +128,21 @@ internal sealed class PatchModel
     /// <summary>Works out all that follows from the field in some cells.</summary>
     private void Describe(CellBox box)
     {
-        foreach (Cell cell in box.Cells)
+        Cell[] cells = [.. box.Cells];
+        GatherSpectrum?[] gathers = Array.ConvertAll(cells, cell => spectra.GetValueOrDefault(cell.Key));
+        var analyses = new GatherAnalysis?[cells.Length];
+        Cores.For(cells.Length, (worker, i) =>
         {
-            if (spectra.TryGetValue(cell.Key, out GatherSpectrum? gather))
+            if (gathers[i] is not { } gather)
+                return;
+            rays[worker].Cut(gather);
+            analyses[i] = GatherAnalysis.Of(gather, rays[worker].Tracer, null, LiveModel.Water(gather, settings), recipe);
+        });
+        foreach ((Cell cell, GatherAnalysis? analysis) in cells.Zip(analyses))
+        {
+            if (analysis is not null)
             {
-                rays.Cut(gather);
-                Analyses[cell.Key] = GatherAnalysis.Of(gather, rays.Tracer, null, LiveModel.Water(gather, settings), recipe);
+                Analyses[cell.Key] = analysis;
                 Notes[cell] = CellNote.Of(Analyses[cell.Key], Field, cell, recipe);
             }
             else if (Notes.Remove(cell))

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
@@ -27,19 +28,17 @@ internal sealed class ConditionedShot : IDisposable
         Header = shot.Record.Header;
         int length = layout.Recipe.Time.Count;
         List<BinnedTrace> binned = layout.Bin(shot);
-        Memory<float>[] samples =
-            [.. binned.Select(trace => wanted?.Invoke(layout.GatherOfBin(trace.Bin)) ?? true ? room.Take(length) : default)];
-        var traces = new ConditionedTrace[binned.Count];
-        Cores.For(traces.Length, (worker, i) =>
+        Traces = binned.ConvertAll(trace => new ConditionedTrace(trace.Bin, trace.Trace, trace.Offset, null,
+            wanted?.Invoke(layout.GatherOfBin(trace.Bin)) ?? true ? room.Take(length) : default));
+        Cores.For(Traces.Count, (worker, i) =>
         {
-            traces[i] = new ConditionedTrace(binned[i].Bin, binned[i].Trace, binned[i].Offset, null, samples[i]);
-            if (samples[i].IsEmpty)
+            ref ConditionedTrace trace = ref CollectionsMarshal.AsSpan(Traces)[i];
+            if (trace.Samples.IsEmpty)
                 return;
             (double shift, double weathering, double height) = layout.ToDatum(Header, binned[i]);
-            double? mute = conditioner.Of(worker).Apply(shot, binned[i].Trace, shift, samples[i].Span);
-            traces[i] = traces[i] with { Mute = mute, Weathering = weathering, Height = height };
+            double? mute = conditioner.Of(worker).Apply(shot, trace.Index, shift, MemoryMarshal.AsMemory(trace.Samples).Span);
+            trace = trace with { Mute = mute, Weathering = weathering, Height = height };
         });
-        Traces = [.. traces];
         Bytes = (long)sizeof(float) * length * Traces.Count;
     }
 

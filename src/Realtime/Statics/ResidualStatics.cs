@@ -22,8 +22,11 @@ internal sealed class ResidualStatics(double step, double period, double longest
     /// <summary>Where stations are far apart, either reach takes in at least so many to each side.</summary>
     private const int FewestForMean = 2, FewestForAgreement = 12;
 
-    /// <summary>Standard errors by which the halves' correlation must stand above none, over at least so many stations.</summary>
-    private const double Significant = 3.5, FewestStations = 13;
+    /// <summary>
+    /// Standard errors by which the halves' correlation must stand above none, over at least so many stations. Each station is a trial,
+    /// so on a line of a few hundred, noise passes somewhere about one time in a hundred.
+    /// </summary>
+    private const double Significant = 4, FewestStations = 13;
 
     private readonly int lags = Math.Max(2, (int)Math.Round(MostPeriods * period / step)),
         window = (int)Math.Ceiling(WindowPeriods * period / step);
@@ -81,7 +84,10 @@ internal sealed class ResidualStatics(double step, double period, double longest
                 ArraySegment<Measured> near = Around(brief, i, AgreementReach, FewestForAgreement);
                 double agreement = near.Sum(other => other.Odd * other.Even)
                     / Math.Sqrt(near.Sum(other => other.Odd * other.Odd) * near.Sum(other => other.Even * other.Even));
-                if (near.Count < FewestStations || !(Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(near.Count - 3) > Significant))
+
+                // Fisher's z. Taking out the mean of every m stations has used up one in m of their degrees of freedom.
+                double free = near.Count * (1 - (1.0 / Around(all, i, MeanReach, FewestForMean).Count));
+                if (near.Count < FewestStations || !(Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(free - 3) > Significant))
                     continue;
                 // The share of the whole's variance that is signal, by Spearman and Brown's rule for two halves.
                 double shift = -2 * agreement / (1 + agreement) * one.Whole;

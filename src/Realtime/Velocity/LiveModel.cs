@@ -76,8 +76,7 @@ internal sealed class LiveModel
 
     public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), columns.Freeze(column => column, cube.Layout.ColumnOf));
 
-    /// <summary>Supergathers traced by all searches so far: the measure of their cost.</summary>
-    public long GathersTraced { get; private set; }
+    public long GathersTraced => solver.GathersTraced;
 
     private Recipe Recipe => cube.Layout.Recipe;
 
@@ -116,9 +115,7 @@ internal sealed class LiveModel
         double[][] before = [.. Enumerable.Range(first, last - first + 1).Select(node => Field[node].ToArray())];
         try
         {
-            SearchPass[] passes = thorough ? ThoroughPasses : QuickPasses;
-            solver.Solve(gathers, first, last, passes, cancel);
-            GathersTraced += passes.Length * gathers.Count;
+            solver.Solve(gathers, first, last, thorough ? ThoroughPasses : QuickPasses, cancel);
         }
         catch (OperationCanceledException)
         {

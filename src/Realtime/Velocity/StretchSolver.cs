@@ -44,6 +44,9 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
 
     public MoveoutTracer Tracer => tracers[0];
 
+    /// <summary>Supergathers traced by all passes so far: the measure of their cost.</summary>
+    public long GathersTraced { get; private set; }
+
     /// <summary>A supergather's dips by its number, as the tracer takes them.</summary>
     public Func<int, float[]?> Dips { get; set; } = _ => null;
 
@@ -79,6 +82,7 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
                 ref double value = ref field[first + (cell / layers)][cell % layers];
                 value = recipe.Bound(value + change[cell]);
             }
+            GathersTraced += gathers.Count;
         }
         Array.ForEach(operators, room => room.Recycle());
     }

@@ -120,6 +120,6 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         return Enum.GetValues<FunctionFormat>().Select(format => Text(
             $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
                 new FunctionWriter(writer, line.Unit, options.Cdps.Source)
-                    { IsPatch = from.Image.Volume is not null }.Write(format, line.Name, from.Image.Datum, functions)));
+                { IsPatch = from.Image.Volume is not null }.Write(format, line.Name, from.Image.Datum, functions)));
     }
 }

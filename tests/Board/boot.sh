@@ -28,6 +28,7 @@ first_boot() {
 }
 
 second_boot() {
+  check "the first boot ran to its end" grep '^horn_active_low' $settings
   check "the box comes up by itself" soon status_has '.shots == 0 and .openAlerts == []'
   check "the kiosk's browser reaches the box" soon browser_is_connected
   picture waiting
@@ -73,7 +74,7 @@ second_boot() {
   kill -KILL "$(unit MainPID)"
   check "the box is killed" soon says failed unit ActiveState
   check "and its horn is switched off after it" horn_was_set 1
-  check "systemd feeds the hardware watchdog" says 14s systemctl show --property RuntimeWatchdogUSec
+  check "systemd feeds the hardware watchdog" says 2min systemctl show --property RuntimeWatchdogUSec
   sync
   echo "Hanging the kernel"
   sleep 1

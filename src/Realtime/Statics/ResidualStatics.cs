@@ -22,11 +22,8 @@ internal sealed class ResidualStatics(double step, double period, double longest
     /// <summary>Where stations are far apart, either reach takes in at least so many to each side.</summary>
     private const int FewestForMean = 2, FewestForAgreement = 12;
 
-    /// <summary>
-    /// Standard errors by which the halves' correlation must stand above none, over at least so many stations. Each station is a trial,
-    /// so on a line of a few hundred, noise passes somewhere about one time in a hundred.
-    /// </summary>
-    private const double Significant = 4, FewestStations = 13;
+    /// <summary>Standard errors by which the halves' correlation must stand above none, over at least so many stations.</summary>
+    private const double Significant = 3.5, FewestStations = 13;
 
     private readonly int lags = Math.Max(2, (int)Math.Round(MostPeriods * period / step)),
         window = (int)Math.Ceiling(WindowPeriods * period / step);
@@ -79,7 +76,7 @@ internal sealed class ResidualStatics(double step, double period, double longest
                 Even = one.Even - near.Average(other => other.Even),
                 Whole = one.Whole - near.Average(other => other.Whole - other.Station.Residual),
             } : one)];
-            foreach ((int i, Measured one) in brief.Index())
+            (double Agreement, double Errors)[] tests = [.. brief.Select((_, i) =>
             {
                 ArraySegment<Measured> near = Around(brief, i, AgreementReach, FewestForAgreement);
                 double agreement = near.Sum(other => other.Odd * other.Even)
@@ -87,8 +84,15 @@ internal sealed class ResidualStatics(double step, double period, double longest
 
                 // Fisher's z. Taking out the mean of every m stations has used up one in m of their degrees of freedom.
                 double free = near.Count * (1 - (1.0 / Around(all, i, MeanReach, FewestForMean).Count));
-                if (near.Count < FewestStations || !(Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(free - 3) > Significant))
+                return (agreement, near.Count < FewestStations ? 0 : Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(free - 3));
+            })];
+            foreach ((int i, Measured one) in brief.Index())
+            {
+                // Each station is a trial, and among hundreds one passes by chance. A true agreement holds for its neighbours too.
+                if (!tests[Math.Max(i - 1, 0)..Math.Min(i + 2, tests.Length)].All(test => test.Errors > Significant))
                     continue;
+                double agreement = tests[i].Agreement;
+
                 // The share of the whole's variance that is signal, by Spearman and Brown's rule for two halves.
                 double shift = -2 * agreement / (1 + agreement) * one.Whole;
                 yield return (one.Station with { Residual = one.Station.Residual + (float)shift }, new(one.Reach, shift));

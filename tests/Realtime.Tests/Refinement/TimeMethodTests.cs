@@ -86,7 +86,7 @@ public sealed class TimeMethodTests(SolvedLines lines) : IClassFixture<SolvedLin
         var model = snapshot.Run(RefineMethods.Find(name)!, RefineStart.Layered, (400, 2400), null, CancellationToken.None).Field;
         double lift = lines.Lens.Line.Line.Earth.TruthAt(700, 0.8).Depth - lines.Lens.Line.Line.Earth.TruthAt(1400, 0.8).Depth;
         double share = (DepthAt(700) - DepthAt(1400)) / lift;
-        Assert.True(finds == Math.Abs(share - 1) < 0.15, $"It finds {share:0.00} of the lift.");
+        Assert.True(finds == Math.Abs(share - 1) < 0.15, $"It finds {share:0.000} of the lift.");
 
         double DepthAt(double along) => model.Layers.Integrate(model.SlownessAt(along), 0.8).Depth;
     }

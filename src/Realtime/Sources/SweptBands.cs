@@ -62,9 +62,20 @@ internal static class SweptBands
         Spectrum[] spectra =
             [.. Enumerable.Range(1, Traces).Where(_ => ranked.Length > 0).Select(n => ranked[n * ranked.Length / (2 * Traces + 1)])
             .Distinct().Select(i => Spectrum.Of(record.Samples[i].Span, record.Header.SampleInterval, Math.Min(256, Bins(record.Header))))];
-        return spectra is [var first, ..]
-            ? first with { Power = [.. first.Power.Select((_, k) => Robust.Median(spectra.Select(spectrum => spectrum.Power[k])))] }
-            : null;
+        if (spectra is not [var first, ..])
+            return null;
+        double[] power = new double[first.Power.Length], each = new double[spectra.Length];
+        for (int k = 0; k < power.Length; k++)
+        {
+            int count = 0;
+            foreach (Spectrum spectrum in spectra)
+            {
+                if (double.IsFinite(spectrum.Power[k]))
+                    each[count++] = spectrum.Power[k];
+            }
+            power[k] = Robust.Median(each.AsSpan(0, count));
+        }
+        return first with { Power = power };
 
         static int Bins(ShotHeader header) => 1 << int.Log2(header.SampleCount / 4);
     }

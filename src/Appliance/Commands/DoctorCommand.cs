@@ -62,7 +62,7 @@ internal static class DoctorCommand
         parse.Out.WriteLine($"Sustains: {Rate(line, times)} channels a second, of 6 s records at 2 ms");
         if (times.Count > 0)
             parse.Out.WriteLine($"Model: {Robust.Median(times.Select(shot => shot.Model)):0.0} s after a shot");
-        times = await TrialShoot.RunAsync(swept, place, cancel, TrialLimit);
+        times = times.Count == 0 ? [] : await TrialShoot.RunAsync(swept, place, cancel, TrialLimit);
         parse.Out.WriteLine($"Vibroseis: {Rate(swept, times)} channels a second, of uncorrelated records with 6 s of listening at 2 ms");
     }
 

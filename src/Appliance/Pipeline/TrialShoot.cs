@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.IO.Pipelines;
 using Field.Acquisition;
@@ -17,32 +18,41 @@ internal readonly record struct ShotTimes(double Verdict, double Cube, double Mo
 /// <summary>Times simulated shots, as SEG-Y with IBM floats, through the live pipeline into a job that is removed afterwards.</summary>
 internal static class TrialShoot
 {
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
+
     /// <param name="limit">After this long it gives the shots that it has timed, which may be none.</param>
     public static async Task<List<ShotTimes>> RunAsync(SimulatedLine line, string folder, CancellationToken cancel, TimeSpan? limit = null)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(limit ?? Timeout.InfiniteTimeSpan);
-        List<ShotTimes> times = [];
+        ConcurrentQueue<ShotTimes> times = [];
         DirectoryInfo scratch = Directory.CreateDirectory(Path.Combine(folder, $"fieldqc-trial-{Guid.NewGuid():N}"));
         try
         {
-            await using LineJob job = await LineJob.OpenAsync(scratch.FullName, new JobOptions(JobMode.Live), cancel);
-            using var bytes = new MemoryStream();
-            foreach (ShotRecord made in line.Shots())
-            {
-                bytes.SetLength(0);
-                SegyWriter.WriteFile(bytes, made, FloatKind.Ibm);
-                times.Add(await TimeAsync(job, new ReadOnlySequence<byte>(bytes.GetBuffer(), 0, (int)bytes.Length), patience.Token));
-            }
-            return times;
+            // A shot in hand cannot be cancelled, so on a very slow machine it is left behind.
+            CancellationToken stop = patience.Token;
+            await Task.Run(() => ShootAsync(line, scratch.FullName, times, stop), CancellationToken.None)
+                .WaitAsync(limit + Grace ?? Timeout.InfiniteTimeSpan, CancellationToken.None);
         }
-        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        catch (Exception late) when (late is OperationCanceledException or TimeoutException && !cancel.IsCancellationRequested)
         {
-            return times;
         }
         finally
         {
             scratch.Delete(recursive: true);
+        }
+        return [.. times];
+    }
+
+    private static async Task ShootAsync(SimulatedLine line, string folder, ConcurrentQueue<ShotTimes> times, CancellationToken cancel)
+    {
+        await using LineJob job = await LineJob.OpenAsync(folder, new JobOptions(JobMode.Live), cancel);
+        using var bytes = new MemoryStream();
+        foreach (ShotRecord made in line.Shots())
+        {
+            bytes.SetLength(0);
+            SegyWriter.WriteFile(bytes, made, FloatKind.Ibm);
+            times.Enqueue(await TimeAsync(job, new ReadOnlySequence<byte>(bytes.GetBuffer(), 0, (int)bytes.Length), cancel));
         }
     }
 

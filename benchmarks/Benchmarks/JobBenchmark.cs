@@ -8,7 +8,7 @@ namespace Field.Benchmarks;
 /// <summary>Whole commands against the programs that an office would use for a part of their work.</summary>
 internal static class JobBenchmark
 {
-    private const int Rounds = 3, Fold = 30, OffsetStep = 50;
+    private const int Rounds = 3, ManyTraces = 100_000, Fold = 30, OffsetStep = 50;
 
     /// <summary>Of the folders that FIELDQC_LINES lists, each with <c>shots</c> and <c>plan</c>; or else of a simulated line.</summary>
     public static async Task ReplayAsync(string folder)
@@ -21,7 +21,7 @@ internal static class JobBenchmark
         {
             int traces = await WriteGathersAsync(Path.Combine(line, "shots"), gathers);
             (double peer, double replay) = (double.PositiveInfinity, double.PositiveInfinity);
-            for (int round = 0; round < Rounds; round++)
+            for (int round = 0; round < (traces > ManyTraces ? 1 : Rounds); round++)
             {
                 peer = Math.Min(peer, Programs.Suvelan(gathers, $"{gathers}.out"));
                 replay = Math.Min(replay, Programs.Seconds(

@@ -74,6 +74,7 @@ second_boot() {
   kill -KILL "$(unit MainPID)"
   check "the box is killed" soon says failed unit ActiveState
   check "and its horn is switched off after it" horn_was_set 1
+  check "the package asks for a watchdog of 14 s" says RuntimeWatchdogSec=14 systemd-analyze cat-config systemd/system.conf
   check "systemd feeds the hardware watchdog" says 2min systemctl show --property RuntimeWatchdogUSec
   sync
   echo "Hanging the kernel"

@@ -25,15 +25,29 @@ internal sealed class Collector(LinkSettings settings, string root, TextWriter l
 
     public bool IsListening { get; private set; }
 
+    /// <summary>Nothing is written once this has ended.</summary>
     public async Task RunAsync(CancellationToken cancel)
     {
         Directory.CreateDirectory(root);
         page.Write(Directory.GetDirectories(root).Select(crew => Path.GetFileName(crew)).Where(LinkSettings.IsCrewName));
+        try
+        {
+            await ListenAsync(cancel);
+        }
+        finally
+        {
+            // The client does not wait for a message that is being filed, but the gate does.
+            WritePage();
+        }
+    }
+
+    private async Task ListenAsync(CancellationToken cancel)
+    {
         for (double pause = 0; ; pause = Math.Min(Math.Max(1, 2 * pause), settings.RetrySeconds))
         {
             await Task.Delay(TimeSpan.FromSeconds(pause), cancel);
             using IMqttClient client = BrokerConnection.Create();
-            client.ApplicationMessageReceivedAsync += TakeAsync;
+            client.ApplicationMessageReceivedAsync += arrival => TakeAsync(arrival, cancel);
             try
             {
                 failure = null;
@@ -63,13 +77,14 @@ internal sealed class Collector(LinkSettings settings, string root, TextWriter l
             throw new IOException($"the broker refused the subscription ({code})");
     }
 
-    private Task TakeAsync(MqttApplicationMessageReceivedEventArgs arrival)
+    private Task TakeAsync(MqttApplicationMessageReceivedEventArgs arrival, CancellationToken cancel)
     {
         string topic = arrival.ApplicationMessage.Topic;
         lock (gate)
         {
             try
             {
+                cancel.ThrowIfCancellationRequested();
                 if (folder.Take(topic, arrival.ApplicationMessage.Payload.ToArray()) is { } crew)
                 {
                     changed.Add(crew);
@@ -80,7 +95,7 @@ internal sealed class Collector(LinkSettings settings, string root, TextWriter l
             {
                 Say($"refused {topic[..Math.Min(topic.Length, 100)]}: {refusal.Cause}");
             }
-            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or OperationCanceledException)
             {
                 // The broker sends it again on the next connection.
                 (arrival.ProcessingFailed, failure) = (true, fault);

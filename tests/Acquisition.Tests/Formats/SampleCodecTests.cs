@@ -27,7 +27,7 @@ public sealed class SampleCodecTests
 
     [Fact]
     public void Vector_paths_give_the_bits_of_their_scalar_twins_for_any_bytes_and_length() =>
-        Gen.Select(Gen.Enum<SampleFormat>(), Gen.Enum<ByteOrder>(), Gen.Int[0, 70], Gen.Byte.Array[600]).Sample(
+        Gen.Select(Gen.Enum<SampleFormat>(), Gen.Enum<ByteOrder>(), Gen.Int[0, 70], Gen.Byte.Array[600]).Seeded().Sample(
             (format, order, count, bytes) =>
             {
                 float[] samples = new float[count];
@@ -37,7 +37,7 @@ public sealed class SampleCodecTests
                     float twin = SampleCodec.DecodeOne(format, new Fields(bytes.AsSpan(1), order), i);
                     Assert.Equal(BitConverter.SingleToInt32Bits(twin), BitConverter.SingleToInt32Bits(samples[i]));
                 }
-            }, seed: "0000000000a1", iter: 3000, threads: 1);
+            }, iter: 3000, threads: 1);
 
     [Fact]
     public void Every_ibm_exponent_decodes_alike_on_both_paths()
@@ -50,10 +50,10 @@ public sealed class SampleCodecTests
 
     [Fact]
     public void Ibm_words_are_written_normalised_and_within_half_a_unit() =>
-        Gen.Float.Where(value => float.IsNormal(value)).Sample(value =>
+        Gen.Float.Where(value => float.IsNormal(value)).Seeded().Sample(value =>
         {
             int word = SampleCodec.ToIbm(value);
             Assert.NotEqual(0, word & 0xF00000);
             Assert.InRange(SampleCodec.FromIbm(word) / value, 1 - Math.ScaleB(1, -21), 1 + Math.ScaleB(1, -21));
-        }, seed: "0000000000a1", iter: 3000, threads: 1);
+        }, iter: 3000, threads: 1);
 }

@@ -120,7 +120,7 @@ public sealed class SpsReaderTests
             ? [.. Encoding.ASCII.GetBytes($"{"H201",-32}1.0\n"), .. Rolling().SelectMany(file => file.Content.Append((byte)'\n'))]
             : "Title\nline;station;x (m);y;z;ffid\n1;101;1.010,5;\"7000\";3;1\n1;102;1020,5;7000;;2\n1;103;1030;7000;4;3\n"u8.ToArray();
         Gen<byte> symbol = Gen.OneOf(Gen.Byte, Gen.Char["0123456789 .,;-eE\t\n\"XRS"].Select(c => (byte)c));
-        Gen.Select(Gen.Select(Gen.Int[0, sound.Length - 1], symbol).Array[1, 4], Gen.Int[0, 2 * sound.Length]).Sample(
+        Gen.Select(Gen.Select(Gen.Int[0, sound.Length - 1], symbol).Array[1, 4], Gen.Int[0, 2 * sound.Length]).Seeded().Sample(
             (edits, length) =>
             {
                 byte[] bytes = [.. sound];
@@ -136,7 +136,7 @@ public sealed class SpsReaderTests
                     Assert.DoesNotContain('\n', refusal.Message);
                 }
             },
-            seed: "0000geometry", iter: 1500, threads: 1);
+            iter: 1500, threads: 1);
     }
 
     [Fact]

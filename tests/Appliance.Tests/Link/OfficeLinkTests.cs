@@ -44,7 +44,11 @@ public sealed class OfficeLinkTests
         truck.Shoot(0, 10);
         await SeeAsync("1 export");
         string outbox = Path.Combine(truck.Job, "..", ".outbox-crew-7"), first = Directory.GetFiles(outbox, "Export-*").Single();
-        truck.Shoot(10, 20);
+
+        // An export with no model yet would be too small to be cut.
+        truck.Shoot(10, 19);
+        await office.UntilAsync(() => Ask("status") is var now && (int)now["shots"]! == 19 && (int?)now["model"]?["shotsBehind"] == 0);
+        truck.Shoot(19, 20);
         await office.UntilAsync(() => !File.Exists(first));
         await SeeAsync("1 export");
         await RestartBrokerAndBoxAsync();

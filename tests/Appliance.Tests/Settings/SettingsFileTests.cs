@@ -93,7 +93,7 @@ public sealed class SettingsFileTests
     {
         const string Sound =
             "[geometry]\nunit = \"feet\"\nspread = { receiver_interval = 2.5, channels = 24 }\n[coverage]\nbin_width_m = 1e1 # m\n";
-        Gen.Select(Gen.Int[0, Sound.Length - 1], Gen.OneOf(Gen.Char, Gen.Char["[]{}=.,\"'\\#\n-_:0e "])).Array[1, 4].Sample(
+        Gen.Select(Gen.Int[0, Sound.Length - 1], Gen.OneOf(Gen.Char, Gen.Char["[]{}=.,\"'\\#\n-_:0e "])).Array[1, 4].Seeded().Sample(
             edits =>
             {
                 char[] text = [.. Sound];
@@ -107,7 +107,7 @@ public sealed class SettingsFileTests
                     Assert.DoesNotContain('\n', refusal.Message);
                 }
             },
-            seed: "0000geometry", iter: 2000, threads: 1);
+            iter: 2000, threads: 1);
     }
 
     private static ApplianceSettings Parse(string text) => SettingsFile.Parse("a.toml", Encoding.UTF8.GetBytes(text));

@@ -124,7 +124,7 @@ public sealed class FunctionFileTests
         string[] sound =
             [.. Enum.GetValues<FunctionFormat>().Select(format => Write(format, SurveyUnit.Feet, [Fast, Fast with { Cdp = 100_008 }]))];
         Gen.Select(Gen.OneOfConst(sound), Gen.Select(Gen.Int[0, 999], Gen.Int[0, 12], Gen.Char["0 9.-,=\n\tE#V"]).Array[1, 4])
-            .Sample((text, edits) =>
+            .Seeded().Sample((text, edits) =>
         {
             foreach (var (place, cut, put) in edits)
                 text = text.Remove(place % text.Length, Math.Min(cut, text.Length - (place % text.Length)))
@@ -139,7 +139,7 @@ public sealed class FunctionFileTests
             {
                 return true;
             }
-        }, seed: "0000000000A1", iter: 5000, threads: 1);
+        }, iter: 5000, threads: 1);
     }
 
     [Theory]

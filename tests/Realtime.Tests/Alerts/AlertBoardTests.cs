@@ -146,7 +146,7 @@ public sealed class AlertBoardTests
     }
 
     [Fact]
-    public void The_journalled_changes_restore_the_board() => Gen.Int[0, 11].Array[40].Sample(steps =>
+    public void The_journalled_changes_restore_the_board() => Gen.Int[0, 11].Array[40].Seeded().Sample(steps =>
     {
         AlertBoardTests live = new();
         foreach (int step in steps)
@@ -163,7 +163,7 @@ public sealed class AlertBoardTests
 
         Assert.Equal(live.board.Alerts.Select(Bare), restored.Alerts.Select(Bare));
         Assert.Equal(live.board.Alerts.SelectMany(alert => alert.History), restored.Alerts.SelectMany(alert => alert.History));
-    }, seed: "000000000001", iter: 200, threads: 1);
+    }, iter: 200, threads: 1);
 
     private static Alert Bare(Alert alert) => alert with { History = [] };
 

@@ -140,7 +140,7 @@ public sealed class CoverageTrackerTests
     {
         Gen<double> coordinate = Gen.OneOf(Gen.Int[0, 3].Select(i => i * 10.0), Gen.Double[-1e3, 1e3], Gen.Double[-3e9, 3e9], Gen.Double);
         Gen<Point[]> shot = Gen.Select(coordinate, coordinate, (x, y) => new Point(x, y)).Array[2, 14];
-        Gen.Select(shot, Gen.Int[0, 5]).Array[1, 10].Sample(
+        Gen.Select(shot, Gen.Int[0, 5]).Array[1, 10].Seeded().Sample(
             steps =>
             {
                 var held = new Dictionary<int, (ShotHeader Header, ShotVerdict Verdict)>();
@@ -162,7 +162,7 @@ public sealed class CoverageTrackerTests
                     Assert.DoesNotContain(tracker.Findings(), finding => finding.Message.Contains("NaN", StringComparison.Ordinal));
                 }
             },
-            seed: "0000geometry", iter: 40, threads: 1);
+            iter: 40, threads: 1);
     }
 
     [Fact]

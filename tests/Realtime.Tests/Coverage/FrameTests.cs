@@ -13,7 +13,8 @@ public sealed class FrameTests
 
     [Fact]
     public void Any_azimuth_direction_and_spread_gets_centred_bins_from_the_first_shot() => Gen.Select(
-        Gen.Double[0, 360], Gen.Bool, Gen.Enum<SpreadKind>(), Gen.OneOfConst(2, 6.25, 12.5, 25, 33.528), Gen.OneOfConst(0, 0.5)).Sample(
+        Gen.Double[0, 360], Gen.Bool, Gen.Enum<SpreadKind>(), Gen.OneOfConst(2, 6.25, 12.5, 25, 33.528), Gen.OneOfConst(0, 0.5))
+        .Seeded().Sample(
         (azimuth, reversed, spread, interval, shift) =>
         {
             var line = Land with
@@ -34,7 +35,7 @@ public sealed class FrameTests
             Assert.Equal(spread == SpreadKind.Streamer, crew.Tracker.Map.Receivers.Count == 0);
             Assert.Empty(crew.Raised);
         },
-        seed: "0000geometry", iter: 40, threads: 1);
+        iter: 40, threads: 1);
 
     [Theory]
     [InlineData(25, 1)]
@@ -182,7 +183,7 @@ public sealed class FrameTests
 
     [Fact]
     public void The_quick_search_finds_the_nearest_point_of_any_path() => Gen.Select(
-        Gen.Double[-0.6, 0.6].Array[1, 200], Gen.Double[0, 1].Array[3]).Sample(
+        Gen.Double[-0.6, 0.6].Array[1, 200], Gen.Double[0, 1].Array[3]).Seeded().Sample(
         (turns, where) =>
         {
             var points = new List<Point> { new(0, 0) };
@@ -194,5 +195,5 @@ public sealed class FrameTests
             double nearest = Enumerable.Range(0, (80 * turns.Length) + 1).Min(step => path.At(step / 2.0).DistanceTo(probe));
             Assert.Equal(nearest, path.At(Math.Clamp(path.Locate(probe).Along, 0, 40 * turns.Length)).DistanceTo(probe), 0.26);
         },
-        seed: "0000geometry", iter: 60, threads: 1);
+        iter: 60, threads: 1);
 }

@@ -9,7 +9,7 @@ public sealed class MoveoutSumTests
     [Theory]
     [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
     public void Every_vector_width_equals_the_scalar_twin(int lanes) =>
-        Gen.Select(Gen.Int[2, 700], Gen.Double[-0.1, 0.3], Gen.Int[1, TraceBatch.Capacity], Gen.Int).Sample(
+        Gen.Select(Gen.Int[2, 700], Gen.Double[-0.1, 0.3], Gen.Int[1, TraceBatch.Capacity], Gen.Int).Seeded().Sample(
             (samples, delay, traces, seed) =>
             {
                 var random = new Random(seed);
@@ -27,7 +27,13 @@ public sealed class MoveoutSumTests
                 MoveoutSum.Add(batch, slownesses, vector, (KernelWidth)lanes);
                 Assert.Equal(plain.Span.ToArray(), vector.Span.ToArray(), (a, b) => Math.Abs(a - b) < 1e-5);
             },
-            seed: "0N0XIzNsQ0O2",
             iter: 40,
             threads: 1);
+
+    [Fact]
+    public void A_record_that_starts_just_before_its_fine_tail_has_a_grid_of_the_usual_size()
+    {
+        foreach (double delay in Enumerable.Range(0, 200).Select(i => 0.1 + (i / 997.0)))
+            Assert.InRange(new SquaredTimeGrid(new Axis(delay, 0.004, 21), hasFineEnds: true).TraceLength, 21, 500);
+    }
 }

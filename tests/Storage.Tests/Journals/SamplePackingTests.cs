@@ -7,7 +7,7 @@ public sealed class SamplePackingTests
 {
     [Fact]
     public void Every_sample_is_kept_to_84_dB_below_its_blocks_peak() =>
-        Gen.Select(Gen.Float[-1, 1].Array[0, 150], Gen.Int[-30, 38]).Sample((values, decade) =>
+        Gen.Select(Gen.Float[-1, 1].Array[0, 150], Gen.Int[-30, 38]).Seeded().Sample((values, decade) =>
         {
             float[] trace = [.. values.Select((value, i) => value * MathF.Pow(10, decade) / (1 + (i * i)))], back = RoundTrip(trace);
             for (int i = 0; i < trace.Length; i++)
@@ -15,7 +15,7 @@ public sealed class SamplePackingTests
                 float peak = trace.Skip(i / 32 * 32).Take(32).Max(Math.Abs);
                 Assert.True(Math.Abs(back[i] - trace[i]) <= Math.Max(peak / 16384, 1e-37), $"{trace[i]} came back as {back[i]}");
             }
-        }, seed: "000000000001", iter: 300, threads: 1);
+        }, iter: 300, threads: 1);
 
     [Fact]
     public void Sixteen_bit_recordings_are_kept_exactly()

@@ -50,7 +50,7 @@ internal sealed class SquaredTimeGrid
         {
             double sample = Math.Max(Math.Sqrt(start) / time.Step, FirstFullSample);
             double step = 2 * sample * time.Step * time.Step * (hasFineEnds ? Math.Clamp(sample / FineHeadSamples, 0.3, 1) : 1);
-            double stop = start < tail ? tail : last, wanted = Math.Min(start * SegmentRatio * SegmentRatio, stop) - start;
+            double stop = start + step < tail ? tail : last, wanted = Math.Min(start * SegmentRatio * SegmentRatio, stop) - start;
             int cells = Math.Max(1, (int)Math.Ceiling(wanted / (CellSamples * step) / BlockCells)) * BlockCells;
             double end = start + (cells * CellSamples * step);
             if (end >= stop - step)

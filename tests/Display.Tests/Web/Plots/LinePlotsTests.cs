@@ -151,14 +151,14 @@ public sealed class LinePlotsTests
 
         // The f-k plot is small, and the same at any zoom.
         await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names.Except([.. ofPatches, "fk"])]), window, window, Gen.Int[16, 90])
-            .SampleAsync(async (name, x, y, pixels) =>
+            .Seeded().SampleAsync(async (name, x, y, pixels) =>
         {
             string query =
                 $"x0={x.From:F6}&x1={x.From + x.Length:F6}&y0={y.From:F6}&y1={y.From + y.Length:F6}&width={pixels}&height={pixels}";
             Figure figure = await line.DrawAsync(name, query);
             Assert.Null(figure.Empty);
             Assert.InRange(Math.Max(figure.Raster?.Columns ?? 0, figure.Raster?.Rows ?? 0), 0, pixels + 1);
-        }, iter: 600, seed: "0000000000012", threads: 1);
+        }, iter: 600, threads: 1);
     }
 
     [Theory]

@@ -84,7 +84,7 @@ public sealed class DixOperatorTests
 
     [Fact]
     public void Picks_that_ask_Dix_for_the_root_of_a_negative_number_still_give_velocities() =>
-        Gen.Double[1000, 5000].Array[30].Sample(
+        Gen.Double[1000, 5000].Array[30].Seeded().Sample(
             velocities =>
             {
                 velocities[^1] = velocities[^2] / 2;
@@ -93,7 +93,6 @@ public sealed class DixOperatorTests
                 StableDix.Fit(found, picks, [.. guide.Select(_ => 200f)], guide, CancellationToken.None);
                 Assert.All(found, value => Assert.InRange(Math.Exp(-value), 30, 100_000));
             },
-            seed: "0000000000007",
             iter: 20,
             threads: 1);
 

@@ -21,7 +21,8 @@ first_boot() {
   systemctl stop fieldqc
   check "the lamp test drives the pins" says 'Horn, pin 4' fieldqc doctor --lamps --config $settings
   echo 1 >/sys/kernel/tracing/events/gpio/gpio_value/enable
-  fieldqc service --jobs /var/lib/fieldqc --config $settings --lamps-off
+  check "the box starts with lamps" systemctl start fieldqc
+  check "and lights green" soon pin_is 0 hi
   check "the active-low horn is set high" horn_was_set 1
   check "and never low, not for a moment" not horn_was_set 0
   systemctl reboot

@@ -1,8 +1,11 @@
+using System.Runtime.InteropServices;
+
 namespace Field.Acquisition.Formats;
 
 /// <summary>
 /// Makes sense of one shot's coordinates and offsets as the file gives them, and brings them to metres. Zeros that mean "not entered"
-/// become null, degrees are projected, and a contradiction is mended or reported. The traces are changed in place.
+/// become null, degrees are projected, and a contradiction is mended or reported. The traces are changed in place, and
+/// become the shot's own.
 /// </summary>
 internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, ReaderSettings settings, List<string> warnings)
 {
@@ -36,10 +39,9 @@ internal sealed class ShotPositions(ShotHeader shot, TraceHeader[] traces, Reade
         return shot with
         {
             Source = source,
-            Traces = [.. traces],
+            Traces = ImmutableCollectionsMarshal.AsImmutableArray(traces),
             UtmZone = angles?.Zone,
-            Unit = angles is null
-            ? shot.Unit : SurveyUnit.Metres
+            Unit = angles is null ? shot.Unit : SurveyUnit.Metres,
         };
     }
 

@@ -21,6 +21,9 @@ internal sealed class LineJob : IAsyncDisposable
     private Task[] background = [];
     private ImagingStage? stage;
 
+    // MathNet would share even small transforms and matrices among threads, which costs more than it saves.
+    static LineJob() => MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+
     private LineJob(JobFolder folder, JobOptions options, LineSettings settings)
     {
         (this.options, Settings) = (options, settings);

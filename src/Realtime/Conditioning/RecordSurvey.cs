@@ -1,8 +1,8 @@
-using System.Numerics;
+using System.Numerics.Tensors;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Realtime.Statics;
-using MathNet.Numerics.IntegralTransforms;
+using MathNet.Numerics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -30,9 +30,13 @@ internal sealed record RecordSurvey(
     // The spectrum's window, in multiples of the first break's time: from just before it until about when ground roll can arrive.
     private const double WindowStart = 0.8, WindowLength = 1.4;
 
-    /// <param name="shots">Placed, each with a usable trace.</param>
-    public static RecordSurvey Of(IReadOnlyList<CheckedShot> shots)
+    /// <summary>Null with no shot.</summary>
+    /// <param name="sample">Placed, each with a usable trace. It is read twice, so that samples need not outlast their turn.</param>
+    public static RecordSurvey? Of(IEnumerable<CheckedShot> sample)
     {
+        if (sample.ToArray() is not [_, ..] shots)
+            return null;
+
         // Of two equally common settings, a line keeps the finer interval and the longer record.
         double interval = shots.Select(s => s.Record.Header.SampleInterval).LowerMedian();
         double end = Robust.Quantile(shots.Select(s => EndOf(s.Record.Header)), 0.5, QuantileRule.Upper);
@@ -43,7 +47,7 @@ internal sealed record RecordSurvey(
         return new RecordSurvey(
             interval,
             end,
-            DominantFrequency(shots, interval, longest),
+            DominantFrequency(sample, 2 * shots.Count(shot => shot.Record.Header.Band is not null) > shots.Length, interval, longest),
             ApparentVelocity(traces.GetRange(0, traces.Count / 4)),
             ApparentVelocity(traces.GetRange(traces.Count / 2, traces.Count / 2)),
             longest,
@@ -69,11 +73,11 @@ internal sealed record RecordSurvey(
     }
 
     // Ground roll travels at under half the speed of the first arrival, so up to twice the first break's time a trace holds body waves.
-    private static double DominantFrequency(IReadOnlyList<CheckedShot> shots, double interval, double longest)
+    private static double DominantFrequency(IEnumerable<CheckedShot> shots, bool areSwept, double interval, double longest)
     {
         const int Length = 2048;
         double[] power = new double[Length / 2];
-        var buffer = new Complex[Length];
+        var buffer = new Complex32[Length];
         foreach (CheckedShot shot in shots.Where(s => s.Record.Header.SampleInterval == interval))
         {
             Acquisition.ShotHeader header = shot.Record.Header;
@@ -90,7 +94,7 @@ internal sealed record RecordSurvey(
         }
 
         // A sweep's power falls slowly across its band, and is greatest at the foot, where the ground roll is. Amplitudes weigh it evenly.
-        if (2 * shots.Count(shot => shot.Record.Header.Band is not null) > shots.Count)
+        if (areSwept)
             power = Array.ConvertAll(power, Math.Sqrt);
 
         // The centroid of what stands above a quarter of the peak leaves out the noise floor.
@@ -99,20 +103,20 @@ internal sealed record RecordSurvey(
         return above.Select((value, i) => i * value).Sum() / above.Sum() / (Length * interval);
     }
 
-    private static void AddSpectrum(ReadOnlySpan<float> samples, Complex[] buffer, double[] power)
+    private static void AddSpectrum(ReadOnlySpan<float> samples, Complex32[] buffer, double[] power)
     {
         Array.Clear(buffer);
-        double mean = System.Numerics.Tensors.TensorPrimitives.Sum(samples) / samples.Length, energy = 0;
+        double mean = TensorPrimitives.Sum(samples) / samples.Length, peak = TensorPrimitives.MaxMagnitude(samples), energy = 0;
         for (int i = 0; i < samples.Length; i++)
         {
-            double value = (samples[i] - mean) * Math.Min(1, 8.0 * Math.Min(i + 0.5, samples.Length - i - 0.5) / samples.Length);
-            buffer[i] = value;
+            double value = (samples[i] - mean) / peak * Math.Min(1, 8.0 * Math.Min(i + 0.5, samples.Length - i - 0.5) / samples.Length);
+            buffer[i] = (float)value;
             energy += value * value;
         }
         if (!(energy > 0) || !double.IsFinite(energy))
             return;
-        Fourier.Forward(buffer, FourierOptions.NoScaling);
+        QuickFourier.Forward(buffer);
         for (int i = 1; i < power.Length; i++)
-            power[i] += ((buffer[i].Real * buffer[i].Real) + (buffer[i].Imaginary * buffer[i].Imaginary)) / energy;
+            power[i] += buffer[i].MagnitudeSquared / energy;
     }
 }

@@ -10,10 +10,12 @@ internal sealed class SpreadShape
     /// <param name="areInOrder">False where they come from many shots, so that their order means nothing.</param>
     public SpreadShape(IEnumerable<Point> receivers, bool areInOrder = true)
     {
-        Point[] all = [.. receivers.Distinct()];
+        HashSet<Point> seen = new(receivers.TryGetNonEnumeratedCount(out int count) ? count : 0);
+        Point[] all = [.. receivers.Where(seen.Add)];
         Point centre = Centre = new(all.Select(point => point.X).LowerMedian(), all.Select(point => point.Y).LowerMedian());
         double usual = all.Select(point => point.Minus(centre).Length()).LowerMedian();
-        Point[] listed = all.Length < 5 ? all : [.. all.Where(point => point.Minus(centre).Length() <= 8 * usual)];
+        bool IsNear(Point point) => point.Minus(centre).Length() <= 8 * usual;
+        Point[] listed = all.Length < 5 || all.All(IsNear) ? all : [.. all.Where(IsNear)];
 
         Point end = listed.MaxBy(point => point.Minus(centre).Length()), otherEnd = listed.MaxBy(point => point.Minus(end).Length());
         Point axis = end.Minus(otherEnd).Unit();
@@ -22,8 +24,10 @@ internal sealed class SpreadShape
         IsAreal = areInOrder && listed.Length >= 6 && HasLinesSideBySide(listed, axis, Length);
 
         // Cables may be plugged in either way round, so the channels' order holds only where it is the shorter walk.
-        Point[] sorted = IsAreal ? listed : [.. listed.OrderBy(point => point.Minus(centre).Dot(axis))];
-        Points = areInOrder && Steps(listed).Sum() <= Steps(sorted).Sum() ? listed : sorted;
+        double Along(Point point) => point.Minus(centre).Dot(axis);
+        bool needsNoSort = IsAreal || Enumerable.Range(1, listed.Length - 1).All(i => Along(listed[i - 1]) <= Along(listed[i]));
+        Point[] sorted = needsNoSort ? listed : [.. listed.OrderBy(Along)];
+        Points = needsNoSort || (areInOrder && Steps(listed).Sum() <= Steps(sorted).Sum()) ? listed : sorted;
     }
 
     public Point[] Points { get; }

@@ -5,12 +5,12 @@ namespace Field.Realtime.FirstBreaks;
 /// <summary>The readings of a few shots in order of offset, with the rows of each source and each receiver.</summary>
 internal sealed class ReadingTable
 {
-    private readonly (int Shot, int Index)[] rows;
+    private readonly (short Shot, short Index)[] rows;
 
     public ReadingTable(ShotReadings[] shots)
     {
         Shots = shots;
-        rows = [.. shots.SelectMany((shot, s) => Enumerable.Range(0, shot.Readings.Length).Select(index => (s, index)))];
+        rows = [.. shots.SelectMany((shot, s) => Enumerable.Range(0, shot.Readings.Length).Select(index => ((short)s, (short)index)))];
         Offsets = Array.ConvertAll(rows, row => (double)shots[row.Shot].Readings[row.Index].Offset);
         Array.Sort(Offsets, rows);
         BySource = Array.ConvertAll(shots, shot => new int[shot.Readings.Length]);

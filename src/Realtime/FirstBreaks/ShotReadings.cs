@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -89,5 +90,5 @@ internal sealed class ShotReadings
     public ShotAttributes Attributes { get; init; } = new();
 
     /// <summary>Zero where either position is unknown.</summary>
-    public double DistanceTo(Site other) => (Source.Position, other.Position) is ({ } a, { } b) ? a.DistanceTo(b) : 0;
+    public double DistanceTo(Site other) => (Source.Position, other.Position) is ({ } a, { } b) ? a.Minus(b).Length() : 0;
 }

@@ -153,10 +153,8 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     {
         if (work is null)
             shots.Relay(line);
-        if (shots.Sample(SampleShots) is not { Count: > 0 } sample)
+        if (RecordSurvey.Of(shots.Sample(SampleShots)) is not { } survey)
             return;
-        RecordSurvey survey = RecordSurvey.Of(sample);
-        sample.ForEach(shot => shot.Record.Recycle());
         work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null, line.IsAreal));
         for (int round = 0; ; round++)
         {

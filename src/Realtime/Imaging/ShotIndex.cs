@@ -91,13 +91,10 @@ internal sealed class ShotIndex(IShotArchive archive)
         }
     }
 
-    /// <summary>A few shots from all through the line.</summary>
-    public List<CheckedShot> Sample(int count) =>
-    [
-        .. Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct()
-            .Select(id => archive.Read(id)).OfType<CheckedShot>()
-            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable)),
-    ];
+    /// <summary>Reads a few shots from all through the line, as <see cref="Read"/> does.</summary>
+    public IEnumerable<CheckedShot> Sample(int count) =>
+        Read(Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct())
+            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable));
 
     /// <param name="Gathers">Null until it is first needed.</param>
     private readonly record struct Entry(ShotFootprint Footprint, (int First, int Last)? Gathers);

@@ -1,6 +1,6 @@
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using MathNet.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace Field.Realtime.Quality;
 
@@ -8,9 +8,6 @@ namespace Field.Realtime.Quality;
 internal static class ShotSpectrum
 {
     private const int Size = 512, Traces = 12, Smoothing = 4;
-
-    // MathNet would share each stage of so small a transform among threads, which costs more than it saves.
-    static ShotSpectrum() => Control.MaxDegreeOfParallelism = 1;
 
     /// <summary>The peak, and the width of the band within 12 dB of it.</summary>
     public static (double DominantHz, double BandwidthHz) Measure(Gather gather)
@@ -33,7 +30,7 @@ internal static class ShotSpectrum
                     sum += sample;
                 spectrum[k] = sum * Math.Min(1, (Size - k) / (Size / 8f));
             }
-            Fourier.Forward(spectrum, FourierOptions.NoScaling);
+            QuickFourier.Forward(spectrum);
             double total = spectrum.Sum(value => (double)value.MagnitudeSquared);
             for (int k = 0; k < power.Length && total > 0; k++)
                 power[k] += spectrum[k].MagnitudeSquared / total;

@@ -15,10 +15,11 @@ internal sealed class Spread
         Offsets = new double[traces.Length];
         for (int i = 0; i < traces.Length; i++)
             Offsets[i] = header.Offset(i) is { } offset && double.IsFinite(offset) ? offset : double.NaN;
-        double[] known = [.. Offsets.Where(double.IsFinite)];
-        HasOffsets = 2 * known.Length > traces.Length && known.Max() > known.Min();
+        IEnumerable<double> known = Offsets.Where(double.IsFinite);
+        HasOffsets = 2 * known.Count() > traces.Length && known.Max() > known.Min();
 
-        int[] order = [.. Enumerable.Range(0, traces.Length).OrderBy(i => traces[i].Channel)];
+        int[] order = [.. Enumerable.Range(0, traces.Length)];
+        order.AsSpan().Sort((a, b) => traces[a].Channel.CompareTo(traces[b].Channel));
         if (Enumerable.Range(1, Math.Max(0, order.Length - 1)).Any(k => traces[order[k]].Channel == traces[order[k - 1]].Channel))
             Array.Sort(order); // Numbers that start again on each cable say less than the order in the file.
         if (traces.All(trace => trace.Receiver.Position is not null))

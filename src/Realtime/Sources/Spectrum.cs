@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Shots;
 using MathNet.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace Field.Realtime.Sources;
 
@@ -42,7 +42,7 @@ internal sealed record Spectrum(double[] Power, double Step)
                 float edge = (float)(Math.Min(n + 0.5, samples.Length - n - 0.5) / (Tapered * samples.Length));
                 values[n] = (samples[n] - mean) / peak * (edge < 1 ? edge * edge * (3 - (2 * edge)) : 1);
             }
-            Fourier.Forward(values, FourierOptions.NoScaling);
+            QuickFourier.Forward(values);
             int each = values.Length / 2 / power.Length;
             for (int k = 0; k + (each / 2) < values.Length / 2; k++)
                 power[(k + (each / 2)) / each] += values[k].MagnitudeSquared;

@@ -20,7 +20,7 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
 
     // Each is found by its point number and by its record number. An absent record number is not a key.
     private readonly Dictionary<(bool IsFfid, double Number), List<Group>> groups = [];
-    private readonly Dictionary<(bool IsFfid, double Number), List<Shot>> shots = [];
+    private readonly Dictionary<(bool IsFfid, double Number), Shot[]> shots = [];
     private readonly Dictionary<int, List<int>> visitsOf = [];
     private int rows, records;
 
@@ -38,11 +38,11 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     {
         Shot shot = new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone);
         records = Math.Max(records, id);
-        foreach (var key in Keys(header.Ffid, header.Source.Station))
+        Station? station = header.Source.Station;
+        foreach (var key in Keys(header.Ffid, station))
         {
-            shots.TryAdd(key, []);
-            shots[key].RemoveAll(other => other.Ffid == shot.Ffid && other.Source.Station == shot.Source.Station);
-            shots[key].Add(shot);
+            shots[key] =
+                [.. shots.GetValueOrDefault(key, []).Where(old => old.Ffid != shot.Ffid || old.Source.Station != station), shot];
             groups.GetValueOrDefault(key)?.ForEach(Match);
         }
     }

@@ -52,7 +52,7 @@ internal sealed class TestLine : IShotArchive
     public int Reads { get; private set; }
 
     public GatherLayout Layout(ImagingSettings? settings = null) =>
-        new(Frame, RecipeChooser.Choose(RecordSurvey.Of(Shots[..2]), settings ?? new(), Frame.BinWidth, null));
+        new(Frame, RecipeChooser.Choose(RecordSurvey.Of(Shots[..2])!, settings ?? new(), Frame.BinWidth, null));
 
     public CheckedShot? Read(int id)
     {

@@ -81,6 +81,7 @@ internal sealed class ShotSeriesPlots
         int nearest = Enumerable.Range(0, header.Traces.Length)
             .MinBy(i => (!shot.Verdict.Traces[i].Usable, header.Offset(i) ?? double.MaxValue, -shot.Verdict.Traces[i].Rms));
         float[] samples = TraceLook.Finite(shot.Record.Samples[nearest].Span);
+        shot.Record.Recycle();
         TraceLook.Agc(samples, Math.Max(3, samples.Length / 6));
         return new(new Axis(header.Delay, header.SampleInterval, samples.Length), samples);
     }

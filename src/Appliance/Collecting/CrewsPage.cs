@@ -12,7 +12,7 @@ internal sealed record CrewStatus(string? Line, int Shots, int? PlannedShots, Da
         JsonSerializer.Deserialize<CrewStatus>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
 }
 
-internal sealed record OpenAlert(string? Severity, string? State, string? Message);
+internal sealed record OpenAlert(string? Severity, string? Message);
 
 /// <summary>The office's one page of all crews. It is made from their folders alone, and has no script.</summary>
 internal sealed class CrewsPage(string root)
@@ -76,7 +76,7 @@ internal sealed class CrewsPage(string root)
         [
             crew, $"{heard:yyyy-MM-dd HH:mm}", Cut(status?.Line),
             $"{status?.Shots}{(status?.PlannedShots is { } planned ? $" of {planned}" : "")}", status?.ToDo?.Length,
-            Alerts([.. status?.OpenAlerts?.OfType<OpenAlert>().Where(alert => alert.State != "returned") ?? []]),
+            Alerts([.. status?.OpenAlerts?.OfType<OpenAlert>() ?? []]),
             steps is null ? null
                 : Html.Of($"<a href=\"{string.Join('/', steps.Select(Uri.EscapeDataString))}/report.html\">{steps[1]}</a>"),
         ];

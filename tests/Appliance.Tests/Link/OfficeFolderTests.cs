@@ -71,7 +71,7 @@ public sealed class OfficeFolderTests : IDisposable
         Assert.All(Files, file => Assert.Matches(@"/office/c/[\w-]+/export-1/\w+\.\w+$", file));
 
         Folder.Take("fieldqc/c/status",
-            Json(new { line = Markup, shots = 7, openAlerts = new[] { new { severity = Markup, message = Markup } } }));
+            Json(new { line = Markup, shots = 7, openAlerts = new[] { new { state = "returned", severity = Markup, message = Markup } } }));
         new CrewsPage(scratch["office"]).Write(["c"]);
         string page = File.ReadAllText(scratch["office/index.html"]);
         Assert.Contains("&quot;&gt;&lt;script&gt;", page);

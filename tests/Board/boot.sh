@@ -1,6 +1,7 @@
 #!/bin/bash
 # Runs at each boot of an emulated arm64 machine; scripts/check-boot puts it there, and passes on what it asks of the emulator.
 patience=900
+pause=3
 # shellcheck source=tests/Board/common.sh
 . /check/common.sh
 settings=/etc/fieldqc/fieldqc.toml

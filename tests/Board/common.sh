@@ -3,6 +3,7 @@
 set -uo pipefail
 screen=http://127.0.0.1:8080
 patience=${patience:-120}
+pause=${pause:-0.5}
 
 fail() {
   echo "FAILED: $1"
@@ -21,7 +22,7 @@ soon() {
   local end=$((SECONDS + patience))
   until "$@"; do
     [ $SECONDS -lt $end ] || return 1
-    sleep 0.5
+    sleep "$pause"
   done
 }
 

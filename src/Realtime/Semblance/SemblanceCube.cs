@@ -32,7 +32,7 @@ internal sealed class SemblanceCube
 
     /// <param name="spectra">Those that it starts with, and where it keeps the rest.</param>
     /// <param name="memoryBytes">What the accumulators may hold, though never less than those under one shot.</param>
-    public SemblanceCube(GatherLayout layout, KernelWidth width, PagedTable<GatherSpectrum> spectra, long memoryBytes = 128 << 20)
+    public SemblanceCube(GatherLayout layout, KernelWidth width, PagedTable<GatherSpectrum> spectra, long memoryBytes = 64 << 20)
     {
         (Layout, this.width, this.spectra) = (layout, width, spectra);
         Recipe recipe = layout.Recipe;

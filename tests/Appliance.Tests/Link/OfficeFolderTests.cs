@@ -70,12 +70,13 @@ public sealed class OfficeFolderTests : IDisposable
         Assert.Equal(lines.Length, Directory.GetDirectories(scratch["office/c"]).Length);
         Assert.All(Files, file => Assert.Matches(@"/office/c/[\w-]+/export-1/\w+\.\w+$", file));
 
-        Folder.Take("fieldqc/c/status",
-            Json(new { line = Markup, shots = 7, openAlerts = new[] { new { state = "returned", severity = Markup, message = Markup } } }));
+        var unseen = new { state = "returned", severity = Markup, message = $"Misfire {Markup}" };
+        Folder.Take("fieldqc/c/status", Json(new { line = Markup, shots = 7, openAlerts = new[] { unseen } }));
         new CrewsPage(scratch["office"]).Write(["c"]);
         string page = File.ReadAllText(scratch["office/index.html"]);
         Assert.Contains("&quot;&gt;&lt;script&gt;", page);
         Assert.DoesNotContain("<script", page);
+        Assert.Contains("Misfire ", page);
     }
 
     public void Dispose() => scratch.Dispose();

@@ -10,7 +10,7 @@ namespace Field.Realtime.Numerics.Kernels;
 /// A trace is read as M vectors of L samples, so that lane j holds the samples j, j + L, j + 2L and so on. The transform runs along the
 /// vectors, with every lane alike and no shuffle. At each frequency the lanes are then mixed: C(i) = Σ X(j) G(j − i), where G(d) is the
 /// conjugate spectrum of the pilot's samples d, d + L, d + 2L. The pilot is real, so two traces go at once, as the real and imaginary
-/// parts. The spectrum is never put in order: the transform splits into quarters, and each is taken back while it is in the cache.
+/// parts. The spectrum is never put in order: the transform splits into parts, and each is taken back while it is in the cache.
 /// </remarks>
 internal sealed unsafe class Correlator
 {
@@ -26,7 +26,8 @@ internal sealed unsafe class Correlator
         if (width == KernelWidth.Scalar)
             return;
         int lanes = (int)width;
-        vectors = (int)BitOperations.RoundUpToPowerOf2((uint)((Reach + (2 * lanes) - 1) / lanes));
+        uint needed = (uint)((Reach + (2 * lanes) - 1) / lanes);
+        vectors = (int)Math.Min(BitOperations.RoundUpToPowerOf2(needed), 3 * BitOperations.RoundUpToPowerOf2((needed + 2) / 3));
         twiddles = new float[2 * vectors];
         for (int k = 0; k < vectors; k++)
             (twiddles[(2 * k) + 1], twiddles[2 * k]) = ((float, float))double.SinCosPi(-2.0 * k / vectors);
@@ -143,9 +144,9 @@ internal sealed unsafe class Correlator
         {
             switch (width)
             {
-                case KernelWidth.Bits512: LaneFourier<Lanes512>.Filter(data, vectors, turns, 1, filter); break;
-                case KernelWidth.Bits256: LaneFourier<Lanes256>.Filter(data, vectors, turns, 1, filter); break;
-                default: LaneFourier<Lanes128>.Filter(data, vectors, turns, 1, filter); break;
+                case KernelWidth.Bits512: LaneFourier<Lanes512>.Filter(data, vectors, turns, filter); break;
+                case KernelWidth.Bits256: LaneFourier<Lanes256>.Filter(data, vectors, turns, filter); break;
+                default: LaneFourier<Lanes128>.Filter(data, vectors, turns, filter); break;
             }
         }
     }

@@ -4,33 +4,83 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Field.Realtime.Numerics.Kernels;
 
 /// <summary>
-/// The radix-4 transform of <see cref="Correlator"/>, on points that are each a vector of real parts and then one of imaginary parts.
+/// The transform of <see cref="Correlator"/>, on points that are each a vector of real parts and then one of imaginary parts.
 /// </summary>
 internal static unsafe class LaneFourier<T>
     where T : struct, ILanes<T>
 {
-    /// <summary>Transforms a power of two of points, mixes their lanes, and transforms back. With no filter it stops half way.</summary>
-    /// <param name="turns">Cosine and sine of −2πk / (count × stride), in pairs.</param>
+    private const float SineOfThird = 0.8660254f;
+
+    /// <summary>Transforms the points, mixes their lanes, and transforms back. With no filter it stops half way.</summary>
+    /// <param name="count">A power of two, or three times one.</param>
+    /// <param name="turns">Cosine and sine of −2πk / count, in pairs.</param>
     [MethodImpl(AggressiveOptimization)]
-    public static void Filter(float* data, int count, float* turns, int stride, float* filter)
+    public static void Filter(float* data, int count, float* turns, float* filter)
     {
-        int parts = Math.Min(count, 4), each = count / parts;
-        if (parts == 4)
-            Forward(data, each, turns, stride);
-        else if (parts == 2)
-            Pair(data);
+        int parts = count % 3 == 0 ? 3 : 1, each = count / parts;
+        if (parts == 3)
+            ForwardThirds(data, each, turns);
         for (int part = 0; part < parts; part++)
+            Quarters(data + (2 * T.Count * each * part), each, turns, parts, filter == null ? null : filter + (4 * T.Count * each * part));
+        if (parts == 3 && filter != null)
+            BackwardThirds(data, each, turns);
+    }
+
+    /// <summary>The same for a power of two, with every so many of the turns.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void Quarters(float* data, nint count, float* turns, nint stride, float* filter)
+    {
+        nint each = count / 4;
+        if (each > 0)
+            Forward(data, each, turns, stride);
+        if (each > 2)
         {
-            float* own = data + (2 * T.Count * each * part), its = filter == null ? null : filter + (4 * T.Count * each * part);
-            if (each > 1)
-                Filter(own, each, turns, 4 * stride, its);
-            else if (its != null)
-                Mix(own, its);
+            for (nint part = 0; part < count; part += each)
+                Quarters(data + (2 * T.Count * part), each, turns, 4 * stride, filter == null ? null : filter + (4 * T.Count * part));
         }
-        if (filter != null && parts == 4)
+        else
+        {
+            nint paired = count is 2 or 8 ? count : 0;
+            Pairs(data, paired);
+            if (filter == null)
+                return;
+            Mix(data, count, filter);
+            Pairs(data, paired);
+        }
+        if (each > 0 && filter != null)
             Backward(data, each, turns, stride);
-        else if (filter != null && parts == 2)
-            Pair(data);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void ForwardThirds(float* a, nint third, float* turns)
+    {
+        for (nint k = 0; k < 2 * third; k += 2, a += 2 * T.Count)
+        {
+            float* b = a + (2 * T.Count * third), c = b + (2 * T.Count * third);
+            T sumRe = Re(b) + Re(c), sumIm = Im(b) + Im(c);
+            T crossRe = (Re(b) - Re(c)) * T.All(SineOfThird), crossIm = (Im(b) - Im(c)) * T.All(SineOfThird);
+            T restRe = T.MultiplyAdd(sumRe, T.All(-0.5f), Re(a)), restIm = T.MultiplyAdd(sumIm, T.All(-0.5f), Im(a));
+            Store(a, Re(a) + sumRe, Im(a) + sumIm);
+            StoreTurned(b, restRe + crossIm, restIm - crossRe, turns + k);
+            StoreTurned(c, restRe - crossIm, restIm + crossRe, turns + (2 * k));
+        }
+    }
+
+    /// <summary>The adjoint of <see cref="ForwardThirds"/>, which is three times its inverse.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void BackwardThirds(float* a, nint third, float* turns)
+    {
+        for (nint k = 0; k < 2 * third; k += 2, a += 2 * T.Count)
+        {
+            float* b = a + (2 * T.Count * third), c = b + (2 * T.Count * third);
+            LoadTurnedBack(b, turns + k, out T bRe, out T bIm);
+            LoadTurnedBack(c, turns + (2 * k), out T cRe, out T cIm);
+            T sumRe = bRe + cRe, sumIm = bIm + cIm, crossRe = (bRe - cRe) * T.All(SineOfThird), crossIm = (bIm - cIm) * T.All(SineOfThird);
+            T restRe = T.MultiplyAdd(sumRe, T.All(-0.5f), Re(a)), restIm = T.MultiplyAdd(sumIm, T.All(-0.5f), Im(a));
+            Store(a, Re(a) + sumRe, Im(a) + sumIm);
+            Store(b, restRe - crossIm, restIm + crossRe);
+            Store(c, restRe + crossIm, restIm - crossRe);
+        }
     }
 
     /// <summary>One step of decimation in frequency.</summary>
@@ -71,29 +121,46 @@ internal static unsafe class LaneFourier<T>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Pair(float* a)
+    private static void Pairs(float* a, nint count)
     {
-        float* b = a + (2 * T.Count);
-        T re = Re(a) - Re(b), im = Im(a) - Im(b);
-        Store(a, Re(a) + Re(b), Im(a) + Im(b));
-        Store(b, re, im);
+        for (; count > 0; count -= 2, a += 4 * T.Count)
+        {
+            float* b = a + (2 * T.Count);
+            T re = Re(a) - Re(b), im = Im(a) - Im(b);
+            Store(a, Re(a) + Re(b), Im(a) + Im(b));
+            Store(b, re, im);
+        }
     }
 
     /// <summary>The weights of lane j on all the lanes stand side by side, one place earlier for each j.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static void Mix(float* point, float* filter)
+    private static void Mix(float* point, nint count, float* filter)
     {
-        T reRe = default, imIm = default, reIm = default, imRe = default;
-        for (nint j = 0; j < T.Count; j++)
+        for (; count > 0; count--, point += 2 * T.Count, filter += 4 * T.Count)
         {
-            T re = T.All(point[j]), im = T.All(point[T.Count + j]);
-            T weightRe = T.Load(filter + T.Count - 1 - j), weightIm = T.Load(filter + (3 * T.Count) - 1 - j);
-            reRe = T.MultiplyAdd(re, weightRe, reRe);
-            imIm = T.MultiplyAdd(im, weightIm, imIm);
-            reIm = T.MultiplyAdd(re, weightIm, reIm);
-            imRe = T.MultiplyAdd(im, weightRe, imRe);
+            T reRe = default, imIm = default, reIm = default, imRe = default;
+
+            // The compiler unrolls no loop of more than four rounds.
+            for (int four = 0; four < T.Count; four += 4)
+            {
+                float* lanes = point + four, weights = filter + T.Count - 1 - four;
+                MixLane(lanes, weights, ref reRe, ref imIm, ref reIm, ref imRe);
+                MixLane(lanes + 1, weights - 1, ref reRe, ref imIm, ref reIm, ref imRe);
+                MixLane(lanes + 2, weights - 2, ref reRe, ref imIm, ref reIm, ref imRe);
+                MixLane(lanes + 3, weights - 3, ref reRe, ref imIm, ref reIm, ref imRe);
+            }
+            Store(point, reRe - imIm, reIm + imRe);
         }
-        Store(point, reRe - imIm, reIm + imRe);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void MixLane(float* lane, float* weights, ref T reRe, ref T imIm, ref T reIm, ref T imRe)
+    {
+        T re = T.All(*lane), im = T.All(lane[T.Count]), weightRe = T.Load(weights), weightIm = T.Load(weights + (2 * T.Count));
+        reRe = T.MultiplyAdd(re, weightRe, reRe);
+        imIm = T.MultiplyAdd(im, weightIm, imIm);
+        reIm = T.MultiplyAdd(re, weightIm, reIm);
+        imRe = T.MultiplyAdd(im, weightRe, imRe);
     }
 
     [MethodImpl(AggressiveInlining)]

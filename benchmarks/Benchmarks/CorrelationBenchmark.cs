@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Sources;
 using MathNet.Numerics;
@@ -42,6 +43,7 @@ internal static class CorrelationBenchmark
         double[] seconds = [.. runs.Select(run => Enumerable.Range(0, 7).Min(_ => Time(run.Pair)))];
         foreach (((string name, _), double taken) in runs.Zip(seconds))
             Console.WriteLine($"{name}: {1e6 * taken / (2 * Pairs):0.0} µs a trace, {taken / seconds[0]:0.0} times the first");
+        SmallSpectra(one[..1024]);
 
         void WithMathNet()
         {
@@ -75,6 +77,22 @@ internal static class CorrelationBenchmark
             }
             waves.Inverse(real, imaginary);
         }
+    }
+
+    private static void SmallSpectra(float[] samples)
+    {
+        (float[] scratch, float[] power) = (new float[samples.Length], new float[samples.Length + 2]);
+        double own = Enumerable.Range(0, 30).Min(_ => Time(() =>
+        {
+            samples.CopyTo(scratch, 0);
+            QuickFourier.Power(scratch, power);
+        }));
+        double library = Enumerable.Range(0, 30).Min(_ => Time(() =>
+        {
+            samples.CopyTo(power, 0);
+            Fourier.ForwardReal(power, samples.Length, FourierOptions.NoScaling);
+        }));
+        Console.WriteLine($"A spectrum of {samples.Length} samples: {1e6 * own / Pairs:0.0} µs; MathNet {library / own:0.0} times that");
     }
 
     private static double Time(Action pair)

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Realtime.Statics;
-using MathNet.Numerics;
 
 namespace Field.Realtime.Conditioning;
 
@@ -77,7 +76,7 @@ internal sealed record RecordSurvey(
     {
         const int Length = 2048;
         double[] power = new double[Length / 2];
-        var buffer = new Complex32[Length];
+        float[] buffer = new float[Length];
         foreach (CheckedShot shot in shots.Where(s => s.Record.Header.SampleInterval == interval))
         {
             Acquisition.ShotHeader header = shot.Record.Header;
@@ -103,7 +102,7 @@ internal sealed record RecordSurvey(
         return above.Select((value, i) => i * value).Sum() / above.Sum() / (Length * interval);
     }
 
-    private static void AddSpectrum(ReadOnlySpan<float> samples, Complex32[] buffer, double[] power)
+    private static void AddSpectrum(ReadOnlySpan<float> samples, float[] buffer, double[] power)
     {
         Array.Clear(buffer);
         double mean = TensorPrimitives.Sum(samples) / samples.Length, peak = TensorPrimitives.MaxMagnitude(samples), energy = 0;
@@ -115,8 +114,9 @@ internal sealed record RecordSurvey(
         }
         if (!(energy > 0) || !double.IsFinite(energy))
             return;
-        QuickFourier.Forward(buffer);
+        Span<float> spectrum = stackalloc float[power.Length];
+        QuickFourier.Power(buffer, spectrum);
         for (int i = 1; i < power.Length; i++)
-            power[i] += buffer[i].MagnitudeSquared / energy;
+            power[i] += spectrum[i] / energy;
     }
 }

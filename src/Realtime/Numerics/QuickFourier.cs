@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
 namespace Field.Realtime.Numerics;
@@ -10,13 +11,31 @@ internal static class QuickFourier
 {
     private static readonly ConcurrentDictionary<int, Complex32[]> Turns = [];
 
-    /// <summary>In place and unscaled. The length is a power of two.</summary>
+    /// <summary>The unscaled power of real samples, from no frequency up to the last before Nyquist's.</summary>
+    /// <param name="samples">A power of two of them, which are used as scratch.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Forward(Span<Complex32> values)
+    public static void Power(Span<float> samples, Span<float> power)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(BitOperations.PopCount((uint)samples.Length), 1);
+        Complex32[] turns = Turns.GetOrAdd(samples.Length, TurnsOf);
+
+        // The even and odd samples go as real and imaginary parts. Their spectra are the parts that are even and odd about frequency 0.
+        Span<Complex32> values = MemoryMarshal.Cast<float, Complex32>(samples);
+        Transform(values, turns);
+        for (int k = 0; k < values.Length; k++)
+        {
+            Complex32 one = values[k], other = values[-k & (values.Length - 1)];
+            Complex32 even = new(one.Real + other.Real, one.Imaginary - other.Imaginary);
+            Complex32 odd = new(one.Imaginary + other.Imaginary, other.Real - one.Real), both = even + (odd * turns[k]);
+            power[k] = ((both.Real * both.Real) + (both.Imaginary * both.Imaginary)) / 4;
+        }
+    }
+
+    /// <param name="turns">Those of twice the length.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Transform(Span<Complex32> values, Complex32[] turns)
     {
         int count = values.Length;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(BitOperations.PopCount((uint)count), 1);
-        Complex32[] turns = Turns.GetOrAdd(count, TurnsOf);
         for (int i = 1, mirror = 0; i < count; i++)
         {
             // Counting with the bits in reverse order flips as many from the top as the count flips from the bottom.
@@ -24,7 +43,7 @@ internal static class QuickFourier
             if (i < mirror)
                 (values[i], values[mirror]) = (values[mirror], values[i]);
         }
-        for (int half = 1, stride = count / 2; half < count; half *= 2, stride /= 2)
+        for (int half = 1, stride = count; half < count; half *= 2, stride /= 2)
         {
             for (int first = 0; first < count; first += 2 * half)
             {

@@ -1,6 +1,5 @@
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
-using MathNet.Numerics;
 
 namespace Field.Realtime.Quality;
 
@@ -16,8 +15,7 @@ internal static class ShotSpectrum
         if (sound.Length == 0)
             return (double.NaN, double.NaN);
         int stride = Math.Max(1, (int)(gather.Period / 16)), count = Math.Min(Traces, sound.Length);
-        float[] window = new float[Size * stride];
-        var spectrum = new Complex32[Size];
+        float[] window = new float[Size * stride], tapered = new float[Size], spectrum = new float[Size / 2];
         double[] power = new double[Size / 2];
         for (int n = 0; n < count; n++)
         {
@@ -28,12 +26,12 @@ internal static class ShotSpectrum
                 float sum = 0;
                 foreach (float sample in window.AsSpan(k * stride, stride))
                     sum += sample;
-                spectrum[k] = sum * Math.Min(1, (Size - k) / (Size / 8f));
+                tapered[k] = sum * Math.Min(1, (Size - k) / (Size / 8f));
             }
-            QuickFourier.Forward(spectrum);
-            double total = spectrum.Sum(value => (double)value.MagnitudeSquared);
+            double total = Samples.Energy(tapered);
+            QuickFourier.Power(tapered, spectrum);
             for (int k = 0; k < power.Length && total > 0; k++)
-                power[k] += spectrum[k].MagnitudeSquared / total;
+                power[k] += spectrum[k] / total;
         }
 
         double[] smooth = new double[power.Length];

@@ -4,7 +4,6 @@ using System.Numerics.Tensors;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Shots;
-using MathNet.Numerics;
 
 namespace Field.Realtime.Sources;
 
@@ -12,7 +11,7 @@ namespace Field.Realtime.Sources;
 internal sealed record Spectrum(double[] Power, double Step)
 {
     /// <summary>The share of the samples that is tapered at each end.</summary>
-    private const double Tapered = 0.08;
+    private const float Tapered = 0.08f;
 
     /// <summary>The centre of the strongest bin and its two neighbours.</summary>
     public double PeakHz
@@ -30,24 +29,25 @@ internal sealed record Spectrum(double[] Power, double Step)
     /// <param name="bins">At most. It is a power of two.</param>
     public static Spectrum Of(ReadOnlySpan<float> samples, double interval, int bins = 256)
     {
-        // The pool's arrays are of just this length, which the transform goes by.
-        Complex32[] values = ArrayPool<Complex32>.Shared.Rent((int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(samples.Length, 16)));
-        Array.Clear(values);
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(samples.Length, 16));
         float peak = TraceStatistics.Peak(samples, Samples.Width), mean = Samples.Mean(samples);
-        double[] power = new double[Math.Min(bins, values.Length / 2)];
+        double[] power = new double[Math.Min(bins, length / 2)];
         if (float.IsNormal(peak) && float.IsFinite(mean))
         {
+            float[] room = ArrayPool<float>.Shared.Rent(2 * length);
+            Span<float> values = room.AsSpan(0, length), fine = room.AsSpan(length, length / 2);
+            values.Clear();
             for (int n = 0; n < samples.Length; n++)
             {
-                float edge = (float)(Math.Min(n + 0.5, samples.Length - n - 0.5) / (Tapered * samples.Length));
+                float edge = (Math.Min(n, samples.Length - 1 - n) + 0.5f) / (Tapered * samples.Length);
                 values[n] = (samples[n] - mean) / peak * (edge < 1 ? edge * edge * (3 - (2 * edge)) : 1);
             }
-            QuickFourier.Forward(values);
-            int each = values.Length / 2 / power.Length;
-            for (int k = 0; k + (each / 2) < values.Length / 2; k++)
-                power[(k + (each / 2)) / each] += values[k].MagnitudeSquared;
+            QuickFourier.Power(values, fine);
+            int each = fine.Length / power.Length;
+            for (int k = 0; k + (each / 2) < fine.Length; k++)
+                power[(k + (each / 2)) / each] += fine[k];
+            ArrayPool<float>.Shared.Return(room);
         }
-        ArrayPool<Complex32>.Shared.Return(values);
         TensorPrimitives.Divide(power, power.Sum() + double.Epsilon, power);
         return new Spectrum(power, 0.5 / interval / power.Length);
     }
@@ -59,5 +59,11 @@ internal sealed record Spectrum(double[] Power, double Step)
         return (Array.FindIndex(Power, one => one >= floor) * Step, Array.FindLastIndex(Power, one => one >= floor) * Step);
     }
 
-    public double ShareNear(double hertz, double reach) => Power.Where((_, k) => Math.Abs((k * Step) - hertz) <= reach).Sum();
+    public double ShareNear(double hertz, double reach)
+    {
+        double share = 0;
+        for (int k = 0; k < Power.Length; k++)
+            share += Math.Abs((k * Step) - hertz) <= reach ? Power[k] : 0;
+        return share;
+    }
 }

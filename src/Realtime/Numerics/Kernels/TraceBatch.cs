@@ -9,7 +9,7 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
     /// <summary>
     /// Enough to repay a pass over the accumulators, and few enough for one segment of each to stay in the nearest cache.
     /// </summary>
-    public const int Capacity = 8;
+    public const int Capacity = 16;
 
     private readonly SquaredExtent[] extents = new SquaredExtent[Capacity];
 

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.FirstBreaks;
@@ -9,14 +10,14 @@ internal sealed class LocalModel
     /// <summary>Enough to see a receiver from both sides, and few enough to follow the ground.</summary>
     private const int NearShots = 12;
 
-    private readonly SurfaceFit?[] fits;
+    private readonly SurfaceFit?[] fits = new SurfaceFit?[Enum.GetValues<Measure>().Length];
 
     /// <param name="shots">Oldest first.</param>
     public LocalModel(IEnumerable<ShotReadings> shots, Site source)
     {
         Shots = [.. shots.Reverse().OrderBy(shot => shot.DistanceTo(source)).Take(NearShots)];
         ReadingTable table = new(Shots);
-        fits = [.. Enum.GetValues<Measure>().Select(measure => SurfaceFit.Of(table, measure))];
+        Cores.For(fits.Length, (_, measure) => fits[measure] = SurfaceFit.Of(table, (Measure)measure));
     }
 
     /// <summary>Nearest first; the newest where positions are unknown or equal.</summary>

@@ -33,6 +33,9 @@ internal sealed class StaticsKeeper(StaticsTable table, double longest, double p
     /// </summary>
     private const double LooseDatum = 0.25, TightDatum = 0.02;
 
+    /// <summary>A shot touches about so many stretches, and each may have a core.</summary>
+    private const int FittedTogether = 4;
+
     /// <summary>The stations by the datum's node before them.</summary>
     private readonly Dictionary<int, List<StationKey>> cells = [];
     private readonly Dictionary<int, ShotBreaks> breaks = [];
@@ -89,11 +92,32 @@ internal sealed class StaticsKeeper(StaticsTable table, double longest, double p
         Func<double, double, List<int>> idsOver, IShotArchive archive, LineFrame frame, bool isThorough, Action<StaticsChange> changed,
             CancellationToken cancel)
     {
-        foreach (int stretch in unfitted.ToArray())
+        foreach (int[] together in unfitted.Chunk(FittedTogether).ToList())
+        {
+            (List<StationStatic> Stations, ShotBreaks[] Shots)[] given = Array.ConvertAll(together, Gather);
+            var fits = new StretchFit[given.Length];
+            Cores.For(fits.Length, (_, i) => fits[i] = new StretchFit(given[i].Stations, given[i].Shots, Table, longest, period));
+            foreach ((int i, int stretch) in together.Index())
+            {
+                (double from, double to) = Ends(stretch);
+                Adopt(fits[i], stretch * StretchSpacing * longest, given[i].Stations, changed);
+                unfitted.Remove(stretch);
+                unlevelled.UnionWith(Enumerable.Range(Node(from), Node(to) - Node(from) + 1).Where(Table.Datum.Nodes.ContainsKey));
+            }
+
+            // Only the picks of the few stretches about the crew stay in memory.
+            foreach (int id in breaks.Keys.Except(idsOver(Ends(together[^1] - 3).From, Ends(together[^1] + 1).To)).ToList())
+                breaks.Remove(id);
+        }
+        foreach (int node in Level(unlevelled, (isThorough ? TightDatum : LooseDatum) * Table.Datum.Velocity * period))
+            changed(new(new(double.PositiveInfinity, (node - 1) * Spacing, (node + 1) * Spacing), period));
+        if (isThorough)
+            unlevelled.Clear();
+
+        (List<StationStatic>, ShotBreaks[]) Gather(int stretch)
         {
             cancel.ThrowIfCancellationRequested();
-            double middle = stretch * StretchSpacing * longest, from = middle - (StretchReach * longest),
-                to = middle + (StretchReach * longest);
+            (double from, double to) = Ends(stretch);
             List<int> ids = idsOver(from, to);
             foreach (int id in ids.Where(id => !breaks.ContainsKey(id)))
             {
@@ -102,18 +126,8 @@ internal sealed class StaticsKeeper(StaticsTable table, double longest, double p
                 Register(id, header, verdict, frame);
                 breaks[id] = ShotBreaks.Of(id, header, verdict, frame, Table, longest);
             }
-            Fit(middle, [.. Within(from, to)], ids.Select(breaks.GetValueOrDefault).OfType<ShotBreaks>(), changed);
-            unfitted.Remove(stretch);
-            unlevelled.UnionWith(Enumerable.Range(Node(from), Node(to) - Node(from) + 1).Where(Table.Datum.Nodes.ContainsKey));
-
-            // Only the picks of the few stretches about the crew stay in memory.
-            foreach (int id in breaks.Keys.Except(idsOver(from - (3 * StretchSpacing * longest), to + (StretchSpacing * longest))).ToList())
-                breaks.Remove(id);
+            return ([.. Within(from, to)], [.. ids.Select(breaks.GetValueOrDefault).OfType<ShotBreaks>()]);
         }
-        foreach (int node in Level(unlevelled, (isThorough ? TightDatum : LooseDatum) * Table.Datum.Velocity * period))
-            changed(new(new(double.PositiveInfinity, (node - 1) * Spacing, (node + 1) * Spacing), period));
-        if (isThorough)
-            unlevelled.Clear();
     }
 
     /// <summary>The stations of a stretch, in order along it.</summary>
@@ -147,11 +161,14 @@ internal sealed class StaticsKeeper(StaticsTable table, double longest, double p
 
     private int Node(double along) => (int)Math.Floor(along / Spacing);
 
-    private void Fit(double middle, List<StationStatic> stations, IEnumerable<ShotBreaks> shots, Action<StaticsChange> changed)
+    private (double From, double To) Ends(int stretch) =>
+        (((stretch * StretchSpacing) - StretchReach) * longest, ((stretch * StretchSpacing) + StretchReach) * longest);
+
+    private void Adopt(StretchFit fit, double middle, List<StationStatic> stations, Action<StaticsChange> changed)
     {
-        StretchFit fit = new(stations, shots, Table, longest, period);
-        foreach ((int i, StationStatic old) in stations.Index())
+        foreach ((int i, StationStatic fitted) in stations.Index())
         {
+            StationStatic old = Table.Stations[Table.KeyOf(fitted.Site, fitted.IsSource)];
             double past = (old.Along - middle) / (StretchSpacing * longest);
             if (past is < -1 or >= 1)
                 continue;

@@ -34,7 +34,10 @@ internal sealed class Prior : ILinearOperator
     // How far ln s may pass the fastest rock's, or the direct wave's in the top layer. The second is looser, being measured.
     private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
 
-    private readonly List<Term> terms = [];
+    /// <summary>Three lateral and four vertical. A list that grew to hold them would leave twice its size in garbage.</summary>
+    private const int TermsPerCell = 7;
+
+    private readonly List<Term> terms;
     private readonly float[] residuals;
     private readonly Layering layering;
     private readonly int layers;
@@ -58,6 +61,7 @@ internal sealed class Prior : ILinearOperator
         Func<int, (double Depth, double LogSlowness)> water)
     {
         (this.layering, layers) = (layering, layering.Count);
+        terms = new(TermsPerCell * layers * tracks.Sum(track => 1 + track.Count(node => node.Index >= 0)));
         foreach (PriorNode[] track in tracks)
         {
             for (int node = 0; node + 1 < track.Length; node++)

@@ -39,6 +39,8 @@ internal readonly record struct SearchPass(double Smoothing, double LateralDevia
 /// </summary>
 internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int, (double Depth, double LogSlowness)> water)
 {
+    private const int CostParts = 8;
+
     private readonly BandedCholesky hessian = new();
     private readonly MoveoutTracer[] tracers = Cores.Each(() => new MoveoutTracer(recipe, field));
 
@@ -128,24 +130,37 @@ internal sealed class StretchSolver(Recipe recipe, SlownessField field, Func<int
         int layers = field.Layers.Count;
         int before = Math.Max(0, first - powers.Select(power => power.Moveout.FirstNode).DefaultIfEmpty(first).Min()) * layers;
         int length = powers.Select(power => StartOf(power) + power.Moveout.Operator!.ModelSize).Append(before + size).Max();
-        float[] model = new float[length], slope = new float[length], rows = new float[Tracer.PaddedRows];
+        float[] model = new float[length], slope = new float[length];
+
+        // The parts are the same on any number of cores, and so are the sums.
+        var parts = powers.Chunk(1 + (powers.Length / CostParts))
+            .Select(some => (Powers: some, Rows: new float[Tracer.PaddedRows], Slope: new float[length])).ToArray();
+        double[] gains = new double[parts.Length];
         return (point, gradient) =>
         {
             TensorPrimitives.ConvertTruncating(point, model.AsSpan(before, size));
+            Cores.For(parts.Length, (_, i) => gains[i] = Gain(parts[i].Powers, parts[i].Rows, parts[i].Slope));
             Array.Clear(slope);
-            double cost = 0;
-            foreach (GatherPower power in powers)
-            {
-                Array.Clear(rows);
-                power.Moveout.Operator!.Forward(model.AsSpan(StartOf(power)), rows);
-                cost -= power.Evaluate(rows);
-                power.Moveout.Operator.Adjoint(rows, slope.AsSpan(StartOf(power)));
-            }
-            TensorPrimitives.Negate(slope, slope);
-            cost += prior.Cost(model.AsSpan(before, size), slope.AsSpan(before, size));
+            foreach (var part in parts)
+                TensorPrimitives.Subtract(slope, part.Slope, slope);
+            double cost = prior.Cost(model.AsSpan(before, size), slope.AsSpan(before, size)) - gains.Sum();
             TensorPrimitives.ConvertTruncating<float, double>(slope.AsSpan(before, size), gradient);
             return cost;
         };
+
+        double Gain(GatherPower[] some, float[] rows, float[] rise)
+        {
+            Array.Clear(rise);
+            double gain = 0;
+            foreach (GatherPower power in some)
+            {
+                Array.Clear(rows);
+                power.Moveout.Operator!.Forward(model.AsSpan(StartOf(power)), rows);
+                gain += power.Evaluate(rows);
+                power.Moveout.Operator.Adjoint(rows, rise.AsSpan(StartOf(power)));
+            }
+            return gain;
+        }
 
         int StartOf(GatherPower power) => before + ((power.Moveout.FirstNode - first) * layers);
     }

@@ -12,6 +12,7 @@ public sealed class SolverTests
     [InlineData(30, 1)]
     [InlineData(41, 7)]
     [InlineData(90, 37)]
+    [InlineData(203, 11), InlineData(203, 70)]
     [InlineData(25, 60)]
     public void The_band_solve_equals_a_dense_one(int size, int reach)
     {

@@ -11,7 +11,10 @@ namespace Field.Realtime.Numerics.Solvers;
 /// </summary>
 internal sealed class BandedCholesky
 {
-    private const int RowsTogether = 4;
+    /// <summary>The band is larger than a core's cache, and is read once for so many rows.</summary>
+    private const int RowsTogether = 8;
+
+    private const int PanelRows = 4 * RowsTogether;
 
     private double[] band = [];
     private int size;
@@ -38,30 +41,22 @@ internal sealed class BandedCholesky
     /// <summary>The element at a row and a column that is not beyond it.</summary>
     public ref double this[int row, int column] => ref band[((row + 1) * stored) + column];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Factor(CancellationToken cancel)
     {
-        // Four rows against two earlier ones take six loads for eight products.
-        Span<double> sums = stackalloc double[2 * RowsTogether];
-        for (int row = 0; row < size; row += RowsTogether)
+        // Left of a panel of rows, each needs only the rows above the panel. That is nearly all the work, and the cores share it.
+        for (int top = 0; top < size; top += PanelRows)
         {
             cancel.ThrowIfCancellationRequested();
-            int first = Math.Max(0, row - reach);
-            for (int column = first; column < row; column += 2)
+            int end = Math.Min(top + PanelRows, size), reaching = Math.Min(Math.Min(top, reach), end - top);
+            Cores.For((reaching + RowsTogether - 1) / RowsTogether, (_, group) => Eliminate(top + (group * RowsTogether), ..top));
+            for (int row = top; row < end; row += RowsTogether)
             {
-                int length = (column - first + Vector<double>.Count - 1) & -Vector<double>.Count;
-                Dots(ref this[row, column - length], ref this[column, column - length], (nuint)stored, (nuint)length, sums);
-                double one = 1 / this[column, column], two = 1 / this[column + 1, column + 1], between = this[column + 1, column];
-                for (int i = 0; i < RowsTogether; i++)
+                Eliminate(row, top..row);
+                for (int next = row; next < Math.Min(row + RowsTogether, size); next++)
                 {
-                    double left = this[row + i, column] = (this[row + i, column] - sums[2 * i]) * one;
-                    this[row + i, column + 1] = (this[row + i, column + 1] - sums[(2 * i) + 1] - (left * between)) * two;
+                    for (int column = row; column <= next; column++)
+                        Eliminate(next, column, Math.Max(0, row - reach));
                 }
-            }
-            for (int next = row; next < Math.Min(row + RowsTogether, size); next++)
-            {
-                for (int column = row; column <= next; column++)
-                    Eliminate(next, column, first);
             }
         }
     }
@@ -91,6 +86,27 @@ internal sealed class BandedCholesky
     }
 
     private ReadOnlySpan<double> Part(int row, int from, int to) => MemoryMarshal.CreateReadOnlySpan(ref this[row, from], to - from);
+
+    /// <summary>Some columns of the rows that go together from this one. Four rows against two take six loads for eight products.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(int row, Range columns)
+    {
+        Span<double> sums = stackalloc double[2 * RowsTogether];
+        int first = Math.Max(0, row - reach);
+        for (int column = Math.Max(first, columns.Start.Value); column < columns.End.Value; column += 2)
+        {
+            int length = (column - first + Vector<double>.Count - 1) & -Vector<double>.Count;
+            ref double earlier = ref this[column, column - length];
+            for (int i = 0; i < RowsTogether; i += 4)
+                Dots(ref this[row + i, column - length], ref earlier, (nuint)stored, (nuint)length, sums[(2 * i)..]);
+            double one = 1 / this[column, column], two = 1 / this[column + 1, column + 1], between = this[column + 1, column];
+            for (int i = 0; i < RowsTogether; i++)
+            {
+                double left = this[row + i, column] = (this[row + i, column] - sums[2 * i]) * one;
+                this[row + i, column + 1] = (this[row + i, column + 1] - sums[(2 * i) + 1] - (left * between)) * two;
+            }
+        }
+    }
 
     private void Eliminate(int row, int column, int first)
     {

@@ -16,7 +16,7 @@ internal static unsafe class MoveoutSum
     private const float MuteShare = (float)(1 / ((StretchLimit * StretchLimit) - 1) / CellSamples);
 
     // The rows of a trace's plan, each with a lane for each slowness: the byte at which each plane is read, weights, and live cells.
-    private const int Early = CellSamples, Ratio = Early + 1, First = Ratio + 1, End = First + 1, PlanRows = End + 1;
+    private const int Early = CellSamples, Late = Early + 1, First = Late + 1, End = First + 1, PlanRows = End + 1;
 
     /// <summary>Where the first row of a segment's cell lies; each further row is a block's width on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,9 +138,8 @@ internal static unsafe class MoveoutSum
             // A trace with no live cell gets no shift, so that its reads stay inside the batch.
             shift &= isLive;
             T whole = T.Floor(shift), cell = T.Floor(whole * quarter);
-            T late = shift - whole, early = T.All(1) - late;
-            early.Store(plan + (Early * T.Count));
-            (late / early).Store(plan + (Ratio * T.Count));
+            (T.All(1) - (shift - whole)).Store(plan + (Early * T.Count));
+            (shift - whole).Store(plan + (Late * T.Count));
             T at = ((whole - (cell * T.All(CellSamples))) * plane) + cell;
             for (int sample = 0; sample < CellSamples; sample++)
             {
@@ -174,7 +173,10 @@ internal static unsafe class MoveoutSum
             {
                 count += traces;
                 for (; plan < plansEnd; plan += PlanRows * T.Count, trace += traceLength)
-                    Step(trace, plan, T.All(plan[Early * T.Count]), ref s0, ref s1, ref s2, ref s3, ref energy);
+                {
+                    T early = T.All(plan[Early * T.Count]), late = T.All(plan[Late * T.Count]);
+                    Step(trace, (uint*)plan, early, late, ref s0, ref s1, ref s2, ref s3, ref energy);
+                }
             }
             else
             {
@@ -183,7 +185,8 @@ internal static unsafe class MoveoutSum
                 {
                     T live = T.LessOrEqual(T.All(plan[First * T.Count]), cells) & T.Less(cells, T.All(plan[End * T.Count]));
                     count += live & T.All(1);
-                    Step(trace, plan, live & T.All(plan[Early * T.Count]), ref s0, ref s1, ref s2, ref s3, ref energy);
+                    T early = live & T.All(plan[Early * T.Count]), late = live & T.All(plan[Late * T.Count]);
+                    Step(trace, (uint*)plan, early, late, ref s0, ref s1, ref s2, ref s3, ref energy);
                 }
             }
             s0.Store(at);
@@ -195,28 +198,25 @@ internal static unsafe class MoveoutSum
         }
     }
 
-    // Five loads give a cell's four interpolated samples, because the fifth input is the first of the next cell. Each sample is
-    // early × (a + ratio × b), and the factor goes into the addition that follows. It is at least 2⁻²⁴, so the ratio is finite.
+    // Five loads give a cell's four interpolated samples, because the fifth input is the first of the next cell.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<T>(float* trace, float* plan, T early, ref T s0, ref T s1, ref T s2, ref T s3, ref T energy)
+    private static void Step<T>(float* trace, uint* plan, T early, T late, ref T s0, ref T s1, ref T s2, ref T s3, ref T energy)
         where T : struct, ILanes<T>
     {
-        uint* bytes = (uint*)plan;
-        float* first = At(trace, bytes[0]);
-        T ratio = T.All(plan[Ratio * T.Count]);
-        T b = T.Load(At(trace, bytes[T.Count])), value = T.MultiplyAdd(ratio, b, T.Load(first)), squares = value * value;
-        s0 = T.MultiplyAdd(early, value, s0);
-        T c = T.Load(At(trace, bytes[2 * T.Count]));
-        value = T.MultiplyAdd(ratio, c, b);
-        s1 = T.MultiplyAdd(early, value, s1);
+        float* first = At(trace, plan[0]);
+        T b = T.Load(At(trace, plan[T.Count])), value = T.MultiplyAdd(late, b, early * T.Load(first)), squares = value * value;
+        s0 += value;
+        T c = T.Load(At(trace, plan[2 * T.Count]));
+        value = T.MultiplyAdd(late, c, early * b);
+        s1 += value;
         squares = T.MultiplyAdd(value, value, squares);
-        T d = T.Load(At(trace, bytes[3 * T.Count]));
-        value = T.MultiplyAdd(ratio, d, c);
-        s2 = T.MultiplyAdd(early, value, s2);
+        T d = T.Load(At(trace, plan[3 * T.Count]));
+        value = T.MultiplyAdd(late, d, early * c);
+        s2 += value;
         squares = T.MultiplyAdd(value, value, squares);
-        value = T.MultiplyAdd(ratio, T.Load(first + 1), d);
-        s3 = T.MultiplyAdd(early, value, s3);
-        energy = T.MultiplyAdd(early * early, T.MultiplyAdd(value, value, squares), energy);
+        value = T.MultiplyAdd(late, T.Load(first + 1), early * d);
+        s3 += value;
+        energy += T.MultiplyAdd(value, value, squares);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,7 +6,7 @@ using Field.Benchmarks;
 using Perfolizer.Horology;
 
 string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"];
-string[] known = [.. usual, "patch", "link", "replay", "correlate"];
+string[] known = [.. usual, "sweeps", "patch", "link", "replay", "correlate"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -32,7 +32,10 @@ try
                 CorrelationBenchmark.Run();
                 break;
             case "shots":
-                await ShotBenchmark.RunAsync(scratch.FullName);
+                await ShotBenchmark.LineAsync(scratch.FullName);
+                break;
+            case "sweeps":
+                await ShotBenchmark.SweepsAsync(scratch.FullName);
                 break;
             case "patch":
                 await PatchBenchmark.RunAsync(scratch.FullName);

@@ -14,6 +14,24 @@ public sealed class CoresTests
     }
 
     [Fact]
+    public void No_items_make_no_call() => Cores.For(0, (_, _) => Assert.Fail());
+
+    [Fact]
+    public void A_failure_comes_out_only_when_no_item_is_in_hand()
+    {
+        int inHand = 0;
+        Assert.Throws<InvalidDataException>(() => Cores.For(100, (_, item) =>
+        {
+            Interlocked.Increment(ref inHand);
+            Thread.Sleep(item == 5 ? 0 : 5);
+            Interlocked.Decrement(ref inHand);
+            if (item == 5)
+                throw new InvalidDataException();
+        }));
+        Assert.Equal(0, inHand);
+    }
+
+    [Fact]
     public void A_cancellation_comes_out_as_itself() => Assert.Throws<OperationCanceledException>(
         () => Cores.For(100, (_, item) => new CancellationToken(item == 50).ThrowIfCancellationRequested()));
 }

@@ -12,7 +12,7 @@ namespace Field.Appliance.Pipeline;
 /// <summary>Seconds that one shot took from its last byte.</summary>
 /// <param name="Verdict">To its checks, flush and published snapshot.</param>
 /// <param name="Cube">Spent after that on adding it to the cube.</param>
-/// <param name="Model">To a model that includes it; NaN on a 3D patch.</param>
+/// <param name="Model">To a model that includes it; NaN for a shot with no geometry.</param>
 internal readonly record struct ShotTimes(double Verdict, double Cube, double Model);
 
 /// <summary>Times simulated shots, as SEG-Y with IBM floats, through the live pipeline into a job that is removed afterwards.</summary>

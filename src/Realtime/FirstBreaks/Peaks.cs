@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Numerics.Kernels;
@@ -29,7 +30,7 @@ internal sealed class Peaks : IArrivals
 
     private readonly Gather gather;
     private readonly double width;
-    private readonly float[] real, imaginary, padded, mask;
+    private readonly float[] real, imaginary, mask;
 
     public Peaks(Gather gather, SweptBand band)
     {
@@ -39,7 +40,7 @@ internal sealed class Peaks : IArrivals
         int half = (int)Math.Round(FilterWidths * width);
         float[] Taps(Func<double, double> wave) => [.. Enumerable.Range(-half, (2 * half) + 1)
             .Select(lag => (float)(2 * Math.Pow(double.CosPi(lag / (2.0 * (half + 1))), 2) * wave(2 * cycles * lag) / (half + 1)))];
-        (real, imaginary, padded) = (Taps(double.CosPi), Taps(double.SinPi), new float[gather.Length + (2 * half)]);
+        (real, imaginary) = (Taps(double.CosPi), Taps(double.SinPi));
         mask = [.. Enumerable.Range(1, (int)(MaskWidths * width))
             .Select(lag => (float)(SideLobe * Math.Min(1, Math.Pow(SideLobeWidths * width / lag, 2))))];
     }
@@ -76,10 +77,13 @@ internal sealed class Peaks : IArrivals
 
     private Span<float> Envelope(int trace, int start, int length)
     {
+        // Several cores pick at once, so each call has room of its own.
+        float[] padded = ArrayPool<float>.Shared.Rent(length + real.Length);
         Span<float> input = gather.Load(trace, start - (real.Length / 2), padded.AsSpan(0, length + real.Length - 1));
         Span<float> energy = gather.Buffer[..length], other = gather.Spare[..length];
         Convolution.Apply(input, real, energy, Samples.Width);
         Convolution.Apply(input, imaginary, other, Samples.Width);
+        ArrayPool<float>.Shared.Return(padded);
         TensorPrimitives.Multiply(energy, energy, energy);
         TensorPrimitives.MultiplyAdd(other, other, energy, energy);
         return energy;

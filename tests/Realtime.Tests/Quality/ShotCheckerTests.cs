@@ -11,6 +11,24 @@ namespace Field.Realtime.Tests.Quality;
 
 public sealed class ShotCheckerTests
 {
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task All_the_cores_give_the_verdict_that_one_does(bool isSwept)
+    {
+        SimulatedLine line = SimulatedLine.Land with { Channels = 240 };
+        ShotRecord shot = (isSwept ? line.Vibrated(isCorrelated: true) : line).Shot(0);
+        shot = shot with { Header = shot.Header with { Band = isSwept ? new(10, 70, "") : null } };
+        TraceVerdict[] alone = await Task.Factory.StartNew(() =>
+        {
+            Realtime.Numerics.Cores.WorkAlone();
+            return new ShotChecker(new()).Check(shot).Traces.ToArray();
+        }, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+        for (int round = 0; round < 10; round++)
+            Assert.Equal(alone, new ShotChecker(new()).Check(shot).Traces.ToArray());
+    }
+
     [Fact]
     public void Headers_and_verdicts_alone_restore_the_history_and_checking_changes_nothing()
     {

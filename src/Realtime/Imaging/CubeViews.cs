@@ -65,7 +65,7 @@ internal static class CubeViews
 
         var moveout = new NormalMoveout(time);
         float[] slowness = new float[time.Count];
-        ShotStacker.Resample(analysis.LogSlowness, layout.Recipe, slowness);
+        new SlownessSamples(layout.Recipe).Fill(analysis.LogSlowness, slowness);
         return new MidpointGather(
             gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
 

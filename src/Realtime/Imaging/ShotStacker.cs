@@ -14,16 +14,9 @@ internal sealed record StackedBin(StackTrace Trace, ushort[] Live, ushort[]? Bar
 internal sealed class ShotStacker(Recipe recipe, bool hasBare)
 {
     private readonly NormalMoveout moveout = new(recipe.Time);
+    private readonly SlownessSamples slownesses = new(recipe);
     private readonly float[] corrected = new float[recipe.Time.Count], bare = new float[recipe.Time.Count];
     private readonly float[] slowness = new float[recipe.Time.Count];
-
-    /// <summary>Stacking slowness at each sample of a conditioned trace, from its logarithm at the cube's times.</summary>
-    public static void Resample(float[] curve, Recipe recipe, Span<float> slowness)
-    {
-        (Axis rows, Axis time) = (recipe.Rows, recipe.Time);
-        for (int i = 0; i < slowness.Length; i++)
-            slowness[i] = MathF.Exp(rows.Interpolate(curve, time[i]));
-    }
 
     /// <summary>Gives a bin's new stack after each trace, which the caller must keep before it goes on.</summary>
     /// <param name="before">A bin's stack so far, whose arrays are changed in place.</param>
@@ -54,7 +47,7 @@ internal sealed class ShotStacker(Recipe recipe, bool hasBare)
         foreach (ConditionedTrace trace in shot.Traces)
         {
             if (number != layout.GatherOfBin(trace.Bin) && (curve = curveOf((number = layout.GatherOfBin(trace.Bin)).Value)) is not null)
-                Resample(curve, recipe, slowness);
+                slownesses.Fill(curve, slowness);
             if (curve is null || trace.Mute is null)
                 continue;
             moveout.Set(slowness, trace.Offset);

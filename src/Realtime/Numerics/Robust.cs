@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace Field.Realtime.Numerics;
 
@@ -53,7 +54,6 @@ internal static class Robust
     {
         if (values.IsEmpty)
             return double.NaN;
-        values.Sort();
         double place = Math.Clamp(rule switch
         {
             QuantileRule.Lower => Math.Floor(share * (values.Length - 1)),
@@ -62,7 +62,43 @@ internal static class Robust
             _ => share * (values.Length - 1),
         }, 0, values.Length - 1);
         int below = (int)place;
-        return place == below ? values[below] : values[below] + (place - below) * (values[below + 1] - values[below]);
+        double value = Select(values, below);
+        if (place == below)
+            return value;
+        double next = values[^1];
+        foreach (double later in values[(below + 1)..])
+            next = double.MinNative(next, later);
+        return value + (place - below) * (next - value);
+    }
+
+    /// <summary>
+    /// The value that sorting would put at an index, NaN being the least. It is left there, with none less after it (Hoare, 1961).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Select(Span<double> values, int index)
+    {
+        int less = Partition(values, double.NegativeInfinity);
+        if (index < less)
+            return double.NaN;
+        while (true)
+        {
+            if (index < less)
+            {
+                values = values[..less];
+            }
+            else
+            {
+                values = values[less..];
+                index -= less;
+            }
+            double a = values[values.Length / 4], b = values[values.Length / 2], c = values[^(1 + (values.Length / 4))];
+            double pivot = double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
+
+            // Where the pivot is the least, those that equal it are parted from the rest.
+            if (values.Length == 1 || ((less = Partition(values, pivot)) == 0
+                && (pivot == double.PositiveInfinity || index < (less = Partition(values, Math.BitIncrement(pivot))))))
+                return pivot;
+        }
     }
 
     /// <summary>The standard deviation about zero of the finite values: for a Gaussian it is 1.48 times the median size.</summary>
@@ -100,5 +136,19 @@ internal static class Robust
         for (int i = 0; i < x.Length; i++)
             work[i] = y[i] + slope * (at - x[i]);
         return (Median(work[..x.Length]), slope);
+    }
+
+    /// <summary>Moves NaN and all that is below a limit to the front, and counts them. A branch here would be guessed wrong half the time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Partition(Span<double> values, double limit)
+    {
+        int less = 0;
+        foreach (ref double value in values)
+        {
+            double here = value;
+            (value, values[less]) = (values[less], here);
+            less += here >= limit ? 0 : 1;
+        }
+        return less;
     }
 }

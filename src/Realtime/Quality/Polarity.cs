@@ -61,7 +61,8 @@ internal static class Polarity
             slopes.AsSpan(from, count).CopyTo(around);
             double slope = Robust.Median(around[..count]);
             // Across the source the slope changes sign, and no median holds.
-            bool straddles = expected[from] <= 0 && expected[from + count - 1] >= 0 && around[0] * around[count - 1] <= 0;
+            bool straddles = expected[from] <= 0 && expected[from + count - 1] >= 0
+                && Robust.Select(around[..count], 0) * Robust.Select(around[..count], count - 1) <= 0;
             moveouts[k] = straddles ? expected[k] : slope * Step(k);
         }
         return moveouts;

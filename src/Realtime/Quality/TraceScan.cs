@@ -103,7 +103,7 @@ internal static class TraceScan
             work[b] = Samples.Mean(block);
         }
         state.Baseline = (float)Robust.Median(work);
-        bool steady = work[blocks * 3 / 4] - work[blocks / 4] < Math.Abs(state.Baseline);
+        bool steady = Robust.Select(work, blocks * 3 / 4) - Robust.Select(work, blocks / 4) < Math.Abs(state.Baseline);
 
         var levels = gather.Levels(trace);
         double total = 0;

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Field.Realtime.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -32,7 +34,7 @@ internal sealed class DelayTimes
     /// <summary>Deviations at which a pick has half weight. None is taken to be under this share of a period.</summary>
     private const double Outlier = 2.5, FinestPeriods = 0.02;
 
-    private const int Passes = 5, Terms = 12;
+    private const int Passes = 5, Terms = 6;
 
     private readonly IReadOnlyList<double> places;
     private readonly Basis delay, slowness, deep, curve;
@@ -55,14 +57,18 @@ internal sealed class DelayTimes
 
         double[] trust = [.. picks.Select(pick => pick.Weight / (1 + Math.Pow(pick.Offset / (HalfWeight * longest), 4)))];
         double[] weights = [.. trust], left = new double[picks.Count];
+        Term[] rows = ArrayPool<Term>.Shared.Rent(Terms * picks.Count);
+        for (int k = 0; k < picks.Count; k++)
+            Fill(rows.AsSpan(Terms * k, Terms), picks[k]);
         for (int pass = 0; pass < Passes; pass++)
         {
-            SolveSmooth(picks, weights, left);
+            SolveSmooth(picks, rows, weights, left);
             SolveOwn(picks, weights, left);
             double scale = Outlier * Math.Max(Robust.Deviation(left.Where((_, k) => k % 7 == 0)), FinestPeriods * period);
             for (int k = 0; k < weights.Length; k++)
                 weights[k] = trust[k] / (1 + (left[k] * left[k] / (scale * scale)));
         }
+        ArrayPool<Term>.Shared.Return(rows);
     }
 
     /// <summary>Of the picks at each station.</summary>
@@ -81,48 +87,48 @@ internal sealed class DelayTimes
 
     /// <summary>Leaves what the whole fit does not explain in <paramref name="left"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveSmooth(List<Refraction> picks, double[] weights, double[] left)
+    private void SolveSmooth(List<Refraction> picks, Term[] rows, double[] weights, double[] left)
     {
         int size = smooth.Length;
         double[] normal = new double[size * size], right = new double[size];
-        Span<(int Index, double Value)> row = stackalloc (int, double)[Terms];
         for (int k = 0; k < picks.Count; k++)
-        {
-            Fill(row, picks[k]);
-            Add(row, weights[k], picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
-        }
+            Add(rows.AsSpan(Terms * k, Terms), weights[k], left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
         for (int i = 0; i < size; i++)
         {
-            Add([(i, 1)], i >= deep.Start && i < deep.End ? DeepDamping : Anchor, 0);
+            normal[(i * size) + i] += (i >= deep.Start && i < deep.End ? DeepDamping : Anchor) / 2;
             if (i + 1 < delay.End)
-                Add([(i, -1), (i + 1, 1)], DelayDamping, 0);
+                Add([new(i, -1, 1)], DelayDamping, 0);
             if (i >= slowness.Start && i + 1 < slowness.End)
-                Add([(i, -1), (i + 1, 1)], SlownessDamping, 0);
+                Add([new(i, -1, 1)], SlownessDamping, 0);
             if (i >= curve.Start && i + 2 < curve.End)
-                Add([(i, 1), (i + 1, -2), (i + 2, 1)], CurveDamping, 0);
+                Add([new(i, 1, -1), new(i + 1, -1, 1)], CurveDamping, 0);
         }
         Matrix<double> half = Matrix<double>.Build.Dense(size, size, normal);
         (half + half.Transpose()).Cholesky().Solve(Vector<double>.Build.Dense(right)).AsArray().CopyTo(smooth, 0);
         for (int k = 0; k < picks.Count; k++)
         {
-            Fill(row, picks[k]);
-            left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver];
-            foreach ((int index, double value) in row)
-                left[k] -= value * smooth[index];
+            double fitted = 0;
+            foreach (Term term in rows.AsSpan(Terms * k, Terms))
+                fitted += term.Of(smooth);
+            left[k] -= fitted;
         }
 
         // Each pair of terms is added once, and the transpose has the other half.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        void Add(ReadOnlySpan<(int Index, double Value)> terms, double weight, double time)
+        void Add(ReadOnlySpan<Term> terms, double weight, double time)
         {
             for (int n = 0; n < terms.Length; n++)
             {
-                (int i, double weighted) = (terms[n].Index, weight * terms[n].Value);
-                Span<double> line = normal.AsSpan(i * size, size);
-                right[i] += weighted * time;
-                line[i] += weighted * terms[n].Value / 2;
-                foreach ((int j, double other) in terms[..n])
-                    line[j] += weighted * other;
+                (int i, double one, double next) = (terms[n].Index, weight * terms[n].One, weight * terms[n].Next);
+                Span<double> upper = normal.AsSpan(i * size, size), lower = normal.AsSpan((i + 1) * size, size);
+                terms[n].AddTo(right, weight * time);
+                terms[n].AddTo(upper, one / 2);
+                terms[n].AddTo(lower, next / 2);
+                foreach (ref readonly Term other in terms[..n])
+                {
+                    other.AddTo(upper, one);
+                    other.AddTo(lower, next);
+                }
             }
         }
     }
@@ -152,15 +158,28 @@ internal sealed class DelayTimes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(Span<(int Index, double Value)> row, Refraction pick)
+    private void Fill(Span<Term> row, Refraction pick)
     {
         double source = places[pick.Source], receiver = places[pick.Receiver], reach = pick.Offset / longest;
-        delay.Fill(row, source, 1);
-        delay.Fill(row[2..], receiver, 1);
-        slowness.Fill(row[4..], Math.Max(source, receiver), 1);
-        slowness.Fill(row[6..], Math.Min(source, receiver), -1);
-        deep.Fill(row[8..], (source + receiver) / 2, reach * reach);
-        curve.Fill(row[10..], Math.Max(pick.Offset, curve.First), Math.Min(1, pick.Offset / curve.First));
+        row[0] = delay.Term(source, 1);
+        row[1] = delay.Term(receiver, 1);
+        row[2] = slowness.Term(Math.Max(source, receiver), 1);
+        row[3] = slowness.Term(Math.Min(source, receiver), -1);
+        row[4] = deep.Term((source + receiver) / 2, reach * reach);
+        row[5] = curve.Term(Math.Max(pick.Offset, curve.First), Math.Min(1, pick.Offset / curve.First));
+    }
+
+    /// <summary>The weights of two neighbouring unknowns.</summary>
+    private readonly record struct Term(int Index, double One, double Next)
+    {
+        public double Of(double[] values) => (One * values[Index]) + (Next * values[Index + 1]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void AddTo(Span<double> values, double factor)
+        {
+            Span<double> both = values.Slice(Index, 2);
+            (Vector128.Create<double>(both) + (Vector128.Create(One, Next) * factor)).CopyTo(both);
+        }
     }
 
     /// <summary>
@@ -170,18 +189,14 @@ internal sealed class DelayTimes
     {
         public int End { get; } = Start + 2 + (int)((Last - First) / Step);
 
-        public void Fill(Span<(int Index, double Value)> row, double at, double factor)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Term Term(double at, double factor)
         {
             double index = (at - First) / Step;
             int node = Math.Clamp((int)index, 0, End - Start - 2);
-            (row[0], row[1]) = ((Start + node, factor * (node + 1 - index)), (Start + node + 1, factor * (index - node)));
+            return new(Start + node, factor * (node + 1 - index), factor * (index - node));
         }
 
-        public double At(double[] values, double at)
-        {
-            Span<(int Index, double Value)> row = stackalloc (int, double)[2];
-            Fill(row, at, 1);
-            return (row[0].Value * values[row[0].Index]) + (row[1].Value * values[row[1].Index]);
-        }
+        public double At(double[] values, double at) => Term(at, 1).Of(values);
     }
 }

@@ -33,12 +33,21 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
     {
         Span<Vector<float>> sums = MemoryMarshal.Cast<float, Vector<float>>(data[..rows]);
         ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns.Span);
-        for (int c = 0; c < cells.Length; c++)
+
+        // Four columns to each pass over the sums. Past the last, that one is read again and given no weight.
+        for (int c = 0, last = cells.Length - 1; c <= last; c += 4)
         {
-            ReadOnlySpan<Vector<float>> column = all.Slice(c * sums.Length, sums.Length);
-            Vector<float> value = new(model[cells[c]]);
+            ReadOnlySpan<Vector<float>> one = all.Slice(c * sums.Length, sums.Length);
+            ReadOnlySpan<Vector<float>> two = all.Slice(Math.Min(c + 1, last) * sums.Length, sums.Length);
+            ReadOnlySpan<Vector<float>> three = all.Slice(Math.Min(c + 2, last) * sums.Length, sums.Length);
+            ReadOnlySpan<Vector<float>> four = all.Slice(Math.Min(c + 3, last) * sums.Length, sums.Length);
+            Vector<float> first = new(model[cells[c]]), second = new(c + 1 <= last ? model[cells[c + 1]] : 0);
+            Vector<float> third = new(c + 2 <= last ? model[cells[c + 2]] : 0), fourth = new(c + 3 <= last ? model[cells[c + 3]] : 0);
             for (int i = 0; i < sums.Length; i++)
-                sums[i] = Vector.MultiplyAddEstimate(value, column[i], sums[i]);
+            {
+                Vector<float> sum = Vector.MultiplyAddEstimate(second, two[i], Vector.MultiplyAddEstimate(first, one[i], sums[i]));
+                sums[i] = Vector.MultiplyAddEstimate(fourth, four[i], Vector.MultiplyAddEstimate(third, three[i], sum));
+            }
         }
     }
 

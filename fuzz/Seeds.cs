@@ -68,6 +68,6 @@ internal static class Seeds
         }).Wait();
         byte[] whole = disk[Targets.JournalPath];
         using JournalFile file = new(disk.Open(Targets.JournalPath, write: false));
-        return [whole, .. file.Scan([]).Select(entry => whole[(int)entry.HeadAt..(int)entry.BodyAt])];
+        return [whole, .. file.Scan(JournalMark.Start, []).Select(entry => whole[(int)entry.HeadAt..(int)entry.BodyAt])];
     }
 }

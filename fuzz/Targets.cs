@@ -129,7 +129,7 @@ internal static class Targets
         MemoryDisk disk = new() { [JournalPath] = input };
         using (JournalFile file = new(disk.Open(JournalPath, write: true)))
         {
-            file.Scan([]);
+            file.Scan(JournalMark.Start, []);
             file.Append(
                 EntryKind.Shot, input, new byte[4 * SamplePacking.Length(Seeds.Line.SampleCount)], SamplePacking.Codec, default, (1, 1));
             file.Append(EntryKind.Events, input, [], 0, default);

@@ -12,14 +12,14 @@ internal sealed class JobFolder : IDisposable
     /// <summary>It rises only when an older release would misread a job. Whatever that release can skip needs no new number.</summary>
     public const int Format = 2;
 
-    private const string LabelName = "job.json", JournalName = "journal", LockName = "lock", PagesName = "pages";
+    private const string LabelName = "job.json", JournalName = "journal", LockName = "lock";
 
     private readonly IDisposable? held;
 
-    private JobFolder(IDisk disk, string path, IDisposable? held)
+    private JobFolder(IDisk disk, string path, IDisposable? held, JournalMark? from = null)
     {
         (Disk, Path, this.held) = (disk, path, held);
-        Journal = new Journal(disk.Open(PathOf(JournalName), IsWritable));
+        Journal = new Journal(disk.Open(PathOf(JournalName), IsWritable), from);
     }
 
     public IDisk Disk { get; }
@@ -33,7 +33,8 @@ internal sealed class JobFolder : IDisposable
     public Journal Journal { get; }
 
     /// <summary>Creates the job or resumes it, and cuts off what a power cut left of an unfinished entry.</summary>
-    public static JobFolder OpenToWrite(IDisk disk, string path)
+    /// <param name="from">Where the journal is to be replayed from, if not from its start.</param>
+    public static JobFolder OpenToWrite(IDisk disk, string path, JournalMark? from = null)
     {
         path = Normal(path);
         Label? label = ReadLabel(disk, path);
@@ -45,7 +46,7 @@ internal sealed class JobFolder : IDisposable
             Create(disk, path);
             held = disk.TryLock(System.IO.Path.Combine(path, LockName))
                 ?? throw new BadInputException(path, "another fieldqc is working on this job; stop it, or use status and export beside it");
-            job = new JobFolder(disk, path, held);
+            job = new JobFolder(disk, path, held, from);
             RefuseNewer(path, job.Journal.NewestFormat);
             if (label is null && job.Journal is { NewestFormat: 0, Damage.Count: > 0 })
                 throw new BadInputException(path, "this is not a job folder, and it has a file named journal; choose another folder");
@@ -101,12 +102,6 @@ internal sealed class JobFolder : IDisposable
         System.IO.Path.Combine(System.IO.Path.GetDirectoryName(path) ?? path, System.IO.Path.GetFileName(name));
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
-
-    /// <summary>A reader changes nothing in the job, so its pages go with the system's temporary files.</summary>
-    public PageFile OpenPages(long spareBytes) => IsWritable
-        ? new PageFile(Disk, PathOf(PagesName), spareBytes)
-        : new PageFile(
-            SystemDisk.Instance, System.IO.Path.Combine(System.IO.Path.GetTempPath(), $"fieldqc-{Guid.NewGuid():N}"), spareBytes);
 
     /// <summary>Names the folder beside this one that holds the next line.</summary>
     public void ContinueIn(string next) => WriteLabel(new Label(Format, Name, next));

@@ -6,34 +6,42 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Field.Storage;
 
-/// <summary>
-/// Holds the parts of a long line's cube, model and stack that have left memory. The file loses its name as soon as it is made, so
-/// nothing is left of it after a stop or a power cut, and it is never flushed. Each record is followed by its checksum.
-/// </summary>
+internal enum PageUse
+{
+    /// <summary>The file loses its name as soon as it is made, so nothing is left of it after a stop or a power cut.</summary>
+    Scratch,
+
+    Kept,
+
+    /// <summary>Another program keeps it, and this one only reads.</summary>
+    Borrowed,
+}
+
+/// <summary>Holds parts of a long line's cube, model and stack. Each record is followed by its checksum.</summary>
 /// <param name="spareBytes">It does not grow into the last so many bytes of the disk.</param>
-internal sealed class PageFile(IDisk disk, string path, long spareBytes) : IPageStore, IDisposable
+internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse use = PageUse.Scratch) : IDisposable
 {
     private const int SumLength = sizeof(ulong);
 
     private readonly Lock gate = new();
 
-    /// <summary>Where pages lay that nothing refers to any more, by their length. Nearly all pages have one of a few lengths.</summary>
-    private readonly Dictionary<int, Stack<long>> free = [];
+    /// <summary>The room that nothing refers to any more. Nearly all pages have one of a few lengths, so none is joined to the next.</summary>
+    private readonly SortedSet<(long Length, long Position)> free = [];
 
+    private readonly List<Page> adopted = [];
     private IDiskFile? file;
-    private long pagesMade;
     private bool isClosed;
 
     public long Length { get; private set; }
 
+    /// <summary>Null where it cannot take them now.</summary>
     public IPage? Put(ReadOnlySpan<byte> records, int recordLength)
     {
         int count = records.Length / recordLength, stride = recordLength + SumLength;
-        if (Place(count * stride) is not { } page)
-            return null;
-        byte[] rented = ArrayPool<byte>.Shared.Rent(page.Length);
+        byte[] rented = ArrayPool<byte>.Shared.Rent(count * stride);
         try
         {
+            Page page = Place(count, recordLength, Random.Shared.NextInt64());
             for (int index = 0; index < count; index++)
             {
                 ReadOnlySpan<byte> record = records.Slice(index * recordLength, recordLength);
@@ -43,7 +51,7 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes) : IPage
             file!.Write(page.Position, rented.AsSpan(0, page.Length));
             return page;
         }
-        catch (Exception refused) when (refused is IOException or ObjectDisposedException)
+        catch (Exception refused) when (refused is IOException or UnauthorizedAccessException or ObjectDisposedException)
         {
             return null;
         }
@@ -51,6 +59,50 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes) : IPage
         {
             ArrayPool<byte>.Shared.Return(rented);
         }
+    }
+
+    /// <summary>Of another file's page.</summary>
+    public Page Copy(Page page)
+    {
+        Page copy = Place(page.Count, page.RecordLength, page.Seed);
+        page.Owner.ReadWhole(page, bytes => file!.Write(copy.Position, bytes));
+        return copy;
+    }
+
+    /// <summary>Takes up a page that an earlier run named with <see cref="Page.Write"/>, and verifies it.</summary>
+    public Page Adopt(BinaryReader reader)
+    {
+        Open();
+        Page page = new(this, reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt64());
+        adopted.Add(page);
+        ReadWhole(page, _ => { });
+        return page;
+    }
+
+    /// <summary>Call it once, before a kept file is given any page. What has not been adopted is room for new ones.</summary>
+    public void FreeTheRest()
+    {
+        lock (gate)
+        {
+            foreach (Page page in adopted.OrderBy(page => page.Position))
+            {
+                if (page.Position > Length)
+                    free.Add((page.Position - Length, Length));
+                Length = page.Position + page.Length;
+            }
+            adopted.Clear();
+        }
+    }
+
+    /// <summary>It also cuts off what an earlier run left beyond the last page.</summary>
+    public void Flush()
+    {
+        if (file is null && !disk.Exists(path))
+            return;
+        Open();
+        if (file!.Length > Length)
+            file.Length = Length;
+        file.Flush();
     }
 
     public void Dispose()
@@ -62,50 +114,54 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes) : IPage
         }
     }
 
-    private Page? Place(int length)
+    private Page Place(int count, int recordLength, long seed)
     {
+        int length = count * (recordLength + SumLength);
         lock (gate)
         {
-            if (isClosed)
-                return null;
-            if (free.TryGetValue(length, out Stack<long>? places) && places.TryPop(out long position))
-                return new Page(this, position, length);
-            if (disk.FreeBytes(Path.GetDirectoryName(path)!) < spareBytes + length || !TryOpen())
-                return null;
-            return new Page(this, (Length += length) - length, length);
+            (long room, long position) = free.GetViewBetween((length, 0), (long.MaxValue, 0)).Min;
+
+            // A page takes a longer room only if another like it fits in the rest. Splinters would never be used.
+            if (room != length)
+                (room, position) = free.GetViewBetween((2L * length, 0), (long.MaxValue, 0)).Min;
+            if (room == 0 && disk.FreeBytes(Path.GetDirectoryName(path)!) < spareBytes + length)
+                throw new IOException($"{path}: the disk is nearly full");
+            Open();
+            if (!free.Remove((room, position)))
+                (position, Length) = (Length, Length + length);
+            else if (room > length)
+                free.Add((room - length, position + length));
+            return new Page(this, position, count, recordLength, seed);
         }
     }
 
-    private bool TryOpen()
+    private void Open()
     {
-        try
-        {
-            if (file is null)
-            {
-                file = disk.Open(path, write: true);
-                disk.Delete(path);
-            }
-            return true;
-        }
-        catch (Exception refused) when (refused is IOException or UnauthorizedAccessException)
-        {
-            return false;
-        }
+        ObjectDisposedException.ThrowIf(isClosed, this);
+        if (file is not null)
+            return;
+        file = disk.Open(path, write: use != PageUse.Borrowed);
+        if (use == PageUse.Scratch)
+            disk.Delete(path);
     }
 
-    private void Release(long position, int length)
+    private void Release(Page page)
     {
         lock (gate)
-        {
-            if (!free.TryGetValue(length, out Stack<long>? places))
-                free[length] = places = [];
-            places.Push(position);
-        }
+            free.Add((page.Length, page.Position));
     }
 
-    private void Read(Page page, int index, Span<byte> record)
+    private void ReadWhole(Page page, Action<ReadOnlySpan<byte>> take)
     {
-        Span<byte> sum = stackalloc byte[SumLength];
+        byte[] rented = ArrayPool<byte>.Shared.Rent(page.Length);
+        for (int index = 0, stride = page.RecordLength + SumLength; index < page.Count; index++)
+            Read(page, index, rented.AsSpan(index * stride, page.RecordLength), rented.AsSpan((index * stride) + page.RecordLength, SumLength));
+        take(rented.AsSpan(0, page.Length));
+        ArrayPool<byte>.Shared.Return(rented);
+    }
+
+    private void Read(Page page, int index, Span<byte> record, Span<byte> sum)
+    {
         long position = page.Position + ((long)index * (record.Length + SumLength));
         try
         {
@@ -119,24 +175,39 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes) : IPage
         }
     }
 
-    // Snapshots share pages and are held by any thread for any time, so only the garbage collector knows when one is free.
-    private sealed class Page(PageFile owner, long position, int length) : IPage
+    /// <summary>Snapshots share pages and are held by any thread for any time, so only the garbage collector knows when one is free.</summary>
+    /// <param name="seed">Of the checksums, so that what an earlier page left in this place cannot pass for this one.</param>
+    internal sealed class Page(PageFile owner, long position, int count, int recordLength, long seed) : IPage
     {
-        /// <summary>Seeds the checksums, so that what an earlier page left in this place cannot pass for this one.</summary>
-        private readonly long serial = Interlocked.Increment(ref owner.pagesMade);
+        ~Page() => owner.Release(this);
 
-        ~Page() => owner.Release(position, length);
+        public PageFile Owner => owner;
 
         public long Position => position;
 
-        public int Length => length;
+        public int Count => count;
 
-        public ulong Sum(ReadOnlySpan<byte> record) => XxHash3.HashToUInt64(record, serial);
+        public int RecordLength => recordLength;
+
+        public long Seed => seed;
+
+        public int Length => count * (recordLength + SumLength);
+
+        public ulong Sum(ReadOnlySpan<byte> record) => XxHash3.HashToUInt64(record, seed);
 
         public void Read(int index, Span<byte> record)
         {
-            owner.Read(this, index, record);
+            owner.Read(this, index, record, stackalloc byte[SumLength]);
             GC.KeepAlive(this);
+        }
+
+        /// <summary>Its name, and not its records.</summary>
+        public void Write(BinaryWriter writer)
+        {
+            writer.Write(position);
+            writer.Write(count);
+            writer.Write(recordLength);
+            writer.Write(seed);
         }
     }
 }

@@ -69,33 +69,4 @@ public sealed class JobFolderTests
         Assert.Contains("not a job folder", Assert.Throws<BadInputException>(() => JobFolder.OpenToWrite(disk, JobPath)).Cause);
         Assert.Equal("Monday: rain."u8.ToArray(), disk[JournalPath]);
     }
-
-    [Fact]
-    public void A_checkpoint_is_the_old_or_the_new_one_after_a_cut_at_any_point()
-    {
-        using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);
-        Checkpoint.Save(job, stream => stream.Write(Encoding.ASCII.GetBytes(new string('a', 3000))));
-        HashSet<string> found = [];
-        disk.Changed = _ => found.UnionWith(Enumerable.Range(0, 30).Select(seed => Saved(disk.AfterPowerCut(new Random(seed)))));
-
-        Checkpoint.Save(job, stream => stream.Write("new"u8));
-
-        Assert.Equal([new string('a', 3000), "new"], found.Order());
-    }
-
-    [Fact]
-    public void A_damaged_checkpoint_is_none()
-    {
-        using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);
-        Checkpoint.Save(job, stream => stream.Write("model"u8));
-        disk[job.PathOf("checkpoint")] = [.. disk[job.PathOf("checkpoint")][..^1], 0];
-
-        Assert.Equal("none", Saved(disk));
-    }
-
-    private static string Saved(MemoryDisk disk)
-    {
-        using Checkpoint? saved = Checkpoint.Open(disk, JobPath);
-        return saved?.Read() is { } content ? new StreamReader(content).ReadToEnd() : "none";
-    }
 }

@@ -11,14 +11,9 @@ internal sealed class StationBook
     /// <summary>The lines that use each point number.</summary>
     private readonly Dictionary<double, List<int>> byPoint = [];
     private readonly HashSet<string> lines = [];
-    private readonly Lazy<int[]> byEasting;
-    private readonly Lazy<int[]> byNumber;
 
-    public StationBook()
-    {
-        byEasting = new(() => [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Position!.Value.X)]);
-        byNumber = new(() => [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Station!.Value.Point)]);
-    }
+    // Made when first needed. Two threads that both do so make the same.
+    private int[]? byEasting, byNumber;
 
     /// <summary>In the order of the files. Each has a station and a position.</summary>
     public IReadOnlyList<Site> Sites => sites;
@@ -76,7 +71,7 @@ internal sealed class StationBook
     {
         if (name is not { } station || lines.Count != 1 || sites.Count < 2)
             return null;
-        int[] order = byNumber.Value;
+        int[] order = byNumber ??= [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Station!.Value.Point)];
         double Number(int rank) => sites[order[rank]].Station!.Value.Point;
         double length = Number(order.Length - 1) - Number(0);
         int above = Sorted.FirstNotBelow(order, i => sites[i].Station!.Value.Point, station.Point);
@@ -98,7 +93,7 @@ internal sealed class StationBook
     {
         if (place is not { } point)
             return null;
-        int[] order = byEasting.Value;
+        int[] order = byEasting ??= [.. Enumerable.Range(0, sites.Count).OrderBy(i => sites[i].Position!.Value.X)];
         Point At(int rank) => sites[order[rank]].Position!.Value;
         Site? nearest = null;
         int first = Sorted.FirstNotBelow(order, i => sites[i].Position!.Value.X, point.X - within);

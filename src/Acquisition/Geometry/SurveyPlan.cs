@@ -11,8 +11,8 @@ internal sealed class SurveyPlan
     private readonly StationBook sources = new(), receivers = new();
     private readonly HashSet<Station> vibrated;
     private readonly bool receiversServeSources;
-    private readonly ILookup<int, PlannedShot> byFfid;
-    private readonly ILookup<Station, PlannedShot> byStation;
+    private readonly Dictionary<int, PlannedShot[]> byFfid;
+    private readonly Dictionary<Station, PlannedShot[]> byStation;
 
     private SurveyPlan(PlanDraft draft, GeometrySettings settings)
     {
@@ -28,8 +28,8 @@ internal sealed class SurveyPlan
         Shots = draft.Relations.Count > 0 ? [.. Relations.Join(draft, this)]
             : Spread?.ShotCount > 0 ? DescribedShots()
             : ListedShots(draft);
-        byFfid = Shots.Where(shot => shot.Ffid is not null).ToLookup(shot => shot.Ffid!.Value);
-        byStation = Shots.ToLookup(shot => shot.Source.Station!.Value);
+        byFfid = Shots.Where(shot => shot.Ffid is not null).Grouped(shot => shot.Ffid!.Value);
+        byStation = Shots.Grouped(shot => shot.Source.Station!.Value);
         Sources = sources.Sites.Count > 0 ? sources.Sites : [.. Shots.Select(shot => shot.Source).Distinct()];
         (Warnings, IsLogged) = ([.. draft.Warnings], draft.Relations.Count == 0);
     }
@@ -124,9 +124,9 @@ internal sealed class SurveyPlan
     internal bool IsOnGrid(Point? point) =>
         (receivers.Nearest(point, 2000 * Tolerance) ?? sources.Nearest(point, 2000 * Tolerance)) is not null;
 
-    internal IEnumerable<PlannedShot> ShotsNumbered(int ffid) => byFfid[ffid];
+    internal IEnumerable<PlannedShot> ShotsNumbered(int ffid) => byFfid.GetValueOrDefault(ffid, []);
 
-    internal IEnumerable<PlannedShot> ShotsAt(Site source) => byStation[source.Station!.Value];
+    internal IEnumerable<PlannedShot> ShotsAt(Site source) => byStation.GetValueOrDefault(source.Station!.Value, []);
 
     private static string NameOf(IReadOnlyList<PlanFile> files)
     {

@@ -12,6 +12,9 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
     /// <summary>Shots leave this much of the disk free, so that alerts and the operator's actions can still be journalled.</summary>
     public const long ReservedBytes = 8 << 20;
 
+    /// <summary>What can be done without is not written into the last so many bytes of the disk.</summary>
+    public const long SpareBytes = 4 * ReservedBytes;
+
     private const int PaceShots = 9;
     private static readonly TimeSpan LeastQuiet = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LeastSilence = TimeSpan.FromMinutes(3), SilenceAtUnknownPace = TimeSpan.FromMinutes(10);

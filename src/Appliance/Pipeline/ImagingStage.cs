@@ -15,12 +15,9 @@ namespace Field.Appliance.Pipeline;
 /// The imager with its checkpoint and its guards. It runs behind the engine, so it keeps its own list of the shots: what the imager
 /// reads back is the line as it has been told of it. One thread at a time. Its results go to the inbox.
 /// </summary>
-internal sealed class ImagingStage : IShotArchive, IDisposable
+internal sealed class ImagingStage : IShotArchive
 {
     private const string Stage = "velocity model";
-
-    /// <summary>What can be done without is not written into the last so many bytes of the disk.</summary>
-    private const long SpareBytes = 4 * BoxWatch.ReservedBytes;
 
     private readonly JobFolder job;
     private readonly ImagingSettings settings;
@@ -28,7 +25,7 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     private readonly Inbox inbox;
     private readonly Stages stages;
     private readonly ConcurrentDictionary<int, HeldShot> shots = [];
-    private readonly PageFile pages;
+    private readonly Checkpoint checkpoint;
     private readonly bool isOff;
     private Imager imager;
     private LineFrame? frame;
@@ -36,12 +33,12 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
     private LineImage? last;
     private int failures, changesBeforeRetry;
 
-    public ImagingStage(JobFolder job, ImagingSettings settings, CrashGuard guard, Inbox inbox, Action<string>? failurePoint)
+    public ImagingStage(
+        JobFolder job, Checkpoint checkpoint, ImagingSettings settings, CrashGuard guard, Inbox inbox, Action<string>? failurePoint)
     {
-        (this.job, this.settings, this.guard, this.inbox) = (job, settings, guard, inbox);
+        (this.job, this.checkpoint, this.settings, this.guard, this.inbox) = (job, checkpoint, settings, guard, inbox);
         stages = new Stages(Report, failurePoint);
-        pages = job.OpenPages(SpareBytes);
-        imager = new Imager(settings, this, pages);
+        imager = new Imager(settings, this, checkpoint);
 
         // Setting shots aside has not helped, so the fault is not in one shot.
         isOff = guard.PoisonCount(Lane.Imaging) >= CrashGuard.Strikes;
@@ -62,11 +59,12 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
 
     private bool IsWilling => changesBeforeRetry == 0;
 
-    public void Restore(IEnumerable<HeldShot> held, LineFrame? along, Checkpoint? saved, CancellationToken cancel)
+    public void Restore(IEnumerable<HeldShot> held, LineFrame? along, CancellationToken cancel)
     {
         frame = along;
         Recall(held, cancel);
-        if (saved is not null && newest is not null && (last = Load(saved)) is not null)
+        checkpoint.Load(Load);
+        if (last is not null)
             inbox.Post(new ImageNews(last, IsSaved: true, IsCurrent: imager.IsSettled));
     }
 
@@ -127,8 +125,8 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         IsUnsaved = false;
 
         // Trouble with the disk shows on the journal, and the checkpoint can be done without.
-        if (job.Disk.FreeBytes(job.Path) is not < SpareBytes)
-            stages.Run("checkpoint", () => Checkpoint.Save(job, imager.Save));
+        if (job.Disk.FreeBytes(job.Path) is not < BoxWatch.SpareBytes)
+            stages.Run("checkpoint", () => checkpoint.Save(imager.Save));
     }
 
     public T? Ask<T>(Func<Imager, T?> question) where T : class
@@ -151,8 +149,6 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
 
     public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => shots.GetValueOrDefault(id)?.ReadHeaders(job.Journal);
 
-    public void Dispose() => pages.Dispose();
-
     private CheckedShot? Read(HeldShot? held)
     {
         CheckedShot? shot = held?.Read(job.Journal);
@@ -167,20 +163,18 @@ internal sealed class ImagingStage : IShotArchive, IDisposable
         changesBeforeRetry = 1 << Math.Min(failures++, 10);
         HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
         shots.Clear();
-        (imager, IsUnsaved) = (new Imager(settings, this, pages), false);
+        (imager, IsUnsaved) = (new Imager(settings, this, checkpoint), false);
         Recall(held, CancellationToken.None);
     }
 
-    private LineImage? Load(Checkpoint saved)
+    private void Load(Stream saved)
     {
+        if (newest is null)
+            return;
+
         // One that cannot be used is no fault: another release may have written it.
-        LineImage? loaded = null;
-        using Stream? stream = saved.Read();
-        if (stream is null)
-            return null;
-        using (guard.Take(Lane.Imaging, newest!.Digest.Samples))
-            stages.Try("checkpoint", () => loaded = imager.Load(stream));
-        return loaded;
+        using (guard.Take(Lane.Imaging, newest.Digest.Samples))
+            stages.Try("checkpoint", () => last = imager.Load(saved));
     }
 
     private void Recall(IEnumerable<HeldShot> held, CancellationToken cancel)

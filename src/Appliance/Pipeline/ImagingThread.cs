@@ -201,7 +201,7 @@ internal sealed class ImagingThread : IAsyncDisposable
 
     private void SaveIfDue()
     {
-        // A checkpoint grows with the line, so it is held to a fiftieth of the time.
+        // A checkpoint takes longer with the spread and the line, so it is held to a fiftieth of the time.
         TimeSpan since = time.GetElapsedTime(savedAt);
         if (!stage.IsUnsaved || stage.HasNews || since < 50 * saveTook || (since < SaveEvery && !(isLive && stage.IsSettled)))
             return;

@@ -15,23 +15,24 @@ internal sealed class LineJob : IAsyncDisposable
 
     private readonly JobOptions options;
     private readonly LineKeeper line;
+    private readonly Checkpoint? checkpoint;
     private readonly Replanner replanner;
     private readonly SecondOpinions opinions;
     private readonly CancellationTokenSource closing = new();
     private Task[] background = [];
-    private ImagingStage? stage;
 
     // MathNet would share even small transforms and matrices among threads, which costs more than it saves.
     static LineJob() => MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
 
-    private LineJob(JobFolder folder, JobOptions options, LineSettings settings)
+    private LineJob(JobFolder folder, Checkpoint? checkpoint, JobOptions options, LineSettings settings)
     {
-        (this.options, Settings) = (options, settings);
+        (this.checkpoint, this.options, Settings) = (checkpoint, options, settings);
         line = new LineKeeper(folder, options, settings);
         replanner = new Replanner(line);
         opinions = new SecondOpinions(line);
         Refinery = new Refinery(line, opinions.GiveWay, closing.Token);
         View = new LineView(line, Refinery);
+        Saver = new StateSaver(line);
     }
 
     public string Path => line.Folder.Path;
@@ -42,6 +43,11 @@ internal sealed class LineJob : IAsyncDisposable
 
     public Refinery Refinery { get; }
 
+    public StateSaver Saver { get; }
+
+    /// <summary>It was opened from its saved state, and not from the whole of its journal.</summary>
+    public bool IsRestored => line.Folder.Journal.Start.Length > 0;
+
     public LineSnapshot Snapshot => line.Snapshot;
 
     public Catalogue Catalogue => line.Catalogue;
@@ -51,14 +57,17 @@ internal sealed class LineJob : IAsyncDisposable
     public static async Task<LineJob> OpenAsync(string path, JobOptions options, CancellationToken cancel)
     {
         // The checkpoint is opened first: beside a running appliance, it could otherwise be newer than the journal as it was seen.
-        Checkpoint? saved = options.HasModel ? Checkpoint.Open(options.Disk, path) : null;
+        Checkpoint? saved = options.HasModel ? new(options.Disk, path, options.Writes, BoxWatch.SpareBytes) : null;
         LineJob? job = null;
         try
         {
-            JobFolder folder = options.Writes ? JobFolder.OpenToWrite(options.Disk, path) : JobFolder.OpenToRead(options.Disk, path);
+            // Only the box is in a hurry. Every other command reads the whole journal, and so finds any damage to it at once.
+            using SavedLine? state = options.Mode == JobMode.Live ? SavedLine.Open(options.Disk, path) : null;
+            JobFolder folder =
+                options.Writes ? JobFolder.OpenToWrite(options.Disk, path, state?.Place) : JobFolder.OpenToRead(options.Disk, path);
             LineSettings kept = folder.Journal.FindSettings() ?? new LineSettings();
-            job = new LineJob(folder, options, (options.Writes ? options.Settings : null) ?? kept);
-            await job.ResumeAsync(kept, saved, cancel);
+            job = new LineJob(folder, saved, options, (options.Writes ? options.Settings : null) ?? kept);
+            await job.ResumeAsync(state, kept, cancel);
             return job;
         }
         catch
@@ -141,7 +150,7 @@ internal sealed class LineJob : IAsyncDisposable
         await Task.WhenAll(background).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await line.CloseAsync();
         opinions.Dispose();
-        stage?.Dispose();
+        checkpoint?.Dispose();
         line.Dispose();
     }
 
@@ -188,12 +197,12 @@ internal sealed class LineJob : IAsyncDisposable
         }
     }
 
-    private async Task ResumeAsync(LineSettings kept, Checkpoint? saved, CancellationToken cancel)
+    private async Task ResumeAsync(SavedLine? state, LineSettings kept, CancellationToken cancel)
     {
         Recovery recovery = new(line);
-        await line.ChangeAsync(turn => recovery.Resume(turn, kept, Settings, cancel), cancel);
-        if (options.HasModel)
-            await line.ChangeAsync(turn => StartImaging(turn, saved), cancel);
+        await line.ChangeAsync(turn => recovery.Resume(turn, state, kept, Settings, cancel), cancel);
+        if (checkpoint is not null)
+            await line.ChangeAsync(turn => StartImaging(turn, checkpoint), cancel);
         if (options.Writes)
         {
             await replanner.ResumeAsync(cancel);
@@ -206,22 +215,17 @@ internal sealed class LineJob : IAsyncDisposable
                 Task.Run(KeepTimeAsync, cancel),
                 Task.Run(() => replanner.RunAsync(closing.Token), cancel),
                 Task.Run(() => recovery.VerifyOlderSamplesAsync(closing.Token), cancel),
+                Task.Run(() => Saver.RunAsync(closing.Token), cancel),
                 Task.Run(() => opinions.RunAsync(View, closing.Token), cancel),
             ];
         }
     }
 
-    private void StartImaging(LineKeeper.Turn turn, Checkpoint? saved)
+    private void StartImaging(LineKeeper.Turn turn, Checkpoint saved)
     {
         (HeldShot[] held, var frame) = ([.. turn.Engine.Shots.Values], turn.Engine.Frame);
-        stage = new ImagingStage(line.Folder, Settings.Velocity, line.Guard, line.Inbox, options.FailurePoint);
-        turn.StartImaging(new ImagingThread(stage, options, line.Box, Restore));
-
-        void Restore(CancellationToken cancel)
-        {
-            using (saved)
-                stage.Restore(held, frame, saved, cancel);
-        }
+        ImagingStage stage = new(line.Folder, saved, Settings.Velocity, line.Guard, line.Inbox, options.FailurePoint);
+        turn.StartImaging(new ImagingThread(stage, options, line.Box, cancel => stage.Restore(held, frame, cancel)));
     }
 
     private async Task KeepTimeAsync()

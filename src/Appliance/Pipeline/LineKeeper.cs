@@ -22,12 +22,13 @@ internal sealed record PublishedLine(LineSnapshot Snapshot, ImmutableSortedDicti
 internal sealed class LineKeeper : IDisposable
 {
     private readonly SemaphoreSlim gate = new(1);
-    private readonly LineEngine engine;
+    private readonly LineSettings settings;
     private readonly long opened;
     private readonly TimeSpan ranBefore;
 
     // Already in force, and not yet journalled: alerts must show even while the disk takes nothing.
     private readonly List<LineEvent> unsaved = [];
+    private LineEngine engine;
     private volatile PublishedLine? published;
     private CrashGuard.InHand? inHand;
     private int? imagedGeneration;
@@ -36,9 +37,9 @@ internal sealed class LineKeeper : IDisposable
 
     public LineKeeper(JobFolder folder, JobOptions options, LineSettings settings)
     {
-        (Folder, Options) = (folder, options);
+        (Folder, Options, this.settings) = (folder, options, settings);
         (opened, ranBefore) = (options.Time.GetTimestamp(), folder.Journal.RunTime);
-        engine = new LineEngine(folder.Name, settings, folder.Journal, options.FailurePoint);
+        engine = NewEngine();
         Guard = new CrashGuard(folder);
         Box = new BoxWatch(folder, settings.Alerts, options.Time);
         Catalogue = new Catalogue(folder, keepFile: options.Disk is SystemDisk);
@@ -67,6 +68,9 @@ internal sealed class LineKeeper : IDisposable
 
     /// <summary>The journal could not take the latest changes of the alerts.</summary>
     public bool HasUnsavedAlerts { get; private set; }
+
+    /// <summary>Since the state was last saved. Any other event counts as one.</summary>
+    public long TracesToReplay { get; private set; }
 
     private Journal Journal => Folder.Journal;
 
@@ -147,9 +151,17 @@ internal sealed class LineKeeper : IDisposable
         Folder.Dispose();
     }
 
-    private void Apply(LineEvent happened, long position, bool setAside = false)
+    private LineEngine NewEngine() => new(Folder.Name, settings, Journal, Options.FailurePoint);
+
+    private void Enter(LineEvent happened, long position, bool setAside)
     {
         engine.Apply(happened, position, setAside);
+        TracesToReplay += happened is LineEvent.Judged judged ? judged.Header.Traces.Length : 1;
+    }
+
+    private void Apply(LineEvent happened, long position, bool setAside = false)
+    {
+        Enter(happened, position, setAside);
         Catalogue.Add(happened);
 
         // Counting the fold again after each shot that a plan moves would take the whole line each time, so that waits for a tick.
@@ -190,7 +202,7 @@ internal sealed class LineKeeper : IDisposable
         if (image is not null)
         {
             // A restart from an older checkpoint would otherwise count some revisions twice.
-            revision = Math.Max(revision + (news.IsSaved ? 0 : 1), image.Revision);
+            revision = Math.Max(Math.Max(revision, engine.ModelRevision) + (news.IsSaved ? 0 : 1), image.Revision);
             image = image with { Revision = revision };
             int? ffid = engine.Shots.GetValueOrDefault(image.NewestShotId)?.Summary.Ffid;
             if (!news.IsSaved)
@@ -299,9 +311,31 @@ internal sealed class LineKeeper : IDisposable
         /// <summary>Applies an event that the journal already holds.</summary>
         public void Recall(LineEvent happened, long position, bool setAside)
         {
-            Engine.Apply(happened, position, setAside);
+            line.Enter(happened, position, setAside);
             line.Catalogue.Recall(happened);
-            line.revision = happened is LineEvent.ModelRevised revised ? revised.Revision : line.revision;
+        }
+
+        /// <summary>Takes up a saved line in place of the new one, unless that is to be had only from the journal.</summary>
+        public bool Restore(SavedLine saved, Predicate<LineEngine> isRight)
+        {
+            LineEngine restored = line.NewEngine();
+            if (!LineSettings.AreAlike(saved.Settings, line.settings) || !saved.TryRestore(restored) || !isRight(restored))
+                return false;
+            restored.Rename(line.Folder.Name);
+            saved.Restore(line.Catalogue);
+            line.engine = restored;
+            return true;
+        }
+
+        /// <exception cref="IOException">The journal does not have all that the line has.</exception>
+        public void WriteState(Stream stream)
+        {
+            SaveAll();
+            line.Conclude();
+            if (line.HasUnsavedAlerts)
+                throw new IOException("the journal cannot be written");
+            SavedLine.Write(stream, line.Journal, line.settings, Engine, line.Catalogue);
+            line.TracesToReplay = 0;
         }
 
         /// <summary>Also journals what could wait for the next alert, such as a model's revision.</summary>

@@ -1,5 +1,4 @@
 using Field.Realtime.Engine;
-using Field.Realtime.Refinement.Revisions;
 using Field.Storage;
 using Field.Storage.Journals;
 using Field.Storage.Models;
@@ -17,8 +16,10 @@ internal sealed class Recovery(LineKeeper line)
     private Journal Journal => line.Folder.Journal;
 
     /// <param name="kept">The settings in the journal, which <paramref name="wanted"/> replace.</param>
-    public void Resume(LineKeeper.Turn turn, LineSettings kept, LineSettings wanted, CancellationToken cancel)
+    public void Resume(LineKeeper.Turn turn, SavedLine? saved, LineSettings kept, LineSettings wanted, CancellationToken cancel)
     {
+        if (saved is null || !Restore(turn, saved))
+            Journal.Rewind();
         LineEngine engine = turn.Engine;
         ReportDamage(turn, Replay(turn, cancel));
         if (!LineSettings.AreAlike(wanted, kept))
@@ -32,11 +33,9 @@ internal sealed class Recovery(LineKeeper line)
         }
 
         // The loss of a refined model is not journalled: a file that is put back from a copy of the job is good again.
-        foreach (RefinedRevision each in engine.Refinements.All)
-        {
-            if (each == engine.Refinements.Chosen ? !ModelFile.IsSound(line.Folder, each) : !ModelFile.Exists(line.Folder, each))
-                engine.LoseRefinedModel(each.Number);
-        }
+        engine.SetLostModels(engine.Refinements.All
+            .Where(each => each == engine.Refinements.Chosen ? !ModelFile.IsSound(line.Folder, each) : !ModelFile.Exists(line.Folder, each))
+            .Select(each => each.Number));
         foreach (HeldShot shot in engine.Shots.Values.Where(shot => !shot.HasLostSamples))
         {
             if (shot.SamplesAt < Journal.Length - VerifiedAtOnce)
@@ -57,6 +56,20 @@ internal sealed class Recovery(LineKeeper line)
             await Task.Delay(LineJob.Tick / 2, cancel);
             if (!Journal.AreSamplesSound(shot.SamplesAt))
                 line.Inbox.Post(new LineEvent.SamplesLost(shot.Id));
+        }
+    }
+
+    private bool Restore(LineKeeper.Turn turn, SavedLine saved)
+    {
+        CrashGuard guard = line.Guard;
+        if (Journal.Start != saved.Place || guard.IsPoison(Lane.Intake, saved.Checksum))
+            return false;
+
+        // A state that brings the program down is set aside as a shot would be. So is one that holds a shot which has since done so.
+        using (guard.Take(Lane.Intake, saved.Checksum))
+        {
+            return turn.Restore(saved, engine =>
+                engine.Shots.Values.All(shot => shot.IsSetAside == guard.IsPoison(Lane.Intake, shot.Digest.Samples)));
         }
     }
 

@@ -6,7 +6,6 @@ namespace Field.Realtime.Alerts;
 /// <summary>Turns findings into alerts, one for each cause, and moves them through the states of ISA-18.2.</summary>
 internal sealed class AlertBoard(AlertSettings settings)
 {
-    private readonly ImmutableList<Alert>.Builder alerts = ImmutableList.CreateBuilder<Alert>();
     private readonly Dictionary<int, int> indexOf = [];
     private readonly Dictionary<(AlertSource, string), List<int>> idsOfKey = [];
 
@@ -15,9 +14,9 @@ internal sealed class AlertBoard(AlertSettings settings)
     private List<AlertChange> changes = [];
     private int lastId;
 
-    public ImmutableList<Alert> Alerts => alerts.ToImmutable();
+    public ImmutableList<Alert> Alerts { get; private set; } = [];
 
-    private Alert this[int id] => alerts[indexOf[id]];
+    private Alert this[int id] => Alerts[indexOf[id]];
 
     /// <summary>What has changed since the last call, for the journal.</summary>
     public List<AlertChange> TakeChanges()
@@ -31,16 +30,16 @@ internal sealed class AlertBoard(AlertSettings settings)
     {
         Alert alert = change.Alert;
         bool known = indexOf.TryGetValue(alert.Id, out int index);
-        ImmutableArray<AlertEvent> history = known ? alerts[index].History : [];
+        ImmutableArray<AlertEvent> history = known ? Alerts[index].History : [];
         alert = alert with { History = change.Event is null ? history : history.Add(change.Event) };
         if (known)
         {
-            alerts[index] = alert;
+            Alerts = Alerts.SetItem(index, alert);
         }
         else
         {
-            indexOf[alert.Id] = alerts.Count;
-            alerts.Add(alert);
+            indexOf[alert.Id] = Alerts.Count;
+            Alerts = Alerts.Add(alert);
             lastId = Math.Max(lastId, alert.Id);
             idsOfKey.TryAdd((alert.Source, alert.Finding.Key), []);
             idsOfKey[(alert.Source, alert.Finding.Key)].Add(alert.Id);

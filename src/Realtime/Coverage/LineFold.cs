@@ -16,22 +16,23 @@ internal sealed class LineFold
     private readonly PatchHoles? patch;
     private readonly PatchHabit? habit;
     private readonly Dictionary<int, BinRange> counted = [];
-    private readonly List<BinRange> touched = [], stale = [];
+    private readonly TouchedBins touched = new();
+    private readonly List<BinRange> stale = [];
     private readonly HashSet<(long, long)> receiverCells = [];
     private readonly HashSet<Station> receiverStations = [];
-    private readonly ImmutableList<Site>.Builder receivers = ImmutableList.CreateBuilder<Site>();
     private readonly SurveyPlan plan;
+    private ImmutableList<Site> receivers = [];
 
     /// <param name="followsPlan">Whether the plan has spreads and lies where the shots do.</param>
     public LineFold(Binning binning, SurveyPlan plan, bool followsPlan, CoverageSettings settings)
     {
         (this.binning, this.plan) = (binning, plan);
-        Pattern = new(grid, binning.Spread, () => binning.Frame, Touch);
+        Pattern = new(grid, binning.Spread, binning, touched);
         if (followsPlan)
-            Progress = new(plan, grid, binning.Spread, () => binning.Frame, binning.BinPlanned, Touch);
+            Progress = new(plan, grid, binning.Spread, binning, touched);
         finder = new(settings, Schedule, (int)(binning.Spread.Length / 2 / binning.Frame.BinWidth));
         if (binning.Frame.IsAreal)
-            (patch, habit) = (new(settings, grid, followsPlan), followsPlan ? null : new(grid, binning.Spread, () => binning.Frame));
+            (patch, habit) = (new(settings, grid, followsPlan), followsPlan ? null : new(grid, binning.Spread, binning));
         binning.ForgetStations();
         foreach (Site site in plan.Receivers)
         {
@@ -67,7 +68,7 @@ internal sealed class LineFold
         if (traces.IsEmpty)
             return;
         grid.Count(traces, layout, verdict, binning.Spread, BinRange.All);
-        Touch(counted[id] = BinRange.Of(traces));
+        touched.Add(counted[id] = BinRange.Of(traces));
 
         // A source that is far off its spread, or misplaced and far from the others, says nothing of where the crew has got to.
         UsualSpread spread = binning.Spread;
@@ -102,7 +103,7 @@ internal sealed class LineFold
         foreach (BinRange bins in BinRange.Merged(stale))
         {
             grid.Clear(bins);
-            Touch(bins);
+            touched.Add(bins);
             foreach (int id in counted.Where(shot => shot.Value.Overlaps(bins)).Select(shot => shot.Key))
             {
                 if (read(id) is ({ } header, { } verdict) && ShotLayout.Of(header) is var layout)
@@ -115,15 +116,15 @@ internal sealed class LineFold
         patch?.Judge(NominalFold);
         if (patch is null)
         {
-            finder.Judge(touched);
-            touched.ForEach(grid.Touch);
+            finder.Judge(touched.Ranges);
+            touched.Ranges.ForEach(grid.Touch);
         }
-        touched.Clear();
+        touched.Ranges.Clear();
         return new(grid.Publish(binning.Frame, Progress is not null, Pattern.ToCome))
         {
             NominalFold = NominalFold,
             PlannedShots = plan.Shots.IsEmpty ? null : plan.Shots.Length,
-            Receivers = IsTowed && plan.Receivers.Count == 0 ? [] : receivers.ToImmutable(),
+            Receivers = IsTowed && plan.Receivers.Count == 0 ? [] : receivers,
             PlannedSources = plan.Sources,
         };
     }
@@ -132,14 +133,6 @@ internal sealed class LineFold
         patch?.Findings(binning.Frame, binning.Spread, habit?.Missing ?? Progress!.Missing())
             .Concat(PatchHoles.MovedLines(binning.Frame, Progress?.Moved.Values.AsEnumerable() ?? []))
         ?? finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
-
-    private void Touch(BinRange bins)
-    {
-        if (touched is [.., var last] && last.Overlaps(bins))
-            touched[^1] = last.Join(bins);
-        else
-            touched.Add(bins);
-    }
 
     /// <summary>No header says "streamer": it is an end-on spread that rolls, with no stations and no ground under it.</summary>
     private void NoteStations(ShotLayout layout, ReadOnlySpan<BinnedTrace> traces)
@@ -164,7 +157,7 @@ internal sealed class LineFold
             ? receiverStations.Add(station)
             : receiverCells.Add(((long)Math.Round(site.Position!.Value.X / cell), (long)Math.Round(site.Position!.Value.Y / cell)));
         if (isNew)
-            receivers.Add(site);
+            receivers = receivers.Add(site);
         return isNew;
     }
 }

@@ -7,7 +7,7 @@ namespace Field.Realtime.Coverage;
 /// The shots that a patch with no plan has skipped. In any regular design the sources of one row, along the receiver lines, are evenly
 /// spaced, so a wider gap between two of them has lost some. Each is counted as due, with its neighbour's spread moved along.
 /// </summary>
-internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Func<LineFrame> frame)
+internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Binning binning)
 {
     /// <summary>The usual step is the widest that makes up this share of the gaps, and at least so many of them.</summary>
     private const double UsualShare = 0.25, FewestGaps = 6;
@@ -23,11 +23,11 @@ internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Func<LineFra
     private int usual;
 
     public IEnumerable<MissingShot> Missing => rows.Values.SelectMany(row => row.Skipped.Values).SelectMany(some => some)
-        .Select(shot => new MissingShot(new Site { Position = shot.Source }, frame().Along(shot.Source), false, 0));
+        .Select(shot => new MissingShot(new Site { Position = shot.Source }, binning.Frame.Along(shot.Source), false, 0));
 
     public void Add(int id, Point source)
     {
-        PatchGrid map = new(frame());
+        PatchGrid map = new(binning.Frame);
         Point local = map.Local(source);
         int number = (int)Math.Round((local.Y - (firstAcross ??= local.Y)) / map.Height / 2);
         Row row = rowOf[id] = rows.GetValueOrDefault(number) ?? (rows[number] = new());
@@ -48,7 +48,7 @@ internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Func<LineFra
             Array.ForEach(row.Gaps, gap => gaps[gap.Intervals]--);
             KeyValuePair<int, double>[] inOrder = [.. row.Along.OrderBy(shot => (shot.Value, shot.Key))];
             row.Gaps = [.. inOrder.Zip(inOrder.Skip(1), (one, next) =>
-                new Gap(one.Key, (int)Math.Round((next.Value - one.Value) / frame().BinWidth / 2))).Where(gap => gap.Intervals > 0)];
+                new Gap(one.Key, (int)Math.Round((next.Value - one.Value) / binning.Frame.BinWidth / 2))).Where(gap => gap.Intervals > 0)];
             Array.ForEach(row.Gaps, gap => gaps[gap.Intervals] = gaps.GetValueOrDefault(gap.Intervals) + 1);
         }
         double least = Math.Max(FewestGaps, UsualShare * gaps.Values.Sum());
@@ -56,7 +56,7 @@ internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Func<LineFra
         foreach (Row row in now == usual ? changed : (IEnumerable<Row>)rows.Values)
         {
             Gap[] wide = Array.FindAll(row.Gaps, gap =>
-                now > 0 && gap.Intervals > 1.5 * now && 2 * gap.Intervals * frame().BinWidth <= spread.Length);
+                now > 0 && gap.Intervals > 1.5 * now && 2 * gap.Intervals * binning.Frame.BinWidth <= spread.Length);
             foreach (Gap gap in row.Skipped.Keys.Where(gap => now != usual || !wide.Contains(gap)).ToArray())
             {
                 Count(row.Skipped[gap], -1);
@@ -72,8 +72,8 @@ internal sealed class PatchHabit(FoldGrid grid, UsualSpread spread, Func<LineFra
     private Ghost[] Fill(ShotLayout before, Gap gap, int step)
     {
         int count = (int)Math.Round((double)gap.Intervals / step);
-        BinnedTrace[] traces = [.. BinnedTrace.All(before, frame())];
-        Point along = frame().At(frame().BinWidth).Minus(frame().At(0));
+        BinnedTrace[] traces = [.. BinnedTrace.All(before, binning.Frame)];
+        Point along = binning.Frame.At(binning.Frame.BinWidth).Minus(binning.Frame.At(0));
         return [.. Enumerable.Range(1, count - 1).Select(n => 2 * (n * gap.Intervals / count))
             .Select(bins => new Ghost(before.Source.Plus(along, bins), traces, bins))];
     }

@@ -14,32 +14,30 @@ internal sealed class PlanProgress : IShotSchedule
     private readonly SurveyPlan plan;
     private readonly FoldGrid grid;
     private readonly UsualSpread spread;
-    private readonly Func<LineFrame> frame;
-    private readonly Action<BinRange> touch;
+    private readonly Binning binning;
+    private readonly TouchedBins touched;
     private readonly Entry[] byAlong;
-    private readonly ILookup<Station, Entry> byStation;
+    private readonly Dictionary<Station, Entry[]> byStation;
     private readonly Dictionary<int, (Entry Entry, bool IsUsable)> matches = [];
     private readonly HashSet<Entry> unsettled = [];
     private readonly SortedSet<int> missing = [];
 
-    /// <param name="admit">Bins a planned shot, and gives no traces for one whose coordinates are wild.</param>
-    /// <param name="touch">Is told of the bins whose outlook has changed.</param>
-    public PlanProgress(SurveyPlan plan, FoldGrid grid, UsualSpread spread, Func<LineFrame> frame, Binner admit, Action<BinRange> touch)
+    public PlanProgress(SurveyPlan plan, FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched)
     {
-        (this.plan, this.grid, this.spread, this.frame, this.touch) = (plan, grid, spread, frame, touch);
+        (this.plan, this.grid, this.spread, this.binning, this.touched) = (plan, grid, spread, binning, touched);
         var entries = new List<Entry>();
         foreach (PlannedShot shot in plan.Shots)
         {
-            ReadOnlySpan<BinnedTrace> traces = admit(LayoutOf(plan, shot));
+            ReadOnlySpan<BinnedTrace> traces = binning.BinPlanned(LayoutOf(plan, shot));
             if (traces.IsEmpty)
                 continue;
             foreach (ref readonly BinnedTrace trace in traces)
                 grid[trace].Planned++;
-            entries.Add(new(shot, frame().Along(shot.Source.Position!.Value), BinRange.Of(traces)));
+            entries.Add(new(shot, binning.Frame.Along(shot.Source.Position!.Value), BinRange.Of(traces)));
         }
-        PatchGrid map = new(frame());
+        PatchGrid map = new(binning.Frame);
         Point Local(Entry entry) => map.Local(entry.Shot.Source.Position!.Value).Minus(map.Local(entries[0].Shot.Source.Position!.Value));
-        if (frame().IsAreal)
+        if (binning.Frame.IsAreal)
         {
             Lay(entries.OrderBy(entry => Local(entry).X), entry => Math.Round(Local(entry).Y / map.Height / 2));
             Lay(entries.OrderBy(entry => Local(entry).Y), entry => Math.Round(Local(entry).X / map.Width / 2));
@@ -51,12 +49,10 @@ internal sealed class PlanProgress : IShotSchedule
         byAlong = [.. entries.OrderBy(entry => entry.Along)];
         for (int i = 0; i < byAlong.Length; i++)
             byAlong[i].Rank = i;
-        byStation = entries.ToLookup(entry => entry.Shot.Source.Station!.Value);
+        byStation = entries.Grouped(entry => entry.Shot.Source.Station!.Value);
         int[] folds = [.. grid.Cells.Select(cell => cell.Planned).Where(fold => fold > 0).Order()];
         NominalFold = folds.Length == 0 ? 0 : folds[folds.Length * 9 / 10];
     }
-
-    public delegate ReadOnlySpan<BinnedTrace> Binner(ShotLayout layout);
 
     private enum State { Pending, Skipped, Fired }
 
@@ -73,11 +69,12 @@ internal sealed class PlanProgress : IShotSchedule
             return;
 
         // A station that is planned twice, for two spreads, takes a record each; a reshoot goes to the one that lacks a good record.
-        Entry? entry = byStation[station].MinBy(one => (one.Usable > 0, one.Shot.Ffid != header.Ffid, one.Records == 0));
+        Entry? entry = byStation.GetValueOrDefault(station)
+            ?.MinBy(one => (one.Usable > 0, one.Shot.Ffid != header.Ffid, one.Records == 0));
         if (entry is null)
             return;
         Enter((matches[id] = (entry, isUsable)).Entry, isUsable, 1);
-        if (frame().IsAreal && header.Source.Position?.DistanceTo(entry.Place) is { } away && away > 2 * frame().BinWidth)
+        if (binning.Frame.IsAreal && header.Source.Position?.DistanceTo(entry.Place) is { } away && away > 2 * binning.Frame.BinWidth)
             Moved[id] = (entry.Shot.Source, away);
     }
 
@@ -110,7 +107,7 @@ internal sealed class PlanProgress : IShotSchedule
 
     public IEnumerable<MissingShot> Missing(BinRange range)
     {
-        double reach = spread.FarthestOffset + spread.Length, width = frame().BinWidth;
+        double reach = spread.FarthestOffset + spread.Length, width = binning.Frame.BinWidth;
         return missing.GetViewBetween(RankAt((range.First * width) - reach), RankAt((range.Last * width) + reach))
             .Select(rank => byAlong[rank]).Where(entry => entry.Bins.Overlaps(range)).Select(AsMissing);
     }
@@ -119,7 +116,7 @@ internal sealed class PlanProgress : IShotSchedule
 
     public IEnumerable<Site> SourcesOver(BinRange range)
     {
-        for (int rank = RankAt(range.First * frame().BinWidth), end = RankAt(range.Last * frame().BinWidth); rank < end; rank++)
+        for (int rank = RankAt(range.First * binning.Frame.BinWidth), end = RankAt(range.Last * binning.Frame.BinWidth); rank < end; rank++)
         {
             if (byAlong[rank].State == State.Fired)
                 yield return byAlong[rank].Shot.Source;
@@ -152,7 +149,7 @@ internal sealed class PlanProgress : IShotSchedule
     }
 
     private bool IsPassed(Entry entry) => entry.Lines.Exists(on => on.Line.FiredAround(on.Index) is ({ } before, { } after)
-        && (!frame().IsAreal || on.Line.Shots[before].Place.DistanceTo(on.Line.Shots[after].Place) <= spread.Length));
+        && (!binning.Frame.IsAreal || on.Line.Shots[before].Place.DistanceTo(on.Line.Shots[after].Place) <= spread.Length));
 
     private void Settle(Entry entry)
     {
@@ -166,13 +163,13 @@ internal sealed class PlanProgress : IShotSchedule
             return;
         int due = (now == State.Pending ? 0 : 1) - (before == State.Pending ? 0 : 1);
         int skipped = (now == State.Skipped ? 1 : 0) - (before == State.Skipped ? 1 : 0);
-        foreach (ref readonly BinnedTrace trace in BinnedTrace.All(LayoutOf(plan, entry.Shot), frame()))
+        foreach (ref readonly BinnedTrace trace in BinnedTrace.All(LayoutOf(plan, entry.Shot), binning.Frame))
         {
             ref FoldCell cell = ref grid[trace];
             cell.Due += Tally.One(trace.Offset, spread) * due;
             cell.Skipped += skipped;
         }
-        touch(entry.Bins);
+        touched.Add(entry.Bins);
     }
 
     private sealed class SourceLine(Entry[] shots)

@@ -12,10 +12,10 @@ internal sealed record FiredShot(int Id, Site Source, double Along, BinRange Bin
 /// The crew's habit, as the schedule of a line with no plan: the usual step between shots, the usual spread, and whether it rolls.
 /// A gap of several steps stands for the shots that would have filled it, with spreads between those of its two sides.
 /// </summary>
-internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFrame> frame, Action<BinRange> touch) : IShotSchedule
+internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched) : IShotSchedule
 {
     private readonly List<FiredShot> shots = [];
-    private readonly double binWidth = frame().BinWidth;
+    private readonly double binWidth = binning.Frame.BinWidth;
     private int changes, direction = 1;
     private Habit? habit;
 
@@ -140,8 +140,8 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
     {
         if (direction != toward)
         {
-            touch(Around(shots[0]));
-            touch(Around(shots[^1]));
+            touched.Add(Around(shots[0]));
+            touched.Add(Around(shots[^1]));
         }
         direction = toward;
     }
@@ -149,7 +149,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
     private void TouchAround(int index)
     {
         changes++;
-        touch(Around(shots[Math.Max(index - 1, 0)]).Join(Around(shots[Math.Min(index + 1, shots.Count - 1)])));
+        touched.Add(Around(shots[Math.Max(index - 1, 0)]).Join(Around(shots[Math.Min(index + 1, shots.Count - 1)])));
     }
 
     private IEnumerable<(MissingShot Shot, BinRange Bins, float Traces)> Absent(BinRange range)
@@ -182,7 +182,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
                 if (!bins.Overlaps(range))
                     continue;
                 Station? station = StationBetween(here.Source.Station, next.Source.Station, place, steps);
-                var site = new Site { Position = frame().At(along), Station = station };
+                var site = new Site { Position = binning.Frame.At(along), Station = station };
                 yield return (new(site, along, false, order), bins, Math.Min(here.Traces.All, next.Traces.All));
             }
         }
@@ -200,7 +200,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Func<LineFr
         if (learnt is not null && habit is not null && learnt.IsLike(habit))
             return;
         if (learnt != habit && shots.Count > 0)
-            touch(Around(shots[0]).Join(Around(shots[^1])));
+            touched.Add(Around(shots[0]).Join(Around(shots[^1])));
         habit = learnt;
     }
 

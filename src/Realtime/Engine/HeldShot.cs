@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
 
@@ -35,6 +36,7 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     public long VerdictAt { get; init; }
 
     /// <summary>Its headers as placed, for as long as something else keeps them in memory. After that it is placed again.</summary>
+    [field: Transient]
     public WeakReference<ShotHeader>? Placed { get; init; }
 
     public RepeatStack? Stack { get; init; }

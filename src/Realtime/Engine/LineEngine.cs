@@ -49,11 +49,16 @@ internal sealed partial class LineEngine
         intake = new IntakeMonitor(settings.Alerts, positions);
         checker = new ShotChecker(settings.Quality);
         judge = new ShotJudge(positions, checker, stages, settings);
-        coverage = new CoverageTracker(settings.Coverage, id => shots.GetValueOrDefault(id)?.ReadHeaders(store));
+        Func<int, (ShotHeader, ShotVerdict)?> readHeaders = id => shots.GetValueOrDefault(id)?.ReadHeaders(store);
+        coverage = new CoverageTracker(settings.Coverage, readHeaders);
         vibrators = new VibratorMonitor(settings.Vibroseis.Limits, settings.Quality.ClearShots);
         AuxMonitor auxiliaries = new(settings.Vibroseis, settings.Quality.ClearShots);
         monitors = [quality = new QualityMonitor(settings.Quality), auxiliaries, vibrators, coverage, intake];
+        Surroundings = [store, stages, readHeaders];
     }
+
+    /// <summary>What it refers to that is no part of its state. All the rest is saved for a restart, so it may hold no delegate.</summary>
+    public object[] Surroundings { get; }
 
     public AlertBoard Board { get; }
 
@@ -67,6 +72,8 @@ internal sealed partial class LineEngine
     public int Arrivals => intake.Arrivals;
 
     public int? NewestFfid { get; private set; }
+
+    public int ModelRevision => snapshot.ModelRevision?.Revision ?? 0;
 
     public LineEvent.PlanChanged PlanInUse { get; private set; } = new([], new GeometrySettings());
 
@@ -165,7 +172,9 @@ internal sealed partial class LineEngine
             snapshot = snapshot with { Edits = snapshot.Edits + 1 };
     }
 
-    public void LoseRefinedModel(int number) => snapshot = snapshot with { Refinements = Refinements.WithLost(number) };
+    public void Rename(string name) => snapshot = snapshot with { Name = name };
+
+    public void SetLostModels(IEnumerable<int> numbers) => snapshot = snapshot with { Refinements = Refinements with { Lost = [.. numbers] } };
 
     /// <summary>Brings the alerts into line with what the monitors find now. A monitor that fails leaves its alerts as they are.</summary>
     public void Reconcile(Moment now)

@@ -81,6 +81,7 @@ internal sealed record LineSnapshot
     public VibratorLog Vibrators { get; init; } = VibratorLog.Empty;
 
     /// <summary>Null until there is a model.</summary>
+    [field: Transient]
     public LineImage? Image { get; init; }
 
     public RefinedRevisions Refinements { get; init; } = RefinedRevisions.None;
@@ -89,6 +90,7 @@ internal sealed record LineSnapshot
     public ImmutableList<BodyCheck> Checks { get; init; } = [];
 
     /// <summary>Only on an export's copy of the line, where <see cref="Image"/> is this model's.</summary>
+    [field: Transient]
     public RefinedModel? Refined { get; init; }
 
     /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>

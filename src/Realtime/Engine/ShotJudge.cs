@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
@@ -18,7 +19,9 @@ internal sealed record Judgement(ShotHeader Recorded, Placement Placement, ShotV
 internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, Stages stages, LineSettings settings)
 {
     private readonly PilotFinder pilots = new(settings.Vibroseis, settings.Pilot);
-    private readonly Correlation correlation = new(Numerics.Cores.Count);
+
+    [Transient]
+    private Correlation? correlation;
 
     /// <summary>Of the newest production record.</summary>
     public SweptBand? Band { get; set; }
@@ -30,6 +33,7 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
         string? failure = stages.Try("correlation", () =>
         {
             choice = pilots.Choose(record);
+            correlation ??= new(Cores.Count);
             record = choice.Pilot is { } pilot ? correlation.Mended(choice.Record, pilot, choice.Lags, settings.Quality) : choice.Record;
         });
         return (record, failure is not null && choice is not null ? $"the box failed to correlate it: {failure}" : choice?.Lack);

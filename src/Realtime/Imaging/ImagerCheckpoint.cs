@@ -15,7 +15,7 @@ namespace Field.Realtime.Imaging;
 /// <param name="IsBehind">The line has changed since it was written.</param>
 internal sealed record ImagerCheckpoint(IImagingWork? Work, LineImage? Image, int NextReview, bool IsSettled, bool IsBehind)
 {
-    private const int Version = 5;
+    private const int Version = 6;
 
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -64,7 +64,7 @@ internal sealed record ImagerCheckpoint(IImagingWork? Work, LineImage? Image, in
                 throw new InvalidDataException("The checkpoint was made with other bins.");
             return Restore(reader, head, newWork(frame, head.Recipe), shots);
         }
-        catch (Exception error) when (error is EndOfStreamException or JsonException or ArgumentException)
+        catch (Exception error) when (error is IOException or JsonException or ArgumentException)
         {
             throw new InvalidDataException("The checkpoint is damaged.", error);
         }

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
@@ -10,7 +11,10 @@ internal sealed class ShotChecker(QualitySettings settings)
     private readonly Dictionary<bool, LineMemory> learnt = [];
 
     // Kept from shot to shot, so a checker serves one thread at a time.
-    private TraceState[] states = [];
+    [Transient]
+    private TraceState[]? states;
+
+    [Transient]
     private MainsHum? hum;
 
     /// <summary>Changes nothing: the verdict depends only on the record and on what has been learnt.</summary>
@@ -44,7 +48,7 @@ internal sealed class ShotChecker(QualitySettings settings)
     private ShotVerdict Check(ShotRecord record, LineMemory memory, bool sensorsOnly)
     {
         ShotHeader header = record.Header;
-        if (states.Length != header.Traces.Length)
+        if (states?.Length != header.Traces.Length)
             states = new TraceState[header.Traces.Length];
         using var gather = new Gather(record, states);
         return new ShotTrial(gather, memory, settings).Run(() =>

@@ -1,7 +1,9 @@
 using System.IO.Hashing;
+using Field.Acquisition.Files;
 using Field.Acquisition.Intake;
 using Field.Realtime.Engine;
 using Field.Storage.Disks;
+using Field.Storage.Graphs;
 using Field.Storage.Journals;
 using LiteDB;
 
@@ -24,6 +26,7 @@ internal sealed class Catalogue : IDisposable
     private CatalogueRows rows = new();
     private List<(string Collection, BsonDocument Row)> pending = [];
     private LiteDatabase? database;
+    private MemoryStream memory = new();
     private bool isInMemory;
 
     /// <param name="keepFile">False holds it in memory.</param>
@@ -72,6 +75,37 @@ internal sealed class Catalogue : IDisposable
     public List<HistoryRow> History() => Find(CatalogueRows.History, LiteDB.Query.GT("_id", 0));
 
     public List<HistoryRow> Models() => Find(CatalogueRows.Models, LiteDB.Query.GT("_id", 0));
+
+    /// <summary>Writes it whole. Nothing may be added meanwhile.</summary>
+    public void Save(BinaryWriter output)
+    {
+        lock (databaseGate)
+        {
+            Query(db =>
+            {
+                db.Checkpoint();
+                return 0;
+            });
+            GraphWriter.Write(output, rows);
+            using Stream content = isInMemory ? new MemoryStream(memory.GetBuffer(), 0, (int)memory.Length) : SharedFile.Open(job.PathOf(FileName));
+            content.CopyTo(output.BaseStream);
+        }
+    }
+
+    /// <summary>Takes what was saved in place of the events up to then. It must be the first call, and reads its input to the end.</summary>
+    public void Restore(BinaryReader input)
+    {
+        GraphReader.Read(input, rows);
+        (Stream content, long start) = (input.BaseStream, input.BaseStream.Position);
+        if (IsSealed || (!isInMemory && Guarded(() =>
+            {
+                using FileStream file = File.Create(job.PathOf(FileName));
+                content.CopyTo(file);
+            })))
+            return;
+        (isInMemory, content.Position) = (true, start);
+        content.CopyTo(memory);
+    }
 
     /// <summary>Closes it, and vouches that it holds the journal up to that length.</summary>
     public void Seal(long journalLength)
@@ -133,7 +167,7 @@ internal sealed class Catalogue : IDisposable
 
             // Most likely the disk is full. The journal has everything, and a later start will write the file again.
             Dispose();
-            isInMemory = true;
+            (isInMemory, memory) = (true, new MemoryStream());
             Reload();
             return query(Insert(database = Open(fromFile: false)));
         }
@@ -156,14 +190,13 @@ internal sealed class Catalogue : IDisposable
         if (isInMemory)
         {
             // A reader takes a copy, so that it neither locks the file nor leaves a log beside it.
-            MemoryStream copy = new();
             if (fromFile)
             {
-                copy.Write(File.ReadAllBytes(job.PathOf(FileName)));
-                if (!job.Disk.ReadSmall(job.PathOf(SealName)).AsSpan().SequenceEqual(SealOf(job.Journal.Length, copy)))
+                memory.Write(File.ReadAllBytes(job.PathOf(FileName)));
+                if (!job.Disk.ReadSmall(job.PathOf(SealName)).AsSpan().SequenceEqual(SealOf(job.Journal.Length, memory)))
                     throw new IOException("An appliance has opened the catalogue meanwhile.");
             }
-            db = new LiteDatabase(copy);
+            db = new LiteDatabase(memory);
         }
         else
         {

@@ -33,15 +33,14 @@ internal sealed class SummedFile : IDisposable
     /// <summary>Null where there is none of that kind. It reads only the header.</summary>
     public static SummedFile? Open(IDisk disk, string path, ReadOnlySpan<byte> mark)
     {
-        IDiskFile? file = null;
+        IDiskFile? file = disk.TryRead(path);
         try
         {
             Span<byte> header = stackalloc byte[HeaderSize];
-            file = disk.Exists(path) ? disk.Open(path, write: false) : null;
             if (file is not null && file.Read(0, header) && header.StartsWith(mark))
                 return new SummedFile(file, ReadUInt64LittleEndian(header[4..]));
         }
-        catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
+        catch (IOException)
         {
         }
         file?.Dispose();

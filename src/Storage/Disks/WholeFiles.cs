@@ -27,6 +27,19 @@ internal static class WholeFiles
             disk.FlushFolder(Path.GetDirectoryName(path)!);
         }
 
+        /// <summary>Null where it is missing or cannot be opened.</summary>
+        public IDiskFile? TryRead(string path)
+        {
+            try
+            {
+                return disk.Exists(path) ? disk.Open(path, write: false) : null;
+            }
+            catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
+            {
+                return null;
+            }
+        }
+
         /// <summary>Null where it is missing, or longer than any that this program writes.</summary>
         public byte[]? ReadSmall(string path)
         {

@@ -11,15 +11,23 @@ internal sealed class Journal : IShotStore, IDisposable
     private readonly JournalFile file;
     private readonly List<Damage> damage = [];
     private readonly ArrayBufferWriter<byte> head = new();
-    private readonly List<EntryHeader> found;
+    private List<EntryHeader> found;
 
     /// <summary>Finds the entries, and writes nothing.</summary>
-    public Journal(IDiskFile opened)
+    /// <param name="from">Only those after it are sought, if it is a place in this journal.</param>
+    public Journal(IDiskFile opened, JournalMark? from = null)
     {
         file = new JournalFile(opened);
-        found = file.Scan(damage);
-        NewestFormat = found.Count == 0 ? 0 : found.Max(entry => entry.Format);
+        Start = from is not null && file.Holds(from) ? from : JournalMark.Start;
+        found = file.Scan(Start, damage);
+        NewestFormat = Math.Max(Start.Last.Format, found.Count == 0 ? 0 : found.Max(entry => entry.Format));
     }
+
+    /// <summary>Where <see cref="Replay"/> begins.</summary>
+    public JournalMark Start { get; private set; }
+
+    /// <summary>Its end.</summary>
+    public JournalMark Mark => file.Mark;
 
     public long Length => file.Length;
 
@@ -35,10 +43,21 @@ internal sealed class Journal : IShotStore, IDisposable
 
     public void Settle() => file.Settle();
 
+    /// <summary>Finds the entries before <see cref="Start"/> after all. Nothing may have been appended.</summary>
+    public void Rewind()
+    {
+        if (Start == JournalMark.Start)
+            return;
+
+        // A torn tail has been cut off by now, and would not be found again.
+        damage.RemoveAll(known => !known.IsTail);
+        found = file.Scan(Start = JournalMark.Start, damage);
+    }
+
     /// <summary>The newest settings, or null where the job has only ever had the defaults.</summary>
     public LineSettings? FindSettings()
     {
-        foreach (EntryHeader entry in found.Where(entry => entry.Kind == EntryKind.Settings).Reverse())
+        foreach (EntryHeader entry in Mark.Settings.Reverse())
         {
             if (file.ReadHead(entry, ReadEvents) is [LineEvent.SettingsChanged changed, ..])
                 return changed.Settings;
@@ -49,7 +68,7 @@ internal sealed class Journal : IShotStore, IDisposable
     /// <summary>The events that the journal held when it was opened. No samples are read.</summary>
     public IEnumerable<(LineEvent Event, long Position)> Replay()
     {
-        int? newestFfid = null;
+        int? newestFfid = Start.Last.ShotId > 0 ? Start.Last.Ffid : null;
         foreach ((EntryHeader entry, List<LineEvent>? events) in DecodeAhead())
         {
             bool isShot = entry.Kind == EntryKind.Shot;
@@ -121,7 +140,7 @@ internal sealed class Journal : IShotStore, IDisposable
         });
     }
 
-    public bool AreSamplesSound(long position) => file.ReadHeader(position) is { } entry && file.IsBodySound(entry);
+    public bool AreSamplesSound(long position) => file.ReadHeader(position) is { } entry && file.IsSound(entry);
 
     public void Dispose() => file.Dispose();
 

@@ -17,7 +17,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     private const int Sector = 4096;
     private const long LeastSuspect = 1 << 15;
 
-    private EntryHeader last;
+    private JournalMark mark = JournalMark.Start;
     private bool mayHaveTail, metBadSector;
 
     /// <summary>The shared pool would keep a whole shot's buffer for every thread that has ever read or written one.</summary>
@@ -26,11 +26,16 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     /// <summary>Where the next entry goes.</summary>
     public long Length { get; private set; }
 
-    public TimeSpan RunTime => last.RunTime;
+    public JournalMark Mark => mark with { Length = Length };
 
-    /// <summary>Finds every entry by its header, stepping over damage. It writes nothing.</summary>
-    public List<EntryHeader> Scan(List<Damage> damage)
+    public TimeSpan RunTime => Last.RunTime;
+
+    private EntryHeader Last => mark.Last;
+
+    /// <summary>Finds every entry after a mark by its header, stepping over damage. It writes nothing.</summary>
+    public List<EntryHeader> Scan(JournalMark from, List<Damage> damage)
     {
+        (mark, Length) = (from, from.Length);
         List<EntryHeader> entries = [];
         long length = file.Length;
         EntryHeader? torn = null;
@@ -39,20 +44,20 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
             if (entry.Position > Length)
                 damage.Add(Gap(entry));
             Length = entry.Position;
-            if (entry.End > length || (entry.End == length && !(IsHeadSound(entry) && IsBodySound(entry))))
+            if (entry.End > length || (entry.End == length && !IsSound(entry)))
             {
                 torn = entry;
                 break;
             }
-            entries.Add(last = entry);
-            Length = entry.End;
+            entries.Add(entry);
+            (mark, Length) = (mark.After(entry), entry.End);
             metBadSector = false;
         }
         if (Length < length)
         {
             // One append cannot explain a stretch with no header that is far longer than any entry, nor one that cannot be read.
             // Neither is cut off, for it may yet be rescued.
-            long longest = entries.Select(entry => entry.End - entry.Position).Append(LeastSuspect).Max();
+            long longest = Math.Max(mark.Longest, LeastSuspect);
             mayHaveTail = !metBadSector && (torn is not null || length - Length <= 2 * longest);
             ImmutableArray<int> named = torn is { Kind: EntryKind.Shot } shot ? [shot.Ffid] : [];
             damage.Add(new Damage(Length, length - Length, mayHaveTail, Shots: null, named, NewestFfid));
@@ -78,9 +83,9 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         {
             Codec = codec,
             RunTime = runTime,
-            ShotId = shot?.Id ?? last.ShotId,
-            Ffid = shot?.Ffid ?? last.Ffid,
-            FfidBefore = shot is null ? last.FfidBefore : last.Ffid,
+            ShotId = shot?.Id ?? Last.ShotId,
+            Ffid = shot?.Ffid ?? Last.Ffid,
+            FfidBefore = shot is null ? Last.FfidBefore : Last.Ffid,
         };
         Span<byte> header = stackalloc byte[EntryHeader.Size];
         entry.Write(header);
@@ -100,7 +105,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
             TrySettle();
             throw;
         }
-        (last, Length, mayHaveTail) = (entry, entry.End, false);
+        (mark, Length, mayHaveTail) = (mark.After(entry), entry.End, false);
         return entry;
     }
 
@@ -117,13 +122,13 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     public T? ReadBody<T>(EntryHeader entry, Func<ReadOnlySpan<byte>, T?> decode) where T : class =>
         ReadPart(entry.BodyAt, entry.BodyLength, entry.BodySum, decode);
 
-    public bool IsBodySound(EntryHeader entry) => ReadBody(entry, _ => "") is not null;
+    public bool Holds(JournalMark place) => place.Length <= file.Length && ReadHeader(place.Last.Position) == place.Last;
+
+    public bool IsSound(EntryHeader entry) => ReadHead(entry, _ => "") is not null && ReadBody(entry, _ => "") is not null;
 
     public void Dispose() => file.Dispose();
 
-    private int? NewestFfid => last.ShotId > 0 ? last.Ffid : null;
-
-    private bool IsHeadSound(EntryHeader entry) => ReadHead(entry, _ => "") is not null;
+    private int? NewestFfid => Last.ShotId > 0 ? Last.Ffid : null;
 
     private T? ReadPart<T>(long position, int length, ulong sum, Func<ReadOnlySpan<byte>, T?> decode) where T : class
     {
@@ -144,7 +149,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     private Damage Gap(EntryHeader next)
     {
         bool isShot = next.Kind == EntryKind.Shot;
-        int shots = (int)Math.Clamp((long)next.ShotId - last.ShotId - (isShot ? 1 : 0), 0, int.MaxValue);
+        int shots = (int)Math.Clamp((long)next.ShotId - Last.ShotId - (isShot ? 1 : 0), 0, int.MaxValue);
         int[] named = isShot ? [next.FfidBefore] : [next.FfidBefore, next.Ffid];
         return new Damage(Length, next.Position - Length, IsTail: false, shots, [.. named.TakeLast(shots)], NewestFfid);
     }

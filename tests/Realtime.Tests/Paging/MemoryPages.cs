@@ -17,8 +17,18 @@ internal sealed class MemoryPages : IPageStore
         return IsFull ? null : new Page(this, [.. records]);
     }
 
+    public void Write(IPage page, BinaryWriter writer)
+    {
+        writer.Write(((Page)page).Records.Length);
+        writer.Write(((Page)page).Records);
+    }
+
+    public IPage Read(BinaryReader reader) => new Page(this, reader.ReadBytes(reader.ReadInt32()));
+
     private sealed class Page(MemoryPages store, byte[] records) : IPage
     {
+        public byte[] Records => records;
+
         public void Read(int index, Span<byte> record)
         {
             store.Reads++;

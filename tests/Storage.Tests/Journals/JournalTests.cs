@@ -190,7 +190,7 @@ public sealed class JournalTests
         WriteShots(disk, 1);
         using (JournalFile file = new(disk.Open(JournalPath, write: true)))
         {
-            file.Scan([]);
+            file.Scan(JournalMark.Start, []);
             file.Append((EntryKind)99, "anything"u8, "at all"u8, 7, TimeSpan.Zero);
             string events = "weather {\"wind\":9}\nsamples_lost {\"shot_id\":1,\"why\":\"rain\"}\n";
             file.Append(EntryKind.Events, Encoding.UTF8.GetBytes(events), [], 0, TimeSpan.Zero);

@@ -100,31 +100,44 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
         }
     }
 
+    /// <summary>Only the records in memory are written. The store keeps the others.</summary>
     public void Save(BinaryWriter writer)
     {
         byte[] bytes = new byte[layout.Length];
-        writer.Write(Count);
-        foreach (int key in Keys)
+        writer.Write(blocks.Count);
+        foreach ((int number, Block block) in blocks)
         {
-            Block block = blocks[key >> BlockBits];
+            writer.Write(number);
+            writer.Write(block.Present);
+            writer.Write(block.Page is not null);
             if (block.Page is { } page)
-                page.Read(block.Rank(key), bytes);
-            else
-                layout.Write(block.Records![key & SlotMask]!, new RecordWriter(bytes));
-            writer.Write(key);
-            writer.Write(bytes);
+                store!.Write(page, writer);
+            foreach (T record in block.Records?.OfType<T>() ?? [])
+            {
+                layout.Write(record, new RecordWriter(bytes));
+                writer.Write(bytes);
+            }
         }
     }
 
-    /// <summary>Adds what a table of the same layout saved.</summary>
+    /// <summary>Fills an empty table with what one of the same layout saved.</summary>
     public void Load(BinaryReader reader)
     {
         byte[] bytes = new byte[layout.Length];
         for (int left = reader.ReadInt32(); left > 0; left--)
         {
-            int key = reader.ReadInt32();
-            reader.ReadExactly(bytes);
-            this[key] = layout.Read(key, new RecordReader(bytes));
+            (int number, ulong present) = (reader.ReadInt32(), reader.ReadUInt64());
+            if (reader.ReadBoolean())
+            {
+                blocks[number] = new Block(present, null, store?.Read(reader) ?? throw new InvalidDataException("The pages are missing."));
+                Count += BitOperations.PopCount(present);
+                continue;
+            }
+            foreach (int key in Slots(present).Select(slot => (number << BlockBits) + slot))
+            {
+                reader.ReadExactly(bytes);
+                this[key] = layout.Read(key, new RecordReader(bytes));
+            }
         }
     }
 

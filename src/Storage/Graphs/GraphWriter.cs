@@ -1,0 +1,116 @@
+using System.Collections;
+using System.Reflection;
+
+namespace Field.Storage.Graphs;
+
+/// <summary>
+/// Writes an object with all that it refers to, private fields included, for the same build of the program to read back. Nothing has to
+/// be told of a new field, so none can be forgotten. What cannot be written is refused, and never left out.
+/// </summary>
+internal sealed class GraphWriter
+{
+    /// <summary>What a reference begins with. From <see cref="Earlier"/> up, it counts the objects that have been met.</summary>
+    public const int Null = 0, OfDeclaredType = 1, OfOtherType = 2, Constant = 3, Earlier = 4;
+
+    private readonly BinaryWriter output;
+    private readonly Dictionary<object, int> met = new(ReferenceEqualityComparer.Instance);
+    private readonly Queue<(object Entity, TypeShape Shape)> waiting = [];
+    private readonly Dictionary<Type, (PropertyInfo? Property, object? Usual)> comparers = [];
+
+    private GraphWriter(BinaryWriter output) => this.output = output;
+
+    /// <param name="surroundings">These are only named, and the reader is given its own in the same order.</param>
+    /// <exception cref="NotSupportedException">It holds a delegate, a collection with a comparer of its own, or the like.</exception>
+    public static void Write(BinaryWriter output, object root, params ReadOnlySpan<object> surroundings)
+    {
+        GraphWriter writer = new(output);
+        foreach (object each in (ReadOnlySpan<object>)[root, .. surroundings])
+            writer.met.Add(each, writer.met.Count);
+        writer.waiting.Enqueue((root, TypeShape.Of(root.GetType())));
+        while (writer.waiting.TryDequeue(out var next))
+            writer.WriteFields(next.Entity, next.Shape);
+    }
+
+    private void Write(object? value, TypeShape shape)
+    {
+        if (!shape.IsStruct)
+        {
+            WriteReference(value, shape);
+        }
+        else if (shape.Form == Form.Plain)
+        {
+            output.Write(shape.BytesOf(value!));
+        }
+        else if (shape.Form == Form.Optional)
+        {
+            output.Write(value is not null);
+            if (value is not null)
+                Write(value, shape.Item);
+        }
+        else
+        {
+            WriteFields(value!, shape);
+        }
+    }
+
+    private void WriteFields(object value, TypeShape shape)
+    {
+        foreach ((FieldInfo field, TypeShape its) in shape.Fields)
+            Write(field.GetValue(value), its);
+    }
+
+    private void WriteReference(object? value, TypeShape declared)
+    {
+        if (value is null || met.ContainsKey(value))
+        {
+            output.Write7BitEncodedInt(value is null ? Null : Earlier + met[value]);
+            return;
+        }
+        TypeShape shape = value.GetType() == declared.Type ? declared : TypeShape.Of(value.GetType());
+        if (shape.IsStruct || shape.Form == Form.Foreign)
+            throw new NotSupportedException($"A {shape.Type} cannot be saved as a {declared.Type}.");
+        int constant = shape == declared ? Array.IndexOf(shape.Constants, value) : -1;
+        output.Write7BitEncodedInt(constant >= 0 ? Constant : shape == declared ? OfDeclaredType : OfOtherType);
+        if (constant >= 0)
+        {
+            output.Write(constant);
+            return;
+        }
+        if (shape != declared)
+            WriteReference(shape.Type.AssemblyQualifiedName, TypeShape.Of(typeof(string)));
+
+        // An object is counted once it can be referred to, which for all but an entity is when it is whole.
+        switch (shape.Form)
+        {
+            case Form.Text: output.Write((string)value); break;
+            case Form.Array: WriteItems((Array)value, shape.Item); break;
+            case Form.Collection: WriteItems(ItemsOf((IEnumerable)value, shape), shape.Item); break;
+            case Form.Value: WriteFields(value, shape); break;
+            default: waiting.Enqueue((value, shape)); break;
+        }
+        met.Add(value, met.Count);
+    }
+
+    private void WriteItems(Array items, TypeShape item)
+    {
+        output.Write7BitEncodedInt(items.Length);
+        if (item.Form == Form.Plain)
+        {
+            output.Write(item.BytesOf(items));
+            return;
+        }
+        for (int i = 0; i < items.Length; i++)
+            Write(items.GetValue(i), item);
+    }
+
+    private Array ItemsOf(IEnumerable collection, TypeShape shape)
+    {
+        if (!comparers.TryGetValue(shape.Type, out var comparer))
+        {
+            PropertyInfo? property = shape.Type.GetProperty("Comparer") ?? shape.Type.GetProperty("KeyComparer");
+            comparers[shape.Type] = comparer = (property, property?.GetValue(shape.Build(Array.CreateInstance(shape.Item.Type, 0))));
+        }
+        return comparer.Property?.GetValue(collection) == comparer.Usual ? shape.ItemsOf(collection)
+            : throw new NotSupportedException($"A {shape.Type} cannot be saved with a comparer of its own.");
+    }
+}

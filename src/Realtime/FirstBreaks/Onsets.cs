@@ -68,10 +68,11 @@ internal sealed class Onsets : IArrivals
         var floor = Vector128.Create((float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f);
         var samples = gather.Load(trace, start, gather.Buffer[..(Math.Min(gather.Length, end + after) - start)]);
         Vector128<float> energy = noise, memory = QuietPeriods * periods, longest = NoisePeriods * periods;
+        Vector128<float> clip = Vector128.Create(NoiseClip), clippedFloor = clip * floor;
         Bands bands = new(this, samples[0]);
         for (int n = 0; n < end - start; n++)
         {
-            energy += shortTerm * (bands.Energy(samples[n]) - energy);
+            energy = Vector128.MultiplyAddEstimate(shortTerm, bands.Energy(samples[n]) - energy, energy);
             if (start + n >= from && Vector128.GreaterThanAny(energy, (float)least * (noise + floor)))
             {
                 var most = energy;
@@ -80,8 +81,12 @@ internal sealed class Onsets : IArrivals
                 most /= noise + floor;
                 return (start + n, Math.Max(Math.Max(most[0], most[1]), Math.Max(most[2], most[3])));
             }
+
+            // Each sample waits for the noise of the one before, so that is given the fewest steps: the division needs no noise.
             memory = Vector128.MinNative(memory + Vector128<float>.One, longest);
-            noise += (Vector128.MinNative(energy, NoiseClip * (noise + floor)) - noise) / memory;
+            Vector128<float> share = Vector128<float>.One / memory;
+            Vector128<float> clipped = Vector128.MinNative(energy, Vector128.MultiplyAddEstimate(clip, noise, clippedFloor));
+            noise = Vector128.MultiplyAddEstimate(share, clipped, noise - (share * noise));
         }
         return (double.NaN, 0);
     }
@@ -161,7 +166,7 @@ internal sealed class Onsets : IArrivals
         public Vector128<float> Energy(float x)
         {
             // The small constant keeps a dying filter out of the denormal numbers, which are slow.
-            (y1, y2) = (gain * (x - x2 + 1e-15f) - feedback2 * y2 + feedback1 * y1, y1);
+            (y1, y2) = (Vector128.MultiplyAddEstimate(feedback1, y1, gain * (x - x2 + 1e-15f) - feedback2 * y2), y1);
             (x1, x2) = (x, x1);
             return y1 * y1;
         }

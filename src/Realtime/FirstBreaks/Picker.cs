@@ -91,20 +91,19 @@ internal sealed class Picker(Gather gather)
         // With no clear onset where the model expects one, faint rises there are chance.
         if (!traces.Any(trace => trace.Break >= 0))
             return;
-        for (int i = 0; i < traces.Length; i++)
-            LookAgain(i, reach);
+        Cores.For(traces.Length, (_, i) => LookAgain(i, reach));
         if (offsets is not null)
             DropOtherWaves(offsets, shot);
         reach = Guide(curve);
-        WaveTracker tracker = new(gather);
+        List<int[]> sides = [];
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] sound = Array.FindAll(cable, i => traces[i].IsSound && !traces[i].IsMiswired && double.IsFinite(curve[i]));
             Weigh(sound, reach);
             int apex = Array.IndexOf(sound, sound.OrderBy(i => curve[i]).FirstOrDefault());
-            tracker.Follow(sound.Skip(apex + 1), curve);
-            tracker.Follow(sound.Take(apex + 1).Reverse(), curve);
+            sides.AddRange(sound[(apex + 1)..], [.. sound.Take(apex + 1).Reverse()]);
         }
+        Cores.For(sides.Count, (_, side) => new WaveTracker(gather).Follow(sides[side], curve));
         Guide(curve);
     }
 

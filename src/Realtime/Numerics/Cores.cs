@@ -5,6 +5,8 @@ namespace Field.Realtime.Numerics;
 /// <summary>Shares out items that do not depend on each other, so that the result is the same bits on any number of cores.</summary>
 internal static class Cores
 {
+    private const int RunsEach = 32;
+
     [ThreadStatic]
     private static bool isAlone;
 
@@ -20,12 +22,19 @@ internal static class Cores
     /// <param name="work">Takes a worker's number, which no other call has at the same time, and an item.</param>
     public static void For(int items, Action<int, int> work)
     {
-        int next = -1, workers = isAlone ? 1 : Math.Min(Count, items);
+        int taken = 0, workers = isAlone ? 1 : Math.Min(Count, items);
+
+        // Neighbouring items often share a cache line, and so does the count, so many items are taken in runs.
+        int run = 1 + (items / RunsEach / Count);
         void Work(int worker)
         {
-            for (int item; (item = Interlocked.Increment(ref next)) < items;)
-                work(worker, item);
+            for (int end; (end = Interlocked.Add(ref taken, run)) - run < items;)
+            {
+                for (int item = end - run; item < Math.Min(end, items); item++)
+                    work(worker, item);
+            }
         }
+
         try
         {
             if (workers > 1)

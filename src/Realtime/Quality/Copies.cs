@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
@@ -24,20 +26,12 @@ internal static class Copies
     {
         var headers = gather.Header.Traces;
         int[] order = [.. Enumerable.Range(0, headers.Length).OrderBy(i => headers[i].Channel)];
-        UInt128[] signatures = Array.ConvertAll(order, i => gather.Traces[i].IsLive ? Signature(gather, i) : 0);
-        List<(int Low, int High)> pairs = [];
-        for (int high = 1; high < order.Length; high++)
-        {
-            int low = -1, least = MostBitsApart;
-            for (int k = 0; k < high && signatures[high] != 0; k++)
-            {
-                UInt128 apart = signatures[k] ^ signatures[high];
-                if (BitOperations.PopCount((ulong)apart) + BitOperations.PopCount((ulong)(apart >> 64)) is var bits && bits < least)
-                    (least, low) = (bits, k);
-            }
-            if (low >= 0 && AreOneSensor(gather, order[low], order[high], LeastLikeness))
-                pairs.Add((low, high));
-        }
+        (var signatures, int[] originals) = (new UInt128[order.Length], new int[order.Length]);
+        Cores.For(order.Length, (_, k) => signatures[k] = gather.Traces[order[k]].IsLive ? Signature(gather, order[k]) : 0);
+        Cores.For(order.Length, (_, high) => originals[high] =
+            Likest(signatures, high) is >= 0 and var low && AreOneSensor(gather, order[low], order[high], LeastLikeness) ? low : -1);
+        List<(int Low, int High)> pairs = [.. originals.Select((low, high) => (low, high)).Where(pair => pair.low >= 0)];
+
         // In a mirrored run the two channels of every pair have one sum, and in a straight one they have one difference.
         foreach (int way in (int[])[-1, 1])
         {
@@ -59,6 +53,20 @@ internal static class Copies
                     Flag(gather, low, high);
             }
         }
+    }
+
+    /// <summary>Of the signatures before one; −1 where none is near enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Likest(UInt128[] signatures, int high)
+    {
+        (int low, int least, UInt128 own) = (-1, MostBitsApart, signatures[high]);
+        for (int k = 0; k < high && own != 0; k++)
+        {
+            UInt128 apart = signatures[k] ^ own;
+            if (BitOperations.PopCount((ulong)apart) + BitOperations.PopCount((ulong)(apart >> 64)) is var bits && bits < least)
+                (least, low) = (bits, k);
+        }
+        return low;
     }
 
     /// <summary>Whether the trace rises or falls at 128 times. It does not depend on gain.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Numerics;
@@ -23,19 +24,18 @@ internal static class Polarity
 
     public static void FindReversed(Gather gather, Reversals known)
     {
-        int length = (int)(4 * gather.Period);
-        float[] one = new float[length], other = new float[length + 2 * (int)gather.Period + 2];
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] traces = Array.FindAll(cable, i => gather.Traces[i] is { IsSound: true, IsMiswired: false, Expected: >= 0 });
             if (traces.Length < 4)
                 continue;
-            double[] moveouts = Moveouts(gather, traces, one, other), next = new double[traces.Length], second = new double[traces.Length];
-            for (int k = 1; k < traces.Length; k++)
+            double[] moveouts = Moveouts(gather, traces), next = new double[traces.Length], second = new double[traces.Length];
+            Cores.For(traces.Length - 1, (_, before) =>
             {
-                next[k] = Match(gather, traces[k - 1], traces[k], moveouts[k], Taper, one, other).Likeness;
-                second[k] = k > 1 ? Match(gather, traces[k - 2], traces[k], moveouts[k - 1] + moveouts[k], Taper, one, other).Likeness : 0;
-            }
+                int k = before + 1;
+                next[k] = Match(gather, traces[before], traces[k], moveouts[k], Taper).Likeness;
+                second[k] = k > 1 ? Match(gather, traces[k - 2], traces[k], moveouts[before] + moveouts[k], Taper).Likeness : 0;
+            });
             Choose(gather, known, traces, next, second);
         }
     }
@@ -44,15 +44,16 @@ internal static class Polarity
     /// Samples by which each trace's strongest early wave follows the trace before. It need not be the first break's wave.
     /// A reversed trace misleads its two pairs by half a period, so each pair takes the median slope of those around it.
     /// </summary>
-    private static double[] Moveouts(Gather gather, int[] traces, float[] one, float[] other)
+    private static double[] Moveouts(Gather gather, int[] traces)
     {
         double[] expected = new double[traces.Length], slopes = new double[traces.Length], moveouts = new double[traces.Length];
         double Step(int k) => gather.Spread.Along[traces[k]] - gather.Spread.Along[traces[k - 1]];
-        for (int k = 1; k < traces.Length; k++)
+        Cores.For(traces.Length - 1, (_, before) =>
         {
-            expected[k] = gather.Traces[traces[k]].Expected - gather.Traces[traces[k - 1]].Expected;
-            slopes[k] = Match(gather, traces[k - 1], traces[k], expected[k], Taper / 3, one, other).Moveout / Step(k);
-        }
+            int k = before + 1;
+            expected[k] = gather.Traces[traces[k]].Expected - gather.Traces[traces[before]].Expected;
+            slopes[k] = Match(gather, traces[before], traces[k], expected[k], Taper / 3).Moveout / Step(k);
+        });
         Span<double> around = stackalloc double[2 * Reach + 1];
         for (int k = 1; k < traces.Length; k++)
         {
@@ -71,27 +72,29 @@ internal static class Polarity
     /// <returns>
     /// How much better two traces match as they are than with one flipped, each at the shift that suits it, and the first of those shifts.
     /// </returns>
-    private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper, float[] one,
-        float[] other)
+    private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper)
     {
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
         if ((double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
             return (0, moveout);
         int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)(0.75 * gather.Period + 0.5) / stride * stride;
         int whole = (int)Math.Round(moveout), start = (int)(Math.Max(first.Expected, second.Expected - moveout) - gather.Period / 2);
-        gather.Load(a, start, one);
-        gather.Load(b, start + whole - lags, other);
+        int length = (int)(4 * gather.Period), wider = length + 2 * (int)gather.Period + 2;
+        float[] room = ArrayPool<float>.Shared.Rent(length + wider);
+        Span<float> one = gather.Load(a, start, room.AsSpan(0, length));
+        Span<float> other = gather.Load(b, start + whole - lags, room.AsSpan(length, wider));
         double same = 0, flipped = 0, best = moveout;
         for (int lag = -lags; lag <= lags; lag += stride)
         {
             // Only what both recorded: beside the source the wavelet may begin before the record does.
             int from = Math.Clamp(Math.Max(-start, -start - whole - lag), 0, one.Length - 1);
-            double match = Samples.Correlation(one.AsSpan(from), other.AsSpan(lags + lag + from, one.Length - from));
+            double match = Samples.Correlation(one[from..], other.Slice(lags + lag + from, one.Length - from));
             match *= 1 - taper * Math.Abs(whole + lag - moveout) / gather.Period;
             if (match > same)
                 (same, best) = (match, whole + lag);
             flipped = double.MaxNative(flipped, -match);
         }
+        ArrayPool<float>.Shared.Return(room);
         return ((same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Sources;
@@ -14,13 +15,16 @@ internal static class Loudness
     private const int MostTraces = 1024;
 
     /// <summary>The live traces, loudest first.</summary>
-    public static int[] Ranked(ShotRecord record) =>
-    [
-        .. Enumerable.Range(0, record.Samples.Count).Where(i => i % ((record.Samples.Count / MostTraces) + 1) == 0)
-            .Where(i => record.Samples[i].Length > 0 && record.Header.Traces[i].Kind == TraceKind.Main)
-            .Select(i => (Trace: i, Energy: Samples.Energy(record.Samples[i].Span, record.Samples[i].Span[0])))
-            .Where(one => float.IsNormal(one.Energy)).OrderByDescending(one => one.Energy).Select(one => one.Trace),
-    ];
+    public static int[] Ranked(ShotRecord record)
+    {
+        int[] tried = [.. Enumerable.Range(0, record.Samples.Count).Where(i => i % ((record.Samples.Count / MostTraces) + 1) == 0
+            && record.Samples[i].Length > 0 && record.Header.Traces[i].Kind == TraceKind.Main)];
+        float[] energies = new float[record.Samples.Count];
+        Cores.For(tried.Length, (_, k) => energies[tried[k]] = Energy(record.Samples[tried[k]].Span));
+        return [.. tried.Where(i => float.IsNormal(energies[i])).OrderByDescending(i => energies[i])];
+
+        static float Energy(ReadOnlySpan<float> samples) => Samples.Energy(samples, samples[0]);
+    }
 
     /// <summary>
     /// The share of a trace that its energy fills, (Σ|x|)² / (n Σx²): 0.81 for a tone, 0.64 for noise, little for a pulse.

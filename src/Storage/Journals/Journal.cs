@@ -1,6 +1,8 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Engine;
+using Field.Realtime.Numerics;
 using Field.Storage.Disks;
 
 namespace Field.Storage.Journals;
@@ -90,12 +92,12 @@ internal sealed class Journal : IShotStore, IDisposable
         byte[] body = JournalFile.Buffers.Rent((int)length);
         try
         {
-            int at = 0;
-            foreach (var samples in record.Samples.Select(trace => trace[..shot.Header.SampleCount]).Concat(record.AuxSamples))
+            int count = shot.Header.SampleCount, each = (int)SamplePacking.Length(count), at = each * record.Samples.Count;
+            Cores.For(record.Samples.Count, (_, i) => SamplePacking.Pack(record.Samples[i].Span[..count], body.AsSpan(i * each, each)));
+            foreach (ReadOnlyMemory<float> aux in record.AuxSamples)
             {
-                int each = (int)SamplePacking.Length(samples.Length);
-                SamplePacking.Pack(samples.Span, body.AsSpan(at, each));
-                at += each;
+                SamplePacking.Pack(aux.Span, body.AsSpan(at));
+                at += (int)SamplePacking.Length(aux.Length);
             }
             return file.Append(EntryKind.Shot, Encode(shot), body.AsSpan(0, at), SamplePacking.Codec, runTime, (shot.Id, shot.Header.Ffid))
                 .Position;
@@ -129,12 +131,14 @@ internal sealed class Journal : IShotStore, IDisposable
         {
             PooledTraces samples = new();
             float[][] auxiliaries = [.. header.Auxiliaries.Select(aux => new float[aux.SampleCount])];
-            for (int trace = -header.Traces.Length; trace < auxiliaries.Length; trace++)
+            int each = (int)SamplePacking.Length(header.SampleCount), at = each * header.Traces.Length;
+            while (samples.Count < header.Traces.Length)
+                samples.Add(header.SampleCount);
+            Cores.For(samples.Count, (_, i) => SamplePacking.Unpack(packed.Span[(i * each)..], MemoryMarshal.AsMemory(samples[i]).Span));
+            foreach (float[] aux in auxiliaries)
             {
-                Span<float> into = trace < 0 ? samples.Add(header.SampleCount) : auxiliaries[trace];
-                int each = (int)SamplePacking.Length(into.Length);
-                SamplePacking.Unpack(packed[..each], into);
-                packed = packed[each..];
+                SamplePacking.Unpack(packed.Span[at..], aux);
+                at += (int)SamplePacking.Length(aux.Length);
             }
             return new ShotRecord(header, samples) { AuxSamples = [.. auxiliaries.Select(aux => (ReadOnlyMemory<float>)aux)] };
         });

@@ -117,9 +117,9 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
 
     /// <summary>Null where the head is damaged.</summary>
     public T? ReadHead<T>(EntryHeader entry, Func<ReadOnlySpan<byte>, T?> decode) where T : class =>
-        ReadPart(entry.HeadAt, entry.HeadLength, entry.HeadSum, decode);
+        ReadPart(entry.HeadAt, entry.HeadLength, entry.HeadSum, bytes => decode(bytes.Span));
 
-    public T? ReadBody<T>(EntryHeader entry, Func<ReadOnlySpan<byte>, T?> decode) where T : class =>
+    public T? ReadBody<T>(EntryHeader entry, Func<ReadOnlyMemory<byte>, T?> decode) where T : class =>
         ReadPart(entry.BodyAt, entry.BodyLength, entry.BodySum, decode);
 
     public bool Holds(JournalMark place) => place.Length <= file.Length && ReadHeader(place.Last.Position) == place.Last;
@@ -130,7 +130,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
 
     private int? NewestFfid => Last.ShotId > 0 ? Last.Ffid : null;
 
-    private T? ReadPart<T>(long position, int length, ulong sum, Func<ReadOnlySpan<byte>, T?> decode) where T : class
+    private T? ReadPart<T>(long position, int length, ulong sum, Func<ReadOnlyMemory<byte>, T?> decode) where T : class
     {
         if (position + length > file.Length)
             return null;
@@ -138,7 +138,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         try
         {
             Span<byte> bytes = rented.AsSpan(0, length);
-            return TryRead(position, bytes) && XxHash3.HashToUInt64(bytes) == sum ? decode(bytes) : null;
+            return TryRead(position, bytes) && XxHash3.HashToUInt64(bytes) == sum ? decode(rented.AsMemory(0, length)) : null;
         }
         finally
         {

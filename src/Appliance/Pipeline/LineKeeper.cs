@@ -247,8 +247,7 @@ internal sealed class LineKeeper : IDisposable
         // A reader cannot see the box's conditions, and leaves those alerts as the appliance journalled them.
         if (Options.Writes)
         {
-            bool awaitsShots = IsLive && published?.Snapshot is { Shots.Count: > 0 } line
-                && !(line.Production.Count() >= line.Coverage.PlannedShots);
+            bool awaitsShots = IsLive && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
             engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, IsLive), Now);
         }
         engine.Board.Advance(Now);

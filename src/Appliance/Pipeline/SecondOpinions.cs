@@ -88,7 +88,7 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
             // A step is measured on the ground beyond it, so that has to be shot too.
             (double from, double to) = spread.Value;
             bool isPassed = Math.Max(from - stretch.ToAlong, stretch.FromAlong - to) > (body.IsStep ? 1.5 * (to - from) : 0);
-            if (isPassed || Pause >= Stopped || (line.Production.Count() >= line.Coverage.PlannedShots && Pause >= QuietAfter))
+            if (isPassed || Pause >= Stopped || (line.IsShotOut && Pause >= QuietAfter))
                 return (body, isPassed);
         }
         return null;

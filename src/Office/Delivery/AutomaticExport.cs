@@ -27,7 +27,7 @@ internal sealed class AutomaticExport(
     public static bool HasEnded(ILineView line, ExportSettings settings, TimeSpan sinceStart)
     {
         LineSnapshot now = line.Snapshot;
-        double patience = now.Production.Count() >= now.Coverage.PlannedShots ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
+        double patience = now.IsShotOut ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
         return (line.SinceLastShot ?? sinceStart).TotalMinutes >= patience;
     }
 

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Numerics;
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Coverage;
@@ -33,22 +34,30 @@ internal struct FoldCell
 
 /// <summary>
 /// Fold in blocks of neighbouring bins. Only blocks with traces exist, and a map shares the unchanged ones with the map before.
+/// Blocks that the crew has left behind are kept compressed.
 /// </summary>
 internal sealed class FoldGrid
 {
     public const int BlockBits = 6, BlockSize = 1 << BlockBits;
 
-    private readonly Dictionary<(int Row, int Block), FoldCell[]> blocks = [];
+    /// <summary>A block is compressed once so many maps have been made with no change to it.</summary>
+    private const int IdleMaps = 64;
+
+    private readonly Dictionary<(int Row, int Block), Shelved<FoldCell>> blocks = [];
+
+    /// <summary>The blocks that are not compressed, each with the number of the map in which it last changed.</summary>
+    private readonly Dictionary<(int Row, int Block), int> inUse = [];
     private readonly HashSet<(int Row, int Block)> changed = [];
-    private ImmutableSortedDictionary<(int Row, int Block), FoldBin[]> published = ImmutableSortedDictionary<(int, int), FoldBin[]>.Empty;
+    private ImmutableSortedDictionary<(int Row, int Block), Shelved<FoldBin>> published =
+        ImmutableSortedDictionary<(int, int), Shelved<FoldBin>>.Empty;
     private (int Row, int Block) lastKey;
     private FoldCell[]? last;
-    private int binCount;
+    private int binCount, maps;
     private double offsetClass;
 
     public int TopFold { get; private set; }
 
-    public IEnumerable<FoldCell> Cells => blocks.Values.SelectMany(block => block);
+    public IEnumerable<FoldCell> Cells => blocks.Values.SelectMany(block => block.Values);
 
     /// <summary>For changing a bin.</summary>
     public ref FoldCell this[in BinnedTrace trace]
@@ -58,9 +67,9 @@ internal sealed class FoldGrid
             (int, int) key = (trace.Row, trace.Bin >> BlockBits);
             if (last is null || key != lastKey)
             {
-                if (!blocks.TryGetValue(lastKey = key, out last))
-                    blocks[key] = last = new FoldCell[BlockSize];
-                changed.Add(key);
+                if (!blocks.ContainsKey(key))
+                    blocks[key] = new(new FoldCell[BlockSize]);
+                last = Change(lastKey = key);
             }
             return ref last[trace.Bin & (BlockSize - 1)];
         }
@@ -70,7 +79,7 @@ internal sealed class FoldGrid
     public IEnumerable<(int Row, int Block)> Changed => changed;
 
     public FoldCell Read(int bin, int row = 0) =>
-        blocks.TryGetValue((row, bin >> BlockBits), out FoldCell[]? block) ? block[bin & (BlockSize - 1)] : default;
+        blocks.TryGetValue((row, bin >> BlockBits), out Shelved<FoldCell>? block) ? block.Values[bin & (BlockSize - 1)] : default;
 
     public void Count(ReadOnlySpan<BinnedTrace> traces, ShotLayout layout, ShotVerdict verdict, UsualSpread spread, BinRange within)
     {
@@ -99,19 +108,15 @@ internal sealed class FoldGrid
     /// <summary>Forgets the recorded traces of some bins, in every row, and keeps what the plan says of them.</summary>
     public void Clear(BinRange range)
     {
-        TopFold = 0;
-        foreach (((int Row, int Block) key, FoldCell[] block) in blocks)
+        foreach ((int Row, int Block) key in blocks.Keys)
         {
-            for (int i = 0; i < BlockSize; i++)
+            foreach (int bin in Enumerable.Range(key.Block << BlockBits, BlockSize).Where(range.Holds))
             {
-                if (range.Holds((key.Block << BlockBits) + i))
-                {
-                    block[i] = new() { Planned = block[i].Planned, Due = block[i].Due, Skipped = block[i].Skipped };
-                    changed.Add(key);
-                }
-                TopFold = Math.Max(TopFold, block[i].Recorded);
+                ref FoldCell cell = ref Change(key)[bin & (BlockSize - 1)];
+                cell = new() { Planned = cell.Planned, Due = cell.Due, Skipped = cell.Skipped };
             }
         }
+        TopFold = Cells.Select(cell => cell.Recorded).DefaultIfEmpty().Max();
     }
 
     /// <summary>Marks bins of a 2D line whose forecast may have changed.</summary>
@@ -134,7 +139,8 @@ internal sealed class FoldGrid
         foreach ((int Row, int Block) key in changed)
         {
             bins.Clear();
-            FoldCell[] block = blocks[key];
+            FoldCell[] block = blocks[key].Open();
+            inUse[key] = maps;
             for (int i = 0; i < BlockSize; i++)
             {
                 ref FoldCell cell = ref block[i];
@@ -157,11 +163,24 @@ internal sealed class FoldGrid
                 });
             }
             binCount += bins.Count - (next.GetValueOrDefault(key)?.Length ?? 0);
-            next[key] = [.. bins];
+            next[key] = new([.. bins]);
+        }
+        maps++;
+        foreach ((int Row, int Block) key in inUse.Keys.Where(key => maps - inUse[key] > IdleMaps).ToList())
+        {
+            blocks[key].Shelve();
+            next[key].Shelve();
+            inUse.Remove(key);
         }
         changed.Clear();
         last = null;
         return new SharedBins(published = next.ToImmutable(), binCount);
+    }
+
+    private FoldCell[] Change((int Row, int Block) key)
+    {
+        changed.Add(key);
+        return blocks[key].Open();
     }
 
     // Between one set bit and the next.
@@ -174,7 +193,8 @@ internal sealed class FoldGrid
     }
 
     /// <summary>The blocks as one list, to be read through. An index costs a step for each block before it.</summary>
-    private sealed class SharedBins(ImmutableSortedDictionary<(int Row, int Block), FoldBin[]> blocks, int count) : IReadOnlyList<FoldBin>
+    private sealed class SharedBins(ImmutableSortedDictionary<(int Row, int Block), Shelved<FoldBin>> blocks, int count)
+        : IReadOnlyList<FoldBin>
     {
         public int Count => count;
 
@@ -182,17 +202,17 @@ internal sealed class FoldGrid
         {
             get
             {
-                foreach (FoldBin[] block in blocks.Values)
+                foreach (Shelved<FoldBin> block in blocks.Values)
                 {
                     if (index < block.Length)
-                        return block[index];
+                        return block.Values[index];
                     index -= block.Length;
                 }
                 throw new ArgumentOutOfRangeException(nameof(index));
             }
         }
 
-        public IEnumerator<FoldBin> GetEnumerator() => blocks.Values.SelectMany(block => block).GetEnumerator();
+        public IEnumerator<FoldBin> GetEnumerator() => blocks.Values.SelectMany(block => block.Values).GetEnumerator();
 
         IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
     }

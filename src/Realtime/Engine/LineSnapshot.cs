@@ -65,6 +65,9 @@ internal sealed record LineSnapshot
     /// <summary>The same without the test and noise records.</summary>
     public IEnumerable<ShotSummary> Production => Shots.Where(shot => !shot.IsTest);
 
+    /// <summary>It has as many shots as its plan. This is asked after every shot, so they are counted only near the end.</summary>
+    public bool IsShotOut => Shots.Count >= Coverage.PlannedShots && Production.Count() >= Coverage.PlannedShots;
+
     /// <summary>Oldest first.</summary>
     public ImmutableList<ReplacedShot> Replaced { get; init; } = [];
 

@@ -22,6 +22,9 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     private readonly Dictionary<(bool IsFfid, double Number), List<Group>> groups = [];
     private readonly Dictionary<(bool IsFfid, double Number), Shot[]> shots = [];
     private readonly Dictionary<int, List<int>> visitsOf = [];
+
+    /// <summary>Most lines have no reports, and finding shots by key takes more memory than the shots do.</summary>
+    private readonly Queue<Shot> unkeyed = [];
     private int rows, records;
 
     public AlertSource Source => AlertSource.Vibrators;
@@ -36,19 +39,15 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
-        Shot shot = new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone);
+        unkeyed.Enqueue(new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone));
         records = Math.Max(records, id);
-        Station? station = header.Source.Station;
-        foreach (var key in Keys(header.Ffid, station))
-        {
-            shots[key] =
-                [.. shots.GetValueOrDefault(key, []).Where(old => old.Ffid != shot.Ffid || old.Source.Station != station), shot];
-            groups.GetValueOrDefault(key)?.ForEach(Match);
-        }
+        if (rows > 0)
+            KeyShots();
     }
 
     public void Add(IEnumerable<SweepReport> reports)
     {
+        KeyShots();
         foreach (SweepReport row in reports)
         {
             var key = Keys(row.Ffid, row.Station).First();
@@ -93,6 +92,20 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
         return places.Length > 0 && shot.Source.Position is { } source
             ? source.DistanceTo(new Point(places.Average(place => place.X), places.Average(place => place.Y)))
             : double.NaN;
+    }
+
+    private void KeyShots()
+    {
+        while (unkeyed.TryDequeue(out Shot? shot))
+        {
+            Station? station = shot.Source.Station;
+            foreach (var key in Keys(shot.Ffid, station))
+            {
+                shots[key] =
+                    [.. shots.GetValueOrDefault(key, []).Where(old => old.Ffid != shot.Ffid || old.Source.Station != station), shot];
+                groups.GetValueOrDefault(key)?.ForEach(Match);
+            }
+        }
     }
 
     private void Match(Group group)

@@ -33,6 +33,23 @@ public sealed class CoverageTrackerTests
         Assert.Equal(Assert.Single(never.Holes).Message, Assert.Single(crew.Holes).Message);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Bins_that_the_crew_left_long_ago_read_as_they_did_and_can_still_change(bool withPlan)
+    {
+        SimulatedLine line = Land with { ShotCount = 150 };
+        var crew = new Crew(line, withPlan);
+        Array.ForEach([.. line.Fired.Take(40)], shot => crew.Fire(shot));
+        (IReadOnlyList<FoldBin> early, FoldBin[] copy) = (crew.Bins, [.. crew.Bins]);
+        Array.ForEach([.. line.Fired.Skip(40)], shot => crew.Fire(shot));
+        Assert.Equal(copy, early);
+        Assert.Equal(150 * 48, crew.Bins.Sum(bin => bin.Fold));
+
+        crew.Remove(10);
+        Assert.Equal(new Crew(line.Skipping(10, 1), withPlan).FireAll().Bins, crew.Bins);
+    }
+
     [Fact]
     public void The_order_of_the_shots_changes_no_bin()
     {

@@ -20,7 +20,9 @@ internal sealed class Checkpoint : IPageStore, IDisposable
     private readonly IDiskFile? reading;
     private readonly ConditionalWeakTable<Page, Page> copies = [];
 
-    /// <summary>The pages that a checkpoint on the disk names, or one that another program is reading. Their room is not used again.</summary>
+    /// <summary>
+    /// The pages that a checkpoint on the disk names, or one that another program is reading. Their room is not used again.
+    /// </summary>
     private readonly HashSet<Page> pinned = [];
 
     private HashSet<Page> named = [];
@@ -77,7 +79,8 @@ internal sealed class Checkpoint : IPageStore, IDisposable
         }
 
         // An open file is locked against this. Whoever opens it from now on finds the new checkpoint.
-        using IDisposable? alone = pinned.Count > named.Count || !disk.Exists(PathOf(ReadersName)) ? disk.TryLock(PathOf(ReadersName)) : null;
+        using IDisposable? alone =
+            pinned.Count > named.Count || !disk.Exists(PathOf(ReadersName)) ? disk.TryLock(PathOf(ReadersName)) : null;
         if (alone is not null)
             pinned.IntersectWith(named);
     }

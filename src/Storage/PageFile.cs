@@ -25,7 +25,9 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
 
     private readonly Lock gate = new();
 
-    /// <summary>The room that nothing refers to any more. Nearly all pages have one of a few lengths, so none is joined to the next.</summary>
+    /// <summary>
+    /// The room that nothing refers to any more. Nearly all pages have one of a few lengths, so none is joined to the next.
+    /// </summary>
     private readonly SortedSet<(long Length, long Position)> free = [];
 
     private readonly List<Page> adopted = [];
@@ -155,7 +157,8 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
     {
         byte[] rented = ArrayPool<byte>.Shared.Rent(page.Length);
         for (int index = 0, stride = page.RecordLength + SumLength; index < page.Count; index++)
-            Read(page, index, rented.AsSpan(index * stride, page.RecordLength), rented.AsSpan((index * stride) + page.RecordLength, SumLength));
+            Read(page, index, rented.AsSpan(index * stride, page.RecordLength),
+                rented.AsSpan((index * stride) + page.RecordLength, SumLength));
         take(rented.AsSpan(0, page.Length));
         ArrayPool<byte>.Shared.Return(rented);
     }
@@ -175,7 +178,9 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
         }
     }
 
-    /// <summary>Snapshots share pages and are held by any thread for any time, so only the garbage collector knows when one is free.</summary>
+    /// <summary>
+    /// Snapshots share pages and are held by any thread for any time, so only the garbage collector knows when one is free.
+    /// </summary>
     /// <param name="seed">Of the checksums, so that what an earlier page left in this place cannot pass for this one.</param>
     internal sealed class Page(PageFile owner, long position, int count, int recordLength, long seed) : IPage
     {

@@ -41,7 +41,9 @@ internal sealed record JobOptions(JobMode Mode)
     /// <summary>What a live job checks its velocity alerts with between shots.</summary>
     public IRefineMethod? IdleMethod { get; init; } = RefineMethods.Find("flatten");
 
-    /// <summary>A live job saves its state once a restart would have to replay so many traces, which takes a fraction of a second.</summary>
+    /// <summary>
+    /// A live job saves its state once a restart would have to replay so many traces, which takes a fraction of a second.
+    /// </summary>
     public int SaveAfterTraces { get; init; } = 40_000;
 
     public bool HasModel { get; init; } = Mode != JobMode.Status;

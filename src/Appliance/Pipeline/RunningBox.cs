@@ -65,7 +65,6 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     {
         // Reading a long line takes a while, and a crash may have left the horn on.
         PanelPins.Rest(settings.Lamps);
-        _ = WarmUp.Begin();
         PlanWatcher plan = new(inputs.Plan, inputs.PlanIsOptional) { Chosen = inputs.ChosenPlan };
         LineJob job = await LineJob.OpenAsync(JobFolder.Latest(options.Disk, path), options with { Plan = plan.TryRead() }, cancel);
         return new RunningBox(job, plan, inputs, settings, options);

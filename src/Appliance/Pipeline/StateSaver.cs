@@ -29,7 +29,8 @@ internal sealed class StateSaver(LineKeeper line)
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
             // Trouble with the disk shows on the journal, and nothing is lost but time.
-            line.Options.Log.WriteLine($"the line's state was not saved, so a restart will take longer: {StatusReport.Plain(fault.Message)}");
+            line.Options.Log.WriteLine(
+                $"the line's state was not saved, so a restart will take longer: {StatusReport.Plain(fault.Message)}");
         }
         return took;
 

@@ -174,7 +174,8 @@ internal sealed partial class LineEngine
 
     public void Rename(string name) => snapshot = snapshot with { Name = name };
 
-    public void SetLostModels(IEnumerable<int> numbers) => snapshot = snapshot with { Refinements = Refinements with { Lost = [.. numbers] } };
+    public void SetLostModels(IEnumerable<int> numbers) =>
+        snapshot = snapshot with { Refinements = Refinements with { Lost = [.. numbers] } };
 
     /// <summary>Brings the alerts into line with what the monitors find now. A monitor that fails leaves its alerts as they are.</summary>
     public void Reconcile(Moment now)

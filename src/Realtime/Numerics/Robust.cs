@@ -138,7 +138,9 @@ internal static class Robust
         return (Median(work[..x.Length]), slope);
     }
 
-    /// <summary>Moves NaN and all that is below a limit to the front, and counts them. A branch here would be guessed wrong half the time.</summary>
+    /// <summary>
+    /// Moves NaN and all that is below a limit to the front, and counts them. A branch here would be guessed wrong half the time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Partition(Span<double> values, double limit)
     {

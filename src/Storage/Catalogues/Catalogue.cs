@@ -87,12 +87,15 @@ internal sealed class Catalogue : IDisposable
                 return 0;
             });
             GraphWriter.Write(output, rows);
-            using Stream content = isInMemory ? new MemoryStream(memory.GetBuffer(), 0, (int)memory.Length) : SharedFile.Open(job.PathOf(FileName));
+            using Stream content =
+                isInMemory ? new MemoryStream(memory.GetBuffer(), 0, (int)memory.Length) : SharedFile.Open(job.PathOf(FileName));
             content.CopyTo(output.BaseStream);
         }
     }
 
-    /// <summary>Takes what was saved in place of the events up to then. It must be the first call, and reads its input to the end.</summary>
+    /// <summary>
+    /// Takes what was saved in place of the events up to then. It must be the first call, and reads its input to the end.
+    /// </summary>
     public void Restore(BinaryReader input)
     {
         GraphReader.Read(input, rows);

@@ -58,7 +58,9 @@ internal sealed class GraphReader
                 return met[number - GraphWriter.Earlier];
             case GraphWriter.OfOtherType:
                 Type type = Type.GetType((string)ReadReference(TypeShape.Of(typeof(string)))!, Loaded, null, throwOnError: true)!;
-                shape = type.IsAssignableTo(shape.Type) ? TypeShape.Of(type) : throw new InvalidDataException($"A {type} is no {shape.Type}.");
+                shape = type.IsAssignableTo(shape.Type)
+                    ? TypeShape.Of(type)
+                    : throw new InvalidDataException($"A {type} is no {shape.Type}.");
                 break;
         }
         object value = shape.Form switch

@@ -65,7 +65,8 @@ internal sealed class TypeShape
             Form = Form.Foreign;
         else if (isOurs)
             Form = type.GetMethod(nameof(GetHashCode), [])!.DeclaringType == typeof(object) ? Form.Entity : Form.Value;
-        else if (type.IsAssignableTo(typeof(IEnumerable)) && type.Namespace is "System.Collections.Generic" or "System.Collections.Immutable"
+        else if (type.IsAssignableTo(typeof(IEnumerable))
+            && type.Namespace is "System.Collections.Generic" or "System.Collections.Immutable"
             && type is { IsNested: false, IsGenericType: true } && type.GetGenericTypeDefinition() != typeof(Stack<>))
             (Form, itemType) = (Form.Collection, type.GetInterface("IEnumerable`1")!.GenericTypeArguments[0]);
         else
@@ -101,7 +102,8 @@ internal sealed class TypeShape
     public Span<byte> BytesOf(object boxed) => MemoryMarshal.CreateSpan(ref Unsafe.As<StrongBox<byte>>(boxed).Value, Size);
 
     public Array ItemsOf(IEnumerable collection) =>
-        (Array)(toArray ??= typeof(Enumerable).GetMethod(nameof(Enumerable.ToArray))!.MakeGenericMethod(Item.Type)).Invoke(null, [collection])!;
+        (Array)(toArray ??= typeof(Enumerable).GetMethod(nameof(Enumerable.ToArray))!.MakeGenericMethod(Item.Type))
+            .Invoke(null, [collection])!;
 
     /// <summary>A collection with the default comparer.</summary>
     public object Build(Array items) => (build ??= Builder(items.GetType()))(items);
@@ -110,7 +112,8 @@ internal sealed class TypeShape
         : FieldsOf(type.BaseType).Concat(type.GetFields(Declared | BindingFlags.Instance).OrderBy(each => each.MetadataToken));
 
     private static bool IsPlain(Type type) =>
-        type.IsPrimitive || (type.IsValueType && Array.TrueForAll(type.GetFields(Declared | BindingFlags.Instance), each => IsPlain(each.FieldType)));
+        type.IsPrimitive
+        || (type.IsValueType && Array.TrueForAll(type.GetFields(Declared | BindingFlags.Instance), each => IsPlain(each.FieldType)));
 
     private Func<Array, object> Builder(Type array)
     {

@@ -4,7 +4,8 @@ namespace Field.Realtime.Tests.Numerics;
 
 public sealed class RobustTests
 {
-    private static readonly double[] Odd = [double.NaN, double.NegativeInfinity, double.PositiveInfinity, double.MaxValue, 0, double.Epsilon];
+    private static readonly double[] Odd =
+        [double.NaN, double.NegativeInfinity, double.PositiveInfinity, double.MaxValue, 0, double.Epsilon];
 
     [Fact]
     public void Selecting_gives_what_sorting_would()

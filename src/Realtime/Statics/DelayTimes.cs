@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Field.Realtime.Numerics;
@@ -36,8 +35,8 @@ internal sealed class DelayTimes
 
     private const int Passes = 5, Terms = 6;
 
-    private readonly IReadOnlyList<double> places;
     private readonly Basis delay, slowness, deep, curve;
+    private readonly (double Place, Term Delay, Term Slowness)[] stations;
     private readonly double[] own, smooth;
     private readonly double longest;
 
@@ -45,7 +44,7 @@ internal sealed class DelayTimes
     /// <param name="longest">The line's longest offset.</param>
     public DelayTimes(IReadOnlyList<double> places, List<Refraction> picks, double longest, double period)
     {
-        (this.places, this.longest, own, Weights) = (places, longest, new double[places.Count], new double[places.Count]);
+        (this.longest, own, Weights) = (longest, new double[places.Count], new double[places.Count]);
         double from = places.Min(), to = places.Max();
         delay = new Basis(0, from, to, DelaySpacing * longest);
         slowness = new Basis(delay.End, from, to, SlownessSpacing * longest);
@@ -54,32 +53,29 @@ internal sealed class DelayTimes
         double step = CurveSpacing * longest, nearest = picks.Min(pick => pick.Offset) + step;
         curve = new Basis(deep.End, nearest, Math.Max(nearest, picks.Max(pick => pick.Offset)), step);
         smooth = new double[curve.End];
+        stations = [.. places.Select(place => (place, delay.Term(place, 1), slowness.Term(place, 1)))];
 
         double[] trust = [.. picks.Select(pick => pick.Weight / (1 + Math.Pow(pick.Offset / (HalfWeight * longest), 4)))];
         double[] weights = [.. trust], left = new double[picks.Count];
-        Term[] rows = ArrayPool<Term>.Shared.Rent(Terms * picks.Count);
-        for (int k = 0; k < picks.Count; k++)
-            Fill(rows.AsSpan(Terms * k, Terms), picks[k]);
         for (int pass = 0; pass < Passes; pass++)
         {
-            SolveSmooth(picks, rows, weights, left);
+            SolveSmooth(picks, weights, left);
             SolveOwn(picks, weights, left);
             double scale = Outlier * Math.Max(Robust.Deviation(left.Where((_, k) => k % 7 == 0)), FinestPeriods * period);
             for (int k = 0; k < weights.Length; k++)
                 weights[k] = trust[k] / (1 + (left[k] * left[k] / (scale * scale)));
         }
-        ArrayPool<Term>.Shared.Return(rows);
     }
 
     /// <summary>Of the picks at each station.</summary>
     public double[] Weights { get; }
 
-    public double Delay(int station) => delay.At(smooth, places[station]) + own[station];
+    public double Delay(int station) => stations[station].Delay.Of(smooth) + own[station];
 
     /// <summary>At the offsets that have most say. NaN where the times do not grow with offset.</summary>
     public double Refractor(int station)
     {
-        double at = places[station], reach = slowness.Step / 2;
+        double at = stations[station].Place, reach = slowness.Step / 2;
         double perMetre =
             (smooth[curve.Start] / curve.First) + ((slowness.At(smooth, at + reach) - slowness.At(smooth, at - reach)) / (2 * reach));
         return perMetre > 0 ? 1 / perMetre : double.NaN;
@@ -87,12 +83,13 @@ internal sealed class DelayTimes
 
     /// <summary>Leaves what the whole fit does not explain in <paramref name="left"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveSmooth(List<Refraction> picks, Term[] rows, double[] weights, double[] left)
+    private void SolveSmooth(List<Refraction> picks, double[] weights, double[] left)
     {
         int size = smooth.Length;
         double[] normal = new double[size * size], right = new double[size];
+        Span<Term> row = stackalloc Term[Terms];
         for (int k = 0; k < picks.Count; k++)
-            Add(rows.AsSpan(Terms * k, Terms), weights[k], left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
+            Add(Fill(row, picks[k]), weights[k], left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
         for (int i = 0; i < size; i++)
         {
             normal[(i * size) + i] += (i >= deep.Start && i < deep.End ? DeepDamping : Anchor) / 2;
@@ -108,7 +105,7 @@ internal sealed class DelayTimes
         for (int k = 0; k < picks.Count; k++)
         {
             double fitted = 0;
-            foreach (Term term in rows.AsSpan(Terms * k, Terms))
+            foreach (Term term in Fill(row, picks[k]))
                 fitted += term.Of(smooth);
             left[k] -= fitted;
         }
@@ -158,15 +155,19 @@ internal sealed class DelayTimes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(Span<Term> row, Refraction pick)
+    private Span<Term> Fill(Span<Term> row, Refraction pick)
     {
-        double source = places[pick.Source], receiver = places[pick.Receiver], reach = pick.Offset / longest;
-        row[0] = delay.Term(source, 1);
-        row[1] = delay.Term(receiver, 1);
-        row[2] = slowness.Term(Math.Max(source, receiver), 1);
-        row[3] = slowness.Term(Math.Min(source, receiver), -1);
-        row[4] = deep.Term((source + receiver) / 2, reach * reach);
+        ref readonly var source = ref stations[pick.Source];
+        ref readonly var receiver = ref stations[pick.Receiver];
+        (Term from, Term to) = source.Place < receiver.Place ? (source.Slowness, receiver.Slowness) : (receiver.Slowness, source.Slowness);
+        double reach = pick.Offset / longest;
+        row[0] = source.Delay;
+        row[1] = receiver.Delay;
+        row[2] = to;
+        row[3] = new(from.Index, -from.One, -from.Next);
+        row[4] = deep.Term((source.Place + receiver.Place) / 2, reach * reach);
         row[5] = curve.Term(Math.Max(pick.Offset, curve.First), Math.Min(1, pick.Offset / curve.First));
+        return row;
     }
 
     /// <summary>The weights of two neighbouring unknowns.</summary>

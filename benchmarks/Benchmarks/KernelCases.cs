@@ -1,9 +1,12 @@
+using System.Runtime.Intrinsics;
 using Field.Acquisition.Formats;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
+using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Semblance;
+using Field.Realtime.Tests.Refinement.Depth;
 
 namespace Field.Benchmarks;
 
@@ -100,6 +103,37 @@ internal static class KernelCases
         {
             float[] trace = Noise(Recorded);
             return width => TraceSearch.NextStandingOut(trace, 0, 0.01f, 100, 1, 4, width);
+        },
+        ["Four bands"] = () =>
+        {
+            float[] trace = Noise(Recorded), energies = new float[Recorded];
+            Vector128<float> periods = Vector128.Create(40f, 20, 10, 5);
+            return width =>
+            {
+                FourBands bands = new FourBands(periods).RestingOn(trace[0]);
+                for (int n = 0; width != KernelWidth.Scalar && n < trace.Length; n++)
+                    energies[n] = bands.Energy(trace[n]).ToScalar();
+                for (int lane = 0; width == KernelWidth.Scalar && lane < 4; lane++)
+                    FourBands.PlainEnergies(trace, periods[lane], energies);
+            };
+        },
+        ["Migration"] = () =>
+        {
+            const double Along = 600;
+            var search = new DepthSearch(RampEarth.Input(RampEarth.Primaries), CancellationToken.None);
+            ImagePlan plan = search.Focus(1).Plan;
+            var tables = new TimeTables(search.Model, new Axis(Along, 100, 1), plan.Times, plan.Reach);
+            PlaceTable table = tables.NewTable();
+            tables.Trace(CancellationToken.None);
+            tables.Fill(0, table);
+            float[] rows = new float[plan.Times.Count];
+            return width =>
+            {
+                if (width != KernelWidth.Scalar)
+                    KirchhoffSum.Migrate(plan, 0, Along, table, rows, width);
+                for (int row = plan.Live[0].First; width == KernelWidth.Scalar && row < plan.Live[0].End; row++)
+                    rows[row] = (float)KirchhoffSum.PlainRow(plan, 0, Along, table, row);
+            };
         },
         ["IBM floats"] = () => Decoding(SampleFormat.Ibm),
         ["24-bit integers"] = () => Decoding(SampleFormat.Int24),

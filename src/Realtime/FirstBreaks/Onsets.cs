@@ -40,17 +40,15 @@ internal sealed class Onsets : IArrivals
     private const double Silence = 0.0005;
 
     private readonly Gather gather;
-    private readonly Vector128<float> periods, gain, feedback1, feedback2, shortTerm;
+    private readonly Vector128<float> periods, shortTerm;
+    private readonly FourBands filters;
 
     public Onsets(Gather gather)
     {
         this.gather = gather;
         periods = Vector128.Max(Vector128.Create(1, 0.5f, 0.25f, 0.125f) * (float)gather.Period, Vector128.Create(ShortestPeriod));
-        // y[n] = gain (x[n] − x[n−2]) + feedback1 y[n−1] − feedback2 y[n−2], with a quality factor of 1.
-        var (sin, cos) = Vector128.SinCos(Vector128.Create(MathF.Tau) / periods);
-        Vector128<float> one = Vector128<float>.One, half = sin / 2;
-        (gain, feedback1, feedback2) = (half / (one + half), 2 * cos / (one + half), (one - half) / (one + half));
-        shortTerm = one / (one + ShortPeriods * periods);
+        filters = new FourBands(periods);
+        shortTerm = Vector128<float>.One / (Vector128<float>.One + ShortPeriods * periods);
     }
 
     /// <summary>The arrival is where some band's energy first rises so far, and its rise the most that it comes to just after.</summary>
@@ -69,7 +67,7 @@ internal sealed class Onsets : IArrivals
         var samples = gather.Load(trace, start, gather.Buffer[..(Math.Min(gather.Length, end + after) - start)]);
         Vector128<float> energy = noise, memory = QuietPeriods * periods, longest = NoisePeriods * periods;
         Vector128<float> clip = Vector128.Create(NoiseClip), clippedFloor = clip * floor;
-        Bands bands = new(this, samples[0]);
+        FourBands bands = filters.RestingOn(samples[0]);
         for (int n = 0; n < end - start; n++)
         {
             energy = Vector128.MultiplyAddEstimate(shortTerm, bands.Energy(samples[n]) - energy, energy);
@@ -148,27 +146,10 @@ internal sealed class Onsets : IArrivals
     private Vector128<float> MeanEnergy(int trace, int first, int end)
     {
         var samples = gather.Load(trace, first, gather.Buffer[..(end - first)]);
-        Bands bands = new(this, samples[0]);
+        FourBands bands = filters.RestingOn(samples[0]);
         var sum = Vector128<float>.Zero;
         foreach (float sample in samples)
             sum += bands.Energy(sample);
         return sum / samples.Length;
-    }
-
-    /// <summary>The four filters, at rest on a steady <paramref name="first"/> sample.</summary>
-    private struct Bands(Onsets bank, float first)
-    {
-        private readonly Vector128<float> gain = bank.gain, feedback1 = bank.feedback1, feedback2 = bank.feedback2;
-        private Vector128<float> y1, y2;
-        private float x1 = first, x2 = first;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector128<float> Energy(float x)
-        {
-            // The small constant keeps a dying filter out of the denormal numbers, which are slow.
-            (y1, y2) = (Vector128.MultiplyAddEstimate(feedback1, y1, gain * (x - x2 + 1e-15f) - feedback2 * y2), y1);
-            (x1, x2) = (x, x1);
-            return y1 * y1;
-        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 
 namespace Field.Realtime.Refinement.Depth;
@@ -20,6 +21,23 @@ internal static unsafe class KirchhoffSum
     public static void Gradient(
         ImagePlan plan, int section, double along, PlaceTable table, Span<float> byRows, PlaceTable byTable, KernelWidth? width = null) =>
         Sum<Differentiating>(plan, section, along, table, byRows, byTable, width);
+
+    /// <summary>The scalar twin of <see cref="Migrate"/>, for one row.</summary>
+    public static double PlainRow(ImagePlan plan, int section, double along, PlaceTable table, int row)
+    {
+        float[] means = [.. Enumerable.Range(0, table.Stations.Count).Select(station => table.MeanSlowness[(station * table.Rows) + row])];
+        var samples = new Axis(0, plan.Recipe.Time.Step, plan.Recipe.Time.Count + 2);
+        double sum = 0;
+        foreach (SectionTrace trace in plan.Sections[section].Traces)
+        {
+            double away = trace.Midpoint - along, u = away * plan.InverseAperture[(section * table.Rows) + row];
+            double time = Leg(away - trace.HalfOffset) + Leg(away + trace.HalfOffset);
+            sum += trace.Width * Math.Pow(Math.Max(0, 1 - Math.Pow(u, 4)), 2) * samples.Interpolate(trace.Samples, time);
+        }
+        return sum;
+
+        double Leg(double away) => double.Hypot(away, table.Depth[row]) * table.Stations.Interpolate(means, away);
+    }
 
     private static void Sum<TPass>(
         ImagePlan plan, int section, double along, PlaceTable table, Span<float> rows, PlaceTable byTable, KernelWidth? width)

@@ -31,7 +31,7 @@ public sealed class KirchhoffSumTests
             Twins.Alike(narrow.MeanSlowness, wide.MeanSlowness, 1e-5 * narrow.MeanSlowness.Max(Math.Abs));
             Twins.Alike(narrow.Depth, wide.Depth, 1e-5 * narrow.Depth.Max(Math.Abs));
             for (int row = plan.Live[section].First; row < plan.Live[section].End; row++, compared++)
-                Assert.Equal(Scalar(plan, section, 433, table, row), rows[row], 0.02);
+                Assert.Equal(KirchhoffSum.PlainRow(plan, section, 433, table, row), rows[row], 0.02);
         }
         Assert.True(compared > 500);
     }
@@ -73,21 +73,5 @@ public sealed class KirchhoffSumTests
                 + RampEarth.Time(trace.Midpoint + (trace.Offset / 2) - 500, 700);
             return trace with { Samples = [.. trace.Samples.Select((_, i) => RampEarth.Pulse(RampEarth.Recipe.Time[i] - time))] };
         }
-    }
-
-    private static double Scalar(ImagePlan plan, int section, double along, PlaceTable table, int row)
-    {
-        float[] means = [.. Enumerable.Range(0, table.Stations.Count).Select(station => table.MeanSlowness[(station * table.Rows) + row])];
-        var samples = new Axis(0, plan.Recipe.Time.Step, plan.Recipe.Time.Count + 2);
-        double sum = 0;
-        foreach (SectionTrace trace in plan.Sections[section].Traces)
-        {
-            double away = trace.Midpoint - along, u = away * plan.InverseAperture[(section * table.Rows) + row];
-            double time = Leg(away - trace.HalfOffset) + Leg(away + trace.HalfOffset);
-            sum += trace.Width * Math.Pow(Math.Max(0, 1 - Math.Pow(u, 4)), 2) * samples.Interpolate(trace.Samples, time);
-        }
-        return sum;
-
-        double Leg(double away) => double.Hypot(away, table.Depth[row]) * table.Stations.Interpolate(means, away);
     }
 }

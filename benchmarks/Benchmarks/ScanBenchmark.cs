@@ -51,6 +51,7 @@ internal sealed class ScanBenchmark(string folder)
             ("The same held to one core and 128 bits", () => Semblance(1, pinned: true, narrow: true)),
             ("fieldqc semblance --threads 2", () => Semblance(2)),
             ("Two such runs of one thread at once", () => Parallel.For(0, 2, copy => Semblance(1, copy: copy))),
+            ("fieldqc semblance --threads 1 at 128 bits", () => Semblance(1, narrow: true)),
         ];
 
         // In turns, so that a slow spell of the machine falls on all of them.

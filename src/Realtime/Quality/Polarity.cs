@@ -75,7 +75,9 @@ internal static class Polarity
     private static (double Likeness, double Moveout) Match(Gather gather, int a, int b, double moveout, double taper)
     {
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
-        if ((double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
+        // Less than a period of a wavelet matches either way up.
+        bool isCutShort = Math.Max(first.Expected, second.Expected) + gather.Period > gather.Length;
+        if (isCutShort || (double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
             return (0, moveout);
         int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)(0.75 * gather.Period + 0.5) / stride * stride;
         int whole = (int)Math.Round(moveout), start = (int)(Math.Max(first.Expected, second.Expected - moveout) - gather.Period / 2);

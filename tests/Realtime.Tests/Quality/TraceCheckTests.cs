@@ -66,6 +66,15 @@ public sealed class TraceCheckTests
     }
 
     [Fact]
+    public void A_first_arrival_that_the_end_of_the_record_cuts_short_is_not_called_reversed()
+    {
+        IEnumerable<TraceVerdict> traces = Enumerable.Range(0, 40)
+            .SelectMany(more => new CheckedLine(Line("land", 6) with { SampleCount = 120 + more }).Verdicts)
+            .SelectMany(shot => shot.Traces);
+        Assert.DoesNotContain(traces, trace => trace.Faults.HasFlag(TraceFaults.Reversed));
+    }
+
+    [Fact]
     public void A_reversed_trace_is_left_out_when_flipping_is_off()
     {
         var line = Line("land", 2).With(new ReceiverFault(ReceiverFaultKind.Reversed) { Channel = 9 });

@@ -66,7 +66,9 @@ internal static class Spikes
             samples[^1] = samples[^2];
             return true;
         }
-        for (int back = leaves + 1; back <= leaves + Widest && back < steps.Length; back++)
+
+        // Only the quiet after it tells a wide spike from an arrival's first lobe, so as many samples as it has must follow.
+        for (int back = leaves + 1; back <= leaves + Widest && back + (back - leaves) <= steps.Length; back++)
         {
             float around = Math.Max(before, Largest(steps, back + 1, back + 1 + Around));
             float gap = samples[back + 1] - samples[leaves];

@@ -171,6 +171,18 @@ public sealed class TraceCheckTests
         Assert.Equal([(30, TraceFaults.Noisy)], new CheckedLine([burst]).Flagged(0));
     }
 
+    [Theory]
+    [InlineData(false, new[] { -0.4f, -1, -0.96f, 0 })]
+    [InlineData(false, new[] { -1, -0.85f, 0 })]
+    [InlineData(true, new[] { -1, -0.85f, 0, 0 })]
+    [InlineData(true, new[] { -1f, 0 })]
+    public void A_lobe_at_the_end_of_a_trace_is_a_spike_only_if_quiet_follows_it(bool isSpike, float[] end)
+    {
+        float[] trace = [.. Enumerable.Range(0, 40).Select(i => 0.02f * MathF.Sin(i)), .. end];
+
+        Assert.Equal(isSpike, Spikes.Remove(trace, new float[trace.Length], ratio: 5));
+    }
+
     [Fact]
     public void A_spike_is_found_on_top_of_the_first_arrival()
     {

@@ -1,0 +1,74 @@
+namespace Field.Realtime.Frame;
+
+/// <summary>
+/// A list of stations that finds the same one again. Which records share a station depends on their order only where places form a
+/// chain, each within reach of the next. To be free of that too, sort them first.
+/// </summary>
+internal sealed class StationIndex(int capacity = 0)
+{
+    private readonly List<(StationId Station, int EarlierInSquare)> entries = new(capacity);
+    private readonly Dictionary<long, int> firstOfNumber = [], lastInSquare = [];
+
+    public int Count => entries.Count;
+
+    public StationId this[int index] => entries[index].Station;
+
+    /// <summary>Each in its turn, even if it is the same as an earlier one.</summary>
+    public static StationIndex Of(IEnumerable<StationId> stations)
+    {
+        StationIndex index = new();
+        foreach (StationId station in stations)
+            index.Append(station);
+        return index;
+    }
+
+    /// <summary>How many different stations they are, whatever their order. Each unknown one counts.</summary>
+    public static int CountDistinct(IEnumerable<StationId> stations)
+    {
+        StationIndex index = new();
+        foreach (StationId station in stations.Order())
+            index.Add(station);
+        return index.Count;
+    }
+
+    /// <summary>Its index, which is a new one unless it is the same as an earlier station.</summary>
+    public int Add(StationId station) => IndexOf(station) is >= 0 and var known ? known : Append(station);
+
+    public bool Contains(StationId station) => IndexOf(station) >= 0;
+
+    /// <summary>The id under which it is listed, or itself if it is not.</summary>
+    public StationId KeyOf(StationId station) => IndexOf(station) is >= 0 and var known ? this[known] : station;
+
+    /// <summary>Of the same station by number, or else of the nearest by distance; -1 with none.</summary>
+    public int IndexOf(StationId station)
+    {
+        if (entries.Count == 0)
+            return -1;
+        if (station.NumberKey is { } number && firstOfNumber.TryGetValue(number, out int named) && station.IsSameAs(this[named]))
+            return named;
+        int nearest = -1;
+        foreach (long square in station.SquaresInReach(stackalloc long[4]))
+        {
+            for (int i = lastInSquare.GetValueOrDefault(square, -1); i >= 0; i = entries[i].EarlierInSquare)
+            {
+                if (station.IsSameAs(this[i]) && (nearest < 0 || station.DistanceTo(this[i]) <= station.DistanceTo(this[nearest])))
+                    nearest = i;
+            }
+        }
+        return nearest;
+    }
+
+    private int Append(StationId station)
+    {
+        int index = entries.Count, earlier = -1;
+        if (station.NumberKey is { } number)
+            firstOfNumber.TryAdd(number, index);
+        if (station.SquareKey is { } square)
+        {
+            earlier = lastInSquare.GetValueOrDefault(square, -1);
+            lastInSquare[square] = index;
+        }
+        entries.Add((station, earlier));
+        return index;
+    }
+}

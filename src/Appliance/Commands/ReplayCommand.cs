@@ -7,6 +7,8 @@ using Field.Appliance.Link;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Realtime.Alerts;
+using Field.Storage;
+using Field.Storage.Disks;
 
 namespace Field.Appliance.Commands;
 
@@ -16,7 +18,7 @@ internal static class ReplayCommand
     {
         Argument<string[]> paths = new("PATH")
         {
-            Description = "Files or folders, taken in natural name order.",
+            Description = "Files or folders, taken in natural name order. With none, the job is worked over with the plan and settings.",
             Arity = ArgumentArity.ZeroOrMore,
         };
         Option<string> job = JobArguments.Job();
@@ -26,8 +28,9 @@ internal static class ReplayCommand
         {
             ApplianceSettings settings = parse.Settings;
             string[] given = parse.GetValue(paths) ?? [], planned = parse.GetValue(plan) ?? [];
-            if (given.Length + planned.Length == 0)
-                throw new UsageException("Name the shots to replay, or give a --plan.");
+            string path = parse.GetRequiredValue(job);
+            if (given.Length + planned.Length == 0 && !JobFolder.IsJob(SystemDisk.Instance, path))
+                throw new UsageException($"Name the shots to replay, or give a --plan. There is no job in {path} to work over.");
             string named = string.Join(", ", given.Take(3));
             IReadOnlyList<string> files = ShotFiles.Expand(given);
             if (given.Length > 0 && files.Count == 0)
@@ -37,7 +40,7 @@ internal static class ReplayCommand
                 Plan = PlanFile.ReadAll(planned) is [_, ..] plans ? [.. plans] : null,
             };
 
-            await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
+            await using LineJob line = await LineJob.OpenAsync(path, options, cancel);
             using OfficeLink? link = OfficeLink.For(settings, options, () => line);
             PlanFolder reports = new(planned);
             reports.Look();

@@ -57,8 +57,8 @@ internal sealed class LinePacker(Outbox outbox)
     {
         LineSnapshot line = view.Snapshot;
         Packed before = Of(job);
-        string mark = $"{line.Shots.LastOrDefault()?.Id} {line.Image?.Revision} {line.Refinements.Chosen?.Number} {line.Waivers.Count}";
-        if (line.Shots.IsEmpty || mark == before.Export
+        string mark = line.Edition;
+        if (line.Shots.IsEmpty || line.IsUnderReview || mark == before.Export
             || (everyShots is { } every && (every == 0 || line.Shots.Count / every == before.Shots / every)))
             return;
         line = line.ForExport(view.Refinery);

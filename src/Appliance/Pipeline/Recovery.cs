@@ -25,11 +25,13 @@ internal sealed class Recovery(LineKeeper line)
         if (!LineSettings.AreAlike(wanted, kept))
         {
             if (engine.Arrivals > 0)
-                line.Options.Log.WriteLine("settings: these differ from the job's and take their place; earlier shots keep their verdicts");
+                line.Options.Log.WriteLine("settings: these differ from the job's and take their place, for earlier shots too");
 
             // Written twice, so that damage to one entry does not lose the settings.
             turn.Commit(new LineEvent.SettingsChanged(wanted));
             turn.Commit(new LineEvent.SettingsChanged(wanted));
+            foreach (LineEvent regraded in engine.RegradedSince(kept.Quality.Contract, turn.Now.At))
+                turn.Commit(regraded);
         }
 
         // The loss of a refined model is not journalled: a file that is put back from a copy of the job is good again.

@@ -6,24 +6,26 @@ using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>Gives a job a new plan. The plan is journalled at once, and the earlier shots are then moved to it one by one.</summary>
+/// <summary>
+/// Makes a job's shots follow its plan and limits. A change is journalled at once, and the earlier shots are then reviewed one by one.
+/// </summary>
 internal sealed class Replanner(LineKeeper line)
 {
     private readonly Channel<bool> due = Channel.CreateBounded<bool>(1);
 
     private JobOptions Options => line.Options;
 
-    /// <summary>A plan that cannot be read changes nothing. A live job moves its shots after this has returned.</summary>
+    /// <summary>A plan that cannot be read changes nothing. A live job reviews its shots after this has returned.</summary>
     public async Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel)
     {
         await line.ChangeAsync(turn => Adopt(turn, files), cancel);
         if (Options.Mode == JobMode.Live)
             due.Writer.TryWrite(true);
         else
-            await MoveShotsAsync(cancel);
+            await ReviewAsync(cancel);
     }
 
-    /// <summary>Takes the plan that the job was opened with, or finishes moving the shots to its own.</summary>
+    /// <summary>Takes the plan that the job was opened with, or finishes the review that is due.</summary>
     public async Task ResumeAsync(CancellationToken cancel)
     {
         try
@@ -39,14 +41,14 @@ internal sealed class Replanner(LineKeeper line)
         }
     }
 
-    /// <summary>Moves a live job's shots after each new plan, until cancelled.</summary>
+    /// <summary>Reviews a live job's shots after each change, until cancelled.</summary>
     public async Task RunAsync(CancellationToken cancel)
     {
         await foreach (bool _ in due.Reader.ReadAllAsync(cancel))
         {
             try
             {
-                await MoveShotsAsync(cancel);
+                await ReviewAsync(cancel);
             }
             catch (IOException)
             {
@@ -69,36 +71,36 @@ internal sealed class Replanner(LineKeeper line)
         turn.Commit(changed);
     }
 
-    private async Task MoveShotsAsync(CancellationToken cancel)
+    private async Task ReviewAsync(CancellationToken cancel)
     {
-        while (await line.ChangeAsync(turn => Task.FromResult(turn.Engine.IsReplanning ? line.Plan : null), cancel) is { } plan)
+        while (await line.ChangeAsync(turn => Task.FromResult(Begin(turn.Engine)), cancel) is { } review)
         {
             // Each shot has a turn of its own, so that new ones do not wait for the whole line.
-            HeldShot[] shots = [.. line.Published.Shots.Values];
-            using Progress progress = new(Options.Log, "Placing the shots by the new plan", shots.LastOrDefault()?.Id ?? 0);
-            foreach (HeldShot shot in shots)
-            {
-                await line.ChangeAsync(turn => MoveAsync(turn, shot, cancel), cancel);
-                progress.Report(shot.Id);
-            }
-            await line.ChangeAsync(turn =>
-            {
-                if (ReferenceEquals(plan, line.Plan))
-                    turn.Commit(new LineEvent.PlanApplied());
-            }, cancel);
+            using Progress progress = new(Options.Log, "Checking the shots again", line.Snapshot.Shots.LastOrDefault()?.Id ?? 0);
+            while (await line.ChangeAsync(turn => StepAsync(turn, review, cancel), cancel))
+                progress.Report(review.Reached);
         }
 
-        // Placing is the last of the work that a restart does on a shot.
+        // Reviewing is the last of the work that a restart does on a shot.
         line.Guard.Acquit(Lane.Intake, key => line.Published.Shots.Values.Any(shot => shot.Digest.Samples == key));
+
+        static LineEngine.Review? Begin(LineEngine engine) => engine.IsUnderReview ? new(engine) : null;
     }
 
-    private static async Task<bool> MoveAsync(LineKeeper.Turn turn, HeldShot shot, CancellationToken cancel)
+    /// <summary>False once the review has ended, or must begin again.</summary>
+    private static async Task<bool> StepAsync(LineKeeper.Turn turn, LineEngine.Review review, CancellationToken cancel)
     {
         await turn.CatchUpAsync(cancel);
-        turn.Blame(shot.Digest.Samples);
-        if (turn.Engine.Rejudge(shot.Id) is not { } moved)
+        if (review.IsOvertaken)
             return false;
-        turn.Commit(moved);
+        if (review.Next is not { } shot)
+        {
+            turn.Commit(review.End());
+            return false;
+        }
+        turn.Blame(shot.Digest.Samples);
+        if (review.Pass(shot) is { } moved)
+            turn.Commit(moved);
         return true;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class AutomaticExport(
     private readonly long started = clock.GetTimestamp();
     private long? failedAt;
     private int shotsExported;
-    private (object Shots, int? Model, int? Chosen)? ended;
+    private string? ended;
 
     public static Finding Waiting(string lineName, string folder, Exception fault) => new("export", AlertKind.System, Severity.Notice,
         $"The export of {lineName} to {folder} is waiting: "
@@ -34,6 +34,8 @@ internal sealed class AutomaticExport(
     /// <summary>Exports if one is due.</summary>
     public async Task TickAsync(CancellationToken cancel)
     {
+        if (line.Snapshot.IsUnderReview)
+            return;
         if (failedAt is { } failure && clock.GetElapsedTime(failure).TotalSeconds < settings.RetrySeconds)
             return;
         LineSnapshot now = line.Snapshot;
@@ -48,11 +50,11 @@ internal sealed class AutomaticExport(
     public async Task<bool> FinishAsync(CancellationToken cancel)
     {
         LineSnapshot now = line.Snapshot;
-        if (now.Shots.IsEmpty || ended == (now.Shots, now.Image?.Revision, now.Refinements.Chosen?.Number))
+        if (now.Shots.IsEmpty || ended == now.Edition)
             return true;
         if (!await TryAsync(withCube: true, cancel))
             return false;
-        ended = (now.Shots, now.Image?.Revision, now.Refinements.Chosen?.Number);
+        ended = now.Edition;
         return true;
     }
 

@@ -53,7 +53,8 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             + (sensors == 0 ? "." : $", with {Count(sensors, "receiver alert")}."));
 
         int unshot = (line.Coverage.PlannedShots ?? 0) - shots;
-        string? but = line.Shots.Exists(shot => shot.IsHeld) ? "but records are uncorrelated and unchecked"
+        string? but = line.IsUnderReview ? "but earlier shots have yet to be checked under the new plan or limits"
+            : line.Shots.Exists(shot => shot.IsHeld) ? "but records are uncorrelated and unchecked"
             : unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"

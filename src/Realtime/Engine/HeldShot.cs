@@ -54,6 +54,8 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     /// <summary>It has brought the program down before, so it is counted and no stage is given it.</summary>
     public bool IsSetAside { get; init; }
 
+    public bool IsChecked => !IsSetAside && !Summary.IsIdle;
+
     public bool BelongsInCube => Summary.IsPlaced && !HasLostSamples && !IsSetAside;
 
     /// <summary>Of the traces that make the fold, as is <see cref="Read"/>.</summary>
@@ -70,6 +72,10 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     public HeldShot After(LineEvent.Rejection edit) => edit.Channel is { } channel
         ? this with { RejectedChannels = edit.Rejected ? RejectedChannels.Add(channel) : RejectedChannels.Remove(channel) }
         : this with { IsRejected = edit.Rejected };
+
+    /// <summary>Its journalled verdict, with the rejections since and under the contract in force.</summary>
+    public ShotVerdict AsItStands(ShotHeader header, ShotVerdict verdict) =>
+        WithRejections(header, verdict) with { Faults = Summary.Faults };
 
     public ShotVerdict WithRejections(ShotHeader header, ShotVerdict verdict)
     {
@@ -88,7 +94,7 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
         if (store.ReadJudged(VerdictAt) is not { } judged)
             return null;
         Component main = new(Summary.IsPlaced ? Place(judged.Header) : judged.Header);
-        return (judged.Header, main, main.Of(WithRejections(judged.Header, judged.Verdict)));
+        return (judged.Header, main, main.Of(AsItStands(judged.Header, judged.Verdict)));
     }
 
     private ShotHeader Place(ShotHeader recorded) =>

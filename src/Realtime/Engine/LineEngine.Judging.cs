@@ -1,6 +1,5 @@
 using Field.Acquisition;
 using Field.Acquisition.Formats;
-using Field.Acquisition.Geometry;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
@@ -34,24 +33,8 @@ internal sealed partial class LineEngine
             Warnings = record.Warnings,
             Failure = found.Failure,
         };
-        bool mayJoin = repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
+        bool mayJoin = settings.Repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
         return (mayJoin ? Joined(taken, record, found.Placement.Header, reach / 2) : taken, record);
-    }
-
-    /// <summary>Null where the current plan leaves the shot as it stands.</summary>
-    public LineEvent.ShotMoved? Rejudge(int id)
-    {
-        if (!shots.TryGetValue(id, out HeldShot? shot) || shot.Plan == positions.Plan || shot.IsSetAside || shot.Summary.IsHeld
-            || store.ReadJudged(shot.VerdictAt) is not { } old)
-            return null;
-        Placement was = positions.Place(old.Header, shot.Plan), now = positions.Place(old.Header);
-        if (now.IsPlaced == was.IsPlaced && now.Missing == was.Missing && now.Header.Source == was.Header.Source
-            && now.Header.Traces.SequenceEqual(was.Header.Traces) && now.IsDisputed == was.IsDisputed)
-            return null;
-        if ((!now.IsPlaced && !was.IsPlaced) || shot.ReadSamples(store, old.Header) is not { } record)
-            return new LineEvent.ShotMoved(id, old.Header, judge.WithNoiseRecords(old.Verdict, now));
-        Judgement found = judge.Judge(record, () => HeaderOf(id - 1));
-        return new LineEvent.ShotMoved(id, found.Recorded, found.Verdict) { Failure = found.Failure };
     }
 
     /// <summary>
@@ -71,17 +54,11 @@ internal sealed partial class LineEngine
             || (again ?? joined).Repeats[..^(again is null ? 0 : 1)] is not [_, ..] earlier
             || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
             return taken;
-        RepeatStack stack = new(repeats.Stack, repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
+        RepeatStack stack = new(settings.Repeats.Stack, settings.Repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
         if (store.Stacked(record with { Header = taken.Header with { Repeats = earlier.Length + 1 } }, stack) is not { } whole)
             return taken;
-        Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals));
+        Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals)).WithPolarityOf(taken.Verdict);
         whole.Recycle();
-        // The stack is upright, and the crew must still hear of a record that was not.
-        found = found with
-        {
-            Verdict =
-            found.Verdict with { Faults = found.Verdict.Faults | (taken.Verdict.Faults & ShotFaults.Polarity) }
-        };
         return found.Verdict.IsUsable
             ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
     }

@@ -12,6 +12,9 @@ internal sealed partial class LineEngine
     private int? boardGeneration;
     private int arrivalsAtPlan;
 
+    /// <summary>The plan has changed, and earlier shots may still stand where an older one put them.</summary>
+    private bool isReplanning;
+
     /// <summary>Keeps the newest shot's <see cref="HeldShot.Placed"/> in memory, for the imaging and the screen.</summary>
     private ShotHeader? newest;
 
@@ -50,7 +53,7 @@ internal sealed partial class LineEngine
         int id = shot.Id, ffid = judged.Header.Ffid;
         Placement? placement = shot.IsSetAside ? null : positions.Place(judged.Header, shot.Plan);
         ShotHeader header = placement?.Header ?? judged.Header;
-        ShotVerdict verdict = shot.WithRejections(header, judged.Verdict);
+        ShotVerdict verdict = shot.WithRejections(header, ContractSettings.Grade(settings.Quality.Contract, judged.Verdict));
         bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true } && (verdict.Faults & ShotVerdict.Idle) == 0;
         bool joins = isPlaced && !shot.Summary.IsPlaced;
         shot = shot with { Summary = Summarise(id, header, verdict, isPlaced), Placed = new(header) };
@@ -79,7 +82,7 @@ internal sealed partial class LineEngine
             positions.Add(id, judged.Header, placement);
             judge.Band = id == Arrivals ? header.Band : judge.Band;
             stages.Run("plan", FollowPlan);
-            if ((isNew || joins) && judged.Failure is null)
+            if (isNew && judged.Failure is null)
                 stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
             Component main = new(header);
             foreach (IMonitor monitor in MonitorsOf(shot))
@@ -105,13 +108,15 @@ internal sealed partial class LineEngine
     }
 
     private IEnumerable<IMonitor> MonitorsOf(HeldShot shot) =>
-        monitors.Where(monitor => !shot.IsSetAside && !shot.Summary.IsIdle && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
+        monitors.Where(monitor => shot.IsChecked && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
 
-    private void Adopt(LineEvent.PlanChanged changed)
+    private void Adopt(LineEvent.PlanChanged changed, long position)
     {
         positions.Adopt(SurveyPlan.Parse(changed.Files, changed.Geometry));
         PlanInUse = changed;
-        (IsReplanning, arrivalsAtPlan) = (!shots.IsEmpty, Arrivals);
+        changedAt = position;
+        isReplanning = !shots.IsEmpty;
+        arrivalsAtPlan = Arrivals;
         FollowPlan();
         ReadFrame();
     }

@@ -21,7 +21,7 @@ internal sealed partial class LineEngine
     private static readonly Comparer<ShotSummary> ById = Comparer<ShotSummary>.Create((a, b) => a.Id.CompareTo(b.Id));
 
     private readonly IShotStore store;
-    private readonly RepeatSettings repeats;
+    private readonly LineSettings settings;
     private readonly Stages stages;
     private readonly LinePositions positions;
     private readonly ShotChecker checker;
@@ -41,7 +41,8 @@ internal sealed partial class LineEngine
     /// <param name="failurePoint">Called with each stage's name before it runs, so that a test can make it fail.</param>
     public LineEngine(string name, LineSettings settings, IShotStore store, Action<string>? failurePoint = null)
     {
-        (this.store, repeats) = (store, settings.Repeats);
+        this.store = store;
+        this.settings = settings;
         snapshot = new LineSnapshot { Name = name, NoiseRiseDb = settings.Quality.NoiseRiseDb };
         Board = new AlertBoard(settings.Alerts);
         stages = new Stages(finding => intake!.Report(finding, isNews: false), failurePoint);
@@ -76,9 +77,6 @@ internal sealed partial class LineEngine
     public int ModelRevision => snapshot.ModelRevision?.Revision ?? 0;
 
     public LineEvent.PlanChanged PlanInUse { get; private set; } = new([], new GeometrySettings());
-
-    /// <summary>The plan has changed, and earlier shots may still stand where an older one put them.</summary>
-    public bool IsReplanning { get; private set; }
 
     public bool Knows(ShotDigest digest) => intake.Knows(digest);
 
@@ -116,6 +114,7 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.ShotMoved moved when shots.TryGetValue(moved.Id, out HeldShot? shot):
                 Replace(shot, shot with { Plan = positions.Plan, VerdictAt = position }, moved, position);
+                staleAfter = Math.Min(staleAfter ?? moved.Id, moved.Id);
                 break;
             case LineEvent.Rejection rejection when shots.TryGetValue(rejection.ShotId, out HeldShot? shot):
                 if (store.ReadJudged(shot.VerdictAt) is { } judged)
@@ -127,16 +126,14 @@ internal sealed partial class LineEngine
                 changedShots.Add((shot.Id, shot));
                 break;
             case LineEvent.PlanChanged changed when !changed.IsSameAs(PlanInUse):
-                stages.Run("plan", () => Adopt(changed));
+                stages.Run("plan", () => Adopt(changed, position));
                 break;
-            case LineEvent.SettingsChanged:
+            case LineEvent.SettingsChanged changed:
                 settingsAt = position;
+                ChangeLimits(changed.Settings.Quality, position);
                 break;
             case LineEvent.PlanApplied:
-                // They stand alike under either plan, and the older one can now leave memory.
-                shots = shots.SetItems(shots.Where(shot => shot.Value.Plan != positions.Plan)
-                    .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Plan = positions.Plan })));
-                IsReplanning = false;
+                EndReview();
                 break;
             case LineEvent.Reported reported:
                 intake.Report(reported.Finding, isNews: reported.Finding.Occurrences > 0);
@@ -170,6 +167,8 @@ internal sealed partial class LineEngine
         }
         if (happened is LineEvent.ShotMoved or LineEvent.Rejection)
             snapshot = snapshot with { Edits = snapshot.Edits + 1 };
+        if (happened.IsForTheOffice())
+            snapshot = snapshot with { Entries = snapshot.Entries + 1 };
     }
 
     public void Rename(string name) => snapshot = snapshot with { Name = name };
@@ -191,7 +190,7 @@ internal sealed partial class LineEngine
         }
 
         // A line that is half moved to a new plan is not judged, except that a new shot's faults cannot wait.
-        foreach (IMonitor monitor in monitors.Where(monitor => !IsReplanning || (Arrivals > arrivalsAtPlan && !monitor.NeedsPositions)))
+        foreach (IMonitor monitor in monitors.Where(monitor => !isReplanning || (Arrivals > arrivalsAtPlan && !monitor.NeedsPositions)))
             stages.Run($"{monitor.Source} alerts".ToLowerInvariant(), () => Board.Reconcile(monitor.Source, monitor.Findings(), now));
         Board.Advance(now);
 
@@ -210,6 +209,7 @@ internal sealed partial class LineEngine
             BadSensors = quality.BadSensors,
             Vibrators = vibrators.Log,
             UtmZone = positions.Grid,
+            IsUnderReview = IsUnderReview,
             Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred,
                 .. snapshot.Image?.Inferred ?? []],
         });

@@ -14,6 +14,11 @@ namespace Field.Realtime.Engine;
 /// </summary>
 internal abstract record LineEvent
 {
+    /// <summary>It changes what an export says, and so makes another one worth sending.</summary>
+    public bool IsForTheOffice() =>
+        this is Judged or Rejection or ShotNoted or Waived or SamplesLost or PlanChanged or PlanApplied or SettingsChanged
+            or VibratorsReported or ModelChosen or BodyChecked;
+
     /// <summary><paramref name="Header"/> is as recorded, so that a later plan can place it again.</summary>
     internal abstract record Judged(int Id, ShotHeader Header, ShotVerdict Verdict) : LineEvent
     {
@@ -31,8 +36,15 @@ internal abstract record LineEvent
         public ImmutableArray<string> Warnings { get; init; } = [];
     }
 
-    /// <summary>The shot now stands where the current plan puts it, and was checked there.</summary>
-    internal sealed record ShotMoved(int Id, ShotHeader Header, ShotVerdict Verdict) : Judged(Id, Header, Verdict);
+    /// <summary>The shot now stands where the current plan puts it, and was checked there under the current limits.</summary>
+    internal sealed record ShotMoved(int Id, ShotHeader Header, ShotVerdict Verdict) : Judged(Id, Header, Verdict)
+    {
+        /// <summary>It stood there already, and only the limits or the shots before it have changed.</summary>
+        public bool IsInPlace { get; init; }
+    }
+
+    /// <summary>A new contract puts these shots outside it, or back within it. It is for the history: the settings decide.</summary>
+    internal sealed record Regraded(ImmutableArray<int> ShotIds, bool IsOutside, DateTime? At) : LineEvent;
 
     /// <summary>The operator rejected or restored a shot, or one channel of it.</summary>
     internal sealed record Rejection(int ShotId, int? Channel, bool Rejected, DateTime? At) : LineEvent;
@@ -52,7 +64,7 @@ internal abstract record LineEvent
             && LineSettings.AreAlike(Geometry, other.Geometry);
     }
 
-    /// <summary>Every earlier shot that the current plan moves has been moved.</summary>
+    /// <summary>Every earlier shot has followed the current plan and limits.</summary>
     internal sealed record PlanApplied : LineEvent;
 
     /// <summary>The last of these in a job holds for the whole of it.</summary>

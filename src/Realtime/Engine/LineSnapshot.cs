@@ -99,6 +99,15 @@ internal sealed record LineSnapshot
     /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>
     public int Edits { get; init; }
 
+    /// <summary>How many of its events were <see cref="LineEvent.IsForTheOffice"/>.</summary>
+    public int Entries { get; init; }
+
+    /// <summary>Two exports of one edition say the same, also across a restart, but for the states of their alerts.</summary>
+    public string Edition => $"{Entries} {Image?.Revision} {Alerts.Sum(alert => alert.History.Count(did => did.What == "note"))}";
+
+    /// <summary>The plan or the limits have changed, and earlier shots have not all followed yet.</summary>
+    public bool IsUnderReview { get; init; }
+
     public ImmutableArray<BadSensor> BadSensors { get; init; } = [];
 
     /// <summary>The notes with which items of the to-do list were waived, by their keys.</summary>

@@ -13,6 +13,10 @@ namespace Field.Realtime.Engine;
 internal sealed record Judgement(ShotHeader Recorded, Placement Placement, ShotVerdict Verdict, string? Failure)
 {
     public bool DoubtsPlace => Verdict.Faults.HasFlag(ShotFaults.Position) || Verdict.Attributes.Suspicion == ShotFaults.Position;
+
+    /// <summary>A stack of repeats is upright, and the crew must still hear of a record in it that was not.</summary>
+    public Judgement WithPolarityOf(ShotVerdict repeat) =>
+        this with { Verdict = Verdict with { Faults = Verdict.Faults | (repeat.Faults & ShotFaults.Polarity) } };
 }
 
 /// <summary>Places and checks one record. Where its header and the plan name different sources, the first breaks choose.</summary>

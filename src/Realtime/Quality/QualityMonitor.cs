@@ -8,7 +8,7 @@ namespace Field.Realtime.Quality;
 internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 {
     private readonly SortedDictionary<TraceKind, SensorWatch> sensors = [];
-    private readonly ShotWatch shots = new(settings);
+    private ShotWatch shots = new(settings);
 
     public AlertSource Source => AlertSource.Quality;
 
@@ -28,6 +28,12 @@ internal sealed class QualityMonitor(QualitySettings settings) : IMonitor
 
     /// <summary>What the shot showed of the sensors stays known: rejecting a record mends no geophone.</summary>
     public void Remove(int id) => shots.Remove(id);
+
+    public void Forget()
+    {
+        sensors.Clear();
+        shots = new(settings);
+    }
 
     public ImmutableArray<Finding> Findings() => [.. shots.Findings(), .. sensors.Values.SelectMany(watch => watch.Findings())];
 }

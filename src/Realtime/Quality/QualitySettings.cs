@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
@@ -81,6 +82,17 @@ internal sealed record QualitySettings
     public ContractSettings? Contract { get; init; }
 
     public static double Factor(double decibels) => Math.Pow(10, decibels / 20);
+
+    /// <summary>Whether they differ only in what is applied to the verdicts afterwards, and needs no samples.</summary>
+    public bool GivesSameVerdictsAs(QualitySettings other) =>
+        MainsHz.SequenceEqual(other.MainsHz) && UnusedChannels.SequenceEqual(other.UnusedChannels) && this == other with
+        {
+            MainsHz = MainsHz,
+            UnusedChannels = UnusedChannels,
+            Contract = Contract,
+            RaiseShots = RaiseShots,
+            ClearShots = ClearShots,
+        };
 }
 
 /// <summary>What the client's contract calls a bad record and a bad line.</summary>
@@ -102,4 +114,13 @@ internal sealed record ContractSettings
 
     [Range(1, 1000)]
     public int WindowRecords { get; init; } = 50;
+
+    public static bool Fails(ContractSettings? contract, ShotAttributes shot) =>
+        shot.BadPercent > contract?.MaxDeadPercent || shot.BadInRow > contract?.MaxDeadInRow;
+
+    /// <summary>The verdict under this contract, whichever it was given under.</summary>
+    public static ShotVerdict Grade(ContractSettings? contract, ShotVerdict verdict) => verdict with
+    {
+        Faults = Fails(contract, verdict.Attributes) ? verdict.Faults | ShotFaults.Contract : verdict.Faults & ~ShotFaults.Contract,
+    };
 }

@@ -45,6 +45,8 @@ internal sealed class ShotChecker(QualitySettings settings)
         memory.Add(main.Header, main.Of(verdict));
     }
 
+    public void Forget() => learnt.Clear();
+
     private ShotVerdict Check(ShotRecord record, LineMemory memory, bool sensorsOnly)
     {
         ShotHeader header = record.Header;

@@ -64,7 +64,7 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
             traces = [.. traces.Select((trace, i) => trace with { ExpectedBreak = (float)gather.Seconds(predicted[i]) })];
         if (failures.Count > 0)
             measured = measured with { FailedChecks = failures.Count, Failures = string.Join("; ", failures) };
-        return new ShotVerdict(faults, measured, traces);
+        return ContractSettings.Grade(settings.Contract, new ShotVerdict(faults, measured, traces));
     }
 
     private void Try(string name, Action check)
@@ -177,8 +177,6 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     private void CountChannels(ImmutableArray<TraceVerdict> traces)
     {
         var (percent, inRow) = ShotLevels.BadChannels(gather.Spread, traces);
-        if (settings.Contract is { } contract && (percent > contract.MaxDeadPercent || inRow > contract.MaxDeadInRow))
-            faults |= ShotFaults.Contract;
         if (traces.Any(trace => (trace.Faults & (TraceFaults.Copy | TraceFaults.Miswired)) != 0))
             faults |= ShotFaults.Cabling;
         measured = measured with

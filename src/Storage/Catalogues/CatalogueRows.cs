@@ -1,4 +1,5 @@
 using Field.Acquisition.Intake;
+using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage.Journals;
 using LiteDB;
@@ -46,29 +47,34 @@ internal sealed class CatalogueRows
                 newestFfid = ffidOf[shot.Id] = shot.Header.Ffid;
                 string what = shot.Replaces is null ? "taken" : "replaced";
                 return (History, Row(shot.Header.RecordedAt, what, $"from {shot.Header.Origin}: {Verdict(shot)}", shot.Id));
+            case LineEvent.ShotMoved { IsInPlace: true } again:
+                return (History, Row(null, "checked", $"again, after a change of plan or limits: {Verdict(again)}", again.Id));
+            case LineEvent.Regraded regraded:
+                string standing = regraded.IsOutside ? "outside the new contract" : "no longer outside the contract";
+                return (History, Row(regraded.At, "graded", $"{Words.Records(FfidsOf(regraded.ShotIds))}: {standing}", regraded.ShotIds));
             case LineEvent.ShotMoved moved:
                 return (History, Row(null, "placed", $"by a new plan: {Verdict(moved)}", moved.Id));
             case LineEvent.Rejection edit:
                 string part = edit.Channel is { } channel ? $"channel {channel}" : "the whole shot";
                 return (History, Row(edit.At, edit.Rejected ? "rejected" : "restored", part, edit.ShotId));
             case LineEvent.SetUp setUp:
-                return (History, Row(setUp.At, "set up", $"{setUp.Key}: {setUp.Value ?? "as in the settings file"}", null));
+                return (History, Row(setUp.At, "set up", $"{setUp.Key}: {setUp.Value ?? "as in the settings file"}"));
             case LineEvent.SamplesLost lost:
                 return (History, Row(null, "damaged", "the job's copy of the samples", lost.ShotId));
             case LineEvent.AlertChanged { Alert: var alert, Event: { } change }:
-                BsonDocument row = Row(change.At, change.What, $"alert {alert.Id}: {change.Note ?? alert.Finding.Message}", null);
+                BsonDocument row = Row(change.At, change.What, $"alert {alert.Id}: {change.Note ?? alert.Finding.Message}");
                 row["alert"] = alert.Id;
                 row["records"] = new BsonArray(alert.Finding.Ffids.Distinct().Select(ffid => new BsonValue(ffid)));
                 return (History, row);
             case LineEvent.ModelRefined { Model: var made }:
                 return (Models, Row(made.At, $"refined {made.Number}", $"{made.Method}, start {made.Start}, "
                     + $"up to record {made.NewestFfid}, stack power {made.StackPower:0.000}"
-                    + (made.Converged ? "" : ", not converged"), null));
+                    + (made.Converged ? "" : ", not converged")));
             case LineEvent.ModelChosen chosen:
-                return (Models, Row(chosen.At, "chosen", chosen.Number is { } number ? $"refined model {number}" : "the live model", null));
+                return (Models, Row(chosen.At, "chosen", chosen.Number is { } number ? $"refined model {number}" : "the live model"));
             case LineEvent.ModelRevised model:
                 string detail = $"{model.Method}, up to record {model.NewestFfid}, stack power {model.StackPower:0.000}";
-                return (Models, Row(model.At, $"revision {model.Revision}", detail, null));
+                return (Models, Row(model.At, $"revision {model.Revision}", detail));
             default:
                 return null;
         }
@@ -80,12 +86,14 @@ internal sealed class CatalogueRows
         return $"{faults}, {shot.Verdict.Traces.Count(trace => trace.Faults != 0)} of {shot.Verdict.Traces.Length} traces flagged";
     }
 
-    private BsonDocument Row(DateTime? at, string what, string detail, int? shotId) => new()
+    private IEnumerable<int> FfidsOf(IEnumerable<int> shotIds) => shotIds.Where(ffidOf.ContainsKey).Select(id => ffidOf[id]);
+
+    private BsonDocument Row(DateTime? at, string what, string detail, params IEnumerable<int> shotIds) => new()
     {
         ["at"] = at is { } time ? time.Ticks : BsonValue.Null,
         ["ffid"] = newestFfid is { } newest ? newest : BsonValue.Null,
         ["what"] = what,
         ["detail"] = detail,
-        ["records"] = shotId is { } id && ffidOf.TryGetValue(id, out int ffid) ? new BsonArray(new BsonValue(ffid)) : [],
+        ["records"] = new BsonArray(FfidsOf(shotIds).Select(ffid => new BsonValue(ffid))),
     };
 }

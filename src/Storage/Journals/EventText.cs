@@ -13,6 +13,7 @@ internal static class EventText
     {
         ["shot"] = typeof(LineEvent.ShotTaken),
         ["move"] = typeof(LineEvent.ShotMoved),
+        ["regraded"] = typeof(LineEvent.Regraded),
         ["rejection"] = typeof(LineEvent.Rejection),
         ["samples_lost"] = typeof(LineEvent.SamplesLost),
         ["plan"] = typeof(LineEvent.PlanChanged),

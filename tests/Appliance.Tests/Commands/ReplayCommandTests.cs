@@ -45,6 +45,19 @@ public sealed class ReplayCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task With_no_shots_named_it_works_the_job_over_and_the_office_gets_the_new_report()
+    {
+        SimulatedLine line = Bench.Small.With(new ReceiverFault(ReceiverFaultKind.Dead) { Channel = 5 });
+        await SucceedAsync("replay", await scratch.ShootAsync("shots", line), "--job", scratch["job"]);
+        Directory.CreateDirectory(scratch["office"]);
+        File.WriteAllText(scratch["late.toml"], $"[quality.contract]\nmax_dead_percent = 2\n[export]\nfolder = '{scratch["office"]}'");
+
+        await SucceedAsync("replay", "--job", scratch["job"], "--config", scratch["late.toml"]);
+
+        Assert.Contains("<h2>Outside the contract", File.ReadAllText(scratch["office/job-0012-shots/report.html"]));
+    }
+
+    [Fact]
     public async Task Replays_repeat_and_an_export_needs_only_the_journal()
     {
         SimulatedLine line =

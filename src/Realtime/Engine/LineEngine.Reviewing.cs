@@ -1,0 +1,148 @@
+using Field.Acquisition;
+using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.Engine;
+
+// How the verdicts follow the plan and the limits in force.
+internal sealed partial class LineEngine
+{
+    /// <summary>As the journal last gave them, which for the entries before a change are not those in force.</summary>
+    private QualitySettings limits = new();
+
+    /// <summary>Where the journal holds the newest change of plan or limits.</summary>
+    private long changedAt;
+
+    /// <summary>Each verdict rests on those before it, so every shot after this one is checked again. Null while all stand.</summary>
+    private int? staleAfter;
+
+    /// <summary>The plan or the limits have changed, and earlier shots may not have followed yet.</summary>
+    public bool IsUnderReview => isReplanning || staleAfter is not null;
+
+    /// <summary>Who passes into the contract or out of it, where it has just taken the place of another.</summary>
+    public IEnumerable<LineEvent.Regraded> RegradedSince(ContractSettings? former, DateTime? at) =>
+        from shot in snapshot.Shots
+        let isOutside = shot.Faults.HasFlag(ShotFaults.Contract)
+        where isOutside != ContractSettings.Fails(former, shot.Attributes)
+        group shot.Id by isOutside into regraded
+        select new LineEvent.Regraded([.. regraded], regraded.Key, at);
+
+    private void ChangeLimits(QualitySettings changed, long position)
+    {
+        if (!shots.IsEmpty && !changed.GivesSameVerdictsAs(limits))
+        {
+            changedAt = position;
+            staleAfter = 0;
+        }
+        limits = changed;
+    }
+
+    private void EndReview()
+    {
+        // Those that were not moved stand alike under either plan, and the older one can now leave memory.
+        shots = shots.SetItems(shots.Where(shot => shot.Value.Plan != positions.Plan)
+            .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Plan = positions.Plan })));
+        if (staleAfter is not null)
+            stages.Run("checks", Relearn);
+        isReplanning = false;
+        staleAfter = null;
+    }
+
+    /// <summary>What the checks had learnt of the ground and the sensors came from verdicts that no longer stand.</summary>
+    private void Relearn()
+    {
+        checker.Forget();
+        quality.Forget();
+        foreach (HeldShot shot in shots.Values.Where(shot => shot.IsChecked))
+        {
+            if (store.ReadJudged(shot.VerdictAt) is not { } judged)
+                continue;
+            ShotHeader header = positions.Place(judged.Header).Header;
+            if (judged.Failure is null)
+                checker.Learn(header, judged.Verdict);
+            quality.Add(shot.Id, header, shot.AsItStands(header, judged.Verdict));
+        }
+    }
+
+    /// <summary>
+    /// One pass over the line, oldest shot first, with checks that start from nothing. Each shot thereby gets the verdict that it would
+    /// have had with this plan and these limits from the start. It only proposes events, so a pass that is cut short is simply begun again.
+    /// </summary>
+    internal sealed class Review
+    {
+        private readonly LineEngine line;
+        private readonly long changedAt;
+        private readonly ShotChecker checker;
+        private readonly ShotJudge judge;
+        private readonly List<int> spoilt = [];
+
+        public Review(LineEngine line)
+        {
+            this.line = line;
+            changedAt = line.changedAt;
+            checker = new ShotChecker(line.settings.Quality);
+            judge = new ShotJudge(line.positions, checker, line.stages, line.settings);
+        }
+
+        /// <summary>The id of the last shot that it has passed.</summary>
+        public int Reached { get; private set; }
+
+        /// <summary>The plan or the limits have changed again.</summary>
+        public bool IsOvertaken => changedAt != line.changedAt;
+
+        /// <summary>Null at the end of the line, which moves on as shots arrive.</summary>
+        public HeldShot? Next => Enumerable.Range(Reached + 1, line.Arrivals - Reached)
+            .Select(line.shots.GetValueOrDefault).FirstOrDefault(shot => shot is not null);
+
+        /// <summary>The events that end it.</summary>
+        public LineEvent[] End() => spoilt.Count == 0 ? [new LineEvent.PlanApplied()] : [new LineEvent.PlanApplied(), TellOfSpoilt()];
+
+        /// <summary>Passes <see cref="Next"/>. Null where it stands as it is.</summary>
+        public LineEvent.ShotMoved? Pass(HeldShot shot)
+        {
+            Reached = shot.Id;
+            if (shot.IsSetAside || shot.Summary.IsHeld || line.store.ReadJudged(shot.VerdictAt) is not { } old)
+                return null;
+            Placement was = line.positions.Place(old.Header, shot.Plan);
+            Placement now = line.positions.Place(old.Header);
+            bool hasMoved = !AreAlike(was, now);
+            bool isReviewed = shot.VerdictAt > changedAt && shot.VerdictAt != shot.SamplesAt;
+            bool isStale = hasMoved || (shot.Id > line.staleAfter && !isReviewed);
+            Judgement found = isStale ? JudgeAgain(shot, old, now) : new(old.Header, now, old.Verdict, old.Failure);
+            if (found is { Failure: null, Verdict.IsTest: false })
+            {
+                judge.Band = found.Recorded.Band;
+                line.stages.Run("checks", () => checker.Learn(found.Placement.Header, found.Verdict), shot.Summary.Ffid);
+            }
+            if (!isStale)
+                return null;
+            if (old.Verdict.IsUsable && !found.Verdict.IsUsable && !shot.IsRejected)
+                spoilt.Add(shot.Summary.Ffid);
+            return new LineEvent.ShotMoved(shot.Id, found.Recorded, found.Verdict) { Failure = found.Failure, IsInPlace = !hasMoved };
+        }
+
+        private static bool AreAlike(Placement was, Placement now) =>
+            (was.IsPlaced, was.Missing, was.IsDisputed, was.Header.Source) == (now.IsPlaced, now.Missing, now.IsDisputed, now.Header.Source)
+            && was.Header.Traces.SequenceEqual(now.Header.Traces);
+
+        private Judgement JudgeAgain(HeldShot shot, LineEvent.Judged old, Placement placement)
+        {
+            if (shot.ReadSamples(line.store, old.Header) is not { } record)
+                return new(old.Header, placement, judge.WithNoiseRecords(old.Verdict, placement), old.Failure);
+            Judgement found = judge.Judge(record, () => line.HeaderOf(shot.Id - 1));
+            record.Recycle();
+            return shot.Stack is null ? found : found.WithPolarityOf(old.Verdict);
+        }
+
+        /// <summary>The alerts about shots follow the newest few, and would pass over these.</summary>
+        private LineEvent.Reported TellOfSpoilt()
+        {
+            string message = $"The new plan or limits make {Words.Records(spoilt)} unusable.";
+            const string Action = "Look at them under To do. If they are sound, the plan or the limits are wrong.";
+            Finding finding = new("reviewed", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = [.. spoilt], Occurrences = 1 };
+            return new(finding);
+        }
+    }
+}

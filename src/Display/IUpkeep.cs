@@ -29,20 +29,27 @@ internal interface IUpkeep
 
     ILineView? Opened(string name);
 
-    /// <summary>Gives the folder that it wrote, as do the next two.</summary>
+    /// <summary>Gives the folder that it wrote.</summary>
     Task<string> ExportLineAsync(string name, string target);
 
-    Task<string> CopyLineAsync(string name, string target);
+    Task<CopyReport> CopyLineAsync(string name, string target);
 
+    /// <summary>Gives the file that it wrote.</summary>
     Task<string> SaveProductionAsync(string target);
 
     Task RemoveLineAsync(string name);
 }
 
+/// <param name="RawRecords">That the line took, of which the copy has <paramref name="CopiedRecords"/>.</param>
+/// <param name="Account">The same in words, with those that it lacks.</param>
+internal sealed record CopyReport(string Folder, int RawRecords, int CopiedRecords, string Account);
+
 /// <summary>A part that is null stays as it is. One that is empty gives way to the settings file again.</summary>
-/// <param name="Values">As typed, by their keys in the settings file.</param>
+/// <param name="Values">All of them as typed, by their keys in the settings file.</param>
+/// <param name="Edits">Only those that change, with null to unset one. A screen sends these, since another may have set the rest.</param>
 internal sealed record SetupChange(
-    Dictionary<string, string>? Values = null, SetupFile[]? Plan = null, SetupFile[]? Velocities = null);
+    Dictionary<string, string>? Values = null, SetupFile[]? Plan = null, SetupFile[]? Velocities = null,
+    Dictionary<string, string?>? Edits = null);
 
 /// <summary>An upload, or with no content one of <see cref="IUpkeep.StickFiles"/>.</summary>
 internal sealed record SetupFile(string Name, byte[]? Content = null);

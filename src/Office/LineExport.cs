@@ -17,9 +17,10 @@ internal static class LineExport
     /// A compact export is one file: the path itself if that ends in .zip, and else a file in that folder.
     /// </summary>
     /// <returns>The full path of what was written.</returns>
-    public static Task<string> WriteAsync(ILineView view, string path, ExportOptions options, CancellationToken cancel)
+    public static Task<string> WriteAsync(IExportSource source, string path, ExportOptions options, CancellationToken cancel)
     {
-        LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
+        (LineSnapshot line, ILineView view) = source.Pin();
+        line = line.ForExport(view.Refinery);
         options = options.For(line, view);
         string target = Resolve(path);
         if (!options.Compact)
@@ -29,9 +30,10 @@ internal static class LineExport
     }
 
     /// <summary>Writes under a name of its own in a folder that must be there already, as a stick or a share may not be.</summary>
-    public static async Task<string> WriteIntoAsync(ILineView view, string parent, ExportOptions options, CancellationToken cancel)
+    public static async Task<string> WriteIntoAsync(IExportSource source, string parent, ExportOptions options, CancellationToken cancel)
     {
-        LineSnapshot line = view.Snapshot.ForExport(view.Refinery);
+        (LineSnapshot line, ILineView view) = source.Pin();
+        line = line.ForExport(view.Refinery);
         options = options.For(line, view);
         if (!Directory.Exists(parent))
             throw new BadInputException(parent, "the folder is not there");

@@ -28,6 +28,9 @@ internal sealed class JobFolder : IDisposable
 
     public string Name => ReadLabel(Disk, Path)?.Name ?? System.IO.Path.GetFileName(Path);
 
+    /// <summary>The name last given to <see cref="ContinueIn"/>.</summary>
+    public string? Next => ReadLabel(Disk, Path)?.Next;
+
     public bool IsWritable => held is not null;
 
     public Journal Journal { get; }
@@ -103,8 +106,8 @@ internal sealed class JobFolder : IDisposable
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
-    /// <summary>Names the folder beside this one that holds the next line.</summary>
-    public void ContinueIn(string next) => WriteLabel(new Label(Format, Name, next));
+    /// <summary>Names the folder beside this one for the next line. A restart goes on to it once there is a job in it.</summary>
+    public void ContinueIn(string? next) => WriteLabel(new Label(Format, Name, next));
 
     public void Dispose()
     {
@@ -131,7 +134,8 @@ internal sealed class JobFolder : IDisposable
             throw new BadInputException(path, $"this job has format {format}, and this fieldqc reads up to {Format}; use a newer fieldqc");
     }
 
-    // Each journal entry states the format too, so a label that is lost or damaged is simply written again.
+    // Each journal entry states the format too, so a label that is lost or damaged is simply written again. One that only
+    // cannot be read must not be, for it alone says which line came next.
     private static Label? ReadLabel(IDisk disk, string path)
     {
         try
@@ -142,10 +146,13 @@ internal sealed class JobFolder : IDisposable
                 ? new Label((int)format, label["name"]?.ToString(), label["next"]?.ToString())
                 : null;
         }
-        catch (Exception damaged)
-            when (damaged is JsonException or InvalidOperationException or FormatException or ArgumentException or IOException)
+        catch (Exception damaged) when (damaged is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
             return null;
+        }
+        catch (IOException fault)
+        {
+            throw new BadInputException(path, $"its {LabelName} cannot be read: {fault.Message}", fault);
         }
     }
 

@@ -12,7 +12,7 @@ using Field.Simulation;
 namespace Field.Office.Tests;
 
 /// <summary>A line put together by hand, with a model that is a formula, so that every exported value can be foretold.</summary>
-internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
+internal sealed class MadeLine(LineSnapshot snapshot) : IExportSource
 {
     public const double BinWidth = 12.5;
 
@@ -61,6 +61,8 @@ internal sealed class MadeLine(LineSnapshot snapshot) : ILineView
                 [], []),
         };
     }
+
+    public (LineSnapshot Line, ILineView View) Pin() => (Snapshot, this);
 
     public Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel)
     {

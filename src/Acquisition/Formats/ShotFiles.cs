@@ -66,7 +66,7 @@ internal static class ShotFiles
         if (RecordExtensions.Contains(extension))
             return true;
         bool isNumbered = extension.Length > 0 ? extension[1..].All(char.IsAsciiDigit) : Path.GetFileName(path).Any(char.IsAsciiDigit);
-        return (isNumbered || extension == ".dat") && ReadStart(path, 4096) is var start && !IsPlainText(start.Span);
+        return (isNumbered || extension == ".dat") && !IsPlainText(ReadStart(path, 4096).GetValueOrDefault().Span);
     }
 
     /// <exception cref="BadInputException">The file cannot be opened.</exception>
@@ -93,10 +93,12 @@ internal static class ShotFiles
     private static bool IsStray(string path)
     {
         const int DetectorReach = 1 << 19;
-        if (IsMeantAsRecord(path))
+
+        // One that cannot be read may be a record, and whoever opens it will say why it was not taken.
+        if (IsMeantAsRecord(path) || ReadStart(path, DetectorReach) is not { } start)
             return false;
         var window = new ByteWindow(path);
-        window.Fill(new(ReadStart(path, DetectorReach)), isEnd: true);
+        window.Fill(new(start), isEnd: true);
         try
         {
             return FormatDetector.TryDetect(window, new ReaderSettings()) is null;
@@ -112,8 +114,8 @@ internal static class ShotFiles
         || bytes.StartsWith(Encoding.BigEndianUnicode.Preamble)
         || bytes.Contains((byte)'\n') && !bytes.ContainsAnyInRange((byte)0, (byte)8);
 
-    /// <summary>Nothing if it cannot be read.</summary>
-    private static ReadOnlyMemory<byte> ReadStart(string path, int most)
+    /// <summary>Null if it cannot be read.</summary>
+    private static ReadOnlyMemory<byte>? ReadStart(string path, int most)
     {
         // A named pipe has no length, and opening it would wait for ever.
         byte[] start = new byte[Math.Min(SharedFile.Stamp(path).Length, most)];
@@ -124,7 +126,7 @@ internal static class ShotFiles
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            return default;
+            return null;
         }
     }
 }

@@ -68,7 +68,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
     }
 
     private static bool StartsAsSps(ReadOnlySpan<byte> content) =>
-        TextFile.TryLines(content[..Math.Min(content.Length, SniffedBytes)]) is { } lines && SpsReader.Recognises(lines);
+        TextFile.Sniff(content[..Math.Min(content.Length, SniffedBytes)]) is { } lines && SpsReader.Recognises(lines);
 
     private static bool HasExtension(string name, string[] extensions) =>
         extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);

@@ -30,9 +30,9 @@ internal static partial class StationTable
     /// <summary>Whether a file found in a folder is meant as a station table, and is not picks, notes or a log.</summary>
     public static bool StartsAsTable(string path, byte[] start)
     {
-        if (TextFile.TryLines(start) is null)
+        if (TextFile.Sniff(start) is not { } lines)
             return false;
-        var table = new TextTable(path, start);
+        var table = new TextTable(path, System.Text.Encoding.UTF8.GetBytes(string.Join('\n', lines)));
         Layout? named = NamedLayout(table);
         string[] words = Words(Path.GetFileNameWithoutExtension(path));
         return table.Rows.Count > 0 && (named is not null

@@ -7,6 +7,8 @@ namespace Field.Acquisition.Text;
 /// <summary>The one place where a text file that a person saved becomes lines.</summary>
 internal static class TextFile
 {
+    public const string Damage = "it has a zero byte, so the file may be damaged";
+
     /// <summary>More than the largest plan has; it bounds the memory that a file of empty lines takes.</summary>
     private const int MaxLineEnds = 8_000_000;
 
@@ -53,21 +55,27 @@ internal static class TextFile
     }
 
     /// <summary>The lines without their endings; line n of the file is at index n - 1.</summary>
-    public static string[] Lines(string name, ReadOnlySpan<byte> content) => TryLines(content) ?? throw new BadInputException(
+    /// <exception cref="BadInputException">It is no text, or a line is damaged.</exception>
+    public static string[] Lines(string name, ReadOnlySpan<byte> content)
+    {
+        string[] lines = LinesWithDamage(name, content);
+        int damaged = Array.FindIndex(lines, IsDamaged);
+        return damaged < 0 ? lines : throw new BadInputException(name, $"line {damaged + 1}: {Damage}");
+    }
+
+    /// <summary>For a reader that can do without the lines that are <see cref="IsDamaged"/>, and says so.</summary>
+    public static string[] LinesWithDamage(string name, ReadOnlySpan<byte> content) => Split(content) ?? throw new BadInputException(
         name,
         content is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
             ? "this is a workbook, a document or an archive; save it as CSV or plain text"
             : "this is not a text file");
 
-    /// <summary>Null where the bytes are not text.</summary>
-    public static string[]? TryLines(ReadOnlySpan<byte> content)
-    {
-        // DOS programs end a file with Ctrl-Z, and tape copies pad it with zeros. Joined files have a byte-order mark in the middle.
-        string text = Decode(content).TrimEnd('\0', '\u001A').Replace("\uFEFF", "", StringComparison.Ordinal);
-        return text.Contains('\0', StringComparison.Ordinal) || text.AsSpan().CountAny('\n', '\r') > MaxLineEnds
-            ? null
-            : text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
-    }
+    /// <summary>A zero may stand for any character, or for whole lines that were never written.</summary>
+    public static bool IsDamaged(string line) => line.Contains('\0', StringComparison.Ordinal);
+
+    /// <summary>To tell a file's kind by, which damage does not change. Null where the bytes are not text.</summary>
+    public static string[]? Sniff(ReadOnlySpan<byte> content) =>
+        Split(content)?.Select(line => line.Replace("\0", "", StringComparison.Ordinal)).ToArray();
 
     /// <summary>A piece of the user's text, fit to stand in a one-line message.</summary>
     public static string Quote(ReadOnlySpan<char> text)
@@ -75,6 +83,18 @@ internal static class TextFile
         text = text.Trim();
         string shown = text.Length > 40 ? $"{text[..40]}..." : text.ToString();
         return $"\"{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}\"";
+    }
+
+    private static string[]? Split(ReadOnlySpan<byte> content)
+    {
+        // DOS programs end a file with Ctrl-Z, and tape copies pad it with zeros. Joined files have a byte-order mark in the middle.
+        string text = Decode(content).TrimEnd('\0', '\u001A').Replace("\uFEFF", "", StringComparison.Ordinal);
+
+        // A cut or a serial line leaves zeros in a text. Binary numbers have the other small bytes too.
+        bool isBinary = IsDamaged(text) && text.AsSpan().ContainsAnyInRange('\u0001', '\u0008');
+        return isBinary || text.AsSpan().CountAny('\n', '\r') > MaxLineEnds
+            ? null
+            : text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
     }
 
     private static string Decode(ReadOnlySpan<byte> content) => content switch

@@ -8,7 +8,7 @@ namespace Field.Acquisition.Vibrators;
 /// <param name="Sum">Of the bytes just before there, which shows whether the file has been written anew.</param>
 internal readonly record struct ReportMark(long Bytes, int Lines, ulong Sum);
 
-/// <param name="Fault">The first line that could not be read, and why. The others are taken all the same.</param>
+/// <param name="Fault">A line that could not be read, and why. The others are taken all the same.</param>
 internal sealed record ReportPart(ReportMark Mark, ImmutableArray<SweepReport> Rows, string? Fault);
 
 /// <summary>Reads a vibrator report as it grows: only its opening and what is new, so that the cost does not rise with the day.</summary>
@@ -27,7 +27,7 @@ internal static class ReportFile
         if (Extensions.Contains(extension))
             return true;
         return TextExtensions.Contains(extension) && SharedFile.Stamp(path).Length > 0
-            && TextFile.TryLines(TextFile.ReadStart(path, OpeningBytes)) is { } lines
+            && TextFile.Sniff(TextFile.ReadStart(path, OpeningBytes)) is { } lines
             && lines.Any(line => PssTable.IsHead(line) || IsSercel(line));
     }
 
@@ -37,7 +37,9 @@ internal static class ReportFile
     public static ReportPart Read(string path, ReportMark from, bool isAtRest)
     {
         byte[] opening = TextFile.ReadStart(path, OpeningBytes);
-        string? head = Array.Find(TextFile.Lines(path, opening), PssTable.IsHead);
+        string? head = Array.Find(TextFile.LinesWithDamage(path, opening), PssTable.IsHead);
+        if (head is not null && TextFile.IsDamaged(head))
+            throw new BadInputException(path, $"the line of its columns' names: {TextFile.Damage}");
         int before = (int)Math.Min(from.Bytes, SummedBytes);
         byte[] bytes = TextFile.ReadStart(path, before + PartBytes, from.Bytes - before);
         if (from != default && (bytes.Length < before || Sum(bytes.AsSpan(0, before)) != from.Sum))
@@ -49,11 +51,13 @@ internal static class ReportFile
         bool isLast = bytes.Length < before + PartBytes;
         if (end == before && !isLast)
             throw new BadInputException(path, $"line {from.Lines + 1} is too long for a vibrator report");
-        string[] whole = TextFile.Lines(path, bytes.AsSpan(before..end));
-        string[] lines = isAtRest && isLast ? TextFile.Lines(path, bytes.AsSpan(before)) : whole;
+        string[] whole = TextFile.LinesWithDamage(path, bytes.AsSpan(before..end));
+        string[] lines = isAtRest && isLast ? TextFile.LinesWithDamage(path, bytes.AsSpan(before)) : whole;
 
         List<SweepReport> rows = [];
-        string? fault = null;
+        int damaged = Array.FindIndex(lines, TextFile.IsDamaged);
+        string? fault = damaged < 0 ? null : $"line {from.Lines + damaged + 1}: {TextFile.Damage}";
+        lines = [.. lines.Select(line => TextFile.IsDamaged(line) ? "" : line)];
         PssTable? table = head is null ? null : new(
             path, head, lines.Select((line, i) => from == default && i <= Array.IndexOf(lines, head) || line == head ? "" : line));
         foreach (TextRow row in table?.Rows.Select(row => row with { Line = row.Line - 1 })

@@ -53,9 +53,10 @@ internal sealed class LinePacker(Outbox outbox)
     }
 
     /// <param name="everyShots">Null at the end of the line, when any change is worth an export.</param>
-    public async Task PackExportAsync(string job, ILineView view, Func<ExportOptions> options, int? everyShots, CancellationToken cancel)
+    public async Task PackExportAsync(
+        string job, IExportSource source, Func<ExportOptions> options, int? everyShots, CancellationToken cancel)
     {
-        LineSnapshot line = view.Snapshot;
+        (LineSnapshot line, ILineView view) = source.Pin();
         Packed before = Of(job);
         string mark = line.Edition;
         if (line.Shots.IsEmpty || line.IsUnderReview || mark == before.Export

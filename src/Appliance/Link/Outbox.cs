@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.Json;
 using Field.Acquisition;
@@ -24,6 +25,7 @@ internal sealed class Outbox : IDisposable
     private readonly string folder;
     private readonly TimeProvider time;
     private readonly IDisposable held;
+    private readonly ConcurrentDictionary<string, byte[]?> notes;
     private readonly Lock gate = new();
     private ImmutableList<Parcel> waiting;
     private long serial;
@@ -34,7 +36,18 @@ internal sealed class Outbox : IDisposable
         disk.CreateFolder(folder);
         disk.FlushFolder(Path.GetDirectoryName(folder)!);
         held = disk.TryLock(Path.Combine(folder, "lock")) ?? throw new BadInputException(folder, "another fieldqc sends for this crew");
-        waiting = [.. Directory.GetFiles(folder).Select(Describe).OfType<Parcel>().OrderBy(parcel => parcel.Serial)];
+        try
+        {
+            waiting = [.. Directory.GetFiles(folder).Select(Describe).OfType<Parcel>().OrderBy(parcel => parcel.Serial)];
+            notes = new(Directory.GetFiles(folder, "*.json").ToDictionary(
+                path => Path.GetFileNameWithoutExtension(path), path => disk.ReadSmall(path, Array.MaxLength)));
+        }
+        catch
+        {
+            // A note that cannot be read is not a missing one. The link opens the outbox again.
+            held.Dispose();
+            throw;
+        }
         serial = Recall<long>("serial");
     }
 
@@ -64,13 +77,18 @@ internal sealed class Outbox : IDisposable
     }
 
     /// <summary>Null where it is damaged or has been replaced.</summary>
+    /// <exception cref="IOException">It cannot be read. It stays on the disk for the next start, and holds up no other.</exception>
     public byte[]? Read(Parcel parcel)
     {
-        using SummedFile? file = SummedFile.Open(disk, Path.Combine(folder, parcel.FileName), "FQOB"u8);
-        using Stream? stream = file?.Read();
-        using MemoryStream content = new();
-        stream?.CopyTo(content);
-        return stream is null ? null : content.ToArray();
+        try
+        {
+            return SummedFile.Load(disk, Path.Combine(folder, parcel.FileName), "FQOB"u8);
+        }
+        catch (IOException)
+        {
+            ImmutableInterlocked.Update(ref waiting, list => list.Remove(parcel));
+            throw;
+        }
     }
 
     /// <summary>If a power cut undoes this, the parcel is sent twice, which changes nothing at the office.</summary>
@@ -80,17 +98,21 @@ internal sealed class Outbox : IDisposable
         ImmutableInterlocked.Update(ref waiting, list => list.Remove(parcel));
     }
 
-    public void Note<T>(string name, T value) =>
-        disk.Replace(Path.Combine(folder, $"{name}.json"), file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(value)));
+    public void Note<T>(string name, T value)
+    {
+        byte[] note = JsonSerializer.SerializeToUtf8Bytes(value);
+        disk.Replace(Path.Combine(folder, $"{name}.json"), file => file.Write(0, note));
+        notes[name] = note;
+    }
 
-    /// <summary>The default where the note is lost, which at worst sends things again.</summary>
+    /// <summary>The default where the note is missing or damaged, which at worst sends things again.</summary>
     public T? Recall<T>(string name)
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(File.ReadAllBytes(Path.Combine(folder, $"{name}.json")));
+            return notes.GetValueOrDefault(name) is { } note ? JsonSerializer.Deserialize<T>(note) : default;
         }
-        catch (Exception lost) when (lost is IOException or JsonException)
+        catch (JsonException)
         {
             return default;
         }

@@ -3,7 +3,7 @@ using Field.Storage.Journals;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>Damage to the journal, in the crew's words.</summary>
+/// <summary>Damage to the journal, or a failure to read it, in the crew's words.</summary>
 internal static class DamageFindings
 {
     public static Finding Of(Damage damage)
@@ -16,6 +16,18 @@ internal static class DamageFindings
                 $"The box lost power or was stopped while it wrote {what}. The unfinished {damage.Length:N0} bytes were cut off.";
             const string Advice = "A file in the watched folder is read again by itself. Send again any record that got no OK.";
             return new Finding("torn-tail", AlertKind.System, Severity.Notice, message, Advice) { Ffids = damage.Ffids, Occurrences = 1 };
+        }
+
+        if (damage.IsUnread)
+        {
+            string missing = damage.Ffids.IsEmpty ? "What it holds there" : $"What it holds there, with {Words.Records(damage.Ffids)},";
+            string message = $"The disk would not read the job's journal {where}. {missing} is left out for now.";
+            const string Advice = "Check the disk and its lead, and restart the box before shooting on: it is read again at each start.";
+            return new Finding($"unread:{damage.Position}", AlertKind.System, Severity.Alarm, message, Advice)
+            {
+                Ffids = damage.Ffids,
+                Occurrences = 1,
+            };
         }
 
         string lost = damage.Shots is not { } shots ? "Whatever came later is lost"

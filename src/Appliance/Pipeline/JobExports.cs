@@ -20,6 +20,7 @@ internal sealed class JobExports(ExportSettings settings, OfficeSettings office,
     /// <summary>The report lists the settings that the job was shot with, and none of the box's, which hold the screen's token.</summary>
     public ExportOptions OptionsFor(LineJob job) => new()
     {
+        Disk = options.Disk,
         Epsg = settings.Epsg,
         CdpSource = settings.CdpNumbers,
         Datum = settings.Datum,
@@ -43,7 +44,17 @@ internal sealed class JobExports(ExportSettings settings, OfficeSettings office,
             throw new BadInputException(target, "an export cannot go there; if it is a stick, plug it in again");
         if (target == Inside(job))
             Directory.CreateDirectory(target);
-        return await Task.Run(() => LineExport.WriteIntoAsync(job.View, target, OptionsFor(job), cancel), cancel);
+        try
+        {
+            return await Task.Run(() => LineExport.WriteIntoAsync(job.View, target, OptionsFor(job), cancel), cancel);
+        }
+        catch (Exception) when (job.IsClosed && !cancel.IsCancellationRequested)
+        {
+            // The next line was started meanwhile, which waits for no stick.
+            await using LineJob closed = await LineJob.OpenAsync(job.Path, new JobOptions(JobMode.Export) { Disk = options.Disk }, cancel);
+            await closed.SettleAsync(cancel);
+            return await LineExport.WriteIntoAsync(closed.View, target, OptionsFor(closed), cancel);
+        }
     }
 
     /// <summary>The end of a replay is the end of its line.</summary>
@@ -58,7 +69,10 @@ internal sealed class JobExports(ExportSettings settings, OfficeSettings office,
     {
         LineJob job = current();
         void Report(string key, Finding? finding) => current().SetCondition(key, finding);
-        AutomaticExport? automatic = Automatic(job, finding => Report("export", finding));
+
+        // An export that the next line cuts short is made again below, and is no fault of that line's.
+        AutomaticExport? Following(LineJob line) => Automatic(line, finding => line.SetCondition("export", finding));
+        AutomaticExport? automatic = Following(job);
         Queue<string> finished = [];
         long? failedAt = null;
         while (automatic is not null)
@@ -67,7 +81,7 @@ internal sealed class JobExports(ExportSettings settings, OfficeSettings office,
             if (current() is var next && next != job)
             {
                 finished.Enqueue(job.Path);
-                (job, automatic) = (next, Automatic(next, finding => Report("export", finding))!);
+                (job, automatic) = (next, Following(next)!);
             }
             await automatic.TickAsync(cancel);
             if (finished.TryPeek(out string? path)

@@ -48,6 +48,13 @@ internal sealed class LineJob : IAsyncDisposable
     /// <summary>It was opened from its saved state, and not from the whole of its journal.</summary>
     public bool IsRestored => line.Folder.Journal.Start.Length > 0;
 
+    public bool HasUnreadEntries => line.Folder.Journal.HasUnreadEntries;
+
+    public bool IsClosed => closing.IsCancellationRequested;
+
+    /// <summary>The line that was last started from this one, or was about to be.</summary>
+    public string? Next => line.Folder.Next;
+
     public LineSnapshot Snapshot => line.Snapshot;
 
     public Catalogue Catalogue => line.Catalogue;
@@ -140,8 +147,8 @@ internal sealed class LineJob : IAsyncDisposable
     /// <summary>The next line is shot with this one's settings, wherever they came from.</summary>
     public JobOptions OptionsForNextLine() => options with { Settings = Settings, Geometry = line.Plan.Geometry };
 
-    /// <summary>Sends a restart on to the folder of that name beside this one.</summary>
-    public void ContinueIn(string name) => line.Folder.ContinueIn(name);
+    /// <summary>Sends a restart on to the folder of that name beside this one, once there is a job in it.</summary>
+    public void ContinueIn(string? name) => line.Folder.ContinueIn(name);
 
     public async ValueTask DisposeAsync()
     {

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Office;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
@@ -9,7 +10,7 @@ using Field.Realtime.Shots;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>A job as the screen, the lamps and the exports see it. Reading never takes the gate.</summary>
-internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
+internal sealed class LineView(LineKeeper line, Refinery refinery) : IExportSource
 {
     public LineSnapshot Snapshot => line.Snapshot;
 
@@ -23,6 +24,21 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
         if (now.Snapshot.Revision == revision)
             await now.Replaced.Task.WaitAsync(cancel);
         return Snapshot;
+    }
+
+    public (LineSnapshot Line, ILineView View) Pin()
+    {
+        PublishedLine now = line.Published;
+        return (now.Snapshot, new PinnedView(line, this, now.Shots));
+    }
+
+    /// <summary>Tells the line of a shot that does not read back.</summary>
+    public T? ReadBack<T>(HeldShot? shot, Func<HeldShot, T?> read)
+    {
+        T? result = shot is null ? default : read(shot);
+        if (result is null && shot is { HasLostSamples: false })
+            line.Inbox.Post(new LineEvent.SamplesLost(shot.Id));
+        return result;
     }
 
     public CheckedShot? Read(int id) => FromJournal(id, shot => shot.Read(line.Folder.Journal));
@@ -84,18 +100,13 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : ILineView
 
     private T? FromJournal<T>(int id, Func<HeldShot, T?> read)
     {
-        if (!line.Published.Shots.TryGetValue(id, out HeldShot? shot))
-            return default;
         try
         {
-            T? result = read(shot);
-            if (result is null && !shot.HasLostSamples)
-                line.Inbox.Post(new LineEvent.SamplesLost(id));
-            return result;
+            return ReadBack(line.Published.Shots.GetValueOrDefault(id), read);
         }
         catch (ObjectDisposedException)
         {
-            // The crew has gone on to the next line.
+            // The crew has gone on to the next line, and so will the screen.
             return default;
         }
     }

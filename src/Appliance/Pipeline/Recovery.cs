@@ -70,9 +70,17 @@ internal sealed class Recovery(LineKeeper line)
         // A state that brings the program down is set aside as a shot would be. So is one that holds a shot which has since done so.
         using (guard.Take(Lane.Intake, saved.Checksum))
         {
-            return turn.Restore(saved, engine =>
-                engine.Shots.Values.All(shot => shot.IsSetAside == guard.IsPoison(Lane.Intake, shot.Digest.Samples)));
+            return turn.Restore(saved, engine => engine.Shots.Values.All(shot =>
+                shot.IsSetAside == guard.IsPoison(Lane.Intake, shot.Digest.Samples) && !(shot.HasLostSamples && ReadsBack(shot))));
         }
+    }
+
+    /// <summary>A disk that would not read is not a damaged one, so a loss of samples holds only while they still cannot be had.</summary>
+    private bool ReadsBack(HeldShot? shot)
+    {
+        var whole = shot?.Read(Journal);
+        whole?.Record.Recycle();
+        return whole is not null;
     }
 
     /// <summary>Gives the damage that the crew has been told of.</summary>
@@ -88,7 +96,7 @@ internal sealed class Recovery(LineKeeper line)
                 using (line.Guard.Take(Lane.Intake, key))
                     turn.Recall(happened, position, line.Guard.IsPoison(Lane.Intake, key));
             }
-            else
+            else if (happened is not LineEvent.SamplesLost lost || !ReadsBack(turn.Engine.Shots.GetValueOrDefault(lost.ShotId)))
             {
                 turn.Recall(happened, position, setAside: false);
             }
@@ -108,7 +116,7 @@ internal sealed class Recovery(LineKeeper line)
             if (damage.IsTail ? !line.Options.Writes : known.Contains(reported))
                 continue;
             turn.Note(new LineEvent.Reported(DamageFindings.Of(damage)));
-            if (!damage.IsTail)
+            if (!damage.IsTail && !damage.IsUnread)
                 turn.Note(reported);
         }
     }

@@ -39,10 +39,11 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     private ImmutableArray<string> intakes = [];
     private OfficeLink? link;
 
-    private RunningBox(LineJob job, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options)
+    private RunningBox(
+        LineJob job, EarlierFiles earlier, PlanWatcher plan, BoxInputs inputs, ApplianceSettings settings, JobOptions options)
     {
         (this.job, this.plan, this.inputs, this.settings, this.options) = (job, plan, inputs, settings, options);
-        earlier = new EarlierFiles(options.Disk, job.Path);
+        this.earlier = earlier;
     }
 
     public ILineView Line => job.View;
@@ -66,8 +67,12 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         // Reading a long line takes a while, and a crash may have left the horn on.
         PanelPins.Rest(settings.Lamps);
         PlanWatcher plan = new(inputs.Plan, inputs.PlanIsOptional) { Chosen = inputs.ChosenPlan };
-        LineJob job = await LineJob.OpenAsync(JobFolder.Latest(options.Disk, path), options with { Plan = plan.TryRead() }, cancel);
-        return new RunningBox(job, plan, inputs, settings, options);
+        path = JobFolder.Latest(options.Disk, path);
+        EarlierFiles earlier = new(options.Disk, path);
+        LineJob job = await LineJob.OpenAsync(path, options with { Plan = plan.TryRead() }, cancel);
+        if (!earlier.IsWhole)
+            await job.NoteAsync(EarlierRecords.ListIsShort(), cancel);
+        return new RunningBox(job, earlier, plan, inputs, settings, options);
     }
 
     /// <summary>Serves until cancelled. It says on <paramref name="output"/> where it can be reached.</summary>
@@ -77,7 +82,7 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         using OfficeLink? office = link = OfficeLink.For(settings, options, () => job);
         using TcpIntake? tcp = inputs.Tcp is null ? null : new TcpIntake(inputs.Tcp, this, settings.Reader, settings.Intake);
         FolderIntake? folder = inputs.Watch is null ? null
-            : new FolderIntake(inputs.Watch, this, this, settings.Reader, settings.Intake) { ExceptFolder = job.Path };
+            : new FolderIntake(inputs.Watch, new FolderSink(this), this, settings.Reader, settings.Intake) { ExceptFolder = job.Path };
         intakes = folder is null ? [] : [$"the folder {Path.GetFullPath(inputs.Watch!)}"];
         intakes = tcp is null ? intakes : intakes.Add($"TCP {tcp.Address}");
         await using LampPanel lamps = LampPanel.Start(this, settings.Lamps, problem => job.SetCondition("lamps", new Finding(
@@ -142,28 +147,12 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
     {
         name = LineName.Of(name);
         LineJob finished = job;
-        string path = JobFolder.Beside(finished.Path, name);
-        if (options.Disk.Exists(path))
-            throw new BadInputException(path, "it exists already; choose another name");
-
-        LineJob next = await LineJob.OpenAsync(path, finished.OptionsForNextLine() with { Plan = plan.TryRead() }, cancel);
-        try
-        {
-            // The old line's files are still in the watched folder, and must not join the new line at the next restart.
-            earlier.HandOn(finished.Catalogue.Files(), path);
-            finished.ContinueIn(name);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            await next.DisposeAsync();
-            throw new BadInputException(path, $"the line cannot be started: {fault.Message}", fault);
-        }
-        job = next;
+        job = await NextLine.StartAsync(finished, name, earlier, finished.OptionsForNextLine() with { Plan = plan.TryRead() }, cancel);
         await finished.DisposeAsync();
-        options.Log.WriteLine($"line {name} is begun in {path}");
+        options.Log.WriteLine($"line {name} is begun in {job.Path}");
     }, cancel);
 
-    public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => OnThisLineAsync(() => Intake.AcceptAsync(shot, cancel), cancel);
+    public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => AcceptAsync(shot, isFromFolder: false, cancel);
 
     public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)
     {
@@ -193,6 +182,18 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
 
     public ValueTask DisposeAsync() => job.DisposeAsync();
 
+    /// <summary>Files are uploaded again by accident. Sending is deliberate, and is how a record gets from one line into another.</summary>
+    private Task AcceptAsync(ShotRecord shot, bool isFromFolder, CancellationToken cancel) => OnThisLineAsync(async () =>
+    {
+        string? line = EarlierRecords.LineOf(shot, earlier, job);
+        if (line is not null)
+            await job.NoteAsync(EarlierRecords.CameAgain(shot.Header.Ffid, line, isLeftOut: isFromFolder), cancel);
+        if (line is not null && isFromFolder)
+            shot.Recycle();
+        else
+            await Intake.AcceptAsync(shot, cancel);
+    }, cancel);
+
     private async Task TendAsync(FolderIntake? folder, CancellationToken cancel)
     {
         while (true)
@@ -215,5 +216,12 @@ internal sealed class RunningBox : IAppliance, IShotSink, IFileLedger, IAsyncDis
         {
             changingLine.Release();
         }
+    }
+
+    private sealed class FolderSink(RunningBox box) : IShotSink
+    {
+        public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => box.AcceptAsync(shot, isFromFolder: true, cancel);
+
+        public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) => box.RefuseAsync(refusal, cancel);
     }
 }

@@ -23,7 +23,7 @@ internal sealed class StateSaver(LineKeeper line)
         (JobFolder job, TimeProvider time, TimeSpan took) = (line.Folder, line.Options.Time, LineJob.Tick);
         try
         {
-            if (job.Disk.FreeBytes(job.Path) is not < BoxWatch.SpareBytes)
+            if (!job.Journal.HasUnreadEntries && job.Disk.FreeBytes(job.Path) is not < BoxWatch.SpareBytes)
                 SavedLine.Save(job, stream => line.ChangeAsync(turn => Write(turn, stream), cancel).GetAwaiter().GetResult());
         }
         catch (Exception fault) when (fault is not OperationCanceledException)

@@ -14,13 +14,15 @@ internal sealed class JobShelf(IDisk disk, string folder)
 
     public string LastGoodPath => Path.Combine(folder, SettingsName);
 
-    /// <summary>The settings that the box last came up with.</summary>
+    /// <summary>The settings that the box last came up with. While they cannot be read, it stands by and tries again.</summary>
     public byte[]? LastGoodSettings => Read(SettingsName);
 
     /// <summary>The line that the box was on; failing that the one last written to; failing that a first one.</summary>
+    /// <exception cref="IOException">The note cannot be read now. A guess could put shots into a finished line.</exception>
     public string CurrentLine()
     {
-        if (Read(CurrentName) is { } name && Encoding.UTF8.GetString(name).Trim() is { Length: > 0 } text && !text.Contains('\0'))
+        byte[]? name = disk.ReadSmall(Path.Combine(folder, CurrentName));
+        if (name is not null && Encoding.UTF8.GetString(name).Trim() is { Length: > 0 } text && !text.Contains('\0'))
         {
             // If that line is gone it is begun afresh, since its shots must not fall to an earlier one.
             return Path.Combine(folder, Path.GetFileName(text));
@@ -41,7 +43,7 @@ internal sealed class JobShelf(IDisk disk, string folder)
         {
             return disk.ReadSmall(Path.Combine(folder, name));
         }
-        catch (Exception damaged) when (damaged is IOException or UnauthorizedAccessException)
+        catch (Exception unread) when (unread is IOException or UnauthorizedAccessException)
         {
             return null;
         }

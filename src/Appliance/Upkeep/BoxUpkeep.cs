@@ -20,6 +20,7 @@ internal sealed class BoxUpkeep(string jobs, SetupDesk desk, JobOptions options,
     public Task TickAsync()
     {
         LineJob job = current();
+        desk.LookAgain();
         job.SetCondition("supply", supply.Look() is not true ? null : new Finding(
             "", AlertKind.System, Severity.Warning, "The box's supply has been too low, which slows it and may spoil its card.",
             "Check its plug and lead, and the truck's battery. Shooting can go on."));
@@ -67,7 +68,7 @@ internal sealed class BoxUpkeep(string jobs, SetupDesk desk, JobOptions options,
 
     public Task<string> ExportLineAsync(string name, string target) => lines.ExportAsync(name, target);
 
-    public Task<string> CopyLineAsync(string name, string target) => lines.CopyAsync(name, target);
+    public Task<CopyReport> CopyLineAsync(string name, string target) => lines.CopyAsync(name, target);
 
     public Task<string> SaveProductionAsync(string target) => lines.SaveProductionAsync(target);
 

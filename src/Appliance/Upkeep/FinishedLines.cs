@@ -4,6 +4,7 @@ using Field.Acquisition;
 using Field.Acquisition.Files;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
+using Field.Display;
 using Field.Office;
 using Field.Office.Delivery;
 using Field.Realtime.Engine;
@@ -17,15 +18,13 @@ namespace Field.Appliance.Upkeep;
 internal sealed class FinishedLines(string jobs, ApplianceSettings settings, JobOptions options, RootHelper helper, Func<LineJob> current)
     : IAsyncDisposable
 {
-    private const string Records = "records/";
-
     /// <summary>An open line holds a model in memory.</summary>
     private static readonly TimeSpan KeptOpen = TimeSpan.FromMinutes(5);
 
     private readonly LineList list = new(jobs, options);
     private readonly SemaphoreSlim gate = new(1);
     private readonly CancellationTokenSource closing = new();
-    private readonly ConcurrentDictionary<string, LineCopy> copies = [];
+    private readonly ConcurrentDictionary<string, VerifiedCopy> copies = [];
     private volatile LineJob? opened;
     private volatile string? doing;
     private long lookedAt;
@@ -35,10 +34,11 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
     public async Task<object> ReportAsync()
     {
         LineJob now = current();
-        List<LineRow> rows = await list.RowsAsync(now);
+        (List<LineRow> rows, string? unread) = await list.RowsAsync(now);
         return new
         {
             Doing = doing,
+            Fault = unread ?? list.Damage,
             Targets = ExportTargets.Find(settings.Export),
             RemovesRecords = helper.CanRemoveFrom(settings.Service.Watch),
             Lines = rows.Index().Reverse().Select(one => new
@@ -50,7 +50,8 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
                 Shots = one.Item.Days.Sum(day => day.Shots),
                 IsCurrent = one.Index == rows.Count - 1,
                 Bytes = list.IsOnBox(one.Item) ? JobFiles(one.Item.Name).Sum(file => file.Stamp.Length) : (long?)null,
-                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name)?.Folder,
+                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name)?.Copy.Folder,
+                CopyAccount = copies.GetValueOrDefault(one.Item.Name)?.Records.Account,
             }),
             Days = LineList.ByDay(rows)
                 .Select(one => new { one.Line, one.Count.Day, one.Count.Shots, one.Count.Unusable, one.Count.Traces }),
@@ -74,25 +75,26 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         return await LineExport.WriteIntoAsync(job.View, folder, wanted, closing.Token);
     });
 
-    public Task<string> CopyAsync(string name, string target) => InTurnAsync("Copying", name, () =>
+    public Task<CopyReport> CopyAsync(string name, string target) => InTurnAsync("Copying", name, () =>
     {
         string folder = Path.Combine(Target(target), $"{name}-copy-{Stamp}");
-        copies[name] = LineCopy.Make(
-            [.. JobFiles(name), .. RawRecords(name)], folder, share => doing = $"Copying {name}: {100 * share:0}%", closing.Token);
-        return Task.FromResult(folder);
+        RawRecords records;
+        using (JobFolder job = JobFolder.OpenToRead(options.Disk, Path.Combine(jobs, name)))
+            records = RawRecords.Of(job, settings.Service.Watch);
+        LineCopy copy = LineCopy.Make(
+            [.. JobFiles(name), .. records.Files], folder, share => doing = $"Copying {name}: {100 * share:0}%", closing.Token);
+        copies[name] = new VerifiedCopy(copy, records);
+        return Task.FromResult(new CopyReport(folder, records.Count, records.Found, records.Account));
     });
 
     public Task RemoveAsync(string name) => InTurnAsync("Removing", name, async () =>
     {
-        if (!copies.TryGetValue(name, out LineCopy? copy) || !copy.StillHolds || JobFiles(name).Except(copy.Files).Any())
+        if (copies.GetValueOrDefault(name) is not var (copy, records) || !copy.StillHolds || JobFiles(name).Except(copy.Files).Any())
             throw new BadInputException(name, "nothing was removed. Copy the line to a stick first, and leave that stick in");
         await CloseAsync();
+        _ = (await list.RowsAsync(current(), (name, copy.Folder))).Whole();
         if (helper.CanRemoveFrom(settings.Service.Watch))
-        {
-            await helper.RemoveShotsAsync(copy.Files.Where(file => file.Name.StartsWith(Records, StringComparison.Ordinal))
-                .Select(file => file.Source));
-        }
-        await list.RowsAsync(current(), (name, copy.Folder));
+            await helper.RemoveShotsAsync(records.Files.Select(file => file.Source));
 
         // Half a job must never be taken for a line.
         string going = Path.Combine(jobs, ".being-removed");
@@ -101,14 +103,17 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         Directory.Move(Path.Combine(jobs, name), going);
         options.Disk.FlushFolder(jobs);
         Directory.Delete(going, recursive: true);
-        options.Log.WriteLine(StatusReport.Plain($"line {name} is removed; its copy is {copy.Folder}"));
+
+        // A disk that was too full for its row has room now.
+        await list.RowsAsync(current());
+        options.Log.WriteLine(StatusReport.Plain($"line {name} is removed; its copy is {copy.Folder}. {records.Account}"));
         return copies.TryRemove(name, out _);
     });
 
     public async Task<string> SaveProductionAsync(string target)
     {
         string path = Path.Combine(Target(target), $"production-{Stamp}.csv");
-        byte[] table = Encoding.UTF8.GetBytes(LineList.ProductionCsv(await list.RowsAsync(current())));
+        byte[] table = Encoding.UTF8.GetBytes(LineList.ProductionCsv((await list.RowsAsync(current())).Whole()));
         SystemDisk.Instance.Replace(path, file => file.Write(0, table));
         return path;
     }
@@ -136,19 +141,6 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
     private IEnumerable<CopiedFile> JobFiles(string name) =>
         Directory.GetFiles(Path.Combine(jobs, name), "*", SearchOption.AllDirectories)
             .Select(path => new CopiedFile(path, $"job/{Path.GetRelativePath(Path.Combine(jobs, name), path)}", SharedFile.Stamp(path)));
-
-    /// <summary>A file that has been written again since holds a later line's shots, and stays.</summary>
-    private CopiedFile[] RawRecords(string name)
-    {
-        using JobFolder job = JobFolder.OpenToRead(options.Disk, Path.Combine(jobs, name));
-        using Catalogue catalogue = Catalogue.Read(job);
-        return settings.Service.Watch is not { } watched ? [] :
-        [
-            .. catalogue.Files()
-                .Select(mark => new CopiedFile(Path.Combine(watched, mark.Path), Records + mark.Path, (mark.Length, mark.ModifiedTicks)))
-                .Where(file => SharedFile.Stamp(file.Source) == file.Stamp),
-        ];
-    }
 
     private async Task<LineJob> OpenedAsync(string name)
     {
@@ -185,4 +177,6 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
             gate.Release();
         }
     }
+
+    private sealed record VerifiedCopy(LineCopy Copy, RawRecords Records);
 }

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Field.Acquisition;
 using Field.Acquisition.Files;
+using Field.Office.Delivery;
 using Field.Storage.Disks;
 using Microsoft.Win32.SafeHandles;
 
@@ -38,7 +39,7 @@ internal sealed record LineCopy(string Folder, CopiedFile[] Files)
                 report((done += file.Stamp.Length) / (1.0 + total));
                 if (ReadBack(path) != hash)
                     throw new IOException($"{file.Name} reads back differently from how it was written");
-                sums.Append(hash).Append("  ").Append(StatusReport.Plain(file.Name)).Append('\n');
+                sums.Append(Manifest.SumLine(hash, file.Name)).Append('\n');
             }
             SystemDisk.Instance.Replace(Path.Combine(draft, "SHA256SUMS"), file => file.Write(0, Encoding.UTF8.GetBytes($"{sums}")));
             Array.ForEach(Directory.GetDirectories(draft, "*", SearchOption.AllDirectories), SystemDisk.Instance.FlushFolder);

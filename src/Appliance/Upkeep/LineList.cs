@@ -11,11 +11,28 @@ using Field.Storage.Catalogues;
 
 namespace Field.Appliance.Upkeep;
 
+/// <param name="Unread">Why the rows of removed lines are not among them just now; null where they are.</param>
+internal sealed record LineRows(List<LineRow> Rows, string? Unread)
+{
+    /// <exception cref="BadInputException">Some rows are missing.</exception>
+    public List<LineRow> Whole() => Unread is null ? Rows : throw new BadInputException("Nothing was done", Unread);
+}
+
 /// <summary>The production and verdict of every line. A finished line is read once, and its row outlasts its removal.</summary>
 internal sealed class LineList(string jobs, JobOptions options) : IDisposable
 {
+    /// <summary>In place of a journal's length, so that the line is read again.</summary>
+    private const long NotCounted = -1;
+
     private readonly LineCatalogue catalogue = new(options.Disk, jobs);
     private readonly SemaphoreSlim gate = new(1);
+
+    // Rows that a full disk would not take, which is just when lines are removed.
+    private List<LineRow>? unsaved;
+
+    /// <summary>What the crew should know of a list that was found damaged.</summary>
+    public string? Damage => !options.Disk.Exists(catalogue.DamagedPath) ? null
+        : $"The list was once damaged, and lacks the lines that had been removed by then. It is kept as {catalogue.DamagedPath}.";
 
     public static IEnumerable<(string Line, DayCount Count)> ByDay(IEnumerable<LineRow> rows) =>
         rows.SelectMany(row => row.Days.Select(day => (row.Name, day))).OrderBy(one => one.day.Day, StringComparer.Ordinal);
@@ -37,22 +54,25 @@ internal sealed class LineList(string jobs, JobOptions options) : IDisposable
     ];
 
     /// <param name="removed">A line that is about to go, and where its copy is.</param>
-    public async Task<List<LineRow>> RowsAsync(LineJob current, (string Name, string Copy)? removed = null)
+    public async Task<LineRows> RowsAsync(LineJob current, (string Name, string Copy)? removed = null)
     {
         await gate.WaitAsync();
         try
         {
-            (List<LineRow> kept, string[] names) = (catalogue.Read(), OnBox());
+            (List<LineRow> kept, string? unread) = Recall();
+            string[] names = OnBox();
             List<LineRow> rows =
                 [.. kept.Where(row => !names.Contains(row.Name) || (row.MovedTo is not null && row.JournalBytes != Bytes(row.Name)))];
             foreach (string name in names.Where(name => name != Path.GetFileName(current.Path)))
             {
                 LineRow row = kept.Find(one => one.Name == name && one.JournalBytes == Bytes(name)) ?? await ReadAsync(name);
+                if (removed?.Name == name && row.JournalBytes == NotCounted)
+                    throw new BadInputException(name, "nothing was removed, since its production cannot be counted just now");
                 rows.Add(row with { MovedTo = removed?.Name == name ? removed?.Copy : null });
             }
-            if (!rows.SequenceEqual(kept))
+            if (unread is null && (unsaved is not null || !rows.SequenceEqual(kept)))
                 Keep(rows);
-            return [.. rows, RowOf(current)];
+            return new LineRows([.. rows, RowOf(current)], unread);
         }
         finally
         {
@@ -83,11 +103,23 @@ internal sealed class LineList(string jobs, JobOptions options) : IDisposable
         {
             JobOptions reading = new(JobMode.Status) { Disk = options.Disk };
             await using LineJob job = await LineJob.OpenAsync(Path.Combine(jobs, name), reading, CancellationToken.None);
-            return RowOf(job);
+            return job.HasUnreadEntries ? RowOf(job) with { JournalBytes = NotCounted } : RowOf(job);
         }
         catch (Exception fault) when (fault is BadInputException or IOException or UnauthorizedAccessException)
         {
-            return new LineRow(name, -1, null, $"It cannot be read: {fault.Message}", []);
+            return new LineRow(name, NotCounted, null, $"It cannot be read: {fault.Message}", []);
+        }
+    }
+
+    private LineRows Recall()
+    {
+        try
+        {
+            return new LineRows(unsaved ?? catalogue.Read(), null);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return new LineRows([], $"The list of removed lines cannot be read just now: {fault.Message.TrimEnd('.')}.");
         }
     }
 
@@ -96,10 +128,11 @@ internal sealed class LineList(string jobs, JobOptions options) : IDisposable
         try
         {
             catalogue.Write(rows);
+            unsaved = null;
         }
         catch (IOException fault)
         {
-            // A full disk is when the list is needed most.
+            unsaved = rows;
             options.Log.WriteLine($"the list of lines could not be kept: {fault.Message}");
         }
     }

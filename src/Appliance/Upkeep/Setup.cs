@@ -15,18 +15,34 @@ internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<P
 
     public static Setup None => new([], [], null);
 
-    public static Setup Read(string jobs)
+    /// <exception cref="BadInputException">It is damaged.</exception>
+    /// <exception cref="IOException">It cannot be read now.</exception>
+    public static Setup Read(IDisk disk, string jobs)
     {
         string path = Path.Combine(jobs, FileName);
         try
         {
-            return !File.Exists(path) ? None
-                : JsonSerializer.Deserialize<Setup>(File.ReadAllBytes(path), EventText.Options) ?? throw new JsonException();
+            return disk.ReadSmall(path, Array.MaxLength) is not { } content ? None
+                : JsonSerializer.Deserialize<Setup>(content, EventText.Options) ?? throw new JsonException();
         }
-        catch (Exception damaged) when (damaged is JsonException or IOException)
+        catch (JsonException damaged)
         {
             throw new BadInputException(path, "it is damaged", damaged);
         }
+    }
+
+    /// <param name="edits">A null unsets its key.</param>
+    public Setup With(Dictionary<string, string?> edits)
+    {
+        Dictionary<string, string> values = new(Values);
+        foreach ((string key, string? value) in edits)
+        {
+            if (value is null)
+                values.Remove(key);
+            else
+                values[key] = value;
+        }
+        return this with { Values = values };
     }
 
     public void Write(IDisk disk, string jobs) =>

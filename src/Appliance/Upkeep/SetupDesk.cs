@@ -17,22 +17,27 @@ internal sealed class SetupDesk
 
     private static readonly string[] NotText = [".sgy", ".segy", ".su", ".sgd", ".segd", ".sg2", ".seg2", ".zip", ".html", ".json", ".jpg"];
 
+    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(10);
+
     private readonly string jobs;
     private readonly ApplianceSettings file;
     private readonly JobOptions options;
     private int isChanging;
+    private long? unreadAt;
 
     public SetupDesk(string jobs, ApplianceSettings file, JobOptions options)
     {
         (this.jobs, this.file, this.options) = (jobs, file, options);
         try
         {
-            Settings = (Setup = Setup.Read(jobs)).ApplyTo(file);
+            Setup = Setup.Read(options.Disk, jobs);
+            Settings = Setup.ApplyTo(file);
         }
-        catch (BadInputException refusal)
+        catch (Exception refusal) when (refusal is BadInputException or IOException)
         {
             // The screen is the only place where it can be mended, so the box must come up.
             (Settings, Fault) = (file, refusal.Message);
+            unreadAt = refusal is IOException ? options.Time.GetTimestamp() : null;
         }
     }
 
@@ -48,6 +53,16 @@ internal sealed class SetupDesk
 
     /// <summary>The box must come up again.</summary>
     public bool HasChanged { get; private set; }
+
+    /// <summary>A set-up that the disk would not give is tried again, and the box comes up with it once it does.</summary>
+    public void LookAgain()
+    {
+        if (unreadAt is not { } failed || options.Time.GetElapsedTime(failed) < Retry)
+            return;
+        unreadAt = new SetupDesk(jobs, file, options).unreadAt;
+        if (unreadAt is null && Interlocked.Exchange(ref isChanging, 1) == 0)
+            HasChanged = true;
+    }
 
     public object Report() => new
     {
@@ -80,6 +95,7 @@ internal sealed class SetupDesk
             change.Values ?? Setup.Values,
             change.Plan is null ? Setup.Plan : Load(change.Plan),
             change.Velocities is null ? Setup.Velocities : Load(change.Velocities).FirstOrDefault());
+        next = next.With(change.Edits ?? []);
         _ = next.ApplyTo(file);
         if (Interlocked.Exchange(ref isChanging, 1) == 1)
             throw new BadInputException("Set-up", "the last change is still being applied; try again in a moment");

@@ -29,7 +29,7 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
         Do<LineBody>("/api/lines/open", body => upkeep.OpenLineAsync(body.Name));
         Do<LineBody>("/api/lines/remove", body => upkeep.RemoveLineAsync(body.Name));
         Answer<CopyBody>("/api/lines/export", async body => new { Folder = await upkeep.ExportLineAsync(body.Name, body.Target) });
-        Answer<CopyBody>("/api/lines/copy", async body => new { Folder = await upkeep.CopyLineAsync(body.Name, body.Target) });
+        Answer<CopyBody>("/api/lines/copy", async body => await upkeep.CopyLineAsync(body.Name, body.Target));
         Answer<TargetBody>("/api/lines/production", async body => new { File = await upkeep.SaveProductionAsync(body.Target) });
 
         void Answer<T>(string path, Func<T, Task<object>> work) =>

@@ -10,7 +10,7 @@ namespace Field.Office.Delivery;
 /// </summary>
 /// <param name="report">Takes the finding that exports are failing, or null once one has gone through.</param>
 internal sealed class AutomaticExport(
-    ILineView line, string folder, ExportSettings settings, ExportOptions options, Action<Finding?> report, TimeProvider clock)
+    IExportSource line, string folder, ExportSettings settings, ExportOptions options, Action<Finding?> report, TimeProvider clock)
 {
     private readonly Queue<string> written = [];
     private readonly long started = clock.GetTimestamp();

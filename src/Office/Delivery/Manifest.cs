@@ -16,7 +16,7 @@ internal sealed class Manifest(LineSnapshot line, ExportOptions options)
     /// <summary>The two files, which are to be written after all others have been added.</summary>
     public ExportFile[] Files =>
     [
-        ExportFile.Text(SumsName, "", writer => entries.ForEach(entry => writer.WriteLine($"{entry.Hash}  {entry.File.Name}"))),
+        ExportFile.Text(SumsName, "", writer => entries.ForEach(entry => writer.WriteLine(SumLine(entry.Hash, entry.File.Name)))),
         ExportFile.Text(JsonName, "", writer => LineJson.Write(writer, new JsonObject
         {
             ["kind"] = Kind,
@@ -34,6 +34,13 @@ internal sealed class Manifest(LineSnapshot line, ExportOptions options)
             }),
         })),
     ];
+
+    /// <summary>A backslash before the line tells <c>sha256sum</c> that the name's backslashes and line ends are escaped.</summary>
+    public static string SumLine(string hash, string name)
+    {
+        string escaped = name.Replace("\\", @"\\").Replace("\n", @"\n").Replace("\r", @"\r");
+        return escaped == name ? $"{hash}  {name}" : $@"\{hash}  {escaped}";
+    }
 
     public void Add(ExportFile file, Stream written)
     {

@@ -10,6 +10,9 @@ internal enum FunctionFormat { Par, Handvel, Vfunc, Velf, Promax }
 /// <summary>Stacking velocity functions as text, in the survey's unit. Every function needs a CDP number.</summary>
 internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSource cdps)
 {
+    /// <summary>With its mark and its line end, a comment fits a card of 80 columns.</summary>
+    private const int CommentWidth = 72;
+
     /// <summary>A CDP number is then an inline and a crossline, of four digits each.</summary>
     public bool IsPatch { get; init; }
 
@@ -25,15 +28,18 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
 
     public void Write(FunctionFormat format, string lineName, string datum, IReadOnlyList<VelocityFunction> functions)
     {
-        // Readers know no comments but pass over words that are not theirs, so the name is lowered lest it pass for a card.
+        // Readers know no comments, and only pass over words that are not theirs. So given text is lowered lest it pass for a card, and
+        // every comment is made plain: in Seismic Unix's getpars.c a quotation mark, or a byte that is one in its low 7 bits, swallows
+        // the rest of the file, and any word with an equals sign is a parameter.
         string mark = format switch { FunctionFormat.Par or FunctionFormat.Promax => "#", FunctionFormat.Velf => "COM1", _ => "**" };
-        string whose = cdps switch { CdpSource.Ties => "the office's", CdpSource.Records => "the records'", _ => "the box's" };
-        writer.WriteLine($"{mark} PRELIMINARY stacking velocities of {Spelling.Plain(lineName, 36).ToLowerInvariant()}");
-        writer.WriteLine(
-            $"{mark} Two-way times in {(format == FunctionFormat.Par ? "s" : "ms")}, velocities in {unit.Symbol}/s; {whose} CDP numbers");
-        writer.WriteLine($"{mark} Datum: {Spelling.Plain(datum.Split(", replacement")[0], 64)}");
+        void Comment(string text) => writer.WriteLine($"{mark} {Spelling.Plain(text, CommentWidth)}");
+        string whose = cdps switch { CdpSource.Ties => "office", CdpSource.Records => "records", _ => "box" };
+        string timeUnit = format == FunctionFormat.Par ? "s" : "ms";
+        Comment($"PRELIMINARY stacking velocities of {lineName.ToLowerInvariant()}");
+        Comment($"Two-way times in {timeUnit}, velocities in {unit.Symbol}/s, CDP numbers of the {whose}");
+        Comment($"Datum: {datum.Split(", replacement")[0].ToLowerInvariant()}");
         if (IsPatch)
-            writer.WriteLine($"{mark} A CDP number is 10000 times the inline, plus the crossline");
+            Comment("A CDP number is 10000 times the inline, plus the crossline");
         switch (format)
         {
             case FunctionFormat.Par:

@@ -61,7 +61,7 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
         if (count > 0)
             throw Changed();
 
-        static IOException Changed() => new("a shot was moved or rejected while its first breaks were written; export again");
+        static IOException Changed() => new("a damaged shot read differently the second time; export again");
     }
 
     private IEnumerable<(ShotHeader Header, int Trace, TraceVerdict Verdict)> Picks()

@@ -67,6 +67,13 @@ internal sealed class Catalogue : IDisposable
 
     public List<FileMark> Files() => Query(db => db.GetCollection(CatalogueRows.Files).FindAll().Select(CatalogueRows.ToMark).ToList());
 
+    /// <summary>Of the samples of every record that the open line has taken, with repeats and those that were replaced.</summary>
+    public ulong[] Digests()
+    {
+        lock (rowsGate)
+            return [.. rows.Digests];
+    }
+
     /// <summary>Every shot that had the number, what was done to it, and the alerts that named it.</summary>
     public List<HistoryRow> HistoryOfRecord(int ffid) => Find(CatalogueRows.History, BsonExpression.Create("$.records[*] ANY = @0", ffid));
 
@@ -116,7 +123,7 @@ internal sealed class Catalogue : IDisposable
         if (!isInMemory)
             Flush();
         Dispose();
-        if (!isInMemory && job.Disk.Exists(job.PathOf(FileName)))
+        if (!isInMemory && !job.Journal.HasUnreadEntries && Guarded(() => job.Disk.Exists(job.PathOf(FileName))))
             Guarded(() => job.Disk.Replace(job.PathOf(SealName), file => file.Write(0, SealOf(journalLength))));
     }
 

@@ -19,6 +19,8 @@ internal sealed class CatalogueRows
     private readonly Dictionary<int, int> ffidOf = [];
     private int? newestFfid;
 
+    public List<ulong> Digests { get; } = [];
+
     public static FileMark ToMark(BsonDocument row) => new(row["path"], row["length"], row["modified"], row["bookmark"]);
 
     public static HistoryRow ToHistory(BsonDocument row) =>
@@ -45,6 +47,7 @@ internal sealed class CatalogueRows
                 });
             case LineEvent.ShotTaken shot:
                 newestFfid = ffidOf[shot.Id] = shot.Header.Ffid;
+                Digests.Add(shot.Digest.Samples);
                 string what = shot.Replaces is null ? "taken" : "replaced";
                 return (History, Row(shot.Header.RecordedAt, what, $"from {shot.Header.Origin}: {Verdict(shot)}", shot.Id));
             case LineEvent.ShotMoved { IsInPlace: true } again:
@@ -60,7 +63,7 @@ internal sealed class CatalogueRows
             case LineEvent.SetUp setUp:
                 return (History, Row(setUp.At, "set up", $"{setUp.Key}: {setUp.Value ?? "as in the settings file"}"));
             case LineEvent.SamplesLost lost:
-                return (History, Row(null, "damaged", "the job's copy of the samples", lost.ShotId));
+                return (History, Row(null, "damaged", "the job's copy of the samples could not be read back", lost.ShotId));
             case LineEvent.AlertChanged { Alert: var alert, Event: { } change }:
                 BsonDocument row = Row(change.At, change.What, $"alert {alert.Id}: {change.Note ?? alert.Finding.Message}");
                 row["alert"] = alert.Id;

@@ -23,18 +23,24 @@ internal sealed class LineCatalogue(IDisk disk, string folder)
 
     private readonly string path = Path.Combine(folder, ".lines.db");
 
-    /// <summary>A damaged file gives none: the rows of lines that are still on the box can be made again.</summary>
+    public string DamagedPath => $"{path}.damaged";
+
+    /// <summary>A damaged file gives none, and is put aside: only the rows of lines that are still on the box can be made again.</summary>
+    /// <exception cref="IOException">It cannot be read now, and must not be written over.</exception>
     public List<LineRow> Read()
     {
+        if (disk.ReadSmall(path, Array.MaxLength) is not { } content)
+            return [];
         try
         {
             using MemoryStream copy = new();
-            copy.Write(File.ReadAllBytes(path));
+            copy.Write(content);
             using LiteDatabase db = new(copy);
             return [.. db.GetCollection(Lines).FindAll().Select(ToRow)];
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
+            disk.Move(path, DamagedPath);
             return [];
         }
     }

@@ -16,7 +16,7 @@ internal sealed class DiskStream(IDiskFile file, long start) : Stream
     public override int Read(byte[] buffer, int offset, int count)
     {
         count = (int)Math.Clamp(Length - Position, 0, count);
-        if (!file.Read(start + Position, buffer.AsSpan(offset, count)))
+        if (!file.ReadRetrying(start + Position, buffer.AsSpan(offset, count)))
             return 0;
         Position += count;
         return count;

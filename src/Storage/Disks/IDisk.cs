@@ -6,6 +6,7 @@ namespace Field.Storage.Disks;
 /// </summary>
 internal interface IDisk
 {
+    /// <exception cref="IOException">The disk does not say.</exception>
     bool Exists(string path);
 
     void CreateFolder(string path);
@@ -32,7 +33,7 @@ internal interface IDiskFile : IDisposable
 {
     long Length { get; set; }
 
-    /// <summary>False where the file ends first.</summary>
+    /// <summary>One try, which <see cref="Retries.ReadRetrying"/> repeats. False where the file ends first.</summary>
     bool Read(long position, Span<byte> bytes);
 
     void Write(long position, ReadOnlySpan<byte> bytes);

@@ -30,14 +30,27 @@ internal sealed class SummedFile : IDisposable
         return ReadUInt64LittleEndian(header.AsSpan(4));
     }
 
-    /// <summary>Null where there is none of that kind. It reads only the header.</summary>
+    /// <summary>The content of a file that cannot be made again. Null where it is missing, damaged or not the one expected.</summary>
+    /// <exception cref="IOException">It cannot be read now.</exception>
+    public static byte[]? Load(IDisk disk, string path, ReadOnlySpan<byte> mark, ulong? checksum = null)
+    {
+        if (disk.ReadSmall(path, Array.MaxLength) is not { Length: >= HeaderSize } bytes || !bytes.AsSpan().StartsWith(mark))
+            return null;
+        ulong stated = ReadUInt64LittleEndian(bytes.AsSpan(4));
+        bool isSound = stated == (checksum ?? stated) && stated == XxHash3.HashToUInt64(bytes.AsSpan(HeaderSize));
+        return isSound ? bytes[HeaderSize..] : null;
+    }
+
+    /// <summary>
+    /// For a file that can be done without: null where there is none of that kind, or it cannot be read. It reads only the header.
+    /// </summary>
     public static SummedFile? Open(IDisk disk, string path, ReadOnlySpan<byte> mark)
     {
         IDiskFile? file = disk.TryRead(path);
         try
         {
             Span<byte> header = stackalloc byte[HeaderSize];
-            if (file is not null && file.Read(0, header) && header.StartsWith(mark))
+            if (file is not null && file.ReadRetrying(0, header) && header.StartsWith(mark))
                 return new SummedFile(file, ReadUInt64LittleEndian(header[4..]));
         }
         catch (IOException)

@@ -10,7 +10,18 @@ internal sealed class SystemDisk : IDisk
 
     public static SystemDisk Instance { get; } = new();
 
-    public bool Exists(string path) => Path.Exists(path);
+    public bool Exists(string path)
+    {
+        // Path.Exists gives false on any failure. The attributes are -1 for what is missing, and throw on a failure.
+        try
+        {
+            return Path.Exists(path) || (int)new FileInfo(path).Attributes != -1;
+        }
+        catch (Exception notOurs) when (notOurs is UnauthorizedAccessException or PathTooLongException or ArgumentException)
+        {
+            return false;
+        }
+    }
 
     public void CreateFolder(string path) => Directory.CreateDirectory(path);
 

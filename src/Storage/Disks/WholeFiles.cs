@@ -40,14 +40,15 @@ internal static class WholeFiles
             }
         }
 
-        /// <summary>Null where it is missing, or longer than any that this program writes.</summary>
-        public byte[]? ReadSmall(string path)
+        /// <summary>Null where it is missing, or longer than any of its kind that this program writes.</summary>
+        /// <exception cref="IOException">It is there and cannot be read now, which says nothing of what it holds.</exception>
+        public byte[]? ReadSmall(string path, int mostBytes = 1 << 20)
         {
             if (!disk.Exists(path))
                 return null;
             using IDiskFile file = disk.Open(path, write: false);
-            byte[]? bytes = file.Length <= 1 << 20 ? new byte[file.Length] : null;
-            return bytes is not null && file.Read(0, bytes) ? bytes : null;
+            byte[]? bytes = file.Length <= mostBytes ? new byte[file.Length] : null;
+            return bytes is not null && file.ReadRetrying(0, bytes) ? bytes : null;
         }
     }
 }

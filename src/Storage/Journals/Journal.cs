@@ -40,6 +40,9 @@ internal sealed class Journal : IShotStore, IDisposable
     /// <summary>Complete once <see cref="Replay"/> has been read through.</summary>
     public IReadOnlyList<Damage> Damage => damage;
 
+    /// <summary>The replay lacked entries that another opening may find, so nothing that was made from it should be kept.</summary>
+    public bool HasUnreadEntries => damage.Exists(known => known.IsUnread);
+
     /// <summary>About how many bytes a shot takes.</summary>
     public static long LengthOf(ShotHeader header) => 2048 + BodyLength(header) + (80L * header.Traces.Length);
 
@@ -75,8 +78,11 @@ internal sealed class Journal : IShotStore, IDisposable
         {
             bool isShot = entry.Kind == EntryKind.Shot;
             if (events is null && !damage.Exists(known => known.Position == entry.Position))
-                damage.Add(
-                    new Damage(entry.Position, entry.End - entry.Position, false, isShot ? 1 : 0, isShot ? [entry.Ffid] : [], newestFfid));
+            {
+                ImmutableArray<int> ffids = isShot ? [entry.Ffid] : [];
+                Damage lost = new(entry.Position, entry.End - entry.Position, IsTail: false, ffids.Length, ffids, newestFfid);
+                damage.Add(lost with { IsUnread = file.HasFailedIn(entry.Position, entry.End) });
+            }
             foreach (LineEvent happened in events ?? [])
                 yield return (happened, entry.Position);
             newestFfid = isShot ? entry.Ffid : newestFfid;
@@ -156,6 +162,7 @@ internal sealed class Journal : IShotStore, IDisposable
     {
         const int BatchBytes = 1 << 18;
         Queue<EntryHeader> left = new(found.Where(entry => Enum.IsDefined(entry.Kind)));
+        HashSet<long> displaced = Displaced();
         for (var batch = Decode(); batch.Count > 0;)
         {
             var next = left.Count > 0 ? Task.Run(Decode) : null;
@@ -169,12 +176,28 @@ internal sealed class Journal : IShotStore, IDisposable
             List<(EntryHeader, List<LineEvent>?)> batch = [];
             for (long bytes = 0; bytes < BatchBytes && left.TryDequeue(out EntryHeader entry); bytes += entry.HeadLength)
             {
-                batch.Add((entry, entry.Kind is EntryKind.Shot or EntryKind.Move
-                    ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
+                batch.Add((entry, displaced.Contains(entry.Position) ? null
+                    : entry.Kind is EntryKind.Shot or EntryKind.Move ? file.ReadHead(entry, ReadJudged) is { } judged ? [judged] : null
                     : file.ReadHead(entry, ReadEvents)));
             }
             return batch;
         }
+    }
+
+    /// <summary>
+    /// Where the journal's end could not be read at an opening, the next shots were given the ids of those in it. All later events mean
+    /// the later shots, so the earlier ones count as lost even once they can be read.
+    /// </summary>
+    private HashSet<long> Displaced()
+    {
+        HashSet<int> ids = [];
+        HashSet<long> displaced = [];
+        foreach (EntryHeader shot in found.Where(entry => entry.Kind == EntryKind.Shot).Reverse())
+        {
+            if (!ids.Add(shot.ShotId))
+                displaced.Add(shot.Position);
+        }
+        return displaced;
     }
 
     private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) =>

@@ -9,7 +9,11 @@ namespace Field.Storage.Journals;
 /// <param name="Shots">How many were in it; null where no later entry says.</param>
 /// <param name="Ffids">The records known to have been in it; there may be more, up to <paramref name="Shots"/>.</param>
 /// <param name="AfterFfid">The newest record before it.</param>
-internal sealed record Damage(long Position, long Length, bool IsTail, int? Shots, ImmutableArray<int> Ffids, int? AfterFfid);
+internal sealed record Damage(long Position, long Length, bool IsTail, int? Shots, ImmutableArray<int> Ffids, int? AfterFfid)
+{
+    /// <summary>The disk would not give the bytes, which may be sound.</summary>
+    public bool IsUnread { get; init; }
+}
 
 /// <summary>Checksummed entries, one after another. Each is flushed before the next begins, so only the last can be torn.</summary>
 internal sealed class JournalFile(IDiskFile file) : IDisposable
@@ -18,7 +22,10 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     private const long LeastSuspect = 1 << 15;
 
     private JournalMark mark = JournalMark.Start;
-    private bool mayHaveTail, metBadSector;
+    private bool mayHaveTail;
+
+    // Where the reads began that failed at every try.
+    private ImmutableSortedSet<long> unread = [];
 
     /// <summary>The shared pool would keep a whole shot's buffer for every thread that has ever read or written one.</summary>
     public static ArrayPool<byte> Buffers { get; } = ArrayPool<byte>.Create(maxArrayLength: 1 << 28, maxArraysPerBucket: 2);
@@ -51,16 +58,16 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
             }
             entries.Add(entry);
             (mark, Length) = (mark.After(entry), entry.End);
-            metBadSector = false;
         }
         if (Length < length)
         {
             // One append cannot explain a stretch with no header that is far longer than any entry, nor one that cannot be read.
             // Neither is cut off, for it may yet be rescued.
             long longest = Math.Max(mark.Longest, LeastSuspect);
-            mayHaveTail = !metBadSector && (torn is not null || length - Length <= 2 * longest);
+            bool isUnread = HasFailedIn(Length, length);
+            mayHaveTail = !isUnread && (torn is not null || length - Length <= 2 * longest);
             ImmutableArray<int> named = torn is { Kind: EntryKind.Shot } shot ? [shot.Ffid] : [];
-            damage.Add(new Damage(Length, length - Length, mayHaveTail, Shots: null, named, NewestFfid));
+            damage.Add(new Damage(Length, length - Length, mayHaveTail, Shots: null, named, NewestFfid) { IsUnread = isUnread });
             Length = mayHaveTail ? Length : length;
         }
         return entries;
@@ -126,6 +133,9 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
 
     public bool IsSound(EntryHeader entry) => ReadHead(entry, _ => "") is not null && ReadBody(entry, _ => "") is not null;
 
+    /// <summary>Whether the disk has refused a read in that stretch since the file was opened.</summary>
+    public bool HasFailedIn(long from, long to) => unread.Any(position => position >= from && position < to);
+
     public void Dispose() => file.Dispose();
 
     private int? NewestFfid => Last.ShotId > 0 ? Last.Ffid : null;
@@ -151,7 +161,10 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         bool isShot = next.Kind == EntryKind.Shot;
         int shots = (int)Math.Clamp((long)next.ShotId - Last.ShotId - (isShot ? 1 : 0), 0, int.MaxValue);
         int[] named = isShot ? [next.FfidBefore] : [next.FfidBefore, next.Ffid];
-        return new Damage(Length, next.Position - Length, IsTail: false, shots, [.. named.TakeLast(shots)], NewestFfid);
+        return new Damage(Length, next.Position - Length, IsTail: false, shots, [.. named.TakeLast(shots)], NewestFfid)
+        {
+            IsUnread = HasFailedIn(Length, next.Position),
+        };
     }
 
     private EntryHeader? FindHeader(long from, long length)
@@ -161,7 +174,7 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         {
             // Sector by sector, so that a bad one hides no more than itself. A mark may straddle two, so only its first byte is sought.
             Span<byte> bytes = window[..(int)Math.Min(Sector - (start % Sector), length - start)];
-            if (!TryRead(start, bytes))
+            if (!TryRead(start, bytes, isRetried: !unread.Contains(start - Sector)))
                 continue;
             for (int at = 0; bytes[at..].IndexOf(EntryHeader.Mark[0]) is >= 0 and var found; at++)
             {
@@ -174,15 +187,16 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
         return null;
     }
 
-    private bool TryRead(long position, Span<byte> bytes)
+    /// <param name="isRetried">False within a run of bad sectors, which pauses would take hours to cross.</param>
+    private bool TryRead(long position, Span<byte> bytes, bool isRetried = true)
     {
         try
         {
-            return file.Read(position, bytes);
+            return isRetried ? file.ReadRetrying(position, bytes) : file.Read(position, bytes);
         }
         catch (IOException)
         {
-            metBadSector = true;
+            ImmutableInterlocked.Update(ref unread, known => known.Add(position));
             return false;
         }
     }

@@ -45,17 +45,16 @@ internal static class ModelFile
     }
 
     /// <summary>Null where the file is missing, damaged or another model's.</summary>
+    /// <exception cref="IOException">It cannot be read now.</exception>
     public static RefinedModel? Load(JobFolder job, RefinedRevision revision)
     {
-        using SummedFile? file = SummedFile.Open(job.Disk, PathOf(job, revision), Mark);
-        if (file?.Checksum != revision.Checksum)
+        if (SummedFile.Load(job.Disk, PathOf(job, revision), Mark, revision.Checksum) is not { } content)
             return null;
         try
         {
-            using Stream? stream = file.Read();
-            return stream is null ? null : Read(stream, revision);
+            return Read(new MemoryStream(content), revision);
         }
-        catch (Exception unreadable) when (unreadable is IOException or JsonException)
+        catch (Exception malformed) when (malformed is EndOfStreamException or JsonException)
         {
             return null;
         }

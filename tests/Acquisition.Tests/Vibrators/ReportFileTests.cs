@@ -90,6 +90,7 @@ public sealed class ReportFileTests : IDisposable
     [InlineData(Aps + "\nA          412.0  5071.52317 75  -2 -11223868 81 44 61 512340.5 4100200.0 310.2\n", "line 2: the ")]
     [InlineData(Aps + "\nA           412.0  5071.52317 75  -2\n", "line 2: it is cut short")]
     [InlineData(Names + "\n,31,2,7,1005,,4,9,3,78,66,40,18,,\n,31,2,7,1005,,4,9,x,78,66,40,18,,\n", "line 3: \"x\" in column 9")]
+    [InlineData(Aps + "\nA           412.0  5071.52317 75  -2 -1122\0\0\0\0 81 44 61 512340.5 4100200.0 310.2\n", "line 2: it has a zero")]
     public void A_line_that_cannot_be_read_is_named_and_the_others_are_taken(string text, string fault)
     {
         ReportPart part = Read(text);
@@ -105,6 +106,26 @@ public sealed class ReportFileTests : IDisposable
         Assert.Empty(PlanFile.ReadAll([folder.FullName]));
         File.WriteAllText(Path.Combine(folder.FullName, "receivers.csv"), "station,x,y\n1,0,0\n2,10,0\n");
         Assert.EndsWith("receivers.csv", Assert.Single(PlanFile.ReadAll([folder.FullName])).Name);
+    }
+
+    [Fact]
+    public void A_zero_byte_costs_a_report_one_line_which_is_named()
+    {
+        string rows = string.Concat(Enumerable.Range(31, 3).Select(ffid => $",{ffid},2,7,1005,ok,4,9,3,78,66,40,18,,\n"));
+        ReportPart part = Read($"{Names}\n{rows.Replace("32,2,7,1005,ok", "32,2,7,1005,o\0k", StringComparison.Ordinal)}", name: "pss.csv");
+        Assert.True(ReportFile.IsOne(Path.Combine(folder.FullName, "pss.csv")));
+        Assert.Equal([31, 33], part.Rows.Select(row => row.Ffid));
+        Assert.StartsWith("line 3: it has a zero byte", part.Fault);
+        Assert.Contains("names", Assert.Throws<BadInputException>(() => Read($"{Names}\0\n{rows}", name: "pss.csv")).Cause);
+    }
+
+    [Fact]
+    public void A_zero_byte_in_a_station_table_is_refused_by_its_line_and_one_in_a_stray_note_is_nothing()
+    {
+        File.WriteAllText(Path.Combine(folder.FullName, "notes.txt"), "rain\0 all day\n");
+        File.WriteAllText(Path.Combine(folder.FullName, "receivers.csv"), "station,x,y\n1,0,0\n2,1\0,0\n3,20,0\n");
+        PlanFile table = Assert.Single(PlanFile.ReadAll([folder.FullName]));
+        Assert.StartsWith("line 3: it has a zero", Assert.Throws<BadInputException>(() => SurveyPlan.Parse([table], new())).Cause);
     }
 
     public void Dispose() => folder.Delete(recursive: true);

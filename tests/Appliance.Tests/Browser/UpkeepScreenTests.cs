@@ -71,7 +71,9 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
         await screen.PressAsync("Back to the line being shot");
         await screen.Expect($"{First} button").ToHaveTextAsync(["Look", "Export", "Copy"]);
         await screen.PressAsync("Copy", First);
+        await screen.Expect(".job .down > [role=status]").ToContainTextAsync("The copy has 12 of 12 raw records.");
         await screen.PressAsync("Remove", First);
+        await screen.Expect("dialog").ToContainTextAsync("The copy has 12 of 12 raw records.");
         await screen.PressAsync("Remove it");
         await screen.Expect(First).ToContainTextAsync($"{line.ShotCount} shots, moved to {truck.Stick}");
         Assert.Equal(["b-2"], Directory.GetDirectories(truck.Jobs).Select(Path.GetFileName));
@@ -101,6 +103,31 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
             await screen.PressAsync(file);
         await screen.PressAsync("Use these");
         await screen.Expect(".figure.progress").ToContainTextAsync("0 / 9");
+    }
+
+    [Fact]
+    public async Task An_Apply_leaves_what_another_screen_has_applied_meanwhile()
+    {
+        using var truck = new Truck(SimulatedLine.Land) { IsService = true };
+        await truck.SwitchOnAsync();
+        Uri page = new(truck.Address, "/#job?show=setup");
+        await using Screen observer = await Screen.OpenAsync(chromium, page, 800, 480);
+        await using Screen client = await Screen.OpenAsync(chromium, page, 800, 480);
+        const string Footer = ".job .down > .row [role=status]", Dead = "Most dead channels in a row", Unused = "Unused channels";
+        await SetAsync(observer, Unused, "24");
+        await SetAsync(client, Dead, "3");
+        await client.PressAsync("Apply");
+        await client.Expect(Footer).ToContainTextAsync("In force");
+        await observer.Expect($"[aria-label='{Dead}'] b").ToHaveTextAsync("3");
+        await observer.Expect(Footer).ToContainTextAsync("not in force yet");
+        await observer.PressAsync("Apply");
+        await observer.Expect(Footer).ToContainTextAsync("In force");
+        await client.Expect(".setup button b").ToHaveTextAsync(["24", "3"]);
+
+        await client.PressAsync(Unused);
+        await client.PressAsync("Leave unset");
+        await client.PressAsync("Apply");
+        await observer.Expect(".setup button b").ToHaveTextAsync(["3"]);
     }
 
     private static ShotRecord WithoutGeometry(ShotRecord shot) => shot with

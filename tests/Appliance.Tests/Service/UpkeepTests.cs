@@ -4,12 +4,16 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
+using Field.Acquisition.Files;
+using Field.Acquisition.Intake;
+using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Tests.Pipeline;
 using Field.Appliance.Upkeep;
 using Field.Storage;
 using Field.Storage.Catalogues;
 using Field.Storage.Disks;
+using Field.Storage.Tests;
 
 namespace Field.Appliance.Tests.Service;
 
@@ -93,7 +97,7 @@ public sealed class UpkeepTests : IAsyncLifetime
         await Board.Files.ShootAsync("shots", Bench.Small with { ShotCount = 3 });
         await Board.UntilAsync(async () => (int)(await Board.LineAsync())["shots"]! == 3);
         string[] records = [.. Directory.GetFiles(Board.Files["shots"]).Order()];
-        await Board.UntilAsync(() => MarksOf("line-1") == 3);
+        await Board.UntilAsync(() => Marks("line-1").Count(mark => mark.Length > 0) == 3);
         object line = new { name = "line-1" }, toStick = new { name = "line-1", target = Stick };
         Assert.Contains("not a finished line", await RefusalAsync("lines/copy", toStick));
         await Board.PostAsync("/api/next-line", """{ "name": "line-2" }""");
@@ -104,7 +108,11 @@ public sealed class UpkeepTests : IAsyncLifetime
 
         // The recorder has used one name again.
         File.SetLastWriteTimeUtc(records[2], DateTime.UtcNow.AddHours(1));
-        string copy = (string)(await Board.AskAsync("/api/lines/copy", JsonSerializer.Serialize(toStick)))["folder"]!;
+        JsonNode copied = await Board.AskAsync("/api/lines/copy", JsonSerializer.Serialize(toStick));
+        string copy = (string)copied["folder"]!;
+        Assert.Equal((3, 2), ((int)copied["rawRecords"]!, (int)copied["copiedRecords"]!));
+        Assert.StartsWith("The copy has only 2 of 3 raw records, and lacks record 103:", (string?)copied["account"]);
+        Assert.Equal((string?)copied["account"], (string?)(await GetAsync("lines"))["lines"]![1]!["copyAccount"]);
         Assert.Equal(
             await File.ReadAllBytesAsync(records[0]), await File.ReadAllBytesAsync($"{copy}/records/{Path.GetFileName(records[0])}"));
         Directory.Move(Stick, $"{Stick}-pulled");
@@ -115,7 +123,7 @@ public sealed class UpkeepTests : IAsyncLifetime
         await Board.PostAsync("/api/lines/remove", JsonSerializer.Serialize(line));
         Assert.Equal(records[..2], (await asked)["remove-shots\n".Length..^1].Split('\0').Order());
         Assert.False(Directory.Exists(Board.Files["jobs/line-1"]));
-        Assert.Equal(3, MarksOf($"{copy}/job"));
+        Assert.Equal(3, Marks($"{copy}/job").Count);
 
         await Board.StopAsync();
         await Board.StartAsync();
@@ -124,6 +132,99 @@ public sealed class UpkeepTests : IAsyncLifetime
             ["day,line,shots,unusable_shots,traces", $"2025-06-02,line-1,3,0,{3 * Bench.Small.Channels}"],
             (await File.ReadAllLinesAsync((string)saved["file"]!))[..2]);
         Assert.Equal(HttpStatusCode.Gone, (await Board.GetAsync("/api/state?finished=line-1")).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_file_name_that_one_line_used_twice_counts_as_a_record_that_the_copy_lacks()
+    {
+        await Board.StartAsync();
+        string[] records = [.. Directory.GetFiles(await Board.Files.ShootAsync("recorder", Bench.Small with { ShotCount = 2 })).Order()];
+        foreach ((int before, string record) in records.Index())
+        {
+            File.SetLastWriteTimeUtc(record, DateTime.UnixEpoch.AddDays(1 + before));
+            File.Move(record, Board.Files["shots/shot.sgy"], overwrite: true);
+            await Board.UntilAsync(async () => (int)(await Board.LineAsync())["shots"]! == before + 1);
+        }
+        await Board.UntilAsync(() => Marks("line-1") is [var mark] && (mark.Length, mark.ModifiedTicks) == StampOf("shot.sgy"));
+        await Board.PostAsync("/api/next-line", """{ "name": "line-2" }""");
+        JsonNode copied = await Board.AskAsync("/api/lines/copy", JsonSerializer.Serialize(new { name = "line-1", target = Stick }));
+        Assert.StartsWith("The copy has only 1 of 2 raw records, and lacks record 101:", (string?)copied["account"]);
+    }
+
+    [Fact]
+    public async Task A_finished_lines_files_stay_out_of_the_next_however_they_come_again()
+    {
+        await Board.StartAsync();
+        string[] records = [.. Directory.GetFiles(await Board.Files.ShootAsync("recorder", Bench.Small with { ShotCount = 3 })).Order()];
+        async Task UploadAsync(int record, string name)
+        {
+            File.Copy(records[record], Board.Files["upload"]);
+            File.SetLastWriteTimeUtc(Board.Files["upload"], DateTime.UtcNow);
+            File.Move(Board.Files["upload"], Board.Files[$"shots/{name}"], overwrite: true);
+            string line = (string)(await GetAsync("state"))["line"]!;
+            await Board.UntilAsync(() =>
+                Marks(line).Exists(mark => mark.Path == name && (mark.Length, mark.ModifiedTicks) == StampOf(name)));
+        }
+        await UploadAsync(0, "1.sgy");
+        await UploadAsync(1, "2.sgy");
+        await Board.PostAsync("/api/next-line", """{ "name": "line-2" }""");
+        await UploadAsync(0, "1.sgy");
+        await Board.UntilAlertAsync("Record 101 of the finished line line-1");
+        await Board.StopAsync();
+        await Board.StartAsync();
+        await UploadAsync(1, "renamed.sgy");
+        Assert.Equal(0, (int)(await Board.LineAsync())["shots"]!);
+        await UploadAsync(2, "1.sgy");
+        Assert.Equal(1, (int)(await Board.LineAsync())["shots"]!);
+    }
+
+    [Fact]
+    public async Task A_list_of_lines_that_cannot_be_read_or_written_loses_no_production()
+    {
+        WatchedDisk disk = new();
+        await Board.StartAsync(new JobOptions(JobMode.Live) { Disk = disk });
+        await Board.Files.ShootAsync("shots", Bench.Small with { ShotCount = 2 });
+        await Board.UntilAsync(() => Marks("line-1").Count(mark => mark.Length > 0) == 2);
+        await Board.PostAsync("/api/next-line", """{ "name": "line-2" }""");
+        await Board.PostAsync("/api/lines/copy", JsonSerializer.Serialize(new { name = "line-1", target = Stick }));
+        async Task<int> ShotsAsync() => (await GetAsync("lines"))["days"]!.AsArray().Sum(day => (int)day!["shots"]!);
+
+        disk.Fail("write", ".lines.db.new");
+        Task helped = HelpAsync("OK");
+        await Board.PostAsync("/api/lines/remove", """{ "name": "line-1" }""");
+        await helped;
+        disk.Before = null;
+        Assert.Equal(2, await ShotsAsync());
+        disk.Fail("read", ".lines.db", times: 1);
+        Assert.Equal(2, await ShotsAsync());
+
+        await Board.PostAsync("/api/next-line", """{ "name": "line-3" }""");
+        disk.Fail("read", ".lines.db");
+        Assert.Contains("cannot be read just now", (string?)(await GetAsync("lines"))["fault"]);
+        Assert.Contains("cannot be read just now", await RefusalAsync("lines/production", new { target = Stick }));
+        disk.Before = null;
+        Assert.Equal(2, await ShotsAsync());
+
+        await File.WriteAllBytesAsync(Board.Files["jobs/.lines.db"], [.. Enumerable.Repeat((byte)7, 20_000)]);
+        Assert.Contains("was once damaged", (string?)(await GetAsync("lines"))["fault"]);
+        Assert.Equal(20_000, new FileInfo(Board.Files["jobs/.lines.db.damaged"]).Length);
+    }
+
+    [Fact]
+    public void A_set_up_that_cannot_be_read_is_not_called_damaged_and_is_taken_up_once_it_can()
+    {
+        (MemoryDisk disk, HandClock clock) = (new(), new());
+        new Setup(new() { ["crew"] = "hammer" }, [], null).Write(disk, MemoryDisk.Root);
+        disk.FailReads(".setup", int.MaxValue);
+        SetupDesk desk = new(MemoryDisk.Root, new(), new JobOptions(JobMode.Live) { Disk = disk, Time = clock });
+        Assert.Equal("Input/output error", desk.Fault);
+        foreach (bool canBeRead in (bool[])[false, true])
+        {
+            disk.Before = canBeRead ? null : disk.Before;
+            clock.Pass(TimeSpan.FromMinutes(1));
+            desk.LookAgain();
+            Assert.Equal(canBeRead, desk.HasChanged);
+        }
     }
 
     [Fact]
@@ -148,11 +249,16 @@ public sealed class UpkeepTests : IAsyncLifetime
 
     public async Task DisposeAsync() => await Board.DisposeAsync();
 
-    private int MarksOf(string path)
+    private async Task<JsonNode> GetAsync(string route) =>
+        JsonNode.Parse(await (await Board.GetAsync($"/api/{route}")).Content.ReadAsStringAsync())!;
+
+    private (long, long) StampOf(string record) => SharedFile.Stamp(Board.Files[$"shots/{record}"]);
+
+    private List<FileMark> Marks(string path)
     {
         using JobFolder job = JobFolder.OpenToRead(SystemDisk.Instance, Path.Combine(Board.Files["jobs"], path));
         using Catalogue catalogue = Catalogue.Read(job);
-        return catalogue.Files().Count;
+        return catalogue.Files();
     }
 
     private async Task<string?> RefusalAsync(string route, object body) =>

@@ -34,6 +34,15 @@ internal sealed class MemoryDisk : IDisk
         set => Locked(() => names[path] = flushedNames[path] = new Node(value));
     }
 
+    /// <summary>The next so many reads fail, of files whose names begin so. The bytes stay sound.</summary>
+    public void FailReads(string name, int times) => Before = (operation, path) =>
+    {
+        bool isMeant = operation.StartsWith("read", StringComparison.Ordinal)
+            && Path.GetFileName(path).StartsWith(name, StringComparison.Ordinal);
+        if (isMeant && times-- > 0)
+            throw new IOException("Input/output error");
+    };
+
     public MemoryDisk AfterPowerCut(Random dice) => Locked(() =>
     {
         MemoryDisk after = new();

@@ -234,9 +234,11 @@ interface LineRow {
   isCurrent: boolean;
   movedTo: string | null;
   verifiedCopy: string | null;
+  copyAccount: string | null;
 }
 interface LinesReport {
   doing: string | null;
+  fault: string | null;
   targets: string[];
   removesRecords: boolean;
   lines: LineRow[];

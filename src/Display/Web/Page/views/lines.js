@@ -15,7 +15,7 @@ export function linesPage() {
     if (targets.length === 0) return toast("Plug in a stick first.");
     const target = targets.length === 1 ? targets[0] : await ask({ title: "Write to", ready: targets });
     const answer = target && (await act(`lines/${route}`, { name, target }));
-    if (answer) setText(status, (outcome = `${done} ${answer.folder ?? answer.file}.`));
+    if (answer) setText(status, (outcome = `${done} ${answer.folder ?? answer.file}. ${answer.account ?? ""}`.trim()));
   }
 
   /** @param {string} name */
@@ -24,9 +24,9 @@ export function linesPage() {
   }
 
   /** @param {LineRow} line */
-  async function remove({ name, verifiedCopy }) {
+  async function remove({ name, verifiedCopy, copyAccount }) {
     const what = report.removesRecords ? "Its job and its raw records are" : "Its job is";
-    const detail = `${what} deleted from the box. The copy in ${verifiedCopy} may then be the only one.`;
+    const detail = `${what} deleted from the box. The copy in ${verifiedCopy} may then be the only one. ${copyAccount}`;
     if ((await ask({ title: `Remove line ${name}?`, detail, ready: ["Remove it"] })) && (await act("lines/remove", { name })))
       setText(status, (outcome = `Line ${name} is removed.`));
   }
@@ -63,6 +63,7 @@ export function linesPage() {
     });
     return card(
       "Daily production",
+      report.fault ? make("p", { role: "alert" }, report.fault) : null,
       make("table", {}, row("th", ["Day", "Lines", "Shots", "Unusable", "Traces"]), ...rows),
       button("Save to a stick", () => write("production", undefined, "Saved as")),
     );
@@ -71,7 +72,7 @@ export function linesPage() {
   const follow = follower("lines", (/** @type {LinesReport} */ answer) => {
     report = answer;
     redraw(lines, report.lines, () => report.lines.map(entry));
-    redraw(days, report.days, () => [production()]);
+    redraw(days, [report.days, report.fault], () => [production()]);
     setText(status, report.doing ? `${report.doing}…` : outcome);
   });
   return { element: box("down", box("across", lines, days), status), update: (version) => follow({}, version) };

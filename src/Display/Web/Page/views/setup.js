@@ -35,17 +35,17 @@ async function chooseOnStick(title) {
 export function setupPage() {
   /** @type {SetupReport | null} */
   let report = null;
-  /** @type {Record<string, string> | null} */
+  /** Only what was touched here, so that what another screen applies meanwhile stays. @type {Record<string, string | null> | null} */
   let draft = null;
   const [list, footer] = [box("scroll setup"), box("row")];
-  const values = () => draft ?? Object.fromEntries((report?.fields ?? []).flatMap(({ key, value }) => (value ? [[key, value]] : [])));
+  const values = () => ({ ...Object.fromEntries((report?.fields ?? []).map(({ key, value }) => [key, value])), ...draft });
 
   /** @param {object} change */
   async function send(change) {
     const answer = await act("setup", change);
     if (!answer) return;
     report = answer;
-    if ("values" in change) draft = null;
+    if ("edits" in change) draft = null;
     show();
   }
 
@@ -54,11 +54,10 @@ export function setupPage() {
     const answer = await ask(
       choices
         ? { title: label, ready: [...choices.map(capital), UNSET] }
-        : { title: label, confirm: "Set", value: values()[key], ready: [UNSET], isNumeric: true },
+        : { title: label, confirm: "Set", value: values()[key] ?? undefined, ready: [UNSET], isNumeric: true },
     );
     if (!answer) return;
-    draft = { ...values(), [key]: answer.toLowerCase() };
-    if (answer === UNSET) delete draft[key];
+    draft = { ...draft, [key]: answer === UNSET ? null : answer.toLowerCase() };
     show();
   }
 
@@ -112,7 +111,7 @@ export function setupPage() {
     redraw(footer, words, () => [
       make("p", { class: "grow", role: "status" }, words),
       draft && button("Discard", discard),
-      draft && button("Apply", () => send({ values: draft }), { class: "main" }),
+      draft && button("Apply", () => send({ edits: draft }), { class: "main" }),
     ]);
   }
 

@@ -15,6 +15,8 @@ internal static class StatusReport
         ["shots"] = line.Shots.Count,
         ["traces"] = line.TraceCount,
         ["plannedShots"] = line.Coverage.PlannedShots,
+        ["stationsShot"] = line.StationsShot,
+        ["plannedStations"] = line.Coverage.PlannedStations,
         ["shotsWithoutGeometry"] = line.Shots.Count(shot => shot.AwaitsGeometry),
         ["newestFfid"] = line.Shots.IsEmpty ? null : line.Shots[^1].Ffid,
         ["model"] = line.ModelRevision is not { } model ? null : new JsonObject
@@ -47,13 +49,13 @@ internal static class StatusReport
 
     public static void Write(LineSnapshot line, TextWriter output)
     {
-        string planned = line.Coverage.PlannedShots is { } count ? $" of {count:N0} planned" : "";
         string newest = line.Shots.IsEmpty ? "" : $"; the newest is record {line.Shots[^1].Ffid}";
         int tests = line.Shots.Count(shot => shot.IsTest);
-        planned += tests > 0 ? $" and {Words.Count(tests, "test record")}" : "";
+        string besides = tests > 0 ? $" and {Words.Count(tests, "test record")}" : "";
         output.WriteLine(
-            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{planned}, "
+            Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{besides}, "
                 + $"{Words.Count(line.TraceCount, "trace")}{newest}"));
+        output.WriteLine($"Stations shot: {line.Progress}");
         string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
         output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
         if (!line.Refinements.All.IsEmpty)

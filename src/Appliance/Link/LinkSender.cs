@@ -21,18 +21,26 @@ internal sealed class LinkSender
     private volatile Tally tally;
     private byte[]? status;
     private long troubledAt;
+    private TimeSpan earlierOutage;
 
     public LinkSender(LinkSettings settings, Outbox outbox, TimeProvider time)
     {
         (this.settings, this.outbox, this.time) = (settings, outbox, time);
         tally = outbox.Recall<Tally>("sent") ?? new Tally(0, 0, 0, 0);
         outbox.Begun = tally.Export;
+        earlierOutage = TimeSpan.FromMinutes(tally.OutageMinutes);
     }
 
     /// <summary>Why nothing goes, as a clause; null while all is well.</summary>
     public string? Trouble { get; private set; }
 
     public TimeSpan TroubledFor => Trouble is null ? TimeSpan.Zero : time.GetElapsedTime(troubledAt);
+
+    /// <summary>The same with the runs before this one, so that restarts do not put the notice off.</summary>
+    public TimeSpan UnheardFor => Trouble is null ? TimeSpan.Zero : earlierOutage + TroubledFor;
+
+    /// <summary>False until the link has been tried.</summary>
+    public bool IsHeard { get; private set; }
 
     public bool IsConnected { get; private set; }
 
@@ -64,7 +72,7 @@ internal sealed class LinkSender
                 for (IsConnected = true; client.IsConnected;)
                 {
                     if (await SendNextAsync(client, cancel))
-                        (pause, Trouble) = (0, null);
+                        pause = 0;
                     else
                         await Task.Delay(Idle, cancel);
                 }
@@ -96,7 +104,7 @@ internal sealed class LinkSender
         }
         if (outbox.Waiting.Find(parcel => parcel.Kind == ParcelKind.Export) is not { } export)
         {
-            Trouble = null;
+            Heard();
             return false;
         }
         int index = export.Serial == tally.Export ? tally.Pieces : 0;
@@ -121,6 +129,10 @@ internal sealed class LinkSender
             // Counted first, since a message that is cut off has been paid for too.
             Spend(payload.Length + MessageOverhead, tally);
             await client.PublishAsync($"fieldqc/{settings.Crew}/{topic}", payload, isRetained: !isAlert, cancel);
+
+            // Alerts still go when the day's budget stops all else, and that is no end of the trouble.
+            if (!isAlert)
+                Heard();
             return true;
         }
     }
@@ -162,8 +174,26 @@ internal sealed class LinkSender
         if (Trouble is null)
             troubledAt = time.GetTimestamp();
         Trouble = trouble;
+        IsHeard = false;
+        NoteOutage();
+    }
+
+    private void Heard()
+    {
+        Trouble = null;
+        IsHeard = true;
+        earlierOutage = TimeSpan.Zero;
+        NoteOutage();
+    }
+
+    /// <summary>In whole minutes, which spares the disk.</summary>
+    private void NoteOutage()
+    {
+        int minutes = (int)UnheardFor.TotalMinutes;
+        if (minutes != tally.OutageMinutes)
+            Spend(0, tally with { OutageMinutes = minutes });
     }
 
     /// <param name="Pieces">How many of that export the broker has.</param>
-    private sealed record Tally(int Day, long Bytes, long Export, int Pieces);
+    private sealed record Tally(int Day, long Bytes, long Export, int Pieces, int OutageMinutes = 0);
 }

@@ -13,7 +13,8 @@ namespace Field.Appliance.Link;
 /// <summary>Keeps the office told of the line being shot. It only reads snapshots, so the link never delays a shot.</summary>
 internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options, Func<LineJob> current) : IDisposable
 {
-    private const string Condition = "link";
+    private static readonly Finding Unheard = new("", AlertKind.System, Severity.Notice, "The office is not hearing from the box.",
+        "Shooting can go on: all is kept, and sent when the link is back. The Job view says what holds it up.");
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.2), Retry = TimeSpan.FromSeconds(10);
 
@@ -34,15 +35,26 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
     private LinkSettings Link => settings.Link;
 
     /// <summary>Null where the settings ask for no link.</summary>
-    public static OfficeLink? For(ApplianceSettings settings, JobOptions options, Func<LineJob> current) =>
-        settings.Link.Broker is null ? null
-        : settings.Link.Crew is null ? throw new BadInputException("[link]", "a box needs the name of its crew, such as crew = \"crew-7\"")
-        : new OfficeLink(settings, options, current);
+    public static OfficeLink? For(ApplianceSettings settings, JobOptions options, Func<LineJob> current)
+    {
+        if (settings.Link.Broker is null)
+        {
+            current().SetCondition(BoxWatch.LinkDown, null);
+            return null;
+        }
+        return settings.Link.Crew is null
+            ? throw new BadInputException("[link]", "a box needs the name of its crew, such as crew = \"crew-7\"")
+            : new OfficeLink(settings, options, current);
+    }
 
     public async Task RunAsync(CancellationToken cancel)
     {
         while (parts is null)
+        {
             await TryAsync(() => Task.FromResult(Open()), cancel);
+            if (parts is null && options.Time.GetElapsedTime(started).TotalMinutes > Link.NoticeMinutes)
+                current().SetCondition(BoxWatch.LinkDown, Unheard);
+        }
         await Task.WhenAll(parts.Sender.RunAsync(cancel), RepeatAsync(Tell), RepeatAsync(() => ExportAsync(cancel)));
 
         async Task RepeatAsync(Func<Task> step)
@@ -112,11 +124,11 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
             lastStatus = (text, options.Time.GetTimestamp());
         }
 
-        // A link that comes and goes all day is told of once a line.
-        bool hasBeenTold = line.Alerts.Exists(alert => alert.Finding.Key == Condition && !alert.Holds);
-        job.SetCondition(Condition, hasBeenTold || sender.TroubledFor.TotalMinutes <= Link.NoticeMinutes ? null : new Finding(
-            "", AlertKind.System, Severity.Notice, "The office is not hearing from the box.",
-            "Shooting can go on: all is kept, and sent when the link is back. The Job view says what holds it up."));
+        // Until either is known, the notice stays as the last run left it.
+        if (sender.IsHeard)
+            job.SetCondition(BoxWatch.LinkDown, null);
+        else if (sender.UnheardFor.TotalMinutes > Link.NoticeMinutes)
+            job.SetCondition(BoxWatch.LinkDown, Unheard);
         packer.PackAlerts(job.Path, line);
         return Task.CompletedTask;
     }

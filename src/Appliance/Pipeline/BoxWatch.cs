@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Engine;
 using Field.Realtime.Numerics;
 using Field.Storage;
 
@@ -14,6 +15,9 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
 
     /// <summary>What can be done without is not written into the last so many bytes of the disk.</summary>
     public const long SpareBytes = 4 * ReservedBytes;
+
+    /// <summary>The key of the condition that the office hears nothing.</summary>
+    public const string LinkDown = "link";
 
     private const int PaceShots = 9;
     private static readonly TimeSpan LeastQuiet = TimeSpan.FromSeconds(5);
@@ -61,9 +65,13 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
             if (finding is null)
                 conditions.Remove(key);
             else
-                conditions[key] = finding with { Key = key };
+                conditions[key] = finding with { Key = key, Cases = [RecentEvents.CaseOf(finding)] };
         }
     }
+
+    /// <summary>The other conditions are seen again at once. A link takes time to try, and is down until it has been.</summary>
+    public void Resume(ImmutableList<Alert> journalled) =>
+        Set(LinkDown, journalled.FindLast(alert => alert is { Source: AlertSource.Box, Finding.Key: LinkDown, Holds: true })?.Finding);
 
     public void ExpectShotsOf(long bytes) => shotBytes = bytes;
 

@@ -247,6 +247,8 @@ internal sealed class LineKeeper : IDisposable
         // A reader cannot see the box's conditions, and leaves those alerts as the appliance journalled them.
         if (Options.Writes)
         {
+            if (published is null)
+                Box.Resume(engine.Board.Alerts);
             bool awaitsShots = IsLive && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
             engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, IsLive), Now);
         }

@@ -22,7 +22,7 @@ internal sealed class LampPanel : IAsyncDisposable
     private Task running = Task.CompletedTask;
     private PanelPins? pins;
     private ImmutableList<Alert>? alerts;
-    private HashSet<int> sounding = [];
+    private HashSet<(int Id, int News)> sounding = [];
     private LampState state;
     private TimeSpan newestAlarm, nextTry;
     private bool reported;
@@ -111,8 +111,8 @@ internal sealed class LampPanel : IAsyncDisposable
     {
         if (!ReferenceEquals(latest, alerts))
         {
-            HashSet<int> raised =
-                [.. latest.Where(a => a is { State: AlertState.Raised, Finding.Severity: Severity.Alarm }).Select(a => a.Id)];
+            HashSet<(int Id, int News)> raised =
+                [.. latest.Where(a => a is { State: AlertState.Raised, Finding.Severity: Severity.Alarm }).Select(a => (a.Id, a.News))];
             if (!raised.IsSubsetOf(sounding))
                 newestAlarm = now;
             (alerts, sounding, state) = (latest, raised, LampState.Of(latest));

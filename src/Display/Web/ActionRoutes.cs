@@ -16,9 +16,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        MapAction<AcknowledgeBody>(routes, "/api/acknowledge", body => new OperatorAction.Acknowledge(body.Alert));
+        MapAction<AcknowledgeBody>(routes, "/api/acknowledge", body => new OperatorAction.Acknowledge(body.Alert, body.News));
         MapAction<ShelveBody>(routes, "/api/shelve", body => body.Minutes >= 0 && body.Minutes <= LongestShelfMinutes
-            ? new OperatorAction.Shelve(body.Alert, TimeSpan.FromMinutes(body.Minutes))
+            ? new OperatorAction.Shelve(body.Alert, TimeSpan.FromMinutes(body.Minutes), body.News)
             : throw new BadInputException("minutes", $"it must be from 0 to {LongestShelfMinutes}"));
         MapAction<NoteBody>(routes, "/api/note", body => (body.Alert, body.Shot) switch
         {
@@ -93,9 +93,9 @@ internal sealed class ActionRoutes(IAppliance appliance)
             : line;
     }
 
-    private sealed record AcknowledgeBody(int? Alert = null);
+    private sealed record AcknowledgeBody(int? Alert = null, int? News = null);
 
-    private sealed record ShelveBody(int Alert, double Minutes);
+    private sealed record ShelveBody(int Alert, double Minutes, int? News = null);
 
     private sealed record NoteBody(string Text, int? Alert = null, int? Shot = null);
 

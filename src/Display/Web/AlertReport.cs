@@ -1,5 +1,6 @@
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
 
@@ -36,6 +37,9 @@ internal sealed record AlertReport(
     /// <summary>Its fault has stopped happening, but a record that had it has been neither shot again, nor rejected, nor waived.</summary>
     public bool LeftBadRecord { get; init; }
 
+    /// <summary>An action gives this back, so that it covers nothing later.</summary>
+    public int News { get; init; }
+
     /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
     public static IEnumerable<AlertReport> InOrder(LineSnapshot line, Func<Alert, bool> wanted) => line.Alerts.Where(wanted)
         .OrderBy(alert => alert.State switch
@@ -50,7 +54,7 @@ internal sealed record AlertReport(
         .ThenByDescending(alert => alert.Id)
         .Select(alert => new AlertReport(alert.Id, alert.Finding.Kind, alert.Finding.Severity, alert.State, alert.Finding.Message,
             alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)])
-        { LeftBadRecord = !alert.Holds && HasBadRecord(line, alert.Finding) });
+        { LeftBadRecord = !alert.Holds && HasBadRecord(line, alert.Finding), News = alert.News });
 
     private static bool HasBadRecord(LineSnapshot line, Finding finding)
     {
@@ -64,8 +68,11 @@ internal sealed record AlertReport(
         };
         return fault != ShotFaults.None
             && line.Shots.Exists(shot => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid)
-                && !line.Waivers.ContainsKey($"shot {shot.Id}") && !line.Shots.Exists(other => other.Id > shot.Id && !other.IsIdle
-                    && (other.Faults & (fault | ShotVerdict.Spoiling)) == 0 && ToDoList.IsSameSource(other.Source, shot.Source)));
+                && !line.Waivers.ContainsKey($"shot {shot.Id}") && !IsReshot(shot));
+
+        bool IsReshot(ShotSummary shot) => fault != ShotFaults.Contract ? ToDoList.Of(line).IsShot(shot.Source)
+            : line.Shots.Exists(other => other.Id > shot.Id && !other.IsIdle && (other.Faults & (fault | ShotVerdict.Spoiling)) == 0
+                && StationId.Of(other.Source, line.Frame).IsSameAs(StationId.Of(shot.Source, line.Frame)));
     }
 
     private static Evidence EvidenceOf(LineSnapshot line, Alert alert)
@@ -91,16 +98,13 @@ internal sealed record AlertReport(
             _ when finding.Key is "disk-space" => new("job") { Show = "lines" },
             AlertKind.Receiver => Receiver(line, alert),
             _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake =>
-                new("spread") { Show = $"vibrators {MeasureOf(finding)}" },
+                new("spread") { Show = $"vibrators {finding.Measure ?? SweepMeasure.All[0].Key}" },
             _ when alert.Source == AlertSource.Auxiliary => new("shot") { Ffid = ffid, Show = "auxiliaries" },
             AlertKind.Noise => new("spread") { Show = "noise" },
             AlertKind.Misfire or AlertKind.Timing or AlertKind.Position => new("shot") { Ffid = ffid ?? alert.RaisedAtFfid },
             _ => ffid is not null && line.Shots.FindLast(shot => shot.Ffid == ffid) is not null ? new("shot") { Ffid = ffid } : new("job"),
         };
     }
-
-    private static string MeasureOf(Finding finding) => finding.Key == "centre" ? "position"
-        : (SweepMeasure.All.FirstOrDefault(one => finding.Message.Contains(one.Name, StringComparison.Ordinal)) ?? SweepMeasure.All[0]).Key;
 
     /// <summary>A station's channel changes as the spread rolls, so the place is given where it is known.</summary>
     private static Evidence Receiver(LineSnapshot line, Alert alert)

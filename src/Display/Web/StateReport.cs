@@ -29,6 +29,9 @@ internal static class StateReport
             Tests = line.Shots.Count(shot => shot.IsTest),
             VibratorPoints = line.Vibrators.Visits.Count,
             line.Coverage.PlannedShots,
+            line.StationsShot,
+            line.Coverage.PlannedStations,
+            News = line.Alerts.Select(alert => alert.News).DefaultIfEmpty().Max(),
             LastShot = last is null
                 ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },
             SecondsSinceLastShot = source.SinceLastShot?.TotalSeconds,

@@ -75,8 +75,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             .Select(pair => $"{pair.Value:N0} {pair.Key}")];
         return Section("Production", Facts(
             [
-                ("Shots recorded",
-                    $"{line.Production.Count():N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")}"),
+                ("Stations shot", line.Progress),
+                ("Shots recorded", $"{line.Production.Count():N0}"),
                 ("Shots usable", $"{usable.Length:N0}"),
                 ("Test and noise records", line.Shots.Count(shot => shot.IsTest) is > 0 and var tests ? $"{tests:N0}" : null),
                 ("Records replaced by a reshoot", line.Replaced.IsEmpty ? null : $"{line.Replaced.Count:N0}"),

@@ -15,8 +15,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 
     public static Verdict Of(LineSnapshot line, ContractSettings? contract)
     {
-        int shots = line.Production.Count() - ToDoList.Of(line).Mended;
-        if (shots == 0)
+        if (!line.Production.Any())
             return new Verdict(Standing.Empty, "No shots have been recorded", []);
         ContractRule[] broken = [.. ContractRule.OfLine(line, contract).Where(rule => !rule.IsMet)];
         List<Reshoot> reshoots = Repairs.Reshoots(line);
@@ -46,18 +45,17 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
         points.AddRange(Messages(line, AlertKind.Vibrator, "vibrator"));
         long lost = line.Shots.Where(shot => shot.IsUsable).Sum(shot => (long)shot.UnusableTraces);
         int sensors = line.Alerts.Count(alert => alert.Finding.Kind == AlertKind.Receiver);
-        points.Add($"{shots:N0}{(line.Coverage.PlannedShots is { } planned ? $" of {planned:N0} planned" : "")} "
-            + $"{(shots == 1 && line.Coverage.PlannedShots is null ? "shot" : "shots")} recorded. "
+        points.Add($"Stations shot: {line.Progress}. "
             + (lost == 0 ? "No trace was lost to a bad channel"
                 : $"Bad channels cost {Count(lost, "trace")} ({100.0 * lost / line.TraceCount:0.0#}%)")
             + (sensors == 0 ? "." : $", with {Count(sensors, "receiver alert")}."));
 
-        int unshot = (line.Coverage.PlannedShots ?? 0) - shots;
+        int unshot = (line.Coverage.PlannedStations ?? 0) - line.StationsShot;
         string? but = line.IsUnderReview ? "but earlier shots have yet to be checked under the new plan or limits"
             : line.Shots.Exists(shot => shot.IsHeld) ? "but records are uncorrelated and unchecked"
             : unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
-            : unshot > 0 ? $"with {Count(unshot, "planned shot")} not recorded"
+            : unshot > 0 ? $"with {Count(unshot, "planned station")} not shot"
             : Telling(line, AlertKind.Intake).Any() ? "but the intake needs attention"
             : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
             ? "but the vibrators need attention"

@@ -33,6 +33,8 @@ internal static class LineJson
         ["shots"] = line.Shots.Count,
         ["traces"] = line.TraceCount,
         ["plannedShots"] = line.Coverage.PlannedShots,
+        ["stationsShot"] = line.StationsShot,
+        ["plannedStations"] = line.Coverage.PlannedStations,
         ["unusableShots"] = line.Shots.Count(shot => shot.Grade == ShotGrade.Unusable),
         ["unplacedShots"] = line.Shots.Count(shot => shot.AwaitsGeometry),
         ["testRecords"] = line.Shots.Count(shot => shot.IsTest),

@@ -34,6 +34,15 @@ internal sealed record Alert(int Id, Finding Finding, AlertState State, int? Rai
     /// <summary>The number of arrivals when its state last changed.</summary>
     public int ChangedAtShot { get; init; }
 
+    /// <summary>The number of arrivals when its cause last went.</summary>
+    public int? GoneAtShot { get; init; }
+
+    /// <summary>The board numbers each piece of news. This is its latest, which an earlier action or waiver cannot have covered.</summary>
+    public int News { get; init; }
+
+    /// <summary>As it was at its latest news, acknowledgement or shelving. Null in the journals of releases that did not keep it.</summary>
+    public Extent? Told { get; init; }
+
     public bool IsOpen => State != AlertState.Cleared;
 }
 

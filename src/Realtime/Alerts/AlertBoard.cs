@@ -3,7 +3,7 @@ using Field.Realtime.Frame;
 
 namespace Field.Realtime.Alerts;
 
-/// <summary>Turns findings into alerts, one for each cause, and moves them through the states of ISA-18.2.</summary>
+/// <summary>Turns findings into alerts, one for each cause, and moves them by the <see cref="AlertRules"/>.</summary>
 internal sealed class AlertBoard(AlertSettings settings)
 {
     private readonly Dictionary<int, int> indexOf = [];
@@ -15,6 +15,9 @@ internal sealed class AlertBoard(AlertSettings settings)
     private int lastId;
 
     public ImmutableList<Alert> Alerts { get; private set; } = [];
+
+    /// <summary>The number of the latest piece of news.</summary>
+    public int News { get; private set; }
 
     private Alert this[int id] => Alerts[indexOf[id]];
 
@@ -32,6 +35,7 @@ internal sealed class AlertBoard(AlertSettings settings)
         bool known = indexOf.TryGetValue(alert.Id, out int index);
         ImmutableArray<AlertEvent> history = known ? Alerts[index].History : [];
         alert = alert with { History = change.Event is null ? history : history.Add(change.Event) };
+        News = Math.Max(News, alert.News);
         if (known)
         {
             Alerts = Alerts.SetItem(index, alert);
@@ -54,26 +58,24 @@ internal sealed class AlertBoard(AlertSettings settings)
         HashSet<int> found = [];
         foreach (Finding finding in findings)
         {
-            if (Match(source, finding, found, now) is { } alert)
-                Renew(alert, finding, now);
-            else
-                Move(alert = new Alert(lastId + 1, finding, AlertState.Raised, now.Ffid) { Source = source }, AlertState.Raised, now);
+            Alert? known = Match(source, finding, found, now);
+            Alert alert = known ?? new Alert(lastId + 1, finding, AlertState.Cleared, now.Ffid) { Source = source };
+            Alert renewed = alert with { Finding = finding, Holds = true, GoneAtShot = null };
+            if (known is null || AlertRules.IsNews(alert, finding, IsLongGone(alert, now)))
+                Move(renewed with { News = News + 1, Told = Extent.Of(finding) }, AlertTrigger.News, now);
+            else if (!alert.Holds || alert.Told is null || !finding.SaysTheSameAs(alert.Finding))
+                Move(renewed with { Told = alert.Told ?? Extent.Of(finding) }, AlertTrigger.Found, now);
             found.Add(alert.Id);
         }
         foreach (Alert gone in holding.Select(id => this[id]).Where(alert => alert.Source == source && !found.Contains(alert.Id)).ToList())
-        {
-            if (gone.State == AlertState.Shelved)
-                Change(gone with { Holds = false });
-            else
-                Move(gone with { Holds = false }, gone.State == AlertState.Raised ? AlertState.Returned : AlertState.Cleared, now);
-        }
+            Move(gone with { Holds = false, GoneAtShot = now.Shot }, AlertTrigger.Gone, now);
     }
 
     /// <summary>Ends the shelvings that have run out, and raises or clears the summary of a flood.</summary>
     public void Advance(Moment now)
     {
         foreach (Alert alert in shelved.Select(id => this[id]).Where(alert => !(alert.ShelvedUntil > now.RunTime)).ToList())
-            Unshelve(alert, now);
+            Move(alert, AlertTrigger.ShelfEnds, now);
         Reconcile(AlertSource.Flood, Flood(now), now);
     }
 
@@ -100,15 +102,15 @@ internal sealed class AlertBoard(AlertSettings settings)
     {
         switch (action)
         {
-            case OperatorAction.Acknowledge { AlertId: var id }:
+            case OperatorAction.Acknowledge { AlertId: var id, NewsSeen: var seen }:
                 foreach (Alert alert in id is { } one ? [Find(one)] : Alerts)
                 {
-                    if (alert.State is AlertState.Raised or AlertState.Returned)
-                        Move(alert, alert.Holds ? AlertState.Acknowledged : AlertState.Cleared, now, "acknowledged");
+                    if (alert.State is AlertState.Raised or AlertState.Returned && !(alert.News > seen))
+                        Move(alert with { Told = Extent.Of(alert.Finding) }, AlertTrigger.Acknowledge, now);
                 }
                 break;
             case OperatorAction.Shelve shelve:
-                Shelve(Find(shelve.AlertId), shelve.Duration, now);
+                Shelve(Find(shelve.AlertId), shelve.Duration, shelve.NewsSeen, now);
                 break;
             case OperatorAction.Note note:
                 if (note.Text.Trim().Length is 0 or > OperatorAction.LongestNote)
@@ -129,7 +131,7 @@ internal sealed class AlertBoard(AlertSettings settings)
         {
             Alert alert = this[id];
             bool elsewhere = alert.Finding.Stretch is { } was && finding.Stretch is { } stretch && !was.Overlaps(stretch);
-            bool over = !alert.IsOpen && now.Shot - alert.ChangedAtShot > settings.HysteresisShots;
+            bool over = !alert.IsOpen && IsLongGone(alert, now);
             if (!taken.Contains(id) && !elsewhere && !over && (best is null || Rank(alert) > Rank(best)))
                 best = alert;
         }
@@ -138,37 +140,28 @@ internal sealed class AlertBoard(AlertSettings settings)
         static int Rank(Alert alert) => alert.Holds ? 2 : alert.IsOpen ? 1 : 0;
     }
 
-    private void Renew(Alert alert, Finding finding, Moment now)
-    {
-        Alert renewed = alert with { Finding = finding, Holds = true };
-        bool worse = finding.Severity > alert.Finding.Severity || finding.Occurrences > alert.Finding.Occurrences;
+    private bool IsLongGone(Alert alert, Moment now) =>
+        !alert.Holds && now.Shot - (alert.GoneAtShot ?? alert.ChangedAtShot) > settings.HysteresisShots;
 
-        // Hysteresis is counted in shots, and the box's own troubles come and go between them: a second full disk is news.
-        bool news = worse || (!alert.Holds && alert.Source == AlertSource.Box);
-        if (alert.State == AlertState.Returned || (news && alert.State is AlertState.Acknowledged or AlertState.Cleared))
-            Move(renewed, AlertState.Raised, now);
-        else if (alert.State == AlertState.Cleared)
-            Move(renewed, AlertState.Acknowledged, now, "recurred");
-        else if (!alert.Holds || !finding.SaysTheSameAs(alert.Finding))
-            Change(renewed);
-    }
-
-    private void Shelve(Alert alert, TimeSpan duration, Moment now)
+    private void Shelve(Alert alert, TimeSpan duration, int? newsSeen, Moment now)
     {
         if (duration < TimeSpan.Zero || duration > OperatorAction.LongestShelving)
             throw new BadInputException(
                 $"Alert {alert.Id}", $"an alert can be shelved for at most {OperatorAction.LongestShelving.TotalHours:0} hours");
         if (!alert.IsOpen)
             throw new BadInputException($"Alert {alert.Id}", "it has already cleared");
+        if (duration > TimeSpan.Zero && alert.News > newsSeen)
+            throw new BadInputException($"Alert {alert.Id}", "it has grown since the screen showed it, so read it again first");
         if (duration > TimeSpan.Zero)
-            Move(alert with { ShelvedUntil = now.RunTime + duration }, AlertState.Shelved, now, note: $"for {Words.Duration(duration)}");
+        {
+            Move(alert with { ShelvedUntil = now.RunTime + duration, Told = Extent.Of(alert.Finding) }, AlertTrigger.Shelve, now,
+                $"for {Words.Duration(duration)}");
+        }
         else if (alert.State == AlertState.Shelved)
-            Unshelve(alert, now);
+        {
+            Move(alert, AlertTrigger.ShelfEnds, now);
+        }
     }
-
-    private void Unshelve(Alert alert, Moment now) =>
-        Move(alert with { ShelvedUntil = null }, alert.Holds ? AlertState.Raised : AlertState.Cleared, now,
-            alert.Holds ? "unshelved" : null);
 
     private IEnumerable<Finding> Flood(Moment now)
     {
@@ -189,9 +182,16 @@ internal sealed class AlertBoard(AlertSettings settings)
             "Stop and look for one common cause, such as weather, power, a cable or the wrong plan. Then acknowledge them all.");
     }
 
-    private void Move(Alert alert, AlertState state, Moment now, string? what = null, string? note = null) => Change(
-        alert with { State = state, ChangedAtShot = now.Shot },
-        new AlertEvent(what ?? state.ToString().ToLowerInvariant(), now.Ffid, now.At, note));
+    private void Move(Alert alert, AlertTrigger trigger, Moment now, string? note = null)
+    {
+        if (AlertRules.Next(alert.State, trigger, alert.Holds) is not var (state, what))
+        {
+            Change(alert);
+            return;
+        }
+        TimeSpan? until = state == AlertState.Shelved ? alert.ShelvedUntil : null;
+        Change(alert with { State = state, ChangedAtShot = now.Shot, ShelvedUntil = until }, new AlertEvent(what, now.Ffid, now.At, note));
+    }
 
     private void Change(Alert alert, AlertEvent? happened = null)
     {

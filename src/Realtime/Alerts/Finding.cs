@@ -90,13 +90,25 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
     /// <summary>A second method's opinion of the body, which the message also tells of.</summary>
     public BodyCheck? Check { get; init; }
 
-    /// <summary>
-    /// Counts separate events under one cause, such as refused files. When it grows, an acknowledged alert is raised again.
-    /// </summary>
+    /// <summary>Counts separate events under one cause, such as refused files. Any growth is news.</summary>
     public int Occurrences { get; init; }
+
+    /// <summary>Names each separate thing at fault, such as a sensor or a spoilt record. A name that it did not have is news.</summary>
+    public ImmutableArray<string> Cases { get; init; } = [];
+
+    /// <summary>How bad it is, in any measure that is zero for no fault. <see cref="Extent"/> says what growth is news.</summary>
+    public double Size { get; init; }
+
+    /// <summary>The key of the vibrator's measure that shows it.</summary>
+    public string? Measure { get; init; }
+
+    /// <summary>The cases of a lasting condition, which every further record shares: one for each run of shot ids.</summary>
+    public static ImmutableArray<string> RunsOf<T>(IReadOnlyDictionary<int, T> shots) =>
+        [.. shots.Keys.Where(id => !shots.ContainsKey(id - 1)).Select((_, run) => $"run {run}")];
 
     /// <summary>Equality by value, which a record does not give its arrays.</summary>
     public bool SaysTheSameAs(Finding other) => ReferenceEquals(this, other)
         || (Ffids.SequenceEqual(other.Ffids) && Channels.SequenceEqual(other.Channels) && Sites.SequenceEqual(other.Sites)
-            && this with { Ffids = other.Ffids, Channels = other.Channels, Sites = other.Sites } == other);
+            && Cases.SequenceEqual(other.Cases)
+            && this with { Ffids = other.Ffids, Channels = other.Channels, Sites = other.Sites, Cases = other.Cases } == other);
 }

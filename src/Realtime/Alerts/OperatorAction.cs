@@ -8,10 +8,11 @@ internal abstract record OperatorAction
     public static readonly TimeSpan LongestShelving = TimeSpan.FromHours(24);
 
     /// <summary>With no id it acknowledges every alert, as the button does.</summary>
-    internal sealed record Acknowledge(int? AlertId) : OperatorAction;
+    /// <param name="NewsSeen">The latest <see cref="Alert.News"/> that the screen had shown. Later news is left as it is.</param>
+    internal sealed record Acknowledge(int? AlertId, int? NewsSeen = null) : OperatorAction;
 
     /// <summary>A duration of zero takes the alert off the shelf.</summary>
-    internal sealed record Shelve(int AlertId, TimeSpan Duration) : OperatorAction;
+    internal sealed record Shelve(int AlertId, TimeSpan Duration, int? NewsSeen = null) : OperatorAction;
 
     internal sealed record Note(int AlertId, string Text) : OperatorAction;
 

@@ -1,3 +1,5 @@
+using Field.Acquisition;
+
 namespace Field.Realtime.Alerts;
 
 /// <summary>Counts, spans of time and lists of numbers, worded for a sentence.</summary>
@@ -34,6 +36,13 @@ internal static class Words
     public static string Cause(Exception fault) => $"{fault.Message.ReplaceLineEndings(" ").TrimEnd('.')} ({fault.GetType().Name})";
 
     /// <summary>Such as "station 1015 of line 7"; null where it has no number.</summary>
-    public static string? Place(Acquisition.Site site) => site.Station is not { } station ? null
+    public static string? Place(Site site) => site.Station is not { } station ? null
         : $"station {station.Point:0.##}{(station.Line.Length > 0 ? $" of line {station.Line}" : "")}";
+
+    /// <summary>By its number, or else such as "the sensor at X 431225, Y 5212000".</summary>
+    public static string Place(Site site, string thing, SurveyUnit unit) =>
+        Place(site) ?? (site.Position is { } position ? $"{thing} at {Coordinates(position, unit)}" : thing);
+
+    public static string Coordinates(Point at, SurveyUnit unit) =>
+        $"X {Math.Round(unit.FromMetres(at.X), 1) + 0.0:0.#}, Y {Math.Round(unit.FromMetres(at.Y), 1) + 0.0:0.#}";
 }

@@ -30,6 +30,9 @@ internal sealed record CoverageMap(IReadOnlyList<FoldBin> Bins)
 
     public int? PlannedShots { get; init; }
 
+    /// <summary>Fewer than the shots, where a plan fires some stations more than once.</summary>
+    public int? PlannedStations { get => field ?? PlannedShots; init; }
+
     /// <summary>Every receiver station that was used or is planned. Empty for a streamer.</summary>
     public IReadOnlyList<Site> Receivers { get; init; } = [];
 

@@ -34,6 +34,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     private LineFold? fold;
     private bool followsPlan;
     private int added;
+    private int? plannedStations;
     private CoverageMap? map;
     private ImmutableArray<Finding>? findings;
 
@@ -46,7 +47,9 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     /// <summary>Null until a shot has been added, or a plan with spreads given.</summary>
     public LineFrame? Frame => binning?.Frame;
 
-    public CoverageMap Map => map ??= fold?.Settle(readHeaders) ?? CoverageMap.Empty with
+    public CoverageMap Map => map ??= (fold?.Settle(readHeaders) ?? Unshot) with { PlannedStations = plannedStations };
+
+    private CoverageMap Unshot => CoverageMap.Empty with
     {
         PlannedShots = plan.Shots.IsEmpty ? null : plan.Shots.Length,
         Receivers = plan.Receivers,
@@ -80,6 +83,8 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
                 binning.Adopt(fit);
             Recount(readHeaders);
         }
+        plannedStations = plan.Shots.IsEmpty ? null
+            : new SourceStations(plan.Shots.Select(shot => shot.Source), Frame?.ReceiverInterval ?? double.NaN).Count;
     }
 
     /// <summary>Adds a placed shot, usable or not. An id that is already there is replaced.</summary>

@@ -53,7 +53,7 @@ internal static class CoverageWording
                 $"The coordinates of {records} put {traces} {(traces == 1 ? "trace" : "traces")} "
                     + "far off the line, outside the fold and the model.",
                 "Check the navigation feed and the coordinate scalar, or give the positions in a plan.")
-            { Ffids = [.. ffids] };
+            { Ffids = [.. ffids], Cases = Finding.RunsOf(fold.Wild), Size = traces };
         }
         foreach (Finding hole in fold.Holes())
             yield return hole;

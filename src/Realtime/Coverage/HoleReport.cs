@@ -51,8 +51,13 @@ internal static class HoleReport
         return new("coverage", AlertKind.Coverage, severity, message, $"{char.ToUpperInvariant(action[0])}{action[1..]}.")
         {
             Sites = [.. sites],
+            Cases = [.. shotsAreCause ? sites.Select(Case) : []],
+            Size = hole.Lost,
         };
     }
+
+    /// <summary>With no plan a skipped shot's place is an estimate that shifts, so such shots are only counted.</summary>
+    private static string Case(Site source, int index) => Words.Place(source) ?? $"shot {index}";
 
     private static string Shots(int count) => count == 1 ? "1 shot was" : $"{count} shots were";
 

@@ -29,7 +29,7 @@ internal sealed partial class LineEngine
         double reach = Frame?.BinWidth ?? 0.25;
         LineEvent.ShotTaken taken = new(id, found.Recorded, found.Verdict, digest)
         {
-            Replaces = intake.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, reach, shots)?.Id,
+            Replaces = arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
             Warnings = record.Warnings,
             Failure = found.Failure,
         };

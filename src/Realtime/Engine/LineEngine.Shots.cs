@@ -37,7 +37,7 @@ internal sealed partial class LineEngine
             else
                 snapshot = snapshot with { Replaced = snapshot.Replaced.Add(new ReplacedShot(replaced.Summary, taken.Id)) };
         }
-        intake.Add(taken, replaced);
+        intake.Add(taken, replaced, reusesNumber: arrivals.Add(taken, replaced));
         NewestFfid = taken.Header.Ffid;
         Enter(shot, taken, position);
     }

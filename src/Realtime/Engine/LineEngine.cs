@@ -28,6 +28,7 @@ internal sealed partial class LineEngine
     private readonly ShotJudge judge;
     private readonly QualityMonitor quality;
     private readonly CoverageTracker coverage;
+    private readonly ArrivalLog arrivals;
     private readonly IntakeMonitor intake;
     private readonly VibratorMonitor vibrators;
     private readonly Dictionary<string, ReportMark> reportMarks = [];
@@ -47,7 +48,8 @@ internal sealed partial class LineEngine
         Board = new AlertBoard(settings.Alerts);
         stages = new Stages(finding => intake!.Report(finding, isNews: false), failurePoint);
         positions = new LinePositions(stages);
-        intake = new IntakeMonitor(settings.Alerts, positions);
+        arrivals = new ArrivalLog(settings.Alerts);
+        intake = new IntakeMonitor(settings.Alerts, positions, arrivals);
         checker = new ShotChecker(settings.Quality);
         judge = new ShotJudge(positions, checker, stages, settings);
         Func<int, (ShotHeader, ShotVerdict)?> readHeaders = id => shots.GetValueOrDefault(id)?.ReadHeaders(store);
@@ -70,7 +72,7 @@ internal sealed partial class LineEngine
     public RefinedRevisions Refinements => snapshot.Refinements;
 
     /// <summary>How many records have been taken in, replaced ones too. It is also the newest one's id.</summary>
-    public int Arrivals => intake.Arrivals;
+    public int Arrivals => arrivals.Count;
 
     public int? NewestFfid { get; private set; }
 
@@ -78,7 +80,7 @@ internal sealed partial class LineEngine
 
     public LineEvent.PlanChanged PlanInUse { get; private set; } = new([], new GeometrySettings());
 
-    public bool Knows(ShotDigest digest) => intake.Knows(digest);
+    public bool Knows(ShotDigest digest) => arrivals.Knows(digest);
 
     public ReportMark MarkOf(string report) => reportMarks.GetValueOrDefault(report);
 
@@ -122,6 +124,8 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.SamplesLost lost when shots.TryGetValue(lost.ShotId, out HeldShot? shot):
                 shots = shots.SetItem(shot.Id, shot = shot with { HasLostSamples = true });
+                // The same record, sent again, will mend the damaged one.
+                arrivals.Forget(shot.Digest);
                 intake.LoseSamples(shot);
                 changedShots.Add((shot.Id, shot));
                 break;
@@ -149,7 +153,8 @@ internal sealed partial class LineEngine
                 snapshot = snapshot with { Notes = snapshot.Notes.Add(note) };
                 break;
             case LineEvent.Waived(var key, var note, _):
-                snapshot = snapshot with { Waivers = note is null ? snapshot.Waivers.Remove(key) : snapshot.Waivers.SetItem(key, note) };
+                ImmutableDictionary<string, Waiver> others = snapshot.Waivers.Remove(key);
+                snapshot = snapshot with { Waivers = note is null ? others : others.Add(key, new Waiver(note, Arrivals, Board.News)) };
                 break;
             case LineEvent.ModelRevised revised:
                 snapshot = snapshot with { ModelRevision = revised };

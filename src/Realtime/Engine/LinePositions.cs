@@ -90,13 +90,15 @@ internal sealed class LinePositions(Stages stages)
             yield return new Finding("other-line", AlertKind.Intake, Severity.Warning,
                 $"The plan ({Plan.Name}) lies {away} from the positions in the records, so it is another line's and is not used.",
                 "Give the box this line's plan. If the plan is right and the recorder's positions are wrong or on another grid, "
-                    + "set geometry.positions = \"plan\".");
+                    + "set geometry.positions = \"plan\".")
+            { Cases = [Plan.Name] };
         }
         if (!Plan.Warnings.IsEmpty)
         {
             string more = Plan.Warnings.Length > 1 ? $" ({Plan.Warnings.Length - 1} more in the log.)" : "";
             yield return new Finding("plan-remarks", AlertKind.Intake, Severity.Notice,
-                $"In the plan: {Words.Sentence(Plan.Warnings[0])}{more}", "Check the file with the surveyor.");
+                $"In the plan: {Words.Sentence(Plan.Warnings[0])}{more}", "Check the file with the surveyor.")
+            { Cases = [Plan.Warnings[0]], Size = Plan.Warnings.Length };
         }
     }
 }

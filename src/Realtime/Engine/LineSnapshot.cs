@@ -65,8 +65,16 @@ internal sealed record LineSnapshot
     /// <summary>The same without the test and noise records.</summary>
     public IEnumerable<ShotSummary> Production => Shots.Where(shot => !shot.IsTest);
 
-    /// <summary>It has as many shots as its plan. This is asked after every shot, so they are counted only near the end.</summary>
-    public bool IsShotOut => Shots.Count >= Coverage.PlannedShots && Production.Count() >= Coverage.PlannedShots;
+    /// <summary>The line's progress wherever it is shown: the source stations that have a usable record, each once.</summary>
+    public int StationsShot => ToDoList.Of(this).Sound.Count;
+
+    /// <summary>Such as "23 of 121 planned".</summary>
+    public string Progress => $"{StationsShot:N0}{(Coverage.PlannedStations is { } planned ? $" of {planned:N0} planned" : "")}";
+
+    /// <summary>Its plan has been fired, well or badly. This is asked after every shot, so stations are counted only near the end.</summary>
+    public bool IsShotOut => Shots.Count >= Coverage.PlannedShots && Production.Count() >= Coverage.PlannedShots
+        && StationsShot + ToDoList.Of(this).All.Count(item => item.Kind == WorkKind.Reshoot) + Shots.Count(shot => shot.IsHeld)
+            >= Coverage.PlannedStations;
 
     /// <summary>Oldest first.</summary>
     public ImmutableList<ReplacedShot> Replaced { get; init; } = [];
@@ -110,8 +118,8 @@ internal sealed record LineSnapshot
 
     public ImmutableArray<BadSensor> BadSensors { get; init; } = [];
 
-    /// <summary>The notes with which items of the to-do list were waived, by their keys.</summary>
-    public ImmutableDictionary<string, string> Waivers { get; init; } = [];
+    /// <summary>By the keys of their items. <see cref="ToDoList"/> knows which still hold.</summary>
+    public ImmutableDictionary<string, Waiver> Waivers { get; init; } = [];
 
     /// <summary>The observer's notes on records, oldest first.</summary>
     public ImmutableList<LineEvent.ShotNoted> Notes { get; init; } = [];

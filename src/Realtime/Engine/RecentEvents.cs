@@ -17,6 +17,9 @@ internal sealed partial class RecentEvents(AlertSettings settings)
     public static string KeyOf(string prefix, string sentence) =>
         $"{prefix}:{Numbers().Replace(sentence[..Math.Min(sentence.Length, 120)], "#")}";
 
+    /// <summary>For a finding whose only account of its cause is another part's error.</summary>
+    public static string CaseOf(Finding finding) => Numbers().Replace(finding.Message, "#");
+
     /// <param name="isNews">Each repeat needs the operator again, as a lost file does and a remark on every record does not.</param>
     public void Add(Finding finding, int shot, bool isNews)
     {
@@ -31,7 +34,9 @@ internal sealed partial class RecentEvents(AlertSettings settings)
         if (earlier is not null && earlier.Latest.Message == finding.Message && earlier.Shot == shot)
             return;
         ImmutableArray<int> ffids = [.. (earlier?.Latest.Ffids ?? []).Union(finding.Ffids).TakeLast(MostFfids)];
-        Finding latest = finding with { Key = key, Ffids = ffids, Occurrences = isNews ? ++total : 0 };
+        // A remark that recurs is no news, but another remark or another failure under the same key is.
+        ImmutableArray<string> cases = isNews ? [] : [.. (earlier?.Latest.Cases ?? []).Union([CaseOf(finding)]).TakeLast(MostTopics)];
+        Finding latest = finding with { Key = key, Ffids = ffids, Cases = cases, Occurrences = isNews ? ++total : 0 };
         topics[key] = new Topic(latest, (earlier?.Count ?? 0) + 1, shot);
     }
 

@@ -99,7 +99,8 @@ internal sealed class RecordNumbers(AlertSettings settings)
         {
             string message = $"Record numbers jump between {from} and {to}.";
             yield return new Finding(
-                "jump", AlertKind.Intake, Severity.Notice, message, "Check that the recorder was renumbered on purpose.");
+                "jump", AlertKind.Intake, Severity.Notice, message, "Check that the recorder was renumbered on purpose.")
+            { Cases = [$"{from}"] };
         }
     }
 

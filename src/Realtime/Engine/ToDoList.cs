@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
 
@@ -25,17 +26,20 @@ internal sealed record WorkItem(string Key, WorkKind Kind, string Message, Immut
     public string? Waiver { get; init; }
 }
 
+/// <summary>It covers an item as it was then, and no later failure of the sensor or growth of the hole.</summary>
+/// <param name="Shot">The newest shot's id.</param>
+/// <param name="News">The board's latest <see cref="Alert.News"/>.</param>
+internal sealed record Waiver(string Note, int Shot, int News);
+
 /// <summary>
 /// The work outstanding on a line. It follows from the line's state and not from the alarms, so acknowledging or clearing one takes
 /// nothing off it. The screen, the status, the report and the tables all read this.
 /// </summary>
 /// <param name="All">The waived items too.</param>
 /// <param name="Mended">The bad records whose stations have a good one.</param>
-internal sealed record ToDoList(ImmutableArray<WorkItem> All, int Mended)
+/// <param name="Sound">The stations that have a usable record.</param>
+internal sealed record ToDoList(ImmutableArray<WorkItem> All, int Mended, SourceStations Sound)
 {
-    /// <summary>Stations without numbers are the same if they are within this many metres.</summary>
-    private const double SamePlace = 0.5;
-
     private static readonly ConditionalWeakTable<LineSnapshot, ToDoList> Known = [];
 
     public IEnumerable<WorkItem> Open => All.Where(item => item.Waiver is null);
@@ -46,52 +50,58 @@ internal sealed record ToDoList(ImmutableArray<WorkItem> All, int Mended)
 
     public static ToDoList Of(LineSnapshot line) => Known.GetValue(line, Make);
 
-    public static bool IsSameSource(Site one, Site other) => Keys(one).Intersect(Keys(other)).Any();
+    /// <summary>Whether its station has a usable record.</summary>
+    public bool IsShot(Site source) => Sound.Includes(source);
 
     private static ToDoList Make(LineSnapshot line)
     {
-        ShotSummary[] spoilt = [.. line.Shots.Where(shot => !shot.IsIdle && (shot.Faults & ShotVerdict.Spoiling) != 0)];
-        Alert[] holes = [.. line.Alerts.Where(alert => alert is
-            { Holds: true, State: not (AlertState.Cleared or AlertState.Returned), Finding: { Kind: AlertKind.Coverage, Severity: > 0 } })];
-        HashSet<object> good = spoilt.Length + holes.Length == 0 ? [] : [.. line.Shots
-            .Where(shot => !shot.IsIdle && (shot.Faults & ShotVerdict.Spoiling) == 0).SelectMany(shot => Keys(shot.Source))];
-        HashSet<object> listed = [.. good];
+        ILookup<bool, ShotSummary> byUse = line.Shots.Where(shot => !shot.IsIdle).ToLookup(shot => (shot.Faults & ShotVerdict.Spoiling) == 0);
+        SourceStations sound = new(byUse[true].Select(shot => shot.Source), line.Frame?.ReceiverInterval ?? double.NaN);
+        IEnumerable<Alert> holes = line.Alerts.Where(alert => alert is
+        { Holds: true, State: not (AlertState.Cleared or AlertState.Returned), Finding: { Kind: AlertKind.Coverage, Severity: > 0 } });
+        StationIndex listed = new();
         bool IsWanted(Site site)
         {
-            bool isNew = !Keys(site).Any(listed.Contains);
-            listed.UnionWith(Keys(site));
-            return isNew;
+            int before = listed.Count;
+            return !sound.Includes(site) && listed.Add(StationId.Of(site, line.Frame)) == before;
         }
 
         ILookup<string, int> alertsOf = line.Alerts.ToLookup(alert => alert.Finding.Key, alert => alert.Id);
-        WorkItem[] items =
+        ImmutableArray<WorkItem> items =
         [
-            .. Enumerable.Reverse(spoilt).Where(shot => IsWanted(shot.Source)).Reverse().Select(Reshoot),
-            .. holes.Select(hole => new WorkItem(
-                $"hole {hole.Id}", WorkKind.Hole, $"{hole.Finding.Message} {hole.Finding.Action}", [.. hole.Finding.Sites.Where(IsWanted)])
-            { AlertId = hole.Id }),
+            .. byUse[false].Reverse().Where(shot => IsWanted(shot.Source)).Reverse().Select(shot => Reshoot(line, shot)),
+            .. holes.Select(hole => Fill(line, hole, [.. hole.Finding.Sites.Where(IsWanted)])),
             .. line.BadSensors.OrderBy(sensor => (sensor.Site.Station?.Point, sensor.Channel)).Select(sensor =>
-                Visit(sensor) with { AlertId = alertsOf[sensor.Cause].Cast<int?>().LastOrDefault() }),
+                Visit(line, sensor) with { AlertId = alertsOf[sensor.Cause].Cast<int?>().LastOrDefault() }),
         ];
-        return new([.. items.Select(item => item with { Waiver = line.Waivers.GetValueOrDefault(item.Key) })],
-            spoilt.Count(shot => Keys(shot.Source).Any(good.Contains)));
+        return new(items, byUse[false].Count(shot => sound.Includes(shot.Source)), sound);
     }
 
-    private static WorkItem Reshoot(ShotSummary shot) => new(
-        $"shot {shot.Id}", WorkKind.Reshoot,
-        $"Shoot {(Words.Place(shot.Source) is { } place ? $"source {place}" : "the source point")} again: record {shot.Ffid} is unusable "
-            + $"({(shot.Faults & ShotVerdict.Spoiling).ToString().ToLowerInvariant()}).",
-        [shot.Source])
-    { Shot = shot };
-
-    private static WorkItem Visit(BadSensor sensor) =>
-        new(sensor.Key, WorkKind.Sensor, sensor.Message, sensor.Channel is null ? [sensor.Site] : []) { Channel = sensor.Channel };
-
-    private static IEnumerable<object> Keys(Site site)
+    private static WorkItem Reshoot(LineSnapshot line, ShotSummary shot)
     {
-        if (site.Position is { } at)
-            yield return (Math.Round(at.X / SamePlace), Math.Round(at.Y / SamePlace));
-        if (site.Station is { } station)
-            yield return (station.Line, station.Point);
+        string key = $"shot {shot.Id}", faults = (shot.Faults & ShotVerdict.Spoiling).ToString().ToLowerInvariant();
+        string place = (shot.Source.Station is null ? "" : "source ") + Words.Place(shot.Source, "the source point", line.Unit);
+        return new(key, WorkKind.Reshoot, $"Shoot {place} again: record {shot.Ffid} is unusable ({faults}).", [shot.Source])
+        {
+            Shot = shot,
+            Waiver = line.Waivers.GetValueOrDefault(key)?.Note,
+        };
     }
+
+    private static WorkItem Fill(LineSnapshot line, Alert hole, ImmutableArray<Site> sources)
+    {
+        string key = $"hole {hole.Id}";
+        return new(key, WorkKind.Hole, $"{hole.Finding.Message} {hole.Finding.Action}", sources)
+        {
+            AlertId = hole.Id,
+            Waiver = line.Waivers.GetValueOrDefault(key) is { } waiver && waiver.News >= hole.News ? waiver.Note : null,
+        };
+    }
+
+    private static WorkItem Visit(LineSnapshot line, BadSensor sensor) =>
+        new(sensor.Key, WorkKind.Sensor, sensor.Message, sensor.Channel is null ? [sensor.Site] : [])
+        {
+            Channel = sensor.Channel,
+            Waiver = line.Waivers.GetValueOrDefault(sensor.Key) is { } waiver && waiver.Shot >= sensor.Since ? waiver.Note : null,
+        };
 }

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -32,7 +33,7 @@ internal sealed class LocalModel
         if (this[Measure.Break] is not { } fit || !gather.Spread.HasOffsets)
             return null;
         double[] offsets = gather.Spread.Offsets;
-        long Place(int i) => Reading.PlaceOf(gather.Header.Traces[i].Receiver);
+        StationId Place(int i) => StationId.Of(gather.Header.Traces[i].Receiver, gather.Spread.Interval);
         double source =
             fit.SourceBeside(Enumerable.Range(0, offsets.Length).Where(i => offsets[i] >= 0).OrderBy(i => offsets[i]).Select(Place));
         return [.. offsets.Select((offset, i) => gather.Sample(source + fit.Receiver(Place(i)) + fit.Curve.At(offset)))];

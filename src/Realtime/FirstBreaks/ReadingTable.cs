@@ -1,4 +1,5 @@
 using System.Buffers;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.FirstBreaks;
 
@@ -6,6 +7,7 @@ namespace Field.Realtime.FirstBreaks;
 internal sealed class ReadingTable
 {
     private readonly (short Shot, short Index)[] rows;
+    private readonly StationIndex receivers = new();
 
     public ReadingTable(ShotReadings[] shots)
     {
@@ -16,23 +18,14 @@ internal sealed class ReadingTable
         BySource = Array.ConvertAll(shots, shot => new int[shot.Readings.Length]);
         for (int row = 0; row < rows.Length; row++)
             BySource[rows[row].Shot][rows[row].Index] = row;
-        long[] places = ArrayPool<long>.Shared.Rent(rows.Length);
-        int[] order = ArrayPool<int>.Shared.Rent(rows.Length);
+        int[] stations = ArrayPool<int>.Shared.Rent(rows.Length);
         for (int row = 0; row < rows.Length; row++)
-            (places[row], order[row]) = (this[row].Place, row);
-        Array.Sort(places, order, 0, rows.Length);
-        ByReceiver = new(Enumerable.Range(0, rows.Length).Count(k => k == 0 || places[k] != places[k - 1]));
-        for (int first = 0, next = 1; next <= rows.Length; next++)
         {
-            if (next < rows.Length && places[next] == places[first])
-                continue;
-            // One reading cannot tell a receiver's term from its own error.
-            if (places[first] != 0 && next - first > 1)
-                Array.Sort(ByReceiver[places[first]] = order[first..next]);
-            first = next;
+            StationId station = this[row].Place;
+            stations[row] = station.IsKnown ? receivers.Add(station) : -1;
         }
-        ArrayPool<long>.Shared.Return(places);
-        ArrayPool<int>.Shared.Return(order);
+        ByReceiver = RowsOfEach(stations.AsSpan(0, rows.Length), receivers.Count);
+        ArrayPool<int>.Shared.Return(stations);
     }
 
     public ShotReadings[] Shots { get; }
@@ -41,7 +34,28 @@ internal sealed class ReadingTable
 
     public int[][] BySource { get; }
 
-    public Dictionary<long, int[]> ByReceiver { get; }
+    /// <summary>None for a receiver with one reading, which cannot tell its term from its own error.</summary>
+    public int[][] ByReceiver { get; }
 
     public ref readonly Reading this[int row] => ref Shots[rows[row].Shot].Readings[rows[row].Index];
+
+    /// <summary>In <see cref="ByReceiver"/>; -1 where these shots lack it.</summary>
+    public int IndexOf(StationId receiver) => receivers.IndexOf(receiver);
+
+    private static int[][] RowsOfEach(ReadOnlySpan<int> stations, int count)
+    {
+        int[] left = new int[count];
+        foreach (int station in stations)
+        {
+            if (station >= 0)
+                left[station]++;
+        }
+        int[][] rowsOf = Array.ConvertAll(left, readings => readings > 1 ? new int[readings] : []);
+        for (int row = stations.Length - 1; row >= 0; row--)
+        {
+            if (stations[row] is >= 0 and var station && rowsOf[station].Length > 0)
+                rowsOf[station][--left[station]] = row;
+        }
+        return rowsOf;
+    }
 }

@@ -19,19 +19,21 @@ internal enum Measure
 }
 
 /// <param name="At">The receiver as seen from the stated source.</param>
-/// <param name="Place">Names the receiver's position from shot to shot; zero where it has none.</param>
-internal readonly record struct Reading(Point At, long Place, float Offset, float Break, float Peak, float Loss, float Skew)
+/// <param name="Place">The receiver's station.</param>
+internal readonly record struct Reading(Point At, StationId Place, float Offset, float Break, float Peak, float Loss, float Skew)
 {
     public double this[Measure measure] => measure switch { Measure.Break => Break, Measure.Peak => Peak, _ => Loss };
 
-    public static Reading Of(ShotHeader header, int trace, TraceVerdict verdict)
+    /// <param name="interval">Metres between receivers.</param>
+    public static Reading Of(ShotHeader header, int trace, TraceVerdict verdict, double interval)
     {
         Point at = (header.Source.Position, header.Traces[trace].Receiver.Position) is ({ } from, { } to)
             ? new Point(to.X - from.X, to.Y - from.Y)
             : new Point(header.Traces[trace].StatedOffset ?? double.NaN, 0);
         // A pick on the first sample says only that the break came no later.
         float time = verdict.FirstBreak > header.Delay + header.SampleInterval ? verdict.FirstBreak : float.NaN;
-        return new(at, PlaceOf(header.Traces[trace].Receiver), (float)at.DistanceTo(default), time, verdict.PeakTime,
+        StationId place = StationId.Of(header.Traces[trace].Receiver, interval);
+        return new(at, place, (float)at.DistanceTo(default), time, verdict.PeakTime,
             (float)-Math.Log(TraceState.SignalOf(verdict.Rms, verdict.Noise)), verdict.Skew);
     }
 
@@ -45,12 +47,8 @@ internal readonly record struct Reading(Point At, long Place, float Offset, floa
             verdict = verdict with { Rms = float.NaN, PeakTime = float.NaN };
         else if (ignoresPick || float.IsNaN(verdict.FirstBreak))
             verdict = verdict with { FirstBreak = (float)gather.Seconds(gather.Traces[trace].Onset) };
-        return Of(gather.Header, trace, verdict);
+        return Of(gather.Header, trace, verdict, gather.Spread.Interval);
     }
-
-    /// <summary>The position to a decimetre. The multiplier is odd and large, so that no two places of a survey share a number.</summary>
-    public static long PlaceOf(Site site) =>
-        site.Position is { } at ? unchecked(((long)Math.Round(10 * at.X) * 0x9E3779B97F4A7C1) + (long)Math.Round(10 * at.Y) + 1) : 0;
 }
 
 /// <summary>A shot as the model keeps it. It needs no samples, so a restart rebuilds the model exactly.</summary>
@@ -68,11 +66,11 @@ internal sealed class ShotReadings
         Source = header.Source;
         Interval = spread.Interval;
         int[] sound = [.. Enumerable.Range(0, traces.Length).Where(i => (traces[i].Faults & Misleading) == 0)];
-        Loss = Robust.Median(sound.Select(i => (double)Reading.Of(header, i, traces[i]).Loss));
+        Loss = Robust.Median(sound.Select(i => (double)Reading.Of(header, i, traces[i], Interval).Loss));
         int[] placed = spread.HasOffsets && Interval > 0
             ? [.. sound.Where(i => double.IsFinite(spread.Offsets[i])).OrderBy(i => spread.Offsets[i])] : [];
         int stride = Math.Max(1, (placed.Length - Nearest + Others - 1) / Others);
-        Readings = [.. placed.Where((_, k) => k < Nearest || k % stride == 0).Select(i => Reading.Of(header, i, traces[i]))];
+        Readings = [.. placed.Where((_, k) => k < Nearest || k % stride == 0).Select(i => Reading.Of(header, i, traces[i], Interval))];
     }
 
     public Site Source { get; }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 
 namespace Field.Realtime.FirstBreaks;
@@ -16,22 +17,21 @@ internal sealed class SurfaceFit
     private const int Beside = 4;
 
     private readonly ReadingTable table;
-    private readonly double[] sources, left;
-    private readonly Dictionary<long, double> receivers;
+    private readonly double[] sources, receivers, left;
     private readonly double sourceExcess;
 
     private SurfaceFit(ReadingTable table, double[] values, OffsetCurve curve, Span<double> work)
     {
         (this.table, Curve, sources, left) = (table, curve, new double[table.Shots.Length], values);
-        receivers = new(table.ByReceiver.Count);
+        receivers = new double[table.ByReceiver.Length];
         for (int pass = 1; ; pass++)
         {
             for (int row = 0; row < left.Length; row++)
                 left[row] -= Curve.At(table.Offsets[row]);
             for (int s = 0; s < sources.Length; s++)
                 sources[s] = Polish(table.BySource[s], sources[s], work, damped: false);
-            foreach (var (place, rows) in table.ByReceiver)
-                receivers[place] = Polish(rows, Receiver(place), work, damped: true);
+            for (int r = 0; r < receivers.Length; r++)
+                receivers[r] = Polish(table.ByReceiver[r], receivers[r], work, damped: true);
             if (pass == Passes)
                 break;
             for (int row = 0; row < left.Length; row++)
@@ -67,22 +67,24 @@ internal sealed class SurfaceFit
         return fit;
     }
 
-    public double Receiver(long place) => receivers.GetValueOrDefault(place);
+    public double Receiver(StationId place) => table.IndexOf(place) is >= 0 and var index ? receivers[index] : 0;
 
     /// <summary>
     /// The term that a new source should have: that of the receivers beside it, and as much more as the earlier sources had over theirs.
     /// </summary>
     /// <param name="places">Its receivers, nearest first.</param>
-    public double SourceBeside(IEnumerable<long> places) => Ground(places) + sourceExcess;
+    public double SourceBeside(IEnumerable<StationId> places) => Ground(places) + sourceExcess;
 
     /// <summary>Of a receiver's readings.</summary>
-    public int Count(long place) => table.ByReceiver.GetValueOrDefault(place, []).Length;
+    public int Count(StationId place) => RowsOf(place).Length;
 
     /// <summary>A receiver's readings, each with what the fit leaves of it.</summary>
-    public IEnumerable<(Reading Reading, double Residual)> Residuals(long place) =>
-        table.ByReceiver.GetValueOrDefault(place, []).Where(row => double.IsFinite(left[row])).Select(row => (table[row], left[row]));
+    public IEnumerable<(Reading Reading, double Residual)> Residuals(StationId place) =>
+        RowsOf(place).Where(row => double.IsFinite(left[row])).Select(row => (table[row], left[row]));
 
-    private double Ground(IEnumerable<long> nearest) => Robust.Median(nearest.Take(Beside).Select(Receiver));
+    private int[] RowsOf(StationId place) => table.IndexOf(place) is >= 0 and var index ? table.ByReceiver[index] : [];
+
+    private double Ground(IEnumerable<StationId> nearest) => Robust.Median(nearest.Take(Beside).Select(Receiver));
 
     /// <summary>Moves the median of some rows' residuals into their term.</summary>
     /// <param name="damped">A term of zero gets a vote, so that few readings give a small one.</param>

@@ -20,6 +20,8 @@ internal sealed record LineFrame
     /// <summary>Half the receiver interval.</summary>
     public required double BinWidth { get; init; }
 
+    public double ReceiverInterval => 2 * BinWidth;
+
     /// <summary>
     /// While this stays the same, so do the bins of all midpoints placed so far. A change means that they are binned anew.
     /// </summary>

@@ -10,6 +10,9 @@ namespace Field.Realtime.Frame;
 /// </summary>
 internal readonly record struct StationId : IComparable<StationId>
 {
+    /// <summary>As the interval of an id that is only looked up. The nearer reach of two decides, so the listed station's does.</summary>
+    public const double AnyInterval = double.PositiveInfinity;
+
     /// <summary>Metres: the error of a hand-held GPS. Sources may stand closer together than a sparse spread's receivers do.</summary>
     private const double LongestReach = 5;
 
@@ -56,7 +59,7 @@ internal readonly record struct StationId : IComparable<StationId>
         return new(naming, Hash(station.Line, station.Point), site.Position.GetValueOrDefault(), reach);
     }
 
-    public static StationId Of(Site site, LineFrame? frame) => Of(site, 2 * frame?.BinWidth ?? double.NaN);
+    public static StationId Of(Site site, LineFrame? frame) => Of(site, frame?.ReceiverInterval ?? double.NaN);
 
     /// <summary>A sensor's station, or its channel where the record gives it none.</summary>
     public static StationId Of(TraceHeader trace, double interval) =>
@@ -76,6 +79,9 @@ internal readonly record struct StationId : IComparable<StationId>
             ? naming != Naming.None && NumberKey == other.NumberKey
             : DistanceTo(other) < Math.Min(reach, other.reach);
     }
+
+    /// <summary>Both have positions, or both have numbers.</summary>
+    public bool IsComparableTo(StationId other) => (IsPlaced && other.IsPlaced) || (NumberKey, other.NumberKey) is (not null, not null);
 
     /// <summary>Zero where either has no position.</summary>
     public double DistanceTo(StationId other) => IsPlaced && other.IsPlaced ? position.DistanceTo(other.position) : 0;

@@ -4,9 +4,9 @@ namespace Field.Realtime.Frame;
 /// A list of stations that finds the same one again. Which records share a station depends on their order only where places form a
 /// chain, each within reach of the next. To be free of that too, sort them first.
 /// </summary>
-internal sealed class StationIndex(int capacity = 0)
+internal sealed class StationIndex
 {
-    private readonly List<(StationId Station, int EarlierInSquare)> entries = new(capacity);
+    private readonly List<(StationId Station, int EarlierInSquare)> entries = [];
     private readonly Dictionary<long, int> firstOfNumber = [], lastInSquare = [];
 
     public int Count => entries.Count;
@@ -20,15 +20,6 @@ internal sealed class StationIndex(int capacity = 0)
         foreach (StationId station in stations)
             index.Append(station);
         return index;
-    }
-
-    /// <summary>How many different stations they are, whatever their order. Each unknown one counts.</summary>
-    public static int CountDistinct(IEnumerable<StationId> stations)
-    {
-        StationIndex index = new();
-        foreach (StationId station in stations.Order())
-            index.Add(station);
-        return index.Count;
     }
 
     /// <summary>Its index, which is a new one unless it is the same as an earlier station.</summary>

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -48,7 +49,7 @@ internal sealed class Cabling
     public void Recall(WiringMemory known)
     {
         // The fault may have stayed with its stations or moved with its channels.
-        var ways = ((Func<TraceHeader, SensorPlace>[])[SensorPlace.Of, SensorPlace.OfChannel])
+        var ways = ((Func<TraceHeader, StationId>[])[trace => StationId.Of(trace, gather.Spread.Interval), StationId.OfChannel])
             .Select(key => Array.ConvertAll(cable, i => known.At(key(gather.Header.Traces[i]))))
             .Select(last => Runs(last).Select(run => (Run: run, last[run.First].Fault, Gain: Gain(run))).ToArray());
         foreach (var (run, fault, gain) in ways.MaxBy(runs => runs.Length == 0 ? double.MinValue : runs.Sum(one => one.Gain))!)

@@ -30,10 +30,11 @@ internal sealed class LineMemory(QualitySettings settings, double sampleInterval
 
     public void Add(ShotHeader header, ShotVerdict verdict)
     {
-        Model.Add(new ShotReadings(header, verdict.Traces, new Spread(header)) { Attributes = verdict.Attributes }, verdict.Faults);
-        Reversals.Add(header, verdict);
+        Spread spread = new(header);
+        Model.Add(new ShotReadings(header, verdict.Traces, spread) { Attributes = verdict.Attributes }, verdict.Faults);
+        Reversals.Add(header, verdict, spread.Interval);
         if (verdict.IsUsable)
-            Wiring.Add(header, verdict);
+            Wiring.Add(header, verdict, spread.Interval);
         if (ShotLevels.Noise(header, verdict.Traces) is > 0 and var noise)
             noises.Enqueue(noise);
         if (noises.Count > KeptNoises)

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -57,9 +58,10 @@ internal static class ReceiverPlaces
     /// <summary>The difference of the two sides' residuals, over the difference that a move of one station would make.</summary>
     private static (double Stations, double Deviations) Displacement(SurfaceFit fit, Site receiver, Point step)
     {
+        StationId station = StationId.Of(receiver, StationId.AnyInterval);
         IEnumerable<(Reading Reading, double Residual)> Side(bool isAhead) =>
-            fit.Residuals(Reading.PlaceOf(receiver)).Where(one => (one.Reading.At.X * step.X + one.Reading.At.Y * step.Y > 0) == isAhead);
-        if (fit.Count(Reading.PlaceOf(receiver)) < 2 * FewestEachSide || Math.Min(Side(true).Count(), Side(false).Count()) < FewestEachSide)
+            fit.Residuals(station).Where(one => (one.Reading.At.X * step.X + one.Reading.At.Y * step.Y > 0) == isAhead);
+        if (fit.Count(station) < 2 * FewestEachSide || Math.Min(Side(true).Count(), Side(false).Count()) < FewestEachSide)
             return (double.NaN, 0);
         double Apart(Func<(Reading Reading, double Residual), double> value) =>
             Robust.Median(Side(true).Select(value)) - Robust.Median(Side(false).Select(value));

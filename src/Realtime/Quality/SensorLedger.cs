@@ -1,51 +1,107 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
 /// <summary>A sensor that raised an alert, and has not been seen sound since.</summary>
-/// <param name="Key">Names it for as long as the line lasts.</param>
+/// <param name="Key">Names it in a waiver, which is stored.</param>
 /// <param name="Channel">Only where the fault keeps to its channel, and so has no site.</param>
 /// <param name="Cause">The key of its alert's finding.</param>
-internal sealed record BadSensor(string Key, Site Site, int? Channel, string Cause, string Message);
+internal sealed record BadSensor(string Key, Site Site, int? Channel, string Cause, string Message)
+{
+    /// <summary>The id of the shot in which it failed, or last failed in a new way.</summary>
+    public int Since { get; init; }
+}
+
+/// <summary>A sensor as one shot showed it, with the fault that it is named for.</summary>
+/// <param name="Displacement">As in <see cref="TraceVerdict"/>.</param>
+internal sealed record FaultySensor(TraceHeader Trace, StationId Station, TraceFaults Fault, float Displacement)
+{
+    public int Channel => Trace.Channel;
+}
 
 /// <summary>Remembers each bad sensor after its alert has ended, since a spread that rolls off a geophone does not mend it.</summary>
 /// <param name="soundShots">A sensor is mended once it is sound in so many shots running.</param>
 internal sealed class SensorLedger(string family, int soundShots)
 {
-    private readonly Dictionary<SensorPlace, (BadSensor Sensor, int Sound)> entries = [];
+    private readonly List<Entry> entries = [];
     private ImmutableArray<BadSensor>? all;
 
-    public ImmutableArray<BadSensor> All => all ??= [.. entries.Values.Select(entry => entry.Sensor)];
+    public ImmutableArray<BadSensor> All => all ??= [.. entries.Select(entry => entry.Sensor)];
+
+    /// <summary>Each sensor of a cause by a name that lasts until it is mended or fails in a new way, however the spread rolls.</summary>
+    public ILookup<string, string> Cases() =>
+        entries.ToLookup(entry => entry.Sensor.Cause, entry => $"{entry.Sensor.Since}:{entry.FirstChannel}");
 
     /// <summary>A cause that has turned out to keep to its channels gives up its places, and the other way about.</summary>
-    public void Enter(string cause, List<TraceHeader> members, bool keepsChannel, Func<TraceHeader, string> describe)
+    public void Enter(int shot, string cause, List<FaultySensor> members, bool keepsChannel, SurveyUnit unit)
     {
-        keepsChannel |= SensorPlace.Of(members[0]).IsChannel;
-        foreach (var old in entries.Where(old => old.Value.Sensor.Cause == cause && old.Key.IsChannel != keepsChannel).ToArray())
-            entries.Remove(old.Key);
-        foreach (TraceHeader member in members)
+        keepsChannel |= members[0].Station.IsChannel;
+        Entry[] known = [.. entries.Where(entry => entry.KeepsChannel == keepsChannel || entry.Sensor.Cause == cause)];
+        StationIndex index = StationIndex.Of(known.Select(entry => PlaceOf(entry.Last, keepsChannel)));
+        foreach (FaultySensor member in members)
         {
-            SensorPlace place = keepsChannel ? SensorPlace.OfChannel(member) : SensorPlace.Of(member);
-            string key = FormattableString.Invariant($"{family} {place.Line} {place.First} {(place.IsChannel ? "channel" : place.Second)}");
-            int? channel = place.IsChannel ? member.Channel : null;
-            entries[place] = (new(key, channel is null ? member.Receiver : default, channel, cause, describe(member)), 0);
-            all = null;
+            Entry? entry = index.IndexOf(PlaceOf(member, keepsChannel)) is >= 0 and var found ? known[found] : null;
+            string key = entry?.KeepsChannel == keepsChannel ? entry.Sensor.Key : NewKey(member.Trace, keepsChannel);
+            int since = entry is not null && entry.Faults.HasFlag(member.Fault) ? entry.Sensor.Since : shot;
+            BadSensor sensor = new(key, keepsChannel ? default : member.Trace.Receiver, keepsChannel ? member.Channel : null, cause,
+                SensorWording.OfOne(member, keepsChannel, unit));
+            if (entry is null)
+                entries.Add(entry = new Entry(member.Channel) { Sensor = sensor, Last = member });
+            entry.Sensor = sensor with { Since = since };
+            entry.Last = member;
+            entry.Faults |= member.Fault == TraceFaults.Dead ? TraceFaults.Dead | TraceFaults.Weak : member.Fault;
         }
+        entries.RemoveAll(entry => entry.Sensor.Cause == cause && entry.KeepsChannel != keepsChannel);
+        all = null;
     }
 
     /// <param name="faulty">The channels that have a fault in this shot.</param>
     public void Review(ShotHeader header, HashSet<int> faulty)
     {
-        for (int i = 0; i < header.Traces.Length && entries.Count > 0; i++)
+        if (entries.Count == 0)
+            return;
+        StationIndex index = StationIndex.Of(entries.Select(entry => PlaceOf(entry.Last, entry.KeepsChannel)));
+        foreach (TraceHeader trace in header.Traces)
         {
-            TraceHeader trace = header.Traces[i];
-            SensorPlace place = entries.ContainsKey(SensorPlace.Of(trace)) ? SensorPlace.Of(trace) : SensorPlace.OfChannel(trace);
-            if (!entries.TryGetValue(place, out var entry))
-                continue;
-            entries[place] = entry = entry with { Sound = faulty.Contains(trace.Channel) ? 0 : entry.Sound + 1 };
-            if (entry.Sound >= soundShots && entries.Remove(place))
-                all = null;
+            int found = index.IndexOf(StationId.Of(trace, StationId.AnyInterval));
+            found = found >= 0 ? found : index.IndexOf(StationId.OfChannel(trace));
+            if (found >= 0)
+                entries[found].SoundShots = faulty.Contains(trace.Channel) ? 0 : entries[found].SoundShots + 1;
         }
+        if (entries.RemoveAll(entry => entry.SoundShots >= soundShots) > 0)
+            all = null;
+    }
+
+    private static StationId PlaceOf(FaultySensor sensor, bool keepsChannel) =>
+        keepsChannel ? StationId.OfChannel(sensor.Trace) : sensor.Station;
+
+    /// <summary>Journalled waivers hold these, so their form must not change.</summary>
+    private string NewKey(TraceHeader trace, bool keepsChannel)
+    {
+        Point at = trace.Receiver.Position.GetValueOrDefault();
+        string byPosition = FormattableString.Invariant($"{family}  {Math.Round(at.X, 1)} {Math.Round(at.Y, 1)}");
+        string key = keepsChannel ? FormattableString.Invariant($"{family}  {trace.Channel} channel")
+            : trace.Receiver.Station is { } station ? FormattableString.Invariant($"{family} {station.Line} {station.Point} 0")
+            : byPosition;
+        // A bare point number may recur at another place.
+        return entries.Exists(entry => entry.Sensor.Key == key) && !keepsChannel ? byPosition : key;
+    }
+
+    private sealed class Entry(int firstChannel)
+    {
+        public int FirstChannel => firstChannel;
+
+        public required BadSensor Sensor { get; set; }
+
+        public required FaultySensor Last { get; set; }
+
+        /// <summary>All that it has shown since it failed. A dead sensor that turns weak is no worse.</summary>
+        public TraceFaults Faults { get; set; }
+
+        public int SoundShots { get; set; }
+
+        public bool KeepsChannel => Sensor.Channel is not null;
     }
 }

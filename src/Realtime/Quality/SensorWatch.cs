@@ -28,6 +28,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
     private readonly string family = Name(kind);
     private int newest = int.MinValue;
     private int? first;
+    private SurveyUnit unit = SurveyUnit.Metres;
 
     /// <summary>It waits twice as long as an alert, since some faults do not show at the far end of the spread.</summary>
     public SensorLedger Ledger { get; } = new(Name(kind), 2 * Math.Max(1, settings.ClearShots));
@@ -35,27 +36,22 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
         if (id <= newest)
-        {
-            // A plan that came late gives the sensors their places.
-            foreach (var trouble in troubles.Where(trouble => trouble.LastShot == id))
-            {
-                var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
-                trouble.Members = [.. header.Traces.Where(trace => channels.Contains(trace.Channel))];
-            }
             return;
-        }
+        Lazy<Spread> spread = new(() => new(header));
+        unit = header.Unit ?? unit;
         newest = id;
         // A blank record is one fault of the shot, not one of every sensor.
         if (verdict.Faults.HasFlag(ShotFaults.Misfire) && verdict.Traces.All(trace => trace.Faults.Has(TraceFaults.Dead)))
             return;
         first ??= id;
-        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Key: SensorPlace.Of(m), t)))
-            .ToLookup(pair => pair.Key, pair => pair.t);
+        StationIndex places = new();
+        var byPlace = troubles.SelectMany(t => t.Members.Select(m => (Place: places.Add(m.Station), t)))
+            .ToLookup(pair => pair.Place, pair => pair.t);
         var byChannel = troubles.SelectMany(t => t.Members.Select(m => (m.Channel, t))).ToLookup(pair => pair.Channel, pair => pair.t);
-        Dictionary<Trouble, (TraceFaults Fault, List<TraceHeader> Members)> seen = [];
-        foreach (var (fault, members) in Groups(header, verdict))
+        Dictionary<Trouble, (TraceFaults Fault, List<FaultySensor> Members)> seen = [];
+        foreach (var (fault, members) in Groups(header, verdict, spread))
         {
-            var trouble = Match(fault, members, byPlace, byChannel);
+            var trouble = Match(fault, members, member => byPlace[places.IndexOf(member.Station)], byChannel);
             if (trouble is null)
                 troubles.Add(trouble = new Trouble($"{family}:{id}:{troubles.Count(t => t.FirstShot == id)}", id));
             if (seen.TryGetValue(trouble, out var earlier))
@@ -66,41 +62,45 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
 
         // A record with no shot in it cannot show that a weak or reversed sensor is mended.
         bool telling = !verdict.Faults.HasFlag(ShotFaults.Misfire);
-        var displacements = header.Traces.Zip(verdict.Traces).Where(pair => pair.Second.Displacement != 0)
-            .ToLookup(pair => pair.First.Channel, pair => pair.Second.Displacement);
-        Lazy<Spread> spread = new(() => new(header));
         foreach (var trouble in troubles)
         {
             if (seen.TryGetValue(trouble, out var now))
-                Confirm(trouble, id, now.Fault, now.Members, [.. now.Members.Select(m => displacements[m.Channel].FirstOrDefault())]);
+                Confirm(trouble, now.Fault, now.Members);
             else if (telling && !(trouble is { IsRaised: true, KeepsPlace: >= 0 } && IsRolledPast(trouble, header, spread.Value)))
                 (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
             trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
         }
         foreach (Trouble trouble in seen.Keys.Where(trouble => trouble.IsRaised))
-        {
-            Ledger.Enter(trouble.Key, trouble.Members, trouble.KeepsPlace < 0,
-                member => SensorWording.OfOne(member, trouble.Fault, trouble.KeepsPlace < 0));
-        }
+            Ledger.Enter(id, trouble.Key, trouble.Members, trouble.KeepsPlace < 0, unit);
         if (telling)
             Ledger.Review(header, [.. seen.Values.SelectMany(now => now.Members).Select(member => member.Channel)]);
         troubles.RemoveAll(trouble => trouble.Missed > (trouble.WasRaised ? Memory : 0) + 2 * settings.ClearShots);
     }
 
-    public IEnumerable<Finding> Findings() => troubles.Where(trouble => trouble.IsRaised).Select(trouble =>
-        SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.Displacements, trouble.KeepsPlace < 0,
-            mayBeUnused: trouble.FirstShot == first && trouble.KeepsPlace <= 0, settings));
+    public IEnumerable<Finding> Findings()
+    {
+        ILookup<string, string>? cases = null;
+        foreach (Trouble trouble in troubles.Where(trouble => trouble.IsRaised))
+        {
+            cases ??= Ledger.Cases();
+            Finding finding = SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.KeepsPlace < 0,
+                mayBeUnused: trouble.FirstShot == first && trouble.KeepsPlace <= 0, settings, unit);
+            yield return finding with { Cases = [.. cases[trouble.Key]] };
+        }
+    }
 
     private static string Name(TraceKind kind) => kind == TraceKind.Main ? "receiver" : $"receiver {kind}";
 
-    private void Confirm(Trouble trouble, int id, TraceFaults fault, List<TraceHeader> members, float[] displacements)
+    private void Confirm(Trouble trouble, TraceFaults fault, List<FaultySensor> members)
     {
-        var places = trouble.Members.Select(SensorPlace.Of).ToHashSet();
+        var places = StationIndex.Of(trouble.Members.Select(member => member.Station));
         var channels = trouble.Members.Select(member => member.Channel).ToHashSet();
-        int lead = members.Count(m => places.Contains(SensorPlace.Of(m))) - members.Count(m => channels.Contains(m.Channel));
+        int lead = members.Count(m => places.Contains(m.Station)) - members.Count(m => channels.Contains(m.Channel));
         trouble.KeepsPlace = Math.Clamp(trouble.KeepsPlace + Math.Sign(lead), -3, 3);
-        (trouble.Fault, trouble.Members, trouble.LastShot, trouble.Missed) = (fault, members, id, 0);
-        (trouble.Displacements, trouble.Recent) = (displacements, trouble.Recent << 1 | 1);
+        trouble.Fault = fault;
+        trouble.Members = members;
+        trouble.Missed = 0;
+        trouble.Recent = (trouble.Recent << 1) | 1;
 
         // A footstep, a stray spike or a near shot passes by itself; these do not.
         bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor or TraceFaults.Copy or TraceFaults.Miswired;
@@ -113,53 +113,53 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
     /// <summary>A patch that has rolled along its lines comes back on the next swath, so a sensor that it has left is still bad.</summary>
     private static bool IsRolledPast(Trouble trouble, ShotHeader header, Spread spread)
     {
-        if (spread.Cables.Count < 2 || trouble.Members[0].Receiver.Position is not { } place)
+        if (spread.Cables.Count < 2 || trouble.Members[0].Trace.Receiver.Position is not { } place)
             return false;
         Point At(int trace) => header.Traces[trace].Receiver.Position.GetValueOrDefault();
         double Aside(int[] cable) => Math.Abs(place.Minus(At(cable[0])).Dot(At(cable[^1]).Minus(At(cable[0])).Unit().Left()));
+        StationIndex places = StationIndex.Of(trouble.Members.Select(member => member.Station));
         return spread.Cables.Any(cable => Aside(cable) < spread.Interval) && spread.Cables.Any(cable => Aside(cable) > spread.Interval)
-            && !header.Traces.Select(SensorPlace.Of).Intersect(trouble.Members.Select(SensorPlace.Of)).Any();
+            && !header.Traces.Any(trace => places.Contains(StationId.Of(trace, spread.Interval)));
     }
 
     private static Trouble? Match(
-        TraceFaults fault, List<TraceHeader> members, ILookup<SensorPlace, Trouble> byPlace, ILookup<int, Trouble> byChannel)
+        TraceFaults fault, List<FaultySensor> members, Func<FaultySensor, IEnumerable<Trouble>> byPlace, ILookup<int, Trouble> byChannel)
     {
         // One sensor may fail in several ways, but a fault of the cabling is a cause of its own.
         const TraceFaults OfCable = TraceFaults.Copy | TraceFaults.Miswired | TraceFaults.Silent;
         bool Follows(Trouble trouble, int way) => (trouble.Fault & OfCable) == (fault & OfCable)
             && (trouble.KeepsPlace == 0 ? Akin(trouble, fault, members) : trouble.KeepsPlace * way > 0);
-        var atPlace = members.SelectMany(member => byPlace[SensorPlace.Of(member)]).Distinct().Where(trouble => Follows(trouble, 1))
-            .ToHashSet();
+        var atPlace = members.SelectMany(byPlace).Distinct().Where(trouble => Follows(trouble, 1)).ToHashSet();
         var onChannel = members.SelectMany(member => byChannel[member.Channel]).Distinct().Where(trouble => Follows(trouble, -1))
             .ToHashSet();
-        return members.SelectMany(member => byPlace[SensorPlace.Of(member)].Where(atPlace.Contains))
+        return members.SelectMany(member => byPlace(member).Where(atPlace.Contains))
             .Concat(members.SelectMany(member => byChannel[member.Channel].Where(onChannel.Contains))).CountBy(trouble => trouble)
             .OrderByDescending(pair => pair.Key.IsRaised).ThenByDescending(pair => pair.Key.Fault == fault)
             .ThenByDescending(pair => pair.Value)
             .Select(pair => pair.Key).FirstOrDefault()
             // A whole receiver line keeps its channels as a patch rolls along it, and its places when the patch rolls across.
-            ?? members.SelectMany(member => byPlace[SensorPlace.Of(member)]).CountBy(trouble => trouble)
+            ?? members.SelectMany(byPlace).CountBy(trouble => trouble)
                 .FirstOrDefault(pair => pair.Key.Fault == fault && pair.Value > Math.Max(3, members.Count / 2)).Key;
     }
 
     /// <summary>On a fixed spread place and channel agree, and that is proof enough of one sensor whatever its fault now.</summary>
-    private static bool Akin(Trouble trouble, TraceFaults fault, List<TraceHeader> members) => Family(trouble.Fault) == Family(fault)
+    private static bool Akin(Trouble trouble, TraceFaults fault, List<FaultySensor> members) => Family(trouble.Fault) == Family(fault)
         || trouble.Members.Any(old =>
-            members.Any(member => member.Channel == old.Channel && SensorPlace.Of(member) == SensorPlace.Of(old)));
+            members.Any(member => member.Channel == old.Channel && member.Station.IsSameAs(old.Station)));
 
     private static TraceFaults Family(TraceFaults fault) => fault == TraceFaults.Weak ? TraceFaults.Dead : fault;
 
     /// <summary>Neighbours with one fault. One other trace may lie between two of them.</summary>
-    private static List<(TraceFaults Fault, List<TraceHeader> Members)> Groups(ShotHeader header, ShotVerdict verdict)
+    private static List<(TraceFaults Fault, List<FaultySensor> Members)> Groups(ShotHeader header, ShotVerdict verdict, Lazy<Spread> spread)
     {
-        List<(TraceFaults, List<TraceHeader>)> groups = [];
+        List<(TraceFaults, List<FaultySensor>)> groups = [];
         if (verdict.Traces.All(trace => trace.Faults == TraceFaults.None))
             return groups;
         // The loudest traces are the ones beside the source. They clip on every shot, and no sensor is to blame.
         double loud = Robust.Quantile(verdict.Traces.Select(trace => (double)trace.Rms), 0.75);
-        foreach (int[] cable in new Spread(header).Cables)
+        foreach (int[] cable in spread.Value.Cables)
         {
-            Dictionary<TraceFaults, (int Last, List<TraceHeader> Members)> open = [];
+            Dictionary<TraceFaults, (int Last, List<FaultySensor> Members)> open = [];
             for (int k = 0; k < cable.Length; k++)
             {
                 var trace = verdict.Traces[cable[k]];
@@ -173,7 +173,8 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
                 var fault = Precedence.First(candidate => faults.Has(candidate));
                 if (!open.TryGetValue(Family(fault), out var group) || k - group.Last > 2)
                     groups.Add((fault, group.Members = []));
-                group.Members.Add(header.Traces[cable[k]]);
+                TraceHeader sensor = header.Traces[cable[k]];
+                group.Members.Add(new(sensor, StationId.Of(sensor, spread.Value.Interval), fault, trace.Displacement));
                 open[Family(fault)] = (k, group.Members);
             }
         }
@@ -186,15 +187,10 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
 
         public int FirstShot { get; } = firstShot;
 
-        public int LastShot { get; set; }
-
         public TraceFaults Fault { get; set; }
 
         /// <summary>As in the last shot that showed it.</summary>
-        public List<TraceHeader> Members { get; set; } = [];
-
-        /// <summary>Of each member.</summary>
-        public float[] Displacements { get; set; } = [];
+        public List<FaultySensor> Members { get; set; } = [];
 
         /// <summary>Positive once it has stayed in place as the channels moved, negative once it has moved with its channel.</summary>
         public int KeepsPlace { get; set; }

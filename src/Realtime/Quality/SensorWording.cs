@@ -13,9 +13,11 @@ internal static class SensorWording
     private const string LeftOut = "These channels are left out until then.";
 
     /// <param name="mayBeUnused">The fault has been on these channels since the line's first shot.</param>
-    public static Finding Describe(string key, TraceFaults fault, List<TraceHeader> members, float[] displacements, bool keepsChannel,
-        bool mayBeUnused, QualitySettings settings)
+    public static Finding Describe(string key, TraceFaults fault, List<FaultySensor> sensors, bool keepsChannel,
+        bool mayBeUnused, QualitySettings settings, SurveyUnit unit)
     {
+        List<TraceHeader> members = sensors.ConvertAll(one => one.Trace);
+        float[] displacements = [.. sensors.Select(one => one.Displacement)];
         bool many = members.Count > 1, cut = fault == TraceFaults.Dead && members.Count >= CutCable;
         string verb = many ? "are" : "is", has = many ? "have" : "has";
         string sensor = keepsChannel ? "the channel's sensor, connector and digitiser"
@@ -52,8 +54,8 @@ internal static class SensorWording
             action += $" If nothing is meant to be connected there, add {Channels(members)} to quality.unused_channels.";
         var severity = members.Count > (cut ? 0 : settings.Contract?.MaxDeadInRow ?? CutCable - 1) && fault != TraceFaults.Reversed
             ? Severity.Alarm : Severity.Warning;
-        return new Finding(key, AlertKind.Receiver, severity, $"{Name(members, keepsChannel)} {state}{OnComponent(members[0].Kind)}.",
-            action)
+        string message = $"{Name(members, keepsChannel)} {state}{OnComponent(members[0].Kind)}.";
+        return new Finding(key, AlertKind.Receiver, severity, keepsChannel ? message : message + Whereabouts(members, unit), action)
         {
             Channels = [.. members.Select(member => member.Channel)],
             Sites = [.. members.Select(member => member.Receiver)],
@@ -61,11 +63,20 @@ internal static class SensorWording
     }
 
     /// <summary>With no channel beside a station, since that changes as the spread rolls.</summary>
-    public static string OfOne(TraceHeader sensor, TraceFaults fault, bool keepsChannel)
+    public static string OfOne(FaultySensor sensor, bool keepsChannel, SurveyUnit unit)
     {
-        string name = keepsChannel || sensor.Receiver.Position is null && sensor.Receiver.Station is null
-            ? $"channel {sensor.Channel}" : Words.Place(sensor.Receiver) ?? $"the sensor that was channel {sensor.Channel}";
-        return $"Check {name}{OnComponent(sensor.Kind)}: {fault.ToString().ToLowerInvariant()}.";
+        string name = keepsChannel ? $"channel {sensor.Channel}" : Words.Place(sensor.Trace.Receiver, "the sensor", unit);
+        return $"Check {name}{OnComponent(sensor.Trace.Kind)}: {sensor.Fault.ToString().ToLowerInvariant()}.";
+    }
+
+    /// <summary>A further sentence, for sensors that have positions and no numbers.</summary>
+    private static string Whereabouts(List<TraceHeader> members, SurveyUnit unit)
+    {
+        if (members.TrueForAll(member => member.Receiver.Station is not null)
+            || (members[0].Receiver.Position, members[^1].Receiver.Position) is not ({ } first, { } last))
+            return "";
+        return members.Count == 1 ? $" It is at {Words.Coordinates(first, unit)}."
+            : $" They lie from {Words.Coordinates(first, unit)} to {Words.Coordinates(last, unit)}.";
     }
 
     private static string OnComponent(TraceKind kind) => kind == TraceKind.Main ? "" : $", on the {kind} component".ToLowerInvariant();

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -49,7 +50,9 @@ internal static class ShotLevels
         if (usual.Shots is not [var last, ..] || shot.Source.Position is null
             || !(last.DistanceTo(shot.Source) < SamePoint * shot.Interval))
             return double.NaN;
-        var pairs = shot.Readings.Join(last.Readings, one => one.Place, one => one.Place, (now, then) => (Now: now.Skew, Then: then.Skew))
+        StationIndex places = StationIndex.Of(last.Readings.Select(one => one.Place));
+        var pairs = shot.Readings
+            .Select(one => (Now: one.Skew, Then: places.IndexOf(one.Place) is >= 0 and var same ? last.Readings[same].Skew : float.NaN))
             .Where(pair => float.IsFinite(pair.Now * pair.Then)).Take(Shared).ToArray();
         return pairs.Length < Shared ? double.NaN
             : Samples.Correlation([.. pairs.Select(pair => pair.Now)], [.. pairs.Select(pair => pair.Then)]) * (last.Attributes.IsFlipped

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
@@ -23,12 +24,16 @@ internal sealed class ShotWatch(QualitySettings settings)
 
     /// <summary>The shot at which each fault's run began. It outlives a removal, so that a shot added again keeps its alert.</summary>
     private readonly Dictionary<(int Id, ShotFaults Kind), int> began = [];
+
+    /// <summary>The shots whose fault is only that of a lasting cause, of which the observer has been told.</summary>
+    private readonly HashSet<(int Id, ShotFaults Kind)> foretold = [];
     private int bad;
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
         Remove(id);
-        var note = new ShotNote(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, verdict.Faults, verdict.Attributes);
+        var note = new ShotNote(id, header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, verdict.Faults, verdict.Attributes)
+        { Interval = verdict.IsUsable ? double.NaN : new Spread(header).Interval };
         notes.Add(id, note);
         bad += note.IsBad ? 1 : 0;
         int index = notes.IndexOfKey(id);
@@ -37,7 +42,10 @@ internal sealed class ShotWatch(QualitySettings settings)
             int[] earlier = [.. Enumerable.Range(1, Math.Min(index, Math.Max(Recent - 1, Gap(kind)))).Select(back => index - back)
                 .Where(k => notes.Values[k].IsChargedWith(kind))];
             bool goesOn = earlier is [var last, ..] && (index - last <= Gap(kind) || earlier.Length + 1 >= ShotWording.Many);
-            began.TryAdd((id, kind), goesOn ? began[(notes.Keys[earlier[0]], kind)] : id);
+            bool isLasting = kind is ShotFaults.Noise or ShotFaults.Contract
+                || (kind != ShotFaults.Misfire && earlier.Length >= ShotWording.Many);
+            if (began.TryAdd((id, kind), goesOn ? began[(notes.Keys[earlier[0]], kind)] : id) && isLasting)
+                foretold.Add((id, kind));
         }
     }
 
@@ -56,8 +64,12 @@ internal sealed class ShotWatch(QualitySettings settings)
             HashSet<int> told = [];
             for (int k = notes.Count - 1; k >= oldest; k--)
             {
-                if (notes.Values[k].Shows(kind) && began[(notes.Keys[k], kind)] is var first && told.Add(first))
-                    yield return ShotWording.Describe($"{kind.ToString().ToLowerInvariant()}:{first}", kind, Run(k, first, kind), settings);
+                if (notes.Values[k].Shows(kind) && began[(notes.Keys[k], kind)] is var first && told.Add(first)
+                    && Run(k, first, kind) is [_, ..] run)
+                {
+                    Finding finding = ShotWording.Describe($"{kind.ToString().ToLowerInvariant()}:{first}", kind, run, settings);
+                    yield return finding with { Cases = [.. run.Where(one => !foretold.Contains((one.Id, kind))).Select(Case)] };
+                }
             }
         }
         for (int k = Math.Max(1, oldest); k < notes.Count; k++)
@@ -85,9 +97,11 @@ internal sealed class ShotWatch(QualitySettings settings)
             yield return new Finding("checks", AlertKind.System, Severity.Warning,
                 $"Some checks could not be run on record {failed.Ffid}{which}.",
                 "Look at the record yourself, and keep its file for whoever maintains the box.")
-            { Ffids = [failed.Ffid] };
+            { Ffids = [failed.Ffid], Size = failed.Attributes.FailedChecks };
         }
     }
+
+    private static string Case(ShotNote note) => $"{note.Id}";
 
     /// <summary>Wind comes in gusts and sensors come and go, but two misfires with a good shot between are two events.</summary>
     private int Gap(ShotFaults kind) => kind is ShotFaults.Noise or ShotFaults.Contract ? Math.Max(1, settings.ClearShots) : 1;
@@ -107,11 +121,24 @@ internal sealed class ShotWatch(QualitySettings settings)
         List<ShotNote> run = [];
         for (int k = last; k >= 0 && notes.Keys[k] >= first && run.Count < MostListed; k--)
         {
-            if (notes.Values[k].Shows(kind))
+            if (notes.Values[k].Shows(kind) && !(notes.Values[k].Faults.HasFlag(kind) && IsReshot(k, kind)))
                 run.Add(notes.Values[k]);
         }
         run.Reverse();
         return run;
+    }
+
+    /// <summary>A later record at its station is sound. Those just before it show whether the recorder's point number is stuck.</summary>
+    private bool IsReshot(int index, ShotFaults kind)
+    {
+        ShotNote spoilt = notes.Values[index];
+        bool IsSoundFrom(int first)
+        {
+            Site[] sound = [.. Enumerable.Range(first, Math.Min(notes.Count - first, MostListed)).Select(k => notes.Values[k])
+                .Where(note => (note.Faults & ShotVerdict.Spoiling) == 0).Select(note => note.Source)];
+            return sound.Length > 0 && new SourceStations(sound, spoilt.Interval).Includes(spoilt.Source);
+        }
+        return (kind & ShotVerdict.Spoiling) != 0 && IsSoundFrom(index + 1) && IsSoundFrom(Math.Max(0, index - Recent));
     }
 
     private Finding? BadLine()
@@ -128,13 +155,16 @@ internal sealed class ShotWatch(QualitySettings settings)
         return breach is null ? null : new Finding("contract:line", AlertKind.Contract, Severity.Alarm,
             $"The line is outside the contract: {breach}.",
             "Mend the cause, and agree with the client which records to shoot again.")
-        { Ffids = [.. recent] };
+        { Ffids = [.. recent], Size = bad };
     }
 }
 
 /// <summary>What is kept of each shot for its findings.</summary>
-internal sealed record ShotNote(int Ffid, Site Source, SurveyUnit Unit, ShotFaults Faults, ShotAttributes Attributes)
+internal sealed record ShotNote(int Id, int Ffid, Site Source, SurveyUnit Unit, ShotFaults Faults, ShotAttributes Attributes)
 {
+    /// <summary>Metres between receivers. It is measured only for a spoilt shot.</summary>
+    public double Interval { get; init; }
+
     /// <summary>In the contract's sense.</summary>
     public bool IsBad => (Faults & (ShotVerdict.Spoiling | ShotFaults.Contract)) != 0;
 

@@ -73,6 +73,13 @@ internal static class ShotWording
         {
             Ffids = [.. run.Select(note => note.Ffid)],
             Sites = fault is ShotFaults.Noise or ShotFaults.Contract or ShotFaults.Polarity ? [] : [.. run.Select(note => note.Source)],
+            Size = fault switch
+            {
+                ShotFaults.Noise => run.Max(note => Math.Pow(10, note.Attributes.NoiseRiseDb / 20)),
+                ShotFaults.Contract => run.Max(note => note.Attributes.BadPercent),
+                ShotFaults.Timing => run.Max(note => Math.Abs(note.Attributes.TimeShift)),
+                _ => 0,
+            },
         };
     }
 

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -56,7 +57,7 @@ internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
         if (model[Measure.Break] is not { } fit || readings.Length < SourceEvidence.FewestBreaks)
             return new SourceVerdict();
         SourceLocator breaks = new(readings, Measure.Break, fit);
-        long[] places = Array.ConvertAll(readings, one => one.Place);
+        StationId[] places = Array.ConvertAll(readings, one => one.Place);
         double ground = fit.SourceBeside(places), all = breaks.Shift(default), shift = all - ground;
 
         // No ground puts some traces much farther from the others than all are from the model. Those show a knock before the blow.

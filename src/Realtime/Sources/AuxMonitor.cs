@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Sources;
@@ -17,8 +18,13 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
     /// </summary>
     private const double PulseSamples = 2.5, UpholeSeconds = 0.003;
 
+    /// <summary>So many records in a row with one fault are each news. After that it is one lasting cause.</summary>
+    private const int Many = 4;
+
+    private const int MostListed = 200;
+
     private readonly List<AuxReadings> recent = [];
-    private readonly Dictionary<string, (int Id, Finding Finding)> faults = [];
+    private readonly Dictionary<string, List<Fault>> faults = [];
     private (double Interval, PilotShape? Shape) meant;
     private int newest;
 
@@ -45,13 +51,28 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
                 $"the uphole trace breaks at {1000 * measured:0} ms, and the log gives {1000 * stated:0} ms",
                 "Check the hole's depth and uphole time in the log, and the uphole geophone."));
         }
+        StationId source = StationId.Of(header.Source, StationId.AnyInterval);
+        foreach (List<Fault> run in faults.Values.Where(run => verdict.IsUsable && run is [.., var last] && last.Id != id))
+            run.RemoveAll(fault => StationId.Of(fault.Source, fault.Interval).IsSameAs(source));
         recent.Add(aux);
         if (recent.Count > Remembered)
             recent.RemoveAt(0);
     }
 
     public ImmutableArray<Finding> Findings() =>
-        [.. faults.Values.Where(fault => newest - fault.Id < clearShots).Select(fault => fault.Finding)];
+        [.. faults.Values.Where(run => run is [.., var last] && newest - last.Id < clearShots).Select(Describe)];
+
+    private static Finding Describe(List<Fault> run)
+    {
+        ImmutableArray<int> ffids = [.. run.Select(fault => fault.Ffid)];
+        string others = ffids.Length > 1 ? $" The same fault is in {Words.Records(ffids.SkipLast(1))}." : "";
+        return run[^1].Finding with
+        {
+            Message = $"Record {ffids[^1]}: {run[^1].Finding.Message}.{others}",
+            Ffids = ffids,
+            Cases = [.. run.Where(fault => fault.IsNews).Select(fault => $"{fault.Id}")],
+        };
+    }
 
     private void CheckPilot(ShotHeader header, PilotShape? pilot)
     {
@@ -92,14 +113,15 @@ internal sealed class AuxMonitor(VibroseisSettings settings, int clearShots) : I
             "Check the trigger or the radio link, and look at the record's first breaks."));
     }
 
-    /// <summary>Records with one fault share a finding until it has cleared.</summary>
+    /// <summary>Records with one fault share a finding until it has cleared, or their stations have been shot again without it.</summary>
     private void Report(ShotHeader header, Finding found)
     {
-        const int MostListed = 200;
-        (int Id, Finding? Finding) earlier = faults.GetValueOrDefault(found.Key);
-        ImmutableArray<int> ffids = [.. earlier.Finding is { } going && newest - earlier.Id <= clearShots
-            ? going.Ffids.TakeLast(MostListed) : [], header.Ffid];
-        string others = ffids.Length > 1 ? $" The same fault is in {Words.Records(ffids.SkipLast(1))}." : "";
-        faults[found.Key] = (newest, found with { Message = $"Record {header.Ffid}: {found.Message}.{others}", Ffids = ffids });
+        bool goesOn = faults.GetValueOrDefault(found.Key) is [.., var last] && newest - last.Id <= clearShots;
+        List<Fault> run = goesOn ? [.. faults[found.Key].TakeLast(MostListed)] : [];
+        run.Add(new Fault(newest, header.Ffid, header.Source, new Spread(header).Interval, found, IsNews: run.Count < Many));
+        faults[found.Key] = run;
     }
+
+    /// <param name="Interval">Metres between receivers.</param>
+    private sealed record Fault(int Id, int Ffid, Site Source, double Interval, Finding Finding, bool IsNews);
 }

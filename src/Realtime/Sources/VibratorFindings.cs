@@ -48,7 +48,7 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
                 $"{Stations(ground)}: the whole fleet is outside its limits, with {Figure(measure, value, soft.Sweeps[0])}, so it is "
                     + "the ground.",
                 "No vibrator is at fault. Note soft or rocky ground in the observer's log, and lower the drive if the client agrees.")
-            { Ffids = [.. ground.Select(visit => visit.Ffid)] };
+            { Ffids = [.. ground.Select(visit => visit.Ffid)], Measure = measure.Key };
         }
         if (Run(visit => visit.Miss > log.Limits.PositionMetres) is [.., var away] missed)
         {
@@ -56,7 +56,7 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
                 $"{Stations(missed)}: the fleet's centre is {away.Miss:0.#} m from the source point, and the limit is "
                     + $"{log.Limits.PositionMetres:0.#} m.",
                 "If the fleet had to stand aside, have the surveyor put the true position in the plan.")
-            { Ffids = [.. missed.Select(visit => visit.Ffid)] };
+            { Ffids = [.. missed.Select(visit => visit.Ffid)], Measure = "position", Size = away.Miss };
         }
 
         SweepMeasure? OnGround(VibratorVisit visit) => SweepMeasure.All.FirstOrDefault(measure => visit.Vibrators.ToArray() switch
@@ -79,22 +79,27 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
 
     private Finding? Bad(int vibrator, VibratorVisit[] recent, VibratorVisit[] first)
     {
-        foreach (SweepMeasure measure in SweepMeasure.All)
+        VibratorVisit[] Failures(SweepMeasure measure) => Array.FindAll(recent, visit => Share(visit, vibrator, measure) > 1
+            && (Gap(visit, vibrator, measure) is var gap && double.IsNaN(gap) ? !IsSoft(visit, vibrator, first) : gap > Apart));
+        if (SweepMeasure.All.Where(measure => Failures(measure).Length >= Failed).ToArray() is [var measure, ..] failing)
         {
-            VibratorVisit[] failed = Array.FindAll(recent, visit => Share(visit, vibrator, measure) > 1
-                && (Gap(visit, vibrator, measure) is var gap && double.IsNaN(gap) ? !IsSoft(visit, vibrator, first) : gap > Apart));
-            if (failed.Length < Failed)
-                continue;
+            VibratorVisit[] failed = Failures(measure);
             VibratorVisit last = failed[^1];
             double others = last.Beside(vibrator, measure.Of);
             string what = $"is outside its limits at {failed.Length} of its last {recent.Length} points, with "
                 + $"{Figure(measure, last.Of(vibrator, measure.Of), last.Sweeps.First(sweep => sweep.Vibrator == vibrator))} at station "
                 + $"{last.Station.Point:0.##}";
-            return double.IsNaN(others)
+            Finding finding = double.IsNaN(others)
                 ? Named(vibrator, Severity.Warning, $"{what}. It works alone, so the ground may be the cause",
                     "Ask the driver about the ground. If it is as before, have the mechanic look at the vibrator.", failed)
                 : Named(vibrator, Severity.Warning, $"{what}, where the others have {others:0.#}{measure.Unit}",
                     "Have the mechanic look at it and run a similarity test, or swap in the spare.", failed);
+            return finding with
+            {
+                Measure = measure.Key,
+                Cases = [.. failing.Select(one => one.Key)],
+                Size = failing.Max(one => Failures(one).Max(visit => Share(visit, vibrator, one))),
+            };
         }
         string? Warnings(VibratorVisit visit) =>
             visit.Sweeps.LastOrDefault(sweep => sweep.Vibrator == vibrator && sweep.Warnings is not null)?.Warnings;
@@ -102,7 +107,8 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
             && visit.Sweeps.All(sweep => sweep.Vibrator == vibrator || sweep.Warnings is null));
         return warned.Length < Failed ? null : Named(vibrator, Severity.Warning,
             $"gives warnings at {warned.Length} of its last {recent.Length} points: {Warnings(warned[^1])}",
-                "Have the mechanic look at it.", warned);
+                "Have the mechanic look at it.", warned) with
+        { Cases = [.. warned.Select(visit => Warnings(visit)!).Distinct()] };
     }
 
     /// <summary>It must have moved by itself too, or the mending of the only other vibrator would count against it.</summary>
@@ -115,7 +121,8 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
         return drifts is null ? null : Named(vibrator, Severity.Notice,
             $"is drifting: its {drifts.Name} has gone from {Level(first):0.#}{drifts.Unit} to {Level(last):0.#}{drifts.Unit}, and the "
                 + "others' has not",
-            "Have the mechanic look at it at the next stop.", last);
+            "Have the mechanic look at it at the next stop.", last) with
+        { Measure = drifts.Key };
     }
 
     private double Share(VibratorVisit visit, int vibrator, SweepMeasure measure) =>

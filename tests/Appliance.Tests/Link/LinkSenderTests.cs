@@ -3,6 +3,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Field.Acquisition;
 using Field.Appliance.Link;
@@ -84,6 +85,35 @@ public sealed partial class LinkSenderTests : IDisposable
         await office.UntilAsync(() => sender.IsDone);
         await stop.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => sending);
+    }
+
+    [Fact]
+    public async Task An_outage_is_counted_across_a_restart_until_the_link_is_back()
+    {
+        await broker.StartAsync();
+        await using OfficeDesk office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
+        HandClock clock = new();
+        using Outbox outbox = new(SystemDisk.Instance, PathOf("outbox"), clock);
+        LinkSettings working = new() { Broker = $"mqtt://127.0.0.1:{broker.Port}", Crew = "c", RetrySeconds = 0.05 };
+        LinkSettings spent = working with { DailyMegabytes = 0.001 };
+        async Task<double> MinutesAfterAsync(LinkSettings settings, double minutes)
+        {
+            LinkSender sender = new(settings, outbox, clock);
+            using CancellationTokenSource stop = new();
+            Task sending = sender.RunAsync(stop.Token);
+            await office.UntilAsync(() => sender.IsHeard || sender.Trouble is not null);
+            clock.Pass(TimeSpan.FromMinutes(minutes));
+            await office.UntilAsync(() => (int)outbox.Recall<JsonNode>("sent")?["OutageMinutes"]! == sender.UnheardFor.TotalMinutes);
+            await stop.CancelAsync();
+            await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return sender.UnheardFor.TotalMinutes;
+        }
+
+        Assert.Equal(0, await MinutesAfterAsync(working, 0));
+        Assert.Equal(20, await MinutesAfterAsync(spent, 20));
+        Assert.Equal(35, await MinutesAfterAsync(spent, 15));
+        Assert.Equal(0, await MinutesAfterAsync(working, 5));
+        Assert.Equal(1, await MinutesAfterAsync(spent, 1));
     }
 
     public void Dispose() => broker.Dispose();

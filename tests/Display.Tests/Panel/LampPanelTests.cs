@@ -64,6 +64,10 @@ public sealed class LampPanelTests : IDisposable
         Assert.Equal("off flashing", Watch(panel, Horn, Red));
         line.With(Alert(1, Severity.Alarm, AlertState.Raised), Alert(3, Severity.Alarm, AlertState.Raised));
         Assert.Equal("flashing", Watch(panel, Horn));
+        line.With(Alert(1, Severity.Alarm, AlertState.Raised));
+        Assert.Equal("off", Watch(panel, Horn));
+        line.With(Alert(1, Severity.Alarm, AlertState.Raised) with { News = 4 });
+        Assert.Equal("flashing", Watch(panel, Horn));
     }
 
     [Theory]

@@ -96,6 +96,99 @@ public sealed class AlertBoardTests
     }
 
     [Fact]
+    public void A_slow_growth_adds_up_against_what_was_acknowledged()
+    {
+        Shoot(Hole(0, 100));
+        Acknowledge();
+        Shoot(Hole(0, 120));
+        Shoot(Hole(0, 140));
+        Assert.Equal(AlertState.Acknowledged, Only.State);
+        Shoot(Hole(0, 160));
+        Assert.Equal(AlertState.Raised, Only.State);
+    }
+
+    [Fact]
+    public void An_action_from_a_screen_that_is_behind_leaves_the_later_news()
+    {
+        Shoot(Dead with { Cases = ["a"] });
+        int shown = board.News;
+        Shoot(Dead with { Cases = ["a", "b"] });
+
+        board.Act(new OperatorAction.Acknowledge(null, shown), now);
+        Assert.Throws<BadInputException>(() => board.Act(new OperatorAction.Shelve(1, Minute, shown), now));
+        Assert.Equal(AlertState.Raised, Only.State);
+    }
+
+    [Theory]
+    [InlineData(AlertState.Acknowledged)]
+    [InlineData(AlertState.Shelved)]
+    internal void An_earlier_release_s_alert_covers_what_is_first_found_and_no_more(AlertState state)
+    {
+        board.Restore(new AlertChange(new Alert(1, Dead, state, 101) { ShelvedUntil = Minute }, null));
+        Shoot(Dead with { Cases = ["a"], Size = 3 });
+        Assert.Equal(state, Only.State);
+        Shoot(Dead with { Cases = ["a", "b"], Size = 3 });
+        Assert.Equal(AlertState.Raised, Only.State);
+    }
+
+    /// <summary>The test keeps its own account of what the observer has yet to see, and the board must agree in both directions.</summary>
+    [Fact]
+    public void No_new_or_worse_cause_is_ever_quiet_and_no_known_one_is_loud() => Gen.Int.Seeded().Sample(seed =>
+    {
+        Random dice = new(seed);
+        AlertBoard live = new(new AlertSettings());
+        List<AlertChange> journal = [];
+        Moment at = now;
+        Finding cause = Dead with { Size = 1 };
+        bool holds = false, isUnseen = false;
+        int lastHeld = int.MinValue / 2;
+        double sizeSeen = 1;
+        for (int step = 0; step < 80; step++)
+        {
+            Alert? open = live.Alerts.FindLast(alert => alert.IsOpen);
+            switch (dice.Next(10))
+            {
+                case 0 when open?.State != AlertState.Shelved:
+                    live.Act(new OperatorAction.Acknowledge(null), at);
+                    sizeSeen = isUnseen ? cause.Size : sizeSeen;
+                    isUnseen = false;
+                    break;
+                case 1 when open is not null:
+                    live.Act(new OperatorAction.Shelve(open.Id, TimeSpan.FromHours(1)), at);
+                    sizeSeen = cause.Size;
+                    isUnseen = false;
+                    break;
+                case 2:
+                    live = new(new AlertSettings());
+                    journal.ForEach(live.Restore);
+                    break;
+                default:
+                    bool held = holds;
+                    at = at with { Shot = at.Shot + (held ? 1 : dice.Next(1, 5)) };
+                    holds = dice.Next(4) > 0;
+                    Finding next = !holds ? cause : dice.Next(8) switch
+                    {
+                        0 => cause with { Cases = cause.Cases.Add($"{step}") },
+                        1 => cause with { Cases = [.. cause.Cases.Skip(1)] },
+                        2 => cause with { Severity = (Severity)dice.Next(3) },
+                        3 => cause with { Size = cause.Size * (0.8 + (0.6 * dice.NextDouble())) },
+                        _ => cause,
+                    };
+                    bool isNews = holds && (next.Cases.Length > cause.Cases.Length || next.Severity > cause.Severity
+                        || next.Size > 1.5 * sizeSeen || (!held && at.Shot - lastHeld > 5));
+                    cause = next;
+                    sizeSeen = isNews ? cause.Size : sizeSeen;
+                    isUnseen |= isNews;
+                    lastHeld = held ? at.Shot : lastHeld;
+                    live.Reconcile(AlertSource.Quality, holds ? [cause] : [], at);
+                    break;
+            }
+            journal.AddRange(live.TakeChanges());
+            Assert.Equal(isUnseen, live.Alerts.Exists(alert => alert.State is AlertState.Raised or AlertState.Returned));
+        }
+    }, iter: 300, threads: 1);
+
+    [Fact]
     public void Senseless_actions_are_refused_and_change_nothing()
     {
         Shoot(Dead);

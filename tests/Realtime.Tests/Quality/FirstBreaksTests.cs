@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Simulation;
@@ -100,7 +101,8 @@ public sealed class FirstBreaksTests
 
         int[] near = [.. Enumerable.Range(0, next.Traces.Length).OrderBy(next.Offset).Take(40)];
         double[] delays = [.. near.Select(i => line.FirstBreak(12, i) - (line with { Statics = 0 }).FirstBreak(12, i))];
-        Assert.InRange(Correlation.Pearson(delays, near.Select(i => fit.Receiver(Reading.PlaceOf(next.Traces[i].Receiver)))), 0.8, 1);
+        IEnumerable<double> terms = near.Select(i => fit.Receiver(StationId.Of(next.Traces[i], StationId.AnyInterval)));
+        Assert.InRange(Correlation.Pearson(delays, terms), 0.8, 1);
     }
 
     [Fact]

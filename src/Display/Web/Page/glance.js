@@ -14,7 +14,7 @@ const headline = make("strong");
 const detail = make("small");
 /** The alert that the strip names. @type {Alert | undefined} */
 let named;
-const acknowledge = button("Acknowledge", () => named && act("acknowledge", { alert: named.id }));
+const acknowledge = button("Acknowledge", () => named && act("acknowledge", { alert: named.id, news: named.news }));
 const link = make("a", { href: "#alerts", role: "status" }, headline, detail);
 const verdict = box("verdict", box("lamps", ...lamps), link, acknowledge);
 const lastShot = box("figure last");
@@ -78,11 +78,11 @@ export function showGlance(state) {
     state.lastShot ? `Last record ${state.lastShot.ffid}` : "Last record",
     !state.lastShot ? "None yet" : since === null ? "Before restart" : `${age(since)} ago`,
   );
-  const planned = state.plannedShots;
-  const shots = state.shots - state.tests - state.mended;
+  const planned = state.plannedStations;
+  const shots = state.stationsShot;
   showFigure(
     progress,
-    planned ? "Shots of plan" : "Shots",
+    "Stations shot",
     planned ? `${shots} / ${planned}` : `${shots}`,
     planned ? shots / planned : null,
   );

@@ -107,6 +107,7 @@ interface Alert {
   raisedAtFfid: number | null;
   history: AlertEvent[];
   leftBadRecord: boolean;
+  news: number;
   severity: "notice" | "warning" | "alarm";
   state: "raised" | "acknowledged" | "returned" | "shelved" | "cleared";
   evidence: { view: string } & Params;
@@ -122,6 +123,9 @@ interface State {
   tests: number;
   vibratorPoints: number;
   plannedShots: number | null;
+  stationsShot: number;
+  plannedStations: number | null;
+  news: number;
   lastShot: { id: number; ffid: number; station: string | null; flags: string[] } | null;
   secondsSinceLastShot: number | null;
   model: { revision: number; shotsBehind: number; method: string; datum: string; endTime: number; hasStatics: boolean } | null;
@@ -180,6 +184,7 @@ interface WorkItem {
   kind: "reshoot" | "hole" | "sensor";
   message: string;
   waiver: string | null;
+  station: number | null;
   ffid: number | null;
   x: number | null;
   y: number | null;

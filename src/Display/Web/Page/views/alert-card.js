@@ -44,10 +44,10 @@ export function alertCard(alert) {
 
 /** The card with its history and its buttons. @param {Alert} alert */
 export function fullAlertCard(alert) {
-  const { id, state } = alert;
+  const { id, state, news } = alert;
   const shelve = async () => {
     const choice = await ask({ title: "Shelve this alert for", detail: alert.message, ready: Object.keys(SHELVES) });
-    if (choice) await act("shelve", { alert: id, minutes: SHELVES[choice] });
+    if (choice) await act("shelve", { alert: id, minutes: SHELVES[choice], news });
   };
   const note = async () => {
     const text = await ask({
@@ -67,7 +67,7 @@ export function fullAlertCard(alert) {
       box(
         "row",
         state === "raised" || state === "returned"
-          ? button("Acknowledge", () => act("acknowledge", { alert: id }), { class: "main" })
+          ? button("Acknowledge", () => act("acknowledge", { alert: id, news }), { class: "main" })
           : null,
         state === "shelved" ? button("Take off shelf", () => act("shelve", { alert: id, minutes: 0 })) : null,
         state === "raised" || state === "acknowledged" ? button("Shelve", shelve) : null,

@@ -17,7 +17,8 @@ export function overview() {
   const list = box("scroll");
   const nothing = box("nothing card");
   const more = make("a", { href: "#alerts", class: "card" }, "More in the Alerts view");
-  const acknowledge = button("Acknowledge", () => act("acknowledge", {}), { class: "main acknowledge", disabled: "" });
+  let news = 0;
+  const acknowledge = button("Acknowledge", () => act("acknowledge", { news }), { class: "main acknowledge", disabled: "" });
   map.element.hidden = true;
 
   /** @type {string[]} */
@@ -51,6 +52,7 @@ export function overview() {
       });
       const open = state.alarms + state.warnings + state.notices;
       showCards(list, state.alerts, alertCard, open === 0 ? nothing : open > state.alerts.length ? more : null);
+      news = state.news;
       acknowledge.disabled = state.unacknowledged === 0;
       setText(acknowledge, state.unacknowledged > 1 ? `Acknowledge all ${state.unacknowledged}` : "Acknowledge");
     },

@@ -6,7 +6,8 @@ import { lineVersion } from "./versions.js";
 const KINDS = { reshoot: "Shoot again", hole: "Fill a hole", sensor: "Visit" };
 
 /** @param {WorkItem} item */
-function itemCard({ key, kind, message, waiver, ffid, x, y }) {
+function itemCard({ key, kind, message, waiver, ffid, station, x, y }) {
+  const isInMessage = station === null && kind !== "hole";
   const waive = async () => {
     const text = await ask({
       title: "Why is it waived?",
@@ -24,7 +25,7 @@ function itemCard({ key, kind, message, waiver, ffid, x, y }) {
       { class: "grow", href: ffid === null ? "#coverage" : `#shot?ffid=${ffid}` },
       make("b", {}, waiver === null ? KINDS[kind] : `Waived: ${waiver}`),
       make("p", {}, message),
-      x === null || y === null ? null : make("p", { class: "quiet" }, `X ${x.toFixed(0)}, Y ${y.toFixed(0)}`),
+      x === null || y === null || isInMessage ? null : make("p", { class: "quiet" }, `X ${x.toFixed(0)}, Y ${y.toFixed(0)}`),
     ),
     waiver === null ? button("Waive", waive) : button("Put back", () => act("waive", { key, text: null })),
   );

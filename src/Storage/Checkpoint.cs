@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Field.Realtime.Numerics.Paging;
 using Field.Storage.Disks;
+using Field.Storage.Graphs;
 using Page = Field.Storage.PageFile.Page;
 
 namespace Field.Storage;
@@ -32,7 +33,8 @@ internal sealed class Checkpoint : IPageStore, IDisposable
     /// <param name="spareBytes">Pages do not grow into the last so many bytes of a disk.</param>
     public Checkpoint(IDisk disk, string jobPath, bool writes, long spareBytes)
     {
-        (this.disk, folder) = (disk, jobPath);
+        this.disk = disk;
+        folder = jobPath;
         kept = new PageFile(disk, PathOf(KeptName), spareBytes, writes ? PageUse.Kept : PageUse.Borrowed);
 
         // A reader changes nothing in the job, so its own pages go with the system's temporary files.
@@ -42,16 +44,16 @@ internal sealed class Checkpoint : IPageStore, IDisposable
         opened = SummedFile.Open(disk, PathOf(Name), Mark);
     }
 
-    private static ReadOnlySpan<byte> Mark => "FQCM"u8;
+    private static ReadOnlySpan<byte> Mark => "FQCG"u8;
 
-    /// <summary>Gives the checkpoint that was there at the opening, if it is sound. Call it once, before any is saved.</summary>
-    public void Load(Action<Stream> read)
+    /// <summary>What was there at the opening, if it is sound and this build wrote it. Call it once, before any is saved.</summary>
+    /// <exception cref="IOException">A page that it names cannot be read as it was written.</exception>
+    public T? Load<T>(params object[] surroundings) where T : class
     {
         try
         {
-            using Stream? content = opened?.Read();
-            if (content is not null)
-                read(content);
+            using BinaryReader? input = opened?.Read() is { } content ? new(content) : null;
+            return input?.ReadString() == GraphWriter.Build ? GraphReader.ReadNew<T>(input, surroundings, () => Adopt(input)) : null;
         }
         finally
         {
@@ -61,14 +63,17 @@ internal sealed class Checkpoint : IPageStore, IDisposable
         }
     }
 
-    public void Save(Action<Stream> write)
+    /// <param name="state">Plain data, but for its pages and its <paramref name="surroundings"/>.</param>
+    public void Save<T>(T state, params object[] surroundings) where T : class
     {
         named = [];
         try
         {
             SummedFile.Save(disk, PathOf(Name), Mark, stream =>
             {
-                write(stream);
+                BinaryWriter output = new(stream);
+                output.Write(GraphWriter.Build);
+                GraphWriter.WriteNew(output, state, surroundings, page => Keep((Page)page).Write(output));
                 kept.Flush();
             });
         }
@@ -87,19 +92,7 @@ internal sealed class Checkpoint : IPageStore, IDisposable
 
     public IPage? Put(ReadOnlySpan<byte> records, int recordLength) => scratch.Put(records, recordLength);
 
-    public void Write(IPage page, BinaryWriter writer)
-    {
-        Page lasting = page is Page own && own.Owner == kept ? own : copies.GetValue((Page)page, kept.Copy);
-        named.Add(lasting);
-        lasting.Write(writer);
-    }
-
-    public IPage Read(BinaryReader reader)
-    {
-        Page page = kept.Adopt(reader);
-        pinned.Add(page);
-        return page;
-    }
+    public IPage? Put<T>(IReadOnlyList<T> records) where T : class => scratch.Put(records);
 
     public void Dispose()
     {
@@ -107,6 +100,20 @@ internal sealed class Checkpoint : IPageStore, IDisposable
         kept.Dispose();
         opened?.Dispose();
         reading?.Dispose();
+    }
+
+    private Page Keep(Page page)
+    {
+        Page lasting = page.Owner == kept ? page : copies.GetValue(page, kept.Copy);
+        named.Add(lasting);
+        return lasting;
+    }
+
+    private Page Adopt(BinaryReader input)
+    {
+        Page page = kept.Adopt(input);
+        pinned.Add(page);
+        return page;
     }
 
     private string PathOf(string name) => Path.Combine(folder, name);

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.IO.Hashing;
 using Field.Realtime.Numerics.Paging;
 using Field.Storage.Disks;
+using Field.Storage.Graphs;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Field.Storage;
@@ -61,6 +62,28 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
         {
             ArrayPool<byte>.Shared.Return(rented);
         }
+    }
+
+    /// <summary>Each is written as all saved state is, and padded to the length of the longest.</summary>
+    public IPage? Put<T>(IReadOnlyList<T> records) where T : class
+    {
+        using BinaryWriter measure = new(new MemoryStream());
+        foreach (T record in records)
+        {
+            measure.BaseStream.Position = 0;
+            GraphWriter.WriteNew(measure, record);
+        }
+        int length = (int)measure.BaseStream.Length;
+        byte[] rented = ArrayPool<byte>.Shared.Rent(records.Count * length);
+        using BinaryWriter output = new(new MemoryStream(rented));
+        foreach ((int index, T record) in records.Index())
+        {
+            output.BaseStream.Position = index * length;
+            GraphWriter.WriteNew(output, record);
+        }
+        IPage? page = Put(rented.AsSpan(0, records.Count * length), length);
+        ArrayPool<byte>.Shared.Return(rented);
+        return page;
     }
 
     /// <summary>Of another file's page.</summary>
@@ -130,7 +153,10 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
                 throw new IOException($"{path}: the disk is nearly full");
             Open();
             if (!free.Remove((room, position)))
-                (position, Length) = (Length, Length + length);
+            {
+                position = Length;
+                Length += length;
+            }
             else if (room > length)
                 free.Add((room - length, position + length));
             return new Page(this, position, count, recordLength, seed);
@@ -168,8 +194,8 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
         long position = page.Position + ((long)index * (record.Length + SumLength));
         try
         {
-            if (!file!.Read(position, record) || !file.Read(position + record.Length, sum)
-                || ReadUInt64LittleEndian(sum) != page.Sum(record))
+            bool isWhole = file!.ReadRetrying(position, record) && file!.ReadRetrying(position + record.Length, sum);
+            if (!isWhole || ReadUInt64LittleEndian(sum) != page.Sum(record))
                 throw new IOException($"{path}: the disk gave back other bytes than were written");
         }
         catch (ObjectDisposedException closed)
@@ -204,6 +230,16 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
         {
             owner.Read(this, index, record, stackalloc byte[SumLength]);
             GC.KeepAlive(this);
+        }
+
+        public T Read<T>(int index) where T : class
+        {
+            byte[] rented = ArrayPool<byte>.Shared.Rent(recordLength);
+            Read(index, rented.AsSpan(0, recordLength));
+            using BinaryReader input = new(new MemoryStream(rented));
+            T record = GraphReader.ReadNew<T>(input);
+            ArrayPool<byte>.Shared.Return(rented);
+            return record;
         }
 
         /// <summary>Its name, and not its records.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Field.Acquisition;
 using Field.Realtime.Engine;
 using Field.Storage.Catalogues;
 using Field.Storage.Disks;
@@ -22,7 +20,8 @@ internal sealed class SavedLine : IDisposable
 
     private SavedLine(SummedFile file, BinaryReader input)
     {
-        (this.file, this.input) = (file, input);
+        this.file = file;
+        this.input = input;
         GraphReader.Read(input, heading);
     }
 
@@ -34,9 +33,6 @@ internal sealed class SavedLine : IDisposable
 
     private static ReadOnlySpan<byte> Mark => "FQCS"u8;
 
-    private static string Build => string.Join(' ', RuntimeInformation.ProcessArchitecture, Environment.Version,
-        typeof(Site).Module.ModuleVersionId, typeof(LineEngine).Module.ModuleVersionId, typeof(SavedLine).Module.ModuleVersionId);
-
     /// <param name="write">Calls <see cref="Write"/> once the line stands still. The line need not wait for the flush that follows.</param>
     public static void Save(JobFolder job, Action<Stream> write) => SummedFile.Save(job.Disk, job.PathOf(Name), Mark, write);
 
@@ -44,7 +40,7 @@ internal sealed class SavedLine : IDisposable
     public static void Write(Stream stream, Journal journal, LineSettings settings, LineEngine engine, Catalogue catalogue)
     {
         BinaryWriter output = new(stream);
-        output.Write(Build);
+        output.Write(GraphWriter.Build);
         GraphWriter.Write(output, new Heading { Place = journal.Mark, Settings = settings });
         GraphWriter.Write(output, engine, engine.Surroundings);
         catalogue.Save(output);
@@ -56,8 +52,9 @@ internal sealed class SavedLine : IDisposable
         SummedFile? file = SummedFile.Open(disk, Path.Combine(jobPath, Name), Mark);
         try
         {
-            if (file?.Read() is { } content && new BinaryReader(content) is var input && input.ReadString() == Build)
-                return new SavedLine(file, input);
+            BinaryReader? input = file?.Read() is { } content ? new(content) : null;
+            if (input?.ReadString() == GraphWriter.Build)
+                return new SavedLine(file!, input);
         }
         catch (Exception unusable) when (unusable is not OutOfMemoryException)
         {

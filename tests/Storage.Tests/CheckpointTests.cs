@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using Field.Realtime.Numerics.Paging;
 using Field.Storage.Disks;
 
@@ -38,6 +39,22 @@ public sealed class CheckpointTests
         disk[Path.Combine(Folder, name)] = bytes;
 
         Assert.Equal("none", Saved(disk));
+    }
+
+    [Theory]
+    [InlineData("FQCM", "what the first releases wrote")]
+    [InlineData("FQCG", "another build")]
+    public void A_checkpoint_of_another_layout_is_none_and_the_next_takes_its_place(string mark, string content)
+    {
+        SummedFile.Save(
+            disk, Path.Combine(Folder, "checkpoint"), Encoding.ASCII.GetBytes(mark), stream => new BinaryWriter(stream).Write(content));
+        disk[Pages] = new byte[10 * PageBytes];
+
+        using Checkpoint checkpoint = new(disk, Folder, writes: true, 0);
+        Assert.Null(checkpoint.Load<IPage[]>());
+        Save(checkpoint, Put(checkpoint, 'a'));
+
+        Assert.Equal(("a", PageBytes + sizeof(ulong)), (Saved(disk), disk[Pages].Length));
     }
 
     [Fact]
@@ -95,11 +112,7 @@ public sealed class CheckpointTests
     private static IPage Put(Checkpoint checkpoint, char letter) =>
         checkpoint.Put([.. Enumerable.Repeat((byte)letter, PageBytes)], PageBytes)!;
 
-    private static void Save(Checkpoint checkpoint, params IPage[] pages) => checkpoint.Save(stream =>
-    {
-        stream.WriteByte((byte)pages.Length);
-        Array.ForEach(pages, page => checkpoint.Write(page, new BinaryWriter(stream)));
-    });
+    private static void Save(Checkpoint checkpoint, params IPage[] pages) => checkpoint.Save(pages);
 
     private static void SaveAndDrop(Checkpoint checkpoint, char letter)
     {
@@ -119,15 +132,14 @@ public sealed class CheckpointTests
 
     private static IPage[]? Load(Checkpoint checkpoint)
     {
-        IPage[]? pages = null;
         try
         {
-            checkpoint.Load(stream => pages = [.. Enumerable.Range(0, stream.ReadByte()).Select(_ => checkpoint.Read(new(stream)))]);
+            return checkpoint.Load<IPage[]>();
         }
         catch (IOException)
         {
+            return null;
         }
-        return pages;
     }
 
     private static string Saved(MemoryDisk disk)

@@ -24,6 +24,15 @@ public sealed class PageFileTests
     }
 
     [Fact]
+    public void Objects_of_unlike_lengths_come_back_each_by_itself()
+    {
+        float[][] records = [[1, 2], [], [3, 4, 5]];
+        using PageFile file = new(new MemoryDisk(), PagesPath, 0);
+        IPage page = file.Put<float[]>(records)!;
+        Assert.Equal(records, Enumerable.Range(0, 3).Select(page.Read<float[]>));
+    }
+
+    [Fact]
     public void A_record_that_the_disk_changed_is_refused_and_its_neighbours_are_not()
     {
         MemoryDisk disk = new();
@@ -33,6 +42,16 @@ public sealed class PageFileTests
         same.Write(70, [255]);
         Assert.StartsWith(PagesPath, Assert.Throws<IOException>(() => Read(page, 1, 50)).Message, StringComparison.Ordinal);
         Assert.Equal(Records[100..150], Read(page, 2, 50));
+    }
+
+    [Fact]
+    public void One_read_that_fails_is_tried_again()
+    {
+        MemoryDisk disk = new();
+        using PageFile file = new(disk, PagesPath, 0);
+        IPage page = file.Put(Records, 50)!;
+        disk.FailReads("pages", times: 1);
+        Assert.Equal(Records[..50], Read(page, 0, 50));
     }
 
     [Fact]

@@ -24,7 +24,15 @@ internal sealed class ImagingStage : IShotArchive
     private readonly CrashGuard guard;
     private readonly Inbox inbox;
     private readonly Stages stages;
+    private readonly Action<string>? failurePoint;
     private readonly ConcurrentDictionary<int, HeldShot> shots = [];
+
+    /// <summary>
+    /// Shots that the imager counts on and could not read. The next start may read them, so nothing is saved until the engine has taken
+    /// them out: a checkpoint would claim to hold them.
+    /// </summary>
+    private readonly HashSet<int> unread = [];
+
     private readonly Checkpoint checkpoint;
     private readonly bool isOff;
     private Imager imager;
@@ -36,7 +44,12 @@ internal sealed class ImagingStage : IShotArchive
     public ImagingStage(
         JobFolder job, Checkpoint checkpoint, ImagingSettings settings, CrashGuard guard, Inbox inbox, Action<string>? failurePoint)
     {
-        (this.job, this.checkpoint, this.settings, this.guard, this.inbox) = (job, checkpoint, settings, guard, inbox);
+        this.job = job;
+        this.checkpoint = checkpoint;
+        this.settings = settings;
+        this.guard = guard;
+        this.inbox = inbox;
+        this.failurePoint = failurePoint;
         stages = new Stages(Report, failurePoint);
         imager = new Imager(settings, this, checkpoint);
 
@@ -63,7 +76,7 @@ internal sealed class ImagingStage : IShotArchive
     {
         frame = along;
         Recall(held, cancel);
-        checkpoint.Load(Load);
+        Load();
         if (last is not null)
             inbox.Post(new ImageNews(last, IsSaved: true, IsCurrent: imager.IsSettled));
     }
@@ -120,20 +133,27 @@ internal sealed class ImagingStage : IShotArchive
 
     public void Save()
     {
-        if (!job.IsWritable || !IsUnsaved || imager.HasNews)
+        if (!job.IsWritable || !IsUnsaved || imager.HasNews || unread.Count > 0)
             return;
         IsUnsaved = false;
 
         // Trouble with the disk shows on the journal, and the checkpoint can be done without.
         if (job.Disk.FreeBytes(job.Path) is not < BoxWatch.SpareBytes)
-            stages.Run("checkpoint", () => checkpoint.Save(imager.Save));
+            stages.Run("checkpoint", Write);
+
+        void Write()
+        {
+            if (imager.State() is { } state)
+                checkpoint.Save(state, imager.Surroundings);
+        }
     }
 
+    /// <exception cref="IOException">The answer cannot be read now, which does not mean that there is none.</exception>
     public T? Ask<T>(Func<Imager, T?> question) where T : class
     {
         T? answer = null;
-        if (newest is not null)
-            stages.Run("semblance display", () => answer = question(imager));
+        if (newest is not null && !Run("semblance display", () => answer = question(imager), null, out IOException? unreadable))
+            return unreadable is null ? null : throw unreadable;
         return answer;
     }
 
@@ -145,36 +165,57 @@ internal sealed class ImagingStage : IShotArchive
         return snapshot;
     }
 
-    public CheckedShot? Read(int id) => Read(shots.GetValueOrDefault(id));
+    public CheckedShot? Read(int id) => Noted(id, Read(shots.GetValueOrDefault(id)));
 
-    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) => shots.GetValueOrDefault(id)?.ReadHeaders(job.Journal);
-
-    private CheckedShot? Read(HeldShot? held)
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id)
     {
-        CheckedShot? shot = held?.Read(job.Journal);
-        if (held is not null && shot is null)
+        HeldShot? held = shots.GetValueOrDefault(id);
+        return Noted(id, Reported(held, held?.ReadHeaders(job.Journal)));
+    }
+
+    private CheckedShot? Read(HeldShot? held) => Reported(held, held?.Read(job.Journal));
+
+    private T? Reported<T>(HeldShot? held, T? read)
+    {
+        if (held is not null && read is null)
             inbox.Post(new LineEvent.SamplesLost(held.Id));
-        return shot;
+        return read;
+    }
+
+    private T? Noted<T>(int id, T? read)
+    {
+        if (read is null && shots.ContainsKey(id))
+            unread.Add(id);
+        return read;
     }
 
     // After a failure the imager's state cannot be trusted. This costs the whole line, so each further try waits twice as long.
     private void StartAfresh()
     {
         changesBeforeRetry = 1 << Math.Min(failures++, 10);
+        Reset();
+    }
+
+    private void Reset()
+    {
         HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
         shots.Clear();
-        (imager, IsUnsaved) = (new Imager(settings, this, checkpoint), false);
+        unread.Clear();
+        imager = new Imager(settings, this, checkpoint);
+        IsUnsaved = false;
         Recall(held, CancellationToken.None);
     }
 
-    private void Load(Stream saved)
+    // One that cannot be used is no fault, since the journal gives the model again.
+    private void Load()
     {
-        if (newest is null)
-            return;
-
-        // One that cannot be used is no fault: another release may have written it.
-        using (guard.Take(Lane.Imaging, newest.Digest.Samples))
-            stages.Try("checkpoint", () => last = imager.Load(saved));
+        using (guard.Take(Lane.Imaging, newest?.Digest.Samples ?? 0))
+        {
+            ImagerState? saved = null;
+            stages.Try("checkpoint", () => saved = checkpoint.Load<ImagerState>(imager.Surroundings));
+            if (saved is not null && newest is not null && stages.Try("checkpoint", () => last = imager.Resume(saved)) is not null)
+                Reset();
+        }
     }
 
     private void Recall(IEnumerable<HeldShot> held, CancellationToken cancel)
@@ -199,7 +240,13 @@ internal sealed class ImagingStage : IShotArchive
         shots[shot.Id] = shot;
         newest = before?.Id > shot.Id ? before : shot;
         using CrashGuard.InHand inHand = guard.Take(Lane.Imaging, shot.Digest.Samples);
-        if (!stages.Run("semblance cube", Give, shot.Summary.Ffid))
+        if (Run("semblance cube", Give, shot.Summary.Ffid, out IOException? unreadable))
+            return;
+
+        // A page that would not read is no fault of this shot's, so the shot stays, and the journal gives the cube again.
+        if (unreadable is not null && withSamples)
+            StartAfresh();
+        else
             Remove(shot.Id);
 
         void Give()
@@ -209,7 +256,7 @@ internal sealed class ImagingStage : IShotArchive
                 imager.Add(whole, frame);
                 whole.Record.Recycle();
             }
-            else if (shot.ReadHeaders(job.Journal) is var (header, verdict))
+            else if (ReadHeaders(shot.Id) is var (header, verdict))
             {
                 imager.Recall(shot.Id, header, verdict, frame);
             }
@@ -222,8 +269,32 @@ internal sealed class ImagingStage : IShotArchive
             return;
         stages.Run("semblance cube", () => imager.Remove(id), shot.Summary.Ffid);
         shots.TryRemove(id, out _);
+        unread.Remove(id);
         if (newest == shot)
             newest = shots.Values.MaxBy(other => other.Id);
+    }
+
+    /// <param name="unreadable">Its failure, if that was the disk's.</param>
+    private bool Run(string stage, Action work, int? ffid, out IOException? unreadable)
+    {
+        IOException? caught = null;
+        bool worked = new Stages(Report, null).Run(stage, Watched, ffid);
+        unreadable = caught;
+        return worked;
+
+        void Watched()
+        {
+            try
+            {
+                failurePoint?.Invoke(stage);
+                work();
+            }
+            catch (IOException failure)
+            {
+                caught = failure;
+                throw;
+            }
+        }
     }
 
     private void Report(Finding finding) => inbox.Post(new LineEvent.Reported(finding));

@@ -34,8 +34,10 @@ internal sealed class ImagingThread : IAsyncDisposable
     /// <param name="restore">The thread's first piece of work.</param>
     public ImagingThread(ImagingStage stage, JobOptions options, BoxWatch box, Action<CancellationToken> restore)
     {
-        (this.stage, this.box) = (stage, box);
-        (time, isLive) = (options.Time, options.Mode == JobMode.Live);
+        this.stage = stage;
+        this.box = box;
+        time = options.Time;
+        isLive = options.Mode == JobMode.Live;
         changedAt = updatedAt = savedAt = time.GetTimestamp();
         Running = Task.Factory.StartNew(() => Run(restore), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -71,9 +73,21 @@ internal sealed class ImagingThread : IAsyncDisposable
     public async Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class
     {
         TaskCompletionSource<T?> answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        questions.Enqueue(() => answer.SetResult(cancel.IsCancellationRequested ? null : stage.Ask(question)));
+        questions.Enqueue(Answer);
         Wake();
         return await Task.WhenAny(answer.Task, Running).WaitAsync(cancel) == answer.Task ? await answer.Task : null;
+
+        void Answer()
+        {
+            try
+            {
+                answer.SetResult(cancel.IsCancellationRequested ? null : stage.Ask(question));
+            }
+            catch (IOException unreadable)
+            {
+                answer.SetException(unreadable);
+            }
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -179,7 +193,7 @@ internal sealed class ImagingThread : IAsyncDisposable
         return hasRestacking;
     }
 
-    // The long search of a pause gives way to the next shot, and goes on from the same stretch in the next pause.
+    // The long search of a pause gives way to the next shot, and goes on from the same part in the next pause.
     private void SettleUntil(CancellationToken nextShot)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop.Token, nextShot);
@@ -207,6 +221,7 @@ internal sealed class ImagingThread : IAsyncDisposable
             return;
         long began = time.GetTimestamp();
         stage.Save();
-        (savedAt, saveTook) = (time.GetTimestamp(), time.GetElapsedTime(began));
+        savedAt = time.GetTimestamp();
+        saveTook = time.GetElapsedTime(began);
     }
 }

@@ -38,7 +38,8 @@ internal sealed class Conditioner
 
     public Conditioner(Recipe recipe, KernelWidth width)
     {
-        (this.recipe, this.width) = (recipe, width);
+        this.recipe = recipe;
+        this.width = width;
         double step = recipe.Time.Step;
         double lowCut = Math.Max(recipe.LowCut, LowestCut / recipe.Period);
         int half = (int)Math.Clamp(FilterCycles / (lowCut * step), ShortestFilter, LongestFilter);

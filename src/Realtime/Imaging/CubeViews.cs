@@ -1,9 +1,6 @@
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
-using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
-using Field.Realtime.Shots;
-using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
@@ -13,8 +10,8 @@ internal static class CubeViews
     private const int MostTraces = 240;
     private const int MostPlaces = 2000;
 
-    public static SemblancePanel? Panel(SemblanceCube cube, double along) =>
-        Nearest(cube, along) is { } gather ? Panel(gather, cube.Layout.Recipe) : null;
+    public static SemblancePanel? Panel(ImagingWork work, double along) =>
+        Nearest(work, along) is { } gather ? Panel(gather, work.Recipe) : null;
 
     public static SemblancePanel Panel(GatherSpectrum gather, Recipe recipe)
     {
@@ -22,18 +19,19 @@ internal static class CubeViews
         float[] values = new float[rows.Count * slowness.Count];
         for (int row = 0; row < rows.Count; row++)
             Cut(gather, recipe, row, values.AsSpan(row * slowness.Count, slowness.Count));
-        return new SemblancePanel(gather.Along, gather.Census.Fold, rows, slowness, values);
+        return new SemblancePanel(gather.Centre.X, gather.Census.Fold, rows, slowness, values);
     }
 
-    public static SemblanceSlice? Slice(SemblanceCube cube, double time)
+    public static SemblanceSlice? Slice(ImagingWork work, double time)
     {
+        SemblanceCube cube = work.Cube;
         if (cube.Spectra.Count == 0)
             return null;
-        Recipe recipe = cube.Layout.Recipe;
+        Recipe recipe = work.Recipe;
         Axis slowness = EvenSlowness(recipe);
         int first = cube.Spectra.First, span = cube.Spectra.Last - first;
         int stride = 1 + (span / MostPlaces), row = recipe.Rows.Nearest(time);
-        var places = new Axis(cube.Layout.CentreOf(first), stride * cube.Layout.Width, (span / stride) + 1);
+        var places = new Axis(work.Layout.CentreOf(first).X, stride * work.Layout.Width, (span / stride) + 1);
         float[] values = new float[places.Count * slowness.Count];
         for (int place = 0; place < places.Count; place++)
         {
@@ -43,23 +41,15 @@ internal static class CubeViews
         return new SemblanceSlice(recipe.Rows[row], places, slowness, values);
     }
 
-    public static MidpointGather? Gather(SemblanceCube cube, LiveModel model, ShotIndex shots, double along)
+    public static MidpointGather? Midpoint(ImagingWork work, ShotIndex shots, double along)
     {
-        if (Nearest(cube, along) is not { } gather || !model.Analyses.TryGetValue(gather.Number, out GatherAnalysis? analysis))
+        if (Nearest(work, along) is not { } gather || work.Model?.Analyses.GetValueOrDefault(gather.Number) is not { } analysis)
             return null;
-        GatherLayout layout = cube.Layout;
+        GatherLayout layout = work.Layout;
         Axis time = layout.Recipe.Time;
-        var conditioner = new Conditioner(layout.Recipe, KernelWidths.Widest);
-        var traces = new List<(float Offset, float[] Samples)>();
-        foreach (CheckedShot shot in shots.Over(gather.Number, gather.Number, layout))
-        {
-            foreach (BinnedTrace trace in layout.Bin(shot).Where(trace => layout.GatherOfBin(trace.Bin) == gather.Number))
-            {
-                float[] samples = new float[time.Count];
-                if (conditioner.Apply(shot, trace.Trace, layout.ToDatum(shot.Record.Header, trace).Shift, samples) is not null)
-                    traces.Add(((float)trace.Offset, samples));
-            }
-        }
+        List<(float Offset, float[] Samples)> traces = [];
+        foreach (ConditionedShot shot in shots.Over(gather.Number, gather.Number, layout))
+            traces.AddRange(shot.Traces.Select(trace => ((float)trace.Offset, trace.Samples.ToArray())));
         int stride = 1 + ((traces.Count - 1) / MostTraces);
         traces = [.. traces.OrderBy(trace => trace.Offset).Where((_, i) => i % stride == 0)];
 
@@ -67,7 +57,7 @@ internal static class CubeViews
         float[] slowness = new float[time.Count];
         new SlownessSamples(layout.Recipe).Fill(analysis.LogSlowness, slowness);
         return new MidpointGather(
-            gather.Along, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
+            gather.Centre.X, time, [.. traces.Select(t => t.Offset)], [.. traces.Select(t => t.Samples)], [.. traces.Select(Correct)]);
 
         float[] Correct((float Offset, float[] Samples) trace)
         {
@@ -78,9 +68,14 @@ internal static class CubeViews
         }
     }
 
-    private static GatherSpectrum? Nearest(SemblanceCube cube, double along) => !(Math.Abs(along) < 1e8) ? null
-        : ((int[])[0, -1, 1, -2, 2]).Select(step => cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(along) + step))
-            .FirstOrDefault(gather => gather is not null);
+    private static GatherSpectrum? Nearest(ImagingWork work, double along)
+    {
+        if (!(Math.Abs(along) < 1e8))
+            return null;
+        int here = work.Layout.GatherAt(along);
+        return ((int[])[0, -1, 1, -2, 2]).Select(step => work.Cube.Spectra.GetValueOrDefault(here + step))
+            .FirstOrDefault(one => one is not null);
+    }
 
     // The cube's steps are even in the logarithm; half as many again keeps its resolution at the fast end.
     private static Axis EvenSlowness(Recipe recipe)

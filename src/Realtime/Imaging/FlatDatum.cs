@@ -2,7 +2,6 @@ using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
-using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
@@ -18,17 +17,17 @@ internal static class FlatDatum
             return image;
         double most = Math.Max(0, 2 * (datum.Flat!.Value - datum.Nodes.Values.Min()) / datum.Velocity);
         Axis Longer(Axis time) => time with { Count = time.Count + (int)(most / time.Step) };
-        (Axis stackTime, Axis modelTime) = (Longer(image.Stack.Time), Longer(image.Model.Time));
+        Axis stackTime = Longer(image.Stack.Time), modelTime = Longer(image.Model.Time);
+        StackTrace MoveTrace(StackTrace trace, Point place) => trace.Changed(samples => Shifted(samples, stackTime, datum.ToFlat(place)));
+        ModelColumn MoveColumn(ModelColumn column, Point place) =>
+            Shifted(column, image.Model.Time, modelTime, datum.ToFlat(place), datum.Velocity);
         return image with
         {
             Datum = RecipeWords.Flat(datum, unit),
             Floating = datum with { Nodes = datum.Nodes.Clear() },
-            Stack = new(stackTime, image.Stack.Traces.Changed(trace => trace with
-            {
-                Samples = Shifted(trace.Samples, stackTime, datum.ToFlat(trace.Along)),
-                Bare = trace.Bare is { } bare ? Shifted(bare, stackTime, datum.ToFlat(trace.Along)) : null,
-            })),
-            Model = new(modelTime, image.Model.Columns.Changed(column => Shifted(column, image.Model.Time, modelTime, datum))),
+            Stack = new(stackTime, image.Stack.Traces.Changed(trace => MoveTrace(trace, new(trace.Along, 0)))),
+            Model = new(modelTime, image.Model.Columns.Changed(column => MoveColumn(column, new(column.Along, 0)))),
+            Volume = image.Volume?.Changed(MoveColumn, MoveTrace),
         };
     }
 
@@ -41,10 +40,10 @@ internal static class FlatDatum
     }
 
     /// <summary>By Dix's rule, v²t adds up: the layer between the datums is added to it, or the top that is cut off taken out.</summary>
-    private static ModelColumn Shifted(ModelColumn column, Axis from, Axis to, Datum datum)
+    private static ModelColumn Shifted(ModelColumn column, Axis from, Axis to, double shift, double rock)
     {
-        double shift = datum.ToFlat(column.Along), rock = datum.Velocity;
         float[] Each(Func<double, double> value) => [.. Enumerable.Range(0, to.Count).Select(i => (float)value(to[i] - shift))];
+        bool IsOutside(double time) => time < -from.Step || time > from.Last + from.Step;
         float[] Moved(float[] values, double above) => Each(time => time < 0 ? above : from.Interpolate(values, time));
         float[] Mean(float[] speeds) => Each(time =>
         {
@@ -58,9 +57,9 @@ internal static class FlatDatum
             Each(time => raised + (time < 0 ? rock * time / 2
                 : from.Interpolate(column.Depth, time) + (column.Interval[^1] * Math.Max(0, time - from.Last) / 2))),
             Moved(column.Interval, rock), Mean(column.Rms), Mean(column.Stacking), Moved(column.AnomalyPercent, 0),
-            Each(time => time < -from.Step || time > from.Last + from.Step ? 0 : from.Interpolate(column.Confidence, time)),
-            [.. Enumerable.Range(0, to.Count).Select(i => to[i] - shift is var time && (time < -from.Step || time > from.Last + from.Step)
-                ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])])
+            Each(time => IsOutside(time) ? 0 : from.Interpolate(column.Confidence, time)),
+            [.. Enumerable.Range(0, to.Count).Select(i => to[i] - shift)
+                .Select(time => IsOutside(time) ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])])
         {
             SigmaPercent = column.SigmaPercent.Length == 0 ? [] : Moved(column.SigmaPercent, column.SigmaPercent[0]),
         };

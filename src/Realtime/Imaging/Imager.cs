@@ -1,9 +1,9 @@
+using System.Text.Json;
 using Field.Acquisition;
+using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
-using Field.Realtime.Imaging.Patch;
 using Field.Realtime.Numerics.Paging;
-using Field.Realtime.Quality;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
 using Field.Realtime.Velocity;
@@ -29,7 +29,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 
     private readonly ShotIndex shots = new(archive);
     private LineFrame? frame;
-    private IImagingWork? work;
+    private ImagingWork? work;
     private LineImage? image;
     private int newestId;
     private int sinceUpdate;
@@ -51,13 +51,18 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 
     public ShotIndex Shots => shots;
 
-    /// <summary>Null on a patch.</summary>
-    public LineWork? Work => work as LineWork;
-
-    public PatchWork? Patch => work as PatchWork;
+    public ImagingWork? Work => work;
 
     /// <summary>As of the last update.</summary>
     public LineImage? Image => image;
+
+    /// <summary>What its state refers to and does not hold.</summary>
+    public object[] Surroundings => pages is null ? [shots, settings] : [shots, settings, pages];
+
+    /// <summary>Null on a patch, whose views are in its image.</summary>
+    private ImagingWork? Line => work is { Frame.IsAreal: false } ? work : null;
+
+    private string SettingsText => JsonSerializer.Serialize(settings);
 
     private bool IsReviewDue => shots.Count >= nextReview && !(nextReview > GrownLine && work is { HasSignal: true });
 
@@ -80,7 +85,8 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (shots.Remove(id) is not { } footprint)
             return;
         work?.MarkStale(footprint);
-        (HasNews, IsSettled) = (true, false);
+        HasNews = true;
+        IsSettled = false;
     }
 
     /// <summary>Brings model and stack up to date; null while there is nothing to model. If cancelled, it can be called again.</summary>
@@ -97,8 +103,11 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         bool isExact = lineIsQuiet && shots.Count <= YoungLine;
         if (frame is not null && (work is null || IsReviewDue || isExact))
             ReviewRecipe(frame, isExact, cancel);
-        image = work?.Update(lineIsQuiet, (image?.Revision ?? 0) + 1, newestId, image?.Findings ?? [], cancel);
-        (HasNews, IsSettled, sinceUpdate) = (false, lineIsQuiet, 0);
+        ImmutableArray<Finding> findings = work?.Update(lineIsQuiet, image?.Findings ?? [], cancel) ?? [];
+        image = work is null ? null : LiveImage.Of(work, (image?.Revision ?? 0) + 1, newestId, findings);
+        HasNews = false;
+        IsSettled = lineIsQuiet;
+        sinceUpdate = 0;
         return image;
     }
 
@@ -109,30 +118,41 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
             work!.RestackOneShot();
     }
 
-    public SemblancePanel? Panel(double along) => Work is null ? null : CubeViews.Panel(Work.Cube, along);
+    public SemblancePanel? Panel(double along) => Line is null ? null : CubeViews.Panel(Line, along);
 
-    public SemblanceSlice? Slice(double time) => Work is null ? null : CubeViews.Slice(Work.Cube, time);
+    public SemblanceSlice? Slice(double time) => Line is null ? null : CubeViews.Slice(Line, time);
 
-    public MidpointGather? Gather(double along) => Work?.Model is { } model ? CubeViews.Gather(Work.Cube, model, shots, along) : null;
+    public MidpointGather? Gather(double along) => Line is null ? null : CubeViews.Midpoint(Line, shots, along);
 
-    /// <summary>Writes a checkpoint. It holds nothing that the archive cannot give again.</summary>
-    public void Save(Stream stream) => ImagerCheckpoint.Write(stream, settings, shots, work, image, nextReview, IsSettled);
-
-    /// <summary>
-    /// Resumes from a checkpoint once the line's shots have been recalled. What has changed since is caught up at the next update.
-    /// </summary>
-    /// <exception cref="InvalidDataException">The checkpoint is of no use; nothing has changed.</exception>
-    public LineImage? Load(Stream stream)
+    /// <summary>What to save. It shares the work, so it must be written before anything changes. Null while there is no model.</summary>
+    public ImagerState? State()
     {
-        ImagerCheckpoint saved = ImagerCheckpoint.Read(stream, settings, shots, frame, Empty);
-        (work, image, nextReview) = (saved.Work, saved.Image, saved.NextReview);
-        (HasNews, IsSettled, sinceUpdate) = (saved.IsBehind, saved.IsSettled && !saved.IsBehind, 0);
-        return image;
+        if (work?.Model is null || image is null)
+            return null;
+        work.Cube.Measure();
+        return new(SettingsText, [.. shots.Footprints], work, image.Revision, image.NewestShotId, image.Findings, nextReview, IsSettled);
     }
 
-    private IImagingWork Empty(LineFrame line, Recipe recipe) => line.IsAreal
-        ? new PatchWork(new PagedRecords(new PatchLayout(line, recipe), pages), settings, shots)
-        : new LineWork(new PagedRecords(new GatherLayout(line, recipe), pages), settings, shots);
+    /// <summary>
+    /// Goes on from a saved state once the line's shots have been recalled. What has changed since is caught up at the next update.
+    /// </summary>
+    /// <param name="saved">Read with this imager's <see cref="Surroundings"/>.</param>
+    /// <returns>Its image; null where it was made with other settings or other bins, and nothing has changed.</returns>
+    public LineImage? Resume(ImagerState saved)
+    {
+        if (frame is null || saved.Settings != SettingsText || !saved.Fits(frame))
+            return null;
+        work = saved.Work;
+        work.Resume(frame);
+        shots.Relay(frame);
+        Array.ForEach(saved.Changes(shots.Footprints), work.MarkStale);
+        image = LiveImage.Of(work, saved.Revision, saved.NewestShotId, saved.Findings);
+        nextReview = saved.NextReview;
+        HasNews = !work.Cube.Backlog.IsEmpty;
+        IsSettled = saved.IsSettled && !HasNews;
+        sinceUpdate = 0;
+        return image;
+    }
 
     private ShotFootprint? Note(int id, ShotHeader header, ShotVerdict verdict, LineFrame next)
     {
@@ -140,9 +160,10 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (frame is not null && (next.Generation != frame.Generation || next.BinWidth != frame.BinWidth || next.IsAreal != frame.IsAreal))
             work = null;
         frame = next;
-        if (work is not null)
-            work.Layout = work.Layout with { Frame = next };
-        (HasNews, IsSettled, newestId) = (true, false, Math.Max(newestId, id));
+        work?.Frame = next;
+        HasNews = true;
+        IsSettled = false;
+        newestId = Math.Max(newestId, id);
         sinceUpdate++;
         return shots.Add(id, header, verdict, next);
     }
@@ -160,21 +181,21 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         {
             Background? background = work.FindBackground(cancel);
             Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range, line.IsAreal);
-            if (round < 2 && (isExact ? better != work.Layout.Recipe : RecipeChooser.Differ(work.Layout.Recipe, better)))
+            if (round < 2 && (isExact ? better != work.Recipe : RecipeChooser.Differ(work.Recipe, better)))
             {
                 work = NewWork(better);
                 continue;
             }
-            if (background is not null && (!work.HasModel || shots.Count <= YoungLine || !work.HasSignal))
+            if (background is not null && (work.Model is null || shots.Count <= YoungLine || !work.HasSignal))
                 work.Restart(background, isExact);
             break;
         }
         nextReview = 2 * shots.Count;
 
-        IImagingWork NewWork(Recipe recipe)
+        ImagingWork NewWork(Recipe recipe)
         {
             shots.Relay(line);
-            IImagingWork made = Empty(line, recipe);
+            ImagingWork made = new(new GatherLayout(line, recipe), settings, shots, pages);
             foreach (ShotFootprint shot in shots.Footprints)
                 made.MarkStale(shot);
             return made;

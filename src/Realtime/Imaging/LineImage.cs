@@ -8,15 +8,23 @@ namespace Field.Realtime.Imaging;
 /// <summary>One bin of the brute stack.</summary>
 internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Samples) : IAlongLine
 {
-    /// <summary>The same stacked with elevation statics alone; null at sea, and for a refined model.</summary>
-    public float[]? Bare { get; init; }
+    /// <summary>The same stacked with elevation statics alone; null at sea, on a patch, and for a refined model.</summary>
+    public float[]? ElevationOnly { get; init; }
+
+    /// <summary>The name by which the report reads <see cref="ElevationOnly"/>.</summary>
+    public float[]? Bare => ElevationOnly;
+
+    /// <summary>With the same change made to both.</summary>
+    public StackTrace Changed(Func<float[], float[]> change) =>
+        this with { Samples = change(Samples), ElevationOnly = ElevationOnly is { } twin ? change(twin) : null };
 }
 
 /// <summary>The brute stack, in order along the line. Bins with no usable trace are left out.</summary>
 internal sealed record StackSection(Axis Time, AlongLine<StackTrace> Traces)
 {
     /// <summary>With elevation statics alone.</summary>
-    public StackSection Bare() => this with { Traces = Traces.Changed(trace => trace with { Samples = trace.Bare ?? trace.Samples }) };
+    public StackSection Bare() =>
+        this with { Traces = Traces.Changed(trace => trace with { Samples = trace.ElevationOnly ?? trace.Samples }) };
 }
 
 /// <summary>One revision of the velocity model, with the stack that it gives and what it has to report.</summary>

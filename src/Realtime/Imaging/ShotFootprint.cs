@@ -5,7 +5,7 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 
-/// <summary>Where a shot's usable traces fall: enough to know which shots to read back for a stretch of line.</summary>
+/// <summary>Where a shot's usable traces fall: enough to know which shots to read back for some supergathers.</summary>
 /// <param name="From">The midpoint at one end; as a point on the map it outlasts a change of frame. On a patch, a corner.</param>
 /// <param name="Signature">Changes with all that the cube takes from the headers and the verdict, such as a new plan's elevations.</param>
 internal readonly record struct ShotFootprint(int Id, Point From, Point To, double NearestOffset, long Signature)
@@ -13,8 +13,9 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
     /// <summary>Null where the shot has no usable trace with a position.</summary>
     public static ShotFootprint? Of(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)
     {
-        (Point Place, double Along) from = (default, double.PositiveInfinity), to = (default, double.NegativeInfinity);
-        double nearest = double.PositiveInfinity, right = double.PositiveInfinity, left = double.NegativeInfinity;
+        Bounds midpoints = Bounds.None;
+        Point from = default, to = default;
+        double nearest = double.PositiveInfinity;
         long signature = Mix(0, header.Source);
         for (int trace = 0; trace < header.Traces.Length; trace++)
         {
@@ -26,23 +27,26 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
             signature = Mix(signature, trace, midpoint.X, midpoint.Y, offset, judged.ExpectedBreak, judged.FirstBreak, (int)judged.Faults);
             if (!frame.Admits(id, offset))
                 continue;
-            Footing footing = frame.Course.Locate(midpoint);
-            (double along, right, left) = (footing.Along, Math.Min(right, footing.Across), Math.Max(left, footing.Across));
-            (from, to) = (along < from.Along ? (midpoint, along) : from, along > to.Along ? (midpoint, along) : to);
+            Point place = frame.Local(midpoint);
+            if (place.X < midpoints.From.X)
+                from = midpoint;
+            if (place.X > midpoints.To.X)
+                to = midpoint;
+            midpoints = midpoints.Join(place);
         }
-        if (frame.IsAreal && double.IsFinite(from.Along))
-            (from.Place, to.Place) = (frame.Course.At(from.Along, right), frame.Course.At(to.Along, left));
-        return double.IsFinite(from.Along) ? new ShotFootprint(id, from.Place, to.Place, nearest, signature) : null;
+        if (midpoints.IsEmpty)
+            return null;
+        return frame.IsAreal
+            ? new ShotFootprint(id, frame.OnMap(midpoints.From), frame.OnMap(midpoints.To), nearest, signature)
+            : new ShotFootprint(id, from, to, nearest, signature);
     }
 
-    /// <summary>The supergathers that it may touch, with one to spare at each end.</summary>
-    public (int First, int Last) Gathers(GatherLayout layout)
+    /// <summary>The supergathers that it may touch. A line may bend as it grows, so it has one to spare at each end.</summary>
+    public CellBox Cells(GatherLayout layout)
     {
-        double a = layout.Frame.Along(From), b = layout.Frame.Along(To);
-        return (layout.GatherAt(Math.Min(a, b)) - 1, layout.GatherAt(Math.Max(a, b)) + 1);
+        CellBox cells = layout.CellsOver(Bounds.None.Join(layout.Frame.Local(From)).Join(layout.Frame.Local(To)));
+        return layout.IsAreal ? cells : layout.Centres.Widen(cells, 1);
     }
-
-    public CellBox Cells(PatchGrid grid) => CellBox.Of([grid.CellAt(grid.Local(From)), grid.CellAt(grid.Local(To))]);
 
     private static long Mix(long signature, Site site) =>
         Mix(signature, site.Elevation ?? double.NaN, site.Depth ?? 0, site.UpholeTime ?? 0, site.WaterDepth ?? 0, site.Static ?? 0);

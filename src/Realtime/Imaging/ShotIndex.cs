@@ -1,11 +1,14 @@
 using Field.Acquisition;
+using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 
-/// <summary>The line's placed shots, and which supergathers each touches.</summary>
+/// <summary>The placed shots, and which supergathers each touches. All of the imaging finds and reads its shots here.</summary>
 internal sealed class ShotIndex(IShotArchive archive)
 {
     // Shots that the frame gave no place, which a later frame may.
@@ -46,13 +49,14 @@ internal sealed class ShotIndex(IShotArchive archive)
     public void Relay(LineFrame frame)
     {
         for (int i = 0; i < entries.Count; i++)
-            entries.SetValueAtIndex(i, entries.GetValueAtIndex(i) with { Gathers = null });
+            entries.SetValueAtIndex(i, entries.GetValueAtIndex(i) with { Cells = null });
 
         // Corners are of the frame that they were found in.
         bool isNewPatch = frame.IsAreal && generations.Any(generation => generation != frame.Generation);
         int[] doubtful =
             [.. strays, .. Footprints.Where(shot => isNewPatch || !frame.Admits(shot.Id, shot.NearestOffset)).Select(shot => shot.Id)];
-        generations.RemoveWhere(_ => isNewPatch);
+        if (isNewPatch)
+            generations.Clear();
         foreach (int id in doubtful)
         {
             Remove(id);
@@ -61,26 +65,51 @@ internal sealed class ShotIndex(IShotArchive archive)
         }
     }
 
-    /// <summary>The shots that may touch a range of supergathers, in order of arrival.</summary>
-    public List<int> IdsOver(int first, int last, GatherLayout layout)
+    /// <summary>The shots that may touch a rectangle of supergathers, in order of arrival.</summary>
+    public List<int> IdsOver(CellBox cells, GatherLayout layout)
     {
         List<int> ids = [];
         for (int i = 0; i < entries.Count; i++)
         {
             Entry entry = entries.GetValueAtIndex(i);
-            if (entry.Gathers is not { } range)
-                entries.SetValueAtIndex(i, entry with { Gathers = range = entry.Footprint.Gathers(layout) });
-            if (range.First <= last && range.Last >= first)
+            if (entry.Cells is null)
+            {
+                entry = entry with { Cells = entry.Footprint.Cells(layout) };
+                entries.SetValueAtIndex(i, entry);
+            }
+            if (entry.Cells.Value.Overlaps(cells))
                 ids.Add(entry.Footprint.Id);
         }
         return ids;
     }
 
-    /// <summary>Reads those shots, as <see cref="Read"/> does.</summary>
-    public IEnumerable<CheckedShot> Over(int first, int last, GatherLayout layout) => Read(IdsOver(first, last, layout));
+    /// <summary>The same for any supergathers, of which there must be one.</summary>
+    public IEnumerable<int> IdsOver(NumberSet gathers, GatherLayout layout) =>
+        IdsOver(CellBox.Of(gathers.Select(layout.CellOf)), layout)
+            .Where(id => entries[id].Cells!.Value.Cells.Select(layout.KeyOf).Any(gathers.Contains));
+
+    /// <summary>Reads a shot back and conditions the traces that are wanted. Null where it has gone, or cannot be read.</summary>
+    public ConditionedShot? Condition(int id, GatherLayout layout, Conditioner conditioner, Func<int, bool> wanted) =>
+        Read([id]).Select(shot => new ConditionedShot(shot, layout, conditioner, wanted)).SingleOrDefault();
+
+    /// <summary>Each shot's traces in a run of a line's supergathers. They last until the next shot is read.</summary>
+    public IEnumerable<ConditionedShot> Over(int first, int last, GatherLayout layout)
+    {
+        Conditioner conditioner = new(layout.Recipe, KernelWidths.Widest);
+        foreach (CheckedShot shot in Read(IdsOver(new CellBox(layout.CellOf(first), layout.CellOf(last)), layout)))
+        {
+            using ConditionedShot conditioned = new(shot, layout, conditioner, gather => gather >= first && gather <= last);
+            yield return conditioned;
+        }
+    }
+
+    /// <summary>Reads a few shots from all through the line, as <see cref="Read"/> does.</summary>
+    public IEnumerable<CheckedShot> Sample(int count) =>
+        Read(Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct())
+            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable));
 
     /// <summary>Reads shots one at a time. Each one's samples are recycled before the next is read.</summary>
-    public IEnumerable<CheckedShot> Read(IEnumerable<int> ids)
+    private IEnumerable<CheckedShot> Read(IEnumerable<int> ids)
     {
         foreach (int id in ids)
         {
@@ -91,11 +120,6 @@ internal sealed class ShotIndex(IShotArchive archive)
         }
     }
 
-    /// <summary>Reads a few shots from all through the line, as <see cref="Read"/> does.</summary>
-    public IEnumerable<CheckedShot> Sample(int count) =>
-        Read(Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct())
-            .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable));
-
-    /// <param name="Gathers">Null until it is first needed.</param>
-    private readonly record struct Entry(ShotFootprint Footprint, (int First, int Last)? Gathers);
+    /// <param name="Cells">Null until it is first needed.</param>
+    private readonly record struct Entry(ShotFootprint Footprint, CellBox? Cells);
 }

@@ -1,54 +1,36 @@
-using Field.Realtime.Conditioning;
-using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
-using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 
-/// <summary>One bin's stack, with the number of live traces behind each sample.</summary>
-internal sealed record StackedBin(StackTrace Trace, ushort[] Live, ushort[]? BareLive);
+/// <summary>One bin's stack, with the number of live traces behind each sample of it and of its twin with elevation statics only.</summary>
+internal sealed record StackedBin(StackTrace Trace, ushort[] Live, ushort[]? ElevationOnlyLive);
 
 /// <summary>Corrects a shot's traces for moveout, and blends them into their bins.</summary>
-/// <param name="hasBare">Also stack them with elevation statics alone.</param>
-internal sealed class ShotStacker(Recipe recipe, bool hasBare)
+internal sealed class ShotStacker(GatherLayout layout)
 {
-    private readonly NormalMoveout moveout = new(recipe.Time);
-    private readonly SlownessSamples slownesses = new(recipe);
-    private readonly float[] corrected = new float[recipe.Time.Count], bare = new float[recipe.Time.Count];
-    private readonly float[] slowness = new float[recipe.Time.Count];
+    private readonly NormalMoveout moveout = new(layout.Recipe.Time);
+    private readonly SlownessSamples slownesses = new(layout.Recipe);
+    private readonly float[] corrected = new float[layout.Recipe.Time.Count];
+    private readonly float[] unshifted = new float[layout.Recipe.Time.Count];
+    private readonly float[] slowness = new float[layout.Recipe.Time.Count];
 
-    /// <summary>Gives a bin's new stack after each trace, which the caller must keep before it goes on.</summary>
-    /// <param name="before">A bin's stack so far, whose arrays are changed in place.</param>
-    public IEnumerable<(int Bin, StackedBin Sum)> Stack(
-        ConditionedShot shot, GatherLayout layout, Func<int, float[]?> curveOf, Func<int, StackedBin?> before)
-    {
-        int length = corrected.Length;
-        foreach ((ConditionedTrace trace, _) in Corrected(shot, layout, curveOf))
-        {
-            StackedBin sum = before(trace.Bin) ?? new(
-                new StackTrace(
-                    trace.Bin, trace.Bin * layout.Frame.BinWidth, 0, new float[length])
-                { Bare = hasBare ? new float[length] : null },
-                new ushort[length], hasBare ? new ushort[length] : null);
-            RunningMean.Blend(corrected, sum.Trace.Samples, sum.Live, KernelWidths.Widest);
-            if (hasBare)
-                RunningMean.Blend(Unshifted(trace.Weathering), sum.Trace.Bare, sum.BareLive, KernelWidths.Widest);
-            yield return (trace.Bin, sum with { Trace = sum.Trace with { Fold = sum.Trace.Fold + 1 } });
-        }
-    }
-
-    /// <summary>Each live trace with its moveout taken out. The samples hold until the next.</summary>
+    /// <summary>Each trace with its moveout taken out. The samples hold until the next.</summary>
     /// <param name="curveOf">The logarithm of a supergather's stacking slowness, or null to pass it over.</param>
-    public IEnumerable<(ConditionedTrace Trace, float[] Samples)> Corrected(
-        ConditionedShot shot, GatherLayout layout, Func<int, float[]?> curveOf)
+    public IEnumerable<(ConditionedTrace Trace, float[] Samples)> Corrected(ConditionedShot shot, Func<int, float[]?> curveOf)
     {
-        (int? number, float[]? curve) = (null, null);
+        int? gather = null;
+        float[]? curve = null;
         foreach (ConditionedTrace trace in shot.Traces)
         {
-            if (number != layout.GatherOfBin(trace.Bin) && (curve = curveOf((number = layout.GatherOfBin(trace.Bin)).Value)) is not null)
-                slownesses.Fill(curve, slowness);
-            if (curve is null || trace.Mute is null)
+            if (trace.Gather != gather)
+            {
+                gather = trace.Gather;
+                curve = curveOf(trace.Gather);
+                if (curve is not null)
+                    slownesses.Fill(curve, slowness);
+            }
+            if (curve is null)
                 continue;
             moveout.Set(slowness, trace.Offset);
             Array.Clear(corrected);
@@ -57,14 +39,32 @@ internal sealed class ShotStacker(Recipe recipe, bool hasBare)
         }
     }
 
-    /// <summary>
-    /// The corrected trace with a static taken off again, to the nearest sample. Doing that after the moveout spares a second conditioning.
-    /// </summary>
-    private float[] Unshifted(double shift)
+    /// <param name="sum">The bin's stack so far, whose arrays are changed in place.</param>
+    /// <param name="samples">Of the trace, corrected.</param>
+    public StackedBin Blend(StackedBin? sum, ConditionedTrace trace, float[] samples)
     {
-        int samples = (int)Math.Clamp(Math.Round(shift / recipe.Time.Step), -bare.Length, bare.Length);
-        Array.Clear(bare);
-        Array.Copy(corrected, Math.Max(samples, 0), bare, Math.Max(-samples, 0), bare.Length - Math.Abs(samples));
-        return bare;
+        sum ??= Empty(trace.Bin);
+        RunningMean.Blend(samples, sum.Trace.Samples, sum.Live, KernelWidths.Widest);
+        if (sum.Trace.ElevationOnly is { } twin)
+            RunningMean.Blend(Unshifted(samples, trace.Weathering), twin, sum.ElevationOnlyLive, KernelWidths.Widest);
+        return sum with { Trace = sum.Trace with { Fold = sum.Trace.Fold + 1 } };
+    }
+
+    // A patch has too many bins to keep each twice.
+    private StackedBin Empty(int bin)
+    {
+        int length = corrected.Length;
+        bool hasTwin = layout.Recipe.Ground.IsLand && !layout.IsAreal;
+        StackTrace trace = new(bin, layout.CentreOfBin(bin).X, 0, new float[length]) { ElevationOnly = hasTwin ? new float[length] : null };
+        return new StackedBin(trace, new ushort[length], hasTwin ? new ushort[length] : null);
+    }
+
+    /// <summary>With a static taken off again, to the nearest sample. Doing that after the moveout spares a second conditioning.</summary>
+    private float[] Unshifted(float[] samples, double seconds)
+    {
+        int shift = (int)Math.Clamp(Math.Round(seconds / layout.Recipe.Time.Step), -samples.Length, samples.Length);
+        Array.Clear(unshifted);
+        Array.Copy(samples, Math.Max(shift, 0), unshifted, Math.Max(-shift, 0), samples.Length - Math.Abs(shift));
+        return unshifted;
     }
 }

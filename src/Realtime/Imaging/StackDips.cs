@@ -2,6 +2,8 @@ using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
+using Field.Realtime.Statics;
+using Field.Realtime.Velocity;
 
 namespace Field.Realtime.Imaging;
 
@@ -21,11 +23,20 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
     private readonly Dictionary<int, float[]> quartics = [], dips = [];
     private readonly float[] products = new float[PlaneWaves.Sums * layout.Recipe.Time.Count];
 
-    /// <summary>The supergathers that have been asked for.</summary>
-    public IEnumerable<int> Measured => dips.Keys;
+    /// <summary>
+    /// At each of the cube's times, the horizontal slowness of the ray that meets the beds square on. Null on a patch, whose beds are
+    /// taken as flat.
+    /// </summary>
+    public float[]? Of(int gather)
+    {
+        if (!layout.IsAreal && !dips.ContainsKey(gather))
+            dips[gather] = Measure(gather);
+        return dips.GetValueOrDefault(gather);
+    }
 
-    /// <summary>At each of the cube's times, the horizontal slowness of the ray that meets the beds square on.</summary>
-    public float[] Of(int gather) => dips.TryGetValue(gather, out float[]? known) ? known : dips[gather] = Measure(gather);
+    /// <summary>Of the supergathers that have been asked for, those whose newer dips would show in the stack.</summary>
+    public IEnumerable<int> Outdated(StackDips newer, LiveModel model) => dips.Keys.Where(gather =>
+        model.Analyses.GetValueOrDefault(gather)?.IsUpsetBy(dips[gather], newer.Of(gather)!, layout.Recipe) is true);
 
     private float[] Measure(int gather)
     {
@@ -36,15 +47,17 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
             [.. Enumerable.Range(0, rows.Count).Select(row => PlaneWaves.Minimum(sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums)))];
 
         // Level beds slope against a floating datum.
-        double along = layout.CentreOf(gather), width = layout.Frame.BinWidth;
-        double tilt = (layout.Statics.Datum.ToFlat(along + (width / 2)) - layout.Statics.Datum.ToFlat(along - (width / 2))) / width;
+        double along = layout.CentreOf(gather).X, width = layout.Frame.BinWidth;
+        Datum datum = layout.Statics.Datum;
+        double tilt = (datum.ToFlat(new(along + (width / 2), 0)) - datum.ToFlat(new(along - (width / 2), 0))) / width;
         for (int row = 0; row < rows.Count; row++)
         {
             double sum = 0, total = RowReach * Weight(LeastCoherence);
             for (int near = Math.Max(0, row + 1 - RowReach); near < Math.Min(rows.Count, row + RowReach); near++)
             {
                 double weight = (RowReach - Math.Abs(near - row)) * Weight(found[near].Coherence);
-                (sum, total) = (sum + (weight * ((found[near].Stepout * layout.Recipe.Time.Step / width) + tilt)), total + weight);
+                sum += weight * ((found[near].Stepout * layout.Recipe.Time.Step / width) + tilt);
+                total += weight;
             }
             slopes[row] = (float)(sum / total / 2);
         }
@@ -62,7 +75,7 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
         int reach = (int)Math.Ceiling(recipe.WindowLength / 2 / recipe.Time.Step);
         float weights = 0;
         Array.Clear(products);
-        foreach (int bin in Enumerable.Range(gather * recipe.BinsPerGather, recipe.BinsPerGather))
+        foreach (int bin in layout.BinsOf(gather))
         {
             if (stack.TraceOf(bin) is not { } near || stack.TraceOf(bin + 1) is not { } far)
                 continue;

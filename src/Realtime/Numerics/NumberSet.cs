@@ -47,8 +47,6 @@ internal sealed class NumberSet : IEnumerable<int>
             Remove(number);
     }
 
-    public void RemoveWhere(Func<int, bool> isToGo) => ExceptWith([.. this.Where(isToGo)]);
-
     public void Clear()
     {
         words.Clear();
@@ -57,19 +55,6 @@ internal sealed class NumberSet : IEnumerable<int>
 
     /// <summary>The lowest, and those that are less than <paramref name="span"/> above it.</summary>
     public int[] Lowest(int span) => [.. this.TakeWhile(number => number - Min < span)];
-
-    public void Save(BinaryWriter writer)
-    {
-        writer.Write(Count);
-        foreach (int number in this)
-            writer.Write(number);
-    }
-
-    public void Load(BinaryReader reader)
-    {
-        for (int left = reader.ReadInt32(); left > 0; left--)
-            Add(reader.ReadInt32());
-    }
 
     public IEnumerator<int> GetEnumerator()
     {

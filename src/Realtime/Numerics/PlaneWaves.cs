@@ -44,11 +44,21 @@ internal static class PlaneWaves
             float a = (before + (4 * here) + after) * (1f / 6), c = gap * gap * (before - (2 * here) + after) * (1f / 12);
             float b = gap * (far[i + 1] + near[i + 1] - far[i - 1] - near[i - 1]) / 4, unrelated = gap * (after - before) / 4;
             float taper = reach - Math.Abs(i - centre), level = (near[i - 1] + (4 * near[i]) + near[i + 1]) * (1f / 6);
-            (aa, ab, square) = (aa + (taper * a * a), ab + (taper * a * b), square + (taper * ((b * b) + (2 * a * c))));
-            (bc, cc, noise) = (bc + (taper * b * c), cc + (taper * c * c), noise + (taper * ((unrelated * unrelated) + (2 * a * c))));
+            aa += taper * a * a;
+            ab += taper * a * b;
+            square += taper * ((b * b) + (2 * a * c));
+            bc += taper * b * c;
+            cc += taper * c * c;
+            noise += taper * ((unrelated * unrelated) + (2 * a * c));
             energy += taper * ((level * level) + ((level + a) * (level + a)));
         }
-        (sums[0], sums[1], sums[2], sums[3], sums[4], sums[Energy], sums[Noise]) = (aa, 2 * ab, square, 2 * bc, cc, energy, noise);
+        sums[0] = aa;
+        sums[1] = 2 * ab;
+        sums[2] = square;
+        sums[3] = 2 * bc;
+        sums[4] = cc;
+        sums[Energy] = energy;
+        sums[Noise] = noise;
     }
 
     /// <summary>
@@ -93,7 +103,8 @@ internal static class PlaneWaves
         for (int sum = 0; sum < Sums; sum++)
             sums[sum] = TensorPrimitives.Dot(products.Slice((sum * length) + first, taper.Length), taper);
         float least = weight * 2 * LeastNoise * reach * reach;
-        (sums[0], sums[Energy]) = (sums[0] + least, sums[Energy] + least);
+        sums[0] += least;
+        sums[Energy] += least;
     }
 
     // Newton's method. Noise makes the quartic grow with the stepout and so pulls the minimum toward none; a second pass takes that out.

@@ -50,7 +50,8 @@ internal static class QuickFourier
                 for (int k = 0; k < half; k++)
                 {
                     Complex32 even = values[first + k], odd = values[first + k + half] * turns[k * stride];
-                    (values[first + k], values[first + k + half]) = (even + odd, even - odd);
+                    values[first + k] = even + odd;
+                    values[first + k + half] = even - odd;
                 }
             }
         }

@@ -148,7 +148,8 @@ internal static class Robust
         foreach (ref double value in values)
         {
             double here = value;
-            (value, values[less]) = (values[less], here);
+            value = values[less];
+            values[less] = here;
             less += here >= limit ? 0 : 1;
         }
         return less;

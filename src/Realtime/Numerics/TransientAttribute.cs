@@ -1,7 +1,7 @@
 namespace Field.Realtime.Numerics;
 
 /// <summary>
-/// A field of the engine's that is left out of its saved state. It comes back as null or zero, and its owner makes it again.
+/// A field that is left out of saved state. It comes back as null or zero, and its owner makes it again.
 /// </summary>
 [AttributeUsage(AttributeTargets.Field)]
 internal sealed class TransientAttribute : Attribute;

@@ -30,7 +30,10 @@ internal static class Fields
         double time = 0;
         int layer = 0;
         for (; layer < layers.Count - 1 && depth > layers.Thickness[layer]; layer++)
-            (time, depth) = (time + (layers.Thickness[layer] * slowness[layer]), depth - layers.Thickness[layer]);
+        {
+            time += layers.Thickness[layer] * slowness[layer];
+            depth = depth - layers.Thickness[layer];
+        }
         return time + (depth * slowness[layer]);
     }
 
@@ -43,7 +46,8 @@ internal static class Fields
         for (int layer = 0; layer < column.Length; layer++)
         {
             double time = TimeTo(field.Layers, slowness, depth += layers.Thickness[layer]);
-            (column[layer], above) = (Math.Log((time - above) / layers.Thickness[layer]), time);
+            column[layer] = Math.Log((time - above) / layers.Thickness[layer]);
+            above = time;
         }
         return column;
     }

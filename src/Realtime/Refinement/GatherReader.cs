@@ -1,9 +1,5 @@
-using Field.Acquisition;
-using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
-using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
-using Field.Realtime.Shots;
 
 namespace Field.Realtime.Refinement;
 
@@ -13,23 +9,17 @@ internal static class GatherReader
     /// <param name="first">A supergather's number, like <paramref name="last"/>.</param>
     public static ImmutableArray<BinGather> Read(ShotIndex shots, GatherLayout layout, int first, int last, CancellationToken cancel)
     {
-        Recipe recipe = layout.Recipe;
-        var conditioner = new Conditioner(recipe, KernelWidths.Widest);
         var bins = new SortedDictionary<int, List<GatherTrace>>();
-        foreach (CheckedShot shot in shots.Over(first, last, layout))
+        foreach (ConditionedShot shot in shots.Over(first, last, layout))
         {
             cancel.ThrowIfCancellationRequested();
-            ShotHeader header = shot.Record.Header;
-            using ConditionedShot conditioned = new(shot, layout, conditioner, gather => gather >= first && gather <= last);
-            foreach (ConditionedTrace each in conditioned.Traces)
+            foreach (ConditionedTrace trace in shot.Traces)
             {
-                if (each is not (int bin, int trace, double offset, double mute, var samples))
-                    continue;
-                double midpoint = layout.Frame.Along(header.Midpoint(trace)!.Value);
-                bool isBehind = header.Source.Position is { } source && layout.Frame.Along(source) > midpoint;
-                if (!bins.TryGetValue(bin, out List<GatherTrace>? traces))
-                    bins[bin] = traces = [];
-                traces.Add(new GatherTrace(midpoint, isBehind ? -offset : offset, mute, each.Height, samples.ToArray()));
+                double midpoint = layout.Frame.Along(shot.Header.Midpoint(trace.Index)!.Value);
+                bool isBehind = shot.Header.Source.Position is { } source && layout.Frame.Along(source) > midpoint;
+                if (!bins.TryGetValue(trace.Bin, out List<GatherTrace>? traces))
+                    bins[trace.Bin] = traces = [];
+                traces.Add(new(midpoint, isBehind ? -trace.Offset : trace.Offset, trace.Mute, trace.Height, trace.Samples.ToArray()));
             }
         }
         return [.. bins.Select(bin =>

@@ -14,8 +14,6 @@ namespace Field.Realtime.Refinement;
 /// </summary>
 internal sealed class RefineSnapshot
 {
-    private const int DescribedTogether = 160;
-
     /// <summary>The ground to each side of a body that is read, in longest offsets. A step bends few rays, so it needs more.</summary>
     private const double LensReach = 1.25, StepReach = 4;
 
@@ -24,15 +22,19 @@ internal sealed class RefineSnapshot
 
     private readonly ImagingSettings settings;
     private readonly ShotIndex shots;
-    private readonly PagedRecords records;
+    private readonly ImagingWork work;
     private readonly PagedTable<GatherSpectrum> spectra;
     private readonly SlownessField live;
     private readonly (int First, int Last) ends;
 
-    private RefineSnapshot(ImagingSettings settings, ShotIndex shots, LineWork work, SlownessField field, LineImage image)
+    private RefineSnapshot(ImagingSettings settings, ShotIndex shots, ImagingWork work, SlownessField field, LineImage image)
     {
-        (this.settings, this.shots, Layout, Live) = (settings, shots, work.Cube.Layout, image);
-        (records, spectra) = (work.Records, work.Cube.Spectra.Fork());
+        this.settings = settings;
+        this.shots = shots;
+        this.work = work.Fork(shots);
+        Layout = work.Layout;
+        Live = image;
+        spectra = this.work.Cube.Spectra;
         ends = (spectra.First, spectra.Last);
         live = Fields.Copy(field, field.First, field.Last);
     }
@@ -44,10 +46,10 @@ internal sealed class RefineSnapshot
     /// <summary>A line whose conditioned traces take more than this is worked in overlapping parts.</summary>
     public long MemoryBytes { get; set; } = 192 << 20;
 
-    /// <summary>The line as of the imager's last update; null while there is no model. It reads no shots.</summary>
+    /// <summary>The line as of the imager's last update; null on a patch, and while there is no model. It reads no shots.</summary>
     /// <param name="reader">An archive that the snapshot's thread may read, if the imager's own is not one.</param>
     public static RefineSnapshot? Of(Imager imager, IShotArchive? reader = null) =>
-        imager is { Work: { Model: { } model, Cube.Spectra.Count: > 0 } work, Image: { } image }
+        imager is { Work: { Frame.IsAreal: false, Model: { } model, Cube.Spectra.Count: > 0 } work, Image: { } image }
         ? new RefineSnapshot(imager.Settings, imager.Shots.Copy(reader), work, model.Field, image) : null;
 
     /// <summary>Runs a method on the whole line, and stacks the line with its model.</summary>
@@ -79,8 +81,8 @@ internal sealed class RefineSnapshot
     {
         (double from, double to) = StretchAbout(body);
         RefineResult result = Run(method, RefineStart.Layered, (from, to), null, cancel);
-        from = Math.Min(Math.Max(from, Layout.CentreOf(ends.First)), body.PeakAlong);
-        to = Math.Max(Math.Min(to, Layout.CentreOf(ends.Last)), body.PeakAlong);
+        from = Math.Min(Math.Max(from, AlongOf(ends.First)), body.PeakAlong);
+        to = Math.Max(Math.Min(to, AlongOf(ends.Last)), body.PeakAlong);
         double change = Fields.ChangeAt(result.Field, body, from, to);
         return new SecondOpinion(method.Name, change, change / body.ChangePercent >= AgreeingShare, result.Converged);
     }
@@ -91,7 +93,7 @@ internal sealed class RefineSnapshot
         Action<RefineProgress>? progress, CancellationToken cancel)
     {
         (double from, double to) = stretch ?? (double.NegativeInfinity, double.PositiveInfinity);
-        int[] numbers = [.. spectra.Keys.Where(number => Layout.CentreOf(number) >= from && Layout.CentreOf(number) <= to)];
+        int[] numbers = [.. spectra.Keys.Where(number => AlongOf(number) >= from && AlongOf(number) <= to)];
         List<(int First, int Last)> parts = Parts(numbers);
         RefineResult? whole = null;
         double reached = 0;
@@ -102,7 +104,8 @@ internal sealed class RefineSnapshot
                 continue;
             RefineResult result = method.Run(input, step => Report(step with { Fraction = 0.1 + (0.9 * step.Fraction) }), cancel);
             double blend = Math.Max((reached - input.From) / 4, Layout.Width);
-            (whole, reached) = (whole is null ? result : PartJoiner.Join(whole, result, (reached + input.From) / 2, blend), input.To);
+            whole = whole is null ? result : PartJoiner.Join(whole, result, (reached + input.From) / 2, blend);
+            reached = input.To;
 
             void Report(RefineProgress step) =>
                 progress?.Invoke(step with { Fraction = (part + Math.Clamp(step.Fraction, 0, 1)) / parts.Count });
@@ -128,20 +131,12 @@ internal sealed class RefineSnapshot
     /// </summary>
     public LineImage Describe(SlownessField field, CancellationToken cancel)
     {
-        var work = new LineWork(records, settings, shots, spectra);
-        work.Cube.Layout = Layout;
-        int first = field.NodeAt(Layout.CentreOf(ends.First)) - 1, last = field.NodeAt(Layout.CentreOf(ends.Last)) + 2;
-        field.Cover(first, last);
-        work.Model = new LiveModel(work.Cube, field, settings, records);
-        for (int node = first; node <= last; node += DescribedTogether)
-        {
-            cancel.ThrowIfCancellationRequested();
-            work.Model.Describe(node, Math.Min(node + DescribedTogether - 1, last));
-        }
-        work.Stack.MarkStale(spectra.Keys);
-        work.Stack.Restack(Layout, work.Model.Analyses, withDrifted: false, cancel);
-        return work.Describe(Live.Revision, Live.NewestShotId, [])!;
+        ImagingWork refined = work.Fork(shots);
+        refined.Adopt(field, cancel);
+        return LiveImage.Of(refined, Live.Revision, Live.NewestShotId, [])!;
     }
+
+    private double AlongOf(int gather) => Layout.CentreOf(gather).X;
 
     private (double Depth, double LogSlowness) WaterAt(double along) =>
         LiveModel.Water(spectra.GetValueOrDefault(Math.Clamp(Layout.GatherAt(along), ends.First, ends.Last)), settings);
@@ -150,7 +145,7 @@ internal sealed class RefineSnapshot
     {
         if (start.Kind == StartKind.Live)
             return Fields.Copy(live, first, last);
-        int from = Math.Max(first, live.NodeAt(Layout.CentreOf(ends.First))), to = Math.Min(last, live.NodeAt(Layout.CentreOf(ends.Last)));
+        int from = Math.Max(first, live.NodeAt(AlongOf(ends.First))), to = Math.Min(last, live.NodeAt(AlongOf(ends.Last)));
         double[] column = start.Kind == StartKind.Layered
             ? Fields.Median(live, [.. Enumerable.Range(from, Math.Max(1, to - from + 1))])
             : [.. live.Layers.Trend.Select(_ => -Math.Log(start.Velocity))];

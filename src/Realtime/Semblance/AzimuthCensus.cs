@@ -2,10 +2,10 @@ using Field.Acquisition;
 
 namespace Field.Realtime.Semblance;
 
-/// <summary>The azimuths that each of a cell's classes of offsets really has. A trace and its reverse are the same to a ray.</summary>
+/// <summary>The azimuths that each of a supergather's classes of offsets really has. A trace and its reverse are the same to a ray.</summary>
 internal sealed class AzimuthCensus
 {
-    /// <summary>Each gives a ray two ways, so eight points stand for a ring. That is enough for a body as wide as a few cells.</summary>
+    /// <summary>Each gives a ray two ways, so eight points stand for a ring. That is enough for a body as wide as a few nodes.</summary>
     public const int Sectors = 4;
 
     public const int Length = Sectors * (OffsetCensus.ClassCount + 2);
@@ -26,8 +26,11 @@ internal sealed class AzimuthCensus
     public float Traces(int sector, int offsetClass) => Of(sector)[offsetClass];
 
     /// <summary>The mean of a sector, in which far traces count most, since they part furthest.</summary>
-    public Point Direction(int sector) =>
-        Math.SinCos(Math.Atan2(Of(sector)[^1], Of(sector)[^2]) / 2) is var (across, along) ? new Point(along, across) : default;
+    public Point Direction(int sector)
+    {
+        double angle = Math.Atan2(Of(sector)[^1], Of(sector)[^2]) / 2;
+        return new Point(Math.Cos(angle), Math.Sin(angle));
+    }
 
     private Span<float> Of(int sector) => Sums.AsSpan(sector * Length / Sectors, Length / Sectors);
 }

@@ -37,7 +37,8 @@ internal sealed class GatherScanner
             slownesses[i] = 1 / velocity[i];
         scan = new VelocityScan(grid, ImmutableCollectionsMarshal.AsImmutableArray(slownesses)) { Width = width };
         windows = new TimeWindows(grid, OutputTime(time), WindowSamples * time.Step);
-        (this.time, this.velocity) = (time, velocity);
+        this.time = time;
+        this.velocity = velocity;
     }
 
     public static Axis OutputTime(Axis time) => new(time.First, OutputStep * time.Step, 1 + ((time.Count - 1) / OutputStep));
@@ -50,7 +51,10 @@ internal sealed class GatherScanner
         foreach (OffsetTrace trace in gather)
         {
             if (trace.Peak > 0)
-                (peak, nearest) = (Math.Max(peak, trace.Peak), Math.Min(nearest, Math.Abs(trace.Offset)));
+            {
+                peak = Math.Max(peak, trace.Peak);
+                nearest = Math.Min(nearest, Math.Abs(trace.Offset));
+            }
         }
         double scale = peak > 0 ? Math.ScaleB(1, PeakExponent - Math.ILogB(peak)) : 1;
 

@@ -1,12 +1,14 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Field.Acquisition;
 
 namespace Field.Realtime.Semblance;
 
 /// <summary>One supergather's plane of the cube, as last measured. It is what stays when the accumulators leave.</summary>
+/// <param name="Centre">Metres along and across.</param>
 /// <param name="Values">Coherence, <c>[slowness * rows + row]</c>, with the whole range of a short for that from −1 to 1.</param>
 /// <param name="WaterDepth">0 on land, or where it is not known.</param>
-internal sealed record GatherSpectrum(int Number, double Along, OffsetCensus Census, short[] Values, double WaterDepth)
+internal sealed record GatherSpectrum(int Number, Point Centre, OffsetCensus Census, short[] Values, double WaterDepth)
 {
     private const float Step = 1f / short.MaxValue;
 

@@ -1,210 +1,97 @@
-using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Numerics.Paging;
-using Field.Realtime.Shots;
 
 namespace Field.Realtime.Semblance;
 
 /// <summary>
-/// S(midpoint, time, slowness), kept by adding each shot to the accumulators of the supergathers that it touches.
-/// Accumulators that the spread has left behind are given up and only their spectra stay. A supergather that changes
-/// after that, or that loses a shot, is stale until <see cref="Rebuild"/> makes it again from the shots that touch it.
+/// S(midpoint, time, slowness), kept by adding each shot to the accumulators of the supergathers that it touches. A supergather that
+/// loses a shot, or gets one when only its spectrum is left, is stale until a pass over the archive has made it again.
 /// </summary>
-internal sealed class SemblanceCube
+internal sealed class SemblanceCube(GatherLayout layout, IPageStore? pages)
 {
-    /// <summary>Kept open beyond those under a shot, for the ends of a spread that come and go.</summary>
-    private const int SpareGathers = 2;
+    public PagedTable<GatherSpectrum> Spectra { get; init; } =
+        layout.NewTable<GatherSpectrum>(pages, GatherLayout.UnderSpread, layout.Width);
 
-    private readonly Dictionary<int, OpenGather> open = [];
-    private readonly PagedTable<GatherSpectrum> spectra;
-    private readonly NumberSet stale = [];
-    private readonly NumberSet changed = [];
-    private readonly Stack<VelocityScan> spare = [];
-    private readonly ImmutableArray<double> slownesses;
-    private readonly TraceBatch[] batches;
-    private readonly TimeWindows windows;
-    private readonly Conditioner conditioner;
-    private readonly KernelWidth width;
-    private readonly float[] measured;
-    private int mostOpen;
-    private long clock;
+    public Backlog Backlog { get; } = new();
 
-    /// <param name="spectra">Those that it starts with, and where it keeps the rest.</param>
-    /// <param name="memoryBytes">What the accumulators may hold, though never less than those under one shot.</param>
-    public SemblanceCube(GatherLayout layout, KernelWidth width, PagedTable<GatherSpectrum> spectra, long memoryBytes = 64 << 20)
-    {
-        (Layout, this.width, this.spectra) = (layout, width, spectra);
-        Recipe recipe = layout.Recipe;
-        var grid = new SquaredTimeGrid(recipe.Time);
-        slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
-        batches = Cores.Each(() => new TraceBatch(grid));
-        windows = new TimeWindows(grid, recipe.Rows, recipe.WindowLength);
-        conditioner = new Conditioner(recipe, width);
-        measured = new float[slownesses.Length * recipe.Rows.Count];
-        spare.Push(new VelocityScan(grid, slownesses) { Width = width });
+    /// <summary>The supergathers whose spectra are new or gone. The model takes them out.</summary>
+    public NumberSet Changed { get; } = [];
 
-        // A rolling spread needs its own length open, and a fixed one twice that.
-        mostOpen = (int)Math.Max(1, Math.Min(memoryBytes / spare.Peek().Bytes, 2 + (2 * recipe.MaxOffset / layout.Width)));
-    }
+    /// <summary>A checkpoint has none, as the archive can give them again.</summary>
+    [field: Transient]
+    public Accumulators Sums { get => field ??= new(layout, pages, KernelWidths.Widest); init; }
 
-    /// <summary>Its frame may grow, within one generation.</summary>
-    public GatherLayout Layout { get; set; }
-
-    public PagedTable<GatherSpectrum> Spectra => spectra;
-
-    public int OpenGathers => open.Count;
-
-    public ConditionedShot Condition(CheckedShot shot, Func<int, bool>? wanted = null) => new(shot, Layout, conditioner, wanted);
+    /// <summary>The traces that a supergather has.</summary>
+    public int FoldOf(int gather) => Sums.FoldOf(gather) ?? Spectra.GetValueOrDefault(gather)?.Census.Fold ?? 0;
 
     public void Add(ConditionedShot shot)
     {
-        clock++;
-        Add(shot, gather =>
-        {
-            if (!open.ContainsKey(gather) && spectra.ContainsKey(gather))
-                stale.Add(gather);
-            return !stale.Contains(gather);
-        });
+        Sums.Add(shot, Takes);
         Shed();
     }
 
-    public void MarkStale(int first, int last)
+    public void MarkStale(int gather)
     {
-        for (int gather = first; gather <= last; gather++)
-        {
-            stale.Add(gather);
-            if (open.Remove(gather, out OpenGather? old))
-                spare.Push(old.Scan);
-        }
+        Backlog.MarkStale(gather);
+        Sums.Drop(gather);
     }
 
-    public IEnumerable<int> Stale => stale;
+    /// <summary>A patch's pass reads hundreds of shots, so it takes all that are stale. A line's takes as many as memory allows.</summary>
+    /// <inheritdoc cref="Backlog.Begin"/>
+    public void BeginPass(Func<NumberSet, IEnumerable<int>> shotsOver) =>
+        Backlog.Begin(Backlog.Stale.Lowest(layout.IsAreal ? int.MaxValue : Sums.MostOpen), shotsOver);
 
-    public bool IsStale(int gather) => stale.Contains(gather);
-
-    /// <summary>Makes the stale supergathers again, as many at a time as memory allows. A cancelled rebuild loses nothing.</summary>
-    /// <param name="shotsOver">The shots that may touch a range of supergathers.</param>
-    public void Rebuild(Func<int, int, IEnumerable<CheckedShot>> shotsOver, CancellationToken cancel)
+    public void FinishPass()
     {
-        while (stale.Count > 0)
+        foreach (int gather in Backlog.Building.Where(gather => Sums.FoldOf(gather) is null))
         {
-            int[] part = stale.Lowest(mostOpen);
-            MarkStale(part[0], part[^1]);
-            clock++;
-            Shed(room: part[^1] - part[0] + 1);
-            foreach (CheckedShot shot in shotsOver(part[0], part[^1]))
-            {
-                cancel.ThrowIfCancellationRequested();
-                using ConditionedShot conditioned = Condition(shot, IsInPart);
-                Add(conditioned, IsInPart);
-            }
-            for (int gather = part[0]; gather <= part[^1]; gather++)
-            {
-                stale.Remove(gather);
-                if (!open.ContainsKey(gather) && spectra.Remove(gather))
-                    changed.Add(gather);
-            }
-
-            bool IsInPart(int gather) => gather >= part[0] && gather <= part[^1];
+            if (Spectra.Remove(gather))
+                Changed.Add(gather);
         }
+        Backlog.Building.Clear();
     }
 
-    /// <summary>Brings <see cref="Spectra"/> up to date with the accumulators.</summary>
+    /// <summary>Brings <see cref="Spectra"/> up to date with the accumulators, but for those that a pass is still filling.</summary>
     public void Measure()
     {
-        foreach ((int number, OpenGather gather) in open)
-            Measure(number, gather);
-    }
-
-    /// <summary>The supergathers whose spectra changed since this was last called.</summary>
-    public int[] TakeChanged()
-    {
-        int[] numbers = [.. changed];
-        changed.Clear();
-        return numbers;
-    }
-
-    private void Add(ConditionedShot shot, Func<int, bool> wanted)
-    {
-        (Acquisition.ShotHeader header, List<ConditionedTrace> traces) = (shot.Header, shot.Traces);
-
-        // With fewer, each shot would put out a supergather that the next one needs, and the line would be read back for every shot.
-        mostOpen = Math.Max(mostOpen, traces.DistinctBy(trace => Layout.GatherOfBin(trace.Bin)).Count() + SpareGathers);
-        List<(OpenGather Gather, int First, int End)> runs = [];
-        for (int first = 0, end; first < traces.Count; first = end)
+        foreach (int gather in Sums.Unmeasured.Where(IsWhole).ToArray())
         {
-            (int number, bool isLive) = (Layout.GatherOfBin(traces[first].Bin), false);
-            for (end = first; end < traces.Count && Layout.GatherOfBin(traces[end].Bin) == number; end++)
-                isLive |= traces[end].Mute is not null;
-            if (wanted(number) && isLive)
-                runs.Add((Open(number), first, end));
+            Keep(Sums.Measure(gather));
+            Shed();
         }
-        Cores.For(runs.Count, (worker, run) =>
+    }
+
+    private bool Takes(int gather)
+    {
+        bool hasOnlySpectrum = Sums.FoldOf(gather) is null && Spectra.ContainsKey(gather);
+        if (hasOnlySpectrum && IsWhole(gather))
+            Backlog.MarkStale(gather);
+        return !Backlog.Stale.Contains(gather);
+    }
+
+    private bool IsWhole(int gather) => !Backlog.Building.Contains(gather);
+
+    // A patch's next swath comes back to most of what it has left, so its accumulators wait on disk. A line's are given up.
+    private void Shed()
+    {
+        while (Sums.Surplus(gather => layout.IsAreal || IsWhole(gather)) is { } gather)
         {
-            ((OpenGather gather, int first, int end), TraceBatch batch) = (runs[run], batches[worker]);
-            for (int next = first; next < end; next++)
+            if (layout.IsAreal)
             {
-                if (traces[next] is not (_, int trace, double offset, double mute, var samples))
-                    continue;
-                Acquisition.Site receiver = header.Traces[trace].Receiver;
-                gather.Census.Add(offset, mute, traces[next].Height);
-                if (offset < gather.NearestSounding && (header.Source.WaterDepth + receiver.WaterDepth) / 2 is > 0 and var depth)
-                    (gather.NearestSounding, gather.WaterDepth) = (offset, depth);
-                batch.Add(samples.Span, offset);
-                if (batch.IsFull)
-                    gather.Scan.Take(batch);
+                if (!Sums.TryPark(gather))
+                    return;
+                continue;
             }
-            gather.Scan.Take(batch);
-        });
-    }
-
-    private OpenGather Open(int number)
-    {
-        if (!open.TryGetValue(number, out OpenGather? gather))
-        {
-            if (spare.TryPop(out VelocityScan? scan))
-                scan.Clear();
-            open[number] = gather = new OpenGather(
-                scan ?? new VelocityScan(batches[0].Grid, slownesses) { Width = width }, new OffsetCensus(Layout.Recipe.MaxOffset));
-        }
-        (gather.TouchedAt, gather.IsMeasured) = (clock, false);
-        return gather;
-    }
-
-    private void Measure(int number, OpenGather gather)
-    {
-        if (gather.IsMeasured || stale.Contains(number))
-            return;
-        gather.Scan.Measure(windows, CoherenceMeasure.CrossPower, measured);
-        var census = new OffsetCensus(Layout.Recipe.MaxOffset);
-        census.Add(gather.Census, 1);
-        spectra[number] = new GatherSpectrum(number, Layout.CentreOf(number), census, GatherSpectrum.Compact(measured), gather.WaterDepth);
-        gather.IsMeasured = true;
-        changed.Add(number);
-    }
-
-    private void Shed(int room = 0)
-    {
-        while (open.Count + room > mostOpen && open.Count > 0)
-        {
-            (int number, OpenGather gather) = open.MinBy(pair => (pair.Value.TouchedAt, pair.Key));
-            if (gather.TouchedAt == clock)
-                return;
-            Measure(number, gather);
-            open.Remove(number);
-            spare.Push(gather.Scan);
+            if (Sums.Unmeasured.Contains(gather))
+                Keep(Sums.Measure(gather));
+            Sums.Drop(gather);
         }
     }
 
-    private sealed record OpenGather(VelocityScan Scan, OffsetCensus Census)
+    private void Keep(GatherSpectrum spectrum)
     {
-        public long TouchedAt { get; set; }
-
-        public bool IsMeasured { get; set; }
-
-        public double NearestSounding { get; set; } = double.PositiveInfinity;
-
-        public double WaterDepth { get; set; }
+        Spectra[spectrum.Number] = spectrum;
+        Changed.Add(spectrum.Number);
     }
 }

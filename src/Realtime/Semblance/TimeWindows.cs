@@ -32,7 +32,8 @@ internal sealed class TimeWindows
                 Array.Resize(ref weights, 2 * weights.Length);
             for (int cell = first; cell < grid.Cells && edges[cell] < to; cell++)
                 weights[count++] = (float)((Math.Min(to, edges[cell + 1]) - Math.Max(from, edges[cell])) / length);
-            (firstCells[window], ends[window]) = (first, count);
+            firstCells[window] = first;
+            ends[window] = count;
         }
     }
 

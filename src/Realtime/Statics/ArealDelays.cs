@@ -1,42 +1,31 @@
-using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Statics;
 
-/// <summary>A source's or a receiver's delay time while it is being fitted.</summary>
-/// <param name="local">Along and across the receiver lines.</param>
-internal sealed class StationDelay(StationKey key, Point local)
+/// <summary>The time along the refractor to an offset: a curve through the picks, less what of it the stations' delays have.</summary>
+internal sealed record RefractorCurve(OffsetCurve Curve, double Shift)
 {
-    public StationKey Key => key;
-
-    public Point Local => local;
-
-    public double Delay { get; set; }
-
-    /// <summary>Of its picks in the fullest fit that it has had.</summary>
-    public double Weight { get; set; }
+    public double At(double offset) => Curve.At(offset) - Shift;
 }
-
-/// <param name="Cell">Of its midpoint.</param>
-/// <param name="Applied">The weathering statics that its trace was added to the cube with.</param>
-internal record struct ArealPick(
-    StationDelay Source, StationDelay Receiver, Cell Cell, float Offset, float Time, float Weight, float Applied);
 
 /// <summary>
 /// Parts a patch's first breaks as t = a(s) + a(r) + g(x) + b(midpoint) x, where b takes up changes of the refractor and deeper bodies.
 /// An area has too many unknowns for the direct solution of <see cref="DelayTimes"/>, so each part in turn takes up what the others leave.
 /// </summary>
-internal static class ArealDelays
+/// <param name="Delays">Each station's a.</param>
+/// <param name="Weights">Of each station's picks, in the fullest fit that it has had.</param>
+/// <param name="Refractor">The curve g.</param>
+internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorCurve Refractor)
 {
     /// <summary>The first passes are the stations' alone, so that b takes only what they cannot.</summary>
     private const int Passes = 6, PassesOfStations = 2;
 
     private const int FewestPicks = 50;
 
-    /// <summary>As on a line: the offset of half weight in longest offsets, and an outlier in deviations, or at least in periods.</summary>
-    public const double HalfWeight = 0.4, Outlier = 2.5, FinestPeriods = 0.02;
+    /// <summary>Squares of midpoints with one b each, in a longest offset. Each is about two of the model's nodes wide.</summary>
+    private const int TilesPerOffset = 6;
 
     /// <summary>A station at the edge of the picks keeps its delay, unless they have this share of the weight that gave it.</summary>
     private const double EnoughOfBefore = 0.7;
@@ -44,57 +33,78 @@ internal static class ArealDelays
     // The weights that draw a station with few picks to the level of the others, and b to zero. Set by trial on a modelled survey.
     private const double Damping = 0.2, SlopeDamping = 0.1;
 
-    /// <summary>Moves the stations' delays, from where they are.</summary>
+    /// <summary>Goes on from the stations' delays as they stand. Null where the picks are too few.</summary>
     /// <param name="hasLayer">The stations' common level is such that g vanishes at no offset. Otherwise it is zero.</param>
-    /// <returns>The curve g, or null where the picks are too few.</returns>
-    public static Func<double, double>? Fit(ArealPick[] picks, double longest, double period, bool hasLayer)
+    public static ArealDelays? Fit(PickSet set, double longest, double period, bool hasLayer)
     {
-        if (picks.Length < FewestPicks)
+        if (set.Picks.Count < FewestPicks)
             return null;
-        double[] offsets = [.. picks.Select(pick => (double)pick.Offset)];
+        Refraction[] picks = [.. set.Picks];
+        double[] offsets = Array.ConvertAll(picks, pick => (double)pick.Offset);
         Array.Sort(offsets, picks);
-        double[] trust = [.. picks.Select(pick => pick.Weight / (1 + Math.Pow(pick.Offset / (HalfWeight * longest), 4)))];
-        double[] left = [.. picks.Select(pick => pick.Time - pick.Source.Delay - pick.Receiver.Delay)];
-        double[] weights = new double[left.Length];
-        int[][] tiles = [.. Groups(k => (picks[k].Cell.Column >> 1, picks[k].Cell.Row >> 1)).Select(tile => tile.Picks)];
-        (StationDelay Key, int[] Picks)[] stations = [.. Groups(k => picks[k].Source).Concat(Groups(k => picks[k].Receiver))];
-        double[] totals = [.. stations.Select(station => station.Picks.Sum(k => trust[k]))];
+        double[] delays = Array.ConvertAll(set.Stations, station => station.RawDelay);
+        double[] fullest = Array.ConvertAll(set.Stations, station => (double)station.Fit.Weight);
+        double[] trust = Array.ConvertAll(picks, pick => pick.Trust(longest));
+        double[] left = Array.ConvertAll(picks, pick => pick.Time - delays[pick.Source] - delays[pick.Receiver]);
+        double[] weights = new double[picks.Length];
+
+        NodeGrid tiling = new(default, new(longest / TilesPerOffset, longest / TilesPerOffset));
+        int[][] tiles = [.. Groups(TileOf).Select(tile => tile.Picks)];
         double[] slopes = new double[tiles.Length];
-        double level = Robust.Median(stations.Select(station => station.Key.Delay));
+        (int Station, int[] Picks)[] picked = [.. Groups(pick => pick.Source), .. Groups(pick => pick.Receiver)];
+        var free = Array.FindAll(picked, one => TrustOf(one.Picks) >= EnoughOfBefore * fullest[one.Station]);
+        double level = Robust.Median(picked.Select(one => delays[one.Station]));
         OffsetCurve? curve = null;
         for (int pass = 0; pass < Passes; pass++)
         {
-            for (int k = 0; k < left.Length; k++)
-                left[k] += curve?.At(offsets[k]) ?? 0;
-            if ((curve = OffsetCurve.Through(offsets, [.. left], longest / 16)) is null)
+            curve = TakeCurve(offsets, left, curve, longest);
+            if (curve is null)
                 return null;
-            for (int k = 0; k < left.Length; k++)
-                left[k] -= curve.At(offsets[k]);
-            double scale = Outlier * Math.Max(Robust.Deviation(left.Where((_, k) => k % 7 == 0)), FinestPeriods * period);
-            for (int k = 0; k < left.Length; k++)
-                weights[k] = trust[k] / (1 + (left[k] * left[k] / (scale * scale)));
+            Refraction.Reweigh(trust, left, period, weights);
             for (int tile = 0; tile < tiles.Length && pass >= PassesOfStations; tile++)
                 slopes[tile] += TakeSlope(tiles[tile], offsets, weights, left, slopes[tile]);
-            foreach ((int i, (StationDelay station, int[] its)) in stations.Index())
-                station.Delay += totals[i] >= EnoughOfBefore * station.Weight ? TakeMean(its, weights, left, level - station.Delay) : 0;
+            foreach ((int station, int[] its) in free)
+                delays[station] += TakeMean(its, weights, left, level - delays[station]);
         }
 
         // Picks fix only sums. Sources and receivers stand on the same ground, so they have the same level.
-        double Level(bool isSource) =>
-            Robust.Median(picks.Where((pick, k) => k % 7 == 0 && pick.Offset < HalfWeight * longest)
-                .Select(pick => (isSource ? pick.Source : pick.Receiver).Delay).DefaultIfEmpty());
-        (double ofSources, double ofReceivers) = (Level(isSource: true), Level(isSource: false));
-        double[] near = [.. Enumerable.Range(0, 8).Select(i => double.Lerp(curve!.Nearest, HalfWeight * longest, i / 7.0))];
-        double shift = hasLayer ? Robust.Line(near, [.. near.Select(curve!.At)], 0).Value : -ofSources - ofReceivers;
-        foreach ((int i, (StationDelay station, _)) in stations.Index())
+        double ofSources = LevelOf(pick => pick.Source), ofReceivers = LevelOf(pick => pick.Receiver);
+        double shift = hasLayer ? Intercept(curve!, longest) : -ofSources - ofReceivers;
+        foreach ((int station, int[] its) in picked)
         {
-            station.Delay += (shift + ((ofSources - ofReceivers) * (station.Key.IsSource ? -1 : 1))) / 2;
-            station.Weight = Math.Max(station.Weight, totals[i]);
+            double toOthers = set.Keys[station].IsSource ? ofReceivers - ofSources : ofSources - ofReceivers;
+            delays[station] += (shift + toOthers) / 2;
+            fullest[station] = Math.Max(fullest[station], TrustOf(its));
         }
-        return offset => curve!.At(offset) - shift;
+        return new ArealDelays(delays, fullest, new RefractorCurve(curve!, shift));
 
-        IEnumerable<(T Key, int[] Picks)> Groups<T>(Func<int, T> keyOf) =>
-            Enumerable.Range(0, picks.Length).GroupBy(keyOf, (key, some) => (key, some.ToArray()));
+        Cell TileOf(Refraction pick) => tiling.NodeAt(set.Stations[pick.Source].Place.Midway(set.Stations[pick.Receiver].Place));
+
+        double TrustOf(int[] some) => some.Sum(k => trust[k]);
+
+        double LevelOf(Func<Refraction, int> end) => Robust.Median(picks
+            .Where((pick, k) => k % 7 == 0 && pick.Offset < Refraction.HalfWeight * longest).Select(pick => delays[end(pick)])
+            .DefaultIfEmpty());
+
+        IEnumerable<(T Key, int[] Picks)> Groups<T>(Func<Refraction, T> keyOf) =>
+            Enumerable.Range(0, picks.Length).GroupBy(k => keyOf(picks[k]), (key, some) => (key, some.ToArray()));
+    }
+
+    /// <summary>Of the line through the curve at the offsets that have most say.</summary>
+    private static double Intercept(OffsetCurve curve, double longest)
+    {
+        double[] near = [.. Enumerable.Range(0, 8).Select(i => double.Lerp(curve.Nearest, Refraction.HalfWeight * longest, i / 7.0))];
+        return Robust.Line(near, Array.ConvertAll(near, curve.At), 0).Value;
+    }
+
+    private static OffsetCurve? TakeCurve(double[] offsets, double[] left, OffsetCurve? before, double longest)
+    {
+        for (int k = 0; k < left.Length; k++)
+            left[k] += before?.At(offsets[k]) ?? 0;
+        OffsetCurve? curve = OffsetCurve.Through(offsets, [.. left], longest / 16);
+        for (int k = 0; k < left.Length; k++)
+            left[k] -= curve?.At(offsets[k]) ?? 0;
+        return curve;
     }
 
     private static double TakeMean(int[] picks, double[] weights, double[] left, double toLevel)

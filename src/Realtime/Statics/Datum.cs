@@ -1,3 +1,7 @@
+using System.Text.Json.Serialization;
+using Field.Acquisition;
+using Field.Realtime.Frame;
+
 namespace Field.Realtime.Statics;
 
 /// <summary>
@@ -11,22 +15,44 @@ internal sealed record Datum(double? Flat, double Velocity)
     /// <summary>Metres between the floating datum's nodes.</summary>
     public double Spacing { get; init; } = 1;
 
-    /// <summary>Empty where it does not float.</summary>
+    /// <summary>Elevations by their keys in the <see cref="Grid"/>. Empty where it does not float.</summary>
     public ImmutableSortedDictionary<int, double> Nodes { get; init; } = ImmutableSortedDictionary<int, double>.Empty;
 
     /// <summary>Whether it ever leaves the flat one.</summary>
     public bool Floats => Nodes.Values.Any(elevation => elevation != Flat);
 
-    /// <summary>The floating datum's elevation.</summary>
-    public double At(double along)
-    {
-        int node = (int)Math.Floor(along / Spacing);
-        return Nodes.IsEmpty ? Flat ?? 0 : double.Lerp(Node(node), Node(node + 1), (along / Spacing) - node);
+    /// <summary>Its nodes cover an area. Only lines are refined, so this is never stored.</summary>
+    [JsonIgnore]
+    public bool IsAreal { get; init; }
 
-        double Node(int number) =>
-            Nodes.TryGetValue(number, out double elevation) ? elevation : Nodes.MinBy(other => Math.Abs((long)other.Key - number)).Value;
+    [JsonIgnore]
+    public NodeGrid Grid => new(default, new(Spacing, IsAreal ? Spacing : 0));
+
+    /// <summary>The floating datum's elevation, at so many metres along and across.</summary>
+    public double At(Point place)
+    {
+        if (Nodes.IsEmpty)
+            return Flat ?? 0;
+        Span<(Cell Node, double Weight)> corners = NodeGrid.Corners(Grid.IndexOf(place), stackalloc (Cell, double)[4]);
+
+        // Counted from one corner, so that level nodes give exactly their level.
+        double first = ElevationOf(corners[0].Node), rise = 0;
+        foreach ((Cell node, double weight) in corners[1..])
+            rise += weight * (ElevationOf(node) - first);
+        return first + rise;
     }
 
+    /// <summary>On a line.</summary>
+    public double At(double along) => At(new Point(along, 0));
+
     /// <summary>Two-way seconds to add to a time on the floating datum, to have it on the flat one.</summary>
-    public double ToFlat(double along) => 2 * ((Flat ?? 0) - At(along)) / Velocity;
+    public double ToFlat(Point place) => 2 * ((Flat ?? 0) - At(place)) / Velocity;
+
+    private double ElevationOf(Cell node) => Nodes.TryGetValue(Grid.KeyOf(node), out double elevation) ? elevation : Nearest(node);
+
+    private double Nearest(Cell node) => Nodes.MinBy(other =>
+    {
+        Cell known = Grid.NodeOf(other.Key);
+        return Math.Abs((long)known.Column - node.Column) + Math.Abs((long)known.Row - node.Row);
+    }).Value;
 }

@@ -5,13 +5,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Field.Realtime.Statics;
 
-/// <summary>A refracted first break, with its source and receiver as indices into a list of stations.</summary>
-internal readonly record struct Refraction(int Source, int Receiver, float Offset, float Time, float Weight);
-
 /// <summary>
-/// Parts the first breaks of one stretch of line into a delay under each station and a time along the refractor:
+/// Parts the first breaks of one window of a line into a delay under each station and a time along the refractor:
 /// <code>t = a(s) + a(r) + g(x) + |S(r) − S(s)| + c(midpoint) x²</code>
-/// The curve g is the stretch's own, S sums the changes of the refractor's slowness, and c takes up deeper bodies. All three vanish
+/// The curve g is the window's own, S sums the changes of the refractor's slowness, and c takes up deeper bodies. All three vanish
 /// with the offset x, and cover does not, which is what keeps a buried lens out of the delays.
 /// </summary>
 /// <remarks>
@@ -23,15 +20,9 @@ internal sealed class DelayTimes
     // The spacings of the nodes, in longest offsets.
     private const double DelaySpacing = 1 / 8.0, SlownessSpacing = 1 / 2.0, DeepSpacing = 1 / 4.0, CurveSpacing = 1 / 8.0;
 
-    /// <summary>The offset, in longest offsets, at which a pick has half weight. Farther rays have dived below the refractor.</summary>
-    private const double HalfWeight = 0.4;
-
     // Dampings are the square of a pick's error over that of the change which is expected, so they hold at any scale.
     private const double DelayDamping = 0.05, SlownessDamping = 0.02, DeepDamping = 0.04, CurveDamping = 0.001, OwnDamping = 0.15,
         Anchor = 1e-7;
-
-    /// <summary>Deviations at which a pick has half weight. None is taken to be under this share of a period.</summary>
-    private const double Outlier = 2.5, FinestPeriods = 0.02;
 
     private const int Passes = 5, Terms = 6;
 
@@ -44,7 +35,9 @@ internal sealed class DelayTimes
     /// <param name="longest">The line's longest offset.</param>
     public DelayTimes(IReadOnlyList<double> places, List<Refraction> picks, double longest, double period)
     {
-        (this.longest, own, Weights) = (longest, new double[places.Count], new double[places.Count]);
+        this.longest = longest;
+        own = new double[places.Count];
+        Weights = new double[places.Count];
         double from = places.Min(), to = places.Max();
         delay = new Basis(0, from, to, DelaySpacing * longest);
         slowness = new Basis(delay.End, from, to, SlownessSpacing * longest);
@@ -55,15 +48,13 @@ internal sealed class DelayTimes
         smooth = new double[curve.End];
         stations = [.. places.Select(place => (place, delay.Term(place, 1), slowness.Term(place, 1)))];
 
-        double[] trust = [.. picks.Select(pick => pick.Weight / (1 + Math.Pow(pick.Offset / (HalfWeight * longest), 4)))];
+        double[] trust = [.. picks.Select(pick => pick.Trust(longest))];
         double[] weights = [.. trust], left = new double[picks.Count];
         for (int pass = 0; pass < Passes; pass++)
         {
             SolveSmooth(picks, weights, left);
             SolveOwn(picks, weights, left);
-            double scale = Outlier * Math.Max(Robust.Deviation(left.Where((_, k) => k % 7 == 0)), FinestPeriods * period);
-            for (int k = 0; k < weights.Length; k++)
-                weights[k] = trust[k] / (1 + (left[k] * left[k] / (scale * scale)));
+            Refraction.Reweigh(trust, left, period, weights);
         }
     }
 
@@ -89,7 +80,10 @@ internal sealed class DelayTimes
         double[] normal = new double[size * size], right = new double[size];
         Span<Term> row = stackalloc Term[Terms];
         for (int k = 0; k < picks.Count; k++)
-            Add(Fill(row, picks[k]), weights[k], left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver]);
+        {
+            left[k] = picks[k].Time - own[picks[k].Source] - own[picks[k].Receiver];
+            Add(Fill(row, picks[k]), weights[k], left[k]);
+        }
         for (int i = 0; i < size; i++)
         {
             normal[(i * size) + i] += (i >= deep.Start && i < deep.End ? DeepDamping : Anchor) / 2;
@@ -116,7 +110,9 @@ internal sealed class DelayTimes
         {
             for (int n = 0; n < terms.Length; n++)
             {
-                (int i, double one, double next) = (terms[n].Index, weight * terms[n].One, weight * terms[n].Next);
+                int i = terms[n].Index;
+                double one = weight * terms[n].One;
+                double next = weight * terms[n].Next;
                 Span<double> upper = normal.AsSpan(i * size, size), lower = normal.AsSpan((i + 1) * size, size);
                 terms[n].AddTo(right, weight * time);
                 terms[n].AddTo(upper, one / 2);
@@ -140,14 +136,17 @@ internal sealed class DelayTimes
             for (int k = 0; k < picks.Count; k++)
             {
                 int at = Station(k);
-                (sums[at], totals[at], counts[at]) =
-                    (sums[at] + (weights[k] * (left[k] + own[at])), totals[at] + weights[k], counts[at] + 1);
+                sums[at] += weights[k] * (left[k] + own[at]);
+                totals[at] = totals[at] + weights[k];
+                counts[at]++;
             }
             for (int at = 0; at < own.Length; at++)
             {
-                if (totals[at] > 0)
-                    (sums[at], Weights[at]) = ((sums[at] / totals[at] / (1 + (OwnDamping / counts[at]))) - own[at], totals[at]);
-                own[at] += totals[at] > 0 ? sums[at] : 0;
+                if (!(totals[at] > 0))
+                    continue;
+                sums[at] = (sums[at] / totals[at] / (1 + (OwnDamping / counts[at]))) - own[at];
+                own[at] += sums[at];
+                Weights[at] = totals[at];
             }
             for (int k = 0; k < picks.Count; k++)
                 left[k] -= totals[Station(k)] > 0 ? sums[Station(k)] : 0;

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Field.Acquisition;
 
 namespace Field.Realtime.Statics;
@@ -23,7 +22,6 @@ internal sealed record NearSurface
 
     public VelocityEvidence Evidence { get; init; }
 
-    [JsonIgnore]
     public string EvidenceWords => Evidence switch
     {
         VelocityEvidence.Setting => "from the settings",
@@ -32,7 +30,7 @@ internal sealed record NearSurface
         _ => "assumed",
     };
 
-    /// <summary>The refractions come later than through bare rock. Otherwise only the differences between stations are taken out.</summary>
+    /// <summary>The refractions come later than through rock alone. Otherwise only the differences between stations are taken out.</summary>
     public bool HasLayer { get; init; }
 
     /// <summary>The time and the speed of the direct wave's line; NaN where no trace is near enough to show it.</summary>
@@ -49,7 +47,7 @@ internal sealed record NearSurface
     public double Vertical(double rock) => Math.Sqrt(Math.Max(0, rock - WeatheringVelocity) / (rock + WeatheringVelocity));
 
     /// <summary>Where there is no layer, picks still wander with offset and noise, and a delay counts by what it exceeds that.</summary>
-    public double Believed(double delay, double period) =>
+    public double BeyondWander(double delay, double period) =>
         HasLayer ? delay : Math.CopySign(Math.Max(0, Math.Abs(delay) - (WanderPeriods * period)), delay);
 
     /// <summary>Seconds from a buried source or receiver to the surface. With no uphole time the hole counts as rock.</summary>

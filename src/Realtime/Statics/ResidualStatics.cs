@@ -45,63 +45,86 @@ internal sealed class ResidualStatics(double step, double period, double longest
         foreach (StationKey key in (ReadOnlySpan<StationKey>)[source, receiver])
         {
             if (!sums.TryGetValue(key, out Sums? its))
-                sums[key] = its = new Sums(new float[products.Length]) { Reach = new(0, midpoint, midpoint) };
+                sums[key] = its = new Sums(new float[products.Length]);
             TensorPrimitives.Add(its.Products, products, its.Products);
-            its.Reach = new(its.Reach.Traces + 1, Math.Min(its.Reach.From, midpoint), Math.Max(its.Reach.To, midpoint));
+            its.Reach = its.Reach.With(1, new(midpoint, 0));
         }
     }
 
-    /// <summary>Each station whose residual static changes, with the change.</summary>
-    public IEnumerable<(StationStatic Station, StaticsChange Change)> Shifts(StaticsTable table)
+    /// <summary>Changes the residual statics of the stations whose shifts are borne out.</summary>
+    public void Apply(StationMap stations)
+    {
+        foreach (bool isSource in (bool[])[true, false])
+        {
+            foreach ((Measured one, double shift) in Shifts(Measure(stations.Table, isSource)))
+                stations.Revise(one.Key, one.Station with { Residual = one.Station.Residual + (float)shift }, one.Reach);
+        }
+    }
+
+    /// <summary>In order along the line.</summary>
+    private Measured[] Measure(StaticsTable table, bool isSource)
     {
         int width = (2 * lags) + 1;
-        foreach (var kind in sums.Where(one => table.Stations.ContainsKey(one.Key)).GroupBy(one => one.Key.IsSource))
+        List<Measured> all = [];
+        foreach ((StationKey key, Sums its) in sums)
         {
-            Measured[] all = [.. kind.Select(one => new Measured(table.Stations[one.Key], one.Value.Reach,
-                    Peak(one.Value.Products.AsSpan(0, width)), Peak(one.Value.Products.AsSpan(width)),
-                    Peak([.. one.Value.Products[..width].Zip(one.Value.Products[width..], (odd, even) => odd + even)])))
-                .Where(one => double.IsFinite(one.Odd + one.Even + one.Whole)).OrderBy(one => one.Station.Along)];
-            double[] places = Array.ConvertAll(all, one => one.Station.Along);
-            ArraySegment<Measured> Around(Measured[] some, int i, double reach, int fewest)
-            {
-                int from = Math.Max(0, Math.Min(IndexOf(places, places[i] - (reach * longest)), i - fewest));
-                return new(some, from,
-                    Math.Min(some.Length, Math.Max(IndexOf(places, places[i] + (reach * longest)), i + fewest + 1)) - from);
-            }
+            if (key.IsSource != isSource || !table.Stations.TryGetValue(key, out StationStatic? station))
+                continue;
+            float[] odd = its.Products[..width], even = its.Products[width..], whole = new float[width];
+            TensorPrimitives.Add(odd, even, whole);
+            all.Add(new Measured(key, station, its.Reach, Peak(odd), Peak(even), Peak(whole)));
+        }
+        return [.. all.Where(one => double.IsFinite(one.Odd + one.Even + one.Whole)).OrderBy(one => one.Station.Along)];
+    }
 
-            // A longer wave may be a buried lens, which delays a few stations' reflections alike. It is left to the first breaks.
-            Measured[] brief = [.. all.Select((one, i) => Around(all, i, MeanReach, FewestForMean) is var near ? one with
-            {
-                Odd = one.Odd - near.Average(other => other.Odd),
-                Even = one.Even - near.Average(other => other.Even),
-                Whole = one.Whole - near.Average(other => other.Whole - other.Station.Residual),
-            } : one)];
-            (double Agreement, double Errors)[] tests = [.. brief.Select((_, i) =>
-            {
-                ArraySegment<Measured> near = Around(brief, i, AgreementReach, FewestForAgreement);
-                double agreement = near.Sum(other => other.Odd * other.Even)
-                    / Math.Sqrt(near.Sum(other => other.Odd * other.Odd) * near.Sum(other => other.Even * other.Even));
+    private IEnumerable<(Measured, double)> Shifts(Measured[] all)
+    {
+        double[] places = Array.ConvertAll(all, one => one.Station.Along);
+        Measured[] brief = [.. all.Select((one, i) => LessMean(one, Around(all, i, MeanReach, FewestForMean)))];
+        (double Agreement, double Errors)[] tests = [.. brief.Select((_, i) => Test(i))];
+        foreach ((int i, Measured one) in brief.Index())
+        {
+            // Among hundreds of stations one passes by chance. A true agreement holds for its neighbours too.
+            if (!tests[Math.Max(i - 1, 0)..Math.Min(i + 2, tests.Length)].All(test => test.Errors > Significant))
+                continue;
 
-                // Fisher's z. Taking out the mean of every m stations has used up one in m of their degrees of freedom.
-                double free = near.Count * (1 - (1.0 / Around(all, i, MeanReach, FewestForMean).Count));
-                return (agreement, near.Count < FewestStations ? 0 : Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(free - 3));
-            })];
-            foreach ((int i, Measured one) in brief.Index())
-            {
-                // Each station is a trial, and among hundreds one passes by chance. A true agreement holds for its neighbours too.
-                if (!tests[Math.Max(i - 1, 0)..Math.Min(i + 2, tests.Length)].All(test => test.Errors > Significant))
-                    continue;
-                double agreement = tests[i].Agreement;
+            // The share of the whole's variance that is signal, by Spearman and Brown's rule for two halves.
+            double signal = 2 * tests[i].Agreement / (1 + tests[i].Agreement);
+            yield return (one, -signal * one.Whole);
+        }
 
-                // The share of the whole's variance that is signal, by Spearman and Brown's rule for two halves.
-                double shift = -2 * agreement / (1 + agreement) * one.Whole;
-                yield return (one.Station with { Residual = one.Station.Residual + (float)shift }, new(one.Reach, shift));
-            }
+        (double, double) Test(int i)
+        {
+            ArraySegment<Measured> near = Around(brief, i, AgreementReach, FewestForAgreement);
+            double agreement = near.Sum(other => other.Odd * other.Even)
+                / Math.Sqrt(near.Sum(other => other.Odd * other.Odd) * near.Sum(other => other.Even * other.Even));
+
+            // Fisher's z. Taking out the mean of every m stations has used up one in m of their degrees of freedom.
+            double free = near.Count * (1 - (1.0 / Around(all, i, MeanReach, FewestForMean).Count));
+            return (agreement, near.Count < FewestStations ? 0 : Math.Atanh(Math.Min(agreement, 0.999)) * Math.Sqrt(free - 3));
+        }
+
+        ArraySegment<Measured> Around(Measured[] some, int i, double reach, int fewest)
+        {
+            int from = Math.Max(0, Math.Min(IndexOf(places, places[i] - (reach * longest)), i - fewest));
+            int end = Math.Min(some.Length, Math.Max(IndexOf(places, places[i] + (reach * longest)), i + fewest + 1));
+            return new(some, from, end - from);
         }
     }
 
-    private static int IndexOf(double[] places, double place) =>
-        Array.BinarySearch(places, place) is var found && found < 0 ? ~found : found;
+    // A longer wave may be a buried lens, which delays a few stations' reflections alike. It is left to the first breaks.
+    private static Measured LessMean(Measured one, ArraySegment<Measured> near) => one with
+    {
+        Odd = one.Odd - near.Average(other => other.Odd),
+        Even = one.Even - near.Average(other => other.Even),
+        Whole = one.Whole - near.Average(other => other.Whole - other.Station.Residual),
+    };
+
+    private static int IndexOf(double[] places, double place)
+    {
+        int found = Array.BinarySearch(places, place);
+        return found < 0 ? ~found : found;
+    }
 
     /// <summary>Seconds by which the traces are late; NaN where the correlation has no peak within the lags.</summary>
     private double Peak(ReadOnlySpan<float> products)
@@ -115,8 +138,8 @@ internal sealed class ResidualStatics(double step, double period, double longest
 
     private sealed record Sums(float[] Products)
     {
-        public StationReach Reach { get; set; }
+        public StationReach Reach { get; set; } = StationReach.None;
     }
 
-    private sealed record Measured(StationStatic Station, StationReach Reach, double Odd, double Even, double Whole);
+    private sealed record Measured(StationKey Key, StationStatic Station, StationReach Reach, double Odd, double Even, double Whole);
 }

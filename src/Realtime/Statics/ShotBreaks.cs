@@ -14,6 +14,9 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
     /// <summary>A pick that comes after this share of the direct wave's time may be of that wave.</summary>
     private const double Refracted = 0.9;
 
+    /// <summary>The receivers, and then the source.</summary>
+    public IEnumerable<StationKey> Stations => Traces.Select(trace => trace.Receiver).Append(Source);
+
     /// <summary>The usable traces that have a place on the line.</summary>
     public static IEnumerable<int> Usable(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame) =>
         Enumerable.Range(0, header.Traces.Length)
@@ -34,8 +37,10 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
             double offset = header.Offset(i)!.Value, lead = double.IsNaN(ground.DirectIntercept) ? 0 : ground.DirectIntercept;
             double time = verdict.Traces[i].FirstBreak - header.Traces[i].AppliedStatic - lead;
             // Near a hole the ray is far from level, and a pick on the first sample says only that the break came no later.
-            bool isRefracted = ground.Use != StaticsSource.Field && verdict.Traces[i].FirstBreak > header.Delay + header.SampleInterval
-                && offset > 2 * (header.Source.Depth ?? 0) && offset < 2 * longest && !(time > Refracted * offset / ground.DirectVelocity);
+            bool isInReach = offset > 2 * (header.Source.Depth ?? 0) && offset < 2 * longest;
+            bool isTimed = verdict.Traces[i].FirstBreak > header.Delay + header.SampleInterval;
+            bool mayBeDirect = time > Refracted * offset / ground.DirectVelocity;
+            bool isRefracted = ground.Use != StaticsSource.Field && isInReach && isTimed && !mayBeDirect;
             return (table.KeyOf(header.Traces[i].Receiver, isSource: false), (float)offset, (float)(time + hole),
                 isRefracted ? verdict.Traces[i].Weight : 0);
         }

@@ -1,43 +1,57 @@
 using Field.Acquisition;
+using Field.Realtime.Frame;
 
 namespace Field.Realtime.Statics;
 
-/// <summary>Names a source's or a receiver's place from shot to shot, by the cell of the map that it stands in.</summary>
-internal readonly record struct StationKey(bool IsSource, long X, long Y) : IComparable<StationKey>
+/// <summary>Names a source's or a receiver's station from shot to shot, once a table has given it out.</summary>
+internal readonly record struct StationKey(bool IsSource, StationId Id) : IComparable<StationKey>
 {
-    public int CompareTo(StationKey other) => (IsSource, X, Y).CompareTo((other.IsSource, other.X, other.Y));
+    public int CompareTo(StationKey other) => IsSource == other.IsSource ? Id.CompareTo(other.Id) : IsSource.CompareTo(other.IsSource);
 }
 
-/// <summary>What one stretch's fit says of a station. Times are one-way seconds.</summary>
+/// <summary>What one fit says of a station. Times are one-way seconds.</summary>
 /// <param name="Delay">The delay time of the refraction.</param>
 /// <param name="Weathering">By which a vertical ray is later than through rock.</param>
 /// <param name="Refractor">Its velocity.</param>
 /// <param name="Weight">Zero where the fit has nothing to say.</param>
 internal readonly record struct StationFit(float Delay, float Weathering, float Refractor, float Weight);
 
-/// <summary>
-/// A station's statics. The fits of the stretches before and after it are blended, so that there is no seam between them.
-/// </summary>
-/// <param name="Fit">The blend, or until there is one its neighbour's.</param>
+/// <summary>A station's statics.</summary>
+/// <param name="Fit">Until it has been fitted, a first guess with no weight.</param>
 internal sealed record StationStatic(bool IsSource, Site Site, double Along, StationFit Fit)
 {
+    public double Across { get; init; }
+
+    public Point Place => new(Along, Across);
+
+    /// <summary>On a line, the fits of the windows before and after it. They are blended, so that there is no seam between them.</summary>
     public StationFit Before { get; init; }
 
     public StationFit After { get; init; }
+
+    /// <summary>On a patch, its delay with the picks' wander still in it. The next fit goes on from there.</summary>
+    public double RawDelay { get; init; }
 
     /// <summary>Seconds to add, as the stack power asks.</summary>
     public float Residual { get; init; }
 }
 
 /// <summary>The statics of a line at one moment. It never changes. A static is seconds to add to a trace's times.</summary>
-/// <param name="Cell">Metres. Places that are nearer together may share their statics.</param>
-internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double Cell)
+/// <param name="BinWidth">Half the receiver interval, by which to tell one station from the next.</param>
+internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinWidth)
 {
     /// <summary>Grows with every change.</summary>
     public int Version { get; init; }
 
     public ImmutableSortedDictionary<StationKey, StationStatic> Stations { get; init; } =
         ImmutableSortedDictionary<StationKey, StationStatic>.Empty;
+
+    /// <summary>The name by which the screen reads <see cref="BinWidth"/>.</summary>
+    public double Cell => BinWidth;
+
+    private StationSet Sources { get; init; } = StationSet.Empty;
+
+    private StationSet Receivers { get; init; } = StationSet.Empty;
 
     public IEnumerable<StationStatic> AlongLine(bool isSource) =>
         Stations.Values.Where(station => station.IsSource == isSource).OrderBy(station => station.Along);
@@ -57,11 +71,29 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double Cell
     public (double Mean, double Scatter)? AgainstSupplied()
     {
         double[] apart = [.. Stations.Values.Select(station => station.Site.Static - Own(station)).OfType<double>()];
-        return apart.Length > 0 && apart.Average() is var mean ? (mean, Math.Sqrt(apart.Average(one => Math.Pow(one - mean, 2)))) : null;
+        if (apart.Length == 0)
+            return null;
+        double mean = apart.Average();
+        return (mean, Math.Sqrt(apart.Average(one => Math.Pow(one - mean, 2))));
     }
 
-    public StationKey KeyOf(Site site, bool isSource) =>
-        new(isSource, (long)Math.Round(site.Position!.Value.X / Cell), (long)Math.Round(site.Position.Value.Y / Cell));
+    public StationKey KeyOf(Site site, bool isSource)
+    {
+        StationId id = StationId.Of(site, 2 * BinWidth);
+        return new(isSource, (isSource ? Sources : Receivers).Find(id) ?? id);
+    }
+
+    public StationStatic? Find(Site site, bool isSource) =>
+        Stations.IsEmpty || site.Position is null ? null : Stations.GetValueOrDefault(KeyOf(site, isSource));
+
+    /// <summary>With a new station, or in place of the same one.</summary>
+    public StaticsTable With(StationKey key, StationStatic station) => this with
+    {
+        Stations = Stations.SetItem(key, station),
+        Sources = key.IsSource ? Sources.With(key.Id) : Sources,
+        Receivers = key.IsSource ? Receivers : Receivers.With(key.Id),
+        Version = Version + 1,
+    };
 
     /// <summary>
     /// The shift that takes one end of a trace to an elevation: up its hole to the surface, down through the weathering, and on through
@@ -75,7 +107,14 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double Cell
     public double Own(double elevation, Site site, bool isSource) =>
         ByElevation(elevation, site, isSource) + (Find(site, isSource) is { } station ? station.Residual - station.Fit.Weathering : 0);
 
-    /// <summary>The same as if there were no weathering.</summary>
+    /// <summary>The part of the statics in use that is not for elevation, which is the same to any datum.</summary>
+    public double Weathering(Site site, bool isSource)
+    {
+        double level = site.Elevation ?? 0;
+        return To(level, site, isSource) - ByElevation(level, site, isSource);
+    }
+
+    /// <summary>The shift as if there were no weathering.</summary>
     public double ByElevation(double elevation, Site site, bool isSource) =>
         NearSurface.UpTheHole(site, isSource, Datum.Velocity)
             - (((Datum.Flat is null ? null : site.Elevation - elevation) ?? 0) / Datum.Velocity);
@@ -84,10 +123,14 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double Cell
     public double Height(double elevation, Site site) =>
         ((Datum.Flat is null ? null : site.Elevation - elevation) ?? 0) - Math.Max(site.Depth ?? 0, 0);
 
+    /// <summary>What a fitted delay time says of the ground.</summary>
+    public StationFit FitOf(double delay, double period, double refractor, double weight)
+    {
+        double counted = Ground.BeyondWander(delay, period);
+        return new((float)counted, (float)(counted * Ground.Vertical(Datum.Velocity)), (float)refractor, (float)weight);
+    }
+
     /// <summary>Metres of weathering under a station.</summary>
     public double Thickness(StationStatic station) =>
         Math.Max(0, station.Fit.Weathering) / ((1 / Ground.WeatheringVelocity) - (1 / Datum.Velocity));
-
-    private StationStatic? Find(Site site, bool isSource) =>
-        Stations.IsEmpty || site.Position is null ? null : Stations.GetValueOrDefault(KeyOf(site, isSource));
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -15,7 +16,8 @@ internal sealed record Background(Layering Layers, double[] Column, (double Slow
 /// </summary>
 internal static class BackgroundSearch
 {
-    private const int MostGathers = 200;
+    /// <summary>A large survey is sampled: so many supergathers are read, and so many of the fuller ones summed.</summary>
+    private const int MostRead = 800, MostGathers = 200;
 
     /// <summary>A row with more support than this shows a reflection. Set by trial on modelled lines.</summary>
     private const double LeastSupport = 0.3;
@@ -35,20 +37,28 @@ internal static class BackgroundSearch
     /// </summary>
     private const double MultipleGap = 0.08;
 
-    /// <param name="expected">The office's interval velocity at a two-way time, which replaces the exhaustive search.</param>
-    public static Background Run(
-        IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, (double Depth, double LogSlowness) water, Func<double, double>? expected,
-        CancellationToken cancel)
+    /// <summary>Null while the cube is empty.</summary>
+    /// <param name="expected">The office's velocities, which replace the exhaustive search.</param>
+    public static Background? Run(
+        PagedTable<GatherSpectrum> spectra, Recipe recipe, ImagingSettings settings, Expectation? expected, CancellationToken cancel)
     {
+        int stride = 1 + (spectra.Count / MostRead);
+        GatherSpectrum[] gathers = [.. spectra.Keys.Where((_, i) => i % stride == 0).Select(number => spectra[number])];
+        if (gathers.Length == 0)
+            return null;
+        var water = LiveModel.Water(gathers.MinBy(gather => gather.WaterDepth), settings);
         GatherSpectrum mean = Mean(gathers, recipe, out int count);
-        Layering layers = Layering.For(expected ?? BestTrend(mean, recipe, water), recipe.Time.Last, recipe.Period);
+        Func<double, double> trend = expected is null
+            ? BestTrend(mean, recipe, water)
+            : time => expected.IntervalAt(gathers[gathers.Length / 2].Centre.X, time, recipe.Time.Last / 5);
+        Layering layers = Layering.For(trend, recipe.Time.Last, recipe.Period);
 
         // With nodes this far apart, every ray stays at the one column.
         var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
-        var solver = new StretchSolver(recipe, field, _ => water);
-        solver.Solve([mean], 0, 0, [new(0.03, 1, 20), new(0.015, 1, 20), new(0.005, 1, 20)], cancel);
+        SearchPass[] passes = [new(0.03, 1, 20), new(0.015, 1, 20), new(0.005, 1, 20)];
+        new ModelSearch(recipe, field, _ => water).Solve([mean], field.Box, passes, _ => null, cancel);
 
-        Moveout moveout = solver.Tracer.Trace(0, mean.Census);
+        Moveout moveout = new MoveoutTracer(recipe, field).Trace(0, mean.Census);
         Support support = Support.Of(mean, moveout, recipe);
         int[] seen = [.. Enumerable.Range(0, recipe.Rows.Count)
             .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
@@ -59,7 +69,7 @@ internal static class BackgroundSearch
     }
 
     // Of the better-filled half, since the ends of a line have few offsets and smear the panel.
-    private static GatherSpectrum Mean(IReadOnlyList<GatherSpectrum> gathers, Recipe recipe, out int count)
+    private static GatherSpectrum Mean(GatherSpectrum[] gathers, Recipe recipe, out int count)
     {
         double least = Robust.Quantile(gathers.Select(gather => (double)gather.Census.Fold), 0.5, QuantileRule.Upper);
         GatherSpectrum[] full = [.. gathers.Where(gather => gather.Census.Fold >= least)];
@@ -74,7 +84,7 @@ internal static class BackgroundSearch
             TensorPrimitives.MultiplyAdd(values, 1f / count, sum, sum);
             census.Add(gather.Census, 1.0 / count);
         }
-        return new GatherSpectrum(0, 0, census, GatherSpectrum.Compact(sum), 0);
+        return new GatherSpectrum(0, default, census, GatherSpectrum.Compact(sum), 0);
     }
 
     // Trends v = top + (bottom − top) (τ/T)^power under any known water, scored along their RMS velocities.
@@ -107,7 +117,10 @@ internal static class BackgroundSearch
                             score += scan.Interpolate(panel[row], -0.5 * Math.Log(moment / (row + 1)));
                     }
                     if (score > bestScore)
-                        (bestScore, best) = (score, (top, bottom, power));
+                    {
+                        bestScore = score;
+                        best = (top, bottom, power);
+                    }
                 }
             }
         }

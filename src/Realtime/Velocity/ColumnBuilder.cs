@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 
@@ -14,16 +15,16 @@ internal static class ColumnBuilder
     }
 
     /// <param name="background">The logarithm of the slowness that each layer is compared with.</param>
-    public static ModelColumn Build(double along, GatherAnalysis gather, SlownessField field, float[] background, Recipe recipe)
+    public static ModelColumn Build(Point place, GatherAnalysis gather, SlownessField field, float[] background, Recipe recipe)
     {
         Axis time = TimeAxis(recipe), rows = recipe.Rows;
         Layering layers = field.Layers;
-        float[] slowness = field.SlownessAt(along);
+        float[] slowness = field.SlownessAt(place);
 
         // Stacking velocity is smooth as a multiple of RMS velocity, and that carries it to times before the cube's first.
         float[] excess = [.. Enumerable.Range(0, rows.Count)
             .Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.Integrate(slowness, rows[row]).Rms))];
-        var column = new ModelColumn(along, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]) { SigmaPercent = New() };
+        var column = new ModelColumn(place.X, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]) { SigmaPercent = New() };
         for (int i = 0; i < time.Count; i++)
         {
             (double depth, double rms) = layers.Integrate(slowness, time[i]);
@@ -32,7 +33,9 @@ internal static class ColumnBuilder
             int other = Math.Clamp(layer + Math.Sign(past), 0, layers.Count - 1);
             double share = Math.Min(1, 2 * Math.Abs(past) / (layers.Thickness[layer] + layers.Thickness[other]));
             double here = double.Lerp(Math.Log(slowness[layer]), Math.Log(slowness[other]), share);
-            (column.Depth[i], column.Rms[i], column.Interval[i]) = ((float)depth, (float)rms, (float)Math.Exp(-here));
+            column.Depth[i] = (float)depth;
+            column.Rms[i] = (float)rms;
+            column.Interval[i] = (float)Math.Exp(-here);
             column.Stacking[i] = (float)rms * rows.Interpolate(excess, time[i]);
             column.AnomalyPercent[i] = (float)(100 * (Math.Exp(double.Lerp(background[layer], background[other], share) - here) - 1));
             column.SigmaPercent[i] = 100 * rows.Interpolate(gather.Sigma, time[i]);

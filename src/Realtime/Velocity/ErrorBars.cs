@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Solvers;
 
@@ -26,15 +28,16 @@ internal static class ErrorBars
     /// <param name="strength">How well each of the cube's times bears out the model.</param>
     /// <returns>One standard deviation at each of those times, as a fraction.</returns>
     public static float[] Of(
-        SlownessField field, double along, float[] strength, float[] aperture, (double Depth, double LogSlowness) water, Recipe recipe)
+        SlownessField field, Point place, float[] strength, float[] aperture, (double Depth, double LogSlowness) water, Recipe recipe)
     {
         Axis rows = recipe.Rows;
-        int layers = field.Layers.Count, node = Math.Clamp(field.NodeAt(along), field.First, field.Last);
-        float[] slowness = field.SlownessAt(along);
+        int layers = field.Layers.Count;
+        Cell node = field.Box.Nearest(field.Grid.NodeAt(place));
+        float[] slowness = field.SlownessAt(place);
         double[] shares = new double[layers];
         BandedCholesky curvature = new();
         curvature.Reset(layers, layers);
-        new Prior(field, node, node, double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
+        new Prior(field, new CellBox(node, node), double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
 
         // Support counts in full from twice what chance gives.
         double real = Math.Clamp((TensorPrimitives.Sum(strength) / Support.ChanceRows) - 1, 0, 1);
@@ -72,8 +75,9 @@ internal static class ErrorBars
             for (; layer < layers && top < to; layer++)
             {
                 double bottom = layer < layers - 1 ? top + (2 * field.Layers.Thickness[layer] * slowness[layer]) : to;
-                total += shares[layer] = Math.Max(0, Math.Min(bottom, to) - Math.Max(top, from))
+                shares[layer] = Math.Max(0, Math.Min(bottom, to) - Math.Max(top, from))
                     / (isSquared ? slowness[layer] * slowness[layer] : slowness[layer]);
+                total += shares[layer];
                 top = bottom;
             }
             for (int i = 0; i < layer; i++)
@@ -82,12 +86,12 @@ internal static class ErrorBars
         }
     }
 
-    // Of ln s across a cell: from the layer above to the one below, beyond the trend's, and from two nodes before to two after.
-    private static double SquaredChange(SlownessField field, int node, int layer)
+    // Of ln s across a layer: from the layer above to the one below, beyond the trend's, and from two nodes before to two after.
+    private static double SquaredChange(SlownessField field, Cell node, int layer)
     {
         int above = Math.Max(layer - 1, 0), below = Math.Min(layer + 1, field.Layers.Count - 1);
         double down = field[node][below] - field[node][above] - field.Layers.Trend[below] + field.Layers.Trend[above];
-        double across = field[node + 2][layer] - field[node - 2][layer];
+        double across = field[node.Moved(2, 0)][layer] - field[node.Moved(-2, 0)][layer];
         return (down * down) + (across * across);
     }
 }

@@ -19,12 +19,13 @@ internal sealed class Expectation
         functions = [.. given
             .Select(f => (Along: f.Position is { } at ? frame.Along(at) : f.Cdp is { } cdp ? CdpNumber.ToBin(cdp) * frame.BinWidth : 0, f))
             .OrderBy(placed => placed.Along)];
-        (firstTime, lastTime) = (given.Min(f => f.Times[0]), given.Max(f => f.Times[^1]));
+        firstTime = given.Min(f => f.Times[0]);
+        lastTime = given.Max(f => f.Times[^1]);
     }
 
-    /// <summary>Null where the settings give no functions.</summary>
+    /// <summary>Null where the settings give no functions, and on a patch.</summary>
     public static Expectation? Of(ImagingSettings settings, LineFrame frame) =>
-        settings.Expectations is { Count: > 0 } given ? new Expectation(given, frame) : null;
+        settings.Expectations is { Count: > 0 } given && !frame.IsAreal ? new Expectation(given, frame) : null;
 
     /// <summary>Whether the functions say anything of a time. One pick alone stands for all times.</summary>
     public bool Covers(double time) => firstTime == lastTime || (time >= firstTime && time <= lastTime);

@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Semblance;
 
@@ -7,7 +8,7 @@ namespace Field.Realtime.Velocity;
 /// <param name="LogSlowness">The stacking slowness that the model predicts.</param>
 /// <param name="Sigma">One standard deviation of the interval velocity, as a fraction.</param>
 internal sealed record GatherAnalysis(
-    int Number, double Along, int Fold, double WaterDepth, float[] LogSlowness, float[] Aperture, float[] Sigma, Support Support)
+    int Number, Point Centre, int Fold, double WaterDepth, float[] LogSlowness, float[] Aperture, float[] Sigma, Support Support)
 {
     /// <summary>Below this a cell's confidence is given a reason, and nothing is reported from it.</summary>
     public const double LowConfidence = 0.4;
@@ -24,22 +25,22 @@ internal sealed record GatherAnalysis(
     public float Confidence(int row) => ConfidenceOf(Sigma[row]);
 
     public static GatherAnalysis Of(
-        GatherSpectrum gather, MoveoutTracer tracer, float[]? dips, (double Depth, double LogSlowness) water, Recipe recipe)
+        GatherSpectrum gather, Moveout moveout, SlownessField field, (double Depth, double LogSlowness) water, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
-        Moveout moveout = tracer.Trace(gather.Along, gather.Census, dips: dips, azimuths: gather.Azimuths);
         Support support = Support.Of(gather, moveout, recipe);
 
         // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.
-        float[] slowness = tracer.Field.SlownessAt(gather.Along);
-        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= SoundFoldShare * moveout.Fold.Max());
+        float[] slowness = field.SlownessAt(gather.Centre);
+        double soundFold = SoundFoldShare * moveout.Fold.Max();
+        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= soundFold);
         for (int row = sound + 1; row < rows; row++)
             moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
         return new GatherAnalysis(
-            gather.Number, gather.Along, gather.Census.Fold, water.Depth, moveout.LogSlowness[..rows], moveout.Aperture[..rows],
-            ErrorBars.Of(tracer.Field, gather.Along, support.Strength, moveout.Aperture, water, recipe), support);
+            gather.Number, gather.Centre, gather.Census.Fold, water.Depth, moveout.LogSlowness[..rows], moveout.Aperture[..rows],
+            ErrorBars.Of(field, gather.Centre, support.Strength, moveout.Aperture, water, recipe), support);
 
-        double Rms(int row) => tracer.Field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
+        double Rms(int row) => field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
     }
 
     /// <summary>Whether other dips would show in the stack. Dip takes p² from w², so it changes ln w by half their ratio.</summary>
@@ -59,8 +60,10 @@ internal sealed record GatherAnalysis(
         Doubt most = Doubt.NoSignal;
         for (int below = row; below < Math.Min(row + 1 + (Sigma.Length / 4), Sigma.Length); below++)
         {
-            if (++votes[(int)Support.Doubts[below]] > votes[(int)most])
-                most = Support.Doubts[below];
+            Doubt doubt = Support.Doubts[below];
+            votes[(int)doubt]++;
+            if (votes[(int)doubt] > votes[(int)most])
+                most = doubt;
         }
         return most;
     }

@@ -56,7 +56,9 @@ internal sealed class GatherPower
     public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, PooledFloats room,
         (double Depth, double LogSlowness) water = default)
     {
-        (Moveout, slownesses, rows) = (moveout, recipe.LogSlowness, recipe.Rows.Count);
+        Moveout = moveout;
+        slownesses = recipe.LogSlowness;
+        rows = recipe.Rows.Count;
         float[] taps = Smoother(smoothing / slownesses.Step, slownesses.Count - 1);
         int length = spectrum.Values.Length, margin = taps.Length / 2 * rows;
         float[] padded = ArrayPool<float>.Shared.Rent(length + (2 * margin));
@@ -139,7 +141,11 @@ internal sealed class GatherPower
             TensorPrimitives.Max(peaks, signal.Slice(at, rows), peaks);
         double height = 1e-9, noise = 1e-9, count = 1e-9;
         for (int row = 0; row < rows; row++)
-            (height, noise, count) = (height + (fold[row] * peaks[row]), noise + (fold[row] * NoiseLevel(fold[row])), count + fold[row]);
+        {
+            height += fold[row] * peaks[row];
+            noise += fold[row] * NoiseLevel(fold[row]);
+            count = count + fold[row];
+        }
         double clear = Math.Clamp((height / noise) - LeastPeakToNoise, 0, 1);
         return double.Lerp(1, Math.Clamp(Math.Pow(StrongPeak * count / height, BoostExponent), 1, MostBoost), clear);
     }

@@ -39,7 +39,8 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         for (int layer = 0; layer < count; layer++, top += span, span *= ratio)
         {
             double velocity = velocityAt(top + (span / 2));
-            (thickness[layer], trend[layer]) = (velocity * span / 2, -Math.Log(velocity));
+            thickness[layer] = velocity * span / 2;
+            trend[layer] = -Math.Log(velocity);
         }
         return new Layering(thickness, trend);
     }
@@ -66,8 +67,10 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         {
             double s = slowness[layer], cosine = Math.Sqrt(1 - Math.Min(p * p / (s * s), SteepestSine * SteepestSine));
             double span = layer < Count - 1 ? Math.Min(left, 2 * Thickness[layer] * s / cosine) : left;
-            (left, vertical) = (left - span, vertical + (span * cosine));
-            (flat, dipping) = (flat + (span * cosine / (s * s)), dipping + (span / (s * s * cosine * cosine)));
+            left -= span;
+            vertical += span * cosine;
+            flat += span * cosine / (s * s);
+            dipping += span / (s * s * cosine * cosine);
         }
         return vertical > 0 ? (vertical, Math.Sqrt(flat * time / (dipping * vertical))) : (time, 1);
     }
@@ -78,7 +81,10 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         (int last, double depth) = Locate(slowness, time);
         double moment = depth / slowness[last];
         for (int layer = 0; layer < last; layer++)
-            (depth, moment) = (depth + Thickness[layer], moment + (Thickness[layer] / slowness[layer]));
+        {
+            depth = depth + Thickness[layer];
+            moment += Thickness[layer] / slowness[layer];
+        }
         return (depth, time > 0 ? Math.Sqrt(2 * moment / time) : 1 / slowness[0]);
     }
 }

@@ -1,4 +1,6 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
@@ -7,239 +9,144 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// Keeps the model up to date with the cube. Each update searches again, from where the last one ended, on the nodes that the changed
-/// supergathers' rays cross, so its cost does not depend on the length of the line.
+/// supergathers' rays cross, so its cost does not depend on the size of the survey.
 /// </summary>
-internal sealed class LiveModel
+internal sealed class LiveModel(
+    GatherLayout layout, PagedTable<GatherSpectrum> spectra, SlownessField slowness, ImagingSettings settings, IPageStore? pages)
 {
-    /// <summary>The nodes to each side that make a node's background: four of the longest offsets in all.</summary>
-    private const int BackgroundReach = 30;
-
-    /// <summary>Longer stretches are solved in overlapping parts, which bounds the memory of a search.</summary>
-    private const int MostNodes = 96;
-
-    /// <summary>
-    /// Nodes in the longest offset: enough to draw a lens that is a fraction of the spread wide. The cost of a search grows with it.
-    /// </summary>
+    /// <summary>A line's nodes in the longest offset: enough to draw a lens that is a fraction of the spread wide.</summary>
     private const int NodesPerOffset = 15;
 
-    /// <summary>A node's confidence is averaged over this share of the longest offset to each side, where a body's swings lie.</summary>
-    private const double ConfidenceReach = 0.2;
-
     /// <summary>Any two traces fit some hyperbola.</summary>
-    public const int LeastFold = 3;
+    private const int LeastFold = 3;
 
-    // Like the cube, the prior starts loose and tightens, or it would hold down a lens before the search had found it.
-    // The schedules were set by trial on modelled lines.
-    private static readonly SearchPass[] QuickPasses = [new(0.03, 0.003, 8), new(0.01, 0.00075, 8) { KeepsOperator = true }];
-    private static readonly SearchPass[] ThoroughPasses =
-    [
-        new(0.04, 0.004, 12), new(0.02, 0.0015, 12) { KeepsOperator = true }, new(0.005, 0.0005, 12),
-        new(0.005, 0.0005, 12) { KeepsOperator = true }, new(0.005, 0.0005, 12) { KeepsOperator = true },
-    ];
+    public SlownessField Field => slowness;
 
-    private readonly SemblanceCube cube;
-    private readonly ImagingSettings settings;
-    private readonly StretchSolver solver;
-    private readonly PagedTable<GatherAnalysis> analyses;
-    private readonly PagedTable<ModelColumn> columns;
-    private readonly PagedTable<NodeContrast> contrasts;
-    private readonly SortedList<int, GatherNote> notes = [];
-    private NumberSet analysed = [];
+    public PagedTable<GatherAnalysis> Analyses { get; } = layout.NewTable<GatherAnalysis>(pages, GatherLayout.UnderUpdate, layout.Width);
 
-    public LiveModel(SemblanceCube cube, SlownessField field, ImagingSettings settings, PagedRecords records)
-    {
-        (analyses, columns, contrasts) = (records.Analyses(), records.Columns(), records.Contrasts(field));
-        (this.cube, Field, this.settings) = (cube, field, settings);
-        solver = new StretchSolver(
-            Recipe, field, node => Water(cube.Spectra.GetValueOrDefault(cube.Layout.GatherAt(node * field.Spacing)), settings));
-    }
-
-    public SlownessField Field { get; }
-
-    public IReadOnlyDictionary<int, GatherAnalysis> Analyses => analyses;
+    public PagedTable<ModelColumn> Columns { get; } = layout.NewTable<ModelColumn>(pages, GatherLayout.UnderUpdate, layout.Width);
 
     /// <summary>One for each analysis, by its supergather's number.</summary>
-    public SortedList<int, GatherNote> Notes => notes;
+    public SortedList<int, GatherNote> Notes { get; } = [];
 
-    /// <summary>The office's velocities, where the settings give any.</summary>
-    public Expectation? Expected => Expectation.Of(settings, cube.Layout.Frame);
+    public ContrastMap Contrasts { get; } = new(layout, slowness, settings.AnomalyPercent / 100, pages);
 
-    /// <summary>A column has come out that is not finite.</summary>
-    public bool HasDiverged { get; private set; }
+    /// <summary>The supergathers that have been analysed anew. The stack takes them out.</summary>
+    public NumberSet Analysed { get; } = [];
 
-    public IReadOnlyDictionary<int, NodeContrast> Contrasts => contrasts;
+    public long GathersTraced => Search.GathersTraced;
 
-    /// <summary>
-    /// The nodes where a body may lie. The search for bodies takes out those that it finds calm, until they change again.
-    /// </summary>
-    public NumberSet Suspects { get; } = [];
+    [field: Transient]
+    private ModelSearch Search => field ??= new(layout.Recipe, slowness, WaterAt);
 
-    public VelocityModel Model => new(ColumnBuilder.TimeAxis(Recipe), columns.Freeze(column => column, cube.Layout.ColumnOf));
+    private SearchSchedule Schedule => layout.IsAreal ? SearchSchedule.Patch : SearchSchedule.Line;
 
-    public long GathersTraced => solver.GathersTraced;
+    private NodeGrid Grid => slowness.Grid;
 
-    private Recipe Recipe => cube.Layout.Recipe;
+    /// <summary>In nodes, from a supergather to the last that its rays cross.</summary>
+    private int Reach => (int)(Schedule.RayShare * (Search.Reach + 1));
 
-    private int Reach => solver.Tracer.Reach + 1;
-
-    public static double SpacingFor(GatherLayout layout) => Math.Max(layout.Width, layout.Recipe.MaxOffset / NodesPerOffset);
+    /// <summary>A patch has a node in each supergather, and a line one in every two or so.</summary>
+    public static NodeGrid GridFor(GatherLayout layout) =>
+        layout.IsAreal ? layout.Centres : NodeGrid.Line(Math.Max(layout.Width, layout.Recipe.MaxOffset / NodesPerOffset));
 
     public static (double Depth, double LogSlowness) Water(GatherSpectrum? gather, ImagingSettings settings) =>
         (gather is { WaterDepth: > 0 } ? gather.WaterDepth : settings.WaterDepthM ?? 0, -Math.Log(settings.WaterMps));
 
-    /// <summary>Parts supergathers' numbers, ascending, into those that are solved together.</summary>
-    public IEnumerable<int[]> Stretches(int[] changed)
+    /// <summary>Parts supergathers into those that are searched together.</summary>
+    public List<int[]> Parts(IEnumerable<int> gathers)
     {
-        for (int first = 0, next = 1; first < changed.Length; next++)
+        (int Gather, Cell Node)[] all = [.. gathers.Select(gather => (gather, NodeOf(gather)))];
+        Dictionary<int, int> columns = Runs(all.Select(one => one.Node.Column)), rows = Runs(all.Select(one => one.Node.Row));
+        return [.. all.GroupBy(one => (columns[one.Node.Column], rows[one.Node.Row]), one => one.Gather).Select(part => part.ToArray())];
+    }
+
+    /// <summary>Grows the field under some supergathers' rays, and gives the nodes at the supergathers themselves.</summary>
+    public CellBox Cover(int[] gathers)
+    {
+        CellBox nodes = CellBox.Of(gathers.Select(NodeOf));
+        slowness.Cover(Grid.Widen(nodes, Reach));
+        return nodes;
+    }
+
+    /// <summary>If cancelled, it leaves the model as it was.</summary>
+    /// <param name="part">One of the <see cref="Parts"/>.</param>
+    /// <param name="thorough">Take in more of the ground around it, and search for longer.</param>
+    /// <param name="expected">The office's velocities, if it has given any.</param>
+    public void Update(int[] part, bool thorough, Func<int, float[]?> dipsOf, Expectation? expected, CancellationToken cancel)
+    {
+        SearchEffort effort = thorough ? Schedule.Thorough : Schedule.Quick;
+        CellBox free = OutToNearEdges(Grid.Widen(Cover(part), (int)(effort.Margin * Reach)));
+        GatherSpectrum[] gathers = [.. SpectraOver(Grid.Widen(free, Reach)).Where(gather => gather.Census.Fold >= LeastFold)];
+        Search.Solve(gathers, free, effort.Passes, dipsOf, cancel);
+        Describe(free, dipsOf, expected);
+    }
+
+    /// <summary>Works out all that follows from the field at some nodes.</summary>
+    /// <exception cref="ArithmeticException">A column has come out that is not finite.</exception>
+    public void Describe(CellBox nodes, Func<int, float[]?> dipsOf, Expectation? expected)
+    {
+        CellBox crossing = Grid.Widen(nodes, Reach);
+        foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(crossing)], dipsOf))
         {
-            if (next < changed.Length && NodeOf(changed[next]) - NodeOf(changed[next - 1]) <= 4 * Reach
-                && NodeOf(changed[next]) - NodeOf(changed[first]) < MostNodes)
+            Departure departure = expected is null ? default : Departure.Of(analysis, slowness, expected, layout.Recipe.Rows);
+            Analyses[analysis.Number] = analysis;
+            Notes[analysis.Number] = GatherNote.Of(analysis) with { Departure = departure };
+            Analysed.Add(analysis.Number);
+        }
+        foreach (int gone in GathersOver(crossing).Where(gather => !spectra.ContainsKey(gather)))
+        {
+            Analyses.Remove(gone);
+            Columns.Remove(gone);
+            Notes.Remove(gone);
+        }
+
+        CellBox compared = Contrasts.Update(crossing, Analyses);
+        foreach (int gather in GathersOver(compared).Where(Analyses.ContainsKey))
+        {
+            Point place = layout.ColumnOf(gather);
+            if (Contrasts.BackgroundAt(place) is not { } background)
                 continue;
-            yield return changed[first..next];
-            first = next;
+            ModelColumn column = ColumnBuilder.Build(place, Analyses[gather], slowness, background, layout.Recipe);
+            Columns[gather] = column.IsFinite ? column : throw new ArithmeticException("the solver diverged");
         }
     }
 
-    /// <summary>If cancelled, it leaves the stretch as it was, so the field still agrees with what was worked out from it.</summary>
-    /// <param name="stretch">One of the <see cref="Stretches"/>.</param>
-    /// <param name="thorough">Take in more of the line around it, and search for longer.</param>
-    public void Update(int[] stretch, bool thorough, Func<int, float[]?> dips, CancellationToken cancel)
+    /// <summary>For each column or row, the first of its run. A run ends at a gap that no two searches reach across, or at its limit.</summary>
+    private Dictionary<int, int> Runs(IEnumerable<int> indices)
     {
-        solver.Dips = dips;
-        (int from, int to) = (NodeOf(stretch[0]), NodeOf(stretch[^1]));
-        Field.Cover(from - Reach, to + Reach);
-        int margin = thorough ? 2 * Reach : Reach / 2;
-        int first = from - margin - Field.First < 2 * Reach ? Field.First : from - margin;
-        int last = Field.Last - to - margin < 2 * Reach ? Field.Last : to + margin;
-        List<GatherSpectrum> gathers = GathersOver(first - Reach, last + Reach);
-        double[][] before = [.. Enumerable.Range(first, last - first + 1).Select(node => Field[node].ToArray())];
-        try
+        Dictionary<int, int> firstOf = [];
+        int first = 0, previous = 0;
+        foreach (int index in indices.Distinct().Order())
         {
-            solver.Solve(gathers, first, last, thorough ? ThoroughPasses : QuickPasses, cancel);
+            if (firstOf.Count == 0 || index - previous > 4 * Reach || index - first >= Schedule.MostNodes)
+                first = index;
+            firstOf[index] = first;
+            previous = index;
         }
-        catch (OperationCanceledException)
-        {
-            for (int node = first; node <= last; node++)
-                before[node - first].CopyTo(Field[node], 0);
-            throw;
-        }
-        Describe(first, last);
+        return firstOf;
     }
 
-    /// <summary>Works out all that follows from the field on a stretch of nodes.</summary>
-    public void Describe(int first, int last)
+    /// <summary>The nodes at the field's edge are crossed by few other rays than these, so they are searched with them.</summary>
+    private CellBox OutToNearEdges(CellBox box)
     {
-        Expectation? expected = Expected;
-        int[] numbers = [.. NumbersOver(first - Reach, last + Reach)];
-        GatherSpectrum[] gathers = [.. numbers.Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>()];
-        foreach (GatherAnalysis analysis in solver.Analyse(gathers, gather => Water(gather, settings)))
-        {
-            Note(analyses[analysis.Number] = analysis, expected);
-            analysed.Add(analysis.Number);
-        }
-        foreach (int number in numbers.Where(number => !cube.Spectra.ContainsKey(number) && analyses.Remove(number)))
-        {
-            columns.Remove(number);
-            notes.Remove(number);
-        }
+        int near = (int)(Schedule.Thorough.Margin * Reach);
+        CellBox all = slowness.Box;
+        return new(
+            new(Lower(box.First.Column, all.First.Column), Lower(box.First.Row, all.First.Row)),
+            new(Upper(box.Last.Column, all.Last.Column), Upper(box.Last.Row, all.Last.Row)));
 
-        (first, last) = (Math.Max(first - Reach - BackgroundReach, Field.First), Math.Min(last + Reach + BackgroundReach, Field.Last));
-        float[][] confidence = [.. Enumerable.Range(first, last - first + 1).Select(ConfidenceAt)];
-        int[] trusted = [.. Enumerable.Range(first - BackgroundReach, last - first + 1 + (2 * BackgroundReach)).Where(IsTrusted)];
-        for (int node = first; node <= last; node++)
-        {
-            Suspects.Add(node);
+        int Lower(int index, int edge) => index - edge < near ? edge : index;
 
-            // A window that is even about the node keeps a fault out of the anomaly, so it shrinks toward the ends of the line.
-            int toEnd = trusted.Length == 0 ? 0 : Math.Min(node - trusted[0], trusted[^1] - node);
-            int reach = Math.Clamp(toEnd, BackgroundReach / 2, BackgroundReach);
-            contrasts[node] = NodeContrast.Of(
-                Field, node, Array.FindAll(trusted, near => Math.Abs(near - node) <= reach), confidence[node - first]);
-        }
-
-        foreach (int number in NumbersOver(first, last).Where(analyses.ContainsKey))
-        {
-            double along = cube.Layout.ColumnOf(number);
-            int node = Field.NodeAt(along);
-            if (contrasts.TryGetValue(node, out NodeContrast? before) && contrasts.TryGetValue(node + 1, out NodeContrast? after))
-            {
-                float share = (float)((along / Field.Spacing) - node);
-                float[] background = [.. before.Background.Zip(after.Background, (a, b) => float.Lerp(a, b, share))];
-                columns[number] = ColumnBuilder.Build(along, analyses[number], Field, background, Recipe);
-                HasDiverged |= !columns[number].IsFinite;
-            }
-        }
-
-        bool IsTrusted(int node)
-        {
-            float[]? layers = node >= first && node <= last ? confidence[node - first] : contrasts.GetValueOrDefault(node)?.Confidence;
-            return layers?.Max() >= GatherAnalysis.LowConfidence;
-        }
+        int Upper(int index, int edge) => edge - index < near ? edge : index;
     }
 
-    /// <summary>The supergathers that have been analysed anew since this was last called.</summary>
-    public NumberSet TakeAnalysed()
-    {
-        (NumberSet taken, analysed) = (analysed, []);
-        return taken;
-    }
+    private (double Depth, double LogSlowness) WaterAt(Point place) => Water(spectra.GetValueOrDefault(layout.GatherAt(place)), settings);
 
-    /// <summary>Writes all but the field.</summary>
-    public void Save(BinaryWriter writer)
-    {
-        analyses.Save(writer);
-        columns.Save(writer);
-        contrasts.Save(writer);
-        Suspects.Save(writer);
-        analysed.Save(writer);
-    }
+    private Cell NodeOf(int gather) => Grid.NodeAt(layout.CentreOf(gather));
 
-    public void Load(BinaryReader reader)
-    {
-        analyses.Load(reader);
-        columns.Load(reader);
-        contrasts.Load(reader);
-        Suspects.Load(reader);
-        analysed.Load(reader);
-        Expectation? expected = Expected;
-        foreach (GatherAnalysis gather in analyses.Values)
-            Note(gather, expected);
-    }
+    private IEnumerable<int> GathersOver(CellBox nodes) => layout.GathersOver(Grid.BoundsOf(nodes));
 
-    private void Note(GatherAnalysis gather, Expectation? expected) => notes[gather.Number] =
-        GatherNote.Of(gather) with { Departure = expected is null ? default : Departure.Of(gather, Field, expected, Recipe.Rows) };
-
-    private float[] ConfidenceAt(int node)
-    {
-        float[] confidence = new float[Field.Layers.Count];
-        int here = cube.Layout.GatherAt(node * Field.Spacing);
-        int side = Math.Max(1, (int)(ConfidenceReach * Recipe.MaxOffset / cube.Layout.Width));
-        GatherAnalysis?[] near = [.. Enumerable.Range(here - side, (2 * side) + 1).Select(analyses.GetValueOrDefault)];
-        double top = 0;
-        for (int layer = 0; layer < confidence.Length; layer++)
-        {
-            double span = 2 * Field.Layers.Thickness[layer] * Math.Exp(Field[node][layer]), before = 0, after = 0;
-            int row = Recipe.Rows.Nearest(top + (span / 2));
-            for (int step = 1; step <= side && top + (span / 2) <= Recipe.Time.Last; step++)
-            {
-                before += near[side - step]?.Confidence(row) ?? 0;
-                after += near[side + step]?.Confidence(row) ?? 0;
-            }
-            confidence[layer] = (float)(Math.Min(before, after) / side);
-            top += span;
-        }
-        return confidence;
-    }
-
-    private int NodeOf(int gather) => Field.NodeAt(cube.Layout.CentreOf(gather));
-
-    private IEnumerable<int> NumbersOver(int firstNode, int lastNode)
-    {
-        int first = cube.Layout.GatherAt(firstNode * Field.Spacing);
-        return Enumerable.Range(first, cube.Layout.GatherAt((lastNode + 1) * Field.Spacing) - first + 1);
-    }
-
-    private List<GatherSpectrum> GathersOver(int firstNode, int lastNode) =>
-        [.. NumbersOver(firstNode, lastNode).Select(cube.Spectra.GetValueOrDefault).OfType<GatherSpectrum>()
-            .Where(gather => gather.Census.Fold >= LeastFold)];
+    private IEnumerable<GatherSpectrum> SpectraOver(CellBox nodes) =>
+        GathersOver(nodes).Select(spectra.GetValueOrDefault).OfType<GatherSpectrum>();
 }

@@ -128,7 +128,12 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
             line = ref Unsafe.Add(ref line, PanelVectors);
         }
         Span<Vector<float>> to = MemoryMarshal.Cast<float, Vector<float>>(sums);
-        (to[0], to[1], to[2], to[3], to[4], to[5]) = (a, b, c, d, e, f);
+        to[0] = a;
+        to[1] = b;
+        to[2] = c;
+        to[3] = d;
+        to[4] = e;
+        to[5] = f;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -71,24 +71,29 @@ internal sealed class MoveoutTracer
 
     public MoveoutTracer(Recipe recipe, params SlownessField[] planes)
     {
-        (this.recipe, this.planes, field, rows, layers) = (recipe, planes, planes[0], recipe.Rows, planes[0].Layers.Count);
+        this.recipe = recipe;
+        this.planes = planes;
+        field = planes[0];
+        rows = recipe.Rows;
+        layers = planes[0].Layers.Count;
         Reach = (int)Math.Ceiling(OffsetCensus.Reach * recipe.MaxOffset / 2 / field.Spacing);
         nodes = (2 * Reach) + 2;
         PaddedRows = (rows.Count + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         fan = new RayFan(layers, Rays);
         paths = new PathSum(nodes, layers, layers, Rays);
-        (isCrossed, shares) = (new bool[planes.Length * nodes * layers], new float[planes.Length * Rays]);
-        (derivative, dense) = (new float[nodes * layers], new float[isCrossed.Length * PaddedRows]);
+        isCrossed = new bool[planes.Length * nodes * layers];
+        shares = new float[planes.Length * Rays];
+        derivative = new float[nodes * layers];
+        dense = new float[isCrossed.Length * PaddedRows];
         slowness = Array.ConvertAll(planes, _ => new float[nodes * layers]);
-        (reference, thickness) = (new float[layers], new float[layers]);
+        reference = new float[layers];
+        thickness = new float[layers];
     }
 
     /// <summary>How many nodes a ray can go to either side of the two around its midpoint.</summary>
     public int Reach { get; }
 
     public int PaddedRows { get; }
-
-    public SlownessField Field => @field;
 
     /// <param name="room">Where the operator is to lie. With none, there is no operator.</param>
     /// <param name="dips">At each time, the horizontal slowness of the ray that meets the beds square on. With none they are flat.</param>
@@ -171,8 +176,14 @@ internal sealed class MoveoutTracer
             double arrival = Math.Sqrt((time * time) + (offset * offset * stacking * stacking));
             double live = Edge((longest - offset) * perClass) * Edge((arrival - mute) * perWindow) * Edge((end - arrival) * perWindow);
             if (live > 0)
-                (fan.HalfOffsets[rays], heights[rays], classOfRay[rays], weights[rays++], fold) =
-                    ((float)(offset / 2), height, index, live * traces, fold + (live * traces));
+            {
+                fan.HalfOffsets[rays] = (float)(offset / 2);
+                heights[rays] = height;
+                classOfRay[rays] = index;
+                weights[rays] = live * traces;
+                fold += live * traces;
+                rays++;
+            }
         }
         fan.HalfOffsets.AsSpan(rays).Fill(fan.HalfOffsets[Math.Max(rays - 1, 0)]);
         return (rays, fold);
@@ -205,15 +216,19 @@ internal sealed class MoveoutTracer
         for (int ray = 0; ray < rays; ray++)
         {
             double weight = weights[ray] / (times[ray] * times[ray]);
-            (total, meanX, meanT, fold) =
-                (total + weight, meanX + (weight * SquaredOffset(ray)), meanT + weights[ray], fold + weights[ray]);
+            total += weight;
+            meanX += weight * SquaredOffset(ray);
+            meanT = meanT + weights[ray];
+            fold = fold + weights[ray];
         }
-        (meanX, meanT) = (meanX / total, meanT / total);
+        meanX = meanX / total;
+        meanT = meanT / total;
         double spread = 0, slope = 0;
         for (int ray = 0; ray < rays; ray++)
         {
             double apart = SquaredOffset(ray) - meanX;
-            (spread, slope) = (spread + (weights[ray] * apart * apart / (times[ray] * times[ray])), slope + (weights[ray] * apart));
+            spread += weights[ray] * apart * apart / (times[ray] * times[ray]);
+            slope += weights[ray] * apart;
         }
         slope /= spread;
         double intercept = meanT - (slope * meanX);
@@ -255,7 +270,8 @@ internal sealed class MoveoutTracer
                     if (derivative[cell] == 0)
                         continue;
                     dense[(to * PaddedRows) + row] += derivative[cell] * slowness[plane][cell];
-                    (isCrossed[to], derivative[cell]) = (true, 0);
+                    isCrossed[to] = true;
+                    derivative[cell] = 0;
                 }
             }
         }
@@ -272,7 +288,8 @@ internal sealed class MoveoutTracer
             Span<float> column = dense.AsSpan(cell * PaddedRows, PaddedRows);
             column.CopyTo(columns.Span[(next * PaddedRows)..]);
             column.Clear();
-            (cells[next++], isCrossed[cell]) = (cell, false);
+            cells[next++] = cell;
+            isCrossed[cell] = false;
         }
         return new MoveoutOperator(isCrossed.Length, PaddedRows, cells, columns);
     }

@@ -50,7 +50,8 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Lay(RayFan fan, ReadOnlySpan<float> thickness, int rays, float nodesPerMetre)
     {
-        (this.rays, crossed) = (rays, thickness.Length);
+        this.rays = rays;
+        crossed = thickness.Length;
         thickness.CopyTo(thicknesses);
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
@@ -77,7 +78,9 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
             for (int layer = 0; layer < crossed; layer++)
             {
                 int at = (layer * mostRays) + ray;
-                (Vector<float> side, float near, float far) = (new(sides, at), sides[at], sides[at + Vector<float>.Count - 1]);
+                Vector<float> side = new(sides, at);
+                float near = sides[at];
+                float far = sides[at + Vector<float>.Count - 1];
                 Vector<float> both = Sample(slowness, layer, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near))
                     + Sample(slowness, layer, new Vector<float>(centre) + side, NodeAt(centre + near), NodeAt(centre + far));
                 time = Vector.MultiplyAddEstimate(new Vector<float>(lengths, at), both, time);
@@ -110,7 +113,9 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
             for (int layer = 0; layer < crossed; layer++)
             {
                 int at = (layer * mostRays) + ray;
-                (Vector<float> side, float near, float far) = (new(sides, at), sides[at], sides[at + Vector<float>.Count - 1]);
+                Vector<float> side = new(sides, at);
+                float near = sides[at];
+                float far = sides[at + Vector<float>.Count - 1];
                 Vector<float> values = share * new Vector<float>(lengths, at);
                 float total = Vector.Sum(values);
                 Spread(model, layer, values, total, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near));

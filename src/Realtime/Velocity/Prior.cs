@@ -1,16 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 
-/// <summary>A node's ln s in each layer, and its place among those that the search may change; −1 for one that is held.</summary>
-internal readonly record struct PriorNode(double[] Column, int Index);
-
 /// <summary>
-/// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a stretch of nodes.
+/// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a rectangle of nodes.
 /// Most ground changes little along a line and some changes a lot, so the allowance for change grows where the model already has
-/// some: quiet stretches stay flat, and lenses, faults and slow beds stay compact. Nodes outside the stretch are held.
+/// some: quiet ground stays flat, and lenses, faults and slow beds stay compact. Nodes outside the rectangle are held.
 /// The cost is ½ Σ ((difference of ln s − its expected value) / deviation)².
 /// </summary>
 internal sealed class Prior : ILinearOperator
@@ -34,8 +32,11 @@ internal sealed class Prior : ILinearOperator
     // How far ln s may pass the fastest rock's, or the direct wave's in the top layer. The second is looser, being measured.
     private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
 
-    /// <summary>Three lateral and four vertical. A list that grew to hold them would leave twice its size in garbage.</summary>
-    private const int TermsPerCell = 7;
+    /// <summary>For a layer of a node, on each track and in its column. A list that grew would leave twice its size in garbage.</summary>
+    private const int LateralTerms = 3, VerticalTerms = 4;
+
+    /// <summary>The terms of a free node reach two nodes to each side, and their allowances one more.</summary>
+    private const int Reach = 3;
 
     private readonly List<Term> terms;
     private readonly float[] residuals;
@@ -48,32 +49,34 @@ internal sealed class Prior : ILinearOperator
     /// <param name="lateralDeviation">The lateral change from node to node that is allowed anywhere, in the logarithm of slowness.</param>
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
     public Prior(
-        SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity,
-        Func<int, (double Depth, double LogSlowness)> water)
-        : this(field.Layers, [Track(field, first, last)], lateralDeviation, surfaceVelocity, index => water(first + index))
+        SlownessField field, CellBox free, double lateralDeviation, double surfaceVelocity,
+        Func<Cell, (double Depth, double LogSlowness)> water)
     {
-    }
-
-    /// <param name="tracks">Straight runs of nodes. A free node may lie on several.</param>
-    /// <param name="water">By a free node's index.</param>
-    public Prior(
-        Layering layering, IReadOnlyList<PriorNode[]> tracks, double lateralDeviation, double surfaceVelocity,
-        Func<int, (double Depth, double LogSlowness)> water)
-    {
-        (this.layering, layers) = (layering, layering.Count);
-        terms = new(TermsPerCell * layers * tracks.Sum(track => 1 + track.Count(node => node.Index >= 0)));
+        layering = field.Layers;
+        layers = layering.Count;
+        ModelSize = free.Count * layers;
+        PriorNode NodeAt(Cell node) => new(field[node], free.Holds(node) ? free.IndexOf(node) : -1);
+        PriorNode[][] tracks = double.IsFinite(lateralDeviation)
+            ? [.. Tracks(field, free).Select(track => track.Cells.Select(NodeAt).ToArray())]
+            : [];
+        terms = new(layers * ((LateralTerms * tracks.Sum(track => track.Length - 1)) + (VerticalTerms * free.Count)));
         foreach (PriorNode[] track in tracks)
         {
             for (int node = 0; node + 1 < track.Length; node++)
                 AddLateral(track, node, lateralDeviation);
         }
         firstVertical = terms.Count;
-        foreach (PriorNode node in tracks.SelectMany(track => track).Where(node => node.Index >= 0).DistinctBy(node => node.Index))
-        {
-            AddVertical(node, surfaceVelocity, water(node.Index));
-            ModelSize += layers;
-        }
+        foreach (Cell node in free.Cells)
+            AddVertical(NodeAt(node), surfaceVelocity, water(node));
         residuals = new float[terms.Count];
+    }
+
+    /// <summary>On some nodes of a line.</summary>
+    public Prior(
+        SlownessField field, int first, int last, double lateralDeviation, double surfaceVelocity,
+        Func<int, (double Depth, double LogSlowness)> water)
+        : this(field, new CellBox(new(first, 0), new(last, 0)), lateralDeviation, surfaceVelocity, node => water(node.Column))
+    {
     }
 
     public int ModelSize { get; }
@@ -126,7 +129,7 @@ internal sealed class Prior : ILinearOperator
     /// </summary>
     public float[] Linearise()
     {
-        terms.RemoveAll(term => term.IsOneSided && term.Residual < -1);
+        terms.RemoveAll(term => term.IsSlack);
         return [.. terms.Select(term => term.IsOneSided ? -Math.Max(term.Residual, 0) : -term.Residual)];
     }
 
@@ -134,7 +137,7 @@ internal sealed class Prior : ILinearOperator
     {
         foreach (Term term in terms)
         {
-            for (int a = 0; a < term.Count && !(term.IsOneSided && term.Residual < -1); a++)
+            for (int a = 0; a < term.Count && !term.IsSlack; a++)
             {
                 for (int b = 0; b <= a; b++)
                     matrix[term.Taps[a].Cell, term.Taps[b].Cell] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
@@ -148,27 +151,34 @@ internal sealed class Prior : ILinearOperator
         ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
         for (int t = 0; t < all.Length; t++)
         {
-            ReadOnlySpan<(int Cell, float Weight)> taps = all[t].Taps[..(all[t].IsOneSided && all[t].Residual < -1 ? 0 : all[t].Count)];
+            ReadOnlySpan<(int Cell, float Weight)> taps = all[t].Taps[..(all[t].IsSlack ? 0 : all[t].Count)];
             foreach ((int cell, float weight) in taps)
             {
-                lateral[cell] += t < firstVertical ? weight * weight : 0;
-                foreach ((int other, float its) in t < firstVertical ? [] : taps)
+                if (t < firstVertical)
+                {
+                    lateral[cell] += weight * weight;
+                    continue;
+                }
+                foreach ((int other, float its) in taps)
                     blocks[(cell * layers) + (other % layers)] += weight * its;
             }
         }
     }
 
-    // The terms of a free node reach two nodes to each side, and their allowances one or two more.
-    private static PriorNode[] Track(SlownessField field, int first, int last)
+    /// <summary>The rows and the columns of nodes through the free ones. A line's columns have one node each, and so no terms.</summary>
+    private static IEnumerable<CellBox> Tracks(SlownessField field, CellBox free)
     {
-        int from = Math.Max(first - 3, field.First), to = Math.Min(last + 2, field.Last);
-        return [.. Enumerable.Range(from, to - from + 1)
-            .Select(node => new PriorNode(field[node], node >= first && node <= last ? node - first : -1))];
+        (Cell first, Cell last) = free.Widened(Reach).Within(field.Box);
+        for (int row = free.First.Row; row <= free.Last.Row; row++)
+            yield return new(first with { Row = row }, last with { Row = row });
+        for (int column = free.First.Column; column <= free.Last.Column; column++)
+            yield return new(first with { Column = column }, last with { Column = column });
     }
 
     private void AddLateral(PriorNode[] track, int node, double lateralDeviation)
     {
-        (PriorNode one, PriorNode next) = (track[node], track[node + 1]);
+        PriorNode one = track[node];
+        PriorNode next = track[node + 1];
         for (int layer = 0; layer < layers; layer++)
         {
             double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(track, node, layer));
@@ -232,7 +242,10 @@ internal sealed class Prior : ILinearOperator
     {
         double expected = 0, value = 0;
         foreach ((PriorNode node, int layer, int weight) in stencil)
-            (expected, value) = (expected + (weight * layering.Trend[layer]), value + (weight * node.Column[layer]));
+        {
+            expected += weight * layering.Trend[layer];
+            value += weight * node.Column[layer];
+        }
         Add(double.Hypot(deviation, Yielding * (value - expected)), expected, stencil);
     }
 
@@ -253,6 +266,9 @@ internal sealed class Prior : ILinearOperator
             terms.Add(term);
     }
 
+    /// <summary>A node's ln s in each layer, and its place among those that the search may change; −1 for one that is held.</summary>
+    private readonly record struct PriorNode(double[] Column, int Index);
+
     private struct Term
     {
         public Taps Taps;
@@ -261,6 +277,9 @@ internal sealed class Prior : ILinearOperator
 
         /// <summary>It costs nothing while it is negative.</summary>
         public bool IsOneSided;
+
+        /// <summary>A bound that the model is well within.</summary>
+        public readonly bool IsSlack => IsOneSided && Residual < -1;
     }
 
     [InlineArray(4)]

@@ -57,7 +57,8 @@ internal sealed class RayFan(int mostLayers, int mostRays)
                     Vector<float> factor = Vector<float>.One / Vector.SquareRoot(Vector<float>.One + ((1 - (ratio * ratio)) * squared));
                     factor.CopyTo(secants, (layer * mostRays) + ray);
                     Vector<float> part = thickness[layer] * ratio * factor;
-                    (reach, slope) = (reach + part, slope + (part * factor * factor));
+                    reach += part;
+                    slope += part * factor * factor;
                 }
                 if (step == MostSteps || Vector.LessThanOrEqualAll(goal - (q * reach), OffsetTolerance * goal))
                     break;

@@ -1,47 +1,78 @@
+using System.Numerics.Tensors;
+using Field.Acquisition;
+using Field.Realtime.Frame;
+
 namespace Field.Realtime.Velocity;
 
 /// <summary>
-/// The unknown of the inversion: the logarithm of interval slowness in each layer, at nodes evenly spaced along the line.
-/// Slowness is linear between nodes and constant beyond the last. Node n stands n spacings along.
+/// The unknown of the inversion: the logarithm of interval slowness in each layer, at a rectangle of nodes. Slowness is linear between
+/// nodes and constant beyond the last. A line has one row, and the members that take one number for a node or a place are for it.
 /// </summary>
-internal sealed class SlownessField(Layering layers, double spacing, int firstNode, double[] column)
+internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNode, double[] column)
 {
-    private readonly List<double[]> columns = [column];
+    private double[][] columns = [column];
 
-    public Layering Layers { get; } = layers;
-
-    public double Spacing { get; } = spacing;
-
-    public int First { get; private set; } = firstNode;
-
-    public int Last => First + columns.Count - 1;
-
-    /// <summary>The node's own array, which a solver may change.</summary>
-    public double[] this[int node] => columns[Math.Clamp(node, First, Last) - First];
-
-    public int NodeAt(double along) => (int)Math.Floor(along / Spacing);
-
-    /// <summary>New nodes start as copies of the nearest old one.</summary>
-    public void Cover(int first, int last)
+    /// <summary>Of a line, on which node n stands n spacings along.</summary>
+    public SlownessField(Layering layers, double spacing, int firstNode, double[] column)
+        : this(layers, NodeGrid.Line(spacing), new Cell(firstNode, 0), column)
     {
-        if (first < First)
-        {
-            double[] edge = columns[0];
-            columns.InsertRange(0, Enumerable.Range(0, First - first).Select(_ => (double[])edge.Clone()));
-            First = first;
-        }
-        while (Last < last)
-            columns.Add((double[])columns[^1].Clone());
     }
 
-    public float[] SlownessAt(double along)
+    public Layering Layers => layers;
+
+    public NodeGrid Grid => grid;
+
+    public CellBox Box { get; private set; } = new(firstNode, firstNode);
+
+    public double Spacing => grid.Step.X;
+
+    public int First => Box.First.Column;
+
+    public int Last => Box.Last.Column;
+
+    /// <summary>The node's own array, which a solver may change.</summary>
+    public double[] this[Cell node] => columns[Box.IndexOf(Box.Nearest(node))];
+
+    public double[] this[int node] => columns[Math.Clamp(node, First, Last) - First];
+
+    public int NodeAt(double along) => grid.NodeAt(new(along, 0)).Column;
+
+    /// <summary>New nodes start as copies of the nearest old one.</summary>
+    public void Cover(CellBox box)
     {
-        int node = NodeAt(along);
-        double share = (along / Spacing) - node;
-        double[] before = this[node], after = this[node + 1];
-        float[] slowness = new float[Layers.Count];
+        CellBox both = box.Join(Box);
+        if (both == Box)
+            return;
+        columns = [.. both.Cells.Select(node => Box.Holds(node) ? this[node] : [.. this[node]])];
+        Box = both;
+    }
+
+    public void Cover(int first, int last) => Cover(new CellBox(new(first, 0), new(last, 0)));
+
+    /// <summary>The two-way vertical time through a layer.</summary>
+    public double TimeThrough(Cell node, int layer) => 2 * layers.Thickness[layer] * Math.Exp(this[node][layer]);
+
+    public float[] SlownessAt(Point place)
+    {
+        Span<(Cell Node, double Weight)> corners = NodeGrid.Corners(grid.IndexOf(place), stackalloc (Cell, double)[4]);
+        float[] slowness = new float[layers.Count];
         for (int layer = 0; layer < slowness.Length; layer++)
-            slowness[layer] = (float)double.Lerp(Math.Exp(before[layer]), Math.Exp(after[layer]), share);
+        {
+            double sum = 0;
+            foreach ((Cell node, double weight) in corners)
+                sum += weight * Math.Exp(this[node][layer]);
+            slowness[layer] = (float)sum;
+        }
         return slowness;
+    }
+
+    public float[] SlownessAt(double along) => SlownessAt(new Point(along, 0));
+
+    /// <summary>Interpolates the logarithms at a fractional column and row.</summary>
+    public void Sample(Point index, Span<double> values)
+    {
+        values.Clear();
+        foreach ((Cell node, double weight) in NodeGrid.Corners(index, stackalloc (Cell, double)[4]))
+            TensorPrimitives.MultiplyAdd(this[node], weight, values, values);
     }
 }

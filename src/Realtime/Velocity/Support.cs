@@ -36,7 +36,11 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
         {
             int top = 0;
             for (int w = 0; w < scan.Count; w++)
-                top = (line[w] = spectrum[(w * rows) + row]) > line[top] ? w : top;
+            {
+                line[w] = spectrum[(w * rows) + row];
+                if (line[w] > line[top])
+                    top = w;
+            }
             double at = moveout.LogSlowness[row], sharpness = 2 * Math.PI * moveout.Aperture[row] / recipe.Period;
             double height = scan.Interpolate(line, at), flank = Math.Min(FlankWidths / (sharpness + 1), FurthestFlank);
 
@@ -50,9 +54,14 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
             bool isTooSlow = Math.Exp(-at) < recipe.SlowestReflection;
 
             support.Strength[row] = (float)(edge || isTooSlow ? 0 : fold * aperture * signal);
-            support.Doubts[row] = isTooSlow ? Doubt.TooSlow : fold < 0.5 && spectrum.Census.Fold < FullFold ? Doubt.LowFold
-                : aperture < 0.5 ? Doubt.ShortOffsets : fold < 0.5 ? Doubt.LowFold : edge ? Doubt.EdgeOfScan : Doubt.NoSignal;
-            (power, chances) = (power + (fold * aperture * height), chances + (fold * aperture));
+            support.Doubts[row] = isTooSlow ? Doubt.TooSlow
+                : fold < 0.5 && spectrum.Census.Fold < FullFold ? Doubt.LowFold
+                : aperture < 0.5 ? Doubt.ShortOffsets
+                : fold < 0.5 ? Doubt.LowFold
+                : edge ? Doubt.EdgeOfScan
+                : Doubt.NoSignal;
+            power += fold * aperture * height;
+            chances += fold * aperture;
         }
         return support with { Power = chances > 0 ? power / chances : 0, LiveShare = chances / rows };
     }

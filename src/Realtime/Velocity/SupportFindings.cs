@@ -1,4 +1,6 @@
+using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 
@@ -26,12 +28,14 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
     // to the search for bodies.
     private const double DepartureEdge = 0.6, ShortestDeparture = 0.75;
 
-    /// <summary>
-    /// Supergathers whose numbers differ by no more than this belong to one run, so that one stray does not split an alert.
-    /// </summary>
-    private const int LongestGap = 3;
+    /// <summary>Supergathers within this share of the longest offset belong together, so that one stray does not split an alert.</summary>
+    private const double LongestGap = 0.1;
 
-    public IEnumerable<Finding> Fading()
+    /// <param name="threshold">The smallest departure from the office's velocities that is reported, as a fraction.</param>
+    public IEnumerable<Finding> Find(double threshold, IReadOnlyList<Finding> standing) =>
+        [.. Departures(threshold, standing), .. Fading(), .. EdgeOfScan()];
+
+    private IEnumerable<Finding> Fading()
     {
         int stride = 1 + (model.Notes.Count / MostCompared);
         GatherNote[] all = [.. model.Notes.Values.Where((_, i) => i % stride == 0)];
@@ -41,23 +45,24 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         double usual = Usual(filled, gather => gather.Power);
         if (!(Usual(filled, gather => gather.Confidence) > 2 * GatherAnalysis.LowConfidence))
             return [];
-        return Runs(gather => IsFilled(gather) && gather.Power < FadedPower * usual, ShortestFade).Select(run => new Finding(
-            "reflections fade",
-            AlertKind.Noise,
-            Severity.Notice,
-            $"Reflections fade away at {Place(run)} although the fold is there. The velocity model is only a guess across it.",
-            "Look at the shots there: check coupling, charge depth and noise, and ask whether the ground changes.")
-        { Stretch = StretchOf(run) });
+        return Runs(gather => IsFilled(gather) && gather.Power < FadedPower * usual, ShortestFade).Select(RegionOf).Select(region =>
+            new Finding(
+                "reflections fade",
+                AlertKind.Noise,
+                Severity.Notice,
+                $"Reflections fade away at {region.Words} although the fold is there. The velocity model is only a guess across it.",
+                "Look at the shots there: check coupling, charge depth and noise, and ask whether the ground changes.")
+            { Stretch = region.Stretch, Area = region.Area });
 
         bool IsFilled(GatherNote gather) => gather.LiveShare >= FilledRows * chances && gather.Fold >= FilledFold * fold;
     }
 
-    public IEnumerable<Finding> EdgeOfScan()
+    private IEnumerable<Finding> EdgeOfScan()
     {
         int atEdge = model.Notes.Values.Count(gather => gather.IsAtEdge);
         if (atEdge >= Math.Max(FewestAtEdge, model.Notes.Count / AtEdgeOneIn))
         {
-            Acquisition.SurveyUnit unit = layout.Frame.Unit;
+            SurveyUnit unit = layout.Frame.Unit;
             yield return new Finding(
                 "edge of scan",
                 AlertKind.System,
@@ -68,8 +73,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         }
     }
 
-    /// <param name="threshold">As a fraction.</param>
-    public IEnumerable<Finding> Departures(double threshold, IReadOnlyList<Finding> standing)
+    private IEnumerable<Finding> Departures(double threshold, IReadOnlyList<Finding> standing)
     {
         const string Key = "departure from the office";
         Axis rows = layout.Recipe.Rows;
@@ -79,23 +83,23 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
             {
                 double change = Robust.Median(run.Select(gather => (double)gather.Departure.Change));
                 double percent = Math.Round(100 * (Math.Exp(change) - 1), 1);
-                Stretch stretch = StretchOf(run);
-                bool isStanding = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(stretch));
-                if (Math.Abs(change) < (isStanding ? AnomalyFinder.Hysteresis : 1) * threshold)
+                Region region = RegionOf(run);
+                bool isStanding = standing.Any(old => old.Key == Key && old.Stretch!.Overlaps(region.Stretch));
+                if (Math.Abs(change) < (isStanding ? ContrastMap.Hysteresis : 1) * threshold)
                     continue;
                 GatherNote middle = run[run.Count / 2];
                 (_, short first, short last) = middle.Departure;
-                double along = layout.CentreOf(middle.Number);
+                double along = layout.CentreOf(middle.Number).X;
                 float[] slowness = model.Field.SlownessAt(along);
                 yield return new Finding(
                     Key,
                     AlertKind.Velocity,
                     Severity.Warning,
-                    $"Velocities at {Place(run)} are {Math.Abs(percent):0}% {(sign < 0 ? "slower" : "faster")} "
+                    $"Velocities at {region.Words} are {Math.Abs(percent):0}% {(sign < 0 ? "slower" : "faster")} "
                         + $"than the office expects, from {rows[first]:0.00} to {rows[last]:0.00} s.",
                     "Tell the office: their velocity function may not hold here.")
                 {
-                    Stretch = stretch,
+                    Stretch = region.Stretch,
                     Body = new VelocityBody(layout.Frame.At(along), along, percent, Depth(first), Depth(last), rows[(first + last) / 2]),
                 };
 
@@ -108,20 +112,24 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
     private static double Usual(GatherNote[] gathers, Func<GatherNote, double> measure) =>
         Robust.Quantile(gathers.Select(measure), 0.75, QuantileRule.MedianUnbiased);
 
-    /// <param name="least">The shortest run that counts, as a share of the longest offset.</param>
+    /// <summary>The groups of neighbouring supergathers of which something holds, each in order of number.</summary>
+    /// <param name="least">The size of the smallest group that counts, as a share of the longest offset.</param>
     private IEnumerable<List<GatherNote>> Runs(Func<GatherNote, bool> holds, double least)
     {
-        var runs = new List<List<GatherNote>>();
-        foreach (GatherNote gather in model.Notes.Values.Where(holds))
+        int gap = Math.Max(1, (int)Math.Round(LongestGap * layout.Recipe.MaxOffset / layout.Width));
+        Cell[] all = [.. model.Notes.Values.Where(holds).Select(gather => layout.CellOf(gather.Number))];
+        HashSet<Cell> left = [.. all];
+        foreach (Cell seed in all)
         {
-            if (runs.Count == 0 || gather.Number - runs[^1][^1].Number > LongestGap)
-                runs.Add([]);
-            runs[^1].Add(gather);
+            List<Cell> run = seed.Flood(gap, left.Remove);
+            if (layout.SizeOf(run.Count) >= least * layout.Recipe.MaxOffset)
+                yield return [.. run.Select(layout.KeyOf).Order().Select(gather => model.Notes[gather])];
         }
-        return runs.Where(run => run.Count * layout.Width >= least * layout.Recipe.MaxOffset);
     }
 
-    private Stretch StretchOf(List<GatherNote> run) => layout.Between(layout.CentreOf(run[0].Number), layout.CentreOf(run[^1].Number));
-
-    private string Place(List<GatherNote> run) => layout.Frame.Describe(layout.CentreOf(run[0].Number), layout.CentreOf(run[^1].Number));
+    private Region RegionOf(List<GatherNote> run)
+    {
+        Point[] places = [.. run.Select(gather => layout.CentreOf(gather.Number))];
+        return Region.Of(layout, places.Aggregate(Bounds.None, (bounds, place) => bounds.Join(place)), places, Plane.Mean(places));
+    }
 }

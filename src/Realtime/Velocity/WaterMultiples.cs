@@ -13,7 +13,8 @@ internal static class WaterMultiples
     /// <param name="plane">A row of times for each slowness.</param>
     public static void Subtract(Span<float> plane, Moveout moveout, Recipe recipe, (double Depth, double LogSlowness) water)
     {
-        (Axis rows, Axis scan) = (recipe.Rows, recipe.LogSlowness);
+        Axis rows = recipe.Rows;
+        Axis scan = recipe.LogSlowness;
         double trip = 2 * water.Depth * Math.Exp(water.LogSlowness), inWater = trip * Math.Exp(-2 * water.LogSlowness);
         float[] echoes = ArrayPool<float>.Shared.Rent(plane.Length);
         Array.Clear(echoes);
@@ -29,7 +30,10 @@ internal static class WaterMultiples
                 int cell = (w * rows.Count) + row;
                 echoes[cell] = plane[(scan.Nearest(-0.5 * Math.Log(moment / earlier)) * rows.Count) + rows.Nearest(earlier)];
                 if (scan[w] > clear)
-                    (product, square) = (product + (echoes[cell] * plane[cell]), square + (echoes[cell] * echoes[cell]));
+                {
+                    product += echoes[cell] * plane[cell];
+                    square += echoes[cell] * echoes[cell];
+                }
             }
         }
         float share = (float)Math.Min(product / square, 1);

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Storage.Graphs;
 
@@ -10,34 +11,48 @@ namespace Field.Storage.Graphs;
 internal sealed class GraphReader
 {
     private readonly BinaryReader input;
+    private readonly Func<IPage>? readPage;
     private readonly List<object> met = [];
     private readonly Queue<(object Entity, TypeShape Shape)> waiting = [];
 
-    private GraphReader(BinaryReader input) => this.input = input;
+    private GraphReader(BinaryReader input, ReadOnlySpan<object> known, Func<IPage>? readPage)
+    {
+        this.input = input;
+        this.readPage = readPage;
+        met.AddRange(known);
+    }
 
     /// <param name="root">Its fields are replaced. After a failure it is of no use.</param>
     public static void Read(BinaryReader input, object root, params ReadOnlySpan<object> surroundings)
     {
-        GraphReader reader = new(input);
-        reader.met.AddRange([root, .. surroundings]);
-        reader.waiting.Enqueue((root, TypeShape.Of(root.GetType())));
-        while (reader.waiting.TryDequeue(out var next))
-            reader.ReadFields(next.Entity, next.Shape);
+        GraphReader reader = new(input, [root, .. surroundings], null);
+        reader.ReadFields(root, TypeShape.Of(root.GetType()));
+        reader.ReadWaiting();
     }
 
-    private object? Read(TypeShape shape)
+    /// <summary>Reads what <see cref="GraphWriter.WriteNew"/> wrote.</summary>
+    public static T ReadNew<T>(BinaryReader input, ReadOnlySpan<object> surroundings = default, Func<IPage>? readPage = null)
+        where T : class
     {
-        if (!shape.IsStruct)
-            return ReadReference(shape);
-        if (shape.Form == Form.Optional)
-            return input.ReadBoolean() ? Read(shape.Item) : null;
-        object value = RuntimeHelpers.GetUninitializedObject(shape.Type);
-        if (shape.Form == Form.Plain)
-            input.BaseStream.ReadExactly(shape.BytesOf(value));
-        else
-            ReadFields(value, shape);
-        return value;
+        GraphReader reader = new(input, surroundings, readPage);
+        object value = reader.ReadReference(TypeShape.Of(typeof(T)))!;
+        reader.ReadWaiting();
+        return (T)value;
     }
+
+    private void ReadWaiting()
+    {
+        while (waiting.TryDequeue(out var next))
+            ReadFields(next.Entity, next.Shape);
+    }
+
+    private object? Read(TypeShape shape) => shape switch
+    {
+        { IsStruct: false } => ReadReference(shape),
+        { Form: Form.Optional } => input.ReadBoolean() ? Read(shape.Item) : null,
+        { Form: Form.Plain } => shape.Bytes.Read(input),
+        _ => ReadFields(RuntimeHelpers.GetUninitializedObject(shape.Type), shape),
+    };
 
     private object ReadFields(object value, TypeShape shape)
     {
@@ -54,6 +69,9 @@ internal sealed class GraphReader
                 return null;
             case GraphWriter.Constant:
                 return shape.Constants[input.ReadInt32()];
+            case GraphWriter.Page:
+                met.Add(readPage?.Invoke() ?? throw new InvalidDataException("The pages are missing."));
+                return met[^1];
             case >= GraphWriter.Earlier and var number:
                 return met[number - GraphWriter.Earlier];
             case GraphWriter.OfOtherType:
@@ -86,7 +104,7 @@ internal sealed class GraphReader
         var items = Array.CreateInstance(item.Type, input.Read7BitEncodedInt());
         if (item.Form == Form.Plain)
         {
-            input.BaseStream.ReadExactly(item.BytesOf(items));
+            input.BaseStream.ReadExactly(item.Bytes.Within(items));
             return items;
         }
         for (int i = 0; i < items.Length; i++)

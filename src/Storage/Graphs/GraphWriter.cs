@@ -1,5 +1,8 @@
 using System.Collections;
 using System.Reflection;
+using System.Runtime.InteropServices;
+using Field.Acquisition;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Storage.Graphs;
 
@@ -10,25 +13,50 @@ namespace Field.Storage.Graphs;
 internal sealed class GraphWriter
 {
     /// <summary>What a reference begins with. From <see cref="Earlier"/> up, it counts the objects that have been met.</summary>
-    public const int Null = 0, OfDeclaredType = 1, OfOtherType = 2, Constant = 3, Earlier = 4;
+    public const int Null = 0, OfDeclaredType = 1, OfOtherType = 2, Constant = 3, Page = 4, Earlier = 5;
 
     private readonly BinaryWriter output;
+    private readonly Action<IPage>? writePage;
     private readonly Dictionary<object, int> met = new(ReferenceEqualityComparer.Instance);
     private readonly Queue<(object Entity, TypeShape Shape)> waiting = [];
     private readonly Dictionary<Type, (PropertyInfo? Property, object? Usual)> comparers = [];
 
-    private GraphWriter(BinaryWriter output) => this.output = output;
+    private GraphWriter(BinaryWriter output, ReadOnlySpan<object> known, Action<IPage>? writePage)
+    {
+        this.output = output;
+        this.writePage = writePage;
+        foreach (object each in known)
+            met.Add(each, met.Count);
+    }
 
+    /// <summary>The layout is that of the classes themselves, so a file begins with this, and only the same build reads on.</summary>
+    public static string Build { get; } = string.Join(' ', RuntimeInformation.ProcessArchitecture, Environment.Version,
+        typeof(Site).Module.ModuleVersionId, typeof(IPage).Module.ModuleVersionId, typeof(GraphWriter).Module.ModuleVersionId);
+
+    /// <summary>Writes an object's fields, for the reader to put into one of its own.</summary>
     /// <param name="surroundings">These are only named, and the reader is given its own in the same order.</param>
     /// <exception cref="NotSupportedException">It holds a delegate, a collection with a comparer of its own, or the like.</exception>
     public static void Write(BinaryWriter output, object root, params ReadOnlySpan<object> surroundings)
     {
-        GraphWriter writer = new(output);
-        foreach (object each in (ReadOnlySpan<object>)[root, .. surroundings])
-            writer.met.Add(each, writer.met.Count);
-        writer.waiting.Enqueue((root, TypeShape.Of(root.GetType())));
-        while (writer.waiting.TryDequeue(out var next))
-            writer.WriteFields(next.Entity, next.Shape);
+        GraphWriter writer = new(output, [root, .. surroundings], null);
+        writer.WriteFields(root, TypeShape.Of(root.GetType()));
+        writer.WriteWaiting();
+    }
+
+    /// <summary>The same for an object that the reader is to make.</summary>
+    /// <param name="writePage">Names a page whose records are kept elsewhere.</param>
+    public static void WriteNew<T>(
+        BinaryWriter output, T value, ReadOnlySpan<object> surroundings = default, Action<IPage>? writePage = null) where T : class
+    {
+        GraphWriter writer = new(output, surroundings, writePage);
+        writer.WriteReference(value, TypeShape.Of(typeof(T)));
+        writer.WriteWaiting();
+    }
+
+    private void WriteWaiting()
+    {
+        while (waiting.TryDequeue(out var next))
+            WriteFields(next.Entity, next.Shape);
     }
 
     private void Write(object? value, TypeShape shape)
@@ -39,7 +67,7 @@ internal sealed class GraphWriter
         }
         else if (shape.Form == Form.Plain)
         {
-            output.Write(shape.BytesOf(value!));
+            shape.Bytes.Write(output, value!);
         }
         else if (shape.Form == Form.Optional)
         {
@@ -64,6 +92,13 @@ internal sealed class GraphWriter
         if (value is null || met.ContainsKey(value))
         {
             output.Write7BitEncodedInt(value is null ? Null : Earlier + met[value]);
+            return;
+        }
+        if (value is IPage page && writePage is not null)
+        {
+            output.Write7BitEncodedInt(Page);
+            writePage(page);
+            met.Add(page, met.Count);
             return;
         }
         TypeShape shape = value.GetType() == declared.Type ? declared : TypeShape.Of(value.GetType());
@@ -96,7 +131,7 @@ internal sealed class GraphWriter
         output.Write7BitEncodedInt(items.Length);
         if (item.Form == Form.Plain)
         {
-            output.Write(item.BytesOf(items));
+            output.Write(item.Bytes.Within(items));
             return;
         }
         for (int i = 0; i < items.Length; i++)

@@ -1,8 +1,6 @@
 using System.Collections;
 using System.Collections.Concurrent;
 using System.Reflection;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Field.Realtime.Numerics;
 
 namespace Field.Storage.Graphs;
@@ -40,7 +38,7 @@ internal sealed class TypeShape
 
     private static readonly ConcurrentDictionary<Type, TypeShape> Known = [];
 
-    private readonly Type? itemType;
+    private PlainBytes? bytes;
     private (FieldInfo, TypeShape)[]? fields;
     private object[]? constants;
     private TypeShape? item;
@@ -49,28 +47,9 @@ internal sealed class TypeShape
 
     private TypeShape(Type type)
     {
-        (Type, IsStruct) = (type, type.IsValueType);
-        bool isOurs = type.Assembly.GetName().Name!.StartsWith("Field.", StringComparison.Ordinal);
-        if (Nullable.GetUnderlyingType(type) is { } inner)
-            (Form, itemType) = (Form.Optional, inner);
-        else if (IsPlain(type))
-            (Form, Size) = (Form.Plain, RuntimeHelpers.SizeOf(type.TypeHandle));
-        else if (type == typeof(string))
-            Form = Form.Text;
-        else if (type.IsSZArray)
-            (Form, itemType) = (Form.Array, type.GetElementType());
-        else if (IsStruct)
-            Form = Form.Value;
-        else if (type.IsAbstract || type.IsSubclassOf(typeof(Delegate)))
-            Form = Form.Foreign;
-        else if (isOurs)
-            Form = type.GetMethod(nameof(GetHashCode), [])!.DeclaringType == typeof(object) ? Form.Entity : Form.Value;
-        else if (type.IsAssignableTo(typeof(IEnumerable))
-            && type.Namespace is "System.Collections.Generic" or "System.Collections.Immutable"
-            && type is { IsNested: false, IsGenericType: true } && type.GetGenericTypeDefinition() != typeof(Stack<>))
-            (Form, itemType) = (Form.Collection, type.GetInterface("IEnumerable`1")!.GenericTypeArguments[0]);
-        else
-            Form = Form.Foreign;
+        Type = type;
+        IsStruct = type.IsValueType;
+        Form = FormOf(type);
     }
 
     public Type Type { get; }
@@ -79,11 +58,12 @@ internal sealed class TypeShape
 
     public bool IsStruct { get; }
 
-    /// <summary>In bytes, of a plain value.</summary>
-    public int Size { get; }
+    /// <summary>Of a plain type.</summary>
+    public PlainBytes Bytes => bytes ??= PlainBytes.Of(Type);
 
     /// <summary>Of an array, a collection or an optional value.</summary>
-    public TypeShape Item => item ??= Of(itemType!);
+    public TypeShape Item => item ??= Of(
+        Nullable.GetUnderlyingType(Type) ?? Type.GetElementType() ?? Type.GetInterface("IEnumerable`1")!.GenericTypeArguments[0]);
 
     public (FieldInfo Field, TypeShape Shape)[] Fields => fields ??=
         [.. FieldsOf(Type).Where(each => !each.IsDefined(typeof(TransientAttribute))).Select(each => (each, Of(each.FieldType)))];
@@ -94,19 +74,34 @@ internal sealed class TypeShape
 
     public static TypeShape Of(Type type) => Known.GetOrAdd(type, static unknown => new TypeShape(unknown));
 
-    /// <summary>Of an array of plain values.</summary>
-    public Span<byte> BytesOf(Array array) =>
-        MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(array), checked(array.Length * Size));
-
-    /// <summary>Of a boxed plain value, which lies where any object has its first field.</summary>
-    public Span<byte> BytesOf(object boxed) => MemoryMarshal.CreateSpan(ref Unsafe.As<StrongBox<byte>>(boxed).Value, Size);
-
     public Array ItemsOf(IEnumerable collection) =>
         (Array)(toArray ??= typeof(Enumerable).GetMethod(nameof(Enumerable.ToArray))!.MakeGenericMethod(Item.Type))
             .Invoke(null, [collection])!;
 
     /// <summary>A collection with the default comparer.</summary>
     public object Build(Array items) => (build ??= Builder(items.GetType()))(items);
+
+    private static Form FormOf(Type type)
+    {
+        if (Nullable.GetUnderlyingType(type) is not null)
+            return Form.Optional;
+        if (type.IsValueType)
+            return IsPlain(type) ? Form.Plain : Form.Value;
+        if (type == typeof(string))
+            return Form.Text;
+        if (type.IsSZArray)
+            return Form.Array;
+        if (type.IsAbstract || type.IsSubclassOf(typeof(Delegate)))
+            return Form.Foreign;
+        if (type.Assembly.GetName().Name!.StartsWith("Field.", StringComparison.Ordinal))
+            return type.GetMethod(nameof(GetHashCode), [])!.DeclaringType == typeof(object) ? Form.Entity : Form.Value;
+        return IsCollection(type) ? Form.Collection : Form.Foreign;
+    }
+
+    // A stack would be built again upside down.
+    private static bool IsCollection(Type type) =>
+        type is { Namespace: "System.Collections.Generic" or "System.Collections.Immutable", IsNested: false, IsGenericType: true }
+        && type.IsAssignableTo(typeof(IEnumerable)) && type.GetGenericTypeDefinition() != typeof(Stack<>);
 
     private static IEnumerable<FieldInfo> FieldsOf(Type? type) => type is null ? []
         : FieldsOf(type.BaseType).Concat(type.GetFields(Declared | BindingFlags.Instance).OrderBy(each => each.MetadataToken));

@@ -74,7 +74,7 @@ public sealed class ImagerTests
         var line = new TestLine(
             TestLine.Land, [.. Enumerable.Range(0, 6).Select(tests.Shot), .. Enumerable.Range(6, 30).Select(TestLine.Land.Shot)]);
         Imager imager = line.Feed(new Imager(new(), line), line.Shots[..6]);
-        Assert.InRange(imager.Work!.Cube.Layout.Recipe.MaxOffset, 200, 300);
+        Assert.InRange(imager.Work!.Recipe.MaxOffset, 200, 300);
         LineImage image = line.Finish(line.Feed(imager, line.Shots[6..]));
         Assert.Contains(new Inference("Longest useful offset", "960 m"), image.Inferred);
         Assert.InRange(line.RmsError(image), 0, 0.5);
@@ -135,14 +135,14 @@ public sealed class ImagerTests
         Imager imager = line.Recall(line.Shots);
         line.Finish(imager);
         LiveModel model = imager.Work!.Model!;
-        int[] stretch = model.Stretches([.. model.Analyses.Keys]).First();
+        int[] part = model.Parts(model.Analyses.Keys)[0];
 
         // On a loaded machine the search may end before this thread sees it under way.
         for (int attempt = 0; attempt < 100; attempt++)
         {
             using var shot = new CancellationTokenSource();
             (double[] before, long traced) = (Cells(), model.GathersTraced);
-            Task search = Task.Run(() => model.Update(stretch, thorough: true, _ => null, shot.Token), shot.Token);
+            Task search = Task.Run(() => model.Update(part, thorough: true, _ => null, null, shot.Token), shot.Token);
             SpinWait.SpinUntil(() => model.GathersTraced > traced || search.IsCompleted);
             await shot.CancelAsync();
             await search.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
@@ -164,26 +164,27 @@ public sealed class ImagerTests
         var line = new TestLine(Short);
         Imager first = line.Feed(new Imager(new(), line), line.Shots[..13]);
         LineImage saved = line.Finish(first);
-        using var checkpoint = new MemoryStream();
-        first.Save(checkpoint);
+        byte[] checkpoint = first.Save();
 
         int reads = line.Reads;
         Imager same = line.Recall(line.Shots[..13]);
-        LineImage loaded = same.Load(new MemoryStream(checkpoint.ToArray()))!;
+        LineImage loaded = same.Load(checkpoint)!;
         Assert.Equal((reads, false, true), (line.Reads, same.HasNews, same.IsSettled));
         Assert.Equal(saved.Model.Columns.SelectMany(column => column.Stacking), loaded.Model.Columns.SelectMany(column => column.Stacking));
         Assert.Equal(saved.Stack.Traces.SelectMany(trace => trace.Samples), loaded.Stack.Traces.SelectMany(trace => trace.Samples));
 
         Imager later = line.Recall(line.Shots);
-        later.Load(new MemoryStream(checkpoint.ToArray()));
+        later.Load(checkpoint);
         Assert.True(later.HasNews);
         LineImage resumed = line.Finish(later), undisturbed = line.Finish(line.Feed(first, line.Shots[13..]));
         Assert.Equal(undisturbed.Stack.Traces.Select(trace => trace.Fold), resumed.Stack.Traces.Select(trace => trace.Fold));
         Assert.InRange(line.RmsDifference(resumed, undisturbed), 0, 0.05);
 
-        Assert.Throws<InvalidDataException>(() => later.Load(new MemoryStream(checkpoint.ToArray()[..^100])));
-        Assert.Throws<InvalidDataException>(() =>
-            line.Recall(line.Shots, new ImagingSettings { LowCutHz = 10 }).Load(new MemoryStream(checkpoint.ToArray())));
+        Assert.Throws<EndOfStreamException>(() => later.Load(checkpoint[..^100]));
+        Assert.Null(line.Recall(line.Shots, new ImagingSettings { LowCutHz = 10 }).Load(checkpoint));
+        Imager moved = new(new(), line);
+        moved.Add(line.Shots[0], line.Frame with { Path = [line.Line.At(7), line.Line.At(1000)] });
+        Assert.Null(moved.Load(checkpoint));
     }
 
     [Fact]
@@ -192,8 +193,7 @@ public sealed class ImagerTests
         var line = new TestLine(Short);
         Imager first = line.Recall(line.Shots);
         line.Finish(first);
-        using var checkpoint = new MemoryStream();
-        first.Save(checkpoint);
+        byte[] checkpoint = first.Save();
 
         CheckedShot shot = line.Shots[5];
         ShotHeader header = shot.Record.Header;
@@ -212,7 +212,7 @@ public sealed class ImagerTests
         {
             Imager again = line.Recall(line.Shots);
             again.Recall(shot.Id, moved, shot.Verdict, line.Frame);
-            again.Load(new MemoryStream(checkpoint.ToArray()));
+            again.Load(checkpoint);
             return again.HasNews;
         }
     }

@@ -16,7 +16,7 @@ public sealed class PagedLineTests
         MemoryPages pages = new();
         Imager paged = line.Feed(new Imager(new(), line, pages), line.Shots), whole = line.Feed(new Imager(new(), line), line.Shots);
         LineImage before = line.Finish(paged), wholeBefore = line.Finish(whole);
-        Assert.InRange(pages.BytesPut, 1_000_000, long.MaxValue);
+        Assert.InRange(pages.RecordsPut, 1000, int.MaxValue);
         Assert.Equal(whole.Panel(300)!.Values, paged.Panel(300)!.Values);
 
         paged.Remove(3);
@@ -26,9 +26,7 @@ public sealed class PagedLineTests
         Assert.Equal(before.Stack.Traces.Sum(trace => trace.Fold) - 24, after.Stack.Traces.Sum(trace => trace.Fold));
         AssertSame(wholeBefore, before);
 
-        using MemoryStream checkpoint = new();
-        paged.Save(checkpoint);
-        checkpoint.Position = 0;
+        byte[] checkpoint = paged.Save();
         Imager again = new(new(), line, new MemoryPages());
         line.Shots.Where(shot => shot.Id != 3).ToList()
             .ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));

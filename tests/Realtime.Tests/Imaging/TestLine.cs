@@ -3,6 +3,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Quality;
 using Field.Realtime.Semblance;
 using Field.Realtime.Shots;
@@ -52,7 +53,7 @@ internal sealed class TestLine : IShotArchive
     public int Reads { get; private set; }
 
     public GatherLayout Layout(ImagingSettings? settings = null) =>
-        new(Frame, RecipeChooser.Choose(RecordSurvey.Of(Shots[..2])!, settings ?? new(), Frame.BinWidth, null));
+        new(Frame, RecipeChooser.Choose(RecordSurvey.Of(Shots[..2])!, settings ?? new(), Frame.BinWidth, null, Frame.IsAreal));
 
     public CheckedShot? Read(int id)
     {
@@ -65,9 +66,9 @@ internal sealed class TestLine : IShotArchive
     /// <summary>One solve of the finished line.</summary>
     public LineImage Solve(ImagingSettings? settings = null) => Finish(Recall(Shots, settings));
 
-    public Imager Recall(IEnumerable<CheckedShot> shots, ImagingSettings? settings = null)
+    public Imager Recall(IEnumerable<CheckedShot> shots, ImagingSettings? settings = null, IPageStore? pages = null)
     {
-        var imager = new Imager(settings ?? new(), this);
+        var imager = new Imager(settings ?? new(), this, pages);
         foreach (CheckedShot shot in shots)
             imager.Recall(shot.Id, shot.Record.Header, shot.Verdict, Frame);
         return imager;

@@ -2,37 +2,35 @@ using Field.Realtime.Numerics.Paging;
 
 namespace Field.Realtime.Tests.Paging;
 
-/// <summary>A page store that counts its work, and can be full.</summary>
+/// <summary>A page store that counts its work, and can be full. Its pages are plain data, so saved state holds them whole.</summary>
 internal sealed class MemoryPages : IPageStore
 {
     public bool IsFull { get; set; }
 
-    public long BytesPut { get; private set; }
+    public int RecordsPut { get; private set; }
 
     public int Reads { get; private set; }
 
-    public IPage? Put(ReadOnlySpan<byte> records, int recordLength)
+    public IPage? Put(ReadOnlySpan<byte> records, int recordLength) => Keep([.. records.ToArray().Chunk(recordLength)]);
+
+    public IPage? Put<T>(IReadOnlyList<T> records) where T : class => Keep([.. records.Select(record => Saved.Bytes(record))]);
+
+    private Page? Keep(byte[][] records)
     {
-        BytesPut += IsFull ? 0 : records.Length;
-        return IsFull ? null : new Page(this, [.. records]);
+        RecordsPut += IsFull ? 0 : records.Length;
+        return IsFull ? null : new Page(this, records);
     }
 
-    public void Write(IPage page, BinaryWriter writer)
+    private sealed class Page(MemoryPages store, byte[][] records) : IPage
     {
-        writer.Write(((Page)page).Records.Length);
-        writer.Write(((Page)page).Records);
-    }
+        public void Read(int index, Span<byte> record) => Take(index).CopyTo(record);
 
-    public IPage Read(BinaryReader reader) => new Page(this, reader.ReadBytes(reader.ReadInt32()));
+        public T Read<T>(int index) where T : class => Saved.Read<T>(Take(index));
 
-    private sealed class Page(MemoryPages store, byte[] records) : IPage
-    {
-        public byte[] Records => records;
-
-        public void Read(int index, Span<byte> record)
+        private byte[] Take(int index)
         {
             store.Reads++;
-            records.AsSpan(index * record.Length, record.Length).CopyTo(record);
+            return records[index];
         }
     }
 }

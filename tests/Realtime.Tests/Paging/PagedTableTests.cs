@@ -5,9 +5,6 @@ namespace Field.Realtime.Tests.Paging;
 
 public sealed class PagedTableTests
 {
-    private static readonly RecordLayout<Item> Layout =
-        new(sizeof(int), (item, to) => to.One(item.Value), (key, from) => new Item(key, from.One<int>()));
-
     [Theory]
     [InlineData(1, 40)]
     [InlineData(2, 400)]
@@ -16,7 +13,7 @@ public sealed class PagedTableTests
     {
         Random dice = new(seed);
         MemoryPages pages = new();
-        List<(PagedTable<Item> Table, SortedDictionary<int, Item> Twin)> pairs = [(new(Layout, pages, 0), [])];
+        List<(PagedTable<Item> Table, SortedDictionary<int, Item> Twin)> pairs = [(new(pages, 0), [])];
         for (int step = 0; step < 6000; step++)
         {
             (PagedTable<Item> table, SortedDictionary<int, Item> twin) = pairs[dice.Next(2) == 0 ? 0 : dice.Next(pairs.Count)];
@@ -35,7 +32,7 @@ public sealed class PagedTableTests
             Assert.Equal((twin.Count, twin.Keys.First(), twin.Keys.Last()), (table.Count, table.First, table.Last));
             Assert.Equal([.. twin.Values], table.Values);
             Assert.Equal([.. twin.Values], Frozen(table));
-            Assert.Equal([.. twin.Values], SavedAndLoaded(table).Values);
+            Assert.Equal([.. twin.Values], Saved.Read<PagedTable<Item>>(Saved.Bytes(table, pages), pages).Values);
         }
     }
 
@@ -43,10 +40,10 @@ public sealed class PagedTableTests
     public void Only_the_newest_blocks_stay_in_memory_and_finding_a_place_reads_none()
     {
         MemoryPages pages = new();
-        PagedTable<Item> table = new(Layout, pages, residentKeys: 128);
+        PagedTable<Item> table = new(pages, residentKeys: 128);
         for (int key = 6399; key >= 0; key--)
             table[key] = new Item(key, -key);
-        Assert.Equal((6400 - 256) * sizeof(int), pages.BytesPut);
+        Assert.Equal(6400 - 256, pages.RecordsPut);
 
         AlongLine<Item> frozen = Frozen(table);
         table[5000] = new Item(5000, 1);
@@ -58,16 +55,6 @@ public sealed class PagedTableTests
     }
 
     private static AlongLine<Item> Frozen(PagedTable<Item> table) => table.Freeze(item => item, key => key);
-
-    private static PagedTable<Item> SavedAndLoaded(PagedTable<Item> table)
-    {
-        using MemoryStream bytes = new();
-        table.Save(new BinaryWriter(bytes));
-        bytes.Position = 0;
-        PagedTable<Item> loaded = new(Layout, new MemoryPages(), 0);
-        loaded.Load(new BinaryReader(bytes));
-        return loaded;
-    }
 
     private sealed record Item(double Along, int Value) : IAlongLine;
 }

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Engine;
+using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Storage.Graphs;
 
@@ -74,13 +75,15 @@ public sealed class GraphTests
     }
 
     /// <summary>Whatever a line may come to hold, and not only what the other tests' lines do.</summary>
-    [Fact]
-    public void The_engine_has_no_field_that_cannot_be_saved()
+    [Theory]
+    [InlineData(typeof(LineEngine), "CoverageTracker.<readHeaders>P")]
+    [InlineData(typeof(ImagerState))]
+    public void Saved_state_has_no_field_that_cannot_be_saved(Type root, params string[] surroundings)
     {
         HashSet<TypeShape> seen = [];
         List<string> unfit = [];
-        Visit(TypeShape.Of(typeof(LineEngine)), "");
-        Assert.Equal(["CoverageTracker.<readHeaders>P"], unfit);
+        Visit(TypeShape.Of(root), "");
+        Assert.Equal(surroundings, unfit);
         Assert.InRange(seen.Count, 100, 1000);
 
         void Visit(TypeShape shape, string field)

@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Velocity;
@@ -12,6 +13,13 @@ internal sealed record PatchVolume(
     PatchGrid Grid, CellBox Cells, CellBox Bins, Func<Cell, ModelColumn?> ColumnOf, Func<Cell, StackTrace?> TraceOf,
     Func<Cell, SemblancePanel?> PanelOf)
 {
+    /// <summary>Other columns and traces, each worked out from one of these and its place when it is asked for.</summary>
+    public PatchVolume Changed(Func<ModelColumn, Point, ModelColumn> column, Func<StackTrace, Point, StackTrace> trace) => this with
+    {
+        ColumnOf = cell => ColumnOf(cell) is { } old ? column(old, Grid.CentreOfBin(Grid.MiddleBin(cell))) : null,
+        TraceOf = bin => TraceOf(bin) is { } old ? trace(old, Grid.CentreOfBin(bin)) : null,
+    };
+
     /// <summary>The inline or crossline through a bin as if it were a 2D line, with the model of the cells that it crosses.</summary>
     public (LineImage Image, LineFrame Frame) Section(LineImage whole, Cell bin, bool isInline)
     {

@@ -22,7 +22,9 @@ internal sealed unsafe class Correlator
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(pilot.Length);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(lags);
-        (this.pilot, Lags, this.width) = (pilot.ToArray(), lags, width);
+        this.pilot = pilot.ToArray();
+        Lags = lags;
+        this.width = width;
         if (width == KernelWidth.Scalar)
             return;
         int lanes = (int)width;

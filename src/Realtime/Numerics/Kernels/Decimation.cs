@@ -27,7 +27,10 @@ internal sealed unsafe class Decimation(int factor, KernelWidth width)
         }
         int plane = (output.Length + (taps.Length / factor) + (int)width) & -(int)width, length = (factor * plane) + 1;
         if (padded.Length < length)
-            (padded, planes) = (new float[length + (length / 4)], new float[2 * (length + (length / 4))]);
+        {
+            padded = new float[length + (length / 4)];
+            planes = new float[2 * (length + (length / 4))];
+        }
         if (lags.Length < taps.Length)
             lags = new int[taps.Length];
         int from = Math.Clamp(-first, 0, length), to = Math.Clamp(input.Length - first, from, length);

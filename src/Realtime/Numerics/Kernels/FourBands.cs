@@ -18,7 +18,9 @@ internal struct FourBands
     {
         var (sin, cos) = Vector128.SinCos(Vector128.Create(MathF.Tau) / periods);
         Vector128<float> one = Vector128<float>.One, half = sin / 2;
-        (gain, feedback1, feedback2) = (half / (one + half), 2 * cos / (one + half), (one - half) / (one + half));
+        gain = half / (one + half);
+        feedback1 = 2 * cos / (one + half);
+        feedback2 = (one - half) / (one + half);
     }
 
     /// <summary>The scalar twin, for one band that is at rest on the first sample.</summary>

@@ -14,7 +14,9 @@ internal sealed unsafe class Interpolation
     public Interpolation(int inputLength, int outputLength)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(inputLength, 2);
-        (this.inputLength, below, shares) = (inputLength, new int[outputLength], new float[outputLength]);
+        this.inputLength = inputLength;
+        below = new int[outputLength];
+        shares = new float[outputLength];
     }
 
     /// <summary>Beyond the input's ends, a place takes the sample at the end.</summary>

@@ -86,7 +86,8 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     [MethodImpl(AggressiveInlining)]
     public static void Unzip(Lanes128 a, Lanes128 b, out Lanes128 even, out Lanes128 odd)
     {
-        (Vector128<float> x, Vector128<float> y) = (a.Value, b.Value);
+        Vector128<float> x = a.Value;
+        Vector128<float> y = b.Value;
         even = new(AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipEven(x, y)
             : Sse.IsSupported ? Sse.Shuffle(x, y, 0b10_00_10_00) : Vector128.Create(x[0], x[2], y[0], y[2]));
         odd = new(AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipOdd(x, y)

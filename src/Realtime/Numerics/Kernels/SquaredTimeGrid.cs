@@ -54,7 +54,10 @@ internal sealed class SquaredTimeGrid
             int cells = Math.Max(1, (int)Math.Ceiling(wanted / (CellSamples * step) / BlockCells)) * BlockCells;
             double end = start + (cells * CellSamples * step);
             if (end >= stop - step)
-                (end, step) = (stop, (stop - start) / (cells * CellSamples));
+            {
+                end = stop;
+                step = (stop - start) / (cells * CellSamples);
+            }
             double cell = CellSamples * step, reach = Math.Min(end * StretchLimit * StretchLimit, last);
             int plane = (int)Math.Ceiling((reach - start) / cell) + 2;
             segments.Add(new GridSegment(start, step, cells, Cells, TraceLength, plane));

@@ -26,7 +26,10 @@ internal static unsafe class TraceStatistics
         }
         float low = float.MaxValue, high = float.MinValue;
         foreach (float sample in samples)
-            (low, high) = (Math.Min(low, sample), Math.Max(high, sample));
+        {
+            low = Math.Min(low, sample);
+            high = Math.Max(high, sample);
+        }
         return float.IsFinite(low) && float.IsFinite(high) ? (low, high) : (float.NaN, float.NaN);
     }
 
@@ -42,7 +45,10 @@ internal static unsafe class TraceStatistics
         }
         float sum = 0, squares = 0;
         foreach (float sample in samples)
-            (sum, squares) = (sum + (sample - baseline), squares + ((sample - baseline) * (sample - baseline)));
+        {
+            sum += sample - baseline;
+            squares += (sample - baseline) * (sample - baseline);
+        }
         return (sum, squares);
     }
 
@@ -59,7 +65,11 @@ internal static unsafe class TraceStatistics
         }
         float xy = 0, xx = 0, yy = 0;
         for (int i = 0; i < x.Length; i++)
-            (xy, xx, yy) = (xy + (x[i] * y[i]), xx + (x[i] * x[i]), yy + (y[i] * y[i]));
+        {
+            xy += x[i] * y[i];
+            xx += x[i] * x[i];
+            yy += y[i] * y[i];
+        }
         return (xy, xx, yy);
     }
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
@@ -6,13 +5,13 @@ using System.Numerics;
 namespace Field.Realtime.Numerics.Paging;
 
 /// <summary>
-/// Records by their number along a line, in ascending order. The blocks that were written last stay in memory and the others go to a
+/// Records by their number on a line or a patch, in ascending order. The blocks that were written last stay in memory and the others go to a
 /// page store, so memory follows the length of the spread and not that of the line. One thread at a time may change it, and any number
 /// may read a <see cref="Fork"/> that none changes. A record that is changed in place must be set again before anything else is.
 /// </summary>
 /// <param name="store">Null keeps everything in memory.</param>
 /// <param name="residentKeys">About how many records stay in memory.</param>
-internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, int residentKeys) : IReadOnlyDictionary<int, T>
+internal sealed class PagedTable<T>(IPageStore? store, int residentKeys) : IReadOnlyDictionary<int, T>
     where T : class
 {
     private const int BlockBits = 6, BlockSize = 1 << BlockBits, SlotMask = BlockSize - 1;
@@ -25,9 +24,6 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
 
     private SortedList<int, Block> blocks = [];
 
-    /// <summary>The record last read from a page for each slot, since readers go back and forth among neighbours.</summary>
-    private Recalled?[] recalled = new Recalled?[BlockSize];
-
     public int Count { get; private set; }
 
     /// <summary>The lowest key, like <see cref="Last"/> the highest. There must be one.</summary>
@@ -39,6 +35,10 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
     public IEnumerable<int> Keys => blocks.SelectMany(block => Slots(block.Value.Present).Select(slot => (block.Key << BlockBits) + slot));
 
     public IEnumerable<T> Values => Keys.Select(key => this[key]);
+
+    /// <summary>The record last read from a page for each slot, since readers go back and forth among neighbours.</summary>
+    [field: Transient]
+    private Recalled?[] LastRead { get => field ??= new Recalled?[BlockSize]; init; }
 
     public T this[int key]
     {
@@ -54,11 +54,14 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
         if (!blocks.TryGetValue(key >> BlockBits, out Block block) || !block.Has(key))
             return false;
         if (block.Page is not { } page)
+        {
             value = block.Records![key & SlotMask]!;
-        else if (recalled[key & SlotMask] is { } known && known.Page == page)
-            value = known.Record;
-        else
-            recalled[key & SlotMask] = new Recalled(page, value = ReadPaged(block, key));
+            return true;
+        }
+        Recalled? known = LastRead[key & SlotMask];
+        if (known?.Page != page)
+            LastRead[key & SlotMask] = known = new Recalled(page, block.Read(key));
+        value = known.Record;
         return true;
     }
 
@@ -75,7 +78,7 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
     {
         if (owned.Count > 0)
             owned.Clear();
-        var fork = new PagedTable<T>(layout, store, residentKeys) { blocks = new(blocks), recalled = recalled, Count = Count };
+        var fork = new PagedTable<T>(store, residentKeys) { blocks = new(blocks), LastRead = LastRead, Count = Count };
         fork.resident.AddRange(resident);
         return fork;
     }
@@ -100,47 +103,6 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
         }
     }
 
-    /// <summary>Only the records in memory are written. The store keeps the others.</summary>
-    public void Save(BinaryWriter writer)
-    {
-        byte[] bytes = new byte[layout.Length];
-        writer.Write(blocks.Count);
-        foreach ((int number, Block block) in blocks)
-        {
-            writer.Write(number);
-            writer.Write(block.Present);
-            writer.Write(block.Page is not null);
-            if (block.Page is { } page)
-                store!.Write(page, writer);
-            foreach (T record in block.Records?.OfType<T>() ?? [])
-            {
-                layout.Write(record, new RecordWriter(bytes));
-                writer.Write(bytes);
-            }
-        }
-    }
-
-    /// <summary>Fills an empty table with what one of the same layout saved.</summary>
-    public void Load(BinaryReader reader)
-    {
-        byte[] bytes = new byte[layout.Length];
-        for (int left = reader.ReadInt32(); left > 0; left--)
-        {
-            (int number, ulong present) = (reader.ReadInt32(), reader.ReadUInt64());
-            if (reader.ReadBoolean())
-            {
-                blocks[number] = new Block(present, null, store?.Read(reader) ?? throw new InvalidDataException("The pages are missing."));
-                Count += BitOperations.PopCount(present);
-                continue;
-            }
-            foreach (int key in Slots(present).Select(slot => (number << BlockBits) + slot))
-            {
-                reader.ReadExactly(bytes);
-                this[key] = layout.Read(key, new RecordReader(bytes));
-            }
-        }
-    }
-
     public IEnumerator<KeyValuePair<int, T>> GetEnumerator() => Keys.Select(key => KeyValuePair.Create(key, this[key])).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
@@ -155,7 +117,7 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
     {
         int number = key >> BlockBits;
         Block block = blocks.GetValueOrDefault(number);
-        T?[] records = owned.Contains(number) ? block.Records! : Copy(number, block);
+        T?[] records = owned.Contains(number) ? block.Records! : Copy(block);
         ulong bit = 1UL << (key & SlotMask), present = record is null ? block.Present & ~bit : block.Present | bit;
         records[key & SlotMask] = record;
         Count += BitOperations.PopCount(present) - BitOperations.PopCount(block.Present);
@@ -173,35 +135,21 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
             Shed();
     }
 
-    private T?[] Copy(int number, Block block)
+    private static T?[] Copy(Block block)
     {
         var records = new T?[BlockSize];
         foreach (int slot in Slots(block.Present))
-            records[slot] = block.Records?[slot] ?? ReadPaged(block, (number << BlockBits) + slot);
+            records[slot] = block.Records?[slot] ?? block.Read(slot);
         return records;
-    }
-
-    private T ReadPaged(Block block, int key)
-    {
-        byte[] rented = ArrayPool<byte>.Shared.Rent(layout.Length);
-        block.Page!.Read(block.Rank(key), rented.AsSpan(0, layout.Length));
-        T record = layout.Read(key, new RecordReader(rented));
-        ArrayPool<byte>.Shared.Return(rented);
-        return record;
     }
 
     private void Shed()
     {
         while (store is not null && resident.Count > 2 + (residentKeys >> BlockBits))
         {
-            int number = resident[0], length = 0;
+            int number = resident[0];
             Block block = blocks[number];
-            byte[] rented = ArrayPool<byte>.Shared.Rent(BlockSize * layout.Length);
-            foreach (int slot in Slots(block.Present))
-                layout.Write(block.Records![slot]!, new RecordWriter(rented.AsSpan((length += layout.Length) - layout.Length)));
-            IPage? page = store.Put(rented.AsSpan(0, length), layout.Length);
-            ArrayPool<byte>.Shared.Return(rented);
-            if (page is null)
+            if (store.Put<T>([.. block.Records!.OfType<T>()]) is not { } page)
                 return;
             blocks[number] = new Block(block.Present, null, page);
             resident.RemoveAt(0);
@@ -214,7 +162,7 @@ internal sealed class PagedTable<T>(RecordLayout<T> layout, IPageStore? store, i
     {
         public bool Has(int key) => (Present & (1UL << (key & SlotMask))) != 0;
 
-        public int Rank(int key) => BitOperations.PopCount(Present & ((1UL << (key & SlotMask)) - 1));
+        public T Read(int key) => Page!.Read<T>(BitOperations.PopCount(Present & ((1UL << (key & SlotMask)) - 1)));
     }
 
     private sealed record Recalled(IPage Page, T Record);

@@ -27,7 +27,8 @@ internal sealed class Shelved<T>(T[] values) where T : unmanaged
     public T[] Open()
     {
         T[] all = open = Read();
-        (packed, lastRead) = (null, null);
+        packed = null;
+        lastRead = null;
         return all;
     }
 
@@ -38,7 +39,10 @@ internal sealed class Shelved<T>(T[] values) where T : unmanaged
         byte[] planes = new byte[Length * Unsafe.SizeOf<T>()], room = new byte[BrotliEncoder.GetMaxCompressedLength(planes.Length)];
         Transpose(MemoryMarshal.AsBytes(all.AsSpan()), planes, Length);
         if (BrotliEncoder.TryCompress(planes, room, out int length, Quality, Window))
-            (packed, open) = (room[..length], null);
+        {
+            packed = room[..length];
+            open = null;
+        }
     }
 
     // The same byte of every value lies together, since neighbours differ little.

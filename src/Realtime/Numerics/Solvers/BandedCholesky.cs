@@ -30,7 +30,8 @@ internal sealed class BandedCholesky
     /// <param name="reach">How far from the diagonal an element may lie.</param>
     public void Reset(int size, int reach)
     {
-        (this.size, this.reach) = (size, (Math.Min(reach, size - 1) + 1) & ~1);
+        this.size = size;
+        this.reach = (Math.Min(reach, size - 1) + 1) & ~1;
         stored = this.reach + RowsTogether + Vector<double>.Count;
         int length = PaddedSize * (stored + 1);
         if (band.Length < length || band.Length > 2 * length)
@@ -125,15 +126,25 @@ internal sealed class BandedCholesky
         for (nuint i = 0; i < length; i += (nuint)Vector<double>.Count)
         {
             Vector<double> x = Vector.LoadUnsafe(ref earlier, i), y = Vector.LoadUnsafe(ref later, i), z = Vector.LoadUnsafe(ref rows, i);
-            (a, b) = (Vector.MultiplyAddEstimate(x, z, a), Vector.MultiplyAddEstimate(y, z, b));
+            a = Vector.MultiplyAddEstimate(x, z, a);
+            b = Vector.MultiplyAddEstimate(y, z, b);
             z = Vector.LoadUnsafe(ref second, i);
-            (c, d) = (Vector.MultiplyAddEstimate(x, z, c), Vector.MultiplyAddEstimate(y, z, d));
+            c = Vector.MultiplyAddEstimate(x, z, c);
+            d = Vector.MultiplyAddEstimate(y, z, d);
             z = Vector.LoadUnsafe(ref third, i);
-            (e, f) = (Vector.MultiplyAddEstimate(x, z, e), Vector.MultiplyAddEstimate(y, z, f));
+            e = Vector.MultiplyAddEstimate(x, z, e);
+            f = Vector.MultiplyAddEstimate(y, z, f);
             z = Vector.LoadUnsafe(ref fourth, i);
-            (g, h) = (Vector.MultiplyAddEstimate(x, z, g), Vector.MultiplyAddEstimate(y, z, h));
+            g = Vector.MultiplyAddEstimate(x, z, g);
+            h = Vector.MultiplyAddEstimate(y, z, h);
         }
-        (sums[0], sums[1], sums[2], sums[3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
-        (sums[4], sums[5], sums[6], sums[7]) = (Vector.Sum(e), Vector.Sum(f), Vector.Sum(g), Vector.Sum(h));
+        sums[0] = Vector.Sum(a);
+        sums[1] = Vector.Sum(b);
+        sums[2] = Vector.Sum(c);
+        sums[3] = Vector.Sum(d);
+        sums[4] = Vector.Sum(e);
+        sums[5] = Vector.Sum(f);
+        sums[6] = Vector.Sum(g);
+        sums[7] = Vector.Sum(h);
     }
 }

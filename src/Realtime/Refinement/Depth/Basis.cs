@@ -50,7 +50,8 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
     {
         for (int cell = 0; cell < DataSize; cell++)
         {
-            (Stencil x, Stencil z) = (Along[cell / Down.Length], Down[cell % Down.Length]);
+            Stencil x = Along[cell / Down.Length];
+            Stencil z = Down[cell % Down.Length];
             for (int i = 0; i < x.Values.Length; i++)
             {
                 for (int j = 0; j < z.Values.Length; j++)
@@ -63,7 +64,8 @@ internal sealed class Basis(Stencil[] along, Stencil[] down) : ILinearOperator
     {
         for (int cell = 0; cell < DataSize; cell++)
         {
-            (Stencil x, Stencil z) = (Along[cell / Down.Length], Down[cell % Down.Length]);
+            Stencil x = Along[cell / Down.Length];
+            Stencil z = Down[cell % Down.Length];
             for (int i = 0; i < x.Values.Length; i++)
             {
                 for (int j = 0; j < z.Values.Length; j++)

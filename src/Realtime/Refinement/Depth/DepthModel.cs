@@ -18,13 +18,17 @@ internal sealed class DepthModel
 
     private DepthModel(Axis along, double bottom, Func<double, (double Depth, double LogSlowness)> water)
     {
-        (Along, firstNode, this.water) = (along, (int)Math.Round(along.First / along.Step), water);
+        Along = along;
+        firstNode = (int)Math.Round(along.First / along.Step);
+        this.water = water;
 
         // The last layer is four times as thick as the first, as resolution falls with depth.
         Thickness =
             [.. Enumerable.Range(0, LayerCount).Select(layer => bottom * (1 + (3.0 * layer / (LayerCount - 1))) / (2.5 * LayerCount))];
         Tops = [.. Enumerable.Range(0, LayerCount + 1).Select(level => Thickness.Take(level).Sum())];
-        (Velocity, dry, wetSlowness) = (new double[Size], new double[Size], new double[Size]);
+        Velocity = new double[Size];
+        dry = new double[Size];
+        wetSlowness = new double[Size];
         for (int node = 0; node < along.Count; node++)
         {
             (double depth, double logSlowness) = water(along[node]);

@@ -25,7 +25,9 @@ internal sealed class DepthSearch
 
     public DepthSearch(RefineInput input, CancellationToken cancel)
     {
-        (this.input, this.cancel, sections) = (input, cancel, OffsetSections.Sort(input, cancel));
+        this.input = input;
+        this.cancel = cancel;
+        sections = OffsetSections.Sort(input, cancel);
 
         // From one velocity nobody knows how deep the record reaches, so the layers leave room until there is a ramp.
         double bottom = input.Start.Kind == StartKind.Constant

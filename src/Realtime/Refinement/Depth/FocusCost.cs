@@ -34,9 +34,15 @@ internal sealed class FocusCost
 
     public FocusCost(DepthModel model, ImagePlan plan, Axis places)
     {
-        (Plan, Places, tables) = (plan, places, new TimeTables(model, places, plan.Times, plan.Reach));
-        (table, byTable) = (tables.NewTable(), tables.NewTable());
-        (gather, byGather, scales, weights) = (new float[plan.Size], new float[plan.Size], new float[plan.Size], new float[plan.Size]);
+        Plan = plan;
+        Places = places;
+        tables = new TimeTables(model, places, plan.Times, plan.Reach);
+        table = tables.NewTable();
+        byTable = tables.NewTable();
+        gather = new float[plan.Size];
+        byGather = new float[plan.Size];
+        scales = new float[plan.Size];
+        weights = new float[plan.Size];
         covers = [.. Enumerable.Range(0, places.Count).Select(place =>
             Enumerable.Range(0, plan.Sections.Length).Select(section => (float)plan.Cover(section, places[place])).ToArray())];
 

@@ -26,9 +26,12 @@ internal sealed class ImagePlan
     public ImagePlan(OffsetSection[] sections, DepthModel model, Recipe recipe, double step, double mostMoveout)
     {
         int rows = KirchhoffSum.Lanes * (int)Math.Ceiling(recipe.Time.Last / step / KirchhoffSum.Lanes);
-        (Sections, Recipe, Times) = (sections, recipe, new Axis(step, step, rows));
-        (Taper, Gain, InverseAperture) =
-            (new float[sections.Length * rows], new float[sections.Length * rows], new float[sections.Length * rows]);
+        Sections = sections;
+        Recipe = recipe;
+        Times = new Axis(step, step, rows);
+        Taper = new float[sections.Length * rows];
+        Gain = new float[sections.Length * rows];
+        InverseAperture = new float[sections.Length * rows];
         var layers = new Layering(model.Thickness, []);
         float[] slowness = [.. model.Mean(model.Slowness).Select(value => (float)value)];
         double middle = recipe.Time.Last / 2, zone = layers.Integrate(slowness, middle).Rms * Math.Sqrt(recipe.Period * middle / 4);
@@ -49,7 +52,8 @@ internal sealed class ImagePlan
                 double aperture = Math.Min(
                     (AperturePerDepth * depth) + (AperturePerOffset * offset) + (FresnelZones * fresnel),
                     Math.Max(WidestAperture * recipe.MaxOffset, 2 * fresnel));
-                (Gain[i], InverseAperture[i]) = ((float)(1 / fresnel), (float)(1 / aperture));
+                Gain[i] = (float)(1 / fresnel);
+                InverseAperture[i] = (float)(1 / aperture);
                 Reach = Taper[i] > 0 ? Math.Max(Reach, aperture + (offset / 2)) : Reach;
             }
         }

@@ -122,7 +122,9 @@ internal static unsafe class KirchhoffSum
         {
             double index = Math.Clamp(table.Stations.IndexOf(away), 0, table.Stations.Count - 1);
             int station = Math.Min((int)index, table.Stations.Count - 2);
-            (squared, share, start) = (T.All(away * away), T.All((float)(index - station)), station * table.Rows);
+            squared = T.All(away * away);
+            share = T.All((float)(index - station));
+            start = station * table.Rows;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -82,7 +82,8 @@ internal sealed class MoveoutCurvature
 
             void Add(double at, int layer, double metres)
             {
-                (Stencil x, Stencil z) = (basis.Along[Node(at)], basis.Down[layer]);
+                Stencil x = basis.Along[Node(at)];
+                Stencil z = basis.Down[layer];
                 for (int i = 0; i < x.Values.Length; i++)
                 {
                     for (int j = 0; j < z.Values.Length; j++)
@@ -124,7 +125,8 @@ internal sealed class MoveoutCurvature
     {
         public static Path To(double halfOffset, double[] crossed, float[] slowness)
         {
-            (double low, double high) = (0, SteepestSine * slowness.Take(crossed.Length).Min());
+            double low = 0;
+            double high = SteepestSine * slowness.Take(crossed.Length).Min();
             for (int halving = 0; halving < 20; halving++)
             {
                 double p = (low + high) / 2;
@@ -136,7 +138,9 @@ internal sealed class MoveoutCurvature
             for (int layer = crossed.Length - 1; layer >= 0; layer--)
             {
                 double angle = Math.Asin(low / slowness[layer]), across = crossed[layer] * Math.Tan(angle);
-                (away[layer], lengths[layer], below) = (below + (across / 2), crossed[layer] / Math.Cos(angle), below + across);
+                away[layer] = below + (across / 2);
+                lengths[layer] = crossed[layer] / Math.Cos(angle);
+                below += across;
             }
             return new Path(crossed, away, lengths, Math.Cos(Math.Asin(low / slowness[crossed.Length - 1])));
         }

@@ -18,7 +18,8 @@ internal sealed record OffsetSection(double Offset, double MuteTime, SectionTrac
 
     private int Before(double along)
     {
-        (int low, int high) = (0, Traces.Length);
+        int low = 0;
+        int high = Traces.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -43,12 +43,17 @@ internal sealed class TimeTables
     /// <param name="reach">How far from a place a source or receiver can be.</param>
     public TimeTables(DepthModel model, Axis places, Axis times, double reach)
     {
-        (this.model, this.places, this.times, this.reach) = (model, places, times, reach + model.Along.Step);
+        this.model = model;
+        this.places = places;
+        this.times = times;
+        this.reach = reach + model.Along.Step;
         stations = Math.Min((int)(2 * this.reach / model.Along.Step) + 2, model.Along.Count);
         wavefront = new Wavefront(model, places, this.reach + (2 * model.Along.Step));
-        (means, byMean, bySlowness) =
-            (new float[places.Count * stations * Levels], new float[places.Count * stations * Levels], new double[model.Size]);
-        (layers, shares) = (new int[times.Count], new float[times.Count]);
+        means = new float[places.Count * stations * Levels];
+        byMean = new float[places.Count * stations * Levels];
+        bySlowness = new double[model.Size];
+        layers = new int[times.Count];
+        shares = new float[times.Count];
     }
 
     public PlaceTable NewTable() => new(stations, times.Count);
@@ -86,7 +91,8 @@ internal sealed class TimeTables
             while (layer < column.Length - 1 && above + (column[layer] * model.Thickness[layer]) < times[row] / 2)
                 above += column[layer] * model.Thickness[layer++];
             double into = ((times[row] / 2) - above) / column[layer];
-            (layers[row], shares[row]) = (layer, (float)Math.Min(into / model.Thickness[layer], 1));
+            layers[row] = layer;
+            shares[row] = (float)Math.Min(into / model.Thickness[layer], 1);
             table.Depth[row] = (float)(model.Tops[layer] + into);
         }
         for (int station = 0; station < table.Stations.Count; station++)

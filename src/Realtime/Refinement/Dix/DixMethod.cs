@@ -111,7 +111,8 @@ internal sealed class DixMethod : IRefineMethod
             for (int row = 0; share > 0 && row < rows; row++)
             {
                 double square = picks[g][row].Clarity * picks[g][row].Clarity, weight = share * square * square;
-                (sums[row], totals[row]) = (sums[row] + (weight * picks[g][row].Pick), totals[row] + weight);
+                sums[row] += weight * picks[g][row].Pick;
+                totals[row] += weight;
             }
             all += share;
         }

@@ -61,7 +61,9 @@ internal sealed class MomentPicker
 
             // What noise gives everywhere would only draw the moment back to the corridor's centre.
             double taper = (1 - (apart * apart)) * (1 - (apart * apart)), excess = taper * Math.Max(0, chances[s][row] - floor);
-            (mass, moment, total) = (mass + excess, moment + (excess * logSlowness[s]), total + (taper * (chances[s][row] + faint)));
+            mass += excess;
+            moment += excess * logSlowness[s];
+            total += taper * (chances[s][row] + faint);
         }
         return mass > 0 ? (moment / mass, mass / total) : (centre, 0);
     }

@@ -58,7 +58,8 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
     /// </summary>
     internal DifferentialSemblance Measure(ImagePlan plan, bool isEarly)
     {
-        (int offsets, int rows) = (plan.Sections.Length, plan.Times.Count);
+        int offsets = plan.Sections.Length;
+        int rows = plan.Times.Count;
         MultipleFilter? filter = filtersMultiples ? new MultipleFilter(offsets, rows, (isEarly ? 1 : 2) * 2 * Math.PI / offsets) : null;
         return new DifferentialSemblance(offsets, rows, isEarly ? 1 : Math.Max(1, offsets * offsets / 60), filter);
     }

@@ -25,7 +25,10 @@ internal sealed class MultipleFilter : ILinearOperator
     /// <param name="width">The Gaussian's standard deviation, in radians from one offset to the next.</param>
     public MultipleFilter(int offsets, int rows, double width)
     {
-        (this.offsets, this.rows, padded, turned) = (offsets, rows, new float[rows + (2 * HilbertReach)], new float[rows]);
+        this.offsets = offsets;
+        this.rows = rows;
+        padded = new float[rows + (2 * HilbertReach)];
+        turned = new float[rows];
         double[] wavenumbers = [.. Enumerable.Range(-256, 512).Select(i => Math.PI * (i + 0.5) / 256)];
         taps = [.. Enumerable.Range(0, offsets).Select(lag =>
             ((float)wavenumbers.Average(k => Pass(k) * Math.Cos(k * lag)), (float)wavenumbers.Average(k => Pass(k) * Math.Sin(k * lag))))];

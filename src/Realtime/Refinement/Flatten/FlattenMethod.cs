@@ -68,8 +68,10 @@ internal sealed class FlattenMethod : IRefineMethod
         for (int cell = row * grid.Classes; cell < (row + 1) * grid.Classes; cell++)
         {
             double weight = panel.Folds[cell];
-            (fold, coherence) = (fold + weight, coherence + (weight * stepouts.Coherence[cell]));
-            (mean, square) = (mean + (weight * shifts[cell]), square + (weight * shifts[cell] * shifts[cell]));
+            fold += weight;
+            coherence += weight * stepouts.Coherence[cell];
+            mean += weight * shifts[cell];
+            square += weight * shifts[cell] * shifts[cell];
         }
         double allowed = AllowedBend * grid.Recipe.Period / grid.Recipe.Time.Step;
         double bend = Math.Max(0, (square / fold) - Math.Pow(mean / fold, 2)) / (allowed * allowed);

@@ -37,7 +37,8 @@ internal static class PlaneWaveDestructor
         for (int p = 0; p < pairs.Length; p++)
         {
             cancel.ThrowIfCancellationRequested();
-            (pairs[p], stepouts[p]) = (Pairs(panels[p], grid), new Stepouts(new float[grid.Size], new float[grid.Size]));
+            pairs[p] = Pairs(panels[p], grid);
+            stepouts[p] = new Stepouts(new float[grid.Size], new float[grid.Size]);
         }
         float[][] sums = [.. panels.Select(_ => new float[grid.Size * Sums])];
         float[] near = new float[grid.Size * Sums];

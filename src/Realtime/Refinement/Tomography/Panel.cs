@@ -40,7 +40,8 @@ internal sealed class Panel
 
     public Panel(Supergather gather, PanelGrid grid)
     {
-        (this.grid, Along) = (grid, gather.Along);
+        this.grid = grid;
+        Along = gather.Along;
         ILookup<int, GatherTrace> sorted = gather.Traces.ToLookup(trace => (int)(Math.Abs(trace.Offset) / grid.ClassWidth));
         cells = [.. Enumerable.Range(0, grid.Classes).Select(c => sorted[c].ToArray())];
         Offsets = [.. cells.Select((cell, c) => (float)Math.Max(

@@ -20,13 +20,17 @@ internal sealed class PanelRays
 
     public PanelRays(Panel panel, PanelGrid grid, SlownessField field, float[] slowness)
     {
-        (this.grid, centre) = (grid, (float)((panel.Along / field.Spacing) - field.First));
+        this.grid = grid;
+        centre = (float)((panel.Along / field.Spacing) - field.First);
         int layers = field.Layers.Count, lanes = Vector<float>.Count;
         double reach = panel.Offsets[^1] / 2 / field.Spacing;
-        (FirstNode, LastNode) = ((int)(centre - reach - 0.01), (int)(centre + reach + 0.01) + 1);
+        FirstNode = (int)(centre - reach - 0.01);
+        LastNode = (int)(centre + reach + 0.01) + 1;
         ArgumentOutOfRangeException.ThrowIfLessThan(centre - reach, 0.01, nameof(field));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(LastNode, field.Last - field.First, nameof(field));
-        (Times, Cosines, rows) = (new float[grid.Size], new float[grid.Size], new (PathSum, int)[grid.Rows.Count]);
+        Times = new float[grid.Size];
+        Cosines = new float[grid.Size];
+        rows = new (PathSum, int)[grid.Rows.Count];
         Array.Fill(Cosines, 1);
 
         float[] local = field.SlownessAt(panel.Along), mean = new float[layers], traced = new float[OffsetCensus.ClassCount];

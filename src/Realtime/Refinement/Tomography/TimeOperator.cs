@@ -27,7 +27,9 @@ internal sealed class TimeOperator : ILinearOperator
     /// <param name="cancel">Looked at once for each panel, here and whenever the operator is applied.</param>
     public TimeOperator(IReadOnlyList<Panel> panels, PanelGrid grid, SlownessField field, CancellationToken cancel)
     {
-        (this.grid, layers, this.cancel) = (grid, field.Layers.Count, cancel);
+        this.grid = grid;
+        layers = field.Layers.Count;
+        this.cancel = cancel;
         slowness = [.. Enumerable.Range(field.First, field.Last - field.First + 1).SelectMany(node => field[node])
             .Select(v => (float)Math.Exp(v))];
         scratch = new float[slowness.Length];

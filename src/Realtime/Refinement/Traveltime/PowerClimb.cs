@@ -35,10 +35,15 @@ internal sealed class PowerClimb
 
     public PowerClimb(TomographicSearch search, TimeOperator times, Prior prior, CancellationToken cancel)
     {
-        (this.search, this.times, this.prior, this.cancel, power) = (search, times, prior, cancel, new StackPower(search.Grid));
+        this.search = search;
+        this.times = times;
+        this.prior = prior;
+        this.cancel = cancel;
+        power = new StackPower(search.Grid);
         PanelGrid grid = search.Grid;
         scales = new float[search.Panels.Length * grid.Rows.Count];
-        (weights, delays) = (new float[times.DataSize], new float[times.DataSize]);
+        weights = new float[times.DataSize];
+        delays = new float[times.DataSize];
 
         // A delay in recorded time is a longer one after moveout, by the stretch.
         float rate = (float)(1 / grid.Recipe.Time.Step);

@@ -23,10 +23,13 @@ internal sealed class StackPower
 
     public StackPower(PanelGrid grid)
     {
-        (this.grid, length) = (grid, ((2 * grid.Stride) + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count);
+        this.grid = grid;
+        length = ((2 * grid.Stride) + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         taper = [.. Enumerable.Range(0, length).Select(i => i < 2 * grid.Stride ? float.SinPi(i / (2f * grid.Stride)) : 0)];
-        (windows, slopes) = (new float[grid.Classes * length], new float[grid.Classes * length]);
-        (stack, padded) = (new float[length], new float[length + 3]);
+        windows = new float[grid.Classes * length];
+        slopes = new float[grid.Classes * length];
+        stack = new float[length];
+        padded = new float[length + 3];
     }
 
     /// <summary>The power if all windows were alike, and more for a sparse row, so that chance does not make it coherent.</summary>

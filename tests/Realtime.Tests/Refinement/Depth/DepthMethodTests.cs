@@ -49,7 +49,7 @@ public sealed class DepthMethodTests
     public void One_trace_or_silence_leaves_a_finite_model_that_did_not_converge(string name)
     {
         RefineInput lone = RampEarth.Input(RampEarth.Primaries, start: 1800, bins: 1, fold: 1);
-        RefineInput tooFar = lone with { Layout = lone.Layout with { Recipe = lone.Recipe with { MaxOffset = 500 } } };
+        RefineInput tooFar = lone with { Layout = new(lone.Layout.Frame, lone.Recipe with { MaxOffset = 500 }) };
         foreach (RefineInput input in new[] { lone, tooFar, RampEarth.Input((_, _) => 0, bins: 20, fold: 8) })
         {
             RefineResult result = Run(name, input);

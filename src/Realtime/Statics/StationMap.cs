@@ -1,0 +1,63 @@
+using Field.Realtime.Frame;
+
+namespace Field.Realtime.Statics;
+
+/// <summary>The traces of a reach have had their statics changed by so many seconds.</summary>
+internal readonly record struct StaticsChange(StationReach Reach, double Seconds);
+
+/// <summary>The table as it is being changed: it finds stations by their place, and lists what each change means for the traces.</summary>
+internal sealed class StationMap(StaticsTable table)
+{
+    /// <summary>The stations by the datum's node before them.</summary>
+    private readonly Dictionary<Cell, List<StationKey>> squares = [];
+
+    public StaticsTable Table { get; private set; } = table;
+
+    /// <summary>Whoever acts on them takes them out.</summary>
+    public List<StaticsChange> Changes { get; } = [];
+
+    private NodeGrid Grid => Table.Datum.Grid;
+
+    /// <summary>The stations between two distances on a line, in order along it.</summary>
+    public StationKey[] Between(double start, double end) =>
+    [
+        .. from square in new CellBox(Grid.NodeAt(new(start, 0)), Grid.NodeAt(new(end, 0))).Cells
+           from key in squares.GetValueOrDefault(square, [])
+           let along = Table.Stations[key].Along
+           where along >= start && along <= end
+           orderby along, key.IsSource
+           select key,
+    ];
+
+    /// <summary>Of the stations from a node of the datum to the next. Null where none has one.</summary>
+    public double? MeanElevation(Cell square) =>
+        squares.GetValueOrDefault(square, []).Average(key => (double?)Table.Stations[key].Site.Elevation);
+
+    public void Set(StationKey key, StationStatic station)
+    {
+        StationStatic? old = Table.Stations.GetValueOrDefault(key);
+        if (station == old)
+            return;
+        if (old?.Place != station.Place)
+        {
+            if (old is not null)
+                squares[Grid.NodeAt(old.Place)].Remove(key);
+            squares.TryAdd(Grid.NodeAt(station.Place), []);
+            squares[Grid.NodeAt(station.Place)].Add(key);
+        }
+        Table = Table.With(key, station);
+    }
+
+    /// <summary>Sets a station whose traces have already been used with its old statics.</summary>
+    public void Revise(StationKey key, StationStatic station, StationReach reach)
+    {
+        StationStatic old = Table.Stations[key];
+        Set(key, station);
+        double seconds = (station.Residual - old.Residual) - (station.Fit.Weathering - old.Fit.Weathering);
+        bool isSupplied = Table.Ground.Use == StaticsSource.Supplied && old.Site.Static is not null;
+        if (seconds != 0 && reach.Traces > 0 && !isSupplied)
+            Changes.Add(new StaticsChange(reach, seconds));
+    }
+
+    public void Set(Datum datum) => Table = Table with { Datum = datum, Version = Table.Version + 1 };
+}

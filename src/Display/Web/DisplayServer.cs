@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using Field.Acquisition;
 using Field.Display.Panel;
+using Field.Display.Web.Routes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -67,7 +68,7 @@ internal sealed class DisplayServer : IAsyncDisposable
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>();
         WebApplication app = builder.Build();
         app.Use(new RequestGuard(token, settings.AllowedHosts).InvokeAsync);
-        app.Use(Replies.ExplainFailuresAsync);
+        app.Use(HttpJson.ExplainFailuresAsync);
         mapRoutes(app, token);
 
         try

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using Field.Display.Web.Routes;
 using Microsoft.AspNetCore.Http;
 
 namespace Field.Display.Web;
@@ -22,7 +23,7 @@ internal sealed class RequestGuard(string? token, IEnumerable<string> allowedHos
         headers.CacheControl = "no-store";
         headers["Referrer-Policy"] = "same-origin";
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
-        return Objection(context.Request) is var (status, cause) ? Replies.RefuseAsync(context, status, cause) : next(context);
+        return Objection(context.Request) is var (status, cause) ? HttpJson.RefuseAsync(context, status, cause) : next(context);
     }
 
     private (int Status, string Cause)? Objection(HttpRequest request)

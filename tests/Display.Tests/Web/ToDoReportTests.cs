@@ -1,7 +1,8 @@
 using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Field.Display.Web;
+using Field.Display.Web.Replies;
+using Field.Display.Web.Routes;
 
 namespace Field.Display.Tests.Web;
 
@@ -11,7 +12,7 @@ public sealed class ToDoReportTests
     public void A_phone_gets_a_code_only_where_it_could_reach_the_box()
     {
         Assert.Null(ToDoReport.Phone(IPAddress.Loopback, 8080));
-        JsonNode phone = JsonSerializer.SerializeToNode(ToDoReport.Phone(IPAddress.Parse("192.168.7.2"), 8080), Replies.Json)!;
+        JsonNode phone = JsonSerializer.SerializeToNode(ToDoReport.Phone(IPAddress.Parse("192.168.7.2"), 8080), HttpJson.Json)!;
         Assert.Equal("http://192.168.7.2:8080/#todo", (string?)phone["link"]);
 
         // Four light rows of margin, and then the tops of the two finder squares.

@@ -1,3 +1,4 @@
+using Field.Display.Web.Replies;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
 

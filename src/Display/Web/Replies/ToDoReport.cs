@@ -2,7 +2,7 @@ using System.Net;
 using Field.Realtime.Engine;
 using QRCoder;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Replies;
 
 /// <summary>The to-do list as the screen shows it, and the way to it from a phone.</summary>
 internal static class ToDoReport

@@ -1,13 +1,14 @@
 using System.Net;
 using Field.Display.Panel;
 using Field.Display.Web.Plots;
+using Field.Display.Web.Replies;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>The routes that only look. Each answers from a snapshot and holds nothing while the browser reads the answer.</summary>
 internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool needsToken, IPAddress listening)
@@ -28,7 +29,7 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         routes.MapGet("/api/job", context =>
         {
             LineSnapshot line = LineOf(context).Snapshot;
-            return Replies.SendAsync(
+            return HttpJson.SendAsync(
                 context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred });
         });
         routes.MapGet("/api/alerts", context =>
@@ -43,17 +44,17 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 AlertState.Cleared => "cleared",
                 _ => "open",
             };
-            return Replies.SendAsync(context, new
+            return HttpJson.SendAsync(context, new
             {
                 Total = line.Alerts.Count(Wanted),
                 Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
             });
         });
-        routes.MapGet("/api/to-do", context => Replies.SendAsync(context, ToDoReport.Of(LineOf(context).Snapshot)));
-        routes.MapGet("/api/phone", context => Replies.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
-        routes.MapGet("/api/models", context => Replies.SendAsync(context, ModelsReport.Of(LineOf(context))));
+        routes.MapGet("/api/to-do", context => HttpJson.SendAsync(context, ToDoReport.Of(LineOf(context).Snapshot)));
+        routes.MapGet("/api/phone", context => HttpJson.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
+        routes.MapGet("/api/models", context => HttpJson.SendAsync(context, ModelsReport.Of(LineOf(context))));
         routes.MapGet("/api/shot", context =>
-            Replies.SendAsync(context, ShotReport.Of(LineOf(context), new Query(context.Request.Query))));
+            HttpJson.SendAsync(context, ShotReport.Of(LineOf(context), new Query(context.Request.Query))));
         foreach (string name in PlotCatalogue.Names)
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
     }
@@ -74,7 +75,7 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             await ((Task)LineOf(context).NextSnapshotAsync((long)revision, patience.Token))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        await Replies.SendAsync(context, StateReport.Of(LineOf(context), run));
+        await HttpJson.SendAsync(context, StateReport.Of(LineOf(context), run));
     }
 
     private async Task PlotAsync(HttpContext context, string name)
@@ -82,6 +83,6 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         ILineView line = LineOf(context);
         PlotCatalogue catalogue = plots is { } held && held.Source == line ? held : plots = new PlotCatalogue(line);
         Figure figure = await catalogue.DrawAsync(name, new Query(context.Request.Query), context.RequestAborted);
-        await Replies.SendAsync(context, figure);
+        await HttpJson.SendAsync(context, figure);
     }
 }

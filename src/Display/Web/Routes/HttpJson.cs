@@ -3,10 +3,10 @@ using System.Text.Json.Serialization;
 using Field.Acquisition;
 using Microsoft.AspNetCore.Http;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>How the routes read bodies, and write answers and refusals.</summary>
-internal static class Replies
+internal static class HttpJson
 {
     public static JsonSerializerOptions Json { get; } = new()
     {

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Display.Web.Replies;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
@@ -7,7 +8,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>The routes that change something. Each answers once its action is safe on disk.</summary>
 internal sealed class ActionRoutes(IAppliance appliance)
@@ -33,37 +34,37 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
         routes.MapPost("/api/refine", async context =>
         {
-            RefineBody body = await Replies.ReadAsync<RefineBody>(context);
+            RefineBody body = await HttpJson.ReadAsync<RefineBody>(context);
             IRefineMethod method = RefineMethods.Find(body.Method)
                 ?? throw new BadInputException("method", $"it must be one of {RefineMethods.Names}");
             RefineStart? start = body.Start is null ? null
                 : RefineStart.Parse(body.Start) ?? throw new BadInputException("start", $"it must be {RefineStart.Choices}");
             ILineView line = LineOf(context);
             RefineryOf(line).Start(method, start);
-            await Replies.SendAsync(context, ModelsReport.Of(line));
+            await HttpJson.SendAsync(context, ModelsReport.Of(line));
         });
         routes.MapPost("/api/cancel-refine", async context =>
         {
-            await Replies.ReadAsync<EmptyBody>(context);
+            await HttpJson.ReadAsync<EmptyBody>(context);
             ILineView line = LineOf(context);
             await RefineryOf(line).CancelAsync(context.RequestAborted);
-            await Replies.SendAsync(context, ModelsReport.Of(line));
+            await HttpJson.SendAsync(context, ModelsReport.Of(line));
         });
 
         // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
         routes.MapPost("/api/export", async context =>
         {
-            string target = (await Replies.ReadAsync<ExportBody>(context)).Target;
+            string target = (await HttpJson.ReadAsync<ExportBody>(context)).Target;
             if (!appliance.Facts().ExportTargets.Contains(target))
                 throw new BadInputException(target, "it is not one of the places that the box can export to now");
-            await Replies.SendAsync(context, new { folder = await appliance.ExportAsync(target, CancellationToken.None) });
+            await HttpJson.SendAsync(context, new { folder = await appliance.ExportAsync(target, CancellationToken.None) });
         });
         routes.MapPost("/api/next-line", async context =>
         {
-            string name = LineName.Of((await Replies.ReadAsync<NextLineBody>(context)).Name);
+            string name = LineName.Of((await HttpJson.ReadAsync<NextLineBody>(context)).Name);
             _ = LineOf(context);
             await appliance.StartNextLineAsync(name, CancellationToken.None);
-            await Replies.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
+            await HttpJson.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
         });
     }
 
@@ -76,10 +77,10 @@ internal sealed class ActionRoutes(IAppliance appliance)
     private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) =>
         routes.MapPost(path, async context =>
         {
-            OperatorAction action = toAction(await Replies.ReadAsync<T>(context));
+            OperatorAction action = toAction(await HttpJson.ReadAsync<T>(context));
             ILineView line = LineOf(context);
             await line.ActAsync(action, context.RequestAborted);
-            await Replies.SendAsync(context, new { revision = line.Snapshot.Revision });
+            await HttpJson.SendAsync(context, new { revision = line.Snapshot.Revision });
         });
 
     /// <summary>

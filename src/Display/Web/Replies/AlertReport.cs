@@ -4,7 +4,7 @@ using Field.Realtime.Frame;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Replies;
 
 /// <summary>Where on the screen to see why an alert was raised. Lengths are in the survey's unit.</summary>
 internal sealed record Evidence(string View)

@@ -2,7 +2,7 @@ using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Revisions;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Replies;
 
 /// <summary>The live and the refined models side by side, the methods, and how the one that was started is getting on.</summary>
 internal static class ModelsReport

@@ -3,7 +3,7 @@ using Field.Display.Web.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Replies;
 
 /// <summary>What every view shows at a glance. It is small, since each browser asks for it every second.</summary>
 internal static class StateReport

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>What the screen shows while the box cannot run. It gives way to the real page by itself.</summary>
 internal static class StandbyPage
@@ -40,7 +40,7 @@ internal static class StandbyPage
         routes.Map("/api/{**route}", context =>
         {
             context.Response.Headers["Fieldqc-Standby"] = "1";
-            return Replies.RefuseAsync(context, StatusCodes.Status503ServiceUnavailable, cause);
+            return HttpJson.RefuseAsync(context, StatusCodes.Status503ServiceUnavailable, cause);
         });
 
         void Serve(string path, string type, string text) => routes.MapGet(path, context =>

@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>The routes for the set-up, the board and the finished lines. No action is cancelled with its request.</summary>
 internal sealed class UpkeepRoutes(IUpkeep upkeep)
@@ -12,14 +12,14 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/setup", context => Replies.SendAsync(context, upkeep.SetupReport()));
-        routes.MapGet("/api/board", context => Replies.SendAsync(context, upkeep.BoardReport()));
-        routes.MapGet("/api/lines", async context => await Replies.SendAsync(context, await upkeep.LinesReportAsync()));
+        routes.MapGet("/api/setup", context => HttpJson.SendAsync(context, upkeep.SetupReport()));
+        routes.MapGet("/api/board", context => HttpJson.SendAsync(context, upkeep.BoardReport()));
+        routes.MapGet("/api/lines", async context => await HttpJson.SendAsync(context, await upkeep.LinesReportAsync()));
         routes.MapPost("/api/setup", async context =>
         {
             context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestUploadBytes;
-            await upkeep.ChangeSetupAsync(await Replies.ReadAsync<SetupChange>(context));
-            await Replies.SendAsync(context, upkeep.SetupReport());
+            await upkeep.ChangeSetupAsync(await HttpJson.ReadAsync<SetupChange>(context));
+            await HttpJson.SendAsync(context, upkeep.SetupReport());
         });
 
         // What is on a stick is no part of the line, so it takes the token to see it.
@@ -33,7 +33,7 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
         Answer<TargetBody>("/api/lines/production", async body => new { File = await upkeep.SaveProductionAsync(body.Target) });
 
         void Answer<T>(string path, Func<T, Task<object>> work) =>
-            routes.MapPost(path, async context => await Replies.SendAsync(context, await work(await Replies.ReadAsync<T>(context))));
+            routes.MapPost(path, async context => await HttpJson.SendAsync(context, await work(await HttpJson.ReadAsync<T>(context))));
 
         void Do<T>(string path, Func<T, Task> work) => Answer<T>(path, async body =>
         {

@@ -2,7 +2,7 @@ using System.Reflection;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Routes;
 
 /// <summary>Serves the page from the assembly. Each file has its own route, so no request names a path on disk.</summary>
 internal static class PageFiles

@@ -1,7 +1,7 @@
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
 
-namespace Field.Display.Web;
+namespace Field.Display.Web.Replies;
 
 /// <summary>One shot, and one of its traces, in words and numbers.</summary>
 internal static class ShotReport

@@ -71,7 +71,7 @@ internal sealed record LineSnapshot
     /// <summary>Such as "23 of 121 planned".</summary>
     public string Progress => $"{StationsShot:N0}{(Coverage.PlannedStations is { } planned ? $" of {planned:N0} planned" : "")}";
 
-    /// <summary>Its plan has been fired, well or badly. This is asked after every shot, so stations are counted only near the end.</summary>
+    /// <summary>Its plan has been fired, well or badly. It is asked after every shot, so stations are counted only at the end.</summary>
     public bool IsShotOut => Shots.Count >= Coverage.PlannedShots && Production.Count() >= Coverage.PlannedShots
         && StationsShot + ToDoList.Of(this).All.Count(item => item.Kind == WorkKind.Reshoot) + Shots.Count(shot => shot.IsHeld)
             >= Coverage.PlannedStations;

@@ -55,7 +55,8 @@ internal sealed record ToDoList(ImmutableArray<WorkItem> All, int Mended, Source
 
     private static ToDoList Make(LineSnapshot line)
     {
-        ILookup<bool, ShotSummary> byUse = line.Shots.Where(shot => !shot.IsIdle).ToLookup(shot => (shot.Faults & ShotVerdict.Spoiling) == 0);
+        ILookup<bool, ShotSummary> byUse =
+            line.Shots.Where(shot => !shot.IsIdle).ToLookup(shot => (shot.Faults & ShotVerdict.Spoiling) == 0);
         SourceStations sound = new(byUse[true].Select(shot => shot.Source), line.Frame?.ReceiverInterval ?? double.NaN);
         IEnumerable<Alert> holes = line.Alerts.Where(alert => alert is
         { Holds: true, State: not (AlertState.Cleared or AlertState.Returned), Finding: { Kind: AlertKind.Coverage, Severity: > 0 } });

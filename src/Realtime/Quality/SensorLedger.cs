@@ -27,6 +27,7 @@ internal sealed class SensorLedger(string family, int soundShots)
 {
     private readonly List<Entry> entries = [];
     private ImmutableArray<BadSensor>? all;
+    private StationIndex? index;
 
     public ImmutableArray<BadSensor> All => all ??= [.. entries.Select(entry => entry.Sensor)];
 
@@ -38,11 +39,12 @@ internal sealed class SensorLedger(string family, int soundShots)
     public void Enter(int shot, string cause, List<FaultySensor> members, bool keepsChannel, SurveyUnit unit)
     {
         keepsChannel |= members[0].Station.IsChannel;
-        Entry[] known = [.. entries.Where(entry => entry.KeepsChannel == keepsChannel || entry.Sensor.Cause == cause)];
-        StationIndex index = StationIndex.Of(known.Select(entry => PlaceOf(entry.Last, keepsChannel)));
+        Entry[] givenUp = [.. entries.Where(entry => entry.Sensor.Cause == cause && entry.KeepsChannel != keepsChannel)];
+        int count = entries.Count;
         foreach (FaultySensor member in members)
         {
-            Entry? entry = index.IndexOf(PlaceOf(member, keepsChannel)) is >= 0 and var found ? known[found] : null;
+            StationId place = PlaceOf(member, keepsChannel);
+            Entry? entry = Find(place) ?? Array.Find(givenUp, old => PlaceOf(old.Last, keepsChannel).IsSameAs(place));
             string key = entry?.KeepsChannel == keepsChannel ? entry.Sensor.Key : NewKey(member.Trace, keepsChannel);
             int since = entry is not null && entry.Faults.HasFlag(member.Fault) ? entry.Sensor.Since : shot;
             BadSensor sensor = new(key, keepsChannel ? default : member.Trace.Receiver, keepsChannel ? member.Channel : null, cause,
@@ -54,6 +56,8 @@ internal sealed class SensorLedger(string family, int soundShots)
             entry.Faults |= member.Fault == TraceFaults.Dead ? TraceFaults.Dead | TraceFaults.Weak : member.Fault;
         }
         entries.RemoveAll(entry => entry.Sensor.Cause == cause && entry.KeepsChannel != keepsChannel);
+        if (givenUp.Length > 0 || entries.Count != count)
+            index = null;
         all = null;
     }
 
@@ -62,16 +66,21 @@ internal sealed class SensorLedger(string family, int soundShots)
     {
         if (entries.Count == 0)
             return;
-        StationIndex index = StationIndex.Of(entries.Select(entry => PlaceOf(entry.Last, entry.KeepsChannel)));
         foreach (TraceHeader trace in header.Traces)
         {
-            int found = index.IndexOf(StationId.Of(trace, StationId.AnyInterval));
-            found = found >= 0 ? found : index.IndexOf(StationId.OfChannel(trace));
-            if (found >= 0)
-                entries[found].SoundShots = faulty.Contains(trace.Channel) ? 0 : entries[found].SoundShots + 1;
+            if ((Find(StationId.Of(trace, StationId.AnyInterval)) ?? Find(StationId.OfChannel(trace))) is { } entry)
+                entry.SoundShots = faulty.Contains(trace.Channel) ? 0 : entry.SoundShots + 1;
         }
-        if (entries.RemoveAll(entry => entry.SoundShots >= soundShots) > 0)
-            all = null;
+        if (entries.RemoveAll(entry => entry.SoundShots >= soundShots) == 0)
+            return;
+        index = null;
+        all = null;
+    }
+
+    private Entry? Find(StationId place)
+    {
+        index ??= StationIndex.Of(entries.Select(entry => PlaceOf(entry.Last, entry.KeepsChannel)));
+        return index.IndexOf(place) is >= 0 and var found ? entries[found] : null;
     }
 
     private static StationId PlaceOf(FaultySensor sensor, bool keepsChannel) =>

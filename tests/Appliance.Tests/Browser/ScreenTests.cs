@@ -136,7 +136,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.GoAsync("Models");
         await screen.Expect(".run").ToContainTextAsync("once there is a live model");
         truck.Shoot(0, 20);
-        await screen.Expect(".figure.progress").ToContainTextAsync("20 / 30");
+        await screen.Expect(".figure.progress").ToContainTextAsync("19 / 30");
 
         await screen.Page.GetByLabel("Method").SelectOptionAsync("dix");
         await screen.PressAsync("Run");

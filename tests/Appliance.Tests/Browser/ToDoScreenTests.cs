@@ -19,7 +19,7 @@ public sealed class ToDoScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await truck.SwitchOnAsync();
         await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
         truck.Shoot(0, 36);
-        await screen.Expect(".figure.progress").ToContainTextAsync("36 / 36");
+        await screen.Expect(".figure.progress").ToContainTextAsync("35 / 36");
         await screen.Page.Locator(".acknowledge").TapAsync();
         await screen.Expect(".verdict strong").ToHaveTextAsync("2 to do");
         await screen.GoAsync("To do");

@@ -80,12 +80,7 @@ export function showGlance(state) {
   );
   const planned = state.plannedStations;
   const shots = state.stationsShot;
-  showFigure(
-    progress,
-    "Stations shot",
-    planned ? `${shots} / ${planned}` : `${shots}`,
-    planned ? shots / planned : null,
-  );
+  showFigure(progress, "Stations shot", planned ? `${shots} / ${planned}` : `${shots}`, planned ? shots / planned : null);
   const behind = state.model?.shotsBehind;
   showFigure(model, "Velocity model", behind === undefined ? "None yet" : behind > 0 ? `${count(behind, "shot")} old` : "Up to date");
 }

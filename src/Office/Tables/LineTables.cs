@@ -1,4 +1,5 @@
 using System.Globalization;
+using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
@@ -92,7 +93,8 @@ internal static class LineTables
         foreach (Location place in grid.Locations)
         {
             (int Inline, int Crossline)? numbers = place.Cell is { } bin ? PatchGrid.Numbers(bin) : null;
-            double? datum = grid.Image.Floating is { Flat: not null } level ? level.At(place.Along) : null;
+            Point local = place.Cell is null ? new(place.Along, 0) : grid.Frame.Local(place.Position);
+            double? datum = grid.Image.Floating is { Flat: not null } level ? level.At(local) : null;
             for (int i = 0; i < times.Count; i++)
             {
                 double time = times[i];

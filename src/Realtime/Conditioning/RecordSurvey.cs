@@ -63,7 +63,7 @@ internal sealed record RecordSurvey(
         .Where(trace => shot.Verdict.IsTraceUsable(trace) && shot.Record.Header.Offset(trace) is not null)
         .Select(trace => (shot.Record.Header.Offset(trace)!.Value, (double)shot.Verdict.Traces[trace].ExpectedBreak));
 
-    // The median slope over short stretches, which neither a few wrong breaks nor a jump to a later arrival can move.
+    // The median slope over short runs, which neither a few wrong breaks nor a jump to a later arrival can move.
     private static double ApparentVelocity(List<(double Offset, double Break)> traces)
     {
         int lag = 1 + (traces.Count / 8);

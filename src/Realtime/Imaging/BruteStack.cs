@@ -12,7 +12,7 @@ namespace Field.Realtime.Imaging;
 /// </summary>
 internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
 {
-    /// <summary>Behind a moving spread, restacking waits for so many supergathers, so that each shot is read back only a few times.</summary>
+    /// <summary>Behind a moving spread, restacking waits for so many supergathers, so that each shot is seldom read back.</summary>
     private const int FewestTogether = 12;
 
     /// <summary>In one pass over a line. A patch's pass reads hundreds of shots, so it takes all that wait.</summary>
@@ -87,7 +87,7 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
         }
     }
 
-    /// <summary>Takes the stale supergathers, or else those that are due. Every shot must have been added, or have its bins stale.</summary>
+    /// <summary>Takes the stale supergathers, or else the due ones. Every shot must have been added, or have its bins stale.</summary>
     /// <inheritdoc cref="Backlog.Begin"/>
     public void BeginPass(Func<NumberSet, IEnumerable<int>> shotsOver)
     {

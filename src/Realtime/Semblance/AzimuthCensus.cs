@@ -2,7 +2,7 @@ using Field.Acquisition;
 
 namespace Field.Realtime.Semblance;
 
-/// <summary>The azimuths that each of a supergather's classes of offsets really has. A trace and its reverse are the same to a ray.</summary>
+/// <summary>The azimuths of each of a supergather's classes of offsets. A trace and its reverse are the same to a ray.</summary>
 internal sealed class AzimuthCensus
 {
     /// <summary>Each gives a ray two ways, so eight points stand for a ring. That is enough for a body as wide as a few nodes.</summary>

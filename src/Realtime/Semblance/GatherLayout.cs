@@ -105,7 +105,7 @@ internal sealed record GatherLayout
             Cell bin = Grid.BinAt(Frame.Local(midpoint));
             traces.Add(new ConditionedTrace(KeyOf(Grid.CellOf(bin)), KeyOf(bin), trace, offset));
         }
-        traces.Sort((a, b) => (a.Gather, a.Bin, a.Index).CompareTo((b.Gather, b.Bin, b.Index)));
+        traces.Sort((a, b) => a.Gather != b.Gather ? a.Gather - b.Gather : a.Bin != b.Bin ? a.Bin - b.Bin : a.Index - b.Index);
         return traces;
     }
 }

@@ -46,7 +46,7 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
         double[] fullest = Array.ConvertAll(set.Stations, station => (double)station.Fit.Weight);
         double[] trust = Array.ConvertAll(picks, pick => pick.Trust(longest));
         double[] left = Array.ConvertAll(picks, pick => pick.Time - delays[pick.Source] - delays[pick.Receiver]);
-        double[] weights = new double[picks.Length];
+        double[] weights = new double[picks.Length], alongRefractor = new double[picks.Length];
 
         NodeGrid tiling = new(default, new(longest / TilesPerOffset, longest / TilesPerOffset));
         int[][] tiles = [.. Groups(TileOf).Select(tile => tile.Picks)];
@@ -57,7 +57,7 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
         OffsetCurve? curve = null;
         for (int pass = 0; pass < Passes; pass++)
         {
-            curve = TakeCurve(offsets, left, curve, longest);
+            curve = TakeCurve(offsets, left, alongRefractor, longest);
             if (curve is null)
                 return null;
             Refraction.Reweigh(trust, left, period, weights);
@@ -97,13 +97,18 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
         return Robust.Line(near, Array.ConvertAll(near, curve.At), 0).Value;
     }
 
-    private static OffsetCurve? TakeCurve(double[] offsets, double[] left, OffsetCurve? before, double longest)
+    /// <param name="taken">What the curve before took from each pick, and then what this one does.</param>
+    private static OffsetCurve? TakeCurve(double[] offsets, double[] left, double[] taken, double longest)
     {
         for (int k = 0; k < left.Length; k++)
-            left[k] += before?.At(offsets[k]) ?? 0;
-        OffsetCurve? curve = OffsetCurve.Through(offsets, [.. left], longest / 16);
+            left[k] += taken[k];
+        if (OffsetCurve.Through(offsets, [.. left], longest / 16) is not { } curve)
+            return null;
         for (int k = 0; k < left.Length; k++)
-            left[k] -= curve?.At(offsets[k]) ?? 0;
+        {
+            taken[k] = curve.At(offsets[k]);
+            left[k] -= taken[k];
+        }
         return curve;
     }
 

@@ -30,7 +30,7 @@ internal sealed record NearSurface
         _ => "assumed",
     };
 
-    /// <summary>The refractions come later than through rock alone. Otherwise only the differences between stations are taken out.</summary>
+    /// <summary>The refractions come later than through rock alone. Otherwise only differences between stations are taken out.</summary>
     public bool HasLayer { get; init; }
 
     /// <summary>The time and the speed of the direct wave's line; NaN where no trace is near enough to show it.</summary>

@@ -22,17 +22,21 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
         Enumerable.Range(0, header.Traces.Length)
             .Where(i => verdict.IsTraceUsable(i) && header.Midpoint(i) is not null && frame.Admits(id, header.Offset(i)!.Value));
 
+    /// <param name="receivers">Each usable trace's place in the record, and its station.</param>
     public static ShotBreaks Of(
-        int id, ShotHeader header, ShotVerdict verdict, LineFrame frame, StaticsTable table, double longest, int most = MostTraces)
+        ShotHeader header, ShotVerdict verdict, StationKey source, List<(int Trace, StationKey Key)> receivers, StaticsTable table,
+        double longest, int most = MostTraces)
     {
         NearSurface ground = table.Ground;
-        int[] usable = [.. Usable(id, header, verdict, frame)];
-        // Not every nth, which could fall on the same receivers as the spread rolls.
-        int[] some = [.. usable.OrderBy(i => Scatter(header.Traces[i].Channel + (7919L * header.Ffid))).Take(most).Order()];
         double hole = NearSurface.UpTheHole(header.Source, isSource: true, table.Datum.Velocity);
-        return new(table.KeyOf(header.Source, isSource: true), [.. some.Select(Break)], (double)usable.Length / Math.Max(some.Length, 1));
 
-        (StationKey, float, float, float) Break(int i)
+        // Not every nth, which could fall on the same receivers as the spread rolls.
+        int[] some = [.. Enumerable.Range(0, receivers.Count)
+            .OrderBy(n => Scatter(header.Traces[receivers[n].Trace].Channel + (7919L * header.Ffid))).Take(most).Order()];
+        double stands = (double)receivers.Count / Math.Max(some.Length, 1);
+        return new(source, [.. some.Select(n => Break(receivers[n].Trace, receivers[n].Key))], stands);
+
+        (StationKey, float, float, float) Break(int i, StationKey receiver)
         {
             double offset = header.Offset(i)!.Value, lead = double.IsNaN(ground.DirectIntercept) ? 0 : ground.DirectIntercept;
             double time = verdict.Traces[i].FirstBreak - header.Traces[i].AppliedStatic - lead;
@@ -41,8 +45,7 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
             bool isTimed = verdict.Traces[i].FirstBreak > header.Delay + header.SampleInterval;
             bool mayBeDirect = time > Refracted * offset / ground.DirectVelocity;
             bool isRefracted = ground.Use != StaticsSource.Field && isInReach && isTimed && !mayBeDirect;
-            return (table.KeyOf(header.Traces[i].Receiver, isSource: false), (float)offset, (float)(time + hole),
-                isRefracted ? verdict.Traces[i].Weight : 0);
+            return (receiver, (float)offset, (float)(time + hole), isRefracted ? verdict.Traces[i].Weight : 0);
         }
     }
 

@@ -66,16 +66,17 @@ internal sealed class StaticsBuilder
         int version = Table.Version;
         HashSet<StationKey> added = [];
         Bounds ground = Bounds.None;
+        List<(int, StationKey)> receivers = [];
         foreach (int trace in ShotBreaks.Usable(id, header, verdict, frame))
-            Place(header.Traces[trace].Receiver, isSource: false);
-        Place(header.Source, isSource: true);
+            receivers.Add((trace, Place(header.Traces[trace].Receiver, isSource: false)));
+        StationKey source = Place(header.Source, isSource: true);
         if (Table.Version != version)
             datum?.Cover(ground);
         if (added.Count > 0)
-            delays.Introduce(added, ShotBreaks.Of(id, header, verdict, frame, Table, longest, most: int.MaxValue));
-        Picks[id] = (ShotBreaks.Of(id, header, verdict, frame, Table, longest), fits);
+            delays.Introduce(added, ShotBreaks.Of(header, verdict, source, receivers, Table, longest, most: int.MaxValue));
+        Picks[id] = (ShotBreaks.Of(header, verdict, source, receivers, Table, longest), fits);
 
-        void Place(Site site, bool isSource)
+        StationKey Place(Site site, bool isSource)
         {
             StationKey key = Table.KeyOf(site, isSource);
             StationStatic? station = Table.Stations.GetValueOrDefault(key);
@@ -89,6 +90,7 @@ internal sealed class StaticsBuilder
                 Stations.Set(key, station);
             }
             ground = ground.Join(station.Place);
+            return key;
         }
     }
 

@@ -87,13 +87,13 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
         Stations.IsEmpty || site.Position is null ? null : Stations.GetValueOrDefault(KeyOf(site, isSource));
 
     /// <summary>With a new station, or in place of the same one.</summary>
-    public StaticsTable With(StationKey key, StationStatic station) => this with
+    public StaticsTable With(StationKey key, StationStatic station)
     {
-        Stations = Stations.SetItem(key, station),
-        Sources = key.IsSource ? Sources.With(key.Id) : Sources,
-        Receivers = key.IsSource ? Receivers : Receivers.With(key.Id),
-        Version = Version + 1,
-    };
+        StaticsTable changed = this with { Stations = Stations.SetItem(key, station), Version = Version + 1 };
+        if (changed.Stations.Count == Stations.Count)
+            return changed;
+        return key.IsSource ? changed with { Sources = Sources.With(key.Id) } : changed with { Receivers = Receivers.With(key.Id) };
+    }
 
     /// <summary>
     /// The shift that takes one end of a trace to an elevation: up its hole to the surface, down through the weathering, and on through

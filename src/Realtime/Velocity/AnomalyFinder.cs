@@ -52,7 +52,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
         return found;
     }
 
-    private static Bounds BoundsOf(Stretch stretch) => new(new(stretch.FromAlong, stretch.FromAcross), new(stretch.ToAlong, stretch.ToAcross));
+    private static Bounds BoundsOf(Stretch stretch) =>
+        new(new(stretch.FromAlong, stretch.FromAcross), new(stretch.ToAlong, stretch.ToAcross));
 
     private Bounds BoundsOf(Body body) => Field.Grid.BoundsOf(body.Box, margin: 0.5);
 

@@ -30,7 +30,7 @@ internal sealed class BandedPreconditioner(int layers) : IPreconditioner
             float[] both = [.. pair[0].Power.Curvature];
             if (pair.Length > 1)
                 TensorPrimitives.Add(both, pair[1].Power.Curvature, both);
-            return (pair.MaxBy(gather => gather.Operator.Cells.Length)!.Power.Moveout, both);
+            return (pair.MaxBy(gather => gather.Operator.Unknowns.Length)!.Power.Moveout, both);
         })];
 
         // Each worker has rows of its own, and adds every pair to them in order.

@@ -10,7 +10,7 @@ namespace Field.Realtime.Velocity;
 internal sealed record GatherAnalysis(
     int Number, Point Centre, int Fold, double WaterDepth, float[] LogSlowness, float[] Aperture, float[] Sigma, Support Support)
 {
-    /// <summary>Below this a cell's confidence is given a reason, and nothing is reported from it.</summary>
+    /// <summary>Below this a sample's confidence is given a reason, and nothing is reported from it.</summary>
     public const double LowConfidence = 0.4;
 
     /// <summary>The RMS phase error across the offsets, in radians, at which a supergather is worth doing again.</summary>

@@ -112,7 +112,7 @@ internal sealed class LiveModel(
         }
     }
 
-    /// <summary>For each column or row, the first of its run. A run ends at a gap that no two searches reach across, or at its limit.</summary>
+    /// <summary>For each column or row, the first of its run. A run ends at its limit, or at a gap that keeps searches apart.</summary>
     private Dictionary<int, int> Runs(IEnumerable<int> indices)
     {
         Dictionary<int, int> firstOf = [];

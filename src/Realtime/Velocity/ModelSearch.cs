@@ -24,7 +24,8 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
     /// <summary>The cost is summed in the same parts on any number of cores, and so comes to the same bits.</summary>
     private const int CostParts = 8;
 
-    private readonly IRays[] rays = Cores.Each<IRays>(() => field.Grid.IsAreal ? new PatchRays(recipe, field) : new LineRays(recipe, field));
+    private readonly IRays[] rays =
+        Cores.Each<IRays>(() => field.Grid.IsAreal ? new PatchRays(recipe, field) : new LineRays(recipe, field));
 
     private readonly IPreconditioner preconditioner =
         field.Grid.IsAreal ? new MultilevelPreconditioner(field.Layers.Count) : new BandedPreconditioner(field.Layers.Count);
@@ -79,7 +80,10 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
         var given = Array.ConvertAll(gathers, gather => (Dips: dipsOf(gather.Number), Water: waterAt(gather.Centre)));
         var analyses = new GatherAnalysis[gathers.Length];
         Cores.For(gathers.Length, (worker, i) =>
-            analyses[i] = GatherAnalysis.Of(gathers[i], rays[worker].Trace(gathers[i], null, given[i].Dips), field, given[i].Water, recipe));
+        {
+            Moveout moveout = rays[worker].Trace(gathers[i], null, given[i].Dips);
+            analyses[i] = GatherAnalysis.Of(gathers[i], moveout, field, given[i].Water, recipe);
+        });
         return analyses;
     }
 

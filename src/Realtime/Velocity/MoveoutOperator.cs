@@ -9,11 +9,12 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// Toldi's G (1984, equation 5) for one supergather: how the logarithm of stacking slowness at each time changes with the logarithm of
-/// interval slowness in each cell that its rays cross. The model is indexed <c>node * layers + layer</c>; only crossed cells are stored.
+/// interval slowness in each layer of each node. Those unknowns are indexed <c>node * layers + layer</c>; only those that its rays cross
+/// are stored.
 /// </summary>
-/// <param name="cells">The model index of each stored column, ascending.</param>
+/// <param name="unknowns">The model index of each stored column, ascending.</param>
 /// <param name="columns">The columns one after another, each padded to <paramref name="rows"/>, a whole number of vectors.</param>
-internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, ReadOnlyMemory<float> columns) : ILinearOperator
+internal sealed class MoveoutOperator(int modelSize, int rows, int[] unknowns, ReadOnlyMemory<float> columns) : ILinearOperator
 {
     private const int PanelVectors = 6;
 
@@ -21,12 +22,12 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
 
     public int DataSize => rows;
 
-    public ReadOnlySpan<int> Cells => cells;
+    public ReadOnlySpan<int> Unknowns => unknowns;
 
     public ReadOnlySpan<float> Column(int stored) => columns.Span.Slice(stored * rows, rows);
 
-    /// <summary>How far apart in the model two cells that it crosses can lie.</summary>
-    public int Span => cells.Length == 0 ? 0 : cells[^1] - cells[0];
+    /// <summary>How far apart in the model two unknowns that it crosses can lie.</summary>
+    public int Span => unknowns.Length == 0 ? 0 : unknowns[^1] - unknowns[0];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<float> model, Span<float> data)
@@ -35,14 +36,14 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
         ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns.Span);
 
         // Four columns to each pass over the sums. Past the last, that one is read again and given no weight.
-        for (int c = 0, last = cells.Length - 1; c <= last; c += 4)
+        for (int c = 0, last = unknowns.Length - 1; c <= last; c += 4)
         {
             ReadOnlySpan<Vector<float>> one = all.Slice(c * sums.Length, sums.Length);
             ReadOnlySpan<Vector<float>> two = all.Slice(Math.Min(c + 1, last) * sums.Length, sums.Length);
             ReadOnlySpan<Vector<float>> three = all.Slice(Math.Min(c + 2, last) * sums.Length, sums.Length);
             ReadOnlySpan<Vector<float>> four = all.Slice(Math.Min(c + 3, last) * sums.Length, sums.Length);
-            Vector<float> first = new(model[cells[c]]), second = new(c + 1 <= last ? model[cells[c + 1]] : 0);
-            Vector<float> third = new(c + 2 <= last ? model[cells[c + 2]] : 0), fourth = new(c + 3 <= last ? model[cells[c + 3]] : 0);
+            Vector<float> first = new(model[unknowns[c]]), second = new(c + 1 <= last ? model[unknowns[c + 1]] : 0);
+            Vector<float> third = new(c + 2 <= last ? model[unknowns[c + 2]] : 0), fourth = new(c + 3 <= last ? model[unknowns[c + 3]] : 0);
             for (int i = 0; i < sums.Length; i++)
             {
                 Vector<float> sum = Vector.MultiplyAddEstimate(second, two[i], Vector.MultiplyAddEstimate(first, one[i], sums[i]));
@@ -56,20 +57,20 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
     {
         ReadOnlySpan<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(data[..rows]);
         ReadOnlySpan<Vector<float>> all = MemoryMarshal.Cast<float, Vector<float>>(columns.Span);
-        for (int c = 0; c < cells.Length; c++)
-            model[cells[c]] += Dot(values, all.Slice(c * values.Length, values.Length));
+        for (int c = 0; c < unknowns.Length; c++)
+            model[unknowns[c]] += Dot(values, all.Slice(c * values.Length, values.Length));
     }
 
     /// <summary>Adds Gᵀ W G to a matrix whose index is the model's plus <paramref name="shift"/>, in some of its rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddNormal(ReadOnlySpan<float> weights, BandedCholesky matrix, int shift, Range wanted)
     {
-        int first = 0, end = cells.Length, width = PanelVectors * Vector<float>.Count;
-        while (first < end && cells[first] + shift < 0)
+        int first = 0, end = unknowns.Length, width = PanelVectors * Vector<float>.Count;
+        while (first < end && unknowns[first] + shift < 0)
             first++;
-        while (end > first && cells[end - 1] + shift >= wanted.End.Value)
+        while (end > first && unknowns[end - 1] + shift >= wanted.End.Value)
             end--;
-        ReadOnlySpan<int> kept = cells.AsSpan(first..end);
+        ReadOnlySpan<int> kept = unknowns.AsSpan(first..end);
         int top = kept.BinarySearch(wanted.Start.Value - shift) is var found && found < 0 ? ~found : found;
         if (top == kept.Length)
             return;
@@ -79,7 +80,7 @@ internal sealed class MoveoutOperator(int modelSize, int rows, int[] cells, Read
         Range[] live = new Range[kept.Length];
         for (int a = top; a < kept.Length; a++)
         {
-            // Only reflections beneath a cell cross it, so zeros at the ends are skipped. As bits, 0 is +0 and int.MinValue is −0.
+            // Only reflections beneath a layer cross it, so zeros at the ends are skipped. As bits, 0 is +0 and int.MinValue is −0.
             Span<float> column = weighted.Slice(a * rows, rows);
             TensorPrimitives.Multiply(all.Slice(a * rows, rows), weights[..rows], column);
             Span<int> bits = MemoryMarshal.Cast<float, int>(column);

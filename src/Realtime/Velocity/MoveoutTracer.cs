@@ -53,7 +53,7 @@ internal sealed class MoveoutTracer
     private readonly float[] thickness;
     private readonly float[] derivative;
 
-    /// <summary>G, a column for each cell. It is left all zero, like <see cref="derivative"/>.</summary>
+    /// <summary>G, a column for each unknown. It is left all zero, like <see cref="derivative"/>.</summary>
     private readonly float[] dense;
 
     private readonly bool[] isCrossed;
@@ -245,8 +245,8 @@ internal sealed class MoveoutTracer
     //
     //     Δ ln w = Σ (n u Δt / t) / (w² Σ n u² / t²),    Δt = ∫ Δs dl − cos θ Δτ.
     //
-    // The first gives each ray a factor, and PathSum spreads it over the cells by the adjoint of the second. The model is ln s,
-    // so each cell is then multiplied by its slowness. Since u is negative at near offsets, a slow body that only they cross
+    // The first gives each ray a factor, and PathSum spreads it over the unknowns by the adjoint of the second. The model is ln s,
+    // so each unknown is then multiplied by its slowness. Since u is negative at near offsets, a slow body that only they cross
     // lowers w: stacking velocity swings the wrong way beneath it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Differentiate(int row, int rays, int last, float centre, Hyperbola fit, double fitWeight)
@@ -265,13 +265,13 @@ internal sealed class MoveoutTracer
             for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
             {
                 int to = ((plane * nodes) + (planes.Length > 1 ? below + Math.Abs(node - below) : node)) * layers;
-                for (int cell = node * layers; cell <= (node * layers) + last; cell++, to++)
+                for (int unknown = node * layers; unknown <= (node * layers) + last; unknown++, to++)
                 {
-                    if (derivative[cell] == 0)
+                    if (derivative[unknown] == 0)
                         continue;
-                    dense[(to * PaddedRows) + row] += derivative[cell] * slowness[plane][cell];
+                    dense[(to * PaddedRows) + row] += derivative[unknown] * slowness[plane][unknown];
                     isCrossed[to] = true;
-                    derivative[cell] = 0;
+                    derivative[unknown] = 0;
                 }
             }
         }
@@ -279,19 +279,19 @@ internal sealed class MoveoutTracer
 
     private MoveoutOperator Compress(PooledFloats room)
     {
-        int[] cells = new int[isCrossed.AsSpan().Count(true)];
-        Memory<float> columns = room.Take(cells.Length * PaddedRows);
-        for (int cell = 0, next = 0; next < cells.Length; cell++)
+        int[] unknowns = new int[isCrossed.AsSpan().Count(true)];
+        Memory<float> columns = room.Take(unknowns.Length * PaddedRows);
+        for (int unknown = 0, next = 0; next < unknowns.Length; unknown++)
         {
-            if (!isCrossed[cell])
+            if (!isCrossed[unknown])
                 continue;
-            Span<float> column = dense.AsSpan(cell * PaddedRows, PaddedRows);
+            Span<float> column = dense.AsSpan(unknown * PaddedRows, PaddedRows);
             column.CopyTo(columns.Span[(next * PaddedRows)..]);
             column.Clear();
-            cells[next++] = cell;
-            isCrossed[cell] = false;
+            unknowns[next++] = unknown;
+            isCrossed[unknown] = false;
         }
-        return new MoveoutOperator(isCrossed.Length, PaddedRows, cells, columns);
+        return new MoveoutOperator(isCrossed.Length, PaddedRows, unknowns, columns);
     }
 
     /// <param name="MeanSquare">Mean x².</param>

@@ -54,10 +54,10 @@ internal sealed class MultilevelPreconditioner(int layers) : IPreconditioner
     {
         MoveoutOperator of = gather.Operator;
         float[] weighted = new float[of.DataSize], energy = new float[of.ModelSize];
-        for (int stored = 0; stored < of.Cells.Length; stored++)
+        for (int stored = 0; stored < of.Unknowns.Length; stored++)
         {
             TensorPrimitives.Multiply(of.Column(stored), gather.Power.Curvature, weighted);
-            energy[of.Cells[stored]] = TensorPrimitives.Dot(of.Column(stored), weighted);
+            energy[of.Unknowns[stored]] = TensorPrimitives.Dot(of.Column(stored), weighted);
         }
         foreach (Tap tap in gather.Taps)
         {
@@ -71,9 +71,9 @@ internal sealed class MultilevelPreconditioner(int layers) : IPreconditioner
         MoveoutOperator of = gather.Operator;
         int rows = of.DataSize;
         float[] shared = new float[layers * rows], weighted = new float[rows];
-        for (int stored = 0; stored < of.Cells.Length; stored++)
+        for (int stored = 0; stored < of.Unknowns.Length; stored++)
         {
-            Span<float> sum = shared.AsSpan(of.Cells[stored] % layers * rows, rows);
+            Span<float> sum = shared.AsSpan(of.Unknowns[stored] % layers * rows, rows);
             TensorPrimitives.Add(of.Column(stored), sum, sum);
         }
         for (int one = 0; one < layers; one++)

@@ -44,7 +44,7 @@ internal sealed class PatchRays : IRays
         Dictionary<(int Column, int Node), double> weights = [];
         Span<(Cell Node, double Weight)> room = stackalloc (Cell, double)[4];
         int column = -1;
-        foreach (int crossed in moveout.Operator.Cells)
+        foreach (int crossed in moveout.Operator.Unknowns)
         {
             if (crossed / layers == column)
                 continue;

@@ -89,7 +89,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
         }
     }
 
-    /// <summary>Sets Δt for each ray, from Δs in each cell.</summary>
+    /// <summary>Sets Δt for each ray, from Δs in each unknown.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(float[] change, float centre, Span<float> delays)
     {

@@ -108,7 +108,7 @@ internal sealed class Prior : ILinearOperator
         for (int t = 0; t < all.Length; t++)
         {
             for (int i = 0; i < all[t].Count; i++)
-                data[t] += all[t].Taps[i].Weight * model[all[t].Taps[i].Cell];
+                data[t] += all[t].Taps[i].Weight * model[all[t].Taps[i].Unknown];
         }
     }
 
@@ -119,7 +119,7 @@ internal sealed class Prior : ILinearOperator
         for (int t = 0; t < all.Length; t++)
         {
             for (int i = 0; i < all[t].Count; i++)
-                model[all[t].Taps[i].Cell] += all[t].Taps[i].Weight * data[t];
+                model[all[t].Taps[i].Unknown] += all[t].Taps[i].Weight * data[t];
         }
     }
 
@@ -140,7 +140,7 @@ internal sealed class Prior : ILinearOperator
             for (int a = 0; a < term.Count && !term.IsSlack; a++)
             {
                 for (int b = 0; b <= a; b++)
-                    matrix[term.Taps[a].Cell, term.Taps[b].Cell] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
+                    matrix[term.Taps[a].Unknown, term.Taps[b].Unknown] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
             }
         }
     }
@@ -151,16 +151,16 @@ internal sealed class Prior : ILinearOperator
         ReadOnlySpan<Term> all = CollectionsMarshal.AsSpan(terms);
         for (int t = 0; t < all.Length; t++)
         {
-            ReadOnlySpan<(int Cell, float Weight)> taps = all[t].Taps[..(all[t].IsSlack ? 0 : all[t].Count)];
-            foreach ((int cell, float weight) in taps)
+            ReadOnlySpan<(int Unknown, float Weight)> taps = all[t].Taps[..(all[t].IsSlack ? 0 : all[t].Count)];
+            foreach ((int unknown, float weight) in taps)
             {
                 if (t < firstVertical)
                 {
-                    lateral[cell] += weight * weight;
+                    lateral[unknown] += weight * weight;
                     continue;
                 }
                 foreach ((int other, float its) in taps)
-                    blocks[(cell * layers) + (other % layers)] += weight * its;
+                    blocks[(unknown * layers) + (other % layers)] += weight * its;
             }
         }
     }
@@ -190,7 +190,7 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    // The mean square of the lateral change around a cell.
+    // The mean square of the lateral change around an unknown.
     private double LateralVariance(PriorNode[] track, int node, int layer)
     {
         double sum = 0;
@@ -246,7 +246,8 @@ internal sealed class Prior : ILinearOperator
             expected += weight * layering.Trend[layer];
             value += weight * node.Column[layer];
         }
-        Add(double.Hypot(deviation, Yielding * (value - expected)), expected, stencil);
+        double won = Yielding * (value - expected);
+        Add(Math.Sqrt((deviation * deviation) + (won * won)), expected, stencil);
     }
 
     /// <param name="stencil">In ascending order of node, then layer.</param>
@@ -285,6 +286,6 @@ internal sealed class Prior : ILinearOperator
     [InlineArray(4)]
     private struct Taps
     {
-        private (int Cell, float Weight) tap;
+        private (int Unknown, float Weight) tap;
     }
 }

@@ -108,7 +108,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
         }
     }
 
-    // The upper quartile, so that the ends of the line and the stretches that fade do not lower the standard.
+    // The upper quartile, so that the ends of the line and the places that fade do not lower the standard.
     private static double Usual(GatherNote[] gathers, Func<GatherNote, double> measure) =>
         Robust.Quantile(gathers.Select(measure), 0.75, QuantileRule.MedianUnbiased);
 

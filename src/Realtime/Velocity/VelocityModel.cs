@@ -3,14 +3,14 @@ using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Velocity;
 
-/// <summary>Why a cell's confidence is low.</summary>
+/// <summary>Why a sample's confidence is low.</summary>
 internal enum Doubt : byte { None, LowFold, ShortOffsets, NoSignal, EdgeOfScan, TooSlow }
 
 /// <summary>
 /// The model under one place, on the model's time axis. Velocities are m/s and depths metres below the datum. Never changed once made.
 /// </summary>
 /// <param name="AnomalyPercent">Interval velocity against the line's background; negative is slow.</param>
-/// <param name="Confidence">From 0, where the cell only repeats the prior, to 1.</param>
+/// <param name="Confidence">From 0, where the model only repeats the prior, to 1.</param>
 internal sealed record ModelColumn(
     double Along, float[] Depth, float[] Interval, float[] Rms, float[] Stacking, float[] AnomalyPercent, float[] Confidence,
     Doubt[] Doubts) : IAlongLine

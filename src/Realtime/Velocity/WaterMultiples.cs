@@ -27,18 +27,18 @@ internal static class WaterMultiples
             double clear = moveout.LogSlowness[row] + (1 / (1 + (Math.Tau * moveout.Aperture[row] / recipe.Period)));
             for (int w = 0; w < scan.Count && (Math.Exp(-2 * scan[w]) * rows[row]) - inWater is > 0 and var moment; w++)
             {
-                int cell = (w * rows.Count) + row;
-                echoes[cell] = plane[(scan.Nearest(-0.5 * Math.Log(moment / earlier)) * rows.Count) + rows.Nearest(earlier)];
+                int at = (w * rows.Count) + row;
+                echoes[at] = plane[(scan.Nearest(-0.5 * Math.Log(moment / earlier)) * rows.Count) + rows.Nearest(earlier)];
                 if (scan[w] > clear)
                 {
-                    product += echoes[cell] * plane[cell];
-                    square += echoes[cell] * echoes[cell];
+                    product += echoes[at] * plane[at];
+                    square += echoes[at] * echoes[at];
                 }
             }
         }
         float share = (float)Math.Min(product / square, 1);
-        for (int cell = 0; cell < plane.Length; cell++)
-            plane[cell] = Math.Max(0, plane[cell] - (share * echoes[cell]));
+        for (int at = 0; at < plane.Length; at++)
+            plane[at] = Math.Max(0, plane[at] - (share * echoes[at]));
         ArrayPool<float>.Shared.Return(echoes);
     }
 }

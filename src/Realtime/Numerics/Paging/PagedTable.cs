@@ -5,7 +5,7 @@ using System.Numerics;
 namespace Field.Realtime.Numerics.Paging;
 
 /// <summary>
-/// Records by their number on a line or a patch, in ascending order. The blocks that were written last stay in memory and the others go to a
+/// Records by their number in a survey, in ascending order. The blocks that were written last stay in memory and the others go to a
 /// page store, so memory follows the length of the spread and not that of the line. One thread at a time may change it, and any number
 /// may read a <see cref="Fork"/> that none changes. A record that is changed in place must be set again before anything else is.
 /// </summary>

@@ -22,7 +22,6 @@ internal sealed record GatherLayout
 
     public GatherLayout(LineFrame frame, Recipe recipe)
     {
-        Frame = frame;
         Recipe = recipe;
         double width = recipe.BinsPerGather * frame.BinWidth;
         Grid = new(frame, recipe.BinsPerGather, frame.IsAreal ? Math.Max(1, (int)Math.Round(width / frame.CrossWidth!.Value)) : 1);
@@ -32,12 +31,16 @@ internal sealed record GatherLayout
     }
 
     /// <summary>It may grow within one generation, which moves no bin.</summary>
-    public LineFrame Frame { get; init; }
+    public LineFrame Frame
+    {
+        get => Grid.Frame;
+        init => Grid = Grid with { Frame = value };
+    }
 
     public Recipe Recipe { get; }
 
     /// <summary>Its cells are the supergathers.</summary>
-    public PatchGrid Grid { get; }
+    public PatchGrid Grid { get; private init; }
 
     /// <summary>A node at the centre of each supergather.</summary>
     public NodeGrid Centres { get; }

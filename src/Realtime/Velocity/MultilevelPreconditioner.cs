@@ -50,7 +50,7 @@ internal sealed class MultilevelPreconditioner(int layers) : IPreconditioner
         }
     }
 
-    private void AddOwn(TracedGather gather, float[] own)
+    private static void AddOwn(TracedGather gather, float[] own)
     {
         MoveoutOperator of = gather.Operator;
         float[] weighted = new float[of.DataSize], energy = new float[of.ModelSize];

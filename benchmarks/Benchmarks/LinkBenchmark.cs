@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using Field.Appliance;
 using Field.Appliance.Collecting;
+using Field.Appliance.Exports;
 using Field.Appliance.Link;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
@@ -37,7 +38,8 @@ internal static class LinkBenchmark
         using (OfficeLink office = OfficeLink.For(settings, options, () => job)!)
         {
             using CancellationTokenSource shot = new();
-            Task sending = office.RunAsync(shot.Token);
+            await using LineCloser closer = new(settings, options, () => job) { Link = office };
+            Task sending = Task.WhenAll(office.RunAsync(shot.Token), closer.RunAsync(shot.Token));
             foreach (int fired in line.Fired)
                 await Task.WhenAll(job.TakeAsync(line.Shot(fired), default), Task.Delay(TimeSpan.FromSeconds(0.25)));
             await job.SettleAsync(default);

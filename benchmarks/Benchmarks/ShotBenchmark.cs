@@ -1,4 +1,4 @@
-using Field.Appliance.Pipeline;
+using Field.Appliance.Hardware;
 using Field.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -26,7 +26,7 @@ internal static class ShotBenchmark
     {
         Console.WriteLine($"{"Seconds",-56}{"Median",8}{"90th",8}{"99th",8}{"Worst",8}");
         await WarmUp.Begin();
-        return await TrialShoot.RunAsync(line, folder, CancellationToken.None);
+        return await SpeedTest.RunAsync(line, folder, CancellationToken.None);
     }
 
     private static void Print(string name, IEnumerable<double> seconds)

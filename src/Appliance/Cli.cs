@@ -70,6 +70,19 @@ internal static class Cli
         }
     }
 
+    /// <summary>For a command that ends well by being told to stop, even while it starts.</summary>
+    public static void RunUntilStopped(this Command command, Func<ParseResult, CancellationToken, Task> action) =>
+        command.SetAction(async (parse, cancel) =>
+        {
+            try
+            {
+                await action(parse, cancel);
+            }
+            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+            {
+            }
+        });
+
     // A command that takes paths would otherwise take a mistyped option for one.
     private static string? UnknownOption(ParseResult parse) => parse.Tokens
         .TakeWhile(token => token.Type != TokenType.DoubleDash)

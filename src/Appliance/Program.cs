@@ -1,5 +1,4 @@
 using Field.Appliance;
-using Field.Appliance.Pipeline;
 using Field.Appliance.Spectra;
 
 Rehearsal.StartFor(args);

@@ -74,7 +74,7 @@ internal sealed class CrashGuard : IDisposable
     }
 
     /// <summary>Clears the suspects that have since been through all of their lane's work: something else ended the process.</summary>
-    public void Acquit(Lane lane, Predicate<ulong> cameThrough)
+    public void ClearStrikes(Lane lane, Predicate<ulong> cameThrough)
     {
         lock (gate)
         {

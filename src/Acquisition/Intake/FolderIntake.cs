@@ -19,13 +19,12 @@ internal sealed class FolderIntake(
     private readonly ShotPatience patience = new(settings);
     private double listingSeconds, pausedUntil;
     private double? unreachableSince;
-    private bool outageReported;
 
     /// <summary>A folder below the watched one to leave out, such as the job's own.</summary>
     public string? ExceptFolder { get; init => field = value is null ? null : Path.TrimEndingDirectorySeparator(Path.GetFullPath(value)); }
 
-    /// <summary>False from when the sink is told that the folder is gone until it is back.</summary>
-    public bool IsReachable => !outageReported;
+    /// <summary>Why the folder has been out of reach for a while; null once it is back.</summary>
+    public BadInputException? Outage { get; private set; }
 
     /// <summary>Files that were seen at the last poll and are not finished with.</summary>
     public int FilesWaiting { get; private set; }
@@ -60,7 +59,7 @@ internal sealed class FolderIntake(
     {
         try
         {
-            List<WatchedFile> waiting = await ListAsync(cancel);
+            List<WatchedFile> waiting = List();
             FilesWaiting = waiting.Count;
             Steps++;
             // One moment for all, or a later file would fall due while an earlier one of the same age had just been passed over.
@@ -79,7 +78,7 @@ internal sealed class FolderIntake(
         }
     }
 
-    private async Task<List<WatchedFile>> ListAsync(CancellationToken cancel)
+    private List<WatchedFile> List()
     {
         List<WatchedFile> waiting = [];
         double start = Now;
@@ -99,17 +98,16 @@ internal sealed class FolderIntake(
                 if (!file.IsDone)
                     waiting.Add(file);
             }
-            (unreachableSince, outageReported) = (null, false);
+            unreachableSince = null;
+            Outage = null;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             unreachableSince ??= start;
-            if (!outageReported && Now >= unreachableSince + settings.DoubtSeconds)
+            if (Now >= unreachableSince + settings.DoubtSeconds)
             {
                 string cause = exception is DirectoryNotFoundException ? "it is not there" : exception.Message.TrimEnd('.');
-                var refusal = new BadInputException(folder, $"the watched folder cannot be read ({cause}); intake resumes when it is back");
-                await SinkException.Guard(() => sink.RefuseAsync(refusal, cancel));
-                outageReported = true;
+                Outage ??= new(folder, $"the watched folder cannot be read ({cause}); intake resumes when it is back");
             }
         }
         return waiting;
@@ -155,7 +153,8 @@ internal sealed class FolderIntake(
                 return;
             await ReportAsync(file, refusal, cancel);
         }
-        if (reading.HasRoom && !isStray || file.MayStillFill && !file.HasRested(5 * settings.StallSeconds, Now))
+        bool mayBeFilled = reading.HasRoom && !isStray;
+        if (mayBeFilled || (file.MayStillFill && !file.HasRested(5 * settings.StallSeconds, Now)))
         {
             file.ReadAgainAt(Now + settings.DoubtSeconds);
             return;
@@ -189,8 +188,8 @@ internal sealed class FolderIntake(
                     var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, assembler.Ordinal - 1, shot.Record.Header.Ffid,
                         shot.Record.Samples.Count, RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
                     bool isKnown = resumed is not null && resumed with { WasFollowed = mark.WasFollowed } == mark;
-                    if (resumed is not null && !isKnown
-                        && (resumed.WasFollowed || resumed.Ffid != mark.Ffid || resumed.Start != mark.Start))
+                    bool mayHaveGrown = resumed is { WasFollowed: false } && resumed.Ffid == mark.Ffid && resumed.Start == mark.Start;
+                    if (resumed is not null && !isKnown && !mayHaveGrown)
                         return new(ReadingEnd.Replaced);
                     resumed = null;
                     if (!isKnown && !await TryDeliverAsync(file, shot, mark, traces, cancel))

@@ -69,7 +69,7 @@ internal sealed class CrewsPage(string root)
 
         // The broker may have kept the status for days, and the box's clock may run ahead of the office's.
         DateTime? heard = status is null ? null : new[] { status.SentAt?.ToUniversalTime(), File.GetLastWriteTimeUtc(path) }.Min();
-        string? export = Directory.GetDirectories(folder).SelectMany(line => new ExportShelf(line).Exports.Take(1))
+        string? export = Directory.GetDirectories(folder).SelectMany(line => new ReceivedExports(line).Exports.Take(1))
             .MaxBy(Path.GetFileName, NaturalOrder.Instance!);
         string[]? steps = export is null ? null : Path.GetRelativePath(root, export).Split(Path.DirectorySeparatorChar);
         return

@@ -36,7 +36,7 @@ internal sealed partial class OfficeFolder(string root)
                 "status" => TakeStatus(crew, payload),
                 "alerts" => TakeAlert(crew, payload),
                 "export" when ExportPiece.Parse(payload) is var (piece, content) =>
-                    new ExportShelf(Inside(Inside(root, crew), piece.Line)).Take(piece, content),
+                    new ReceivedExports(Inside(Inside(root, crew), piece.Line)).Take(piece, content),
                 _ => false,
             };
             return hasChanged ? Path.GetFileName(Inside(root, crew)) : null;

@@ -10,7 +10,7 @@ internal static class CollectCommand
     {
         Option<string> output = new("--out") { Description = "The folder for all crews.", HelpName = "DIR", Required = true };
         Command command = new("collect", "At the office: write what the boxes publish, a folder a crew and line.") { output };
-        command.SetAction(async (parse, cancel) =>
+        command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(output) is "" || parse.ConfigPath is not { Length: > 0 } path)
                 throw new UsageException("It needs a folder for --out, and a file for --config that names the broker under [link].");
@@ -20,14 +20,7 @@ internal static class CollectCommand
                 throw new BadInputException(path, "password_file needs a user under [link]");
             string root = Path.TrimEndingDirectorySeparator(Path.GetFullPath(parse.GetRequiredValue(output)));
             parse.Out.WriteLine($"Page: {Path.Combine(root, "index.html")}");
-            try
-            {
-                await new Collector(link, root, parse.Log).RunAsync(cancel);
-            }
-            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
-            {
-                // Being told to stop is how it ends.
-            }
+            await new Collector(link, root, parse.Log).RunAsync(cancel);
         });
         return command;
     }

@@ -8,29 +8,28 @@ namespace Field.Appliance.Commands;
 /// </summary>
 internal static class CommandList
 {
-    private static readonly Entry[] Entries =
+    private static readonly (string Name, Func<Command> Create)[] Entries =
     [
-        new("demo", DemoCommand.Create),
-        new("run", RunCommand.Create),
-        new("service", ServiceCommand.Create),
-        new("replay", ReplayCommand.Create),
-        new("status", StatusCommand.Create),
-        new("history", HistoryCommand.Create),
-        new("export", ExportCommand.Create),
-        new("collect", CollectCommand.Create),
-        new("refine", RefineCommand.Create),
-        new("semblance", SemblanceCommand.Create),
-        new("correlate", CorrelateCommand.Create),
-        new("simulate", SimulateCommand.Create),
-        new("inspect", InspectCommand.Create),
-        new("send", SendCommand.Create),
-        new("doctor", DoctorCommand.Create),
+        ("demo", DemoCommand.Create),
+        ("run", RunCommand.Create),
+        ("service", ServiceCommand.Create),
+        ("replay", ReplayCommand.Create),
+        ("status", StatusCommand.Create),
+        ("history", HistoryCommand.Create),
+        ("export", ExportCommand.Create),
+        ("collect", CollectCommand.Create),
+        ("refine", RefineCommand.Create),
+        ("semblance", SemblanceCommand.Create),
+        ("correlate", CorrelateCommand.Create),
+        ("simulate", SimulateCommand.Create),
+        ("inspect", InspectCommand.Create),
+        ("send", SendCommand.Create),
+        ("doctor", DoctorCommand.Create),
     ];
 
     /// <summary>The named command alone, since building them all takes much of a short run; for any other word, all.</summary>
-    public static Command[] Create(string? name) => Array.Find(Entries, entry => entry.Name == name) is { } named
-        ? [named.Create()]
-        : Array.ConvertAll(Entries, entry => entry.Create());
-
-    private sealed record Entry(string Name, Func<Command> Create);
+    public static Command[] Create(string? name) =>
+        Array.Find(Entries, entry => entry.Name == name) is { Name: not null } named
+            ? [named.Create()]
+            : Array.ConvertAll(Entries, entry => entry.Create());
 }

@@ -44,7 +44,7 @@ internal static class CorrelateCommand
     private static async Task<int> CorrelateAsync(ParseResult parse, string from, Stream to, int threads, CancellationToken cancel)
     {
         ApplianceSettings settings = parse.Settings;
-        PilotFinder pilots = new(settings.Vibroseis, PilotFile.Load(settings, parse.ConfigPath));
+        PilotFinder pilots = new(settings.Vibroseis, JobSettings.LoadPilot(settings, parse.ConfigPath));
         Correlation correlation = new(threads);
         (SegyWriter Writer, SegyLayout Layout)? file = null;
         HashSet<string> warned = [];

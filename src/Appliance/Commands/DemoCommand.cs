@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Field.Acquisition;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Simulation;
@@ -17,7 +18,7 @@ internal static class DemoCommand
         Option<bool> patch = new("--patch") { Description = "Shoot a 3D patch." };
         Command command =
             new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis, patch };
-        command.SetAction(async (parse, cancel) =>
+        command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
                 throw new UsageException("--every takes seconds from 0 to 86400.");
@@ -37,10 +38,6 @@ internal static class DemoCommand
                     (_, var kind) => SimulatedCrew.VibratedDemoLine(kind == "correlated"),
                 };
                 await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
-            }
-            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
-            {
-                // Ctrl+C is how the demonstration ends.
             }
             finally
             {

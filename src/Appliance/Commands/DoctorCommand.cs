@@ -1,8 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Field.Acquisition;
-using Field.Appliance.Pipeline;
-using Field.Appliance.Service;
+using Field.Appliance.Hardware;
 using Field.Appliance.Settings;
 using Field.Display.Panel;
 using Field.Realtime.Numerics;
@@ -12,7 +11,7 @@ namespace Field.Appliance.Commands;
 
 internal static class DoctorCommand
 {
-    private static readonly TimeSpan TrialLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(30);
 
     public static Command Create()
     {
@@ -57,19 +56,19 @@ internal static class DoctorCommand
     {
         SimulatedLine line = SimulatedLine.Land with { Channels = 240, SampleInterval = 0.002, SampleCount = 3000, ShotCount = 20 };
         SimulatedLine swept = line.Vibrated(isCorrelated: false) with { ShotCount = 8 };
-        parse.Log.WriteLine($"Shooting simulated shots of {line.Channels} channels, for up to {2 * TrialLimit.TotalSeconds:0} s...");
-        List<ShotTimes> times = await TrialShoot.RunAsync(line, place, cancel, TrialLimit);
+        parse.Log.WriteLine($"Shooting simulated shots of {line.Channels} channels, for up to {2 * TimeLimit.TotalSeconds:0} s...");
+        List<ShotTimes> times = await SpeedTest.RunAsync(line, place, cancel, TimeLimit);
         parse.Out.WriteLine($"Sustains: {Rate(line, times)} channels a second, of 6 s records at 2 ms");
         if (times.Count > 0)
             parse.Out.WriteLine($"Model: {Robust.Median(times.Select(shot => shot.Model)):0.0} s after a shot");
-        times = times.Count == 0 ? [] : await TrialShoot.RunAsync(swept, place, cancel, TrialLimit);
+        times = times.Count == 0 ? [] : await SpeedTest.RunAsync(swept, place, cancel, TimeLimit);
         parse.Out.WriteLine($"Vibroseis: {Rate(swept, times)} channels a second, of uncorrelated records with 6 s of listening at 2 ms");
     }
 
     private static string Rate(SimulatedLine line, List<ShotTimes> times)
     {
         if (times.Count == 0)
-            return $"under {line.Channels / TrialLimit.TotalSeconds:0}";
+            return $"under {line.Channels / TimeLimit.TotalSeconds:0}";
 
         // The median, since the first shots also pay for compiling the code.
         double rate = line.Channels / Robust.Median(times.Select(shot => shot.Verdict + shot.Cube));

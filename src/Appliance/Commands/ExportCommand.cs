@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Office;
@@ -20,9 +21,7 @@ internal static class ExportCommand
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Export);
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             await Progress.WhileAsync(parse.Log, "Bringing the velocity model up to date", line.SettleAsync(cancel));
-            ExportOptions wanted = new JobExports(settings.Export, settings.Office, options)
-                .OptionsFor(line) with
-            { Compact = parse.GetValue(compact) };
+            ExportOptions wanted = settings.ExportOptionsFor(line) with { Compact = parse.GetValue(compact) };
             Task<string> writing = Task.Run(() => LineExport.WriteAsync(line.View, parse.GetRequiredValue(output), wanted, cancel), cancel);
             await Progress.WhileAsync(parse.Log, "Writing the export", writing);
             string path = await writing;

@@ -3,6 +3,8 @@ using Field.Acquisition;
 using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
+using Field.Appliance.Box;
+using Field.Appliance.Exports;
 using Field.Appliance.Link;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
@@ -42,30 +44,29 @@ internal static class ReplayCommand
 
             await using LineJob line = await LineJob.OpenAsync(path, options, cancel);
             using OfficeLink? link = OfficeLink.For(settings, options, () => line);
-            PlanFolder reports = new(planned);
-            reports.Look();
-            await reports.ReadReportsAsync(line, areAtRest: true, cancel);
-            JobIntake intake = new(line, parse.Log, logsShots: false);
-            await FeedAsync(intake, files, settings.Reader, parse.Log, cancel);
+            await using LineCloser closer = new(settings, options, () => line) { Link = link };
+            PlanFolder folder = new(planned);
+            folder.Look();
+            await new VibratorReports().ReadAsync(folder, line, areAtRest: true, cancel);
+            (int taken, int repeated, int refused) = await FeedAsync(line, files, settings.Reader, cancel);
             await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));
-            if (files.Count > 0 && intake.Taken + intake.Repeated == 0)
+            if (files.Count > 0 && taken + repeated == 0)
                 throw new BadInputException(named, "no shot could be read");
-            await new JobExports(settings.Export, settings.Office, options).FinishAsync(line, cancel);
-            if (link is not null)
-                await Progress.WhileAsync(parse.Log, "Sending to the office", link.FinishAsync(cancel));
-            parse.Out.WriteLine($"Took in {Words.Count(intake.Taken, "shot")}"
-                + (intake.Repeated > 0 ? $"; {intake.Repeated:N0} already in the job" : "")
-                + (intake.Refused > 0 ? $"; {Words.Count(intake.Refused, "file")} refused in whole or part" : ""));
+            await closer.FinishAsync(cancel);
+            parse.Out.WriteLine($"Took in {Words.Count(taken, "shot")}"
+                + (repeated > 0 ? $"; {repeated:N0} already in the job" : "")
+                + (refused > 0 ? $"; {Words.Count(refused, "file")} refused in whole or part" : ""));
             StatusReport.Write(line.Snapshot, parse.Out);
         });
         return command;
     }
 
-    private static async Task FeedAsync(
-        JobIntake intake, IReadOnlyList<string> files, ReaderSettings reader, TextWriter log, CancellationToken cancel)
+    private static async Task<(int Taken, int Repeated, int Refused)> FeedAsync(
+        LineJob job, IReadOnlyList<string> files, ReaderSettings reader, CancellationToken cancel)
     {
-        using Progress progress = new(log, "Replaying", files.Sum(file => SharedFile.Stamp(file).Length));
+        using Progress progress = new(job.Options.Log, "Replaying", files.Sum(file => SharedFile.Stamp(file).Length));
         long before = 0;
+        int taken = 0, repeated = 0, refused = 0;
         foreach (string file in files)
         {
             try
@@ -73,15 +74,20 @@ internal static class ReplayCommand
                 await using TraceReader traces = TraceReader.Open(file, reader);
                 await foreach (FoundShot found in ShotReader.FindAsync(traces, new ShotAssembler(file, file, reader), cancel))
                 {
-                    await intake.AcceptAsync(found.Record, cancel);
-                    progress.Report(before + traces.Position, Words.Count(intake.Taken + intake.Repeated, "shot"));
+                    if (await job.AcceptAsync(found.Record, cancel))
+                        taken++;
+                    else
+                        repeated++;
+                    progress.Report(before + traces.Position, Words.Count(taken + repeated, "shot"));
                 }
             }
             catch (BadInputException refusal)
             {
-                await intake.RefuseAsync(refusal, cancel);
+                refused++;
+                await job.RefuseAsync(refusal, cancel);
             }
             before += SharedFile.Stamp(file).Length;
         }
+        return (taken, repeated, refused);
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 
@@ -17,23 +18,16 @@ internal static class RunCommand
         {
             job, watch, tcp, listen, plan,
         };
-        command.SetAction(async (parse, cancel) =>
+        command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(watch) is "")
                 throw new UsageException("--watch takes a folder.");
             BoxInputs inputs =
                 new(parse.GetValue(watch), parse.GetValue(tcp) is { } text ? Address(text) : null, parse.GetValue(plan) ?? []);
             ApplianceSettings settings = parse.Settings.Listening(parse.GetValue(listen));
-            try
-            {
-                JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);
-                await using RunningBox box = await RunningBox.OpenAsync(parse.GetRequiredValue(job), inputs, settings, options, cancel);
-                await box.RunAsync(parse.Out, alongside: null, cancel);
-            }
-            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
-            {
-                // Being told to stop is how an appliance ends, even while it starts.
-            }
+            JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);
+            await using RunningBox box = await RunningBox.OpenAsync(parse.GetRequiredValue(job), inputs, settings, options, cancel);
+            await box.RunAsync(parse.Out, alongside: null, cancel);
         });
         return command;
     }

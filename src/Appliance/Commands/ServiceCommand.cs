@@ -14,23 +14,16 @@ internal static class ServiceCommand
         {
             jobs, lampsOff,
         };
-        command.SetAction(async (parse, cancel) =>
+        command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(jobs) is "" || parse.ConfigPath is not { Length: > 0 } settings)
                 throw new UsageException("It needs a folder for --jobs and a file for --config.");
             JobOptions options = new(JobMode.Live) { Log = parse.Log };
             string folder = Path.GetFullPath(parse.GetRequiredValue(jobs));
-            try
-            {
-                if (parse.GetValue(lampsOff))
-                    UnattendedBox.SwitchLampsOff(folder, settings);
-                else
-                    await new UnattendedBox(folder, settings, ServiceManager.FromEnvironment(), options, parse.Out).RunAsync(cancel);
-            }
-            catch (OperationCanceledException) when (cancel.IsCancellationRequested)
-            {
-                // Being told to stop is how an appliance ends.
-            }
+            if (parse.GetValue(lampsOff))
+                UnattendedBox.SwitchLampsOff(folder, settings);
+            else
+                await new UnattendedBox(folder, settings, ServiceManager.FromEnvironment(), options, parse.Out).RunAsync(cancel);
         });
         return command;
     }

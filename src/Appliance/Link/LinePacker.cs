@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Field.Appliance.Pipeline;
 using Field.Office;
 using Field.Office.Delivery;
 using Field.Office.Tables;
@@ -21,16 +22,42 @@ internal sealed class LinePacker(Outbox outbox)
     private readonly Dictionary<string, Packed> lines = outbox.Recall<Dictionary<string, Packed>>("packed") ?? [];
     private readonly Lock gate = new();
 
-    /// <summary>The jobs that the crew has left before their last export was packed.</summary>
-    public string[] Left(string current)
+    /// <summary>The jobs whose last export has not been packed, the current one among them.</summary>
+    public string[] Lines
     {
-        lock (gate)
-            return [.. lines.Keys.Where(job => job != current)];
+        get
+        {
+            lock (gate)
+                return [.. lines.Keys];
+        }
     }
 
     public void Forget(string job) => Change(job, _ => null);
 
-    public void PackAlerts(string job, LineSnapshot line)
+    /// <summary>The snapshot is taken under the lock, so that an older one is never packed after a newer.</summary>
+    public void PackAlerts(string job, ILineView line)
+    {
+        lock (gate)
+            PackAlerts(job, line.Snapshot);
+    }
+
+    public async Task PackExportAsync(
+        string job, IExportSource source, Func<ExportOptions> options, bool hasEnded, int everyShots, CancellationToken cancel)
+    {
+        (LineSnapshot line, ILineView view) = source.Pin();
+        Packed before = Of(job);
+        string mark = line.Edition;
+        if (!AutomaticExport.IsDue(line, hasEnded, everyShots, before.Export, before.Shots))
+            return;
+        line = line.ForExport(view.Refinery);
+        byte[] zip = await CompactZip.PackAsync(line, options().For(line, view), cancel);
+        outbox.Put(ParcelKind.Export, outbox.NextSerial(), Key(line.Name), [.. Encoding.UTF8.GetBytes(line.Name), 0, .. zip]);
+        Change(job, packed => packed with { Export = mark, Shots = line.Shots.Count });
+    }
+
+    public static string Key(string text) => Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(text)));
+
+    private void PackAlerts(string job, LineSnapshot line)
     {
         Packed before = Of(job);
         ImmutableDictionary<int, string> marks = before.Alerts;
@@ -51,24 +78,6 @@ internal sealed class LinePacker(Outbox outbox)
         if (marks != before.Alerts)
             Change(job, packed => packed with { Alerts = marks });
     }
-
-    /// <param name="everyShots">Null at the end of the line, when any change is worth an export.</param>
-    public async Task PackExportAsync(
-        string job, IExportSource source, Func<ExportOptions> options, int? everyShots, CancellationToken cancel)
-    {
-        (LineSnapshot line, ILineView view) = source.Pin();
-        Packed before = Of(job);
-        string mark = line.Edition;
-        if (line.Shots.IsEmpty || line.IsUnderReview || mark == before.Export
-            || (everyShots is { } every && (every == 0 || line.Shots.Count / every == before.Shots / every)))
-            return;
-        line = line.ForExport(view.Refinery);
-        byte[] zip = await CompactZip.PackAsync(line, options().For(line, view), cancel);
-        outbox.Put(ParcelKind.Export, outbox.NextSerial(), Key(line.Name), [.. Encoding.UTF8.GetBytes(line.Name), 0, .. zip]);
-        Change(job, packed => packed with { Export = mark, Shots = line.Shots.Count });
-    }
-
-    public static string Key(string text) => Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(text)));
 
     private Packed Of(string job)
     {

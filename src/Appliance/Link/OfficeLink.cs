@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
+using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
-using Field.Office.Delivery;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;
@@ -22,15 +22,27 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(15);
 
     private readonly long started = options.Time.GetTimestamp();
-    private readonly JobExports exports = new(settings.Export, settings.Office, options);
-    private volatile Parts? parts;
+    private Outbox? outbox;
+    private LinePacker? packer;
+    private volatile LinkSender? sender;
     private volatile string? fault;
     private (string Json, long At)? lastStatus;
 
     /// <summary>For the screen.</summary>
-    public string State => parts is not var (outbox, _, sender) ? $"Not working: {fault ?? "it is starting"}"
-        : ((fault ?? sender.Trouble) is { } trouble ? $"Waiting: {trouble}" : sender.IsConnected ? "Connected" : "Connecting")
-            + $". {Backlog(outbox, sender)} Today: {sender.BytesToday / 1e6:0.0} of {Link.DailyMegabytes:0.###} MB.";
+    public string State
+    {
+        get
+        {
+            if (sender is null)
+                return $"Not working: {fault ?? "it is starting"}";
+            string state = (fault ?? sender.Trouble) is { } trouble ? $"Waiting: {trouble}"
+                : sender.IsConnected ? "Connected" : "Connecting";
+            return $"{state}. {Backlog()} Today: {sender.BytesToday / 1e6:0.0} of {Link.DailyMegabytes:0.###} MB.";
+        }
+    }
+
+    /// <inheritdoc cref="LinePacker.Lines"/>
+    public string[] Lines => packer?.Lines ?? [];
 
     private LinkSettings Link => settings.Link;
 
@@ -49,29 +61,40 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
 
     public async Task RunAsync(CancellationToken cancel)
     {
-        while (parts is null)
+        while (sender is null)
         {
             await TryAsync(() => Task.FromResult(Open()), cancel);
-            if (parts is null && options.Time.GetElapsedTime(started).TotalMinutes > Link.NoticeMinutes)
+            if (sender is null && options.Time.GetElapsedTime(started).TotalMinutes > Link.NoticeMinutes)
                 current().SetCondition(BoxWatch.LinkDown, Unheard);
         }
-        await Task.WhenAll(parts.Sender.RunAsync(cancel), RepeatAsync(Tell), RepeatAsync(() => ExportAsync(cancel)));
+        await Task.WhenAll(sender.RunAsync(cancel), KeepTellingAsync());
 
-        async Task RepeatAsync(Func<Task> step)
+        async Task KeepTellingAsync()
         {
             while (true)
             {
                 await Task.Delay(Tick, cancel);
-                await TryAsync(step, cancel);
+                await TryAsync(Tell, cancel);
             }
         }
     }
 
-    /// <summary>The end of a replay is the end of its line. What cannot go at once stays in the outbox.</summary>
+    /// <summary>Puts the line's alerts into the outbox, and its export if one is due.</summary>
+    public Task PackAsync(LineJob job, bool hasEnded, CancellationToken cancel)
+    {
+        if (packer is null)
+            return Task.CompletedTask;
+        packer.PackAlerts(job.Path, job.View);
+        return packer.PackExportAsync(job.Path, job.View, () => settings.ExportOptionsFor(job), hasEnded, Link.EveryShots, cancel);
+    }
+
+    public void Forget(string job) => packer?.Forget(job);
+
+    /// <summary>For the end of a replay. What cannot go at once stays in the outbox.</summary>
     public async Task FinishAsync(CancellationToken cancel)
     {
-        LinkSender sender = Open().Sender;
-        await PackLastAsync(current(), cancel);
+        sender = Open();
+        await PackAsync(current(), hasEnded: true, cancel);
         await Tell();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         Task sending = sender.RunAsync(stop.Token);
@@ -83,20 +106,21 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
         await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    public void Dispose() => parts?.Outbox.Dispose();
+    public void Dispose() => outbox?.Dispose();
 
-    private static string Backlog(Outbox outbox, LinkSender sender) => outbox.Waiting is not [_, ..] waiting ? "Nothing waits."
+    private string Backlog() => outbox!.Waiting is not [_, ..] waiting ? "Nothing waits."
         : $"To send: {Words.Count(waiting.Count(parcel => parcel.Kind == ParcelKind.Alert), "alert")} and "
-            + $"{Words.Count(waiting.Count(parcel => parcel.Kind == ParcelKind.Export), "export")}, {sender.BytesWaiting / 1e3:N0} kB.";
+            + $"{Words.Count(waiting.Count(parcel => parcel.Kind == ParcelKind.Export), "export")}, {sender!.BytesWaiting / 1e3:N0} kB.";
 
-    private Parts Open()
+    private LinkSender Open()
     {
-        Outbox outbox = new(options.Disk, JobFolder.Beside(current().Path, $".outbox-{Link.Crew}"), options.Time);
-        return parts = new Parts(outbox, new LinePacker(outbox), new LinkSender(Link, outbox, options.Time));
+        outbox = new(options.Disk, JobFolder.Beside(current().Path, $".outbox-{Link.Crew}"), options.Time);
+        packer = new LinePacker(outbox);
+        return sender = new LinkSender(Link, outbox, options.Time);
     }
 
     /// <summary>A full disk must not stop the box. Whatever was not packed is still in the line at the next try.</summary>
-    private async Task TryAsync(Func<Task> step, CancellationToken cancel)
+    public async Task TryAsync(Func<Task> step, CancellationToken cancel)
     {
         try
         {
@@ -112,49 +136,24 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
 
     private Task Tell()
     {
-        ((_, LinePacker packer, LinkSender sender), LineJob job) = (parts!, current());
+        LineJob job = current();
         LineSnapshot line = job.Snapshot;
         TimeSpan since = lastStatus is var (_, at) ? options.Time.GetElapsedTime(at) : TimeSpan.MaxValue;
-        if (since.TotalSeconds >= Link.StatusSeconds
-            && StatusReport.Json(line) is var text && (text != lastStatus?.Json || since > Heartbeat))
+        string? text = since.TotalSeconds >= Link.StatusSeconds ? StatusReport.Json(line) : null;
+        if (text is not null && (text != lastStatus?.Json || since > Heartbeat))
         {
             JsonNode json = JsonNode.Parse(text)!;
             json["sentAt"] = options.Time.GetUtcNow().UtcDateTime;
-            sender.SetStatus(JsonSerializer.SerializeToUtf8Bytes(json));
+            sender!.SetStatus(JsonSerializer.SerializeToUtf8Bytes(json));
             lastStatus = (text, options.Time.GetTimestamp());
         }
 
         // Until either is known, the notice stays as the last run left it.
-        if (sender.IsHeard)
+        if (sender!.IsHeard)
             job.SetCondition(BoxWatch.LinkDown, null);
         else if (sender.UnheardFor.TotalMinutes > Link.NoticeMinutes)
             job.SetCondition(BoxWatch.LinkDown, Unheard);
-        packer.PackAlerts(job.Path, line);
+        packer!.PackAlerts(job.Path, job.View);
         return Task.CompletedTask;
     }
-
-    private async Task ExportAsync(CancellationToken cancel)
-    {
-        (LineJob job, LinePacker packer) = (current(), parts!.Packer);
-        bool hasEnded = AutomaticExport.HasEnded(job.View, settings.Export, options.Time.GetElapsedTime(started));
-        await packer.PackExportAsync(job.Path, job.View, () => exports.OptionsFor(job), hasEnded ? null : Link.EveryShots, cancel);
-        foreach (string left in packer.Left(current().Path))
-        {
-            if (JobFolder.IsJob(options.Disk, left))
-            {
-                await using LineJob closed = await LineJob.OpenAsync(left, new JobOptions(JobMode.Export) { Disk = options.Disk }, cancel);
-                await closed.SettleAsync(cancel);
-                await PackLastAsync(closed, cancel);
-            }
-            packer.Forget(left);
-        }
-    }
-
-    private Task PackLastAsync(LineJob job, CancellationToken cancel)
-    {
-        parts!.Packer.PackAlerts(job.Path, job.Snapshot);
-        return parts.Packer.PackExportAsync(job.Path, job.View, () => exports.OptionsFor(job), everyShots: null, cancel);
-    }
-
-    private sealed record Parts(Outbox Outbox, LinePacker Packer, LinkSender Sender);
 }

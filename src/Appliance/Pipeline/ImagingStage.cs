@@ -110,7 +110,7 @@ internal sealed class ImagingStage : IShotArchive
             StartAfresh();
             return;
         }
-        guard.Acquit(Lane.Imaging, _ => true);
+        guard.ClearStrikes(Lane.Imaging, _ => true);
         failures = 0;
         IsUnsaved = made is not null;
         if (!ReferenceEquals(made, last))

@@ -14,12 +14,13 @@ internal sealed class LineJob : IAsyncDisposable
     public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
     private readonly JobOptions options;
-    private readonly LineKeeper line;
+    private readonly JournalledLine line;
     private readonly Checkpoint? checkpoint;
     private readonly Replanner replanner;
     private readonly SecondOpinions opinions;
     private readonly CancellationTokenSource closing = new();
     private Task[] background = [];
+    private Task? finishing;
 
     // MathNet would share even small transforms and matrices among threads, which costs more than it saves.
     static LineJob() => MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
@@ -27,7 +28,7 @@ internal sealed class LineJob : IAsyncDisposable
     private LineJob(JobFolder folder, Checkpoint? checkpoint, JobOptions options, LineSettings settings)
     {
         (this.checkpoint, this.options, Settings) = (checkpoint, options, settings);
-        line = new LineKeeper(folder, options, settings);
+        line = new JournalledLine(folder, options, settings);
         replanner = new Replanner(line);
         opinions = new SecondOpinions(line);
         Refinery = new Refinery(line, opinions.GiveWay, closing.Token);
@@ -36,6 +37,8 @@ internal sealed class LineJob : IAsyncDisposable
     }
 
     public string Path => line.Folder.Path;
+
+    public JobOptions Options => options;
 
     public LineSettings Settings { get; }
 
@@ -50,14 +53,15 @@ internal sealed class LineJob : IAsyncDisposable
 
     public bool HasUnreadEntries => line.Folder.Journal.HasUnreadEntries;
 
-    public bool IsClosed => closing.IsCancellationRequested;
-
     /// <summary>The line that was last started from this one, or was about to be.</summary>
     public string? Next => line.Folder.Next;
 
     public LineSnapshot Snapshot => line.Snapshot;
 
     public Catalogue Catalogue => line.Catalogue;
+
+    /// <summary>Since the last shot, or else since it was opened.</summary>
+    public TimeSpan Pause => line.Box.Pause;
 
     public Workload Workload => line.Box.Workload;
 
@@ -86,6 +90,45 @@ internal sealed class LineJob : IAsyncDisposable
         }
     }
 
+    /// <summary>Opens a line that the crew has left, to be read. A review that a stop cut short is finished first.</summary>
+    public static async Task<LineJob> OpenFinishedAsync(string path, JobOptions box, CancellationToken cancel)
+    {
+        Task<LineJob> InAsync(JobMode mode) => OpenAsync(path, new JobOptions(mode) { Disk = box.Disk, Time = box.Time }, cancel);
+        LineJob job = await InAsync(JobMode.Export);
+        if (!job.Snapshot.IsUnderReview)
+            return job;
+        await job.DisposeAsync();
+        await using (LineJob reviewed = await InAsync(JobMode.Replay))
+            await reviewed.SettleAsync(cancel);
+        return await InAsync(JobMode.Export);
+    }
+
+    /// <summary>Takes a shot, logs it and recycles its samples. False if the job already held it.</summary>
+    public async Task<bool> AcceptAsync(ShotRecord shot, CancellationToken cancel)
+    {
+        ShotHeader header = shot.Header;
+        int? id = await TakeAsync(shot, cancel);
+        shot.Recycle();
+        string record = StatusReport.Plain($"record {header.Ffid} from {header.Origin}");
+        if (Snapshot.Replaced is [.., ReplacedShot last] && last.ReplacedBy == id)
+            options.Log.WriteLine($"{record} replaces the one from {StatusReport.Plain(last.Earlier.Origin)}");
+        else if (options.Mode == JobMode.Live)
+            options.Log.WriteLine(record + (id is null ? " is already in the job" : $": {Words.Count(header.Traces.Length, "trace")}"));
+        return id is not null;
+    }
+
+    public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)
+    {
+        options.Log.WriteLine($"refused {StatusReport.Plain(refusal.Message)}");
+        Finding finding = new(
+            RecentEvents.KeyOf("refused", refusal.Cause),
+            AlertKind.Intake,
+            Severity.Warning,
+            $"Could not take in {Words.Sentence(refusal.Message)}",
+            "If it is a shot, have the recorder write it again. Whole shots before the fault were kept.");
+        return NoteAsync(new LineEvent.Reported(finding with { Occurrences = 1 }), cancel);
+    }
+
     /// <summary>Gives the shot's id once it is safe on disk, or null if the job already held it.</summary>
     /// <exception cref="IOException">It cannot be stored now, and nothing has changed.</exception>
     public async Task<int?> TakeAsync(ShotRecord record, CancellationToken cancel)
@@ -100,7 +143,7 @@ internal sealed class LineJob : IAsyncDisposable
         }, cancel);
         if (id is not null)
         {
-            line.Guard.Acquit(Lane.Intake, key => key == digest.Samples);
+            line.Guard.ClearStrikes(Lane.Intake, key => key == digest.Samples);
             Workload.Add(Lane.Intake, began);
         }
         return id;
@@ -137,6 +180,21 @@ internal sealed class LineJob : IAsyncDisposable
         }
     }
 
+    /// <summary>For a line that gets no more shots: stops its idle work, and finishes its review and its model, once.</summary>
+    public Task FinishAsync(CancellationToken cancel)
+    {
+        return finishing ??= RunAsync();
+
+        async Task RunAsync()
+        {
+            line.IsFinished = true;
+            await StopBackgroundAsync();
+            if (options.Writes)
+                await replanner.ReviewAsync(cancel);
+            await SettleAsync(cancel);
+        }
+    }
+
     /// <summary>Takes in the imaging's results and lets the timers run. A live job does this by itself.</summary>
     public Task TickAsync(CancellationToken cancel) => line.TickAsync(cancel);
 
@@ -152,17 +210,23 @@ internal sealed class LineJob : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await closing.CancelAsync();
-        await Refinery.CancelAsync(CancellationToken.None);
-        await Task.WhenAll(background).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await StopBackgroundAsync();
         await line.CloseAsync();
         opinions.Dispose();
         checkpoint?.Dispose();
         line.Dispose();
     }
 
+    private async Task StopBackgroundAsync()
+    {
+        await closing.CancelAsync();
+        await Refinery.CancelAsync(CancellationToken.None);
+        await Task.WhenAll(background).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
     /// <param name="isRetry">The job holds the record uncorrelated, and takes it again only if it can now be correlated.</param>
-    private async Task<int?> TakeAsync(LineKeeper.Turn turn, ShotRecord record, ShotDigest digest, bool isRetry, CancellationToken cancel)
+    private async Task<int?> TakeAsync(
+        JournalledLine.Turn turn, ShotRecord record, ShotDigest digest, bool isRetry, CancellationToken cancel)
     {
         bool setAside = line.Guard.IsPoison(Lane.Intake, digest.Samples);
         LineEvent.ShotTaken taken;
@@ -228,7 +292,7 @@ internal sealed class LineJob : IAsyncDisposable
         }
     }
 
-    private void StartImaging(LineKeeper.Turn turn, Checkpoint saved)
+    private void StartImaging(JournalledLine.Turn turn, Checkpoint saved)
     {
         (HeldShot[] held, var frame) = ([.. turn.Engine.Shots.Values], turn.Engine.Frame);
         ImagingStage stage = new(line.Folder, saved, Settings.Velocity, line.Guard, line.Inbox, options.FailurePoint);

@@ -10,7 +10,9 @@ using Field.Realtime.Shots;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>A job as the screen, the lamps and the exports see it. Reading never takes the gate.</summary>
-internal sealed class LineView(LineKeeper line, Refinery refinery) : IExportSource
+/// <param name="pinned">The shots as they were when an export began. Such a view fails in place of giving an answer that is short.</param>
+internal sealed class LineView(JournalledLine line, Refinery refinery, ImmutableSortedDictionary<int, HeldShot>? pinned = null)
+    : IExportSource
 {
     public LineSnapshot Snapshot => line.Snapshot;
 
@@ -29,22 +31,20 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : IExportSour
     public (LineSnapshot Line, ILineView View) Pin()
     {
         PublishedLine now = line.Published;
-        return (now.Snapshot, new PinnedView(line, this, now.Shots));
-    }
-
-    /// <summary>Tells the line of a shot that does not read back.</summary>
-    public T? ReadBack<T>(HeldShot? shot, Func<HeldShot, T?> read)
-    {
-        T? result = shot is null ? default : read(shot);
-        if (result is null && shot is { HasLostSamples: false })
-            line.Inbox.Post(new LineEvent.SamplesLost(shot.Id));
-        return result;
+        return (now.Snapshot, new LineView(line, refinery, now.Shots));
     }
 
     public CheckedShot? Read(int id) => FromJournal(id, shot => shot.Read(line.Folder.Journal));
 
-    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id) =>
-        FromJournal(id, shot => shot.ReadHeaders(line.Folder.Journal));
+    public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id)
+    {
+        var headers = FromJournal(id, shot => shot.ReadHeaders(line.Folder.Journal));
+
+        // An export may lack only a shot whose loss its own alerts tell of.
+        if (headers is null && pinned?.GetValueOrDefault(id) is { HasLostSamples: false } unread)
+            throw new IOException($"record {unread.Summary.Ffid} could not be read from the job; export again");
+        return headers;
+    }
 
     public Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel) => AskAsync(imager => imager.Panel(along), cancel);
 
@@ -81,7 +81,7 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : IExportSour
     }
 
     /// <summary>Null where the line already is as asked.</summary>
-    private LineEvent? EventOf(OperatorAction action, LineKeeper.Turn turn) => action switch
+    private LineEvent? EventOf(OperatorAction action, JournalledLine.Turn turn) => action switch
     {
         OperatorAction.RejectShot shot => turn.Engine.Reject(shot.ShotId, null, shot.Rejected, turn.Now.At),
         OperatorAction.RejectChannel channel => turn.Engine.Reject(channel.ShotId, channel.Channel, channel.Rejected, turn.Now.At),
@@ -95,16 +95,29 @@ internal sealed class LineView(LineKeeper line, Refinery refinery) : IExportSour
         _ => null,
     };
 
-    private Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class =>
-        line.Imaging?.AskAsync(question, cancel) ?? Task.FromResult<T?>(null);
+    private async Task<T?> AskAsync<T>(Func<Imager, T?> question, CancellationToken cancel) where T : class
+    {
+        if (line.Imaging is not { } imaging)
+            return null;
+        T? answer = await imaging.AskAsync(question, cancel);
+        if (answer is null && pinned is not null && imaging.Running.IsCompleted)
+            throw new IOException($"{line.Folder.Path}: the imaging of this line has stopped");
+        return answer;
+    }
 
+    /// <summary>Tells the line of a shot that does not read back.</summary>
     private T? FromJournal<T>(int id, Func<HeldShot, T?> read)
     {
+        if (!(pinned ?? line.Published.Shots).TryGetValue(id, out HeldShot? shot))
+            return default;
         try
         {
-            return ReadBack(line.Published.Shots.GetValueOrDefault(id), read);
+            T? result = read(shot);
+            if (result is null && !shot.HasLostSamples)
+                line.Inbox.Post(new LineEvent.SamplesLost(id));
+            return result;
         }
-        catch (ObjectDisposedException)
+        catch (ObjectDisposedException) when (pinned is null)
         {
             // The crew has gone on to the next line, and so will the screen.
             return default;

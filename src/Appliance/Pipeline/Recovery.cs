@@ -6,7 +6,7 @@ using Field.Storage.Models;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>Opens a job: replays its journal, and mends whatever a cut left half done. A new job has nothing to replay.</summary>
-internal sealed class Recovery(LineKeeper line)
+internal sealed class Recovery(JournalledLine line)
 {
     /// <summary>A power cut can spoil what a card wrote shortly before it, so the newest samples are verified at every opening.</summary>
     private const long VerifiedAtOnce = 64 << 20;
@@ -16,7 +16,7 @@ internal sealed class Recovery(LineKeeper line)
     private Journal Journal => line.Folder.Journal;
 
     /// <param name="kept">The settings in the journal, which <paramref name="wanted"/> replace.</param>
-    public void Resume(LineKeeper.Turn turn, SavedLine? saved, LineSettings kept, LineSettings wanted, CancellationToken cancel)
+    public void Resume(JournalledLine.Turn turn, SavedLine? saved, LineSettings kept, LineSettings wanted, CancellationToken cancel)
     {
         if (saved is null || !Restore(turn, saved))
             Journal.Rewind();
@@ -61,7 +61,7 @@ internal sealed class Recovery(LineKeeper line)
         }
     }
 
-    private bool Restore(LineKeeper.Turn turn, SavedLine saved)
+    private bool Restore(JournalledLine.Turn turn, SavedLine saved)
     {
         CrashGuard guard = line.Guard;
         if (Journal.Start != saved.Place || guard.IsPoison(Lane.Intake, saved.Checksum))
@@ -84,7 +84,7 @@ internal sealed class Recovery(LineKeeper line)
     }
 
     /// <summary>Gives the damage that the crew has been told of.</summary>
-    private HashSet<DamageReported> Replay(LineKeeper.Turn turn, CancellationToken cancel)
+    private HashSet<DamageReported> Replay(JournalledLine.Turn turn, CancellationToken cancel)
     {
         HashSet<DamageReported> known = [];
         using Progress progress = new(line.Options.Log, "Reading the journal", Journal.Length);
@@ -107,7 +107,7 @@ internal sealed class Recovery(LineKeeper line)
         return known;
     }
 
-    private void ReportDamage(LineKeeper.Turn turn, HashSet<DamageReported> known)
+    private void ReportDamage(JournalledLine.Turn turn, HashSet<DamageReported> known)
     {
         foreach (Damage damage in Journal.Damage)
         {

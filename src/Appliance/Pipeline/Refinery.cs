@@ -17,7 +17,7 @@ namespace Field.Appliance.Pipeline;
 /// whole or unknown.
 /// </summary>
 /// <param name="starting">Called as a method is started from the screen.</param>
-internal sealed class Refinery(LineKeeper line, Action starting, CancellationToken closing) : IRefinery
+internal sealed class Refinery(JournalledLine line, Action starting, CancellationToken closing) : IRefinery
 {
     private readonly Lock runGate = new();
     private volatile RefineRun? run;

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Storage;
 
@@ -9,11 +10,20 @@ namespace Field.Appliance.Pipeline;
 /// <summary>
 /// Makes a job's shots follow its plan and limits. A change is journalled at once, and the earlier shots are then reviewed one by one.
 /// </summary>
-internal sealed class Replanner(LineKeeper line)
+internal sealed class Replanner(JournalledLine line)
 {
+    public const string Condition = "plan";
+
     private readonly Channel<bool> due = Channel.CreateBounded<bool>(1);
 
     private JobOptions Options => line.Options;
+
+    public static Finding Unusable(Exception fault) => new(
+        Condition,
+        AlertKind.Intake,
+        Severity.Warning,
+        $"The plan cannot be used: {Words.Sentence(fault.Message)}",
+        "Have the surveyor mend it; it is read again as soon as it changes. Until then the last good plan holds.");
 
     /// <summary>A plan that cannot be read changes nothing. A live job reviews its shots after this has returned.</summary>
     public async Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel)
@@ -35,7 +45,7 @@ internal sealed class Replanner(LineKeeper line)
         catch (Exception fault) when (Options.Mode == JobMode.Live && fault is BadInputException or IOException)
         {
             // Nobody is at a keyboard when the box starts, and shots can be checked and kept without a plan.
-            line.Box.Set(PlanWatcher.Condition, PlanWatcher.Unusable(fault));
+            line.Box.Set(Condition, Unusable(fault));
             line.Inbox.Wake();
             due.Writer.TryWrite(true);
         }
@@ -58,7 +68,7 @@ internal sealed class Replanner(LineKeeper line)
         }
     }
 
-    private void Adopt(LineKeeper.Turn turn, ImmutableArray<PlanFile> files)
+    private void Adopt(JournalledLine.Turn turn, ImmutableArray<PlanFile> files)
     {
         LineEvent.PlanChanged changed = new(files, Options.Geometry ?? line.Plan.Geometry);
         if (changed.IsSameAs(line.Plan))
@@ -71,7 +81,7 @@ internal sealed class Replanner(LineKeeper line)
         turn.Commit(changed);
     }
 
-    private async Task ReviewAsync(CancellationToken cancel)
+    public async Task ReviewAsync(CancellationToken cancel)
     {
         while (await line.ChangeAsync(turn => Task.FromResult(Begin(turn.Engine)), cancel) is { } review)
         {
@@ -82,13 +92,13 @@ internal sealed class Replanner(LineKeeper line)
         }
 
         // Reviewing is the last of the work that a restart does on a shot.
-        line.Guard.Acquit(Lane.Intake, key => line.Published.Shots.Values.Any(shot => shot.Digest.Samples == key));
+        line.Guard.ClearStrikes(Lane.Intake, key => line.Published.Shots.Values.Any(shot => shot.Digest.Samples == key));
 
         static LineEngine.Review? Begin(LineEngine engine) => engine.IsUnderReview ? new(engine) : null;
     }
 
     /// <summary>False once the review has ended, or must begin again.</summary>
-    private static async Task<bool> StepAsync(LineKeeper.Turn turn, LineEngine.Review review, CancellationToken cancel)
+    private static async Task<bool> StepAsync(JournalledLine.Turn turn, LineEngine.Review review, CancellationToken cancel)
     {
         await turn.CatchUpAsync(cancel);
         if (review.IsOvertaken)

@@ -7,7 +7,7 @@ using Field.Realtime.Refinement.Revisions;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>Between shots, has a second method look at each body that the live model has raised an alert for.</summary>
-internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
+internal sealed class SecondOpinions(JournalledLine line) : IDisposable
 {
     private const string IdleStage = "second opinion";
 
@@ -16,9 +16,9 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
 
     private CancellationTokenSource idle = new();
 
-    private TimeSpan Pause => keeper.Box.Pause;
+    private TimeSpan Pause => line.Box.Pause;
 
-    private TimeSpan QuietAfter => keeper.Box.QuietAfter;
+    private TimeSpan QuietAfter => line.Box.QuietAfter;
 
     /// <summary>Cancels the check in hand, since there is more pressing work.</summary>
     public void GiveWay() => Interlocked.Exchange(ref idle, new CancellationTokenSource()).Cancel();
@@ -26,7 +26,7 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
     public async Task RunAsync(LineView view, CancellationToken closing)
     {
         bool wasCutShort = false;
-        while (!closing.IsCancellationRequested && keeper.Options.IdleMethod is { } method)
+        while (!closing.IsCancellationRequested && line.Options.IdleMethod is { } method)
         {
             using var yielding = CancellationTokenSource.CreateLinkedTokenSource(Volatile.Read(ref idle).Token, closing);
             try
@@ -34,20 +34,20 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
                 await Task.Delay(LineJob.Tick, yielding.Token);
 
                 // Work that does not fit between two shots would be thrown away at each, so it then waits for a real pause.
-                if (view.Refinery.Run is { State: RunState.Running } || (wasCutShort && Pause < QuietAfter)
-                    || DueBody(view) is not var (body, isPassed))
+                bool mustWait = view.Refinery.Run?.State == RunState.Running || (wasCutShort && Pause < QuietAfter);
+                if (mustWait || DueBody(view) is not var (body, isPassed))
                     continue;
 
                 // A shot that has already arrived goes first.
-                await keeper.ChangeAsync(_ => { wasCutShort = true; }, yielding.Token);
-                if (await keeper.Imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
+                await line.ChangeAsync(_ => { wasCutShort = true; }, yielding.Token);
+                if (await line.Imaging!.SnapshotAsync(yielding.Token) is not { } snapshot)
                     continue;
                 SecondOpinion opinion = await Refinery.OnItsOwnThread(() => snapshot.Check(method, body, yielding.Token), yields: true);
                 wasCutShort = false;
                 bool isFinite = double.IsFinite(opinion.ChangePercent);
                 BodyCheck check = new(body.Peak, body.ChangePercent, opinion.Method, isFinite ? opinion.ChangePercent : 0, opinion.Agrees,
                     opinion.Converged && isFinite, snapshot.Live.NewestShotId, isPassed);
-                await keeper.ChangeAsync(turn =>
+                await line.ChangeAsync(turn =>
                 {
                     turn.Note(new LineEvent.BodyChecked(check));
                     turn.SaveAll();
@@ -59,7 +59,7 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
             }
             catch (Exception fault)
             {
-                keeper.Inbox.Post(new LineEvent.Reported(Stages.Failure(IdleStage, fault.Message, null)));
+                line.Inbox.Post(new LineEvent.Reported(Stages.Failure(IdleStage, fault.Message, null)));
                 return;
             }
         }
@@ -69,8 +69,8 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
 
     private (VelocityBody Body, bool IsPassed)? DueBody(LineView view)
     {
-        LineSnapshot line = view.Snapshot;
-        if (line is not { Image: { Volume: null } image, Frame: { } frame })
+        LineSnapshot now = view.Snapshot;
+        if (now is not { Image: { Volume: null } image, Frame: { } frame })
             return null;
         (double From, double To)? spread = null;
         foreach (Finding finding in image.Findings)
@@ -79,8 +79,8 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
                 continue;
 
             // Where a line doubles back, a check may not find its own body again, and must not be repeated for ever.
-            BodyCheck? check = BodyCheck.Of(finding, line.Checks, frame)
-                ?? line.Checks.FindLast(made => (made.Peak, made.LivePercent) == (body.Peak, body.ChangePercent));
+            BodyCheck? check = BodyCheck.Of(finding, now.Checks, frame)
+                ?? now.Checks.FindLast(made => (made.Peak, made.LivePercent) == (body.Peak, body.ChangePercent));
             if (check is not null && (check.WasPassed || check.NewestShotId >= image.NewestShotId))
                 continue;
             spread ??= NewestSpread();
@@ -88,14 +88,14 @@ internal sealed class SecondOpinions(LineKeeper keeper) : IDisposable
             // A step is measured on the ground beyond it, so that has to be shot too.
             (double from, double to) = spread.Value;
             bool isPassed = Math.Max(from - stretch.ToAlong, stretch.FromAlong - to) > (body.IsStep ? 1.5 * (to - from) : 0);
-            if (isPassed || Pause >= Stopped || (line.IsShotOut && Pause >= QuietAfter))
+            if (isPassed || Pause >= Stopped || (now.IsShotOut && Pause >= QuietAfter))
                 return (body, isPassed);
         }
         return null;
 
         (double, double) NewestSpread()
         {
-            ShotHeader? header = line.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? view.ReadHeaders(newest.Id)?.Header : null;
+            ShotHeader? header = now.Shots.FindLast(shot => shot.IsPlaced) is { } newest ? view.ReadHeaders(newest.Id)?.Header : null;
             double[] places = header is null ? []
                 : [.. header.Traces.Select(trace => trace.Receiver.Position).Append(header.Source.Position)
                     .OfType<Point>().Select(frame.Along)];

@@ -3,7 +3,7 @@ using Field.Storage;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>Saves a live line's state now and then, so that the time to restart does not follow the length of its journal.</summary>
-internal sealed class StateSaver(LineKeeper line)
+internal sealed class StateSaver(JournalledLine line)
 {
     /// <summary>The line stands still while it is written, which is held to one part in so many of the time.</summary>
     private const int TimeShare = 50;
@@ -34,7 +34,7 @@ internal sealed class StateSaver(LineKeeper line)
         }
         return took;
 
-        void Write(LineKeeper.Turn turn, Stream stream)
+        void Write(JournalledLine.Turn turn, Stream stream)
         {
             long began = time.GetTimestamp();
             turn.WriteState(stream);

@@ -1,3 +1,4 @@
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Realtime.Alerts;
 
@@ -26,7 +27,7 @@ internal sealed class BoxProbes(RunningBox box, Watchdog watchdog, TimeProvider 
     /// <summary>None of them ends unless it fails or is cancelled.</summary>
     public Task[] Start(CancellationToken cancel) =>
     [
-        RepeatAsync("the checking of shots", () => ForChecks, () => box.PassThroughAsync(cancel), cancel),
+        RepeatAsync("the checking of shots", () => ForChecks, () => box.Current.PassThroughAsync(cancel), cancel),
         RepeatAsync("the velocity model", ModelPatience, () => box.Job.View.PingImagingAsync(cancel), cancel),
         RepeatAsync("the watched folder", () => ForFolder, () => NextStepAsync(cancel), cancel),
     ];

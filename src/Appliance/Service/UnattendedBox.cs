@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Acquisition.Files;
 using Field.Acquisition.Text;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Upkeep;
@@ -27,7 +28,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5), Retry = TimeSpan.FromSeconds(30), Lasting = TimeSpan.FromMinutes(1);
 
-    private readonly JobShelf shelf = new(options.Disk, jobs);
+    private readonly JobsDirectory directory = new(options.Disk, jobs);
     private readonly Watchdog watchdog = new(options.Time);
     private readonly RunMarker marker = new(manager);
     private (long, long) settingsStamp = SharedFile.Stamp(settingsPath);
@@ -38,7 +39,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
 
     /// <summary>For after the box has died: the kernel keeps the pins at their last levels.</summary>
     public static void SwitchLampsOff(string jobs, string settingsPath) => PanelPins.Rest(
-        BestSettings(new JobShelf(SystemDisk.Instance, jobs), () => TextFile.Read(settingsPath, SettingsFile.MaxBytes)).Lamps);
+        BestSettings(new JobsDirectory(SystemDisk.Instance, jobs), () => TextFile.Read(settingsPath, SettingsFile.MaxBytes)).Lamps);
 
     /// <summary>Returns only by an exception: a cancellation, or a fault of a box that was up, for which systemd restarts it.</summary>
     public async Task RunAsync(CancellationToken cancel)
@@ -54,7 +55,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             {
                 if (await ServeAsync(fault: null, cancel) is not { } fault)
                     continue;
-                if (shelf.LastGoodSettings is null || await ServeAsync(fault, cancel) is not null)
+                if (directory.LastGoodSettings is null || await ServeAsync(fault, cancel) is not null)
                     await StandByAsync(fault, cancel);
             }
         }
@@ -87,12 +88,12 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         watchdog.Begin(Starting, TimeSpan.FromMinutes(15));
         try
         {
-            byte[] content = fault is null ? ReadSettings() : shelf.LastGoodSettings!;
-            SetupDesk desk = new(jobs, SettingsFile.Parse(fault is null ? settingsPath : shelf.LastGoodPath, content), options)
+            byte[] content = fault is null ? ReadSettings() : directory.LastGoodSettings!;
+            SetupEditor editor = new(jobs, SettingsFile.Parse(fault is null ? settingsPath : directory.LastGoodPath, content), options)
             {
                 IsLocked = fault is not null,
             };
-            ApplianceSettings settings = desk.Settings;
+            ApplianceSettings settings = editor.Settings;
             ServiceSettings service = settings.Service;
 
             // A file that a power cut has emptied is valid TOML, and must not become the last good one.
@@ -101,20 +102,20 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             BoxInputs inputs = new(service.Watch, service.Tcp is null ? null : ServiceSettings.TcpAddress(service.Tcp), service.Plan)
             {
                 PlanIsOptional = true,
-                ChosenPlan = desk.Fault is null ? desk.Setup.Plan : [],
+                ChosenPlan = editor.Fault is null ? editor.Setup.Plan : [],
             };
 
             // The job has its own last good settings, the office's velocities among them.
             JobOptions job = settings.ApplyTo(options, fault is null ? settingsPath : null);
-            await using RunningBox box = await RunningBox.OpenAsync(shelf.CurrentLine(), inputs, settings, job, cancel);
-            await using BoxUpkeep upkeep = new(jobs, desk, options, Helper, () => box.Job);
+            await using RunningBox box = await RunningBox.OpenAsync(directory.CurrentLine(), inputs, settings, job, cancel);
+            await using BoxUpkeep upkeep = new(jobs, editor, options, Helper, () => box.Job);
             box.Upkeep = upkeep;
             await box.RunAsync(output, async token =>
             {
                 isUp = true;
                 watchdog.End(Starting);
                 if (fault is null)
-                    shelf.KeepSettings(content);
+                    directory.KeepSettings(content);
                 Task[] parts = [.. new BoxProbes(box, watchdog, options.Time).Start(token), TendAsync(box, upkeep, fault, token)];
                 Task first = await Task.WhenAny(parts);
                 watchdog.Begin(Stopping, TimeSpan.FromMinutes(2));
@@ -154,7 +155,7 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         while (!upkeep.MustRestart && (fault is null || !SettingsHaveChanged()))
         {
             LineJob job = box.Job;
-            if (job != kept && shelf.KeepCurrentLine(job.Path))
+            if (job != kept && directory.KeepCurrentLine(job.Path))
                 kept = job;
             if (job != shown)
             {
@@ -165,8 +166,11 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
                     "Shooting can go on. Have the settings file mended; it is tried again as soon as it changes."));
                 Announce(box.Screen!.Link, $"On {job.Snapshot.Name}{(fault is null ? "" : $", with the last good settings. {fault}")}");
             }
-            if (!hasLasted && (hasLasted = options.Time.GetElapsedTime(began) > Lasting))
+            if (!hasLasted && options.Time.GetElapsedTime(began) > Lasting)
+            {
+                hasLasted = true;
                 marker.HasLasted();
+            }
             await upkeep.TickAsync();
             await Task.Delay(Tick, cancel);
         }
@@ -179,17 +183,17 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
             options.Log.WriteLine($"fieldqc: not running: {logged = cause}");
         string action = $"The box tries again every {Retry.TotalSeconds:0} s, and as soon as its settings are changed. "
             + "Files that reach the watched folder meanwhile are taken in then.";
-        await using Standby standby = await Standby.BeginAsync(cause, action, BestSettings(shelf, ReadSettings), cancel);
+        await using Standby standby = await Standby.BeginAsync(cause, action, BestSettings(directory, ReadSettings), cancel);
         Announce(standby.Link, $"Not running: {cause}");
         for (long began = options.Time.GetTimestamp(); options.Time.GetElapsedTime(began) < Retry && !SettingsHaveChanged();)
             await Task.Delay(Tick, cancel);
     }
 
-    private static ApplianceSettings BestSettings(JobShelf shelf, Func<byte[]> readFile)
+    private static ApplianceSettings BestSettings(JobsDirectory directory, Func<byte[]> readFile)
     {
         try
         {
-            return SettingsFile.Parse("", shelf.LastGoodSettings ?? readFile());
+            return SettingsFile.Parse("", directory.LastGoodSettings ?? readFile());
         }
         catch (BadInputException)
         {

@@ -42,7 +42,7 @@ internal sealed class Watchdog(TimeProvider time)
                 manager.Feed();
             if (overdue != told)
                 changed(told = overdue);
-            await Task.Delay(limit / 6, cancel);
+            await Task.Delay(limit / 6, time, cancel);
         }
     }
 }

@@ -9,7 +9,8 @@ using Tomlyn.Syntax;
 namespace Field.Appliance.Settings;
 
 /// <summary>Copies a TOML document onto settings records. It walks the syntax tree so that every refusal has its line.</summary>
-internal sealed class SettingsBinder(string file)
+/// <param name="refuse">Takes the line, the section where its values disagree with each other, and the cause.</param>
+internal sealed class SettingsBinder(Func<int, string?, string, BadInputException> refuse)
 {
     private static readonly MethodInfo Clone = typeof(object).GetMethod("MemberwiseClone", BindingFlags.Instance | BindingFlags.NonPublic)!;
 
@@ -30,7 +31,7 @@ internal sealed class SettingsBinder(string file)
         foreach (Section section in sections.Values)
         {
             if ((section.Value as IValidatableObject)?.Validate(new(section.Value)).FirstOrDefault() is { } broken)
-                throw new BadInputException(file, $"line {section.Line}: in [{section.Path}], {broken.ErrorMessage}");
+                throw refuse(section.Line, section.Path, broken.ErrorMessage!);
         }
         return settings;
     }
@@ -47,8 +48,9 @@ internal sealed class SettingsBinder(string file)
         double least = Number(range.Minimum), most = Number(range.Maximum);
         foreach (double number in (value as IEnumerable ?? new[] { value }).Cast<object>().Select(Number))
         {
-            if ((range.MinimumIsExclusive ? number <= least : number < least)
-                || (range.MaximumIsExclusive ? number >= most : number > most))
+            bool isLow = range.MinimumIsExclusive ? number <= least : number < least;
+            bool isHigh = range.MaximumIsExclusive ? number >= most : number > most;
+            if (isLow || isHigh)
             {
                 return $"{key} is {number}, but must be from {(range.MinimumIsExclusive ? "above " : "")}{least} "
                     + $"to {(range.MaximumIsExclusive ? "below " : "")}{most}";
@@ -172,7 +174,7 @@ internal sealed class SettingsBinder(string file)
         throw Refusal(at, $"unknown {(wantsSection ? "section" : "key")} {TextFile.Quote(name)}{where}; the nearest known one is {hint}");
     }
 
-    private BadInputException Refusal(SyntaxNode at, string cause) => new(file, $"line {LineOf(at)}: {cause}");
+    private BadInputException Refusal(SyntaxNode at, string cause) => refuse(LineOf(at), null, cause);
 
     private sealed record Section(object Value, string Path, int Line)
     {

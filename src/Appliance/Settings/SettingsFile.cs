@@ -20,8 +20,11 @@ internal static partial class SettingsFile
     public static ApplianceSettings Parse(string name, byte[] content) => Parse<ApplianceSettings>(name, content);
 
     /// <param name="onto">Takes the file's values in place of the defaults.</param>
-    internal static T Parse<T>(string name, byte[] content, T? onto = null) where T : class, new()
+    /// <param name="refuse">Words a refusal, as for <see cref="SettingsBinder"/>.</param>
+    internal static T Parse<T>(string name, byte[] content, T? onto = null, Func<int, string?, string, BadInputException>? refuse = null)
+        where T : class, new()
     {
+        refuse ??= (line, section, cause) => new(name, $"line {line}: {(section is null ? "" : $"in [{section}], ")}{cause}");
         TextFile.CheckSize(name, content.Length, MaxBytes);
         string[] lines = TextFile.Lines(name, content);
         if (lines.Sum(line => line.Count(c => c is '[' or '{')) > MaxBrackets)
@@ -35,11 +38,11 @@ internal static partial class SettingsFile
             int index = Math.Clamp(error.Span.Start.Line, 0, lines.Length - 1);
 
             // The message reaches the log, the screen and the journal.
-            throw new BadInputException(name, Secret().Match(lines[index]) is { Success: true } key
-                ? $"line {index + 1}: the value of {key.Value} cannot be read. Put text in single quotes."
-                : $"line {index + 1}: {TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
+            throw refuse(index + 1, null, Secret().Match(lines[index]) is { Success: true } key
+                ? $"the value of {key.Value} cannot be read. Put text in single quotes."
+                : $"{TextFile.Quote(lines[index])} cannot be read. {Advice(lines[index], error)}");
         }
-        return (T)new SettingsBinder(name).Bind(onto ?? new T(), document);
+        return (T)new SettingsBinder(refuse).Bind(onto ?? new T(), document);
     }
 
     /// <summary>

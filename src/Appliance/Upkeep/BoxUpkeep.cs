@@ -1,6 +1,6 @@
 using Field.Acquisition;
+using Field.Appliance.Hardware;
 using Field.Appliance.Pipeline;
-using Field.Appliance.Service;
 using Field.Display;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -8,42 +8,42 @@ using Field.Realtime.Engine;
 namespace Field.Appliance.Upkeep;
 
 /// <summary>Joins the screen to the set-up, the board and the finished lines of an unattended box.</summary>
-internal sealed class BoxUpkeep(string jobs, SetupDesk desk, JobOptions options, RootHelper helper, Func<LineJob> current)
+internal sealed class BoxUpkeep(string jobs, SetupEditor editor, JobOptions options, RootHelper helper, Func<LineJob> current)
     : IUpkeep, IAsyncDisposable
 {
-    private readonly FinishedLines lines = new(jobs, desk.Settings, options, helper, current);
+    private readonly FinishedLines lines = new(jobs, editor.Settings, options, helper, current);
     private readonly SupplyWatch supply = new(options.Time, () => BoardReadings.IsUnderVoltage());
 
-    public bool MustRestart => desk.HasChanged;
+    public bool MustRestart => editor.HasChanged;
 
     /// <summary>To be called at least once a second.</summary>
     public Task TickAsync()
     {
         LineJob job = current();
-        desk.LookAgain();
+        editor.LookAgain();
         job.SetCondition("supply", supply.Look() is not true ? null : new Finding(
             "", AlertKind.System, Severity.Warning, "The box's supply has been too low, which slows it and may spoil its card.",
             "Check its plug and lead, and the truck's battery. Shooting can go on."));
         job.SetCondition("clock", options.Time.GetUtcNow() >= BoardReadings.Earliest && BoardReadings.Clock() != ClockState.Lost ? null
             : new Finding("", AlertKind.System, Severity.Notice, "The box's clock has lost the time.",
                 "Set it under Job, Board, and have its battery seen to. Only the times on alerts and exports depend on it."));
-        job.SetCondition("setup", desk.Fault is null ? null : new Finding(
-            "", AlertKind.System, Severity.Alarm, $"The set-up is not in force. {Words.Sentence(desk.Fault)}",
+        job.SetCondition("setup", editor.Fault is null ? null : new Finding(
+            "", AlertKind.System, Severity.Alarm, $"The set-up is not in force. {Words.Sentence(editor.Fault)}",
             "Go through it under Job, Set-up, and apply it again. Shots are kept meanwhile."));
         return lines.TickAsync();
     }
 
-    public object SetupReport() => desk.Report();
+    public object SetupReport() => editor.Report();
 
-    public Task ChangeSetupAsync(SetupChange change) => desk.ChangeAsync(change, current());
+    public Task ChangeSetupAsync(SetupChange change) => editor.ChangeAsync(change, current());
 
-    public string[] StickFiles() => desk.StickFiles();
+    public string[] StickFiles() => editor.StickFiles();
 
     public object BoardReport() => new
     {
         Name = Environment.MachineName,
         Ports = NetworkPort.All().Select(port => new { port.Name, port.State }),
-        DropBoxes = DropBoxes.All().Select(one => new { one.Name, one.State }),
+        DropBoxes = BoardReadings.DropBoxes().Select(one => new { one.Name, one.State }),
         Time = options.Time.GetUtcNow(),
         Supply = supply.Look() is { } isLow ? (isLow ? "Too low lately" : "Sound") : null,
         IsInstalled = helper.IsThere,

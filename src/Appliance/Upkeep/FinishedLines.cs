@@ -2,11 +2,11 @@ using System.Collections.Concurrent;
 using System.Text;
 using Field.Acquisition;
 using Field.Acquisition.Files;
+using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Display;
 using Field.Office;
-using Field.Office.Delivery;
 using Field.Realtime.Engine;
 using Field.Storage;
 using Field.Storage.Catalogues;
@@ -18,13 +18,15 @@ namespace Field.Appliance.Upkeep;
 internal sealed class FinishedLines(string jobs, ApplianceSettings settings, JobOptions options, RootHelper helper, Func<LineJob> current)
     : IAsyncDisposable
 {
+    private const int ClosingSeconds = 60;
+
     /// <summary>An open line holds a model in memory.</summary>
     private static readonly TimeSpan KeptOpen = TimeSpan.FromMinutes(5);
 
     private readonly LineList list = new(jobs, options);
     private readonly SemaphoreSlim gate = new(1);
     private readonly CancellationTokenSource closing = new();
-    private readonly ConcurrentDictionary<string, VerifiedCopy> copies = [];
+    private readonly ConcurrentDictionary<string, (LineCopy Copy, RawRecords Records)> copies = [];
     private volatile LineJob? opened;
     private volatile string? doing;
     private long lookedAt;
@@ -39,7 +41,7 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         {
             Doing = doing,
             Fault = unread ?? list.Damage,
-            Targets = ExportTargets.Find(settings.Export),
+            Targets = settings.Export.Targets(),
             RemovesRecords = helper.CanRemoveFrom(settings.Service.Watch),
             Lines = rows.Index().Reverse().Select(one => new
             {
@@ -50,8 +52,8 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
                 Shots = one.Item.Days.Sum(day => day.Shots),
                 IsCurrent = one.Index == rows.Count - 1,
                 Bytes = list.IsOnBox(one.Item) ? JobFiles(one.Item.Name).Sum(file => file.Stamp.Length) : (long?)null,
-                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name)?.Copy.Folder,
-                CopyAccount = copies.GetValueOrDefault(one.Item.Name)?.Records.Account,
+                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name).Copy?.Folder,
+                CopyAccount = copies.GetValueOrDefault(one.Item.Name).Records?.Account,
             }),
             Days = LineList.ByDay(rows)
                 .Select(one => new { one.Line, one.Count.Day, one.Count.Shots, one.Count.Unusable, one.Count.Traces }),
@@ -71,8 +73,7 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
     public Task<string> ExportAsync(string name, string target) => InTurnAsync("Exporting", name, async () =>
     {
         (string folder, LineJob job) = (Target(target), await OpenedAsync(name));
-        ExportOptions wanted = new JobExports(settings.Export, settings.Office, options).OptionsFor(job);
-        return await LineExport.WriteIntoAsync(job.View, folder, wanted, closing.Token);
+        return await LineExport.WriteIntoAsync(job.View, folder, settings.ExportOptionsFor(job), closing.Token);
     });
 
     public Task<CopyReport> CopyAsync(string name, string target) => InTurnAsync("Copying", name, () =>
@@ -83,13 +84,14 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
             records = RawRecords.Of(job, settings.Service.Watch);
         LineCopy copy = LineCopy.Make(
             [.. JobFiles(name), .. records.Files], folder, share => doing = $"Copying {name}: {100 * share:0}%", closing.Token);
-        copies[name] = new VerifiedCopy(copy, records);
+        copies[name] = (copy, records);
         return Task.FromResult(new CopyReport(folder, records.Count, records.Found, records.Account));
     });
 
     public Task RemoveAsync(string name) => InTurnAsync("Removing", name, async () =>
     {
-        if (copies.GetValueOrDefault(name) is not var (copy, records) || !copy.StillHolds || JobFiles(name).Except(copy.Files).Any())
+        (LineCopy? copy, RawRecords records) = copies.GetValueOrDefault(name);
+        if (copy is not { StillHolds: true } || JobFiles(name).Except(copy.Files).Any())
             throw new BadInputException(name, "nothing was removed. Copy the line to a stick first, and leave that stick in");
         await CloseAsync();
         _ = (await list.RowsAsync(current(), (name, copy.Folder))).Whole();
@@ -135,7 +137,7 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         list.Dispose();
     }
 
-    private string Target(string target) => ExportTargets.Find(settings.Export).Contains(target) && Directory.Exists(target) ? target
+    private string Target(string target) => settings.Export.Targets().Contains(target) && Directory.Exists(target) ? target
         : throw new BadInputException(target, "nothing can be written there; if it is a stick, plug it in again");
 
     private IEnumerable<CopiedFile> JobFiles(string name) =>
@@ -147,8 +149,7 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         if (Opened(name) is not null)
             return opened!;
         await CloseAsync();
-        JobOptions reading = new(JobMode.Export) { Disk = options.Disk };
-        LineJob job = await LineJob.OpenAsync(Path.Combine(jobs, name), reading, closing.Token);
+        LineJob job = await LineJob.OpenFinishedAsync(Path.Combine(jobs, name), options, closing.Token);
         (opened, lookedAt) = (job, options.Time.GetTimestamp());
         await job.SettleAsync(closing.Token);
         return job;
@@ -169,6 +170,14 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         try
         {
             doing = $"{verb} {name}";
+
+            // A line that has just been left is written to until its last export is made.
+            for (int seconds = 0; JobFolder.IsInUse(options.Disk, Path.Combine(jobs, name)); seconds++)
+            {
+                if (seconds == ClosingSeconds)
+                    throw new BadInputException(name, "it is still being closed; try again in a few minutes");
+                await Task.Delay(LineJob.Tick, closing.Token);
+            }
             return await Task.Run(work);
         }
         finally
@@ -177,6 +186,4 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
             gate.Release();
         }
     }
-
-    private sealed record VerifiedCopy(LineCopy Copy, RawRecords Records);
 }

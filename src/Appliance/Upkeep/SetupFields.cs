@@ -80,17 +80,11 @@ internal static partial class SetupFields
                from line in Lines(field.Key, field.Label, values[field.Key], Find(field.Key, file).Type).Split('\n')
                select (field.Label, line),
         ];
-        try
-        {
-            return SettingsFile.Parse("", Encoding.UTF8.GetBytes(string.Join('\n', lines.Select(one => one.Line))), file with { });
-        }
-        catch (BadInputException refusal) when (Refusal().Match(refusal.Cause) is { Success: true } parts)
-        {
-            // A fault between a section's values is given at the first of them, which need not be one of those at fault.
-            string where = parts.Groups["section"].Success ? "Set-up"
-                : lines[int.Parse(parts.Groups["line"].Value, CultureInfo.InvariantCulture) - 1].Label;
-            throw new BadInputException(where, parts.Groups["cause"].Value, refusal);
-        }
+        byte[] content = Encoding.UTF8.GetBytes(string.Join('\n', lines.Select(one => one.Line)));
+
+        // A fault between a section's values is given at the first of them, which need not be one of those at fault.
+        return SettingsFile.Parse(
+            "Set-up", content, file with { }, (line, section, cause) => new(section is null ? lines[line - 1].Label : "Set-up", cause));
     }
 
     private static string Lines(string key, string label, string typed, Type? type)
@@ -99,7 +93,8 @@ internal static partial class SetupFields
             return Crews.GetValueOrDefault(typed) ?? throw new BadInputException(label, $"choose one of {string.Join(", ", Crews.Keys)}");
 
         // Nothing that TOML gives a meaning to gets through, so a value cannot set another key.
-        if (typed is not { Length: > 0 and <= 1000 } || !(type.IsEnum ? Word() : type.IsArray ? Numbers() : Number()).IsMatch(typed))
+        Regex allowed = type.IsEnum ? Word() : type.IsArray ? Numbers() : Number();
+        if (typed is not { Length: > 0 and <= 1000 } || !allowed.IsMatch(typed))
         {
             throw new BadInputException(
                 label, type.IsEnum ? "choose one from the list" : type.IsArray ? "give numbers, such as 47 48" : "give one number");
@@ -120,9 +115,6 @@ internal static partial class SetupFields
         }
         return key == Crew ? default : (Nullable.GetUnderlyingType(type) ?? type, value);
     }
-
-    [GeneratedRegex(@"^line (?<line>\d+): (?<section>in \[.*?\], )?(?<cause>.*)")]
-    private static partial Regex Refusal();
 
     [GeneratedRegex(@"\A[a-z_]+\z")]
     private static partial Regex Word();

@@ -1,82 +1,36 @@
-using Field.Acquisition;
-using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
 namespace Field.Office.Delivery;
 
-/// <summary>
-/// Exports into a folder every so many shots and at the end of the line. It only reads snapshots, so a slow or absent target delays no
-/// shot.
-/// </summary>
-/// <param name="report">Takes the finding that exports are failing, or null once one has gone through.</param>
-internal sealed class AutomaticExport(
-    IExportSource line, string folder, ExportSettings settings, ExportOptions options, Action<Finding?> report, TimeProvider clock)
+/// <summary>One line's exports into the folder of the settings: every so many shots, and with the cube at its end.</summary>
+internal sealed class AutomaticExport(ExportSettings settings)
 {
     private readonly Queue<string> written = [];
-    private readonly long started = clock.GetTimestamp();
-    private long? failedAt;
     private int shotsExported;
     private string? ended;
 
-    public static Finding Waiting(string lineName, string folder, Exception fault) => new("export", AlertKind.System, Severity.Notice,
-        $"The export of {lineName} to {folder} is waiting: "
-            + $"{(fault is BadInputException refusal ? refusal.Cause : fault.Message).TrimEnd('.')}.",
-        "Connect the stick or the share, and see that it has room. The export is tried again by itself; shooting can go on.");
-
-    /// <summary>A long pause counts as the end of the line, and so does a short one once the whole plan is shot.</summary>
-    public static bool HasEnded(ILineView line, ExportSettings settings, TimeSpan sinceStart)
+    /// <summary>The rule for the folder and the link alike.</summary>
+    /// <param name="edition">Of the last export that would do for the end of the line.</param>
+    /// <param name="shots">In the last export.</param>
+    public static bool IsDue(LineSnapshot line, bool hasEnded, int everyShots, string? edition, int shots)
     {
-        LineSnapshot now = line.Snapshot;
-        double patience = now.IsShotOut ? Math.Min(1, settings.QuietMinutes) : settings.QuietMinutes;
-        return (line.SinceLastShot ?? sinceStart).TotalMinutes >= patience;
-    }
-
-    /// <summary>Exports if one is due.</summary>
-    public async Task TickAsync(CancellationToken cancel)
-    {
-        if (line.Snapshot.IsUnderReview)
-            return;
-        if (failedAt is { } failure && clock.GetElapsedTime(failure).TotalSeconds < settings.RetrySeconds)
-            return;
-        LineSnapshot now = line.Snapshot;
-        if (HasEnded(line, settings, clock.GetElapsedTime(started)))
-            await FinishAsync(cancel);
-        else if (failedAt is not null
-            || (settings.EveryShots > 0 && now.Shots.Count / settings.EveryShots > shotsExported / settings.EveryShots))
-            await TryAsync(withCube: false, cancel);
-    }
-
-    /// <summary>The export at the end of the line, unless nothing has changed since the last such. False if it failed.</summary>
-    public async Task<bool> FinishAsync(CancellationToken cancel)
-    {
-        LineSnapshot now = line.Snapshot;
-        if (now.Shots.IsEmpty || ended == now.Edition)
-            return true;
-        if (!await TryAsync(withCube: true, cancel))
+        if (line.Shots.IsEmpty || line.IsUnderReview || line.Edition == edition)
             return false;
-        ended = now.Edition;
-        return true;
+        return hasEnded || (everyShots > 0 && line.Shots.Count / everyShots > shots / everyShots);
     }
 
-    private async Task<bool> TryAsync(bool withCube, CancellationToken cancel)
+    /// <summary>Exports if one is due. One that fails stays due.</summary>
+    public async Task ExportAsync(IExportSource source, Func<ExportOptions> options, bool hasEnded, CancellationToken cancel)
     {
-        int shots = line.Snapshot.Shots.Count;
-        try
-        {
-            ExportOptions now = options with { Compact = settings.Compact, WithCube = withCube, CreatedAt = clock.GetUtcNow().UtcDateTime };
-            written.Enqueue(await LineExport.WriteIntoAsync(line, folder, now, cancel));
-            (shotsExported, failedAt) = (shots, null);
-            while (written.Count > settings.Keep)
-                Discard(written.Dequeue());
-            report(null);
-            return true;
-        }
-        catch (Exception fault) when (!cancel.IsCancellationRequested)
-        {
-            failedAt = clock.GetTimestamp();
-            report(Waiting(line.Snapshot.Name, folder, fault));
-            return false;
-        }
+        LineSnapshot line = source.Snapshot;
+        if (!IsDue(line, hasEnded, settings.EveryShots, ended, shotsExported))
+            return;
+        ExportOptions wanted = options() with { Compact = settings.Compact, WithCube = hasEnded };
+        written.Enqueue(await LineExport.WriteIntoAsync(source, settings.Folder!, wanted, cancel));
+        shotsExported = line.Shots.Count;
+        ended = hasEnded ? line.Edition : null;
+        while (written.Count > settings.Keep)
+            Discard(written.Dequeue());
     }
 
     /// <summary>Only what this run wrote, and only if nobody has added to it.</summary>

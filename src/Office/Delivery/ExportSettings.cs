@@ -37,4 +37,15 @@ internal sealed record ExportSettings
 
     /// <summary>Whatever is mounted at or under these is offered on the screen.</summary>
     public ImmutableArray<string> UsbRoots { get; init; } = ["/media", "/run/media"];
+
+    /// <summary>
+    /// The places that the screen may export to. Only mount points count as sticks: a folder that a pulled stick left behind is on the
+    /// box's own disk. It reads only the table of mounts, so a share that hangs cannot hold up the screen.
+    /// </summary>
+    public ImmutableArray<string> Targets(IEnumerable<string>? mountPoints = null)
+    {
+        mountPoints ??= DriveInfo.GetDrives().Select(drive => drive.Name);
+        bool IsStick(string point) => UsbRoots.Any(root => $"{point}/".StartsWith($"{root.TrimEnd('/')}/", StringComparison.Ordinal));
+        return [.. mountPoints.Where(IsStick).Order(StringComparer.Ordinal).Append(Folder).OfType<string>().Distinct()];
+    }
 }

@@ -203,20 +203,20 @@ public sealed class FolderIntakeTests : IDisposable
     }
 
     [Fact]
-    public async Task A_share_that_vanishes_is_reported_once_and_picked_up_where_it_was()
+    public async Task A_share_that_vanishes_is_an_outage_and_is_picked_up_where_it_was()
     {
         Write("1.sgy", Bytes("segy", Shot(1)));
         await PassAsync(1);
         Directory.Move(Folder, Folder + "-away");
         await PassAsync(60);
-        Assert.Contains("cannot be read", Assert.Single(sink.Refusals).Cause);
-        Assert.False(intake.IsReachable);
+        Assert.Contains("cannot be read", intake.Outage?.Cause);
+        Assert.Empty(sink.Refusals);
 
         Directory.Move(Folder + "-away", Folder);
         Write("2.sgy", Bytes("segy", Shot(2)));
         await PassAsync(1);
         Assert.Equal([1, 2], sink.Ffids);
-        Assert.True(intake.IsReachable);
+        Assert.Null(intake.Outage);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Field.Acquisition;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Tests.Commands;
@@ -106,7 +107,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
             await RunningBox.OpenAsync(scratch["job"], new BoxInputs(null, null, []), new ApplianceSettings(), options, default);
         await using DisplayServer server = await DisplayServer.StartAsync(box, new() { Listen = "127.0.0.1:0" }, null, default);
         foreach (ShotRecord shot in Bench.Small.Shots().Take(8))
-            await box.AcceptAsync(shot, default);
+            await box.Current.AcceptAsync(shot, default);
         await using Screen screen = await Screen.OpenAsync(chromium, server.Address);
         try
         {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
 using Field.Acquisition.Intake;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Tests.Pipeline;
@@ -94,7 +95,7 @@ public sealed class RunCommandTests : IDisposable
         await RunAsync([scratch["plan"]], async box =>
         {
             await box.Line.UntilAsync(line => line.Shots.Count == 4
-                && line.Alerts.Any(alert => alert.Finding.Key == PlanWatcher.Condition));
+                && line.Alerts.Any(alert => alert.Finding.Key == Replanner.Condition));
             new SimulatedCrew(Line).WritePlan(scratch["plan"]);
 
             LineSnapshot line =

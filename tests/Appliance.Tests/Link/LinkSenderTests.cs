@@ -36,7 +36,7 @@ public sealed partial class LinkSenderTests : IDisposable
     public async Task With_the_shipped_configuration_a_crew_needs_its_password_and_writes_only_its_own_topics()
     {
         LinkSettings crew = await StartSecureAsync(withCertificates: false) with { PasswordFile = Write("password", $"{Password}\r\n") };
-        await using OfficeDesk office = new(crew with { User = "office" });
+        await using RunningCollector office = new(crew with { User = "office" });
         await office.UntilAsync(() => office.Collector.IsListening);
 
         Assert.Contains("NotAuthorized", await SendAsync(office, crew with { PasswordFile = Write("wrong", "not the password") }));
@@ -54,7 +54,7 @@ public sealed partial class LinkSenderTests : IDisposable
     public async Task A_client_certificate_takes_the_place_of_a_password()
     {
         LinkSettings crew = await StartSecureAsync(withCertificates: true);
-        await using OfficeDesk office = new(crew with { CertificateFile = PathOf("office.pem"), KeyFile = PathOf("office.key") });
+        await using RunningCollector office = new(crew with { CertificateFile = PathOf("office.pem"), KeyFile = PathOf("office.key") });
         await office.UntilAsync(() => office.Collector.IsListening);
         Assert.NotNull(await SendAsync(office, crew));
         Assert.Null(await SendAsync(office, crew with { CertificateFile = PathOf("crew-7.pem"), KeyFile = PathOf("crew-7.key") }));
@@ -66,7 +66,7 @@ public sealed partial class LinkSenderTests : IDisposable
     {
         await broker.StartAsync();
         using ThinLink link = new(broker.Port);
-        await using OfficeDesk office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
+        await using RunningCollector office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
         HandClock clock = new();
         using Outbox outbox = new(SystemDisk.Instance, PathOf("outbox"), clock);
         outbox.Put(ParcelKind.Export, outbox.NextSerial(), "a", [(byte)'L', 0, .. new byte[150_000]]);
@@ -91,7 +91,7 @@ public sealed partial class LinkSenderTests : IDisposable
     public async Task An_outage_is_counted_across_a_restart_until_the_link_is_back()
     {
         await broker.StartAsync();
-        await using OfficeDesk office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
+        await using RunningCollector office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
         HandClock clock = new();
         using Outbox outbox = new(SystemDisk.Instance, PathOf("outbox"), clock);
         LinkSettings working = new() { Broker = $"mqtt://127.0.0.1:{broker.Port}", Crew = "c", RetrySeconds = 0.05 };
@@ -164,7 +164,7 @@ public sealed partial class LinkSenderTests : IDisposable
     }
 
     /// <summary>Sends one alert, and gives the trouble that kept it in the outbox.</summary>
-    private async Task<string?> SendAsync(OfficeDesk office, LinkSettings settings)
+    private async Task<string?> SendAsync(RunningCollector office, LinkSettings settings)
     {
         using Outbox outbox = new(SystemDisk.Instance, PathOf($"{Guid.NewGuid()}"), TimeProvider.System);
         outbox.Put(ParcelKind.Alert, outbox.NextSerial(), "a", """{"id":1,"line":"L"}"""u8.ToArray());

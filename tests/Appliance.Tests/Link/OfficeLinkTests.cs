@@ -17,7 +17,7 @@ public sealed class OfficeLinkTests
         using Mosquitto broker = new();
         await broker.StartAsync();
         using ThinLink link = new(broker.Port) { Allowance = 0 };
-        await using OfficeDesk office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
+        await using RunningCollector office = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}" });
         await office.UntilAsync(() => office.Collector.IsListening);
         using Truck truck = new(Line, $"""
             [link]

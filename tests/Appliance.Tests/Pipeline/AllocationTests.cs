@@ -22,12 +22,11 @@ public sealed class AllocationTests(ITestOutputHelper output)
         List<long> allocated = [];
         await using (LineJob job = await LineJob.OpenAsync(folder.FullName, new JobOptions(JobMode.Replay), default))
         {
-            JobIntake intake = new(job, TextWriter.Null, logsShots: false);
             foreach (byte[] file in files)
             {
                 PipeReader pipe = PipeReader.Create(new ReadOnlySequence<byte>(file));
                 long before = GC.GetTotalAllocatedBytes(precise: true);
-                await intake.AcceptAsync(await ShotReader.ReadAsync(pipe, "shot", new ReaderSettings()).SingleAsync(), default);
+                await job.AcceptAsync(await ShotReader.ReadAsync(pipe, "shot", new ReaderSettings()).SingleAsync(), default);
                 allocated.Add(GC.GetTotalAllocatedBytes(precise: true) - before);
             }
             Assert.NotNull(job.Snapshot.Image);

@@ -133,18 +133,17 @@ public sealed class ArrivalTests
     public async Task Many_refusals_are_a_few_alerts_and_each_new_one_is_news()
     {
         await using LineJob job = await disk.OpenAsync();
-        JobIntake intake = new(job, TextWriter.Null, logsShots: false);
         for (int file = 0; file < 50; file++)
-            await intake.RefuseAsync(new BadInputException($"{file}.sgy", $"it is cut short at byte {file}"), default);
+            await job.RefuseAsync(new BadInputException($"{file}.sgy", $"it is cut short at byte {file}"), default);
         await job.View.ActAsync(new OperatorAction.Acknowledge(null), default);
-        await intake.RefuseAsync(new BadInputException("last.sgy", "it is cut short at byte 7"), default);
+        await job.RefuseAsync(new BadInputException("last.sgy", "it is cut short at byte 7"), default);
 
         Alert alert = Assert.Single(job.Snapshot.Alerts);
         Assert.Equal(AlertState.Raised, alert.State);
         Assert.Equal("Could not take in last.sgy: it is cut short at byte 7. (50 more like it before.)", alert.Finding.Message);
 
         for (char cause = 'a'; cause <= 'z'; cause++)
-            await intake.RefuseAsync(new BadInputException("odd.sgy", $"it has fault {cause}"), default);
+            await job.RefuseAsync(new BadInputException("odd.sgy", $"it has fault {cause}"), default);
         Assert.Equal(9, job.Snapshot.Alerts.Count);
     }
 

@@ -1,4 +1,4 @@
-using Field.Appliance.Pipeline;
+using Field.Appliance.Hardware;
 
 namespace Field.Appliance.Tests.Pipeline;
 

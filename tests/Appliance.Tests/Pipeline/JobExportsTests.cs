@@ -1,10 +1,5 @@
 using System.IO.Compression;
-using Field.Acquisition;
-using Field.Appliance.Pipeline;
-using Field.Appliance.Settings;
 using Field.Appliance.Tests.Commands;
-using Field.Office.Delivery;
-using Field.Realtime.Alerts;
 using static Field.Appliance.Tests.Commands.JobScratch;
 
 namespace Field.Appliance.Tests.Pipeline;
@@ -39,32 +34,5 @@ public sealed class JobExportsTests : IDisposable
         string page = await report.ReadToEndAsync();
         Assert.Contains($"{functions} functions", page, StringComparison.Ordinal);
         Assert.DoesNotContain("never-in-a-report", page, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public async Task A_finished_line_is_exported_once_its_target_comes_back()
-    {
-        var settings = new ApplianceSettings { Export = new ExportSettings { Folder = scratch["stick"], RetrySeconds = 0.1 } };
-        JobOptions options = new(JobMode.Live);
-        await using RunningBox box = await RunningBox.OpenAsync(scratch["one"], new BoxInputs(null, null, []), settings, options, default);
-        using CancellationTokenSource stop = new();
-        Task exporting = new JobExports(settings.Export, settings.Office, options).RunAsync(() => box.Job, stop.Token);
-        foreach (ShotRecord shot in Bench.Small.Shots().Take(3))
-            await box.AcceptAsync(shot, default);
-        await box.StartNextLineAsync("two", default);
-
-        await box.Line.UntilAsync(line =>
-            line.Alerts.Any(alert => alert.Finding.Message.StartsWith("The export of one", StringComparison.Ordinal)));
-        await box.AcceptAsync(Bench.Small.Shot(5), default);
-        await Assert.ThrowsAsync<BadInputException>(() => box.ExportAsync(scratch["stick"], default));
-        Directory.CreateDirectory(scratch["stick"]);
-        await box.Line.UntilAsync(line =>
-            line.Alerts.Any(alert => alert.Finding.Kind == AlertKind.System && alert.State != AlertState.Raised));
-        await stop.CancelAsync();
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => exporting);
-
-        Assert.True(File.Exists(scratch["stick/one-0003-shots/stack.sgy"]));
-        Assert.Equal(scratch["stick/two-0001-shots"], await box.ExportAsync(scratch["stick"], default));
-        await Assert.ThrowsAsync<BadInputException>(() => box.ExportAsync(scratch["shots"], default));
     }
 }

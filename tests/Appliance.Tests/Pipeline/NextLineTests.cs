@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Appliance.Tests.Commands;
@@ -95,9 +96,9 @@ public sealed class NextLineTests : IDisposable
     public async Task A_finished_lines_record_that_is_sent_on_purpose_is_taken_with_a_notice()
     {
         await using RunningBox box = await OpenAsync();
-        await box.AcceptAsync(Small.Shot(0), default);
+        await box.Current.AcceptAsync(Small.Shot(0), default);
         await box.StartNextLineAsync("two", default);
-        await box.AcceptAsync(Small.Shot(0), default);
+        await box.Current.AcceptAsync(Small.Shot(0), default);
         Assert.Single(box.Job.Snapshot.Shots);
         Assert.Equal(Severity.Notice, box.Job.Snapshot.Alert("earlier-line").Finding.Severity);
     }

@@ -94,7 +94,7 @@ public sealed class ReadErrorTests
         JobFolder.OpenToWrite(disk, next).Dispose();
         using (JobFolder job = JobFolder.OpenToWrite(disk, JobPath))
             job.ContinueIn("next");
-        JobShelf shelf = new(disk, MemoryDisk.Root);
+        JobsDirectory shelf = new(disk, MemoryDisk.Root);
         shelf.KeepCurrentLine(next);
 
         disk.FailReads("job.json", Always);

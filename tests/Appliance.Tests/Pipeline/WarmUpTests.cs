@@ -1,4 +1,3 @@
-using Field.Appliance.Pipeline;
 using Field.Realtime.Engine;
 
 namespace Field.Appliance.Tests.Pipeline;

@@ -10,6 +10,8 @@ internal sealed class WatchedDisk : IDisk
     /// <summary>Called with "read" or "write" and the path before each, so that it can throw or wait.</summary>
     public Action<string, string>? Before { get; set; }
 
+    public Action<string>? Opening { get; set; }
+
     /// <summary>The next so many such operations fail, on paths that end so.</summary>
     public void Fail(string operation, string ending, int times = int.MaxValue) => Before = (what, path) =>
     {
@@ -21,7 +23,11 @@ internal sealed class WatchedDisk : IDisk
 
     public void CreateFolder(string path) => disk.CreateFolder(path);
 
-    public IDiskFile Open(string path, bool write) => new WatchedFile(this, path, disk.Open(path, write));
+    public IDiskFile Open(string path, bool write)
+    {
+        Opening?.Invoke(path);
+        return new WatchedFile(this, path, disk.Open(path, write));
+    }
 
     public void Move(string from, string to) => disk.Move(from, to);
 

@@ -1,3 +1,4 @@
+using Field.Appliance.Hardware;
 using Field.Appliance.Pipeline;
 using Field.Simulation;
 using Field.Storage;
@@ -42,7 +43,7 @@ public sealed class WorkloadTests
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("fieldqc-trial");
         SimulatedLine line = SimulatedLine.Land with { Channels = 24, SampleCount = 250, ShotCount = 3 };
-        List<ShotTimes> times = await TrialShoot.RunAsync(line, folder.FullName, CancellationToken.None);
+        List<ShotTimes> times = await SpeedTest.RunAsync(line, folder.FullName, CancellationToken.None);
         Assert.Equal(3, times.Count);
         Assert.All(times, shot => Assert.True(shot.Verdict > 0 && shot.Cube > 0 && shot.Model > shot.Verdict));
         Assert.Empty(folder.GetFileSystemInfos());

@@ -1,5 +1,4 @@
-using Field.Appliance.Pipeline;
-using Field.Appliance.Service;
+using Field.Appliance.Hardware;
 using Field.Appliance.Tests.Commands;
 
 namespace Field.Appliance.Tests.Service;

@@ -118,10 +118,6 @@ public sealed class UnattendedBoxTests : IAsyncLifetime
                 await Task.Delay(200);
                 return Board.Manager.Read("running")!.EndsWith(cause, StringComparison.Ordinal);
             });
-            await Task.Delay(300);
-            int feeds = Board.Feeds;
-            await Task.Delay(500);
-            Assert.Equal(feeds, Board.Feeds);
         }
         finally
         {

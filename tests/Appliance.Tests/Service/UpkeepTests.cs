@@ -216,7 +216,7 @@ public sealed class UpkeepTests : IAsyncLifetime
         (MemoryDisk disk, HandClock clock) = (new(), new());
         new Setup(new() { ["crew"] = "hammer" }, [], null).Write(disk, MemoryDisk.Root);
         disk.FailReads(".setup", int.MaxValue);
-        SetupDesk desk = new(MemoryDisk.Root, new(), new JobOptions(JobMode.Live) { Disk = disk, Time = clock });
+        SetupEditor desk = new(MemoryDisk.Root, new(), new JobOptions(JobMode.Live) { Disk = disk, Time = clock });
         Assert.Equal("Input/output error", desk.Fault);
         foreach (bool canBeRead in (bool[])[false, true])
         {

@@ -1,17 +1,14 @@
+using Field.Acquisition;
 using Field.Office.Delivery;
-using Field.Realtime.Alerts;
 
 namespace Field.Office.Tests.Delivery;
 
 public sealed class AutomaticExportTests : ExportFixture
 {
     private readonly MadeLine line = new(MadeLine.Of(1));
-    private readonly HandClock clock = new();
     private readonly AutomaticExport export;
-    private Finding? finding;
 
-    public AutomaticExportTests() => export = new AutomaticExport(
-        line, Out, new ExportSettings { EveryShots = 3, Keep = 2 }, new ExportOptions(), found => finding = found, clock);
+    public AutomaticExportTests() => export = new AutomaticExport(new ExportSettings { Folder = Out, EveryShots = 3, Keep = 2 });
 
     [Fact]
     public async Task It_exports_every_so_many_shots_and_keeps_the_newest()
@@ -34,43 +31,36 @@ public sealed class AutomaticExportTests : ExportFixture
     }
 
     [Fact]
-    public async Task An_absent_target_is_reported_and_tried_again()
+    public async Task An_export_that_fails_stays_due()
     {
-        await ShootToAsync(3);
-        Assert.Contains("the folder is not there", finding?.Message, StringComparison.Ordinal);
+        Assert.Equal("the folder is not there", (await Assert.ThrowsAsync<BadInputException>(() => ShootToAsync(3))).Cause);
         Assert.False(Directory.Exists(Out));
         Directory.CreateDirectory(Out);
         await ShootToAsync(4);
-        Assert.Empty(Entries(Out));
-        clock.Pass(TimeSpan.FromSeconds(30));
-        await ShootToAsync(4);
         Assert.Equal(["made-0004-shots"], Entries(Out));
-        Assert.Null(finding);
     }
 
     [Fact]
     public async Task The_end_of_the_line_is_exported_once_with_its_cube()
     {
         Directory.CreateDirectory(Out);
-        line.SinceLastShot = TimeSpan.FromMinutes(15);
         await ShootToAsync(2);
-        await export.TickAsync(CancellationToken.None);
-        await export.FinishAsync(CancellationToken.None);
+        await export.ExportAsync(line, () => new(), hasEnded: true, default);
+        await export.ExportAsync(line, () => new(), hasEnded: true, default);
         Assert.Contains("semblance.sgy", Entries(Assert.Single(Directory.GetDirectories(Out))));
     }
 
     [Fact]
     public void Only_mounted_sticks_and_the_export_folder_are_offered() => Assert.Equal<string>(
         ["/media/crew/STICK", "/run/media/usb", "/srv/office"],
-        ExportTargets.Find(new ExportSettings { Folder = "/srv/office" },
-            ["/", "/run/media/usb", "/mediaserver", "/media/crew/STICK", "/boot"]));
+        new ExportSettings { Folder = "/srv/office" }.Targets(["/", "/run/media/usb", "/mediaserver", "/media/crew/STICK", "/boot"]));
 
     private async Task ShootToAsync(params int[] counts)
     {
         foreach (int count in counts)
         {
             line.Snapshot = MadeLine.Of(count, seconds: 0.2);
-            await export.TickAsync(CancellationToken.None);
+            await export.ExportAsync(line, () => new(), hasEnded: false, default);
         }
     }
 }

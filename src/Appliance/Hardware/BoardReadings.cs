@@ -1,6 +1,7 @@
 using System.Globalization;
+using System.Net.NetworkInformation;
 
-namespace Field.Appliance.Pipeline;
+namespace Field.Appliance.Hardware;
 
 /// <summary>Of the real-time clock that the kernel took the time from.</summary>
 internal enum ClockState { None, Lost, NoBattery, Kept }
@@ -40,6 +41,13 @@ internal static class BoardReadings
         : Number(clock, "since_epoch") < Earliest.ToUnixTimeSeconds() ? ClockState.Lost
         : Number(clock, "battery_voltage") < 1e6 ? ClockState.NoBattery
         : ClockState.Kept);
+
+    /// <summary>The package's servers for the recorder, as far as a process with no privileges can see them.</summary>
+    public static IEnumerable<(string Name, string State)> DropBoxes() =>
+        from box in new[] { (Name: "Windows share", Kind: "smb", Port: 445), (Name: "FTP", Kind: "ftp", Port: 21) }
+        select (box.Name, !File.Exists($"/etc/systemd/system/multi-user.target.wants/fieldqc-{box.Kind}.service") ? "off"
+            : IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == box.Port) ? "on"
+            : "switched on, but not running");
 
     private static long? Number(string device, string name) =>
         long.TryParse(Attribute(device, name), CultureInfo.InvariantCulture, out long value) ? value : null;

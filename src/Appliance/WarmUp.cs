@@ -9,7 +9,7 @@ using Field.Simulation;
 using Field.Storage.Disks;
 using Field.Storage.Journals;
 
-namespace Field.Appliance.Pipeline;
+namespace Field.Appliance;
 
 /// <summary>
 /// The first shots would take several times as long as the others, for loading and compiling code. So a box that is starting puts

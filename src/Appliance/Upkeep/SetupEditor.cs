@@ -5,13 +5,12 @@ using Field.Acquisition.Text;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Display;
-using Field.Office.Delivery;
 using Field.Realtime.Engine;
 
 namespace Field.Appliance.Upkeep;
 
 /// <summary>The set-up as the box came up with it, and the way to change it.</summary>
-internal sealed class SetupDesk
+internal sealed class SetupEditor
 {
     private const int MostFiles = 50, MostListed = 200, MostBytes = 32 << 20;
 
@@ -25,7 +24,7 @@ internal sealed class SetupDesk
     private int isChanging;
     private long? unreadAt;
 
-    public SetupDesk(string jobs, ApplianceSettings file, JobOptions options)
+    public SetupEditor(string jobs, ApplianceSettings file, JobOptions options)
     {
         (this.jobs, this.file, this.options) = (jobs, file, options);
         try
@@ -59,7 +58,7 @@ internal sealed class SetupDesk
     {
         if (unreadAt is not { } failed || options.Time.GetElapsedTime(failed) < Retry)
             return;
-        unreadAt = new SetupDesk(jobs, file, options).unreadAt;
+        unreadAt = new SetupEditor(jobs, file, options).unreadAt;
         if (unreadAt is null && Interlocked.Exchange(ref isChanging, 1) == 0)
             HasChanged = true;
     }
@@ -74,7 +73,7 @@ internal sealed class SetupDesk
 
     public string[] StickFiles() =>
     [
-        .. ExportTargets.Find(file.Export).Where(Directory.Exists).SelectMany(stick => Directory.EnumerateFiles(stick, "*",
+        .. file.Export.Targets().Where(Directory.Exists).SelectMany(stick => Directory.EnumerateFiles(stick, "*",
                 new EnumerationOptions
                 {
                     RecurseSubdirectories = true,

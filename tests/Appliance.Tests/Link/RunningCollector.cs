@@ -4,12 +4,12 @@ using Field.Appliance.Link;
 namespace Field.Appliance.Tests.Link;
 
 /// <summary>A running collector and its folder.</summary>
-internal sealed class OfficeDesk : IAsyncDisposable
+internal sealed class RunningCollector : IAsyncDisposable
 {
     private readonly CancellationTokenSource stop = new();
     private readonly Task running;
 
-    public OfficeDesk(LinkSettings settings)
+    public RunningCollector(LinkSettings settings)
     {
         Collector = new Collector(settings with { RetrySeconds = 0.2 }, Folder, TextWriter.Null);
         running = Task.Run(() => Collector.RunAsync(stop.Token));
@@ -22,7 +22,7 @@ internal sealed class OfficeDesk : IAsyncDisposable
     /// <summary>Null until it is there.</summary>
     public string? Read(string name) => File.Exists(Path.Combine(Folder, name)) ? File.ReadAllText(Path.Combine(Folder, name)) : null;
 
-    public string[] Exports(string line) => new ExportShelf(Path.Combine(Folder, line)).Exports;
+    public string[] Exports(string line) => new ReceivedExports(Path.Combine(Folder, line)).Exports;
 
     public async Task UntilAsync(Func<bool> isSo)
     {

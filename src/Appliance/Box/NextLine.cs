@@ -1,7 +1,8 @@
 using Field.Acquisition;
+using Field.Appliance.Pipeline;
 using Field.Storage;
 
-namespace Field.Appliance.Pipeline;
+namespace Field.Appliance.Box;
 
 /// <summary>
 /// Starts a line from the one before. The finished line first names its successor, and the successor's journal is made last, so that a
@@ -9,8 +10,9 @@ namespace Field.Appliance.Pipeline;
 /// </summary>
 internal static class NextLine
 {
+    /// <param name="handOn">Makes the new folder, with what the next line must know of those before it.</param>
     public static async Task<LineJob> StartAsync(
-        LineJob finished, string name, EarlierFiles earlier, JobOptions options, CancellationToken cancel)
+        LineJob finished, string name, Action<string> handOn, JobOptions options, CancellationToken cancel)
     {
         string path = JobFolder.Beside(finished.Path, name);
         bool isNew = !options.Disk.Exists(path);
@@ -19,7 +21,7 @@ internal static class NextLine
         try
         {
             finished.ContinueIn(name);
-            earlier.HandOn(Path.GetFileName(finished.Path), finished.Catalogue.Files(), finished.Catalogue.Digests(), path);
+            handOn(path);
             return await LineJob.OpenAsync(path, options, cancel);
         }
         catch (Exception fault)

@@ -1,4 +1,4 @@
-namespace Field.Appliance.Service;
+namespace Field.Appliance.Hardware;
 
 /// <summary>A Raspberry Pi's under-voltage flag covers only the last 2 s, so it is read more often than that and remembered.</summary>
 internal sealed class SupplyWatch(TimeProvider time, Func<bool?> isLow)

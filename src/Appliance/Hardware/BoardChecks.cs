@@ -1,13 +1,12 @@
 using System.Numerics;
 using System.Runtime.Intrinsics.Arm;
-using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Display;
 using Field.Display.Panel;
 using Field.Realtime.Numerics.Kernels;
 using Field.Storage.Disks;
 
-namespace Field.Appliance.Service;
+namespace Field.Appliance.Hardware;
 
 /// <param name="Advice">Null where all is well.</param>
 /// <param name="IsFault">The box cannot do its work so. Other advice is a warning.</param>
@@ -33,7 +32,7 @@ internal static class BoardChecks
         Temperature(BoardReadings.Celsius()),
         Clock(DateTime.UtcNow, BoardReadings.Clock()),
         Network(NetworkPort.All()),
-        new("Drop boxes", string.Join("; ", DropBoxes.All().Select(box => $"{box.Name} {box.State}"))),
+        new("Drop boxes", string.Join("; ", BoardReadings.DropBoxes().Select(box => $"{box.Name} {box.State}"))),
     ];
 
     public static BoardCheck Vectors(int? bits, bool isNeon) => bits is null

@@ -4,10 +4,11 @@ using System.Diagnostics;
 using System.IO.Pipelines;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
+using Field.Appliance.Pipeline;
 using Field.Realtime.Engine;
 using Field.Simulation;
 
-namespace Field.Appliance.Pipeline;
+namespace Field.Appliance.Hardware;
 
 /// <summary>Seconds that one shot took from its last byte.</summary>
 /// <param name="Verdict">To its checks, flush and published snapshot.</param>
@@ -16,7 +17,7 @@ namespace Field.Appliance.Pipeline;
 internal readonly record struct ShotTimes(double Verdict, double Cube, double Model);
 
 /// <summary>Times simulated shots, as SEG-Y with IBM floats, through the live pipeline into a job that is removed afterwards.</summary>
-internal static class TrialShoot
+internal static class SpeedTest
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
@@ -26,7 +27,7 @@ internal static class TrialShoot
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(limit ?? Timeout.InfiniteTimeSpan);
         ConcurrentQueue<ShotTimes> times = [];
-        DirectoryInfo scratch = Directory.CreateDirectory(Path.Combine(folder, $"fieldqc-trial-{Guid.NewGuid():N}"));
+        DirectoryInfo scratch = Directory.CreateDirectory(Path.Combine(folder, $"fieldqc-speed-{Guid.NewGuid():N}"));
         try
         {
             // A shot in hand cannot be cancelled, so on a very slow machine it is left behind.
@@ -60,7 +61,7 @@ internal static class TrialShoot
     {
         TimeSpan cubeBefore = job.Workload.Total(Storage.Lane.Imaging);
         long began = Stopwatch.GetTimestamp();
-        ShotRecord record = await ShotReader.ReadAsync(PipeReader.Create(file), "trial", new ReaderSettings(), cancel).SingleAsync(cancel);
+        ShotRecord record = await ShotReader.ReadAsync(PipeReader.Create(file), "shot", new ReaderSettings(), cancel).SingleAsync(cancel);
         int? id = await job.TakeAsync(record, cancel);
         record.Recycle();
         double verdict = Stopwatch.GetElapsedTime(began).TotalSeconds;

@@ -10,7 +10,7 @@ using Field.Storage.Disks;
 namespace Field.Appliance.Collecting;
 
 /// <summary>One line's exports at the office. Pieces wait in a hidden folder, and an export appears only whole and verified.</summary>
-internal sealed partial class ExportShelf(string line)
+internal sealed partial class ReceivedExports(string line)
 {
     private const string Prefix = "export-";
     private const int Kept = 10, MostFiles = 64, MostBytes = 64 << 20;

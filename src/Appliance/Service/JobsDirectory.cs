@@ -8,7 +8,7 @@ namespace Field.Appliance.Service;
 /// The folder of a box's lines, with what the box must remember beside them. Finished lines may be moved away at any time.
 /// A line's name cannot begin with a dot, so the names of these files are never taken.
 /// </summary>
-internal sealed class JobShelf(IDisk disk, string folder)
+internal sealed class JobsDirectory(IDisk disk, string folder)
 {
     private const string FirstLine = "line-1", CurrentName = ".current-line", SettingsName = ".last-good.toml";
 

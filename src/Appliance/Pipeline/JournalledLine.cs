@@ -19,7 +19,7 @@ internal sealed record PublishedLine(LineSnapshot Snapshot, ImmutableSortedDicti
 /// Owns a job's gate, journal and engine. The only way to them is <see cref="ChangeAsync{T}"/>, which always ends by bringing the
 /// alerts up to date, journalling them, publishing the line and telling the imaging.
 /// </summary>
-internal sealed class LineKeeper : IDisposable
+internal sealed class JournalledLine : IDisposable
 {
     private readonly SemaphoreSlim gate = new(1);
     private readonly LineSettings settings;
@@ -35,7 +35,7 @@ internal sealed class LineKeeper : IDisposable
     private int revision;
     private bool hasChanged, hasMovedShots, mustSaveAll, isClosed;
 
-    public LineKeeper(JobFolder folder, JobOptions options, LineSettings settings)
+    public JournalledLine(JobFolder folder, JobOptions options, LineSettings settings)
     {
         (Folder, Options, this.settings) = (folder, options, settings);
         (opened, ranBefore) = (options.Time.GetTimestamp(), folder.Journal.RunTime);
@@ -65,6 +65,9 @@ internal sealed class LineKeeper : IDisposable
     public LineSnapshot Snapshot => Published.Snapshot;
 
     public LineEvent.PlanChanged Plan => engine.PlanInUse;
+
+    /// <summary>The crew has left it, so a silence is no fault.</summary>
+    public bool IsFinished { get; set; }
 
     /// <summary>The journal could not take the latest changes of the alerts.</summary>
     public bool HasUnsavedAlerts { get; private set; }
@@ -218,7 +221,8 @@ internal sealed class LineKeeper : IDisposable
         if (mustPublish)
             engine.Reconcile(Now);
         mustPublish |= ReconcileBox();
-        if (Options.Writes && unsaved.Exists(happened => mustSaveAll || happened is LineEvent.AlertChanged or LineEvent.Reported))
+        bool mustSave = unsaved.Exists(happened => mustSaveAll || happened is LineEvent.AlertChanged or LineEvent.Reported);
+        if (Options.Writes && mustSave)
         {
             try
             {
@@ -249,7 +253,7 @@ internal sealed class LineKeeper : IDisposable
         {
             if (published is null)
                 Box.Resume(engine.Board.Alerts);
-            bool awaitsShots = IsLive && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
+            bool awaitsShots = IsLive && !IsFinished && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
             engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, IsLive), Now);
         }
         engine.Board.Advance(Now);
@@ -275,7 +279,7 @@ internal sealed class LineKeeper : IDisposable
     }
 
     /// <summary>What a change may do while it holds the gate.</summary>
-    internal sealed class Turn(LineKeeper line)
+    internal sealed class Turn(JournalledLine line)
     {
         /// <summary>To read, and to ask for events. They take effect through <see cref="Commit(LineEvent[])"/>.</summary>
         public LineEngine Engine => line.engine;

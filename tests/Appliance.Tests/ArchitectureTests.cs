@@ -43,6 +43,7 @@ public sealed class ArchitectureTests
         Assert.Contains(nameof(LineEngine), Users(Types.InAssembly(Realtime).That(), [Namespace("Coverage")]));
 
     [Theory]
+    [InlineData("Field.Plots")]
     [InlineData("Field.Display")]
     [InlineData("Field.Office")]
     public void The_screen_and_the_exports_use_values_and_interfaces_and_none_of_the_working_parts(string project)

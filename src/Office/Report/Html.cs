@@ -15,6 +15,13 @@ internal readonly struct Html
 
     public static Html Join(IEnumerable<Html> parts) => new(string.Join('\n', parts));
 
+    public static Html Section(string title, params Html[] parts) => Of($"<section><h2>{title}</h2>{Join(parts)}</section>");
+
+    /// <summary>Small, and on one sheet.</summary>
+    public static Html Whole(Html part) => Of($"<div class=\"whole\">{part}</div>");
+
+    public static Html Note(string text) => Of($"<p>{text}</p>");
+
     /// <summary>A column whose heading ends in a blank is set to the right, for numbers.</summary>
     public static Html Table(string[] headings, IEnumerable<object?[]> rows)
     {

@@ -2,12 +2,10 @@ using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
-using Field.Realtime.Frame;
-using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
 using Field.Realtime.Shots;
-using static Field.Realtime.Alerts.Words;
+using static Field.Office.Report.Html;
 
 namespace Field.Office.Report;
 
@@ -16,6 +14,8 @@ namespace Field.Office.Report;
 internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptions options, double detail, IShotArchive? archive)
 {
     private const int MostReshoots = 40;
+
+    private readonly IllustratedSections figures = new(line, grid, detail);
 
     public void Write(TextWriter writer)
     {
@@ -33,7 +33,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             <p class="stamp"><b>PRELIMINARY</b><br>{options.CreatedAt:d MMMM yyyy, HH:mm} UTC</p></header>
             <section class="verdict {Spelling.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
             <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
-            {(line.Shots.IsEmpty ? default : Html.Join([Production(), MapAndRecord(), Contract(), Vibrators(), .. Sections()]))}
+            {(line.Shots.IsEmpty ? default : Html.Join(OfShots()))}
             {Alerts()}
             {Reshoots()}
             {OtherWork()}
@@ -42,12 +42,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             """));
     }
 
-    private static Html Section(string title, params Html[] parts) => Html.Of($"<section><h2>{title}</h2>{Html.Join(parts)}</section>");
-
-    /// <summary>Small, and on one sheet.</summary>
-    private static Html Whole(Html part) => Html.Of($"<div class=\"whole\">{part}</div>");
-
-    private static Html Note(string text) => Html.Of($"<p>{text}</p>");
+    private IEnumerable<Html> OfShots() =>
+        [Production(), figures.Map(), figures.TypicalRecord(archive), Contract(), figures.Vibrators(), .. figures.FoldAndModel()];
 
     private static Html Facts(IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
         <dl>{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>
@@ -65,10 +61,12 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         static string? Range(IEnumerable<double> values) => !values.Any() ? null
             : values.Min() == values.Max() ? Spelling.Number(values.Min(), 2)
             : $"{Spelling.Number(values.Min(), 2)} to {Spelling.Number(values.Max(), 2)}";
-        string? Median(Func<ShotAttributes, double> measure, string unit) =>
-            Robust.Quantile(usable.Select(shot => measure(shot.Attributes)), 0.5, QuantileRule.Upper) is var median and not double.NaN
-                ? $"{median:0} {unit}"
-                : null;
+        string? Median(Func<ShotAttributes, double> measure, string unit)
+        {
+            double median = Robust.Quantile(usable.Select(shot => measure(shot.Attributes)), 0.5, QuantileRule.Upper);
+            return double.IsNaN(median) ? null : $"{median:0} {unit}";
+        }
+        int tests = line.Shots.Count(shot => shot.IsTest);
         string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
             .SelectMany(pair => Spelling.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
             .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value)
@@ -78,7 +76,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 ("Stations shot", line.Progress),
                 ("Shots recorded", $"{line.Production.Count():N0}"),
                 ("Shots usable", $"{usable.Length:N0}"),
-                ("Test and noise records", line.Shots.Count(shot => shot.IsTest) is > 0 and var tests ? $"{tests:N0}" : null),
+                ("Test and noise records", tests > 0 ? $"{tests:N0}" : null),
                 ("Records replaced by a reshoot", line.Replaced.IsEmpty ? null : $"{line.Replaced.Count:N0}"),
                 ("Record numbers", Range(line.Shots.Select(shot => (double)shot.Ffid))),
                 ("Source stations", Range(stations)),
@@ -94,14 +92,8 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 ("Dominant frequency, median", Median(measured => measured.DominantHz, "Hz")),
             ]),
             faults.Length == 0 ? default : Note($"Traces flagged in usable shots: {string.Join(", ", faults)}."),
-            LineFigures.Production(line, options.Contract?.MaxDeadPercent));
+            figures.Production(options.Contract?.MaxDeadPercent));
     }
-
-    private Html MapAndRecord() => Html.Join(
-    [
-        line.Frame is { IsAreal: false } ? Whole(Section("Map", FieldFigures.Map(line))) : default,
-        archive is null ? default : Whole(Section("A typical record", FieldFigures.Record(line, archive))),
-    ]);
 
     private Html OtherWork()
     {
@@ -136,58 +128,6 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             Note("The first two rules decide the line; the others decide which records are bad."
                 + (bad.Length == 0 ? "" : $" Bad: {(bad.Length == 1 ? "record" : "records")} {Spelling.List(Spelling.Runs(bad), 30)}.")
                 + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));
-    }
-
-    private Html Vibrators() => !line.Vibrators.Vibrators.Any() ? default : Whole(Section("Vibrators",
-        VibratorFigures.Table(line.Vibrators),
-            Note("Each pair is the sweeps' average and their peak, as medians over the vibrator's own reports."),
-            VibratorFigures.Chart(line.Vibrators)));
-
-    private IEnumerable<Html> Sections()
-    {
-        if (line.Frame is not { } frame || line.Coverage.Bins.Count == 0)
-            return [Section("Fold, stack and velocity", Note("There are none, since no shot has a position."))];
-        if (frame.IsAreal)
-            return PatchSections(frame);
-        Ruler along = LineFigures.Along(line, frame);
-        Html fold = Section("Fold", LineFigures.Fold(line, frame, along));
-        if (grid is null)
-            return [fold, Section("Stack and velocity", Note("There is no velocity model yet."))];
-        var figures = new SectionFigures(line, grid, along, detail);
-        int behind = line.Shots.Count(shot => shot.IsPlaced && shot.Id > grid.Image.NewestShotId);
-        return
-        [
-            fold,
-            Section("Stack", figures.Stack(), figures.BareStack()),
-            grid.Image.Statics is { Stations.IsEmpty: false } table && new StaticsFigures(table, line.Unit, along) is var statics
-                ? Section("Near surface and statics", statics.NearSurface(), statics.Refractor(), statics.Statics()) : default,
-            Section("Velocity and confidence",
-                Note($"Method: {grid.Method}. Datum: {grid.Image.Datum}."
-                    + (behind == 0 || line.Refined is not null ? "" : $" The model and the stack lack the last {Count(behind, "shot")}.")),
-                figures.Interval(), figures.Anomaly(), figures.Confidence(),
-                Html.Of($"<figure>{figures.Table()}<figcaption>Medians along the line.</figcaption></figure>")),
-        ];
-    }
-
-    private IEnumerable<Html> PatchSections(LineFrame frame)
-    {
-        PatchFigures maps = new(line, frame, detail);
-        yield return Section("Fold", maps.Fold());
-        if (line.Image is not { Volume: { } volume } image)
-            yield break;
-        yield return Section("Velocity", Note($"Method: {grid!.Method}. Datum: {image.Datum}."), maps.Anomaly(image, volume));
-
-        // Through the strongest body, or else the middle.
-        Cell bin = PatchFigures.Bodies(line).FirstOrDefault() is { } body
-            ? volume.Grid.BinAt(volume.Grid.Local(body.Peak)) : volume.Bins.First.Moved(volume.Bins.Columns / 2, volume.Bins.Rows / 2);
-        (LineImage inline, LineFrame along) = volume.Section(image, bin, isInline: true);
-        LineSnapshot cut = line with { Image = inline, Frame = along, Alerts = [] };
-        if (ModelGrid.Of(cut, options.Cdps) is not { } section)
-            yield break;
-        Ruler crosslines = Ruler.Round("Crossline", (volume.Bins.First.Column - 0.5) * frame.BinWidth,
-            (volume.Bins.Last.Column + 0.5) * frame.BinWidth, 10, 1 / frame.BinWidth, PatchGrid.OriginNumber, finest: 1);
-        SectionFigures figures = new(cut, section, crosslines, detail) { ShowsCdps = false };
-        yield return Section($"Inline {PatchGrid.Numbers(bin).Inline}", figures.Stack(), figures.Interval(), figures.Confidence());
     }
 
     private Html Alerts()

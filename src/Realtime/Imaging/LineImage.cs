@@ -11,9 +11,6 @@ internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Sampl
     /// <summary>The same stacked with elevation statics alone; null at sea, on a patch, and for a refined model.</summary>
     public float[]? ElevationOnly { get; init; }
 
-    /// <summary>The name by which the report reads <see cref="ElevationOnly"/>.</summary>
-    public float[]? Bare => ElevationOnly;
-
     /// <summary>With the same change made to both.</summary>
     public StackTrace Changed(Func<float[], float[]> change) =>
         this with { Samples = change(Samples), ElevationOnly = ElevationOnly is { } twin ? change(twin) : null };
@@ -23,7 +20,7 @@ internal sealed record StackTrace(int Bin, double Along, int Fold, float[] Sampl
 internal sealed record StackSection(Axis Time, AlongLine<StackTrace> Traces)
 {
     /// <summary>With elevation statics alone.</summary>
-    public StackSection Bare() =>
+    public StackSection ElevationOnly() =>
         this with { Traces = Traces.Changed(trace => trace with { Samples = trace.ElevationOnly ?? trace.Samples }) };
 }
 

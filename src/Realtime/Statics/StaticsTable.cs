@@ -46,9 +46,6 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     public ImmutableSortedDictionary<StationKey, StationStatic> Stations { get; init; } =
         ImmutableSortedDictionary<StationKey, StationStatic>.Empty;
 
-    /// <summary>The name by which the screen reads <see cref="BinWidth"/>.</summary>
-    public double Cell => BinWidth;
-
     private StationSet Sources { get; init; } = StationSet.Empty;
 
     private StationSet Receivers { get; init; } = StationSet.Empty;

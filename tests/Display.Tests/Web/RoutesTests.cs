@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
-using Field.Display.Web.Plots;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Shots;
 using static Field.Display.Tests.TestLine;

@@ -63,6 +63,19 @@ public sealed partial class LineReportTests : ExportFixture
     }
 
     [Fact]
+    public async Task The_figures_are_the_plots_of_the_screen_with_the_contract_and_the_alerts_numbers()
+    {
+        LineSnapshot line = Line.WithMisfires(3).WithAlert(Line.Hole, AlertState.Raised);
+        await ExportAsync(line, new ExportOptions { Contract = new() });
+        string page = Text("report.html");
+        Assert.Equal(
+            ["Signal to noise", "Bad channels", "Map", "Record", "Fold", "Stack", "Interval velocity", "Velocity anomaly", "Confidence"],
+            FigureTitle().Matches(page).Select(match => match.Groups[1].Value.TrimEnd()));
+        Assert.All(["Bad record<", "Contract limit<", $"Hole (alert {line.Alerts[0].Id})<", ">CDP<", "To fire<"], text =>
+            Assert.Contains(text, page, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task Users_text_stays_text()
     {
         const string Hostile = "</title><x-bad a=\"'>";
@@ -87,6 +100,9 @@ public sealed partial class LineReportTests : ExportFixture
         await ExportAsync(Line with { Image = Line.Image! with { NewestShotId = 36 } });
         Assert.Contains("lack the last 3 shots", Text("report.html"), StringComparison.Ordinal);
     }
+
+    [GeneratedRegex("<figcaption><b>([A-Za-z ]+)")]
+    private static partial Regex FigureTitle();
 
     [GeneratedRegex("<h2>(.*?)</h2>")]
     private static partial Regex Heading();

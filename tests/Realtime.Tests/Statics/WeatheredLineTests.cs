@@ -29,7 +29,7 @@ public sealed class WeatheredLineTests
         Assert.Equal(0, errors.Average(), holes > 0 ? 2.5 : 4);
         Assert.Equal(holes > 0, table.Ground.HolesReachRock);
         Assert.DoesNotContain(line.Reported, finding => finding.Kind == AlertKind.Velocity);
-        Assert.True(Power(image.Stack) > 1.5 * Power(image.Stack.Bare()));
+        Assert.True(Power(image.Stack) > 1.5 * Power(image.Stack.ElevationOnly()));
     }
 
     [Fact]
@@ -37,7 +37,7 @@ public sealed class WeatheredLineTests
     {
         TestLine line = new(TestLine.Land with { Statics = 0.003 });
         LineImage image = line.Replay(new() { Statics = new() { Use = StaticsSource.Field } });
-        Assert.True(Power(image.Stack) > 1.15 * Power(image.Stack.Bare()));
+        Assert.True(Power(image.Stack) > 1.15 * Power(image.Stack.ElevationOnly()));
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Frame;
@@ -66,13 +67,14 @@ internal sealed record AlertReport(
             AlertKind.Contract => ShotFaults.Contract,
             _ => ShotFaults.None,
         };
-        return fault != ShotFaults.None
-            && line.Shots.Exists(shot => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid)
-                && !line.Waivers.ContainsKey($"shot {shot.Id}") && !IsReshot(shot));
+        return fault != ShotFaults.None && line.Shots.Exists(shot => IsAtFault(shot) && !IsWaived(shot) && !IsReshot(shot));
 
+        bool IsAtFault(ShotSummary shot) => (shot.Faults & (fault | ShotFaults.Rejected)) == fault && finding.Ffids.Contains(shot.Ffid);
+        bool IsWaived(ShotSummary shot) => line.Waivers.ContainsKey($"shot {shot.Id}");
+        bool IsSound(ShotSummary shot) => !shot.IsIdle && (shot.Faults & (fault | ShotVerdict.Spoiling)) == 0;
+        StationId Station(ShotSummary shot) => StationId.Of(shot.Source, line.Frame);
         bool IsReshot(ShotSummary shot) => fault != ShotFaults.Contract ? ToDoList.Of(line).IsShot(shot.Source)
-            : line.Shots.Exists(other => other.Id > shot.Id && !other.IsIdle && (other.Faults & (fault | ShotVerdict.Spoiling)) == 0
-                && StationId.Of(other.Source, line.Frame).IsSameAs(StationId.Of(shot.Source, line.Frame)));
+            : line.Shots.Exists(other => other.Id > shot.Id && IsSound(other) && Station(other).IsSameAs(Station(shot)));
     }
 
     private static Evidence EvidenceOf(LineSnapshot line, Alert alert)
@@ -102,7 +104,7 @@ internal sealed record AlertReport(
             _ when alert.Source == AlertSource.Auxiliary => new("shot") { Ffid = ffid, Show = "auxiliaries" },
             AlertKind.Noise => new("spread") { Show = "noise" },
             AlertKind.Misfire or AlertKind.Timing or AlertKind.Position => new("shot") { Ffid = ffid ?? alert.RaisedAtFfid },
-            _ => ffid is not null && line.Shots.FindLast(shot => shot.Ffid == ffid) is not null ? new("shot") { Ffid = ffid } : new("job"),
+            _ => line.Shots.Exists(shot => shot.Ffid == ffid) ? new("shot") { Ffid = ffid } : new("job"),
         };
     }
 
@@ -111,8 +113,8 @@ internal sealed record AlertReport(
     {
         Finding finding = alert.Finding;
         int? ffid = finding.Ffids.IsEmpty ? alert.RaisedAtFfid : finding.Ffids[^1];
-        return Plots.SpreadPlot.StationFrame(line) is { } frame && finding.Sites is [{ Position: { } position }, ..]
-            ? new("shot") { Ffid = ffid, Along = line.Unit.FromMetres(frame.Along(position)) }
-            : finding.Channels.IsEmpty ? new("spread") { Show = "flag" } : new("shot") { Ffid = ffid, Channel = finding.Channels[0] };
+        if (SpreadPlot.StationFrame(line) is { } frame && finding.Sites is [{ Position: { } position }, ..])
+            return new("shot") { Ffid = ffid, Along = line.Unit.FromMetres(frame.Along(position)) };
+        return finding.Channels.IsEmpty ? new("spread") { Show = "flag" } : new("shot") { Ffid = ffid, Channel = finding.Channels[0] };
     }
 }

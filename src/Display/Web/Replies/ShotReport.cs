@@ -1,3 +1,4 @@
+using Field.Plots;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
 
@@ -6,19 +7,10 @@ namespace Field.Display.Web.Replies;
 /// <summary>One shot, and one of its traces, in words and numbers.</summary>
 internal static class ShotReport
 {
-    /// <summary>The place in the line's list of the shot that a request names; the newest if it names none.</summary>
-    public static int? Find(LineSnapshot line, Query query)
-    {
-        int index = query.Whole("shot") is { } id ? line.Shots.FindLastIndex(shot => shot.Id == id)
-            : query.Whole("ffid") is { } ffid ? line.Shots.FindLastIndex(shot => shot.Ffid == ffid)
-            : (query.Whole("position", 1) ?? line.Shots.Count) - 1;
-        return index >= 0 && index < line.Shots.Count ? index : null;
-    }
-
     public static object? Of(ILineView source, Query query)
     {
         LineSnapshot line = source.Snapshot;
-        if (Find(line, query) is not { } index)
+        if (query.ShotIndex(line) is not { } index)
             return null;
         ShotSummary shot = line.Shots[index];
         ShotAttributes measured = shot.Attributes;
@@ -29,12 +21,12 @@ internal static class ShotReport
             Position = index + 1,
             shot.Origin,
             shot.RecordedAt,
-            Station = Words.Station(shot.Source),
+            Station = Labels.Station(shot.Source),
             shot.IsPlaced,
             Traces = shot.TraceCount,
             FlaggedTraces = shot.FaultyTraces.Length,
-            Flags = Words.Flags(shot.Faults),
-            Suspicions = Words.Flags(measured.Suspicion),
+            Flags = Labels.Flags(shot.Faults),
+            Suspicions = Labels.Flags(measured.Suspicion),
             shot.Repeats,
             HasAuxiliaries = measured.Aux is not null || shot.IsHeld,
             Pilot = measured.Aux?.Pilot?.ToString(),
@@ -77,9 +69,9 @@ internal static class ShotReport
         {
             Position = index + 1,
             header.Traces[index].Channel,
-            Station = Words.Station(header.Traces[index].Receiver),
+            Station = Labels.Station(header.Traces[index].Receiver),
             Offset = header.Offset(index) / line.Unit.InMetres,
-            Flags = Words.Flags(verdict.Traces[index].Faults),
+            Flags = Labels.Flags(verdict.Traces[index].Faults),
             verdict.Traces[index].Usable,
             FirstBreakMs = 1000.0 * verdict.Traces[index].FirstBreak,
         };

@@ -1,5 +1,5 @@
 using Field.Display.Panel;
-using Field.Display.Web.Plots;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
@@ -33,7 +33,7 @@ internal static class StateReport
             line.Coverage.PlannedStations,
             News = line.Alerts.Select(alert => alert.News).DefaultIfEmpty().Max(),
             LastShot = last is null
-                ? null : new { last.Id, last.Ffid, Station = Words.Station(last.Source), Flags = Words.Flags(last.Faults) },
+                ? null : new { last.Id, last.Ffid, Station = Labels.Station(last.Source), Flags = Labels.Flags(last.Faults) },
             SecondsSinceLastShot = source.SinceLastShot?.TotalSeconds,
             Model = line.Image is not { } image ? null : new
             {

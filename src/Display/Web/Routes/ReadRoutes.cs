@@ -1,7 +1,7 @@
 using System.Net;
 using Field.Display.Panel;
-using Field.Display.Web.Plots;
 using Field.Display.Web.Replies;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Microsoft.AspNetCore.Builder;
@@ -34,16 +34,17 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         });
         routes.MapGet("/api/alerts", context =>
         {
-            var query = new Query(context.Request.Query);
+            Query query = QueryOf(context);
             LineSnapshot line = LineOf(context).Snapshot;
             string which = query.Choice("which", "all", "open", "shelved", "cleared");
             int? id = query.Whole("id");
-            bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == alert.State switch
+            static string Group(Alert alert) => alert.State switch
             {
                 AlertState.Shelved => "shelved",
                 AlertState.Cleared => "cleared",
                 _ => "open",
             };
+            bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == Group(alert);
             return HttpJson.SendAsync(context, new
             {
                 Total = line.Alerts.Count(Wanted),
@@ -54,10 +55,12 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
         routes.MapGet("/api/phone", context => HttpJson.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
         routes.MapGet("/api/models", context => HttpJson.SendAsync(context, ModelsReport.Of(LineOf(context))));
         routes.MapGet("/api/shot", context =>
-            HttpJson.SendAsync(context, ShotReport.Of(LineOf(context), new Query(context.Request.Query))));
+            HttpJson.SendAsync(context, ShotReport.Of(LineOf(context), QueryOf(context))));
         foreach (string name in PlotCatalogue.Names)
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
     }
+
+    private static Query QueryOf(HttpContext context) => new(context.Request.QueryString.Value);
 
     private ILineView LineOf(HttpContext context) => context.Request.Query["finished"] is [{ } name]
         ? appliance.Upkeep?.Opened(name) ?? throw new BadHttpRequestException($"Line {name} is not open.", StatusCodes.Status410Gone)
@@ -68,7 +71,7 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
     /// </summary>
     private async Task StateAsync(HttpContext context)
     {
-        if (new Query(context.Request.Query).Number("after", 0, long.MaxValue) is { } revision)
+        if (QueryOf(context).Number("after", 0, long.MaxValue) is { } revision)
         {
             using var patience = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
             patience.CancelAfter(Heartbeat);
@@ -81,8 +84,11 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
     private async Task PlotAsync(HttpContext context, string name)
     {
         ILineView line = LineOf(context);
-        PlotCatalogue catalogue = plots is { } held && held.Source == line ? held : plots = new PlotCatalogue(line);
-        Figure figure = await catalogue.DrawAsync(name, new Query(context.Request.Query), context.RequestAborted);
+        PlotCatalogue? catalogue = plots;
+        if (catalogue?.Source != line)
+            catalogue = new PlotCatalogue(line);
+        plots = catalogue;
+        Figure figure = await catalogue.DrawAsync(name, QueryOf(context), context.RequestAborted);
         await HttpJson.SendAsync(context, figure);
     }
 }

@@ -7,6 +7,7 @@ export const SHOT_ATTRIBUTES = Object.entries({
   bandwidth: "Bandwidth",
   timing: "Time-break error",
   position: "Position error",
+  "bad-channels": "Bad channels",
   "shallow-rms": "RMS, shallow",
   "middle-rms": "RMS, middle",
   "deep-rms": "RMS, deep",

@@ -49,6 +49,7 @@ export function spreadView(refresh) {
       ["peak-distortion", "Peak distortion"],
       ["force", "Average force"],
       ["peak-force", "Peak force"],
+      ["limits", "Limits broken"],
       ["stiffness", "Ground stiffness"],
       ["position", "Fleet position"],
     ],

@@ -26,7 +26,7 @@ public sealed class NumberingAndGridTests : ExportFixture
         Assert.Contains(
             $"cdp={string.Join(',', Line.Image!.Model.Columns.Select(column => Expected((int)(column.Along / 12.5))).Order())}\n",
             Text("velocity.par"));
-        Assert.Contains("the office's CDP numbers", Text("velocity.handvel"));
+        Assert.Contains("CDP numbers of the office", Text("velocity.handvel"));
         Assert.Contains($"first_cdp={Expected(-24)} ", Text("v-rms.rsf"));
         byte[] stack = await File.ReadAllBytesAsync(Path.Combine(Out, "stack.sgy"));
         Assert.Equal(Expected(-24), System.Buffers.Binary.BinaryPrimitives.ReadInt32BigEndian(stack.AsSpan(3620)));

@@ -58,7 +58,7 @@ internal static class LineExport
         {
             return await writing;
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault.IsFileFault)
         {
             throw new BadInputException(target, $"the export was not written: {fault.Message}", fault);
         }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Field.Acquisition;
 using Field.Storage.Disks;
 
 namespace Field.Storage;
@@ -33,7 +34,7 @@ internal sealed class CrashGuard : IDisposable
                 MemoryMarshal.Cast<byte, Slot>(bytes).CopyTo(slots);
             file = job.IsWritable ? job.Disk.Open(job.PathOf(Name), write: true) : null;
         }
-        catch (Exception unavailable) when (unavailable is IOException or UnauthorizedAccessException)
+        catch (Exception unavailable) when (unavailable.IsFileFault)
         {
             // QC without the guard is better than none.
         }

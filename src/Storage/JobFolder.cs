@@ -62,7 +62,7 @@ internal sealed class JobFolder : IDisposable
         catch (Exception fault)
         {
             (job ?? held)?.Dispose();
-            if (fault is IOException or UnauthorizedAccessException)
+            if (fault.IsFileFault)
                 throw new BadInputException(path, $"the job cannot be written here: {fault.Message}", fault);
             throw;
         }

@@ -116,7 +116,7 @@ internal static class RawNames
                 .FindAll(other => !Ascii.IsValid(other) && other.Where(char.IsAscii).SequenceEqual(name.Where(char.IsAscii)));
             return alike is [var only] ? only : name;
         }
-        catch (Exception absent) when (absent is IOException or UnauthorizedAccessException)
+        catch (Exception absent) when (absent.IsFileFault)
         {
             return name;
         }

@@ -25,7 +25,7 @@ internal static class ShotFiles
                     files.Add(RawNames.Describe(path) is not null
                         ? path : throw new BadInputException(path, "there is no such file or folder"));
             }
-            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+            catch (Exception exception) when (exception.IsFileFault)
             {
                 throw new BadInputException(path, $"it cannot be listed: {exception.Message}", exception);
             }
@@ -124,7 +124,7 @@ internal static class ShotFiles
             using FileStream? stream = start.Length == 0 ? null : SharedFile.Open(path);
             return start.AsMemory(0, stream?.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) ?? 0);
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception.IsFileFault)
         {
             return null;
         }

@@ -43,7 +43,7 @@ internal sealed record PlanFile(string Name, byte[] Content)
             found = [.. RawNames.List(folder).Where(entry => !entry.IsFolder).Select(entry => entry.Path).Where(IsPlan)
                 .Order(StringComparer.Ordinal)];
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error.IsFileFault)
         {
             throw new BadInputException(folder, $"it cannot be read: {error.Message}", error);
         }

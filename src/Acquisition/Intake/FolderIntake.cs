@@ -101,7 +101,7 @@ internal sealed class FolderIntake(
             unreachableSince = null;
             Outage = null;
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception.IsFileFault)
         {
             unreachableSince ??= start;
             if (Now >= unreachableSince + settings.DoubtSeconds)
@@ -122,7 +122,7 @@ internal sealed class FolderIntake(
             while ((reading = await ReadAsync(file, cancel)).End == ReadingEnd.Replaced)
                 file.Bookmark = null;
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception.IsFileFault)
         {
             // Locked by its writer, renamed, or on a share that has just gone: all of these pass.
             if (file.HasPersisted("unreadable", settings.StallSeconds, Now))
@@ -254,7 +254,7 @@ internal sealed class FolderIntake(
             var mark = new FileMark(file.Name, file.IsDone ? file.Stamp.Length : -1, file.Stamp.ModifiedTicks, $"{file.Bookmark}");
             await ledger.RecordAsync(mark, cancel);
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception.IsFileFault)
         {
             // A lost mark costs a second reading after a restart, and no shot.
         }

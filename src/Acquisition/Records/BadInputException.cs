@@ -20,3 +20,12 @@ internal sealed class BadInputException(string origin, string cause, Exception? 
 
     public BadInputKind Kind { get; init; }
 }
+
+internal static class FileFaults
+{
+    extension(Exception fault)
+    {
+        /// <summary>.NET reports a refusal by the file system in either way.</summary>
+        public bool IsFileFault => fault is IOException or UnauthorizedAccessException;
+    }
+}

@@ -42,7 +42,7 @@ internal static class TextFile
         {
             throw new BadInputException(path, "there is no such file or folder", error);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error.IsFileFault)
         {
             throw new BadInputException(path, $"it cannot be read: {error.Message}", error);
         }

@@ -28,7 +28,7 @@ internal static class NextLine
         {
             if (isNew)
                 Undo(finished, path, options.Log);
-            if (fault is IOException or UnauthorizedAccessException)
+            if (fault.IsFileFault)
                 throw new BadInputException(path, $"the line cannot be started: {fault.Message}", fault);
             throw;
         }
@@ -43,7 +43,7 @@ internal static class NextLine
             Directory.Delete(path, recursive: true);
             finished.ContinueIn(null);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault.IsFileFault)
         {
             // The finished line still names it, so the name can be tried again all the same.
             log.WriteLine(StatusReport.Plain($"the failed start of {path} could not be cleared away: {fault.Message}"));

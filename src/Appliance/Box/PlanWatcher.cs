@@ -51,7 +51,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
             job.SetCondition(Replanner.Condition, Replanner.Unusable(refusal));
 
             // A file that could not be opened may open a moment later, with nothing to show that it has changed.
-            if (refusal.InnerException is IOException or UnauthorizedAccessException)
+            if (refusal.InnerException is { IsFileFault: true })
                 return;
         }
         catch (IOException)

@@ -18,25 +18,8 @@ internal static class CorrelateCommand
         command.SetAction(async (parse, cancel) =>
         {
             var (from, to, threads) = files.Read(parse);
-            // Written under another name until it is whole, so that a refusal leaves neither half a file nor an older one lost.
-            string partial = $"{to}.{Environment.ProcessId}.part";
-            try
-            {
-                int records;
-                using (FileStream stream = new(partial, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 20))
-                    records = await CorrelateAsync(parse, from, stream, threads, cancel);
-                File.Move(partial, to, overwrite: true);
-                parse.Out.WriteLine($"{to}: {Words.Count(records, "record")}");
-            }
-            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-            {
-                throw new BadInputException(to, $"it cannot be written: {fault.Message}", fault);
-            }
-            finally
-            {
-                if (File.Exists(partial))
-                    File.Delete(partial);
-            }
+            int records = await FileArguments.WriteWholeAsync(to, 1 << 20, stream => CorrelateAsync(parse, from, stream, threads, cancel));
+            parse.Out.WriteLine($"{to}: {Words.Count(records, "record")}");
         });
         return command;
     }

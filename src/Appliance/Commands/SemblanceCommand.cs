@@ -32,7 +32,8 @@ internal static class SemblanceCommand
 
             await using TraceReader traces = TraceReader.Open(from, new ReaderSettings());
             var gathers = new GatherReader(traces, from);
-            int written = new SpectrumRun(velocity, workers, parse.Log).Write(gathers, to, cancel);
+            SpectrumRun run = new(velocity, workers, parse.Log);
+            int written = await FileArguments.WriteWholeAsync(to, 1 << 16, stream => Task.FromResult(run.Write(gathers, stream, cancel)));
             foreach (string warning in gathers.Warnings)
                 parse.Log.WriteLine($"{from}: {warning}");
             parse.Out.WriteLine($"{to}: {velocity.Count} velocities for each of {written} gathers");

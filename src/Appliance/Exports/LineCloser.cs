@@ -35,11 +35,11 @@ internal sealed class LineCloser(ApplianceSettings settings, JobOptions options,
     /// <summary>Notes what is owed in the next line's folder, before there is a job in it.</summary>
     public void HandOn(string next)
     {
+        if (Folder is null)
+            return;
         LineJob job = current();
-        foreach (string path in Owed(job).Append(job.Path))
+        foreach (string path in job.Snapshot.Shots.IsEmpty ? Owed(job) : [.. Owed(job), job.Path])
         {
-            if (Folder is null || (path == job.Path && job.Snapshot.Shots.IsEmpty))
-                continue;
             options.Disk.CreateFolder(Path.Combine(next, OwedName));
             options.Disk.Open(Marker(next, path), write: true).Dispose();
             options.Disk.FlushFolder(Path.Combine(next, OwedName));
@@ -93,22 +93,25 @@ internal sealed class LineCloser(ApplianceSettings settings, JobOptions options,
         lock (gate)
         {
             job = current();
-            forLink = Link?.Lines ?? [];
+            forLink = Link?.Packer?.Lines ?? [];
             left = [.. open.Keys.Union(forLink)];
         }
         bool triesFolder = Folder is not null
             && (waiting is null || options.Time.GetElapsedTime(triedAt).TotalSeconds >= settings.Export.RetrySeconds);
+        string[] forFolder = [];
         if (triesFolder)
+        {
             waiting = null;
-        string[] forFolder = triesFolder ? Owed(job) : [];
+            await TryFolderAsync(job.Path, async () => forFolder = Owed(job), cancel);
+        }
         foreach (string path in left.Union(forFolder).Except([job.Path]))
             await CloseAsync(path, open.ContainsKey(path) || forLink.Contains(path), forFolder.Contains(path), cancel);
 
         // A long pause counts as the end of the line, and so does a short one once the whole plan is shot.
         double quietMinutes = job.Snapshot.IsShotOut ? Math.Min(1, settings.Export.QuietMinutes) : settings.Export.QuietMinutes;
         bool hasEnded = job.Pause.TotalMinutes >= quietMinutes;
-        if (Link is { } link)
-            await link.TryAsync(() => link.PackAsync(job, hasEnded, cancel), cancel);
+        if (Link?.Packer is { } packer)
+            await Link.TryAsync(() => packer.PackAsync(job, hasEnded, cancel), cancel);
         if (triesFolder)
             await TryFolderAsync(job.Path, () => ToFolderAsync(job, hasEnded, cancel), cancel);
         current().SetCondition("export", waiting);
@@ -136,16 +139,8 @@ internal sealed class LineCloser(ApplianceSettings settings, JobOptions options,
 
     private static string[] Owed(LineJob job)
     {
-        try
-        {
-            string folder = Path.Combine(job.Path, OwedName);
-            return Directory.Exists(folder) ? [.. Directory.GetFiles(folder).Select(name => JobFolder.Beside(job.Path, name))] : [];
-        }
-        catch (IOException)
-        {
-            // The next tick looks again.
-            return [];
-        }
+        string folder = Path.Combine(job.Path, OwedName);
+        return Directory.Exists(folder) ? [.. Directory.GetFiles(folder).Select(name => JobFolder.Beside(job.Path, name))] : [];
     }
 
     private async Task CloseAsync(string path, bool isForLink, bool isForFolder, CancellationToken cancel)
@@ -153,13 +148,13 @@ internal sealed class LineCloser(ApplianceSettings settings, JobOptions options,
         // A failure is met again, and reported, by each target.
         if (open.TryGetValue(path, out LineJob? taken))
             await taken.FinishAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (isForLink && Link is { } link)
+        if (isForLink && Link?.Packer is { } packer)
         {
-            await link.TryAsync(async () =>
+            await Link.TryAsync(async () =>
             {
                 if (await FinishedAsync(path, cancel) is { } job)
-                    await link.PackAsync(job, hasEnded: true, cancel);
-                link.Forget(path);
+                    await packer.PackAsync(job, hasEnded: true, cancel);
+                packer.Forget(path);
             }, cancel);
         }
         if (isForFolder)
@@ -182,14 +177,15 @@ internal sealed class LineCloser(ApplianceSettings settings, JobOptions options,
     /// <summary>Null where the line has been moved away.</summary>
     private async Task<LineJob?> FinishedAsync(string path, CancellationToken cancel)
     {
-        if (!open.ContainsKey(path))
+        if (!open.TryGetValue(path, out LineJob? job))
         {
             if (!JobFolder.IsJob(options.Disk, path))
                 return null;
-            open[path] = await LineJob.OpenFinishedAsync(path, options, cancel);
+            job = await LineJob.OpenFinishedAsync(path, options, cancel);
+            open[path] = job;
         }
-        await open[path].FinishAsync(cancel);
-        return open[path];
+        await job.FinishAsync(cancel);
+        return job;
     }
 
     private Task ToFolderAsync(LineJob job, bool hasEnded, CancellationToken cancel) =>

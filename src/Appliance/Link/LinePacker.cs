@@ -2,8 +2,9 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
-using Field.Office;
+using Field.Appliance.Settings;
 using Field.Office.Delivery;
 using Field.Office.Tables;
 using Field.Realtime.Alerts;
@@ -15,7 +16,7 @@ namespace Field.Appliance.Link;
 /// Puts into the outbox whatever a line has that is not there yet. It compares the line with a note of what it has packed, so a power
 /// cut at any moment loses nothing.
 /// </summary>
-internal sealed class LinePacker(Outbox outbox)
+internal sealed class LinePacker(Outbox outbox, ApplianceSettings settings)
 {
     private const int LongestHistory = 50;
 
@@ -35,49 +36,48 @@ internal sealed class LinePacker(Outbox outbox)
     public void Forget(string job) => Change(job, _ => null);
 
     /// <summary>The snapshot is taken under the lock, so that an older one is never packed after a newer.</summary>
-    public void PackAlerts(string job, ILineView line)
+    public void PackAlerts(LineJob job)
     {
         lock (gate)
-            PackAlerts(job, line.Snapshot);
+        {
+            LineSnapshot line = job.Snapshot;
+            Packed before = Of(job.Path);
+            ImmutableDictionary<int, string> marks = before.Alerts;
+            foreach (Alert alert in line.Alerts)
+            {
+                string mark = $"{alert.History.Length} {Key($"{alert.History.LastOrDefault()?.At:O} {alert.Finding.Message}")}";
+                if (marks.GetValueOrDefault(alert.Id) == mark)
+                    continue;
+                long serial = outbox.NextSerial();
+                JsonObject json = LineJson.Describe(alert with { History = [.. alert.History.TakeLast(LongestHistory)] }, line.Unit);
+                (json["line"], json["serial"]) = (line.Name, serial);
+
+                // A new wording takes the place of one that waits. A new step in its history does not.
+                string key = Key($"{job.Path} {alert.Id} {alert.History.Length}");
+                outbox.Put(ParcelKind.Alert, serial, key, JsonSerializer.SerializeToUtf8Bytes(json));
+                marks = marks.SetItem(alert.Id, mark);
+            }
+            if (marks != before.Alerts)
+                Change(job.Path, packed => packed with { Alerts = marks });
+        }
     }
 
-    public async Task PackExportAsync(
-        string job, IExportSource source, Func<ExportOptions> options, bool hasEnded, int everyShots, CancellationToken cancel)
+    /// <summary>The line's alerts, and its export if one is due.</summary>
+    public async Task PackAsync(LineJob job, bool hasEnded, CancellationToken cancel)
     {
-        (LineSnapshot line, ILineView view) = source.Pin();
-        Packed before = Of(job);
+        PackAlerts(job);
+        (LineSnapshot line, ILineView view) = job.View.Pin();
+        Packed before = Of(job.Path);
         string mark = line.Edition;
-        if (!AutomaticExport.IsDue(line, hasEnded, everyShots, before.Export, before.Shots))
+        if (!AutomaticExport.IsDue(line, hasEnded, settings.Link.EveryShots, before.Export, before.Shots))
             return;
         line = line.ForExport(view.Refinery);
-        byte[] zip = await CompactZip.PackAsync(line, options().For(line, view), cancel);
+        byte[] zip = await CompactZip.PackAsync(line, settings.ExportOptionsFor(job).For(line, view), cancel);
         outbox.Put(ParcelKind.Export, outbox.NextSerial(), Key(line.Name), [.. Encoding.UTF8.GetBytes(line.Name), 0, .. zip]);
-        Change(job, packed => packed with { Export = mark, Shots = line.Shots.Count });
+        Change(job.Path, packed => packed with { Export = mark, Shots = line.Shots.Count });
     }
 
     public static string Key(string text) => Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(text)));
-
-    private void PackAlerts(string job, LineSnapshot line)
-    {
-        Packed before = Of(job);
-        ImmutableDictionary<int, string> marks = before.Alerts;
-        foreach (Alert alert in line.Alerts)
-        {
-            string mark = $"{alert.History.Length} {Key($"{alert.History.LastOrDefault()?.At:O} {alert.Finding.Message}")}";
-            if (marks.GetValueOrDefault(alert.Id) == mark)
-                continue;
-            long serial = outbox.NextSerial();
-            JsonObject json = LineJson.Describe(alert with { History = [.. alert.History.TakeLast(LongestHistory)] }, line.Unit);
-            (json["line"], json["serial"]) = (line.Name, serial);
-
-            // A new wording takes the place of one that waits. A new step in its history does not.
-            string key = Key($"{job} {alert.Id} {alert.History.Length}");
-            outbox.Put(ParcelKind.Alert, serial, key, JsonSerializer.SerializeToUtf8Bytes(json));
-            marks = marks.SetItem(alert.Id, mark);
-        }
-        if (marks != before.Alerts)
-            Change(job, packed => packed with { Alerts = marks });
-    }
 
     private Packed Of(string job)
     {

@@ -1,11 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
-using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Realtime.Alerts;
-using Field.Realtime.Engine;
 using Field.Storage;
 
 namespace Field.Appliance.Link;
@@ -23,7 +21,6 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
 
     private readonly long started = options.Time.GetTimestamp();
     private Outbox? outbox;
-    private LinePacker? packer;
     private volatile LinkSender? sender;
     private volatile string? fault;
     private (string Json, long At)? lastStatus;
@@ -41,8 +38,8 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
         }
     }
 
-    /// <inheritdoc cref="LinePacker.Lines"/>
-    public string[] Lines => packer?.Lines ?? [];
+    /// <summary>Null until the outbox is open.</summary>
+    public LinePacker? Packer { get; private set; }
 
     private LinkSettings Link => settings.Link;
 
@@ -79,22 +76,11 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
         }
     }
 
-    /// <summary>Puts the line's alerts into the outbox, and its export if one is due.</summary>
-    public Task PackAsync(LineJob job, bool hasEnded, CancellationToken cancel)
-    {
-        if (packer is null)
-            return Task.CompletedTask;
-        packer.PackAlerts(job.Path, job.View);
-        return packer.PackExportAsync(job.Path, job.View, () => settings.ExportOptionsFor(job), hasEnded, Link.EveryShots, cancel);
-    }
-
-    public void Forget(string job) => packer?.Forget(job);
-
     /// <summary>For the end of a replay. What cannot go at once stays in the outbox.</summary>
     public async Task FinishAsync(CancellationToken cancel)
     {
         sender = Open();
-        await PackAsync(current(), hasEnded: true, cancel);
+        await Packer!.PackAsync(current(), hasEnded: true, cancel);
         await Tell();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         Task sending = sender.RunAsync(stop.Token);
@@ -115,7 +101,7 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
     private LinkSender Open()
     {
         outbox = new(options.Disk, JobFolder.Beside(current().Path, $".outbox-{Link.Crew}"), options.Time);
-        packer = new LinePacker(outbox);
+        Packer = new LinePacker(outbox, settings);
         return sender = new LinkSender(Link, outbox, options.Time);
     }
 
@@ -137,9 +123,8 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
     private Task Tell()
     {
         LineJob job = current();
-        LineSnapshot line = job.Snapshot;
         TimeSpan since = lastStatus is var (_, at) ? options.Time.GetElapsedTime(at) : TimeSpan.MaxValue;
-        string? text = since.TotalSeconds >= Link.StatusSeconds ? StatusReport.Json(line) : null;
+        string? text = since.TotalSeconds >= Link.StatusSeconds ? StatusReport.Json(job.Snapshot) : null;
         if (text is not null && (text != lastStatus?.Json || since > Heartbeat))
         {
             JsonNode json = JsonNode.Parse(text)!;
@@ -153,7 +138,7 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
             job.SetCondition(BoxWatch.LinkDown, null);
         else if (sender.UnheardFor.TotalMinutes > Link.NoticeMinutes)
             job.SetCondition(BoxWatch.LinkDown, Unheard);
-        packer!.PackAlerts(job.Path, job.View);
+        Packer!.PackAlerts(job);
         return Task.CompletedTask;
     }
 }

@@ -13,7 +13,6 @@ internal sealed class LineJob : IAsyncDisposable
 {
     public static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
-    private readonly JobOptions options;
     private readonly JournalledLine line;
     private readonly Checkpoint? checkpoint;
     private readonly Replanner replanner;
@@ -27,7 +26,8 @@ internal sealed class LineJob : IAsyncDisposable
 
     private LineJob(JobFolder folder, Checkpoint? checkpoint, JobOptions options, LineSettings settings)
     {
-        (this.checkpoint, this.options, Settings) = (checkpoint, options, settings);
+        this.checkpoint = checkpoint;
+        Settings = settings;
         line = new JournalledLine(folder, options, settings);
         replanner = new Replanner(line);
         opinions = new SecondOpinions(line);
@@ -38,7 +38,7 @@ internal sealed class LineJob : IAsyncDisposable
 
     public string Path => line.Folder.Path;
 
-    public JobOptions Options => options;
+    public JobOptions Options => line.Options;
 
     public LineSettings Settings { get; }
 
@@ -111,15 +111,15 @@ internal sealed class LineJob : IAsyncDisposable
         shot.Recycle();
         string record = StatusReport.Plain($"record {header.Ffid} from {header.Origin}");
         if (Snapshot.Replaced is [.., ReplacedShot last] && last.ReplacedBy == id)
-            options.Log.WriteLine($"{record} replaces the one from {StatusReport.Plain(last.Earlier.Origin)}");
-        else if (options.Mode == JobMode.Live)
-            options.Log.WriteLine(record + (id is null ? " is already in the job" : $": {Words.Count(header.Traces.Length, "trace")}"));
+            Options.Log.WriteLine($"{record} replaces the one from {StatusReport.Plain(last.Earlier.Origin)}");
+        else if (Options.Mode == JobMode.Live)
+            Options.Log.WriteLine(record + (id is null ? " is already in the job" : $": {Words.Count(header.Traces.Length, "trace")}"));
         return id is not null;
     }
 
     public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)
     {
-        options.Log.WriteLine($"refused {StatusReport.Plain(refusal.Message)}");
+        Options.Log.WriteLine($"refused {StatusReport.Plain(refusal.Message)}");
         Finding finding = new(
             RecentEvents.KeyOf("refused", refusal.Cause),
             AlertKind.Intake,
@@ -138,7 +138,7 @@ internal sealed class LineJob : IAsyncDisposable
         long began = 0;
         int? id = await line.ChangeAsync(turn =>
         {
-            began = options.Time.GetTimestamp();
+            began = Options.Time.GetTimestamp();
             return turn.Engine.Knows(digest) ? Task.FromResult<int?>(null) : TakeAsync(turn, record, digest, isRetry: false, cancel);
         }, cancel);
         if (id is not null)
@@ -189,7 +189,7 @@ internal sealed class LineJob : IAsyncDisposable
         {
             line.IsFinished = true;
             await StopBackgroundAsync();
-            if (options.Writes)
+            if (Options.Writes)
                 await replanner.ReviewAsync(cancel);
             await SettleAsync(cancel);
         }
@@ -203,7 +203,7 @@ internal sealed class LineJob : IAsyncDisposable
         background.Append(line.Imaging?.Running).FirstOrDefault(task => task is { IsFaulted: true })?.GetAwaiter().GetResult();
 
     /// <summary>The next line is shot with this one's settings, wherever they came from.</summary>
-    public JobOptions OptionsForNextLine() => options with { Settings = Settings, Geometry = line.Plan.Geometry };
+    public JobOptions OptionsForNextLine() => Options with { Settings = Settings, Geometry = line.Plan.Geometry };
 
     /// <summary>Sends a restart on to the folder of that name beside this one, once there is a job in it.</summary>
     public void ContinueIn(string? name) => line.Folder.ContinueIn(name);
@@ -248,7 +248,7 @@ internal sealed class LineJob : IAsyncDisposable
     private async Task CorrelateHeldAsync(CancellationToken cancel)
     {
         HeldShot[] held = await line.ChangeAsync(turn => Task.FromResult(turn.Engine.Releasable.ToArray()), cancel);
-        using Progress progress = new(options.Log, "Correlating the held records", held.Length);
+        using Progress progress = new(Options.Log, "Correlating the held records", held.Length);
         foreach ((int done, HeldShot shot) in held.Index())
         {
             if (line.Folder.Journal.ReadJudged(shot.VerdictAt) is not { } old
@@ -258,7 +258,7 @@ internal sealed class LineJob : IAsyncDisposable
             {
                 await line.ChangeAsync(turn => TakeAsync(turn, raw, shot.Digest, isRetry: true, cancel), cancel);
             }
-            catch (IOException) when (options.Mode == JobMode.Live)
+            catch (IOException) when (Options.Mode == JobMode.Live)
             {
                 // The disk has an alert of its own, and the records stay held until the next start.
                 return;
@@ -274,12 +274,12 @@ internal sealed class LineJob : IAsyncDisposable
         await line.ChangeAsync(turn => recovery.Resume(turn, state, kept, Settings, cancel), cancel);
         if (checkpoint is not null)
             await line.ChangeAsync(turn => StartImaging(turn, checkpoint), cancel);
-        if (options.Writes)
+        if (Options.Writes)
         {
             await replanner.ResumeAsync(cancel);
             await CorrelateHeldAsync(cancel);
         }
-        if (options.Mode == JobMode.Live)
+        if (Options.Mode == JobMode.Live)
         {
             background =
             [
@@ -295,8 +295,8 @@ internal sealed class LineJob : IAsyncDisposable
     private void StartImaging(JournalledLine.Turn turn, Checkpoint saved)
     {
         (HeldShot[] held, var frame) = ([.. turn.Engine.Shots.Values], turn.Engine.Frame);
-        ImagingStage stage = new(line.Folder, saved, Settings.Velocity, line.Guard, line.Inbox, options.FailurePoint);
-        turn.StartImaging(new ImagingThread(stage, options, line.Box, cancel => stage.Restore(held, frame, cancel)));
+        ImagingStage stage = new(line.Folder, saved, Settings.Velocity, line.Guard, line.Inbox, Options.FailurePoint);
+        turn.StartImaging(new ImagingThread(stage, Options, line.Box, cancel => stage.Restore(held, frame, cancel)));
     }
 
     private async Task KeepTimeAsync()

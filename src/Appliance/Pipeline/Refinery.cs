@@ -130,7 +130,7 @@ internal sealed class Refinery(JournalledLine line, Action starting, Cancellatio
             await line.ChangeAsync(turn => turn.Commit(events), CancellationToken.None);
             return revision;
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault.IsFileFault)
         {
             throw new BadInputException(Path, $"the result of {model.Revision.Method} could not be stored: {fault.Message}", fault);
         }

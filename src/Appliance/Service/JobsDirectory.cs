@@ -1,4 +1,5 @@
 using System.Text;
+using Field.Acquisition;
 using Field.Storage;
 using Field.Storage.Disks;
 
@@ -43,7 +44,7 @@ internal sealed class JobsDirectory(IDisk disk, string folder)
         {
             return disk.ReadSmall(Path.Combine(folder, name));
         }
-        catch (Exception unread) when (unread is IOException or UnauthorizedAccessException)
+        catch (Exception unread) when (unread.IsFileFault)
         {
             return null;
         }
@@ -57,7 +58,7 @@ internal sealed class JobsDirectory(IDisk disk, string folder)
                 disk.Replace(Path.Combine(folder, name), file => file.Write(0, content));
             return true;
         }
-        catch (Exception full) when (full is IOException or UnauthorizedAccessException)
+        catch (Exception full) when (full.IsFileFault)
         {
             return false;
         }

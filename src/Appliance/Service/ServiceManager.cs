@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net.Sockets;
 using System.Text;
+using Field.Acquisition;
 
 namespace Field.Appliance.Service;
 
@@ -41,7 +42,7 @@ internal sealed record ServiceManager(string? NotifySocket, TimeSpan? WatchdogLi
             File.WriteAllText($"{path}.new", text);
             File.Move($"{path}.new", path, overwrite: true);
         }
-        catch (Exception full) when (full is IOException or UnauthorizedAccessException)
+        catch (Exception full) when (full.IsFileFault)
         {
             // Shots can be checked without it.
         }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using Field.Acquisition;
 using Field.Acquisition.Formats;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
@@ -10,7 +9,7 @@ namespace Field.Appliance.Spectra;
 
 /// <summary>
 /// Scans gathers and writes their spectra in order. Each thread reads a gather, scans it while it is in that core's cache, and writes,
-/// so one thread's reading and writing overlap the others' scanning. The output appears only once it is whole.
+/// so one thread's reading and writing overlap the others' scanning.
 /// </summary>
 internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
 {
@@ -23,32 +22,8 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
     private int read, written;
     private volatile ExceptionDispatchInfo? failure;
 
-    /// <summary>Returns the number of gathers.</summary>
-    public int Write(GatherReader gathers, string path, CancellationToken cancel)
-    {
-        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-            throw new BadInputException(path, Directory.Exists(path) ? "it is a folder" : "its folder does not exist");
-
-        // A pipe or a device, such as /dev/null, cannot be replaced by renaming.
-        bool isDevice = Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
-        string target = isDevice ? path : $"{path}.{Environment.ProcessId}.part";
-        try
-        {
-            using (var stream = new FileStream(target, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, 1 << 16))
-                Write(gathers, stream, cancel);
-            if (target != path)
-                File.Move(target, path, overwrite: true);
-            return written;
-        }
-        finally
-        {
-            if (target != path)
-                File.Delete(target);
-        }
-    }
-
-    /// <summary>The caller's thread is one of those that work.</summary>
-    private void Write(GatherReader gathers, Stream output, CancellationToken cancel)
+    /// <summary>Returns the number of gathers. The caller's thread is one of those that work.</summary>
+    public int Write(GatherReader gathers, Stream output, CancellationToken cancel)
     {
         var writer = new SuWriter(output);
         var others = new Thread[threads - 1];
@@ -58,6 +33,7 @@ internal sealed class SpectrumRun(Axis velocity, int threads, TextWriter log)
         foreach (Thread other in others)
             other.Join();
         failure?.Throw();
+        return written;
     }
 
     private void Work(GatherReader gathers, SuWriter writer, CancellationToken cancel)

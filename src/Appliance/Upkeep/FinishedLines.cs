@@ -6,7 +6,6 @@ using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Display;
-using Field.Office;
 using Field.Realtime.Engine;
 using Field.Storage;
 using Field.Storage.Catalogues;
@@ -72,8 +71,8 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
 
     public Task<string> ExportAsync(string name, string target) => InTurnAsync("Exporting", name, async () =>
     {
-        (string folder, LineJob job) = (Target(target), await OpenedAsync(name));
-        return await LineExport.WriteIntoAsync(job.View, folder, settings.ExportOptionsFor(job), closing.Token);
+        string folder = Target(target);
+        return await settings.ExportAsync(await OpenedAsync(name), folder, closing.Token);
     });
 
     public Task<CopyReport> CopyAsync(string name, string target) => InTurnAsync("Copying", name, () =>

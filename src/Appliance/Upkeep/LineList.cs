@@ -117,7 +117,7 @@ internal sealed class LineList(string jobs, JobOptions options) : IDisposable
         {
             return new LineRows(unsaved ?? catalogue.Read(), null);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault.IsFileFault)
         {
             return new LineRows([], $"The list of removed lines cannot be read just now: {fault.Message.TrimEnd('.')}.");
         }

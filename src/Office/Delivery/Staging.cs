@@ -55,7 +55,7 @@ internal sealed class Staging : IDisposable
             if (guard.CanWrite)
                 Remove(Path);
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault.IsFileFault)
         {
             // The stick has been pulled. The failure that led here is the one to report.
         }

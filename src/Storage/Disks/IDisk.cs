@@ -33,7 +33,7 @@ internal interface IDiskFile : IDisposable
 {
     long Length { get; set; }
 
-    /// <summary>One try, which <see cref="Retries.ReadRetrying"/> repeats. False where the file ends first.</summary>
+    /// <summary>One try, which <see cref="DiskExtensions.ReadRetrying"/> repeats. False where the file ends first.</summary>
     bool Read(long position, Span<byte> bytes);
 
     void Write(long position, ReadOnlySpan<byte> bytes);

@@ -17,7 +17,7 @@ public sealed class AllocationTests(ITestOutputHelper output)
     public async Task From_its_bytes_to_the_journal_and_the_cube_a_shot_allocates_for_its_headers_and_not_its_samples()
     {
         SimulatedLine line = SimulatedLine.Land with { Channels = 240, ReceiverInterval = 5, SampleInterval = 0.0005, SampleCount = 3000 };
-        byte[][] files = [.. line.Shots().Take(13).Select(File)];
+        byte[][] files = [.. (line with { ShotCount = 48 }).Shots().Select(File)];
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         List<long> allocated = [];
         await using (LineJob job = await LineJob.OpenAsync(folder.FullName, new JobOptions(JobMode.Replay), default))
@@ -33,10 +33,16 @@ public sealed class AllocationTests(ITestOutputHelper output)
         }
         folder.Delete(recursive: true);
 
-        // Each shot is imaged while the next is taken in. Every sixth or so also pays for a model, so the best two in a row count.
-        long perTrace = allocated.Zip(allocated.Skip(1), (one, next) => one + next).Min() / 2 / line.Channels;
-        output.WriteLine($"{perTrace:N0} bytes a trace, whose samples take {sizeof(float) * line.SampleCount:N0}");
-        Assert.InRange(perTrace, 0, 4096);
+        // The first shots pay for the pools and some later ones for a model, so the usual shot is the median of a long run.
+        // Any copy of its samples, even packed into 16 bits, would take half of their size.
+        long usual = allocated.Order().ElementAt(allocated.Count / 2) / line.Channels;
+        int samples = sizeof(float) * line.SampleCount;
+        output.WriteLine($"{usual:N0} bytes a trace, whose samples take {samples:N0}");
+        Assert.InRange(usual, 0, samples / 2);
+
+        // Each shot is imaged while the next is taken in, so two in a row hold all the work of one.
+        long leanest = allocated.Zip(allocated.Skip(1), (one, next) => one + next).Min() / 2 / line.Channels;
+        Assert.InRange(leanest, 0, 4096);
     }
 
     private static byte[] File(ShotRecord shot)

@@ -1,10 +1,32 @@
+using Field.Acquisition;
+
 namespace Field.Storage.Disks;
 
-/// <summary>Files that are replaced whole: after a power cut there is the old one or the new one, and never a mixture.</summary>
-internal static class WholeFiles
+internal static class DiskExtensions
 {
+    /// <summary>Before each further try. A bad sector is met with the line's gate held, so together they stay short.</summary>
+    private static readonly int[] PausesMs = [0, 20, 200];
+
+    /// <summary>A card in a truck fails a read now and then with sound bytes on it. False where the file ends first.</summary>
+    /// <exception cref="IOException">Every try failed.</exception>
+    public static bool ReadRetrying(this IDiskFile file, long position, Span<byte> bytes)
+    {
+        for (int failures = 0; ; failures++)
+        {
+            try
+            {
+                return file.Read(position, bytes);
+            }
+            catch (IOException) when (failures < PausesMs.Length)
+            {
+                Thread.Sleep(PausesMs[failures]);
+            }
+        }
+    }
+
     extension(IDisk disk)
     {
+        /// <summary>After a power cut there is the old file or the new one, and never a mixture.</summary>
         public void Replace(string path, Action<IDiskFile> write)
         {
             string draft = $"{path}.new";
@@ -34,7 +56,7 @@ internal static class WholeFiles
             {
                 return disk.Exists(path) ? disk.Open(path, write: false) : null;
             }
-            catch (Exception unreadable) when (unreadable is IOException or UnauthorizedAccessException)
+            catch (Exception unreadable) when (unreadable.IsFileFault)
             {
                 return null;
             }

@@ -1,3 +1,4 @@
+using Field.Appliance;
 using Field.Appliance.Hardware;
 using Field.Simulation;
 using MathNet.Numerics.Statistics;

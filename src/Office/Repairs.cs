@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
@@ -17,12 +18,8 @@ internal static class Repairs
             .OrderBy(reshoot => reshoot.Source.Station?.Point).ThenBy(reshoot => reshoot.Ffid),
     ];
 
-    /// <summary>Alerts whose cause has not gone away, whatever the operator did with them.</summary>
-    public static IEnumerable<Alert> Standing(LineSnapshot line, AlertKind? kind = null) => line.Alerts
-        .Where(alert => (kind is null || alert.Finding.Kind == kind) && alert.State is not (AlertState.Cleared or AlertState.Returned));
-
     public static IEnumerable<(Alert Alert, Stretch Stretch)> Holes(LineSnapshot line) =>
-        Standing(line, AlertKind.Coverage)
+        line.Standing(AlertKind.Coverage)
             .Where(alert => alert.Finding.Stretch is not null && ToDoList.Of(line).Open.Any(item => item.AlertId == alert.Id))
             .Select(alert => (alert, alert.Finding.Stretch!));
 

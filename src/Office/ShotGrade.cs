@@ -1,3 +1,4 @@
+using Field.Plots;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
 
@@ -35,7 +36,7 @@ internal static class ShotGrades
         public bool IsUsable => shot.Grade < ShotGrade.Unusable;
 
         /// <summary>Why it is unusable, without the faults that alone would not make it so.</summary>
-        public string Spoilers => string.Join(' ', Spelling.Names(shot.Faults & ShotVerdict.Spoiling));
+        public string Spoilers => string.Join(' ', Labels.Flags(shot.Faults & ShotVerdict.Spoiling));
 
         public int UnusableTraces => shot.FaultyTraces.Count(trace => !trace.Usable);
     }

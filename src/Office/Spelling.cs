@@ -25,9 +25,6 @@ internal static class Spelling
 
     public static string Name<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
 
-    public static IEnumerable<string> Names<T>(T flags) where T : struct, Enum =>
-        Enum.GetValues<T>().Where(flag => !flag.Equals(default(T)) && flags.HasFlag(flag)).Select(Name);
-
     /// <summary>The user's text as one line of printable ASCII, for card images and headers that another program parses.</summary>
     public static string Plain(string text, int most = 60) =>
         string.Concat(text.Take(most).Select(c => char.IsAsciiLetterOrDigit(c) || " .,:_+()/%-".Contains(c) ? c : '_'));

@@ -1,14 +1,25 @@
 using Field.Acquisition;
+using Field.Realtime.Velocity;
 
 namespace Field.Plots;
 
-/// <summary>Values as the screen and its plots name them.</summary>
+/// <summary>Values as both the screen and the export name them.</summary>
 internal static class Labels
 {
-    /// <summary>The names that the export uses.</summary>
     public static string[] Flags<T>(T flags) where T : struct, Enum =>
         [.. Enum.GetValues<T>().Where(flag => !flag.Equals(default(T)) && flags.HasFlag(flag))
             .Select(flag => flag.ToString().ToLowerInvariant())];
+
+    public static string Reason(Doubt doubt) => doubt switch
+    {
+        Doubt.None => "",
+        Doubt.LowFold => "low fold",
+        Doubt.ShortOffsets => "short offsets",
+        Doubt.NoSignal => "no signal",
+        Doubt.TooSlow => "too slow",
+        Doubt.EdgeOfScan => "edge of scan",
+        _ => doubt.ToString().ToLowerInvariant(),
+    };
 
     public static string? Station(Site site) => site.Station is { } station ? $"{station.Point:0.##}" : null;
 }

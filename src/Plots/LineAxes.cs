@@ -42,12 +42,12 @@ internal static class LineAxes
     };
 
     /// <summary>Those whose cause has not gone away, whatever the operator did with them.</summary>
-    public static IEnumerable<Alert> Standing(LineSnapshot line, AlertKind kind) =>
-        line.Alerts.Where(alert => alert.Finding.Kind == kind && alert.State is not (AlertState.Cleared or AlertState.Returned));
+    public static IEnumerable<Alert> Standing(this LineSnapshot line, AlertKind? kind = null) => line.Alerts
+        .Where(alert => (kind is null || alert.Finding.Kind == kind) && alert.State is not (AlertState.Cleared or AlertState.Returned));
 
     /// <summary>A mark over each standing alert's stretch of line.</summary>
     public static IEnumerable<(Mark Mark, Finding Finding)> Marks(LineSnapshot line, AlertKind kind, string label) =>
-        from alert in Standing(line, kind)
+        from alert in line.Standing(kind)
         let stretch = alert.Finding.Stretch
         where stretch is not null
         let mark = new Mark(label, ToneOf(alert.Finding), line.Unit.FromMetres(stretch.FromAlong), line.Unit.FromMetres(stretch.ToAlong))

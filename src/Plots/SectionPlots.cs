@@ -14,16 +14,7 @@ internal static class SectionPlots
     /// <summary>Scales are taken from so many of a model's columns.</summary>
     public const int SampledColumns = 200;
 
-    private static readonly string[] DoubtNames = [.. Enum.GetValues<Doubt>().Select(doubt => doubt switch
-    {
-        Doubt.None => "",
-        Doubt.LowFold => "low fold",
-        Doubt.ShortOffsets => "short offsets",
-        Doubt.NoSignal => "no signal",
-        Doubt.TooSlow => "too slow",
-        Doubt.EdgeOfScan => "edge of the scan",
-        _ => doubt.ToString(),
-    })];
+    private static readonly string[] DoubtNames = [.. Enum.GetValues<Doubt>().Select(Labels.Reason)];
 
     public static string[] Quantities => ["interval", "rms", "stacking", "anomaly", "confidence"];
 

@@ -40,7 +40,7 @@ internal sealed class VolumePlots(LineSnapshot line, LineImage image, PatchVolum
     /// <summary>The outlines of the open holes or bodies as one curve, which NaN breaks.</summary>
     public static Series Outlines(LineSnapshot line, AlertKind kind, Func<Point, (double X, double Y)> place) => Series.Of(
         kind == AlertKind.Coverage ? "Hole" : "Anomaly", kind == AlertKind.Coverage ? SeriesStyle.Dashed : SeriesStyle.Line, Tone.Warning,
-        LineAxes.Standing(line, kind).Select(alert => alert.Finding.Area?.Outline ?? []).Where(outline => !outline.IsEmpty)
+        line.Standing(kind).Select(alert => alert.Finding.Area?.Outline ?? []).Where(outline => !outline.IsEmpty)
             .SelectMany(outline => outline.Append(outline[0]).Select(place).Append((double.NaN, double.NaN))));
 
     private Figure Slice()

@@ -1,5 +1,4 @@
 using Field.Office.Sections;
-using Field.Office.Tables;
 using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -101,7 +100,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
     /// <summary>Cuts through the strongest body, or else through the middle and a third of the way down.</summary>
     private IEnumerable<Html> OfPatch(LineImage image, PatchVolume volume, Html method)
     {
-        VelocityBody? body = Repairs.Standing(line, AlertKind.Velocity).Select(alert => alert.Finding.Body).OfType<VelocityBody>()
+        VelocityBody? body = line.Standing(AlertKind.Velocity).Select(alert => alert.Finding.Body).OfType<VelocityBody>()
             .MaxBy(one => Math.Abs(one.Delay));
         Cell bin = body is null ? volume.Bins.First.Moved(volume.Bins.Columns / 2, volume.Bins.Rows / 2)
             : volume.Bins.Nearest(volume.Grid.BinAt(volume.Grid.Local(body.Peak)));
@@ -148,7 +147,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
         string reasons = Spelling.List(doubts.Where(doubt => doubt != Doubt.None).CountBy(doubt => doubt)
             .OrderByDescending(pair => pair.Value)
             .Where(pair => pair.Value >= 0.005 * doubts.Length)
-            .Select(pair => $"{LineTables.Reason(pair.Key)} ({100.0 * pair.Value / doubts.Length:0}%)"));
+            .Select(pair => $"{Labels.Reason(pair.Key)} ({100.0 * pair.Value / doubts.Length:0}%)"));
         return "At 0 the model only repeats its background."
             + (reasons == "" ? "" : $" It is low for these reasons, by share of the section: {reasons}.");
     }

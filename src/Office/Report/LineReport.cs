@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Office.Sections;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Numerics;
@@ -68,7 +69,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
         }
         int tests = line.Shots.Count(shot => shot.IsTest);
         string[] faults = [.. usable.SelectMany(shot => shot.FaultyTraces).CountBy(trace => trace.Faults)
-            .SelectMany(pair => Spelling.Names(pair.Key).Select(name => (Name: name, Count: pair.Value)))
+            .SelectMany(pair => Labels.Flags(pair.Key).Select(name => (Name: name, Count: pair.Value)))
             .AggregateBy(pair => pair.Name, 0L, (sum, pair) => sum + pair.Count).OrderByDescending(pair => pair.Value)
             .Select(pair => $"{pair.Value:N0} {pair.Key}")];
         return Section("Production", Facts(

@@ -1,3 +1,4 @@
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Quality;
@@ -57,7 +58,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned station")} not shot"
             : Telling(line, AlertKind.Intake).Any() ? "but the intake needs attention"
-            : Repairs.Standing(line, AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
+            : line.Standing(AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
             ? "but the vibrators need attention"
             : visits > 0 ? $"with {Count(visits, "sensor")} to visit"
             : null;
@@ -69,7 +70,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
 
     /// <summary>The box's own troubles, such as a pause in the shots, say nothing of the line.</summary>
     private static IEnumerable<Alert> Telling(LineSnapshot line, AlertKind kind) =>
-        Repairs.Standing(line, kind).Where(alert => alert.Source != AlertSource.Box);
+        line.Standing(kind).Where(alert => alert.Source != AlertSource.Box);
 
     private static IEnumerable<string> Messages(LineSnapshot line, AlertKind kind, string name)
     {

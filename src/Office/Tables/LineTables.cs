@@ -1,6 +1,7 @@
 using System.Globalization;
 using Field.Acquisition;
 using Field.Office.Sections;
+using Field.Plots;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Frame;
@@ -46,7 +47,7 @@ internal static class LineTables
         foreach (IGrouping<int, ShotSummary> record in line.Shots.GroupBy(shot => shot.Ffid).OrderBy(record => record.Key))
         {
             var rows = record.SelectMany(shot => shot.FaultyTraces)
-                .SelectMany(trace => Spelling.Names(trace.Faults).Select(flag => (trace.Channel, Flag: flag)))
+                .SelectMany(trace => Labels.Flags(trace.Faults).Select(flag => (trace.Channel, Flag: flag)))
                 .OrderBy(row => row.Channel).ThenBy(row => row.Flag, StringComparer.Ordinal);
             foreach (var (channel, flag) in rows)
                 csv.Whole(record.Key).Whole(channel).Text(flag).EndRow();
@@ -65,7 +66,7 @@ internal static class LineTables
         {
             ShotAttributes measured = shot.Attributes;
             PilotShape? pilot = measured.Aux?.Pilot;
-            csv.Whole(shot.Ffid).Text(Spelling.Name(shot.Grade)).Text(string.Join(' ', Spelling.Names(shot.Faults)))
+            csv.Whole(shot.Ffid).Text(Spelling.Name(shot.Grade)).Text(string.Join(' ', Labels.Flags(shot.Faults)))
                 .Station(shot.Source.Station).Place(shot.Source.Position)
                 .Number(shot.Source.Elevation, 2).Number(shot.Source.Depth, 2).Number(shot.Source.UpholeTime, 4)
                 .Whole(shot.TraceCount).Whole(shot.FaultyTraces.Length).Whole(shot.UnusableTraces)
@@ -73,7 +74,7 @@ internal static class LineTables
                 .Number(measured.DominantHz, 1).Number(measured.BandwidthHz, 1).Number(measured.TimeShift, 4)
                 .Number(measured.SourceErrorX, 1).Number(measured.SourceErrorY, 1)
                 .Text(shot.RecordedAt?.ToString("s", CultureInfo.InvariantCulture)).Text(shot.Origin)
-                .Text(string.Join(' ', Spelling.Names(measured.Suspicion))).Number(measured.RepeatLikeness, 2)
+                .Text(string.Join(' ', Labels.Flags(measured.Suspicion))).Number(measured.RepeatLikeness, 2)
                 .Whole(shot.Repeats).Number(pilot?.StartHz, 1).Number(pilot?.EndHz, 1)
                 .Number(pilot?.Seconds is > 0 ? pilot.Seconds : null, 2)
                 .Number(measured.Aux?.TimeBreak, 4).Number(measured.Aux?.Uphole, 4)
@@ -102,22 +103,11 @@ internal static class LineTables
                 csv.Place(place.Position).Number(time, 2).Number(At(c => c.Depth), 2)
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
-                    .Text(Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
+                    .Text(Labels.Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
                     .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2)
                     .Number(grid.Model.HasSigma ? At(c => c.SigmaPercent) : null, 2)
                     .Whole(numbers?.Inline).Whole(numbers?.Crossline).EndRow();
             }
         }
     }
-
-    public static string Reason(Doubt doubt) => doubt switch
-    {
-        Doubt.None => "",
-        Doubt.LowFold => "low fold",
-        Doubt.ShortOffsets => "short offsets",
-        Doubt.NoSignal => "no signal",
-        Doubt.TooSlow => "too slow",
-        Doubt.EdgeOfScan => "edge of scan",
-        _ => Spelling.Name(doubt),
-    };
 }

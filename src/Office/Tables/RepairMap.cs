@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Field.Acquisition;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 
@@ -32,7 +33,7 @@ internal static class RepairMap
             .. Repairs.Holes(line).Select(hole => Feature(
                 "hole", [.. hole.Alert.Finding.Area?.Outline ?? [hole.Stretch.From, hole.Stretch.To]], null, hole.Alert.Id,
                 hole.Alert.Finding.Message)),
-            .. Repairs.Standing(line, AlertKind.Velocity).Where(alert => alert.Finding.Area is not null)
+            .. line.Standing(AlertKind.Velocity).Where(alert => alert.Finding.Area is not null)
                 .Select(alert => Feature("velocity", [.. alert.Finding.Area!.Outline], null, alert.Id, alert.Finding.Message)),
             .. Repairs.BadStations(line).Where(bad => bad.Site.Position is not null)
                 .Select(bad =>

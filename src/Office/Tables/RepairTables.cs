@@ -1,3 +1,4 @@
+using Field.Plots;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
 
@@ -35,7 +36,7 @@ internal static class RepairTables
                 while (last + 1 < traces.Length && traces[last + 1] == traces[last] with { Channel = traces[last].Channel + 1 })
                     last++;
                 csv.Whole(shot.Ffid).Whole(traces[first].Channel).Whole(traces[last].Channel)
-                    .Text(traces[first].Usable ? "reverse" : "kill").Text(string.Join(' ', Spelling.Names(traces[first].Faults))).EndRow();
+                    .Text(traces[first].Usable ? "reverse" : "kill").Text(string.Join(' ', Labels.Flags(traces[first].Faults))).EndRow();
             }
         }
     }

@@ -4,6 +4,7 @@ using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Appliance.Pipeline;
 using Field.Office;
+using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Shots;
@@ -152,5 +153,5 @@ public sealed class DeliveryTests
     private static string Positions(LineSnapshot line) => line.Inferred.Single(fact => fact.Name == "Positions").Value;
 
     private static IEnumerable<string> Warnings(LineSnapshot line) =>
-        Repairs.Standing(line).Where(alert => alert.Finding.Severity > Severity.Notice).Select(alert => alert.Finding.Message);
+        line.Standing().Where(alert => alert.Finding.Severity > Severity.Notice).Select(alert => alert.Finding.Message);
 }

@@ -4,7 +4,6 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Revisions;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
@@ -32,55 +31,49 @@ internal sealed class ActionRoutes(IAppliance appliance)
             ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));
         MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
-        routes.MapPost("/api/refine", async context =>
+        routes.Post<RefineBody>("/api/refine", (context, body) =>
         {
-            RefineBody body = await HttpJson.ReadAsync<RefineBody>(context);
             IRefineMethod method = RefineMethods.Find(body.Method)
                 ?? throw new BadInputException("method", $"it must be one of {RefineMethods.Names}");
             RefineStart? start = body.Start is null ? null
                 : RefineStart.Parse(body.Start) ?? throw new BadInputException("start", $"it must be {RefineStart.Choices}");
             ILineView line = LineOf(context);
             RefineryOf(line).Start(method, start);
-            await HttpJson.SendAsync(context, ModelsReport.Of(line));
+            return Task.FromResult(ModelsReport.Of(line));
         });
-        routes.MapPost("/api/cancel-refine", async context =>
+        routes.Post<EmptyBody>("/api/cancel-refine", async (context, _) =>
         {
-            await HttpJson.ReadAsync<EmptyBody>(context);
             ILineView line = LineOf(context);
             await RefineryOf(line).CancelAsync(context.RequestAborted);
-            await HttpJson.SendAsync(context, ModelsReport.Of(line));
+            return ModelsReport.Of(line);
         });
 
         // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
-        routes.MapPost("/api/export", async context =>
+        routes.Post<TargetBody>("/api/export", async (_, body) => appliance.Facts().ExportTargets.Contains(body.Target)
+            ? new { folder = await appliance.ExportAsync(body.Target, CancellationToken.None) }
+            : throw new BadInputException(body.Target, "it is not one of the places that the box can export to now"));
+        routes.Post<LineBody>("/api/next-line", async (context, body) =>
         {
-            string target = (await HttpJson.ReadAsync<ExportBody>(context)).Target;
-            if (!appliance.Facts().ExportTargets.Contains(target))
-                throw new BadInputException(target, "it is not one of the places that the box can export to now");
-            await HttpJson.SendAsync(context, new { folder = await appliance.ExportAsync(target, CancellationToken.None) });
-        });
-        routes.MapPost("/api/next-line", async context =>
-        {
-            string name = LineName.Of((await HttpJson.ReadAsync<NextLineBody>(context)).Name);
+            string name = LineName.Of(body.Name);
             _ = LineOf(context);
             await appliance.StartNextLineAsync(name, CancellationToken.None);
-            await HttpJson.SendAsync(context, new { line = appliance.Line.Snapshot.Name });
+            return new { line = appliance.Line.Snapshot.Name };
         });
     }
 
-    private static string Note(string text) => text.Trim() is { Length: > 0 and <= OperatorAction.LongestNote } trimmed ? trimmed
+    private static string Note(string text) => text.Trim().Length is > 0 and <= OperatorAction.LongestNote ? text.Trim()
         : throw new BadInputException("text", $"a note has 1 to {OperatorAction.LongestNote} characters");
 
     private static IRefinery RefineryOf(ILineView line) =>
         line.Refinery ?? throw new BadInputException(line.Snapshot.Name, "this line keeps no refined models");
 
     private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) =>
-        routes.MapPost(path, async context =>
+        routes.Post<T>(path, async (context, body) =>
         {
-            OperatorAction action = toAction(await HttpJson.ReadAsync<T>(context));
+            OperatorAction action = toAction(body);
             ILineView line = LineOf(context);
             await line.ActAsync(action, context.RequestAborted);
-            await HttpJson.SendAsync(context, new { revision = line.Snapshot.Revision });
+            return new { revision = line.Snapshot.Revision };
         });
 
     /// <summary>
@@ -107,10 +100,4 @@ internal sealed class ActionRoutes(IAppliance appliance)
     private sealed record ChooseBody(int? Model);
 
     private sealed record RefineBody(string Method, string? Start = null);
-
-    private sealed record EmptyBody;
-
-    private sealed record ExportBody(string Target);
-
-    private sealed record NextLineBody(string Name);
 }

@@ -1,7 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Field.Acquisition;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
 
 namespace Field.Display.Web.Routes;
 
@@ -16,6 +18,12 @@ internal static class HttpJson
         RespectRequiredConstructorParameters = true,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new FiniteOrNull() },
     };
+
+    public static void Get(this IEndpointRouteBuilder routes, string path, Func<HttpContext, object?> answer) =>
+        routes.MapGet(path, context => SendAsync(context, answer(context)));
+
+    public static void Post<T>(this IEndpointRouteBuilder routes, string path, Func<HttpContext, T, Task<object>> answer) =>
+        routes.MapPost(path, async context => await SendAsync(context, await answer(context, await ReadAsync<T>(context))));
 
     public static Task SendAsync<T>(HttpContext context, T value) => context.Response.WriteAsJsonAsync(value, Json, context.RequestAborted);
 

@@ -26,13 +26,12 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             return context.Response.WriteAsync(appliance.StatusJson(), context.RequestAborted);
         });
         routes.MapGet("/api/state", StateAsync);
-        routes.MapGet("/api/job", context =>
+        routes.Get("/api/job", context =>
         {
             LineSnapshot line = LineOf(context).Snapshot;
-            return HttpJson.SendAsync(
-                context, new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred });
+            return new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred };
         });
-        routes.MapGet("/api/alerts", context =>
+        routes.Get("/api/alerts", context =>
         {
             Query query = QueryOf(context);
             LineSnapshot line = LineOf(context).Snapshot;
@@ -45,17 +44,16 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 _ => "open",
             };
             bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == Group(alert);
-            return HttpJson.SendAsync(context, new
+            return new
             {
                 Total = line.Alerts.Count(Wanted),
                 Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
-            });
+            };
         });
-        routes.MapGet("/api/to-do", context => HttpJson.SendAsync(context, ToDoReport.Of(LineOf(context).Snapshot)));
-        routes.MapGet("/api/phone", context => HttpJson.SendAsync(context, ToDoReport.Phone(listening, context.Connection.LocalPort)));
-        routes.MapGet("/api/models", context => HttpJson.SendAsync(context, ModelsReport.Of(LineOf(context))));
-        routes.MapGet("/api/shot", context =>
-            HttpJson.SendAsync(context, ShotReport.Of(LineOf(context), QueryOf(context))));
+        routes.Get("/api/to-do", context => ToDoReport.Of(LineOf(context).Snapshot));
+        routes.Get("/api/phone", context => ToDoReport.Phone(listening, context.Connection.LocalPort));
+        routes.Get("/api/models", context => ModelsReport.Of(LineOf(context)));
+        routes.Get("/api/shot", context => ShotReport.Of(LineOf(context), QueryOf(context)));
         foreach (string name in PlotCatalogue.Names)
             routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
     }

@@ -12,8 +12,8 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/api/setup", context => HttpJson.SendAsync(context, upkeep.SetupReport()));
-        routes.MapGet("/api/board", context => HttpJson.SendAsync(context, upkeep.BoardReport()));
+        routes.Get("/api/setup", _ => upkeep.SetupReport());
+        routes.Get("/api/board", _ => upkeep.BoardReport());
         routes.MapGet("/api/lines", async context => await HttpJson.SendAsync(context, await upkeep.LinesReportAsync()));
         routes.MapPost("/api/setup", async context =>
         {
@@ -23,32 +23,24 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
         });
 
         // What is on a stick is no part of the line, so it takes the token to see it.
-        Answer<EmptyBody>("/api/stick-files", _ => Task.FromResult<object>(new { Files = upkeep.StickFiles() }));
+        routes.Post<EmptyBody>("/api/stick-files", (_, _) => Task.FromResult<object>(new { Files = upkeep.StickFiles() }));
         Do<EmptyBody>("/api/shut-down", _ => upkeep.ShutDownAsync());
         Do<ClockBody>("/api/clock", body => upkeep.SetClockAsync(body.Time));
         Do<LineBody>("/api/lines/open", body => upkeep.OpenLineAsync(body.Name));
         Do<LineBody>("/api/lines/remove", body => upkeep.RemoveLineAsync(body.Name));
-        Answer<CopyBody>("/api/lines/export", async body => new { Folder = await upkeep.ExportLineAsync(body.Name, body.Target) });
-        Answer<CopyBody>("/api/lines/copy", async body => await upkeep.CopyLineAsync(body.Name, body.Target));
-        Answer<TargetBody>("/api/lines/production", async body => new { File = await upkeep.SaveProductionAsync(body.Target) });
+        routes.Post<CopyBody>("/api/lines/export", async (_, body) =>
+            new { Folder = await upkeep.ExportLineAsync(body.Name, body.Target) });
+        routes.Post<CopyBody>("/api/lines/copy", async (_, body) => await upkeep.CopyLineAsync(body.Name, body.Target));
+        routes.Post<TargetBody>("/api/lines/production", async (_, body) => new { File = await upkeep.SaveProductionAsync(body.Target) });
 
-        void Answer<T>(string path, Func<T, Task<object>> work) =>
-            routes.MapPost(path, async context => await HttpJson.SendAsync(context, await work(await HttpJson.ReadAsync<T>(context))));
-
-        void Do<T>(string path, Func<T, Task> work) => Answer<T>(path, async body =>
+        void Do<T>(string path, Func<T, Task> work) => routes.Post<T>(path, async (_, body) =>
         {
             await work(body);
             return new { Done = true };
         });
     }
 
-    private sealed record EmptyBody;
-
     private sealed record ClockBody(DateTimeOffset Time);
 
-    private sealed record LineBody(string Name);
-
     private sealed record CopyBody(string Name, string Target);
-
-    private sealed record TargetBody(string Target);
 }

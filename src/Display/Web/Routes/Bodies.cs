@@ -1,0 +1,7 @@
+namespace Field.Display.Web.Routes;
+
+internal sealed record EmptyBody;
+
+internal sealed record LineBody(string Name);
+
+internal sealed record TargetBody(string Target);

@@ -34,8 +34,12 @@ internal static class CorrelationBenchmark
             float[] room = new float[kernel.Room];
             runs.Add(($"The kernel, {32 * (int)width} bits", () => kernel.Apply(one, other, oneOut, otherOut, room)));
         }
-        var (singles, doubles, flat) = (new Complex32[Size], new Complex[Size], new FftFlat.FastFourierTransform(Size));
-        var (real, imaginary, waves) = (new float[Size], new float[Size], new NWaves.Transforms.Fft(Size));
+        var singles = new Complex32[Size];
+        var doubles = new Complex[Size];
+        var flat = new FftFlat.FastFourierTransform(Size);
+        var real = new float[Size];
+        var imaginary = new float[Size];
+        var waves = new NWaves.Transforms.Fft(Size);
         runs.Add(("MathNet.Numerics, single precision", WithMathNet));
         runs.Add(("FftFlat, double precision", WithFftFlat));
         runs.Add(("NWaves, single precision", WithNWaves));
@@ -73,7 +77,8 @@ internal static class CorrelationBenchmark
             for (int k = 0; k < Size; k++)
             {
                 Complex32 product = new Complex32(real[k], imaginary[k]) * narrow[k];
-                (real[k], imaginary[k]) = (product.Real, product.Imaginary);
+                real[k] = product.Real;
+                imaginary[k] = product.Imaginary;
             }
             waves.Inverse(real, imaginary);
         }

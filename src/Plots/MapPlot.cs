@@ -31,8 +31,10 @@ internal static class MapPlot
         if (all.Length == 0)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
-        (double west, double east, double south, double north) =
-            (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
+        double west = all.Min(p => p.X);
+        double east = all.Max(p => p.X);
+        double south = all.Min(p => p.Y);
+        double north = all.Max(p => p.Y);
         static double Margin(double length, VisibleRange side) => length * MarginPixels / Math.Max(72, side.Pixels - (2 * MarginPixels));
         double margin = Math.Max(1, Math.Max(Margin(east - west, view.X), Margin(north - south, view.Y)));
         PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin);

@@ -42,7 +42,10 @@ internal sealed record Raster(RasterStyle Style, double X0, double X1, int Colum
         foreach (float value in values)
         {
             if (float.IsFinite(value))
-                (min, max) = (Math.Min(min, value), Math.Max(max, value));
+            {
+                min = Math.Min(min, value);
+                max = Math.Max(max, value);
+            }
         }
         if (min > max)
             return null;

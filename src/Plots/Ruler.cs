@@ -28,10 +28,12 @@ internal sealed record Ruler(string Label, bool Whole, double[] At, double[] Val
             if (slope < lowest || slope > highest)
             {
                 kept.Add(points[i - 1]);
-                (lowest, highest) = (double.NegativeInfinity, double.PositiveInfinity);
+                lowest = double.NegativeInfinity;
+                highest = double.PositiveInfinity;
             }
             double run = points[i].At - kept[^1].At, rise = points[i].Value - kept[^1].Value;
-            (lowest, highest) = (Math.Max(lowest, (rise - tolerance) / run), Math.Min(highest, (rise + tolerance) / run));
+            lowest = Math.Max(lowest, (rise - tolerance) / run);
+            highest = Math.Min(highest, (rise + tolerance) / run);
         }
         if (points.Count > 1)
             kept.Add(points[^1]);

@@ -38,7 +38,8 @@ internal sealed class ShotCache<T>(long capacity, Func<T, int> weigh) where T : 
                 }
                 else
                 {
-                    (values[i], readOne) = (read(shot), true);
+                    values[i] = read(shot);
+                    readOne = true;
                 }
                 entries[shot] = (values[i], generation, requests);
             }

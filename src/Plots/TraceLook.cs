@@ -35,7 +35,10 @@ internal static class TraceLook
             foreach (ref float sample in trace)
             {
                 double y = (b0 * (sample + x2)) + (b1 * x1) - (a1 * y1) - (a2 * y2);
-                (x2, x1, y2, y1) = (x1, sample, y1, y);
+                x2 = x1;
+                x1 = sample;
+                y2 = y1;
+                y1 = y;
                 sample = (float)y;
             }
             trace.Reverse();
@@ -86,7 +89,10 @@ internal static class TraceLook
         foreach (float value in reduced)
         {
             if (Math.Abs(value) > 0)
-                (energy, live) = (energy + ((double)value * value), live + 1);
+            {
+                energy = energy + ((double)value * value);
+                live = live + 1;
+            }
         }
         double clip = 2.5 * (live > 0 ? Math.Clamp(Math.Sqrt(energy / live), 0.2, 1) : 1) / gain;
         return new("Amplitude", "× RMS", ColourMap.Seismic, -clip, clip);

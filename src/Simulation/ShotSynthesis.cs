@@ -26,7 +26,10 @@ internal sealed class ShotSynthesis
 
     public ShotSynthesis(SimulatedLine line, int shot)
     {
-        (this.line, this.shot, times, source) = (line, shot, new Traveltimes(line.Earth), line.SourceSpot(shot));
+        this.line = line;
+        this.shot = shot;
+        times = new Traveltimes(line.Earth);
+        source = line.SourceSpot(shot);
         strength = line.SourceStrength * Math.Exp(line.GainScatter * new Dice(line.Seed, SourceKey, shot).Normal());
         lateness = StaticAt(line.SourceStation(shot));
         noiseLevel = line.Noise;

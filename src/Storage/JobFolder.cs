@@ -18,7 +18,9 @@ internal sealed class JobFolder : IDisposable
 
     private JobFolder(IDisk disk, string path, IDisposable? held, JournalMark? from = null)
     {
-        (Disk, Path, this.held) = (disk, path, held);
+        Disk = disk;
+        Path = path;
+        this.held = held;
         Journal = new Journal(disk.Open(PathOf(JournalName), IsWritable), from);
     }
 

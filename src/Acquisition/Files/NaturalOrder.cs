@@ -18,7 +18,9 @@ internal sealed class NaturalOrder : IComparer<string>
             }
             else
             {
-                (order, digitsA, digitsB) = (char.ToLowerInvariant(a[0]) - char.ToLowerInvariant(b[0]), 1, 1);
+                order = char.ToLowerInvariant(a[0]) - char.ToLowerInvariant(b[0]);
+                digitsA = 1;
+                digitsB = 1;
             }
             if (order != 0)
                 return order;

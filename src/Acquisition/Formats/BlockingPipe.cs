@@ -33,7 +33,8 @@ internal sealed class BlockingPipe(Stream stream, int bufferBytes = 1 << 17) : P
     public override void AdvanceTo(SequencePosition consumed, SequencePosition examined)
     {
         var all = new ReadOnlySequence<byte>(bytes);
-        (start, this.examined) = ((int)all.GetOffset(consumed), (int)all.GetOffset(examined));
+        start = (int)all.GetOffset(consumed);
+        this.examined = (int)all.GetOffset(examined);
     }
 
     public override void CancelPendingRead() => throw new NotSupportedException("No read is ever pending.");
@@ -47,6 +48,10 @@ internal sealed class BlockingPipe(Stream stream, int bufferBytes = 1 << 17) : P
         if (start > 0 || next != bytes)
             bytes.AsSpan(start, kept).CopyTo(next);
         int count = stream.Read(next, kept, next.Length - kept);
-        (bytes, start, examined, end, isEnd) = (next, 0, kept, kept + count, count == 0);
+        bytes = next;
+        start = 0;
+        examined = kept;
+        end = kept + count;
+        isEnd = count == 0;
     }
 }

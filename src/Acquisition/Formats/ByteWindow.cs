@@ -33,7 +33,8 @@ internal sealed class ByteWindow(string origin)
     /// <summary>Says that the input leaves out the file's bytes from <paramref name="at"/> up to <paramref name="resume"/>.</summary>
     public void Splice(long at, long resume)
     {
-        (spliceAt, spliceGap) = (at, resume - at);
+        spliceAt = at;
+        spliceGap = resume - at;
         Consume(0);
     }
 

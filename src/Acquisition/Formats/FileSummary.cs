@@ -86,7 +86,9 @@ internal sealed class FileSummary
         summary.warnings.InsertRange(0, parser.Warnings);
         if (summary.NotTaken is not null)
             summary.warnings.Add($"The intake would not take this file as shots: {summary.NotTaken}.");
-        (summary.Format, summary.Variant, summary.LastTraceRms) = (parser.Format, parser.Variant, Rms(last));
+        summary.Format = parser.Format;
+        summary.Variant = parser.Variant;
+        summary.LastTraceRms = Rms(last);
         summary.Damage = parser.FirstDamage ?? damage;
         return summary;
     }
@@ -109,7 +111,10 @@ internal sealed class FileSummary
         }
         if (Traces++ == 0)
         {
-            (Samples, Delay, Ffid, FirstTraceRms) = (trace.SampleCount, trace.Delay, trace.Ffid, Rms(trace.Samples));
+            Samples = trace.SampleCount;
+            Delay = trace.Delay;
+            Ffid = trace.Ffid;
+            FirstTraceRms = Rms(trace.Samples);
             SampleInterval = trace.SampleInterval > 0 ? trace.SampleInterval : null;
         }
         LastFfid = trace.Ffid;

@@ -63,7 +63,8 @@ internal static class FormatDetector
         votes += 2 * IsUsualInterval(big.U16(117)).CompareTo(IsUsualInterval(little.U16(117)));
         ByteOrder likelier = votes > 0 ? ByteOrder.Big : ByteOrder.Little;
 
-        (order, fit) = (likelier, 0);
+        order = likelier;
+        fit = 0;
         foreach (ByteOrder candidate in (ReadOnlySpan<ByteOrder>)[likelier, likelier == ByteOrder.Big ? ByteOrder.Little : ByteOrder.Big])
         {
             var fields = new Fields(header, candidate);
@@ -78,7 +79,8 @@ internal static class FormatDetector
                 && new Fields(second).U16(115) != 0 && SegyTraceHeader.Resemblance(header, second) >= SegyTraceHeader.Alike;
             if (sparse && (repeats || input.Length == next))
             {
-                (order, fit) = (candidate, 1);
+                order = candidate;
+                fit = 1;
                 return true;
             }
             // One trace that is cut short, or followed by zeros, is SU only if its header is thoroughly ordinary.

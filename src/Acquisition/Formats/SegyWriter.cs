@@ -42,7 +42,9 @@ internal sealed class SegyWriter
 
     public SegyWriter(Stream stream, SegyLayout layout)
     {
-        (this.stream, this.layout, trace) = (stream, layout, new byte[SegyTraceHeader.Bytes + 4 * layout.SampleCount]);
+        this.stream = stream;
+        this.layout = layout;
+        trace = new byte[SegyTraceHeader.Bytes + 4 * layout.SampleCount];
         double interval = layout.SampleInterval * 1e6;
         bool wide = layout.SampleCount > ushort.MaxValue || interval > ushort.MaxValue || Math.Abs(interval - Math.Round(interval)) > 1e-3;
 

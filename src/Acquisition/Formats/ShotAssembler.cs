@@ -59,13 +59,17 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         holdsLastTrace = false;
         if (trace.StartsRecord)
         {
-            (start, TraceCount, samplesInAll) = (trace.RecordStart, 0, 0);
+            start = trace.RecordStart;
+            TraceCount = 0;
+            samplesInAll = 0;
             auxiliaries.Clear();
         }
         TraceCount++;
         bool endsInZero = trace.Samples is [.., 0, 0, 0, 0];
         aloneEndsInZero = endsInZero && (trace.StartsRecord || !this.endsInZero);
-        (HasSeenTraces, IsEnded, this.endsInZero) = (true, trace.EndsRecord, endsInZero);
+        HasSeenTraces = true;
+        IsEnded = trace.EndsRecord;
+        this.endsInZero = endsInZero;
         if (trace.IsAuxiliary)
         {
             AddAuxiliary(trace);
@@ -92,7 +96,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
                 Marks = trace.Marks,
                 Traces = [],
             };
-            (coordinates, this.recordName) = ((trace.Coordinates, trace.CoordinateScale), recordName);
+            coordinates = (trace.Coordinates, trace.CoordinateScale);
+            this.recordName = recordName;
         }
         if (Math.Abs(trace.SampleInterval / shot.SampleInterval - 1) > 1e-4)
         {
@@ -105,7 +110,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         delays.Add(trace.Delay);
         otherSources += trace.Source.Position != shot.Source.Position ? 1 : 0;
         testTraces += trace.IsTest ? 1 : 0;
-        (holdsLastTrace, lastMidpoint) = (true, (trace.Source.Position, trace.Receiver.Position) is ({ } a, { } b) ? a.Midway(b) : null);
+        holdsLastTrace = true;
+        lastMidpoint = (trace.Source.Position, trace.Receiver.Position) is ({ } a, { } b) ? a.Midway(b) : null;
         firstMidpoint = headers.Count == 0 ? lastMidpoint : firstMidpoint;
         headers.Add(new TraceHeader(trace.Channel, trace.Receiver)
         {
@@ -146,9 +152,19 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         this.headers.Clear();
         delays.Clear();
         damage.Clear();
-        (shot, samplesInAll, otherIntervals, otherSources, testTraces, traces) = (null, 0, 0, 0, 0, new());
+        shot = null;
+        samplesInAll = 0;
+        otherIntervals = 0;
+        otherSources = 0;
+        testTraces = 0;
+        traces = new();
         Ordinal++;
-        ShotRecord record = new(header, samples) { Warnings = [.. warnings], AuxSamples = [.. auxiliaries.Select(aux => aux.Samples)] };
+        ShotRecord record = new(header, samples)
+        {
+            Warnings = [.. warnings],
+            Damage = damage.FirstOrDefault(),
+            AuxSamples = [.. auxiliaries.Select(aux => aux.Samples)],
+        };
         return new FoundShot(record, start, wholeness, aloneEndsInZero);
     }
 

@@ -72,7 +72,8 @@ internal static class ShotReader
                 throw new BadInputException(shot.Origin, $"it does not hold shot records: {reason}");
             if (traces.Current.StartsRecord && shot.SeismicCount > 0)
             {
-                (previousCount, any) = (shot.SeismicCount, true);
+                previousCount = shot.SeismicCount;
+                any = true;
                 yield return shot.Finish(traces.Warnings, Wholeness.Followed);
             }
             shot.Add(traces.Current, traces.Parser.RecordName);

@@ -75,7 +75,8 @@ internal sealed class Trace
     /// <summary>Hands over the array that starts with the samples, which saves a copy, and takes other room for the next trace.</summary>
     public float[] Exchange(float[] room)
     {
-        (room, samples, SampleCount) = (samples, room, 0);
+        (room, samples) = (samples, room);
+        SampleCount = 0;
         return room;
     }
 

@@ -2,11 +2,7 @@ namespace Field.Acquisition.Formats;
 
 /// <summary>Damage that a parser has read on past.</summary>
 /// <param name="SpoilsLastTrace">It may have begun within the samples of the trace before.</param>
-internal sealed record Skipped(string Warning, bool SpoilsLastTrace)
-{
-    /// <summary>Of every such warning. Traces were lost, so the crew is told more urgently than of others.</summary>
-    public const string Opening = "The file is damaged";
-}
+internal sealed record Skipped(string Warning, bool SpoilsLastTrace);
 
 /// <summary>One format's way from bytes to traces. It does no I/O and never waits.</summary>
 internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
@@ -105,7 +101,7 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
     {
         FirstDamage ??= input.Invalid($"it is damaged from byte {at}: {cause}");
         Skipped = new Skipped(Skipped?.Warning
-            ?? $"{Formats.Skipped.Opening} from byte {at}: {cause}. The sound traces after that were taken.",
+            ?? $"The file is damaged from byte {at}: {cause}. The sound traces after that were taken.",
             Skipped?.SpoilsLastTrace ?? spoilsLastTrace);
     }
 
@@ -114,7 +110,8 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
     /// <summary>Always false, for returning from <see cref="TryReadTrace"/>.</summary>
     protected bool EnterBlank()
     {
-        (ReachedBlank, blankAt) = (true, input.Position);
+        ReachedBlank = true;
+        blankAt = input.Position;
         return false;
     }
 

@@ -19,8 +19,13 @@ internal sealed class TraceReader : IAsyncDisposable
     {
     }
 
-    private TraceReader(PipeReader pipe, string origin, ReaderSettings settings, bool ownsPipe) =>
-        (this.pipe, this.settings, window, this.ownsPipe) = (pipe, settings, new ByteWindow(origin), ownsPipe);
+    private TraceReader(PipeReader pipe, string origin, ReaderSettings settings, bool ownsPipe)
+    {
+        this.pipe = pipe;
+        this.settings = settings;
+        window = new ByteWindow(origin);
+        this.ownsPipe = ownsPipe;
+    }
 
     public Trace Current { get; } = new();
 

@@ -14,7 +14,11 @@ internal sealed class SpsReader
     private int line;
     private string? fault;
 
-    private SpsReader(string name, SpsLayout layout) => (this.name, Layout) = (name, layout);
+    private SpsReader(string name, SpsLayout layout)
+    {
+        this.name = name;
+        Layout = layout;
+    }
 
     private SpsLayout Layout { get; }
 
@@ -187,7 +191,10 @@ internal sealed class SpsReader
         Station start = StationAt(fields.ReceiverLine, fields.FirstReceiver, SpsLayout.ReceiverIndex);
         double to = Required(fields.LastReceiver);
         if (last < first)
-            (first, last, start, to) = (last, first, start with { Point = to }, start.Point);
+        {
+            (first, last) = (last, first);
+            (start, to) = (start with { Point = to }, start.Point);
+        }
         if ((last - first) % step != 0)
             fault ??= $"channels {first} to {last} cannot be counted in steps of {step}";
         int count = ((last - first) / step) + 1;

@@ -100,7 +100,10 @@ internal sealed class StationBook
         for (int rank = first; rank < order.Length && At(rank).X <= point.X + within; rank++)
         {
             if (Math.Abs(At(rank).Y - point.Y) <= within && At(rank).DistanceTo(point) is var distance && distance <= within)
-                (nearest, within) = (sites[order[rank]], distance);
+            {
+                nearest = sites[order[rank]];
+                within = distance;
+            }
         }
         return nearest;
     }

@@ -31,7 +31,8 @@ internal sealed class SurveyPlan
         byFfid = Shots.Where(shot => shot.Ffid is not null).Grouped(shot => shot.Ffid!.Value);
         byStation = Shots.Grouped(shot => shot.Source.Station!.Value);
         Sources = sources.Sites.Count > 0 ? sources.Sites : [.. Shots.Select(shot => shot.Source).Distinct()];
-        (Warnings, IsLogged) = ([.. draft.Warnings], draft.Relations.Count == 0);
+        Warnings = [.. draft.Warnings];
+        IsLogged = draft.Relations.Count == 0;
     }
 
     public static SurveyPlan Empty { get; } = new(new(), new());
@@ -144,7 +145,8 @@ internal sealed class SurveyPlan
         {
             if (unit is not null && unit != stated)
                 throw new BadInputException(file, $"its lengths are in {stated.Symbol}, but {authority} says {unit.Symbol}; correct one");
-            (unit, authority) = (stated, file);
+            unit = stated;
+            authority = file;
         }
         return unit;
     }

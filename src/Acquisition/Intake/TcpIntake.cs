@@ -22,7 +22,10 @@ internal sealed class TcpIntake : IDisposable
     /// <exception cref="BadInputException">The address cannot be listened on.</exception>
     public TcpIntake(IPEndPoint address, IShotSink sink, ReaderSettings reader, IntakeSettings settings, TimeProvider? time = null)
     {
-        (this.sink, this.reader, this.settings, this.time) = (sink, reader, settings, time ?? TimeProvider.System);
+        this.sink = sink;
+        this.reader = reader;
+        this.settings = settings;
+        this.time = time ?? TimeProvider.System;
         try
         {
             listener = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);

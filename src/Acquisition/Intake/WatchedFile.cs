@@ -14,7 +14,9 @@ internal sealed class WatchedFile
 
     public WatchedFile(string path, string name, FileMark? mark)
     {
-        (Path, Name, Bookmark) = (path, name, Bookmark.Parse(mark?.Bookmark));
+        Path = path;
+        Name = name;
+        Bookmark = Bookmark.Parse(mark?.Bookmark);
         Stamp = mark is null ? (-1, 0) : (mark.Length, mark.ModifiedTicks);
         IsDone = Stamp.Length >= 0;
     }
@@ -47,10 +49,17 @@ internal sealed class WatchedFile
         IsFilledInPlace = stamp.Length == Stamp.Length;
         // Shrunk, or changed where it was full: it has been written afresh.
         if (stamp.Length < Stamp.Length || IsFilledInPlace && IsDone)
-            (Bookmark, Reported) = (null, null);
+        {
+            Bookmark = null;
+            Reported = null;
+        }
         if (!changedSinceRead)
             readAt = now;
-        (Stamp, IsDone, changedAt, dueAt, changedSinceRead) = (stamp, false, now, now + settle, true);
+        Stamp = stamp;
+        IsDone = false;
+        changedAt = now;
+        dueAt = now + settle;
+        changedSinceRead = true;
     }
 
     public bool IsDue(double now) => !IsDone && (now >= dueAt || changedSinceRead && now >= readAt + BusySeconds);
@@ -61,7 +70,10 @@ internal sealed class WatchedFile
     public void Reach(long position, double now)
     {
         if (reached >= 0 && position != reached && stampReached == Stamp)
-            (changedAt, IsFilledInPlace) = (now, true);
+        {
+            changedAt = now;
+            IsFilledInPlace = true;
+        }
         (reached, stampReached) = (position, Stamp);
     }
 
@@ -83,5 +95,9 @@ internal sealed class WatchedFile
 
     public void ReadAgainAt(double time) => dueAt = time;
 
-    public void Close() => (IsDone, trouble) = (true, null);
+    public void Close()
+    {
+        IsDone = true;
+        trouble = null;
+    }
 }

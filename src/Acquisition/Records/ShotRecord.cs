@@ -9,6 +9,9 @@ internal sealed record ShotRecord(ShotHeader Header, IReadOnlyList<ReadOnlyMemor
     /// <summary>What the reader had to assume or put right, in sentences for the crew.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
 
+    /// <summary>The warning that tells of lost traces, where its file was damaged.</summary>
+    public string? Damage { get; init; }
+
     /// <summary>For the last user of a record: gives its samples' memory to later shots. They must not be read after it.</summary>
     public void Recycle() => (Samples as PooledTraces)?.Recycle();
 }

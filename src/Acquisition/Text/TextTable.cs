@@ -46,7 +46,9 @@ internal sealed partial class TextTable
             rows.Insert(0, last);
             heads.RemoveAt(heads.Count - 1);
         }
-        (Heads, Rows, IsBlankSeparated) = (heads, rows, separator == ' ');
+        Heads = heads;
+        Rows = rows;
+        IsBlankSeparated = separator == ' ';
         decimalMark = DecimalMarkOf(rows, separator);
     }
 

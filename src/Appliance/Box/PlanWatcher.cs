@@ -59,6 +59,7 @@ internal sealed class PlanWatcher(IReadOnlyList<string> paths, bool isOptional)
             // The journal could not take it, which has an alert of its own. The next poll tries again.
             return;
         }
-        (tried, triedOn) = (seen, job);
+        tried = seen;
+        triedOn = job;
     }
 }

@@ -76,7 +76,8 @@ internal sealed class RunningBox(
         await using LampPanel lamps = LampPanel.Start(this, settings.Lamps, problem => Job.SetCondition("lamps", new Finding(
             "", AlertKind.System, Severity.Notice, problem, "Watch the screen, and check the [lamps] settings and the wiring.")));
         await using DisplayServer screen = await DisplayServer.StartAsync(this, settings.Display, lamps, cancel);
-        (Screen, Folder) = (screen, folder);
+        Screen = screen;
+        Folder = folder;
 
         output.WriteLine(StatusReport.Plain($"Job: {Job.Path} ({Realtime.Alerts.Words.Count(Job.Snapshot.Shots.Count, "shot")})"));
         output.WriteLine($"Shots: {(intakes.IsEmpty ? "none awaited; give --watch or --tcp" : $"from {string.Join(" and ", intakes)}")}");

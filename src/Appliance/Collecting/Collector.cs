@@ -98,7 +98,8 @@ internal sealed class Collector(LinkSettings settings, string root, TextWriter l
             catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or OperationCanceledException)
             {
                 // The broker sends it again on the next connection.
-                (arrival.ProcessingFailed, failure) = (true, fault);
+                arrival.ProcessingFailed = true;
+                failure = fault;
             }
         }
         return Task.CompletedTask;

@@ -8,6 +8,13 @@ namespace Field.Appliance.Collecting;
 /// <summary>What the page shows of a crew's status.</summary>
 internal sealed record CrewStatus(string? Line, int Shots, int? PlannedShots, DateTime? SentAt, OpenAlert?[]? OpenAlerts, object[]? ToDo)
 {
+    /// <summary>Null from an older box, which counts only records.</summary>
+    public int? StationsShot { get; init; }
+
+    public int? PlannedStations { get; init; }
+
+    public string Progress => $"{StationsShot ?? Shots}{((PlannedStations ?? PlannedShots) is { } planned ? $" of {planned}" : "")}";
+
     public static CrewStatus Parse(byte[] json) =>
         JsonSerializer.Deserialize<CrewStatus>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
 }
@@ -75,7 +82,7 @@ internal sealed class CrewsPage(string root)
         return
         [
             crew, $"{heard:yyyy-MM-dd HH:mm}", Cut(status?.Line),
-            $"{status?.Shots}{(status?.PlannedShots is { } planned ? $" of {planned}" : "")}", status?.ToDo?.Length,
+            status?.Progress ?? "", status?.ToDo?.Length,
             Alerts([.. status?.OpenAlerts?.OfType<OpenAlert>() ?? []]),
             steps is null ? null
                 : Html.Of($"<a href=\"{string.Join('/', steps.Select(Uri.EscapeDataString))}/report.html\">{steps[1]}</a>"),

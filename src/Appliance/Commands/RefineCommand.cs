@@ -31,8 +31,10 @@ internal static class RefineCommand
         command.SetAction(async (parse, cancel) =>
         {
             _ = parse.Settings;
-            (string path, string? name, string? from, string? choice) =
-                (parse.GetRequiredValue(job), parse.GetValue(method), parse.GetValue(start), parse.GetValue(use));
+            string path = parse.GetRequiredValue(job);
+            string? name = parse.GetValue(method);
+            string? from = parse.GetValue(start);
+            string? choice = parse.GetValue(use);
             if (new[] { name is not null, choice is not null, parse.GetValue(list) }.Count(given => given) != 1)
                 throw new UsageException($"Give one of --method, --use and --list. The methods are {RefineMethods.Names}.");
             if (from is not null && name is null)

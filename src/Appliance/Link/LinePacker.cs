@@ -50,7 +50,8 @@ internal sealed class LinePacker(Outbox outbox, ApplianceSettings settings)
                     continue;
                 long serial = outbox.NextSerial();
                 JsonObject json = LineJson.Describe(alert with { History = [.. alert.History.TakeLast(LongestHistory)] }, line.Unit);
-                (json["line"], json["serial"]) = (line.Name, serial);
+                json["line"] = line.Name;
+                json["serial"] = serial;
 
                 // A new wording takes the place of one that waits. A new step in its history does not.
                 string key = Key($"{job.Path} {alert.Id} {alert.History.Length}");

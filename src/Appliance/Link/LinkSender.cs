@@ -25,7 +25,9 @@ internal sealed class LinkSender
 
     public LinkSender(LinkSettings settings, Outbox outbox, TimeProvider time)
     {
-        (this.settings, this.outbox, this.time) = (settings, outbox, time);
+        this.settings = settings;
+        this.outbox = outbox;
+        this.time = time;
         tally = outbox.Recall<Tally>("sent") ?? new Tally(0, 0, 0, 0);
         outbox.Begun = tally.Export;
         earlierOutage = TimeSpan.FromMinutes(tally.OutageMinutes);

@@ -32,7 +32,9 @@ internal sealed class Outbox : IDisposable
 
     public Outbox(IDisk disk, string folder, TimeProvider time)
     {
-        (this.disk, this.folder, this.time) = (disk, folder, time);
+        this.disk = disk;
+        this.folder = folder;
+        this.time = time;
         disk.CreateFolder(folder);
         disk.FlushFolder(Path.GetDirectoryName(folder)!);
         held = disk.TryLock(Path.Combine(folder, "lock")) ?? throw new BadInputException(folder, "another fieldqc sends for this crew");

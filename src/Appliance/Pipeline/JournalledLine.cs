@@ -37,8 +37,11 @@ internal sealed class JournalledLine : IDisposable
 
     public JournalledLine(JobFolder folder, JobOptions options, LineSettings settings)
     {
-        (Folder, Options, this.settings) = (folder, options, settings);
-        (opened, ranBefore) = (options.Time.GetTimestamp(), folder.Journal.RunTime);
+        Folder = folder;
+        Options = options;
+        this.settings = settings;
+        opened = options.Time.GetTimestamp();
+        ranBefore = folder.Journal.RunTime;
         engine = NewEngine();
         Guard = new CrashGuard(folder);
         Box = new BoxWatch(folder, settings.Alerts, options.Time);

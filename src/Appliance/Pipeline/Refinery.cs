@@ -85,7 +85,9 @@ internal sealed class Refinery(JournalledLine line, Action starting, Cancellatio
         int liveRevision = line.Snapshot.Image?.Revision ?? 0;
         RefinedLine refined =
             await OnItsOwnThread(() => snapshot.Refine(method, start, progress, cancel), yields: line.Options.Mode == JobMode.Live);
-        (LineImage image, RefineResult result, LineFrame frame) = (refined.Image, refined.Result, snapshot.Layout.Frame);
+        LineImage image = refined.Image;
+        RefineResult result = refined.Result;
+        LineFrame frame = snapshot.Layout.Frame;
         if (!image.Model.Columns.All(column => column.IsFinite))
             throw new BadInputException(Path, $"{method.Name} diverged, and nothing was stored; try another start");
 

@@ -20,7 +20,9 @@ internal sealed class StateSaver(JournalledLine line)
     /// <summary>Gives the time for which the line stood still.</summary>
     public TimeSpan Save(CancellationToken cancel)
     {
-        (JobFolder job, TimeProvider time, TimeSpan took) = (line.Folder, line.Options.Time, LineJob.Tick);
+        JobFolder job = line.Folder;
+        TimeProvider time = line.Options.Time;
+        TimeSpan took = LineJob.Tick;
         try
         {
             if (!job.Journal.HasUnreadEntries && job.Disk.FreeBytes(job.Path) is not < BoxWatch.SpareBytes)

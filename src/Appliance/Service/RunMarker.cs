@@ -20,7 +20,8 @@ internal sealed class RunMarker
         if (manager.Read(Name)?.Split('\n', 2) is [var count, var cause]
             && int.TryParse(count, CultureInfo.InvariantCulture, out int earlier))
         {
-            (EarlierEnd, EarlierShortRuns) = (cause, earlier);
+            EarlierEnd = cause;
+            EarlierShortRuns = earlier;
         }
         shortRuns = EarlierShortRuns + 1;
         Blame(null);

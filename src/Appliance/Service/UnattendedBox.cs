@@ -151,7 +151,9 @@ internal sealed class UnattendedBox(string jobs, string settingsPath, ServiceMan
         }
         hasBeenUp = true;
         long began = options.Time.GetTimestamp();
-        (LineJob? shown, LineJob? kept, bool hasLasted) = (null, null, false);
+        LineJob? shown = null;
+        LineJob? kept = null;
+        bool hasLasted = false;
         while (!upkeep.MustRestart && (fault is null || !SettingsHaveChanged()))
         {
             LineJob job = box.Job;

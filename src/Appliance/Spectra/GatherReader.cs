@@ -18,7 +18,12 @@ internal sealed class CdpGather
 
     public ReadOnlySpan<OffsetTrace> Traces => traces.AsSpan(0, count);
 
-    public void Start(int cdp, Axis time) => (Cdp, Time, count) = (cdp, time, 0);
+    public void Start(int cdp, Axis time)
+    {
+        Cdp = cdp;
+        Time = time;
+        count = 0;
+    }
 
     /// <summary>False, and the trace is left out, if some of its samples are not numbers.</summary>
     public bool TryAdd(Trace trace)

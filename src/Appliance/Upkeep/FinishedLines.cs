@@ -149,7 +149,8 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
             return opened!;
         await CloseAsync();
         LineJob job = await LineJob.OpenFinishedAsync(Path.Combine(jobs, name), options, closing.Token);
-        (opened, lookedAt) = (job, options.Time.GetTimestamp());
+        opened = job;
+        lookedAt = options.Time.GetTimestamp();
         await job.SettleAsync(closing.Token);
         return job;
     }

@@ -24,7 +24,9 @@ internal sealed record LineCopy(string Folder, CopiedFile[] Files)
     /// <param name="report">Takes the share that is done, after each file.</param>
     public static LineCopy Make(CopiedFile[] files, string folder, Action<double> report, CancellationToken cancel)
     {
-        (string stick, long total, long done) = (Path.GetDirectoryName(folder)!, files.Sum(file => file.Stamp.Length), 0);
+        string stick = Path.GetDirectoryName(folder)!;
+        long total = files.Sum(file => file.Stamp.Length);
+        long done = 0;
         if (SystemDisk.Instance.FreeBytes(stick) is { } free && free < total)
             throw new BadInputException(stick, $"the line needs {total / 1e6:N0} MB, and only {free / 1e6:N0} MB are free");
         string draft = Path.Combine(stick, $".{Path.GetFileName(folder)}.partial");

@@ -26,7 +26,9 @@ internal sealed class SetupEditor
 
     public SetupEditor(string jobs, ApplianceSettings file, JobOptions options)
     {
-        (this.jobs, this.file, this.options) = (jobs, file, options);
+        this.jobs = jobs;
+        this.file = file;
+        this.options = options;
         try
         {
             Setup = Setup.Read(options.Disk, jobs);
@@ -35,7 +37,8 @@ internal sealed class SetupEditor
         catch (Exception refusal) when (refusal is BadInputException or IOException)
         {
             // The screen is the only place where it can be mended, so the box must come up.
-            (Settings, Fault) = (file, refusal.Message);
+            Settings = file;
+            Fault = refusal.Message;
             unreadAt = refusal is IOException ? options.Time.GetTimestamp() : null;
         }
     }
@@ -105,7 +108,8 @@ internal sealed class SetupEditor
             if (changes.Length > 0)
                 await job.KeepAsync(changes, CancellationToken.None);
             next.Write(options.Disk, jobs);
-            (Setup, HasChanged) = (next, true);
+            Setup = next;
+            HasChanged = true;
         }
         finally
         {

@@ -111,7 +111,8 @@ internal static partial class SetupFields
         foreach (string part in key == Crew ? [] : key.Split('.'))
         {
             PropertyInfo property = SettingNames.SettingsOf(type).Single(one => SettingNames.Match(part, one.Name));
-            (type, value) = (property.PropertyType, value is null ? null : property.GetValue(value));
+            type = property.PropertyType;
+            value = value is null ? null : property.GetValue(value);
         }
         return key == Crew ? default : (Nullable.GetUnderlyingType(type) ?? type, value);
     }

@@ -10,7 +10,10 @@ internal sealed class Debouncer(TimeSpan settle)
     public bool Feed(bool closed, TimeSpan now)
     {
         if (closed != reading)
-            (reading, since) = (closed, now);
+        {
+            reading = closed;
+            since = now;
+        }
         if (reading == settled || now - since < settle)
             return false;
         settled = reading;

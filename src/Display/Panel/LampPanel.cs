@@ -30,7 +30,10 @@ internal sealed class LampPanel : IAsyncDisposable
     /// <summary>A panel that moves only when <see cref="Step"/> is called.</summary>
     public LampPanel(IAppliance appliance, LampSettings settings, Action<string> report, Func<GpioDriver> openDriver)
     {
-        (this.appliance, this.settings, this.report, this.openDriver) = (appliance, settings, report, openDriver);
+        this.appliance = appliance;
+        this.settings = settings;
+        this.report = report;
+        this.openDriver = openDriver;
         button = new Debouncer(TimeSpan.FromMilliseconds(settings.DebounceMs));
         Condition = settings.IsWired ? "Starting" : "None set up; the screen's lamps stand in";
     }
@@ -115,7 +118,9 @@ internal sealed class LampPanel : IAsyncDisposable
                 [.. latest.Where(a => a is { State: AlertState.Raised, Finding.Severity: Severity.Alarm }).Select(a => (a.Id, a.News))];
             if (!raised.IsSubsetOf(sounding))
                 newestAlarm = now;
-            (alerts, sounding, state) = (latest, raised, LampState.Of(latest));
+            alerts = latest;
+            sounding = raised;
+            state = LampState.Of(latest);
         }
 
         bool beat = now.Milliseconds < 500, test = now < AllLit;

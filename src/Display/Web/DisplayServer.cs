@@ -20,7 +20,12 @@ internal sealed class DisplayServer : IAsyncDisposable
 
     private readonly WebApplication app;
 
-    private DisplayServer(WebApplication app, Uri address, string? token) => (this.app, Address, Token) = (app, address, token);
+    private DisplayServer(WebApplication app, Uri address, string? token)
+    {
+        this.app = app;
+        Address = address;
+        Token = token;
+    }
 
     /// <summary>Where a browser on this machine finds the screen.</summary>
     public Uri Address { get; }

@@ -15,10 +15,12 @@ internal sealed class Staging : IDisposable
 
     public Staging(string target, IDisk disk)
     {
-        (this.target, this.disk) = (target, disk);
+        this.target = target;
+        this.disk = disk;
         parent = System.IO.Path.GetDirectoryName(target) ?? throw new BadInputException(target, "name a new folder inside it");
         string hidden = System.IO.Path.Combine(parent, $".{System.IO.Path.GetFileName(target)}");
-        (Path, replaced) = ($"{hidden}.partial", $"{hidden}.replaced");
+        Path = $"{hidden}.partial";
+        replaced = $"{hidden}.replaced";
         Directory.CreateDirectory(parent);
         guard = new FileStream($"{hidden}.lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         Remove(Path);

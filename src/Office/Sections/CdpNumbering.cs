@@ -21,9 +21,11 @@ internal sealed class CdpNumbering
 
     private CdpNumbering(CdpSource source, string words, params IEnumerable<(double Bin, double Cdp)> known)
     {
-        (Source, Words) = (source, words);
+        Source = source;
+        Words = words;
         (double Bin, double Cdp)[] ordered = [.. known.DistinctBy(one => one.Bin).Order()];
-        (bins, cdps) = ([.. ordered.Select(one => one.Bin)], [.. ordered.Select(one => one.Cdp)]);
+        bins = [.. ordered.Select(one => one.Bin)];
+        cdps = [.. ordered.Select(one => one.Cdp)];
     }
 
     public static CdpNumbering Box { get; } = OfBox("");

@@ -14,7 +14,10 @@ internal sealed class RsfGrid
 
     public RsfGrid(ModelGrid grid, Quantity quantity, SurveyUnit unit)
     {
-        (this.grid, this.quantity, this.unit, vertical) = (grid, quantity, unit, quantity.Vertical(grid, unit));
+        this.grid = grid;
+        this.quantity = quantity;
+        this.unit = unit;
+        vertical = quantity.Vertical(grid, unit);
         // The format has no gaps, so the grid runs across any at the locations' usual spacing, or wider where they are vast.
         ImmutableArray<Location> places = grid.Locations;
         double[] gaps = [.. places.Zip(places.Skip(1), (one, next) => next.Bin - one.Bin)];

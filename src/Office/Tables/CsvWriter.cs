@@ -15,7 +15,8 @@ internal sealed partial class CsvWriter
 
     public CsvWriter(TextWriter writer, SurveyUnit unit, string header)
     {
-        (this.writer, this.unit) = (writer, unit);
+        this.writer = writer;
+        this.unit = unit;
         writer.Write(header);
         writer.Write('\n');
     }

@@ -25,6 +25,8 @@ internal struct BinPhase
     {
         (double sin, double cos) = double.SinCosPi(2 * bins);
         var turn = new Complex(cos, sin);
-        (first, second, Count) = (first + turn, second + (turn * turn), Count + 1);
+        first = first + turn;
+        second = second + (turn * turn);
+        Count = Count + 1;
     }
 }

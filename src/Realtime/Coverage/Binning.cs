@@ -114,6 +114,9 @@ internal sealed class Binning
     private double DistanceFromLine(Point point) =>
         point.Minus(new(Math.Clamp(point.X, low.X, high.X), Math.Clamp(point.Y, low.Y, high.Y))).Length();
 
-    private void Include(Point point) =>
-        (low, high) = (new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y)), new(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y)));
+    private void Include(Point point)
+    {
+        low = new(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y));
+        high = new(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y));
+    }
 }

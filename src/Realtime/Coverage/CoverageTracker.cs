@@ -19,7 +19,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     : IMonitor
 {
     /// <summary>A frame from the first shots is checked against the next few, while binning them again costs little.</summary>
-    private const int ShotsOfTrial = 64;
+    private const int ProvisionalShots = 64;
 
     /// <summary>A plan's frame is fitted to about so many of its traces.</summary>
     private const int FittedTraces = 500_000;
@@ -63,7 +63,10 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
 
     public void SetPlan(SurveyPlan survey)
     {
-        (plan, added, map, findings) = (survey, 0, null, null);
+        plan = survey;
+        added = 0;
+        map = null;
+        findings = null;
         recent.Clear();
         int stride = 1 + (int)(plan.Shots.Sum(shot => shot.Runs.Sum(run => (long)run.Count)) / FittedTraces);
         ShotLayout[] sample =
@@ -94,11 +97,12 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
         var layout = ShotLayout.Of(header);
         if (layout.Receivers.Length == 0)
             return;
-        (map, findings) = (null, null);
+        map = null;
+        findings = null;
         ids.Add(id);
         added++;
         recent.Enqueue(id);
-        if (recent.Count > ShotsOfTrial)
+        if (recent.Count > ProvisionalShots)
             recent.Dequeue();
         (ShotHeader, ShotVerdict)? Read(int other) => other == id ? (header, verdict) : readHeaders(other);
 
@@ -118,7 +122,8 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     {
         if (!ids.Remove(id))
             return;
-        (map, findings) = (null, null);
+        map = null;
+        findings = null;
         binning!.Forget(id);
         fold!.Remove(id);
     }
@@ -128,12 +133,12 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     {
         bool isOutvoted = ids.Count >= 3 && 2 * binning!.Frame.Strays.Count > ids.Count;
         bool isDue = added <= 4 || BitOperations.IsPow2(added) || (isOutvoted && 2 * binning!.Frame.Strays.Count <= ids.Count + 2);
-        if (!isDue || !(isOutvoted || (!followsPlan && added <= ShotsOfTrial)))
+        if (!isDue || !(isOutvoted || (!followsPlan && added <= ProvisionalShots)))
             return;
         int[] newest = [.. recent.Distinct().Where(ids.Contains)];
 
         // A few shots placed anew by a new plan are no reason to bin a long line again.
-        if (!isOutvoted && newest.Length < Math.Min(ids.Count, ShotsOfTrial / 2))
+        if (!isOutvoted && newest.Length < Math.Min(ids.Count, ProvisionalShots / 2))
             return;
         ShotLayout[] sample =
         [

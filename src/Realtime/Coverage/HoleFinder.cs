@@ -83,8 +83,10 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
         float expected = 0, forecast = 0, skipped = 0;
         foreach (ref readonly BinOutlook one in around)
         {
-            (due, lost) = (due + (one.Due * share), lost + (one.Lost * share));
-            (expected, forecast) = (expected + (one.Expected * share), forecast + (one.Forecast * share));
+            due = due + (one.Due * share);
+            lost = lost + (one.Lost * share);
+            expected = expected + (one.Expected * share);
+            forecast = forecast + (one.Forecast * share);
             skipped += one.Skipped * share;
         }
 

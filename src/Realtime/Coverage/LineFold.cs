@@ -26,13 +26,17 @@ internal sealed class LineFold
     /// <param name="followsPlan">Whether the plan has spreads and lies where the shots do.</param>
     public LineFold(Binning binning, SurveyPlan plan, bool followsPlan, CoverageSettings settings)
     {
-        (this.binning, this.plan) = (binning, plan);
+        this.binning = binning;
+        this.plan = plan;
         Pattern = new(grid, binning.Spread, binning, touched);
         if (followsPlan)
             Progress = new(plan, grid, binning.Spread, binning, touched);
         finder = new(settings, Schedule, (int)(binning.Spread.Length / 2 / binning.Frame.BinWidth));
         if (binning.Frame.IsAreal)
-            (patch, habit) = (new(settings, grid, followsPlan), followsPlan ? null : new(grid, binning.Spread, binning));
+        {
+            patch = new(settings, grid, followsPlan);
+            habit = followsPlan ? null : new(grid, binning.Spread, binning);
+        }
         binning.ForgetStations();
         foreach (Site site in plan.Receivers)
         {
@@ -75,7 +79,10 @@ internal sealed class LineFold
         double nearest = double.PositiveInfinity, along = binning.Frame.Along(layout.Source);
         Tally tally = default;
         foreach (ref readonly BinnedTrace trace in traces)
-            (tally, nearest) = (tally + Tally.One(trace.Offset, spread), Math.Min(nearest, trace.Offset));
+        {
+            tally = tally + Tally.One(trace.Offset, spread);
+            nearest = Math.Min(nearest, trace.Offset);
+        }
         if (nearest > spread.FarthestOffset || (verdict.Faults.HasFlag(ShotFaults.Position) && !Pattern.IsAmongShots(along)))
             return;
         IsSplit = counted[id].Widened(-2).Holds(binning.Frame.BinOf(along));

@@ -24,7 +24,11 @@ internal sealed class PlanProgress : IShotSchedule
 
     public PlanProgress(SurveyPlan plan, FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched)
     {
-        (this.plan, this.grid, this.spread, this.binning, this.touched) = (plan, grid, spread, binning, touched);
+        this.plan = plan;
+        this.grid = grid;
+        this.spread = spread;
+        this.binning = binning;
+        this.touched = touched;
         var entries = new List<Entry>();
         foreach (PlannedShot shot in plan.Shots)
         {

@@ -11,7 +11,9 @@ internal sealed class ShotLayout
 
     private ShotLayout(Site source, int traceCount, Func<int, Site> siteOfTrace, SurveyUnit? unit)
     {
-        (SourceSite, Unit, this.siteOfTrace) = (source, unit, siteOfTrace);
+        SourceSite = source;
+        Unit = unit;
+        this.siteOfTrace = siteOfTrace;
         Source = source.Position ?? default;
         var traces = new List<int>(traceCount);
         for (int i = 0; i < traceCount && IsEarthly(source.Position); i++)

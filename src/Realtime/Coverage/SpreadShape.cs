@@ -57,7 +57,10 @@ internal sealed class SpreadShape
         {
             double walked = 0;
             for (end = first; end < steps.Length && end - first < 16 && Math.Abs(steps[end] - usual) <= 0.45 * usual; end++)
-                (walked, scatter) = (walked + steps[end], scatter + Math.Pow(steps[end] - usual, 2));
+            {
+                walked = walked + steps[end];
+                scatter = scatter + Math.Pow(steps[end] - usual, 2);
+            }
             double chord = Points[end].Minus(Points[first]).Length();
             total += chord > 0.97 * walked ? chord : walked;
             count += end - first;

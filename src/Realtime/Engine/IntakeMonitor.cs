@@ -1,4 +1,3 @@
-using Field.Acquisition.Formats;
 using Field.Realtime.Alerts;
 
 namespace Field.Realtime.Engine;
@@ -55,7 +54,7 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             });
         }
         time = now;
-        string? damage = taken.Warnings.FirstOrDefault(warning => warning.StartsWith(Skipped.Opening, StringComparison.Ordinal));
+        string? damage = taken.Damage;
         if (damage is not null)
         {
             const string Action = "Traces are missing from it. Have the recorder write it again, and check the link or the disk.";

@@ -31,6 +31,7 @@ internal sealed partial class LineEngine
         {
             Replaces = arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
             Warnings = record.Warnings,
+            Damage = record.Damage,
             Failure = found.Failure,
         };
         bool mayJoin = settings.Repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
@@ -43,16 +44,13 @@ internal sealed partial class LineEngine
     /// </summary>
     private LineEvent.ShotTaken Joined(LineEvent.ShotTaken taken, ShotRecord record, ShotHeader placed, double reach)
     {
-        HeldShot? again = shots.GetValueOrDefault(taken.Replaces ?? 0) is { } old && old.Digest.Samples == taken.Digest.Samples
-            ? old : null;
-        HeldShot? joined = again
-            ?? Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
-            .Where(shot => shot.BelongsInCube)
-            .TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(placed.Source.Position!.Value) < reach)
-            .FirstOrDefault(shot => (shot.Summary.Faults & ShotVerdict.Spoiling) == 0);
-        if (joined?.ReadHeaders(store) is not var (header, _)
-            || (again ?? joined).Repeats[..^(again is null ? 0 : 1)] is not [_, ..] earlier
-            || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
+        HeldShot? replaced = shots.GetValueOrDefault(taken.Replaces ?? 0);
+        bool comesAgain = replaced?.Digest.Samples == taken.Digest.Samples;
+        HeldShot? joined = comesAgain ? replaced : LastSoundAt(placed.Source.Position!.Value, reach);
+        if (joined?.ReadHeaders(store) is not var (header, _))
+            return taken;
+        ImmutableArray<Repeat> earlier = comesAgain ? joined.Repeats[..^1] : joined.Repeats;
+        if (earlier.IsEmpty || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
             return taken;
         RepeatStack stack = new(settings.Repeats.Stack, settings.Repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
         if (store.Stacked(record with { Header = taken.Header with { Repeats = earlier.Length + 1 } }, stack) is not { } whole)
@@ -62,6 +60,12 @@ internal sealed partial class LineEngine
         return found.Verdict.IsUsable
             ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;
     }
+
+    private HeldShot? LastSoundAt(Point source, double reach) =>
+        Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
+            .Where(shot => shot.BelongsInCube)
+            .TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(source) < reach)
+            .FirstOrDefault(shot => (shot.Summary.Faults & ShotVerdict.Spoiling) == 0);
 
     private IEnumerable<Inference> SourceInferred() => judge.Band is { } band
         ? [new("Source", $"vibroseis, {band.Evidence}; signal from {band.LowHz:0} to {band.HighHz:0} Hz")]

@@ -203,8 +203,12 @@ internal sealed partial class LineEngine
     }
 
     /// <param name="isCurrent">False for a saved model that is older than the alerts, and must not take any of them back.</param>
-    public void Show(LineImage? image, bool isCurrent) =>
-        (snapshot, isImageCurrent, hasVelocityNews) = (snapshot with { Image = image }, isCurrent, true);
+    public void Show(LineImage? image, bool isCurrent)
+    {
+        snapshot = snapshot with { Image = image };
+        isImageCurrent = isCurrent;
+        hasVelocityNews = true;
+    }
 
     public LineSnapshot Publish(TimeSpan runTime)
     {

@@ -34,6 +34,9 @@ internal abstract record LineEvent
         public RepeatStack? Stack { get; init; }
 
         public ImmutableArray<string> Warnings { get; init; } = [];
+
+        /// <inheritdoc cref="ShotRecord.Damage"/>
+        public string? Damage { get; init; }
     }
 
     /// <summary>The shot now stands where the current plan puts it, and was checked there under the current limits.</summary>

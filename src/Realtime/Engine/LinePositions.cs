@@ -54,7 +54,8 @@ internal sealed class LinePositions(Stages stages)
 
     public void Adopt(SurveyPlan plan)
     {
-        (Plan, hasUsedPlan) = (plan, false);
+        Plan = plan;
+        hasUsedPlan = false;
         if (newest is var (id, recorded, _))
         {
             newest = null;

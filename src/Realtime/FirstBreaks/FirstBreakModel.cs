@@ -53,7 +53,11 @@ internal sealed class FirstBreakModel(int relearnShots)
             // Another source or other ground would otherwise spoil every shot from here to the end of the line.
             strays.Add(shot);
             if (strays.Count >= relearnShots)
-                (former, usual, strays) = (usual, [.. strays.TakeLast(KeptShots)], []);
+            {
+                former = usual;
+                usual = [.. strays.TakeLast(KeptShots)];
+                strays = [];
+            }
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class OffsetCurve
     private OffsetCurve(double[] offsets, ReadOnlySpan<double> medians)
     {
         // A running median of three leaves a rising sequence as it is, and takes out a knot that rests on one wild reading.
-        (this.offsets, values) = (offsets, [.. medians]);
+        this.offsets = offsets;
+        values = [.. medians];
         for (int k = 1; k < medians.Length - 1; k++)
             values[k] = Math.Clamp(medians[k], Math.Min(medians[k - 1], medians[k + 1]), Math.Max(medians[k - 1], medians[k + 1]));
         Raise(values);
@@ -56,7 +57,10 @@ internal sealed class OffsetCurve
             for (next = first; next == first || (next < offsets.Length && offsets[next] <= end); next++)
             {
                 if (double.IsFinite(values[next]))
-                    (values[first + count++], sum) = (values[next], sum + offsets[next]);
+                {
+                    values[first + count++] = values[next];
+                    sum = sum + offsets[next];
+                }
             }
             if (count > 0 && (made == 0 || sum / count > knots[made - 1]))
                 (knots[made], values[made++]) = (sum / count, Robust.Median(values.Slice(first, count)));

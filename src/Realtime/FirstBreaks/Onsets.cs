@@ -113,7 +113,10 @@ internal sealed class Onsets : IArrivals
             double cost = (k == 0 ? 0 : k * Math.Log(before / k + floor))
                 + (length - k) * Math.Log(Math.Max(0, whole - before) / (length - k) + floor);
             if (cost < least && (k >= half || first <= 0))
-                (least, best) = (cost, k);
+            {
+                least = cost;
+                best = k;
+            }
             before += samples[k] * samples[k];
         }
         return Math.Max(0, first + best - 0.5);
@@ -132,7 +135,10 @@ internal sealed class Onsets : IArrivals
             foreach (double level in levels.Slice(b, blocks))
                 loudest = level > 0 ? double.MaxNative(loudest, level) : double.MaxValue;
             if (loudest < least)
-                (least, best) = (loudest, b);
+            {
+                least = loudest;
+                best = b;
+            }
         }
         // With no quiet stretch at all, as in a short record beside the source, a quiet block is the better guess.
         ref var state = ref gather.Traces[trace];

@@ -81,7 +81,8 @@ internal sealed class Picker(Gather gather)
             ref var trace = ref traces[i];
             bool isLaterWave = predicted is not null && trace.Onset > predicted[i] + Slack(predicted[i]);
             trace.Break = trace.IsSound && !trace.IsMiswired && !isLaterWave ? trace.Onset : double.NaN;
-            (trace.Expected, trace.Weight) = (double.NaN, 0);
+            trace.Expected = double.NaN;
+            trace.Weight = 0;
         }
         if (offsets is not null)
             DropOtherWaves(offsets, shot);
@@ -177,7 +178,8 @@ internal sealed class Picker(Gather gather)
             if (!(time > 0) || time < origin + Least(i) - gather.Period || hasFaded || time > Robust.Median(latest[..count]) + slack
                 || time < Robust.Quantile(earliest[..count], 0.5, QuantileRule.Lower) - slack)
             {
-                (traces[i].Break, missed) = (time == 0 && count == 0 ? 0 : double.NaN, missed + 1);
+                traces[i].Break = time == 0 && count == 0 ? 0 : double.NaN;
+                missed = missed + 1;
                 continue;
             }
             kept.Add(i);
@@ -245,7 +247,10 @@ internal sealed class Picker(Gather gather)
         var (rough, rise) = onsets.Find(i, trace.Expected - reach, trace.Expected + 2 * reach, Onsets.Faint);
         double again = rough >= 0 ? onsets.Sharpen(i, rough) : double.NaN;
         if (Math.Abs(again - trace.Expected) < Math.Abs(trace.Break - trace.Expected) || double.IsNaN(trace.Break))
-            (trace.Break, trace.Rise) = (again, rise);
+        {
+            trace.Break = again;
+            trace.Rise = rise;
+        }
     }
 
     /// <summary>The weight grows with the logarithm of the rise and falls with the distance from the neighbours.</summary>

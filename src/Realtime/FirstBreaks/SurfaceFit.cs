@@ -22,7 +22,10 @@ internal sealed class SurfaceFit
 
     private SurfaceFit(ReadingTable table, double[] values, OffsetCurve curve, Span<double> work)
     {
-        (this.table, Curve, sources, left) = (table, curve, new double[table.Shots.Length], values);
+        this.table = table;
+        Curve = curve;
+        sources = new double[table.Shots.Length];
+        left = values;
         receivers = new double[table.ByReceiver.Length];
         for (int pass = 1; ; pass++)
         {

@@ -20,7 +20,8 @@ internal sealed class LinePath
 
     public LinePath(ImmutableArray<Point> points, ImmutableArray<double> distances)
     {
-        (Points, Distances) = (points, distances);
+        Points = points;
+        Distances = distances;
         pieces = new Piece[points.Length - 1];
         for (int i = 0; i < pieces.Length; i++)
         {
@@ -136,7 +137,10 @@ internal sealed class LinePath
                 Point arm = point.Minus(pieces[i].Start);
                 double distance = arm.Plus(pieces[i].Direction, -Math.Clamp(arm.Dot(pieces[i].Direction), 0, pieces[i].Length)).Length();
                 if (distance < miss || (distance == miss && i < nearest))
-                    (nearest, miss) = (i, distance);
+                {
+                    nearest = i;
+                    miss = distance;
+                }
             }
             return;
         }

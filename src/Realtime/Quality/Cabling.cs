@@ -40,9 +40,13 @@ internal sealed class Cabling
 
     public Cabling(Gather gather, int[] cable, LocalModel model)
     {
-        (this.gather, this.cable, this.model, tolerance) = (gather, cable, model, gather.Tolerance * gather.Header.SampleInterval);
+        this.gather = gather;
+        this.cable = cable;
+        this.model = model;
+        tolerance = gather.Tolerance * gather.Header.SampleInterval;
         readings = Array.ConvertAll(cable, i => Reading.OfOnset(gather, i, ignoresPick: true));
-        (distances, values) = (new double[cable.Length], new double[cable.Length]);
+        distances = new double[cable.Length];
+        values = new double[cable.Length];
     }
 
     /// <summary>What the last shot showed stands until the onsets deny it: a far shot cannot see the fault.</summary>
@@ -168,7 +172,8 @@ internal sealed class Cabling
         for (int k = first; k < end; k++)
         {
             Point at = k >= run?.First && k < run.End ? PlaceAt(k + run.Displacement(k)) : readings[k].At;
-            (distances[count], values[count]) = (at.DistanceTo(source), readings[k][measure]);
+            distances[count] = at.DistanceTo(source);
+            values[count] = readings[k][measure];
             count += IsFree(k) && double.IsFinite(distances[count] + values[count]) ? 1 : 0;
         }
         var residuals = SourceLocator.Residuals(distances.AsSpan(0, count), values.AsSpan(0, count), model[measure]?.Curve);
@@ -192,7 +197,10 @@ internal sealed class Cabling
             // The middle channel of a reversed run is at its own station, but it is part of the run.
             ref var trace = ref gather.Traces[cable[k]];
             if (IsFree(k) && (run.Displacement(k) != 0 || run.Displacement(Math.Max(run.First, k - 1)) == 2))
-                (trace.Faults, trace.Displacement) = (trace.Faults | fault, run.Displacement(k));
+            {
+                trace.Faults = trace.Faults | fault;
+                trace.Displacement = run.Displacement(k);
+            }
         }
     }
 

@@ -45,7 +45,8 @@ internal static class Clipping
                 atPeak += inRow > 0 ? 1 : 0;
                 longest = Math.Max(longest, inRow);
             }
-            (start, end) = (Math.Min(start, first), i);
+            start = Math.Min(start, first);
+            end = i;
             int from = first, to = i;
             while (from > 0 && first - from < i - first && sign * samples[from - 1] >= 0.4f * peak)
                 from--;

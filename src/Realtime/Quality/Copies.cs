@@ -59,12 +59,17 @@ internal static class Copies
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Likest(UInt128[] signatures, int high)
     {
-        (int low, int least, UInt128 own) = (-1, MostBitsApart, signatures[high]);
+        int low = -1;
+        int least = MostBitsApart;
+        UInt128 own = signatures[high];
         for (int k = 0; k < high && own != 0; k++)
         {
             UInt128 apart = signatures[k] ^ own;
             if (BitOperations.PopCount((ulong)apart) + BitOperations.PopCount((ulong)(apart >> 64)) is var bits && bits < least)
-                (least, low) = (bits, k);
+            {
+                least = bits;
+                low = k;
+            }
         }
         return low;
     }
@@ -94,7 +99,10 @@ internal static class Copies
             return false;
         // Steps from sample to sample leave out the rumble of traffic, which many sensors share.
         for (int n = 0; n < quiet; n++)
-            (one[n], other[n]) = (one[n + 1] - one[n], other[n + 1] - other[n]);
+        {
+            one[n] = one[n + 1] - one[n];
+            other[n] = other[n + 1] - other[n];
+        }
         return quiet >= ShortestNoise ? Samples.Correlation(one[..quiet], other[..quiet]) > 2 * least / 3
             : least < LeastLikeness || double.IsNaN(gather.Traces[a].Onset);
     }

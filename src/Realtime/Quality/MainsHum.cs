@@ -35,7 +35,10 @@ internal sealed class MainsHum
         foreach (var tone in tones[worker])
         {
             if (tone.Measure(samples, limit) is var excess && excess > most)
-                (best, most) = (tone, excess);
+            {
+                best = tone;
+                most = excess;
+            }
         }
         best?.Subtract(samples);
         return best is null ? 0 : most;
@@ -51,11 +54,13 @@ internal sealed class MainsHum
 
         public Tone(double cyclesPerSample, int length)
         {
-            (cos, sin) = (new float[length], new float[length]);
+            cos = new float[length];
+            sin = new float[length];
             for (int i = 0; i < length; i++)
             {
                 var (sine, cosine) = double.SinCosPi(2 * cyclesPerSample * i);
-                (sin[i], cos[i]) = ((float)sine, (float)cosine);
+                sin[i] = (float)sine;
+                cos[i] = (float)cosine;
             }
             double cycles = cyclesPerSample * length;
             int pieces = Math.Min(length / 16, (int)Math.Max(cycles / 10, Math.Min(8, cycles / 2)));

@@ -93,7 +93,10 @@ internal static class Polarity
             double match = Samples.Correlation(one[from..], other.Slice(lags + lag + from, one.Length - from));
             match *= 1 - taper * Math.Abs(whole + lag - moveout) / gather.Period;
             if (match > same)
-                (same, best) = (match, whole + lag);
+            {
+                same = match;
+                best = whole + lag;
+            }
             flipped = double.MaxNative(flipped, -match);
         }
         ArrayPool<float>.Shared.Return(room);
@@ -117,7 +120,10 @@ internal static class Polarity
                 double total = cost[from] + Against(next[k], now != (from & 1)) + Against(second[k], now != from >> 1)
                     + now * doubt * (TraceCost + ((from & 1) == 0 ? GroupCost : 0));
                 if (total < ahead[to])
-                    (ahead[to], came[4 * k + to]) = (total, (byte)from);
+                {
+                    ahead[to] = total;
+                    came[4 * k + to] = (byte)from;
+                }
             }
             ahead.CopyTo(cost);
         }

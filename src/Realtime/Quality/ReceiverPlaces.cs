@@ -50,7 +50,10 @@ internal static class ReceiverPlaces
                 double byTime = Own(peaks, Significant);
                 bool BearsOut(Measure measure) => Own(model[measure], Significant / 2) / byTime is > 0.5 and < 2;
                 if (Math.Abs(byTime) > LeastDisplacement && (BearsOut(Measure.Break) || BearsOut(Measure.Loss)))
-                    (trace.Faults, trace.Displacement) = (trace.Faults | TraceFaults.Misplaced, byTime);
+                {
+                    trace.Faults = trace.Faults | TraceFaults.Misplaced;
+                    trace.Displacement = byTime;
+                }
             }
         }
     }

@@ -28,8 +28,8 @@ internal static class RecordPolarity
         return picked.Length < 2 * FewestTraces ? default : (Mean(picked[..(picked.Length / 2)]), Mean(picked[(picked.Length / 2)..]));
     }
 
-    /// <returns>How many witnesses charge it. One does not count if the other speaks for it.</returns>
-    public static int Witnesses(Point near, Point far, LocalModel usual)
+    /// <returns>How many of the two measures show it. One does not count if the other contradicts it.</returns>
+    public static int SignsOfReversal(Point near, Point far, LocalModel usual)
     {
         ShotAttributes[] others = [.. usual.Shots.Select(shot => shot.Attributes).Where(other => other.NearPhase != default)];
         double Likeness(Point own, Func<ShotAttributes, Point> theirs) =>

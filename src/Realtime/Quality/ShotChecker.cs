@@ -53,7 +53,7 @@ internal sealed class ShotChecker(QualitySettings settings)
         if (states?.Length != header.Traces.Length)
             states = new TraceState[header.Traces.Length];
         using var gather = new Gather(record, states);
-        return new ShotTrial(gather, memory, settings).Run(() =>
+        return new ShotInspection(gather, memory, settings).Run(() =>
         {
             if (hum is null || hum.Sampling != (gather.Length, header.SampleInterval))
                 hum = new MainsHum(gather.Length, header.SampleInterval, settings);

@@ -103,7 +103,9 @@ internal static class ShotLevels
             foreach (int i in cable.Where(i => traces[i].Faults != TraceFaults.Unused))
             {
                 inRow = traces[i].Usable && !traces[i].Faults.Has(TraceFaults.Reversed) ? 0 : inRow + 1;
-                (bad, most, used) = (bad + Math.Sign(inRow), Math.Max(most, inRow), used + 1);
+                bad = bad + Math.Sign(inRow);
+                most = Math.Max(most, inRow);
+                used = used + 1;
             }
         }
         return (100.0 * bad / used, most);

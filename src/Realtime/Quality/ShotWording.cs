@@ -59,12 +59,14 @@ internal static class ShotWording
         }
         else if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
         {
-            (message, action) = ($"{message}. So many shots fail alike that {cause}", mend);
+            message = $"{message}. So many shots fail alike that {cause}";
+            action = mend;
             severity = run.Any(note => note.Faults.HasFlag(fault)) ? severity : Severity.Warning;
         }
         else if (!run.Any(note => note.Faults.HasFlag(fault)))
         {
-            (severity, message) = (Severity.Notice, $"worth a look, since {Doubt(fault, shot)}, though nothing else shows a fault");
+            severity = Severity.Notice;
+            message = $"worth a look, since {Doubt(fault, shot)}, though nothing else shows a fault";
             action = $"Look at the record, which is in use. If it is wrong, reject it and {again}.";
         }
         if (run.Count >= settings.RelearnShots && severity == Severity.Alarm && FirstBreakModel.CanBecomeUsual(shot.Faults, measured))
@@ -110,7 +112,9 @@ internal static class ShotWording
 
     private static string Displacement(ShotNote shot)
     {
-        var (x, y, across) = (shot.Attributes.SourceErrorX, shot.Attributes.SourceErrorY, shot.Attributes.SourceErrorAcross);
+        var x = shot.Attributes.SourceErrorX;
+        var y = shot.Attributes.SourceErrorY;
+        var across = shot.Attributes.SourceErrorAcross;
         double distance = double.Hypot(x, y);
         string side = x > 0 ? "positive" : "negative";
         if (across > distance)

@@ -57,7 +57,10 @@ internal sealed class SourceLocator(Reading[] all, Measure measure, SurfaceFit? 
     {
         Span<double> distances = work.AsSpan(0, Count), values = work.AsSpan(Count, Count);
         for (int k = 0; k < Count; k++)
-            (distances[k], values[k]) = (readings[k].At.DistanceTo(move), readings[k].Value);
+        {
+            distances[k] = readings[k].At.DistanceTo(move);
+            values[k] = readings[k].Value;
+        }
         return Residuals(distances, values, fit?.Curve);
     }
 
@@ -80,7 +83,10 @@ internal sealed class SourceLocator(Reading[] all, Measure measure, SurfaceFit? 
                     // A move must gain something, or it would wander where the readings say nothing.
                     var trial = new Point(from.X + sign * step * direction.X, from.Y + sign * step * direction.Y);
                     if (Misfit(trial, shift) is var value && value < 0.98 * least)
-                        (least, best) = (value, trial);
+                    {
+                        least = value;
+                        best = trial;
+                    }
                 }
             }
             step /= best == from ? 2 : 1;

@@ -45,7 +45,10 @@ internal static class Spikes
             for (int k = Math.Max(0, i - Around); k < Math.Min(fourth.Length, i + Around + 1) && ratio * left < Math.Abs(fourth[i]); k++)
                 left = Math.Max(left, Math.Abs(fourth[k] - (Math.Abs(k - i) <= 2 ? height * shape[k - i + 2] : 0)));
             if (ratio * left < Math.Abs(fourth[i]) && Math.Abs(height) > 0.15f * Largest(samples, i + 2 - Around, i + 3 + Around))
-                (samples[i + 2], found) = (samples[i + 2] - height, true);
+            {
+                samples[i + 2] = samples[i + 2] - height;
+                found = true;
+            }
         }
         return found;
     }
@@ -55,7 +58,8 @@ internal static class Spikes
         // The first sample has no step into it. It is a spike if the step out of it stands alone.
         if (leaves == 0 && Math.Abs(steps[0]) > 2 * ratio * Largest(steps, 1, 1 + Around))
         {
-            (samples[0], steps[0]) = (samples[1], 0);
+            samples[0] = samples[1];
+            steps[0] = 0;
             return true;
         }
         float before = Largest(steps, leaves - Around, leaves), jump = Math.Abs(steps[leaves]);

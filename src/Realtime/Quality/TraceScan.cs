@@ -119,7 +119,10 @@ internal static class TraceScan
             if (!blank)
                 work[filled++] = levels[b];
             if (levels[b] > state.Loud)
-                (state.Loud, state.LoudBlock) = (levels[b], b);
+            {
+                state.Loud = levels[b];
+                state.LoudBlock = b;
+            }
         }
         state.Rms = state.Scale * Math.Sqrt(total / samples.Length);
         state.Quiet = filled < 3 && filled < blocks ? 0 : Robust.Quantile(work[..filled], 0.12);

@@ -44,7 +44,9 @@ internal static class Samples
         {
             // The small constant keeps the powers out of the denormal numbers, which are slow.
             Vector<float> x = Vector.Create(samples[n..]) - Vector.Create(baseline), square = x * x + Vector.Create(1e-15f);
-            (cubes, fourths, moments) = (cubes + square * x, fourths + square * square, moments + square * square * index);
+            cubes = cubes + square * x;
+            fourths = fourths + square * square;
+            moments = moments + square * square * index;
         }
         return (Vector.Sum(moments) / Vector.Sum(fourths), Vector.Sum(cubes) / Math.Pow(Vector.Sum(fourths), 0.75));
     }

@@ -92,7 +92,8 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
         for (int piece = 1; piece < 6; piece++)
         {
             double energy = Samples.Energy(samples.Slice(piece * each, each));
-            (least, most) = (Math.Min(least, energy), Math.Max(most, energy));
+            least = Math.Min(least, energy);
+            most = Math.Max(most, energy);
         }
         // After its sweep a pilot is silent, and a geophone still hears the ground.
         return most < Level * least && Samples.Energy(samples[^each..]) < 1e-4 * least;

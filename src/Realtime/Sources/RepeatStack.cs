@@ -73,7 +73,8 @@ internal sealed record RepeatStack(StackMethod Method, double Window, ImmutableA
             for (int n = from; n < middle; n++)
                 weights[n] = float.Lerp(before ?? weight, weight, (float)(n - from) / (middle - from));
             weights[middle..(w == count - 1 ? samples.Length : middle)].Fill(weight);
-            (before, from) = (weight, middle);
+            before = weight;
+            from = middle;
         }
     }
 }

@@ -45,7 +45,8 @@ internal static class SweptBands
             return null;
 
         var (low, high) = spectrum.Within(UsefulDb);
-        (low, high) = (Math.Max(low, spectrum.Step), Math.Min(high, cliff ?? double.MaxValue));
+        low = Math.Max(low, spectrum.Step);
+        high = Math.Min(high, cliff ?? double.MaxValue);
         Sweep stated = header.Marks.Sweep.HasBand ? header.Marks.Sweep : settings.Sweep?.Described ?? default;
         var (start, end) = (Math.Max(low, Math.Min(stated.StartHz, stated.EndHz)), Math.Min(high, Math.Max(stated.StartHz, stated.EndHz)));
         (low, high) = end >= 2 * start ? (start, end) : (Math.Min(low, high / 2), high);
@@ -92,7 +93,10 @@ internal static class SweptBands
             double top = TensorPrimitives.Min<double>(power.AsSpan((int)(k / CliffRatio)..(k + 1)));
             double fall = top / TensorPrimitives.Max<double>(power.AsSpan(foot..last));
             if (top > floor && fall > steepest)
-                (steepest, hertz) = (fall, k * spectrum.Step);
+            {
+                steepest = fall;
+                hertz = k * spectrum.Step;
+            }
         }
         return hertz;
     }

@@ -93,7 +93,8 @@ internal sealed record Earth
         foreach (Anomaly anomaly in Anomalies)
         {
             var (oneShare, oneSlope) = anomaly.Change(along, depth);
-            (share, slope) = (share + oneShare, slope + oneSlope);
+            share = share + oneShare;
+            slope = slope + oneSlope;
         }
         return (share, slope);
     }

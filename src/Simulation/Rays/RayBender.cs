@@ -20,18 +20,26 @@ internal sealed class RayBender
 
     public RayBender(Earth earth, LayeredRays rays)
     {
-        (this.earth, this.rays) = (earth, rays);
+        this.earth = earth;
+        this.rays = rays;
         foreach (Anomaly anomaly in earth.Anomalies)
         {
-            (top, bottom) = (Math.Min(top, anomaly.Bounds.Top), Math.Max(bottom, anomaly.Bounds.Bottom));
-            (GrainAlong, grainDown) = (Math.Min(GrainAlong, anomaly.Grain.Along), Math.Min(grainDown, anomaly.Grain.Down));
+            top = Math.Min(top, anomaly.Bounds.Top);
+            bottom = Math.Max(bottom, anomaly.Bounds.Bottom);
+            GrainAlong = Math.Min(GrainAlong, anomaly.Grain.Along);
+            grainDown = Math.Min(grainDown, anomaly.Grain.Down);
         }
         top = earth.HasWater ? Math.Max(top, earth.WaterDepth) : top;
     }
 
     public double GrainAlong { get; } = double.PositiveInfinity;
 
-    public void Begin(double along) => (count, start, reached) = (0, along, along);
+    public void Begin(double along)
+    {
+        count = 0;
+        start = along;
+        reached = along;
+    }
 
     /// <summary>Adds a leg, down or up: small strides through the anomalies' depths, and one long one on either side.</summary>
     /// <param name="heading">The cosine of the angle between the leg's plane and the line.</param>
@@ -110,9 +118,11 @@ internal sealed class RayBender
                 push = -stride.Slowness * length * slope * ratio * ratio;
             delay += (stride.Stiffness * (length - stride.Length - (stride.Change * firstSine))) + (slower * length);
             stride.Pull = (stride.Stiffness * (sine - firstSine)) + (slower * sine) - pushed - (push / 2);
-            (along, pushed) = (along + run, pushed + push);
-            (give, drift, work) =
-                (give + stride.Give, drift + (stride.Give * stride.Pull), work + (stride.Give * stride.Pull * stride.Pull));
+            along = along + run;
+            pushed = pushed + push;
+            give = give + stride.Give;
+            drift = drift + (stride.Give * stride.Pull);
+            work = work + (stride.Give * stride.Pull * stride.Pull);
         }
         return give == 0 ? default : (delay, drift / give, (work - (drift * drift / give)) / 2);
     }

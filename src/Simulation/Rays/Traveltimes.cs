@@ -27,7 +27,8 @@ internal sealed class Traveltimes
 
     public Traveltimes(Earth earth)
     {
-        (this.earth, rays) = (earth, new LayeredRays(earth));
+        this.earth = earth;
+        rays = new LayeredRays(earth);
         bender = new RayBender(earth, rays);
     }
 
@@ -112,7 +113,9 @@ internal sealed class Traveltimes
                 return new Echo(time + Delay(source, down) + Delay(receiver, up), LayeredRays.Cosine(Math.Max(down, up) * velocity));
             }
             double stiffness = i == 0 ? 2 / (velocity * height) : (pull - pullBefore) / (along - before);
-            (before, pullBefore, along) = (along, pull, along - (pull / stiffness));
+            before = along;
+            pullBefore = pull;
+            along = along - (pull / stiffness);
         }
         return null;
     }

@@ -19,7 +19,9 @@ internal sealed class SweptGround
     public SweptGround(Sweep sweep, double interval, int listening, bool isCorrelated)
     {
         int count = (int)Math.Round(sweep.Seconds / interval), size = (int)BitOperations.RoundUpToPowerOf2((uint)(count + listening));
-        (filter, work, Length) = (new Complex32[size], new Complex32[size], isCorrelated ? listening : listening + count);
+        filter = new Complex32[size];
+        work = new Complex32[size];
+        Length = isCorrelated ? listening : listening + count;
         for (int n = 0; n < count; n++)
         {
             double time = n * interval, hertz = double.Lerp(sweep.StartHz, sweep.EndHz, time / sweep.Seconds);

@@ -113,7 +113,8 @@ internal sealed class Catalogue : IDisposable
                 content.CopyTo(file);
             })))
             return;
-        (isInMemory, content.Position) = (true, start);
+        isInMemory = true;
+        content.Position = start;
         content.CopyTo(memory);
     }
 
@@ -177,7 +178,8 @@ internal sealed class Catalogue : IDisposable
 
             // Most likely the disk is full. The journal has everything, and a later start will write the file again.
             Dispose();
-            (isInMemory, memory) = (true, new MemoryStream());
+            isInMemory = true;
+            memory = new MemoryStream();
             Reload();
             return query(Insert(database = Open(fromFile: false)));
         }
@@ -188,7 +190,8 @@ internal sealed class Catalogue : IDisposable
         using Journal journal = JobFolder.OpenToRead(job.Disk, job.Path).Journal;
         lock (rowsGate)
         {
-            (rows, pending) = (new CatalogueRows(), []);
+            rows = new CatalogueRows();
+            pending = [];
             foreach ((LineEvent happened, _) in journal.Replay())
                 Add(happened);
         }
@@ -221,7 +224,10 @@ internal sealed class Catalogue : IDisposable
     {
         List<(string Collection, BsonDocument Row)> taken;
         lock (rowsGate)
-            (taken, pending) = (pending, []);
+        {
+            taken = pending;
+            pending = [];
+        }
         foreach (IGrouping<string, BsonDocument> group in taken.GroupBy(row => row.Collection, row => row.Row))
             db.GetCollection(group.Key, BsonAutoId.Int32).Upsert(group);
         return db;

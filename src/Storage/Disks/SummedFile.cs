@@ -10,7 +10,11 @@ internal sealed class SummedFile : IDisposable
 
     private readonly IDiskFile file;
 
-    private SummedFile(IDiskFile file, ulong checksum) => (this.file, Checksum) = (file, checksum);
+    private SummedFile(IDiskFile file, ulong checksum)
+    {
+        this.file = file;
+        Checksum = checksum;
+    }
 
     /// <summary>As its header states it.</summary>
     public ulong Checksum { get; }

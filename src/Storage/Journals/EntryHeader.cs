@@ -61,7 +61,9 @@ internal readonly record struct EntryHeader(long Position, EntryKind Kind, int H
     {
         bytes[..Size].Clear();
         Mark.CopyTo(bytes);
-        (bytes[4], bytes[5], bytes[6]) = ((byte)Format, (byte)Kind, Codec);
+        bytes[4] = (byte)Format;
+        bytes[5] = (byte)Kind;
+        bytes[6] = Codec;
         WriteInt32LittleEndian(bytes[8..], ShotId);
         WriteInt32LittleEndian(bytes[12..], Ffid);
         WriteInt32LittleEndian(bytes[16..], FfidBefore);

@@ -207,6 +207,13 @@ internal sealed class Journal : IShotStore, IDisposable
     {
         if (EventText.Read(ref bytes) is not [LineEvent.Judged { Header.SampleCount: >= 0 } judged, ReceiverLines lines, ..])
             return null;
+
+        // Earlier releases stored damage only as a warning that began so.
+        if (judged is LineEvent.ShotTaken { Damage: null } taken)
+        {
+            const string Opening = "The file is damaged";
+            judged = taken with { Damage = taken.Warnings.FirstOrDefault(text => text.StartsWith(Opening, StringComparison.Ordinal)) };
+        }
         try
         {
             var (traces, verdicts) = TraceColumns.Read(bytes, lines.Names);

@@ -42,7 +42,8 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     /// <summary>Finds every entry after a mark by its header, stepping over damage. It writes nothing.</summary>
     public List<EntryHeader> Scan(JournalMark from, List<Damage> damage)
     {
-        (mark, Length) = (from, from.Length);
+        mark = from;
+        Length = from.Length;
         List<EntryHeader> entries = [];
         long length = file.Length;
         EntryHeader? torn = null;
@@ -57,7 +58,8 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
                 break;
             }
             entries.Add(entry);
-            (mark, Length) = (mark.After(entry), entry.End);
+            mark = mark.After(entry);
+            Length = entry.End;
         }
         if (Length < length)
         {
@@ -112,7 +114,9 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
             TrySettle();
             throw;
         }
-        (mark, Length, mayHaveTail) = (mark.After(entry), entry.End, false);
+        mark = mark.After(entry);
+        Length = entry.End;
+        mayHaveTail = false;
         return entry;
     }
 

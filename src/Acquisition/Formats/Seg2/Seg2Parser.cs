@@ -73,7 +73,9 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
         SampleCodec.Decode(format, order, Input.Peek(blockBytes, sampleBytes), trace.Resize((int)count));
         if (!hasStarted)
             Variant = SampleCodec.Describe(format, order);
-        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (!hasStarted, start, ++next == pointers.Length);
+        trace.StartsRecord = !hasStarted;
+        trace.RecordStart = start;
+        trace.EndsRecord = ++next == pointers.Length;
         hasStarted = true;
         Input.Consume(blockBytes + sampleBytes);
         return true;
@@ -112,7 +114,10 @@ internal sealed class Seg2Parser(ByteWindow input, ReaderSettings settings) : Tr
 
         int stringsAt = (int)Math.Min(BlockBytes + tableBytes, first);
         file = new Seg2Strings(new Fields(Input.Peek(stringsAt, (int)first - stringsAt), order), terminator);
-        (this.pointers, next, start, recordedAt) = (pointers, 0, Input.Position, file.RecordedAt());
+        this.pointers = pointers;
+        next = 0;
+        start = Input.Position;
+        recordedAt = file.RecordedAt();
         isSummitX = hasStarted = false;
         return true;
     }

@@ -31,7 +31,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             return false;
         if (isDamaged && (Input.Length == 0 || IsNextRecord(Input.PeekUpTo(0, Block))))
         {
-            (tracesLeft, isDamaged) = (0, false);
+            tracesLeft = 0;
+            isDamaged = false;
             return TryReadTrace(trace);
         }
         if (!Input.Has(TraceHeaderBytes, "a record"))
@@ -57,7 +58,9 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
 
         Label(new Fields(Input.Peek(0, headerBytes)), set, trace);
         SampleCodec.Decode(record.Format, record.Order, Input.Peek(headerBytes, sampleBytes), trace.Resize(count));
-        (trace.StartsRecord, trace.RecordStart, trace.EndsRecord) = (tracesLeft == traces, this.start, --tracesLeft == 0);
+        trace.StartsRecord = tracesLeft == traces;
+        trace.RecordStart = this.start;
+        trace.EndsRecord = --tracesLeft == 0;
         stride = headerBytes + sampleBytes;
         set.TracesRead++;
         Input.Consume(headerBytes + sampleBytes);
@@ -108,7 +111,10 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         if (record.Major == 3 && record.Source.Position is not null)
             Warn("SEG-D revision 3 positions were read as easting, then northing; their reference system was not examined.");
         Variant = $"revision {record.Major}.{record.Minor}, {SampleCodec.Describe(record.Format, record.Order)}";
-        (this.record, start, tracesLeft, isDamaged) = (record, Input.Position, traces, false);
+        this.record = record;
+        start = Input.Position;
+        tracesLeft = traces;
+        isDamaged = false;
         Input.Consume(record.Bytes);
         if (traces == 0)
             EndRecord();
@@ -215,7 +221,9 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         trace.Ffid = record.FileNumber;
         trace.Channel = set.ChannelsBefore + number;
         trace.IsAuxiliary = !set.IsSeismic || Settings.IsAuxiliary(trace.Channel);
-        (trace.Role, trace.Marks, trace.IsTest) = (set.Role, record.Marks, record.IsTest);
+        trace.Role = set.Role;
+        trace.Marks = record.Marks;
+        trace.IsTest = record.IsTest;
         // The sensor's type: a hydrophone, then geophones and accelerometers, each vertical, inline, crossline or otherwise horizontal.
         trace.Kind = (extensions.Bytes.IsEmpty ? 0 : extensions[21]) switch
         {

@@ -60,7 +60,10 @@ internal sealed class SegdRecordHeader
         (Major, Minor) = hasSecond ? (second[11], second[12]) : (0, 0);
         // Some recorders write the revision in the second byte alone.
         if (Major == 0 && hasSecond)
-            (Major, Minor) = (Math.Clamp(Minor, 1, 2), 0);
+        {
+            Major = Math.Clamp(Minor, 1, 2);
+            Minor = 0;
+        }
         if (Major > 3)
             throw input.Invalid($"the record at byte {input.Position} claims SEG-D revision {Major}.{Minor}; 3.1 is the newest known");
         bool third = Major == 3;

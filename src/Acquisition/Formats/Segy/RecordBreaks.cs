@@ -50,7 +50,9 @@ internal sealed class RecordBreaks
                     verdict = "each trace has a source of its own, as in a stack";
             }
             auxiliariesLead = records == 0 ? trace.IsAuxiliary : auxiliariesLead;
-            (ffid, seismic, movedSources) = (trace.Ffid, 0, 0);
+            ffid = trace.Ffid;
+            seismic = 0;
+            movedSources = 0;
             records++;
         }
         ffid = ffid == 0 ? trace.Ffid : ffid;

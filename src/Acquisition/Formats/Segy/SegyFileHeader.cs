@@ -61,7 +61,10 @@ internal sealed record SegyFileHeader(ByteOrder Order, SampleFormat Format)
 
         // Revision 1 made these two bytes one 16-bit number, so writers put them either way round.
         if (major == 0 && (minor == 1 || minor == 2 && (order == ByteOrder.Little || pairs)))
-            (major, minor) = (minor, 0);
+        {
+            major = minor;
+            minor = 0;
+        }
         bool nonsense = major > 2 || minor > 9 || major == 0 && minor > 0;
         var header = new SegyFileHeader(order, format)
         {

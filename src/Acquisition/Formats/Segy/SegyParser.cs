@@ -29,7 +29,8 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
                 return Finish();
             if (!isText || !SegyText.Decode(next[..4]).StartsWith('C'))
                 return base.TryReadTrace(trace);
-            (atFileHeader, StoppedBetweenRecords) = (true, true);
+            atFileHeader = true;
+            StoppedBetweenRecords = true;
         }
     }
 
@@ -51,7 +52,11 @@ internal sealed class SegyParser(ByteWindow input, ReaderSettings settings, Segy
         if (header.RevisionIsNonsense)
             Warn("The SEG-Y revision number is not a real one; the file was read as revision 0.");
         StartFile(header);
-        (fileStart, tracesBefore, textBlocks, atFileHeader, inText) = (Input.Position, TracesRead, 0, false, true);
+        fileStart = Input.Position;
+        tracesBefore = TracesRead;
+        textBlocks = 0;
+        atFileHeader = false;
+        inText = true;
         Input.Consume(SegyFileHeader.Bytes);
         return true;
     }

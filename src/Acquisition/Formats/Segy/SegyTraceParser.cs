@@ -28,7 +28,10 @@ internal class SegyTraceParser : TraceParser
     public SegyTraceParser(ByteWindow input, ReaderSettings settings, SegyFileHeader file, bool isSu) : base(input, settings)
     {
         SegyTraceHeader.CheckLayout(settings.Header, input.Origin);
-        (File, this.isSu, format, sampleOrder) = (file, isSu, file.Format, settings.SampleByteOrder ?? file.Order);
+        File = file;
+        this.isSu = isSu;
+        format = file.Format;
+        sampleOrder = settings.SampleByteOrder ?? file.Order;
         bool isFloat = format is SampleFormat.Ibm or SampleFormat.Float32;
         if (isFloat && !isSu && settings.Floats is { } floats)
             format = floats == FloatKind.Ibm ? SampleFormat.Ibm : SampleFormat.Float32;
@@ -45,7 +48,9 @@ internal class SegyTraceParser : TraceParser
 
     protected void StartFile(SegyFileHeader file)
     {
-        (File, StatedTraces, length) = (file, file.TracesPerEnsemble, (-1, 0));
+        File = file;
+        StatedTraces = file.TracesPerEnsemble;
+        length = (-1, 0);
         breaks.Force();
     }
 

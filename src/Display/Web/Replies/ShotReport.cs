@@ -56,7 +56,9 @@ internal static class ShotReport
 
     private static object? TraceOf(ILineView source, LineSnapshot line, ShotSummary shot, Query query)
     {
-        (int? position, int? channel, double? along) = (query.Whole("trace", 1), query.Whole("channel"), query.Number("along"));
+        int? position = query.Whole("trace", 1);
+        int? channel = query.Whole("channel");
+        double? along = query.Number("along");
         if ((position ?? channel ?? along) is null || source.ReadHeaders(shot.Id) is not ({ Traces.IsEmpty: false } header, var verdict))
             return null;
         double Miss(int trace) => position is not null ? Math.Abs(trace + 1.0 - position.Value)

@@ -38,7 +38,7 @@ export function linesPage() {
     const element = card(
       isCurrent ? `${name} (being shot)` : name,
       make("p", {}, line.verdict),
-      remark(`${count(shots, "shot")}${plannedShots === null ? "" : ` of ${plannedShots} planned`}, ${place}`),
+      remark(`${count(shots, "record")}${plannedShots === null ? "" : `, ${plannedShots} shots planned`}, ${place}`),
       isCurrent || bytes === null
         ? null
         : box(

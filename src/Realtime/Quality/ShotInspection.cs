@@ -10,7 +10,7 @@ namespace Field.Realtime.Quality;
 /// <summary>
 /// Runs the checks on one shot, in order. A charge against the source needs two witnesses; with one the shot is a suspect.
 /// </summary>
-internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySettings settings)
+internal sealed class ShotInspection(Gather gather, LineMemory memory, QualitySettings settings)
 {
     /// <summary>A weak shot that keeps under this share of the usual first breaks has lost them.</summary>
     private const double LostBreaks = 0.5;
@@ -147,10 +147,10 @@ internal sealed class ShotTrial(Gather gather, LineMemory memory, QualitySetting
     {
         var (near, far) = RecordPolarity.Measure(gather);
         // A hammer's repeat may be struck from the other side on purpose, and has been compared with the first blow.
-        int witnesses = double.IsNaN(measured.RepeatLikeness) && (faults & (ShotVerdict.Spoiling | ShotFaults.Suspect)) == 0
-            ? RecordPolarity.Witnesses(near, far, usual) : 0;
-        Charge(witnesses > 0 ? ShotFaults.Polarity : ShotFaults.None, isProven: witnesses == 2);
-        measured = measured with { NearPhase = near, FarPhase = far, IsReversed = witnesses == 2 };
+        int signs = double.IsNaN(measured.RepeatLikeness) && (faults & (ShotVerdict.Spoiling | ShotFaults.Suspect)) == 0
+            ? RecordPolarity.SignsOfReversal(near, far, usual) : 0;
+        Charge(signs > 0 ? ShotFaults.Polarity : ShotFaults.None, isProven: signs == 2);
+        measured = measured with { NearPhase = near, FarPhase = far, IsReversed = signs == 2 };
     }
 
     private void MeasureSpectrum()

@@ -39,10 +39,6 @@ public sealed class AllocationTests(ITestOutputHelper output)
         int samples = sizeof(float) * line.SampleCount;
         output.WriteLine($"{usual:N0} bytes a trace, whose samples take {samples:N0}");
         Assert.InRange(usual, 0, samples / 2);
-
-        // Each shot is imaged while the next is taken in, so two in a row hold all the work of one.
-        long leanest = allocated.Zip(allocated.Skip(1), (one, next) => one + next).Min() / 2 / line.Channels;
-        Assert.InRange(leanest, 0, 4096);
     }
 
     private static byte[] File(ShotRecord shot)

@@ -190,7 +190,9 @@ internal sealed class ImagingWork
         foreach (int[] part in Model.Parts(Cube.Spectra.Keys))
         {
             cancel.ThrowIfCancellationRequested();
-            Model.Describe(Model.Cover(part), _ => null, Expected);
+
+            // The last supergathers lie between their node and the next.
+            Model.Describe(field.Grid.Widen(Model.Cover(part), 1), _ => null, Expected);
         }
         Stack.Clear(Cube.Spectra.Keys);
         Restack(Model, withDrifted: false, cancel);

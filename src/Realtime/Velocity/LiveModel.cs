@@ -79,29 +79,28 @@ internal sealed class LiveModel(
         CellBox free = OutToNearEdges(Grid.Widen(Cover(part), (int)(effort.Margin * Reach)));
         GatherSpectrum[] gathers = [.. SpectraOver(Grid.Widen(free, Reach)).Where(gather => gather.Census.Fold >= LeastFold)];
         Search.Solve(gathers, free, effort.Passes, dipsOf, cancel);
-        Describe(free, dipsOf, expected);
+        Describe(Grid.Widen(free, (int)(effort.Analysed * Reach)), dipsOf, expected);
     }
 
-    /// <summary>Works out all that follows from the field at some nodes.</summary>
+    /// <summary>Works out all that follows from the field for the supergathers at some nodes.</summary>
     /// <exception cref="ArithmeticException">A column has come out that is not finite.</exception>
     public void Describe(CellBox nodes, Func<int, float[]?> dipsOf, Expectation? expected)
     {
-        CellBox crossing = Grid.Widen(nodes, Reach);
-        foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(crossing)], dipsOf))
+        foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(nodes)], dipsOf))
         {
             Departure departure = expected is null ? default : Departure.Of(analysis, slowness, expected, layout.Recipe.Rows);
             Analyses[analysis.Number] = analysis;
             Notes[analysis.Number] = GatherNote.Of(analysis) with { Departure = departure };
             Analysed.Add(analysis.Number);
         }
-        foreach (int gone in GathersOver(crossing).Where(gather => !spectra.ContainsKey(gather)))
+        foreach (int gone in GathersOver(nodes).Where(gather => !spectra.ContainsKey(gather)))
         {
             Analyses.Remove(gone);
             Columns.Remove(gone);
             Notes.Remove(gone);
         }
 
-        CellBox compared = Contrasts.Update(crossing, Analyses);
+        CellBox compared = Contrasts.Update(nodes, Analyses);
         foreach (int gather in GathersOver(compared).Where(Analyses.ContainsKey))
         {
             Point place = layout.ColumnOf(gather);

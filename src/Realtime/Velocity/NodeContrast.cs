@@ -11,8 +11,8 @@ namespace Field.Realtime.Velocity;
 /// <param name="Confidence">The least of that on the node's sides, since a body is placed by the swings on its flanks.</param>
 internal sealed record NodeContrast(float[] Background, float[] Slope, float[] Confidence, double WaterDepth)
 {
-    // A slope is regional if these quantiles of the differences agree in sign: seven in ten then share it.
-    private const double LowQuantile = 0.3, HighQuantile = 0.7;
+    /// <summary>A slope is regional if no more than this share of the differences have the other sign.</summary>
+    private const double Dissent = 0.3;
 
     /// <summary>With fewer nodes than this, one flank of a lens could fill the window and pass for a regional slope.</summary>
     private const int FewestForSlope = 12;
@@ -46,10 +46,15 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
     // Only a slope that most of the window shares is regional. One flank of a lens has both signs or none around it.
     private static double RegionalSlope(Span<double> differences)
     {
-        if (differences.Length < FewestForSlope)
+        int rising = 0;
+        foreach (double difference in differences)
+            rising += difference > 0 ? 1 : 0;
+        int dissenting = Math.Min(rising, differences.Length - rising);
+        if (differences.Length < FewestForSlope || dissenting > Dissent * differences.Length)
             return 0;
-        double low = Robust.Quantile(differences, LowQuantile, QuantileRule.MedianUnbiased);
-        double high = Robust.Quantile(differences, HighQuantile, QuantileRule.MedianUnbiased);
-        return low * high > 0 ? Math.MinMagnitude(Robust.Median(differences), 2 * Math.MinMagnitude(low, high)) : 0;
+
+        // It is held to twice what those that agree all have, so that it grows from nothing as they come to agree.
+        double share = 2 * rising > differences.Length ? Dissent : 1 - Dissent;
+        return Math.MinMagnitude(Robust.Median(differences), 2 * Robust.Quantile(differences, share, QuantileRule.MedianUnbiased));
     }
 }

@@ -13,7 +13,11 @@ internal readonly record struct SearchPass(double Smoothing, double LateralDevia
 }
 
 /// <param name="Margin">The nodes about those that have changed which are searched too, as a share of the rays' reach.</param>
-internal sealed record SearchEffort(double Margin, SearchPass[] Passes);
+internal sealed record SearchEffort(double Margin, SearchPass[] Passes)
+{
+    /// <summary>The supergathers beyond the searched nodes that are analysed again, as a share of the rays' reach.</summary>
+    public double Analysed { get; init; } = 1;
+}
 
 /// <summary>
 /// How widely and how long the model is searched, while the crew shoots and in a pause. Like the cube, the prior starts loose and
@@ -36,10 +40,11 @@ internal sealed record SearchSchedule(SearchEffort Quick, SearchEffort Thorough,
 
     /// <summary>
     /// The prior is looser than a line's: a node has twice the lateral terms and half the supergathers, and the fold is far higher. Rays
-    /// that go further than half of their reach are few, and only in the top layers.
+    /// that go further than half of their reach are few, and only in the top layers. A ring of supergathers about a search
+    /// holds nearly as many as the search, so it waits for the pause.
     /// </summary>
     public static SearchSchedule Patch { get; } = new(
-        Quick: new(Margin: 0.25, [new(0.015, 0.015, 8)]),
+        Quick: new(Margin: 0.25, [new(0.015, 0.015, 8)]) { Analysed = 0 },
         Thorough: new(Margin: 1, [new(0.03, 0.03, 10), new(0.005, 0.015, 10), new(0.005, 0.015, 10) { KeepsOperator = true }]),
         MostNodes: 32,
         RayShare: 0.5);

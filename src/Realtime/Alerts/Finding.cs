@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Field.Acquisition;
 using Field.Realtime.Frame;
 
@@ -57,11 +58,16 @@ internal sealed record VelocityBody(
     /// <summary>The most two-way vertical time that it adds, or if negative saves. The data fix this better than its change.</summary>
     public double Delay { get; init; }
 
+    /// <summary>It was found on a patch.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsAreal { get; init; }
+
     /// <summary>
     /// Where the true change is likely to lie. The model spreads a body's delay over more ground than it has, and on modelled lines
-    /// shows from half to 1.25 times the change.
+    /// shows from half to 1.25 times the change. A patch's looser prior spreads it further in depth: modelled lenses have shown from 0.4
+    /// of their change, so the range allows for a third.
     /// </summary>
-    public (double Least, double Most) RangePercent => (0.8 * Math.Abs(ChangePercent), 2 * Math.Abs(ChangePercent));
+    public (double Least, double Most) RangePercent => (0.8 * Math.Abs(ChangePercent), (IsAreal ? 3 : 2) * Math.Abs(ChangePercent));
 }
 
 /// <summary>

@@ -25,15 +25,3 @@ internal readonly record struct Bounds(Point From, Point To)
         new(Math.Min(From.X, other.From.X), Math.Min(From.Y, other.From.Y)),
         new(Math.Max(To.X, other.To.X), Math.Max(To.Y, other.To.Y)));
 }
-
-internal static class LocalPlaces
-{
-    /// <summary>Metres along and across. A line is a grid of one row, so all its places are at 0 across.</summary>
-    public static Point Local(this LineFrame frame, Point place)
-    {
-        Footing footing = frame.Course.Locate(place);
-        return new(footing.Along, frame.IsAreal ? footing.Across : 0);
-    }
-
-    public static Point OnMap(this LineFrame frame, Point local) => frame.Course.At(local.X, local.Y);
-}

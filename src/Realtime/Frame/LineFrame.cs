@@ -58,6 +58,15 @@ internal sealed record LineFrame
 
     public Point At(double along) => Course.At(along);
 
+    /// <summary>Metres along and across. A line is a grid of one row, so all its places are at 0 across.</summary>
+    public Point Local(Point place)
+    {
+        Footing footing = Course.Locate(place);
+        return new(footing.Along, IsAreal ? footing.Across : 0);
+    }
+
+    public Point OnMap(Point local) => Course.At(local.X, local.Y);
+
     /// <summary>Null where no station numbers are known.</summary>
     public double? StationAt(double along) => Stations.At(along);
 

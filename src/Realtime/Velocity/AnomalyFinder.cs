@@ -143,7 +143,12 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
         double delay = Enumerable.Range(0, Field.Layers.Count)
             .Select(layer => -ChangeAt(middle, layer, body.IsStep) * Field.TimeThrough(middle, layer))
             .Where(part => part * percent < 0).Sum();
-        VelocityBody found = new(layout.Frame.OnMap(centre), centre.X, percent, top, bottom, time) { IsStep = body.IsStep, Delay = delay };
+        VelocityBody found = new(layout.Frame.OnMap(centre), centre.X, percent, top, bottom, time)
+        {
+            IsStep = body.IsStep,
+            IsAreal = layout.IsAreal,
+            Delay = delay,
+        };
         Region region = Region.Of(layout, BoundsOf(body), body.Core.Select(part => Field.Grid.PlaceOf(part.Node)), centre);
         return Word(found, region.Words, layout.Frame.Unit) with { Stretch = region.Stretch, Area = region.Area };
     }

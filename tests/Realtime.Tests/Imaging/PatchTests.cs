@@ -25,11 +25,12 @@ public sealed class PatchTests
     private static readonly SimulatedLine Small = Patch with { Channels = 16, ReceiverLines = 4, ShotCount = 72, SampleCount = 150 };
 
     [Theory]
-    [InlineData(-12)]
-    [InlineData(12)]
-    public void A_body_is_one_finding_with_its_place_outline_depth_and_sign(double percent)
+    [InlineData(-12, 80, 0.3)]
+    [InlineData(12, 80, 0.3)]
+    [InlineData(12, 65, 0.6)]
+    public void A_body_is_one_finding_with_its_place_outline_depth_and_size(double percent, double height, double noise)
     {
-        TestLine line = new(Patch.With(new Lens(1300, 250, 180, 80, percent)));
+        TestLine line = new((Patch with { Noise = noise }).With(new Lens(1300, 250, 180, height, percent)));
         LineImage image = line.Replay();
 
         Finding finding = Assert.Single(line.Reported);

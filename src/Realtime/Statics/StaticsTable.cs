@@ -80,8 +80,15 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
         return new(isSource, (isSource ? Sources : Receivers).Find(id) ?? id);
     }
 
-    public StationStatic? Find(Site site, bool isSource) =>
-        Stations.IsEmpty || site.Position is null ? null : Stations.GetValueOrDefault(KeyOf(site, isSource));
+    public StationStatic? Find(Site site, bool isSource)
+    {
+        if (Stations.IsEmpty || site.Position is null)
+            return null;
+
+        // Most records give a station exactly as the first did, which spares the search among its neighbours.
+        return Stations.GetValueOrDefault(new(isSource, StationId.Of(site, 2 * BinWidth)))
+            ?? Stations.GetValueOrDefault(KeyOf(site, isSource));
+    }
 
     /// <summary>With a new station, or in place of the same one.</summary>
     public StaticsTable With(StationKey key, StationStatic station)

@@ -5,6 +5,7 @@ using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Refinement.Depth;
+using Field.Realtime.Refraction;
 using Field.Realtime.Semblance;
 using Field.Realtime.Tests.Refinement.Depth;
 
@@ -51,6 +52,20 @@ internal static class KernelCases
                     PlaneWaves.AddProducts(near, far, 1, products);
                 for (int centre = 0; centre < Time.Count && width == KernelWidth.Scalar; centre += Reach)
                     PlaneWaves.Quartic(near, far, centre, Reach, 1, sums);
+            };
+        },
+        ["First arrivals of 16"] = () =>
+        {
+            const int Columns = 96;
+            SectionGrid grid = SectionGrid.For(12.5, 1500);
+            RayGraph graph = new(grid, new double[Columns]);
+            graph.Weigh([.. Enumerable.Range(0, Columns * grid.Rows).Select(cell => (float)(1 / (1800 + grid.Depths[cell % grid.Rows])))]);
+            Node[] sources = [.. Enumerable.Range(0, 16).Select(source => new Node(2 * source, 0))];
+            var fronts = ForEachWidth(width => new Wavefronts(graph, width));
+            return width =>
+            {
+                for (int first = 0; first < sources.Length; first += (int)width)
+                    fronts[(int)width].Spread(sources.AsSpan(first, (int)width), sources[first + (int)width - 1].Column + 60, onward: true);
             };
         },
         ["Decimation"] = () =>

@@ -47,6 +47,8 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text("cdps.csv", "Station and place of each CDP", writer => LineTables.Cdps(writer, line, frame, options.Cdps)));
         if (line.Image?.Statics is { Stations.IsEmpty: false } table)
             files.AddRange(Statics(new StaticsTables(table, line.Unit)));
+        if (line is { Frame: { IsAreal: false } course, Image.Statics: { Section.Columns.IsEmpty: false } statics })
+            files.Add(Text("near-surface.csv", "The near-surface section", writer => NearSurfaceTable.Write(writer, statics, course)));
         if (grid is null)
             return files;
         var sections = new SegySections(line, grid, options);

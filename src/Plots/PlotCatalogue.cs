@@ -18,7 +18,7 @@ internal sealed class PlotCatalogue(ILineView source)
     [
         "shot", "spectrum", "spread", "attribute", "near-traces", "fold", "offsets", "map",
         "velocity", "stack", "semblance", "gather", "slice", "model", "auxiliaries", "vibrators", "near-surface", "refractor", "statics",
-        "time-slice", "section", "cell-semblance", "azimuths", "offset-counts", "fk", "noise",
+        "time-slice", "section", "cell-semblance", "azimuths", "offset-counts", "fk", "noise", "rays", "first-breaks", "misfit",
     ];
 
     public ILineView Source => source;
@@ -46,7 +46,9 @@ internal sealed class PlotCatalogue(ILineView source)
             "map" => () => MapPlot.Draw(line, view, query),
             "velocity" => () => SectionPlots.Velocity(line, view, query),
             "stack" => () => SectionPlots.Stack(line, view, query.Choice("statics", "all", "elevation") == "elevation"),
-            "near-surface" => () => StaticsPlots.NearSurface(line, view),
+            "near-surface" or "rays" => () => RefractionPlots.Section(line, view, showsRays: name == "rays"),
+            "first-breaks" => () => RefractionPlots.Times(source, line, view),
+            "misfit" => () => StaticsPlots.Misfit(line, view),
             "refractor" => () => StaticsPlots.Refractor(line, view),
             "statics" => () => StaticsPlots.Statics(line, view),
             "time-slice" or "section" or "cell-semblance" => () => VolumePlots.Draw(name, line, view, query),

@@ -14,12 +14,12 @@ internal static class StaticsPlots
         {
             Note = $"weathering at {line.Unit.Describe(table.Ground.WeatheringVelocity)}/s, {table.Ground.EvidenceWords}",
             Y = Span("Elevation", line.Unit.Symbol, table.AlongLine(isSource: false)
-                .SelectMany(station => new[] { station.Site.Elevation ?? 0, table.Base(station), table.Datum.At(station.Place) })
+                .SelectMany(station => new[] { station.Site.Elevation ?? 0, station.Base, table.Datum.At(station.Place) })
                 .Select(line.Unit.FromMetres)),
             Series =
             [
                 Curve("Surface", SeriesStyle.Line, Tone.Ink, station => station.Site.Elevation ?? 0),
-                Curve("Base of weathering", SeriesStyle.Line, Tone.Accent, table.Base),
+                Curve("Base of weathering", SeriesStyle.Line, Tone.Accent, station => station.Base),
                 Curve("Datum", SeriesStyle.Dashed, Tone.Muted, station => table.Datum.At(station.Place)),
             ],
         };
@@ -35,6 +35,21 @@ internal static class StaticsPlots
             Empty = speeds.Any(double.IsFinite) ? null : "The first breaks show no refractor.",
             Y = Span("Velocity", LineAxes.Speed(line), speeds),
             Series = [Series.Of("", SeriesStyle.Line, Tone.Accent, curve)],
+        };
+    });
+
+    public static Figure Misfit(LineSnapshot line, Viewport view) => Draw("Misfit", line, view, (table, stations) =>
+    {
+        Series Symbols(string name, SeriesStyle style, Tone tone, bool isSource) => Series.Of(name, style, tone, stations(isSource)
+            .Where(station => station.Fit.Weight > 0 && float.IsFinite(station.Fit.Misfit))
+            .Select(station => (line.Unit.FromMetres(station.Along), 1000.0 * station.Fit.Misfit)));
+        Series[] all = [Symbols("Receivers", SeriesStyle.Dot, Tone.Accent, false), Symbols("Sources", SeriesStyle.Cross, Tone.Ink, true)];
+        return new Figure("Misfit by station")
+        {
+            Empty = all[0].X.Length > 0 ? null : "No first breaks are fitted here.",
+            Note = all[0].X.Length > 0 ? $"the section {table.Section.Describe(line.Frame!)}" : null,
+            Y = Span("Misfit", "ms", all.SelectMany(series => series.Y)) with { Min = 0 },
+            Series = all,
         };
     });
 
@@ -70,10 +85,10 @@ internal static class StaticsPlots
         double to = table.Stations.Values.Max(station => station.Along) + table.BinWidth;
         Partition pixels = view.X.Cover(line.Unit.FromMetres(from), line.Unit.FromMetres(to), line.Unit.FromMetres(table.BinWidth) / 4);
         int PixelOf(StationStatic station) => pixels.IndexOf(line.Unit.FromMetres(station.Along));
-        return draw(table, isSource => table.AlongLine(isSource).DistinctBy(PixelOf)) with { X = LineAxes.Along(line, frame) };
+        return draw(table, isSource => table.AlongLine(isSource).DistinctBy(PixelOf)) with { X = LineAxes.Along(line, frame, from, to) };
     }
 
-    private static PlotAxis Span(string label, string unit, IEnumerable<double> values)
+    public static PlotAxis Span(string label, string unit, IEnumerable<double> values)
     {
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty()];
         double margin = Math.Max(1, (finite.Max() - finite.Min()) / 8);

@@ -10,7 +10,7 @@ public sealed class ArchitectureTests
     /// <summary>A folder refers only to those in earlier rows.</summary>
     private static readonly string[][] Order =
     [
-        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Sources"], ["Statics"],
+        ["Numerics"], ["Frame"], ["Shots"], ["Alerts"], ["FirstBreaks"], ["Quality", "Coverage"], ["Sources"], ["Refraction"], ["Statics"],
             ["Conditioning"],
         ["Semblance"], ["Velocity"], ["Imaging"], ["Refinement"], ["Engine"],
     ];

@@ -60,7 +60,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
                 "A row of marks is a vibrator at fault, and a column is the ground.")));
     }
 
-    public IEnumerable<Html> FoldAndModel()
+    public IEnumerable<Html> FoldAndModel(IShotArchive? archive)
     {
         if (line.Frame is not { } frame || line.Coverage.Bins.Count == 0)
             return [Section("Fold, stack and velocity", Note("There are none, since no shot has a position."))];
@@ -71,10 +71,10 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
         int behind = line.Refined is null ? line.Shots.Count(shot => shot.IsPlaced && shot.Id > grid.Image.NewestShotId) : 0;
         Html method = Note($"Method: {grid.Method}. Datum: {grid.Image.Datum}."
             + (behind == 0 ? "" : $" The model and the stack lack the last {Words.Count(behind, "shot")}."));
-        return [fold, .. grid.Image.Volume is { } volume ? OfPatch(grid.Image, volume, method) : OfLine(grid.Image, method)];
+        return [fold, .. grid.Image.Volume is { } volume ? OfPatch(grid.Image, volume, method) : OfLine(grid.Image, method, archive)];
     }
 
-    private IEnumerable<Html> OfLine(LineImage image, Html method)
+    private IEnumerable<Html> OfLine(LineImage image, Html method, IShotArchive? archive)
     {
         // A compact report has no room for the second stack.
         bool hasSecond = detail >= 1 && image.Stack.Traces is [{ ElevationOnly: not null }, ..];
@@ -83,8 +83,12 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
             hasSecond ? DrawStack(view => SectionPlots.Stack(line, view, elevationOnly: true)) : default);
         if (image.Statics is { Stations.IsEmpty: false } table)
         {
+            bool showsFit = archive is not null && !table.Section.Columns.IsEmpty;
             yield return Section("Near surface and statics",
-                Draw(view => StaticsPlots.NearSurface(line, view), 120),
+                DrawModel(view => RefractionPlots.Section(line, view), 170, ""),
+                showsFit ? DrawModel(view => RefractionPlots.Section(line, view, showsRays: true), 110, "") : default,
+                showsFit ? Draw(view => RefractionPlots.Times(archive!, line, view), 190) : default,
+                showsFit ? Draw(view => StaticsPlots.Misfit(line, view), 70) : default,
                 Draw(view => StaticsPlots.Refractor(line, view), 70),
                 Draw(view => StaticsPlots.Statics(line, view), 120, table.Comparison() is null ? "" : "They are to the flat datum."));
         }

@@ -44,7 +44,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     }
 
     private IEnumerable<Html> OfShots() =>
-        [Production(), figures.Map(), figures.TypicalRecord(archive), Contract(), figures.Vibrators(), .. figures.FoldAndModel()];
+        [Production(), figures.Map(), figures.TypicalRecord(archive), Contract(), figures.Vibrators(), .. figures.FoldAndModel(archive)];
 
     private static Html Facts(IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
         <dl>{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>

@@ -1,5 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Engine;
+using Field.Realtime.Frame;
+using Field.Realtime.Refraction;
 using Field.Realtime.Shots;
 
 namespace Field.Office.Tables;
@@ -9,12 +11,22 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
 {
     public void Csv(TextWriter writer)
     {
-        var csv = new CsvWriter(writer, line.Unit, "ffid,channel,time_s,weight,offset_m");
+        var csv = new CsvWriter(writer, line.Unit, "ffid,channel,time_s,weight,offset_m,source_m,receiver_m,model_s");
+        LineFrame? frame = line.Frame is { IsAreal: false } ? line.Frame : null;
+        Func<ShotHeader, double[]>? model = frame is not null && line.Image?.Statics?.Section is { Columns.IsEmpty: false } section
+            ? SectionTimes.Through(section, frame)
+            : null;
+        (ShotHeader? Shot, double[]? Times) last = default;
         foreach (var (header, trace, verdict) in Picks())
         {
+            if (!ReferenceEquals(header, last.Shot))
+                last = (header, model?.Invoke(header));
             csv.Whole(header.Ffid).Whole(header.Traces[trace].Channel).Number(verdict.FirstBreak, 5).Number(verdict.Weight, 3)
-                .Number(header.Offset(trace), 2).EndRow();
+                .Number(header.Offset(trace), 2).Number(Along(header.Source), 2).Number(Along(header.Traces[trace].Receiver), 2)
+                .Number(last.Times?[trace], 5).EndRow();
         }
+
+        double? Along(Site site) => site.Position is { } place ? frame?.Along(place) : null;
     }
 
     /// <summary>

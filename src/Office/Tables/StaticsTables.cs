@@ -27,7 +27,7 @@ internal sealed class StaticsTables(StaticsTable table, SurveyUnit unit)
                 .Number(1000 * table.Own(station), 2).Number(1000 * site.Static, 2)
                 .Number(-1000 * station.Fit.Weathering, 2).Number(1000 * station.Residual, 2)
                 .Number(isFitted ? 1000 * station.Fit.Delay : null, 2)
-                .Number(isFitted ? table.Thickness(station) : null, 2).Number(isFitted ? station.Fit.Refractor : null, 0).EndRow();
+                .Number(isFitted ? station.Fit.Thickness : null, 2).Number(isFitted ? station.Fit.Refractor : null, 0).EndRow();
         }
     }
 

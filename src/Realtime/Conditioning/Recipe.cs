@@ -52,6 +52,9 @@ internal sealed record Recipe
     /// <summary>Of the ground between the surface and the datum.</summary>
     public required double ReplacementVelocity { get; init; }
 
+    /// <summary>Seconds by which the middle of a reflection's wavelet comes after the time that the first breaks go by.</summary>
+    public double WaveletDelay { get; init; }
+
     public NearSurface Ground { get; init; } = new();
 
     public double Slowest => Math.Exp(-LogSlowness.Last);
@@ -76,8 +79,11 @@ internal sealed record Recipe
 
     public double WindowLength => WindowRows * Rows.Step;
 
+    /// <summary>At which a reflection has half weight.</summary>
+    public double FirstClearTime => HalfWeightPeriods * Period;
+
     /// <summary>From 0 to 1. In the first few periods the mute cuts into the wavelets, which tilts their moveout.</summary>
-    public double EarlyWeight(double time) => 1 / (1 + Math.Pow(HalfWeightPeriods * Period / time, 4));
+    public double EarlyWeight(double time) => 1 / (1 + Math.Pow(FirstClearTime / time, 4));
 
     /// <summary>Slownesses far outside the scan mean nothing, and would let rays and layers run wild.</summary>
     public double Bound(double logSlowness) => Math.Clamp(logSlowness, LogSlowness.First - BoundMargin, LogSlowness.Last + BoundMargin);

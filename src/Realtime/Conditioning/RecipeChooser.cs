@@ -1,4 +1,5 @@
 using Field.Realtime.Numerics;
+using Field.Realtime.Refraction;
 using Field.Realtime.Statics;
 
 namespace Field.Realtime.Conditioning;
@@ -71,8 +72,9 @@ internal static class RecipeChooser
         slowest = settings.SlowestMps ?? Math.Max(Ladder(slowest, 8), SlowestScan);
         fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), FastestScan), 1.2 * slowest);
 
-        (NearSurface ground, double rock) = survey.Ground.Read(settings.Statics, 1 / frequency, direct, settings.WaterDepthM > 0);
-        rock = settings.ReplacementMps ?? Ladder(rock, 16);
+        (NearSurface ground, double rock) = survey.Ground.Read(
+            settings.Statics, SectionGrid.For(binWidth, maxOffset), 1 / frequency, direct, settings.WaterDepthM > 0);
+        rock = settings.ReplacementMps ?? Ladder(rock, 32);
         // Supplied statics are to a datum of their own, which is where they would be without weathering.
         double level = survey.Elevation + (ground.Use == StaticsSource.Supplied ? rock * survey.Ground.SuppliedStatic : 0);
         return new Recipe
@@ -90,7 +92,8 @@ internal static class RecipeChooser
                 ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
             Datum = settings.DatumM ?? (double.IsFinite(level) ? Math.Round(level, maxOffset < ShortSpread ? 1 : 0) : null),
             ReplacementVelocity = rock,
-            Ground = ground with { WeatheringVelocity = Math.Min(ground.WeatheringVelocity, NearSurfaceSurvey.MostOfRock * rock) },
+            WaveletDelay = double.IsFinite(survey.TopFrequency) ? 0 : DelayOfImpulse(1 / frequency, ground.Lead),
+            Ground = ground with { WeatheringVelocity = Math.Min(ground.WeatheringVelocity, NearSurface.MostOfRock * rock) },
         };
     }
 
@@ -104,6 +107,17 @@ internal static class RecipeChooser
         || Apart(old.Ground.WeatheringVelocity, next.Ground.WeatheringVelocity, CostChange)
         || (old.Ground.Use, old.Ground.HasLayer, old.Ground.HolesReachRock) != (next.Ground.Use, next.Ground.HasLayer,
         next.Ground.HolesReachRock);
+
+    /// <summary>
+    /// An impulse is picked at its onset, most of a period before its middle. Where the picks lead the ground by about as much, time zero
+    /// is that middle already.
+    /// </summary>
+    private static double DelayOfImpulse(double period, double lead)
+    {
+        const double OnsetPeriods = 0.7, LeastPeriods = 0.25;
+        double delay = (OnsetPeriods * period) + lead;
+        return delay < LeastPeriods * period ? 0 : delay;
+    }
 
     // One step changes the far trace's time by under half a period where that change is greatest: at the stretch limit.
     private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)

@@ -17,7 +17,8 @@ namespace Field.Realtime.Imaging;
 /// <param name="pages">Takes what lies far from the spread. Without it the whole line stays in memory.</param>
 internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPageStore? pages = null)
 {
-    private const int SampleShots = 5;
+    /// <summary>With five, the dominant frequency of a line moved by a sixth from one choice of them to another.</summary>
+    private const int SampleShots = 11;
 
     /// <summary>Until the line has this many shots, each review also starts the model afresh from the cube.</summary>
     private const int YoungLine = 64;
@@ -64,6 +65,11 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
 
     private string SettingsText => JsonSerializer.Serialize(settings);
 
+    /// <summary>
+    /// The shots that the recipe is chosen from: all of a young line, and then a number that grows only as the line doubles.
+    /// </summary>
+    private int Sampled => shots.Count <= YoungLine ? shots.Count : Math.Min(1 << int.Log2(shots.Count), GrownLine);
+
     private bool IsReviewDue => shots.Count >= nextReview && !(nextReview > GrownLine && work is { HasSignal: true });
 
     /// <summary>It keeps nothing of the shot's samples.</summary>
@@ -99,10 +105,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         // A cancelled update may leave the line half made, so it counts as news.
         HasNews = true;
 
-        // A young line is also reviewed in each pause, so that its model does not depend on when the earlier reviews fell.
-        bool isExact = lineIsQuiet && shots.Count <= YoungLine;
-        if (frame is not null && (work is null || IsReviewDue || isExact))
-            ReviewRecipe(frame, isExact, cancel);
+        // The recipe is also reviewed in each pause, so that it does not depend on when the earlier reviews fell.
+        if (frame is not null && (work is null || IsReviewDue || lineIsQuiet))
+            ReviewRecipe(frame, isExact: lineIsQuiet, cancel);
         ImmutableArray<Finding> findings = work?.Update(lineIsQuiet, image?.Findings ?? [], cancel) ?? [];
         image = work is null ? null : LiveImage.Of(work, (image?.Revision ?? 0) + 1, newestId, findings);
         HasNews = false;
@@ -168,29 +173,41 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         return shots.Add(id, header, verdict, next);
     }
 
+    /// <summary>In all but the scan's range, which only has to be wide enough.</summary>
+    private bool FollowsFrom(RecordSurvey survey, LineFrame line)
+    {
+        Recipe chosen = RecipeChooser.Choose(survey, settings, line.BinWidth, null, line.IsAreal);
+        return work!.Recipe == chosen with { LogSlowness = work.Recipe.LogSlowness };
+    }
+
     /// <summary>The scan's range follows from the background, and the background from a cube, so a review may take a few rounds.</summary>
     /// <param name="isExact">Make the cube again for any change of recipe, however small.</param>
     private void ReviewRecipe(LineFrame line, bool isExact, CancellationToken cancel)
     {
         if (work is null)
             shots.Relay(line);
-        if (RecordSurvey.Of(shots.Sample(SampleShots)) is not { } survey)
+        if (RecordSurvey.Of(shots.Sample(SampleShots, Sampled)) is not { } survey)
             return;
         work ??= NewWork(RecipeChooser.Choose(survey, settings, line.BinWidth, null, line.IsAreal));
+        bool isYoung = shots.Count <= YoungLine;
+        if (isExact && !isYoung && work.HasSignal && !IsReviewDue && FollowsFrom(survey, line))
+            return;
         for (int round = 0; ; round++)
         {
             Background? background = work.FindBackground(cancel);
             Recipe better = RecipeChooser.Choose(survey, settings, line.BinWidth, background?.Range, line.IsAreal);
-            if (round < 2 && (isExact ? better != work.Recipe : RecipeChooser.Differ(work.Recipe, better)))
+            if (round < 2 && (isExact && isYoung ? better != work.Recipe : MustChange(better)))
             {
                 work = NewWork(better);
                 continue;
             }
-            if (background is not null && (work.Model is null || shots.Count <= YoungLine || !work.HasSignal))
+            if (background is not null && (work.Model is null || isYoung || !work.HasSignal))
                 work.Restart(background, isExact);
             break;
         }
         nextReview = 2 * shots.Count;
+
+        bool MustChange(Recipe better) => RecipeChooser.Differ(work.Recipe, better) || (isExact && !FollowsFrom(survey, line));
 
         ImagingWork NewWork(Recipe recipe)
         {

@@ -142,7 +142,7 @@ internal sealed class ImagingWork
     public Background? FindBackground(CancellationToken cancel)
     {
         Refresh(isPause: false, waits: true, cancel);
-        return BackgroundSearch.Run(Cube.Spectra, Recipe, settings, Expected, cancel);
+        return BackgroundSearch.Run(Cube.Spectra, Recipe, settings, Expected, KnownTop.Under(statics.Table), cancel);
     }
 
     /// <param name="isExact">Nothing of the old model may reach the new one, not even through its stack.</param>
@@ -175,7 +175,7 @@ internal sealed class ImagingWork
         }
         return
         [
-            .. new AnomalyFinder(Model, Layout, standing).Find(),
+            .. new AnomalyFinder(Model, Layout, standing).Find(statics.Table.MayDrift),
             .. new SupportFindings(Model, Layout).Find(settings.DeparturePercent / 100, standing),
         ];
     }
@@ -211,7 +211,7 @@ internal sealed class ImagingWork
     private void Refresh(bool isPause, bool waits, CancellationToken cancel)
     {
         StaticsTolerance tolerance = isPause ? Pace.Paused : Pace.Shooting;
-        statics.Fit(midpoints => shots.IdsOver(bins.CellsOver(midpoints), Layout), shots.Archive, Frame, cancel);
+        statics.Fit(midpoints => shots.IdsOver(bins.CellsOver(midpoints), Layout), shots.Archive, Frame, isPause, cancel);
         statics.Level(tolerance.DatumWavelengths, isPause);
         drift.Take(statics.Stations.Changes);
         drift.MarkStale(tolerance.Radians, isPause);
@@ -228,6 +228,7 @@ internal sealed class ImagingWork
     {
         // A line's model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
         bool isNew = model.Analyses.Count == 0, isThorough = isPause || (isNew && Pace.KeepsUp);
+        model.Field.Top = KnownTop.Under(statics.Table);
         StackDips used = new(Stack, Layout), now = new(Stack, Layout);
         Search(used);
 

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 using Field.Realtime.Statics;
@@ -30,7 +31,7 @@ internal static class RecipeWords
             new("Mute", $"until {1000 * (recipe.MuteLag + recipe.Period):0} ms after the first break, and at 50% stretch"),
             new("Gain window", $"{1000 * recipe.GainWindow:0} ms"),
             new("Datum", Datum(layout)),
-            .. recipe.Ground.IsLand ? Statics(layout.Statics, unit) : [],
+            .. recipe.Ground.IsLand ? Statics(layout.Statics, layout.Frame) : [],
             new("Velocity scan",
                 $"{unit.Describe(recipe.Slowest)}/s to {unit.Describe(recipe.Fastest)}/s in {recipe.LogSlowness.Count} steps"),
             new("Longest useful offset", unit.Describe(recipe.MaxOffset)),
@@ -41,17 +42,21 @@ internal static class RecipeWords
 
     private static string Replacement(Datum datum, SurveyUnit unit) => $"replacement velocity {unit.Describe(datum.Velocity)}/s";
 
-    private static Inference[] Statics(StaticsTable table, SurveyUnit unit) =>
-    [
-        new("Statics", table.Ground switch
+    private static IEnumerable<Inference> Statics(StaticsTable table, LineFrame frame)
+    {
+        bool isFitted = frame.IsAreal || table.Section.Parts.Values.Any(part => part.IsUsed);
+        string byField = table.Ground.HolesReachRock ? "from elevations and upholes" : "from elevations";
+        yield return new("Statics", table.Ground switch
         {
             { Use: StaticsSource.Supplied } => "as supplied",
-            { Use: StaticsSource.Field, HolesReachRock: true } => "from elevations and upholes",
-            { Use: StaticsSource.Field } => "from elevations",
-            { HolesReachRock: true } => "from the first breaks, tied to the upholes",
+            { Use: StaticsSource.Field } => byField,
+            _ when !isFitted => byField,
+            _ when !frame.IsAreal => "from the near-surface section",
             { HasLayer: true } => "from the first breaks",
             _ => "from the first breaks, which show no weathered layer, so only between nearby stations",
-        }),
-        new("Weathering velocity", $"{unit.Describe(table.Ground.WeatheringVelocity)}/s, {table.Ground.EvidenceWords}"),
-    ];
+        });
+        if (!frame.IsAreal && table.Ground.Use != StaticsSource.Field)
+            yield return new("Near-surface section", table.Section.Describe(frame));
+        yield return new("Weathering velocity", $"{frame.Unit.Describe(table.Ground.WeatheringVelocity)}/s, {table.Ground.EvidenceWords}");
+    }
 }

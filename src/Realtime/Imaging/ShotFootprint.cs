@@ -8,7 +8,7 @@ namespace Field.Realtime.Imaging;
 /// <summary>Where a shot's usable traces fall: enough to know which shots to read back for some supergathers.</summary>
 /// <param name="From">The midpoint at one end; as a point on the map it outlasts a change of frame. On a patch, a corner.</param>
 /// <param name="Signature">Changes with all that the cube takes from the headers and the verdict, such as a new plan's elevations.</param>
-internal readonly record struct ShotFootprint(int Id, Point From, Point To, double NearestOffset, long Signature)
+internal readonly record struct ShotFootprint(int Id, int Ffid, Point From, Point To, double NearestOffset, long Signature)
 {
     /// <summary>Null where the shot has no usable trace with a position.</summary>
     public static ShotFootprint? Of(int id, ShotHeader header, ShotVerdict verdict, LineFrame frame)
@@ -37,8 +37,8 @@ internal readonly record struct ShotFootprint(int Id, Point From, Point To, doub
         if (midpoints.IsEmpty)
             return null;
         return frame.IsAreal
-            ? new ShotFootprint(id, frame.OnMap(midpoints.From), frame.OnMap(midpoints.To), nearest, signature)
-            : new ShotFootprint(id, from, to, nearest, signature);
+            ? new ShotFootprint(id, header.Ffid, frame.OnMap(midpoints.From), frame.OnMap(midpoints.To), nearest, signature)
+            : new ShotFootprint(id, header.Ffid, from, to, nearest, signature);
     }
 
     /// <summary>The supergathers that it may touch. A line may bend as it grows, so it has one to spare at each end.</summary>

@@ -103,10 +103,14 @@ internal sealed class ShotIndex(IShotArchive archive)
         }
     }
 
-    /// <summary>Reads a few shots from all through the line, as <see cref="Read"/> does.</summary>
-    public IEnumerable<CheckedShot> Sample(int count) =>
-        Read(Enumerable.Range(0, Count == 0 ? 0 : count).Select(i => entries.GetKeyAtIndex((int)((i + 0.5) * Count / count))).Distinct())
+    /// <summary>Reads a few shots from all through those with the lowest record numbers, whatever order they came in.</summary>
+    public IEnumerable<CheckedShot> Sample(int count, int among)
+    {
+        int[] ids =
+            [.. Footprints.OrderBy(shot => (shot.Ffid, shot.From.X, shot.From.Y, shot.Signature)).Take(among).Select(shot => shot.Id)];
+        return Read(Enumerable.Range(0, ids.Length == 0 ? 0 : count).Select(i => ids[(int)((i + 0.5) * ids.Length / count)]).Distinct())
             .Where(shot => Enumerable.Range(0, shot.Verdict.Traces.Length).Any(shot.Verdict.IsTraceUsable));
+    }
 
     /// <summary>Reads shots one at a time. Each one's samples are recycled before the next is read.</summary>
     private IEnumerable<CheckedShot> Read(IEnumerable<int> ids)

@@ -149,7 +149,7 @@ internal sealed class RefineSnapshot
         double[] column = start.Kind == StartKind.Layered
             ? Fields.Median(live, [.. Enumerable.Range(from, Math.Max(1, to - from + 1))])
             : [.. live.Layers.Trend.Select(_ => -Math.Log(start.Velocity))];
-        Layering layers = start.Kind == StartKind.Layered ? live.Layers : live.Layers with { Trend = column };
+        Layering layers = start.Kind == StartKind.Layered ? live.Layers : live.Layers with { Trend = column, Padding = 0 };
         return Fields.Make(layers, live.Spacing, first, last, _ => column);
     }
 

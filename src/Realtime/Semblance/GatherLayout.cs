@@ -3,6 +3,7 @@ using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics.Paging;
+using Field.Realtime.Refraction;
 using Field.Realtime.Shots;
 using Field.Realtime.Statics;
 
@@ -27,7 +28,11 @@ internal sealed record GatherLayout
         Grid = new(frame, recipe.BinsPerGather, frame.IsAreal ? Math.Max(1, (int)Math.Round(width / frame.CrossWidth!.Value)) : 1);
         Centres = new(Grid.Centre(default), new(width, frame.IsAreal ? Grid.Height : 0));
         Datum datum = new(recipe.Datum, recipe.ReplacementVelocity) { Spacing = recipe.MaxOffset / 2, IsAreal = frame.IsAreal };
-        Statics = new(datum, recipe.Ground, frame.BinWidth);
+        SectionGrid section = SectionGrid.For(frame.BinWidth, recipe.MaxOffset);
+        Statics = new(datum, recipe.Ground, frame.BinWidth)
+        {
+            Section = new(section, frame.IsAreal ? datum.Grid : NodeGrid.Line(section.Spacing)),
+        };
     }
 
     /// <summary>It may grow within one generation, which moves no bin.</summary>

@@ -12,7 +12,7 @@ internal sealed record RefractorCurve(OffsetCurve Curve, double Shift)
 
 /// <summary>
 /// Parts a patch's first breaks as t = a(s) + a(r) + g(x) + b(midpoint) x, where b takes up changes of the refractor and deeper bodies.
-/// An area has too many unknowns for the direct solution of <see cref="DelayTimes"/>, so each part in turn takes up what the others leave.
+/// An area has too many unknowns for a direct solution, so each part in turn takes up what the others leave.
 /// </summary>
 /// <param name="Delays">Each station's a.</param>
 /// <param name="Weights">Of each station's picks, in the fullest fit that it has had.</param>
@@ -39,7 +39,7 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
     {
         if (set.Picks.Count < FewestPicks)
             return null;
-        Refraction[] picks = [.. set.Picks];
+        Pick[] picks = [.. set.Picks];
         double[] offsets = Array.ConvertAll(picks, pick => (double)pick.Offset);
         Array.Sort(offsets, picks);
         double[] delays = Array.ConvertAll(set.Stations, station => station.RawDelay);
@@ -60,7 +60,7 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
             curve = TakeCurve(offsets, left, alongRefractor, longest);
             if (curve is null)
                 return null;
-            Refraction.Reweigh(trust, left, period, weights);
+            Pick.Reweigh(trust, left, period, weights);
             for (int tile = 0; tile < tiles.Length && pass >= PassesOfStations; tile++)
                 slopes[tile] += TakeSlope(tiles[tile], offsets, weights, left, slopes[tile]);
             foreach ((int station, int[] its) in free)
@@ -78,22 +78,22 @@ internal sealed record ArealDelays(double[] Delays, double[] Weights, RefractorC
         }
         return new ArealDelays(delays, fullest, new RefractorCurve(curve!, shift));
 
-        Cell TileOf(Refraction pick) => tiling.NodeAt(set.Stations[pick.Source].Place.Midway(set.Stations[pick.Receiver].Place));
+        Cell TileOf(Pick pick) => tiling.NodeAt(set.Stations[pick.Source].Place.Midway(set.Stations[pick.Receiver].Place));
 
         double TrustOf(int[] some) => some.Sum(k => trust[k]);
 
-        double LevelOf(Func<Refraction, int> end) => Robust.Median(picks
-            .Where((pick, k) => k % 7 == 0 && pick.Offset < Refraction.HalfWeight * longest).Select(pick => delays[end(pick)])
+        double LevelOf(Func<Pick, int> end) => Robust.Median(picks
+            .Where((pick, k) => k % 7 == 0 && pick.Offset < Pick.HalfWeight * longest).Select(pick => delays[end(pick)])
             .DefaultIfEmpty());
 
-        IEnumerable<(T Key, int[] Picks)> Groups<T>(Func<Refraction, T> keyOf) =>
+        IEnumerable<(T Key, int[] Picks)> Groups<T>(Func<Pick, T> keyOf) =>
             Enumerable.Range(0, picks.Length).GroupBy(k => keyOf(picks[k]), (key, some) => (key, some.ToArray()));
     }
 
     /// <summary>Of the line through the curve at the offsets that have most say.</summary>
     private static double Intercept(OffsetCurve curve, double longest)
     {
-        double[] near = [.. Enumerable.Range(0, 8).Select(i => double.Lerp(curve.Nearest, Refraction.HalfWeight * longest, i / 7.0))];
+        double[] near = [.. Enumerable.Range(0, 8).Select(i => double.Lerp(curve.Nearest, Pick.HalfWeight * longest, i / 7.0))];
         return Robust.Line(near, Array.ConvertAll(near, curve.At), 0).Value;
     }
 

@@ -43,11 +43,11 @@ internal sealed class FloatingDatum(StationMap stations, double period, double? 
     private void Level(int[] keys, double tolerance)
     {
         Datum datum = Datum;
-        Dictionary<Cell, double?> means = [];
+        Dictionary<Cell, (double Sum, int Count)> squares = [];
         foreach (int key in keys)
         {
             Cell node = Grid.NodeOf(key);
-            double elevation = Smoothed(node, means) ?? datum.At(Grid.PlaceOf(node));
+            double elevation = Smoothed(node, squares) ?? datum.At(Grid.PlaceOf(node));
             if (datum.Nodes.TryGetValue(key, out double was))
             {
                 if (Math.Abs(elevation - was) <= tolerance)
@@ -60,21 +60,20 @@ internal sealed class FloatingDatum(StationMap stations, double period, double? 
             stations.Set(datum with { Flat = flat ?? FlatOf(datum) });
     }
 
-    /// <param name="means">The mean elevations that have been worked out so far.</param>
-    private double? Smoothed(Cell node, Dictionary<Cell, double?> means)
+    /// <summary>Each station counts alike, so that a lone one past the last node does not stand for a whole square.</summary>
+    /// <param name="squares">The elevations that have been summed so far.</param>
+    private double? Smoothed(Cell node, Dictionary<Cell, (double Sum, int Count)> squares)
     {
         double sum = 0, total = 0;
         CellBox near = Grid.Around(node, Reach);
         foreach (Cell square in (near with { Last = near.Last.Moved(-1, Grid.IsAreal ? -1 : 0) }).Cells)
         {
-            if (!means.TryGetValue(square, out double? mean))
-                means[square] = mean = stations.MeanElevation(square);
-            if (mean is not { } elevation || !double.IsFinite(elevation))
-                continue;
+            if (!squares.TryGetValue(square, out var elevations))
+                squares[square] = elevations = stations.Elevations(square);
             double away = Grid.PlaceOf(square).Plus(Grid.Step, 0.5).DistanceTo(Grid.PlaceOf(node)) / Datum.Spacing;
             double weight = Math.Exp(-Math.Pow(away / Smoothing, 2) / 2);
-            sum += weight * elevation;
-            total += weight;
+            sum += weight * elevations.Sum;
+            total += weight * elevations.Count;
         }
 
         // Rounded, so that level ground gives a level datum.

@@ -1,11 +1,12 @@
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
 
 /// <summary>
-/// A line's delays. The line is cut into overlapping windows of fixed place and length, and only those that a shot touches are fitted
-/// again, so a shot costs the same however long the line.
+/// A line's section and delays. The line is cut into overlapping windows of fixed place and length, and only those that a shot touches are
+/// fitted again, so a shot costs the same however long the line. Neighbouring windows are blended, so that there is no seam between them.
 /// </summary>
 /// <param name="longest">The longest offset.</param>
 internal sealed class LineDelayFit(StationMap stations, double longest, double period) : IDelayFit
@@ -13,13 +14,22 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
     /// <summary>A shot touches about so many windows, and each may have a core.</summary>
     private const int FittedTogether = 4;
 
-    private readonly NumberSet unfitted = [];
+    /// <summary>While the crew shoots, a window is fitted again once its shots have changed by this share.</summary>
+    private const double WorthFitting = 0.35;
 
-    /// <summary>From one window's middle to the next.</summary>
+    /// <summary>The share of the way between two windows' middles over which they are blended.</summary>
+    private const double Overlap = 0.25;
+
+    /// <summary>
+    /// Of each window that no thorough fit has seen as it is: its shots at its last fit, and those that have changed since.
+    /// </summary>
+    private readonly SortedDictionary<int, (int Fitted, int Changed)> unsettled = [];
+
+    /// <summary>Each window's own columns where two are blended.</summary>
+    private readonly Dictionary<(int Window, int Column), SectionColumn> overlapping = [];
+
+    /// <summary>From one window's middle to the next, and to the farthest station that it fits.</summary>
     private double Spacing => 2 * longest;
-
-    /// <summary>From a window's middle to the farthest station that it fits.</summary>
-    private double Reach => 2.5 * longest;
 
     /// <summary>Each gets the statics of the nearest station that the shot had before.</summary>
     public void Introduce(HashSet<StationKey> added, ShotBreaks shot)
@@ -36,59 +46,93 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
     public void Touch(Bounds midpoints)
     {
         // Its stations stand up to half an offset beyond its midpoints.
-        double reach = Reach + (longest / 2);
+        double reach = Spacing + (longest / 2);
         for (int window = (int)Math.Ceiling((midpoints.From.X - reach) / Spacing); window * Spacing <= midpoints.To.X + reach; window++)
-            unfitted.Add(window);
-    }
-
-    public void Update(Func<Bounds, ShotBreaks[]> shotsOver)
-    {
-        foreach (int[] windows in unfitted.Chunk(FittedTogether).ToList())
         {
-            PickSet[] sets = Array.ConvertAll(windows, window => PicksOf(window * Spacing, shotsOver));
-            var fits = new StationFit[sets.Length][];
-            Cores.For(sets.Length, (_, i) => fits[i] = WindowFit.Of(sets[i], stations.Table, longest, period));
-            foreach ((int i, int window) in windows.Index())
-                Adopt(sets[i], fits[i], window * Spacing);
-            unfitted.ExceptWith(windows);
+            (int fitted, int changed) = unsettled.GetValueOrDefault(window);
+            unsettled[window] = (fitted, changed + 1);
         }
     }
 
-    /// <param name="ahead">The share of the way from the middle of the window before to that of the one after.</param>
+    public void Update(Func<Bounds, ShotBreaks[]> shotsOver, bool isPause, CancellationToken cancel)
+    {
+        int[] due = [.. unsettled.Where(window => isPause || window.Value.Changed > WorthFitting * window.Value.Fitted)
+            .Select(window => window.Key)];
+        foreach (int[] windows in due.Chunk(FittedTogether))
+        {
+            // Reading the shots may add stations, so it comes first.
+            ShotBreaks[][] shots =
+                Array.ConvertAll(windows, window => shotsOver(Bounds.Along((window - 1) * Spacing, (window + 1) * Spacing)));
+            PickSet[] sets = [.. windows.Zip(shots, PicksOf)];
+            var fits = new WindowFit[sets.Length];
+            Cores.For(sets.Length, (_, i) => fits[i] = new WindowFit(sets[i], stations.Table, period, isPause, cancel));
+            foreach ((int i, int window) in windows.Index())
+            {
+                AdoptStatics(sets[i], fits[i], window);
+                AdoptColumns(sets[i], fits[i], window);
+                if (isPause)
+                    unsettled.Remove(window);
+                else
+                    unsettled[window] = (shots[i].Length, 0);
+            }
+        }
+    }
+
+    /// <param name="ahead">The share that the one after would have if they were as well known.</param>
     private static StationFit Blend(StationFit before, StationFit after, double ahead)
     {
         double total = ((1 - ahead) * before.Weight) + (ahead * after.Weight);
-        float share = total > 0 ? (float)(ahead * after.Weight / total) : Math.Sign(after.Weight);
-        return new(
-            Mix(before.Delay, after.Delay), Mix(before.Weathering, after.Weathering), Mix(before.Refractor, after.Refractor),
-            Mix(before.Weight, after.Weight));
-
-        float Mix(float one, float other)
-        {
-            if (float.IsNaN(other) || share == 0)
-                return one;
-            return float.IsNaN(one) || share == 1 ? other : float.Lerp(one, other, share);
-        }
+        return total > 0 ? before.Towards(after, (float)(ahead * after.Weight / total)) : StationFit.None;
     }
 
-    private PickSet PicksOf(double middle, Func<Bounds, ShotBreaks[]> shotsOver)
+    /// <summary>A window's share of a place: all near its middle, and none from a little past half way to the next.</summary>
+    private double ShareOf(int window, double along) => Math.Clamp(0.5 + ((0.5 - Math.Abs((along / Spacing) - window)) / Overlap), 0, 1);
+
+    /// <summary>A window with no share of any station has nothing to fit.</summary>
+    private PickSet PicksOf(int window, ShotBreaks[] shots)
     {
-        // Reading the shots may add stations, so it comes first.
-        ShotBreaks[] shots = shotsOver(Bounds.Along(middle - Reach, middle + Reach));
-        return PickSet.Of(stations.Between(middle - Reach, middle + Reach), stations.Table, shots);
+        StationKey[] keys = stations.Between((window - 1) * Spacing, (window + 1) * Spacing);
+        bool isNeeded = Array.Exists(keys, key => ShareOf(window, stations.Table.Stations[key].Along) > 0);
+        return PickSet.Of(isNeeded ? keys : [], stations.Table, shots);
     }
 
-    private void Adopt(PickSet set, StationFit[] fits, double middle)
+    private void AdoptStatics(PickSet set, WindowFit fit, int window)
     {
         foreach ((int i, StationKey key) in set.Keys.Index())
         {
             StationStatic station = stations.Table.Stations[key];
-            double past = (station.Along - middle) / Spacing;
-            if (past is < -1 or >= 1)
+            double share = ShareOf(window, station.Along);
+            if (share == 0)
                 continue;
-            station = past >= 0 ? station with { Before = fits[i] } : station with { After = fits[i] };
-            StationFit blend = Blend(station.Before, station.After, ahead: past >= 0 ? past : 1 + past);
+            bool isPast = station.Along >= window * Spacing;
+            station = isPast ? station with { Before = fit.Fits[i] } : station with { After = fit.Fits[i] };
+            StationFit blend = Blend(station.Before, station.After, ahead: isPast ? 1 - share : share);
             stations.Revise(key, station with { Fit = blend }, set.Reaches[i]);
         }
+    }
+
+    private void AdoptColumns(PickSet set, WindowFit fit, int window)
+    {
+        NearSurfaceSection section = stations.Table.Section;
+        var columns = section.Columns.ToBuilder();
+        for (int number = section.Grid.ColumnAt((window - 1) * Spacing); number * section.Grid.Spacing < (window + 1) * Spacing; number++)
+        {
+            double along = number * section.Grid.Spacing, share = ShareOf(window, along);
+            if (share == 0)
+                continue;
+            SectionColumn? column = fit.Columns.ElementAtOrDefault(number - fit.FirstColumn);
+            overlapping.Remove((window, number));
+            if (share < 1 && column is not null)
+                overlapping[(window, number)] = column;
+            if (overlapping.TryGetValue((window + Math.Sign(along - (window * Spacing)), number), out SectionColumn? other))
+                column = column is null ? other : other.Towards(column, share);
+            columns.Remove(number);
+            if (column is not null)
+                columns.Add(number, column);
+        }
+        double[] own = [.. set.Stations.Select(station => station.Along).Where(along => ShareOf(window, along) >= 0.5)];
+        var parts = own.Length == 0 ? section.Parts.Remove(window)
+            : section.Parts.SetItem(window, new FittedPart(own[0], own[^1], set.Picks.Count, fit.Misfit, fit.IsUsed));
+        stations.Set(section with { Columns = columns.ToImmutable(), Parts = parts });
     }
 }

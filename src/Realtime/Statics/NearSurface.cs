@@ -1,15 +1,16 @@
 using Field.Acquisition;
+using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
 
 /// <summary>Where the weathering's velocity came from.</summary>
-internal enum VelocityEvidence { Assumed, Setting, DirectArrivals, Upholes }
+internal enum VelocityEvidence { Assumed, Setting, DirectArrivals }
 
 /// <summary>What a few sample shots say of the ground under a whole line. Seconds, and metres a second.</summary>
 internal sealed record NearSurface
 {
-    /// <summary>Dry soil and sand are from 300 to 900.</summary>
-    public const double Assumed = 600;
+    /// <summary>The weathering is never taken to be faster than this share of the rock.</summary>
+    public const double MostOfRock = 0.7;
 
     private const double WanderPeriods = 1 / 16.0;
 
@@ -18,7 +19,7 @@ internal sealed record NearSurface
     /// <summary>At sea there is no weathering, and receivers have no stations.</summary>
     public bool IsLand { get; init; }
 
-    public double WeatheringVelocity { get; init; } = Assumed;
+    public double WeatheringVelocity { get; init; } = TimeCurve.AssumedSoil;
 
     public VelocityEvidence Evidence { get; init; }
 
@@ -26,17 +27,17 @@ internal sealed record NearSurface
     {
         VelocityEvidence.Setting => "from the settings",
         VelocityEvidence.DirectArrivals => "from the direct arrivals",
-        VelocityEvidence.Upholes => "from the upholes",
         _ => "assumed",
     };
 
     /// <summary>The refractions come later than through rock alone. Otherwise only differences between stations are taken out.</summary>
     public bool HasLayer { get; init; }
 
-    /// <summary>The time and the speed of the direct wave's line; NaN where no trace is near enough to show it.</summary>
-    public double DirectIntercept { get; init; } = double.NaN;
+    /// <inheritdoc cref="TimeCurve.Lead"/>
+    public double Lead { get; init; }
 
-    public double DirectVelocity { get; init; } = double.NaN;
+    /// <summary>The offset beyond which the first arrivals have been down to the rock.</summary>
+    public double Crossover { get; init; }
 
     /// <summary>The shot holes go through the weathering, so their uphole times measure all of it.</summary>
     public bool HolesReachRock { get; init; }
@@ -49,6 +50,9 @@ internal sealed record NearSurface
     /// <summary>Where there is no layer, picks still wander with offset and noise, and a delay counts by what it exceeds that.</summary>
     public double BeyondWander(double delay, double period) =>
         HasLayer ? delay : Math.CopySign(Math.Max(0, Math.Abs(delay) - (WanderPeriods * period)), delay);
+
+    /// <summary>Nearer, a ray is too far from level for the uphole time to stand for the hole.</summary>
+    public static bool IsPastHole(Site source, double offset) => offset > 2 * (source.Depth ?? 0);
 
     /// <summary>Seconds from a buried source or receiver to the surface. With no uphole time the hole counts as rock.</summary>
     public static double UpTheHole(Site site, bool isSource, double rock) =>

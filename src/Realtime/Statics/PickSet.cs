@@ -1,11 +1,12 @@
 using Field.Acquisition;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
 
-/// <summary>A refracted first break, with its source and receiver as indices into a list of stations.</summary>
-internal readonly record struct Refraction(int Source, int Receiver, float Offset, float Time, float Weight)
+/// <summary>A first break, with its source and receiver as indices into a list of stations.</summary>
+internal readonly record struct Pick(int Source, int Receiver, float Offset, float Time, float Weight)
 {
     /// <summary>The offset, in longest offsets, at which a pick has half weight. Farther rays have dived below the refractor.</summary>
     public const double HalfWeight = 0.4;
@@ -34,7 +35,7 @@ internal readonly record struct StationReach(double Traces, Bounds Midpoints)
 }
 
 /// <summary>The first breaks that some shots have between some stations. The arrays have an item for each station.</summary>
-internal sealed record PickSet(StationKey[] Keys, StationStatic[] Stations, StationReach[] Reaches, List<Refraction> Picks)
+internal sealed record PickSet(StationKey[] Keys, StationStatic[] Stations, StationReach[] Reaches, List<Pick> Picks)
 {
     public static PickSet Of(StationKey[] keys, StaticsTable table, IEnumerable<ShotBreaks> shots)
     {
@@ -52,9 +53,17 @@ internal sealed record PickSet(StationKey[] Keys, StationStatic[] Stations, Stat
                 set.Reaches[source] = set.Reaches[source].With(shot.Stands, midpoint);
                 set.Reaches[receiver] = set.Reaches[receiver].With(shot.Stands, midpoint);
                 if (weight > 0)
-                    set.Picks.Add(new Refraction(source, receiver, offset, time, weight));
+                    set.Picks.Add(new Pick(source, receiver, offset, time, weight));
             }
         }
         return set;
     }
+
+    /// <summary>Of some of its picks, as from sources at the surface. Null where they have too few offsets.</summary>
+    public TimeCurve? CurveOf(IEnumerable<Pick> picks, StaticsTable table) => TimeCurve.Of(
+        from pick in picks
+        let source = Stations[pick.Source].Site
+        where NearSurface.IsPastHole(source, pick.Offset)
+        select ((double)pick.Offset, pick.Time + NearSurface.UpTheHole(source, isSource: true, table.Datum.Velocity)),
+        table.Ground.Evidence == VelocityEvidence.Setting ? table.Ground.WeatheringVelocity : null);
 }

@@ -22,8 +22,11 @@ internal sealed class ResidualStatics(double step, double period, double longest
     /// <summary>Where stations are far apart, either reach takes in at least so many to each side.</summary>
     private const int FewestForMean = 2, FewestForAgreement = 12;
 
-    /// <summary>Standard errors by which the halves' correlation must stand above none, over at least so many stations.</summary>
-    private const double Significant = 3.5, FewestStations = 13;
+    /// <summary>
+    /// Standard errors by which the halves' correlation must stand above none, over at least so many stations. The test is made at every
+    /// station in every step, so at 3.5 noise still passes now and then.
+    /// </summary>
+    private const double Significant = 4, FewestStations = 13;
 
     private readonly int lags = Math.Max(2, (int)Math.Round(MostPeriods * period / step)),
         window = (int)Math.Ceiling(WindowPeriods * period / step);

@@ -4,15 +4,12 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Statics;
 
-/// <summary>A sample of a shot's usable traces, with their refracted first breaks as from a source at the surface.</summary>
+/// <summary>A sample of a shot's usable traces, with their first breaks.</summary>
 /// <param name="Stands">How many of the shot's traces each stands for.</param>
 internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float Offset, float Time, float Weight)[] Traces, double Stands)
 {
     /// <summary>A long spread has as high a fold, so each receiver still gets its share.</summary>
     private const int MostTraces = 128;
-
-    /// <summary>A pick that comes after this share of the direct wave's time may be of that wave.</summary>
-    private const double Refracted = 0.9;
 
     /// <summary>The receivers, and then the source.</summary>
     public IEnumerable<StationKey> Stations => Traces.Select(trace => trace.Receiver).Append(Source);
@@ -22,14 +19,19 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
         Enumerable.Range(0, header.Traces.Length)
             .Where(i => verdict.IsTraceUsable(i) && header.Midpoint(i) is not null && frame.Admits(id, header.Offset(i)!.Value));
 
+    /// <summary>A pick on the first sample has no weight, since it says only that the break came no later.</summary>
+    public static (float Offset, float Time, float Weight) PickOf(ShotHeader header, ShotVerdict verdict, int trace)
+    {
+        TraceVerdict judged = verdict.Traces[trace];
+        bool isTimed = judged.FirstBreak > header.Delay + header.SampleInterval;
+        return ((float)header.Offset(trace)!.Value, judged.FirstBreak - header.Traces[trace].AppliedStatic, isTimed ? judged.Weight : 0);
+    }
+
     /// <param name="receivers">Each usable trace's place in the record, and its station.</param>
     public static ShotBreaks Of(
         ShotHeader header, ShotVerdict verdict, StationKey source, List<(int Trace, StationKey Key)> receivers, StaticsTable table,
-        double longest, int most = MostTraces)
+        int most = MostTraces)
     {
-        NearSurface ground = table.Ground;
-        double hole = NearSurface.UpTheHole(header.Source, isSource: true, table.Datum.Velocity);
-
         // Not every nth, which could fall on the same receivers as the spread rolls.
         int[] some = [.. Enumerable.Range(0, receivers.Count)
             .OrderBy(n => Scatter(header.Traces[receivers[n].Trace].Channel + (7919L * header.Ffid))).Take(most).Order()];
@@ -38,14 +40,8 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
 
         (StationKey, float, float, float) Break(int i, StationKey receiver)
         {
-            double offset = header.Offset(i)!.Value, lead = double.IsNaN(ground.DirectIntercept) ? 0 : ground.DirectIntercept;
-            double time = verdict.Traces[i].FirstBreak - header.Traces[i].AppliedStatic - lead;
-            // Near a hole the ray is far from level, and a pick on the first sample says only that the break came no later.
-            bool isInReach = offset > 2 * (header.Source.Depth ?? 0) && offset < 2 * longest;
-            bool isTimed = verdict.Traces[i].FirstBreak > header.Delay + header.SampleInterval;
-            bool mayBeDirect = time > Refracted * offset / ground.DirectVelocity;
-            bool isRefracted = ground.Use != StaticsSource.Field && isInReach && isTimed && !mayBeDirect;
-            return (receiver, (float)offset, (float)(time + hole), isRefracted ? verdict.Traces[i].Weight : 0);
+            (float offset, float time, float weight) = PickOf(header, verdict, i);
+            return (receiver, offset, time, table.Ground.Use == StaticsSource.Field ? 0 : weight);
         }
     }
 

@@ -17,7 +17,8 @@ internal interface IDelayFit
 
     /// <summary>Fits again where shots have changed. If cancelled, it can be called again.</summary>
     /// <param name="shotsOver">Those with midpoints within some bounds.</param>
-    void Update(Func<Bounds, ShotBreaks[]> shotsOver);
+    /// <param name="isPause">What it then gives depends on the shots alone.</param>
+    void Update(Func<Bounds, ShotBreaks[]> shotsOver, bool isPause, CancellationToken cancel);
 }
 
 /// <summary>Keeps the table of a line or a patch up to date with its shots: the stations, their delays and the floating datum.</summary>
@@ -26,7 +27,6 @@ internal sealed class StaticsBuilder
     /// <summary>A shot's picks leave memory when so many fits have had no use for them, since the crew has moved on.</summary>
     private const int FitsRemembered = 6;
 
-    private readonly double longest;
     private readonly IDelayFit delays;
     private readonly FloatingDatum? datum;
     private int fits;
@@ -36,7 +36,6 @@ internal sealed class StaticsBuilder
     /// <param name="flat">The flat datum's elevation, where it is not to follow the floating one.</param>
     public StaticsBuilder(StaticsTable table, double longest, double period, bool floats, double? flat)
     {
-        this.longest = longest;
         Stations = new StationMap(table);
         delays = table.Datum.IsAreal ? new PatchDelayFit(Stations, longest, period) : new LineDelayFit(Stations, longest, period);
         datum = floats ? new FloatingDatum(Stations, period, flat) : null;
@@ -73,8 +72,8 @@ internal sealed class StaticsBuilder
         if (Table.Version != version)
             datum?.Cover(ground);
         if (added.Count > 0)
-            delays.Introduce(added, ShotBreaks.Of(header, verdict, source, receivers, Table, longest, most: int.MaxValue));
-        Picks[id] = (ShotBreaks.Of(header, verdict, source, receivers, Table, longest), fits);
+            delays.Introduce(added, ShotBreaks.Of(header, verdict, source, receivers, Table, most: int.MaxValue));
+        Picks[id] = (ShotBreaks.Of(header, verdict, source, receivers, Table), fits);
 
         StationKey Place(Site site, bool isSource)
         {
@@ -85,7 +84,7 @@ internal sealed class StaticsBuilder
             if (station?.Site != site)
             {
                 Point place = frame.Local(site.Position!.Value);
-                station ??= new(isSource, site, place.X, new(0, 0, float.NaN, 0));
+                station ??= new(isSource, site, place.X, StationFit.None);
                 station = station with { Site = site, Along = place.X, Across = place.Y };
                 Stations.Set(key, station);
             }
@@ -96,8 +95,8 @@ internal sealed class StaticsBuilder
 
     /// <summary>Fits the delays again where shots have changed. If cancelled, it can be called again.</summary>
     /// <param name="idsOver">The shots with midpoints within some bounds.</param>
-    public void Fit(Func<Bounds, List<int>> idsOver, IShotArchive archive, LineFrame frame, CancellationToken cancel) =>
-        delays.Update(midpoints => BreaksOf(idsOver(midpoints), archive, frame, cancel));
+    public void Fit(Func<Bounds, List<int>> idsOver, IShotArchive archive, LineFrame frame, bool isPause, CancellationToken cancel) =>
+        delays.Update(midpoints => BreaksOf(idsOver(midpoints), archive, frame, cancel), isPause, cancel);
 
     /// <inheritdoc cref="FloatingDatum.Update"/>
     public void Level(double wavelengths, bool isPause) => datum?.Update(wavelengths, isPause);

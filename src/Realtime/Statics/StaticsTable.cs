@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
 
@@ -14,7 +15,33 @@ internal readonly record struct StationKey(bool IsSource, StationId Id) : ICompa
 /// <param name="Weathering">By which a vertical ray is later than through rock.</param>
 /// <param name="Refractor">Its velocity.</param>
 /// <param name="Weight">Zero where the fit has nothing to say.</param>
-internal readonly record struct StationFit(float Delay, float Weathering, float Refractor, float Weight);
+internal readonly record struct StationFit(float Delay, float Weathering, float Refractor, float Weight)
+{
+    public static StationFit None { get; } = new(0, 0, float.NaN, 0) { Misfit = float.NaN };
+
+    /// <summary>Metres of weathering.</summary>
+    public float Thickness { get; init; }
+
+    /// <summary>The median size of its picks' misses; NaN where it has none.</summary>
+    public float Misfit { get; init; }
+
+    /// <summary>A figure that one of them lacks is the other's.</summary>
+    public StationFit Towards(StationFit other, float share)
+    {
+        return new(Mix(Delay, other.Delay), Mix(Weathering, other.Weathering), Mix(Refractor, other.Refractor), Mix(Weight, other.Weight))
+        {
+            Thickness = Mix(Thickness, other.Thickness),
+            Misfit = Mix(Misfit, other.Misfit),
+        };
+
+        float Mix(float own, float its)
+        {
+            if (float.IsNaN(its) || share == 0)
+                return own;
+            return float.IsNaN(own) || share == 1 ? its : float.Lerp(own, its, share);
+        }
+    }
+}
 
 /// <summary>A station's statics.</summary>
 /// <param name="Fit">Until it has been fitted, a first guess with no weight.</param>
@@ -23,6 +50,9 @@ internal sealed record StationStatic(bool IsSource, Site Site, double Along, Sta
     public double Across { get; init; }
 
     public Point Place => new(Along, Across);
+
+    /// <summary>The elevation of the weathering's base; NaN where no first break tells of it.</summary>
+    public double Base => Fit.Weight > 0 ? (Site.Elevation ?? 0) - Fit.Thickness : double.NaN;
 
     /// <summary>On a line, the fits of the windows before and after it. They are blended, so that there is no seam between them.</summary>
     public StationFit Before { get; init; }
@@ -46,6 +76,8 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     public ImmutableSortedDictionary<StationKey, StationStatic> Stations { get; init; } =
         ImmutableSortedDictionary<StationKey, StationStatic>.Empty;
 
+    public NearSurfaceSection Section { get; init; } = new(SectionGrid.For(1, 1), NodeGrid.Line(1));
+
     private StationSet Sources { get; init; } = StationSet.Empty;
 
     private StationSet Receivers { get; init; } = StationSet.Empty;
@@ -56,8 +88,8 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     /// <summary>The box's own static to the flat datum.</summary>
     public double Own(StationStatic station) => Own(Datum.Flat ?? 0, station.Site, station.IsSource);
 
-    /// <summary>The elevation of the weathering's base; NaN where no first break tells of it.</summary>
-    public double Base(StationStatic station) => station.Fit.Weight > 0 ? (station.Site.Elevation ?? 0) - Thickness(station) : double.NaN;
+    /// <inheritdoc cref="SectionColumn.IsUnreversed"/>
+    public bool MayDrift(Point place) => Ground.Use == StaticsSource.Refraction && Section.At(place) is { IsUnreversed: true };
 
     /// <summary>How the supplied statics differ from ours, in words; null where there are none.</summary>
     public string? Comparison() => AgainstSupplied() is var (mean, scatter)
@@ -127,14 +159,12 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     public double Height(double elevation, Site site) =>
         ((Datum.Flat is null ? null : site.Elevation - elevation) ?? 0) - Math.Max(site.Depth ?? 0, 0);
 
-    /// <summary>What a fitted delay time says of the ground.</summary>
-    public StationFit FitOf(double delay, double period, double refractor, double weight)
+    /// <summary>For one even layer on the rock, with these delays of a refraction and of a vertical ray.</summary>
+    public StationFit FitOf(double delay, double vertical, double weight) => StationFit.None with
     {
-        double counted = Ground.BeyondWander(delay, period);
-        return new((float)counted, (float)(counted * Ground.Vertical(Datum.Velocity)), (float)refractor, (float)weight);
-    }
-
-    /// <summary>Metres of weathering under a station.</summary>
-    public double Thickness(StationStatic station) =>
-        Math.Max(0, station.Fit.Weathering) / ((1 / Ground.WeatheringVelocity) - (1 / Datum.Velocity));
+        Delay = (float)delay,
+        Weathering = (float)vertical,
+        Weight = (float)weight,
+        Thickness = (float)(Math.Max(0, vertical) / ((1 / Ground.WeatheringVelocity) - (1 / Datum.Velocity))),
+    };
 }

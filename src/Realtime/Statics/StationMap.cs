@@ -1,4 +1,5 @@
 using Field.Realtime.Frame;
+using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
 
@@ -29,9 +30,13 @@ internal sealed class StationMap(StaticsTable table)
            select key,
     ];
 
-    /// <summary>Of the stations from a node of the datum to the next. Null where none has one.</summary>
-    public double? MeanElevation(Cell square) =>
-        squares.GetValueOrDefault(square, []).Average(key => (double?)Table.Stations[key].Site.Elevation);
+    /// <summary>Of the stations that have one, from a node of the datum to the next.</summary>
+    public (double Sum, int Count) Elevations(Cell square)
+    {
+        double[] known = [.. squares.GetValueOrDefault(square, []).Select(key => Table.Stations[key].Site.Elevation ?? double.NaN)
+            .Where(double.IsFinite)];
+        return (known.Sum(), known.Length);
+    }
 
     public void Set(StationKey key, StationStatic station)
     {
@@ -58,6 +63,8 @@ internal sealed class StationMap(StaticsTable table)
         if (seconds != 0 && reach.Traces > 0 && !isSupplied)
             Changes.Add(new StaticsChange(reach, seconds));
     }
+
+    public void Set(NearSurfaceSection section) => Table = Table with { Section = section, Version = Table.Version + 1 };
 
     public void Set(Datum datum) => Table = Table with { Datum = datum, Version = Table.Version + 1 };
 }

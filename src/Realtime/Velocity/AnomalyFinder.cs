@@ -28,7 +28,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
 
     private double Threshold => model.Contrasts.Threshold;
 
-    public IEnumerable<Finding> Find()
+    /// <param name="mayBeStatics">Whether the statics at a place are loose enough to make a body of their own.</param>
+    public IEnumerable<Finding> Find(Func<Point, bool> mayBeStatics)
     {
         // The strongest first: what is weaker and near it is its side lobe, or the same body in another layer.
         List<Body> kept = [];
@@ -37,6 +38,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
             if (!kept.Exists(stronger => IsPartOf(body, stronger)))
                 kept.Add(body);
         }
+        kept.RemoveAll(body => mayBeStatics(Field.Grid.PlaceOf(body.Centre)));
         Finding[] found = [.. kept.OrderBy(body => (body.Box.First.Column, body.Box.First.Row)).Select(Describe)];
 
         // A body that has shifted as it sharpened is still the same body: it reaches back to where it was, and so keeps its alert.

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Paging;
@@ -17,7 +18,7 @@ internal sealed record Background(Layering Layers, double[] Column, (double Slow
 internal static class BackgroundSearch
 {
     /// <summary>A large survey is sampled: so many supergathers are read, and so many of the fuller ones summed.</summary>
-    private const int MostRead = 800, MostGathers = 200;
+    private const int MostRead = 800, MostGathers = 200, TopsRead = 20;
 
     /// <summary>A row with more support than this shows a reflection. Set by trial on modelled lines.</summary>
     private const double LeastSupport = 0.3;
@@ -27,6 +28,11 @@ internal static class BackgroundSearch
 
     /// <summary>Trial trends are at least 2.5% apart, which bounds the cost. The search on one column does the rest.</summary>
     private const double FinestStep = 0.025;
+
+    /// <summary>
+    /// A trend that is two deviations from what the first arrivals state loses, at each row, what a fair reflection gains.
+    /// </summary>
+    private const double TopWeight = 0.05;
 
     // Ties go to a straight trend that starts at the direct wave and grows by this ratio. The weight is too small to outvote a reflection.
     private const double UsualGrowth = 1.6, TieWeight = 0.01;
@@ -40,7 +46,8 @@ internal static class BackgroundSearch
     /// <summary>Null while the cube is empty.</summary>
     /// <param name="expected">The office's velocities, which replace the exhaustive search.</param>
     public static Background? Run(
-        PagedTable<GatherSpectrum> spectra, Recipe recipe, ImagingSettings settings, Expectation? expected, CancellationToken cancel)
+        PagedTable<GatherSpectrum> spectra, Recipe recipe, ImagingSettings settings, Expectation? expected, Func<Point, KnownTop?> topAt,
+        CancellationToken cancel)
     {
         int stride = 1 + (spectra.Count / MostRead);
         GatherSpectrum[] gathers = [.. spectra.Keys.Where((_, i) => i % stride == 0).Select(number => spectra[number])];
@@ -48,13 +55,15 @@ internal static class BackgroundSearch
             return null;
         var water = LiveModel.Water(gathers.MinBy(gather => gather.WaterDepth), settings);
         GatherSpectrum mean = Mean(gathers, recipe, out int count);
+        int apart = 1 + (gathers.Length / TopsRead);
+        KnownTop? top = KnownTop.Typical(gathers.Where((_, i) => i % apart == 0).Select(one => topAt(one.Centre)));
         Func<double, double> trend = expected is null
-            ? BestTrend(mean, recipe, water)
+            ? BestTrend(mean, recipe, water, top)
             : time => expected.IntervalAt(gathers[gathers.Length / 2].Centre.X, time, recipe.Time.Last / 5);
-        Layering layers = Layering.For(trend, recipe.Time.Last, recipe.Period);
+        Layering layers = Layering.For(trend, recipe.Time.Last, recipe.Period).Delayed(top is null ? 0 : recipe.WaveletDelay);
 
         // With nodes this far apart, every ray stays at the one column.
-        var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]);
+        var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]) { Top = _ => top };
         SearchPass[] passes = [new(0.03, 1, 20), new(0.015, 1, 20), new(0.005, 1, 20)];
         new ModelSearch(recipe, field, _ => water).Solve([mean], field.Box, passes, _ => null, cancel);
 
@@ -64,7 +73,7 @@ internal static class BackgroundSearch
             .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
         if (seen.Length < FewestRows || count < FewestGathers)
             return new Background(layers, field[0], null);
-        double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
+        double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), 1 / layers.RockOf(0, Math.Exp(field[0][0])));
         return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
     }
 
@@ -88,12 +97,14 @@ internal static class BackgroundSearch
     }
 
     // Trends v = top + (bottom − top) (τ/T)^power under any known water, scored along their RMS velocities.
-    private static Func<double, double> BestTrend(GatherSpectrum mean, Recipe recipe, (double Depth, double LogSlowness) water)
+    private static Func<double, double> BestTrend(
+        GatherSpectrum mean, Recipe recipe, (double Depth, double LogSlowness) water, KnownTop? known)
     {
         Axis rows = recipe.Rows, scan = recipe.LogSlowness;
         float[][] panel = Primaries(mean, recipe);
         double waterVelocity = Math.Exp(-water.LogSlowness), seaFloor = Math.Min(2 * water.Depth / waterVelocity, 0.8 * rows.Last);
         double[] shares = new double[rows.Count];
+        (double LogSlowness, double Deviation)[] stated = [.. known?.InTime(rows.Step).Take(rows.Count) ?? []];
 
         // With nothing in the panel the direct wave is the only evidence, so it breaks ties.
         (double Top, double Bottom, double Power) best = default;
@@ -113,6 +124,8 @@ internal static class BackgroundSearch
                     {
                         double velocity = shares[row] < 0 ? waterVelocity : double.Lerp(top, bottom, shares[row]);
                         moment += velocity * velocity;
+                        if (row < stated.Length)
+                            score -= TopWeight * Math.Pow((Math.Log(velocity) + stated[row].LogSlowness) / stated[row].Deviation, 2);
                         if (row > 0)
                             score += scan.Interpolate(panel[row], -0.5 * Math.Log(moment / (row + 1)));
                     }

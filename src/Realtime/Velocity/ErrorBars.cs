@@ -37,7 +37,10 @@ internal static class ErrorBars
         double[] shares = new double[layers];
         BandedCholesky curvature = new();
         curvature.Reset(layers, layers);
-        new Prior(field, new CellBox(node, node), double.PositiveInfinity, recipe.SurfaceVelocity, _ => water).AddNormal(curvature);
+
+        // A model that has run into a bound is none the better known for it.
+        new Prior(field, new CellBox(node, node), double.PositiveInfinity, recipe.SurfaceVelocity, _ => water)
+            .AddNormal(curvature, withBounds: false);
 
         // Support counts in full from twice what chance gives.
         double real = Math.Clamp((TensorPrimitives.Sum(strength) / Support.ChanceRows) - 1, 0, 1);

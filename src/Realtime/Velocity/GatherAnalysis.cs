@@ -30,17 +30,21 @@ internal sealed record GatherAnalysis(
         int rows = recipe.Rows.Count;
         Support support = Support.Of(gather, moveout, recipe);
 
-        // Where the end of the record cuts off the far offsets, the few that are left would set the stacking slowness wandering.
+        // Where the mute or the end of the record leaves a few offsets, they would set the stacking slowness wandering.
         float[] slowness = field.SlownessAt(gather.Centre);
         double soundFold = SoundFoldShare * moveout.Fold.Max();
-        int sound = Array.FindLastIndex(moveout.Fold, fold => fold >= soundFold);
-        for (int row = sound + 1; row < rows; row++)
+        int last = Array.FindLastIndex(moveout.Fold, fold => fold >= soundFold);
+        int first = Math.Min(recipe.Rows.Nearest(recipe.FirstClearTime), last);
+        for (int row = 0; row < rows; row++)
+        {
+            int sound = Math.Clamp(row, first, last);
             moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
+        }
         return new GatherAnalysis(
             gather.Number, gather.Centre, gather.Census.Fold, water.Depth, moveout.LogSlowness[..rows], moveout.Aperture[..rows],
             ErrorBars.Of(field, gather.Centre, support.Strength, moveout.Aperture, water, recipe), support);
 
-        double Rms(int row) => field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
+        double Rms(int row) => field.Layers.RmsAt(slowness, recipe.Rows[row]);
     }
 
     /// <summary>Whether other dips would show in the stack. Dip takes p² from w², so it changes ln w by half their ratio.</summary>

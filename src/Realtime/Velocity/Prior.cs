@@ -33,7 +33,7 @@ internal sealed class Prior : ILinearOperator
     private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
 
     /// <summary>For a layer of a node, on each track and in its column. A list that grew would leave twice its size in garbage.</summary>
-    private const int LateralTerms = 3, VerticalTerms = 4;
+    private const int LateralTerms = 3, VerticalTerms = 5;
 
     /// <summary>The terms of a free node reach two nodes to each side, and their allowances one more.</summary>
     private const int Reach = 3;
@@ -67,7 +67,7 @@ internal sealed class Prior : ILinearOperator
         }
         firstVertical = terms.Count;
         foreach (Cell node in free.Cells)
-            AddVertical(NodeAt(node), surfaceVelocity, water(node));
+            AddVertical(NodeAt(node), surfaceVelocity, water(node), field.Top?.Invoke(field.Grid.PlaceOf(node)));
         residuals = new float[terms.Count];
     }
 
@@ -133,11 +133,13 @@ internal sealed class Prior : ILinearOperator
         return [.. terms.Select(term => term.IsOneSided ? -Math.Max(term.Residual, 0) : -term.Residual)];
     }
 
-    public void AddNormal(BandedCholesky matrix)
+    public void AddNormal(BandedCholesky matrix, bool withBounds = true)
     {
         foreach (Term term in terms)
         {
-            for (int a = 0; a < term.Count && !term.IsSlack; a++)
+            if (term.IsSlack || (term.IsOneSided && !withBounds))
+                continue;
+            for (int a = 0; a < term.Count; a++)
             {
                 for (int b = 0; b <= a; b++)
                     matrix[term.Taps[a].Unknown, term.Taps[b].Unknown] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
@@ -206,7 +208,7 @@ internal sealed class Prior : ILinearOperator
         return sum / 16; // The sum of the weights.
     }
 
-    private void AddVertical(PriorNode node, double surfaceVelocity, (double Depth, double LogSlowness) water)
+    private void AddVertical(PriorNode node, double surfaceVelocity, (double Depth, double LogSlowness) water, KnownTop? top)
     {
         double[] trend = layering.Trend;
         double floor = 0;
@@ -223,8 +225,10 @@ internal sealed class Prior : ILinearOperator
             Add(1, trend[layer], [(node, layer, 1)]);
             Add(RockBoundDeviation, Math.Log(FastestRock), [(node, layer, -1)], isOneSided: true);
 
-            // No reflection is early enough to tell the top layer from the next, but it is no
-            // faster than the first arrivals near the source.
+            // No reflection is early enough to tell the top layers apart. The first arrivals state them, and the first is no faster
+            // than those near the source.
+            if (top?.Between(floor - layering.Thickness[layer], floor) is var (logSlowness, deviation))
+                Add(deviation, layer == 0 ? Math.Log(Math.Exp(logSlowness) + layering.Padding) : logSlowness, [(node, layer, 1)]);
             if (layer == 0)
                 Add(SurfaceBoundDeviation, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
 

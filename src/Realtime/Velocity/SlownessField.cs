@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Velocity;
 
@@ -23,6 +24,10 @@ internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNo
     public NodeGrid Grid => grid;
 
     public CellBox Box { get; private set; } = new(firstNode, firstNode);
+
+    /// <summary>What the first arrivals say of the top of it, at a place. A search keeps to that as firmly as it is known.</summary>
+    [field: Transient]
+    public Func<Point, KnownTop?>? Top { get; set; }
 
     public double Spacing => grid.Step.X;
 

@@ -75,7 +75,7 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
         await screen.PressAsync("Remove", First);
         await screen.Expect("dialog").ToContainTextAsync("The copy has 12 of 12 raw records.");
         await screen.PressAsync("Remove it");
-        await screen.Expect(First).ToContainTextAsync($"{line.ShotCount} shots, moved to {truck.Stick}");
+        await screen.Expect(First).ToContainTextAsync($"{line.ShotCount} records, moved to {truck.Stick}");
         Assert.Equal(["b-2"], Directory.GetDirectories(truck.Jobs).Select(Path.GetFileName));
 
         // The box came up again under the page, which may have asked for something meanwhile.

@@ -7,6 +7,7 @@ using Field.Realtime.Coverage;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
+using Field.Realtime.Refraction;
 using Field.Realtime.Sources;
 using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
@@ -184,10 +185,19 @@ public sealed class LinePlotsTests
         var stack = new StackSection(Time,
             [.. Enumerable.Range(0, 101).Where(bin => bin != 50)
                 .Select(bin => new StackTrace(bin, 10 * bin, 24, Flat(bin < 50 ? 5 : -5)))]);
-        StaticsTable statics = new(new Datum(100, 2000), new NearSurface { WeatheringVelocity = 500 }, 5);
+        SectionGrid grid = SectionGrid.For(10, 300);
+        float[] Rows(Func<double, double> at) => [.. grid.Depths.Select(depth => (float)at(depth))];
+        SectionColumn ground = new(110, Rows(_ => 1 / 2000.0), Rows(depth => depth < 10 ? 0.0015 : 0), Rows(depth => depth < 50 ? 9 : 0));
+        StaticsTable statics = new(new Datum(100, 2000), new NearSurface { WeatheringVelocity = 500 }, 5)
+        {
+            Section = new(grid, NodeGrid.Line(grid.Spacing))
+            {
+                Columns = Enumerable.Range(0, 101).ToImmutableSortedDictionary(number => number, _ => ground),
+            },
+        };
         foreach (Site site in Enumerable.Range(0, 51).Select(i => new Site { Position = new(20 * i, 0), Elevation = 110 }))
         {
-            StationStatic station = new(false, site, site.Position!.Value.X, new(0.02f, 0.015f, 2000, 1));
+            StationStatic station = new(false, site, site.Position!.Value.X, new(0.02f, 0.015f, 2000, 1) { Thickness = 10 });
             statics = statics with { Stations = statics.Stations.Add(statics.KeyOf(site, false), station) };
         }
         return new TestLine().Change(line => line with

@@ -23,7 +23,7 @@ public sealed class StaticsTableTests
         StaticsTable table = Table with { Ground = Table.Ground with { Use = StaticsSource.Field, HolesReachRock = true } };
         table = With(With(table, source, isSource: true), receiver, isSource: false);
         PickSet set = PickSet.Of([.. table.Stations.Keys], table, []);
-        foreach ((int i, StationFit fit) in WindowFit.Of(set, table, 1000, 0.04).Index())
+        foreach ((int i, StationFit fit) in new WindowFit(set, table, 0.04, isThorough: true, default).Fits.Index())
             table = table.With(set.Keys[i], set.Stations[i] with { Fit = fit });
         Assert.Equal(-0.013, table.To(100, source, isSource: true) + table.To(100, receiver, isSource: false), 1e-5);
     }

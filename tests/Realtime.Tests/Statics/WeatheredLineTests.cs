@@ -2,8 +2,10 @@ using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
+using Field.Realtime.Refraction;
 using Field.Realtime.Statics;
 using Field.Realtime.Tests.Imaging;
+using Field.Realtime.Velocity;
 using Field.Simulation;
 using Field.Simulation.Signal;
 
@@ -79,13 +81,49 @@ public sealed class WeatheredLineTests
     }
 
     [Fact]
-    public void A_restart_finds_the_statics_that_the_shots_gave_one_by_one()
+    public void The_same_shots_give_the_same_ground_in_any_order_and_at_any_pace()
     {
         TestLine line = new(Weathered);
         ImagingSettings settings = new() { Statics = new() { Residual = false } };
-        StaticsTable live = line.Replay(settings).Statics!, again = line.Solve(settings).Statics!;
-        Assert.Equal(live.Stations.Keys, again.Stations.Keys);
-        Assert.InRange(Rms(Middle(line, live).Select(station => live.Own(station) - again.Own(station))), 0, 0.0005);
+        Imager paused = line.Feed(new Imager(settings, line), line.Shots[..13]);
+        line.Finish(paused);
+        StaticsTable once = line.Solve(settings).Statics!;
+        Imager[] others = [line.Feed(paused, line.Shots[13..]), line.Feed(new Imager(settings, line), Enumerable.Reverse(line.Shots))];
+
+        foreach (StaticsTable table in others.Select(imager => line.Finish(imager).Statics!))
+        {
+            Assert.Equal(once.Ground, table.Ground);
+            Assert.Equal(once.Stations.Keys, table.Stations.Keys);
+            Assert.All(table.Stations.Values, station => Assert.Equal(once.Own(station), table.Own(station), 1e-5));
+        }
+    }
+
+    [Fact]
+    public void The_first_arrivals_hold_the_top_of_the_model_where_no_reflection_does()
+    {
+        // Fast rock lies under a slower top, and the first reflector is far below both.
+        TestLine line = new(Weathered.Over(earth => earth with
+        {
+            Layers = [new(0, 1900, 3), new(200, 2500, 0.1)],
+            ShallowestReflector = 700,
+            ReflectorCount = 8,
+        }));
+        LineImage image = line.Solve();
+        double middle = line.Line.Length / 2;
+        SectionColumn column = image.Statics!.Section.At(new(middle, 0))!;
+
+        Assert.InRange(column.Reach, 100, 300);
+        Assert.Equal(1, image.Statics.Section.Grid.At(column.Rock, 100) * 2200, 0.04);
+        Assert.Equal(1, image.Model.Sample(at => at.Interval, middle, 0.16) / line.Line.Earth.TruthAt(middle, 0.13).Interval, 0.04);
+    }
+
+    [Fact]
+    public void Under_relief_the_stacking_velocity_of_the_first_tenth_of_a_second_stays_near_the_rms_velocity()
+    {
+        VelocityModel model = new TestLine(TestLine.Land.Over(earth => earth with { Hills = [new(1400, 60, 300)] })).Solve().Model;
+
+        Assert.All(model.Columns, column => Assert.All(
+            Enumerable.Range(0, model.Time.Nearest(0.1) + 1), i => Assert.Equal(1, column.Stacking[i] / column.Rms[i], 0.1)));
     }
 
     private static IEnumerable<StationStatic> Middle(TestLine line, StaticsTable table) =>

@@ -37,11 +37,16 @@ public sealed class AnomalyFinderTests
         Assert.Equal(0, finding.Body.PeakAlong, 75.0);
     }
 
+    [Theory]
+    [InlineData(-50, 0), InlineData(50, 1)]
+    public void A_body_waits_until_a_source_has_passed_its_centre(double lastSource, int findings) =>
+        Assert.Equal(findings, Find(isAreal: false, 0, Lens, lastSource).Length);
+
     private static bool Lens(Cell node) => Math.Max(Math.Abs(node.Column), Math.Abs(node.Row)) <= 2;
 
     /// <summary>It also holds that finding changes nothing in the model.</summary>
     /// <param name="isSlow">Whether a node's third layer has a tenth more of ln s.</param>
-    private static Finding[] Find(bool isAreal, double waterDepth, Func<Cell, bool> isSlow)
+    private static Finding[] Find(bool isAreal, double waterDepth, Func<Cell, bool> isSlow, double lastSource = double.MaxValue)
     {
         LineFrame frame = new() { Path = [new(0, 0), new(1000, 0)], BinWidth = 75, IsAreal = isAreal, CrossWidth = isAreal ? 75 : null };
         GatherLayout layout = new(frame, MadeGathers.RecipeFor(samples: 300, highCut: 60, surfaceVelocity: 2000));
@@ -59,7 +64,7 @@ public sealed class AnomalyFinderTests
         model.Contrasts.Update(field.Box, model.Analyses);
 
         byte[] before = Saved.Bytes(model);
-        Finding[] found = [.. new AnomalyFinder(model, layout, []).Find()];
+        Finding[] found = [.. new AnomalyFinder(model, layout, []).Find(place => place.X > lastSource)];
         Assert.Equal(before, Saved.Bytes(model));
         return found;
     }

@@ -53,7 +53,7 @@ internal sealed class PanelRays
             Span<float> times = Times.AsSpan(row * grid.Classes, grid.Classes);
             for (int ray = 0; ray < count; ray++)
             {
-                times[ray] = traced[ray] + (panel.Heights[ray] * mean[0] * fan.StaticsError(ray));
+                times[ray] = traced[ray] + (panel.Heights[ray] * mean[0] * (float)fan.StaticsError(ray));
                 Cosines[(row * grid.Classes) + ray] = 1 / fan.Secant(last, ray);
             }
 

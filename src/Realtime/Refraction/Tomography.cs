@@ -268,7 +268,7 @@ internal sealed class Tomography : ILinearOperator
     private double Cost()
     {
         TensorPrimitives.Multiply(Misses, weights, inPicks);
-        return TensorPrimitives.SumOfSquares<float>(inPicks) + TensorPrimitives.SumOfSquares<float>(unknowns);
+        return ConjugateGradients.SumOfSquares(inPicks, unknowns);
     }
 
     private sealed record Identity(int ModelSize) : ILinearOperator

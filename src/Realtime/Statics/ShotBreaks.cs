@@ -24,7 +24,11 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
     {
         TraceVerdict judged = verdict.Traces[trace];
         bool isTimed = judged.FirstBreak > header.Delay + header.SampleInterval;
-        return ((float)header.Offset(trace)!.Value, judged.FirstBreak - header.Traces[trace].AppliedStatic, isTimed ? judged.Weight : 0);
+
+        // The picker's last digits depend on the processor, and a tomography would make more of them.
+        const float StepsPerSecond = 1 << 15, WeightSteps = 64;
+        float time = MathF.Round(StepsPerSecond * (judged.FirstBreak - header.Traces[trace].AppliedStatic)) / StepsPerSecond;
+        return ((float)header.Offset(trace)!.Value, time, isTimed ? MathF.Ceiling(WeightSteps * judged.Weight) / WeightSteps : 0);
     }
 
     /// <param name="receivers">Each usable trace's place in the record, and its station.</param>

@@ -62,5 +62,17 @@ internal sealed record ConjugateGradients
         }
     }
 
-    private static double SumOfSquares(float[][] parts) => parts.Sum(part => (double)TensorPrimitives.SumOfSquares<float>(part));
+    /// <summary>
+    /// In order, so that it is the same at every vector width. A tomography's rays jump, and would make a difference of rounding grow.
+    /// </summary>
+    public static double SumOfSquares(params ReadOnlySpan<float[]> parts)
+    {
+        double sum = 0;
+        foreach (float[] part in parts)
+        {
+            foreach (double value in part)
+                sum += value * value;
+        }
+        return sum;
+    }
 }

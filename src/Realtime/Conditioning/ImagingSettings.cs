@@ -33,6 +33,8 @@ internal sealed record ImagingSettings : IValidatableObject
 
     public StaticsSettings Statics { get; init; } = new();
 
+    public ConditioningSettings Conditioning { get; init; } = new();
+
     /// <summary>For records whose headers do not give it.</summary>
     [Range(0.0, 11000.0)]
     public double? WaterDepthM { get; init; }

@@ -23,6 +23,7 @@ internal sealed class ShotSynthesis
     private readonly Traveltimes times;
     private readonly Spot source;
     private readonly double strength, lateness, noiseLevel;
+    private readonly Lazy<List<(SurfaceWave Wave, double Size)>> surfaceWaves;
 
     public ShotSynthesis(SimulatedLine line, int shot)
     {
@@ -33,6 +34,7 @@ internal sealed class ShotSynthesis
         strength = line.SourceStrength * Math.Exp(line.GainScatter * new Dice(line.Seed, SourceKey, shot).Normal());
         lateness = StaticAt(line.SourceStation(shot));
         noiseLevel = line.Noise;
+        surfaceWaves = new(SurfaceWaves);
         foreach (ShotFault fault in line.ShotFaults)
         {
             switch (fault)
@@ -141,8 +143,9 @@ internal sealed class ShotSynthesis
     {
         Earth earth = line.Earth;
         double cycles = line.PeakHz * line.SampleInterval, halfway = line.SampleCount * line.SampleInterval / 2;
+        double Spreading(double time) => halfway / Math.Max(time, halfway / 8);
         void Add(Wavelet wavelet, double time, double size) => wavelet.AddTo(
-            trace, (time + delay - line.Delay) / line.SampleInterval, strength * size * halfway / Math.Max(time, halfway / 8));
+            trace, (time + delay - line.Delay) / line.SampleInterval, strength * size * Spreading(time));
 
         Wavelet pulse = Wavelet.Of(line.Wavelet, cycles);
         double offset = source.OffsetTo(receiver), first = times.FirstArrival(source, receiver);
@@ -161,6 +164,8 @@ internal sealed class ShotSynthesis
             Add(Wavelet.Of(WaveletShape.Packet, RollModes[i].Frequency * cycles), time + (2 / (RollModes[i].Frequency * line.PeakHz)),
                 line.GroundRoll / 2);
         }
+        foreach ((SurfaceWave wave, double size) in surfaceWaves.Value)
+            wave.AddTo(trace, offset, delay - line.Delay, strength * size * Math.Sqrt(Spreading(offset / wave.Speed)));
 
         double reflectivity = earth.Reflectivity((source.Along + receiver.Along) / 2);
         for (int i = 0; i < reflectors.Count; i++)
@@ -176,6 +181,20 @@ internal sealed class ShotSynthesis
                 Add(pulse, echo.Time, reflectors[i].Strength * share * Math.Min(1, 2.5 * echo.Cosine));
             }
         }
+
+        int halfPeriod = Math.Max(1, (int)Math.Round(0.5 / cycles));
+        for (int i = halfPeriod; i < trace.Length && line.Ringing != 0; i++)
+            trace[i] -= (float)line.Ringing * trace[i - halfPeriod];
+    }
+
+    private List<(SurfaceWave, double)> SurfaceWaves()
+    {
+        List<(SurfaceWave, double)> waves = [];
+        if (line.DispersiveRoll != 0)
+            waves.Add((SurfaceWave.GroundRoll(line), line.DispersiveRoll));
+        if (line.GuidedWaves != 0)
+            waves.AddRange(SurfaceWave.Guided(line).Select(mode => (mode, line.GuidedWaves)));
+        return waves;
     }
 
     private double StaticAt(int? station) =>

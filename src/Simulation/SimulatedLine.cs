@@ -109,6 +109,12 @@ internal sealed partial record SimulatedLine
 
     public WaveletShape Wavelet { get; init; }
 
+    /// <summary>
+    /// From 0 to below 1: the share of the source's pulse that comes again half a period later, upside down, and so on. The filter is of
+    /// minimum phase, and resonates near <see cref="PeakHz"/>.
+    /// </summary>
+    public double Ringing { get; init; }
+
     /// <summary>Null for an impulsive source. With one, <see cref="SampleCount"/> is the listening time.</summary>
     public Fleet? Fleet { get; init; }
 
@@ -121,11 +127,20 @@ internal sealed partial record SimulatedLine
     /// <summary>The first arrival's peak over that of a strong reflection at the same time.</summary>
     public double FirstArrivals { get; init; } = 4;
 
-    /// <summary>Likewise for ground roll, of which 5 is heavy.</summary>
+    /// <summary>Likewise for ground roll as three packets of one frequency each, of which 5 is heavy.</summary>
     public double GroundRoll { get; init; }
 
     /// <summary>Likewise for the sound of the source through the air.</summary>
     public double AirWave { get; init; }
+
+    /// <summary>
+    /// Ground roll whose speed falls steadily with frequency: its peak halfway down the record, if it did not disperse, in the unit of
+    /// <see cref="Noise"/>. It spreads as 1/√t, and 10 is heavy.
+    /// </summary>
+    public double DispersiveRoll { get; init; }
+
+    /// <summary>Likewise for each mode of the P waves that a slow top layer guides. They lie in the reflections' band.</summary>
+    public double GuidedWaves { get; init; }
 
     /// <summary>The RMS, in the unit of <see cref="Noise"/>, of a slow rumble from a road that crosses the last channel.</summary>
     public double Traffic { get; init; }

@@ -65,6 +65,12 @@ internal static class SimulateCommand
             line with { Noise = level!.Value });
         Add(Switch("--ground-roll", "Add ground roll."), (line, isSet) =>
             OnLand(line, "--ground-roll") with { GroundRoll = isSet ? 4 : 0 });
+        Add(Switch("--dispersive-roll", "Add heavy ground roll whose speed falls steadily with frequency."), (line, isSet) =>
+            OnLand(line, "--dispersive-roll") with { DispersiveRoll = isSet ? 10 : 0 });
+        Add(Switch("--guided-waves", "Add P waves that are trapped in a slow top layer."), (line, isSet) =>
+            OnLand(line, "--guided-waves") with { GuidedWaves = isSet ? 6 : 0 });
+        Add(Number("--ringing", "SHARE", "How much of the source's pulse comes again every half period.", 0.0, 0.95), (line, share) =>
+            line with { Ringing = share!.Value });
         Add(Switch("--multiples", "Add water-layer multiples."), (line, isSet) => line.Earth.HasWater
             ? line.Over(earth => earth with { Multiples = isSet ? 2 : 0 })
             : throw new UsageException("--multiples needs a preset with water: marine or deep."));

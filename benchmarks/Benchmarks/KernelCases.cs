@@ -150,6 +150,13 @@ internal static class KernelCases
                     rows[row] = (float)KirchhoffSum.PlainRow(plan, 0, Along, table, row);
             };
         },
+        ["Time migration"] = () =>
+        {
+            float[] integral = Noise(2 * Time.Count), rows = new float[Time.Count];
+            float[] times = [.. rows.Select((_, i) => 2f * i)], slownesses = [.. rows.Select((_, i) => 1000f / (1800 + (2 * i)))];
+            DiffractionSum.Integrate(integral);
+            return width => DiffractionSum.Add(integral, new(300, 12.5f, 0, 0, 1), times, slownesses, rows, width);
+        },
         ["IBM floats"] = () => Decoding(SampleFormat.Ibm),
         ["24-bit integers"] = () => Decoding(SampleFormat.Int24),
         ["Byte swap"] = () => Decoding(SampleFormat.Float32),

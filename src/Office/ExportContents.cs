@@ -15,6 +15,8 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
     /// <summary>How many ever smaller selections <see cref="Compact"/> has.</summary>
     public const int Squeezes = 5;
 
+    private const string MigratedTitle = "Stack migrated in time";
+
     // Card-image readers hold their picks in fixed arrays, commonly of 64.
     private const int MostPicks = 60;
 
@@ -56,6 +58,8 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text("bin-grid.csv", "Corners of the bin grid", writer => BinGrid.Write(writer, volume, line.Unit)));
         if (!grid.Image.Stack.Traces.IsEmpty || grid.Image.Volume is not null)
             files.Add(Binary("stack.sgy", "Brute stack", sections.Stack));
+        if (!grid.Image.Stack.Traces.IsEmpty)
+            files.Add(Binary("stack-migrated.sgy", MigratedTitle, stream => sections.Stack(stream, Migrated(), MigratedTitle)));
         var own = new SegySections(line, floating!, options);
         if (line.Refined?.Depth is { Traces.IsEmpty: false } image)
             files.Add(Binary("image-depth.sgy", "Depth-migrated section", stream => own.DepthImage(stream, image)));
@@ -100,6 +104,13 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             yield break;
         yield return Text("statics.sps", "Source points with their statics", writer => tables.Sps(writer, isSource: true));
         yield return Text("statics.rps", "Receiver points with their statics", writer => tables.Sps(writer, isSource: false));
+    }
+
+    /// <summary>It is migrated on the model's own datum, and then moved as the stack is.</summary>
+    private StackSection Migrated()
+    {
+        LineImage image = floating!.Image with { Stack = TimeMigration.Of(floating.Image, floating.Frame.BinWidth) };
+        return Exported(line with { Image = image }, options).Image!.Stack;
     }
 
     private IEnumerable<ExportFile> Always(double detail, ILineView? view = null)

@@ -33,6 +33,9 @@ internal sealed record Raster(RasterStyle Style, double X0, double X1, int Colum
 
     public IReadOnlyList<string>? DoubtNames { get; init; }
 
+    /// <summary>A signed byte for each pixel: the amplitude of a reflection, which darkens or lightens its colour.</summary>
+    public byte[]? Shade { get; init; }
+
     /// <param name="values"><c>values[column * rows.Count + row]</c>, NaN where there is nothing.</param>
     public static Raster? Of(RasterStyle style, Partition columns, Partition rows, ReadOnlySpan<float> values)
     {

@@ -18,11 +18,17 @@ internal static class SectionPlots
 
     public static string[] Quantities => ["interval", "rms", "stacking", "anomaly", "confidence"];
 
-    public static Figure Velocity(LineSnapshot line, Viewport view, Query query) =>
-        Velocity(line, view, query.Choice("quantity", Quantities), query.Choice("domain", "time", "depth") == "depth");
+    public static Figure Velocity(LineSnapshot line, Viewport view, Query query)
+    {
+        string quantity = query.Choice("quantity", Quantities);
+        string domain = query.Choice("domain", "time", "depth", "migrated");
+        return domain == "migrated" ? MigratedPlots.UnderModel(line, view, quantity) : Velocity(line, view, quantity, domain == "depth");
+    }
 
     /// <param name="colouredAs">Another model whose colour scale it takes, so that the two can be compared.</param>
-    public static Figure Velocity(LineSnapshot line, Viewport view, string quantity, bool inDepth, VelocityModel? colouredAs = null)
+    /// <param name="cellsOf">A finer picture whose cells it takes.</param>
+    public static Figure Velocity(
+        LineSnapshot line, Viewport view, string quantity, bool inDepth, VelocityModel? colouredAs = null, Raster? cellsOf = null)
     {
         var what = Quantity(quantity);
         if (line is not { Frame: { } frame, Image.Model: { Columns.IsEmpty: false } model })
@@ -35,8 +41,8 @@ internal static class SectionPlots
         PlotAxis y = inDepth ? new("Depth", line.Unit.Symbol, 0, Math.Max(1, sample.Max(c => c.Depth[^1]) / unit)) { Down = true }
             : PlotAxis.Time(model.Time);
         double half = places.Count > 1 ? (to - from) / (places.Count - 1) / 2 : frame.BinWidth;
-        Partition columns = view.X.Cover((from - half) / unit, (to + half) / unit, half / unit / 2);
-        Partition rows = view.Y.Cover(y.Min, y.Max, (y.Max - y.Min) / model.Time.Count / 3);
+        Partition columns = cellsOf?.Across ?? view.X.Cover((from - half) / unit, (to + half) / unit, half / unit / 2);
+        Partition rows = cellsOf?.Down ?? view.Y.Cover(y.Min, y.Max, (y.Max - y.Min) / model.Time.Count / 3);
 
         float[] values = Raster.Blank(columns, rows);
         byte[] confidence = new byte[values.Length], doubts = new byte[values.Length];
@@ -124,7 +130,7 @@ internal static class SectionPlots
         };
     }
 
-    private static Figure Traces(string title, LineSnapshot line, LineFrame frame, StackSection stack, Viewport view)
+    public static Figure Traces(string title, LineSnapshot line, LineFrame frame, StackSection stack, Viewport view)
     {
         // The stack's own spacing: the frame may have been binned anew since this model was made.
         (StackTrace first, StackTrace last) = (stack.Traces[0], stack.Traces[^1]);

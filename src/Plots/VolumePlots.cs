@@ -95,7 +95,7 @@ internal sealed class VolumePlots(LineSnapshot line, LineImage image, PatchVolum
             Title = $"{(isInline ? $"Inline {inline}" : $"Crossline {crossline}")}: {figure.Title.ToLowerInvariant()}",
             X = figure.X is null ? null : Axis(isInline),
             Empty = figure.Empty is null ? null : "No traces here yet.",
-            Note = null,
+            Note = quantity == "stack" ? "not migrated; only a 2D line is" : null,
         };
     }
 

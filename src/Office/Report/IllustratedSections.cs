@@ -20,6 +20,9 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
     private const string StackCaption =
         "A brute stack in two-way time, with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.";
 
+    private const string MigratedCaption =
+        "The stack migrated in time with the model's smoothed RMS velocities, so that dipping beds lie where the model has them.";
+
     private readonly Ruler? cdps = line.Frame is { IsAreal: false } && grid is not null ? CdpRuler(line, grid) : null;
 
     public Html Production(double? mostBadPercent)
@@ -76,11 +79,18 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
 
     private IEnumerable<Html> OfLine(LineImage image, Html method, IShotArchive? archive)
     {
-        // A compact report has no room for the second stack.
-        bool hasSecond = detail >= 1 && image.Stack.Traces is [{ ElevationOnly: not null }, ..];
+        // A compact report has room for only one stack.
+        bool hasRoom = detail >= 1;
+        bool hasSecond = hasRoom && image.Stack.Traces is [{ ElevationOnly: not null }, ..];
         yield return Section("Stack",
             DrawStack(view => SectionPlots.Stack(line, view), StackCaption),
             hasSecond ? DrawStack(view => SectionPlots.Stack(line, view, elevationOnly: true)) : default);
+        if (hasRoom && !image.Stack.Traces.IsEmpty)
+        {
+            MigratedSection migrated = new(TimeMigration.Of(image, grid!.Frame.BinWidth), IsCurrent: true);
+            yield return Section("Migrated stack",
+                DrawStack(view => MigratedPlots.Stack(line with { Image = image with { Migrated = migrated } }, view), MigratedCaption));
+        }
         if (image.Statics is { Stations.IsEmpty: false } table)
         {
             bool showsFit = archive is not null && !table.Section.Columns.IsEmpty;

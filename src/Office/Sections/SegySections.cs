@@ -20,11 +20,13 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
 
     private PatchVolume? Volume => grid.Image.Volume;
 
-    public void Stack(Stream stream)
+    public void Stack(Stream stream) => Stack(stream, grid.Image.Stack, "Brute stack");
+
+    /// <param name="stack">On the grid's datum.</param>
+    public void Stack(Stream stream, StackSection stack, string title)
     {
-        StackSection stack = grid.Image.Stack;
         Axis time = Whole(stack.Time);
-        var writer = new SegyWriter(stream, Layout(time, "Brute stack",
+        var writer = new SegyWriter(stream, Layout(time, title,
             [
                 "Samples: filtered and gained, so not true amplitude",
                 "One trace a bin. An empty bin has a dead trace: code 2 in bytes 29-30",

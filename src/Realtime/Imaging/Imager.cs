@@ -31,6 +31,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     private readonly ShotIndex shots = new(archive);
     private LineFrame? frame;
     private ImagingWork? work;
+    private MigratedStack? migrated;
     private LineImage? image;
     private int newestId;
     private int sinceUpdate;
@@ -96,7 +97,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     }
 
     /// <summary>Brings model and stack up to date; null while there is nothing to model. If cancelled, it can be called again.</summary>
-    /// <param name="lineIsQuiet">There is time for a longer search, and to stack again what the model has left behind.</param>
+    /// <param name="lineIsQuiet">There is time for a longer search, to stack again what the model has left behind, and to migrate.</param>
     public LineImage? Update(bool lineIsQuiet, CancellationToken cancel)
     {
         if (!HasNews && (IsSettled || !lineIsQuiet))
@@ -109,7 +110,12 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (frame is not null && (work is null || IsReviewDue || lineIsQuiet))
             ReviewRecipe(frame, isExact: lineIsQuiet, cancel);
         ImmutableArray<Finding> findings = work?.Update(lineIsQuiet, image?.Findings ?? [], cancel) ?? [];
-        image = work is null ? null : LiveImage.Of(work, (image?.Revision ?? 0) + 1, newestId, findings);
+        LineImage? made = work is null ? null : LiveImage.Of(work, (image?.Revision ?? 0) + 1, newestId, findings);
+        if (migrated?.Work != Line)
+            migrated = Line is null ? null : new MigratedStack(Line, pages);
+        if (lineIsQuiet && made is not null)
+            migrated?.Update(made, cancel);
+        image = WithMigrated(made, lineIsQuiet);
         HasNews = false;
         IsSettled = lineIsQuiet;
         sinceUpdate = 0;
@@ -158,6 +164,9 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         sinceUpdate = 0;
         return image;
     }
+
+    private LineImage? WithMigrated(LineImage? made, bool isCurrent) =>
+        made is null ? null : made with { Migrated = migrated?.Snapshot(isCurrent) };
 
     private ShotFootprint? Note(int id, ShotHeader header, ShotVerdict verdict, LineFrame next)
     {

@@ -45,6 +45,9 @@ internal sealed record LineImage(
     /// <summary>The live line's; null at sea.</summary>
     public StaticsTable? Statics { get; init; }
 
+    /// <summary>Null on a patch, and for a refined model.</summary>
+    public MigratedSection? Migrated { get; init; }
+
     /// <summary>A patch has its model and stack here, and only their axes in <see cref="Model"/> and <see cref="Stack"/>.</summary>
     public Patch.PatchVolume? Volume { get; init; }
 }

@@ -62,6 +62,23 @@ public sealed class LinePlotsTests
     }
 
     [Fact]
+    public async Task The_peaks_of_the_migrated_stack_darken_the_models_colours_as_far_as_it_reaches()
+    {
+        Figure waiting = await InFeet().DrawAsync("velocity", "domain=migrated");
+        Assert.Equal((null, "the stack is migrated when the crew pauses"), (waiting.Raster!.Shade, waiting.Note));
+
+        TestLine line = InFeet();
+        LineImage image = line.Snapshot.Image!;
+        MigratedSection older = new(image.Stack with { Traces = [.. image.Stack.Traces.Skip(20)] }, IsCurrent: false);
+        Figure figure = await line.Change(now => now with { Image = image with { Migrated = older } })
+            .DrawAsync("velocity", "domain=migrated");
+        bool IsDark(double metres) => (sbyte)figure.Raster!.Shade![figure.Raster.CellAt(metres / Foot, 1)] > 0;
+        Assert.Equal((false, true, false), (IsDark(100), IsDark(300), IsDark(700)));
+        Assert.Equal(2100 / Foot, figure.At(100 / Foot, 1), 1.0);
+        Assert.Equal("the stack is as of the last pause", figure.Note);
+    }
+
+    [Fact]
     public async Task Fold_velocity_and_stack_share_one_axis_and_a_missing_bin_is_blank()
     {
         TestLine line = InFeet();

@@ -54,7 +54,8 @@ public sealed partial class LineReportTests : ExportFixture
         Assert.Equal(
             [
                 "Within the contract&#39;s tolerances, with repairs to shoot", "Production", "Map", "A typical record",
-                "Contract tolerances", "Fold", "Stack", "Velocity and confidence", "Alerts", "Shots to fire", "Program and settings",
+                "Contract tolerances", "Fold", "Stack", "Migrated stack", "Velocity and confidence", "Alerts", "Shots to fire",
+                "Program and settings",
             ],
             Heading().Matches(page).Select(match => match.Groups[1].Value));
         Assert.All(["Note at record 110: No permit", "[contract]", "max_dead_percent", "fieldqc 9.8.7"], text =>
@@ -69,7 +70,10 @@ public sealed partial class LineReportTests : ExportFixture
         await ExportAsync(line, new ExportOptions { Contract = new() });
         string page = Text("report.html");
         Assert.Equal(
-            ["Signal to noise", "Bad channels", "Map", "Record", "Fold", "Stack", "Interval velocity", "Velocity anomaly", "Confidence"],
+            [
+                "Signal to noise", "Bad channels", "Map", "Record", "Fold", "Stack", "Migrated stack", "Interval velocity",
+                "Velocity anomaly", "Confidence",
+            ],
             FigureTitle().Matches(page).Select(match => match.Groups[1].Value.TrimEnd()));
         Assert.All(["Bad record<", "Contract limit<", $"Hole (alert {line.Alerts[0].Id})<", ">CDP<", "To fire<"], text =>
             Assert.Contains(text, page, StringComparison.Ordinal));

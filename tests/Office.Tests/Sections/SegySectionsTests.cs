@@ -4,6 +4,7 @@ using Field.Acquisition;
 using Field.Realtime.Coverage;
 using Field.Realtime.Engine;
 using Field.Realtime.Frame;
+using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Revisions;
@@ -27,7 +28,7 @@ public sealed class SegySectionsTests : ExportFixture
         await check.WaitForExitAsync();
         Assert.True(check.ExitCode == 0, $"This test needs `apt-get install python3-segyio segyio-bin`.\n{said[1]}");
         string[] opened = said[0].Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.Equal(10, opened.Length);
+        Assert.Equal(11, opened.Length);
         Assert.Contains(shape, opened);
     }
 
@@ -40,6 +41,10 @@ public sealed class SegySectionsTests : ExportFixture
         Assert.Equal(Enumerable.Range(99_976, 85), traces.Select(trace => trace.Cdp));
         Assert.Equal([100_020, 100_021, 100_022, 100_023], traces.Where(trace => trace.IsDead).Select(trace => trace.Cdp));
         Assert.Equal(line.Image!.Stack.Traces[^1].Samples, traces[^1].Samples);
+
+        var migrated = Traces("stack-migrated.sgy");
+        Assert.Equal(traces.Select(trace => (trace.Cdp, trace.IsDead)), migrated.Select(trace => (trace.Cdp, trace.IsDead)));
+        Assert.Equal(TimeMigration.Of(line.Image, MadeLine.BinWidth).Traces[^1].Samples, migrated[^1].Samples);
     }
 
     [Fact]

@@ -19,6 +19,12 @@ public sealed class PagedLineTests
         Assert.InRange(pages.RecordsPut, 1000, int.MaxValue);
         Assert.Equal(whole.Panel(300)!.Values, paged.Panel(300)!.Values);
 
+        // A migration that was cut short is finished by the next, although nothing has changed since.
+        MigratedStack cut = new(whole.Work!, null);
+        Assert.Throws<OperationCanceledException>(() => cut.Update(wholeBefore, new CancellationToken(canceled: true)));
+        cut.Update(wholeBefore, CancellationToken.None);
+        AssertSame(before, wholeBefore with { Migrated = cut.Snapshot(isCurrent: true) });
+
         paged.Remove(3);
         whole.Remove(3);
         LineImage after = line.Finish(paged);
@@ -30,7 +36,7 @@ public sealed class PagedLineTests
         Imager again = new(new(), line, new MemoryPages());
         line.Shots.Where(shot => shot.Id != 3).ToList()
             .ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));
-        AssertSame(after, again.Load(checkpoint)!);
+        AssertSame(after, again.Load(checkpoint)! with { Migrated = after.Migrated });
 
         again.Add(line.Shots[3], line.Frame);
         whole.Add(line.Shots[3], line.Frame);
@@ -47,12 +53,20 @@ public sealed class PagedLineTests
         Assert.Equal(wanted.Findings.Select(finding => finding.Message), image.Findings.Select(finding => finding.Message));
         Assert.True(Numbers(wanted).SequenceEqual(Numbers(image)));
 
+        // What was migrated piece by piece, as the line changed, is what the whole would give now.
+        MigratedSection kept = Assert.IsType<MigratedSection>(image.Migrated);
+        Assert.True(kept.IsCurrent);
+        Assert.True(Samples(kept.Section).SequenceEqual(Samples(TimeMigration.Of(image with { Migrated = null }, 10))));
+
         static IEnumerable<float> Numbers(LineImage image) => image.Model.Columns
             .SelectMany(column => (float[])
             [
                 (float)column.Along, .. column.Depth, .. column.Interval, .. column.Rms, .. column.Stacking, .. column.AnomalyPercent,
                 .. column.Confidence, .. column.SigmaPercent, .. column.Doubts.Select(doubt => (float)doubt),
             ])
-            .Concat(image.Stack.Traces.SelectMany(trace => (float[])[trace.Bin, (float)trace.Along, trace.Fold, .. trace.Samples]));
+            .Concat(Samples(image.Stack));
+
+        static IEnumerable<float> Samples(StackSection stack) =>
+            stack.Traces.SelectMany(trace => (float[])[trace.Bin, (float)trace.Along, trace.Fold, .. trace.Samples]);
     }
 }

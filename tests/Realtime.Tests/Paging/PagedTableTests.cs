@@ -37,6 +37,21 @@ public sealed class PagedTableTests
     }
 
     [Fact]
+    public void What_differs_from_a_fork_is_found_by_the_block_and_no_more_on_a_longer_line()
+    {
+        PagedTable<Item> table = new(new MemoryPages(), 0);
+        for (int key = 0; key < 6400; key++)
+            table[key] = new Item(key, 0);
+        PagedTable<Item> fork = table.Fork();
+        Assert.Empty(table.KeysUnlike(fork));
+        table.Remove(6399);
+        table[6400] = new Item(6400, 1);
+
+        // The block that left memory to make room counts too.
+        Assert.Equal([.. Enumerable.Range(6272, 64), .. Enumerable.Range(6336, 65)], table.KeysUnlike(fork));
+    }
+
+    [Fact]
     public void Only_the_newest_blocks_stay_in_memory_and_finding_a_place_reads_none()
     {
         MemoryPages pages = new();

@@ -42,6 +42,7 @@ interface Raster {
   levels: string;
   confidence: string | null;
   sigma: string | null;
+  shade: string | null;
   doubts: string | null;
   doubtNames: string[] | null;
 }

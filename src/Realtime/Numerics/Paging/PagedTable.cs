@@ -83,6 +83,20 @@ internal sealed class PagedTable<T>(IPageStore? store, int residentKeys) : IRead
         return fork;
     }
 
+    /// <summary>
+    /// The keys, of either, whose records may differ from a fork's. It reads no record: a block counts unless the two still share it.
+    /// </summary>
+    public IEnumerable<int> KeysUnlike(PagedTable<T> fork)
+    {
+        foreach (int number in blocks.Keys.Union(fork.blocks.Keys))
+        {
+            Block mine = blocks.GetValueOrDefault(number);
+            Block theirs = fork.blocks.GetValueOrDefault(number);
+            foreach (int slot in Slots(mine == theirs ? 0 : mine.Present | theirs.Present))
+                yield return (number << BlockBits) + slot;
+        }
+    }
+
     /// <summary>The records as they are now, as a list that reads each when it is asked for.</summary>
     /// <param name="alongOf">The distance along the line of the record with a key.</param>
     public AlongLine<TItem> Freeze<TItem>(Func<T, TItem> itemOf, Func<int, double> alongOf) where TItem : IAlongLine

@@ -50,7 +50,9 @@ internal static class OffsetSections
         int classes = Math.Clamp(fold, FewestClasses, MostClasses);
         double bin = input.Layout.Frame.BinWidth, nearest = traces.Min(one => one.Offset) - bin;
         double width = (traces.Max(one => one.Offset) + bin - nearest) / classes;
-        float[] taps = HalfDerivative(input.Recipe), padded = new float[input.Recipe.Time.Count + taps.Length];
+        double period = input.Recipe.Period / input.Recipe.Time.Step;
+        float[] taps = HalfDerivative.Taps(period, (int)Math.Clamp(2 * period, 8, 64));
+        float[] padded = new float[input.Recipe.Time.Count + taps.Length];
         var sections = new List<OffsetSection>();
         foreach (var members in traces.GroupBy(one => (int)((one.Offset - nearest) / width)).OrderBy(members => members.Key))
         {
@@ -73,7 +75,7 @@ internal static class OffsetSections
         // The end of the record is faded, or it would migrate into an event of its own.
         float[] Filter(GatherTrace trace)
         {
-            int count = input.Recipe.Time.Count, fade = Math.Min(count, (int)(input.Recipe.Period / input.Recipe.Time.Step));
+            int count = input.Recipe.Time.Count, fade = Math.Min(count, (int)period);
             float[] samples = new float[count + 2];
             trace.Samples.CopyTo(padded, taps.Length / 2);
             Convolution.Apply(padded, taps, samples.AsSpan(0, count), KernelWidths.Widest);
@@ -81,16 +83,5 @@ internal static class OffsetSections
                 samples[count - 1 - i] *= (float)i / fade;
             return samples;
         }
-    }
-
-    // Summing along a diffraction curve in 2D is a half integration, which √(−iω) undoes. It is 1 at the dominant frequency.
-    private static float[] HalfDerivative(Recipe recipe)
-    {
-        const int Frequencies = 256;
-        int half = (int)Math.Clamp(2 * recipe.Period / recipe.Time.Step, 8, 64);
-        return [.. Enumerable.Range(-half, (2 * half) + 1).Select(lag => (float)(Math.Pow(double.CosPi(lag / ((2.0 * half) + 2)), 2)
-            * Enumerable.Range(0, Frequencies).Select(i => (i + 0.5) / (2 * Frequencies)).Average(cycles =>
-                Math.Sqrt(cycles * recipe.Period / recipe.Time.Step) * Math.Min(1, 10 * (0.5 - cycles))
-                    * double.CosPi((2 * cycles * lag) + 0.25))))];
     }
 }

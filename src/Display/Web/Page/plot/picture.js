@@ -19,6 +19,12 @@ function scratch(width, height) {
   return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 }
 
+/**
+ * A peak goes to black. A trough goes part of the way to white, so that it shows on a dark colour.
+ * @param {number} part @param {number} swing
+ */
+const shaded = (part, swing) => (swing > 0 ? part * (1 - swing) : part - 0.4 * swing * (255 - part));
+
 /** A figure's raster, decoded. It is drawn at any zoom, so a gesture is answered before the sharper image arrives. */
 export class Picture {
   /** @type {{colours: Colours, image: HTMLCanvasElement} | null} */
@@ -30,6 +36,7 @@ export class Picture {
     this.levels = new Uint16Array(bytesOf(raster.levels).buffer);
     this.confidence = raster.confidence ? bytesOf(raster.confidence) : null;
     this.sigma = raster.sigma ? bytesOf(raster.sigma) : null;
+    this.shade = raster.shade ? new Int8Array(bytesOf(raster.shade).buffer) : null;
     this.doubts = raster.doubts ? bytesOf(raster.doubts) : null;
   }
 
@@ -84,10 +91,9 @@ export class Picture {
         if (this.levels[cell] === 0) continue;
         const colour = colours.indexOf(this.value(cell));
         const pixel = 4 * (row * columns + column);
-        data[pixel] = colours.table[colour];
-        data[pixel + 1] = colours.table[colour + 1];
-        data[pixel + 2] = colours.table[colour + 2];
-        data[pixel + 3] = this.confidence ? 90 + (165 * this.confidence[cell]) / (255 * TRUSTED) : 255;
+        const swing = (this.shade?.[cell] ?? 0) / 127;
+        for (let part = 0; part < 3; part++) data[pixel + part] = shaded(colours.table[colour + part], swing);
+        data[pixel + 3] = this.confidence ? 90 + 165 * Math.max(0, swing) + (165 * this.confidence[cell]) / (255 * TRUSTED) : 255;
       }
     }
     pen.putImageData(image, 0, 0);

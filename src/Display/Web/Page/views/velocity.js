@@ -28,13 +28,13 @@ export function velocityView(refresh) {
   const after = new Plot("gather", "after", { x: before.x, y: time, narrow: true, noYLabels: true });
 
   const quantity = choices({ interval: "Interval", rms: "RMS", stacking: "Stacking", anomaly: "Anomaly" }, refresh);
-  const domain = choices({ time: "Time", depth: "Depth" }, () => {
+  const domain = choices({ time: "Time", depth: "Depth", migrated: "Migrated" }, () => {
     section.y.set(null);
     refresh();
   });
   const slider = make("input", { type: "range", min: "0", step: "any", "aria-label": "Time of the semblance slice" });
   slider.addEventListener("input", () => choose(null, slider.valueAsNumber));
-  const sliceControl = make("label", { class: "row" }, "Slice time", slider);
+  const sliceControl = make("label", { class: "row" }, "Slice", slider);
   const where = make("span", { class: "place grow" });
   const follow = button(
     "Follow",
@@ -96,7 +96,7 @@ export function velocityView(refresh) {
       semblance.show({ along: at }, modelVersion(state));
       before.show({ along: at }, modelVersion(state));
       after.show({ along: at, nmo: true }, modelVersion(state));
-      section.guide({ x: at, y: domain.value === "time" ? seconds : null });
+      section.guide({ x: at, y: domain.value === "depth" ? null : seconds });
       slice.guide({ x: at });
       semblance.guide({ y: seconds });
     },

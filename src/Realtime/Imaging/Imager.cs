@@ -141,7 +141,8 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (work?.Model is null || image is null)
             return null;
         work.Cube.Measure();
-        return new(SettingsText, [.. shots.Footprints], work, image.Revision, image.NewestShotId, image.Findings, nextReview, IsSettled);
+        return new(
+            SettingsText, [.. shots.Footprints], work, image.Revision, image.NewestShotId, image.Findings, nextReview, IsSettled, migrated);
     }
 
     /// <summary>
@@ -157,7 +158,8 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         work.Resume(frame);
         shots.Relay(frame);
         Array.ForEach(saved.Changes(shots.Footprints), work.MarkStale);
-        image = LiveImage.Of(work, saved.Revision, saved.NewestShotId, saved.Findings);
+        migrated = saved.Migrated;
+        image = WithMigrated(LiveImage.Of(work, saved.Revision, saved.NewestShotId, saved.Findings), saved.IsSettled);
         nextReview = saved.NextReview;
         HasNews = !work.Cube.Backlog.IsEmpty;
         IsSettled = saved.IsSettled && !HasNews;

@@ -15,7 +15,8 @@ internal sealed record ImagerState(
     int NewestShotId,
     ImmutableArray<Finding> Findings,
     int NextReview,
-    bool IsSettled)
+    bool IsSettled,
+    MigratedStack? Migrated)
 {
     /// <summary>In bin widths.</summary>
     private const double SamePlace = 0.05;

@@ -36,7 +36,7 @@ public sealed class PagedLineTests
         Imager again = new(new(), line, new MemoryPages());
         line.Shots.Where(shot => shot.Id != 3).ToList()
             .ForEach(shot => again.Recall(shot.Id, shot.Record.Header, shot.Verdict, line.Frame));
-        AssertSame(after, again.Load(checkpoint)! with { Migrated = after.Migrated });
+        AssertSame(after, again.Load(checkpoint)!);
 
         again.Add(line.Shots[3], line.Frame);
         whole.Add(line.Shots[3], line.Frame);

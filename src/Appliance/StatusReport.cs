@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Field.Office;
 using Field.Office.Tables;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
@@ -62,6 +63,8 @@ internal static class StatusReport
             output.WriteLine(Export(line));
         foreach (Inference fact in line.Inferred)
             output.WriteLine(Plain($"  {fact.Name}: {fact.Value}"));
+        if (!line.Corrections.IsEmpty)
+            output.WriteLine($"{Words.Count(line.Corrections.Listed().Count(), "correction")} in force; see 'fieldqc correct --list'");
         WorkItem[] work = [.. ToDoList.Of(line).Open];
         output.WriteLine(work.Length == 0 ? "Nothing to do" : "To do:");
         Array.ForEach(work, item => output.WriteLine($"  {Plain(item.Message)}"));
@@ -73,6 +76,21 @@ internal static class StatusReport
             if (alert.Holds)
                 output.WriteLine($"    {Plain(alert.Finding.Action)}");
         }
+    }
+
+    /// <summary>What a request has undone and made, and how the records that were checked again now stand.</summary>
+    public static string Corrected(LineSnapshot line, Correction[] undone, Correction[] made)
+    {
+        HashSet<int?> again = [.. undone.Concat(made).Where(correction => correction.NeedsCheck()).Select(correction => correction.ShotId)];
+        static string Standing(ShotSummary shot) => shot.Grade == ShotGrade.Unusable ? $"unusable ({shot.Spoilers})" : Name(shot.Grade);
+        IEnumerable<string> said =
+        [
+            .. undone.Listed().Select(one => $"Undone, correction {one.Number}. {one.Text}."),
+            .. made.Listed().Select(one => $"Correction {one.Number}. {one.Text}."),
+            .. line.Shots.Where(shot => again.Contains(shot.Id)).GroupBy(Standing, shot => shot.Ffid)
+                .Select(ffids => $"The verdict on {Words.Records(ffids)} is now: {ffids.Key}."),
+        ];
+        return string.Join('\n', said.Select(Plain));
     }
 
     public static string Export(LineSnapshot line) => $"Exports hold {line.ExportedModel}.";

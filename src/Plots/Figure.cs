@@ -91,4 +91,8 @@ internal sealed record Mark(string Label, Tone Tone, double X0, double X1, doubl
     /// <summary>For the report, whose reader looks alerts up by number.</summary>
     [JsonIgnore]
     public int? AlertId { get; init; }
+
+    /// <summary>What touching a panel adopts: its speed, or its band's two cuts.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[]? Choice { get; init; }
 }

@@ -99,13 +99,14 @@ internal static class MidpointPlots
             TraceLook.Balance(trace);
             TraceLook.Reduce(trace, gather.Time, rows, values.AsSpan(column * rows.Count, rows.Count));
         }
-        return new Figure(title)
+        Figure figure = new(title)
         {
             X = x,
             Y = PlotAxis.Time(gather.Time),
             Raster = Raster.Of(RasterStyle.Cells, columns, rows, values),
             Colours = TraceLook.Scale(values),
         };
+        return corrected ? figure.WithMutes(line) : figure;
     }
 
     /// <summary>After Toldi (1984), figure 7: under a lens the peak swings the opposite way to the ground's velocity.</summary>

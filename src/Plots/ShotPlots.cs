@@ -15,7 +15,8 @@ internal static class ShotPlots
     private const int PixelsPerWiggle = 4, SpectrumTraces = 48;
 
     /// <param name="like">A shot whose true amplitudes set the gain, so that two can be compared.</param>
-    public static Figure Record(CheckedShot shot, Viewport view, Query query, CheckedShot? like = null)
+    /// <param name="given">The channels whose first breaks are the geophysicist's.</param>
+    public static Figure Record(CheckedShot shot, Viewport view, Query query, CheckedShot? like = null, HashSet<int>? given = null)
     {
         ShotHeader header = shot.Record.Header;
         bool wiggle = query.Choice("style", "density", "wiggle") == "wiggle";
@@ -59,9 +60,13 @@ internal static class ShotPlots
         // One wild sample would otherwise take all of the raster's levels.
         TensorPrimitives.Clamp(values, (float)(200 * colours.Min), (float)(200 * colours.Max), values);
 
-        Series Breaks(string name, SeriesStyle style, Tone tone, Func<TraceVerdict, float> value) => Series.Of(name, style, tone,
+        Series Breaks(string name, SeriesStyle style, Tone tone, Func<int, float> value) => Series.Of(name, style, tone,
             Enumerable.Range(0, columns.Count)
-                .Select(c => (columns.Pixels.Centre(c), value(shot.Verdict.Traces[columns[c]]) - (Shift(columns[c]) * time.Step))));
+                .Select(c => (columns.Pixels.Centre(c), value(columns[c]) - (Shift(columns[c]) * time.Step))));
+        float Picked(int trace, bool isGiven) =>
+            (given?.Contains(header.Traces[trace].Channel) ?? false) == isGiven ? shot.Verdict.Traces[trace].FirstBreak : float.NaN;
+        Series[] overruled =
+            given is { Count: > 0 } ? [Breaks("Given", SeriesStyle.Triangle, Tone.Warning, trace => Picked(trace, true))] : [];
         return new Figure($"Record {header.Ffid}")
         {
             Note = columns.Note("trace") ?? (reducing is null ? null : "linear moveout taken out"),
@@ -74,13 +79,19 @@ internal static class ShotPlots
             Colours = colours,
             Series = query.Choice("breaks", "true", "false") == "false" ? [] :
             [
-                Breaks("Predicted", SeriesStyle.Line, Tone.Accent, trace => trace.ExpectedBreak),
-                Breaks("First break", SeriesStyle.Dot, Tone.Pick, trace => trace.FirstBreak),
+                Breaks("Predicted", SeriesStyle.Line, Tone.Accent, trace => shot.Verdict.Traces[trace].ExpectedBreak),
+                Breaks("First break", SeriesStyle.Dot, Tone.Pick, trace => Picked(trace, false)),
+                .. overruled,
                 .. Source(header, time),
             ],
             Marks = Flags(shot.Verdict, columns),
         };
     }
+
+    /// <summary>Its times count from the datum, so the first breaks are not drawn.</summary>
+    public static Figure Conditioned(CheckedShot? shot, Viewport view, Query query) => shot is null
+        ? new Figure("Conditioned record") { Empty = "The stack has no use for this record, or there is no stack yet." }
+        : Record(shot, view, query) with { Title = $"Record {shot.Record.Header.Ffid}, conditioned", Series = [] };
 
     /// <summary>The mean power spectrum of sound traces in a window, with that of one chosen trace on the same scale.</summary>
     public static Figure Spectrum(CheckedShot shot, Viewport view, Query query)

@@ -103,7 +103,8 @@ internal sealed class VolumePlots(LineSnapshot line, LineImage image, PatchVolum
     {
         Cell cell = Grid.CellOf(Bin);
         double along = Grid.CentreOfBin(Grid.MiddleBin(cell)).X;
-        return MidpointPlots.Semblance(Cut(isInline: true), volume.PanelOf(cell) is { } panel ? panel with { Along = along } : null, view);
+        return MidpointPlots.Semblance(Cut(isInline: true), volume.PanelOf(cell) is { } panel ? panel with { Along = along } : null, view)
+            .WithPicks(line, Grid.CentreOfBin(Bin));
     }
 
     private string Quantity() => query.Choice("quantity", [.. SectionPlots.Quantities, "stack"]);

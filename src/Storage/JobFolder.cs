@@ -10,7 +10,10 @@ namespace Field.Storage;
 internal sealed class JobFolder : IDisposable
 {
     /// <summary>It rises only when an older release would misread a job. Whatever that release can skip needs no new number.</summary>
-    public const int Format = 2;
+    public const int Format = 3;
+
+    /// <summary>Of a job that has never had a correction, which the releases that know of none can therefore still open.</summary>
+    public const int UncorrectedFormat = 2;
 
     private const string LabelName = "job.json", JournalName = "journal", LockName = "lock";
 
@@ -56,7 +59,7 @@ internal sealed class JobFolder : IDisposable
             if (label is null && job.Journal is { NewestFormat: 0, Damage.Count: > 0 })
                 throw new BadInputException(path, "this is not a job folder, and it has a file named journal; choose another folder");
             if (label is null)
-                job.WriteLabel(new Label(Format, System.IO.Path.GetFileName(path), null));
+                job.WriteLabel(new Label(UncorrectedFormat, System.IO.Path.GetFileName(path), null));
             job.Journal.Settle();
             disk.FlushFolder(path);
             return job;
@@ -109,7 +112,7 @@ internal sealed class JobFolder : IDisposable
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>Names the folder beside this one for the next line. A restart goes on to it once there is a job in it.</summary>
-    public void ContinueIn(string? next) => WriteLabel(new Label(Format, Name, next));
+    public void ContinueIn(string? next) => WriteLabel(new Label(Math.Max(UncorrectedFormat, Journal.Mark.Last.Format), Name, next));
 
     public void Dispose()
     {

@@ -29,6 +29,8 @@ internal sealed class TestLine : ILineView, IAppliance
 
     public Exception? Refusal { get; set; }
 
+    public TrialPanels? Trials { get; set; }
+
     public SemblancePanel? Panel { get; set; }
 
     public MidpointGather? Gather { get; set; }
@@ -92,6 +94,8 @@ internal sealed class TestLine : ILineView, IAppliance
 
     public Task<LineSnapshot> NextSnapshotAsync(long revision, CancellationToken cancel) =>
         next.Task is var coming && Snapshot.Revision == revision ? coming.WaitAsync(cancel) : Task.FromResult(Snapshot);
+
+    public Task<TrialPanels?> TrialsAsync(double along, double? time, CancellationToken cancel) => Task.FromResult(Trials);
 
     public Task<SemblancePanel?> PanelAsync(double along, CancellationToken cancel)
     {

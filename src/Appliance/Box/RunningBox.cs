@@ -90,6 +90,7 @@ internal sealed class RunningBox(
             Serve(office is null ? null : office.RunAsync),
             Serve(alongside),
             Serve(TendAsync),
+            Serve(stopping => CorrectionMailbox.ServeAsync(() => Job, stopping)),
             Serve(Closer.RunAsync));
 
         // A fault in one part stops them all, so that the box is restarted and does not run on half dead.

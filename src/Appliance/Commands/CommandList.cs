@@ -16,6 +16,7 @@ internal static class CommandList
         ("replay", ReplayCommand.Create),
         ("status", StatusCommand.Create),
         ("history", HistoryCommand.Create),
+        ("correct", CorrectCommand.Create),
         ("export", ExportCommand.Create),
         ("collect", CollectCommand.Create),
         ("refine", RefineCommand.Create),

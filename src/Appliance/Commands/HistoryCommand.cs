@@ -14,7 +14,7 @@ internal static class HistoryCommand
         Option<int?> record = new("--record") { Description = "Only what concerns this record number.", HelpName = "N" };
         Option<int?> alert = new("--alert") { Description = "Only what happened to this alert.", HelpName = "ID" };
         Option<bool> models = new("--models") { Description = "The velocity model's revisions." };
-        Command command = new("history", "List what happened on a line: shots, reshoots, rejections, alerts and notes.")
+        Command command = new("history", "List what happened on a line: shots, reshoots, rejections, corrections, alerts and notes.")
         {
             job, record, alert, models,
         };

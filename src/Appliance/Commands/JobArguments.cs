@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Field.Acquisition;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
+using Field.Realtime.Conditioning;
 
 namespace Field.Appliance.Commands;
 
@@ -24,8 +26,14 @@ internal static class JobArguments
     };
 
     /// <summary>Without <c>--config</c>, a job goes on with the settings that it has.</summary>
-    public static JobOptions Options(ParseResult parse, ApplianceSettings settings, JobMode mode) =>
-        settings.ApplyTo(new JobOptions(mode) { Log = parse.Log }, parse.ConfigPath);
+    public static JobOptions Options(ParseResult parse, ApplianceSettings settings, JobMode mode)
+    {
+        JobOptions options = settings.ApplyTo(new JobOptions(mode) { Log = parse.Log }, parse.ConfigPath);
+        return options is { Writes: true, Settings.Velocity: { StackWith: StackVelocities.Expected, Expectations.Count: 0 } }
+            ? throw new BadInputException(parse.ConfigPath!,
+                "velocity.stack_with = \"expected\" needs expected_mps, or office.velocity_file")
+            : options;
+    }
 
     public static ApplianceSettings Listening(this ApplianceSettings settings, string? address) =>
         address is null ? settings : settings with { Display = settings.Display with { Listen = address } };

@@ -20,7 +20,7 @@ internal sealed class ImagingStage : IShotArchive
     private const string Stage = "velocity model";
 
     private readonly JobFolder job;
-    private readonly ImagingSettings settings;
+    private readonly ImagingSettings own;
     private readonly CrashGuard guard;
     private readonly Inbox inbox;
     private readonly Stages stages;
@@ -35,6 +35,7 @@ internal sealed class ImagingStage : IShotArchive
 
     private readonly Checkpoint checkpoint;
     private readonly bool isOff;
+    private ImmutableList<Correction> corrections = [];
     private Imager imager;
     private LineFrame? frame;
     private HeldShot? newest;
@@ -46,12 +47,12 @@ internal sealed class ImagingStage : IShotArchive
     {
         this.job = job;
         this.checkpoint = checkpoint;
-        this.settings = settings;
+        own = settings;
         this.guard = guard;
         this.inbox = inbox;
         this.failurePoint = failurePoint;
         stages = new Stages(Report, failurePoint);
-        imager = new Imager(settings, this, checkpoint);
+        imager = NewImager();
 
         // Setting shots aside has not helped, so the fault is not in one shot.
         isOff = guard.PoisonCount(Lane.Imaging) >= CrashGuard.Strikes;
@@ -97,6 +98,17 @@ internal sealed class ImagingStage : IShotArchive
             if (shot is not null)
                 Add(shot, withSamples: true);
         }
+    }
+
+    /// <summary>Follows the line's corrections. Those that stand for settings need a new cube.</summary>
+    public void Steer(ImmutableList<Correction> given)
+    {
+        corrections = given;
+        changesBeforeRetry = 0;
+        if (LineSettings.AreAlike(given.Over(own), imager.Settings))
+            imager.Steer(given.ToGuidance());
+        else
+            Reset();
     }
 
     public void Update(bool lineIsQuiet, CancellationToken cancel)
@@ -196,12 +208,19 @@ internal sealed class ImagingStage : IShotArchive
         Reset();
     }
 
+    private Imager NewImager()
+    {
+        Imager made = new(corrections.Over(own), this, checkpoint);
+        made.Steer(corrections.ToGuidance());
+        return made;
+    }
+
     private void Reset()
     {
         HeldShot[] held = [.. shots.Values.OrderBy(shot => shot.Id)];
         shots.Clear();
         unread.Clear();
-        imager = new Imager(settings, this, checkpoint);
+        imager = NewImager();
         IsUnsaved = false;
         Recall(held, CancellationToken.None);
     }

@@ -31,6 +31,9 @@ internal sealed class ImagingThread : IAsyncDisposable
     private long changedAt, updatedAt, savedAt;
     private TimeSpan saveTook;
 
+    /// <summary>Somebody is at the screen to see what a correction does, so the long search does not wait for a pause.</summary>
+    private bool isAwaited;
+
     /// <param name="restore">The thread's first piece of work.</param>
     public ImagingThread(ImagingStage stage, JobOptions options, BoxWatch box, Action<CancellationToken> restore)
     {
@@ -47,6 +50,16 @@ internal sealed class ImagingThread : IAsyncDisposable
     public async Task ChangeAsync(IReadOnlyList<(int Id, HeldShot? Shot)> changes, LineFrame? frame)
     {
         await PostAsync(() => Change(changes, frame));
+        await Interlocked.Exchange(ref pause, new CancellationTokenSource()).CancelAsync();
+    }
+
+    public async Task SteerAsync(ImmutableList<Correction> corrections)
+    {
+        await PostAsync(() =>
+        {
+            stage.Steer(corrections);
+            isAwaited = true;
+        });
         await Interlocked.Exchange(ref pause, new CancellationTokenSource()).CancelAsync();
     }
 
@@ -161,6 +174,7 @@ internal sealed class ImagingThread : IAsyncDisposable
         stage.Change(changes, frame);
         box.Workload.Add(Lane.Imaging, began);
         changedAt = time.GetTimestamp();
+        isAwaited = false;
 
         // Live, the model waits for a pause in the shots, but not for ever.
         if (stage.IsUpdateDue && (!isLive || time.GetElapsedTime(updatedAt) > Stale))
@@ -176,7 +190,7 @@ internal sealed class ImagingThread : IAsyncDisposable
             action();
         else if (isLive && stage.HasNews)
             Update(lineIsQuiet: false, stop.Token);
-        else if (isLive && !stage.IsSettled && time.GetElapsedTime(changedAt) > box.QuietAfter)
+        else if (isLive && !stage.IsSettled && (isAwaited || time.GetElapsedTime(changedAt) > box.QuietAfter))
             SettleUntil(nextShot);
         else
             return UseSpareTime();

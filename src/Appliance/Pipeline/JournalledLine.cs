@@ -32,6 +32,7 @@ internal sealed class JournalledLine : IDisposable
     private volatile PublishedLine? published;
     private CrashGuard.InHand? inHand;
     private int? imagedGeneration;
+    private ImmutableList<Correction>? imagedCorrections;
     private int revision;
     private bool hasChanged, hasMovedShots, mustSaveAll, isClosed;
 
@@ -275,10 +276,14 @@ internal sealed class JournalledLine : IDisposable
     private async Task TellImagingAsync()
     {
         List<(int, HeldShot?)> changes = engine.TakeChangedShots();
-        if (Imaging is null || (changes.Count == 0 && imagedGeneration == engine.Frame?.Generation))
+        if (Imaging is null)
             return;
+        if (changes.Count > 0 || imagedGeneration != engine.Frame?.Generation)
+            await Imaging.ChangeAsync(changes, engine.Frame);
         imagedGeneration = engine.Frame?.Generation;
-        await Imaging.ChangeAsync(changes, engine.Frame);
+        if (imagedCorrections != engine.Corrections)
+            await Imaging.SteerAsync(engine.Corrections);
+        imagedCorrections = engine.Corrections;
     }
 
     /// <summary>What a change may do while it holds the gate.</summary>
@@ -364,7 +369,11 @@ internal sealed class JournalledLine : IDisposable
         }
 
         /// <summary>The thread starts from the line as it stands, and is told of each change from here on.</summary>
-        public void StartImaging(ImagingThread imaging) =>
-            (line.Imaging, line.imagedGeneration) = (imaging, Engine.Frame?.Generation);
+        public void StartImaging(ImagingThread imaging)
+        {
+            line.Imaging = imaging;
+            line.imagedGeneration = Engine.Frame?.Generation;
+            line.imagedCorrections = Engine.Corrections;
+        }
     }
 }

@@ -32,7 +32,7 @@ internal sealed class LineJob : IAsyncDisposable
         replanner = new Replanner(line);
         opinions = new SecondOpinions(line);
         Refinery = new Refinery(line, opinions.GiveWay, closing.Token);
-        View = new LineView(line, Refinery);
+        View = new LineView(line, Refinery, replanner);
         Saver = new StateSaver(line);
     }
 
@@ -296,6 +296,7 @@ internal sealed class LineJob : IAsyncDisposable
     {
         (HeldShot[] held, var frame) = ([.. turn.Engine.Shots.Values], turn.Engine.Frame);
         ImagingStage stage = new(line.Folder, saved, Settings.Velocity, line.Guard, line.Inbox, Options.FailurePoint);
+        stage.Steer(turn.Engine.Corrections);
         turn.StartImaging(new ImagingThread(stage, Options, line.Box, cancel => stage.Restore(held, frame, cancel)));
     }
 

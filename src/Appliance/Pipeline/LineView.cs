@@ -11,8 +11,8 @@ namespace Field.Appliance.Pipeline;
 
 /// <summary>A job as the screen, the lamps and the exports see it. Reading never takes the gate.</summary>
 /// <param name="pinned">The shots as they were when an export began. Such a view fails in place of giving an answer that is short.</param>
-internal sealed class LineView(JournalledLine line, Refinery refinery, ImmutableSortedDictionary<int, HeldShot>? pinned = null)
-    : IExportSource
+internal sealed class LineView(
+    JournalledLine line, Refinery refinery, Replanner replanner, ImmutableSortedDictionary<int, HeldShot>? pinned = null) : IExportSource
 {
     public LineSnapshot Snapshot => line.Snapshot;
 
@@ -31,7 +31,7 @@ internal sealed class LineView(JournalledLine line, Refinery refinery, Immutable
     public (LineSnapshot Line, ILineView View) Pin()
     {
         PublishedLine now = line.Published;
-        return (now.Snapshot, new LineView(line, refinery, now.Shots));
+        return (now.Snapshot, new LineView(line, refinery, replanner, now.Shots));
     }
 
     public CheckedShot? Read(int id) => FromJournal(id, shot => shot.Read(line.Folder.Journal));
@@ -52,6 +52,16 @@ internal sealed class LineView(JournalledLine line, Refinery refinery, Immutable
 
     public Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel) => AskAsync(imager => imager.Slice(time), cancel);
 
+    public Task<TrialPanels?> TrialsAsync(double along, double? time, CancellationToken cancel)
+    {
+        double recorded = line.Published.Shots.Values.LastOrDefault(shot => shot.BelongsInCube)?.Time.Interval ?? 0;
+        return AskAsync(
+            imager => time is { } at ? TrialStacks.Speeds(imager, along, at) : TrialStacks.InBands(imager, along, recorded), cancel);
+    }
+
+    public Task<CheckedShot?> ConditionedAsync(int id, CancellationToken cancel) =>
+        AskAsync(imager => CubeViews.Conditioned(imager, id), cancel);
+
     /// <summary>Completes once the imaging thread has finished whatever it has in hand.</summary>
     public Task PingImagingAsync(CancellationToken cancel) => AskAsync<object>(_ => null, cancel);
 
@@ -68,6 +78,8 @@ internal sealed class LineView(JournalledLine line, Refinery refinery, Immutable
                 // The horn can be silenced whatever the state of the disk, so these apply first and are journalled after.
                 if (isAboutAlerts)
                     turn.Engine.Board.Act(action, turn.Now);
+                else if (action is CorrectionRequest request)
+                    turn.Commit(turn.Engine.Correct(request, line.Options.Time.GetUtcNow().UtcDateTime));
                 else if (EventOf(action, turn) is { } happened)
                     turn.Commit(happened);
             }, cancel);
@@ -76,6 +88,8 @@ internal sealed class LineView(JournalledLine line, Refinery refinery, Immutable
         {
             throw new BadInputException(path, $"nothing was changed, for the disk cannot be written: {fault.Message}", fault);
         }
+        if (action is CorrectionRequest)
+            await replanner.FollowAsync(cancel);
         if (isAboutAlerts && line.HasUnsavedAlerts)
             throw new BadInputException(path, "that is done, but a power cut would undo it until the disk can be written again");
     }

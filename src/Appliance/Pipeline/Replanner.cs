@@ -8,7 +8,8 @@ using Field.Storage;
 namespace Field.Appliance.Pipeline;
 
 /// <summary>
-/// Makes a job's shots follow its plan and limits. A change is journalled at once, and the earlier shots are then reviewed one by one.
+/// Makes a job's shots follow its plan, limits and corrections. A change is journalled at once, and the earlier shots are then reviewed
+/// one by one.
 /// </summary>
 internal sealed class Replanner(JournalledLine line)
 {
@@ -29,6 +30,12 @@ internal sealed class Replanner(JournalledLine line)
     public async Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel)
     {
         await line.ChangeAsync(turn => Adopt(turn, files), cancel);
+        await FollowAsync(cancel);
+    }
+
+    /// <summary>Has the shots follow a change that has been journalled. A live job does so after this has returned.</summary>
+    public async Task FollowAsync(CancellationToken cancel)
+    {
         if (Options.Mode == JobMode.Live)
             due.Writer.TryWrite(true);
         else

@@ -14,7 +14,7 @@ namespace Field.Office.Report;
 /// <param name="archive">Null leaves out the sample record.</param>
 internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptions options, double detail, IShotArchive? archive)
 {
-    private const int MostReshoots = 40;
+    private const int MostReshoots = 40, MostCorrections = 100;
 
     private readonly IllustratedSections figures = new(line, grid, detail);
 
@@ -35,6 +35,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             <section class="verdict {Spelling.Name(verdict.Standing)}"><h2>{verdict.Headline}</h2>
             <ul>{Html.Join(verdict.Points.Select(point => Html.Of($"<li>{point}</li>")))}</ul></section>
             {(line.Shots.IsEmpty ? default : Html.Join(OfShots()))}
+            {Corrections()}
             {Alerts()}
             {Reshoots()}
             {OtherWork()}
@@ -44,7 +45,10 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     }
 
     private IEnumerable<Html> OfShots() =>
-        [Production(), figures.Map(), figures.TypicalRecord(archive), Contract(), figures.Vibrators(), .. figures.FoldAndModel(archive)];
+    [
+        Production(), figures.Map(), TestSection.Of(line, archive), figures.TypicalRecord(archive), Contract(), figures.Vibrators(),
+        .. figures.FoldAndModel(archive),
+    ];
 
     private static Html Facts(IEnumerable<(string Name, string? Value)> facts) => Html.Of($"""
         <dl>{Html.Join(facts.Where(fact => fact.Value is not null).Select(fact =>
@@ -131,6 +135,16 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
                 + (options.Contract == new ContractSettings() ? " The limits are the program's defaults." : "")));
     }
 
+    private Html Corrections()
+    {
+        ListedCorrection[] made = [.. line.Corrections.Listed()];
+        return made.Length == 0 ? default : Section("Corrections",
+            Html.Table(["No. ", "Made (UTC)", "What the box was told"],
+                made.Take(MostCorrections).Select(one => (object[])[one.Number, $"{one.At:d MMM yyyy, HH:mm}", one.Text])),
+            Note("Recorded samples and headers are unchanged. All that is in force is in edits.csv."),
+            made.Length > MostCorrections ? Note($"There are {made.Length} in all.") : default);
+    }
+
     private Html Alerts()
     {
         Html table = Html.Table(["No. ", "Kind", "What was found, and the advice given", "What was done"], line.Alerts.Select(Row));
@@ -183,7 +197,7 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
             : Whole(Section("Worked out from the records", Facts(line.Inferred.Select(fact => (fact.Name, (string?)fact.Value))))),
         Whole(Section("Program and settings",
         [
-            Note($"Made by {options.Program} in the field, without picking or review."),
+            Note($"Made by {options.Program} in the field, {line.Handling}."),
             .. options.Settings.GroupBy(setting => setting.Name[..Math.Max(0, setting.Name.LastIndexOf('.'))])
                 .Select(section => Html.Of($"""
                 <p><b>[{section.Key}]</b>

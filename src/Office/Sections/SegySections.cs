@@ -201,7 +201,7 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
         Unit = unit,
         Text =
         [
-            "PRELIMINARY: made in the field, without picking or review",
+            $"PRELIMINARY: made in the field, {line.Handling}",
             .. Wrap($"Line: {line.Name}"),
             $"Section: {title}",
             .. Wrap($"Datum: {grid.Image.Datum}"),

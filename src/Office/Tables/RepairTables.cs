@@ -1,6 +1,5 @@
-using Field.Plots;
+using System.Globalization;
 using Field.Realtime.Engine;
-using Field.Realtime.Shots;
 
 namespace Field.Office.Tables;
 
@@ -14,30 +13,17 @@ internal static class RepairTables
             csv.Station(source.Station).Place(source.Position).Text(reason).Whole(ffid).Whole(alert).EndRow();
     }
 
-    /// <summary>Runs of channels with one fate. A record that is lost as a whole has no channels.</summary>
+    /// <summary>
+    /// Runs of channels with one fate, and then the corrections in force. A record that is lost as a whole has no channels.
+    /// </summary>
     public static void Edits(TextWriter writer, LineSnapshot line)
     {
-        var csv = new CsvWriter(writer, line.Unit, "ffid,first_channel,last_channel,edit,reason");
-        foreach (ShotSummary shot in line.Shots.OrderBy(shot => shot.Ffid))
+        var csv = new CsvWriter(writer, line.Unit, "ffid,first_channel,last_channel,edit,reason,time_s,x,y,stations,correction,made_at");
+        foreach (Edit edit in Edit.OfChecks(line).Concat(Edit.OfCorrections(line.Corrections)))
         {
-            if (shot.Grade == ShotGrade.Unusable)
-            {
-                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("kill").Text(shot.Spoilers).EndRow();
-                continue;
-            }
-            if (shot.Attributes.IsFlipped)
-                csv.Whole(shot.Ffid).Whole(null).Whole(null).Text("reverse").Text(shot.Attributes.IsOpposed ? "opposed" : "polarity")
-                    .EndRow();
-            FaultyTrace[] traces = [.. shot.FaultyTraces
-                .Where(trace => !trace.Usable || trace.Faults.HasFlag(TraceFaults.Reversed)).OrderBy(trace => trace.Channel)];
-            for (int first = 0, last; first < traces.Length; first = last + 1)
-            {
-                last = first;
-                while (last + 1 < traces.Length && traces[last + 1] == traces[last] with { Channel = traces[last].Channel + 1 })
-                    last++;
-                csv.Whole(shot.Ffid).Whole(traces[first].Channel).Whole(traces[last].Channel)
-                    .Text(traces[first].Usable ? "reverse" : "kill").Text(string.Join(' ', Labels.Flags(traces[first].Faults))).EndRow();
-            }
+            csv.Whole(edit.Ffid).Whole(edit.FirstChannel).Whole(edit.LastChannel).Text(edit.Name).Text(edit.Reason)
+                .Number(edit.Time, 5).Place(edit.Place).Whole(edit.Stations).Whole(edit.Correction?.Number)
+                .Text(edit.Correction?.At?.ToString("s", CultureInfo.InvariantCulture)).EndRow();
         }
     }
 

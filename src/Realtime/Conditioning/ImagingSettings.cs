@@ -58,6 +58,8 @@ internal sealed record ImagingSettings : IValidatableObject
 
     public double[] ExpectedMps { get; init; } = [];
 
+    public StackVelocities StackWith { get; init; }
+
     internal IReadOnlyList<VelocityFunction> Expectations => Expected.Length > 0 || ExpectedMps.Length == 0
         ? Expected
         : [new(null, null, [.. ExpectedTimesS.Select(time => (float)time)], [.. ExpectedMps.Select(speed => (float)speed)])];

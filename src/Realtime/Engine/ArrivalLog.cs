@@ -65,7 +65,7 @@ internal sealed class ArrivalLog(AlertSettings settings)
         List<int> namesakes = idsOfNumber[ffid];
         bool isReused = replaced is null && ffid != 0 && namesakes.Count > 0 && namesakes[^1] >= runBegan;
         if (replaced is not null)
-            idsOfNumber[replaced.Summary.Ffid].Remove(replaced.Id);
+            idsOfNumber.GetValueOrDefault(replaced.Summary.Ffid)?.Remove(replaced.Id);
         if (isReused && reuse is { } first)
         {
             runBegan = first.Id;

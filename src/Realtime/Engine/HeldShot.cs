@@ -49,6 +49,12 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
 
     public ImmutableHashSet<int> RejectedChannels { get; init; } = [];
 
+    /// <inheritdoc cref="LineEvent.Judged.Corrections"/>
+    public ImmutableArray<Correction> Corrections { get; init; } = [];
+
+    /// <summary>The geophysicist's, oldest first. Like rejections, they are laid over the verdict and need no new one.</summary>
+    public ImmutableArray<GivenBreak> Breaks { get; init; } = [];
+
     public bool HasLostSamples { get; init; }
 
     /// <summary>It has brought the program down before, so it is counted and no stage is given it.</summary>
@@ -73,12 +79,13 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
         ? this with { RejectedChannels = edit.Rejected ? RejectedChannels.Add(channel) : RejectedChannels.Remove(channel) }
         : this with { IsRejected = edit.Rejected };
 
-    /// <summary>Its journalled verdict, with the rejections since and under the contract in force.</summary>
+    /// <summary>Its journalled verdict, with the rejections and first breaks since, and under the contract in force.</summary>
     public ShotVerdict AsItStands(ShotHeader header, ShotVerdict verdict) =>
-        WithRejections(header, verdict) with { Faults = Summary.Faults };
+        WithEdits(header, verdict) with { Faults = Summary.Faults };
 
-    public ShotVerdict WithRejections(ShotHeader header, ShotVerdict verdict)
+    public ShotVerdict WithEdits(ShotHeader header, ShotVerdict verdict)
     {
+        verdict = CorrectedRecord.WithBreaks(header, verdict, Breaks, Corrections.Shift);
         if (IsRejected)
             verdict = verdict with { Faults = verdict.Faults | ShotFaults.Rejected };
         return RejectedChannels.IsEmpty ? verdict : verdict with
@@ -93,12 +100,12 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     {
         if (store.ReadJudged(VerdictAt) is not { } judged)
             return null;
-        Component main = new(Summary.IsPlaced ? Place(judged.Header) : judged.Header);
+        Component main = new(Summary.IsPlaced || !Corrections.IsEmpty ? Place(judged.Header) : judged.Header);
         return (judged.Header, main, main.Of(AsItStands(judged.Header, judged.Verdict)));
     }
 
     private ShotHeader Place(ShotHeader recorded) =>
-        Placed is not null && Placed.TryGetTarget(out ShotHeader? header) ? header : Plan.Place(recorded).Header;
+        Placed is not null && Placed.TryGetTarget(out ShotHeader? header) ? header : Corrections.Place(recorded, Plan.Place).Header;
 }
 
 /// <summary>A record's sample interval in seconds, and its length.</summary>

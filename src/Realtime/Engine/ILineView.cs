@@ -27,6 +27,12 @@ internal interface ILineView : IShotArchive
 
     Task<SemblanceSlice?> SliceAsync(double time, CancellationToken cancel);
 
+    /// <summary>At constant speeds about the model's at that time, or with no time in bands.</summary>
+    Task<TrialPanels?> TrialsAsync(double along, double? time, CancellationToken cancel) => Task.FromResult<TrialPanels?>(null);
+
+    /// <summary>Null where the imaging has no use for the shot.</summary>
+    Task<CheckedShot?> ConditionedAsync(int id, CancellationToken cancel) => Task.FromResult<CheckedShot?>(null);
+
     /// <summary>
     /// Completes once the action is safe on disk and in the snapshot; a <see cref="BadInputException"/> says why it was refused.
     /// </summary>

@@ -24,15 +24,18 @@ internal sealed partial class LineEngine
         if (setAside)
             return (new(id, record.Header, ShotJudge.Unchecked(record), digest) { Failure = "it was set aside" }, record);
         (record, string? lack) = judge.Correlate(record);
-        Judgement found = lack is null ? judge.Judge(record, () => HeaderOf(Arrivals)) : new(record.Header, positions.Place(record.Header),
-            ShotJudge.Unchecked(record) with { Faults = ShotFaults.Uncorrelated, Attributes = new() { Lack = lack } }, null);
+        ImmutableArray<Correction> corrections = CorrectedAs(digest) is { } same ? CheckedUnder(same) : [];
+        Judgement found = lack is null ? judge.Judge(record, corrections, () => HeaderOf(Arrivals))
+            : new(record.Header, positions.Place(record.Header),
+                ShotJudge.Unchecked(record) with { Faults = ShotFaults.Uncorrelated, Attributes = new() { Lack = lack } }, null);
         double reach = Frame?.BinWidth ?? 0.25;
         LineEvent.ShotTaken taken = new(id, found.Recorded, found.Verdict, digest)
         {
-            Replaces = arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
+            Replaces = CorrectedAs(digest) ?? arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
             Warnings = record.Warnings,
             Damage = record.Damage,
             Failure = found.Failure,
+            Corrections = corrections,
         };
         bool mayJoin = settings.Repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
         return (mayJoin ? Joined(taken, record, found.Placement.Header, reach / 2) : taken, record);
@@ -47,7 +50,9 @@ internal sealed partial class LineEngine
         HeldShot? replaced = shots.GetValueOrDefault(taken.Replaces ?? 0);
         bool comesAgain = replaced?.Digest.Samples == taken.Digest.Samples;
         HeldShot? joined = comesAgain ? replaced : LastSoundAt(placed.Source.Position!.Value, reach);
-        if (joined?.ReadHeaders(store) is not var (header, _))
+
+        // What was corrected on one record need not hold for the next.
+        if (joined?.ReadHeaders(store) is not var (header, _) || (!comesAgain && Corrections.Of(joined.Id).Any()))
             return taken;
         ImmutableArray<Repeat> earlier = comesAgain ? joined.Repeats[..^1] : joined.Repeats;
         if (earlier.IsEmpty || !RepeatStack.AreRepeats(header, new Component(placed).Header, reach))
@@ -55,7 +60,7 @@ internal sealed partial class LineEngine
         RepeatStack stack = new(settings.Repeats.Stack, settings.Repeats.WindowMs / 1000, earlier, taken.Verdict.Attributes.IsFlipped);
         if (store.Stacked(record with { Header = taken.Header with { Repeats = earlier.Length + 1 } }, stack) is not { } whole)
             return taken;
-        Judgement found = judge.Judge(whole, () => HeaderOf(Arrivals)).WithPolarityOf(taken.Verdict);
+        Judgement found = judge.Judge(whole, taken.Corrections, () => HeaderOf(Arrivals)).WithPolarityOf(taken.Verdict);
         whole.Recycle();
         return found.Verdict.IsUsable
             ? taken with { Header = found.Recorded, Verdict = found.Verdict, Replaces = joined.Id, Stack = stack } : taken;

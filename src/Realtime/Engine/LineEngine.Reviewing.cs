@@ -6,19 +6,19 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Engine;
 
-// How the verdicts follow the plan and the limits in force.
+// How the verdicts follow the plan, the limits and the corrections in force.
 internal sealed partial class LineEngine
 {
     /// <summary>As the journal last gave them, which for the entries before a change are not those in force.</summary>
     private QualitySettings limits = new();
 
-    /// <summary>Where the journal holds the newest change of plan or limits.</summary>
+    /// <summary>Where the journal holds the newest change of plan or limits, or correction that needs a check.</summary>
     private long changedAt;
 
     /// <summary>Each verdict rests on those before it, so every shot after this one is checked again. Null while all stand.</summary>
     private int? staleAfter;
 
-    /// <summary>The plan or the limits have changed, and earlier shots may not have followed yet.</summary>
+    /// <summary>The plan, the limits or a correction have changed, and earlier shots may not have followed yet.</summary>
     public bool IsUnderReview => isReplanning || staleAfter is not null;
 
     /// <summary>Who passes into the contract or out of it, where it has just taken the place of another.</summary>
@@ -59,7 +59,7 @@ internal sealed partial class LineEngine
         {
             if (store.ReadJudged(shot.VerdictAt) is not { } judged)
                 continue;
-            ShotHeader header = positions.Place(judged.Header).Header;
+            ShotHeader header = positions.Place(judged.Header, judged.Corrections).Header;
             if (judged.Failure is null)
                 checker.Learn(header, judged.Verdict);
             quality.Add(shot.Id, header, shot.AsItStands(header, judged.Verdict));
@@ -109,8 +109,11 @@ internal sealed partial class LineEngine
             Placement now = line.positions.Place(old.Header);
             bool hasMoved = !AreAlike(was, now);
             bool isReviewed = shot.VerdictAt > changedAt && shot.VerdictAt != shot.SamplesAt;
-            bool isStale = hasMoved || (shot.Id > line.staleAfter && !isReviewed);
-            Judgement found = isStale ? JudgeAgain(shot, old, now) : new(old.Header, now, old.Verdict, old.Failure);
+            bool isCorrected = line.AwaitsCheck(shot);
+            bool isStale = hasMoved || isCorrected || (shot.Id > line.staleAfter && !isReviewed);
+            ImmutableArray<Correction> corrections = line.CheckedUnder(shot.Id);
+            now = line.positions.Place(old.Header, corrections);
+            Judgement found = isStale ? JudgeAgain(shot, old, now, corrections) : new(old.Header, now, old.Verdict, old.Failure);
             if (found is { Failure: null, Verdict.IsTest: false })
             {
                 judge.Band = found.Recorded.Band;
@@ -118,20 +121,25 @@ internal sealed partial class LineEngine
             }
             if (!isStale)
                 return null;
-            if (old.Verdict.IsUsable && !found.Verdict.IsUsable && !shot.IsRejected)
+            if (old.Verdict.IsUsable && !found.Verdict.IsUsable && !shot.IsRejected && !isCorrected)
                 spoilt.Add(shot.Summary.Ffid);
-            return new LineEvent.ShotMoved(shot.Id, found.Recorded, found.Verdict) { Failure = found.Failure, IsInPlace = !hasMoved };
+            return new LineEvent.ShotMoved(shot.Id, found.Recorded, found.Verdict)
+            {
+                Failure = found.Failure,
+                IsInPlace = !hasMoved,
+                Corrections = corrections,
+            };
         }
 
         private static bool AreAlike(Placement was, Placement now) =>
             (was.IsPlaced, was.Missing, was.IsDisputed, was.Header.Source) == (now.IsPlaced, now.Missing, now.IsDisputed, now.Header.Source)
             && was.Header.Traces.SequenceEqual(now.Header.Traces);
 
-        private Judgement JudgeAgain(HeldShot shot, LineEvent.Judged old, Placement placement)
+        private Judgement JudgeAgain(HeldShot shot, LineEvent.Judged old, Placement placement, ImmutableArray<Correction> corrections)
         {
             if (shot.ReadSamples(line.store, old.Header) is not { } record)
                 return new(old.Header, placement, judge.WithNoiseRecords(old.Verdict, placement), old.Failure);
-            Judgement found = judge.Judge(record, () => line.HeaderOf(shot.Id - 1));
+            Judgement found = judge.Judge(record, corrections, () => line.HeaderOf(shot.Id - 1));
             record.Recycle();
             return shot.Stack is null ? found : found.WithPolarityOf(old.Verdict);
         }
@@ -139,9 +147,11 @@ internal sealed partial class LineEngine
         /// <summary>The alerts about shots follow the newest few, and would pass over these.</summary>
         private LineEvent.Reported TellOfSpoilt()
         {
-            string message = $"The new plan or limits make {Words.Records(spoilt)} unusable.";
-            const string Action = "Look at them under To do. If they are sound, the plan or the limits are wrong.";
-            Finding finding = new("reviewed", AlertKind.Intake, Severity.Warning, message, Action) { Ffids = [.. spoilt], Occurrences = 1 };
+            bool isCorrection = changedAt == line.correctedAt;
+            string message = $"{(isCorrection ? "The correction makes" : "The new plan or limits make")} {Words.Records(spoilt)} unusable.";
+            string action = "Look at them under To do. If they are sound, "
+                + (isCorrection ? "the correction is wrong." : "the plan or the limits are wrong.");
+            Finding finding = new("reviewed", AlertKind.Intake, Severity.Warning, message, action) { Ffids = [.. spoilt], Occurrences = 1 };
             return new(finding);
         }
     }

@@ -32,6 +32,8 @@ internal sealed partial class LineEngine
         {
             Withdraw(replaced);
             changedShots.Add((replaced.Id, null));
+            PassOnCorrections(replaced, taken);
+            shot = shot with { Breaks = BreaksOf(taken.Id) };
             if (replaced.Digest.Samples == taken.Digest.Samples || taken.Stack is not null)
                 shot = shot with { IsRejected = replaced.IsRejected, RejectedChannels = replaced.RejectedChannels };
             else
@@ -51,9 +53,10 @@ internal sealed partial class LineEngine
     private void Enter(HeldShot shot, LineEvent.Judged judged, long position)
     {
         int id = shot.Id, ffid = judged.Header.Ffid;
-        Placement? placement = shot.IsSetAside ? null : positions.Place(judged.Header, shot.Plan);
+        shot = shot with { Corrections = judged.Corrections };
+        Placement? placement = shot.IsSetAside ? null : positions.Place(judged.Header, judged.Corrections, shot.Plan);
         ShotHeader header = placement?.Header ?? judged.Header;
-        ShotVerdict verdict = shot.WithRejections(header, ContractSettings.Grade(settings.Quality.Contract, judged.Verdict));
+        ShotVerdict verdict = shot.WithEdits(header, ContractSettings.Grade(settings.Quality.Contract, judged.Verdict));
         bool isNew = position == shot.SamplesAt, isPlaced = placement is { IsPlaced: true } && (verdict.Faults & ShotVerdict.Idle) == 0;
         bool joins = isPlaced && !shot.Summary.IsPlaced;
         shot = shot with { Summary = Summarise(id, header, verdict, isPlaced), Placed = new(header) };

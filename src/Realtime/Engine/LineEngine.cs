@@ -115,12 +115,16 @@ internal sealed partial class LineEngine
                 Take(taken, position, setAside);
                 break;
             case LineEvent.ShotMoved moved when shots.TryGetValue(moved.Id, out HeldShot? shot):
+                RecoverCorrections(moved);
                 Replace(shot, shot with { Plan = positions.Plan, VerdictAt = position }, moved, position);
                 staleAfter = Math.Min(staleAfter ?? moved.Id, moved.Id);
                 break;
             case LineEvent.Rejection rejection when shots.TryGetValue(rejection.ShotId, out HeldShot? shot):
                 if (store.ReadJudged(shot.VerdictAt) is { } judged)
                     Replace(shot, shot.After(rejection), judged with { Failure = null }, position);
+                break;
+            case LineEvent.Corrected change:
+                Overrule(change, position);
                 break;
             case LineEvent.SamplesLost lost when shots.TryGetValue(lost.ShotId, out HeldShot? shot):
                 shots = shots.SetItem(shot.Id, shot = shot with { HasLostSamples = true });
@@ -170,7 +174,7 @@ internal sealed partial class LineEngine
                 snapshot = snapshot with { Refinements = Refinements with { Chosen = Refinements.Find(chosen.Number) } };
                 break;
         }
-        if (happened is LineEvent.ShotMoved or LineEvent.Rejection)
+        if (happened is LineEvent.ShotMoved or LineEvent.Rejection or LineEvent.Corrected)
             snapshot = snapshot with { Edits = snapshot.Edits + 1 };
         if (happened.IsForTheOffice())
             snapshot = snapshot with { Entries = snapshot.Entries + 1 };

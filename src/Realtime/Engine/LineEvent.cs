@@ -17,13 +17,16 @@ internal abstract record LineEvent
     /// <summary>It changes what an export says, and so makes another one worth sending.</summary>
     public bool IsForTheOffice() =>
         this is Judged or Rejection or ShotNoted or Waived or SamplesLost or PlanChanged or PlanApplied or SettingsChanged
-            or VibratorsReported or ModelChosen or BodyChecked;
+            or VibratorsReported or ModelChosen or BodyChecked or Corrected;
 
     /// <summary><paramref name="Header"/> is as recorded, so that a later plan can place it again.</summary>
     internal abstract record Judged(int Id, ShotHeader Header, ShotVerdict Verdict) : LineEvent
     {
         /// <summary>Why the checks could not be run, where they could not.</summary>
         public string? Failure { get; init; }
+
+        /// <summary>Those that it was checked under. They hold for it together with this verdict, whatever has been asked since.</summary>
+        public ImmutableArray<Correction> Corrections { get; init; } = [];
     }
 
     internal sealed record ShotTaken(int Id, ShotHeader Header, ShotVerdict Verdict, ShotDigest Digest) : Judged(Id, Header, Verdict)
@@ -42,7 +45,7 @@ internal abstract record LineEvent
     /// <summary>The shot now stands where the current plan puts it, and was checked there under the current limits.</summary>
     internal sealed record ShotMoved(int Id, ShotHeader Header, ShotVerdict Verdict) : Judged(Id, Header, Verdict)
     {
-        /// <summary>It stood there already, and only the limits or the shots before it have changed.</summary>
+        /// <summary>It stood there already, and only the limits, its corrections or the shots before it have changed.</summary>
         public bool IsInPlace { get; init; }
     }
 
@@ -51,6 +54,9 @@ internal abstract record LineEvent
 
     /// <summary>The operator rejected or restored a shot, or one channel of it.</summary>
     internal sealed record Rejection(int ShotId, int? Channel, bool Rejected, DateTime? At) : LineEvent;
+
+    /// <summary>A correction joins the list or leaves it. One that needs a check reaches its record with a new verdict.</summary>
+    internal sealed record Corrected(Correction Correction, bool IsUndone, DateTime? At) : LineEvent;
 
     internal sealed record ShotNoted(int ShotId, string Text, DateTime? At) : LineEvent;
 

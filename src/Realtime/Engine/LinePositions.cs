@@ -83,6 +83,9 @@ internal sealed class LinePositions(Stages stages)
         return placement ?? new Placement(header, "the box failed to place it", []);
     }
 
+    public Placement Place(ShotHeader header, ImmutableArray<Correction> corrections, SurveyPlan? by = null) =>
+        corrections.Place(header, recorded => Place(recorded, by));
+
     public IEnumerable<Finding> Findings()
     {
         if (newest is (_, var recorded, { PlanDistance: { } metres }))

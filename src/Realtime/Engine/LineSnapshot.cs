@@ -104,7 +104,7 @@ internal sealed record LineSnapshot
     [field: Transient]
     public RefinedModel? Refined { get; init; }
 
-    /// <summary>How often a shot that was on the line has been moved, or it or a channel rejected or restored.</summary>
+    /// <summary>How often a shot has been moved, or it or a channel rejected or restored, or anything corrected.</summary>
     public int Edits { get; init; }
 
     /// <summary>How many of its events were <see cref="LineEvent.IsForTheOffice"/>.</summary>
@@ -113,7 +113,10 @@ internal sealed record LineSnapshot
     /// <summary>Two exports of one edition say the same, also across a restart, but for the states of their alerts.</summary>
     public string Edition => $"{Entries} {Image?.Revision} {Alerts.Sum(alert => alert.History.Count(did => did.What == "note"))}";
 
-    /// <summary>The plan or the limits have changed, and earlier shots have not all followed yet.</summary>
+    /// <summary>Those in force, oldest first.</summary>
+    public ImmutableList<Correction> Corrections { get; init; } = [];
+
+    /// <summary>The plan, the limits or a correction have changed, and earlier shots have not all followed yet.</summary>
     public bool IsUnderReview { get; init; }
 
     public ImmutableArray<BadSensor> BadSensors { get; init; } = [];

@@ -40,7 +40,7 @@ internal static class RevisionStanding
                     : $"{since:N0} shots have arrived since, and its model and stack lack them";
             }
             if (line.Edits != revision.Edits)
-                yield return "shots or channels have been rejected, restored or moved since";
+                yield return "shots or channels have been rejected, restored, moved or corrected since";
         }
 
         /// <summary>Such as "refined model 2 (flatten, start layered, 120 shots); it did not converge".</summary>

@@ -44,10 +44,16 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
     }
 
     /// <param name="previous">Gives the header of the record before, as journalled.</param>
-    public Judgement Judge(ShotRecord record, Func<ShotHeader?> previous)
+    public Judgement Judge(ShotRecord record, ImmutableArray<Correction> corrections, Func<ShotHeader?> previous)
+    {
+        Judgement found = ChooseSource(record, corrections, previous);
+        return found with { Verdict = corrections.Mark(found.Verdict) };
+    }
+
+    private Judgement ChooseSource(ShotRecord record, ImmutableArray<Correction> corrections, Func<ShotHeader?> previous)
     {
         Judgement stated = Check(record.Header.SourceIsStuck
-            ? record with { Header = record.Header with { SourceIsStuck = false } } : record);
+            ? record with { Header = record.Header with { SourceIsStuck = false } } : record, corrections);
         if (!stated.Placement.IsDisputed || stated.Verdict.IsTest)
             return stated;
 
@@ -56,7 +62,7 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
             && (before.Source.Position, before.Source.Station) == (record.Header.Source.Position, record.Header.Source.Station);
         if (!standsStill && !stated.DoubtsPlace)
             return stated;
-        Judgement logged = Check(record with { Header = record.Header with { SourceIsStuck = true } });
+        Judgement logged = Check(record with { Header = record.Header with { SourceIsStuck = true } }, corrections);
         return logged is { Placement.IsPlaced: true, DoubtsPlace: false } && (logged.Verdict.IsUsable || standsStill) ? logged : stated;
     }
 
@@ -75,17 +81,17 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
             [.. record.Samples.Select(trace => TensorPrimitives.IsFiniteAll(trace.Span) ? TraceVerdict.Unchecked : spoiled)]);
     }
 
-    private Judgement Check(ShotRecord record)
+    private Judgement Check(ShotRecord record, ImmutableArray<Correction> corrections)
     {
         ShotHeader recorded = record.Header;
-        Placement placement = positions.Place(recorded);
+        Placement placement = positions.Place(recorded, corrections);
         ShotVerdict? verdict = null;
         string? failure = stages.Try("checks", () =>
         {
             AuxReadings? aux = AuxTraces.Read(record);
             bool isPlanned = positions.Plan.IsVibrated(placement.Header.Source);
             if (recorded.Band is null && SweptBands.Of(record, aux, settings.Vibroseis, isPlanned, Band) is { } band)
-                placement = positions.Place(recorded = recorded with { Band = band });
+                placement = positions.Place(recorded = recorded with { Band = band }, corrections);
             verdict = checker.Check(record with { Header = placement.Header });
             verdict = verdict with { Attributes = verdict.Attributes with { Aux = aux } };
         });

@@ -20,6 +20,8 @@ internal sealed record PatchGrid(LineFrame Frame, int BinsAlong = 1, int BinsAcr
     /// <summary>The inline's four digits, and then the crossline's.</summary>
     public static int Cdp(Cell bin) => (10_000 * Numbers(bin).Inline) + Numbers(bin).Crossline;
 
+    public static Cell BinOf(int cdp) => new((cdp % 10_000) - OriginNumber, (cdp / 10_000) - OriginNumber);
+
     public static string Describe(Cell bin) => $"inline {Numbers(bin).Inline}, crossline {Numbers(bin).Crossline}";
 
     public Point Local(Point place) => Frame.Course.Locate(place) is var footing ? new(footing.Along, footing.Across) : default;

@@ -1,3 +1,4 @@
+using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Semblance;
@@ -35,6 +36,8 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
     /// <summary>The pass is of supergathers that were stale, and not only left behind by the model.</summary>
     private bool isMending;
 
+    private Guidance mutes = Guidance.None;
+
     public Backlog Backlog { get; } = new();
 
     public bool HasRestacking => !Backlog.IsEmpty || due.Count > 0;
@@ -63,6 +66,14 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
             bins.Remove(bin);
     }
 
+    /// <summary>Takes the geophysicist's mutes. If they are new, the supergathers are stacked again.</summary>
+    public void Steer(Guidance given, IEnumerable<int> gathers)
+    {
+        foreach (int gather in given.HasMutesOf(mutes) ? [] : gathers)
+            Backlog.MarkStale(gather);
+        mutes = given;
+    }
+
     /// <summary>Decides what to stack again now that the model has changed. Supergathers that are still filling wait.</summary>
     public void Review(LiveModel model, Func<int, bool> isFilling)
     {
@@ -78,7 +89,7 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
     /// <summary>Stacks a shot into the bins that are not stale.</summary>
     public void Add(ConditionedShot shot, LiveModel model)
     {
-        foreach ((ConditionedTrace trace, float[] samples) in Stacker.Corrected(shot, gather => Adopt(gather, model)))
+        foreach ((ConditionedTrace trace, float[] samples) in Stacker.Corrected(shot, gather => Adopt(gather, model), mutes))
         {
             if (Backlog.Building.Contains(trace.Gather))
                 coming[trace.Bin] = Stacker.Blend(coming.GetValueOrDefault(trace.Bin), trace, samples);
@@ -121,7 +132,7 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
         float[] others = new float[layout.Recipe.Time.Count];
         StaticsTable statics = shot.Layout.Statics;
         StationKey source = statics.KeyOf(shot.Header.Source, isSource: true);
-        foreach ((ConditionedTrace trace, float[] samples) in Stacker.Corrected(shot, stackedWith.GetValueOrDefault))
+        foreach ((ConditionedTrace trace, float[] samples) in Stacker.Corrected(shot, stackedWith.GetValueOrDefault, mutes))
         {
             if (bins.GetValueOrDefault(trace.Bin) is not { Trace.Samples: var mean, Live: var live } bin)
                 continue;

@@ -1,6 +1,9 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
+using Field.Realtime.Shots;
 
 namespace Field.Realtime.Imaging;
 
@@ -66,6 +69,21 @@ internal static class CubeViews
             moveout.Adjoint(trace.Samples, flat);
             return flat;
         }
+    }
+
+    /// <summary>A record as the cube and the stack get it, on the datum. The traces that they leave out are zeros.</summary>
+    public static CheckedShot? Conditioned(Imager imager, int id)
+    {
+        if (imager.Work is not { } work || imager.Shots.Archive.ReadHeaders(id) is not var (header, verdict))
+            return null;
+        using ConditionedShot? shot = imager.Shots.Condition(id, work.Layout, new(work.Recipe, KernelWidths.Widest), _ => true);
+        if (shot is null)
+            return null;
+        Axis time = work.Recipe.Time;
+        ReadOnlyMemory<float>[] samples = [.. Enumerable.Repeat<ReadOnlyMemory<float>>(new float[time.Count], header.Traces.Length)];
+        foreach (ConditionedTrace trace in shot.Traces)
+            samples[trace.Index] = trace.Samples.ToArray();
+        return new(id, new ShotRecord(header with { Delay = 0, SampleInterval = time.Step, SampleCount = time.Count }, samples), verdict);
     }
 
     private static GatherSpectrum? Nearest(ImagingWork work, double along)

@@ -51,12 +51,13 @@ internal static class FlatDatum
             double square = ((own * own * time) + (top * top * shift)) / (time + shift);
             return time <= 0 ? rock : square > 0 && time + shift > from.Step ? Math.Sqrt(square) : from.Interpolate(column.Interval, time);
         });
+        float[] stacking = column.IsStackingGiven ? Each(time => from.Interpolate(column.Stacking, time + shift)) : Mean(column.Stacking);
         double raised = shift >= 0 ? rock * shift / 2 : -from.Interpolate(column.Depth, -shift);
         return new ModelColumn(
             column.Along,
             Each(time => raised + (time < 0 ? rock * time / 2
                 : from.Interpolate(column.Depth, time) + (column.Interval[^1] * Math.Max(0, time - from.Last) / 2))),
-            Moved(column.Interval, rock), Mean(column.Rms), Mean(column.Stacking), Moved(column.AnomalyPercent, 0),
+            Moved(column.Interval, rock), Mean(column.Rms), stacking, Moved(column.AnomalyPercent, 0),
             Each(time => IsOutside(time) ? 0 : from.Interpolate(column.Confidence, time)),
             [.. Enumerable.Range(0, to.Count).Select(i => to[i] - shift)
                 .Select(time => IsOutside(time) ? Doubt.NoSignal : column.Doubts[from.Nearest(time)])])

@@ -33,6 +33,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     private ImagingWork? work;
     private MigratedStack? migrated;
     private LineImage? image;
+    private Guidance guidance = Guidance.None;
     private int newestId;
     private int sinceUpdate;
     private int nextReview = 1;
@@ -92,6 +93,15 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         if (shots.Remove(id) is not { } footprint)
             return;
         work?.MarkStale(footprint);
+        HasNews = true;
+        IsSettled = false;
+    }
+
+    public void Steer(Guidance given)
+    {
+        guidance = given;
+        if (work?.Steer(given) is not true)
+            return;
         HasNews = true;
         IsSettled = false;
     }
@@ -164,6 +174,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         HasNews = !work.Cube.Backlog.IsEmpty;
         IsSettled = saved.IsSettled && !HasNews;
         sinceUpdate = 0;
+        Steer(guidance);
         return image;
     }
 
@@ -224,6 +235,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
         {
             shots.Relay(line);
             ImagingWork made = new(new GatherLayout(line, recipe), settings, shots, pages);
+            made.Steer(guidance);
             foreach (ShotFootprint shot in shots.Footprints)
                 made.MarkStale(shot);
             return made;

@@ -75,6 +75,8 @@ internal sealed class ImagingWork
 
     public LiveModel? Model { get; private set; }
 
+    public Guidance Guidance { get; private set; } = Guidance.None;
+
     /// <summary>Some shots are to be read again when there is time.</summary>
     public bool HasRestacking => Model is not null && (!Cube.Backlog.IsEmpty || Stack.HasRestacking);
 
@@ -120,6 +122,22 @@ internal sealed class ImagingWork
             Cube.MarkStale(gather);
             Stack.Backlog.MarkStale(gather);
         }
+    }
+
+    /// <summary>The model and the stack follow at the next update. False where nothing is new in it.</summary>
+    public bool Steer(Guidance given)
+    {
+        Guidance before = Guidance;
+        Guidance = given;
+        Stack.Steer(given, Cube.Spectra.Keys);
+        VelocityGuide guide = new(settings, [], Frame, Recipe);
+        VelocityPick[] added = [.. given.Picks.Except(before.Picks)];
+        Cube.Changed.UnionWith(added.SelectMany(pick => bins.GathersOver(guide.About(pick))).Where(Cube.Spectra.ContainsKey));
+
+        // A search would stay on whatever peak an undone pick had led it to, unless another pick leads it away.
+        if (before.Picks.Except(given.Picks).Count() > added.Length)
+            Model = null;
+        return !given.IsSameAs(before);
     }
 
     /// <summary>Call it on what has been read from a checkpoint, which does not have the sums of the cube's pass.</summary>
@@ -181,12 +199,18 @@ internal sealed class ImagingWork
     }
 
     /// <summary>The same cube and statics, with no model or stack, for another thread to read the same shots with.</summary>
-    public ImagingWork Fork(ShotIndex itsShots) => new(Layout, settings, itsShots, pages, Cube.Spectra.Fork());
+    public ImagingWork Fork(ShotIndex itsShots)
+    {
+        ImagingWork fork = new(Layout, settings, itsShots, pages, Cube.Spectra.Fork());
+        fork.Steer(Guidance with { Picks = [] });
+        return fork;
+    }
 
     /// <summary>Takes a field that was found some other way as its model, and stacks everything with it.</summary>
     public void Adopt(SlownessField field, CancellationToken cancel)
     {
         Model = new LiveModel(bins, Cube.Spectra, field, settings, pages);
+        Model.Guide = new(settings with { StackWith = StackVelocities.Model }, [], Frame, Recipe);
         foreach (int[] part in Model.Parts(Cube.Spectra.Keys))
         {
             cancel.ThrowIfCancellationRequested();
@@ -229,6 +253,7 @@ internal sealed class ImagingWork
         // A line's model that has just been started has a long way to go, so it is searched thoroughly whatever the hurry.
         bool isNew = model.Analyses.Count == 0, isThorough = isPause || (isNew && Pace.KeepsUp);
         model.Field.Top = KnownTop.Under(statics.Table);
+        model.Guide = new(settings, Guidance.Picks, Frame, Recipe);
         StackDips used = new(Stack, Layout), now = new(Stack, Layout);
         Search(used);
 

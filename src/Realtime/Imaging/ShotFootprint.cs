@@ -16,7 +16,7 @@ internal readonly record struct ShotFootprint(int Id, int Ffid, Point From, Poin
         Bounds midpoints = Bounds.None;
         Point from = default, to = default;
         double nearest = double.PositiveInfinity;
-        long signature = Mix(0, header.Source);
+        long signature = Mix(Mix(0, header.Source), header.Delay);
         for (int trace = 0; trace < header.Traces.Length; trace++)
         {
             if (!verdict.IsTraceUsable(trace) || header.Midpoint(trace) is not { } midpoint || header.Offset(trace) is not { } offset)
@@ -25,6 +25,7 @@ internal readonly record struct ShotFootprint(int Id, int Ffid, Point From, Poin
             TraceVerdict judged = verdict.Traces[trace];
             signature = Mix(signature, header.Traces[trace].Receiver);
             signature = Mix(signature, trace, midpoint.X, midpoint.Y, offset, judged.ExpectedBreak, judged.FirstBreak, (int)judged.Faults);
+            signature = Mix(signature, judged.Weight);
             if (!frame.Admits(id, offset))
                 continue;
             Point place = frame.Local(midpoint);

@@ -1,3 +1,4 @@
+using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
 
@@ -15,9 +16,10 @@ internal sealed class ShotStacker(GatherLayout layout)
     private readonly float[] unshifted = new float[layout.Recipe.Time.Count];
     private readonly float[] slowness = new float[layout.Recipe.Time.Count];
 
-    /// <summary>Each trace with its moveout taken out. The samples hold until the next.</summary>
+    /// <summary>Each trace with its moveout taken out, and muted. The samples hold until the next.</summary>
     /// <param name="curveOf">The logarithm of a supergather's stacking slowness, or null to pass it over.</param>
-    public IEnumerable<(ConditionedTrace Trace, float[] Samples)> Corrected(ConditionedShot shot, Func<int, float[]?> curveOf)
+    public IEnumerable<(ConditionedTrace Trace, float[] Samples)> Corrected(
+        ConditionedShot shot, Func<int, float[]?> curveOf, Guidance mutes)
     {
         int? gather = null;
         float[]? curve = null;
@@ -35,6 +37,7 @@ internal sealed class ShotStacker(GatherLayout layout)
             moveout.Set(slowness, trace.Offset);
             Array.Clear(corrected);
             moveout.Adjoint(trace.Samples.Span, corrected);
+            StackMutes.Apply(mutes, layout.Recipe, trace.Offset, corrected);
             yield return (trace, corrected);
         }
     }

@@ -7,10 +7,13 @@ using Field.Realtime.Numerics.Solvers;
 namespace Field.Realtime.Refraction;
 
 /// <summary>A first arrival between two nodes, and the stations whose own delays it has. An uphole time has none.</summary>
-/// <param name="Weight">From 0 to 1.</param>
+/// <param name="Weight">From 0 to 1, or just over that for a pick that the geophysicist has given.</param>
 internal readonly record struct Arrival(Ray Ray, int Source, int Receiver, float Time, float Weight)
 {
     public const int NoStation = -1;
+
+    /// <summary>Full weight, told from that of the picker's best by a step too small to matter.</summary>
+    public const float GivenWeight = 1.0001f;
 
     public int Columns => Math.Abs(Ray.Receiver.Column - Ray.Source.Column);
 }
@@ -221,7 +224,10 @@ internal sealed class Tomography : ILinearOperator
             Misses[i] = (float)(arrivals[i].Time - times[i] - DelayOf(arrivals[i].Source) - DelayOf(arrivals[i].Receiver));
     }
 
-    /// <summary>By Geman and McClure's rule, under which a pick on the wrong lobe has next to no pull.</summary>
+    /// <summary>
+    /// By Geman and McClure's rule, under which a pick on the wrong lobe has next to no pull. A given pick is not taken for one: its
+    /// pull levels off with its miss, and never fades.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh()
     {
@@ -233,7 +239,7 @@ internal sealed class Tomography : ILinearOperator
             {
                 double far = Misses[i] / scatter / (Misses[i] > 0 ? Late : Early);
                 double share = 1 / (1 + (far * far));
-                Trust[i] = (float)(arrivals[i].Weight * share * share);
+                Trust[i] = (float)(arrivals[i].Weight * (arrivals[i].Weight > 1 ? Math.Sqrt(share) : share * share));
                 weights[i] = (float)(Math.Sqrt(Trust[i] / (arrivals[i].Source == Arrival.NoStation ? 1 : redundancy)) / scatter);
             }
         }

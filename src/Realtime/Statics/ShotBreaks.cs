@@ -36,9 +36,10 @@ internal sealed record ShotBreaks(StationKey Source, (StationKey Receiver, float
         ShotHeader header, ShotVerdict verdict, StationKey source, List<(int Trace, StationKey Key)> receivers, StaticsTable table,
         int most = MostTraces)
     {
-        // Not every nth, which could fall on the same receivers as the spread rolls.
+        // Not every nth, which could fall on the same receivers as the spread rolls. The geophysicist's picks come first.
         int[] some = [.. Enumerable.Range(0, receivers.Count)
-            .OrderBy(n => Scatter(header.Traces[receivers[n].Trace].Channel + (7919L * header.Ffid))).Take(most).Order()];
+            .OrderByDescending(n => verdict.Traces[receivers[n].Trace].Weight > 1)
+            .ThenBy(n => Scatter(header.Traces[receivers[n].Trace].Channel + (7919L * header.Ffid))).Take(most).Order()];
         double stands = (double)receivers.Count / Math.Max(some.Length, 1);
         return new(source, [.. some.Select(n => Break(receivers[n].Trace, receivers[n].Key))], stands);
 

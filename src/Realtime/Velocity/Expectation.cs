@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
 
@@ -10,6 +11,7 @@ internal sealed class Expectation
     private const double LeastSquareRatio = 0.5, MostSquareRatio = 6;
 
     private readonly (double Along, VelocityFunction Function)[] functions;
+    private readonly (Point Place, VelocityFunction Function)[]? onPatch;
     private readonly double firstTime;
     private readonly double lastTime;
 
@@ -19,6 +21,7 @@ internal sealed class Expectation
         functions = [.. given
             .Select(f => (Along: f.Position is { } at ? frame.Along(at) : f.Cdp is { } cdp ? CdpNumber.ToBin(cdp) * frame.BinWidth : 0, f))
             .OrderBy(placed => placed.Along)];
+        onPatch = frame.IsAreal ? [.. given.Select(function => (PlaceOnPatch(function, frame), function))] : null;
         firstTime = given.Min(f => f.Times[0]);
         lastTime = given.Max(f => f.Times[^1]);
     }
@@ -39,6 +42,16 @@ internal sealed class Expectation
         return double.Lerp(At(functions[after - 1].Function, time), At(functions[after].Function, time), share);
     }
 
+    /// <summary>On a patch each function counts by the inverse square of its distance (Shepard, 1968).</summary>
+    /// <param name="place">Metres along and across.</param>
+    public double At(Point place, double time)
+    {
+        if (onPatch is null)
+            return At(place.X, time);
+        double Weight(Point other) => 1 / Math.Max(Math.Pow(other.DistanceTo(place), 2), 1e-6);
+        return onPatch.Sum(one => Weight(one.Place) * At(one.Function, time)) / onPatch.Sum(one => Weight(one.Place));
+    }
+
     /// <summary>
     /// Dix's interval velocity over a window, kept within reach of the stacking velocity so that its square is never negative:
     /// v² = (V₂² t₂ − V₁² t₁) / (t₂ − t₁) (Dix, 1955).
@@ -50,6 +63,9 @@ internal sealed class Expectation
         double square = ((lower * lower * late) - (upper * upper * early)) / (late - early);
         return Math.Sqrt(Math.Clamp(square, LeastSquareRatio * lower * lower, MostSquareRatio * lower * lower));
     }
+
+    private static Point PlaceOnPatch(VelocityFunction function, LineFrame frame) => function.Position is { } at ? frame.Local(at)
+        : function.Cdp is { } cdp ? new PatchGrid(frame).CentreOfBin(PatchGrid.BinOf(cdp)) : default;
 
     private static double At(VelocityFunction function, double time)
     {

@@ -51,6 +51,7 @@ internal sealed class GatherPower
     private readonly int rows;
     private readonly Memory<float> plane;
     private readonly float[] weights;
+    private RowPull[] pulls = [];
 
     /// <param name="smoothing">The standard deviation of the smoother, in the logarithm of slowness.</param>
     public GatherPower(GatherSpectrum spectrum, Moveout moveout, Recipe recipe, double smoothing, PooledFloats room,
@@ -101,6 +102,14 @@ internal sealed class GatherPower
     /// <summary>The standard deviation of the cube's coherence for noise alone.</summary>
     public static float NoiseLevel(float fold) => NoiseScatter / (fold + CoherenceMeasure.CrossPower.ExtraFold);
 
+    /// <summary>Takes the geophysicist's picks into the objective. Call it once.</summary>
+    public void Add(RowPull[] given)
+    {
+        pulls = given;
+        foreach (RowPull pull in given)
+            Curvature[pull.Row] += (float)pull.Stiffness;
+    }
+
     /// <summary>The power at the predicted slownesses plus a change. On return the span holds the derivative of each row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Evaluate(Span<float> change)
@@ -110,8 +119,15 @@ internal sealed class GatherPower
         for (int row = 0; row < rows; row++)
         {
             (double value, double slope) = Interpolate(values, row, Moveout.LogSlowness[row] + change[row]);
+            double rise = weights[row] * slope;
             power += weights[row] * value;
-            change[row] = (float)(weights[row] * slope);
+            foreach (RowPull pull in pulls)
+            {
+                double miss = pull.Row == row ? Moveout.LogSlowness[row] + change[row] - pull.LogSlowness : 0;
+                power -= pull.Stiffness * miss * miss / 2;
+                rise -= pull.Stiffness * miss;
+            }
+            change[row] = (float)rise;
         }
         return power;
     }

@@ -34,6 +34,13 @@ internal sealed class LiveModel(
     /// <summary>The supergathers that have been analysed anew. The stack takes them out.</summary>
     public NumberSet Analysed { get; } = [];
 
+    /// <summary>It is not saved, and is given before each search.</summary>
+    public VelocityGuide? Guide
+    {
+        get => Search.Guide;
+        set => Search.Guide = value;
+    }
+
     public long GathersTraced => Search.GathersTraced;
 
     [field: Transient]
@@ -89,7 +96,7 @@ internal sealed class LiveModel(
         foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(nodes)], dipsOf))
         {
             Departure departure = expected is null ? default : Departure.Of(analysis, slowness, expected, layout.Recipe.Rows);
-            Analyses[analysis.Number] = analysis;
+            Analyses[analysis.Number] = Guide?.Bind(analysis) ?? analysis;
             Notes[analysis.Number] = GatherNote.Of(analysis) with { Departure = departure };
             Analysed.Add(analysis.Number);
         }
@@ -107,6 +114,7 @@ internal sealed class LiveModel(
             if (Contrasts.BackgroundAt(place) is not { } background)
                 continue;
             ModelColumn column = ColumnBuilder.Build(place, Analyses[gather], slowness, background, layout.Recipe);
+            column = Guide?.Bind(column, place) ?? column;
             Columns[gather] = column.IsFinite ? column : throw new ArithmeticException("the solver diverged");
         }
     }

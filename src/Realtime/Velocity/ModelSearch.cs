@@ -33,6 +33,8 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
     /// <inheritdoc cref="IRays.Reach"/>
     public int Reach => rays[0].Reach;
 
+    public VelocityGuide? Guide { get; set; }
+
     /// <summary>Supergathers traced by all passes so far: the measure of their cost.</summary>
     public long GathersTraced { get; private set; }
 
@@ -121,6 +123,7 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
                     : rays[worker].Trace(gather, operators[worker], given[i].Dips);
                 Tap[] taps = pass.KeepsOperator ? traced[i].Taps : rays[worker].Taps(gather, moveout, free);
                 GatherPower power = new(gather, moveout, recipe, pass.Smoothing, planes[worker], given[i].Water);
+                power.Add(Guide?.PullsAt(gather.Centre) ?? []);
                 traced[i] = new TracedGather(field.Grid.NodeAt(gather.Centre), power, taps, prior.ModelSize);
             });
             if (index == 0 || pass.Smoothing != passes[index - 1].Smoothing)
@@ -148,7 +151,10 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
         {
             double[] column = field[node];
             for (int layer = 0; layer < layers; layer++)
-                column[layer] = recipe.Bound(column[layer] + change[(index * layers) + layer]);
+            {
+                double found = recipe.Bound(column[layer] + change[(index * layers) + layer]);
+                column[layer] = Guide?.Bound(found) ?? found;
+            }
         }
     }
 }

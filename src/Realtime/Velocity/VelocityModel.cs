@@ -18,6 +18,9 @@ internal sealed record ModelColumn(
     /// <summary>One standard deviation of the interval velocity. Empty in a refined model.</summary>
     public float[] SigmaPercent { get; init; } = [];
 
+    /// <summary>Its stacking velocities are the office's, and stay as they are on any datum.</summary>
+    public bool IsStackingGiven { get; init; }
+
     public bool IsFinite => TensorPrimitives.IsFiniteAll<float>(Interval) && TensorPrimitives.IsFiniteAll<float>(Stacking);
 }
 

@@ -51,7 +51,8 @@ internal sealed class CatalogueRows
                 string what = shot.Replaces is null ? "taken" : "replaced";
                 return (History, Row(shot.Header.RecordedAt, what, $"from {shot.Header.Origin}: {Verdict(shot)}", shot.Id));
             case LineEvent.ShotMoved { IsInPlace: true } again:
-                return (History, Row(null, "checked", $"again, after a change of plan or limits: {Verdict(again)}", again.Id));
+                return (History, Row(null, "checked",
+                    $"again, after a correction or a change of plan or limits: {Verdict(again)}", again.Id));
             case LineEvent.Regraded regraded:
                 string standing = regraded.IsOutside ? "outside the new contract" : "no longer outside the contract";
                 return (History, Row(regraded.At, "graded", $"{Words.Records(FfidsOf(regraded.ShotIds))}: {standing}", regraded.ShotIds));
@@ -60,12 +61,16 @@ internal sealed class CatalogueRows
             case LineEvent.Rejection edit:
                 string part = edit.Channel is { } channel ? $"channel {channel}" : "the whole shot";
                 return (History, Row(edit.At, edit.Rejected ? "rejected" : "restored", part, edit.ShotId));
+            case LineEvent.Corrected { Correction: var given } change:
+                string subject = given.Ffid is { } ffid ? $"record {ffid}, " : "";
+                return (History, Row(change.At, change.IsUndone ? "undone" : "corrected",
+                    $"correction {given.Number}: {subject}{given.Text}", given.ShotId is { } id ? [id] : []));
             case LineEvent.SetUp setUp:
                 return (History, Row(setUp.At, "set up", $"{setUp.Key}: {setUp.Value ?? "as in the settings file"}"));
             case LineEvent.SamplesLost lost:
                 return (History, Row(null, "damaged", "the job's copy of the samples could not be read back", lost.ShotId));
-            case LineEvent.AlertChanged { Alert: var alert, Event: { } change }:
-                BsonDocument row = Row(change.At, change.What, $"alert {alert.Id}: {change.Note ?? alert.Finding.Message}");
+            case LineEvent.AlertChanged { Alert: var alert, Event: { } step }:
+                BsonDocument row = Row(step.At, step.What, $"alert {alert.Id}: {step.Note ?? alert.Finding.Message}");
                 row["alert"] = alert.Id;
                 row["records"] = new BsonArray(alert.Finding.Ffids.Distinct().Select(ffid => new BsonValue(ffid)));
                 return (History, row);

@@ -19,7 +19,7 @@ internal readonly record struct EntryHeader(long Position, EntryKind Kind, int H
 
     public static ReadOnlySpan<byte> Mark => "FQCJ"u8;
 
-    public int Format { get; init; } = JobFolder.Format;
+    public int Format { get; init; } = JobFolder.UncorrectedFormat;
 
     /// <summary>How the body is packed.</summary>
     public byte Codec { get; init; }

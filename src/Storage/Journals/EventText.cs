@@ -15,6 +15,7 @@ internal static class EventText
         ["move"] = typeof(LineEvent.ShotMoved),
         ["regraded"] = typeof(LineEvent.Regraded),
         ["rejection"] = typeof(LineEvent.Rejection),
+        ["corrected"] = typeof(LineEvent.Corrected),
         ["samples_lost"] = typeof(LineEvent.SamplesLost),
         ["plan"] = typeof(LineEvent.PlanChanged),
         ["plan_applied"] = typeof(LineEvent.PlanApplied),
@@ -78,7 +79,7 @@ internal static class EventText
         {
             return (LineEvent?)JsonSerializer.Deserialize(json, type, Options);
         }
-        catch (Exception unknown) when (unknown is JsonException or InvalidOperationException)
+        catch (Exception unknown) when (unknown is JsonException or InvalidOperationException or NotSupportedException)
         {
             // Its checksum held, so a later release wrote it: an alert of a new kind, say.
             return null;

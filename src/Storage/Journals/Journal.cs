@@ -122,8 +122,11 @@ internal sealed class Journal : IShotStore, IDisposable
         head.ResetWrittenCount();
         foreach (LineEvent happened in events)
             EventText.Write(head, happened);
-        return file.Append(events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events, head.WrittenSpan, [], 0, runTime)
-            .Position;
+        EntryKind kind = events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events;
+
+        // A release that skipped a correction would take the record's new verdict with its old times and places.
+        int format = events.Any(happened => happened is LineEvent.Corrected) ? JobFolder.Format : JobFolder.UncorrectedFormat;
+        return file.Append(kind, head.WrittenSpan, [], 0, runTime, format: format).Position;
     }
 
     public LineEvent.Judged? ReadJudged(long position) => file.ReadHeader(position) is { } entry ? file.ReadHead(entry, ReadJudged) : null;

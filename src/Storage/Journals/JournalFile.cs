@@ -85,11 +85,14 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     }
 
     /// <summary>Returns once the entry is on the device. After an <see cref="IOException"/> the journal is as it was.</summary>
+    /// <param name="format">The least that a reader must know. No entry has a lower one than the entry before.</param>
     public EntryHeader Append(
-        EntryKind kind, ReadOnlySpan<byte> head, ReadOnlySpan<byte> body, byte codec, TimeSpan runTime, (int Id, int Ffid)? shot = null)
+        EntryKind kind, ReadOnlySpan<byte> head, ReadOnlySpan<byte> body, byte codec, TimeSpan runTime, (int Id, int Ffid)? shot = null,
+        int format = JobFolder.UncorrectedFormat)
     {
         EntryHeader entry = new(Length, kind, head.Length, body.Length, XxHash3.HashToUInt64(head), XxHash3.HashToUInt64(body))
         {
+            Format = Math.Max(format, Last.Format),
             Codec = codec,
             RunTime = runTime,
             ShotId = shot?.Id ?? Last.ShotId,

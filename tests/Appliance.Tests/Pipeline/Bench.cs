@@ -32,6 +32,8 @@ internal static class Bench
             await job.TakeAsync(shot, default);
     }
 
+    public static Task CorrectAsync(this LineJob job, CorrectionRequest request) => job.View.ActAsync(request, default);
+
     /// <summary>The line after an undisturbed replay.</summary>
     public static async Task<LineSnapshot> ReplayAsync(params IEnumerable<ShotRecord> shots)
     {

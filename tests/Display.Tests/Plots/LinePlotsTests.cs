@@ -4,10 +4,12 @@ using Field.Acquisition.Vibrators;
 using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
+using Field.Realtime.Engine;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Refraction;
+using Field.Realtime.Shots;
 using Field.Realtime.Sources;
 using Field.Realtime.Statics;
 using Field.Realtime.Velocity;
@@ -163,12 +165,19 @@ public sealed class LinePlotsTests
         line.Panel = new(500, 24, Time, Slowness, new float[101 * 101]);
         line.Slice = new(1, new Axis(0, 10, 101), Slowness, new float[101 * 101]);
         line.Gather = new(500, Time, [0], [Flat(0)], [Flat(0)]);
+        line.Trials = new(500, [new(Time, [Flat(1), null], 2000, null), new(Time, [Flat(0), Flat(1)], null, (10, 40))]);
+        line.Add(record).Change(snapshot => snapshot with
+        {
+            Shots = snapshot.Shots.SetItem(snapshot.Shots.Count - 1, snapshot.Shots[^1] with { Faults = ShotFaults.Test }),
+            Corrections = [new Correction.Use(IsTest: true, "1 kg") { ShotId = snapshot.Shots[^1].Id }],
+        });
         Gen<(double From, double Length)> window = Gen.Select(Gen.Double[-3, 3], Gen.Double[-4, 9], Gen.Double[0, 5])
             .Select((at, length, scale) => (at * Math.Pow(10, scale), Math.Pow(10, length)));
         string[] ofPatches = ["time-slice", "section", "cell-semblance", "azimuths", "offset-counts"];
 
-        // The f-k plot is small, and the same at any zoom.
-        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names.Except([.. ofPatches, "fk"])]), window, window, Gen.Int[16, 90])
+        // The f-k plot and the tests' spectra are small, and the same at any zoom.
+        await Gen.Select(Gen.OneOfConst([.. PlotCatalogue.Names.Except([.. ofPatches, "fk", "test-spectra"])]),
+            window, window, Gen.Int[16, 90])
             .Seeded().SampleAsync(async (name, x, y, pixels) =>
         {
             string query =

@@ -91,7 +91,9 @@ public sealed class TablesTests : ExportFixture
             ],
         });
         await ExportAsync(line);
-        Assert.Equal(["101,4,5,kill,dead", "101,6,6,kill,noisy hum", "101,9,9,reverse,reversed", "102,,,kill,misfire"], Rows("edits.csv"));
+        Assert.Equal(
+            ["101,4,5,kill,dead,,,,,,", "101,6,6,kill,noisy hum,,,,,,", "101,9,9,reverse,reversed,,,,,,", "102,,,kill,misfire,,,,,,"],
+            Rows("edits.csv"));
         Assert.Equal(["101,6,hum", "101,6,noisy"], Rows("traces.csv")[2..4]);
     }
 

@@ -65,6 +65,7 @@ interface Mark {
   x1: number;
   y0: number | null;
   y1: number | null;
+  choice?: number[];
 }
 interface Figure {
   title: string;
@@ -108,6 +109,7 @@ interface Alert {
   raisedAtFfid: number | null;
   history: AlertEvent[];
   leftBadRecord: boolean;
+  remedy: string | null;
   news: number;
   severity: "notice" | "warning" | "alarm";
   state: "raised" | "acknowledged" | "returned" | "shelved" | "cleared";
@@ -122,6 +124,10 @@ interface State {
   isAreal: boolean;
   shots: number;
   tests: number;
+  parameterTests: number;
+  corrections: number;
+  edits: number;
+  isUnderReview: boolean;
   vibratorPoints: number;
   plannedShots: number | null;
   stationsShot: number;
@@ -175,10 +181,24 @@ interface ShotReport {
   timeShiftMs: number | null;
   sourceError: number | null;
   notes: string[];
+  remedy: string | null;
+  corrections: Correction[];
   headers:
     | (Record<"sampleIntervalMs" | "samples" | "delayMs" | "auxiliaries", number> &
         Record<"x" | "y" | "elevation" | "depth", number | null> & { line: string | null })
     | null;
+}
+interface Correction {
+  number: number;
+  text: string;
+}
+interface TestFigures {
+  ffid: number;
+  label: string;
+  levelDb: number | null;
+  signalToNoiseDb: number | null;
+  usableFromHz: number | null;
+  usableToHz: number | null;
 }
 interface WorkItem {
   key: string;

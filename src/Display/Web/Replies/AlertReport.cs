@@ -41,6 +41,9 @@ internal sealed record AlertReport(
     /// <summary>An action gives this back, so that it covers nothing later.</summary>
     public int News { get; init; }
 
+    /// <summary>The words for adopting the error that it has measured, where that can be corrected.</summary>
+    public string? Remedy { get; init; }
+
     /// <summary>What waits for the observer comes first, the gravest and then the newest at the top.</summary>
     public static IEnumerable<AlertReport> InOrder(LineSnapshot line, Func<Alert, bool> wanted) => line.Alerts.Where(wanted)
         .OrderBy(alert => alert.State switch
@@ -55,7 +58,11 @@ internal sealed record AlertReport(
         .ThenByDescending(alert => alert.Id)
         .Select(alert => new AlertReport(alert.Id, alert.Finding.Kind, alert.Finding.Severity, alert.State, alert.Finding.Message,
             alert.Finding.Action, alert.RaisedAtFfid, EvidenceOf(line, alert), [.. alert.History.TakeLast(LongestHistory)])
-        { LeftBadRecord = !alert.Holds && HasBadRecord(line, alert.Finding), News = alert.News });
+        {
+            LeftBadRecord = !alert.Holds && HasBadRecord(line, alert.Finding),
+            News = alert.News,
+            Remedy = Remedies.Offer(line, alert),
+        });
 
     private static bool HasBadRecord(LineSnapshot line, Finding finding)
     {

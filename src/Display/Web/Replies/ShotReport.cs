@@ -38,6 +38,8 @@ internal static class ShotReport
             TimeShiftMs = 1000 * measured.TimeShift,
             SourceError = line.Unit.FromMetres(double.Hypot(measured.SourceErrorX, measured.SourceErrorY)),
             Notes = line.Notes.Where(note => note.ShotId == shot.Id).Select(note => note.Text),
+            Remedy = Remedies.Offer(line, shot),
+            Corrections = line.Corrections.Of(shot.Id).Listed(),
             Headers = source.ReadHeaders(shot.Id) is not var (header, _) ? null : new
             {
                 SampleIntervalMs = 1000 * header.SampleInterval,

@@ -30,6 +30,7 @@ internal sealed class ActionRoutes(IAppliance appliance)
         MapAction<RejectBody>(routes, "/api/reject", body => body.Channel is { } channel
             ? new OperatorAction.RejectChannel(body.Shot, channel, body.Rejected)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));
+        MapAction<CorrectionRequest>(routes, "/api/correct", request => request);
         MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
         routes.Post<RefineBody>("/api/refine", (context, body) =>
         {

@@ -51,6 +51,8 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             };
         });
         routes.Get("/api/to-do", context => ToDoReport.Of(LineOf(context).Snapshot));
+        routes.Get("/api/corrections", context => new { Corrections = LineOf(context).Snapshot.Corrections.Listed() });
+        routes.Get("/api/tests", context => TestPlots.Figures(LineOf(context), LineOf(context).Snapshot));
         routes.Get("/api/phone", context => ToDoReport.Phone(listening, context.Connection.LocalPort));
         routes.Get("/api/models", context => ModelsReport.Of(LineOf(context)));
         routes.Get("/api/shot", context => ShotReport.Of(LineOf(context), QueryOf(context)));

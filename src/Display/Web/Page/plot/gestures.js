@@ -6,6 +6,7 @@ const PINCH_PIXELS = 50;
 
 /**
  * Drag to pan, pinch or turn the wheel to zoom, tap to choose; arrows, + and - do the same from a keyboard.
+ * On a plot that takes strokes, one finger draws instead.
  * @param {HTMLCanvasElement} canvas @param {import("./plot.js").Plot} plot
  */
 export function addGestures(canvas, plot) {
@@ -19,6 +20,7 @@ export function addGestures(canvas, plot) {
     fingers.set(event.pointerId, [event.offsetX, event.offsetY]);
     tap = fingers.size === 1 ? [event.offsetX, event.offsetY] : null;
     plot.activate();
+    plot.beginStroke(tap);
   });
 
   canvas.addEventListener("pointermove", (event) => {
@@ -28,6 +30,7 @@ export function addGestures(canvas, plot) {
       plot.point(x, y, false);
       return;
     }
+    if (plot.extendStroke(x, y)) return;
     if (tap && Math.hypot(x - tap[0], y - tap[1]) < TAP_PIXELS) return;
     tap = null;
     fingers.set(event.pointerId, [x, y]);
@@ -45,9 +48,10 @@ export function addGestures(canvas, plot) {
 
   canvas.addEventListener("pointerup", (event) => {
     fingers.delete(event.pointerId);
-    if (tap) plot.point(tap[0], tap[1], true);
+    if (!plot.endStroke() && tap) plot.point(tap[0], tap[1], true);
     tap = null;
   });
+  canvas.addEventListener("pointercancel", () => plot.beginStroke(null));
   canvas.addEventListener("lostpointercapture", (event) => fingers.delete(event.pointerId));
 
   canvas.addEventListener(

@@ -139,14 +139,16 @@ export function drawMarks(pen, frame, palette, marks, onPicture) {
 }
 
 /**
- * The lines that show which place, trace or time has been chosen.
+ * The lines that show which place, trace or time has been chosen, and what a finger is drawing.
  * @param {CanvasRenderingContext2D} pen
  * @param {Frame} frame
  * @param {Palette} palette
  * @param {{x?: number | null, y?: number | null}} guides
+ * @param {Span[]} stroke
  */
-export function drawGuides(pen, frame, palette, { x, y }) {
+export function drawGuides(pen, frame, palette, { x, y }, stroke) {
   const path = new Path2D();
+  for (const [across, down] of stroke) path.lineTo(frame.toX(across), frame.toY(down));
   if (x != null) {
     path.moveTo(frame.toX(x), frame.top);
     path.lineTo(frame.toX(x), frame.top + frame.height);

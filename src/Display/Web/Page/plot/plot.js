@@ -26,6 +26,10 @@ export class Plot {
   figure = null;
   /** @type {Frame | null} */
   frame = null;
+  /** While it is set, one finger draws, and it is given the stroke in the axes' units. @type {((stroke: Span[]) => void) | null} */
+  drawn = null;
+  /** @type {Span[] | null} */
+  #stroke = null;
   /** @type {{x?: number | null, y?: number | null}} */
   #guides = {};
   /** @type {Picture | null} */
@@ -136,6 +140,33 @@ export class Plot {
     this.#focus = [x, y];
     this.repaint();
     this.#options.picked?.(x, y);
+  }
+
+  /** @param {Span | null} pixel null drops the stroke, as a second finger does */
+  beginStroke(pixel) {
+    const { frame } = this;
+    const isInside = frame && pixel && pixel[0] >= frame.left && pixel[1] >= frame.top && pixel[1] <= frame.top + frame.height;
+    this.#stroke = this.drawn && isInside ? [] : null;
+    if (pixel) this.extendStroke(...pixel);
+    this.repaint();
+  }
+
+  /** False where no stroke is being drawn, and so for the next. @param {number} left pixels @param {number} top */
+  extendStroke(left, top) {
+    const { frame } = this;
+    if (!frame || !this.#stroke) return false;
+    /** @param {number} value @param {Span} span */
+    const within = (value, [from, to]) => Math.max(from, Math.min(value, to));
+    this.#stroke.push([within(frame.fromX(left), frame.x), within(frame.fromY(top), frame.y)]);
+    this.repaint();
+    return true;
+  }
+
+  endStroke() {
+    const stroke = this.#stroke;
+    this.beginStroke(null);
+    if (stroke) this.drawn?.(stroke);
+    return stroke !== null;
   }
 
   /** The old picture follows at once, and the box is asked when the hand has come to rest. */
@@ -305,7 +336,7 @@ export class Plot {
     if (picture && colours) picture.draw(pen, frame, palette, colours);
     for (const series of figure.series)
       drawSeries(pen, frame, palette, series, colours, !!picture || (figure.equalScales && !series.shift));
-    drawGuides(pen, frame, palette, this.#guides);
+    drawGuides(pen, frame, palette, this.#guides, this.#stroke ?? []);
     drawMarks(pen, frame, palette, figure.marks, !!picture);
   }
 }

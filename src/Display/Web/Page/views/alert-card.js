@@ -1,6 +1,7 @@
 import { ask, box, button, icon, make } from "../dom.js";
 import { act } from "../link.js";
 import { capital, queryOf } from "../words.js";
+import { remedyButton } from "./corrections.js";
 
 const STATES = { raised: "NEW", acknowledged: "Acknowledged", returned: "Back to normal", shelved: "Shelved", cleared: "Cleared" };
 
@@ -39,6 +40,7 @@ export function alertCard(alert) {
       make("p", { class: "message" }, alert.message),
       make("p", { class: "action" }, alert.action),
     ),
+    alert.remedy ? remedyButton(alert.remedy, { alert: alert.id }) : null,
   );
 }
 
@@ -64,6 +66,7 @@ export function fullAlertCard(alert) {
     make(
       "div",
       {},
+      card.querySelector(".remedy"),
       box(
         "row",
         state === "raised" || state === "returned"

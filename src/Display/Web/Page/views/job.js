@@ -2,6 +2,7 @@ import { ask, box, button, card, choices, facts, make, meter, redraw, remark } f
 import { act, follower, read } from "../link.js";
 import { amount, nextName, size } from "../words.js";
 import { boardPage } from "./board.js";
+import { showCorrections } from "./corrections.js";
 import { linesPage } from "./lines.js";
 import { setupPage } from "./setup.js";
 import { summaryOf } from "./todo.js";
@@ -60,13 +61,14 @@ export function jobView(refresh) {
         outcome || "Shooting can go on meanwhile. A USB stick is listed here once it is mounted.",
       ),
     ]);
-    redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.link, unit.canStartNextLine], () => [
+    redraw(nextLine, [state.line, unit.jobFolder, unit.intakes, unit.link, unit.canStartNextLine, state.corrections], () => [
       make("h2", {}, `Line ${state.line}`),
       facts([
         ["Job folder", unit.jobFolder],
         ["Shots from", unit.intakes.join(" and ") || "nowhere: no folder or port is set"],
         ["Office link", unit.link],
       ]),
+      state.corrections > 0 ? button(`Corrections (${state.corrections})`, showCorrections) : null,
       unit.canStartNextLine ? button("Start the next line", startNextLine) : null,
     ]);
     const [free, total] = [unit.diskFreeBytes, unit.diskTotalBytes];

@@ -1,6 +1,7 @@
 import { ask, box, button, facts, make } from "../dom.js";
 import { act } from "../link.js";
 import { amount, count } from "../words.js";
+import { askNumbers, correct, correctionRow, remedyButton } from "./corrections.js";
 
 /** @param {ShotReport} shot @param {string} unit */
 const headerFacts = ({ headers, traces, station }, unit) =>
@@ -23,8 +24,39 @@ const headerFacts = ({ headers, traces, station }, unit) =>
 const verdict = (flags, otherwise) =>
   make("p", { class: flags.length > 0 ? "flags" : "quiet" }, flags.length > 0 ? flags.join(", ") : otherwise);
 
-/** @param {ShotReport} shot @param {string} unit @param {() => void} hold stops following, so that an action can be undone on the spot */
-export function shotCard(shot, unit, hold) {
+/** @param {ShotReport} shot @param {string} unit @param {() => void} draw */
+async function askCorrection({ id, ffid, flags, headers }, unit, draw) {
+  /** @type {Record<string, () => unknown>} */
+  const ways = {
+    async "Shift times"() {
+      const detail = "It is added to the recorded times, in place of any earlier shift. A late record takes a negative one.";
+      const numbers = await askNumbers({ title: `Shift of record ${ffid} (ms)`, detail, confirm: "Shift" }, 1);
+      return numbers && correct({ shot: id, timeShiftMs: numbers[0] });
+    },
+    async "Move source"() {
+      const value = headers?.x == null ? "" : `${headers.x.toFixed(1)} ${headers.y?.toFixed(1)}`;
+      const source = await askNumbers({ title: `X and Y of record ${ffid}'s source (${unit})`, value, confirm: "Move" }, 2);
+      return source && correct({ shot: id, source });
+    },
+    "Draw breaks": draw,
+    async "Mark as test"() {
+      const label = await ask({ title: `What does record ${ffid} test?`, detail: "Such as the charge or the sweep.", confirm: "Mark it" });
+      return label && correct({ shot: id, as: "test", label });
+    },
+    ...(flags.includes("test") ? { "Use as production": () => correct({ shot: id, as: "production" }) } : {}),
+  };
+  const choice = await ask({ title: `Correct record ${ffid}`, ready: Object.keys(ways) });
+  if (choice) await ways[choice]();
+}
+
+/**
+ * @param {ShotReport} shot @param {string} unit
+ * @param {() => void} hold stops following, so that an action can be undone on the spot
+ * @param {() => void} draw lets a finger draw first breaks on the record
+ */
+export function shotCard(shot, unit, hold, draw) {
+  const remedy = shot.remedy ? remedyButton(shot.remedy, { shot: shot.id, adopt: true }) : null;
+  remedy?.addEventListener("click", hold);
   const rejected = shot.flags.includes("rejected");
   const charges = [...shot.flags, ...shot.suspicions];
   return box(
@@ -37,6 +69,7 @@ export function shotCard(shot, unit, hold) {
         return act("reject", { shot: shot.id, rejected: !rejected });
       }),
     ),
+    remedy,
     facts([
       ["Station", shot.station],
       ["Traces", shot.flaggedTraces > 0 ? `${shot.traces}, ${shot.flaggedTraces} flagged` : `${shot.traces}`],
@@ -55,11 +88,16 @@ export function shotCard(shot, unit, hold) {
     box(
       "row",
       button("Headers", () => ask({ title: `Headers of record ${shot.ffid}`, content: headerFacts(shot, unit), cancel: "Close" })),
+      button("Correct", () => {
+        hold();
+        return askCorrection(shot, unit, draw);
+      }),
       button("Note", async () => {
         const text = await ask({ title: `Note on record ${shot.ffid}`, confirm: "Save", ready: ["Traffic", "Wind", "Poor hole"] });
         if (text) await act("note", { shot: shot.id, text });
       }),
     ),
+    ...shot.corrections.map((made) => correctionRow(made, { shot: shot.id })),
   );
 }
 
@@ -81,5 +119,8 @@ export function traceCard({ id, trace }, unit) {
       ["Offset", amount(trace.offset, 0.1, unit)],
       ["First break", amount(trace.firstBreakMs, 0.1, "ms")],
     ]),
+    trace.firstBreakMs === null
+      ? null
+      : button("Remove first break", () => correct({ shot: id, picks: [{ channel: trace.channel, timeS: null }] })),
   );
 }

@@ -2,8 +2,21 @@ import { box, button, choices, icon, make, menu, panes, redraw, setPressed, setT
 import { follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { count, numberIn } from "../words.js";
+import { correct } from "./corrections.js";
 import { shotCard, traceCard } from "./shot-cards.js";
+import { testsPanel } from "./tests.js";
 import { lineVersion } from "./versions.js";
+
+/** A stroke that is narrower drags one trace's first break. A request has room for so many of a wider one's points. */
+const [DRAG_PIXELS, MOST_POINTS] = [16, 300];
+
+/** @param {Span[]} stroke @param {Frame} frame */
+function breaksOf(stroke, frame) {
+  const pixels = stroke.map(([trace]) => frame.toX(trace));
+  if (Math.max(...pixels) - Math.min(...pixels) < DRAG_PIXELS) return [[Math.round(stroke[0][0]), stroke[stroke.length - 1][1]]];
+  const stride = Math.ceil(stroke.length / MOST_POINTS);
+  return stroke.filter((_, i) => i % stride === 0 || i === stroke.length - 1).map(([x, y]) => [+x.toFixed(2), +y.toFixed(5)]);
+}
 
 /** @param {string} name @param {number[]} values @returns {[string, string][]} */
 const cuts = (name, values, unit = " Hz") => [
@@ -24,6 +37,7 @@ export function shotView(refresh) {
   /** @param {Params} params */
   const go = (params) => {
     which = params;
+    if (params.shot === undefined) record.drawn = null;
     refresh();
   };
   /** @param {number} by */
@@ -102,9 +116,36 @@ export function shotView(refresh) {
     { "aria-pressed": "true" },
   );
   gain.value = "0";
+  const traceKind = menu(
+    "Traces",
+    [
+      ["raw", "Raw"],
+      ["conditioned", "Conditioned"],
+    ],
+    refresh,
+  );
+  const tests = testsPanel();
+  const showTests = button("Tests", () => {
+    setPressed(showTests, showTests.ariaPressed !== "true");
+    refresh();
+  });
+
+  /** The times under the finger must be the record's own. @param {boolean} on */
+  function setDrawing(on) {
+    record.drawn = on
+      ? (stroke) => shown && record.frame && correct({ shot: shown.id, drawnBreaks: breaksOf(stroke, record.frame) })
+      : null;
+    if (on) setPressed(breaks, true);
+    refresh();
+  }
+  const drawing = box(
+    "row drawing",
+    make("p", { class: "grow" }, "Drag a first break up or down, or draw along several. Two fingers zoom."),
+    button("Done", () => setDrawing(false)),
+  );
 
   const cards = box("scroll");
-  const settings = box("settings", style.element, scaling, gain, lowCut, highCut, moveout, breaks, compare);
+  const settings = box("settings", traceKind, style.element, scaling, gain, lowCut, highCut, moveout, breaks, compare);
   const side = box("down side", cards, analysis.element, spectrum.element, fk.element);
   const follow = follower("shot", (/** @type {ShotReport | null} */ answer) => {
     shown = answer;
@@ -115,7 +156,15 @@ export function shotView(refresh) {
     const shot = shown;
     redraw(cards, [shot, unit], () =>
       shot
-        ? [shotCard(shot, unit, () => go({ shot: shot.id })), traceCard(shot, unit)]
+        ? [
+            shotCard(
+              shot,
+              unit,
+              () => go({ shot: shot.id }),
+              () => setDrawing(true),
+            ),
+            traceCard(shot, unit),
+          ]
         : [box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`)],
     );
     if (shot && document.activeElement !== ffid) ffid.value = `${shot.ffid}`;
@@ -128,7 +177,12 @@ export function shotView(refresh) {
     // The plots are asked for by the id in the report, so that the picture and the buttons always mean one shot.
     const [kind, window] = scaling.value.split(" ");
     const target = shot ? { shot: shot.id } : which;
+    const isDrawing = record.drawn !== null;
+    if (isDrawing) [moveout.value, traceKind.value] = ["", "raw"];
+    drawing.hidden = !isDrawing;
+    moveout.disabled = traceKind.disabled = isDrawing;
     const look = {
+      traces: traceKind.value,
       style: style.value,
       scaling: held === null ? kind : "true",
       like: held,
@@ -156,27 +210,35 @@ export function shotView(refresh) {
     fk.show({ ...target, firstTrace, lastTrace, from, to }, version);
 
     const newer = shots - (shot?.position ?? shots);
-    stopped.hidden = Object.keys(which).length === 0;
+    stopped.hidden = Object.keys(which).length === 0 || isDrawing || !tests.element.hidden;
     setText(stopped, `Not following the shooting${newer > 0 ? `: ${count(newer, "newer shot")}` : ""}. Press Newest to follow.`);
   }
 
   const traces = [other.element, record.element, auxiliaries.element];
-  for (const element of [auxiliaries.element, other.element, fk.element, stopped]) element.hidden = true;
+  for (const element of [auxiliaries.element, other.element, fk.element, stopped, drawing]) element.hidden = true;
   const pane = panes({
     Record: [...traces, cards],
     Look: [...traces, settings],
     Spectrum: [analysis.element, spectrum.element, fk.element],
   });
+  const one = box("across", ...traces, side);
   return {
     element: box(
       "view shot",
-      box("bar", before, ffid, after, slider, newest, showAuxiliaries, pane.element),
+      box("bar", before, ffid, after, slider, newest, showAuxiliaries, showTests, pane.element),
       settings,
       stopped,
-      box("across", ...traces, side),
+      drawing,
+      one,
+      tests.element,
     ),
-    plots: [record, other, auxiliaries, spectrum, fk],
+    plots: [record, other, auxiliaries, spectrum, fk, ...tests.plots],
     update(state) {
+      showTests.hidden = state.parameterTests === 0;
+      const isTests = !showTests.hidden && showTests.ariaPressed === "true";
+      tests.element.hidden = !isTests;
+      for (const element of [one, settings, pane.element]) element.hidden = isTests;
+      if (isTests) tests.update(state);
       [shots, unit] = [state.shots, state.unit];
       version = lineVersion(state);
       setPressed(newest, Object.keys(which).length === 0);
@@ -189,6 +251,8 @@ export function shotView(refresh) {
       which = given("ffid", "position");
       whichTrace = given("trace", "channel", "along");
       setPressed(showAuxiliaries, params.get("show") === "auxiliaries");
+      setPressed(showTests, params.get("show") === "tests");
+      record.drawn = null;
       record.fit();
       pane.show("Record");
     },

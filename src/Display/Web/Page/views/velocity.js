@@ -3,6 +3,7 @@ import { Plot } from "../plot/plot.js";
 import { placeOn } from "../plot/readout.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
+import { guidePanel } from "./guide.js";
 import { staticsPanel } from "./statics.js";
 import { lineVersion, modelVersion } from "./versions.js";
 import { volumePanel } from "./volume.js";
@@ -54,31 +55,40 @@ export function velocityView(refresh) {
   });
 
   const statics = staticsPanel(along, refresh);
-  const showStatics = button("Statics", () => {
-    setPressed(showStatics, showStatics.ariaPressed !== "true");
-    refresh();
-  });
+  const guide = guidePanel(along, choose, refresh);
+  /** One that takes the model's place. @param {string} label */
+  function panelButton(label) {
+    const element = button(label, () => {
+      for (const one of [showStatics, showGuide]) setPressed(one, one === element && one.ariaPressed !== "true");
+      refresh();
+    });
+    return element;
+  }
+  const [showStatics, showGuide] = [panelButton("Statics"), panelButton("Guide")];
+  guide.element.hidden = guide.controls.hidden = true;
   const velocities = box("across", sections, midpoint);
   const controls = [quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];
   statics.element.hidden = statics.controls.hidden = showStatics.hidden = true;
-  const bar = box("bar", showStatics, statics.controls, ...controls);
+  const bar = box("bar", showStatics, showGuide, statics.controls, guide.controls, ...controls);
   const volume = volumePanel(refresh);
   volume.element.hidden = volume.controls.hidden = true;
 
   return {
-    element: box("view velocity", bar, velocities, statics.element, volume.controls, volume.element),
-    plots: [section, slice, semblance, before, after, ...statics.plots, ...volume.plots],
+    element: box("view velocity", bar, velocities, statics.element, guide.element, volume.controls, volume.element),
+    plots: [section, slice, semblance, before, after, ...statics.plots, ...guide.plots, ...volume.plots],
     update(state) {
       volume.element.hidden = volume.controls.hidden = !state.isAreal;
       bar.hidden = state.isAreal;
       if (state.isAreal) {
-        velocities.hidden = statics.element.hidden = true;
+        velocities.hidden = statics.element.hidden = guide.element.hidden = true;
         volume.update(state);
         return;
       }
       showStatics.hidden = !state.model?.hasStatics;
       const isStatics = !showStatics.hidden && showStatics.ariaPressed === "true";
-      for (const element of [velocities, ...controls]) element.hidden = isStatics;
+      const isGuide = showGuide.ariaPressed === "true";
+      for (const element of [velocities, ...controls]) element.hidden = isStatics || isGuide;
+      guide.element.hidden = guide.controls.hidden = !isGuide;
       statics.element.hidden = statics.controls.hidden = !isStatics;
       statics.update(state);
 
@@ -99,6 +109,7 @@ export function velocityView(refresh) {
       section.guide({ x: at, y: domain.value === "depth" ? null : seconds });
       slice.guide({ x: at });
       semblance.guide({ y: seconds });
+      if (isGuide) guide.update(state, at, seconds);
     },
     enter(params) {
       volume.enter(params);
@@ -107,6 +118,7 @@ export function velocityView(refresh) {
       along.around(numberIn(params, "from"), numberIn(params, "to"));
       section.y.set(null);
       setPressed(showStatics, params.get("show") === "statics");
+      setPressed(showGuide, params.get("show") === "guide");
       pane.show("Model");
     },
   };

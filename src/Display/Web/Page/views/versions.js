@@ -5,3 +5,6 @@ export const lineVersion = (state) => `${state.run} ${state.revision}`;
 
 /** @param {State} state */
 export const modelVersion = (state) => `${state.run} ${state.model?.revision ?? `none ${state.shots}`}`;
+
+/** @param {State} state */
+export const correctionsVersion = (state) => `${state.run} ${state.edits}`;

@@ -2,6 +2,7 @@ import { box, button, choices, make, setPressed } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
+import { correct } from "./corrections.js";
 import { lineVersion, modelVersion } from "./versions.js";
 
 /**
@@ -25,7 +26,18 @@ export function volumePanel(refresh) {
   const slice = new Plot("time-slice", "plan", { picked: (x, y) => choose([x, y], sliceTime) });
   const model = new Plot("section", "cut", { x: along, y: time, noXLabels: true, picked });
   const stack = new Plot("section", "cut", { x: along, y: time, picked });
-  const semblance = new Plot("cell-semblance", "cell", { y: time, narrow: true, picked });
+  const semblance = new Plot("cell-semblance", "cell", {
+    y: time,
+    narrow: true,
+    picked: (x, y) => (isPicking() ? pick(x, y) : picked(x, y)),
+  });
+
+  /** Where the semblance is shown. @type {(number | null)[]} */
+  let shown = [];
+  const isPicking = () => picking.ariaPressed === "true";
+  const picking = button("Pick", () => setPressed(picking, !isPicking()), { title: "A touch on the semblance gives a velocity" });
+  /** @param {number} speed @param {number} seconds */
+  const pick = (speed, seconds) => correct({ velocity: { along: shown[0], across: shown[1], timeS: seconds, speed: Math.round(speed) } });
 
   const quantity = choices({ anomaly: "Anomaly", interval: "Interval", stacking: "Stacking", stack: "Stack" }, refresh);
   const direction = choices({ inline: "Inline", crossline: "Crossline" }, () => {
@@ -38,11 +50,20 @@ export function volumePanel(refresh) {
 
   return {
     element: box("across volume", slice.element, box("down", model.element, stack.element), semblance.element),
-    controls: box("bar", quantity.element, direction.element, make("label", { class: "row" }, "Time", slider), box("grow"), follow),
+    controls: box(
+      "bar",
+      quantity.element,
+      direction.element,
+      make("label", { class: "row" }, "Time", slider),
+      box("grow"),
+      picking,
+      follow,
+    ),
     plots: [slice, model, stack, semblance],
     /** @param {State} state */
     update(state) {
       const [x, y] = place ?? [state.place, state.placeAcross];
+      shown = [x, y];
       const end = state.model?.endTime ?? 1;
       const seconds = Number(Math.max(0, Math.min(sliceTime ?? end / 3, end)).toPrecision(3));
       slider.max = `${end}`;
@@ -53,7 +74,7 @@ export function volumePanel(refresh) {
       slice.show({ quantity: quantity.value, time: seconds }, lineVersion(state));
       model.show({ ...cut, quantity: quantity.value === "stack" ? "interval" : quantity.value }, lineVersion(state));
       stack.show({ ...cut, quantity: "stack" }, modelVersion(state));
-      semblance.show({ along: x, across: y }, modelVersion(state));
+      semblance.show({ along: x, across: y }, `${modelVersion(state)} ${state.edits}`);
       slice.guide({ x, y });
       for (const plot of [model, stack]) plot.guide({ x: direction.value === "inline" ? x : y, y: seconds });
       semblance.guide({ y: seconds });

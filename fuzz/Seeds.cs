@@ -27,6 +27,7 @@ internal static class Seeds
             "VFUNC   1       1\n0       1500    1000    2000\n",
             "SPNT          1\nVELF                    0 1500 1000 2000\n",
             "----\n         1       0.0    1500.0\n              1000.0    2000.0\n"),
+        "picks" => Texts("ffid,channel,time_s,weight\n101,1,0.25,1\n101,2,,\n", "FFID;Channel;Time_s\n101;1;0,25\n"),
         "reports" => Texts(
             string.Join('\n', new Fleet().Reports(Line.Vibrated(isCorrelated: true), 0)),
             "File Num,Line,Station,Unit ID,Phase Max,Phase Avg,Force Max,Force Avg,THD Max,THD Avg,Lat,Lon\n"

@@ -8,6 +8,7 @@ using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
 using Field.Acquisition.Vibrators;
 using Field.Appliance.Collecting;
+using Field.Appliance.Commands;
 using Field.Appliance.Link;
 using Field.Appliance.Settings;
 using Field.Appliance.Upkeep;
@@ -41,6 +42,9 @@ internal static class Targets
                 break;
             case "functions":
                 FunctionFile.Parse("fuzz.txt", input, new OfficeSettings());
+                break;
+            case "picks":
+                BreakTable.Parse("fuzz.csv", input);
                 break;
             case "journal":
                 Journal(input);

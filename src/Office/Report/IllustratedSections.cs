@@ -18,7 +18,7 @@ namespace Field.Office.Report;
 internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, double detail)
 {
     private const string StackCaption =
-        "A brute stack in two-way time, with the model's stacking velocities, filtered and gained. Peaks are black; empty bins are white.";
+        "A brute stack in two-way time, with the line's stacking velocities, filtered and gained. Peaks are black; empty bins are white.";
 
     private const string MigratedCaption =
         "The stack migrated in time with the model's smoothed RMS velocities, so that dipping beds lie where the model has them.";

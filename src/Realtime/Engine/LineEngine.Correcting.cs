@@ -1,4 +1,6 @@
 using Field.Acquisition;
+using Field.Realtime.Conditioning;
+using Field.Realtime.Numerics;
 
 namespace Field.Realtime.Engine;
 
@@ -64,6 +66,10 @@ internal sealed partial class LineEngine
             correction.Number == (request.Number ?? correction.Number) && IsOfRecords(correction) && (!hasKinds || IsOfKind(correction)))];
         return meant.Length > 0 ? meant : throw new BadInputException("Undo", "no such correction is in force");
     }
+
+    private Inference[] StackInferred() => Corrections.Over(settings.Velocity) is { StackWith: StackVelocities.Expected } asked
+        ? [new("Stacking velocities", asked.Expectations.Count > 0 ? "the expected ones" : "the model's, since no expected ones are given")]
+        : [];
 
     /// <summary>Those that a record is to be checked under.</summary>
     private ImmutableArray<Correction> CheckedUnder(int id) => [.. Corrections.Of(id).Where(correction => correction.NeedsCheck())];

@@ -224,7 +224,7 @@ internal sealed partial class LineEngine
             UtmZone = positions.Grid,
             IsUnderReview = IsUnderReview,
             Inferred = [.. positions.Inferred, .. SourceInferred(), .. vibrators.Inferred, .. coverage.Inferred,
-                .. snapshot.Image?.Inferred ?? []],
+                .. snapshot.Image?.Inferred ?? [], .. StackInferred()],
         });
         return snapshot = snapshot with { Revision = snapshot.Revision + 1, Alerts = Board.Alerts, RunTime = runTime };
     }

@@ -12,7 +12,7 @@ using static Field.Appliance.Tests.Pipeline.Bench;
 
 namespace Field.Appliance.Tests.Pipeline;
 
-/// <summary>Corrections of records, on lines without a model.</summary>
+/// <summary>Corrections of records. Most of these lines have no model, which saves time.</summary>
 public sealed class CorrectionTests
 {
     private static readonly SimulatedLine Clean = Small with { Channels = 48, ReceiverInterval = 25 };
@@ -140,18 +140,20 @@ public sealed class CorrectionTests
     [Fact]
     public async Task Parameter_tests_leave_the_fold_and_are_compared_at_one_gain()
     {
-        await using LineJob job = await ShotAsync(new MemoryDisk(), Clean);
-        var production = job.Snapshot.Fold();
-        ShotRecord full = Clean.Shot(11);
+        await using LineJob job = await new MemoryDisk().OpenAsync();
+        ShotRecord full = Clean.Shot(0);
         ShotRecord half = full with { Samples = [.. full.Samples.Select(trace => (ReadOnlyMemory<float>)Halved(trace))] };
         await job.TakeAllAsync(full.Numbered(113), half.Numbered(114));
-        Assert.NotEqual(production, job.Snapshot.Fold());
+        Assert.Equal(2, (await job.SettledAsync()).Fold().Max(bin => bin.Usable));
 
         await job.CorrectAsync(new() { Records = [113], As = RecordUse.Test, Label = "2 kg" });
         await job.CorrectAsync(new() { Records = [114], As = RecordUse.Test, Label = "1 kg" });
 
-        Assert.Equal(production, job.Snapshot.Fold());
-        Assert.Equal(12, job.Snapshot.Production.Count());
+        Assert.Equal((0, null), ((await job.SettledAsync()).Fold().Length, job.Snapshot.Image));
+        await job.TakeAllAsync(Clean.Shots().Take(3));
+        Assert.Equal((3, 3 * 48), (job.Snapshot.Production.Count(), job.Snapshot.Fold().Sum(bin => bin.Recorded)));
+        Assert.DoesNotContain((await job.SettledAsync()).Alerts, alert => alert.Finding.Kind == AlertKind.System);
+        Assert.Equal(3 * 48, job.Snapshot.StackedTraces());
         TestFigures[] tests = TestPlots.Figures(job.View, job.Snapshot);
         Assert.Equal([("2 kg", 0.0), ("1 kg", -6.0)], tests.Select(test => (test.Label, Math.Round(test.LevelDb))));
         Assert.InRange(Clean.PeakHz, tests[0].UsableFromHz!.Value, tests[0].UsableToHz!.Value);
@@ -159,7 +161,7 @@ public sealed class CorrectionTests
         Assert.Equal(6, spectra[0].Y.Max() - spectra[1].Y.Max(), 0.2);
 
         await job.CorrectAsync(new() { Records = [114], As = RecordUse.Production });
-        Assert.Equal((13, 1), (job.Snapshot.Production.Count(), job.Snapshot.ParameterTests.Length));
+        Assert.Equal((4, 1), (job.Snapshot.Production.Count(), job.Snapshot.ParameterTests.Length));
 
         static float[] Halved(ReadOnlyMemory<float> trace) => [.. trace.ToArray().Select(sample => sample / 2)];
     }
@@ -174,6 +176,19 @@ public sealed class CorrectionTests
 
         Assert.Empty(job.Snapshot.Corrections);
         Assert.Equal((0, true), (job.View.Read(13)!.Record.Header.Delay, job.View.Read(13)!.Verdict.IsUsable));
+    }
+
+    [Fact]
+    public async Task A_record_that_is_sent_again_to_mend_its_samples_keeps_its_corrections()
+    {
+        await using LineJob job = await ShotAsync(new MemoryDisk(), Faulty);
+        await job.CorrectAsync(new() { Records = [106], TimeShiftMs = -40, Picks = [new(1, 0.3)] });
+        await job.NoteAsync(new LineEvent.SamplesLost(6), default);
+
+        await job.TakeAllAsync(Faulty.Shot(5));
+
+        Assert.Equal([13, 13], job.Snapshot.Corrections.Select(correction => correction.ShotId));
+        Assert.Equal((-0.04, true), (job.View.Read(13)!.Record.Header.Delay, job.View.Read(13)!.Verdict.IsUsable));
     }
 
     [Fact]

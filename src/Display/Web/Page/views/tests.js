@@ -17,7 +17,7 @@ export function testsPanel() {
       row("th", ["Test", "Level", "S/N", "Usable band"]),
       ...tests.map((test) =>
         row("td", [
-          `${test.ffid} ${test.label}`,
+          [test.ffid, test.label].filter((part) => part !== "").join(": "),
           amount(test.levelDb, 1, "dB"),
           amount(test.signalToNoiseDb, 1, "dB"),
           test.usableFromHz === null ? null : `${test.usableFromHz.toFixed(0)}–${amount(test.usableToHz, 1, "Hz")}`,

@@ -143,14 +143,30 @@ internal sealed class RefineSnapshot
 
     private SlownessField StartingField(RefineStart start, int first, int last)
     {
-        if (start.Kind == StartKind.Live)
-            return Fields.Copy(live, first, last);
+        SlownessField field = start.Kind switch
+        {
+            StartKind.Live => Fields.Copy(live, first, last),
+            StartKind.Layered => Layered(first, last),
+            _ => Constant(start.Velocity, first, last),
+        };
+
+        // The first arrivals are data, whatever the start, and no reflection is early enough to stand in for them.
+        field.Top = KnownTop.Under(Layout.Statics);
+        return field;
+    }
+
+    private SlownessField Layered(int first, int last)
+    {
         int from = Math.Max(first, live.NodeAt(AlongOf(ends.First))), to = Math.Min(last, live.NodeAt(AlongOf(ends.Last)));
-        double[] column = start.Kind == StartKind.Layered
-            ? Fields.Median(live, [.. Enumerable.Range(from, Math.Max(1, to - from + 1))])
-            : [.. live.Layers.Trend.Select(_ => -Math.Log(start.Velocity))];
-        Layering layers = start.Kind == StartKind.Layered ? live.Layers : live.Layers with { Trend = column, Padding = 0 };
-        return Fields.Make(layers, live.Spacing, first, last, _ => column);
+        double[] column = Fields.Median(live, [.. Enumerable.Range(from, Math.Max(1, to - from + 1))]);
+        return Fields.Make(live.Layers, live.Spacing, first, last, _ => column);
+    }
+
+    private SlownessField Constant(double velocity, int first, int last)
+    {
+        Layering level = live.Layers with { Trend = [.. live.Layers.Trend.Select(_ => -Math.Log(velocity))] };
+        Layering layers = level.Delayed(Fields.DelayOf(live.Layers));
+        return Fields.Make(layers, live.Spacing, first, last, _ => layers.Trend);
     }
 
     // Parts overlap by the longest offset, so that each side of a seam has all the rays that cross it, or by a third where memory is short.

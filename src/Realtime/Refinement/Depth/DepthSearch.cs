@@ -17,6 +17,9 @@ internal sealed class DepthSearch
     /// <summary>A search that could still gain this much semblance has not converged.</summary>
     private const double GainTolerance = 0.01;
 
+    /// <summary>Each loosening doubles the roughness that is allowed. On a faulted earth a third gained no accuracy.</summary>
+    private const int MostLoosenings = 2, WeightPerLoosening = 4;
+
     private readonly RefineInput input;
     private readonly OffsetSection[] sections;
     private readonly CancellationToken cancel;
@@ -34,7 +37,7 @@ internal sealed class DepthSearch
             ? Math.Max(input.Start.Velocity, Recipe.SurfaceVelocity) * Recipe.Time.Last
             : 1.1 * DepthModel.DepthOf(input.Field, Recipe.Time.Last);
         Model = DepthModel.From(input.Field, bottom, input.Water);
-        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity);
+        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity, input.Field.Top);
     }
 
     public DepthModel Model { get; private set; }
@@ -59,7 +62,7 @@ internal sealed class DepthSearch
     public void Anchor()
     {
         Model = Model.Relayered(1.15 * DepthModel.DepthOf(Model.ToField(), Recipe.Time.Last));
-        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity);
+        smoothness = new Smoothness(Model, Recipe.SurfaceVelocity, input.Field.Top);
     }
 
     /// <param name="dataWeight">The weight of the gathers against smoothness.</param>
@@ -80,14 +83,32 @@ internal sealed class DepthSearch
         hasSettled = result.Converged && TensorPrimitives.Dot<double>(gradient, step) / 2 < GainTolerance;
     }
 
+    /// <summary>
+    /// Runs the last stage, and again with less smoothing for as long as that pays. No one smoothing serves all ground: what keeps noise
+    /// out of level beds holds the model at its start under steep ones.
+    /// </summary>
+    /// <param name="stage">Takes the gathers, and how many times its usual weight they have against smoothness.</param>
+    public void Loosen(Action<FocusCost, double> stage)
+    {
+        for (int loosenings = 0; loosenings <= MostLoosenings; loosenings++)
+        {
+            FocusCost focus = Focus(1);
+            double before = Semblance(focus);
+            stage(focus, Math.Pow(WeightPerLoosening, loosenings));
+            if (!(Semblance(focus) - before >= GainTolerance))
+                return;
+        }
+    }
+
     /// <summary>The model as it stands, whether to believe it, and its image.</summary>
     public RefineResult Finish()
     {
-        FocusCost focus = Focus(2);
-        double semblance = -focus.Evaluate(new GatherSemblance(focus.Plan.Times.Count), [], cancel) / Math.Max(focus.Shares.Sum(), 1);
-        string? shortfall = !(semblance >= LeastSemblance) ? "no reflections line up across the offsets of the migrated gathers"
+        string? shortfall = !(Semblance(Focus(2)) >= LeastSemblance) ? "no reflections line up across the offsets of the migrated gathers"
             : hasSettled ? null : "the model was still changing at the last iteration";
         (DepthImage image, ImmutableArray<ImageGather> gathers) = DepthImager.Migrate(input, sections, Model, cancel);
         return new RefineResult(Model.ToField(), shortfall is null, Iterations) { Image = image, Gathers = gathers, Shortfall = shortfall };
     }
+
+    private double Semblance(FocusCost focus) =>
+        -focus.Evaluate(new GatherSemblance(focus.Plan.Times.Count), [], cancel) / Math.Max(focus.Shares.Sum(), 1);
 }

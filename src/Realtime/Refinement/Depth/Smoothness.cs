@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
 
@@ -7,8 +8,9 @@ namespace Field.Realtime.Refinement.Depth;
 /// A cost for rough departures, in the logarithm of velocity, from the model as it was when this was made, and for velocities that no
 /// ground has. It decides what the gathers cannot: above the first reflection, below the last, and beyond the ends of the line.
 /// </summary>
-/// <param name="directVelocity">On land the top layer is held between half of this and this.</param>
-internal sealed class Smoothness(DepthModel model, double directVelocity)
+/// <param name="directVelocity">On land with no known top, the top layer is held between half of this and this.</param>
+/// <param name="topAt">The rock that the first arrivals have been through.</param>
+internal sealed class Smoothness(DepthModel model, double directVelocity, Func<Point, KnownTop?>? topAt = null)
 {
     /// <summary>It ties no functions along the line that are further apart than this.</summary>
     public const int Reach = 5;
@@ -23,6 +25,13 @@ internal sealed class Smoothness(DepthModel model, double directVelocity)
 
     private readonly double[] anchor = [.. model.Velocity];
 
+    /// <summary>By cell; null where the first arrivals say nothing.</summary>
+    private readonly (double LogSlowness, double Deviation)?[] known = [.. Enumerable.Range(0, model.Size).Select(cell =>
+    {
+        (int node, int layer) = Math.DivRem(cell, DepthModel.LayerCount);
+        return topAt?.Invoke(new(model.Along[node], 0))?.Between(model.Tops[layer], model.Tops[layer + 1]);
+    })];
+
     /// <param name="byVelocity">The gradient is added to it.</param>
     public double Cost(Span<double> byVelocity)
     {
@@ -30,8 +39,8 @@ internal sealed class Smoothness(DepthModel model, double directVelocity)
         double cost = 0;
         for (int cell = 0; cell < model.Size; cell++)
         {
-            double excess = Excess(cell);
-            byVelocity[cell] += excess / (BoundDeviation * model.Velocity[cell]);
+            (double excess, double deviation) = Hold(cell);
+            byVelocity[cell] += excess / (deviation * model.Velocity[cell]);
             cost += excess * excess / 2;
         }
         foreach ((int along, int down, double deviation) in Terms)
@@ -59,8 +68,8 @@ internal sealed class Smoothness(DepthModel model, double directVelocity)
         double[] rates = model.Mean(cell => 1 / model.Velocity[cell]), ones = [.. basis.Along.Select(_ => 1.0)];
         foreach ((int along, int down, double deviation) in Terms)
             Add(Products(basis.Along, basis.AlongCount, ones, along), Products(basis.Down, basis.DownCount, rates, down), deviation);
-        double[] bound = [.. model.Mean(cell => Excess(cell) == 0 ? 0 : 1).Zip(rates, (share, rate) => Math.Sqrt(share) * rate)];
-        Add(Products(basis.Along, basis.AlongCount, ones, 0), Products(basis.Down, basis.DownCount, bound, 0), BoundDeviation);
+        double[] held = [.. model.Mean(cell => Math.Pow(Hold(cell).Deviation, -2)).Zip(rates, (weight, rate) => Math.Sqrt(weight) * rate)];
+        Add(Products(basis.Along, basis.AlongCount, ones, 0), Products(basis.Down, basis.DownCount, held, 0), 1);
 
         void Add(double[,] x, double[,] z, double deviation)
         {
@@ -73,13 +82,15 @@ internal sealed class Smoothness(DepthModel model, double directVelocity)
         }
     }
 
-    // How many deviations a cell is beyond what it can be.
-    private double Excess(int cell)
+    // How many deviations a cell is from what is known of it, or beyond what it can be. The deviation is infinite where it is free.
+    private (double Excess, double Deviation) Hold(int cell)
     {
-        bool isSurface = cell % DepthModel.LayerCount == 0 && model.IsDry(cell);
         double velocity = model.Velocity[cell];
+        if (known[cell] is var (logSlowness, deviation))
+            return ((Math.Log(velocity) + logSlowness) / deviation, deviation);
+        bool isSurface = cell % DepthModel.LayerCount == 0 && model.IsDry(cell);
         double allowed = isSurface ? Math.Clamp(velocity, directVelocity / 2, directVelocity) : Math.Min(velocity, Prior.FastestRock);
-        return Math.Log(velocity / allowed) / BoundDeviation;
+        return allowed == velocity ? (0, double.PositiveInfinity) : (Math.Log(velocity / allowed) / BoundDeviation, BoundDeviation);
     }
 
     // The inner products of the differences of one axis's functions.

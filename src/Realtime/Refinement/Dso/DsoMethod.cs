@@ -40,14 +40,14 @@ internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
         progress(new RefineProgress("fitting a coarse grid", 0.3));
         Descend(search.Focus(2), Basis.Splines(search.Model, 8, 4), isEarly: false, 10);
         progress(new RefineProgress("fitting a fine grid", 0.5));
-        Descend(search.Focus(1), Basis.Splines(search.Model, 3, 4), isEarly: false, 40);
+        search.Loosen((focus, looseness) => Descend(focus, Basis.Splines(search.Model, 3, 4), isEarly: false, 40, looseness));
         progress(new RefineProgress("migrating", 0.85));
         return search.Finish();
 
-        void Descend(FocusCost focus, Basis basis, bool isEarly, int iterations)
+        void Descend(FocusCost focus, Basis basis, bool isEarly, int iterations, double looseness = 1)
         {
             var lbfgs = new Lbfgs { MostIterations = iterations, Tolerance = Tolerance, LongestStep = LongestStep };
-            search.Descend(focus, Measure(focus.Plan, isEarly), basis, DataWeight, (cost, point, preconditioner) =>
+            search.Descend(focus, Measure(focus.Plan, isEarly), basis, looseness * DataWeight, (cost, point, preconditioner) =>
                 (lbfgs with { Preconditioner = preconditioner }).Minimise(cost, point, cancel));
         }
     }

@@ -41,7 +41,7 @@ internal sealed class MigrationMethod : IRefineMethod
         progress(new RefineProgress("fitting a coarse grid", 0.3));
         Descend(search, search.Focus(2), Basis.Splines(search.Model, 6, 4), 8);
         progress(new RefineProgress("fitting a fine grid", 0.5));
-        Descend(search, search.Focus(1), Basis.Splines(search.Model, 2, 3), 30);
+        search.Loosen((focus, looseness) => Descend(search, focus, Basis.Splines(search.Model, 2, 3), 30, looseness));
         progress(new RefineProgress("migrating", 0.85));
         return search.Finish();
     }
@@ -64,9 +64,9 @@ internal sealed class MigrationMethod : IRefineMethod
         }
     }
 
-    private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations)
+    private static void Descend(DepthSearch search, FocusCost focus, Basis basis, int iterations, double looseness = 1)
     {
         var solver = new NonlinearConjugateGradients(iterations, Tolerance: Tolerance, LongestStep: LongestStep);
-        search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, DataWeight, solver.Minimise);
+        search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), basis, looseness * DataWeight, solver.Minimise);
     }
 }

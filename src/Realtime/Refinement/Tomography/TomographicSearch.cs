@@ -58,7 +58,8 @@ internal sealed class TomographicSearch
 
     public Panel[] Panels { get; }
 
-    public int MostRounds { get; init; } = 12;
+    /// <summary>Level beds take about six. Under steep ones each round gains less, and a faulted earth took just over twelve.</summary>
+    public int MostRounds { get; init; } = 24;
 
     public RefineResult Run(
         string stage, Func<TimeOperator, Prior, ModelUpdate> update, Action<RefineProgress> progress, CancellationToken cancel)

@@ -1,6 +1,8 @@
+using System.Numerics.Tensors;
 using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Depth;
 using Field.Realtime.Refinement.Migration;
+using Field.Realtime.Refraction;
 using Field.Realtime.Velocity;
 using static Field.Realtime.Tests.Refinement.MadeGathers;
 
@@ -71,6 +73,44 @@ public sealed class DepthMethodTests
         search.Descend(focus, measure, Basis.Splines(search.Model, 2, 4), 300, new NonlinearConjugateGradients(20, 2e-4, 0.5).Minimise);
         Assert.True(search.Finish().Converged);
         Assert.InRange(RampEarth.Error(search.Model.ToField()), 0, 0.5);
+    }
+
+    [Theory]
+    [InlineData(0, 1, 1)]
+    [InlineData(0.08, 4, 16)]
+    public void Smoothing_is_loosened_only_while_it_holds_the_model_at_a_wrong_start(double step, double least, double most)
+    {
+        RefineInput input = RampEarth.Input(RampEarth.Primaries, fold: 12);
+        for (int node = 6; node <= input.Field.Last; node++)
+            TensorPrimitives.Add(input.Field[node].AsSpan(4, 8), step, input.Field[node].AsSpan(4, 8));
+        var search = new DepthSearch(input, CancellationToken.None);
+        List<(double Looseness, double Error)> stages = [];
+        search.Loosen((focus, looseness) =>
+        {
+            search.Descend(focus, new GatherSemblance(focus.Plan.Times.Count), Basis.Splines(search.Model, 2, 3), 300 * looseness,
+                new NonlinearConjugateGradients(20, 2e-4, 0.5).Minimise);
+            stages.Add((looseness, RampEarth.Error(search.Model.ToField())));
+        });
+        Assert.InRange(stages[^1].Looseness, least, most);
+        Assert.InRange(stages[^1].Error, 0, Math.Min(stages[0].Error, 1));
+    }
+
+    [Fact]
+    public void Under_weathering_the_top_is_the_first_arrivals_rock_and_the_wavelets_delay_is_no_slow_ground()
+    {
+        const double Delay = 0.02, Weathering = 600;
+        RefineInput input = RampEarth.Input((offset, time) => RampEarth.Primaries(offset, time - Delay), fold: 12);
+        Layering layers = input.Field.Layers.Delayed(Delay);
+        SlownessField field = Fields.Make(layers, 100, input.Field.First, input.Field.Last, _ => layers.Trend);
+        SectionGrid grid = SectionGrid.For(20, 1000);
+        float[] rock = [.. grid.Depths.Select(depth => (float)(1 / (RampEarth.Top + (RampEarth.Gradient * depth))))];
+        field.Top = _ => new KnownTop(grid, new(0, rock, new float[rock.Length], []) { Reach = 100, Deviation = 0.03 });
+        input = input with { Field = field, Layout = new(input.Layout.Frame, input.Recipe with { SurfaceVelocity = Weathering }) };
+
+        SlownessField found = Run("migration", input).Field;
+        float[] slowness = found.SlownessAt(600);
+        Assert.Equal(RampEarth.Top, 1 / found.Layers.RockOf(0, slowness[0]), 0.02 * RampEarth.Top);
+        Assert.Equal(620, found.Layers.Integrate(slowness, Delay + (2 * RampEarth.Time(0, 620))).Depth, 6.2);
     }
 
     [Fact]

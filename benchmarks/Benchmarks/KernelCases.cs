@@ -89,6 +89,10 @@ internal static class KernelCases
                 gains[(int)width].Apply(copy);
             };
         },
+        ["Conditioning of 8, plain"] = () => Conditioning(new()),
+        ["Conditioning of 8, with weights"] = () => Conditioning(new() { ConeSpeed = 500, WeighsBursts = true }),
+        ["Conditioning of 8, with weights and fan"] = () =>
+            Conditioning(new() { ConeSpeed = 500, WeighsBursts = true, Spacing = 25, FanSpeed = 1800 }),
         ["NMO"] = () =>
         {
             float[] trace = Noise(Time.Count), slowness = [.. trace.Select((_, i) => 1f / (1800 + (2 * i)))], flat = new float[Time.Count];
@@ -163,6 +167,30 @@ internal static class KernelCases
     };
 
     private static Axis Time => ScanBenchmark.Time;
+
+    /// <summary>From the recorded traces to those that the cube takes. Deconvolution is part of the band's filter, and adds nothing.</summary>
+    private static Action<KernelWidth> Conditioning(Cleaning cleaning)
+    {
+        Cores.WorkAlone();
+        Recipe recipe = new()
+        {
+            Time = Time,
+            LowCut = 15,
+            HighCut = 60,
+            Period = 0.04,
+            LogSlowness = default,
+            MaxOffset = 3000,
+            BinsPerGather = 8,
+            SurfaceVelocity = 1800,
+            ReplacementVelocity = 2000,
+            Cleaning = cleaning,
+        };
+        RawTrace[] shot = [.. Enumerable.Range(20, 8)
+            .Select(i => new RawTrace(Noise(Recorded), 0.002, 0, double.NaN, 25 * i) { Receiver = new(25 * i, 0), Shift = 0.0003 })];
+        Memory<float>[] outputs = [.. shot.Select(_ => new float[Time.Count].AsMemory())];
+        var conditioners = ForEachWidth(width => new Conditioner(recipe, width));
+        return width => conditioners[(int)width].Apply(shot, outputs);
+    }
 
     private static float[] Noise(int length)
     {

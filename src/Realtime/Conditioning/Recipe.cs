@@ -28,8 +28,16 @@ internal sealed record Recipe
 
     public required double HighCut { get; init; }
 
-    /// <summary>Of the body waves, in seconds. Mutes, gain and semblance windows are measured in it.</summary>
+    /// <summary>Of the reflections, in seconds. Mutes, gain and semblance windows are measured in it.</summary>
     public required double Period { get; init; }
+
+    /// <summary>Of the first arrivals, which the statics go by.</summary>
+    public double ArrivalPeriod { get; init; }
+
+    /// <summary>What the cuts were chosen by, unless settings gave them. Null where nothing was coherent.</summary>
+    public ReflectionBand? Coherent { get; init; }
+
+    public Cleaning Cleaning { get; init; } = new();
 
     /// <summary>The natural logarithms of the trial slownesses: a step is the same percentage at any velocity.</summary>
     public required Axis LogSlowness { get; init; }
@@ -51,9 +59,6 @@ internal sealed record Recipe
 
     /// <summary>Of the ground between the surface and the datum.</summary>
     public required double ReplacementVelocity { get; init; }
-
-    /// <summary>Seconds by which the middle of a reflection's wavelet comes after the time that the first breaks go by.</summary>
-    public double WaveletDelay { get; init; }
 
     public NearSurface Ground { get; init; } = new();
 

@@ -17,14 +17,14 @@ internal static class RecipeChooser
     private const int FewestSlownesses = 48;
     private const int MostSlownesses = 192;
 
-    // The pass band in multiples of the dominant frequency. Ground roll lies below it. Set by trial on modelled lines.
+    // With no reflections to go by, the band in multiples of the first arrivals' frequency. Ground roll lies below it.
     private const double HighCutRatio = 2.3, LowCutRatio = 0.75;
+
+    /// <summary>The reflections' dominant frequency over the geometric middle of their band: the low end has more signal.</summary>
+    private const double DominantShare = 0.85;
 
     /// <summary>At the high cut. The kernel interpolates linearly, and this leaves it eight at the dominant frequency.</summary>
     private const double SamplesPerCycle = 3.5;
-
-    // With no first breaks to go by, a spread shorter than so many metres is taken to be on soil and a longer one on rock, in m/s.
-    private const int ShortSpread = 300, SoilVelocity = 400, RockVelocity = 1800;
 
     // The scan reaches beyond the background's stacking velocities by these ratios, to hold the swings under a lens.
     private const double SlowMargin = 0.72, FastMargin = 1.4;
@@ -33,8 +33,8 @@ internal static class RecipeChooser
     // may be a refraction that hides slower ground.
     private const double SlowOfDirect = 0.65, FastestDirect = 2000, FastOfDirect = 3, FastOfFar = 1.6;
 
-    /// <summary>Ground roll travels at under this share of the direct wave's speed, and reflections stack above it.</summary>
-    private const double RollOfDirect = 0.55;
+    /// <summary>Where the picks come so many periods before any ground could bring them, time zero is the wavelet's middle.</summary>
+    private const double CentredPeriods = 0.45;
 
     // In m/s: no ground stacks outside these.
     private const int SlowestScan = 50, FastestScan = 9000;
@@ -53,18 +53,18 @@ internal static class RecipeChooser
         RecordSurvey survey, ImagingSettings settings, double binWidth, (double Slowest, double Fastest)? found, bool isPatch = false)
     {
         double nyquist = 0.5 / survey.SampleInterval, end = Math.Max(survey.RecordEnd, 8 * survey.SampleInterval);
-        double frequency = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
-        frequency = Ladder(frequency, 8);
-        double highCut =
-            Math.Min(settings.HighCutHz ?? double.MinNumber(HighCutRatio * frequency, Ladder(survey.TopFrequency, 8)), 0.8 * nyquist);
-        double lowCut = Math.Min(settings.LowCutHz ?? (LowCutRatio * frequency), 0.8 * highCut);
+        double arrivals = Math.Min(Math.Max(double.IsFinite(survey.Frequency) ? survey.Frequency : nyquist / 5, 8 / end), nyquist / 2);
+        arrivals = Ladder(arrivals, 8);
+        ReflectionBand band = survey.Band ?? new(LowCutRatio * arrivals, HighCutRatio * arrivals);
+        double highCut = Math.Min(settings.HighCutHz ?? Ladder(double.MinNumber(band.High, survey.TopFrequency), 8), 0.8 * nyquist);
+        double lowCut = Math.Min(settings.LowCutHz ?? Ladder(band.Low, 8), 0.8 * highCut);
+        double frequency = Ladder(DominantShare * Math.Sqrt(band.Low * band.High), 8);
         frequency = Math.Clamp(frequency, Math.Min(1.2 * lowCut, highCut), highCut);
 
         int decimation = (int)Math.Max(
             1 / (SamplesPerCycle * highCut * survey.SampleInterval), Math.Ceiling(end / survey.SampleInterval / MostSamples));
         double step = decimation * survey.SampleInterval, maxOffset = Math.Max(settings.MaxOffsetM ?? survey.MaxOffset, 4 * binWidth);
-        double direct = double.IsFinite(survey.DirectVelocity) ? Ladder(survey.DirectVelocity, 16)
-            : maxOffset < ShortSpread ? SoilVelocity : RockVelocity;
+        double direct = Ladder(survey.SurfaceVelocity, 16);
 
         double slowest = found is { } low ? SlowMargin * low.Slowest : SlowOfDirect * Math.Min(direct, FastestDirect);
         double fastest =
@@ -73,28 +73,31 @@ internal static class RecipeChooser
         fastest = Math.Max(settings.FastestMps ?? Math.Min(Ladder(fastest, 8), FastestScan), 1.2 * slowest);
 
         (NearSurface ground, double rock) = survey.Ground.Read(
-            settings.Statics, SectionGrid.For(binWidth, maxOffset), 1 / frequency, direct, settings.WaterDepthM > 0);
+            settings.Statics, SectionGrid.For(binWidth, maxOffset), 1 / arrivals, direct, settings.WaterDepthM > 0);
         rock = settings.ReplacementMps ?? Ladder(rock, 32);
         // Supplied statics are to a datum of their own, which is where they would be without weathering.
         double level = survey.Elevation + (ground.Use == StaticsSource.Supplied ? rock * survey.Ground.SuppliedStatic : 0);
-        return new Recipe
+        Recipe recipe = new()
         {
             Time = new Axis(0, step, (int)((end / step) + 1.001)),
             LowCut = lowCut,
             HighCut = Math.Min(highCut, 0.4 / step),
             Period = 1 / frequency,
+            ArrivalPeriod = 1 / arrivals,
+            Coherent = survey.Band,
             LogSlowness = Scan(slowest, fastest, frequency, maxOffset, end),
             MaxOffset = maxOffset,
             BinsPerGather = Math.Max(
                 1, (int)Math.Round((settings.SupergatherM ?? (maxOffset / (isPatch ? CellsPerOffset : GathersPerOffset))) / binWidth)),
             SurfaceVelocity = direct,
             SlowestReflection = settings.SlowestMps is null && double.IsFinite(survey.DirectVelocity)
-                ? RollOfDirect * Math.Min(direct, FastestDirect) : 0,
-            Datum = settings.DatumM ?? (double.IsFinite(level) ? Math.Round(level, maxOffset < ShortSpread ? 1 : 0) : null),
+                ? LinearNoise.RollOfDirect * Math.Min(direct, FastestDirect) : 0,
+            Datum = settings.DatumM ?? (double.IsFinite(level) ? Math.Round(level, survey.IsShort ? 1 : 0) : null),
             ReplacementVelocity = rock,
-            WaveletDelay = double.IsFinite(survey.TopFrequency) ? 0 : DelayOfImpulse(1 / frequency, ground.Lead),
             Ground = ground with { WeatheringVelocity = Math.Min(ground.WeatheringVelocity, NearSurface.MostOfRock * rock) },
         };
+        bool isZeroPhase = double.IsFinite(survey.TopFrequency) || ground.Lead < -CentredPeriods / arrivals;
+        return recipe with { Cleaning = Cleaning.Choose(recipe, survey.Runs, settings.Conditioning, isZeroPhase) };
     }
 
     /// <summary>Whether a cube made with one recipe should be made again with the other. Small differences are not worth it.</summary>
@@ -103,21 +106,11 @@ internal static class RecipeChooser
         || Apart(old.Time.Last, next.Time.Last, LengthChange) || Apart(old.SurfaceVelocity, next.SurfaceVelocity, MuteChange)
         || next.Slowest < old.Slowest / RangeChange || next.Fastest > RangeChange * old.Fastest
         || Apart(old.LogSlowness.Step, next.LogSlowness.Step, CostChange) || old.LogSlowness.Count > CostChange * next.LogSlowness.Count
+        || Apart(old.Cleaning.FanSpeed, next.Cleaning.FanSpeed, CostChange)
         || old.Datum.HasValue != next.Datum.HasValue || Apart(old.ReplacementVelocity, next.ReplacementVelocity, RangeChange)
         || Apart(old.Ground.WeatheringVelocity, next.Ground.WeatheringVelocity, CostChange)
         || (old.Ground.Use, old.Ground.HasLayer, old.Ground.HolesReachRock) != (next.Ground.Use, next.Ground.HasLayer,
         next.Ground.HolesReachRock);
-
-    /// <summary>
-    /// An impulse is picked at its onset, most of a period before its middle. Where the picks lead the ground by about as much, time zero
-    /// is that middle already.
-    /// </summary>
-    private static double DelayOfImpulse(double period, double lead)
-    {
-        const double OnsetPeriods = 0.7, LeastPeriods = 0.25;
-        double delay = (OnsetPeriods * period) + lead;
-        return delay < LeastPeriods * period ? 0 : delay;
-    }
 
     // One step changes the far trace's time by under half a period where that change is greatest: at the stretch limit.
     private static Axis Scan(double slowest, double fastest, double frequency, double maxOffset, double end)

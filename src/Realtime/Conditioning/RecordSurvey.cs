@@ -17,6 +17,11 @@ internal sealed record RecordSurvey(
 
     public NearSurfaceSurvey Ground { get; init; } = new([]);
 
+    public TraceRuns Runs { get; init; } = TraceRuns.None;
+
+    /// <summary>Null where nothing is coherent along hyperbolas.</summary>
+    public ReflectionBand? Band { get; init; }
+
     /// <summary>Where the sweep's signal ends, on a vibroseis line.</summary>
     public double TopFrequency { get; init; } = double.NaN;
 
@@ -29,8 +34,19 @@ internal sealed record RecordSurvey(
     // The spectrum's window, in multiples of the first break's time: from just before it until about when ground roll can arrive.
     private const double WindowStart = 0.8, WindowLength = 1.4;
 
+    // The reflections' band is sought from so many cycles in the record, up to where a recorder's anti-alias filter begins.
+    private const double FewestCycles = 12, MostCyclesPerSample = 0.4;
+
+    // With no first breaks to go by, a spread shorter than so many metres is taken to be on soil and a longer one on rock, in m/s.
+    private const int ShortSpread = 300, SoilVelocity = 400, RockVelocity = 1800;
+
+    public bool IsShort => MaxOffset < ShortSpread;
+
+    /// <summary>The direct wave's, or else a guess.</summary>
+    public double SurfaceVelocity => double.IsFinite(DirectVelocity) ? DirectVelocity : IsShort ? SoilVelocity : RockVelocity;
+
     /// <summary>Null with no shot.</summary>
-    /// <param name="sample">Placed, each with a usable trace. It is read twice, so that samples need not outlast their turn.</param>
+    /// <param name="sample">Placed, each with a usable trace. It is read several times, so that samples need not outlast their turn.</param>
     public static RecordSurvey? Of(IEnumerable<CheckedShot> sample)
     {
         if (sample.ToArray() is not [_, ..] shots)
@@ -43,7 +59,7 @@ internal sealed record RecordSurvey(
         double longest = traces.Where(trace => !(trace.Break > LatestBreak * end)).Select(trace => trace.Offset)
             .DefaultIfEmpty(traces[0].Offset).Max();
         traces.RemoveAll(trace => !(trace.Break > 0) || trace.Offset > longest);
-        return new RecordSurvey(
+        var survey = new RecordSurvey(
             interval,
             end,
             DominantFrequency(sample, 2 * shots.Count(shot => shot.Record.Header.Band is not null) > shots.Length, interval, longest),
@@ -54,7 +70,10 @@ internal sealed record RecordSurvey(
         {
             Ground = new(shots),
             TopFrequency = Robust.Median(shots.Select(shot => shot.Record.Header.Band?.HighHz ?? double.NaN)),
+            Runs = TraceRuns.Of(sample.Where(shot => shot.Record.Header.SampleInterval == interval), longest),
         };
+        (double, double) frequencies = (FewestCycles / end, double.MinNumber(MostCyclesPerSample / interval, survey.TopFrequency));
+        return survey with { Band = ReflectionBand.Of(survey.Runs, frequencies, survey.SurfaceVelocity) };
     }
 
     private static double EndOf(Acquisition.ShotHeader header) => header.Delay + ((header.SampleCount - 1) * header.SampleInterval);

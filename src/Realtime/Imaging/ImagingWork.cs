@@ -58,7 +58,7 @@ internal sealed class ImagingWork
         drift = new(layout, Cube, Stack);
         bool floats = settings.DatumM is null && Recipe.Datum is not null;
         double? flat = Recipe.Ground.Use == StaticsSource.Supplied ? Recipe.Datum : settings.Statics.FlatDatumM;
-        statics = new(layout.Statics, Recipe.MaxOffset, Recipe.Period, floats, flat);
+        statics = new(layout.Statics, Recipe.MaxOffset, Recipe.ArrivalPeriod, floats, flat);
     }
 
     /// <summary>It may grow, within one generation.</summary>
@@ -321,10 +321,13 @@ internal sealed class ImagingWork
     private ResidualStatics Measure(CellBox cells, CancellationToken cancel)
     {
         ResidualStatics residuals = new(Recipe.Time.Step, Recipe.Period, Recipe.MaxOffset);
+
+        // The fan filter would blend each receiver's delay with its neighbours'.
+        Conditioner unmixed = new(Recipe with { Cleaning = Recipe.Cleaning with { FanSpeed = 0 } }, KernelWidths.Widest);
         foreach (int id in shots.IdsOver(cells, Layout))
         {
             cancel.ThrowIfCancellationRequested();
-            using ConditionedShot? shot = Read(id, gather => cells.Holds(bins.CellOf(gather)));
+            using ConditionedShot? shot = shots.Condition(id, Layout, unmixed, gather => cells.Holds(bins.CellOf(gather)));
             if (shot is not null)
                 Stack.Compare(shot, residuals);
         }

@@ -28,6 +28,10 @@ internal static class RecipeWords
         [
             new("Dominant frequency", $"{1 / recipe.Period:0} Hz"),
             new("Filter", $"{recipe.LowCut:0} to {recipe.HighCut:0} Hz, analysed at {1000 * recipe.Time.Step:0.###} ms"),
+            new("Coherent reflections", recipe.Coherent is { } band ? $"{band.Low:0} to {band.High:0} Hz" : "none found in the shots"),
+            new("Deconvolution", Describe(recipe.Cleaning.Deconvolution)),
+            new("Linear noise", Describe(recipe.Cleaning, unit)),
+            new("Noise bursts", recipe.Cleaning.WeighsBursts ? "weighed down" : "left as they are"),
             new("Mute", $"until {1000 * (recipe.MuteLag + recipe.Period):0} ms after the first break, and at 50% stretch"),
             new("Gain window", $"{1000 * recipe.GainWindow:0} ms"),
             new("Datum", Datum(layout)),
@@ -38,6 +42,30 @@ internal static class RecipeWords
             new("Supergather", $"{recipe.BinsPerGather} bins, {unit.Describe(layout.Width)}"),
             new("Model spacing", $"{unit.Describe(spacing)}, {layers.Count} layers"),
         ];
+    }
+
+    private static string Describe(Deconvolution deconvolution)
+    {
+        string length = $"{1000 * deconvolution.Step * (deconvolution.Taps.Length - 1):0} ms long";
+        return deconvolution.Kind switch
+        {
+            DeconvolutionKind.Spiking => $"spiking, {length}",
+            DeconvolutionKind.Predictive => $"predictive, with a gap of {1000 * deconvolution.Gap:0.#} ms, {length}",
+            DeconvolutionKind.Whitening => "zero-phase whitening",
+            _ => "none",
+        };
+    }
+
+    private static string Describe(Cleaning cleaning, SurveyUnit unit)
+    {
+        (string Words, double Speed)[] parts =
+        [
+            ("guided waves at", cleaning.Noise.GuidedWaves), ("ground roll at", cleaning.Noise.GroundRoll),
+            ("air wave at", cleaning.Noise.AirWave), ("filtered out up to", cleaning.FanSpeed),
+            ("aliased, and weighed down in the cone of", cleaning.ConeSpeed),
+        ];
+        string words = string.Join("; ", parts.Where(part => part.Speed > 0).Select(part => $"{part.Words} {unit.Describe(part.Speed)}/s"));
+        return words.Length > 0 ? words : "none taken out";
     }
 
     private static string Replacement(Datum datum, SurveyUnit unit) => $"replacement velocity {unit.Describe(datum.Velocity)}/s";

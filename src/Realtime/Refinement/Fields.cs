@@ -24,9 +24,6 @@ internal static class Fields
         [.. Enumerable.Range(0, field.Layers.Count)
             .Select(layer => Robust.Quantile(nodes.Select(node => field[node][layer]), 0.5, QuantileRule.Upper))];
 
-    /// <summary>The wavelet's delay in two-way seconds, as the top layer's padding holds it.</summary>
-    public static double DelayOf(Layering layers) => 2 * layers.Padding * layers.Thickness[0];
-
     /// <summary>One-way vertical time to a depth.</summary>
     public static double TimeTo(Layering layers, ReadOnlySpan<float> slowness, double depth)
     {

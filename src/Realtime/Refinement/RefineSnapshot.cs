@@ -164,8 +164,7 @@ internal sealed class RefineSnapshot
 
     private SlownessField Constant(double velocity, int first, int last)
     {
-        Layering level = live.Layers with { Trend = [.. live.Layers.Trend.Select(_ => -Math.Log(velocity))] };
-        Layering layers = level.Delayed(Fields.DelayOf(live.Layers));
+        Layering layers = live.Layers with { Trend = [.. live.Layers.Trend.Select(_ => -Math.Log(velocity))] };
         return Fields.Make(layers, live.Spacing, first, last, _ => layers.Trend);
     }
 

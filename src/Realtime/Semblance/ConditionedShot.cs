@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 using Field.Realtime.Statics;
 
@@ -35,20 +34,24 @@ internal sealed class ConditionedShot : IDisposable
         Layout = layout;
         Traces = layout.Bin(shot);
         GathersTouched = Traces.Where((trace, i) => i == 0 || trace.Gather != Traces[i - 1].Gather).Count();
-        if (wanted is not null)
-            Traces.RemoveAll(trace => !wanted(trace.Gather));
         int length = layout.Recipe.Time.Count;
-        Bytes = (long)sizeof(float) * length * Traces.Count;
-        foreach (ref ConditionedTrace trace in CollectionsMarshal.AsSpan(Traces))
-            trace = trace with { Samples = room.Take(length) };
-
+        Span<ConditionedTrace> traces = CollectionsMarshal.AsSpan(Traces);
+        int[] inRecord = [.. Enumerable.Range(0, Traces.Count).OrderBy(i => Traces[i].Index)];
+        var raw = new RawTrace[inRecord.Length];
+        var outputs = new Memory<float>[inRecord.Length];
         double sourceWeathering = layout.Statics.Weathering(Header.Source, isSource: true);
-        Cores.For(Traces.Count, (worker, i) =>
+        for (int i = 0; i < inRecord.Length; i++)
         {
-            ref ConditionedTrace trace = ref CollectionsMarshal.AsSpan(Traces)[i];
-            trace = Condition(trace, shot, sourceWeathering, conditioner.Of(worker));
-        });
-        Traces.RemoveAll(trace => double.IsNaN(trace.Mute));
+            ref ConditionedTrace trace = ref traces[inRecord[i]];
+            outputs[i] = wanted?.Invoke(trace.Gather) is false ? default : room.Take(length);
+            trace = WithStatics(trace with { Samples = outputs[i] }, sourceWeathering, out double shift);
+            raw[i] = RawTrace.Of(shot, trace.Index) with { Shift = shift };
+        }
+        double[] mutes = conditioner.Apply(raw, outputs);
+        for (int i = 0; i < inRecord.Length; i++)
+            traces[inRecord[i]] = traces[inRecord[i]] with { Mute = mutes[i] };
+        Traces.RemoveAll(trace => double.IsNaN(trace.Mute) || trace.Samples.IsEmpty);
+        Bytes = (long)sizeof(float) * length * Traces.Count;
     }
 
     public ShotHeader Header { get; }
@@ -66,8 +69,8 @@ internal sealed class ConditionedShot : IDisposable
 
     public void Dispose() => room.Recycle();
 
-    /// <summary>What the record's file has applied already is not applied again. The mute is NaN where nothing is live.</summary>
-    private ConditionedTrace Condition(ConditionedTrace trace, CheckedShot shot, double sourceWeathering, Conditioner conditioner)
+    /// <param name="shift">The whole static, less what the record's file has applied already.</param>
+    private ConditionedTrace WithStatics(ConditionedTrace trace, double sourceWeathering, out double shift)
     {
         StaticsTable statics = Layout.Statics;
         TraceHeader header = Header.Traces[trace.Index];
@@ -75,9 +78,9 @@ internal sealed class ConditionedShot : IDisposable
         double byElevation =
             statics.ByElevation(level, Header.Source, isSource: true) + statics.ByElevation(level, header.Receiver, isSource: false);
         double weathering = sourceWeathering + statics.Weathering(header.Receiver, isSource: false);
+        shift = byElevation + weathering - header.AppliedStatic;
         return trace with
         {
-            Mute = conditioner.Apply(shot, trace.Index, byElevation + weathering - header.AppliedStatic, trace.Samples.Span) ?? double.NaN,
             Weathering = weathering,
             Height = statics.Height(level, Header.Source) + statics.Height(level, header.Receiver),
         };

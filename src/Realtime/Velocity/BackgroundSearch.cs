@@ -60,7 +60,7 @@ internal static class BackgroundSearch
         Func<double, double> trend = expected is null
             ? BestTrend(mean, recipe, water, top)
             : time => expected.IntervalAt(gathers[gathers.Length / 2].Centre.X, time, recipe.Time.Last / 5);
-        Layering layers = Layering.For(trend, recipe.Time.Last, recipe.Period).Delayed(top is null ? 0 : recipe.WaveletDelay);
+        Layering layers = Layering.For(trend, recipe.Time.Last, recipe.Period);
 
         // With nodes this far apart, every ray stays at the one column.
         var field = new SlownessField(layers, 1e6 * recipe.MaxOffset, 0, [.. layers.Trend]) { Top = _ => top };
@@ -73,7 +73,7 @@ internal static class BackgroundSearch
             .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
         if (seen.Length < FewestRows || count < FewestGathers)
             return new Background(layers, field[0], null);
-        double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), 1 / layers.RockOf(0, Math.Exp(field[0][0])));
+        double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
         return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
     }
 

@@ -23,19 +23,19 @@ internal static class ColumnBuilder
 
         // Stacking velocity is smooth as a multiple of RMS velocity, and that carries it to times before the cube's first.
         float[] excess = [.. Enumerable.Range(0, rows.Count)
-            .Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.RmsAt(slowness, rows[row])))];
+            .Select(row => (float)(Math.Exp(-gather.LogSlowness[row]) / layers.Integrate(slowness, rows[row]).Rms))];
         var column = new ModelColumn(place.X, New(), New(), New(), New(), New(), New(), new Doubt[time.Count]) { SigmaPercent = New() };
         for (int i = 0; i < time.Count; i++)
         {
-            double rms = layers.RmsAt(slowness, time[i]);
+            (double depth, double rms) = layers.Integrate(slowness, time[i]);
             (int layer, double into) = layers.Locate(slowness, time[i]);
             double past = into - (layers.Thickness[layer] / 2);
             int other = Math.Clamp(layer + Math.Sign(past), 0, layers.Count - 1);
             double share = Math.Min(1, 2 * Math.Abs(past) / (layers.Thickness[layer] + layers.Thickness[other]));
             double here = double.Lerp(Math.Log(slowness[layer]), Math.Log(slowness[other]), share);
-            column.Depth[i] = (float)layers.Integrate(slowness, time[i]).Depth;
+            column.Depth[i] = (float)depth;
             column.Rms[i] = (float)rms;
-            column.Interval[i] = (float)Math.Exp(-double.Lerp(LogRock(layer), LogRock(other), share));
+            column.Interval[i] = (float)Math.Exp(-here);
             column.Stacking[i] = (float)rms * rows.Interpolate(excess, time[i]);
             column.AnomalyPercent[i] = (float)(100 * (Math.Exp(double.Lerp(background[layer], background[other], share) - here) - 1));
             column.SigmaPercent[i] = 100 * rows.Interpolate(gather.Sigma, time[i]);
@@ -44,8 +44,6 @@ internal static class ColumnBuilder
                 column.Doubts[i] = gather.DoubtAt(rows.Nearest(time[i])) is var doubt and not Doubt.None ? doubt : Doubt.NoSignal;
         }
         return column;
-
-        double LogRock(int layer) => Math.Log(layers.RockOf(layer, slowness[layer]));
 
         float[] New() => new float[time.Count];
     }

@@ -44,7 +44,7 @@ internal sealed record GatherAnalysis(
             gather.Number, gather.Centre, gather.Census.Fold, water.Depth, moveout.LogSlowness[..rows], moveout.Aperture[..rows],
             ErrorBars.Of(field, gather.Centre, support.Strength, moveout.Aperture, water, recipe), support);
 
-        double Rms(int row) => field.Layers.RmsAt(slowness, recipe.Rows[row]);
+        double Rms(int row) => field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
     }
 
     /// <summary>Whether other dips would show in the stack. Dip takes p² from w², so it changes ln w by half their ratio.</summary>

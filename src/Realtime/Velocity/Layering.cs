@@ -26,22 +26,6 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
 
     public int Count => Thickness.Length;
 
-    /// <summary>
-    /// The slowness that the top layer has beyond its rock's. It stands for the wavelet's delay, which makes every reflection late alike,
-    /// and would otherwise be taken for slow ground under the rock that the first arrivals hold.
-    /// </summary>
-    public double Padding { get; init; }
-
-    /// <param name="delay">Two-way seconds.</param>
-    public Layering Delayed(double delay)
-    {
-        double padding = delay / (2 * Thickness[0]);
-        return this with { Padding = padding, Trend = [Math.Log(Math.Exp(Trend[0]) + padding), .. Trend[1..]] };
-    }
-
-    /// <summary>A layer's slowness without the padding, of which no more than two thirds of the whole is taken to be.</summary>
-    public double RockOf(int layer, double slowness) => layer == 0 ? Math.Max(slowness - Padding, slowness / 3) : slowness;
-
     /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
     /// <param name="velocityAt">Interval velocity at a two-way time.</param>
     public static Layering For(Func<double, double> velocityAt, double recordEnd, double period)
@@ -59,14 +43,6 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
             trend[layer] = -Math.Log(velocity);
         }
         return new Layering(thickness, trend);
-    }
-
-    /// <summary>That of the interval velocities which the user sees, without the padding. Stacking velocities keep the delay.</summary>
-    public double RmsAt(ReadOnlySpan<float> slowness, double time)
-    {
-        double share = time > 0 ? Math.Min(1, 2 * Thickness[0] * slowness[0] / time) : 1;
-        double gain = Math.Pow(RockOf(0, slowness[0]), -2) - Math.Pow(slowness[0], -2);
-        return Math.Sqrt(Math.Pow(Integrate(slowness, time).Rms, 2) + (share * gain));
     }
 
     public double TopOf(int layer) => Thickness.Take(layer).Sum();

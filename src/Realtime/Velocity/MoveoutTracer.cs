@@ -195,9 +195,8 @@ internal sealed class MoveoutTracer
     private void Integrate(int rays, int last, float centre)
     {
         paths.Lay(fan, thickness.AsSpan(0, last + 1), rays, (float)(1 / field.Spacing));
-        double rock = field.Layers.RockOf(0, reference[0]);
         for (int ray = 0; ray < rays; ray++)
-            times[ray] = heights[ray] * rock * fan.StaticsError(ray, reference[0] / rock);
+            times[ray] = heights[ray] * reference[0] * fan.StaticsError(ray);
         for (int plane = 0; plane < planes.Length; plane++)
         {
             paths.Times(slowness[plane], centre, perRay);

@@ -228,7 +228,7 @@ internal sealed class Prior : ILinearOperator
             // No reflection is early enough to tell the top layers apart. The first arrivals state them, and the first is no faster
             // than those near the source.
             if (top?.Between(floor - layering.Thickness[layer], floor) is var (logSlowness, deviation))
-                Add(deviation, layer == 0 ? Math.Log(Math.Exp(logSlowness) + layering.Padding) : logSlowness, [(node, layer, 1)]);
+                Add(deviation, logSlowness, [(node, layer, 1)]);
             if (layer == 0)
                 Add(SurfaceBoundDeviation, Math.Log(surfaceVelocity), [(node, layer, -1)], isOneSided: true);
 

@@ -28,12 +28,7 @@ internal sealed class RayFan(int mostLayers, int mostRays)
     /// cos θ − 1 at the surface. Statics take out a vertical path h s through the ground above the datum, but a slanting ray is
     /// delayed there by only h s cos θ, so its time is left wrong by h s times this.
     /// </summary>
-    /// <param name="faster">The velocity of that ground over the top layer's.</param>
-    public double StaticsError(int ray, double faster = 1)
-    {
-        double cosine = 1 / Secant(0, ray);
-        return Math.Sqrt(Math.Max(0, 1 - ((1 - (cosine * cosine)) * faster * faster))) - 1;
-    }
+    public double StaticsError(int ray) => (1.0 / Secant(0, ray)) - 1;
 
     /// <summary>Of a vector of rays, as is <see cref="Secants"/>.</summary>
     public Vector<float> Tangents(int layer, int firstRay) => new(tangents, (layer * mostRays) + firstRay);

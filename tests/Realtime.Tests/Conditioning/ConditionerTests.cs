@@ -70,7 +70,8 @@ public sealed class ConditionerTests
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     public void A_trace_with_no_usable_samples_stays_out(double value) =>
-        Assert.Null(new Conditioner(Recipe, KernelWidths.Widest).Apply(Shot(_ => value), 0, 0, new float[Recipe.Time.Count]));
+        Assert.Equal(
+            [double.NaN], new Conditioner(Recipe, KernelWidths.Widest).Apply([RawTrace.Of(Shot(_ => value), 0)], [new float[Recipe.Time.Count]]));
 
     [Theory]
     [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
@@ -104,7 +105,8 @@ public sealed class ConditionerTests
     private static float[] Condition(CheckedShot shot, KernelWidth? width = null, double shift = 0)
     {
         float[] output = new float[Recipe.Time.Count];
-        Assert.NotNull(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply(shot, 0, shift, output));
+        RawTrace trace = RawTrace.Of(shot, 0) with { Shift = shift };
+        Assert.True(double.IsFinite(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply([trace], [output])[0]));
         return output;
     }
 

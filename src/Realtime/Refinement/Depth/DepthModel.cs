@@ -6,7 +6,6 @@ namespace Field.Realtime.Refinement.Depth;
 /// <summary>
 /// The ground as the migration methods see it: thin flat layers, with slowness linear between nodes along the line. The unknown is the
 /// velocity of the rock, which goes on up through any water so that it can be smooth; known water is laid over it.
-/// The top layer is padded by the wavelet's delay, as the live model's is.
 /// </summary>
 internal sealed class DepthModel
 {
@@ -14,14 +13,12 @@ internal sealed class DepthModel
 
     private readonly int firstNode;
     private readonly Func<double, (double Depth, double LogSlowness)> water;
-    private readonly double delay;
     private readonly double[] dry;
     private readonly double[] knownSlowness;
 
-    private DepthModel(Axis along, double bottom, Func<double, (double Depth, double LogSlowness)> water, double delay)
+    private DepthModel(Axis along, double bottom, Func<double, (double Depth, double LogSlowness)> water)
     {
         Along = along;
-        this.delay = delay;
         firstNode = (int)Math.Round(along.First / along.Step);
         this.water = water;
 
@@ -39,7 +36,7 @@ internal sealed class DepthModel
             {
                 int cell = Cell(node, layer);
                 dry[cell] = Math.Clamp((Tops[layer + 1] - depth) / Thickness[layer], 0, 1);
-                knownSlowness[cell] = ((1 - dry[cell]) * Math.Exp(logSlowness)) + (layer == 0 ? Padding : 0);
+                knownSlowness[cell] = (1 - dry[cell]) * Math.Exp(logSlowness);
             }
         }
     }
@@ -56,19 +53,17 @@ internal sealed class DepthModel
 
     public int Size => Along.Count * LayerCount;
 
-    private double Padding => delay / (2 * Thickness[0]);
-
     public static int Cell(int node, int layer) => (node * LayerCount) + layer;
 
     /// <param name="bottom">The depth to which the layers reach.</param>
     public static DepthModel From(SlownessField field, double bottom, Func<double, (double Depth, double LogSlowness)> water)
     {
         Axis along = new(field.First * field.Spacing, field.Spacing, field.Last - field.First + 1);
-        var model = new DepthModel(along, bottom, water, Fields.DelayOf(field.Layers));
+        var model = new DepthModel(along, bottom, water);
         double[] tops = [.. Enumerable.Range(0, field.Layers.Count + 1).Select(field.Layers.TopOf)];
         for (int node = 0; node < model.Along.Count; node++)
         {
-            double[] rock = [.. field[field.First + node].Select((value, layer) => 1 / field.Layers.RockOf(layer, Math.Exp(value)))];
+            double[] rock = [.. field[field.First + node].Select(value => Math.Exp(-value))];
             model.SetColumn(node, tops, rock, water(along[node]).Depth);
         }
         return model;
@@ -77,7 +72,7 @@ internal sealed class DepthModel
     /// <summary>The same rock on layers that reach another depth.</summary>
     public DepthModel Relayered(double bottom)
     {
-        var model = new DepthModel(Along, bottom, water, delay);
+        var model = new DepthModel(Along, bottom, water);
         for (int node = 0; node < Along.Count; node++)
             model.SetColumn(node, Tops, Velocity.AsSpan(Cell(node, 0), LayerCount), 0);
         return model;
@@ -98,7 +93,7 @@ internal sealed class DepthModel
 
     public SlownessField ToField()
     {
-        var layers = new Layering(Thickness, Mean(cell => Math.Log(Slowness(cell)))) { Padding = Padding };
+        var layers = new Layering(Thickness, Mean(cell => Math.Log(Slowness(cell))));
         return Fields.Make(layers, Along.Step, firstNode, firstNode + Along.Count - 1, node =>
             [.. Enumerable.Range(Cell(node - firstNode, 0), LayerCount).Select(cell => Math.Log(Slowness(cell)))]);
     }

@@ -96,11 +96,11 @@ public sealed class DepthMethodTests
     }
 
     [Fact]
-    public void Under_weathering_the_top_is_the_first_arrivals_rock_and_the_wavelets_delay_is_no_slow_ground()
+    public void Under_weathering_the_top_is_the_first_arrivals_rock()
     {
-        const double Delay = 0.02, Weathering = 600;
-        RefineInput input = RampEarth.Input((offset, time) => RampEarth.Primaries(offset, time - Delay), fold: 12);
-        Layering layers = input.Field.Layers.Delayed(Delay);
+        const double Weathering = 600;
+        RefineInput input = RampEarth.Input(RampEarth.Primaries, fold: 12);
+        Layering layers = input.Field.Layers;
         SlownessField field = Fields.Make(layers, 100, input.Field.First, input.Field.Last, _ => layers.Trend);
         SectionGrid grid = SectionGrid.For(20, 1000);
         float[] rock = [.. grid.Depths.Select(depth => (float)(1 / (RampEarth.Top + (RampEarth.Gradient * depth))))];
@@ -109,8 +109,8 @@ public sealed class DepthMethodTests
 
         SlownessField found = Run("migration", input).Field;
         float[] slowness = found.SlownessAt(600);
-        Assert.Equal(RampEarth.Top, 1 / found.Layers.RockOf(0, slowness[0]), 0.02 * RampEarth.Top);
-        Assert.Equal(620, found.Layers.Integrate(slowness, Delay + (2 * RampEarth.Time(0, 620))).Depth, 6.2);
+        Assert.Equal(RampEarth.Top, 1 / slowness[0], 0.02 * RampEarth.Top);
+        Assert.Equal(620, found.Layers.Integrate(slowness, 2 * RampEarth.Time(0, 620)).Depth, 6.2);
     }
 
     [Fact]

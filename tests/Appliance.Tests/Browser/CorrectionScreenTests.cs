@@ -32,6 +32,7 @@ public sealed class CorrectionScreenTests(Chromium chromium) : IClassFixture<Chr
         await screen.Page.Locator(".alert[data-kind=position] .remedy").TapAsync();
         await screen.Expect(".figure.progress").ToContainTextAsync("14 / 14");
         await screen.Expect(".remedy").ToHaveCountAsync(0);
+        await screen.Expect(".alert:is([data-kind=timing], [data-kind=position])").ToHaveCountAsync(0);
         await screen.Page.WaitForFunctionAsync("async () => !(await (await fetch('api/state')).json()).isUnderReview");
         (double[] section, double[] stack) = await MendedAsync(truck);
 
@@ -44,7 +45,7 @@ public sealed class CorrectionScreenTests(Chromium chromium) : IClassFixture<Chr
         await screen.Expect(".correction").ToContainTextAsync("first break of channel");
         await screen.PressAsync("Done");
         await UntilAsync(screen, "near-surface", section, isChanged: true);
-        await screen.Page.GetByLabel("Traces").SelectOptionAsync("conditioned");
+        await screen.PressAsync("Conditioned");
         await screen.Expect(".plot.record h2").ToHaveTextAsync("Record 107, conditioned");
 
         await screen.Page.GotoAsync($"{truck.Address}#velocity?show=guide");

@@ -24,6 +24,10 @@ public sealed class PatchScreenTests(Chromium chromium) : IClassFixture<Chromium
         await screen.PressAsync("Crossline");
         await screen.Expect(".plot.cut:last-child h2").ToHaveTextAsync($"Crossline {crossline}: stack");
 
+        await screen.PressAsync("Pick");
+        await screen.TouchAsync("cell", 0.6f, 0.6f);
+        await screen.Expect(".plot.cell .legend").ToContainTextAsync("Given");
+
         await screen.GoAsync("Coverage");
         await screen.Page.GetByLabel("Colour").SelectOptionAsync("near");
         await screen.SeeDrawnAsync("map");

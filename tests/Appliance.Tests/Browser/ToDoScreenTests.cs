@@ -11,7 +11,7 @@ public sealed class ToDoScreenTests(Chromium chromium) : IClassFixture<Chromium>
     private static readonly SimulatedLine Small = SimulatedLine.Land with { Channels = 24, SampleCount = 300, ShotCount = 36 };
 
     [Fact]
-    public async Task Work_stays_on_the_list_until_it_is_mended_or_waived()
+    public async Task Work_stays_on_the_list_until_it_is_mended_or_waived_and_shows_on_a_phone()
     {
         // The spread has rolled off the dead geophone, and the misfire's alert has gone, long before the line ends.
         double station = Small.Shot(6).Header.Traces[16].Receiver.Station!.Value.Point;
@@ -28,6 +28,8 @@ public sealed class ToDoScreenTests(Chromium chromium) : IClassFixture<Chromium>
         JsonNode status = JsonNode.Parse(await screen.Page.EvaluateAsync<string>("fetch('api/status').then(answer => answer.text())"))!;
         Assert.Equal(["reshoot", "sensor"], status["toDo"]!.AsArray().Select(item => (string?)item!["kind"]));
         Assert.Equal(station, (double)status["toDo"]![1]!["station"]!);
+
+        await SeeListAndPlotsOnPhoneAsync(truck);
 
         await screen.GoAsync("Job");
         await screen.PressAsync("Start the next line");
@@ -54,12 +56,8 @@ public sealed class ToDoScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect(".verdict strong").ToHaveTextAsync("1 to do");
     }
 
-    [Fact]
-    public async Task A_phone_shows_the_list_and_every_plot()
+    private async Task SeeListAndPlotsOnPhoneAsync(Truck truck)
     {
-        using var truck = new Truck(Small.With(new Misfire(10)));
-        await truck.SwitchOnAsync();
-        truck.Shoot(0, 20);
         await using Screen phone = await Screen.OpenAsync(chromium, new Uri(truck.Address, "/#todo"), 390, 844);
         await phone.Expect(Reshoot).ToBeInViewportAsync(new() { Ratio = 1 });
         await phone.SeeEveryViewFitAsync();

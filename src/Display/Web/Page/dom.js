@@ -41,6 +41,15 @@ export function button(label, press, attributes = {}) {
 /** @param {Element} element @param {boolean} pressed */
 export const setPressed = (element, pressed) => element.setAttribute("aria-pressed", String(pressed));
 
+/** A button that stays in until it is pressed again. @param {string} label @param {() => void} changed */
+export function toggle(label, changed) {
+  const element = button(label, () => {
+    setPressed(element, element.ariaPressed !== "true");
+    changed();
+  });
+  return element;
+}
+
 /** @param {Element} element @param {string} text */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;

@@ -42,7 +42,7 @@ internal static class StateReport
             Model = line.Image is not { } image ? null : new
             {
                 image.Revision,
-                ShotsBehind = line.Shots.Count - 1 - line.Shots.FindLastIndex(shot => shot.Id <= image.NewestShotId),
+                ShotsBehind = line.Production.Count(shot => shot.Id > image.NewestShotId),
                 image.Method,
                 image.Datum,
                 EndTime = image.Model.Time.Last,

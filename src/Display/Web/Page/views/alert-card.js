@@ -40,7 +40,7 @@ export function alertCard(alert) {
       make("p", { class: "message" }, alert.message),
       make("p", { class: "action" }, alert.action),
     ),
-    alert.remedy ? remedyButton(alert.remedy, { alert: alert.id }) : null,
+    alert.remedy ? remedyButton(alert.remedy, { alert: alert.id }, () => act("acknowledge", { alert: alert.id, news: alert.news })) : null,
   );
 }
 

@@ -5,13 +5,14 @@ import { act, read } from "../link.js";
 /** Sends a correction. False if it was refused, and the user has then been told why. @param {object} request */
 export const correct = async (request) => (await act("correct", request)) !== null;
 
-/** @param {string} words @param {object} request */
-export function remedyButton(words, request) {
+/** @param {string} words @param {object} request @param {() => unknown} done */
+export function remedyButton(words, request, done) {
   const element = button(
     words,
     async () => {
       element.disabled = true;
       element.disabled = await correct(request);
+      if (element.disabled) await done();
     },
     { class: "main remedy" },
   );

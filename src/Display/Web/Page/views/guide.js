@@ -71,7 +71,7 @@ export function guidePanel(along, choose, refresh) {
   return {
     element: box("across guide", stack.element, semblance.element, gather.element, panels.element),
     controls: box(
-      "row",
+      "row guiding",
       tool.element,
       button("Rules", () => askRules(unit)),
       button("Undo…", showCorrections),

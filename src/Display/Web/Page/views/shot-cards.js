@@ -55,8 +55,7 @@ async function askCorrection({ id, ffid, flags, headers }, unit, draw) {
  * @param {() => void} draw lets a finger draw first breaks on the record
  */
 export function shotCard(shot, unit, hold, draw) {
-  const remedy = shot.remedy ? remedyButton(shot.remedy, { shot: shot.id, adopt: true }) : null;
-  remedy?.addEventListener("click", hold);
+  const remedy = shot.remedy ? remedyButton(shot.remedy, { shot: shot.id, adopt: true }, hold) : null;
   const rejected = shot.flags.includes("rejected");
   const charges = [...shot.flags, ...shot.suspicions];
   return box(

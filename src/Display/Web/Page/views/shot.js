@@ -1,4 +1,4 @@
-import { box, button, choices, icon, make, menu, panes, redraw, setPressed, setText } from "../dom.js";
+import { box, button, choices, icon, make, menu, panes, redraw, setPressed, setText, toggle } from "../dom.js";
 import { follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { count, numberIn } from "../words.js";
@@ -67,10 +67,7 @@ export function shotView(refresh) {
   );
   const stopped = box("stopped");
   const auxiliaries = new Plot("auxiliaries", "auxiliaries");
-  const showAuxiliaries = button("Aux", () => {
-    setPressed(showAuxiliaries, showAuxiliaries.ariaPressed !== "true");
-    refresh();
-  });
+  const showAuxiliaries = toggle("Aux", refresh);
   const before = button([icon("before")], () => step(-1), { "aria-label": "Previous shot" });
   const after = button([icon("after")], () => step(1), { "aria-label": "Next shot" });
   const newest = button("Newest", () => {
@@ -116,19 +113,9 @@ export function shotView(refresh) {
     { "aria-pressed": "true" },
   );
   gain.value = "0";
-  const traceKind = menu(
-    "Traces",
-    [
-      ["raw", "Raw"],
-      ["conditioned", "Conditioned"],
-    ],
-    refresh,
-  );
+  const conditioned = toggle("Conditioned", refresh);
   const tests = testsPanel();
-  const showTests = button("Tests", () => {
-    setPressed(showTests, showTests.ariaPressed !== "true");
-    refresh();
-  });
+  const showTests = toggle("Tests", refresh);
 
   /** The times under the finger must be the record's own. @param {boolean} on */
   function setDrawing(on) {
@@ -145,7 +132,7 @@ export function shotView(refresh) {
   );
 
   const cards = box("scroll");
-  const settings = box("settings", traceKind, style.element, scaling, gain, lowCut, highCut, moveout, breaks, compare);
+  const settings = box("settings", style.element, scaling, gain, lowCut, highCut, moveout, breaks, compare);
   const side = box("down side", cards, analysis.element, spectrum.element, fk.element);
   const follow = follower("shot", (/** @type {ShotReport | null} */ answer) => {
     shown = answer;
@@ -178,11 +165,11 @@ export function shotView(refresh) {
     const [kind, window] = scaling.value.split(" ");
     const target = shot ? { shot: shot.id } : which;
     const isDrawing = record.drawn !== null;
-    if (isDrawing) [moveout.value, traceKind.value] = ["", "raw"];
+    if (isDrawing) [moveout.value, conditioned.ariaPressed] = ["", "false"];
     drawing.hidden = !isDrawing;
-    moveout.disabled = traceKind.disabled = isDrawing;
+    moveout.disabled = conditioned.disabled = isDrawing;
     const look = {
-      traces: traceKind.value,
+      traces: conditioned.ariaPressed === "true" ? "conditioned" : "raw",
       style: style.value,
       scaling: held === null ? kind : "true",
       like: held,
@@ -218,14 +205,14 @@ export function shotView(refresh) {
   for (const element of [auxiliaries.element, other.element, fk.element, stopped, drawing]) element.hidden = true;
   const pane = panes({
     Record: [...traces, cards],
-    Look: [...traces, settings],
+    Look: [...traces, settings, conditioned],
     Spectrum: [analysis.element, spectrum.element, fk.element],
   });
   const one = box("across", ...traces, side);
   return {
     element: box(
       "view shot",
-      box("bar", before, ffid, after, slider, newest, showAuxiliaries, showTests, pane.element),
+      box("bar", before, ffid, after, slider, newest, conditioned, showAuxiliaries, showTests, pane.element),
       settings,
       stopped,
       drawing,
@@ -237,7 +224,7 @@ export function shotView(refresh) {
       showTests.hidden = state.parameterTests === 0;
       const isTests = !showTests.hidden && showTests.ariaPressed === "true";
       tests.element.hidden = !isTests;
-      for (const element of [one, settings, pane.element]) element.hidden = isTests;
+      for (const element of [one, settings, conditioned, pane.element]) element.hidden = isTests;
       if (isTests) tests.update(state);
       [shots, unit] = [state.shots, state.unit];
       version = lineVersion(state);

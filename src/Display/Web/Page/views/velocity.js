@@ -1,4 +1,4 @@
-import { box, button, choices, make, panes, setPressed, setText } from "../dom.js";
+import { box, button, choices, make, menu, panes, setPressed, setText } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { placeOn } from "../plot/readout.js";
 import { Zoom } from "../plot/zoom.js";
@@ -28,7 +28,8 @@ export function velocityView(refresh) {
   const before = new Plot("gather", "before", { y: time, narrow: true, noYLabels: true });
   const after = new Plot("gather", "after", { x: before.x, y: time, narrow: true, noYLabels: true });
 
-  const quantity = choices({ interval: "Interval", rms: "RMS", stacking: "Stacking", anomaly: "Anomaly" }, refresh);
+  const quantities = { interval: "Interval", rms: "RMS", stacking: "Stacking", anomaly: "Anomaly" };
+  const quantity = menu("Quantity", Object.entries(quantities), refresh);
   const domain = choices({ time: "Time", depth: "Depth", migrated: "Migrated" }, () => {
     section.y.set(null);
     refresh();
@@ -49,7 +50,7 @@ export function velocityView(refresh) {
   const sections = box("down along", section.element, slice.element);
   const midpoint = box("across", semblance.element, before.element, after.element);
   const pane = panes({
-    Model: [sections, section.element, quantity.element, domain.element],
+    Model: [sections, section.element, quantity, domain.element],
     Slice: [sections, section.element, slice.element, sliceControl, follow],
     Gather: [midpoint, where, follow],
   });
@@ -67,7 +68,7 @@ export function velocityView(refresh) {
   const [showStatics, showGuide] = [panelButton("Statics"), panelButton("Guide")];
   guide.element.hidden = guide.controls.hidden = true;
   const velocities = box("across", sections, midpoint);
-  const controls = [quantity.element, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];
+  const controls = [quantity, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];
   statics.element.hidden = statics.controls.hidden = showStatics.hidden = true;
   const bar = box("bar", showStatics, showGuide, statics.controls, guide.controls, ...controls);
   const volume = volumePanel(refresh);
@@ -114,7 +115,7 @@ export function velocityView(refresh) {
     enter(params) {
       volume.enter(params);
       place = numberIn(params, "along");
-      quantity.set(params.get("show"));
+      quantity.value = Object.keys(quantities).find((name) => name === params.get("show")) ?? quantity.value;
       along.around(numberIn(params, "from"), numberIn(params, "to"));
       section.y.set(null);
       setPressed(showStatics, params.get("show") === "statics");

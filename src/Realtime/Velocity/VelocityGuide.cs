@@ -3,6 +3,7 @@ using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 
@@ -49,6 +50,33 @@ internal sealed class VelocityGuide(ImagingSettings settings, ImmutableArray<Vel
 
     /// <summary>A layer's, within the limits.</summary>
     public double Bound(double logSlowness) => Math.Clamp(logSlowness, -Math.Log(fastest), -Math.Log(slowest));
+
+    /// <summary>
+    /// The cost of a change that is cut off at the limits. The free layers then make up for those that are held, which they would not if
+    /// only the search's result were cut off.
+    /// </summary>
+    /// <param name="layers">The logarithms of the slownesses that the change is added to.</param>
+    public CostFunction Bound(CostFunction cost, IEnumerable<double> layers)
+    {
+        if (settings is { SlowestMps: null, FastestMps: null })
+            return cost;
+        double[] start = [.. layers];
+        double[] least = Array.ConvertAll(start, layer => Bound(double.MinValue) - layer);
+        double[] most = Array.ConvertAll(start, layer => Bound(double.MaxValue) - layer);
+        double[] bounded = new double[start.Length];
+        return (change, gradient) =>
+        {
+            TensorPrimitives.Clamp<double>(change, least, most, bounded);
+            double value = cost(bounded, gradient);
+            for (int i = 0; i < start.Length; i++)
+            {
+                bool isPressed = (bounded[i] == least[i] && gradient[i] > 0) || (bounded[i] == most[i] && gradient[i] < 0);
+                if (isPressed || bounded[i] != change[i])
+                    gradient[i] = 0;
+            }
+            return value;
+        };
+    }
 
     /// <summary>With the slownesses to stack with. Under a lens those swing beyond the layers' own, so they are limited too.</summary>
     public GatherAnalysis Bind(GatherAnalysis gather)

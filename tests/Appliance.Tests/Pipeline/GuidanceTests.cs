@@ -2,6 +2,7 @@ using Field.Appliance.Pipeline;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Engine;
 using Field.Realtime.Imaging;
+using Field.Realtime.Numerics.Solvers;
 using Field.Realtime.Velocity;
 using Field.Simulation;
 using Field.Storage.Tests;
@@ -93,6 +94,26 @@ public sealed class GuidanceTests
         ModelColumn[] columns = [.. flat.Volume!.Cells.Cells.Select(flat.Volume.ColumnOf).OfType<ModelColumn>()];
         Assert.NotEmpty(columns);
         Assert.All(columns, column => Assert.Equal(2225, flat.Model.Time.Interpolate(column.Stacking, Time), 0.1));
+    }
+
+    [Fact]
+    public void A_free_layer_makes_up_for_one_that_a_limit_holds()
+    {
+        // Two layers should together have 0.2 more ln s, and the first is as slow as is allowed.
+        VelocityGuide guide = new(new() { SlowestMps = 1650 }, [], new() { BinWidth = 10 }, null!);
+        double[] start = [-Math.Log(1650), -Math.Log(3000)];
+        double[] change = new double[2];
+        static double Cost(ReadOnlySpan<double> point, Span<double> gradient)
+        {
+            double miss = point[0] + point[1] - 0.2;
+            gradient.Fill(miss);
+            return miss * miss / 2;
+        }
+
+        new Lbfgs { MostIterations = 20, Tolerance = 1e-12 }.Minimise(guide.Bound(Cost, start), change, default);
+
+        Assert.Equal(start[0], guide.Bound(start[0] + change[0]));
+        Assert.Equal(0.2, change[1], 1e-4);
     }
 
     private static double Middle(LineSnapshot line) => line.Image!.Model.Columns[line.Image.Model.Columns.Count / 2].Along;

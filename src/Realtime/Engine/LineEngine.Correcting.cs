@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Numerics;
 
@@ -65,6 +66,16 @@ internal sealed partial class LineEngine
         Correction[] meant = [.. Corrections.Where(correction =>
             correction.Number == (request.Number ?? correction.Number) && IsOfRecords(correction) && (!hasKinds || IsOfKind(correction)))];
         return meant.Length > 0 ? meant : throw new BadInputException("Undo", "no such correction is in force");
+    }
+
+    /// <summary>The model bends to a pick, and the crew must not take that bend for the ground's without a look.</summary>
+    private Finding WithPicks(Finding finding)
+    {
+        bool IsUnder(VelocityPick pick) => Frame?.Local(pick.Place) is { } at
+            && finding.Stretch?.Overlaps(new(default, default, at.X, at.X) { FromAcross = at.Y, ToAcross = at.Y }) is true;
+        return finding.Body is not null && Corrections.ToGuidance().Picks.Any(IsUnder)
+            ? finding with { Action = $"A velocity pick was given there, and may be the cause. {finding.Action}" }
+            : finding;
     }
 
     private Inference[] StackInferred() => Corrections.Over(settings.Velocity) is { StackWith: StackVelocities.Expected } asked

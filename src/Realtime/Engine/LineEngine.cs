@@ -190,7 +190,7 @@ internal sealed partial class LineEngine
     {
         // The model's findings are in the frame that it was solved in, so they are read only when they are new.
         if (hasVelocityNews && isImageCurrent)
-            Board.Reconcile(AlertSource.Velocity, (snapshot.Image?.Findings ?? []).Select(WithOpinion), now);
+            Board.Reconcile(AlertSource.Velocity, (snapshot.Image?.Findings ?? []).Select(WithOpinion).Select(WithPicks), now);
         hasVelocityNews = false;
         if (Frame is { } frame && frame.Generation != boardGeneration)
         {

@@ -60,6 +60,8 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
         // A pre-plot's numbers go wrong at the first reshoot, when the source also stands still. A table is kept as the crew shoots.
         bool standsStill = previous() is { } before && (before.SourceIsStuck || positions.Plan.IsLogged)
             && (before.Source.Position, before.Source.Station) == (record.Header.Source.Position, record.Header.Source.Station);
+        // A recorder that was left with another job's geometry steps its source by itself.
+        standsStill |= positions.Plan.IsLogged && previous() is { SourceIsStuck: true };
         if (!standsStill && !stated.DoubtsPlace)
             return stated;
         Judgement logged = Check(record with { Header = record.Header with { SourceIsStuck = true } }, corrections);

@@ -7,7 +7,8 @@ internal interface IArrivals
     /// The first arrival between two samples whose energy is <paramref name="least"/> times the noise, and how many times it is. NaN and
     /// zero where there is none.
     /// </summary>
-    (double Sample, double Rise) Find(int trace, double from, double to, double least);
+    /// <param name="isAhead">The shot is under way and its sound has not yet come, so even a very faint rise is the ground's.</param>
+    (double Sample, double Rise) Find(int trace, double from, double to, double least, bool isAhead);
 
     /// <summary>Its time to a fraction of a sample, once the period of the first arrivals is known.</summary>
     double Sharpen(int trace, double found);

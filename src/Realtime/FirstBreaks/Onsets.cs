@@ -15,17 +15,11 @@ internal sealed class Onsets : IArrivals
     /// <summary>Rises of energy. In one band Gaussian noise exceeds a rise r with a chance of about exp(−r).</summary>
     public const double Clear = 12, Faint = 4;
 
-    /// <summary>Energy under this share of the loudest block's is a filter's precursor or rounding, not an arrival.</summary>
-    private const double Faintest = 2e-5;
-
     /// <summary>The lengths of the running means of energy and of noise, and of the quiet stretch that starts them, in periods.</summary>
     private const float ShortPeriods = 0.35f, NoisePeriods = 8, QuietPeriods = 3;
 
     /// <summary>A record that opens with more than this share of the loudest block's energy opens with the shot.</summary>
     private const double ModestOpening = 0.03;
-
-    /// <summary>Metres per second.</summary>
-    private const double SoundInAir = 340;
 
     /// <summary>Energy counts towards the noise only up to this many times it, so that an arrival does not hide itself.</summary>
     private const float NoiseClip = 3f;
@@ -38,6 +32,12 @@ internal sealed class Onsets : IArrivals
     /// would creep earlier as the noise falls.
     /// </summary>
     private const double Silence = 0.0005;
+
+    /// <summary>Energy under this share of the loudest block's may be the hammer's swing, a knock before the blow, or its sound.</summary>
+    private static readonly Vector128<float> Faintest = Vector128.Create(2e-5f);
+
+    /// <summary>Ahead of the sound only the swing is left, which is slow. So each octave up may be 12 dB fainter.</summary>
+    private static readonly Vector128<float> FaintestAhead = Faintest / Vector128.Create(1f, 16, 256, 4096);
 
     private readonly Gather gather;
     private readonly Vector128<float> periods, shortTerm;
@@ -53,7 +53,7 @@ internal sealed class Onsets : IArrivals
 
     /// <summary>The arrival is where some band's energy first rises so far, and its rise the most that it comes to just after.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Sample, double Rise) Find(int trace, double from, double to, double least)
+    public (double Sample, double Rise) Find(int trace, double from, double to, double least, bool isAhead)
     {
         ref var state = ref gather.Traces[trace];
         // Padding or a mute at the start is not quiet ground.
@@ -63,7 +63,7 @@ internal sealed class Onsets : IArrivals
         if (start < 0 || start >= end)
             return (double.NaN, 0);
         var noise = FirstNoise(trace, start);
-        var floor = Vector128.Create((float)(Faintest * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f);
+        var floor = ((isAhead ? FaintestAhead : Faintest) * (float)Math.Pow(state.Loud / state.Scale, 2)) + Vector128.Create(1e-30f);
         var samples = gather.Load(trace, start, gather.Buffer[..(Math.Min(gather.Length, end + after) - start)]);
         Vector128<float> energy = noise, memory = QuietPeriods * periods, longest = NoisePeriods * periods;
         Vector128<float> clip = Vector128.Create(NoiseClip), clippedFloor = clip * floor;
@@ -89,12 +89,12 @@ internal sealed class Onsets : IArrivals
         return (double.NaN, 0);
     }
 
-    /// <summary>The sample that best parts the window around a rise into a quiet and a loud stretch, by Akaike's criterion.</summary>
+    /// <summary>The first loud sample, where Akaike's criterion parts the window around a rise into a quiet and a loud stretch.</summary>
     public double Sharpen(int trace, double found)
     {
         int rough = (int)found;
         // In the slowest soil the sound of the blow comes first. It is faint, so a window that takes in the ground's wave passes it over.
-        bool isSound = Math.Abs(rough - gather.Sample(gather.Spread.Offsets[trace] / SoundInAir)) < gather.Tolerance / 2;
+        bool isSound = Math.Abs(rough - gather.AirWave(trace)) < gather.Tolerance / 2;
         int half = (int)Math.Ceiling(gather.BreakPeriod / 2);
         // The window is two periods before the rise and half a period after. At the very start, silence is put before the record, or a
         // wavelet that began earlier would break at its second lobe.
@@ -119,7 +119,7 @@ internal sealed class Onsets : IArrivals
             }
             before += samples[k] * samples[k];
         }
-        return Math.Max(0, first + best - 0.5);
+        return Math.Max(0, first + best);
     }
 
     /// <summary>Each band's energy in the quietest stretch of the trace. It stands in for the time before the record.</summary>

@@ -45,7 +45,7 @@ internal sealed class Peaks : IArrivals
             .Select(lag => (float)(SideLobe * Math.Min(1, Math.Pow(SideLobeWidths * width / lag, 2))))];
     }
 
-    public (double Sample, double Rise) Find(int trace, double from, double to, double least)
+    public (double Sample, double Rise) Find(int trace, double from, double to, double least, bool isAhead)
     {
         // Padding or a mute at the start is not quiet ground.
         ReadOnlySpan<float> raw = gather.Record.Samples[trace].Span[..gather.Length];

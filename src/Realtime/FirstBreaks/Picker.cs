@@ -13,10 +13,10 @@ internal sealed class Picker(Gather gather)
     private const double Fastest = 7000;
 
     /// <summary>A rise of energy that is an arrival of some kind whatever the neighbours show.</summary>
-    private const double Unmistakable = 300;
+    public const double Unmistakable = 300;
 
     /// <summary>Picks whose median stands for a place along the cable, or for an offset.</summary>
-    private const int Neighbours = 5;
+    public const int Neighbours = 5;
 
     /// <summary>The share of its neighbours that must bear out a faint rise. Half is enough for a clear one.</summary>
     private const double FaintMajority = 0.7;
@@ -43,7 +43,7 @@ internal sealed class Picker(Gather gather)
         double from = gather.Sample(0) - 1.5 * gather.Period;
         double[] found = new double[traces.Length];
         Cores.For(traces.Length, (_, i) => (found[i], traces[i].Rise) = !traces[i].IsSound ? (double.NaN, 0)
-            : onsets.Find(i, from, gather.BlockStart(traces[i].LoudBlock + 1) + gather.Period, Onsets.Clear));
+            : onsets.Find(i, from, gather.BlockStart(traces[i].LoudBlock + 1) + gather.Period, Onsets.Clear, isAhead: false));
         gather.BreakPeriod = gather.Header.Band is { } swept
             ? Math.Clamp(1 / (Math.Sqrt(swept.LowHz * swept.HighHz) * gather.Header.SampleInterval), 4, Math.Max(4, gather.Length / 8))
             : PeriodAfter(found);
@@ -83,9 +83,16 @@ internal sealed class Picker(Gather gather)
             trace.Break = trace.IsSound && !trace.IsMiswired && !isLaterWave ? trace.Onset : double.NaN;
             trace.Expected = double.NaN;
             trace.Weight = 0;
+            trace.IsLaterWave = false;
         }
+        int[] nearestFirst =
+            [.. Enumerable.Range(0, traces.Length).Where(i => traces[i].IsSound && offsets?[i] >= 0).OrderBy(i => offsets![i])];
         if (offsets is not null)
-            DropOtherWaves(offsets, shot);
+        {
+            int[][] outward = Sides(offsets);
+            Cores.For(gather.IsZeroPhase ? 0 : outward.Length, (_, side) => LookEarlier(outward[side], shot));
+            DropOtherWaves(nearestFirst, offsets, shot);
+        }
         if ((predicted ?? OwnCurve(offsets)) is not { } curve)
             return;
         double reach = Guide(curve);
@@ -94,18 +101,57 @@ internal sealed class Picker(Gather gather)
             return;
         Cores.For(traces.Length, (_, i) => LookAgain(i, reach));
         if (offsets is not null)
-            DropOtherWaves(offsets, shot);
+            DropOtherWaves(nearestFirst, offsets, shot);
         reach = Guide(curve);
+        foreach (int[] cable in gather.Spread.Cables)
+            Weigh(Placed(cable, curve), reach);
+        int[][] sides = Sides(curve);
+        Cores.For(sides.Length, (_, side) => new WaveTracker(gather).Follow(sides[side], curve));
+        // An envelope's peak also steps back where a later wave only merges with the first.
+        if (offsets is not null && !gather.IsZeroPhase)
+            Array.ForEach(sides, new LaterWaves(gather, offsets).Drop);
+        Guide(curve);
+    }
+
+    private int[] Placed(int[] cable, double[] distances) =>
+        cable.Where(i => traces[i].IsSound && !traces[i].IsMiswired && double.IsFinite(distances[i])).ToArray();
+
+    /// <summary>Each cable in two parts, which run outward from where it is nearest to the source.</summary>
+    /// <param name="distances">Any measure that grows away from the source.</param>
+    private int[][] Sides(double[] distances)
+    {
         List<int[]> sides = [];
         foreach (int[] cable in gather.Spread.Cables)
         {
-            int[] sound = Array.FindAll(cable, i => traces[i].IsSound && !traces[i].IsMiswired && double.IsFinite(curve[i]));
-            Weigh(sound, reach);
-            int apex = Array.IndexOf(sound, sound.OrderBy(i => curve[i]).FirstOrDefault());
-            sides.AddRange(sound[(apex + 1)..], [.. sound.Take(apex + 1).Reverse()]);
+            int[] sound = Placed(cable, distances);
+            int apex = Array.IndexOf(sound, sound.DefaultIfEmpty().MinBy(i => distances[i]));
+            Array.Reverse(sound, 0, apex + 1);
+            sides.AddRange(sound[(apex + 1)..], sound[..(apex + 1)]);
         }
-        Cores.For(sides.Count, (_, side) => new WaveTracker(gather).Follow(sides[side], curve));
-        Guide(curve);
+        return [.. sides];
+    }
+
+    /// <summary>
+    /// A refraction may be a thousandth of the ground roll behind it. So between the nearer traces' breaks and a trace's own onset, any
+    /// clear rise is the first arrival, however faint beside the rest.
+    /// </summary>
+    private void LookEarlier(int[] outward, double shot)
+    {
+        LatestValues inner = new(Neighbours);
+        foreach (int i in outward.Where(i => traces[i].Onset >= 0))
+        {
+            ref TraceState trace = ref traces[i];
+            double from = double.MaxNumber(shot, inner.Median);
+            double to = Math.Min(trace.Onset, gather.AirWave(i)) - (gather.BreakPeriod / 2);
+            var (rough, rise) = from < to ? onsets.Find(i, from, to, Onsets.Clear, isAhead: true) : (double.NaN, 0);
+            // What has risen by the start of the search began too early.
+            if (rough >= from + 1)
+            {
+                trace.Break = onsets.Sharpen(i, rough);
+                trace.Rise = rise;
+            }
+            inner.Add(double.IsNaN(trace.Break) ? trace.Onset : trace.Break);
+        }
     }
 
     /// <summary>
@@ -155,15 +201,15 @@ internal sealed class Picker(Gather gather)
     /// Outward from the source, where onsets are surest, a first arrival comes ever later and its mean speed never falls. Ground roll and
     /// an air wave behind a refraction break the second rule, and noise before the shot arrives breaks the first.
     /// </summary>
-    private void DropOtherWaves(double[] offsets, double shot)
+    private void DropOtherWaves(int[] nearestFirst, double[] offsets, double shot)
     {
         // Speeds count from a period before the shot, since the wavelet and the time break may both be early.
         double origin = shot - gather.BreakPeriod;
         double Least(int i) => offsets[i] / Fastest / gather.Header.SampleInterval;
-        List<int> kept = [];
+        List<int> kept = new(nearestFirst.Length);
         Span<double> latest = stackalloc double[Neighbours], earliest = stackalloc double[Neighbours];
         int missed = 0;
-        foreach (int i in Enumerable.Range(0, traces.Length).Where(i => traces[i].IsSound && offsets[i] >= 0).OrderBy(i => offsets[i]))
+        foreach (int i in nearestFirst)
         {
             int count = Math.Min(Neighbours, kept.Count);
             for (int k = 0; k < count; k++)
@@ -219,7 +265,7 @@ internal sealed class Picker(Gather gather)
         Span<double> around = stackalloc double[Neighbours];
         foreach (int[] cable in gather.Spread.Cables)
         {
-            int[] picked = Array.FindAll(cable, i => traces[i].Break >= 0 && double.IsFinite(curve[i]));
+            int[] picked = cable.Where(i => traces[i].Break >= 0 && double.IsFinite(curve[i])).ToArray();
             int count = Math.Min(Neighbours, picked.Length), from = 0;
             foreach (int i in cable)
             {
@@ -244,7 +290,8 @@ internal sealed class Picker(Gather gather)
         if (!trace.IsSound || trace.IsMiswired || !(trace.Expected >= 0) || Math.Abs(trace.Break - trace.Expected) <= reach
             || (trace.Rise >= Unmistakable && trace.Break < trace.Expected))
             return;
-        var (rough, rise) = onsets.Find(i, trace.Expected - reach, trace.Expected + 2 * reach, Onsets.Faint);
+        bool isAhead = trace.Expected + reach < gather.AirWave(i);
+        var (rough, rise) = onsets.Find(i, trace.Expected - reach, trace.Expected + 2 * reach, Onsets.Faint, isAhead);
         double again = rough >= 0 ? onsets.Sharpen(i, rough) : double.NaN;
         if (Math.Abs(again - trace.Expected) < Math.Abs(trace.Break - trace.Expected) || double.IsNaN(trace.Break))
         {

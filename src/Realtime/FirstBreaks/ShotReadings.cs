@@ -45,7 +45,7 @@ internal readonly record struct Reading(Point At, StationId Place, float Offset,
         TraceVerdict verdict = gather.Verdict(trace);
         if (!gather.Traces[trace].IsSound)
             verdict = verdict with { Rms = float.NaN, PeakTime = float.NaN };
-        else if (ignoresPick || float.IsNaN(verdict.FirstBreak))
+        else if ((ignoresPick || float.IsNaN(verdict.FirstBreak)) && !gather.Traces[trace].IsLaterWave)
             verdict = verdict with { FirstBreak = (float)gather.Seconds(gather.Traces[trace].Onset) };
         return Of(gather.Header, trace, verdict, gather.Spread.Interval);
     }

@@ -18,11 +18,14 @@ internal sealed class WaveTracker
     /// <summary>Periods within which two onsets are of one lobe.</summary>
     private const double SameLobe = 0.1;
 
-    /// <summary>A pick that errs is late more often than early, so a lead somewhat above the median is taken.</summary>
-    private const double LeadQuantile = 0.6;
+    /// <summary>
+    /// A later wave that merges with the first delays an envelope's peak, so a lead above the median is taken. Of onsets the latest have
+    /// been left out, and the lead is just below it.
+    /// </summary>
+    private const double PeakLeadQuantile = 0.6, OnsetLeadQuantile = 0.45;
 
     /// <summary>The correlation with the stack from which a trace holds the wavelet.</summary>
-    private const double LeastLikeness = 0.6;
+    public const double LeastLikeness = 0.6;
 
     /// <summary>Each trace's share in the stack.</summary>
     private const float Renewal = 0.3f;
@@ -46,8 +49,9 @@ internal sealed class WaveTracker
 
     /// <param name="outward">The traces on one side of the source, nearest first.</param>
     /// <param name="curve">Gives the step in time from each trace to the next.</param>
-    public void Follow(IEnumerable<int> outward, double[] curve)
+    public void Follow(int[] outward, double[] curve)
     {
+        track.EnsureCapacity(outward.Length);
         int missed = 0;
         foreach (int i in outward)
         {
@@ -110,23 +114,44 @@ internal sealed class WaveTracker
         track.Add((trace, time, likeness));
     }
 
+    /// <summary>
+    /// How long each pick comes before its wavelet's time. Where the first lobe has sunk into the noise that falls suddenly, and such picks
+    /// have no say. The nearer traces then time them.
+    /// </summary>
+    private List<(int At, double Lead)> Leads()
+    {
+        List<(int At, double Lead)> leads = new(track.Count);
+        LatestValues inner = new(Reach);
+        for (int k = 0; k < track.Count; k++)
+        {
+            ref TraceState trace = ref gather.Traces[track[k].Trace];
+            double own = track[k].Time - trace.Break;
+            bool mayLoseLobe = !gather.IsZeroPhase && trace.Rise < Picker.Unmistakable && leads.Count >= Reach;
+            if (trace.Weight > 0 && !(mayLoseLobe && own < inner.Median - gather.Tolerance))
+            {
+                leads.Add((k, own));
+                inner.Add(own);
+            }
+        }
+        return leads;
+    }
+
     /// <summary>Turns the track into breaks, and ends it.</summary>
     private void Settle()
     {
-        (int At, double Lead)[] leads = [.. track.Select((one, k) => (k, one.Time - gather.Traces[one.Trace].Break))
-            .Where(pair => gather.Traces[track[pair.k].Trace].Weight > 0)];
+        List<(int At, double Lead)> leads = Leads();
         Span<double> around = stackalloc double[2 * Reach + 1];
-        for (int k = 1, nearest = 0; k < track.Count && leads.Length >= 3; k++)
+        for (int k = 1, nearest = 0; k < track.Count && leads.Count >= 3; k++)
         {
-            while (nearest + 1 < leads.Length && leads[nearest + 1].At <= k)
+            while (nearest + 1 < leads.Count && leads[nearest + 1].At <= k)
                 nearest++;
             // As many picks on each side, since the wavelet changes fastest beside the source.
-            int reach = Math.Clamp(nearest, 1, Reach), count = Math.Min(leads.Length, 2 * reach + 1);
-            int from = Math.Clamp(nearest - reach, 0, leads.Length - count);
+            int reach = Math.Clamp(nearest, 1, Reach), count = Math.Min(leads.Count, 2 * reach + 1);
+            int from = Math.Clamp(nearest - reach, 0, leads.Count - count);
             for (int n = 0; n < count; n++)
                 around[n] = leads[from + n].Lead;
             ref TraceState trace = ref gather.Traces[track[k].Trace];
-            double time = track[k].Time - Robust.Quantile(around[..count], LeadQuantile);
+            double time = track[k].Time - Robust.Quantile(around[..count], gather.IsZeroPhase ? PeakLeadQuantile : OnsetLeadQuantile);
             // A clear onset is never too early, but it may be a lobe too late.
             if (gather.IsZeroPhase
                 || !(trace.Weight > 0 && trace.Rise >= Onsets.Clear && trace.Break < time + SameLobe * gather.BreakPeriod))

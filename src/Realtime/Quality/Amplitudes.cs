@@ -136,6 +136,9 @@ internal static class Amplitudes
                 faint = passed.Count >= 3 && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
                     && background > step * Typical(opening, t => t.Quiet);
             }
+            // Where the ground alone could fall so steeply, the stretch must lie below the traces beyond it.
+            if (drop < step * SteepestFall(traces, left))
+                faint &= right.Length > 0 && stretch.All(i => step * traces[i].Rms <= Edge(right));
             if (!faint || (silent && left.Any(i => EndsLoud(gather, i)) && IsAmbient(traces, stretch, left)))
             {
                 passed.Add(live[k]);
@@ -151,6 +154,13 @@ internal static class Amplitudes
             k = end - 1;
         }
     }
+
+    /// <summary>
+    /// Amplitude falls ever less steeply away from the source, and on one side as it rose on the other. So the ground takes it down no
+    /// further in one step than it has changed over the last three traces, wherever the headers put the source.
+    /// </summary>
+    private static double SteepestFall(TraceState[] traces, int[] last) =>
+        last.Length < 3 ? double.PositiveInfinity : last.Max(i => traces[i].Rms) / last.Min(i => traces[i].Rms);
 
     private static bool IsAmbient(TraceState[] traces, int[] stretch, int[] others) =>
         2 * Robust.Median(stretch.Select(i => traces[i].Quiet)) > Robust.Median(others.Select(i => traces[i].Quiet));

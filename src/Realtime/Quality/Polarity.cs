@@ -77,7 +77,7 @@ internal static class Polarity
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
         // Less than a period of a wavelet matches either way up.
         bool isCutShort = Math.Max(first.Expected, second.Expected) + gather.Period > gather.Length;
-        if (isCutShort || (double.IsNaN(first.Break) && double.IsNaN(second.Break)) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
+        if (isCutShort || !(first.Break >= 0 || second.Break >= 0 || first.IsLaterWave) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
             return (0, moveout);
         int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)(0.75 * gather.Period + 0.5) / stride * stride;
         int whole = (int)Math.Round(moveout), start = (int)(Math.Max(first.Expected, second.Expected - moveout) - gather.Period / 2);
@@ -100,7 +100,10 @@ internal static class Polarity
             flipped = double.MaxNative(flipped, -match);
         }
         ArrayPool<float>.Shared.Return(room);
-        return ((same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
+        // Beside the source the wavelet changes from one trace to the next, so two traces are kin only as far as their offsets are alike.
+        double[] offsets = gather.Spread.Offsets;
+        double kinship = double.MinNumber(1, Math.Pow(Math.Min(offsets[a], offsets[b]) / Math.Max(offsets[a], offsets[b]), 2));
+        return (kinship * (same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
     }
 
     /// <summary>Viterbi's algorithm. Bit 0 of a state says that this trace is reversed, bit 1 that the one before is.</summary>

@@ -52,7 +52,9 @@ internal sealed class PositionCheck(SourceEvidence shot, LocalModel model, Quali
             return new SourceVerdict();
         SourceLocator breaks = new(shot.Apex, Measure.Break, model[Measure.Break]);
         Point move = breaks.Descend(default, shot.Interval, null, Normal);
-        if (!IsFar(move) || !IsBetter(breaks, move) || Left(shot.Apex, Measure.Loss, move) is not (<= 1 and var byLoss))
+        // Beyond the offsets that the model has seen, a faster refractor flattens the breaks as a move aside does.
+        bool isKnown = shot.Apex.All(one => one.At.DistanceTo(move) <= model[Measure.Break]?.Curve.Farthest);
+        if (!isKnown || !IsFar(move) || !IsBetter(breaks, move) || Left(shot.Apex, Measure.Loss, move) is not (<= 1 and var byLoss))
             return new SourceVerdict();
         return Misplaced(move, isProven: byLoss * Math.Max(byLoss, LeftOfPeaks(shot.Apex, move)) < Explains);
     }

@@ -24,10 +24,12 @@ internal sealed class SourceEvidence
     public SourceEvidence(Gather gather)
     {
         Gather = gather;
-        Reading[] ByLoudness(bool ignoresPick) => [.. Enumerable.Range(0, gather.Traces.Length)
+        int[] sound = [.. Enumerable.Range(0, gather.Traces.Length)
             .Where(i => gather.Traces[i] is { IsSound: true, IsMiswired: false } && gather.Spread.Offsets[i] >= 0)
-            .OrderByDescending(i => gather.Traces[i].Signal).Select(i => Reading.OfOnset(gather, i, ignoresPick))
-            .Where(one => float.IsFinite(one.Break)).Take(Loudest)];
+            .OrderByDescending(i => gather.Traces[i].Signal)];
+        All = sound.Select(i => Reading.OfOnset(gather, i));
+        Reading[] ByLoudness(bool ignoresPick) =>
+            [.. sound.Select(i => Reading.OfOnset(gather, i, ignoresPick)).Where(one => float.IsFinite(one.Break)).Take(Loudest)];
         Reading[] onsets = ByLoudness(ignoresPick: true);
         Picks = [.. ByLoudness(ignoresPick: false).OrderBy(one => one.Offset)];
         Onsets = [.. onsets.OrderBy(one => one.Offset)];
@@ -36,6 +38,9 @@ internal sealed class SourceEvidence
     }
 
     public Gather Gather { get; }
+
+    /// <summary>Of every sound trace, however faint. They are read when asked for.</summary>
+    public IEnumerable<Reading> All { get; }
 
     /// <summary>Nearest the stated source first, with the onset where a trace has no pick.</summary>
     public Reading[] Picks { get; }

@@ -16,6 +16,9 @@ internal static class Spikes
     /// <summary>Bridges the spikes of a trace whose peak is 1, and says whether there were any.</summary>
     public static bool Remove(Span<float> samples, Span<float> spare, double ratio)
     {
+        // The step into padding or a mute was not recorded. A trace with little else is a dead one with a spike.
+        if (samples.Trim(0f) is { Length: >= 2 * Around } recorded)
+            samples = recorded;
         if (samples.Length < 2 * Around)
             return false;
         var steps = Samples.Steps(samples, spare);

@@ -15,7 +15,8 @@ internal static class TestRecords
     public static bool IsOne(Gather gather)
     {
         ShotRecord record = gather.Record;
-        int[] live = [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i].IsLive)];
+        // Nothing may be left of a pulse once it has been taken for crosstalk.
+        int[] live = [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i].IsLive || !gather.Traces[i].Mended.IsEmpty)];
         if (record.Header.IsTest || live.Length < FewestTraces)
             return record.Header.IsTest;
 

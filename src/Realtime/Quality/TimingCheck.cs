@@ -68,29 +68,45 @@ internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
         int few = Math.Max(3, readings.Length / Parts);
         double near = Robust.Median(residuals.Take(few)), far = Robust.Median(residuals.TakeLast(few));
         double sure = Robust.Least(shift, near - ground, far - ground, all - fit.NearestSource, near - fit.NearestSource);
-        double limit = Limit(fit, model.Shots[0], shift, breaks.Misfit(default));
         // Beyond the offsets that the model has seen, it is a guess.
         bool isKnown = readings[few].Offset < fit.Curve.Farthest && readings[^few].Offset > fit.Curve.Nearest;
-        if (!isKnown || Math.Abs(shift) <= limit || Math.Abs(sure) <= EachPart * limit)
+        bool IsBeyond(double limit) => Math.Abs(shift) > limit && Math.Abs(sure) > EachPart * limit;
+        if (!isKnown || !IsBeyond(Limit(fit, model.Shots[0], shift, scatter: 0)))
+            return new SourceVerdict { Shift = shift };
+
+        // Rough ground scatters the breaks about the model, but not about their reciprocals. Triggers jitter by less than a lobe.
+        Reciprocity returned = Reciprocity.Of(shot, model, Measure.Break);
+        double shared = Math.Sign(shift) * returned.Delay;
+        bool isReturned = shared > Math.Max(shot.Period / 2, Limit(fit, model.Shots[0], shift, returned.Error));
+        double limit = Limit(fit, model.Shots[0], shift, Math.Max(SourceLocator.DeviationPerMisfit * breaks.Misfit(default), fit.Scatter));
+        if (!isReturned && (!IsBeyond(limit) || shared < EachPart * limit))
             return new SourceVerdict { Shift = shift };
         if (new PositionCheck(shot, model, settings).OffEnd(readings, ground) is { } moved)
             return moved with { Shift = shift };
 
-        // The same delay must explain the peaks, and be more than they stray from shot to shot. Noise delays them too, but not alike.
-        SourceLocator peaks = new(readings, Measure.Peak, model[Measure.Peak]);
-        bool isProven = model[Measure.Peak] is { } known && known.SourceBeside(places) is var usual
-            && peaks.Misfit(default, usual + shift) < Explains * peaks.Misfit(default, usual)
-            && Math.Abs(peaks.Shift(default) - usual) > Significant / 2 * known.SourceScatter;
-        return new SourceVerdict(ShotFaults.Timing, isProven) { Shift = shift };
+        // Picks on a wrong lobe are late against their reciprocals too. The peak times, where they repeat well enough, then deny it.
+        Reciprocity bulk = Reciprocity.Of(shot, model, Measure.Peak);
+        bool isDenied = Math.Abs(bulk.Delay - shift) > Math.Max(Math.Abs(bulk.Delay), Significant * bulk.Error);
+        return new SourceVerdict(ShotFaults.Timing, (isReturned && !isDenied) || DelaysPeaks(model, readings, shift)) { Shift = shift };
     }
 
-    private double Limit(SurfaceFit fit, ShotReadings nearestShot, double shift, double misfit)
+    /// <summary>The same delay explains the peaks, and is more than they stray from shot to shot. Noise delays them too, but not alike.</summary>
+    private static bool DelaysPeaks(LocalModel model, Reading[] readings, double shift)
+    {
+        if (model[Measure.Peak] is not { } fit)
+            return false;
+        SourceLocator peaks = new(readings, Measure.Peak, fit);
+        double usual = fit.SourceBeside(readings.Select(one => one.Place));
+        return peaks.Misfit(default, usual + shift) < Explains * peaks.Misfit(default, usual)
+            && Math.Abs(peaks.Shift(default) - usual) > Significant / 2 * fit.SourceScatter;
+    }
+
+    private double Limit(SurfaceFit fit, ShotReadings nearestShot, double shift, double scatter)
     {
         Site source = shot.Gather.Header.Source, nearest = nearestShot.Source;
         // The ground under a source is known only as well as the nearest earlier one is near.
         double unknown = Picker.GroundChange * (fit.Curve.At(nearestShot.DistanceTo(source)) - fit.Curve.At(0));
-        double scatter = Math.Max(SourceLocator.DeviationPerMisfit * misfit, Math.Max(fit.Scatter, fit.SourceScatter));
-        double limit = settings.TimingMs / 1000 ?? Math.Max(shot.Tolerance + unknown, Significant * scatter);
+        double limit = settings.TimingMs / 1000 ?? Math.Max(shot.Tolerance + unknown, Significant * Math.Max(scatter, fit.SourceScatter));
         // A deeper or slower hole is later by as much as its uphole time tells.
         limit += Math.Abs(source.UpholeTime - nearest.UpholeTime ?? (source.Depth - nearest.Depth) / (2 * Weathering) ?? 0);
         // A source that has climbed may have as much more weathered ground under it.

@@ -22,10 +22,13 @@ internal static class TraceScan
         gather.Period = Math.Clamp(double.IsNaN(period) ? 8 : period, 4, Math.Max(4, gather.Length / 8));
     }
 
-    public static void Each(Gather gather, MainsHum hum, QualitySettings settings) =>
-        Cores.For(gather.Traces.Length, (worker, trace) => Scan(gather, trace, hum, settings, worker));
+    public static void Each(Gather gather, MainsHum hum, QualitySettings settings)
+    {
+        Crosstalk? leak = Crosstalk.Find(gather);
+        Cores.For(gather.Traces.Length, (worker, trace) => Scan(gather, trace, hum, leak, settings, worker));
+    }
 
-    private static void Scan(Gather gather, int trace, MainsHum hum, QualitySettings settings, int worker)
+    private static void Scan(Gather gather, int trace, MainsHum hum, Crosstalk? leak, QualitySettings settings, int worker)
     {
         ref var state = ref gather.Traces[trace];
         if (settings.UnusedChannels.Contains(gather.Header.Traces[trace].Channel))
@@ -67,12 +70,13 @@ internal static class TraceScan
 
         var samples = gather.Buffer;
         Scaling.Apply(raw, (float)(1 / state.Scale), 0, samples, Samples.Width);
+        bool leaked = leak?.Cancel(trace, samples, (float)(1 / state.Scale)) ?? false;
         bool spiked = Spikes.Remove(samples, gather.Spare, settings.SpikeRatio);
         double tone = hum.Remove(samples, worker);
         bool hums = tone > 0;
         // Hum is faint while it is no louder than the noise that a sound trace may have.
         state.Harmless |= hums && tone < QualitySettings.Factor(settings.NoisyDb) ? TraceFaults.Hum & ~state.Faults : 0;
-        if (spiked || hums)
+        if (leaked || spiked || hums)
         {
             state.Faults |= (spiked ? TraceFaults.Spike : 0) | (hums ? TraceFaults.Hum : 0);
             // One wild sample can leave the rest too small to square.

@@ -37,6 +37,9 @@ internal struct TraceState
     /// <summary>The first clear rise, where the neighbours bear it out. It may be of a later wave than the first arrival.</summary>
     public double Onset;
 
+    /// <summary>The picker has shown that the first arrival died out before it, and that its onset is of a later wave.</summary>
+    public bool IsLaterWave;
+
     /// <summary>The energy after the onset or the break over that before it.</summary>
     public double Rise;
 
@@ -72,6 +75,9 @@ internal struct TraceState
 internal sealed class Gather : IDisposable
 {
     public const int MostBlocks = 32;
+
+    /// <summary>Metres per second.</summary>
+    private const double SoundInAir = 340;
 
     [ThreadStatic]
     private static float[]? scratch;
@@ -141,6 +147,9 @@ internal sealed class Gather : IDisposable
     public double Seconds(double sample) => Header.Delay + sample * Header.SampleInterval;
 
     public double Sample(double seconds) => (seconds - Header.Delay) / Header.SampleInterval;
+
+    /// <summary>The sample at which the sound of the blow reaches a trace; NaN with no offset.</summary>
+    public double AirWave(int trace) => Sample(Spread.Offsets[trace] / SoundInAir);
 
     /// <summary>What is known of a trace so far. Any fault makes it unusable.</summary>
     public TraceVerdict Verdict(int index)

@@ -172,11 +172,12 @@ public sealed class TraceCheckTests
     }
 
     [Theory]
-    [InlineData(false, new[] { -0.4f, -1, -0.96f, 0 })]
-    [InlineData(false, new[] { -1, -0.85f, 0 })]
-    [InlineData(true, new[] { -1, -0.85f, 0, 0 })]
-    [InlineData(true, new[] { -1f, 0 })]
-    public void A_lobe_at_the_end_of_a_trace_is_a_spike_only_if_quiet_follows_it(bool isSpike, float[] end)
+    [InlineData(false, new[] { -0.4f, -1, -0.96f, 0.01f })]
+    [InlineData(false, new[] { -1, -0.85f, 0.01f })]
+    [InlineData(true, new[] { -1, -0.85f, 0.01f, 0.01f })]
+    [InlineData(true, new[] { -1f, 0.01f })]
+    [InlineData(false, new[] { 0.2f, 0.4f, 0.55f, 0.7f, 0.8f, 0.9f, 0.95f, 0.98f, 1, 1.01f, 1, 0.98f, 0.95f, 0.92f, 0.9f, 0 })]
+    public void A_lobe_at_the_end_of_a_trace_is_a_spike_only_if_quiet_follows_it_and_padding_is_none(bool isSpike, float[] end)
     {
         float[] trace = [.. Enumerable.Range(0, 40).Select(i => 0.02f * MathF.Sin(i)), .. end];
 

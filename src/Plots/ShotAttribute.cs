@@ -19,7 +19,7 @@ internal sealed record ShotAttribute(string Name, string Label, string Unit, dou
         new("bandwidth", "Bandwidth", "Hz", 10, shot => shot.BandwidthHz),
         new("timing", "Time-break error", "ms", 10, shot => 1000 * shot.TimeShift),
         new("position", "Source position error", unit.Symbol, 4,
-            shot => unit.FromMetres(double.Hypot(shot.SourceErrorX, shot.SourceErrorY))),
+            shot => unit.FromMetres(shot.SourceError())),
         new("bad-channels", "Bad channels", "%", 1, shot => shot.BadPercent) { CountsChannels = true },
         .. Window("shallow", shot => shot.ShallowRms),
         .. Window("middle", shot => shot.MiddleRms),

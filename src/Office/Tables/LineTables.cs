@@ -60,7 +60,7 @@ internal static class LineTables
             "ffid,verdict,faults,line,station,x,y,elevation_m,depth_m,uphole_s,traces,flagged_traces,unusable_traces,strength,rms,noise,"
             + "snr_db,dominant_hz,bandwidth_hz,time_shift_s,source_error_x_m,source_error_y_m,recorded_at,file,suspicion,repeat_likeness,"
             + "repeats,pilot_start_hz,pilot_end_hz,pilot_length_s,time_break_s,uphole_trace_s,shallow_rms,middle_rms,deep_rms,"
-            + "notes");
+            + "notes,source_error_across_m");
         ILookup<int, string> notes = line.Notes.ToLookup(note => note.ShotId, note => note.Text);
         foreach (ShotSummary shot in line.Shots)
         {
@@ -79,7 +79,7 @@ internal static class LineTables
                 .Number(pilot?.Seconds is > 0 ? pilot.Seconds : null, 2)
                 .Number(measured.Aux?.TimeBreak, 4).Number(measured.Aux?.Uphole, 4)
                 .Amplitude(measured.ShallowRms).Amplitude(measured.MiddleRms).Amplitude(measured.DeepRms)
-                .Text(string.Join("; ", notes[shot.Id])).EndRow();
+                .Text(string.Join("; ", notes[shot.Id])).Number(measured.SourceErrorAcross, 1).EndRow();
         }
     }
 

@@ -33,6 +33,10 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     private Binning? binning;
     private LineFold? fold;
     private bool followsPlan;
+
+    /// <summary>The frame and the usual offsets come from one shot whose source is not where it says.</summary>
+    private bool restsOnMisplacedShot;
+
     private int added;
     private int? plannedStations;
     private CoverageMap? map;
@@ -109,6 +113,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
         if (binning is null || (ids.Count == 1 && !followsPlan))
         {
             Rebin(new([layout], null, settings), Read);
+            restsOnMisplacedShot = verdict.Faults.HasFlag(ShotFaults.Position) || layout.Offset(0) > Frame!.MaxOffset;
             return;
         }
         if (binning.Survey(id, layout) == Binning.Outcome.MovedBins)
@@ -148,7 +153,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
         if (sample.Length < 2)
             return;
         var fit = new FrameFit(sample, null, settings);
-        if (isOutvoted ? 2 * fit.Centres.Count() > sample.Length : fit.Beats(binning!.Frame))
+        if (isOutvoted ? 2 * fit.Centres.Count() > sample.Length : restsOnMisplacedShot || fit.Beats(binning!.Frame))
         {
             followsPlan = false;
             Rebin(fit, read);
@@ -158,6 +163,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     private void Rebin(FrameFit fit, Func<int, (ShotHeader Header, ShotVerdict Verdict)?> read)
     {
         binning = new(fit, binning is null ? 0 : binning.Frame.Generation + 1);
+        restsOnMisplacedShot = false;
         if (followsPlan && ids.Count > 0)
         {
             foreach (PlannedShot shot in plan.Shots)

@@ -37,7 +37,7 @@ internal sealed class Onsets : IArrivals
     private static readonly Vector128<float> Faintest = Vector128.Create(2e-5f);
 
     /// <summary>Ahead of the sound only the swing is left, which is slow. So each octave up may be 12 dB fainter.</summary>
-    private static readonly Vector128<float> FaintestAhead = Faintest / Vector128.Create(1f, 16, 256, 4096);
+    private static readonly Vector128<float> FaintestAhead = Faintest * Vector128.Exp(Vector128<float>.Indices * -MathF.Log(16));
 
     private readonly Gather gather;
     private readonly Vector128<float> periods, shortTerm;

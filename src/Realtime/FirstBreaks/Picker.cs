@@ -27,8 +27,8 @@ internal sealed class Picker(Gather gather)
     /// <summary>The first periods of a record, in which the noise is not yet known.</summary>
     private const double OpeningPeriods = 3;
 
-    /// <summary>Stations beyond which one trace says nothing of another's onset.</summary>
-    private const double SupportReach = 4.5;
+    /// <summary>Stations beyond which one trace says nothing of another's arrival.</summary>
+    public const double SupportReach = 4.5;
 
     /// <summary>The ground may change a first break's time by this share from one side of the source, or one shot, to the next.</summary>
     public const double GroundChange = 0.15;
@@ -132,7 +132,7 @@ internal sealed class Picker(Gather gather)
     }
 
     /// <summary>
-    /// A refraction may be a thousandth of the ground roll behind it. So between the nearer traces' breaks and a trace's own onset, any
+    /// A refraction may be 50 dB under the ground roll behind it. So between the nearer traces' breaks and a trace's own onset, any
     /// clear rise is the first arrival, however faint beside the rest.
     /// </summary>
     private void LookEarlier(int[] outward, double shot)

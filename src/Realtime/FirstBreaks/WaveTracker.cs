@@ -31,7 +31,7 @@ internal sealed class WaveTracker
     private const float Renewal = 0.3f;
 
     /// <summary>Traces in a row without the wavelet after which it is lost, and picks to each side that give the lead.</summary>
-    private const int MostMissed = 6, Reach = 5;
+    private const int MostMissed = 6, Reach = Picker.Neighbours;
 
     private readonly Gather gather;
     private readonly float[] stack, window;

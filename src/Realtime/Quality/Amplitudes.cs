@@ -17,8 +17,8 @@ internal static class Amplitudes
     /// <summary>How long before its peak a correlated arrival's side lobes stand out.</summary>
     private const double SideLobePeriods = 3;
 
-    /// <summary>Fewer channels with no shot on them are taken one by one.</summary>
-    private const int FewestSilent = 4;
+    /// <summary>Traces that stand for the level on one side of a step.</summary>
+    private const int Flank = 3;
 
     public static void FindWeak(Gather gather, QualitySettings settings)
     {
@@ -63,7 +63,7 @@ internal static class Amplitudes
             {
                 for (end = first; end < live.Length && !traces[live[end]].ShowsShot && !(traces[live[end]].Onset >= 0);)
                     end++;
-                if (end - first < FewestSilent || end - first == live.Length)
+                if (end - first < Copies.ShortestRun || end - first == live.Length)
                     continue;
                 int[] run = live[first..end],
                     edges = [.. live[Math.Max(0, first - 2)..first], .. live[end..Math.Min(live.Length, end + 2)]];
@@ -116,24 +116,25 @@ internal static class Amplitudes
             while (end < live.Length && traces[live[end]].Rms < step * traces[live[end - 1]].Rms
                 && traces[live[end]].Rms < traces[passed[^1]].Rms / Math.Sqrt(step))
                 end++;
-            int[] left = [.. passed.TakeLast(3).Reverse()], right = live[end..Math.Min(end + 3, live.Length)], stretch = live[k..end];
+            int[] left = [.. passed.TakeLast(Flank).Reverse()], stretch = live[k..end];
+            int[] right = live[end..Math.Min(end + Flank, live.Length)];
             double Edge(int[] side) => Math.Min(traces[side[0]].Rms, Robust.Median(side.Select(i => traces[i].Rms)));
             double Typical(int[] some, Func<TraceState, double> value) => Robust.Median(some.Select(i => value(traces[i])));
 
             double drop = Edge(left) / traces[stretch[0]].Rms, rise = right.Length == 0 ? drop : Edge(right) / traces[stretch[^1]].Rms;
-            double Gain(int[] side) => side.Length < 3 ? 1 : Math.Min(step, Typical(side, t => t.Rms) / Edge(side));
+            double Gain(int[] side) => side.Length < Flank ? 1 : Math.Min(step, Typical(side, t => t.Rms) / Edge(side));
             bool faint = Math.Min(drop, rise) >= step && drop * rise * Gain(left) * Gain(right) >= weak * weak;
             double Contrast(int[] some) => Typical(some, t => t.Loud / t.Quiet);
-            int[] opening = stretch[..Math.Min(3, stretch.Length)];
+            int[] opening = stretch[..Math.Min(Flank, stretch.Length)];
             bool silent = Contrast(stretch) < Featureless && Contrast(opening) < Featureless && Contrast(left) > 2 * Featureless;
             // A step down from traces that are mostly noise, to ones that show the shot far better, ends a noisy group.
             faint &= !(Contrast(left) < 2 * Featureless && Contrast(opening) > 2 * Contrast(left));
-            if (faint && (right.Length == 0 || stretch.Length > 3) && !silent)
+            if (faint && (right.Length == 0 || stretch.Length > Flank) && !silent)
             {
                 // With one edge to go by, the loud side may be the odd one: the source, or a noisy group. Lost gain lowers the
                 // background too, and below that of the rest of the cable.
                 double background = Robust.Quantile(passed.TakeLast(4 * Reach).Select(i => traces[i].Quiet), 0.2);
-                faint = passed.Count >= 3 && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
+                faint = passed.Count >= Flank && left.Min(i => traces[i].Rms) > step * traces[stretch[0]].Rms
                     && background > step * Typical(opening, t => t.Quiet);
             }
             // Where the ground alone could fall so steeply, the stretch must lie below the traces beyond it.
@@ -157,10 +158,10 @@ internal static class Amplitudes
 
     /// <summary>
     /// Amplitude falls ever less steeply away from the source, and on one side as it rose on the other. So the ground takes it down no
-    /// further in one step than it has changed over the last three traces, wherever the headers put the source.
+    /// further in one step than it has changed over the last few traces, wherever the headers put the source.
     /// </summary>
     private static double SteepestFall(TraceState[] traces, int[] last) =>
-        last.Length < 3 ? double.PositiveInfinity : last.Max(i => traces[i].Rms) / last.Min(i => traces[i].Rms);
+        last.Length < Flank ? double.PositiveInfinity : last.Max(i => traces[i].Rms) / last.Min(i => traces[i].Rms);
 
     private static bool IsAmbient(TraceState[] traces, int[] stretch, int[] others) =>
         2 * Robust.Median(stretch.Select(i => traces[i].Quiet)) > Robust.Median(others.Select(i => traces[i].Quiet));

@@ -12,7 +12,8 @@ namespace Field.Realtime.Quality;
 /// </summary>
 internal static class Copies
 {
-    private const int FewestChannels = 4;
+    /// <summary>Fewer channels with one fault are taken one by one, and are no fault of the cabling.</summary>
+    public const int ShortestRun = 4;
 
     /// <summary>Of a signature's 128 bits. Unrelated traces differ in 64, give or take 6.</summary>
     private const int MostBitsApart = 30;
@@ -35,7 +36,7 @@ internal static class Copies
         // In a mirrored run the two channels of every pair have one sum, and in a straight one they have one difference.
         foreach (int way in (int[])[-1, 1])
         {
-            foreach (var run in pairs.GroupBy(pair => pair.High - way * pair.Low).Where(run => run.Count() >= FewestChannels))
+            foreach (var run in pairs.GroupBy(pair => pair.High - way * pair.Low).Where(run => run.Count() >= ShortestRun))
             {
                 int first = run.First().High, last = run.Last().High;
                 // At the ends of the run less will do: one of a pair may be dead, or have lost its hum.

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using Field.Acquisition;
+using Field.Realtime.FirstBreaks;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -77,9 +78,10 @@ internal static class Polarity
         ref TraceState first = ref gather.Traces[a], second = ref gather.Traces[b];
         // Less than a period of a wavelet matches either way up.
         bool isCutShort = Math.Max(first.Expected, second.Expected) + gather.Period > gather.Length;
-        if (isCutShort || !(first.Break >= 0 || second.Break >= 0 || first.IsLaterWave) || gather.Spread.Along[b] - gather.Spread.Along[a] > 6)
+        bool showsArrival = first.Break >= 0 || second.Break >= 0 || first.IsLaterWave;
+        if (isCutShort || !showsArrival || gather.Spread.Along[b] - gather.Spread.Along[a] > Picker.SupportReach)
             return (0, moveout);
-        int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)(0.75 * gather.Period + 0.5) / stride * stride;
+        int stride = Math.Max(1, (int)(gather.Period / 12)), lags = (int)Math.Round(0.75 * gather.Period) / stride * stride;
         int whole = (int)Math.Round(moveout), start = (int)(Math.Max(first.Expected, second.Expected - moveout) - gather.Period / 2);
         int length = (int)(4 * gather.Period), wider = length + 2 * (int)gather.Period + 2;
         float[] room = ArrayPool<float>.Shared.Rent(length + wider);
@@ -100,10 +102,10 @@ internal static class Polarity
             flipped = double.MaxNative(flipped, -match);
         }
         ArrayPool<float>.Shared.Return(room);
-        // Beside the source the wavelet changes from one trace to the next, so two traces are kin only as far as their offsets are alike.
+        // Beside the source the wavelet changes from trace to trace, so a pair counts only as far as its offsets are alike.
         double[] offsets = gather.Spread.Offsets;
-        double kinship = double.MinNumber(1, Math.Pow(Math.Min(offsets[a], offsets[b]) / Math.Max(offsets[a], offsets[b]), 2));
-        return (kinship * (same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
+        double weight = double.MinNumber(1, Math.Pow(Math.Min(offsets[a], offsets[b]) / Math.Max(offsets[a], offsets[b]), 2));
+        return (weight * (same - flipped) * Math.Clamp((Math.Max(same, flipped) - 0.55) / 0.3, 0, 1), best);
     }
 
     /// <summary>Viterbi's algorithm. Bit 0 of a state says that this trace is reversed, bit 1 that the one before is.</summary>

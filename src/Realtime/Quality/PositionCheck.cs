@@ -11,8 +11,8 @@ internal sealed class PositionCheck(SourceEvidence shot, LocalModel model, Quali
     /// <summary>A place explains a witness if it leaves at most this share of its misfit.</summary>
     private const double Explains = 0.5;
 
-    /// <summary>Receiver intervals. A smaller error leaves the source at its own station.</summary>
-    private const double LeastMove = 0.7;
+    /// <summary>Receiver intervals. A smaller error leaves a source or a receiver at its own station.</summary>
+    public const double LeastMove = 0.7;
 
     /// <summary>Tolerances. A smaller change of misfit tells no two places apart.</summary>
     private const double LeastGain = 0.3;

@@ -17,13 +17,10 @@ internal static class ReceiverPlaces
 
     private const int FewestEachSide = 3;
 
-    /// <summary>Stations. Less leaves a receiver nearest to its own.</summary>
-    private const double LeastDisplacement = 0.7;
-
     /// <summary>
     /// The two sides must differ by this many standard deviations of the fit's residuals, and a second measure by half as many.
     /// </summary>
-    private const double Significant = 4;
+    private const double Significant = TimingCheck.Significant;
 
     public static void FindMisplaced(Gather gather, LocalModel model)
     {
@@ -49,7 +46,7 @@ internal static class ReceiverPlaces
                     : 0;
                 double byTime = Own(peaks, Significant);
                 bool BearsOut(Measure measure) => Own(model[measure], Significant / 2) / byTime is > 0.5 and < 2;
-                if (Math.Abs(byTime) > LeastDisplacement && (BearsOut(Measure.Break) || BearsOut(Measure.Loss)))
+                if (Math.Abs(byTime) > PositionCheck.LeastMove && (BearsOut(Measure.Break) || BearsOut(Measure.Loss)))
                 {
                     trace.Faults = trace.Faults | TraceFaults.Misplaced;
                     trace.Displacement = byTime;

@@ -9,7 +9,7 @@ namespace Field.Realtime.Quality;
 /// A wave takes as long from here to an earlier source as it took from there to here, whatever the ground. So a delay that the receivers
 /// beside this source did not show, when the earlier shots reached them, is the source's own.
 /// </summary>
-/// <param name="Delay">The median over the earlier shots, in seconds. NaN where too few of them and this one lie among the receivers.</param>
+/// <param name="Delay">The median over the earlier shots, in seconds. NaN where too few pairs of sources lie among the receivers.</param>
 /// <param name="Error">Its standard error.</param>
 internal readonly record struct Reciprocity(double Delay, double Error)
 {
@@ -20,8 +20,9 @@ internal readonly record struct Reciprocity(double Delay, double Error)
         if (model[measure] is not { } fit || shot.Gather.Header.Source.Position is not { } here)
             return new(double.NaN, double.NaN);
         // The curve makes up for the way from a source to the receivers on either side of it.
-        double Beside(IEnumerable<Reading> readings, Point place) => Robust.Median(readings
-            .Where(one => Math.Round(one.At.DistanceTo(place) / shot.Interval) <= 1).Select(one => one[measure] - fit.Curve.At(one.Offset)));
+        double Beside(Reading[] readings, Point place) => Robust.Median(readings
+            .Where(one => Math.Round(one.At.DistanceTo(place) / shot.Interval) <= 1)
+            .Select(one => one[measure] - fit.Curve.At(one.Offset)));
         Reading[] own = [.. shot.All];
         double[] delays = [.. model.Shots.Select(other => other.Source.Position is { } there
             ? Beside(own, there.Minus(here)) - Beside(other.Readings, here.Minus(there)) : double.NaN).Where(double.IsFinite)];

@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.FirstBreaks;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
@@ -20,12 +21,17 @@ internal static class ScaleCheck
     public static double ImpossibleSpeed(Gather gather)
     {
         Reading[] all = [.. Enumerable.Range(0, gather.Traces.Length).Select(i => Reading.OfOnset(gather, i, ignoresPick: true))
-            .Where(one => one.Offset > 0 && one.Break > 0).OrderBy(one => one.Offset)];
+            .Where(one => one.Offset > 0 && one.Break > 0)];
         if (all.Length < SourceEvidence.FewestBreaks)
             return double.NaN;
-        double Slowness(Measure measure) => Robust.Median(all.Zip(all.Skip(all.Length / 2),
-            (near, far) => (far[measure] - near[measure]) / (far.Offset - near.Offset)).Where(double.IsFinite));
         double mean = Robust.Median(all.Select(one => (double)one.Break / one.Offset));
+        // Slopes are measured from the loudest receiver, since one wild coordinate of the source says nothing of the scale.
+        Point apex = all.MinBy(one => float.IsNaN(one.Loss) ? float.MaxValue : one.Loss).At;
+        double[] distances = Array.ConvertAll(all, one => one.At.DistanceTo(apex));
+        Array.Sort(distances, all);
+        int half = all.Length / 2;
+        double Slowness(Measure measure) => Robust.Median(Enumerable.Range(half, all.Length - half)
+            .Select(far => (all[far][measure] - all[far - half][measure]) / (distances[far] - distances[far - half])));
         double slope = Slowness(Measure.Break), roll = Slowness(Measure.Peak);
         bool isTooFast = slope > 0 && Math.Max(mean, slope) < 1 / Fastest && roll is > 0 and < 1 / FastestRoll;
         return isTooFast || Math.Min(Math.Min(mean, slope), roll) > 1 / Slowest ? 1 / slope : double.NaN;

@@ -62,12 +62,20 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
 
         // A record with no shot in it cannot show that a weak or reversed sensor is mended.
         bool telling = !verdict.Faults.HasFlag(ShotFaults.Misfire);
+        // Blows at one point share their waves and whoever is walking by, so they are one witness, and must all show a fault.
+        bool isRepeat = verdict.Attributes.IsRepeatBlow();
         foreach (var trouble in troubles)
         {
             if (seen.TryGetValue(trouble, out var now))
+            {
+                trouble.Recent = isRepeat ? trouble.Recent : (trouble.Recent << 1) | 1;
                 Confirm(trouble, now.Fault, now.Members);
+            }
             else if (telling && !(trouble is { IsRaised: true, KeepsPlace: >= 0 } && IsRolledPast(trouble, header, spread.Value)))
-                (trouble.Recent, trouble.Missed) = (trouble.Recent << 1, trouble.Missed + 1);
+            {
+                trouble.Recent = isRepeat ? trouble.Recent & ~1UL : trouble.Recent << 1;
+                trouble.Missed++;
+            }
             trouble.IsRaised &= trouble.Missed < Math.Max(1, settings.ClearShots);
         }
         foreach (Trouble trouble in seen.Keys.Where(trouble => trouble.IsRaised))
@@ -100,13 +108,12 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         trouble.Fault = fault;
         trouble.Members = members;
         trouble.Missed = 0;
-        trouble.Recent = (trouble.Recent << 1) | 1;
 
         // A footstep, a stray spike or a near shot passes by itself; these do not.
         bool lasting = fault is TraceFaults.Dead or TraceFaults.Nan or TraceFaults.Sensor or TraceFaults.Copy or TraceFaults.Miswired;
-        int needed = lasting ? 1 : settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped or TraceFaults.Noisy ? 1 : 0);
+        int needed = settings.RaiseShots + (fault is TraceFaults.Spike or TraceFaults.Clipped or TraceFaults.Noisy ? 1 : 0);
         ulong window = (1UL << Math.Clamp(2 * needed - 1 + (fault is TraceFaults.Spike ? 3 : 0), 1, 63)) - 1;
-        trouble.IsRaised |= BitOperations.PopCount(trouble.Recent & window) >= needed;
+        trouble.IsRaised |= lasting || BitOperations.PopCount(trouble.Recent & window) >= needed;
         trouble.WasRaised |= trouble.IsRaised;
     }
 
@@ -195,7 +202,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         /// <summary>Positive once it has stayed in place as the channels moved, negative once it has moved with its channel.</summary>
         public int KeepsPlace { get; set; }
 
-        /// <summary>A bit for each shot, newest lowest, set where it showed.</summary>
+        /// <summary>A bit for each source point, newest lowest, set where it showed.</summary>
         public ulong Recent { get; set; }
 
         public int Missed { get; set; }

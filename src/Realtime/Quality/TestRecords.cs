@@ -16,7 +16,8 @@ internal static class TestRecords
     {
         ShotRecord record = gather.Record;
         // Nothing may be left of a pulse once it has been taken for crosstalk.
-        int[] live = [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i].IsLive || !gather.Traces[i].Mended.IsEmpty)];
+        int[] live =
+            [.. Enumerable.Range(0, gather.Traces.Length).Where(i => gather.Traces[i].IsLive || !gather.Traces[i].Mended.IsEmpty)];
         if (record.Header.IsTest || live.Length < FewestTraces)
             return record.Header.IsTest;
 

@@ -6,14 +6,14 @@ using Field.Realtime.Shots;
 
 namespace Field.Realtime.Quality;
 
-/// <summary>Finds a delay of the first breaks that the ground cannot explain, and asks whether the peak times have it too.</summary>
+/// <summary>Finds a delay of the first breaks that the ground cannot explain, and asks the reciprocal times and the peaks.</summary>
 internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
 {
     /// <summary>Metres per second: the slowest first arrival in any soil, the slowest ground roll, a weathered layer, and water.</summary>
     private const double Slowest = 90, SlowestRoll = 50, Weathering = 500, Water = 1450;
 
     /// <summary>Standard deviations of the breaks, of the fit and of earlier sources that a delay must exceed.</summary>
-    private const double Significant = 4;
+    public const double Significant = 4;
 
     /// <summary>The share of the limit that the near traces and the far ones must each exceed.</summary>
     private const double EachPart = 0.6;
@@ -90,7 +90,9 @@ internal sealed class TimingCheck(SourceEvidence shot, QualitySettings settings)
         return new SourceVerdict(ShotFaults.Timing, (isReturned && !isDenied) || DelaysPeaks(model, readings, shift)) { Shift = shift };
     }
 
-    /// <summary>The same delay explains the peaks, and is more than they stray from shot to shot. Noise delays them too, but not alike.</summary>
+    /// <summary>
+    /// The same delay explains the peaks, and is more than they stray from shot to shot. Noise delays them too, but not alike.
+    /// </summary>
     private static bool DelaysPeaks(LocalModel model, Reading[] readings, double shift)
     {
         if (model[Measure.Peak] is not { } fit)

@@ -96,6 +96,8 @@ internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, fl
 /// <summary>A shot's measured attributes. NaN means not measured.</summary>
 internal sealed record ShotAttributes
 {
+    private const double LeastRepeatLikeness = 0.6;
+
     /// <summary>Amplitude against recent shots at like offsets; 1 is usual.</summary>
     public double Strength { get; init; } = double.NaN;
 
@@ -143,7 +145,7 @@ internal sealed record ShotAttributes
     /// <summary>
     /// The first blow's mirror image, as from a shear source struck from its other side. It is flipped before it is summed.
     /// </summary>
-    public bool IsOpposed => RepeatLikeness < -0.6;
+    public bool IsOpposed => RepeatLikeness < -LeastRepeatLikeness;
 
     /// <summary>As a whole, against the shots around it.</summary>
     public bool IsReversed { get; init; }
@@ -184,6 +186,12 @@ internal sealed record ShotAttributes
 
     /// <summary>Each of them by name, with its cause.</summary>
     public string? Failures { get; init; }
+
+    /// <summary>Its waveforms bear out that it is another blow at the last one's point.</summary>
+    public bool IsRepeatBlow() => Math.Abs(RepeatLikeness) > LeastRepeatLikeness;
+
+    /// <summary>Metres from the stated source to where the first breaks put it, in whichever direction.</summary>
+    public double SourceError() => double.Hypot(double.Hypot(SourceErrorX, SourceErrorY), double.MaxNumber(SourceErrorAcross, 0));
 }
 
 /// <summary>What the checks found on one shot; <c>Traces[i]</c> belongs to the record's trace i.</summary>

@@ -77,7 +77,8 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
     /// Whether a record with this tone can have come from that sweep. No frequency arrives before it is sent, and the ground delays the
     /// high ones no more than the low, which travel as ground roll.
     /// </summary>
-    public bool Follows(Glide sweep)
+    /// <param name="lingering">Seconds by which the high ones may be delayed more all the same.</param>
+    public bool Follows(Glide sweep, double lingering)
     {
         double Sent(double hertz)
         {
@@ -89,7 +90,7 @@ internal sealed record Glide(ImmutableArray<(double Seconds, double Hz)> Points)
         double slack = Slack + ((Points[1].Seconds - Points[0].Seconds) / 2);
         double[] delays = [.. Points.OrderBy(point => point.Hz).Chunk((Points.Length + 2) / 3)
             .Select(third => Robust.Median(third.Select(point => point.Seconds - Sent(point.Hz))))];
-        return Rises == sweep.Rises && delays.All(delay => delay > -slack && delay < delays[0] + slack);
+        return Rises == sweep.Rises && delays.All(delay => delay > -slack && delay < delays[0] + slack + lingering);
     }
 
     public override string ToString() =>

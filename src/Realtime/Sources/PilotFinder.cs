@@ -46,8 +46,10 @@ internal sealed class PilotFinder(VibroseisSettings settings, Pilot? file)
         if (!isSure && (!isMarked
             || Robust.Median(Loudness.Ranked(record).Take(Loudest).Select(i => Loudness.Fill(record.Samples[i].Span))) < Loudness.Pulsed))
             return new(record);
-        if (Array.Find(fitting, pilot => tone is null || Glide.Of(pilot.Samples, pilot.Interval) is not { } its || tone.Follows(its))
-            is { } found)
+        // A description must earn trust. The record's own pilot has it, unless the tone can be no echo within the listening time.
+        bool Suits(Pilot pilot) => tone is null || Glide.Of(pilot.Samples, pilot.Interval) is not { } its
+            || tone.Follows(its, lingering: pilot.Origin == own?.Origin ? Lags(header, pilot) * header.SampleInterval : 0);
+        if (Array.Find(fitting, Suits) is { } found)
             return new(record, found, Lags(header, found));
         return new(record, Lack: (pilots, fitting) switch
         {

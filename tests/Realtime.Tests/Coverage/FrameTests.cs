@@ -118,6 +118,15 @@ public sealed class FrameTests
     }
 
     [Fact]
+    public void A_wild_source_in_the_first_shot_does_not_set_the_usual_offsets()
+    {
+        var crew = new Crew(Land);
+        crew.Fire(Crew.Moved(Land.Header(0), source => new(source.X + 400_000, source.Y), receiver => receiver));
+        crew.Fire(1);
+        Assert.Equal("25 m to 600 m", crew.Tracker.Inferred.Single(one => one.Name == "Offsets").Value);
+    }
+
+    [Fact]
     public void Stretches_are_described_in_stations_where_they_are_known()
     {
         var land = new Crew(Land with { AzimuthDegrees = 200, IsReversed = true }).FireAll();

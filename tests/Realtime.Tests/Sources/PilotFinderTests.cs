@@ -52,6 +52,19 @@ public sealed class PilotFinderTests
     }
 
     [Fact]
+    public void A_records_own_pilot_fits_whichever_echo_is_loudest_at_each_frequency()
+    {
+        ShotRecord shot = Raw.Shot(0);
+        float[] slower = SweepSignal.Of(new Sweep(8, 70, 7.2), Raw.SampleInterval);
+        float[] echoes = [.. Enumerable.Range(0, shot.Header.SampleCount).Select(n => slower.ElementAtOrDefault(n) * (1 + (n / 500f)))];
+        shot = shot with { Samples = [.. shot.Samples.Select(_ => (ReadOnlyMemory<float>)echoes)] };
+
+        Assert.Equal("the pilot trace", new PilotFinder(new(), null).Choose(shot).Pilot?.Origin);
+        ShotRecord described = shot with { Header = shot.Header with { Auxiliaries = [] }, AuxSamples = [] };
+        Assert.Contains("is not that of", new PilotFinder(new(), null).Choose(described).Lack);
+    }
+
+    [Fact]
     public void A_records_own_tone_outweighs_headers_that_were_left_over()
     {
         PilotFinder finder = new(new(), null);

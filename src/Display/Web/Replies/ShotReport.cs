@@ -36,7 +36,7 @@ internal static class ShotReport
             measured.SignalToNoiseDb,
             measured.DominantHz,
             TimeShiftMs = 1000 * measured.TimeShift,
-            SourceError = line.Unit.FromMetres(double.Hypot(measured.SourceErrorX, measured.SourceErrorY)),
+            SourceError = line.Unit.FromMetres(measured.SourceError()),
             Notes = line.Notes.Where(note => note.ShotId == shot.Id).Select(note => note.Text),
             Remedy = Remedies.Offer(line, shot),
             Corrections = line.Corrections.Of(shot.Id).Listed(),

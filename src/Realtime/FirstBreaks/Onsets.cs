@@ -33,11 +33,11 @@ internal sealed class Onsets : IArrivals
     /// </summary>
     private const double Silence = 0.0005;
 
-    /// <summary>Energy under this share of the loudest block's may be the hammer's swing, a knock before the blow, or its sound.</summary>
-    private static readonly Vector128<float> Faintest = Vector128.Create(2e-5f);
-
-    /// <summary>Ahead of the sound only the swing is left, which is slow. So each octave up may be 12 dB fainter.</summary>
-    private static readonly Vector128<float> FaintestAhead = Faintest * Vector128.Exp(Vector128<float>.Indices * -MathF.Log(16));
+    /// <summary>
+    /// Shares of the loudest block's energy. A rise under the first may be the hammer's swing, a knock before the blow, or its sound.
+    /// Where it can be none of them, one under the second is a filter's precursor, or rounding.
+    /// </summary>
+    private const double Faintest = 2e-5, FaintestAhead = 1e-7;
 
     private readonly Gather gather;
     private readonly Vector128<float> periods, shortTerm;
@@ -63,7 +63,7 @@ internal sealed class Onsets : IArrivals
         if (start < 0 || start >= end)
             return (double.NaN, 0);
         var noise = FirstNoise(trace, start);
-        var floor = ((isAhead ? FaintestAhead : Faintest) * (float)Math.Pow(state.Loud / state.Scale, 2)) + Vector128.Create(1e-30f);
+        var floor = Vector128.Create((float)((isAhead ? FaintestAhead : Faintest) * Math.Pow(state.Loud / state.Scale, 2)) + 1e-30f);
         var samples = gather.Load(trace, start, gather.Buffer[..(Math.Min(gather.Length, end + after) - start)]);
         Vector128<float> energy = noise, memory = QuietPeriods * periods, longest = NoisePeriods * periods;
         Vector128<float> clip = Vector128.Create(NoiseClip), clippedFloor = clip * floor;

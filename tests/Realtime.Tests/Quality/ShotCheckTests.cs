@@ -162,6 +162,7 @@ public sealed class ShotCheckTests
 
         Assert.Equal([(5, ShotFaults.Position)], result.BadShots);
         Assert.Equal(100, result.Verdicts[5].Attributes.SourceErrorAcross, 15.0);
+        Assert.Equal(100, result.Verdicts[5].Attributes.SourceError(), 15.0);
         Assert.Matches(@"about 3\d\d ft to one side", Assert.Single(result.Causes(AlertKind.Position)).Message);
     }
 

@@ -94,7 +94,12 @@ internal sealed class DepthSearch
         {
             FocusCost focus = Focus(1);
             double before = Semblance(focus);
-            stage(focus, Math.Pow(WeightPerLoosening, loosenings));
+            double looseness = Math.Pow(WeightPerLoosening, loosenings);
+            stage(focus, looseness);
+
+            // The curvature was estimated before the model moved, so a search that stalls on a slope gets a fresh start.
+            if (!hasSettled)
+                stage(focus, looseness);
             if (!(Semblance(focus) - before >= GainTolerance))
                 return;
         }

@@ -168,7 +168,7 @@ internal static class KernelCases
 
     private static Axis Time => ScanBenchmark.Time;
 
-    /// <summary>From the recorded traces to those that the cube takes. Deconvolution is part of the band's filter, and adds nothing.</summary>
+    /// <summary>From the recorded traces to those that the cube takes. Deconvolution is part of the band's filter.</summary>
     private static Action<KernelWidth> Conditioning(Cleaning cleaning)
     {
         Cores.WorkAlone();

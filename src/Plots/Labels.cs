@@ -16,6 +16,8 @@ internal static class Labels
         Doubt.LowFold => "low fold",
         Doubt.ShortOffsets => "short offsets",
         Doubt.NoSignal => "no signal",
+        Doubt.Unresolved => "unresolved layers",
+        Doubt.Structure => "complex structure",
         Doubt.TooSlow => "too slow",
         Doubt.EdgeOfScan => "edge of scan",
         _ => doubt.ToString().ToLowerInvariant(),

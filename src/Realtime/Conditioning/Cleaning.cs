@@ -27,7 +27,7 @@ internal sealed record Cleaning
     public bool WeighsBursts { get; init; }
 
     /// <param name="recipe">With no cleaning yet.</param>
-    public static Cleaning Choose(Recipe recipe, TraceRuns runs, ConditioningSettings settings, bool isZeroPhase)
+    public static Cleaning Choose(Recipe recipe, TraceRuns runs, ConditioningSettings settings)
     {
         if (runs.All.Length == 0 || !(runs.Spacing > 0))
             return new() { WeighsBursts = settings.Bursts };
@@ -49,9 +49,7 @@ internal sealed record Cleaning
             {
                 DeconvolutionKind.None => Deconvolution.None,
                 DeconvolutionKind.Predictive => Deconvolution.Design(DeconvolutionKind.Predictive, traces, step, gap, length),
-                DeconvolutionKind.Whitening => whitening,
-                DeconvolutionKind.Auto when isZeroPhase => whitening,
-                _ => whitening with { Kind = DeconvolutionKind.Spiking },
+                _ => whitening with { Kind = settings.Deconvolution },
             },
             Noise = noise,
             Spacing = runs.Spacing,

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Field.Acquisition;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
@@ -17,25 +18,29 @@ internal sealed class Conditioner(Recipe recipe, KernelWidth width)
     /// <param name="shot">Its usable traces in the record's order, which is taken to be their order on the ground.</param>
     /// <param name="outputs">Room for each on the recipe's time axis, or none for one that is only wanted as a neighbour.</param>
     /// <returns>The time of each one's mute, or NaN where nothing is live.</returns>
-    public double[] Apply(RawTrace[] shot, Memory<float>[] outputs)
+    public float[] Apply(ArraySegment<RawTrace> shot, ArraySegment<Memory<float>> outputs)
     {
         bool mixes = recipe.Cleaning.FanSpeed > 0;
         PooledFloats room = new();
-        Memory<float>[] unmixed = Array.ConvertAll(outputs, output => mixes || output.IsEmpty ? room.Take(recipe.Time.Count) : output);
-        var traces = new FilteredTrace[shot.Length];
-        using NoiseWeights weights = new(recipe, shot.Length, width);
-        Cores.For(shot.Length, (worker, i) =>
+        ArraySegment<FilteredTrace> traces = new(ArrayPool<FilteredTrace>.Shared.Rent(shot.Count), 0, shot.Count);
+        for (int i = 0; i < shot.Count; i++)
+            traces[i] = new(mixes || outputs[i].IsEmpty ? room.Take(recipe.Time.Count) : outputs[i], 0, 0, 0);
+        using NoiseWeights weights = new(recipe, shot.Count, width);
+        Cores.For(shot.Count, (worker, i) =>
         {
-            traces[i] = Of(worker).Filter.Apply(shot[i], unmixed[i]);
+            traces[i] = Of(worker).Filter.Apply(shot[i], traces[i].Samples);
             weights.Measure(i, traces[i]);
         });
         weights.FindQuiet();
-        Cores.For(shot.Length, (_, i) =>
+        float[] mutes = new float[shot.Count];
+        for (int i = 0; i < shot.Count; i++)
         {
             weights.Weigh(i, shot[i]);
-            weights.Apply(i, unmixed[i].Span);
-        });
-        Cores.For(shot.Length, (worker, i) =>
+            mutes[i] = traces[i].IsLive ? (float)(recipe.Time[traces[i].First] + (recipe.Period / 2)) : float.NaN;
+            if (traces[i].IsLive)
+                weights.Apply(i, traces[i].Samples.Span);
+        }
+        Cores.For(shot.Count, (worker, i) =>
         {
             if (!traces[i].IsLive || outputs[i].IsEmpty)
                 return;
@@ -45,7 +50,8 @@ internal sealed class Conditioner(Recipe recipe, KernelWidth width)
             weights.Apply(i, output);
         });
         room.Recycle();
-        return Array.ConvertAll(traces, trace => trace.IsLive ? recipe.Time[trace.First] + (recipe.Period / 2) : double.NaN);
+        ArrayPool<FilteredTrace>.Shared.Return(traces.Array!, clearArray: true);
+        return mutes;
     }
 
     private Worker Of(int worker) => workers[worker] ??= new(

@@ -7,17 +7,14 @@ namespace Field.Realtime.Conditioning;
 /// <summary>The names, in lower case, are settings.</summary>
 internal enum DeconvolutionKind
 {
-    /// <summary>Spiking where the wavelet starts at time zero, and whitening where it is centred there.</summary>
-    Auto,
-    None,
+    /// <summary>The spiking operator's amplitudes at zero phase, which leaves each reflection at its recorded time.</summary>
+    Whitening,
     Spiking,
     Predictive,
-
-    /// <summary>The spiking operator's amplitudes, at zero phase.</summary>
-    Whitening,
+    None,
 }
 
-/// <summary>A prediction-error filter (Robinson and Treitel, 1980). One serves the whole line, so it cannot change from trace to trace.</summary>
+/// <summary>A prediction-error filter (Robinson and Treitel, 1980). One serves every trace of the line.</summary>
 /// <param name="Step">Seconds between its taps.</param>
 internal sealed record Deconvolution(DeconvolutionKind Kind, double Step, double[] Taps)
 {

@@ -62,7 +62,8 @@ internal sealed class FanFilter
             for (int lag = (int)Math.Floor(earliest); lag <= (int)Math.Ceiling(latest); lag++, count++)
             {
                 lags[count] = origin + lag;
-                taps[count] = (float)(weight * (latest > earliest ? (Below(latest - lag) - Below(earliest - lag)) / (latest - earliest) : 1));
+                double share = latest > earliest ? (Below(latest - lag) - Below(earliest - lag)) / (latest - earliest) : 1;
+                taps[count] = (float)(weight * share);
             }
         }
         output.Clear();

@@ -39,7 +39,9 @@ internal sealed class NoiseWeights : IDisposable
         this.width = width;
         block = Math.Clamp((int)(BlockPeriods * recipe.Period / recipe.Time.Step), 1, recipe.Time.Count);
         blocks = (recipe.Time.Count + block - 1) / block;
-        ramp = [.. Enumerable.Range(0, block).Select(i => (float)i / block)];
+        ramp = new float[block];
+        for (int i = 0; i < block; i++)
+            ramp[i] = (float)i / block;
         powers = ArrayPool<double>.Shared.Rent(traces * blocks);
         peaks = ArrayPool<double>.Shared.Rent(traces * blocks);
         weights = ArrayPool<double>.Shared.Rent(traces * blocks);

@@ -33,9 +33,6 @@ internal static class RecipeChooser
     // may be a refraction that hides slower ground.
     private const double SlowOfDirect = 0.65, FastestDirect = 2000, FastOfDirect = 3, FastOfFar = 1.6;
 
-    /// <summary>Where the picks come so many periods before any ground could bring them, time zero is the wavelet's middle.</summary>
-    private const double CentredPeriods = 0.45;
-
     // In m/s: no ground stacks outside these.
     private const int SlowestScan = 50, FastestScan = 9000;
 
@@ -96,8 +93,7 @@ internal static class RecipeChooser
             ReplacementVelocity = rock,
             Ground = ground with { WeatheringVelocity = Math.Min(ground.WeatheringVelocity, NearSurface.MostOfRock * rock) },
         };
-        bool isZeroPhase = double.IsFinite(survey.TopFrequency) || ground.Lead < -CentredPeriods / arrivals;
-        return recipe with { Cleaning = Cleaning.Choose(recipe, survey.Runs, settings.Conditioning, isZeroPhase) };
+        return recipe with { Cleaning = Cleaning.Choose(recipe, survey.Runs, settings.Conditioning) };
     }
 
     /// <summary>Whether a cube made with one recipe should be made again with the other. Small differences are not worth it.</summary>

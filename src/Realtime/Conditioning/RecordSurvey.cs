@@ -46,7 +46,7 @@ internal sealed record RecordSurvey(
     public double SurfaceVelocity => double.IsFinite(DirectVelocity) ? DirectVelocity : IsShort ? SoilVelocity : RockVelocity;
 
     /// <summary>Null with no shot.</summary>
-    /// <param name="sample">Placed, each with a usable trace. It is read several times, so that samples need not outlast their turn.</param>
+    /// <param name="sample">Placed, each with a usable trace. It is read three times, so samples need not outlast their turn.</param>
     public static RecordSurvey? Of(IEnumerable<CheckedShot> sample)
     {
         if (sample.ToArray() is not [_, ..] shots)

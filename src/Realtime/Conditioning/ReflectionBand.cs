@@ -25,14 +25,21 @@ internal readonly record struct ReflectionBand(double Low, double High)
     /// <summary>Trial velocities, in quarters of an octave from 0.84 of the direct wave's. A run cannot tell closer ones apart.</summary>
     private const int Velocities = 7;
 
+    /// <summary>Each is tried with so many dips, about none, in steps of this share of the direct wave's slowness.</summary>
+    private const int Dips = 5;
+    private const double DipStep = 0.15;
+
     /// <summary>Coherence that is not so many deviations of chance clear of 0 is no band.</summary>
     private const double LeastDeviations = 4;
 
-    /// <summary>Coherence counts half at this share of the loudest frequency's power. Deconvolution cannot raise much fainter ones.</summary>
+    /// <summary>Coherence counts half at this share of the loudest frequency's power. Deconvolution cannot raise much less.</summary>
     private const double FaintPower = 0.005;
 
     // The band ends where coherence falls to these shares of its peak, or at this ratio. Long waves tell little of velocity or of beds.
     private const double LowShare = 0.6, HighShare = 0.3, WidestRatio = 4;
+
+    /// <summary>Coherence over less than half an octave is a tone or the first arrival's tail, and no wavelet.</summary>
+    private const double NarrowestRatio = 1.4;
 
     /// <summary>Null where nothing is coherent.</summary>
     /// <param name="frequencies">The lowest and the highest to try.</param>
@@ -57,7 +64,8 @@ internal readonly record struct ReflectionBand(double Low, double High)
         double most = coherence[bottom..(peak + 1)].Max();
         peak = Array.IndexOf(coherence, most);
         double high = FrequencyAt(Edge(coherence, peak, 1, HighShare * most));
-        return new(Math.Max(FrequencyAt(Edge(coherence, peak, -1, LowShare * most)), high / WidestRatio), high);
+        double low = Math.Max(FrequencyAt(Edge(coherence, peak, -1, LowShare * most)), high / WidestRatio);
+        return high > NarrowestRatio * low ? new(low, high) : null;
     }
 
     /// <summary>The fractional index at which the values, followed from a peak, first fall to a level.</summary>
@@ -75,20 +83,33 @@ internal readonly record struct ReflectionBand(double Low, double High)
         Wavelet wavelet = new(frequency, runs.All[0][0].Interval);
         Axis times = new(0, 2 / frequency, (int)(runs.All[0][0].End * frequency / 2) + 1);
         int stretches = 1 + (times.Count / WindowsTogether);
-        var sums = new (double Cross, double Pairs)[2, stretches, Velocities];
+        var sums = new (double Cross, double Pairs)[2, stretches, Velocities * Dips];
+        var phases = new Complex[TraceRuns.Length];
         double logPower = 0, windows = 0;
         foreach ((int index, RawTrace[] run) in runs.All.Index())
         {
+            // Over so short a run, a dip only turns the phases.
+            double[] radians =
+                Array.ConvertAll(run, trace => Math.Tau * frequency * DipStep / direct * trace.Receiver.DistanceTo(run[0].Receiver));
+            Complex[][] turns = [.. Enumerable.Range(-Dips / 2, Dips)
+                .Select(dip => Array.ConvertAll(radians, step => Complex.FromPolarCoordinates(1, dip * step)))];
+
+            // Turning the halves about at each shot gives both of them every offset.
+            int half = (index + (index / 4)) % 2;
             for (int window = 1; window < times.Count; window++)
             {
                 for (int trial = 0; trial < Velocities; trial++)
                 {
-                    (int live, Complex sum) = Stack(run, times[window], direct * Math.Pow(2, (trial - 1) / 4.0), isHeard: trial == 0);
-
-                    // Turning the halves about at each shot gives both of them every offset.
-                    ref var total = ref sums[(index + (index / 4)) % 2, window / WindowsTogether, trial];
-                    total.Cross += (sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary) - live;
-                    total.Pairs += live * (live - 1);
+                    int live = ReadPhases(run, times[window], direct * Math.Pow(2, (trial - 1) / 4.0), isHeard: trial == 0);
+                    for (int dip = 0; dip < Dips && live > 1; dip++)
+                    {
+                        Complex sum = 0;
+                        for (int trace = 0; trace < phases.Length; trace++)
+                            sum += phases[trace] * turns[dip][trace];
+                        ref var total = ref sums[half, window / WindowsTogether, (trial * Dips) + dip];
+                        total.Cross += (sum.Real * sum.Real) + (sum.Imaginary * sum.Imaginary) - live;
+                        total.Pairs += live * (live - 1);
+                    }
                 }
             }
         }
@@ -98,7 +119,7 @@ internal readonly record struct ReflectionBand(double Low, double High)
         {
             for (int stretch = 0; stretch < stretches; stretch++)
             {
-                int best = Enumerable.Range(0, Velocities).MaxBy(trial => Significance(sums[1 - half, stretch, trial]));
+                int best = Enumerable.Range(0, Velocities * Dips).MaxBy(trial => Significance(sums[1 - half, stretch, trial]));
                 cross += sums[half, stretch, best].Cross;
                 pairs += sums[half, stretch, best].Pairs;
             }
@@ -107,12 +128,14 @@ internal readonly record struct ReflectionBand(double Low, double High)
 
         static double Significance((double Cross, double Pairs) sum) => sum.Cross / Math.Sqrt(1 + sum.Pairs);
 
-        // The sum of the traces' phases, each as a unit vector.
-        (int Live, Complex Sum) Stack(RawTrace[] run, double time, double velocity, bool isHeard)
+        // Each trace's phase as a unit vector, or 0 where it is muted. Gives the number that are live.
+        int ReadPhases(RawTrace[] run, double time, double velocity, bool isHeard)
         {
-            (int Live, Complex Sum) stack = default;
-            foreach (ref readonly RawTrace trace in run.AsSpan())
+            int live = 0;
+            Array.Clear(phases);
+            for (int i = 0; i < run.Length; i++)
             {
+                ref readonly RawTrace trace = ref run[i];
                 double arrival = Math.Sqrt((time * time) + (trace.Offset * trace.Offset / (velocity * velocity)));
                 bool isMuted = arrival > SquaredTimeGrid.StretchLimit * time
                     || arrival < trace.Onset(1 / frequency, direct) + (ClearCycles / frequency);
@@ -120,11 +143,12 @@ internal readonly record struct ReflectionBand(double Low, double High)
                 double power = (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
                 if (!double.IsNormal(power))
                     continue;
-                stack = (stack.Live + 1, stack.Sum + (value / Math.Sqrt(power)));
+                phases[i] = value / Math.Sqrt(power);
+                live++;
                 logPower += isHeard ? Math.Log(power) : 0;
                 windows += isHeard ? 1 : 0;
             }
-            return stack;
+            return live;
         }
     }
 

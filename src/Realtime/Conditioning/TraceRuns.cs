@@ -4,8 +4,8 @@ using Field.Realtime.Shots;
 namespace Field.Realtime.Conditioning;
 
 /// <summary>
-/// Short runs of neighbouring traces from a few shots, which the conditioning is designed on. Over so short a run neither dip nor
-/// statics matter much, so nothing need be known of the ground.
+/// Short runs of neighbouring traces from a few shots, which the conditioning is designed on. Over so short a run statics matter
+/// little and a bed is straight, so nothing need be known of the ground.
 /// </summary>
 internal sealed class TraceRuns
 {

@@ -50,6 +50,9 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
 
     public StackTrace? TraceOf(int bin) => bins.GetValueOrDefault(bin)?.Trace;
 
+    /// <summary>The traces behind one sample of a bin.</summary>
+    public int FoldOf(int bin, int sample) => bins.GetValueOrDefault(bin)?.Live[sample] ?? 0;
+
     /// <summary>The bins as they are now, for any thread to read.</summary>
     public PagedTable<StackedBin> Snapshot()
     {

@@ -19,6 +19,9 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
     /// <summary>A dip with less coherence than this around it is drawn toward none, so that noise has no dip.</summary>
     private const double LeastCoherence = 0.4;
 
+    /// <summary>A dip counts in full from so many live traces.</summary>
+    private const double TrustedFold = 10;
+
     private readonly Axis rows = layout.Recipe.Rows;
     private readonly Dictionary<int, float[]> quartics = [], dips = [];
     private readonly float[] products = new float[PlaneWaves.Sums * layout.Recipe.Time.Count];
@@ -46,6 +49,8 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
         (float Stepout, float Coherence)[] found =
             [.. Enumerable.Range(0, rows.Count).Select(row => PlaneWaves.Minimum(sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums)))];
 
+        int middle = layout.KeyOf(layout.Grid.MiddleBin(layout.CellOf(gather)));
+
         // Level beds slope against a floating datum.
         double along = layout.CentreOf(gather).X, width = layout.Frame.BinWidth;
         Datum datum = layout.Statics.Datum;
@@ -55,13 +60,16 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
             double sum = 0, total = RowReach * Weight(LeastCoherence);
             for (int near = Math.Max(0, row + 1 - RowReach); near < Math.Min(rows.Count, row + RowReach); near++)
             {
-                double weight = (RowReach - Math.Abs(near - row)) * Weight(found[near].Coherence);
+                double weight = (RowReach - Math.Abs(near - row)) * Weight(found[near].Coherence * Trust(near));
                 sum += weight * ((found[near].Stepout * layout.Recipe.Time.Step / width) + tilt);
                 total += weight;
             }
             slopes[row] = (float)(sum / total / 2);
         }
         return slopes;
+
+        // Few traces do not stack out linear noise, which then passes for dip.
+        double Trust(int row) => Math.Min(1, stack.FoldOf(middle, layout.Recipe.Time.Nearest(rows[row])) / TrustedFold);
 
         static double Weight(double coherence) => coherence * coherence * coherence * coherence;
     }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
@@ -36,9 +37,10 @@ internal sealed class ConditionedShot : IDisposable
         GathersTouched = Traces.Where((trace, i) => i == 0 || trace.Gather != Traces[i - 1].Gather).Count();
         int length = layout.Recipe.Time.Count;
         Span<ConditionedTrace> traces = CollectionsMarshal.AsSpan(Traces);
-        int[] inRecord = [.. Enumerable.Range(0, Traces.Count).OrderBy(i => Traces[i].Index)];
-        var raw = new RawTrace[inRecord.Length];
-        var outputs = new Memory<float>[inRecord.Length];
+        int[] inRecord = [.. Enumerable.Range(0, Traces.Count)];
+        Array.Sort(inRecord, (one, other) => Traces[one].Index - Traces[other].Index);
+        RawTrace[] raw = ArrayPool<RawTrace>.Shared.Rent(inRecord.Length);
+        Memory<float>[] outputs = ArrayPool<Memory<float>>.Shared.Rent(inRecord.Length);
         double sourceWeathering = layout.Statics.Weathering(Header.Source, isSource: true);
         for (int i = 0; i < inRecord.Length; i++)
         {
@@ -47,7 +49,9 @@ internal sealed class ConditionedShot : IDisposable
             trace = WithStatics(trace with { Samples = outputs[i] }, sourceWeathering, out double shift);
             raw[i] = RawTrace.Of(shot, trace.Index) with { Shift = shift };
         }
-        double[] mutes = conditioner.Apply(raw, outputs);
+        float[] mutes = conditioner.Apply(new(raw, 0, inRecord.Length), new(outputs, 0, inRecord.Length));
+        ArrayPool<RawTrace>.Shared.Return(raw, clearArray: true);
+        ArrayPool<Memory<float>>.Shared.Return(outputs, clearArray: true);
         for (int i = 0; i < inRecord.Length; i++)
             traces[inRecord[i]] = traces[inRecord[i]] with { Mute = mutes[i] };
         Traces.RemoveAll(trace => double.IsNaN(trace.Mute) || trace.Samples.IsEmpty);

@@ -54,10 +54,7 @@ internal sealed class NearSurfaceSurvey
             Evidence = settings.WeatheringMps is null ? VelocityEvidence.Assumed : VelocityEvidence.Setting,
             HolesReachRock = holes.Length > 0,
         };
-        if (TimeCurve.Of(picks, settings.WeatheringMps) is not { } curve)
-            return (ground, nearSpeed);
-        ground = ground with { Lead = Math.Round(16 * curve.Lead / period) * period / 16 };
-        if (!ground.IsLand)
+        if (!ground.IsLand || TimeCurve.Of(picks, settings.WeatheringMps) is not { } curve)
             return (ground, nearSpeed);
 
         StartingColumn start = StartingColumn.Of(curve, grid, period);
@@ -69,6 +66,7 @@ internal sealed class NearSurfaceSurvey
         ground = ground with
         {
             HasLayer = delay > LeastDelay * period,
+            Lead = Math.Round(16 * curve.Lead / period) * period / 16,
             Crossover = Math.Round(curve.Crossover(start.Rock[0]) / grid.Spacing) * grid.Spacing,
             HolesReachRock =
                 ReachesRock * Robust.Median(holes.Select(hole => (double)hole.UpholeTime!)) > curve.Intercept(start.Rock[0]) / 2,

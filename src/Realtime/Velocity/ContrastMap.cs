@@ -18,9 +18,6 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
     /// <summary>A standing alert is kept down to this share of its threshold, so that it does not come and go.</summary>
     public const double Hysteresis = 0.7;
 
-    /// <summary>No body is reported from layers of less confidence. Set by trial on modelled lines.</summary>
-    private const double LeastConfidence = 0.55;
-
     /// <summary>A node's confidence is averaged over this share of the longest offset to each side, where a body's swings lie.</summary>
     private const double ConfidenceReach = 0.2;
 
@@ -49,12 +46,15 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
     private int StepNodes => Math.Max(2, (int)Math.Round(StepReach * layout.Recipe.MaxOffset / slowness.Spacing));
 
     /// <summary>A node against its background.</summary>
-    public double LensAt(Cell node, int layer) => Sound(node, layer) is { } here ? here.Background[layer] - slowness[node][layer] : 0;
+    public double LensAt(Cell node, int layer) =>
+        Sound(node, layer) is { } here ? Clear(here.Background[layer] - slowness[node][layer], here.Confidence[layer]) : 0;
 
     /// <summary>The background further along against that before, beyond its regional slope.</summary>
     public double StepAt(Cell node, int layer) =>
         Sound(node.Moved(-StepNodes, 0), layer) is { } before && Sound(node.Moved(StepNodes, 0), layer) is { } after
-            ? before.Background[layer] - after.Background[layer] + (StepNodes * (before.Slope[layer] + after.Slope[layer]))
+            ? Clear(
+                before.Background[layer] - after.Background[layer] + (StepNodes * (before.Slope[layer] + after.Slope[layer])),
+                Math.Min(before.Confidence[layer], after.Confidence[layer]))
             : 0;
 
     /// <summary>Null where a node about the place has none yet.</summary>
@@ -95,11 +95,14 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
         return renewed;
     }
 
+    /// <summary>A change counts only where it is larger than its error bar.</summary>
+    private static double Clear(double change, float confidence) => Math.Abs(change) > GatherAnalysis.SigmaOf(confidence) ? change : 0;
+
     private NodeContrast? At(Cell node) => contrasts.GetValueOrDefault(Grid.KeyOf(node));
 
     private NodeContrast? Sound(Cell node, int layer)
     {
-        if (At(node) is not { } contrast || contrast.Confidence[layer] < LeastConfidence)
+        if (At(node) is not { } contrast)
             return null;
         bool isAtSeaFloor = contrast.WaterDepth > 0 && slowness.Layers.TopOf(layer) < SeaFloorMargin * contrast.WaterDepth;
         return isAtSeaFloor ? null : contrast;

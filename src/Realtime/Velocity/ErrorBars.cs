@@ -1,73 +1,81 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Solvers;
 
 namespace Field.Realtime.Velocity;
 
 /// <summary>
-/// How far the interval velocity under one supergather may be out: the inverse of the search's curvature, for that column alone,
-/// and what the prior may have smoothed away. Neighbours are not counted, since they share its reflectors and so its errors.
+/// How far the interval velocity under one supergather may be out. Its peaks are inverted by Dix's rule for ground that is as rough as
+/// real rock, so the search's smooth prior has no say. Neighbours are not counted, since they share its reflectors and so its errors.
+/// The constants were fitted to the true errors of seven modelled lines.
 /// </summary>
-internal static class ErrorBars
+/// <param name="Sigma">One standard deviation at each of the cube's times, as a fraction.</param>
+/// <param name="Structure">The part of that which is for dips that the model does not account for.</param>
+internal sealed record ErrorBars(float[] Sigma, float[] Structure)
 {
     /// <summary>The interval velocity is averaged over so many seconds, or over this share of a short record.</summary>
     private const double Window = 0.22, MostOfRecord = 0.15;
 
-    /// <summary>A clear peak tells stacking slowness to this share of its width. Set by trial on modelled lines.</summary>
-    private const double PeakShare = 0.06;
+    // A peak tells stacking slowness to this share of its width, and no better than this share of the misfit about it.
+    private const double PeakShare = 0.01, MisfitShare = 0.43;
 
-    /// <summary>
-    /// The prior smooths, so where the model changes its variance grows by this times the change: no faster, since the prior gives way to
-    /// a large one. Set by trial on modelled lines.
-    /// </summary>
-    private const double Smear = 0.004;
+    // In each RoughTime seconds ln v may change by Roughness, and by Smear times what the model shows, which the search has smoothed.
+    private const double RoughTime = 0.1, Roughness = 0.1, Smear = 30;
 
-    /// <param name="strength">How well each of the cube's times bears out the model.</param>
-    /// <returns>One standard deviation at each of those times, as a fraction.</returns>
-    public static float[] Of(
-        SlownessField field, Point place, float[] strength, float[] aperture, (double Depth, double LogSlowness) water, Recipe recipe)
+    /// <summary>Layers to each side over which the model's change is averaged.</summary>
+    private const int SmearLayers = 3;
+
+    /// <summary>The share of the variance of the change which the peaks ask for that is taken to be the model's error.</summary>
+    private const double AskedShare = 0.27;
+
+    /// <summary>Under beds that dip by θ the error is this times sin²θ times the misfit, so a dip that is explained costs nothing.</summary>
+    private const double DipError = 5.5;
+
+    /// <param name="dips">As the tracer takes them.</param>
+    public static ErrorBars Of(
+        SlownessField field, Point place, Misfit misfit, float[] aperture, float[]? dips, double waterDepth, Recipe recipe)
     {
         Axis rows = recipe.Rows;
-        int layers = field.Layers.Count;
-        Cell node = field.Box.Nearest(field.Grid.NodeAt(place));
+        Layering layers = field.Layers;
         float[] slowness = field.SlownessAt(place);
-        double[] shares = new double[layers];
-        BandedCholesky curvature = new();
-        curvature.Reset(layers, layers);
+        double[] shares = new double[layers.Count], asked = new double[layers.Count];
+        BandedCholesky curvature = Known(layers, slowness, field.Top?.Invoke(place), waterDepth);
 
-        // A model that has run into a bound is none the better known for it.
-        new Prior(field, new CellBox(node, node), double.PositiveInfinity, recipe.SurfaceVelocity, _ => water)
-            .AddNormal(curvature, withBounds: false);
-
-        // Support counts in full from twice what chance gives.
-        double real = Math.Clamp((TensorPrimitives.Sum(strength) / Support.ChanceRows) - 1, 0, 1);
+        // Peaks count in full from twice what chance gives.
+        double real = Math.Clamp((TensorPrimitives.Sum(misfit.Trust) / Support.ChanceRows) - 1, 0, 1);
         for (int row = 0; row < rows.Count; row++)
         {
-            double weight = real * strength[row] * Math.Pow(Math.Tau * aperture[row] / recipe.Period / PeakShare, 2);
+            double weight = real * misfit.Weight(row);
+            if (weight == 0)
+                continue;
+            weight /= Math.Pow(PeakShare * recipe.Period / (Math.Tau * aperture[row]), 2) + Math.Pow(MisfitShare * misfit.About(row), 2);
             int reached = Share(0, rows[row], isSquared: true);
-            for (int one = 0; one < reached && weight > 0; one++)
+            for (int one = 0; one < reached; one++)
             {
+                asked[one] += weight * shares[one] * misfit.Miss[row];
                 for (int other = 0; other <= one; other++)
                     curvature[one, other] += weight * shares[one] * shares[other];
             }
         }
         curvature.Factor(CancellationToken.None);
+        curvature.Solve(asked);
 
-        double[] changes = [.. Enumerable.Range(0, layers).Select(layer => SquaredChange(field, node, layer))];
-        float[] sigma = new float[rows.Count];
-        double half = Math.Min(Window, MostOfRecord * rows.Last) / 2;
+        ErrorBars bars = new(new float[rows.Count], new float[rows.Count]);
+        double half = Math.Min(Window, MostOfRecord * rows.Last) / 2, overall = misfit.Overall, steepest = 0;
         for (int row = 0; row < rows.Count; row++)
         {
+            steepest = Math.Clamp(Math.Abs(dips?[row] ?? 0) * layers.Integrate(slowness, rows[row]).Rms, steepest, 1);
+            double structure = DipError * steepest * steepest * overall;
             Share(rows[row] - half, rows[row] + half, isSquared: false);
+            double change = TensorPrimitives.Dot<double>(shares, asked);
             curvature.SolveLower(shares);
-            double variance = TensorPrimitives.SumOfSquares<double>(shares);
-            Share(rows[row] - (3 * half), rows[row] + (3 * half), isSquared: false);
-            sigma[row] = (float)Math.Sqrt(variance + (Smear * Math.Sqrt(TensorPrimitives.Dot<double>(shares, changes))));
+            double variance = TensorPrimitives.SumOfSquares<double>(shares) + (AskedShare * change * change) + (structure * structure);
+            bars.Sigma[row] = (float)Math.Sqrt(variance);
+            bars.Structure[row] = (float)structure;
         }
-        return sigma;
+        return bars;
 
         // Each layer's share of the mean velocity between two times, or by Dix's rule of the mean square. Gives the layers reached.
         int Share(double from, double to, bool isSquared)
@@ -75,9 +83,9 @@ internal static class ErrorBars
             Array.Clear(shares);
             double top = 0, total = 0;
             int layer = 0;
-            for (; layer < layers && top < to; layer++)
+            for (; layer < layers.Count && top < to; layer++)
             {
-                double bottom = layer < layers - 1 ? top + (2 * field.Layers.Thickness[layer] * slowness[layer]) : to;
+                double bottom = layer < layers.Count - 1 ? top + (2 * layers.Thickness[layer] * slowness[layer]) : to;
                 shares[layer] = Math.Max(0, Math.Min(bottom, to) - Math.Max(top, from))
                     / (isSquared ? slowness[layer] * slowness[layer] : slowness[layer]);
                 total += shares[layer];
@@ -89,12 +97,34 @@ internal static class ErrorBars
         }
     }
 
-    // Of ln s across a layer: from the layer above to the one below, beyond the trend's, and from two nodes before to two after.
-    private static double SquaredChange(SlownessField field, Cell node, int layer)
+    /// <summary>The inverse covariance of ln s before any reflection: a random walk in time, any water, and the first arrivals.</summary>
+    private static BandedCholesky Known(Layering layers, float[] slowness, KnownTop? top, double waterDepth)
     {
-        int above = Math.Max(layer - 1, 0), below = Math.Min(layer + 1, field.Layers.Count - 1);
-        double down = field[node][below] - field[node][above] - field.Layers.Trend[below] + field.Layers.Trend[above];
-        double across = field[node.Moved(2, 0)][layer] - field[node.Moved(-2, 0)][layer];
-        return (down * down) + (across * across);
+        BandedCholesky matrix = new();
+        matrix.Reset(layers.Count, layers.Count);
+        double floor = 0;
+        for (int layer = 0; layer < layers.Count; layer++)
+        {
+            floor += layers.Thickness[layer];
+            double? stated = floor <= waterDepth ? Prior.WaterDeviation : top?.Between(floor - layers.Thickness[layer], floor)?.Deviation;
+            matrix[layer, layer] += Math.Pow(stated ?? 1, -2);
+            if (layer == 0)
+                continue;
+            double change = 0;
+            for (int near = Math.Max(0, layer - SmearLayers); near <= Math.Min(layers.Count - 1, layer + SmearLayers); near++)
+                change += (SmearLayers + 1 - Math.Abs(near - layer)) * Math.Abs(Departure(near + 1) - Departure(near - 1)) / 2;
+            change *= Smear / Math.Pow(SmearLayers + 1, 2);
+            double weight = RoughTime / (2 * layers.Thickness[layer] * slowness[layer]) / ((Roughness * Roughness) + (change * change));
+            matrix[layer, layer] += weight;
+            matrix[layer - 1, layer - 1] += weight;
+            matrix[layer, layer - 1] -= weight;
+        }
+        return matrix;
+
+        double Departure(int layer)
+        {
+            int within = Math.Clamp(layer, 0, layers.Count - 1);
+            return Math.Log(slowness[within]) - layers.Trend[within];
+        }
     }
 }

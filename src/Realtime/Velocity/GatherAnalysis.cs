@@ -22,29 +22,35 @@ internal sealed record GatherAnalysis(
     /// <summary>It is 0.55 where two deviations are 6%.</summary>
     public static float ConfidenceOf(float sigma) => MathF.Pow(0.55f, sigma * sigma / (0.03f * 0.03f));
 
+    public static double SigmaOf(float confidence) => 0.03 * Math.Sqrt(Math.Log(confidence, 0.55));
+
     public float Confidence(int row) => ConfidenceOf(Sigma[row]);
 
     public static GatherAnalysis Of(
-        GatherSpectrum gather, Moveout moveout, SlownessField field, (double Depth, double LogSlowness) water, Recipe recipe)
+        GatherSpectrum gather, Moveout moveout, SlownessField field, float[]? dips, double waterDepth, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
         Support support = Support.Of(gather, moveout, recipe);
+        ErrorBars bars = ErrorBars.Of(field, gather.Centre, Misfit.Of(gather, moveout, recipe), moveout.Aperture, dips, waterDepth, recipe);
+        for (int row = 0; row < rows; row++)
+            support.Doubts[row] = ConfidenceOf(bars.Structure[row]) < LowConfidence ? Doubt.Structure : support.Doubts[row];
 
         // Where the mute or the end of the record leaves a few offsets, they would set the stacking slowness wandering.
         float[] slowness = field.SlownessAt(gather.Centre);
+        float[] held = field.Layers.NoSlowerBelow(slowness, support.LastTime(recipe.Rows));
         double soundFold = SoundFoldShare * moveout.Fold.Max();
         int last = Array.FindLastIndex(moveout.Fold, fold => fold >= soundFold);
         int first = Math.Min(recipe.Rows.Nearest(recipe.FirstClearTime), last);
+        float[] stacking = new float[rows];
         for (int row = 0; row < rows; row++)
         {
             int sound = Math.Clamp(row, first, last);
-            moveout.LogSlowness[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(sound) / Rms(row));
+            stacking[row] = moveout.LogSlowness[sound] + (float)Math.Log(Rms(slowness, sound) / Rms(held, row));
         }
         return new GatherAnalysis(
-            gather.Number, gather.Centre, gather.Census.Fold, water.Depth, moveout.LogSlowness[..rows], moveout.Aperture[..rows],
-            ErrorBars.Of(field, gather.Centre, support.Strength, moveout.Aperture, water, recipe), support);
+            gather.Number, gather.Centre, gather.Census.Fold, waterDepth, stacking, moveout.Aperture[..rows], bars.Sigma, support);
 
-        double Rms(int row) => field.Layers.Integrate(slowness, recipe.Rows[row]).Rms;
+        double Rms(float[] column, int row) => field.Layers.Integrate(column, recipe.Rows[row]).Rms;
     }
 
     /// <summary>Whether other dips would show in the stack. Dip takes p² from w², so it changes ln w by half their ratio.</summary>
@@ -60,7 +66,9 @@ internal sealed record GatherAnalysis(
     {
         if (Confidence(row) >= LowConfidence)
             return Doubt.None;
-        Span<int> votes = stackalloc int[(int)Doubt.TooSlow + 1];
+        if (Support.Doubts[row] == Doubt.Structure)
+            return Doubt.Structure;
+        Span<int> votes = stackalloc int[(int)Doubt.Structure + 1];
         Doubt most = Doubt.NoSignal;
         for (int below = row; below < Math.Min(row + 1 + (Sigma.Length / 4), Sigma.Length); below++)
         {

@@ -15,13 +15,19 @@ internal readonly record struct GatherNote(
     /// <summary>From the office's velocities; none where there are none.</summary>
     public Departure Departure { get; init; }
 
+    /// <summary>At over half of its times the beds are too steep or broken for the method.</summary>
+    public bool IsOutOfDepth { get; init; }
+
     public static GatherNote Of(GatherAnalysis gather)
     {
         Support support = gather.Support;
         return new GatherNote(
             gather.Number, gather.Fold, (float)support.Power, (float)support.LiveShare, GatherAnalysis.ConfidenceOf(gather.Sigma.Min()),
             TensorPrimitives.Sum(support.Strength) > Support.ChanceRows,
-            support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn);
+            support.Doubts.Count(doubt => doubt == Doubt.EdgeOfScan) > support.Doubts.Length / EdgeRowsOneIn)
+        {
+            IsOutOfDepth = 2 * support.Doubts.Count(doubt => doubt == Doubt.Structure) > support.Doubts.Length,
+        };
     }
 }
 

@@ -30,7 +30,7 @@ internal sealed class GatherPower
     /// The squared sharpness at which a row has half weight: flatter peaks are placed more by noise than by moveout. Set by trial on
     /// modelled lines.
     /// </summary>
-    private const int HalfWeightSharpness = 4;
+    private const int HalfWeightSharpness = 16;
 
     /// <summary>A peak's height is also read this many of its widths to each side, as the model may not be on it yet.</summary>
     private const double PeakSearch = 0.7;

@@ -45,6 +45,34 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         return new Layering(thickness, trend);
     }
 
+    /// <summary>The fractional layer whose middle lies so many metres under a layer's middle, within the first and the last.</summary>
+    public double Under(double layer, double metres)
+    {
+        int at = Math.Min((int)layer, Count - 2);
+        metres += (layer - at) * Apart(at);
+        for (; metres < 0 && at > 0; metres += Apart(at))
+            at--;
+        for (; at < Count - 2 && metres > Apart(at); at++)
+            metres -= Apart(at);
+        return at + Math.Clamp(metres / Apart(at), 0, 1);
+
+        double Apart(int upper) => (Thickness[upper] + Thickness[upper + 1]) / 2;
+    }
+
+    /// <summary>Of a ray or a bed, no steeper than is believed.</summary>
+    public static double Tangent(double sine)
+    {
+        double within = Math.Clamp(sine, -SteepestSine, SteepestSine);
+        return within / Math.Sqrt(1 - (within * within));
+    }
+
+    /// <summary>A copy in which no layer is slower than the one at a two-way time, from there down.</summary>
+    public float[] NoSlowerBelow(float[] slowness, double time)
+    {
+        int last = Locate(slowness, time).Layer;
+        return [.. slowness.Select((own, layer) => layer > last ? Math.Min(own, slowness[last]) : own)];
+    }
+
     public double TopOf(int layer) => Thickness.Take(layer).Sum();
 
     /// <summary>Where a vertical ray is after a two-way time: its layer, and how far into it.</summary>

@@ -84,9 +84,16 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
         Cores.For(gathers.Length, (worker, i) =>
         {
             Moveout moveout = rays[worker].Trace(gathers[i], null, given[i].Dips);
-            analyses[i] = GatherAnalysis.Of(gathers[i], moveout, field, given[i].Water, recipe);
+            analyses[i] = GatherAnalysis.Of(gathers[i], moveout, field, given[i].Dips, given[i].Water.Depth, recipe);
         });
         return analyses;
+    }
+
+    /// <summary>The first of some ascending places that is not before one, or else the last.</summary>
+    private static int Nearest(double[] places, double along)
+    {
+        int found = Array.BinarySearch(places, along);
+        return Math.Min(found < 0 ? ~found : found, places.Length - 1);
     }
 
     private static double Power(TracedGather[] gathers, float[] model, float[] rise)
@@ -108,10 +115,13 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
     {
         var given = Array.ConvertAll(gathers, gather => (Dips: dipsOf(gather.Number), Water: waterAt(gather.Centre)));
         PooledFloats[] operators = Cores.Each(() => new PooledFloats()), planes = Cores.Each(() => new PooledFloats());
+        double[] places = Array.ConvertAll(gathers, gather => gather.Centre.X);
+        BedSlopes? beds =
+            field.Grid.IsAreal || gathers.Length == 0 ? null : new(field, recipe, along => given[Nearest(places, along)].Dips);
         var traced = new TracedGather[gathers.Length];
         foreach ((int index, SearchPass pass) in passes.Index())
         {
-            Prior prior = new(field, free, pass.LateralDeviation, recipe.SurfaceVelocity, node => waterAt(field.Grid.PlaceOf(node)));
+            Prior prior = new(field, free, pass.LateralDeviation, recipe.SurfaceVelocity, node => waterAt(field.Grid.PlaceOf(node)), beds);
             if (!pass.KeepsOperator)
                 Array.ForEach(operators, room => room.Recycle());
             Cores.For(gathers.Length, (worker, i) =>
@@ -146,7 +156,7 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
             LongestStep = LongestStep,
             Preconditioner = preconditioner.Solve,
         };
-        descent.Minimise(cost, change, cancel);
+        descent.Minimise(Guide?.Bound(cost, free.Cells.SelectMany(node => field[node])) ?? cost, change, cancel);
         foreach ((int index, Cell node) in free.Cells.Index())
         {
             double[] column = field[node];

@@ -104,6 +104,7 @@ internal sealed class MoveoutTracer
         float centre = (float)((along / field.Spacing) - firstNode);
         float[] local = field.SlownessAt(along);
         LoadSlowness(firstNode, centre);
+        Array.Clear(paths.Leans);
         classes.Clear();
         foreach ((int index, OffsetClass part) in census.Classes.Index().Where(part => part.Item.Traces > 0))
         {
@@ -116,6 +117,9 @@ internal sealed class MoveoutTracer
         double interceptShift = 0, stackingOverRms = 1;
         for (int row = 0; row < rows.Count; row++)
         {
+            if (dips is not null)
+                Lean(dips[row], centre, local);
+
             // The cube is indexed by the hyperbola's intercept, which is not quite the vertical time. The row above shows by how much.
             (double vertical, double tilt) = field.Layers.NormalRay(local, rows[row] - interceptShift, dips?[row] ?? 0);
             double rms = tilt / field.Layers.Integrate(local, vertical).Rms;
@@ -145,6 +149,19 @@ internal sealed class MoveoutTracer
                 Differentiate(row, rays, last, centre, fit, fitWeight);
         }
         return room is null ? moveout : moveout with { Operator = Compress(room) };
+    }
+
+    /// <summary>Follows the ray of horizontal slowness p up-dip, and gives the slowness along it.</summary>
+    private void Lean(double p, float centre, float[] local)
+    {
+        double lean = 0;
+        for (int layer = 0; layer < layers; layer++)
+        {
+            double run = -field.Layers.Thickness[layer] * Layering.Tangent(p / reference[layer]) / field.Spacing;
+            paths.Leans[layer] = (float)Math.Clamp(lean + (run / 2), -Reach, Reach);
+            local[layer] = paths.Middle(slowness[0], centre, layer);
+            lean += run;
+        }
     }
 
     private void LoadSlowness(int firstNode, float centre)
@@ -255,7 +272,7 @@ internal sealed class MoveoutTracer
         for (int ray = 0; ray < rays; ray++)
             factors[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
         int below = Math.Clamp((int)centre, 0, nodes - 2);
-        int reach = (int)(fan.HalfOffsets[^1] * 1.001 / field.Spacing) + 1;
+        int reach = (int)((fan.HalfOffsets[^1] * 1.001 / field.Spacing) + Math.Abs(paths.Leans[last])) + 1;
         Array.Clear(perRay);
         for (int plane = 0; plane < planes.Length; plane++)
         {

@@ -28,6 +28,9 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     private readonly float[] reflectorSecants = new float[mostRays];
     private int rays, crossed;
 
+    /// <summary>Nodes by which the middle of the rays lies from the midpoint in each layer. Rays to a dipping bed lean up-dip.</summary>
+    public float[] Leans { get; } = new float[mostCrossed];
+
     /// <summary>The column in which rays bend: the mean of the nodes around a midpoint, under a triangle.</summary>
     /// <param name="reach">Nodes from the midpoint to the furthest source or receiver. The triangle covers about half of that.</param>
     public static void MeanColumn(float[] slowness, int firstNode, int lastNode, float centre, float reach, Span<float> mean)
@@ -68,9 +71,9 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     }
 
     /// <summary>Sets t = ∫ s dl for each ray.</summary>
-    /// <param name="centre">The midpoint, as a fractional node.</param>
+    /// <param name="midpoint">As a fractional node.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Times(float[] slowness, float centre, Span<float> times)
+    public void Times(float[] slowness, float midpoint, Span<float> times)
     {
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
@@ -79,6 +82,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
             {
                 int at = (layer * mostRays) + ray;
                 Vector<float> side = new(sides, at);
+                float centre = midpoint + Leans[layer];
                 float near = sides[at];
                 float far = sides[at + Vector<float>.Count - 1];
                 Vector<float> both = Sample(slowness, layer, new Vector<float>(centre) - side, NodeAt(centre - far), NodeAt(centre - near))
@@ -91,13 +95,12 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
 
     /// <summary>Sets Δt for each ray, from Δs in each unknown.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(float[] change, float centre, Span<float> delays)
+    public void Forward(float[] change, float midpoint, Span<float> delays)
     {
-        Times(change, centre, delays);
-        int node = NodeAt(centre);
+        Times(change, midpoint, delays);
         float vertical = 0;
-        for (int layer = 0, at = node * layers; layer < crossed; layer++, at++)
-            vertical += 2 * thicknesses[layer] * (change[at] + ((centre - node) * (change[at + layers] - change[at])));
+        for (int layer = 0; layer < crossed; layer++)
+            vertical += 2 * thicknesses[layer] * Middle(change, midpoint, layer);
         for (int ray = 0; ray < rays; ray++)
             delays[ray] -= vertical / reflectorSecants[ray];
     }
@@ -105,7 +108,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     /// <summary>The adjoint of <see cref="Forward"/>, added to the model.</summary>
     /// <param name="shares">A value for each ray, and 0 beyond the last.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Adjoint(ReadOnlySpan<float> shares, float centre, float[] model)
+    public void Adjoint(ReadOnlySpan<float> shares, float midpoint, float[] model)
     {
         for (int ray = 0; ray < rays; ray += Vector<float>.Count)
         {
@@ -114,6 +117,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
             {
                 int at = (layer * mostRays) + ray;
                 Vector<float> side = new(sides, at);
+                float centre = midpoint + Leans[layer];
                 float near = sides[at];
                 float far = sides[at + Vector<float>.Count - 1];
                 Vector<float> values = share * new Vector<float>(lengths, at);
@@ -126,12 +130,25 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
         float vertical = 0;
         for (int ray = 0; ray < rays; ray++)
             vertical += 2 * shares[ray] / reflectorSecants[ray];
-        int node = NodeAt(centre);
-        for (int layer = 0, at = node * layers; layer < crossed; layer++, at++)
+        for (int layer = 0; layer < crossed; layer++)
         {
-            model[at] -= (node + 1 - centre) * vertical * thicknesses[layer];
-            model[at + layers] -= (centre - node) * vertical * thicknesses[layer];
+            (int at, float share) = Place(midpoint, layer);
+            model[at] -= (1 - share) * vertical * thicknesses[layer];
+            model[at + layers] -= share * vertical * thicknesses[layer];
         }
+    }
+
+    /// <summary>The model in the middle of the rays.</summary>
+    public float Middle(float[] model, float midpoint, int layer)
+    {
+        (int at, float share) = Place(midpoint, layer);
+        return float.Lerp(model[at], model[at + layers], share);
+    }
+
+    private (int Unknown, float Share) Place(float midpoint, int layer)
+    {
+        int node = NodeAt(midpoint + Leans[layer]);
+        return ((node * layers) + layer, Math.Clamp(midpoint + Leans[layer] - node, 0, 1));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

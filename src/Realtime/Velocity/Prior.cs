@@ -7,7 +7,7 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// What the ground is expected to be like (Toldi, 1984, equation 18), as weighted squares of differences on a rectangle of nodes.
-/// Most ground changes little along a line and some changes a lot, so the allowance for change grows where the model already has
+/// Most ground changes little along its beds and some changes a lot, so the allowance for change grows where the model already has
 /// some: quiet ground stays flat, and lenses, faults and slow beds stay compact. Nodes outside the rectangle are held.
 /// The cost is ½ Σ ((difference of ln s − its expected value) / deviation)².
 /// </summary>
@@ -17,7 +17,10 @@ internal sealed class Prior : ILinearOperator
     public const double FastestRock = 6500;
 
     // How far the change from layer to layer, and the change in that, may depart from the trend's. Set by trial on modelled lines.
-    private const double SlopeDeviation = 0.07, BendDeviation = 0.02;
+    private const double SlopeDeviation = 0.1, BendDeviation = 0.06;
+
+    /// <summary>A dip is not known exactly, so this share of the change that following it brings is allowed for besides.</summary>
+    private const double DipDoubt = 0.3;
 
     /// <summary>They grow by this multiple of the departure that the data have won. More lets noise ripple a smooth model.</summary>
     private const double Yielding = 1.5;
@@ -27,7 +30,7 @@ internal sealed class Prior : ILinearOperator
     private const double LateralSlope = 1.5, LateralTwist = 0.5;
 
     /// <summary>Water is known to about 3 m/s.</summary>
-    private const double WaterDeviation = 0.002;
+    public const double WaterDeviation = 0.002;
 
     // How far ln s may pass the fastest rock's, or the direct wave's in the top layer. The second is looser, being measured.
     private const double RockBoundDeviation = 0.02, SurfaceBoundDeviation = 0.04;
@@ -50,20 +53,20 @@ internal sealed class Prior : ILinearOperator
     /// <param name="water">The depth of known water at a node, and the logarithm of its slowness.</param>
     public Prior(
         SlownessField field, CellBox free, double lateralDeviation, double surfaceVelocity,
-        Func<Cell, (double Depth, double LogSlowness)> water)
+        Func<Cell, (double Depth, double LogSlowness)> water, BedSlopes? beds = null)
     {
         layering = field.Layers;
         layers = layering.Count;
         ModelSize = free.Count * layers;
         PriorNode NodeAt(Cell node) => new(field[node], free.Holds(node) ? free.IndexOf(node) : -1);
-        PriorNode[][] tracks = double.IsFinite(lateralDeviation)
-            ? [.. Tracks(field, free).Select(track => track.Cells.Select(NodeAt).ToArray())]
-            : [];
+        Cell[][] tracks = double.IsFinite(lateralDeviation) ? [.. Tracks(field, free).Select(track => track.Cells.ToArray())] : [];
         terms = new(layers * ((LateralTerms * tracks.Sum(track => track.Length - 1)) + (VerticalTerms * free.Count)));
-        foreach (PriorNode[] track in tracks)
+        foreach (Cell[] track in tracks)
         {
+            PriorNode[] nodes = Array.ConvertAll(track, NodeAt);
+            double[][] falls = [.. track.Zip(track[1..], (node, next) => beds?.Falls(node, next) ?? new double[layers])];
             for (int node = 0; node + 1 < track.Length; node++)
-                AddLateral(track, node, lateralDeviation);
+                AddLateral(nodes, falls, node, lateralDeviation);
         }
         firstVertical = terms.Count;
         foreach (Cell node in free.Cells)
@@ -133,16 +136,19 @@ internal sealed class Prior : ILinearOperator
         return [.. terms.Select(term => term.IsOneSided ? -Math.Max(term.Residual, 0) : -term.Residual)];
     }
 
-    public void AddNormal(BandedCholesky matrix, bool withBounds = true)
+    public void AddNormal(BandedCholesky matrix)
     {
         foreach (Term term in terms)
         {
-            if (term.IsSlack || (term.IsOneSided && !withBounds))
+            if (term.IsSlack)
                 continue;
             for (int a = 0; a < term.Count; a++)
             {
                 for (int b = 0; b <= a; b++)
-                    matrix[term.Taps[a].Unknown, term.Taps[b].Unknown] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
+                {
+                    (int one, int other) = (term.Taps[a].Unknown, term.Taps[b].Unknown);
+                    matrix[Math.Max(one, other), Math.Min(one, other)] += (double)term.Taps[a].Weight * term.Taps[b].Weight;
+                }
             }
         }
     }
@@ -177,23 +183,44 @@ internal sealed class Prior : ILinearOperator
             yield return new(first with { Column = column }, last with { Column = column });
     }
 
-    private void AddLateral(PriorNode[] track, int node, double lateralDeviation)
+    /// <param name="falls">Metres by which the bed in each layer falls from each node to the next.</param>
+    private void AddLateral(PriorNode[] track, double[][] falls, int node, double lateralDeviation)
     {
         PriorNode one = track[node];
         PriorNode next = track[node + 1];
         for (int layer = 0; layer < layers; layer++)
         {
-            double allowance = Math.Sqrt((lateralDeviation * lateralDeviation) + LateralVariance(track, node, layer));
-            Add(LateralSlope * allowance, 0, [(one, layer, -1), (next, layer, 1)]);
+            double bed = layering.Under(layer, falls[node][layer]), burial = At(one.Column, bed) - one.Column[layer];
+            double variance = (lateralDeviation * lateralDeviation) + LateralVariance(track, falls, node, layer);
+            double allowance = Math.Sqrt(variance + (DipDoubt * DipDoubt * burial * burial));
+            AddAlongBed(LateralSlope * allowance, [(one, layer, -1), (next, bed, 1)]);
             if (layer + 1 < layers)
-                Add(LateralTwist * allowance, 0, [(one, layer, 1), (one, layer + 1, -1), (next, layer, -1), (next, layer + 1, 1)]);
+            {
+                double below = layering.Under(layer + 1, falls[node][layer + 1]);
+                AddAlongBed(LateralTwist * allowance, [(one, layer, 1), (one, layer + 1, -1), (next, bed, -1), (next, below, 1)]);
+            }
             if (node + 2 < track.Length)
-                Add(allowance, 0, [(one, layer, 1), (next, layer, -2), (track[node + 2], layer, 1)]);
+            {
+                double back = layering.Under(layer, -falls[node][layer]), on = layering.Under(layer, falls[node + 1][layer]);
+                AddAlongBed(allowance, [(one, back, 1), (next, layer, -2), (track[node + 2], on, 1)]);
+            }
         }
     }
 
+    /// <summary>The trend is compaction, which goes by depth. Only the departure from it follows the beds.</summary>
+    private void AddAlongBed(double deviation, ReadOnlySpan<(PriorNode Node, double Layer, double Weight)> stencil)
+    {
+        double burial = 0;
+        foreach ((_, double layer, double weight) in stencil)
+            burial += weight * At(layering.Trend, layer);
+        Add(deviation, burial, stencil);
+    }
+
+    private static double At(double[] column, double layer) =>
+        layer == (int)layer ? column[(int)layer] : double.Lerp(column[(int)layer], column[(int)layer + 1], layer % 1);
+
     // The mean square of the lateral change around an unknown.
-    private double LateralVariance(PriorNode[] track, int node, int layer)
+    private double LateralVariance(PriorNode[] track, double[][] falls, int node, int layer)
     {
         double sum = 0;
         for (int across = node > 0 ? -1 : 0; across <= 1 && node + across + 1 < track.Length; across++)
@@ -202,7 +229,9 @@ internal sealed class Prior : ILinearOperator
             for (int down = -1; down <= 1; down++)
             {
                 int near = Math.Clamp(layer + down, 0, layers - 1);
-                sum += (2 - Math.Abs(across)) * (2 - Math.Abs(down)) * (after[near] - before[near]) * (after[near] - before[near]);
+                double bed = layering.Under(near, falls[node + across][near]);
+                double change = At(after, bed) - before[near] - (At(layering.Trend, bed) - layering.Trend[near]);
+                sum += (2 - Math.Abs(across)) * (2 - Math.Abs(down)) * change * change;
             }
         }
         return sum / 16; // The sum of the weights.
@@ -242,29 +271,32 @@ internal sealed class Prior : ILinearOperator
     }
 
     // A sharp change costs little more than a mild one, once the search has found it.
-    private void AddDeparture(double deviation, ReadOnlySpan<(PriorNode Node, int Layer, int Weight)> stencil)
+    private void AddDeparture(double deviation, ReadOnlySpan<(PriorNode Node, double Layer, double Weight)> stencil)
     {
         double expected = 0, value = 0;
-        foreach ((PriorNode node, int layer, int weight) in stencil)
+        foreach ((PriorNode node, double layer, double weight) in stencil)
         {
-            expected += weight * layering.Trend[layer];
-            value += weight * node.Column[layer];
+            expected += weight * At(layering.Trend, layer);
+            value += weight * At(node.Column, layer);
         }
         double won = Yielding * (value - expected);
         Add(Math.Sqrt((deviation * deviation) + (won * won)), expected, stencil);
     }
 
-    /// <param name="stencil">In ascending order of node, then layer.</param>
+    /// <param name="stencil">A fractional layer takes from the two about it.</param>
     private void Add(
-        double deviation, double expected, ReadOnlySpan<(PriorNode Node, int Layer, int Weight)> stencil, bool isOneSided = false)
+        double deviation, double expected, ReadOnlySpan<(PriorNode Node, double Layer, double Weight)> stencil, bool isOneSided = false)
     {
         var term = new Term { IsOneSided = isOneSided };
         double value = -expected;
-        foreach ((PriorNode node, int layer, int weight) in stencil)
+        foreach ((PriorNode node, double layer, double weight) in stencil)
         {
-            value += weight * node.Column[layer];
-            if (node.Index >= 0)
-                term.Taps[term.Count++] = ((node.Index * layers) + layer, (float)(weight / deviation));
+            value += weight * At(node.Column, layer);
+            if (node.Index < 0)
+                continue;
+            term.Add((node.Index * layers) + (int)layer, (1 - (layer % 1)) * weight / deviation);
+            if (layer % 1 > 0)
+                term.Add((node.Index * layers) + (int)layer + 1, layer % 1 * weight / deviation);
         }
         term.Residual = (float)(value / deviation);
         if (term.Count > 0)
@@ -285,9 +317,19 @@ internal sealed class Prior : ILinearOperator
 
         /// <summary>A bound that the model is well within.</summary>
         public readonly bool IsSlack => IsOneSided && Residual < -1;
+
+        /// <summary>Each unknown has one tap.</summary>
+        public void Add(int unknown, double weight)
+        {
+            int at = 0;
+            while (at < Count && Taps[at].Unknown != unknown)
+                at++;
+            Count = Math.Max(Count, at + 1);
+            Taps[at] = (unknown, Taps[at].Weight + (float)weight);
+        }
     }
 
-    [InlineArray(4)]
+    [InlineArray(6)]
     private struct Taps
     {
         private (int Unknown, float Weight) tap;

@@ -59,12 +59,22 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
                 : aperture < 0.5 ? Doubt.ShortOffsets
                 : fold < 0.5 ? Doubt.LowFold
                 : edge ? Doubt.EdgeOfScan
-                : Doubt.NoSignal;
+                : signal < 0.5 ? Doubt.NoSignal
+                : Doubt.Unresolved;
             power += fold * aperture * height;
             chances += fold * aperture;
         }
         return support with { Power = chances > 0 ? power / chances : 0, LiveShare = chances / rows };
     }
+
+    /// <summary>Of the last reflection that bears out the model; infinite where there is none.</summary>
+    public double LastTime(Axis rows) =>
+        Array.FindLastIndex(Strength, strength => strength > 0.5) is >= 0 and var last ? rows[last] : double.PositiveInfinity;
+
+    /// <summary>From 0 to 1: how far a peak of some height at a row can be believed, wherever it lies.</summary>
+    public static double Trust(Moveout moveout, int row, double height, Recipe recipe) => Ramp(moveout.Fold[row], LeastFold, FullFold)
+        * Ramp(Math.Tau * moveout.Aperture[row] / recipe.Period, LeastSharpness, FullSharpness)
+        * Ramp(height / GatherPower.NoiseLevel(moveout.Fold[row]), LeastPeak, ClearPeak);
 
     private static double Ramp(double value, double from, double to) => Math.Clamp((value - from) / (to - from), 0, 1);
 }

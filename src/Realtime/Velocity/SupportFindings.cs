@@ -33,7 +33,7 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
 
     /// <param name="threshold">The smallest departure from the office's velocities that is reported, as a fraction.</param>
     public IEnumerable<Finding> Find(double threshold, IReadOnlyList<Finding> standing) =>
-        [.. Departures(threshold, standing), .. Fading(), .. EdgeOfScan()];
+        [.. Departures(threshold, standing), .. Fading(), .. EdgeOfScan(), .. OutOfDepth()];
 
     private IEnumerable<Finding> Fading()
     {
@@ -56,6 +56,15 @@ internal sealed class SupportFindings(LiveModel model, GatherLayout layout)
 
         bool IsFilled(GatherNote gather) => gather.LiveShare >= FilledRows * chances && gather.Fold >= FilledFold * fold;
     }
+
+    /// <summary>One notice for the whole survey, which names the longest such stretch.</summary>
+    private IEnumerable<Finding> OutOfDepth() =>
+        Runs(gather => gather.IsOutOfDepth, ShortestDeparture).OrderByDescending(run => run.Count).Take(1).Select(run => new Finding(
+            "out of depth",
+            AlertKind.System,
+            Severity.Notice,
+            $"The beds at {RegionOf(run).Words} are too steep or broken for the live velocity model, which is only a guess there.",
+            "Keep full fold and long offsets, and tell the office. In a break, try the migration method under Models."));
 
     private IEnumerable<Finding> EdgeOfScan()
     {

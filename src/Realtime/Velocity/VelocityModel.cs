@@ -4,7 +4,7 @@ using Field.Realtime.Numerics;
 namespace Field.Realtime.Velocity;
 
 /// <summary>Why a sample's confidence is low.</summary>
-internal enum Doubt : byte { None, LowFold, ShortOffsets, NoSignal, EdgeOfScan, TooSlow }
+internal enum Doubt : byte { None, LowFold, ShortOffsets, NoSignal, EdgeOfScan, TooSlow, Unresolved, Structure }
 
 /// <summary>
 /// The model under one place, on the model's time axis. Velocities are m/s and depths metres below the datum. Never changed once made.

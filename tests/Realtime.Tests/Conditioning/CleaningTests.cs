@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
-using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Tests.Imaging;
 using Field.Simulation;
 using Field.Simulation.Signal;
@@ -59,7 +58,7 @@ public sealed class CleaningTests
         {
             Recipe recipe = line.Layout(new() { LowCutHz = 14, HighCutHz = 60, Conditioning = new() { Deconvolution = with } }).Recipe;
             float[] trace = new float[recipe.Time.Count];
-            new Conditioner(recipe, KernelWidths.Widest).Apply([RawTrace.Of(line.Shots[0], 40)], [trace]);
+            ConditionerTests.Apply(recipe, RawTrace.Of(line.Shots[0], 40), trace);
 
             // The autocorrelation from one period to three.
             int period = (int)(1 / Land.PeakHz / recipe.Time.Step);
@@ -68,13 +67,6 @@ public sealed class CleaningTests
         }
         Assert.InRange(Ringing(DeconvolutionKind.None), 0.6, 1);
         Assert.InRange(Ringing(Enum.Parse<DeconvolutionKind>(kind)), 0, 0.35);
-    }
-
-    [Fact]
-    public void A_wavelet_that_starts_at_time_zero_is_spiked_and_one_that_is_centred_there_is_whitened()
-    {
-        Assert.Equal(DeconvolutionKind.Spiking, Chosen(Land with { Wavelet = WaveletShape.Causal }).Cleaning.Deconvolution.Kind);
-        Assert.Equal(DeconvolutionKind.Whitening, Chosen(Land).Cleaning.Deconvolution.Kind);
     }
 
     [Fact]

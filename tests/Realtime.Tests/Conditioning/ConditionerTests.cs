@@ -70,8 +70,7 @@ public sealed class ConditionerTests
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     public void A_trace_with_no_usable_samples_stays_out(double value) =>
-        Assert.Equal(
-            [double.NaN], new Conditioner(Recipe, KernelWidths.Widest).Apply([RawTrace.Of(Shot(_ => value), 0)], [new float[Recipe.Time.Count]]));
+        Assert.Equal(double.NaN, Apply(Recipe, RawTrace.Of(Shot(_ => value), 0), new float[Recipe.Time.Count]));
 
     [Theory]
     [MemberData(nameof(Twins.Widths), MemberType = typeof(Twins))]
@@ -100,13 +99,17 @@ public sealed class ConditionerTests
         }
     }
 
+    /// <summary>Conditions one trace by itself, and gives the time of its mute.</summary>
+    internal static double Apply(Recipe recipe, RawTrace trace, float[] output, KernelWidth? width = null) =>
+        new Conditioner(recipe, width ?? KernelWidths.Widest).Apply(new([trace]), new([output]))[0];
+
     private static double Wave(double frequency, double time) => double.SinPi(2 * frequency * time);
 
     private static float[] Condition(CheckedShot shot, KernelWidth? width = null, double shift = 0)
     {
         float[] output = new float[Recipe.Time.Count];
         RawTrace trace = RawTrace.Of(shot, 0) with { Shift = shift };
-        Assert.True(double.IsFinite(new Conditioner(Recipe, width ?? KernelWidths.Widest).Apply([trace], [output])[0]));
+        Assert.True(double.IsFinite(Apply(Recipe, trace, output, width)));
         return output;
     }
 

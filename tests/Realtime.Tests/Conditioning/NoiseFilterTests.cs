@@ -21,7 +21,8 @@ public sealed class NoiseFilterTests
     public void The_fan_takes_out_a_wave_from_the_source_and_keeps_a_reflection(string spread)
     {
         Point[] receivers = Receivers(spread);
-        RawTrace[] shot = Shot(receivers, (place, t) => Pulse(t - 0.9 - (place.X / 12_000)) + Pulse(t - 0.6 - (Offset(place) / NoiseSpeed)));
+        RawTrace[] shot =
+            Shot(receivers, (place, t) => Pulse(t - 0.9 - (place.X / 12_000)) + Pulse(t - 0.6 - (Offset(place) / NoiseSpeed)));
         Point here = receivers[Middle];
         double Ratio(Recipe recipe)
         {
@@ -88,7 +89,8 @@ public sealed class NoiseFilterTests
         Recipe recipe = ConditionerTests.Recipe with { Cleaning = new() { ConeSpeed = 340 } };
         foreach ((double loudness, double least, double most) in ((double, double, double)[])[(1, 0.7, 1.3), (30, 0, 0.35)])
         {
-            float[][] traces = Condition(recipe, Shot(receivers, (place, t) => (random.NextDouble() - 0.5) * (t > place.X / 340 ? loudness : 1)));
+            float[][] traces =
+                Condition(recipe, Shot(receivers, (place, t) => (random.NextDouble() - 0.5) * (t > place.X / 340 ? loudness : 1)));
             Assert.InRange(Rms(traces[4], 0.7, 1.3), least, most);
             Assert.InRange(Rms(traces[40], 0.7, 1.3), 0.7, 1.3);
         }
@@ -101,7 +103,8 @@ public sealed class NoiseFilterTests
         Random random = new(lanes);
         RawTrace[] shot = Shot(Receivers("uneven"), (place, t) => (random.NextDouble() - 0.5) * (t > place.X / 600 ? 20 : 1));
         Recipe recipe = Fan with { Cleaning = Fan.Cleaning with { ConeSpeed = 600, WeighsBursts = true } };
-        foreach ((float[] twin, float[] vector) in Condition(recipe, shot, KernelWidth.Scalar).Zip(Condition(recipe, shot, (KernelWidth)lanes)))
+        float[][] twins = Condition(recipe, shot, KernelWidth.Scalar);
+        foreach ((float[] twin, float[] vector) in twins.Zip(Condition(recipe, shot, (KernelWidth)lanes)))
             Twins.Alike(twin, vector, 1e-3);
     }
 
@@ -143,7 +146,7 @@ public sealed class NoiseFilterTests
     private static float[][] Condition(Recipe recipe, RawTrace[] shot, KernelWidth? width = null)
     {
         float[][] traces = Array.ConvertAll(shot, _ => new float[recipe.Time.Count]);
-        new Conditioner(recipe, width ?? KernelWidths.Widest).Apply(shot, [.. traces.Select(trace => trace.AsMemory())]);
+        new Conditioner(recipe, width ?? KernelWidths.Widest).Apply(shot, Array.ConvertAll(traces, trace => trace.AsMemory()));
         return traces;
     }
 

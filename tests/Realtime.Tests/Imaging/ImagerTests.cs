@@ -221,7 +221,9 @@ public sealed class ImagerTests
     public void The_panel_peaks_on_the_model_and_the_gather_is_flat_after_moveout()
     {
         var line = new TestLine(Short with { GroundRoll = 0 });
-        Imager imager = line.Recall(line.Shots);
+
+        // Two single traces are compared, and whitening would raise their noise.
+        Imager imager = line.Recall(line.Shots, new() { Conditioning = new() { Deconvolution = DeconvolutionKind.None } });
         VelocityModel model = line.Finish(imager).Model;
         SemblancePanel panel = imager.Panel(600)!;
         int peak = Enumerable.Range(0, panel.Values.Length).Where(i => panel.Time[i / panel.Slowness.Count] is > 0.5 and < 1)

@@ -115,12 +115,22 @@ internal sealed class PositionCheck(SourceEvidence shot, LocalModel model, Quali
 
     private bool IsFar(Point move) => move.Length() > (settings.PositionMetres ?? LeastMove * shot.Interval);
 
+    /// <summary>The order of the breaks places a source only to half an interval. The model's times tell where within that it is.</summary>
+    private Point Sharpened(Point move)
+    {
+        if (model[Measure.Break] is not { } fit || !IsFar(move))
+            return move;
+        Point[] directions = shot.IsAreal ? [shot.Axis, Normal] : [shot.Axis];
+        Point better = new SourceLocator(shot.Apex, Measure.Break, fit).Descend(move, shot.Interval, null, directions);
+        return IsFar(better.Minus(move)) ? move : better;
+    }
+
     private Point Along(Point move) => default(Point).Plus(shot.Axis, move.Dot(shot.Axis));
 
     private SourceVerdict Misplaced(Point move, bool isProven) => new(ShotFaults.Position, isProven)
     {
         Move = move,
-        Error = shot.IsAreal ? move : Along(move),
+        Error = Sharpened(shot.IsAreal ? move : Along(move)),
         Across = shot.IsAreal ? double.NaN : Math.Abs(move.Dot(Normal)),
     };
 }

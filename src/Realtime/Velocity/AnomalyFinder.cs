@@ -59,8 +59,8 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
 
     private Bounds BoundsOf(Body body) => Field.Grid.BoundsOf(body.Box, margin: 0.5);
 
-    private double ChangeAt(Cell node, int layer, bool isStep) =>
-        isStep ? model.Contrasts.StepAt(node, layer) : model.Contrasts.LensAt(node, layer);
+    private double ChangeAt(Cell node, int layer, bool isStep, int bars = 1) =>
+        isStep ? model.Contrasts.StepAt(node, layer, bars) : model.Contrasts.LensAt(node, layer, bars);
 
     private IEnumerable<Body> Bodies(bool isStep)
     {
@@ -143,7 +143,7 @@ internal sealed class AnomalyFinder(LiveModel model, GatherLayout layout, IReadO
         // All of the column counts, since the model smears a body's delay over the layers about it.
         Cell middle = new((int)Math.Round(body.Centre.X), (int)Math.Round(body.Centre.Y));
         double delay = Enumerable.Range(0, Field.Layers.Count)
-            .Select(layer => -ChangeAt(middle, layer, body.IsStep) * Field.TimeThrough(middle, layer))
+            .Select(layer => -ChangeAt(middle, layer, body.IsStep, bars: 0) * Field.TimeThrough(middle, layer))
             .Where(part => part * percent < 0).Sum();
         VelocityBody found = new(layout.Frame.OnMap(centre), centre.X, percent, top, bottom, time)
         {

@@ -46,15 +46,17 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
     private int StepNodes => Math.Max(2, (int)Math.Round(StepReach * layout.Recipe.MaxOffset / slowness.Spacing));
 
     /// <summary>A node against its background.</summary>
-    public double LensAt(Cell node, int layer) =>
-        Sound(node, layer) is { } here ? Clear(here.Background[layer] - slowness[node][layer], here.Confidence[layer]) : 0;
+    /// <param name="bars">The error bars by which it must stand out.</param>
+    public double LensAt(Cell node, int layer, int bars = 1) =>
+        Sound(node, layer) is { } here ? Clear(here.Background[layer] - slowness[node][layer], here.Confidence[layer], bars) : 0;
 
     /// <summary>The background further along against that before, beyond its regional slope.</summary>
-    public double StepAt(Cell node, int layer) =>
+    public double StepAt(Cell node, int layer, int bars = 1) =>
         Sound(node.Moved(-StepNodes, 0), layer) is { } before && Sound(node.Moved(StepNodes, 0), layer) is { } after
             ? Clear(
                 before.Background[layer] - after.Background[layer] + (StepNodes * (before.Slope[layer] + after.Slope[layer])),
-                Math.Min(before.Confidence[layer], after.Confidence[layer]))
+                Math.Min(before.Confidence[layer], after.Confidence[layer]),
+                bars)
             : 0;
 
     /// <summary>Null where a node about the place has none yet.</summary>
@@ -95,8 +97,8 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
         return renewed;
     }
 
-    /// <summary>A change counts only where it is larger than its error bar.</summary>
-    private static double Clear(double change, float confidence) => Math.Abs(change) > GatherAnalysis.SigmaOf(confidence) ? change : 0;
+    private static double Clear(double change, float confidence, int bars) =>
+        Math.Abs(change) > bars * GatherAnalysis.SigmaOf(confidence) ? change : 0;
 
     private NodeContrast? At(Cell node) => contrasts.GetValueOrDefault(Grid.KeyOf(node));
 

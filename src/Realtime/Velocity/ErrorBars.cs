@@ -19,10 +19,10 @@ internal sealed record ErrorBars(float[] Sigma, float[] Structure)
     private const double Window = 0.22, MostOfRecord = 0.15;
 
     // A peak tells stacking slowness to this share of its width, and no better than this share of the misfit about it.
-    private const double PeakShare = 0.01, MisfitShare = 0.43;
+    private const double PeakShare = 0.03, MisfitShare = 0.43;
 
     // In each RoughTime seconds ln v may change by Roughness, and by Smear times what the model shows, which the search has smoothed.
-    private const double RoughTime = 0.1, Roughness = 0.1, Smear = 30;
+    private const double RoughTime = 0.1, Roughness = 0.08, Smear = 30;
 
     /// <summary>Layers to each side over which the model's change is averaged.</summary>
     private const int SmearLayers = 3;

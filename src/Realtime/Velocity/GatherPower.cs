@@ -18,7 +18,7 @@ internal sealed class GatherPower
     /// <summary>
     /// Turns coherence into a log-likelihood, to be weighed against the prior: a row on a good peak tells slowness to a third of its width.
     /// </summary>
-    private const double Likelihood = 20;
+    private const double Likelihood = 25;
 
     /// <summary>Coherence of noise scatters by about this over the fold plus the extra fold. It is empirical.</summary>
     private const float NoiseScatter = 0.75f;

@@ -49,7 +49,7 @@ internal sealed record Support(float[] Strength, Doubt[] Doubts, double Power, d
             float noise = GatherPower.NoiseLevel(moveout.Fold[row]);
             double fold = Ramp(moveout.Fold[row], LeastFold, FullFold), aperture = Ramp(sharpness, LeastSharpness, FullSharpness);
             double signal = Ramp(peak / noise, LeastPeak, ClearPeak);
-            bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > ClearPeak * noise && line[top] > 2 * height;
+            bool peaksAtEdge = (top == 0 || top == scan.Count - 1) && line[top] > ClearPeak * noise;
             bool edge = at < scan[1] || at > scan[scan.Count - 2] || (peaksAtEdge && Math.Abs(scan[top] - at) < EdgeReach);
             bool isTooSlow = Math.Exp(-at) < recipe.SlowestReflection;
 

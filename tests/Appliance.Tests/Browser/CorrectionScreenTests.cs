@@ -41,7 +41,7 @@ public sealed class CorrectionScreenTests(Chromium chromium) : IClassFixture<Chr
         await screen.PressAsync("Correct");
         await screen.PressAsync("Draw breaks");
         await screen.Expect(".drawing").ToBeVisibleAsync();
-        await DragAsync(screen, "record", across: 0.45f, from: 0.08f, to: 0.13f);
+        await DragAsync(screen, "record", across: 0.45f, from: 0.08f, to: 0.17f);
         await screen.Expect(".correction").ToContainTextAsync("first break of channel");
         await screen.PressAsync("Done");
         await UntilAsync(screen, "near-surface", section, isChanged: true);

@@ -45,12 +45,21 @@ public sealed class VibroseisTests
     {
         SimulatedLine crew = kind == "impulsive" ? Land with { Wavelet = Simulation.Signal.WaveletShape.Causal }
             : Land.Vibrated(kind == "correlated");
-        LineSnapshot line = await ReplayAsync(crew.With(new ReversedSource(6)).Shots()), sound = await ReplayAsync(crew.Shots());
+        LineSnapshot line = await InOneBandAsync(crew.With(new ReversedSource(6))), sound = await InOneBandAsync(crew);
         static float[] Stack(LineSnapshot line) => [.. line.Image!.Stack.Traces.SelectMany(trace => trace.Samples)];
 
         Assert.Equal((AlertKind.Polarity, 107), (Assert.Single(line.Alerts).Finding.Kind, line.Alerts[0].Finding.Ffids.Single()));
         Assert.Equal(ShotGrade.Poor, line.Shots[6].Grade);
         Assert.InRange(Samples.Correlation(Stack(line), Stack(sound)), 0.99, 1.0001);
+
+        // A chosen band may be rounded to either of two steps, and that is not what is compared.
+        static async Task<LineSnapshot> InOneBandAsync(SimulatedLine crew)
+        {
+            LineSettings settings = new() { Velocity = new() { LowCutHz = 17, HighCutHz = 60 } };
+            await using LineJob job = await new MemoryDisk().OpenAsync(new JobOptions(JobMode.Replay) { Settings = settings });
+            await job.TakeAllAsync(crew.Shots());
+            return await job.SettledAsync();
+        }
     }
 
     [Fact]

@@ -88,6 +88,13 @@ public sealed class GraphTests
 
         void Visit(TypeShape shape, string field)
         {
+            // An abstract record of ours is saved as the kind that it is.
+            if (shape.Type is { IsClass: true, IsAbstract: true } && shape.Type.Assembly == root.Assembly)
+            {
+                foreach (Type kind in root.Assembly.GetTypes().Where(type => type.BaseType == shape.Type))
+                    Visit(TypeShape.Of(kind), field);
+                return;
+            }
             if (shape.Form == Form.Foreign && !shape.Type.IsInterface && shape.Type != typeof(object))
                 unfit.Add(field);
             if (!seen.Add(shape) || shape.Type == typeof(Stages))

@@ -16,7 +16,7 @@ internal sealed record ModelUpdate(float[] Change, float[] Weights, bool Solved)
 internal sealed class TomographicSearch
 {
     /// <summary>Turns one row's coherence into a log-likelihood, to be weighed against the prior. Set by trial on modelled lines.</summary>
-    public const double Likelihood = 40;
+    public const double Likelihood = 70;
 
     /// <summary>The RMS change of the times in a round, in periods, under which the search has converged.</summary>
     private const double Tolerance = 0.003;

@@ -88,12 +88,13 @@ public sealed class CorrectionScreenTests(Chromium chromium) : IClassFixture<Chr
     private static double[] ValuesOf(Raster raster) => [.. Enumerable.Range(0, raster.Levels.Length / 2).Select(raster.ValueAt)];
 
     /// <summary>
-    /// Waits for the box's plot to depart somewhere from the automatic one by a fifth of its range, or nowhere by a tenth. A stack is
-    /// made again only for 0.2 radians of phase, which is that tenth.
+    /// Waits for the box's plot to be the automatic one within a share of its range, or to depart from it by twice that. A stack is made
+    /// again only for 0.2 radians of phase, which is a tenth. The section is fitted anew, and a few picks move it by some hundredths.
     /// </summary>
     private static async Task UntilAsync(Screen screen, string plot, double[] automatic, bool isChanged)
     {
         double range = automatic.Where(double.IsFinite).Max() - automatic.Where(double.IsFinite).Min();
+        double same = plot == "stack" ? 0.1 : 0.015;
         using CancellationTokenSource hung = new(TimeSpan.FromMinutes(2));
         while (true)
         {
@@ -101,7 +102,7 @@ public sealed class CorrectionScreenTests(Chromium chromium) : IClassFixture<Chr
             if (JsonNode.Parse(json)!["raster"].Deserialize<Raster>(HttpJson.Json) is { } raster)
             {
                 double change = ValuesOf(raster).Zip(automatic, (now, then) => Math.Abs(now - then)).Where(double.IsFinite).Max() / range;
-                if (isChanged ? change > 0.2 : change < 0.1)
+                if (isChanged ? change > 2 * same : change < same)
                     return;
             }
             await Task.Delay(200, hung.Token);

@@ -27,10 +27,10 @@ internal sealed class GatherPower
     private const int NoiseDeviations = 2;
 
     /// <summary>
-    /// The squared sharpness at which a row has half weight: flatter peaks are placed more by noise than by moveout. Set by trial on
-    /// modelled lines.
+    /// The sharpness at which a row has half weight. Below it the weight falls as the fourth power, since a flat peak is placed more by
+    /// noise and statics than by moveout. Set on the modelled lines and on one real line.
     /// </summary>
-    private const int HalfWeightSharpness = 16;
+    private const double HalfWeightSharpness = 6;
 
     /// <summary>A peak's height is also read this many of its widths to each side, as the model may not be on it yet.</summary>
     private const double PeakSearch = 0.7;
@@ -83,7 +83,7 @@ internal sealed class GatherPower
             // The phase spread across the live traces for a unit change of ln w. The peak's width is its inverse.
             double sharpness = frequency * moveout.Aperture[row], squared = sharpness * sharpness;
 
-            weights[row] = (float)(likelihood * squared / (squared + HalfWeightSharpness) * recipe.EarlyWeight(times[row]));
+            weights[row] = (float)(likelihood / (1 + Math.Pow(HalfWeightSharpness / sharpness, 4)) * recipe.EarlyWeight(times[row]));
             double height = 0;
             for (int side = -1; side <= 1; side++)
                 height = Math.Max(height,

@@ -27,16 +27,19 @@ internal sealed record Fleet
         const double Apart = 12;
         bool isSoft = line.ShotFaults.OfType<SoftGround>().Any(ground => shot >= ground.Shot && shot <= ground.LastShot);
         Station station = line.Header(shot).Source.Station!.Value;
+        int fleet = line.FleetOf(shot);
         for (int vibrator = 1; vibrator <= Vibrators; vibrator++)
         {
+            int number = (fleet * Vibrators) + vibrator;
             Dice dice = new(line.Seed, Seed, (shot * Vibrators) + vibrator);
-            double wear = line.ShotFaults.OfType<BadVibrator>().Where(bad => bad.Vibrator == vibrator)
+            double wear = line.ShotFaults.OfType<BadVibrator>().Where(bad => bad.Vibrator == number)
                 .Sum(bad => Math.Clamp((shot - bad.Shot + 1.0) / bad.RampShots, 0, 1));
             double phase = 1.5 + (6 * wear) + (0.4 * dice.Normal()), distortion = (isSoft ? 30 : 12) + (8 * wear) + dice.Normal();
             double force = (isSoft ? 61 : 65) - (2 * wear) + (0.5 * dice.Normal());
             Rays.Spot source = line.SourceSpot(shot);
             Point at = line.At(source.Along + (Apart * (vibrator - ((Vibrators + 1) / 2.0))) + (0.5 * dice.Normal()), source.Across);
-            yield return $"A{station.Line + ".0",16}{station.Point,8:0.0}11{vibrator,2}{Drive,3}{phase,4:0}{-2 * phase,4:0}{distortion,2:0}"
+            yield return $"A{station.Line + ".0",16}{station.Point,8:0.0}1{fleet + 1}{number,2}{Drive,3}"
+                + $"{phase,4:0}{-2 * phase,4:0}{distortion,2:0}"
                 + $"{1.6 * distortion,2:0}{force,2:0}{force + 8,3:0}{(isSoft ? 25 : 56) + dice.Normal(),3:0}{70,3}"
                 + $"{line.Unit.FromMetres(at.X),9:0.0}{line.Unit.FromMetres(at.Y),10:0.0}{-source.Depth,6:0.0} {line.Ffid(shot),5} 1 1 1";
         }

@@ -15,6 +15,11 @@ internal sealed partial record SimulatedLine
 
     private int ShotsPerSwath => (ShotCount + Swaths - 1) / Swaths;
 
+    private int ShotsPerFleet => (ShotCount + Fleets - 1) / Fleets;
+
+    /// <summary>Counted from 0.</summary>
+    public int FleetOf(int shot) => shot / ShotsPerFleet;
+
     public int Ffid(int shot) => FirstFfid + shot;
 
     public int SourceStation(int shot) => FirstStation + SourcePeg(shot);
@@ -69,7 +74,7 @@ internal sealed partial record SimulatedLine
             SampleCount = SampleCount,
             Delay = Delay,
             Unit = Unit,
-            RecordedAt = StartedAt.AddSeconds(shot * SecondsPerShot),
+            RecordedAt = StartedAt.AddSeconds(Turn(shot) * SecondsPerShot),
             Source = SiteOf(
                 source, new Station($"{1 + (Swath(shot) * ShotsPerSalvo) + InSalvo(shot)}", SourceStation(shot)), SourceDepth) with
             {
@@ -94,6 +99,8 @@ internal sealed partial record SimulatedLine
         var (sine, cosine) = double.SinCosPi(FeatherDegrees / 180);
         return SpotAt(boat + ((along - boat) * cosine), across + (Math.Abs(along - boat) * sine), ReceiverDepth);
     }
+
+    private int Turn(int shot) => (shot % ShotsPerFleet * Fleets) + FleetOf(shot);
 
     private int Swath(int shot) => shot / ShotsPerSwath;
 

@@ -79,6 +79,9 @@ internal sealed partial record SimulatedLine
     /// <summary>The shots are shared among so many, shot there and back. Each lies one receiver line further to the left.</summary>
     public int Swaths { get; init; } = 1;
 
+    /// <summary>So many take turns, a shot each. Each has its own part of the plan, with that part's record numbers.</summary>
+    public int Fleets { get; init; } = 1;
+
     public double SourceDepth { get; init; }
 
     public double ReceiverDepth { get; init; }
@@ -157,7 +160,7 @@ internal sealed partial record SimulatedLine
     public ImmutableArray<CablingFault> CablingFaults { get; init; } = [];
 
     /// <summary>The shots that are fired, in order.</summary>
-    public IEnumerable<int> Fired => Enumerable.Range(0, ShotCount).Where(shot => !Skipped.Contains(shot));
+    public IEnumerable<int> Fired => Enumerable.Range(0, ShotCount).Where(shot => !Skipped.Contains(shot)).OrderBy(Turn);
 
     /// <summary>Any planned shot, even a skipped one, as when the crew goes back for it.</summary>
     public ShotRecord Shot(int shot) => new ShotSynthesis(this, shot).Record();

@@ -16,8 +16,9 @@ internal static class DemoCommand
         Option<string> keep = new("--keep") { Description = "Keep the shots, the plan and the job in this new folder.", HelpName = "DIR" };
         Option<string> vibroseis = SimulateCommand.Vibroseis();
         Option<bool> patch = new("--patch") { Description = "Shoot a 3D patch." };
+        Option<int?> fleets = SimulateCommand.Fleets();
         Command command =
-            new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis, patch };
+            new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis, patch, fleets };
         command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
@@ -37,6 +38,7 @@ internal static class DemoCommand
                     (_, null) => SimulatedCrew.DemoLine,
                     (_, var kind) => SimulatedCrew.VibratedDemoLine(kind == "correlated"),
                 };
+                line = line with { Fleets = parse.GetValue(fleets) ?? 1 };
                 await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
             }
             finally

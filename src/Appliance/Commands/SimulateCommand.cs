@@ -52,6 +52,7 @@ internal static class SimulateCommand
         Add(Number("--swaths", "N", "On a patch, the swaths that share the shots.", 1, 1000), (line, count) => line.ReceiverLines > 1
             ? line with { Swaths = count!.Value }
             : throw new UsageException("--swaths needs the 3d preset."));
+        Add(Fleets(), (line, count) => OnLand(line, "--fleets") with { Fleets = count!.Value });
         Add(Number("--samples", "N", "Samples a trace.", 50, 32_000), (line, count) => line with { SampleCount = count!.Value });
         Add(new Option<string>("--spread") { Description = "The spread of a land line." }.AcceptOnlyFromAmong([.. Spreads.Keys]),
             (line, name) => OnLand(line, "--spread") with { Spread = Spreads[name] });
@@ -107,6 +108,8 @@ internal static class SimulateCommand
     public static Option<string> Vibroseis() =>
         new Option<string>("--vibroseis") { Description = "Shoot with vibrators, which also write their reports." }
             .AcceptOnlyFromAmong("correlated", "uncorrelated");
+
+    public static Option<int?> Fleets() => Number("--fleets", "N", "Fleets that take turns, each on its own part of the plan.", 1, 9);
 
     private static async Task RunAsync(ParseResult parse, SimulatedLine line, string folder, RecordFormat format, TimeSpan pace,
         CancellationToken cancel)

@@ -26,6 +26,7 @@ internal static class CommandList
         ("inspect", InspectCommand.Create),
         ("send", SendCommand.Create),
         ("doctor", DoctorCommand.Create),
+        ("list-settings", ListSettingsCommand.Create),
     ];
 
     /// <summary>The named command alone, since building them all takes much of a short run; for any other word, all.</summary>

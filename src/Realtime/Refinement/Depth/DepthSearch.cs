@@ -9,6 +9,15 @@ namespace Field.Realtime.Refinement.Depth;
 internal delegate SearchResult Descent(CostFunction cost, double[] point, Action<Span<double>> preconditioner);
 
 /// <summary>One run of a migration method: the sections, the model as it stands, and the stages that move it.</summary>
+/// <remarks>
+/// It departs from Etgen (1987), and from Mulder and ten Kroode (2002), in these ways:
+/// - Gathers are sampled in vertical time during the search. In depth, a faster model pushes events out of the window and lengthens the
+///   wavelet, and the cost rewards that.
+/// - Splines describe the change from the previous stage, so that a start keeps its detail and a ramp stays a ramp.
+/// - Roughness, impossible speeds and a top unlike the first arrivals' have a mild cost. No reflection constrains the top, the bottom or
+///   the ends of a line, and some lateral waves barely change moveout.
+/// - The search is preconditioned by the curvature that rays predict, so that a stage takes a few iterations.
+/// </remarks>
 internal sealed class DepthSearch
 {
     /// <summary>Noise that a model has been fitted to stays under this semblance.</summary>

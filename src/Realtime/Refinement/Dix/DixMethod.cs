@@ -9,6 +9,13 @@ namespace Field.Realtime.Refinement.Dix;
 /// The familiar answer, after Claerbout: scan each supergather, pick by moments in a corridor that shrinks about the last answer,
 /// and take the picks for RMS velocities. Like any such analysis, it is misled beneath a body narrower than the spread.
 /// </summary>
+/// <remarks>
+/// It departs from Claerbout's chapter in these ways:
+/// - Interpolation is linear, not nearest neighbour, since traces are decimated to about four samples a period.
+/// - Moments are of the squared scan above its mean, or noise would draw each pick back to the corridor's centre.
+/// - Picks are averaged along the line, since stacking velocity swings both ways near a small body.
+/// - The RMS formula is fitted for the logarithm of interval slowness, which leaves no negative root to judgement.
+/// </remarks>
 internal sealed class DixMethod : IRefineMethod
 {
     private const int MostStages = 30;

@@ -8,6 +8,12 @@ namespace Field.Realtime.Refinement.Dso;
 /// Differential semblance optimisation (Mulder and ten Kroode, 2002): a search for the best ramp, then L-BFGS on bicubic splines,
 /// to make the images of neighbouring offsets alike.
 /// </summary>
+/// <remarks>
+/// It departs from the paper as <c>DepthSearch</c> does, and in these ways:
+/// - The smoother acts across offsets only, since the rows are already as coarse as the band allows.
+/// - Equation 4's weights are the taper times each section's cover, held during a stage. Counts of rays would make the cost jump.
+/// - The filter is applied as convolutions, which do not wrap round, and is widened after the first stage to lessen its bias.
+/// </remarks>
 /// <param name="filtersMultiples">False only to show what the filter does.</param>
 internal sealed class DsoMethod(bool filtersMultiples = true) : IRefineMethod
 {

@@ -8,6 +8,17 @@ namespace Field.Realtime.Refinement.Flatten;
 /// Guitton, Claerbout and Lomask (2004): measure stepouts on moved-out gathers, integrate them to time shifts, and fit those by tomography.
 /// It scans no velocities and climbs no stack, so it is a second opinion on the live model.
 /// </summary>
+/// <remarks>
+/// It departs from the paper in these ways:
+/// - Traces up to six offset classes apart are paired, and undestroyed pairs count for less. That bridges ground roll and bad traces.
+/// - Stepouts are smoothed in time too, or the flanks of a stretched wavelet read as a velocity that falls with depth.
+/// - A cosine transform integrates them, so that the far offset does not wrap round to the near one.
+/// - Rays bend, since straight ones cross shallow ground in the wrong place when velocity grows with depth.
+/// - The lateral change of vertical time is kept (the paper's σ is 0). It is first order, and is why a narrow slow body stacks fast.
+/// - Each time's shifts are fitted about their own mean, since the near trace is the noisiest.
+/// - The live model's prior replaces one ε on the lateral gradient. It needs no trial and error, and keeps a lens compact.
+/// - Moveout and tomography are repeated, since smoothed stepouts are too small and their residuals are not biased.
+/// </remarks>
 internal sealed class FlattenMethod : IRefineMethod
 {
     /// <summary>The paper's ε, for a step of one row against one class of offset.</summary>

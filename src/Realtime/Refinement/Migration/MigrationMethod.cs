@@ -6,6 +6,14 @@ namespace Field.Realtime.Refinement.Migration;
 /// Velocity analysis by iterative prestack depth migration (Etgen, 1987): conjugate gradients raise the semblance of migrated gathers,
 /// over basis functions that go from a ramp to a grid.
 /// </summary>
+/// <remarks>
+/// It departs from the paper as <c>DepthSearch</c> does, and in these ways:
+/// - The gradient is by the adjoint, not by finite differences, since there are up to thousands of unknowns.
+/// - Polak and Ribière's form replaces Fletcher and Reeves's, since it restarts itself after a poor step.
+/// - It migrates offset sections, not shot profiles, to share the migration with differential semblance.
+/// - A trace's product with itself is left out, so that noise scores 0 at any fold.
+/// - The ramp's slope is fitted before its top, and at first on near offsets, since far ones a period out give local maxima.
+/// </remarks>
 internal sealed class MigrationMethod : IRefineMethod
 {
     private const int MostRamps = 10;

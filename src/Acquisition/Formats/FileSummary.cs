@@ -1,3 +1,5 @@
+using Field.Acquisition.Gathers;
+
 namespace Field.Acquisition.Formats;
 
 /// <summary>What is in a file. Unlike the intake, it also describes stacks, node recordings and files with no sample interval.</summary>
@@ -34,6 +36,9 @@ internal sealed class FileSummary
     /// <summary>As the intake would take it; null if it would not.</summary>
     public ShotHeader? FirstShot { get; private set; }
 
+    /// <summary>Where the intake would gather its traces into shots: by what, such as "record number".</summary>
+    public string? GatheredBy { get; private set; }
+
     /// <summary>Why the intake would not take the file.</summary>
     public string? NotTaken { get; private set; }
 
@@ -47,6 +52,7 @@ internal sealed class FileSummary
     {
         var summary = new FileSummary();
         var shot = new ShotAssembler(origin, origin, settings);
+        FileOpening opening = new(settings);
         BadInputException? damage = null;
         float[] last = [];
         int previousCount = 0;
@@ -56,7 +62,11 @@ internal sealed class FileSummary
             {
                 Trace trace = reader.Current;
                 summary.Count(trace, ref last);
-                summary.NotTaken ??= reader.Parser!.NotShots;
+                if (opening.IsGathers is null)
+                    opening.Add(trace, reader.Parser!);
+                if (opening.IsGathers == true)
+                    continue;
+                summary.NotTaken ??= reader.Parser!.NotShots?.Reason;
                 shot.NoteDamage(reader.Parser!);
                 summary.TryAssemble(() =>
                 {
@@ -80,7 +90,9 @@ internal sealed class FileSummary
         TraceParser parser = reader.Parser!;
         summary.TryAssemble(() =>
         {
-            if (shot.SeismicCount > 0 && ShotReader.JudgeLast(parser, shot, previousCount, ref damage) is ({ } wholeness, var warning))
+            if (opening.IsGathers ?? opening.EndsAsGathers)
+                summary.NoteGathers(new BatchReader(origin, opening.Traces), parser);
+            else if (shot.SeismicCount > 0 && ShotReader.JudgeLast(parser, shot, previousCount, ref damage) is ({ } wholeness, var warning))
                 summary.Note(shot.Finish(warning is null ? [] : [warning], wholeness).Record);
         });
         summary.warnings.InsertRange(0, parser.Warnings);
@@ -133,6 +145,19 @@ internal sealed class FileSummary
         {
             NotTaken = refusal.Cause;
         }
+    }
+
+    /// <summary>What looked like its first shots were fragments, and what was remarked of them does not hold.</summary>
+    private void NoteGathers(BatchReader opening, TraceParser parser)
+    {
+        FirstShot = null;
+        warnings.Clear();
+        GatheredBy = opening.Finish(parser).Traces.Select(trace => trace.Key).FirstOrDefault() switch
+        {
+            { Number: not 0 } => "record number",
+            { Ticks: not 0 } => "shot time",
+            _ => "source position",
+        };
     }
 
     private void Note(ShotRecord shot)

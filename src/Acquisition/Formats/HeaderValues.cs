@@ -20,6 +20,10 @@ internal static class HeaderValues
             ? null
             : new Station(line == 0 ? "" : line.ToString("0.###", CultureInfo.InvariantCulture), Math.Round(point, 3), Math.Max(index, 1));
 
+    /// <summary>The number that <see cref="Station"/> made a line's name of; 0 where there is none.</summary>
+    public static double LineNumber(Station? station) =>
+        double.TryParse(station?.Line, CultureInfo.InvariantCulture, out double number) ? number : 0;
+
     /// <summary>No grid on Earth reaches 1e12, whatever its scalar.</summary>
     public static Point? Position(double x, double y) => Math.Abs(x) < 1e12 && Math.Abs(y) < 1e12 ? new Point(x, y) : null;
 

@@ -19,6 +19,10 @@ internal static partial class RecordNumbers
         return (10_000 + block) * 10_000 + ordinal + 1;
     }
 
+    /// <summary>For a shot that is known only by where its source stood.</summary>
+    public static int StandIn(Point source) =>
+        1_000_000_000 + (int)(XxHash3.HashToUInt64(MemoryMarshal.AsBytes([source.X, source.Y])) % 1_000_000_000);
+
     public static ulong Fingerprint(IReadOnlyList<ReadOnlyMemory<float>> samples)
     {
         var hash = new XxHash3();

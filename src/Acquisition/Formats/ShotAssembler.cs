@@ -24,6 +24,8 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
 
     public string Origin => origin;
 
+    public ReaderSettings Settings => settings;
+
     /// <summary>Of the record in hand within its file, from 0.</summary>
     public int Ordinal { get; set; }
 
@@ -37,6 +39,14 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
     public bool HasSeenTraces { get; private set; }
 
     public bool IsEnded { get; private set; }
+
+    public static void CheckInterval(Trace trace, string origin)
+    {
+        if (trace.SampleInterval is >= 1e-7 and <= 1)
+            return;
+        string fault = trace.SampleInterval == 0 ? "no header gives a sample interval" : $"its sample interval is {trace.SampleInterval} s";
+        throw new BadInputException(origin, $"{fault}; set sample_interval_ms under [reader]");
+    }
 
     /// <summary>Takes over what the parser has to say of damage. Call it after each read, before the record in hand is finished.</summary>
     public void NoteDamage(TraceParser parser)
@@ -75,12 +85,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
             AddAuxiliary(trace);
             return;
         }
-        if (trace.SampleInterval is not (>= 1e-7 and <= 1))
-        {
-            string fault =
-                trace.SampleInterval == 0 ? "no header gives a sample interval" : $"its sample interval is {trace.SampleInterval} s";
-            throw new BadInputException(origin, $"{fault}; set sample_interval_ms under [reader]");
-        }
+        CheckInterval(trace, origin);
         // Dead traces often carry a bare header, so the first live one speaks for the shot.
         if (shot is null || shot.Source.Position == default(Point) && headers[^1].SensorFaults.HasFlag(SensorFaults.MarkedDead))
         {
@@ -165,7 +170,7 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
             Damage = damage.FirstOrDefault(),
             AuxSamples = [.. auxiliaries.Select(aux => aux.Samples)],
         };
-        return new FoundShot(record, start, wholeness, aloneEndsInZero);
+        return new FoundShot(record, start, Ordinal - 1, wholeness, aloneEndsInZero);
     }
 
     private void AddAuxiliary(Trace trace)
@@ -187,9 +192,9 @@ internal sealed class ShotAssembler(string origin, string? fileName, ReaderSetti
         if (headers.Count < FewestTraces || 2 * otherSources <= headers.Count)
             return;
         if (headers.TrueForAll(trace => trace.Receiver.Position == headers[0].Receiver.Position))
-            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("receiver")}");
+            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("receiver").Reason}");
         if (firstMidpoint == lastMidpoint || headers[0].Cdp != 0 && headers.TrueForAll(trace => trace.Cdp == headers[0].Cdp))
-            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("CDP")}");
+            throw new BadInputException(origin, $"it does not hold shot records: {Segy.SortOrder.Refusal("CDP").Reason}");
     }
 
     /// <summary>Gives the time of the first sample.</summary>

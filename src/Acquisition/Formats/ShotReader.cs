@@ -1,5 +1,6 @@
 using System.IO.Pipelines;
 using System.Runtime.CompilerServices;
+using Field.Acquisition.Gathers;
 
 namespace Field.Acquisition.Formats;
 
@@ -23,8 +24,9 @@ internal enum Wholeness
 }
 
 /// <param name="Start">The byte at which the record begins.</param>
+/// <param name="Ordinal">Its place in the file, from 0.</param>
 /// <param name="EndsInZero">Its last trace ends in zeros and the one before does not, as while a preallocated file is being filled.</param>
-internal sealed record FoundShot(ShotRecord Record, long Start, Wholeness Wholeness, bool EndsInZero);
+internal sealed record FoundShot(ShotRecord Record, long Start, int Ordinal, Wholeness Wholeness, bool EndsInZero);
 
 /// <summary>Bytes in any supported format to shot records.</summary>
 internal static class ShotReader
@@ -49,45 +51,66 @@ internal static class ShotReader
     }
 
     /// <summary>The same with what an intake needs in order to decide whether to wait.</summary>
+    public static IAsyncEnumerable<FoundShot> FindAsync(TraceReader traces, ShotAssembler shot, CancellationToken cancel = default) =>
+        FindAsync(traces, shot, gather: null, cancel);
+
+    /// <summary>The same, for a file that may hold other gathers than shots. Such a file gives no shots, and only batches.</summary>
+    /// <param name="gather">Takes each batch, and gives false to end the reading.</param>
     public static async IAsyncEnumerable<FoundShot> FindAsync(
-        TraceReader traces, ShotAssembler shot, [EnumeratorCancellation] CancellationToken cancel = default)
+        TraceReader traces, ShotAssembler shot, Func<TraceBatch, Task<bool>>? gather, [EnumeratorCancellation] CancellationToken cancel)
     {
-        BadInputException? damage = null;
+        // It is null once the file is known to hold shots. Until then they are held back.
+        FileOpening? opening = gather is null ? null : new(shot.Settings);
+        Queue<FoundShot> found = [];
+        BadInputException? damage;
         int previousCount = 0;
         bool any = false;
         while (true)
         {
-            try
-            {
-                if (!await traces.ReadAsync(cancel))
-                    break;
-            }
-            catch (BadInputException exception)
-            {
-                damage = exception;
+            (bool isRead, damage) = await traces.TryReadAsync(cancel);
+            if (!isRead)
                 break;
+            opening?.Add(traces.Current, traces.Parser!);
+            if (opening is { IsGathers: true })
+            {
+                await new BatchReader(shot.Origin, opening.Traces).ReadOnAsync(traces, gather!, cancel);
+                yield break;
             }
+            opening = opening is { IsGathers: null } ? opening : null;
             shot.NoteDamage(traces.Parser!);
-            if (traces.Parser!.NotShots is { } reason)
-                throw new BadInputException(shot.Origin, $"it does not hold shot records: {reason}");
+            if (traces.Parser!.NotShots is { } refusal)
+                throw new BadInputException(shot.Origin, $"it does not hold shot records: {refusal.Reason}");
             if (traces.Current.StartsRecord && shot.SeismicCount > 0)
             {
                 previousCount = shot.SeismicCount;
                 any = true;
-                yield return shot.Finish(traces.Warnings, Wholeness.Followed);
+                found.Enqueue(shot.Finish(traces.Warnings, Wholeness.Followed));
             }
+            while (opening is null && found.TryDequeue(out FoundShot? followed))
+                yield return followed;
             shot.Add(traces.Current, traces.Parser.RecordName);
         }
 
         if (traces.Parser is { } parser && shot.SeismicCount > 0)
         {
+            BadInputException? unforgiven = damage;
             var (wholeness, warning) = JudgeLast(parser, shot, previousCount, ref damage);
+            // Damage within the first record leaves nothing to say that it was a whole gather, and not the start of a shot.
+            if (opening is { EndsAsGathers: true } && (any || (unforgiven ?? damage) is null))
+            {
+                TraceBatch batch = new BatchReader(shot.Origin, opening.Traces).Finish(parser);
+                if (await gather!(batch with { AsShot = any ? null : wholeness }) && (parser.FirstDamage ?? damage) is { } first)
+                    throw first;
+                yield break;
+            }
             if (wholeness is not null)
             {
                 any = true;
-                yield return shot.Finish(warning is null ? parser.Warnings : [.. parser.Warnings, warning], wholeness.Value);
+                found.Enqueue(shot.Finish(warning is null ? parser.Warnings : [.. parser.Warnings, warning], wholeness.Value));
             }
         }
+        foreach (FoundShot last in found)
+            yield return last;
         if (damage is not null)
             throw damage;
         if (!any)

@@ -72,6 +72,14 @@ internal sealed class Trace
     /// <summary>Whether the format itself proves that no trace of this record follows.</summary>
     public bool EndsRecord { get; set; }
 
+    /// <summary>One that the next read leaves alone.</summary>
+    public Trace Copy()
+    {
+        var copy = (Trace)MemberwiseClone();
+        copy.samples = Samples.ToArray();
+        return copy;
+    }
+
     /// <summary>Hands over the array that starts with the samples, which saves a copy, and takes other room for the next trace.</summary>
     public float[] Exchange(float[] room)
     {

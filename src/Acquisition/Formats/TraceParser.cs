@@ -4,6 +4,10 @@ namespace Field.Acquisition.Formats;
 /// <param name="SpoilsLastTrace">It may have begun within the samples of the trace before.</param>
 internal sealed record Skipped(string Warning, bool SpoilsLastTrace);
 
+/// <summary>Why a file's traces are not shot records.</summary>
+/// <param name="CanBeGathered">They are the traces of shots, in another order.</param>
+internal sealed record NotShots(string Reason, bool CanBeGathered = false);
+
 /// <summary>One format's way from bytes to traces. It does no I/O and never waits.</summary>
 internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
 {
@@ -23,8 +27,11 @@ internal abstract class TraceParser(ByteWindow input, ReaderSettings settings)
 
     public IReadOnlyList<string> Warnings => warnings;
 
-    /// <summary>Why these traces are not shot records, once that is plain.</summary>
-    public string? NotShots { get; protected set; }
+    /// <summary>Null until that is plain.</summary>
+    public NotShots? NotShots { get; protected set; }
+
+    /// <summary>Its maker numbers the slices of a continuous recording as if they were source points.</summary>
+    public bool HasFalseSources { get; protected set; }
 
     /// <summary>What the file header gives as the seismic traces of a record, often wrongly; 0 if nothing.</summary>
     public int StatedTraces { get; protected set; }

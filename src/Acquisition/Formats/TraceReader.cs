@@ -57,6 +57,19 @@ internal sealed class TraceReader : IAsyncDisposable
         return holdsBuffer && TryParse() ? new(true) : FillAndReadAsync(cancel);
     }
 
+    /// <summary>The same, giving the damage in place of throwing it.</summary>
+    public async ValueTask<(bool IsRead, BadInputException? Damage)> TryReadAsync(CancellationToken cancel)
+    {
+        try
+        {
+            return (await ReadAsync(cancel), null);
+        }
+        catch (BadInputException damage)
+        {
+            return (false, damage);
+        }
+    }
+
     /// <summary>The same, holding the thread until it is done.</summary>
     public bool Read(CancellationToken cancel = default)
     {

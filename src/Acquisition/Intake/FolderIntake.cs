@@ -2,6 +2,7 @@ using System.IO.Pipelines;
 using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
 using Field.Acquisition.Formats.Segy;
+using Field.Acquisition.Gathers;
 
 namespace Field.Acquisition.Intake;
 
@@ -181,11 +182,18 @@ internal sealed class FolderIntake(
                 ResumedCount = resumed?.Traces ?? 0,
             };
             BadInputException? refusal = null;
+            bool isPutOff = false;
+            async Task<bool> GatherAsync(TraceBatch batch)
+            {
+                isPutOff = !await TryDeliverAsync(file, batch, cancel);
+                return !isPutOff;
+            }
             try
             {
-                await foreach (FoundShot shot in ShotReader.FindAsync(traces, assembler, cancel))
+                // A file that has given a shot is one of shots, whatever the place at which it is resumed looks like.
+                await foreach (FoundShot shot in ShotReader.FindAsync(traces, assembler, resumed is null ? GatherAsync : null, cancel))
                 {
-                    var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, assembler.Ordinal - 1, shot.Record.Header.Ffid,
+                    var mark = new Bookmark(file.Bookmark?.Head ?? shot.Start, shot.Start, shot.Ordinal, shot.Record.Header.Ffid,
                         shot.Record.Samples.Count, RecordNumbers.Fingerprint(shot.Record.Samples), shot.Wholeness == Wholeness.Followed);
                     bool isKnown = resumed is not null && resumed with { WasFollowed = mark.WasFollowed } == mark;
                     bool mayHaveGrown = resumed is { WasFollowed: false } && resumed.Ffid == mark.Ffid && resumed.Start == mark.Start;
@@ -203,6 +211,8 @@ internal sealed class FolderIntake(
                     return new(ReadingEnd.Replaced);
                 refusal = exception as BadInputException ?? new(file.Name, $"it could not be read: {exception.Message}", exception);
             }
+            if (isPutOff)
+                return new(ReadingEnd.Waiting);
             file.Reach(traces.TraceEnd, Now);
             // Padding to a block is shorter than room for another shot.
             long left = file.Stamp.Length - traces.TraceEnd, lastShot = traces.TraceEnd - (file.Bookmark?.Start ?? 0);
@@ -237,6 +247,20 @@ internal sealed class FolderIntake(
         patience.Learn(shot);
         file.Bookmark = mark;
         await RecordAsync(file, cancel);
+        return true;
+    }
+
+    /// <summary>A file of gathers has no bookmark, and is read from its start each time. So it is left alone until it stands still.</summary>
+    private async Task<bool> TryDeliverAsync(WatchedFile file, TraceBatch batch, CancellationToken cancel)
+    {
+        if (!file.HasRested(patience.SecondsFor(batch), Now) || SharedFile.Stamp(file.Path) != file.Stamp)
+        {
+            // The files beside it may show what it is before then.
+            file.ReadAgainBy(Now + settings.DoubtSeconds);
+            return false;
+        }
+        await SinkException.Guard(() => sink.AcceptAsync(batch, cancel));
+        patience.Learn(batch);
         return true;
     }
 

@@ -20,6 +20,10 @@ internal sealed record IntakeSettings
     [Range(0.0, 86_400.0)]
     public double StallSeconds { get; init; } = 20;
 
+    /// <summary>How long no node's file must have come before the harvest is gathered into shots. It doubles while more follow.</summary>
+    [Range(0.0, 86_400.0)]
+    public double HarvestSeconds { get; init; } = 10;
+
     /// <summary>The pause after a shot could not be stored or a file could not be opened.</summary>
     [Range(0.01, 600.0)]
     public double RetrySeconds { get; init; } = 2;

@@ -1,4 +1,5 @@
 using Field.Acquisition.Formats;
+using Field.Acquisition.Gathers;
 
 namespace Field.Acquisition.Intake;
 
@@ -9,6 +10,15 @@ namespace Field.Acquisition.Intake;
 internal sealed class ShotPatience(IntakeSettings settings)
 {
     private (int Traces, bool WasShort, bool EndedInZero) last;
+    private bool hasSeenGathers;
+
+    /// <summary>One receiver's traces of one shot are a small gather, or a record that has only just been begun.</summary>
+    public double SecondsFor(TraceBatch batch) => (hasSeenGathers ? null : batch.AsShot) switch
+    {
+        null or Wholeness.Counted => settings.SettleSeconds,
+        Wholeness.Unknown when last.Traces == 0 => settings.DoubtSeconds,
+        _ => settings.StallSeconds,
+    };
 
     public double SecondsFor(FoundShot shot, bool isPreallocated)
     {
@@ -32,6 +42,8 @@ internal sealed class ShotPatience(IntakeSettings settings)
         };
         return Math.Max(wait, forZeros);
     }
+
+    public void Learn(TraceBatch batch) => hasSeenGathers |= batch.AsShot is null;
 
     public void Learn(FoundShot shot) => last = (shot.Record.Header.Traces.Length, shot.Wholeness == Wholeness.Short, shot.EndsInZero);
 }

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Field.Acquisition.Formats;
+using Field.Acquisition.Gathers;
 
 namespace Field.Acquisition.Intake;
 
@@ -121,7 +122,8 @@ internal sealed class TcpIntake : IDisposable
         try
         {
             await using var traces = new TraceReader(pipe, origin, reader);
-            await foreach (FoundShot shot in ShotReader.FindAsync(traces, new ShotAssembler(origin, fileName: null, reader), cancel))
+            ShotAssembler assembler = new(origin, fileName: null, reader);
+            await foreach (FoundShot shot in ShotReader.FindAsync(traces, assembler, GatherAsync, cancel))
             {
                 // Unlike a file's writer, a sender can try again.
                 if (shot.Wholeness == Wholeness.Cut)
@@ -150,6 +152,13 @@ internal sealed class TcpIntake : IDisposable
         finally
         {
             await pipe.CompleteAsync();
+        }
+
+        async Task<bool> GatherAsync(TraceBatch batch)
+        {
+            await SinkException.Guard(() => sink.AcceptAsync(batch, cancel));
+            records += batch.Records;
+            return true;
         }
     }
 

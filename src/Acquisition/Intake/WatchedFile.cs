@@ -95,6 +95,8 @@ internal sealed class WatchedFile
 
     public void ReadAgainAt(double time) => dueAt = time;
 
+    public void ReadAgainBy(double time) => dueAt = Math.Min(dueAt, time);
+
     public void Close()
     {
         IsDone = true;

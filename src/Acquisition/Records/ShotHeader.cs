@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Field.Acquisition;
 
 /// <summary>One shot record without its samples. All its traces share one time axis.</summary>
@@ -33,6 +35,10 @@ internal sealed record ShotHeader
 
     /// <summary>The box found that <see cref="Source"/> does not follow the shots, so a plan matches it by its record number.</summary>
     public bool SourceIsStuck { get; init; }
+
+    /// <summary>Null unless the box gathered the shot from traces that came in another order. More of them may yet come.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ShotKey? Gathered { get; init; }
 
     public VibroseisMarks Marks { get; init; }
 

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Acquisition.Gathers;
 using Field.Acquisition.Geometry;
 using Field.Acquisition.Intake;
 using Field.Appliance.Exports;
@@ -35,11 +36,23 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
     {
         string? line = EarlierLineOf(shot);
         if (line is not null)
-            await job.NoteAsync(CameAgain(shot.Header.Ffid, line, isLeftOut: isFromFolder), cancel);
+            await job.NoteAsync(CameAgain($"Record {shot.Header.Ffid}", [shot.Header.Ffid], line, isLeftOut: isFromFolder), cancel);
         if (line is not null && isFromFolder)
             shot.Recycle();
         else
             await job.AcceptAsync(shot, cancel);
+    }, cancel);
+
+    public Task AcceptAsync(TraceBatch traces, CancellationToken cancel) => AcceptAsync(traces, isFromFolder: false, cancel);
+
+    public Task AcceptAsync(TraceBatch traces, bool isFromFolder, CancellationToken cancel) => InTurnAsync(async () =>
+    {
+        string? line = null;
+        int added = job.Harvester.Keep(traces, isWanted: sum => (line = EarlierLineOf(sum)) is null || !isFromFolder);
+        if (line is not null)
+            await job.NoteAsync(CameAgain("A node's file", [], line, isLeftOut: isFromFolder), cancel);
+        string outcome = added > 0 ? $"{Words.Count(added, "trace")} to be gathered into shots" : "no new traces";
+        job.Options.Log.WriteLine(StatusReport.Plain($"{traces.Origin}: {outcome}"));
     }, cancel);
 
     public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) =>
@@ -67,10 +80,12 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
     public Task StartNextAsync(string name, ImmutableArray<PlanFile>? plan, LineCloser closer, CancellationToken cancel) =>
         InTurnAsync(async () =>
         {
+            // Nothing gathers the spool of a line that has been left.
+            await job.Harvester.GatherAsync(cancel);
             JobOptions options = job.OptionsForNextLine() with { Plan = plan };
             LineJob next = await NextLine.StartAsync(job, name, path =>
             {
-                earlier.HandOn(Path.GetFileName(job.Path), job.Catalogue.Files(), job.Catalogue.Digests(), path);
+                earlier.HandOn(Path.GetFileName(job.Path), job.Catalogue.Files(), [.. job.Catalogue.Digests(), .. job.Harvester.Sums], path);
                 closer.HandOn(path);
             }, options, cancel);
             await closer.TakeOverAsync(leave: () => job = next);
@@ -79,17 +94,17 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
 
     public ValueTask DisposeAsync() => job.DisposeAsync();
 
-    private static LineEvent.Reported CameAgain(int ffid, string line, bool isLeftOut)
+    private static LineEvent.Reported CameAgain(string what, ImmutableArray<int> ffids, string line, bool isLeftOut)
     {
         string message = isLeftOut
-            ? $"Record {ffid} of the finished line {line} was put in the watched folder again, and is left out of this line."
-            : $"Record {ffid} of the finished line {line} was sent again, and is now in this line too.";
+            ? $"{what} of the finished line {line} was put in the watched folder again, and is left out of this line."
+            : $"{what} of the finished line {line} was sent again, and is now in this line too.";
         string action = isLeftOut
             ? "Nothing, unless it belongs to this line: then send it over TCP, as 'fieldqc send' does."
             : "Reject it, unless it belongs to this line.";
         return new(new Finding($"earlier-line:{isLeftOut}:{line}", AlertKind.Intake, Severity.Notice, message, action)
         {
-            Ffids = [ffid],
+            Ffids = ffids,
             Occurrences = 1,
         });
     }
@@ -99,9 +114,13 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
         // Two lines may each have a dead record of one number, and those are two misfires.
         if (!earlier.HasRecords || !shot.Samples.Any(trace => trace.Span.ContainsAnyExcept(0f)))
             return null;
+        return EarlierLineOf(ShotDigest.Of(shot).Samples);
+    }
 
+    private string? EarlierLineOf(ulong digest)
+    {
         // After a start that failed, the list has the current line too.
-        string? line = earlier.LineOf(ShotDigest.Of(shot).Samples);
+        string? line = earlier.LineOf(digest);
         return line == Path.GetFileName(job.Path) ? null : line;
     }
 
@@ -121,6 +140,8 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
     private sealed class FolderSink(CurrentLine line) : IShotSink
     {
         public Task AcceptAsync(ShotRecord shot, CancellationToken cancel) => line.AcceptAsync(shot, isFromFolder: true, cancel);
+
+        public Task AcceptAsync(TraceBatch traces, CancellationToken cancel) => line.AcceptAsync(traces, isFromFolder: true, cancel);
 
         public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) => line.RefuseAsync(refusal, cancel);
     }

@@ -42,6 +42,7 @@ internal static class InspectCommand
             dtMicroseconds = file.SampleInterval is { } interval ? Math.Round(interval * 1e6, 6) : (double?)null,
             delayMilliseconds = Math.Round(file.Delay * 1e3, 6),
             ffid = file.Ffid,
+            gatheredBy = file.GatheredBy,
             firstTraceRms = double.IsFinite(file.FirstTraceRms) ? file.FirstTraceRms : (double?)null,
             lastTraceRms = double.IsFinite(file.LastTraceRms) ? file.LastTraceRms : (double?)null,
             warnings = file.Damage is null ? file.Warnings : [.. file.Warnings, $"Reading stopped early: {file.Damage.Cause}."],
@@ -60,6 +61,8 @@ internal static class InspectCommand
             ? $"{file.Samples} at {interval * 1e3:0.######} ms, from {file.Delay * 1e3:0.###} ms"
             : $"{file.Samples}, interval not given");
         Row("Stored RMS", $"{file.FirstTraceRms:G6} on the first trace, {file.LastTraceRms:G6} on the last");
+        if (file.GatheredBy is { } key)
+            Row("Order", $"not by shot; the box gathers the traces into shots by {key}");
         if (file.FirstShot is { } shot)
         {
             SurveyUnit unit = shot.Unit ?? SurveyUnit.Metres;

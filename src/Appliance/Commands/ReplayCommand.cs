@@ -2,6 +2,7 @@ using System.CommandLine;
 using Field.Acquisition;
 using Field.Acquisition.Files;
 using Field.Acquisition.Formats;
+using Field.Acquisition.Gathers;
 using Field.Acquisition.Geometry;
 using Field.Appliance.Box;
 using Field.Appliance.Exports;
@@ -48,46 +49,71 @@ internal static class ReplayCommand
             PlanFolder folder = new(planned);
             folder.Look();
             await new VibratorReports().ReadAsync(folder, line, areAtRest: true, cancel);
-            (int taken, int repeated, int refused) = await FeedAsync(line, files, settings.Reader, cancel);
+            Tally fed = await FeedAsync(line, files, settings.Reader, cancel);
+            fed.Taken += await line.Harvester.GatherAsync(cancel);
             await Progress.WhileAsync(parse.Log, "Finishing the velocity model", line.SettleAsync(cancel));
-            if (files.Count > 0 && taken + repeated == 0)
+            if (files.Count > 0 && fed.Taken + fed.Repeated + fed.RepeatedTraces + fed.Traces == 0)
                 throw new BadInputException(named, "no shot could be read");
             await closer.FinishAsync(cancel);
-            parse.Out.WriteLine($"Took in {Words.Count(taken, "shot")}"
-                + (repeated > 0 ? $"; {repeated:N0} already in the job" : "")
-                + (refused > 0 ? $"; {Words.Count(refused, "file")} refused in whole or part" : ""));
+            parse.Out.WriteLine($"Took in {Words.Count(fed.Taken, "shot")}"
+                + (fed.Traces > 0 ? $", gathered with {Words.Count(fed.Traces, "new trace")}" : "")
+                + (fed.Repeated > 0 ? $"; {fed.Repeated:N0} already in the job" : "")
+                + (fed.RepeatedTraces > 0 ? $"; {Words.Count(fed.RepeatedTraces, "trace")} already in the job" : "")
+                + (fed.Refused > 0 ? $"; {Words.Count(fed.Refused, "file")} refused in whole or part" : ""));
             StatusReport.Write(line.Snapshot, parse.Out);
         });
         return command;
     }
 
-    private static async Task<(int Taken, int Repeated, int Refused)> FeedAsync(
-        LineJob job, IReadOnlyList<string> files, ReaderSettings reader, CancellationToken cancel)
+    private static async Task<Tally> FeedAsync(LineJob job, IReadOnlyList<string> files, ReaderSettings reader, CancellationToken cancel)
     {
         using Progress progress = new(job.Options.Log, "Replaying", files.Sum(file => SharedFile.Stamp(file).Length));
         long before = 0;
-        int taken = 0, repeated = 0, refused = 0;
+        Tally fed = new();
         foreach (string file in files)
         {
             try
             {
                 await using TraceReader traces = TraceReader.Open(file, reader);
-                await foreach (FoundShot found in ShotReader.FindAsync(traces, new ShotAssembler(file, file, reader), cancel))
+                await foreach (FoundShot found in ShotReader.FindAsync(traces, new ShotAssembler(file, file, reader), Gather, cancel))
                 {
                     if (await job.AcceptAsync(found.Record, cancel))
-                        taken++;
+                        fed.Taken++;
                     else
-                        repeated++;
-                    progress.Report(before + traces.Position, Words.Count(taken + repeated, "shot"));
+                        fed.Repeated++;
+                    progress.Report(before + traces.Position, Words.Count(fed.Taken + fed.Repeated, "shot"));
                 }
             }
             catch (BadInputException refusal)
             {
-                refused++;
+                fed.Refused++;
                 await job.RefuseAsync(refusal, cancel);
             }
             before += SharedFile.Stamp(file).Length;
         }
-        return (taken, repeated, refused);
+        return fed;
+
+        Task<bool> Gather(TraceBatch batch)
+        {
+            int added = job.Harvester.Keep(batch, isWanted: _ => true);
+            fed.Traces += added;
+            fed.RepeatedTraces += batch.Traces.Count - added;
+            progress.Report(before, Words.Count(fed.Traces + fed.RepeatedTraces, "trace"));
+            return Task.FromResult(true);
+        }
+    }
+
+    /// <summary>Counts of shots, of traces that came in other gathers, and of files.</summary>
+    private sealed class Tally
+    {
+        public int Taken { get; set; }
+
+        public int Repeated { get; set; }
+
+        public long Traces { get; set; }
+
+        public long RepeatedTraces { get; set; }
+
+        public int Refused { get; set; }
     }
 }

@@ -86,9 +86,11 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
             if (intervals.Count > PaceShots)
                 intervals.Dequeue();
             lastShot = time.GetTimestamp();
-            conditions.Remove("disk-write");
         }
+        WriteSucceeded();
     }
+
+    public void WriteSucceeded() => Set("disk-write", null);
 
     public void WriteFailed(IOException fault) => Set("disk-write", new Finding(
         "",
@@ -99,11 +101,11 @@ internal sealed class BoxWatch(JobFolder job, AlertSettings settings, TimeProvid
             + "Files in the watched folder are then taken in; send others again."));
 
     /// <param name="awaitsShots">The line has begun and is not known to be finished.</param>
-    /// <param name="isLive">A replay is always as busy as it can be.</param>
-    public List<Finding> Findings(bool awaitsShots, bool isLive)
+    /// <param name="keepsPace">It takes shots as they are fired. A replay or a harvest is always as busy as it can be.</param>
+    public List<Finding> Findings(bool awaitsShots, bool keepsPace)
     {
         Set("disk-space", DiskSpace());
-        Set("behind", isLive ? Workload.Warning() : null);
+        Set("behind", keepsPace ? Workload.Warning() : null);
         Set("silence", awaitsShots ? Silence() : null);
         lock (gate)
             return [.. conditions.Values];

@@ -1,4 +1,6 @@
+using Field.Acquisition.Formats;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Intake;
 using Field.Realtime.Engine;
 using Field.Realtime.Refinement;
 using Field.Storage.Disks;
@@ -28,6 +30,11 @@ internal sealed record JobOptions(JobMode Mode)
     public GeometrySettings? Geometry { get; init; }
 
     public ImmutableArray<PlanFile>? Plan { get; init; }
+
+    /// <summary>With <see cref="Intake"/>, for gathering the spool's traces into shots.</summary>
+    public ReaderSettings Reader { get; init; } = new();
+
+    public IntakeSettings Intake { get; init; } = new();
 
     public TextWriter Log { get; init; } = TextWriter.Null;
 

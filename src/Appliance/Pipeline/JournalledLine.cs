@@ -257,8 +257,9 @@ internal sealed class JournalledLine : IDisposable
         {
             if (published is null)
                 Box.Resume(engine.Board.Alerts);
-            bool awaitsShots = IsLive && !IsFinished && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
-            engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, IsLive), Now);
+            bool keepsPace = IsLive && !engine.HasGatheredShots;
+            bool awaitsShots = keepsPace && !IsFinished && published?.Snapshot is { Shots.Count: > 0, IsShotOut: false };
+            engine.Board.Reconcile(AlertSource.Box, Box.Findings(awaitsShots, keepsPace), Now);
         }
         engine.Board.Advance(Now);
         List<AlertChange> changes = engine.Board.TakeChanges();

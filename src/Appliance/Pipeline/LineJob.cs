@@ -34,6 +34,7 @@ internal sealed class LineJob : IAsyncDisposable
         Refinery = new Refinery(line, opinions.GiveWay, closing.Token);
         View = new LineView(line, Refinery, replanner);
         Saver = new StateSaver(line);
+        Harvester = new Harvester(line, TakeAsync, RefuseAsync);
     }
 
     public string Path => line.Folder.Path;
@@ -47,6 +48,8 @@ internal sealed class LineJob : IAsyncDisposable
     public Refinery Refinery { get; }
 
     public StateSaver Saver { get; }
+
+    public Harvester Harvester { get; }
 
     /// <summary>It was opened from its saved state, and not from the whole of its journal.</summary>
     public bool IsRestored => line.Folder.Journal.Start.Length > 0;
@@ -139,7 +142,9 @@ internal sealed class LineJob : IAsyncDisposable
         int? id = await line.ChangeAsync(turn =>
         {
             began = Options.Time.GetTimestamp();
-            return turn.Engine.Knows(digest) ? Task.FromResult<int?>(null) : TakeAsync(turn, record, digest, isRetry: false, cancel);
+            // The harvester alone knows whether a gathered shot is needed again.
+            bool isHeld = record.Header.Gathered is null && turn.Engine.Knows(digest);
+            return isHeld ? Task.FromResult<int?>(null) : TakeAsync(turn, record, digest, isRetry: false, cancel);
         }, cancel);
         if (id is not null)
         {
@@ -213,6 +218,7 @@ internal sealed class LineJob : IAsyncDisposable
         await StopBackgroundAsync();
         await line.CloseAsync();
         opinions.Dispose();
+        Harvester.Dispose();
         checkpoint?.Dispose();
         line.Dispose();
     }
@@ -286,6 +292,7 @@ internal sealed class LineJob : IAsyncDisposable
                 Task.Run(KeepTimeAsync, cancel),
                 Task.Run(() => replanner.RunAsync(closing.Token), cancel),
                 Task.Run(() => recovery.VerifyOlderSamplesAsync(closing.Token), cancel),
+                Task.Run(() => Harvester.RunAsync(closing.Token), cancel),
                 Task.Run(() => Saver.RunAsync(closing.Token), cancel),
                 Task.Run(() => opinions.RunAsync(View, closing.Token), cancel),
             ];

@@ -18,6 +18,8 @@ internal static class JobSettings
         ? options
         : options with
         {
+            Reader = settings.Reader,
+            Intake = settings.Intake,
             Geometry = settings.Geometry,
             Settings = new LineSettings
             {

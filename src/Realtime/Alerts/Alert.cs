@@ -14,7 +14,7 @@ internal enum AlertState
 }
 
 /// <summary>Who lists an alert's finding, and so who can say that it no longer holds. The names, in lower case, are stored.</summary>
-internal enum AlertSource { Quality, Coverage, Velocity, Intake, Box, Flood, Auxiliary, Vibrators }
+internal enum AlertSource { Quality, Coverage, Velocity, Intake, Box, Flood, Auxiliary, Vibrators, Nodes }
 
 /// <summary>One cause, followed from when it was first found. <paramref name="Finding"/> is its latest description.</summary>
 /// <param name="RaisedAtFfid">The newest shot when it was first raised; null before the first shot.</param>

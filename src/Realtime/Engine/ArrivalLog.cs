@@ -30,6 +30,9 @@ internal sealed class ArrivalLog(AlertSettings settings)
     /// <summary>The same record is then no longer a repeat.</summary>
     public void Forget(ShotDigest digest) => digests.Remove(digest);
 
+    /// <summary>For a shot that leaves the line with no reshoot in its place.</summary>
+    public void Withdraw(HeldShot shot) => idsOfNumber.GetValueOrDefault(shot.Summary.Ffid)?.Remove(shot.Id);
+
     /// <summary>The shot that a new record takes the place of, or null where it is a shot of its own.</summary>
     public HeldShot? Replaced(ShotHeader placed, bool isTest, ShotDigest digest, LineFrame? frame, IReadOnlyDictionary<int, HeldShot> shots)
     {
@@ -55,6 +58,9 @@ internal sealed class ArrivalLog(AlertSettings settings)
         int ffid = taken.Header.Ffid;
         Count = Math.Max(Count, taken.Id);
         digests.Add(taken.Digest);
+        // The number that the box made up for a gathered shot is not the recorder's, and follows no other.
+        if (taken.Header.Gathered is { Number: 0 })
+            return false;
         if (taken.Verdict.IsTest && replaced is null)
         {
             // Recorders number their tests among the shots or far from them.

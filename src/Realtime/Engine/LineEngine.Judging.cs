@@ -23,15 +23,19 @@ internal sealed partial class LineEngine
         record = positions.UtmZone is { } zone ? Utm.InZone(record, zone) : record;
         if (setAside)
             return (new(id, record.Header, ShotJudge.Unchecked(record), digest) { Failure = "it was set aside" }, record);
+        record = WithPlannedChannels(record);
         (record, string? lack) = judge.Correlate(record);
-        ImmutableArray<Correction> corrections = CorrectedAs(digest) is { } same ? CheckedUnder(same) : [];
+        HeldShot? former = FormerVersion(record.Header);
+        ImmutableArray<Correction> corrections = former is not null ? InheritedFrom(former, record.Header)
+            : CorrectedAs(digest) is { } same ? CheckedUnder(same) : [];
         Judgement found = lack is null ? judge.Judge(record, corrections, () => HeaderOf(Arrivals))
             : new(record.Header, positions.Place(record.Header),
                 ShotJudge.Unchecked(record) with { Faults = ShotFaults.Uncorrelated, Attributes = new() { Lack = lack } }, null);
         double reach = Frame?.BinWidth ?? 0.25;
         LineEvent.ShotTaken taken = new(id, found.Recorded, found.Verdict, digest)
         {
-            Replaces = CorrectedAs(digest) ?? arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
+            Replaces = record.Header.Gathered is not null ? former?.Id
+                : CorrectedAs(digest) ?? arrivals.Replaced(found.Placement.Header, found.Verdict.IsTest, digest, Frame, shots)?.Id,
             Warnings = record.Warnings,
             Damage = record.Damage,
             Failure = found.Failure,
@@ -48,7 +52,7 @@ internal sealed partial class LineEngine
     private LineEvent.ShotTaken Joined(LineEvent.ShotTaken taken, ShotRecord record, ShotHeader placed, double reach)
     {
         HeldShot? replaced = shots.GetValueOrDefault(taken.Replaces ?? 0);
-        bool comesAgain = replaced?.Digest.Samples == taken.Digest.Samples;
+        bool comesAgain = taken.Header.Gathered is null && replaced?.Digest.Samples == taken.Digest.Samples;
         HeldShot? joined = comesAgain ? replaced : LastSoundAt(placed.Source.Position!.Value, reach);
 
         // What was corrected on one record need not hold for the next.
@@ -68,7 +72,7 @@ internal sealed partial class LineEngine
 
     private HeldShot? LastSoundAt(Point source, double reach) =>
         Enumerable.Range(0, Arrivals).Select(back => shots.GetValueOrDefault(Arrivals - back)).OfType<HeldShot>()
-            .Where(shot => shot.BelongsInCube)
+            .Where(shot => shot.BelongsInCube && !gathered.Outgrown.Contains(shot.Id))
             .TakeWhile(shot => shot.Summary.Source.Position?.DistanceTo(source) < reach)
             .FirstOrDefault(shot => (shot.Summary.Faults & ShotVerdict.Spoiling) == 0);
 

@@ -55,14 +55,18 @@ internal sealed partial class LineEngine
     {
         checker.Forget();
         quality.Forget();
-        foreach (HeldShot shot in shots.Values.Where(shot => shot.IsChecked))
+        nodes.Forget();
+        foreach (HeldShot shot in shots.Values.Where(shot => shot.IsChecked && !gathered.Outgrown.Contains(shot.Id)))
         {
             if (store.ReadJudged(shot.VerdictAt) is not { } judged)
                 continue;
             ShotHeader header = positions.Place(judged.Header, judged.Corrections).Header;
             if (judged.Failure is null)
                 checker.Learn(header, judged.Verdict);
-            quality.Add(shot.Id, header, shot.AsItStands(header, judged.Verdict));
+            ShotVerdict verdict = shot.AsItStands(header, judged.Verdict);
+            quality.Add(shot.Id, header, verdict);
+            if (header.Gathered is not null && shot.Summary.IsPlaced && new Component(header) is var main)
+                nodes.Add(shot.Id, main.Header, main.Of(verdict));
         }
     }
 

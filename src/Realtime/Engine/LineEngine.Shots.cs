@@ -20,7 +20,8 @@ internal sealed partial class LineEngine
 
     private void Take(LineEvent.ShotTaken taken, long position, bool setAside)
     {
-        HeldShot? replaced = taken.Replaces is { } id ? shots.GetValueOrDefault(id) : null;
+        HeldShot? former = FormerVersion(taken.Header);
+        HeldShot? replaced = taken.Replaces is { } id && id != former?.Id ? shots.GetValueOrDefault(id) : null;
         ShotSummary summary = Summarise(taken.Id, taken.Header, taken.Verdict, isPlaced: false);
         HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), positions.Plan, position)
         {
@@ -39,7 +40,11 @@ internal sealed partial class LineEngine
             else
                 snapshot = snapshot with { Replaced = snapshot.Replaced.Add(new ReplacedShot(replaced.Summary, taken.Id)) };
         }
-        intake.Add(taken, replaced, reusesNumber: arrivals.Add(taken, replaced));
+        shot = former is null ? shot : Succeed(former, shot, taken);
+        gathered.Add(taken);
+
+        // A shot that has grown is no reshoot, so it is shown as the same record.
+        intake.Add(taken, former is null ? replaced : former with { Digest = taken.Digest }, reusesNumber: arrivals.Add(taken, replaced));
         NewestFfid = taken.Header.Ffid;
         Enter(shot, taken, position);
     }

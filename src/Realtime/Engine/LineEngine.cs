@@ -31,6 +31,7 @@ internal sealed partial class LineEngine
     private readonly ArrivalLog arrivals;
     private readonly IntakeMonitor intake;
     private readonly VibratorMonitor vibrators;
+    private readonly NodeMonitor nodes;
     private readonly Dictionary<string, ReportMark> reportMarks = [];
     private readonly IMonitor[] monitors;
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
@@ -56,7 +57,8 @@ internal sealed partial class LineEngine
         coverage = new CoverageTracker(settings.Coverage, readHeaders);
         vibrators = new VibratorMonitor(settings.Vibroseis.Limits, settings.Quality.ClearShots);
         AuxMonitor auxiliaries = new(settings.Vibroseis, settings.Quality.ClearShots);
-        monitors = [quality = new QualityMonitor(settings.Quality), auxiliaries, vibrators, coverage, intake];
+        nodes = new NodeMonitor(positions, settings.Quality);
+        monitors = [quality = new QualityMonitor(settings.Quality), auxiliaries, vibrators, nodes, coverage, intake];
         Surroundings = [store, stages, readHeaders];
     }
 
@@ -143,6 +145,12 @@ internal sealed partial class LineEngine
             case LineEvent.PlanApplied:
                 EndReview();
                 break;
+            case LineEvent.HarvestBegun harvest:
+                Begin(harvest);
+                break;
+            case LineEvent.HarvestEnded:
+                EndHarvest(position);
+                break;
             case LineEvent.Reported reported:
                 intake.Report(reported.Finding, isNews: reported.Finding.Occurrences > 0);
                 break;
@@ -200,7 +208,7 @@ internal sealed partial class LineEngine
 
         // A line that is half moved to a new plan is not judged, except that a new shot's faults cannot wait.
         foreach (IMonitor monitor in monitors.Where(monitor => !isReplanning || (Arrivals > arrivalsAtPlan && !monitor.NeedsPositions)))
-            stages.Run($"{monitor.Source} alerts".ToLowerInvariant(), () => Board.Reconcile(monitor.Source, monitor.Findings(), now));
+            stages.Run($"{monitor.Source} alerts".ToLowerInvariant(), () => Board.Reconcile(monitor.Source, FindingsOf(monitor), now));
         Board.Advance(now);
 
         Finding WithOpinion(Finding finding) => BodyCheck.Of(finding, snapshot.Checks, Frame)?.AddTo(finding) ?? finding;
@@ -219,7 +227,7 @@ internal sealed partial class LineEngine
         stages.Run("fold map", () => snapshot = snapshot with
         {
             Coverage = coverage.Map,
-            BadSensors = quality.BadSensors,
+            BadSensors = [.. quality.BadSensors, .. nodes.Visits],
             Vibrators = vibrators.Log,
             UtmZone = positions.Grid,
             IsUnderReview = IsUnderReview,

@@ -17,7 +17,7 @@ internal abstract record LineEvent
     /// <summary>It changes what an export says, and so makes another one worth sending.</summary>
     public bool IsForTheOffice() =>
         this is Judged or Rejection or ShotNoted or Waived or SamplesLost or PlanChanged or PlanApplied or SettingsChanged
-            or VibratorsReported or ModelChosen or BodyChecked or Corrected;
+            or VibratorsReported or ModelChosen or BodyChecked or Corrected or HarvestEnded;
 
     /// <summary><paramref name="Header"/> is as recorded, so that a later plan can place it again.</summary>
     internal abstract record Judged(int Id, ShotHeader Header, ShotVerdict Verdict) : LineEvent
@@ -75,6 +75,11 @@ internal abstract record LineEvent
 
     /// <summary>Every earlier shot has followed the current plan and limits.</summary>
     internal sealed record PlanApplied : LineEvent;
+
+    /// <summary>The gathered shots from that key on are about to be taken, some of them again. Until then those count for nothing.</summary>
+    internal sealed record HarvestBegun(ShotKey From) : LineEvent;
+
+    internal sealed record HarvestEnded : LineEvent;
 
     /// <summary>The last of these in a job holds for the whole of it.</summary>
     internal sealed record SettingsChanged(LineSettings Settings) : LineEvent;

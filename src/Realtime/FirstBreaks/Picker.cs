@@ -36,6 +36,9 @@ internal sealed class Picker(Gather gather)
     private readonly IArrivals onsets = gather.Header.Band is { } band ? new Peaks(gather, band) : new Onsets(gather);
     private readonly TraceState[] traces = gather.Traces;
 
+    /// <summary>The sample of each trace's first clear rise, whether or not its neighbours bear it out.</summary>
+    public double[] Rises { get; private set; } = [];
+
     /// <summary>Finds each trace's first clear rise, and keeps it if it lines up with those of two neighbours.</summary>
     public void FindOnsets()
     {
@@ -49,6 +52,7 @@ internal sealed class Picker(Gather gather)
             : PeriodAfter(found);
         Cores.For(traces.Length, (_, i) => found[i] = found[i] >= 0 ? onsets.Sharpen(i, found[i]) : double.NaN);
         DropOpenings(found);
+        Rises = found;
         foreach (int[] cable in gather.Spread.Cables)
         {
             int[] some = Array.FindAll(cable, i => found[i] >= 0);

@@ -63,6 +63,10 @@ internal sealed record QualitySettings
     [Range(0.01, 1e6)]
     public double? PositionMetres { get; init; }
 
+    /// <summary>A node's clock is named when it is off or has drifted by this much, and by more than the statics and the picks vary.</summary>
+    [Range(0.01, 1e6)]
+    public double NodeClockMs { get; init; } = 6;
+
     /// <summary>After this many shots in a row that differ from the earlier ones, they become the usual.</summary>
     [Range(2, 1000)]
     public int RelearnShots { get; init; } = 8;
@@ -92,6 +96,7 @@ internal sealed record QualitySettings
             Contract = Contract,
             RaiseShots = RaiseShots,
             ClearShots = ClearShots,
+            NodeClockMs = NodeClockMs,
         };
 }
 

@@ -91,6 +91,9 @@ internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, fl
 
     /// <summary>Stations along its cable to where the sensor really is; for a copy, channels to the original.</summary>
     public float Displacement { get; init; }
+
+    /// <summary>By which its first rise is later than its neighbours'. It is measured only in a gathered shot, for the nodes' clocks.</summary>
+    public float Lag { get; init; } = float.NaN;
 }
 
 /// <summary>A shot's measured attributes. NaN means not measured.</summary>

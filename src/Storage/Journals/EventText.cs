@@ -19,6 +19,8 @@ internal static class EventText
         ["samples_lost"] = typeof(LineEvent.SamplesLost),
         ["plan"] = typeof(LineEvent.PlanChanged),
         ["plan_applied"] = typeof(LineEvent.PlanApplied),
+        ["harvest_begun"] = typeof(LineEvent.HarvestBegun),
+        ["harvest_ended"] = typeof(LineEvent.HarvestEnded),
         ["settings"] = typeof(LineEvent.SettingsChanged),
         ["set_up"] = typeof(LineEvent.SetUp),
         ["report"] = typeof(LineEvent.Reported),

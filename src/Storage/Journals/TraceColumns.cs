@@ -37,6 +37,7 @@ internal static class TraceColumns
         Of(71, float.NaN, (TraceVerdict row) => row.PeakTime, (row, value) => row with { PeakTime = value }),
         Of(72, float.NaN, (TraceVerdict row) => row.Skew, (row, value) => row with { Skew = value }),
         Of(73, 0f, (TraceVerdict row) => row.Displacement, (row, value) => row with { Displacement = value }),
+        Of(74, float.NaN, (TraceVerdict row) => row.Lag, (row, value) => row with { Lag = value }),
     ];
 
     /// <summary>The channel and the receiver's site, whose parts depend on each other. The values are stored.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Field.Acquisition.Gathers;
 using Field.Acquisition.Intake;
 
 namespace Field.Acquisition.Tests.Intake;
@@ -6,6 +7,8 @@ namespace Field.Acquisition.Tests.Intake;
 internal sealed class RecordingSink : IShotSink
 {
     public ConcurrentQueue<ShotRecord> Shots { get; } = [];
+
+    public ConcurrentQueue<TraceBatch> Batches { get; } = [];
 
     public ConcurrentQueue<BadInputException> Refusals { get; } = [];
 
@@ -18,6 +21,12 @@ internal sealed class RecordingSink : IShotSink
     {
         await Before(shot);
         Shots.Enqueue(shot);
+    }
+
+    public Task AcceptAsync(TraceBatch traces, CancellationToken cancel)
+    {
+        Batches.Enqueue(traces);
+        return Task.CompletedTask;
     }
 
     public Task RefuseAsync(BadInputException refusal, CancellationToken cancel)

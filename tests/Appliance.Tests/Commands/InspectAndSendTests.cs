@@ -99,6 +99,8 @@ public sealed class InspectAndSendTests : IDisposable
             return Task.CompletedTask;
         }
 
+        public Task AcceptAsync(Acquisition.Gathers.TraceBatch traces, CancellationToken cancel) => throw new NotSupportedException();
+
         public Task RefuseAsync(BadInputException refusal, CancellationToken cancel) => Task.CompletedTask;
     }
 }

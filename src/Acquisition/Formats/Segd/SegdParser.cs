@@ -111,6 +111,7 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         if (record.Major == 3 && record.Source.Position is not null)
             Warn("SEG-D revision 3 positions were read as easting, then northing; their reference system was not examined.");
         Variant = $"revision {record.Major}.{record.Minor}, {SampleCodec.Describe(record.Format, record.Order)}";
+        HasFalseSources = record.Manufacturer == SegdRecordHeader.Fairfield;
         this.record = record;
         start = Input.Position;
         tracesLeft = traces;
@@ -235,8 +236,7 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
         trace.SampleInterval = set.Interval;
         trace.Delay = set.Delay;
         trace.Descale = set.Descale;
-        trace.RecordedAt = record.RecordedAt;
-        trace.Source = record.Source;
+        (trace.Source, trace.RecordedAt) = SegdSites.ShotOf(extensions, record);
         trace.Receiver = receiver;
         trace.SensorFaults = faults | (header[12] is 1 or 2 ? SensorFaults.MarkedDead : 0);
 
@@ -244,8 +244,11 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             set.FirstStation = receiver.Station;
         set.HasOneStation &= receiver.Station == set.FirstStation;
         // The components of one station may share a set, so it takes more traces than that to tell, or the whole set.
-        if (IsNode(record) && set.IsSeismic && set.HasOneStation && set.TracesRead + 1 == Math.Min(set.Channels, 5))
-            NotShots = "it is one node's recording (a receiver gather); have the node software cut shot records from it";
+        if (IsNode(record) && set.IsSeismic && set.HasOneStation && set.TracesRead + 1 == Math.Min(set.Channels, 5)
+            && trace.Source.Station is null)
+        {
+            NotShots = new(Gathers.ShotNaming.Continuous);
+        }
     }
 
     private static bool IsNode(SegdRecordHeader record) => record.Manufacturer is SegdRecordHeader.Fairfield or SegdRecordHeader.SmartSolo;

@@ -5,6 +5,9 @@ internal static class SegdSites
 {
     private const int Block = SegdRecordHeader.Block;
 
+    /// <summary>Some 190 years.</summary>
+    private const long LatestMicroseconds = 6_000_000_000_000_000;
+
     public static Station? SourceStation(Fields block) => HeaderValues.Station(Fixed(block, 4), Fixed(block, 9), block[14]);
 
     public static Site SercelSource(Fields extended, Site source) => source with
@@ -63,10 +66,21 @@ internal static class SegdSites
         return (site, faults);
     }
 
+    /// <summary>A Fairfield record is a gather of any kind, so each of its traces names its own shot, in its second and third extension.</summary>
+    public static (Site Source, DateTime? Time) ShotOf(Fields extensions, SegdRecordHeader record)
+    {
+        if (record is not { Manufacturer: SegdRecordHeader.Fairfield, Major: < 3, Source.Station: null } || extensions.Bytes.Length < 3 * Block)
+            return (record.Source, record.RecordedAt);
+        Fields second = extensions.From(Block);
+        long microseconds = extensions.From(2 * Block).I64(1);
+        return (new Site { Station = HeaderValues.Station(second.I32(1), second.I32(5), second[9]) },
+            microseconds is > 0 and < LatestMicroseconds ? new DateTime(1970, 1, 1).AddTicks(10 * microseconds) : record.RecordedAt);
+    }
+
     /// <summary>Microseconds of GPS time to UTC, with the leap seconds since 2009.</summary>
     public static DateTime? FromGps(long microseconds)
     {
-        if (microseconds is <= 0 or > 6_000_000_000_000_000)
+        if (microseconds is <= 0 or > LatestMicroseconds)
             return null;
         DateTime gps = new DateTime(1980, 1, 6).AddTicks(microseconds * 10);
         return gps.AddSeconds(gps.Year >= 2017 ? -18 : gps >= new DateTime(2015, 7, 1) ? -17 : gps >= new DateTime(2012, 7, 1) ? -16 : -15);

@@ -5,6 +5,8 @@ internal sealed class RecordBreaks
 {
     private const int SortedByCdp = 2, Stacked = 4;
 
+    private static readonly NotShots Stack = new("each trace has a source of its own, as in a stack");
+
     private bool forced = true, auxiliariesLead;
     private int ffid, records, seismic;
     private (int Channel, int Cdp, double Offset, Point? Source, Station? Station, Point? Receiver, DateTime? Time) first;
@@ -37,17 +39,17 @@ internal sealed class RecordBreaks
     }
 
     /// <summary>Takes note of a trace. Returns why the file holds no shot records, once that shows.</summary>
-    public string? Pass(Trace trace, int sorting)
+    public NotShots? Pass(Trace trace, int sorting)
     {
-        string? verdict = null;
+        NotShots? verdict = null;
         if (trace.StartsRecord)
         {
             if (records == 1 && seismic == 1 && !forced)
             {
                 if (trace.Cdp != 0 && trace.Cdp == first.Cdp || sorting == SortedByCdp)
                     verdict = SortOrder.Refusal("CDP");
-                else if (sorting == Stacked || ffid == 0)
-                    verdict = "each trace has a source of its own, as in a stack";
+                else if (sorting == Stacked || (ffid == 0 && !HasReceiverOfItsOwn(trace)))
+                    verdict = Stack;
             }
             auxiliariesLead = records == 0 ? trace.IsAuxiliary : auxiliariesLead;
             ffid = trace.Ffid;
@@ -65,11 +67,14 @@ internal sealed class RecordBreaks
                 trace.RecordedAt);
         }
         else if (trace.Source.Position != first.Source && trace.Offset == first.Offset && ++movedSources == 8 && seismic == 9
-            && (trace.Receiver.Position == trace.Source.Position || trace.Receiver.Position == default(Point)))
+            && !HasReceiverOfItsOwn(trace))
         {
-            verdict = "each trace has a source of its own, as in a stack";
+            verdict = Stack;
         }
         lastChannel = trace.Channel;
         return verdict;
     }
+
+    private static bool HasReceiverOfItsOwn(Trace trace) => trace.Receiver.Station is not null
+        || (trace.Receiver.Position != trace.Source.Position && trace.Receiver.Position != default(Point));
 }

@@ -16,7 +16,7 @@ internal sealed class SortOrder
 
     /// <summary>Takes note of a trace. Returns why the file holds no shot records, once that shows.</summary>
     /// <param name="code">The file header's word for its order, which is often left at its default.</param>
-    public string? Pass(Trace trace, int code)
+    public NotShots? Pass(Trace trace, int code)
     {
         if (trace.IsAuxiliary || trace.SensorFaults != SensorFaults.None)
             return null;
@@ -48,6 +48,8 @@ internal sealed class SortOrder
         static bool Near(Point? a, Point? b) => (a, b) is ({ } one, { } other) && one.DistanceTo(other) < 1;
     }
 
-    public static string Refusal(string? key) =>
-        $"its traces are sorted {(key is null ? "in another order" : $"by {key}")}, not by shot; sort them by record number and channel";
+    public static NotShots Refusal(string? key) => new(
+        $"its traces are sorted {(key is null ? "in another order" : $"by {key}")}, not by shot; sort them by record number and channel, "
+            + "or for the box set gather_traces = true under [reader]",
+        CanBeGathered: true);
 }

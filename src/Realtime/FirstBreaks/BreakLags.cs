@@ -1,0 +1,49 @@
+using System.Numerics.Tensors;
+using Field.Realtime.Numerics;
+using Field.Realtime.Shots;
+
+namespace Field.Realtime.FirstBreaks;
+
+/// <summary>
+/// How much later each trace first rises than its neighbours say that it should. The picker drops a break that strays from theirs, and the
+/// model takes up one that always does, so neither would show a node whose clock is wrong.
+/// </summary>
+internal static class BreakLags
+{
+    /// <summary>On each side.</summary>
+    private const int Neighbours = 3;
+
+    /// <summary>These move or hide a first rise. A wrong clock may itself make a trace look noisy or reversed.</summary>
+    private const TraceFaults Misleading = TraceFaults.Weak | TraceFaults.Spike | TraceFaults.Copy | TraceFaults.Miswired;
+
+    /// <summary>Seconds for each trace; NaN where it or its neighbours have no clear first arrival.</summary>
+    /// <param name="rises">The sample of each trace's first clear rise, whatever its neighbours show.</param>
+    public static float[] Measure(Gather gather, double[] rises)
+    {
+        float[] lags = [.. rises.Select(_ => float.NaN)];
+        double[] offsets = gather.Spread.Offsets;
+        Span<double> x = stackalloc double[2 * Neighbours], y = stackalloc double[2 * Neighbours];
+        foreach (int[] cable in gather.Spread.Cables)
+        {
+            for (int k = 0; k < cable.Length; k++)
+            {
+                int own = cable[k];
+                if (!(rises[own] >= 0) || gather.Traces[own].Faults.Has(Misleading))
+                    continue;
+                int count = 0;
+                for (int n = Math.Max(0, k - Neighbours); n <= Math.Min(cable.Length - 1, k + Neighbours); n++)
+                {
+                    // Where the first arrival is too faint to be the first rise, a trace's own rise is some later wave.
+                    int other = cable[n];
+                    if (n == k || !(Math.Abs(rises[other] - gather.Traces[other].Break) <= gather.Tolerance))
+                        continue;
+                    x[count] = offsets[other];
+                    y[count++] = rises[other];
+                }
+                if (count > Neighbours && offsets[own] > TensorPrimitives.Min<double>(x[..count]))
+                    lags[own] = (float)((rises[own] - Robust.Line(x[..count], y[..count], offsets[own]).Value) * gather.Header.SampleInterval);
+            }
+        }
+        return lags;
+    }
+}

@@ -33,6 +33,9 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
         .With(new Misfire(16)),
         (patch, swath) => patch.Skipping((60 * swath) + (swath % 2 == 0 ? 40 : 12), 8));
 
+    public string Extension =>
+        format switch { RecordFormat.Segy => "sgy", RecordFormat.Segd => "segd", RecordFormat.Seg2 => "sg2", _ => "su" };
+
     /// <summary>The line with vibrators, one of which goes bad, and with a reversed record, a wrong sweep and some soft ground.</summary>
     public static SimulatedLine VibratedDemoLine(bool isCorrelated) => DemoLine.Vibrated(isCorrelated)
         .With(new ReversedSource(9), new SoftGround(22, 27), new BadVibrator(30, Vibrator: 2, RampShots: 25), new WrongSweep(68));
@@ -55,9 +58,7 @@ internal sealed class SimulatedCrew(SimulatedLine line, RecordFormat format = Re
         {
             await interval;
             interval = Task.Delay(pace, cancel);
-            string extension =
-                format switch { RecordFormat.Segy => "sgy", RecordFormat.Segd => "segd", RecordFormat.Seg2 => "sg2", _ => "su" };
-            string path = Path.Combine(folder, $"{shot.Header.Ffid:00000}.{extension}");
+            string path = Path.Combine(folder, $"{shot.Header.Ffid:00000}.{Extension}");
             using (var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, 1 << 16))
                 Write(file, shot);
             if (line.Fleet is { } fleet && planFolder is not null)

@@ -256,7 +256,7 @@ internal sealed class FolderIntake(
         if (!file.HasRested(patience.SecondsFor(batch), Now) || SharedFile.Stamp(file.Path) != file.Stamp)
         {
             // The files beside it may show what it is before then.
-            file.ReadAgainBy(Now + settings.DoubtSeconds);
+            file.ReadAgainBy(Now + settings.SettleSeconds);
             return false;
         }
         await SinkException.Guard(() => sink.AcceptAsync(batch, cancel));

@@ -4,11 +4,15 @@ using Field.Appliance.Box;
 using Field.Appliance.Pipeline;
 using Field.Appliance.Settings;
 using Field.Simulation;
+using Field.Simulation.Recorders;
 
 namespace Field.Appliance.Commands;
 
 internal static class DemoCommand
 {
+    /// <summary>The node there is in the first half of the line and of the patch, and has no other fault.</summary>
+    private const double DriftingStation = 1040;
+
     public static Command Create()
     {
         Option<string> listen = JobArguments.Listen();
@@ -17,8 +21,11 @@ internal static class DemoCommand
         Option<string> vibroseis = SimulateCommand.Vibroseis();
         Option<bool> patch = new("--patch") { Description = "Shoot a 3D patch." };
         Option<int?> fleets = SimulateCommand.Fleets();
-        Command command =
-            new("demo", "Watch a simulated crew shoot a line through the real intake.") { listen, every, keep, vibroseis, patch, fleets };
+        Option<int?> nodes = SimulateCommand.Nodes();
+        Command command = new("demo", "Watch a simulated crew shoot a line through the real intake.")
+        {
+            listen, every, keep, vibroseis, patch, fleets, nodes,
+        };
         command.RunUntilStopped(async (parse, cancel) =>
         {
             if (parse.GetValue(every) is not (null or (>= 0 and <= 86_400)))
@@ -39,7 +46,9 @@ internal static class DemoCommand
                     (_, var kind) => SimulatedCrew.VibratedDemoLine(kind == "correlated"),
                 };
                 line = line with { Fleets = parse.GetValue(fleets) ?? 1 };
-                await ShootAsync(parse, settings, new SimulatedCrew(line), folder.FullName, pace, cancel);
+                NodeCrew? harvesters = parse.GetValue(nodes) is { } harvests
+                    ? SimulateCommand.NodeCrewOf(line, RecordFormat.Segy, harvests, DriftingStation) : null;
+                await ShootAsync(parse, settings, new SimulatedCrew(line), harvesters, folder.FullName, pace, cancel);
             }
             finally
             {
@@ -51,19 +60,22 @@ internal static class DemoCommand
     }
 
     private static async Task ShootAsync(
-        ParseResult parse, ApplianceSettings settings, SimulatedCrew crew, string folder, TimeSpan pace, CancellationToken cancel)
+        ParseResult parse, ApplianceSettings settings, SimulatedCrew crew, NodeCrew? nodes, string folder, TimeSpan pace,
+        CancellationToken cancel)
     {
         string shots = Path.Combine(folder, "shots"), plan = Path.Combine(folder, "plan");
         crew.WritePlan(plan);
         Directory.CreateDirectory(shots);
         JobOptions options = JobArguments.Options(parse, settings, JobMode.Live);
+        // A simulated harvest comes all at once.
+        options = options with { Intake = settings.Intake with { HarvestSeconds = 2 } };
         await using RunningBox box =
             await RunningBox.OpenAsync(Path.Combine(folder, "demo"), new BoxInputs(shots, null, [plan]), settings, options, cancel);
         await box.RunAsync(parse.Out, async stop =>
         {
             parse.Out.WriteLine(
                 "Open the screen in a browser. The crew will meet faults, a gap and slow ground. Ctrl+C stops.");
-            await crew.ShootAsync(shots, pace, stop);
+            await (nodes?.ShootAsync(shots, pace, stop) ?? crew.ShootAsync(shots, pace, stop));
             parse.Out.WriteLine("The crew has finished the line. The screen stays up until Ctrl+C.");
         }, cancel);
     }

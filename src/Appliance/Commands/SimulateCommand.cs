@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Numerics;
 using Field.Acquisition;
 using Field.Simulation;
+using Field.Simulation.Recorders;
 
 namespace Field.Appliance.Commands;
 
@@ -34,8 +35,10 @@ internal static class SimulateCommand
         Option<string> preset = Choice("--preset", "The kind of line.", [.. Presets.Keys]);
         Option<string> format = Choice("--format", "The records' format.", "segy", "segd", "seg2", "su");
         Option<double?> every = Number("--every", "SECONDS", "Write a shot every so often, as a crew would.", 0.0, 3600);
+        Option<int?> nodes = Nodes();
+        Option<double?> drift = Number("--drift", "STATION", "With --nodes, the clock of the node at this station drifts.", 0.0, 1e6);
         Command command =
-            new("simulate", "Write a synthetic line whose velocities and faults are known.") { output, preset, format, every };
+            new("simulate", "Write a synthetic line whose velocities and faults are known.") { output, preset, format, every, nodes, drift };
 
         // In the order in which they apply: size first, since lenses and faults are placed by it.
         List<Func<ParseResult, SimulatedLine, SimulatedLine>> changes = [];
@@ -99,9 +102,13 @@ internal static class SimulateCommand
             HelpName = "KIND[@PLACE]",
         }, WithFaults);
 
-        command.SetAction((parse, cancel) => RunAsync(
-            parse, changes.Aggregate(Presets[parse.GetValue(preset)!], (line, change) => change(parse, line)), parse.GetValue(output)!,
-            Enum.Parse<RecordFormat>(parse.GetValue(format)!, ignoreCase: true), TimeSpan.FromSeconds(parse.GetValue(every) ?? 0), cancel));
+        command.SetAction((parse, cancel) =>
+        {
+            SimulatedLine line = changes.Aggregate(Presets[parse.GetValue(preset)!], (so, change) => change(parse, so));
+            RecordFormat written = Enum.Parse<RecordFormat>(parse.GetValue(format)!, ignoreCase: true);
+            NodeCrew? crew = NodeCrewOf(line, written, parse.GetValue(nodes), parse.GetValue(drift));
+            return RunAsync(parse, line, parse.GetValue(output)!, written, crew, TimeSpan.FromSeconds(parse.GetValue(every) ?? 0), cancel);
+        });
         return command;
     }
 
@@ -111,8 +118,22 @@ internal static class SimulateCommand
 
     public static Option<int?> Fleets() => Number("--fleets", "N", "Fleets that take turns, each on its own part of the plan.", 1, 9);
 
-    private static async Task RunAsync(ParseResult parse, SimulatedLine line, string folder, RecordFormat format, TimeSpan pace,
-        CancellationToken cancel)
+    public static Option<int?> Nodes() => Number("--nodes", "HARVESTS", "Deliver one file a node, in so many harvests.", 1, 1000);
+
+    /// <summary>Null where no harvests are asked for.</summary>
+    /// <param name="drifting">The station of a node whose clock drifts.</param>
+    public static NodeCrew? NodeCrewOf(SimulatedLine line, RecordFormat format, int? harvests, double? drifting)
+    {
+        const double DriftPerShot = 0.0005;
+        if (harvests is not { } count)
+            return drifting is null ? null : throw new UsageException("--drift needs --nodes.");
+        if (format == RecordFormat.Seg2 || line.Fleet is { IsCorrelated: false })
+            throw new UsageException("Nodes are written in SEG-Y, SU or SEG-D, and with vibrators only correlated.");
+        return new(OnLand(line, "--nodes"), format, count) { Clocks = drifting is { } station ? [new(station, 0, DriftPerShot)] : [] };
+    }
+
+    private static async Task RunAsync(
+        ParseResult parse, SimulatedLine line, string folder, RecordFormat format, NodeCrew? nodes, TimeSpan pace, CancellationToken cancel)
     {
         bool isTowed = line.Spread == SpreadKind.Streamer;
         if (isTowed && format == RecordFormat.Segd)
@@ -133,11 +154,18 @@ internal static class SimulateCommand
             crew.WritePlan(plan);
         WriteTruth(line, Path.Combine(folder, "truth-velocity.csv"));
         int done = 0, all = line.Fired.Count();
-        await crew.ShootAsync(shots, pace, cancel, path =>
+        if (nodes is not null)
         {
-            if (++done % 100 == 0 || pace > TimeSpan.Zero)
-                parse.Log.WriteLine($"{done} of {all}: {path}");
-        });
+            await nodes.ShootAsync(shots, pace, cancel, (harvest, files) => parse.Log.WriteLine($"{files} nodes: {harvest}"));
+        }
+        else
+        {
+            await crew.ShootAsync(shots, pace, cancel, path =>
+            {
+                if (++done % 100 == 0 || pace > TimeSpan.Zero)
+                    parse.Log.WriteLine($"{done} of {all}: {path}");
+            });
+        }
         parse.Out.WriteLine(
             $"Wrote {all} shots of {line.TracesPerShot} channels to {shots}{(isTowed ? "" : $", and their plan to {plan}")}");
     }

@@ -31,6 +31,7 @@ internal static class SettingMeanings
         ["reader.trust"] = "What to believe where coordinates and offsets differ by a power of ten",
         ["reader.utm_zone"] = "The zone for degrees; negative in the south",
         ["reader.auxiliary_channels"] = "Auxiliary channels that the file calls seismic",
+        ["reader.gather_traces"] = "Gather every file's traces into shots, as for nodes",
         ["reader.max_record_megabytes"] = "The largest record, as 4-byte floats",
 
         ["reader.header.ffid"] = "Record number",
@@ -53,6 +54,7 @@ internal static class SettingMeanings
         ["intake.settle_seconds"] = "The [wait](intake.md#the-watched-folder) for a whole shot",
         ["intake.doubt_seconds"] = "The wait for a doubtful shot, or to report damage",
         ["intake.stall_seconds"] = "The wait for an unfinished or locked file",
+        ["intake.harvest_seconds"] = "The least pause in the nodes' files before they are gathered",
         ["intake.retry_seconds"] = "After failing to open a file or store a shot",
         ["intake.max_connections"] = "TCP senders served at once; more wait",
         ["intake.idle_seconds"] = "The silence that drops a sender",
@@ -124,6 +126,7 @@ internal static class SettingMeanings
         ["quality.ample_signal_db"] = "The signal-to-noise ratio above which noise raises no alert",
         ["quality.timing_ms"] = "A fixed limit for the time break's error",
         ["quality.position_metres"] = "A fixed limit for the source's error",
+        ["quality.node_clock_ms"] = "The least error for which a node's clock is named",
         ["quality.relearn_shots"] = "Shots in a row before a change becomes the usual",
         ["quality.raise_shots"] = "Shots with a sensor's fault before its alert",
         ["quality.clear_shots"] = "Shots without it before the alert ends",

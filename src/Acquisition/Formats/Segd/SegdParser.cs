@@ -244,11 +244,8 @@ internal sealed class SegdParser(ByteWindow input, ReaderSettings settings) : Tr
             set.FirstStation = receiver.Station;
         set.HasOneStation &= receiver.Station == set.FirstStation;
         // The components of one station may share a set, so it takes more traces than that to tell, or the whole set.
-        if (IsNode(record) && set.IsSeismic && set.HasOneStation && set.TracesRead + 1 == Math.Min(set.Channels, 5)
-            && trace.Source.Station is null)
-        {
-            NotShots = new(Gathers.ShotNaming.Continuous);
-        }
+        if (IsNode(record) && set.IsSeismic && set.HasOneStation && set.TracesRead + 1 == Math.Min(set.Channels, 5))
+            NotShots = trace.Source == record.Source ? new(Gathers.ShotNaming.Continuous) : Segy.SortOrder.Refusal("receiver");
     }
 
     private static bool IsNode(SegdRecordHeader record) => record.Manufacturer is SegdRecordHeader.Fairfield or SegdRecordHeader.SmartSolo;

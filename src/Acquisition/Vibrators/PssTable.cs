@@ -8,7 +8,7 @@ namespace Field.Acquisition.Vibrators;
 internal sealed class PssTable
 {
     /// <summary>A force above this is in pounds or newtons, and no percentage.</summary>
-    private const double MostPercent = 200;
+    private const float MostPercent = 200;
 
     private readonly TextTable table;
     private readonly string[] names;
@@ -44,7 +44,7 @@ internal sealed class PssTable
             }
         }
         float Value(string name) => (float)(Number(name) ?? double.NaN);
-        float Force(string name) => Value(name) is var force && force <= MostPercent ? force : float.NaN;
+        float Force(string name) => Value(name) is > 0 and <= MostPercent and var force ? force : float.NaN;
         int? Whole(string name) => Number(name) is { } number ? (int)Math.Clamp(number, int.MinValue, int.MaxValue) : null;
 
         if (Plain(Text("void")) is "void" or "true" or "yes" or "1" || !row.Cells.Any(cell => cell.Any(char.IsAsciiDigit))
@@ -53,6 +53,9 @@ internal sealed class PssTable
         if (row.Cells.Length > names.Length)
             throw new FormatException($"it has {row.Cells.Length} cells under {names.Length} names");
         double point = Number("station") ?? throw new FormatException("its station is empty");
+
+        // The full force is not given, so pounds or newtons can only be stated as a share of the target.
+        bool isAbsolute = Value("forceavg") > MostPercent && Value("targetforce") > MostPercent;
         return new SweepReport(new Station(StationBook.LineName(Text("line")), point))
         {
             Vibrator = Whole("unitid") ?? throw new FormatException("its unit id is empty"),
@@ -62,7 +65,8 @@ internal sealed class PssTable
             PeakPhase = Value("phasemax"),
             AverageDistortion = Value("thdavg"),
             PeakDistortion = Value("thdmax"),
-            AverageForce = Force("forceavg"),
+            Drive = isAbsolute ? 100 : Force("targetforce"),
+            AverageForce = isAbsolute ? 100 * Value("forceavg") / Value("targetforce") : Force("forceavg"),
             PeakForce = Force("forcemax"),
             Stiffness = (float)(Number("stiffnessavg") ?? Number("avgstiffness") ?? double.NaN),
             Viscosity = (float)(Number("viscosityavg") ?? Number("avgviscosity") ?? double.NaN),

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Field.Acquisition.Vibrators;
 
 /// <summary>
@@ -14,6 +16,10 @@ internal sealed record SweepReport(Station Station)
     public int? Number { get; init; }
 
     public float Drive { get; init; } = float.NaN;
+
+    /// <summary>The median of the average forces at its point, once the sweep has been matched with the rest of its fleet.</summary>
+    [JsonIgnore]
+    public float FleetForce { get; init; } = float.NaN;
 
     public float AveragePhase { get; init; } = float.NaN;
 

@@ -98,7 +98,7 @@ internal static class SettingMeanings
         ["vibroseis.limits.peak_phase_degrees"] = "The most peak phase error",
         ["vibroseis.limits.average_distortion_percent"] = "The most average distortion",
         ["vibroseis.limits.peak_distortion_percent"] = "The most peak distortion",
-        ["vibroseis.limits.least_force_percent"] = "The least force; else 85% of the reported drive level",
+        ["vibroseis.limits.least_force_percent"] = "The least force; else 85% of the drive level, or of the fleet's median",
         ["vibroseis.limits.peak_force_percent"] = "The most peak force",
         ["vibroseis.limits.position_metres"] = "From the fleet's centre to the source point",
 

@@ -12,7 +12,7 @@ internal sealed record SweepMeasure(
     string Key, string Name, string Unit, Func<SweepReport, double> Of, Func<VibratorLimits, SweepReport, double> Limit,
         bool IsLeast = false)
 {
-    /// <summary>The share of the drive level that the force must reach, where the settings give no limit.</summary>
+    /// <summary>Unless the settings give a limit, the force must reach this share of the drive level, or else of the fleet's.</summary>
     private const double OfDrive = 0.85;
 
     /// <summary>Each average is followed by its peak.</summary>
@@ -23,7 +23,7 @@ internal sealed record SweepMeasure(
         new("distortion", "average distortion", "%", sweep => sweep.AverageDistortion, (limits, _) => limits.AverageDistortionPercent),
         new("peak-distortion", "peak distortion", "%", sweep => sweep.PeakDistortion, (limits, _) => limits.PeakDistortionPercent),
         new("force", "average force", "%", sweep => sweep.AverageForce, (limits, sweep) =>
-            limits.LeastForcePercent ?? (OfDrive * sweep.Drive), IsLeast: true),
+            limits.LeastForcePercent ?? (OfDrive * (float.IsNaN(sweep.Drive) ? sweep.FleetForce : sweep.Drive)), IsLeast: true),
         new("peak-force", "peak force", "%", sweep => sweep.PeakForce, (limits, _) => limits.PeakForcePercent),
     ];
 
@@ -37,6 +37,8 @@ internal sealed record SweepMeasure(
 /// <param name="Miss">Metres from the fleet's centre to the record's source; NaN where either is unknown.</param>
 internal sealed record VibratorVisit(Station Station, int Ffid, ImmutableArray<SweepReport> Sweeps, double Miss)
 {
+    public ImmutableArray<SweepReport> Sweeps { get; } = WithFleetForce(Sweeps);
+
     public IEnumerable<int> Vibrators => Sweeps.Select(sweep => sweep.Vibrator!.Value).Distinct();
 
     /// <summary>The mean over one vibrator's sweeps.</summary>
@@ -46,6 +48,12 @@ internal sealed record VibratorVisit(Station Station, int Ffid, ImmutableArray<S
     /// <summary>The median of the others, who stood on the same ground; NaN where it worked alone.</summary>
     public double Beside(int vibrator, Func<SweepReport, double> value) =>
         Robust.Median(Vibrators.Where(other => other != vibrator).Select(other => Of(other, value)));
+
+    private static ImmutableArray<SweepReport> WithFleetForce(ImmutableArray<SweepReport> sweeps)
+    {
+        float force = (float)Robust.Median(sweeps.Select(sweep => (double)sweep.AverageForce));
+        return [.. sweeps.Select(sweep => sweep with { FleetForce = force })];
+    }
 }
 
 /// <summary>The vibrator reports that belong to a line's records.</summary>

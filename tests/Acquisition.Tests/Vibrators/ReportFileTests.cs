@@ -54,6 +54,15 @@ public sealed class ReportFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("75", "20", 75, 20), InlineData("50000", "10000", 100, 20)]
+    [InlineData("50000", "20", float.NaN, 20), InlineData("0", "20", float.NaN, 20), InlineData("", "10000", float.NaN, float.NaN)]
+    public void The_target_force_is_the_drive_where_it_has_the_unit_of_the_force(string target, string force, float drive, float average)
+    {
+        SweepReport row = Assert.Single(Read($"{Names},Target Force\n,31,2,7,1005,,4,9,3,,{force},40,18,,,{target}\n", name: "a.csv").Rows);
+        Assert.Equal((drive, average), (row.Drive, row.AverageForce));
+    }
+
+    [Theory]
     [InlineData(Aps, "utf-8"), InlineData(Aps, "utf-16"), InlineData(",31,2,7,1005,,4,9,3,78,66,40,18,,", "utf-8")]
     public void However_a_file_grows_each_row_is_read_once_and_whole(string row, string name)
     {

@@ -25,6 +25,12 @@ public sealed class VibratorMonitorTests
         Assert.Equal<int>([111, 112, 113], found.Ffids);
     }
 
+    [Theory]
+    [InlineData(75, "63.8"), InlineData(float.NaN, "58.7")]
+    public void A_weak_vibrator_is_held_against_its_drive_level_or_else_against_its_fleet(float drive, string limit) => Assert.Contains(
+        $"average force 20% against a limit of {limit}%",
+        Assert.Single(Run(Of(3), change: row => row with { Drive = drive, AverageForce = row.Vibrator == 2 ? 20 : 69 })).Finding.Message);
+
     [Fact]
     public void A_slow_drift_is_told_while_the_vibrator_is_still_within_its_limits()
     {

@@ -88,6 +88,42 @@ check "the export has the report and the model" ls /media/stick/*/report.html /m
 check "a refined model can be made" act refine '{"method": "dix", "start": "live"}'
 check "and is stored" soon test -e /var/lib/fieldqc/line-1/models/0001.model
 
+echo "== Sticks that cannot be used"
+# A container has no USB, so blkid is made to find a file system on a device that is not there.
+plug_in() {
+  printf '#!/bin/sh\necho %s\n' "$1" | install /dev/stdin /usr/local/sbin/blkid
+  /usr/libexec/fieldqc/usb-stick mount sdz1 && test ! -e /media/usb-sdz1
+}
+check "a stick from a Mac is not mounted" plug_in apfs
+check "and the box says why" soon alert_says 'formatted as apfs'
+check "nor is an NTFS one that the kernel refuses" plug_in ntfs
+cause='kernel has no driver' && grep -qw ntfs3 /proc/filesystems && cause='was not closed'
+check "and the box says why" soon alert_says "$cause"
+/usr/libexec/fieldqc/usb-stick unmount sdz1 && rm /usr/local/sbin/blkid
+check "the notice ends when it is pulled" soon not alert_says 'USB stick'
+
+echo "== The clock, beside timesyncd"
+# The clock is the host's. CAP_SYS_TIME is bit 25, and without it nothing in here can set that.
+check "this container cannot set the clock" test $((0x$(sed -n 's/^CapBnd:\t//p' /proc/1/status) >> 25 & 1)) = 0
+printf '[Unit]\nConditionCapability=\nConditionVirtualization=\n[Service]\nAmbientCapabilities=\n' |
+  install -D -m 644 /dev/stdin /etc/systemd/system/systemd-timesyncd.service.d/container.conf
+check "timesyncd installs" install_packages systemd-timesyncd
+stamp=/var/lib/systemd/timesync/clock
+is_syncing() { [ "$(systemctl is-active systemd-timesyncd) $(systemctl is-enabled systemd-timesyncd)" = "active enabled" ]; }
+set_clock() { act clock "{\"time\": \"$(date -u +%FT%TZ)\"}"; }
+check "and runs" soon is_syncing
+for try in first second third; do
+  check "the $try request to set the clock gets past it, as far as the kernel" says 'Failed to set local time' set_clock
+done
+check "and it runs again after a refusal" is_syncing
+# From here on the kernel's refusal is taken for success, so that what follows a new time is done too.
+printf '#!/bin/sh\n/usr/bin/timedatectl "$@" 2>&1 | grep -q "Failed to set local time"\n' | install /dev/stdin /usr/local/bin/timedatectl
+touch --date '+1 year' $stamp
+check "a clock that was a year ahead is set back" set_clock
+check "and timesyncd's stamp with it" test "$(stat -c %Y $stamp)" -le $(($(date +%s) + 1))
+check "and timesyncd runs again" is_syncing
+rm /usr/local/bin/timedatectl
+
 echo "== The kiosk"
 idle=$SECONDS
 read -ra recommended <<<"$(dpkg-deb --field /check/fieldqc.deb Recommends | tr -d ,)"

@@ -30,6 +30,7 @@ internal sealed class BoxUpkeep(string jobs, SetupEditor editor, JobOptions opti
         job.SetCondition("setup", editor.Fault is null ? null : new Finding(
             "", AlertKind.System, Severity.Alarm, $"The set-up is not in force. {Words.Sentence(editor.Fault)}",
             "Go through it under Job, Set-up, and apply it again. Shots are kept meanwhile."));
+        job.SetCondition("stick", RefusedSticks.Finding());
         return lines.TickAsync();
     }
 

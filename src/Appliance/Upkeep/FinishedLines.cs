@@ -116,6 +116,7 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
         string path = Path.Combine(Target(target), $"production-{Stamp}.csv");
         byte[] table = Encoding.UTF8.GetBytes(LineList.ProductionCsv((await list.RowsAsync(current())).Whole()));
         SystemDisk.Instance.Replace(path, file => file.Write(0, table));
+        SystemDisk.Instance.FlushVolume(target);
         return path;
     }
 

@@ -46,7 +46,7 @@ internal sealed record LineCopy(string Folder, CopiedFile[] Files)
             SystemDisk.Instance.Replace(Path.Combine(draft, "SHA256SUMS"), file => file.Write(0, Encoding.UTF8.GetBytes($"{sums}")));
             Array.ForEach(Directory.GetDirectories(draft, "*", SearchOption.AllDirectories), SystemDisk.Instance.FlushFolder);
             Directory.Move(draft, folder);
-            SystemDisk.Instance.FlushFolder(stick);
+            SystemDisk.Instance.FlushVolume(stick);
             return new LineCopy(folder, files);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
@@ -57,7 +57,10 @@ internal sealed record LineCopy(string Folder, CopiedFile[] Files)
         finally
         {
             if (Directory.Exists(draft))
+            {
                 Directory.Delete(draft, recursive: true);
+                SystemDisk.Instance.FlushVolume(stick);
+            }
         }
     }
 

@@ -30,7 +30,10 @@ internal sealed class AutomaticExport(ExportSettings settings)
         shotsExported = line.Shots.Count;
         ended = hasEnded ? line.Edition : null;
         while (written.Count > settings.Keep)
+        {
             Discard(written.Dequeue());
+            wanted.Disk.FlushVolume(settings.Folder!);
+        }
     }
 
     /// <summary>Only what this run wrote, and only if nobody has added to it.</summary>

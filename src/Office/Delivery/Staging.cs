@@ -47,21 +47,24 @@ internal sealed class Staging : IDisposable
         disk.FlushFolder(parent);
         Remove(replaced);
         guard.Dispose();
-        disk.FlushFolder(parent);
+        disk.FlushVolume(parent);
     }
 
     public void Dispose()
     {
         try
         {
-            if (guard.CanWrite)
-                Remove(Path);
+            if (!guard.CanWrite)
+                return;
+            Remove(Path);
+            guard.Dispose();
+            disk.FlushVolume(parent);
         }
         catch (Exception fault) when (fault.IsFileFault)
         {
             // The stick has been pulled. The failure that led here is the one to report.
+            guard.Dispose();
         }
-        guard.Dispose();
     }
 
     private static void Remove(string path)

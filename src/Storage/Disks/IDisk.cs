@@ -21,6 +21,9 @@ internal interface IDisk
 
     void FlushFolder(string path);
 
+    /// <summary>The last step before a stick may be pulled: it flushes the folder, and marks the stick's file system as clean.</summary>
+    void FlushVolume(string folder) => FlushFolder(folder);
+
     /// <summary>Null where another process holds it. The lock ends with the process, however that ends.</summary>
     IDisposable? TryLock(string path);
 

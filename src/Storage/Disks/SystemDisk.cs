@@ -37,14 +37,25 @@ internal sealed class SystemDisk : IDisk
 
     public void FlushFolder(string path)
     {
-        // Windows journals names itself. Elsewhere a folder needs fsync, and .NET will not open one.
+        // Windows journals names itself.
         if (OperatingSystem.IsWindows())
             return;
-        int descriptor = OpenDescriptor(Encoding.UTF8.GetBytes($"{path}\0"), 0);
-        if (descriptor < 0)
-            throw new IOException($"{path}: {Marshal.GetLastPInvokeErrorMessage()}");
-        using SafeFileHandle folder = new(descriptor, ownsHandle: true);
+        using SafeFileHandle folder = OpenFolder(path);
         Sync(folder, path);
+    }
+
+    public void FlushVolume(string folder)
+    {
+        FlushFolder(folder);
+
+        // Linux's ntfs3 clears its dirty mark in sync_fs and not in fsync, and will not mount a stick that has the mark. The root is no
+        // stick, and to sync it would wait for every other program's writes.
+        bool IsUnder(DriveInfo mount) => $"{folder}/".StartsWith($"{mount.Name}/", StringComparison.Ordinal);
+        if (!OperatingSystem.IsLinux() || !DriveInfo.GetDrives().Any(IsUnder))
+            return;
+        using SafeFileHandle handle = OpenFolder(folder);
+        if (SyncFileSystem(handle) < 0)
+            throw new IOException($"{folder}: {Marshal.GetLastPInvokeErrorMessage()}");
     }
 
     public IDisposable? TryLock(string path)
@@ -72,6 +83,14 @@ internal sealed class SystemDisk : IDisk
         }
     }
 
+    // .NET will not open a folder.
+    private static SafeFileHandle OpenFolder(string path)
+    {
+        int descriptor = OpenDescriptor(Encoding.UTF8.GetBytes($"{path}\0"), 0);
+        return descriptor >= 0 ? new(descriptor, ownsHandle: true)
+            : throw new IOException($"{path}: {Marshal.GetLastPInvokeErrorMessage()}");
+    }
+
     // RandomAccess.FlushToDisk passes over some errors, a read-only file system among them, and that would be a false "OK".
     private static void Sync(SafeFileHandle handle, string path)
     {
@@ -87,6 +106,9 @@ internal sealed class SystemDisk : IDisk
 
     [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static extern int SyncDescriptor(SafeFileHandle handle);
+
+    [DllImport("libc", EntryPoint = "syncfs", SetLastError = true)]
+    private static extern int SyncFileSystem(SafeFileHandle handle);
 
     private sealed class SystemFile(string path, SafeFileHandle handle) : IDiskFile
     {

@@ -41,9 +41,15 @@ internal sealed class Mosquitto : IDisposable
     /// <summary>As a restart of its service does.</summary>
     public async Task StopAsync()
     {
-        using (Process signal = Process.Start("sh", ["-c", $"kill {process!.Id}"]))
-            await signal.WaitForExitAsync();
-        await process.WaitForExitAsync();
+        await SignalAsync("TERM");
+        await process!.WaitForExitAsync();
+    }
+
+    /// <summary>STOP freezes it with its connections open, CONT lets it go on, and HUP has it read its rules again.</summary>
+    public async Task SignalAsync(string name)
+    {
+        using Process signal = Process.Start("sh", ["-c", $"kill -s {name} {process!.Id}"]);
+        await signal.WaitForExitAsync();
     }
 
     public void Dispose()

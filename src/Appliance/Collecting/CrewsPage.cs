@@ -1,91 +1,106 @@
 using System.Text;
-using System.Text.Json;
 using Field.Acquisition.Files;
 using Field.Office.Report;
+using Field.Realtime.Alerts;
 
 namespace Field.Appliance.Collecting;
 
-/// <summary>What the page shows of a crew's status.</summary>
-internal sealed record CrewStatus(string? Line, int Shots, int? PlannedShots, DateTime? SentAt, OpenAlert?[]? OpenAlerts, object[]? ToDo)
-{
-    /// <summary>Null from an older box, which counts only records.</summary>
-    public int? StationsShot { get; init; }
-
-    public int? PlannedStations { get; init; }
-
-    public string Progress => $"{StationsShot ?? Shots}{((PlannedStations ?? PlannedShots) is { } planned ? $" of {planned}" : "")}";
-
-    public static CrewStatus Parse(byte[] json) =>
-        JsonSerializer.Deserialize<CrewStatus>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
-}
-
-internal sealed record OpenAlert(string? Severity, string? Message);
-
-/// <summary>The office's one page of all crews. It is made from their folders alone, and has no script.</summary>
+/// <summary>The office's page of all crews, and one for each. They are made from the crews' folders alone, and have no script.</summary>
 internal sealed class CrewsPage(string root)
 {
-    private const int MostAlerts = 5, MostLetters = 300;
+    private const string PageName = "index.html";
+
+    /// <summary>On the page of all crews. An alarm that holds is shown however many there are.</summary>
+    private const int MostAlerts = 5;
+
+    private const int MostLetters = 300;
 
     private static readonly Html Style = Html.Of($$"""
         body { margin: 2rem; font: 15px/1.4 system-ui, sans-serif; color: #14202b }
-        table { width: 100%; border-collapse: collapse }
-        th, td { padding: .5rem .8rem; border-bottom: 1px solid #ccd3da; text-align: left; vertical-align: top; white-space: nowrap }
-        td:nth-child(6) { white-space: normal; overflow-wrap: anywhere }
-        .n { text-align: right } p { margin: 0 0 .3rem } .alarm b { color: #c4161c } .warning b { color: #a85a00 }
+        table { width: 100%; border-collapse: collapse } h2 { margin: 2rem 0 .5rem; font-size: 1.1rem }
+        th, td { padding: .5rem .8rem; border-bottom: 1px solid #ccd3da; text-align: left; vertical-align: top }
+        th, td { white-space: nowrap } p { margin: 0 0 .3rem; white-space: normal; overflow-wrap: anywhere }
+        .n { text-align: right } .alarm b { color: #c4161c } .warning b { color: #a85a00 } i, .mended { color: #5b6875 }
+        .trouble { margin-bottom: 1rem; padding: .6rem .8rem; background: #c4161c; color: #fff }
         """);
 
     private readonly SortedDictionary<string, object?[]> rows = new(NaturalOrder.Instance);
 
     /// <param name="crews">The names of the folders that have changed.</param>
-    public void Write(IEnumerable<string> crews)
+    /// <param name="trouble">Why the office may not be hearing the crews, as a clause.</param>
+    public void Write(IEnumerable<string> crews, string? trouble = null)
     {
-        foreach (string crew in crews.Where(crew => Directory.Exists(Path.Combine(root, crew))))
-            rows[crew] = Row(crew);
-        Html table = Html.Table(["Crew", "Last heard, UTC", "Line", "Shots ", "To do ", "Open alerts", "Newest report"], rows.Values);
-        OfficeFolder.Save(Path.Combine(root, "index.html"), Encoding.UTF8.GetBytes(Html.Of($"""
+        foreach (string folder in crews.Select(crew => Path.Combine(root, crew)).Where(Directory.Exists))
+        {
+            CrewFolder crew = CrewFolder.Read(folder);
+            rows[crew.Name] = Row(crew);
+            Save(folder, crew.Name, Details(crew));
+        }
+        Save(root, "Crews", Html.Join(
+        [
+            trouble is null ? default : Html.Of($"<p class=\"trouble\">This page may be out of date: {trouble}.</p>"),
+            Html.Table(["Crew", "Last heard, UTC", "Line", "Shots ", "To do ", "Open alerts", "Report of this line"], rows.Values),
+        ]));
+    }
+
+    private static void Save(string folder, string title, Html body) =>
+        OfficeFolder.Save(Path.Combine(folder, PageName), Encoding.UTF8.GetBytes(Html.Of($"""
             <!doctype html>
             <html lang="en"><meta charset="utf-8"><meta http-equiv="refresh" content="60">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>Crews</title><style>{Style}</style>
-            <h1>Crews</h1>{table}</html>
+            <title>{title}</title><style>{Style}</style>
+            <h1>{title}</h1>{body}</html>
             """).ToString()));
-    }
 
-    private static string? Cut(string? text) => text?.Length > MostLetters ? $"{text[..MostLetters]}…" : text;
-
-    private static Html Alerts(OpenAlert[] open) => Html.Join(open.Take(MostAlerts)
-        .Select(alert => Html.Of($"<p class=\"{Cut(alert.Severity)}\"><b>{Cut(alert.Severity)}</b> {Cut(alert.Message)}</p>"))
-        .Append(open.Length > MostAlerts ? Html.Of($"<p>And {open.Length - MostAlerts} more.</p>") : default));
-
-    private static CrewStatus? Read(string path)
+    private static object?[] Row(CrewFolder crew)
     {
-        try
-        {
-            return File.Exists(path) ? CrewStatus.Parse(File.ReadAllBytes(path)) : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
-
-    private object?[] Row(string crew)
-    {
-        string folder = Path.Combine(root, crew), path = Path.Combine(folder, OfficeFolder.StatusName);
-        CrewStatus? status = Read(path);
-
-        // The broker may have kept the status for days, and the box's clock may run ahead of the office's.
-        DateTime? heard = status is null ? null : new[] { status.SentAt?.ToUniversalTime(), File.GetLastWriteTimeUtc(path) }.Min();
-        string? export = Directory.GetDirectories(folder).SelectMany(line => new ReceivedExports(line).Exports.Take(1))
-            .MaxBy(Path.GetFileName, NaturalOrder.Instance!);
-        string[]? steps = export is null ? null : Path.GetRelativePath(root, export).Split(Path.DirectorySeparatorChar);
+        string folder = Uri.EscapeDataString(crew.Name), page = $"{folder}/{PageName}";
+        OpenAlert[] open = crew.Status?.WorstFirst() ?? [], live = Array.FindAll(open, alert => !alert.IsMended);
+        int shown = Math.Min(live.Length, Math.Max(MostAlerts, live.Count(alert => alert.IsAlarm)));
+        List<string> others = [];
+        if (live.Length > shown)
+            others.Add($"{live.Length - shown} more, with no alarm among them");
+        if (open.Length > live.Length)
+            others.Add($"{open.Length - live.Length} mended");
+        Html rest = others.Count == 0 ? default : Html.Of($"<p><a href=\"{page}\">{string.Join("; ", others)}</a></p>");
+        ReceivedReport? report = crew.Lines.FirstOrDefault(line => line.IsCurrent)?.Newest;
         return
         [
-            crew, $"{heard:yyyy-MM-dd HH:mm}", Cut(status?.Line),
-            status?.Progress ?? "", status?.ToDo?.Length,
-            Alerts([.. status?.OpenAlerts?.OfType<OpenAlert>() ?? []]),
-            steps is null ? null
-                : Html.Of($"<a href=\"{string.Join('/', steps.Select(Uri.EscapeDataString))}/report.html\">{steps[1]}</a>"),
+            Html.Of($"<a href=\"{page}\">{crew.Name}</a>"), $"{crew.HeardAt:yyyy-MM-dd HH:mm}", Cut(crew.Status?.Line),
+            crew.Status?.Progress ?? "", crew.Status?.ToDo?.Length, Html.Join([.. live[..shown].Select(Alert), rest]),
+            Link(report, $"{folder}/"),
         ];
     }
+
+    private static Html Details(CrewFolder crew)
+    {
+        string standing = crew.Status is not { } status ? "No status has come yet."
+            : $"Last heard {crew.HeardAt:yyyy-MM-dd HH:mm} UTC, on line {Cut(status.Line)}, with {status.Progress} shot.";
+        Html[] alerts = [.. (crew.Status?.WorstFirst() ?? []).Select(Alert)];
+        Html[] work = [.. (crew.Status?.ToDo ?? []).Select(item => Html.Of($"<p>{Cut(item?.Message)}</p>"))];
+        IEnumerable<object?[]> lines = crew.Lines.Select(line => new object?[]
+        {
+            Html.Of($"{Cut(line.Name)} <i>{(line.IsCurrent ? "being shot" : "")}</i>"), Link(line.Newest, ""),
+            $"{line.Newest?.MadeAt:yyyy-MM-dd HH:mm}",
+        });
+        return Html.Join(
+        [
+            Html.Of($"<p>{standing} <a href=\"../{PageName}\">All crews</a></p>"),
+            Html.Section("Open alerts", alerts.Length > 0 ? alerts : [Html.Note("None.")]),
+            Html.Section("To do", work.Length > 0 ? work : [Html.Note("Nothing.")]),
+            Html.Section("Lines", Html.Table(["Line", "Newest report", "Made, UTC"], lines)),
+        ]);
+    }
+
+    private static Html Alert(OpenAlert alert)
+    {
+        string state = alert.State switch { "returned" => "mended", "raised" => "not acknowledged", _ => Cut(alert.State) ?? "" };
+        string look = alert.IsMended ? "mended" : Cut(alert.Severity) ?? "";
+        return Html.Of($"<p class=\"{look}\"><b>{Cut(alert.Severity)}</b> <i>{state}</i> {Cut(alert.Message)}</p>");
+    }
+
+    private static Html Link(ReceivedReport? report, string prefix) => report is null ? Html.Of($"None yet")
+        : Html.Of($"<a href=\"{prefix}{report.Report}\">{(report.Shots is { } shots ? Words.Count(shots, "shot") : "Report")}</a>");
+
+    private static string? Cut(string? text) => text?.Length > MostLetters ? $"{text[..MostLetters]}…" : text;
 }

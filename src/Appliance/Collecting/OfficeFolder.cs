@@ -48,10 +48,15 @@ internal sealed partial class OfficeFolder(string root)
     }
 
     /// <summary>A name that a file system could misread is made plain, with a mark that keeps it apart from others like it.</summary>
-    private static string Inside(string parent, string name)
+    public static string NameOf(string name)
     {
         string plain = Spelling.FileName(name);
-        string folder = Path.Combine(parent, plain == name && !Device().IsMatch(name) ? name : $"{plain}-{LinePacker.Key(name)[..8]}");
+        return plain == name && !Device().IsMatch(name) ? name : $"{plain}-{LinePacker.Key(name)[..8]}";
+    }
+
+    private static string Inside(string parent, string name)
+    {
+        string folder = Path.Combine(parent, NameOf(name));
         return Directory.Exists(folder) || !Directory.Exists(parent) || Directory.GetDirectories(parent).Length < MostFolders ? folder
             : throw new BadInputException(parent, $"it has {MostFolders} folders already; move some away");
     }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text.RegularExpressions;
 using Field.Acquisition;
 using Field.Acquisition.Text;
 using MQTTnet;
@@ -8,7 +9,7 @@ using MQTTnet.Protocol;
 namespace Field.Appliance.Link;
 
 /// <summary>Connecting and publishing with MQTTnet, which reports most refusals in a result and does not throw.</summary>
-internal static class BrokerConnection
+internal static partial class BrokerConnection
 {
     /// <summary>The largest message either way. The broker drops a larger one in place of sending it to <c>collect</c>.</summary>
     public const int MostBytes = 1 << 20;
@@ -16,15 +17,24 @@ internal static class BrokerConnection
     /// <summary>Enough for one piece of an export at 2,400 bits a second.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
+    /// <summary>How long the broker keeps a retained message or an absent client. It rewrites all that it keeps at each save.</summary>
+    private static readonly TimeSpan Kept = TimeSpan.FromDays(30);
+
     public static IMqttClient Create() => new MqttClientFactory().CreateMqttClient();
 
     /// <summary>Whether it is one of the link's troubles, which pass, and not the end of the program.</summary>
     public static bool IsTrouble(Exception fault, CancellationToken cancel) =>
         !cancel.IsCancellationRequested && fault is not OutOfMemoryException;
 
-    public static string Describe(Exception fault) => StatusReport.Plain(
-        fault is OperationCanceledException ? "no answer in time" : (fault is BadInputException ? fault : fault.GetBaseException()).Message)
-        .TrimEnd('.');
+    public static string Describe(Exception fault)
+    {
+        if (fault is OperationCanceledException)
+            return "no answer in time";
+        string cause = (fault is BadInputException ? fault : fault.GetBaseException()).Message;
+        if (TlsAlert().Match(cause) is { Success: true } alert)
+            cause = $"the broker refused the secure connection ({alert.Groups[1].Value})";
+        return StatusReport.Plain(cause).TrimEnd('.');
+    }
 
     extension(IMqttClient client)
     {
@@ -35,8 +45,8 @@ internal static class BrokerConnection
             bool isSecure = address.Scheme == "mqtts";
             MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
                 .WithTcpServer(address.IdnHost, address.Port > 0 ? address.Port : isSecure ? 8883 : 1883)
-                .WithClientId(id).WithCleanStart(false).WithSessionExpiryInterval(uint.MaxValue).WithMaximumPacketSize(MostBytes)
-                .WithKeepAlivePeriod(2.5 * Patience).WithTimeout(Patience);
+                .WithClientId(id).WithCleanStart(false).WithSessionExpiryInterval((uint)Kept.TotalSeconds)
+                .WithMaximumPacketSize(MostBytes).WithKeepAlivePeriod(2.5 * Patience).WithTimeout(Patience);
             if (isSecure)
                 options.WithTlsOptions(Tls(settings, address.IdnHost));
             if (settings.PasswordFile is { } path)
@@ -50,15 +60,23 @@ internal static class BrokerConnection
         /// <summary>Completes once the broker has it.</summary>
         public async Task PublishAsync(string topic, byte[] payload, bool isRetained, CancellationToken cancel)
         {
-            using CancellationTokenSource patience = Limited(cancel);
-            MqttClientPublishResult result =
-                await client.PublishBinaryAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, isRetained, patience.Token);
+            MqttClientPublishResult result = await client.OfferAsync(topic, payload, isRetained, cancel);
             if (!result.IsSuccess)
                 throw new IOException($"the broker refused {topic} ({result.ReasonCode})");
         }
+
+        /// <summary>Completes once the broker has taken it or refused it.</summary>
+        public async Task<MqttClientPublishResult> OfferAsync(string topic, byte[] payload, bool isRetained, CancellationToken cancel)
+        {
+            MqttApplicationMessage message = new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload)
+                .WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).WithRetainFlag(isRetained)
+                .WithMessageExpiryInterval(isRetained ? (uint)Kept.TotalSeconds : 0).Build();
+            using CancellationTokenSource patience = Limited(cancel);
+            return await client.PublishAsync(message, patience.Token);
+        }
     }
 
-    private static CancellationTokenSource Limited(CancellationToken cancel)
+    public static CancellationTokenSource Limited(CancellationToken cancel)
     {
         var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(Patience);
@@ -70,21 +88,32 @@ internal static class BrokerConnection
         // A list of revoked certificates would have to be fetched from another host, and a private authority publishes none.
         MqttClientTlsOptionsBuilder tls = new MqttClientTlsOptionsBuilder().UseTls().WithTargetHost(host)
             .WithRevocationMode(X509RevocationMode.NoCheck);
+        X509Certificate2Collection trusted = [];
         if (settings.AuthorityFile is { } authority)
         {
-            X509Certificate2Collection trusted = [];
             ReadPem(authority, "certificate", () => trusted.ImportFromPemFile(authority));
 
             // With none, the library would trust the system's authorities in their place.
             tls.WithTrustChain(trusted.Count > 0 ? trusted : throw new BadInputException(authority, "it holds no PEM certificate"));
         }
+        tls.WithCertificateValidationHandler(shown =>
+        {
+            new BrokerCertificate(host, trusted).Check(shown.Chain, shown.SslPolicyErrors);
+            return true;
+        });
         if (settings.CertificateFile is { } own)
         {
-            ReadPem(own, "certificate and key",
-                () => tls.WithClientCertificates([X509Certificate2.CreateFromPemFile(own, settings.KeyFile)]));
+            X509Certificate2Collection identity = [];
+            ReadPem(own, "certificate and key", () => identity.Add(X509Certificate2.CreateFromPemFile(own, settings.KeyFile)));
+            BrokerCertificate.CheckDates(identity[0], $"the certificate in {own}");
+            tls.WithClientCertificates(identity);
         }
         return tls.Build();
     }
+
+    /// <summary>OpenSSL's words for the other end's refusal, such as "SSL routines::tlsv13 alert certificate required".</summary>
+    [GeneratedRegex("SSL routines:.* alert (.+)")]
+    private static partial Regex TlsAlert();
 
     private static void ReadPem(string path, string what, Action read)
     {

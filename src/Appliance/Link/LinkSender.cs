@@ -15,10 +15,17 @@ internal sealed class LinkSender
 
     private static readonly TimeSpan Idle = TimeSpan.FromSeconds(0.1);
 
+    /// <summary>A frozen broker keeps its connection open, so only an answer as recent as this shows that it is there.</summary>
+    private static readonly TimeSpan Fresh = TimeSpan.FromSeconds(15);
+
+    /// <summary>Twice a round trip by two satellite hops, and more. On a slow link a piece of an export may take longer.</summary>
+    private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(5);
+
     private readonly LinkSettings settings;
     private readonly Outbox outbox;
     private readonly TimeProvider time;
     private volatile Tally tally;
+    private volatile Exchange? exchange;
     private byte[]? status;
     private long troubledAt;
     private TimeSpan earlierOutage;
@@ -44,7 +51,22 @@ internal sealed class LinkSender
     /// <summary>False until the link has been tried.</summary>
     public bool IsHeard { get; private set; }
 
-    public bool IsConnected { get; private set; }
+    /// <summary>What is known of the connection, as a clause.</summary>
+    public string State
+    {
+        get
+        {
+            if (Trouble is { } trouble)
+                return $"Waiting: {trouble}";
+            if (exchange is not { } last)
+                return "Connecting";
+            TimeSpan since = time.GetElapsedTime(last.At);
+            string age = since.TotalMinutes < 2 ? $"{since.TotalSeconds:0} s" : $"{since.TotalMinutes:0} min";
+            if (!last.IsAnswered && since > Overdue)
+                return $"Waiting: the broker has not answered for {age}";
+            return since > Fresh ? $"Idle: the broker last answered {age} ago" : "Connected";
+        }
+    }
 
     public bool IsDone => status is null && outbox.Waiting.IsEmpty;
 
@@ -71,7 +93,8 @@ internal sealed class LinkSender
                 // A broker that has forgotten the box has also lost the pieces that it had.
                 bool isRemembered = await client.ConnectAsync(settings, $"fieldqc-{settings.Crew}", cancel);
                 Spend(ConnectionOverhead, isRemembered ? tally : tally with { Pieces = 0 });
-                for (IsConnected = true; client.IsConnected;)
+                exchange = new(time.GetTimestamp(), IsAnswered: true);
+                while (client.IsConnected)
                 {
                     if (await SendNextAsync(client, cancel))
                         pause = 0;
@@ -84,7 +107,7 @@ internal sealed class LinkSender
             {
                 Report(BrokerConnection.Describe(fault));
             }
-            IsConnected = false;
+            exchange = null;
         }
     }
 
@@ -130,7 +153,9 @@ internal sealed class LinkSender
 
             // Counted first, since a message that is cut off has been paid for too.
             Spend(payload.Length + MessageOverhead, tally);
+            exchange = new(time.GetTimestamp(), IsAnswered: false);
             await client.PublishAsync($"fieldqc/{settings.Crew}/{topic}", payload, isRetained: !isAlert, cancel);
+            exchange = new(time.GetTimestamp(), IsAnswered: true);
 
             // Alerts still go when the day's budget stops all else, and that is no end of the trouble.
             if (!isAlert)
@@ -195,6 +220,9 @@ internal sealed class LinkSender
         if (minutes != tally.OutageMinutes)
             Spend(0, tally with { OutageMinutes = minutes });
     }
+
+    /// <summary>The last message to the broker or its answer, on the present connection.</summary>
+    private sealed record Exchange(long At, bool IsAnswered);
 
     /// <param name="Pieces">How many of that export the broker has.</param>
     private sealed record Tally(int Day, long Bytes, long Export, int Pieces, int OutageMinutes = 0);

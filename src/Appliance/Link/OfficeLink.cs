@@ -32,8 +32,7 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
         {
             if (sender is null)
                 return $"Not working: {fault ?? "it is starting"}";
-            string state = (fault ?? sender.Trouble) is { } trouble ? $"Waiting: {trouble}"
-                : sender.IsConnected ? "Connected" : "Connecting";
+            string state = fault is { } trouble ? $"Waiting: {trouble}" : sender.State;
             return $"{state}. {Backlog()} Today: {sender.BytesToday / 1e6:0.0} of {Link.DailyMegabytes:0.###} MB.";
         }
     }

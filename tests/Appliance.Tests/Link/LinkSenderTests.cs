@@ -39,13 +39,16 @@ public sealed partial class LinkSenderTests : IDisposable
         await using RunningCollector office = new(crew with { User = "office" });
         await office.UntilAsync(() => office.Collector.IsListening);
 
-        Assert.Contains("NotAuthorized", await SendAsync(office, crew with { PasswordFile = Write("wrong", "not the password") }));
-        Assert.Contains("fieldqc/crew-8/alerts (NotAuthorized)", await SendAsync(office, crew with { Crew = "crew-8", User = "crew-7" }));
-        using (X509Certificate2 other = Authority())
+        Assert.Contains("NotAuthorized", await SendAsync(crew with { PasswordFile = Write("wrong", "not the password") }));
+        Assert.Contains("fieldqc/crew-8/alerts (NotAuthorized)", await SendAsync(crew with { Crew = "crew-8", User = "crew-7" }));
+        using (X509Certificate2 other = Authority("authority"))
             Write("other", other.ExportCertificatePem());
-        Assert.Contains("certificate", await SendAsync(office, crew with { AuthorityFile = PathOf("other") }));
-        Assert.Contains("no PEM certificate", await SendAsync(office, crew with { AuthorityFile = Write("empty", "") }));
-        Assert.Null(await SendAsync(office, crew));
+        Assert.Contains("the broker's certificate", await SendAsync(crew with { AuthorityFile = PathOf("other") }));
+        Assert.Contains("CN=authority, which this system does not trust", await SendAsync(crew with { AuthorityFile = null }));
+        Assert.Contains("is for 127.0.0.1, not localhost",
+            await SendAsync(crew with { Broker = $"mqtts://localhost:{broker.Port}" }));
+        Assert.Contains("no PEM certificate", await SendAsync(crew with { AuthorityFile = Write("empty", "") }));
+        Assert.Null(await SendAsync(crew));
         await office.UntilAsync(() => office.Read("crew-7/L/alerts/0001.json") is not null);
         Assert.Equal(["crew-7"], Directory.GetDirectories(office.Folder).Select(Path.GetFileName));
     }
@@ -56,9 +59,63 @@ public sealed partial class LinkSenderTests : IDisposable
         LinkSettings crew = await StartSecureAsync(withCertificates: true);
         await using RunningCollector office = new(crew with { CertificateFile = PathOf("office.pem"), KeyFile = PathOf("office.key") });
         await office.UntilAsync(() => office.Collector.IsListening);
-        Assert.NotNull(await SendAsync(office, crew));
-        Assert.Null(await SendAsync(office, crew with { CertificateFile = PathOf("crew-7.pem"), KeyFile = PathOf("crew-7.key") }));
+        Assert.NotNull(await SendAsync(crew));
+        Assert.Null(await SendAsync(crew with { CertificateFile = PathOf("crew-7.pem"), KeyFile = PathOf("crew-7.key") }));
         await office.UntilAsync(() => office.Read("crew-7/L/alerts/0001.json") is not null);
+    }
+
+    [Fact]
+    public async Task An_intermediate_authority_will_do_for_what_it_has_signed_and_a_certificate_only_within_its_dates()
+    {
+        using X509Certificate2 root = Authority("root"), middle = Authority("middle", root), impostor = Authority("middle", root);
+        LinkSettings crew = new() { Broker = $"mqtts://127.0.0.1:{broker.Port}", Crew = "c" };
+        broker.Settings = $"allow_anonymous true\ncertfile {PathOf("broker.pem")}\nkeyfile {PathOf("broker.key")}";
+        Task<string?> TrustingAsync(X509Certificate2 authority) =>
+            SendAsync(crew with { AuthorityFile = Write("trusted", authority.ExportCertificatePem()) });
+
+        Issue("broker", middle);
+        await broker.StartAsync();
+        Assert.Null(await TrustingAsync(middle));
+        Assert.Contains("signature", await TrustingAsync(impostor));
+        Assert.Contains("CN=middle, which is not in authority_file", await TrustingAsync(root));
+
+        await broker.StopAsync();
+        Issue("broker", middle, until: DateTimeOffset.UtcNow.AddHours(-1));
+        await broker.StartAsync();
+        Assert.Contains("this machine's clock says", await TrustingAsync(middle));
+
+        // A crew's certificate is from the same authority, and must not be able to vouch for a broker.
+        await broker.StopAsync();
+        Issue("crew", middle);
+        using var own = X509Certificate2.CreateFromPemFile(PathOf("crew.pem"), PathOf("crew.key"));
+        Issue("broker", own);
+        File.AppendAllText(PathOf("broker.pem"), $"\n{own.ExportCertificatePem()}");
+        await broker.StartAsync();
+        Assert.Contains("CN=crew is refused", await TrustingAsync(middle));
+    }
+
+    [Fact]
+    public async Task A_frozen_broker_is_not_called_connected()
+    {
+        await broker.StartAsync();
+        HandClock clock = new();
+        using Outbox outbox = new(SystemDisk.Instance, PathOf("outbox"), clock);
+        LinkSender sender = new(new() { Broker = $"mqtt://127.0.0.1:{broker.Port}", Crew = "c" }, outbox, clock);
+        using CancellationTokenSource stop = new();
+        Task sending = sender.RunAsync(stop.Token);
+        await UntilAsync(() => sender.State == "Connected");
+        await broker.SignalAsync("STOP");
+        clock.Pass(TimeSpan.FromSeconds(20));
+        Assert.Equal("Idle: the broker last answered 20 s ago", sender.State);
+
+        sender.SetStatus("{}"u8.ToArray());
+        await UntilAsync(() => sender.State == "Connected");
+        clock.Pass(TimeSpan.FromSeconds(6));
+        Assert.Equal("Waiting: the broker has not answered for 6 s", sender.State);
+        await broker.SignalAsync("CONT");
+        await UntilAsync(() => sender.IsDone && sender.State == "Connected");
+        await stop.CancelAsync();
+        await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     [Fact]
@@ -118,12 +175,26 @@ public sealed partial class LinkSenderTests : IDisposable
 
     public void Dispose() => broker.Dispose();
 
-    private static X509Certificate2 Authority()
+    private static X509Certificate2 Authority(string name, X509Certificate2? signer = null)
     {
-        CertificateRequest request = new("CN=authority", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        CertificateRequest request = new($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        if (signer is null)
+            return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using X509Certificate2 signed = request.Create(signer, signer.NotBefore, signer.NotAfter, Guid.NewGuid().ToByteArray());
+        return signed.CopyWithPrivateKey(key);
     }
+
+    private static async Task UntilAsync(Func<bool> isSo)
+    {
+        using CancellationTokenSource hung = new(TimeSpan.FromMinutes(2));
+        while (!isSo())
+            await Task.Delay(20, hung.Token);
+    }
+
+    [GeneratedRegex(@"^#\s+mosquitto_passwd (.*)$", RegexOptions.Multiline)]
+    private static partial Regex NewUser();
 
     [GeneratedRegex("^#(?=[a-z])", RegexOptions.Multiline)]
     private static partial Regex Example();
@@ -136,25 +207,33 @@ public sealed partial class LinkSenderTests : IDisposable
         return PathOf(name);
     }
 
+    private void Issue(string name, X509Certificate2 authority, DateTimeOffset? until = null)
+    {
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        CertificateRequest request = new($"CN={name}", key, HashAlgorithmName.SHA256);
+        SubjectAlternativeNameBuilder names = new();
+        names.AddIpAddress(IPAddress.Loopback);
+        request.CertificateExtensions.Add(names.Build());
+        using ECDsa signer = authority.GetECDsaPrivateKey()!;
+        using X509Certificate2 signed = request.Create(authority.SubjectName, X509SignatureGenerator.CreateForECDsa(signer),
+            authority.NotBefore, until ?? authority.NotAfter, Encoding.ASCII.GetBytes(name));
+        Write($"{name}.pem", signed.ExportCertificatePem());
+        Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
+    }
+
+    /// <summary>With the shipped configuration, and the users that its own commands make.</summary>
     private async Task<LinkSettings> StartSecureAsync(bool withCertificates)
     {
-        using X509Certificate2 authority = Authority();
+        using X509Certificate2 authority = Authority("authority");
         foreach (string name in (string[])["broker", "office", "crew-7"])
-        {
-            using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-            CertificateRequest request = new($"CN={name}", key, HashAlgorithmName.SHA256);
-            SubjectAlternativeNameBuilder names = new();
-            names.AddIpAddress(IPAddress.Loopback);
-            request.CertificateExtensions.Add(names.Build());
-            using X509Certificate2 signed =
-                request.Create(authority, authority.NotBefore, authority.NotAfter, Encoding.ASCII.GetBytes(name));
-            Write($"{name}.pem", signed.ExportCertificatePem());
-            Write($"{name}.key", key.ExportPkcs8PrivateKeyPem());
-        }
-        string passwords = Write("fieldqc.passwords", $"office:{Password}\ncrew-7:{Password}\n");
-        using (Process hashing = Process.Start("mosquitto_passwd", ["-U", passwords]))
-            await hashing.WaitForExitAsync();
+            Issue(name, authority);
         string shipped = Path.Combine(AppContext.BaseDirectory, "office"), config = File.ReadAllText($"{shipped}/mosquitto.conf");
+        foreach (Match command in NewUser().Matches(config.Replace("/etc/mosquitto", broker.Folder)))
+        {
+            using Process adding = Process.Start("mosquitto_passwd", ["-b", .. command.Groups[1].Value.Split(' '), Password]);
+            await adding.WaitForExitAsync();
+            Assert.Equal(0, adding.ExitCode);
+        }
         File.Copy($"{shipped}/fieldqc.acl", PathOf("fieldqc.acl"));
         broker.Settings = (withCertificates ? Example().Replace(config, "") : config)
             .Replace("listener 8883", "").Replace("/etc/mosquitto/certs", broker.Folder).Replace("/etc/mosquitto", broker.Folder);
@@ -164,14 +243,14 @@ public sealed partial class LinkSenderTests : IDisposable
     }
 
     /// <summary>Sends one alert, and gives the trouble that kept it in the outbox.</summary>
-    private async Task<string?> SendAsync(RunningCollector office, LinkSettings settings)
+    private async Task<string?> SendAsync(LinkSettings settings)
     {
         using Outbox outbox = new(SystemDisk.Instance, PathOf($"{Guid.NewGuid()}"), TimeProvider.System);
         outbox.Put(ParcelKind.Alert, outbox.NextSerial(), "a", """{"id":1,"line":"L"}"""u8.ToArray());
         LinkSender sender = new(settings, outbox, TimeProvider.System);
         using CancellationTokenSource stop = new();
         Task sending = sender.RunAsync(stop.Token);
-        await office.UntilAsync(() => sender.IsDone || sender.Trouble is not null);
+        await UntilAsync(() => sender.IsDone || sender.Trouble is not null);
         await stop.CancelAsync();
         await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Assert.Equal(sender.Trouble is null, outbox.Waiting.IsEmpty);

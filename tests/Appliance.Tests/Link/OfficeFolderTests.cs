@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Security.Cryptography;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Field.Acquisition;
 using Field.Appliance.Collecting;
 using Field.Appliance.Link;
@@ -73,10 +74,38 @@ public sealed class OfficeFolderTests : IDisposable
         var unseen = new { state = "returned", severity = Markup, message = $"Misfire {Markup}" };
         Folder.Take("fieldqc/c/status", Json(new { line = Markup, shots = 7, openAlerts = new[] { unseen } }));
         new CrewsPage(scratch["office"]).Write(["c"]);
-        string page = File.ReadAllText(scratch["office/index.html"]);
-        Assert.Contains("&quot;&gt;&lt;script&gt;", page);
-        Assert.DoesNotContain("<script", page);
-        Assert.Contains("Misfire ", page);
+        string[] pages = [File.ReadAllText(scratch["office/index.html"]), File.ReadAllText(scratch["office/c/index.html"])];
+        Assert.All(pages, page => Assert.Contains("&quot;&gt;&lt;script&gt;", page));
+        Assert.All(pages, page => Assert.DoesNotContain("<script", page));
+        Assert.Contains("Misfire ", pages[1]);
+    }
+
+    [Fact]
+    public void The_pages_show_every_live_alarm_first_and_no_other_lines_report_as_this_ones()
+    {
+        IEnumerable<object> Alerts(int count, string severity, string state) =>
+            Enumerable.Range(0, count).Select(_ => new { severity, state, message = $"({severity} {state})" });
+        object[] openAlerts = [.. Alerts(2, "alarm", "returned"), .. Alerts(5, "notice", "raised"), .. Alerts(6, "alarm", "acknowledged")];
+        Folder.Take("fieldqc/c/status", Json(new { line = "L 2", shots = 7, openAlerts }));
+        Folder.Take(Export, Pieces("L1", 9, Zip("report.html", [1]))[0]);
+        (string All, string Crew) Pages()
+        {
+            new CrewsPage(scratch["office"]).Write(["c"]);
+            return (File.ReadAllText(scratch["office/index.html"]), File.ReadAllText(scratch["office/c/index.html"]));
+        }
+        static string[] Found(string page, string pattern) => [.. Regex.Matches(page, pattern).Select(match => match.Groups[1].Value)];
+
+        (string all, string crew) = Pages();
+        Assert.Equal(Enumerable.Repeat("alarm acknowledged", 6), Found(all, @"\((\w+ \w+)\)"));
+        Assert.Contains("5 more, with no alarm among them; 2 mended", all);
+        Assert.Equal(["acknowledged", "not acknowledged", "mended"], Found(crew, "</b> <i>(.*?)</i>").Distinct());
+        Assert.DoesNotContain("report.html", all);
+
+        // An earlier line that was opened again has the later export.
+        Folder.Take(Export, Pieces("L 2", 8, Zip("report.html", [2]))[0]);
+        (all, crew) = Pages();
+        Assert.Equal([2], File.ReadAllBytes(scratch[$"office/{Assert.Single(Found(all, "href=\"([^\"]*report.html)"))}"]));
+        Assert.Equal([2, 1], Found(crew, "href=\"([^\"]*report.html)").SelectMany(link => File.ReadAllBytes(scratch[$"office/c/{link}"])));
     }
 
     public void Dispose() => scratch.Dispose();

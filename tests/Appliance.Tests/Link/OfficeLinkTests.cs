@@ -81,6 +81,7 @@ public sealed class OfficeLinkTests
             JsonNode filed = JsonNode.Parse(office.Read($"crew-7/L-009/alerts/{(int)alert!["id"]!:0000}.json")!)!;
             Assert.Equal(($"{alert["state"]}", $"{alert["message"]}"), ($"{filed["state"]}", $"{filed["message"]}"));
         });
-        await office.UntilAsync(() => office.Read("index.html") is { } page && page.Contains(">L-010<") && page.Contains(">L-009</a>"));
+        await office.UntilAsync(() => office.Read("index.html")!.Contains(">L-010<"));
+        await office.UntilAsync(() => office.Read("crew-7/index.html")!.Contains(">29 shots</a>"));
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Field.Appliance.Collecting;
 using Field.Appliance.Link;
 
@@ -6,18 +7,34 @@ namespace Field.Appliance.Tests.Link;
 /// <summary>A running collector and its folder.</summary>
 internal sealed class RunningCollector : IAsyncDisposable
 {
-    private readonly CancellationTokenSource stop = new();
-    private readonly Task running;
+    private readonly LinkSettings settings;
+    private CancellationTokenSource stop = new();
+    private Task running;
 
     public RunningCollector(LinkSettings settings)
     {
-        Collector = new Collector(settings with { RetrySeconds = 0.2 }, Folder, TextWriter.Null);
-        running = Task.Run(() => Collector.RunAsync(stop.Token));
+        this.settings = settings with { RetrySeconds = 0.2 };
+        Start();
     }
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("fieldqc-office-").FullName;
 
-    public Collector Collector { get; }
+    public Collector Collector { get; private set; }
+
+    [MemberNotNull(nameof(Collector), nameof(running))]
+    public void Start()
+    {
+        Collector = new Collector(settings, Folder, TextWriter.Null) { Patience = TimeSpan.FromSeconds(1) };
+        running = Task.Run(() => Collector.RunAsync(stop.Token));
+    }
+
+    public async Task StopAsync()
+    {
+        await stop.CancelAsync();
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        stop.Dispose();
+        stop = new();
+    }
 
     /// <summary>Null until it is there.</summary>
     public string? Read(string name) => File.Exists(Path.Combine(Folder, name)) ? File.ReadAllText(Path.Combine(Folder, name)) : null;
@@ -33,8 +50,7 @@ internal sealed class RunningCollector : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await stop.CancelAsync();
-        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await StopAsync();
         stop.Dispose();
         Directory.Delete(Folder, recursive: true);
     }

@@ -35,9 +35,14 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
     public IEnumerable<ExportFile> Full(ILineView view, CancellationToken cancel)
     {
         var breaks = new FirstBreakTables(line, view, cancel);
+        LineSnapshot exported = Exported(line, options);
+        var geometry = new TraceGeometry(exported, options.Cdps);
         List<ExportFile> files =
         [
+            .. Gathers(exported, geometry, view, cancel),
             .. Always(detail: 1, view), Fold, Shots, Edits,
+            Text("trace-geometry.csv", "Places, CDP, static and edit of each trace", writer =>
+                TraceGeometryTable.Write(writer, line, geometry, view, cancel)),
             Text("traces.csv", "Faults of each trace", writer => LineTables.Traces(writer, line)),
             Text("first-breaks.csv", "First break of each picked trace", breaks.Csv),
             Text("first-breaks.sgt", "First breaks for pyGIMLi", breaks.Sgt),
@@ -74,7 +79,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text($"{quantity.Stem}.rsf", $"{quantity.Title}: RSF header", writer => rsf.WriteHeader(writer, line.Name)));
             files.Add(Binary(rsf.DataName, $"{quantity.Title}: RSF samples", rsf.WriteData));
         }
-        files.AddRange(Functions(grid, MostPicks));
+        files.AddRange(Functions(grid, MostPicks, withPar: true));
         if (options.WithCube && grid.Image.Volume is null)
             files.Add(new ExportFile("semblance.sgy", "Semblance cube", stream => own.SemblanceAsync(stream, view, cancel)));
         return files;
@@ -90,7 +95,7 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             .. Always(detail: 0.7 / (1 + (squeeze * 0.5))),
             .. new[] { Shots, Fold, Edits }.Take(Math.Min(3, Squeezes - 1 - squeeze)),
             Text("velocity.csv", "The velocity model, thinned", writer => LineTables.Velocity(writer, line, thinned, everyNth)),
-            .. thinned is null ? [] : Functions(thinned, MostPicks / 2),
+            .. thinned is null ? [] : Functions(thinned, MostPicks / 2, withPar: thinned.Image.Volume is null),
         ];
     }
 
@@ -113,6 +118,14 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
         return Exported(line with { Image = image }, options).Image!.Stack;
     }
 
+    private IEnumerable<ExportFile> Gathers(LineSnapshot exported, TraceGeometry geometry, ILineView view, CancellationToken cancel)
+    {
+        if (options.Gathers is not { } kind)
+            yield break;
+        var gathers = new GatherFile(exported, geometry, new SegyHeaders(line, grid, options), view, cancel);
+        yield return new("gathers.sgy", $"CDP gathers before NMO, {Spelling.Name(kind)}", stream => gathers.WriteAsync(stream, kind));
+    }
+
     private IEnumerable<ExportFile> Always(double detail, ILineView? view = null)
     {
         yield return Text("report.html", "The line report", writer => new LineReport(line, floating, options, detail, view).Write(writer));
@@ -127,12 +140,13 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
                 LineJson.Write(writer, RepairMap.Of(line, epsg)));
     }
 
-    private IEnumerable<ExportFile> Functions(ModelGrid from, int mostPicks)
+    /// <param name="withPar">On a patch it needs every inline, so it cannot be thinned.</param>
+    private IEnumerable<ExportFile> Functions(ModelGrid from, int mostPicks, bool withPar)
     {
         VelocityFunction[] functions = FunctionWriter.Pick(from, mostPicks);
-        return Enum.GetValues<FunctionFormat>().Select(format => Text(
+        return Enum.GetValues<FunctionFormat>().Where(format => withPar || format != FunctionFormat.Par).Select(format => Text(
             $"velocity.{Spelling.Name(format)}", "Stacking velocity functions", writer =>
                 new FunctionWriter(writer, line.Unit, options.Cdps.Source)
-                { IsPatch = from.Image.Volume is not null }.Write(format, line.Name, from.Image.Datum, functions)));
+                { Patch = from.Image.Volume?.Grid }.Write(format, line.Name, from.Image.Datum, functions)));
     }
 }

@@ -20,6 +20,9 @@ internal sealed record ExportOptions
     /// <summary>The semblance cube is the one part that is not in the snapshot, and on a long line the slowest.</summary>
     public bool WithCube { get; init; } = true;
 
+    /// <summary>Null for none. They are as large as the line's records.</summary>
+    public GatherKind? Gathers { get; init; }
+
     /// <summary>Null where the job has none.</summary>
     public ContractSettings? Contract { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Field.Acquisition;
 using Field.Realtime.Engine;
 
 namespace Field.Office.Tests;
@@ -16,8 +17,9 @@ public abstract class ExportFixture : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected Task<string> ExportAsync(LineSnapshot line, ExportOptions? options = null) =>
-        LineExport.WriteAsync(new MadeLine(line), Out, options ?? new ExportOptions(), CancellationToken.None);
+    private protected Task<string> ExportAsync(
+        LineSnapshot line, ExportOptions? options = null, Func<ShotHeader, ShotHeader>? change = null) =>
+        LineExport.WriteAsync(new MadeLine(line) { Change = change }, Out, options ?? new ExportOptions(), CancellationToken.None);
 
     protected string Text(string name) => File.ReadAllText(Path.Combine(Out, name));
 

@@ -17,7 +17,7 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
         await ExportAsync(Line);
         string[] sums = [.. Entries(Out).Except(["manifest.json", "SHA256SUMS"])
             .Select(name => $"{Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Path.Combine(Out, name))))}  {name}")];
-        Assert.Equal(34, sums.Length);
+        Assert.Equal(35, sums.Length);
         Assert.Equal(sums.Order(), File.ReadAllLines(Path.Combine(Out, "SHA256SUMS")).Order());
         Assert.Equal(sums.Order(), Json("manifest.json")["files"]!.AsArray().Select(file => $"{file!["sha256"]}  {file["name"]}").Order());
         Assert.Equal(["out"], Entries(Root));
@@ -26,14 +26,14 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     [Theory]
     [InlineData(0)]
     [InlineData(12)]
-    [InlineData(34)]
+    [InlineData(35)]
     public async Task A_disk_that_fills_leaves_the_earlier_export_as_it_was(int files)
     {
         await ExportAsync(Line);
         await Assert.ThrowsAsync<BadInputException>(() =>
             ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = new FillingDisk(files) }));
         Assert.Equal(["out"], Entries(Root));
-        Assert.Equal((36, 5), (Entries(Out).Length, (int)Json("summary.json")["shots"]!));
+        Assert.Equal((37, 5), (Entries(Out).Length, (int)Json("summary.json")["shots"]!));
     }
 
     [Fact]

@@ -24,6 +24,9 @@ internal sealed class MadeLine(LineSnapshot snapshot) : IExportSource
 
     public Action? OnPanel { get; set; }
 
+    /// <summary>Is made to each header that is read.</summary>
+    public Func<ShotHeader, ShotHeader>? Change { get; init; }
+
     /// <summary>Fast enough for five digits in ft/s.</summary>
     public static double Interval(double along, double time) => 2400 + (1100 * time) + (150 * Math.Sin(along / 400));
 
@@ -89,7 +92,7 @@ internal sealed class MadeLine(LineSnapshot snapshot) : IExportSource
             Source = Receiver(0),
             Traces = [.. Enumerable.Range(0, 3).Select(k => new TraceHeader(k + 1, Receiver(k)) { Cdp = 700 + (4 * id) + (2 * k) })],
         };
-        return (header, new ShotVerdict(shot.Faults, shot.Attributes,
+        return (Change?.Invoke(header) ?? header, new ShotVerdict(shot.Faults, shot.Attributes,
             [.. ((float[])[0.001f, 0.025f, float.NaN])
                 .Select(time => new TraceVerdict(TraceFaults.None, true, time, time, 1, 1) { Weight = 0.5f })]));
     }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using Field.Acquisition;
 using Field.Office.Delivery;
 using Field.Office.Sections;
 using Field.Realtime.Engine;
@@ -59,16 +60,35 @@ public sealed class ReaderRulesTests : ExportFixture
         Assert.Equal(Rows("velocity.csv").Length, OnTable(Par()).Length);
     }
 
-    /// <summary>pyGIMLi reads a count, a row of names after '#', and that many rows; twice. Its sensors count from 1.</summary>
-    [Fact]
-    public async Task The_first_breaks_name_places_that_are_listed()
+    /// <summary>
+    /// pyGIMLi reads a count, a row of names after '#', and that many rows; twice. Its sensors count from 1, it draws the ground through
+    /// them all, and it divides by the errors.
+    /// </summary>
+    [Theory]
+    [InlineData(1, 0), InlineData(0, -1)]
+    public async Task The_first_breaks_lie_on_the_ground_at_their_surveyed_places(int east, int north)
     {
-        await ExportAsync(MadeLine.Of(4, seconds: 0.4));
+        // The ground rises by 1 in 10. The shots are in holes between the receivers, and their own elevations are those of a ditch.
+        Site At(double metres) => new() { Position = new(7 + (east * metres), 7 + (north * metres)), Elevation = (float)metres / 10 };
+        await ExportAsync(MadeLine.Of(4, seconds: 0.4), change: header => header with
+        {
+            Source = At(100 + (50 * (header.Ffid - 101)) + 11.25) with { Elevation = -5, Depth = 9, UpholeTime = 0.012f },
+            Traces = [.. header.Traces.Select(trace => trace with { Receiver = At(trace.Channel == 1 ? 0 : 400) })],
+        });
         string[] rows = Text("first-breaks.sgt").TrimEnd().Split('\n');
         int places = (int)Number(rows[0].Split('#')[0]), times = (int)Number(rows[places + 2].Split('#')[0]);
-        Assert.Equal(("#x y", "#s g t", places + times + 4), (rows[1], rows[places + 3], rows.Length));
-        Assert.All(rows[2..(places + 2)], row => Assert.Equal(2, Numbers(row).Length));
-        Assert.All(rows[(places + 4)..].SelectMany(row => Numbers(row)[..2]), sensor => Assert.InRange(sensor, 1, places));
+        Assert.Equal(("#x y", "#s g t err", 8, places + times + 4), (rows[1], rows[places + 3], times, rows.Length));
+        double[][] sensors = [.. rows[2..(places + 2)].Select(Numbers)];
+        Assert.Equal(
+            ((double[])[0, 111.25, 161.25, 211.25, 261.25, 400]).Select(metres => 7 + ((east + north) * metres)).Order(),
+            sensors.Select(sensor => sensor[0]));
+        Assert.All(sensors, sensor => Assert.Equal(Math.Abs(sensor[0] - 7) / 10, sensor[1], 0.006));
+        Assert.All(rows[(places + 4)..].Select(Numbers), pick =>
+        {
+            Assert.InRange(pick[0], 2, places - 1);
+            Assert.Equal((sensors[(int)pick[1] - 1][0] == 7 ? 0.001 : 0.025) + 0.012, pick[2], 1e-9);
+            Assert.InRange(pick[3], 0.004, 0.01);
+        });
     }
 
     [Theory]

@@ -62,6 +62,11 @@ internal sealed class LineView(
     public Task<CheckedShot?> ConditionedAsync(int id, CancellationToken cancel) =>
         AskAsync(imager => CubeViews.Conditioned(imager, id), cancel);
 
+    public Task<IStackConditioner?> ConditionerAsync(CancellationToken cancel) =>
+        AskAsync<IStackConditioner>(imager => imager.Work is { } work ? new StackConditioner(work.Layout) : null, cancel);
+
+    public bool IsImaged(int id) => (pinned ?? line.Published.Shots).GetValueOrDefault(id) is { BelongsInCube: true };
+
     /// <summary>Completes once the imaging thread has finished whatever it has in hand.</summary>
     public Task PingImagingAsync(CancellationToken cancel) => AskAsync<object>(_ => null, cancel);
 

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 
 namespace Field.Office.Functions;
@@ -13,8 +14,10 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
     /// <summary>With its mark and its line end, a comment fits a card of 80 columns.</summary>
     private const int CommentWidth = 72;
 
-    /// <summary>A CDP number is then an inline and a crossline, of four digits each.</summary>
-    public bool IsPatch { get; init; }
+    /// <summary>Null on a line. On a patch, a CDP number is an inline and a crossline, of four digits each.</summary>
+    public PatchGrid? Patch { get; init; }
+
+    private bool IsPatch => Patch is not null;
 
     /// <summary>A function at each location, with at most so many evenly spaced picks and one at the last time.</summary>
     public static VelocityFunction[] Pick(ModelGrid grid, int mostPicks)
@@ -43,7 +46,7 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
         switch (format)
         {
             case FunctionFormat.Par:
-                Par(functions);
+                Par(Patch is null ? functions : OnEveryInline(functions, Patch));
                 break;
             case FunctionFormat.Handvel:
                 Cards(functions, cdp => $"HANDVEL {cdp}");
@@ -58,6 +61,21 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
                 Promax(functions);
                 break;
         }
+    }
+
+    /// <summary>
+    /// Seismic Unix's sunmo interpolates along the CDP number alone, so each supergather's function is repeated on all its inlines. It
+    /// holds that number in a 32-bit float, which has only every fourth or eighth, so each function goes to the nearest that it has.
+    /// </summary>
+    private static VelocityFunction[] OnEveryInline(IEnumerable<VelocityFunction> functions, PatchGrid grid)
+    {
+        IEnumerable<VelocityFunction> repeated =
+            from function in functions
+            let middle = PatchGrid.BinOf(function.Cdp!.Value)
+            let bins = grid.BinsOf(grid.CellOf(middle))
+            from row in Enumerable.Range(bins.First.Row, bins.Rows)
+            select function with { Cdp = (int)(float)PatchGrid.Cdp(middle with { Row = row }) };
+        return [.. repeated.DistinctBy(function => function.Cdp).OrderBy(function => function.Cdp)];
     }
 
     private void Par(IReadOnlyList<VelocityFunction> functions)

@@ -15,25 +15,42 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     // Dead traces keep a stack regular across a hole of up to so many bins.
     private const int WidestFilledGap = 2000, MostPanels = 400;
 
+    /// <summary>A volume fills its rectangle while that is at most so many times the ground with data. A diamond needs two.</summary>
+    private const int MostPadding = 3;
+
+    private readonly SegyHeaders headers = new(line, grid, options);
     private readonly SurveyUnit unit = line.Unit;
     private readonly LineFrame frame = grid.Frame;
 
     private PatchVolume? Volume => grid.Image.Volume;
+
+    private bool IsRegular => Volume is null || Volume.Cells.Count <= MostPadding * grid.Locations.Length;
+
+    /// <summary>The supergathers that a patch's volumes hold, row after row.</summary>
+    private IEnumerable<Cell> Cells =>
+        IsRegular ? Volume?.Cells.Cells ?? [] : grid.Locations.Select(place => Volume!.Grid.CellOf(place.Cell!.Value));
+
+    /// <summary>Their bins, inline after inline.</summary>
+    private IEnumerable<Cell> Bins => Cells.GroupBy(cell => cell.Row)
+        .SelectMany(row => row.SelectMany(cell => Volume!.Grid.BinsOf(cell).Cells).OrderBy(bin => (bin.Row, bin.Column)));
+
+    private string[] Irregular => IsRegular ? [] : ["IRREGULAR: ground with no data is left out. Load it by the trace headers"];
 
     public void Stack(Stream stream) => Stack(stream, grid.Image.Stack, "Brute stack");
 
     /// <param name="stack">On the grid's datum.</param>
     public void Stack(Stream stream, StackSection stack, string title)
     {
-        Axis time = Whole(stack.Time);
-        var writer = new SegyWriter(stream, Layout(time, title,
+        Axis time = SegyHeaders.Whole(stack.Time);
+        var writer = new SegyWriter(stream, headers.OfSection(time, title,
             [
                 "Samples: filtered and gained, so not true amplitude",
                 "One trace a bin. An empty bin has a dead trace: code 2 in bytes 29-30",
+                .. Irregular,
             ],
             "Fold            33-34"));
         float[] silence = new float[time.Count];
-        foreach (Cell bin in Volume?.Bins.Cells ?? [])
+        foreach (Cell bin in Bins)
         {
             StackTrace? trace = Volume!.TraceOf(bin);
             writer.Write(
@@ -54,11 +71,12 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     {
         Axis vertical = quantity.Vertical(grid, unit);
         Axis stated = quantity.IsInDepth ? AsTime(vertical) : vertical;
-        var writer = new SegyWriter(stream, Layout(stated, quantity.Title,
+        var writer = new SegyWriter(stream, headers.OfSection(stated, quantity.Title,
         [
             $"Samples: velocity in {unit.Symbol}/s",
             "One trace an analysis location, as in velocity.csv",
             VerticalNote(quantity.IsInDepth),
+            .. Irregular,
         ]));
         if (Volume is null)
         {
@@ -67,9 +85,9 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             return;
         }
 
-        // A volume must be regular. Cells with no traces get their nearest neighbour's velocities, and are marked dead.
+        // Cells with no traces get their nearest neighbour's velocities, and are marked dead.
         Dictionary<Cell, Location> known = grid.Locations.ToDictionary(place => place.Cell!.Value);
-        foreach (Cell bin in Volume.Cells.Cells.Select(Volume.Grid.MiddleBin))
+        foreach (Cell bin in Cells.Select(Volume.Grid.MiddleBin))
         {
             Location place = known.GetValueOrDefault(bin)
                 ?? known.MinBy(other => double.Hypot(other.Key.Column - bin.Column, other.Key.Row - bin.Row)).Value;
@@ -80,7 +98,8 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     public void DepthImage(Stream stream, DepthImage image)
     {
         Axis depth = RoundDepths(image.Depth), stated = AsTime(depth);
-        var writer = new SegyWriter(stream, Layout(stated, "Depth-migrated section", ["Samples: not true amplitude", VerticalNote(true)]));
+        var writer = new SegyWriter(
+            stream, headers.OfSection(stated, "Depth-migrated section", ["Samples: not true amplitude", VerticalNote(true)]));
         foreach (DepthTrace trace in image.Traces)
             writer.Write(Label(frame.BinOf(trace.Along), stated), Resample(trace.Samples, image.Depth, depth));
     }
@@ -89,9 +108,9 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
     {
         // The parts of a long line may each have their own axis.
         (_, Axis longest, bool inDepth, _, _) = gathers.MaxBy(gather => gather.Vertical.Last)!;
-        Axis vertical = inDepth ? RoundDepths(longest) : Whole(longest), stated = inDepth ? AsTime(vertical) : vertical;
-        SegyLayout layout = Layout(stated, "Image gathers", ["Events are flat where the model is right", VerticalNote(inDepth)],
-            $"Offset          37-40    in {unit.Symbol}");
+        Axis vertical = inDepth ? RoundDepths(longest) : SegyHeaders.Whole(longest), stated = inDepth ? AsTime(vertical) : vertical;
+        SegyLayout layout = headers.OfSection(stated, "Image gathers",
+            ["Events are flat where the model is right", VerticalNote(inDepth)], $"Offset          37-40    in {unit.Symbol}");
         var writer = new SegyWriter(
             stream, layout with { Sorting = SegySorting.CdpGathers, TracesPerEnsemble = gathers.Max(gather => gather.Traces.Length) });
         foreach (ImageGather gather in gathers)
@@ -117,7 +136,7 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             if (writer is null)
             {
                 slowness = panel.Slowness;
-                SegyLayout layout = Layout(time, "Semblance cube",
+                SegyLayout layout = headers.OfSection(time, "Semblance cube",
                     [
                         "Samples: semblance from 0 to 1",
                         $"A panel of {slowness.Count} traces a CDP, in rising velocity, evenly spaced in slowness",
@@ -149,15 +168,6 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             snapshot.Coverage.Bins.Where(near => Math.Abs(near.Number - place.Bin) <= Reach).Select(near => (near.Number, near.Fold));
         return !ReferenceEquals(now.Coverage, line.Coverage)
             && (now.Frame?.Generation != frame.Generation || !Near(now).SequenceEqual(Near(line)));
-    }
-
-    /// <summary>
-    /// The nearest axis that revision 1 can state to any reader: whole microseconds below 2^15, from a whole millisecond.
-    /// </summary>
-    private static Axis Whole(Axis time)
-    {
-        double step = Math.Round(time.Step / Math.Ceiling(time.Step * 1e6 / short.MaxValue), 6), first = Math.Round(time.First, 3);
-        return new Axis(first, step, (int)Math.Clamp(1 + ((time.Last - first) / step) + 1e-6, 1, short.MaxValue));
     }
 
     private static float[] Resample(float[] samples, Axis from, Axis to) =>
@@ -194,40 +204,4 @@ internal sealed class SegySections(LineSnapshot line, ModelGrid grid, ExportOpti
             Delay = time.First,
         };
     }
-
-    private SegyLayout Layout(Axis time, string title, string[] notes, params string[] fields) => new(time.Count, time.Step)
-    {
-        Sorting = SegySorting.Stacked,
-        Unit = unit,
-        Text =
-        [
-            $"PRELIMINARY: made in the field, {line.Handling}",
-            .. Wrap($"Line: {line.Name}"),
-            $"Section: {title}",
-            .. Wrap($"Datum: {grid.Image.Datum}"),
-            .. Wrap($"Method: {grid.Method}"),
-            $"Shots: {line.Shots.Count}. Model revision: {grid.Image.Revision}",
-            $"Program: {options.Program}, {options.CreatedAt:yyyy-MM-dd HH:mm} UTC",
-            "",
-            $"Unit of length: {(unit == SurveyUnit.Metres ? "metres" : "feet")}",
-            .. Wrap($"Coordinates: {options.Grid}"),
-            $"CDP interval: {Spelling.Number(unit.FromMetres(frame.BinWidth / Math.Abs(grid.Cdps.Rate)), 3)} {unit.Symbol}",
-            .. Volume is null ? Wrap($"CDP numbers: {grid.Cdps.Words}") : BinGrid.Corners(Volume, unit).Select(corner =>
-                $"Corner: inline {corner.Inline} crossline {corner.Crossline} X {corner.Place.X:0.0} Y {corner.Place.Y:0.0}"),
-            $"{time.Count} samples of 4-byte IEEE floats, "
-                + $"{Spelling.Number(time.Step * 1000, 3)} ms apart, from {Spelling.Number(time.First * 1000, 3)} ms",
-            .. notes,
-            "",
-            "Trace header    Bytes",
-            Volume is null
-                ? "CDP number      21-24    and as crossline in 193-196, of inline 1 in 189-192"
-                : "Inline          189-192  with the crossline in 193-196, and both in 21-24",
-            "CDP X           181-184  and as source X in 73-76, group X in 81-84",
-            "CDP Y           185-188  and as source Y in 77-80, group Y in 85-88",
-            "XY scalar       71-72    a negative one divides",
-            .. fields,
-        ],
-    };
-
-    private static IEnumerable<string> Wrap(string text) => text.Chunk(76).Take(3).Select(part => new string(part));
 }

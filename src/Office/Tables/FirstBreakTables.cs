@@ -6,6 +6,13 @@ using Field.Realtime.Shots;
 
 namespace Field.Office.Tables;
 
+/// <summary>One trace's first break, with no statics.</summary>
+/// <param name="DominantHz">Of its shot; NaN where that was not measured.</param>
+internal readonly record struct FirstBreakPick(ShotHeader Header, int Trace, TraceVerdict Verdict, double DominantHz)
+{
+    public Site Receiver => Header.Traces[Trace].Receiver;
+}
+
 /// <summary>The first breaks of the usable shots, read back from the job a shot at a time.</summary>
 internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, CancellationToken cancel)
 {
@@ -17,7 +24,7 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
             ? SectionTimes.Through(section, frame)
             : null;
         (ShotHeader? Shot, double[]? Times) last = default;
-        foreach (var (header, trace, verdict) in Picks())
+        foreach (var (header, trace, verdict, _) in Picks())
         {
             if (!ReferenceEquals(header, last.Shot))
                 last = (header, model?.Invoke(header));
@@ -29,54 +36,13 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
         double? Along(Site site) => site.Position is { } place ? frame?.Along(place) : null;
     }
 
-    /// <summary>
-    /// pyGIMLi's unified format: a list of places in metres, then each time with the numbers of its source and receiver in that list,
-    /// counted from 1. On a line a place is its distance along it and its elevation. Nothing is written where no pick has a place.
-    /// </summary>
     public void Sgt(TextWriter writer)
     {
-        if (line.Frame is not { } frame)
-            return;
-        (double X, double Y, double Z) Place(Site site)
-        {
-            (Point at, double height) = (site.Position.GetValueOrDefault(),
-                Math.Round((site.Elevation ?? 0) - (double)(site.Depth ?? 0), 2));
-            return frame.IsAreal ? (Math.Round(at.X, 2), Math.Round(at.Y, 2), height) : (Math.Round(frame.Along(at), 2), height, 0);
-        }
-        // A ray needs two places, and some time to pass between them.
-        var rays = Picks().Where(pick => pick.Header.Midpoint(pick.Trace) is not null && pick.Verdict.FirstBreak > 0)
-            .Select(pick => (Source: Place(pick.Header.Source), Receiver: Place(pick.Header.Traces[pick.Trace].Receiver),
-                pick.Verdict.FirstBreak))
-            .Where(ray => ray.Source != ray.Receiver);
-        HashSet<(double X, double Y, double Z)> places = [];
-        long count = 0;
-        foreach (var (source, receiver, _) in rays)
-        {
-            places.Add(source);
-            places.Add(receiver);
-            count++;
-        }
-        if (count == 0)
-            return;
-
-        var numbers = places.Order().Index().ToDictionary(place => place.Item, place => place.Index + 1);
-        writer.WriteLine($"{numbers.Count} # shot/geophone points\n{(frame.IsAreal ? "#x y z" : "#x y")}");
-        foreach (var (x, y, z) in places.Order())
-            writer.WriteLine($"{Spelling.Number(x, 2)} {Spelling.Number(y, 2)}{(frame.IsAreal ? $" {Spelling.Number(z, 2)}" : "")}");
-        writer.WriteLine($"{count} # measurements\n#s g t");
-        foreach (var (source, receiver, time) in rays)
-        {
-            if (count-- == 0 || !numbers.TryGetValue(source, out int s) || !numbers.TryGetValue(receiver, out int g))
-                throw Changed();
-            writer.WriteLine($"{s} {g} {Spelling.Number(time, 5)}");
-        }
-        if (count > 0)
-            throw Changed();
-
-        static IOException Changed() => new("a damaged shot read differently the second time; export again");
+        if (line.Frame is { } frame)
+            new GimliPicks(line, frame, Picks()).Write(writer);
     }
 
-    private IEnumerable<(ShotHeader Header, int Trace, TraceVerdict Verdict)> Picks()
+    private IEnumerable<FirstBreakPick> Picks()
     {
         foreach (ShotSummary shot in line.Shots.Where(shot => shot.IsUsable).OrderBy(shot => shot.Ffid))
         {
@@ -85,9 +51,11 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
                 continue;
             foreach (int trace in Enumerable.Range(0, header.Traces.Length).OrderBy(trace => header.Traces[trace].Channel))
             {
-                if (verdict.Traces[trace] is var judged && float.IsFinite(judged.FirstBreak)
-                    && !judged.Faults.HasFlag(TraceFaults.Rejected))
-                    yield return (header, trace, judged with { FirstBreak = judged.FirstBreak - header.Traces[trace].AppliedStatic });
+                TraceVerdict judged = verdict.Traces[trace];
+                if (!float.IsFinite(judged.FirstBreak) || judged.Faults.HasFlag(TraceFaults.Rejected))
+                    continue;
+                float time = judged.FirstBreak - header.Traces[trace].AppliedStatic;
+                yield return new(header, trace, judged with { FirstBreak = time }, shot.Attributes.DominantHz);
             }
         }
     }

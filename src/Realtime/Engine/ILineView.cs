@@ -33,6 +33,12 @@ internal interface ILineView : IShotArchive
     /// <summary>Null where the imaging has no use for the shot.</summary>
     Task<CheckedShot?> ConditionedAsync(int id, CancellationToken cancel) => Task.FromResult<CheckedShot?>(null);
 
+    /// <summary>Null until a recipe has been chosen.</summary>
+    Task<IStackConditioner?> ConditionerAsync(CancellationToken cancel) => Task.FromResult<IStackConditioner?>(null);
+
+    /// <summary>False for a shot that has no place, is set aside, or is known to have lost its samples.</summary>
+    bool IsImaged(int id) => true;
+
     /// <summary>
     /// Completes once the action is safe on disk and in the snapshot; a <see cref="BadInputException"/> says why it was refused.
     /// </summary>

@@ -32,11 +32,26 @@ internal static class FlatDatum
     }
 
     /// <summary>The samples on an axis with their own step, later by a shift along it.</summary>
-    public static float[] Shifted(float[] samples, Axis axis, double shift)
+    public static float[] Shifted(float[] samples, Axis axis, double shift) =>
+        Resampled(samples, axis with { First = axis.First + shift }, axis);
+
+    /// <summary>The samples on another axis, by a windowed sinc. Beyond their ends they are 0.</summary>
+    public static float[] Resampled(ReadOnlySpan<float> samples, Axis from, Axis to)
     {
-        float[] moved = new float[axis.Count];
-        new Resampler(axis.Step, axis.Step, KernelWidths.Widest).Apply(samples, -shift / axis.Step, moved);
+        float[] moved = new float[to.Count];
+        new Resampler(from.Step, to.Step, KernelWidths.Widest).Apply(samples, from.IndexOf(to.First), moved);
         return moved;
+    }
+
+    /// <summary>
+    /// A static moves a reflection and leaves its moveout, x²/(2v²t), as it was. So the velocity that stacks it keeps v²t, where Dix's
+    /// rule would add to that. Within twice the shift of the surface no hyperbola fits, and the factor is held.
+    /// </summary>
+    /// <param name="time">On the floating datum.</param>
+    private static double StackingFactor(double time, double shift)
+    {
+        double held = Math.Max(time, 2 * Math.Abs(shift));
+        return shift == 0 ? 1 : Math.Sqrt(held / (held + shift));
     }
 
     /// <summary>By Dix's rule, v²t adds up: the layer between the datums is added to it, or the top that is cut off taken out.</summary>
@@ -51,7 +66,8 @@ internal static class FlatDatum
             double square = ((own * own * time) + (top * top * shift)) / (time + shift);
             return time <= 0 ? rock : square > 0 && time + shift > from.Step ? Math.Sqrt(square) : from.Interpolate(column.Interval, time);
         });
-        float[] stacking = column.IsStackingGiven ? Each(time => from.Interpolate(column.Stacking, time + shift)) : Mean(column.Stacking);
+        float[] stacking = column.IsStackingGiven ? Each(time => from.Interpolate(column.Stacking, time + shift))
+            : Each(time => from.Interpolate(column.Stacking, time) * StackingFactor(time, shift));
         double raised = shift >= 0 ? rock * shift / 2 : -from.Interpolate(column.Depth, -shift);
         return new ModelColumn(
             column.Along,

@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Globalization;
 using Field.Simulation;
 using static Field.Appliance.Tests.Commands.JobScratch;
@@ -15,29 +14,36 @@ public sealed class PatchCommandTests : IDisposable
         SimulatedLine patch = SimulatedLine.Patch with { Channels = 24, ReceiverLines = 4, ShotCount = 48, Swaths = 2, SampleCount = 200 };
         patch = patch with { AzimuthDegrees = 30 };
         await SucceedAsync("replay", await scratch.ShootAsync("shots", patch), "--job", scratch["job"]);
-        await SucceedAsync("export", "--job", scratch["job"], "--out", scratch["out"]);
+        await SucceedAsync("export", "--job", scratch["job"], "--out", scratch["out"], "--gathers", "conditioned");
         var (stack, model) = (Traces("stack.sgy"), Traces("v-rms.sgy"));
         string[][] corners = Rows("bin-grid.csv"), table = Rows("velocity.csv");
 
         foreach (var volume in new[] { stack, model })
         {
             Assert.Equal(
-                from inline in volume.Select(trace => trace.Inline).Distinct().Order()
-                from crossline in volume.Select(trace => trace.Crossline).Distinct().Order()
+                from inline in volume.Select(trace => trace.Lines.Inline).Distinct().Order()
+                from crossline in volume.Select(trace => trace.Lines.Crossline).Distinct().Order()
                 select (inline, crossline),
-                volume.Select(trace => (trace.Inline, trace.Crossline)));
+                volume.Select(trace => trace.Lines));
         }
         Assert.InRange(stack.Sum(trace => trace.Fold), 0.98 * 48 * 96, 48 * 96);
         Assert.All(corners, corner => Assert.Equal(
-            Number(corner[2]), stack.Single(trace => $"{trace.Inline},{trace.Crossline}" == $"{corner[0]},{corner[1]}").X, 0.1));
+            Number(corner[2]), stack.Single(trace => $"{trace.Lines}" == $"({corner[0]}, {corner[1]})").X, 0.1));
 
         string[] row = table.Where(one => one[2] == "0.4").MaxBy(one => Number(one[7]))!;
-        var trace = model.Single(one => $"{one.Inline},{one.Crossline}" == $"{row[14]},{row[15]}");
+        var trace = model.Single(one => $"{one.Lines.Inline},{one.Lines.Crossline}" == $"{row[14]},{row[15]}");
         Assert.Equal(Number(row[0]), trace.X, 0.1);
         Assert.Equal(Number(row[5]), trace.Samples[trace.Samples.Length / 2], 10.0);
         Assert.Equal(1, Number(row[5]) / patch.Earth.TruthAt(0, 0.4).Rms, 0.015);
         Assert.Contains($"VFUNC   {row[14]}    {row[15]}\n", File.ReadAllText(scratch["out/velocity.vfunc"]));
         Assert.Contains("Inline 5", File.ReadAllText(scratch["out/report.html"]));
+
+        // Each bin lies beside a function of its own inline, as near as a float's every fourth number and the supergathers allow.
+        SeismicUnix office = new(scratch["out"]);
+        int width = model[1].Lines.Crossline - model[0].Lines.Crossline;
+        Assert.All(stack.Where(bin => bin.Fold > 0).Select(bin => (bin.Cdp, Near: office.Neighbours(bin.Cdp))), bin =>
+            Assert.InRange(Math.Min(Math.Abs(bin.Near.Before - bin.Cdp), Math.Abs(bin.Near.After - bin.Cdp)), 0, (width / 2) + 2));
+        Assert.InRange(office.Likeness(), 0.9, 1);
 
         var refused = await FieldqcAsync("refine", "--job", scratch["job"], "--method", "dix");
         Assert.Equal(1, refused.Code);
@@ -50,13 +56,5 @@ public sealed class PatchCommandTests : IDisposable
 
     private string[][] Rows(string file) => [.. File.ReadLines(scratch[$"out/{file}"]).Skip(1).Select(row => row.Split(','))];
 
-    private (int Inline, int Crossline, double X, int Fold, float[] Samples)[] Traces(string file)
-    {
-        byte[] bytes = File.ReadAllBytes(scratch[$"out/{file}"]);
-        static int Long(byte[] from, int place) => BinaryPrimitives.ReadInt32BigEndian(from.AsSpan(place - 1));
-        static int Short(byte[] from, int place) => BinaryPrimitives.ReadInt16BigEndian(from.AsSpan(place - 1));
-        return [.. bytes[3600..].Chunk(240 + (4 * Short(bytes, 3221))).Select(trace => (
-            Long(trace, 189), Long(trace, 193), Long(trace, 181) / Math.Abs((double)Short(trace, 71)), Short(trace, 33),
-            trace[240..].Chunk(4).Select(sample => BinaryPrimitives.ReadSingleBigEndian(sample)).ToArray()))];
-    }
+    private SegyTrace[] Traces(string file) => SegyTrace.ReadAll(scratch[$"out/{file}"]);
 }

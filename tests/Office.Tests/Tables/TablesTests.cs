@@ -38,7 +38,9 @@ public sealed class TablesTests : ExportFixture
             "ffid,channel,time_s,weight,offset_m,source_m,receiver_m,model_s\n101,1,0.001,0.5,0,0,0,\n101,2,0.025,0.5,50,0,50,\n"
                 + "103,1,0.001,0.5,0,100,100,\n103,2,0.025,0.5,50,100,150,\n",
             Text("first-breaks.csv"));
-        Assert.Equal("4 # shot/geophone points\n#x y\n0 0\n50 0\n100 0\n150 0\n2 # measurements\n#s g t\n1 2 0.025\n3 4 0.025\n",
+        Assert.Equal(
+            "4 # shot/geophone points\n#x y\n0 0\n50 0\n100 0\n150 0\n2 # measurements\n"
+                + "#s g t err\n1 2 0.025 0.005657\n3 4 0.025 0.005657\n",
             Text("first-breaks.sgt"));
     }
 

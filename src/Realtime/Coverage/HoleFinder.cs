@@ -3,15 +3,20 @@ namespace Field.Realtime.Coverage;
 [Flags]
 internal enum Lack { None = 0, Fold = 1, NearOffsets = 2, FarOffsets = 4 }
 
-/// <summary>A stretch of bins that will fall short, with the worst of them.</summary>
-internal sealed record Hole(BinRange Bins, Lack Lack, float Lost, float Forecast, float Expected, bool IsOpen)
+/// <summary>A stretch of bins that will fall short. It is judged by the means of its worst group of bins.</summary>
+/// <param name="Worst">The one bin whose fold the crew is told, so that they find the same number on the map.</param>
+internal sealed record Hole(BinRange Bins, Lack Lack, float Lost, float Expected, BinOutlook Worst, bool IsOpen)
 {
     public Hole Join(Hole other) => (other.Lost > Lost ? other : this) with
     {
         Bins = Bins.Join(other.Bins),
         Lack = Lack | other.Lack,
+        Worst = Shortfall(other.Worst).CompareTo(Shortfall(Worst)) > 0 ? other.Worst : Worst,
         IsOpen = IsOpen || other.IsOpen,
     };
+
+    /// <summary>Of two bins that lack as many traces, the one at full fold is the worse, and not the one in a taper.</summary>
+    public static (float Traces, float Of) Shortfall(BinOutlook bin) => (bin.Expected - bin.Forecast, bin.Expected);
 }
 
 /// <summary>Judges each bin's outlook, and keeps the verdicts so that only bins that change are judged again.</summary>
@@ -80,13 +85,12 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
     {
         float share = 1f / around.Length;
         Tally due = default, lost = default;
-        float expected = 0, forecast = 0, skipped = 0;
+        float expected = 0, skipped = 0;
         foreach (ref readonly BinOutlook one in around)
         {
             due = due + (one.Due * share);
             lost = lost + (one.Lost * share);
             expected = expected + (one.Expected * share);
-            forecast = forecast + (one.Forecast * share);
             skipped += one.Skipped * share;
         }
 
@@ -101,7 +105,8 @@ internal sealed class HoleFinder(CoverageSettings settings, IShotSchedule schedu
             lack |= Lack.NearOffsets;
         if (Exceeds(lost.Far, 100 - settings.MinNearFarPercent, Math.Max(due.Far, scale / 5), Forgiven))
             lack |= Lack.FarOffsets;
-        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All, forecast, expected, around[around.Length / 2].IsOpen);
+        BinOutlook own = around[around.Length / 2];
+        return lack == Lack.None ? null : new(new(bin, bin), lack, lost.All, expected, own, own.IsOpen);
     }
 
     /// <summary>The last hundredth keeps a loss that is exactly at its limit from being decided by rounding.</summary>

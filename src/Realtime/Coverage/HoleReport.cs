@@ -37,9 +37,9 @@ internal static class HoleReport
         string offsets = Joined(
             hole.Lack.HasFlag(Lack.NearOffsets) ? $"near offsets (under {unit.Describe(spread.NearLimit)})" : null,
             hole.Lack.HasFlag(Lack.FarOffsets) ? $"far offsets (over {unit.Describe(spread.FarLimit)})" : null);
-        string target = $"the {(hasPlan ? "planned" : "usual")} {hole.Expected:0}";
+        string target = $"the {(hasPlan ? "planned" : "usual")} {hole.Worst.Expected:0}";
         string message = hole.Lack.HasFlag(Lack.Fold)
-            ? $"Fold {(hole.IsOpen ? "will fall" : "is down")} to {hole.Forecast:0} of {target} at {place}: {cause}."
+            ? $"Fold {(hole.IsOpen ? "will fall" : "is down")} to {hole.Worst.Forecast:0} of {target} at {place}: {cause}."
                 + (offsets.Length > 0 ? $" Part of it lacks {offsets}." : "")
             : $"The bins at {place} lack {offsets}: {cause}.";
         string action = shotsAreCause

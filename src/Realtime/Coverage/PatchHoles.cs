@@ -49,7 +49,9 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
                 continue;
             Hole hole = tiles.Select(tile => lacking[tile]).Aggregate((one, other) => one.Join(other));
             Point middle = Plane.Mean([.. tiles.Where(tile => lacking[tile].Lost >= Floor * hole.Lost).Select(map.Centre)]);
-            Cell worst = map.BinAt(lacking.ContainsKey(map.CellAt(middle)) ? middle : map.Centre(tiles.MaxBy(tile => lacking[tile].Lost)));
+            Cell worst = WorstNear(
+                map.BinAt(lacking.ContainsKey(map.CellAt(middle)) ? middle : map.Centre(tiles.MaxBy(tile => lacking[tile].Lost))));
+            hole = hole with { Worst = Outlook(grid.Read(worst.Column, worst.Row)) };
             CellBox box = CellBox.Of(tiles);
             Area area = Area.Of(map, tiles, map.CentreOfBin(worst));
             MissingShot[] shots = [.. missing.Where(shot => box.Widened(1).Holds(map.CellAt(map.Local(shot.Source.Position!.Value))))];
@@ -94,6 +96,10 @@ internal sealed class PatchHoles(CoverageSettings settings, FoldGrid grid, bool 
                 + (line.Count() == 1 ? $"station {line.First()}" : $"stations {line.Min()} to {line.Max()}"))];
         return $"source {string.Join(", ", lines.Take(MostLines))}{(lines.Length > MostLines ? " and more" : "")}{count}";
     }
+
+    /// <summary>Fold can be a comb, in which the middle bin of a hole lacks nothing.</summary>
+    private Cell WorstNear(Cell middle) =>
+        new CellBox(middle, middle).Widened(1).Cells.Prepend(middle).MaxBy(bin => Hole.Shortfall(Outlook(grid.Read(bin.Column, bin.Row))));
 
     // A trace that never came counts as skipped, whether its shot was not fired, or was moved, or lacked a receiver line.
     private BinOutlook Outlook(FoldCell cell)

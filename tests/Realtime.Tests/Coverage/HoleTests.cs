@@ -118,6 +118,16 @@ public sealed class HoleTests
     }
 
     [Fact]
+    public void The_fold_that_is_told_is_the_worst_bins_and_no_mean()
+    {
+        var crew = new Crew(Land.Skipping(50, 8), withPlan: true) { IsBad = trace => trace.Receiver.Station!.Value.Point == 1108 };
+        Fire(crew, 0, 50);
+        Fire(crew, 58, 120);
+        Assert.Equal(15, crew.Bins.Where(bin => bin.PlannedFold == 24).Min(bin => bin.Fold));
+        Assert.StartsWith("Fold is down to 15 of the planned 24", Assert.Single(crew.Holes).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_misplaced_shot_beside_a_gap_is_to_be_reshot_and_was_not_skipped()
     {
         var crew = new Crew(Land.Skipping(50, 8));

@@ -26,6 +26,7 @@ internal static class StatusReport
             ["method"] = model.Method,
             ["newestFfid"] = model.NewestFfid,
             ["shotsBehind"] = ShotsBehind(line),
+            ["editsBehind"] = line.Edits - line.EditsAtModel,
         },
         ["refined"] = line.Exported is { } refined ? LineJson.Refined(line, refined) : null,
         ["openAlerts"] = new JsonArray([.. Open(line).Select(alert => new JsonObject
@@ -57,7 +58,9 @@ internal static class StatusReport
             Plain($"Line {line.Name}: {Words.Count(line.Shots.Count - tests, "shot")}{besides}, "
                 + $"{Words.Count(line.TraceCount, "trace")}{newest}"));
         output.WriteLine($"Stations shot: {line.Progress}");
-        string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind" : "up to date";
+        string age = ShotsBehind(line) is > 0 and var behind ? $"{Words.Count(behind, "shot")} behind"
+            : line.Edits > line.EditsAtModel ? "made before the latest correction, rejection or change of plan"
+            : "up to date";
         output.WriteLine(line.ModelRevision is not { } model ? "Model: none yet" : $"Model: revision {model.Revision}, {age}");
         if (!line.Refinements.All.IsEmpty)
             output.WriteLine(Export(line));

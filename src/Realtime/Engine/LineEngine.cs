@@ -169,7 +169,7 @@ internal sealed partial class LineEngine
                 snapshot = snapshot with { Waivers = note is null ? others : others.Add(key, new Waiver(note, Arrivals, Board.News)) };
                 break;
             case LineEvent.ModelRevised revised:
-                snapshot = snapshot with { ModelRevision = revised };
+                snapshot = snapshot with { ModelRevision = revised, EditsAtModel = snapshot.Edits };
                 break;
             case LineEvent.ModelRefined refined:
                 snapshot = snapshot with { Refinements = Refinements with { All = Refinements.All.Add(refined.Model) } };

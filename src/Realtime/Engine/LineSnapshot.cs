@@ -107,6 +107,9 @@ internal sealed record LineSnapshot
     /// <summary>How often a shot has been moved, or it or a channel rejected or restored, or anything corrected.</summary>
     public int Edits { get; init; }
 
+    /// <summary>What <see cref="Edits"/> was at the <see cref="ModelRevision"/>.</summary>
+    public int EditsAtModel { get; init; }
+
     /// <summary>How many of its events were <see cref="LineEvent.IsForTheOffice"/>.</summary>
     public int Entries { get; init; }
 

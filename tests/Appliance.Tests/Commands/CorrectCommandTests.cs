@@ -20,8 +20,10 @@ public sealed class CorrectCommandTests : IDisposable
         await File.WriteAllTextAsync(scratch["picks.csv"], "ffid,channel,time_s,weight\n103,2,0.31,0.5\n103,3,,\n");
         Task<string> CorrectAsync(params string[] args) => SucceedAsync(["correct", "--job", job, .. args]);
 
+        Assert.Contains("up to date", await SucceedAsync("status", "--job", job));
         Assert.Contains("now: unusable (timing)", await CorrectAsync("--record", "106", "--time-shift-ms", "10"));
         Assert.Contains("now: good", await CorrectAsync("--record", "106", "--time-shift-ms", "-60"));
+        Assert.Contains("made before the latest correction", await SucceedAsync("status", "--job", job));
         await CorrectAsync("--picks", scratch["picks.csv"]);
         await CorrectAsync("--record", "111", "112", "--as", "test", "--label", "=2 <kg>");
         await CorrectAsync("--record", "112", "--as", "test", "--undo");

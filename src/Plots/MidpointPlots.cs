@@ -67,10 +67,15 @@ internal static class MidpointPlots
         // Both sides as one series, which NaN breaks in two.
         Series ErrorBar(VelocityModel model)
         {
-            IEnumerable<(double, double)> Side(int sign) => Enumerable.Range(0, model.Time.Count).Select(i => (
-                line.Unit.FromMetres(model.Sample(column => column.Interval, panel.Along, model.Time[i]))
-                * Math.Exp(sign * 2 * model.Sample(column => column.SigmaPercent, panel.Along, model.Time[i]) / 100), model.Time[i]));
-            return Series.Of("± 2σ", SeriesStyle.Line, Tone.Muted, [.. Side(-1), (double.NaN, double.NaN), .. Side(1)]);
+            double Bound(double time, int sign) => line.Unit.FromMetres(model.Sample(column => column.Interval, panel.Along, time))
+                * Math.Exp(sign * 2 * model.Sample(column => column.SigmaPercent, panel.Along, time) / 100);
+            double[] times = [.. Enumerable.Range(0, model.Time.Count).Select(i => model.Time[i])];
+            IEnumerable<(double, double)> Side(int sign) => times.Select(time => (Bound(time, sign), time));
+            string[] ranges = [.. times.Select(time => $"{Bound(time, -1):0} to {Bound(time, 1):0} {x.Unit}")];
+            return Series.Of("2σ range", SeriesStyle.Line, Tone.Muted, [.. Side(-1), (double.NaN, double.NaN), .. Side(1)]) with
+            {
+                Labels = [.. ranges, null, .. ranges],
+            };
         }
     }
 

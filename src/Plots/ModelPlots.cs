@@ -29,12 +29,12 @@ internal static class ModelPlots
         string name = $"model {number}, {revision.Method}";
         if (line.Obstacle(revision) is not null || source.Refinery?.Read(revision) is not { } model)
             return new Figure("Refined " + name) { Empty = $"It cannot be shown: {line.Obstacle(revision) ?? RevisionStanding.Lost}." };
-        LineSnapshot refined = line with { Image = model.Image };
+        LineSnapshot refined = line with { Image = model.Image, Refined = model };
         return Named(name, show switch
         {
             "velocity" => SectionPlots.Velocity(refined, view, "interval", inDepth: false, colouredAs: line.Image?.Model),
             "stack" => SectionPlots.Stack(refined, view),
-            "difference" => Difference(line, model.Image, view),
+            "difference" => Difference(line with { Refined = model }, model.Image, view),
             _ => model.Depth is { Traces.IsEmpty: false } image ? SectionPlots.Migrated(refined, image, view) : NoImage,
         });
     }

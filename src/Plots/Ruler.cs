@@ -4,6 +4,9 @@ namespace Field.Plots;
 /// <param name="Whole">It counts things that stand at whole positions, and means nothing between them.</param>
 internal sealed record Ruler(string Label, bool Whole, double[] At, double[] Values)
 {
+    /// <summary>Those to which a place's number is given. A station has fractions, and an inline has none.</summary>
+    public int Decimals { get; init; } = Whole ? 0 : 1;
+
     public double ValueAt(double place)
     {
         if (At.Length == 1)

@@ -166,7 +166,10 @@ internal static class SectionPlots
                 return one.Mark;
             ModelColumn under = model.Around(body.PeakAlong).Before;
             double Height(double depth) => inDepth ? line.Unit.FromMetres(depth) : Math.Min(TimeAt(model, under, depth), model.Time.Last);
-            string label = $"{Math.Abs(body.ChangePercent):0}% {(body.ChangePercent < 0 ? "slow" : "fast")}";
+
+            // Alerts come from the live model, and another may find quite another size.
+            string label = line.Refined is not null ? "Anomaly in the live model"
+                : $"{Math.Abs(body.ChangePercent):0}% {(body.ChangePercent < 0 ? "slow" : "fast")}";
             return one.Mark with { Label = label, Y0 = Height(body.TopDepth), Y1 = Height(body.BottomDepth) };
         })];
 

@@ -140,7 +140,7 @@ internal sealed class VolumePlots(LineSnapshot line, LineImage image, PatchVolum
             : (Grid.CentreOfBin(bin).Y / Unit, (double)PatchGrid.Numbers(bin).Inline))];
         return new(isInline ? "Along" : "Across", line.Unit.Symbol, ends[0].At, ends[1].At)
         {
-            Ruler = Ruler.Through(isInline ? "Crossline" : "Inline", whole: true, ends, tolerance: 0.05),
+            Ruler = Ruler.Through(isInline ? "Crossline" : "Inline", whole: false, ends, tolerance: 0.05) with { Decimals = 0 },
         };
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Refinery(JournalledLine line, Action starting, Cancellatio
                 throw new BadInputException(method.Name, $"{run.Method} is still running; wait for it, or cancel it");
             if (closing.IsCancellationRequested)
                 throw new BadInputException(Path, "this line has been closed");
-            if (line.Snapshot.Image is null)
+            if (line.Snapshot.RefineObstacle is not null)
                 throw NoModel();
             RefineRun begun = run =
                 new(method.Name, $"{start ?? method.DefaultStart}", RunState.Running, new RefineProgress("starting", 0));
@@ -153,11 +153,5 @@ internal sealed class Refinery(JournalledLine line, Action starting, Cancellatio
             : new LineEvent.ModelChosen(choice.Number, line.Options.Time.GetUtcNow().UtcDateTime);
     }
 
-    private BadInputException NoModel() => new(Path, line.Snapshot switch
-    {
-        { Shots.IsEmpty: true } => "there are no shots to refine a model from",
-        { Frame: null } => "no shot has its geometry yet; give the job a plan",
-        { Frame.IsAreal: true } => "this is a 3D patch, and these methods are for 2D lines only",
-        _ => "there is no velocity model to refine yet",
-    });
+    private BadInputException NoModel() => new(Path, line.Snapshot.RefineObstacle ?? RevisionStanding.NoModel);
 }

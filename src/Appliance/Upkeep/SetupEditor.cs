@@ -98,7 +98,7 @@ internal sealed class SetupEditor
             change.Plan is null ? Setup.Plan : Load(change.Plan),
             change.Velocities is null ? Setup.Velocities : Load(change.Velocities).FirstOrDefault());
         next = next.With(change.Edits ?? []);
-        _ = next.ApplyTo(file);
+        SetupFields.CheckSense(next.ApplyTo(file), [.. next.ChangesFrom(Setup).Select(one => one.Key)], ChannelsOf(job.View));
         if (Interlocked.Exchange(ref isChanging, 1) == 1)
             throw new BadInputException("Set-up", "the last change is still being applied; try again in a moment");
         try
@@ -116,6 +116,12 @@ internal sealed class SetupEditor
             isChanging = HasChanged ? 1 : 0;
         }
     }
+
+    /// <summary>Those of the line's widest record, since a spread that is rolling on has fewer.</summary>
+    private static int[] ChannelsOf(ILineView line) =>
+        line.Snapshot.Shots.MaxBy(shot => shot.TraceCount) is { } widest && line.ReadHeaders(widest.Id) is var (header, _)
+            ? [.. header.Traces.Select(trace => trace.Channel)]
+            : [];
 
     private ImmutableArray<PlanFile> Load(SetupFile[] chosen)
     {

@@ -81,6 +81,17 @@ internal sealed record Finding(string Key, AlertKind Kind, Severity Severity, st
     /// <summary>The shots at fault.</summary>
     public ImmutableArray<int> Ffids { get; init; } = [];
 
+    /// <summary>
+    /// The newest shot that showed it, since a record number may be used twice. A sensor's finding has none while the line's newest
+    /// shot shows it, or it would change with every shot.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ShotId { get; init; }
+
+    /// <summary>Where it is mended in the set-up, the heading there.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? SetupGroup { get; init; }
+
     /// <summary>The channels at fault, as numbered in the newest shot that showed it.</summary>
     public ImmutableArray<int> Channels { get; init; } = [];
 

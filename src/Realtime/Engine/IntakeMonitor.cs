@@ -33,13 +33,13 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             if (replaced.Digest != taken.Digest && taken.Stack is null)
             {
                 string how = replaced.Digest.Samples == taken.Digest.Samples ? "came again with other headers" : "was shot again";
-                Notice("reshoot", ffid, $"Record {ffid} {how}, and replaces the earlier one.", "Note it in the observer's log.");
+                Notice("reshoot", ffid, $"Record {ffid} {how}, and replaces the earlier one.", "Say why in a note on this alert.");
             }
         }
         else if (reusesNumber)
         {
             string message = $"Record number {ffid} is used again for another shot. Both are kept.";
-            Notice("renumbered", ffid, message, "Check the recorder's numbering, and note it in the observer's log.", isNews: false);
+            Notice("renumbered", ffid, message, "Check the recorder's numbering, and add a note to this alert.", isNews: false);
         }
 
         if (taken.Verdict.Attributes.Lack is { } lack)
@@ -89,7 +89,7 @@ internal sealed class IntakeMonitor(AlertSettings settings, LinePositions positi
             string which = Words.Records(ffids) + (waiting.Count > MostFfids ? ", and later ones" : "");
             string message =
                 $"No geometry for {Words.Count(waiting.Count, "shot")} ({which}): {Words.Sentence(waiting.Values.First().Cause)}";
-            const string Action = "Give the box SPS files or station tables, or describe the spread in the set-up. "
+            const string Action = $"Give the box SPS files or station tables, or describe the spread under {SetupWords.Page}. "
                 + "The shots are checked and kept, and join the fold and the model as soon as they can be placed.";
             yield return new Finding("no-geometry", AlertKind.Intake, Severity.Warning, message, Action)
             { Ffids = ffids, Cases = Finding.RunsOf(waiting) };

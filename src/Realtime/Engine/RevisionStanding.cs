@@ -1,4 +1,5 @@
 using Field.Realtime.Alerts;
+using Field.Realtime.Refinement;
 using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Realtime.Engine;
@@ -7,6 +8,8 @@ namespace Field.Realtime.Engine;
 internal static class RevisionStanding
 {
     public const string Lost = "its file is missing or damaged";
+
+    public const string NoModel = "there is no velocity model to refine yet";
 
     extension(LineSnapshot line)
     {
@@ -21,6 +24,16 @@ internal static class RevisionStanding
         /// <summary>Which model an export holds and what to know of it, to follow "holds" in a sentence.</summary>
         public string ExportedModel => line.Exported is { } refined ? line.Describe(refined)
             : $"the live model{(line.Fallback is { } cause ? $": {cause}" : "")}";
+
+        /// <summary>Why no method can be run on it; null where one can.</summary>
+        public string? RefineObstacle => line switch
+        {
+            { Shots.IsEmpty: true } => "there are no shots to refine a model from",
+            { Frame: null } => "no shot has its geometry yet; give the job a plan",
+            { Frame.IsAreal: true } => "this is a 3D patch, and these methods are for 2D lines only",
+            { Image: null } => NoModel,
+            _ => null,
+        };
 
         /// <summary>Why it can no longer be shown or exported; null where it can.</summary>
         public string? Obstacle(RefinedRevision revision) => line.Refinements.Lost.Contains(revision.Number) ? Lost
@@ -45,7 +58,8 @@ internal static class RevisionStanding
 
         /// <summary>Such as "refined model 2 (flatten, start layered, 120 shots); it did not converge".</summary>
         public string Describe(RefinedRevision revision) => string.Join("; ", line.Cautions(revision).Prepend(
-            $"refined model {revision.Number} ({revision.Method}, start {revision.Start}, {Words.Count(revision.Shots, "shot")})"));
+            $"refined model {revision.Number} ({revision.Method}, start {RefineStart.InWords(revision.Start, line.Unit)}, "
+                + $"{Words.Count(revision.Shots, "shot")})"));
 
         /// <summary>The line with the chosen model in the live one's place.</summary>
         public LineSnapshot ForExport(IRefinery? refinery) => line.Exported is not { } chosen ? line

@@ -69,6 +69,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
             if (seen.TryGetValue(trouble, out var now))
             {
                 trouble.Recent = isRepeat ? trouble.Recent : (trouble.Recent << 1) | 1;
+                trouble.LastShot = id;
                 Confirm(trouble, now.Fault, now.Members);
             }
             else if (telling && !(trouble is { IsRaised: true, KeepsPlace: >= 0 } && IsRolledPast(trouble, header, spread.Value)))
@@ -93,7 +94,7 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
             cases ??= Ledger.Cases();
             Finding finding = SensorWording.Describe(trouble.Key, trouble.Fault, trouble.Members, trouble.KeepsPlace < 0,
                 mayBeUnused: trouble.FirstShot == first && trouble.KeepsPlace <= 0, settings, unit);
-            yield return finding with { Cases = [.. cases[trouble.Key]] };
+            yield return finding with { Cases = [.. cases[trouble.Key]], ShotId = trouble.LastShot == newest ? null : trouble.LastShot };
         }
     }
 
@@ -193,6 +194,8 @@ internal sealed class SensorWatch(QualitySettings settings, TraceKind kind)
         public string Key { get; } = key;
 
         public int FirstShot { get; } = firstShot;
+
+        public int LastShot { get; set; }
 
         public TraceFaults Fault { get; set; }
 

@@ -44,14 +44,15 @@ internal static class SensorWording
             TraceFaults.Hum => ($"{verb} picking up mains hum",
                 "Look for leakage or a wet connector, and for a power line or generator nearby."),
             TraceFaults.Noisy => ($"{verb} much noisier than the neighbours", $"Look for a source of noise nearby, then check {sensor}."),
-            TraceFaults.Reversed => ($"{verb} reversed", "Turn the connection round, or note it in the observer's log."
+            TraceFaults.Reversed => ($"{verb} reversed", "Turn the connection round, or add a note to this alert."
                 + (settings.FlipReversed ? " Until then the box flips it for its own use." : "")),
             TraceFaults.Bias => ($"{has} a DC offset", "Run the digitiser's offset calibration, or change it."),
             TraceFaults.Spike => ($"{verb} spiking", "Look for a loose connector or transmission errors."),
             _ => ($"{verb} clipping", "Lower the gain, or change the digitiser."),
         };
         if (mayBeUnused && fault == TraceFaults.Dead)
-            action += $" If nothing is meant to be connected there, add {Channels(members)} to quality.unused_channels.";
+            action += $" If nothing is meant to be connected there, add {Channels(members)} to “{SetupWords.UnusedChannels}”"
+                + $" under {SetupWords.Page}.";
         var severity = members.Count > (cut ? 0 : settings.Contract?.MaxDeadInRow ?? CutCable - 1) && fault != TraceFaults.Reversed
             ? Severity.Alarm : Severity.Warning;
         string message = $"{Name(members, keepsChannel)} {state}{OnComponent(members[0].Kind)}.";

@@ -33,14 +33,14 @@ internal static class ShotWording
                 $"Check the source and its firing line, and {again}."),
             ShotFaults.Timing => (AlertKind.Timing, Severity.Alarm,
                 $"wrong time break, {Doubt(fault, shot)}",
-                $"Check the trigger or the radio link, and {again} or log the shift."
+                $"Check the trigger or the radio link, and {again} or correct its times."
                     + (double.IsNaN(measured.SourceErrorX)
                         ? " Off the end of a spread, a source out of place along the line can look the same." : "")),
             ShotFaults.Position => (AlertKind.Position, Severity.Alarm, Doubt(fault, shot),
                 $"Ask the source crew where they stood. Correct the position, or {again}."),
             ShotFaults.Polarity => (AlertKind.Polarity, Severity.Warning,
                 "reversed polarity on every trace, so it is " + (settings.FlipReversed ? "flipped and used" : "left out"),
-                "Check the polarity of the source and of its pilot, and note it in the observer's log."),
+                "Check the polarity of the source and of its pilot, and add a note to this alert."),
             ShotFaults.Noise => (AlertKind.Noise, Severity.Warning, $"ambient noise is {measured.NoiseRiseDb:0} dB above the line's usual",
                 "Look for wind, rain, traffic or machinery. Wait for it to pass, or stack more shots."),
             _ => (AlertKind.Contract, Severity.Notice,
@@ -48,19 +48,21 @@ internal static class ShotWording
                     + $"it allows {settings.Contract?.MaxDeadPercent:0.#}% and {settings.Contract?.MaxDeadInRow}",
                 "Mend the bad channels before shooting on."),
         };
+        string? setupGroup = null;
         if (fault == ShotFaults.Position && measured.ImpossibleSpeed > 0)
         {
-            message = $"the first breaks cross the spread at {measured.ImpossibleSpeed:N0} m/s, which no ground allows, "
-                + "so the coordinates have a wrong unit or scalar";
-            action = "Correct the recorder, or set reader.coordinate_scalar (-100 for centimetres) or reader.unit; for a plan, "
-                + "geometry.unit. "
-                + "If the distances are right, the sample interval is wrong: set reader.sample_interval_ms. Then take the records "
-                + "in again.";
+            message = $"the first breaks cross the spread at {shot.Unit.FromMetres(measured.ImpossibleSpeed):N0} {shot.Unit.Symbol}/s, "
+                + "which no ground allows, so the coordinates have a wrong unit or scalar";
+            action = $"Correct the recorder, or set “{SetupWords.HeaderUnit}” or “{SetupWords.PlanUnit}” under {SetupWords.Page}. "
+                + "The settings file has reader.coordinate_scalar (-100 for centimetres), and reader.sample_interval_ms for when the "
+                + "distances are right. Then take the records in again.";
+            setupGroup = SetupWords.Units;
         }
         else if (run.Count >= Many && SetUp(fault, shot) is var (cause, mend))
         {
             message = $"{message}. So many shots fail alike that {cause}";
             action = mend;
+            setupGroup = fault == ShotFaults.Position ? SetupWords.Spread : null;
             severity = run.Any(note => note.Faults.HasFlag(fault)) ? severity : Severity.Warning;
         }
         else if (!run.Any(note => note.Faults.HasFlag(fault)))
@@ -74,6 +76,8 @@ internal static class ShotWording
         return new Finding(key, kind, severity, $"{name}: {message}.", action)
         {
             Ffids = [.. run.Select(note => note.Ffid)],
+            ShotId = shot.Id,
+            SetupGroup = setupGroup,
             Sites = fault is ShotFaults.Noise or ShotFaults.Contract or ShotFaults.Polarity ? [] : [.. run.Select(note => note.Source)],
             Size = fault switch
             {
@@ -103,10 +107,10 @@ internal static class ShotWording
                 + $"it should be about {1000 * Math.Abs(shot.Attributes.TimeShift):0} ms "
                 + (shot.Attributes.TimeShift > 0 ? "less." : "more.")),
         ShotFaults.Position => ("the geometry is probably wrong: the spread is not where the records or the plan say",
-            "Check the first station, the direction of the channels and the source station. Correct the plan or the recorder's headers, "
-                + "or geometry.spread.first_station, channel_step_stations and first_source_station."),
+            $"Correct the plan or the recorder's headers, or check “{SetupWords.FirstStation}”, “{SetupWords.ChannelStep}” and "
+                + $"“{SetupWords.FirstSourceStation}” under {SetupWords.Page}."),
         ShotFaults.Polarity => ("the wiring has changed, or the shots before them were the reversed ones",
-            "Run a polarity test on the source and the recorder, and note which records are right in the observer's log."),
+            "Run a polarity test on the source and the recorder, and say which records are right in a note on this alert."),
         _ => null,
     };
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Field.Acquisition;
 
 namespace Field.Realtime.Refinement;
 
@@ -24,6 +25,10 @@ internal sealed record RefineStart(StartKind Kind, double Velocity = 0)
             && velocity is >= 50 and <= 9000 => Constant(velocity),
         _ => null,
     };
+
+    /// <summary>A stored start for a reader: "layered", or a speed in the survey's unit.</summary>
+    public static string InWords(string stored, SurveyUnit unit) =>
+        Parse(stored) is { Kind: StartKind.Constant } start ? $"{unit.Describe(start.Velocity)}/s" : stored;
 
     public override string ToString() => Kind switch
     {

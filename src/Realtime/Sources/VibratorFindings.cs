@@ -47,7 +47,7 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
             yield return new Finding("ground", AlertKind.Contract, Severity.Notice,
                 $"{Stations(ground)}: the whole fleet is outside its limits, with {Figure(measure, value, soft.Sweeps[0])}, so it is "
                     + "the ground.",
-                "No vibrator is at fault. Note soft or rocky ground in the observer's log, and lower the drive if the client agrees.")
+                "No vibrator is at fault. Note soft or rocky ground on this alert, and lower the drive if the client agrees.")
             { Ffids = [.. ground.Select(visit => visit.Ffid)], Measure = measure.Key };
         }
         if (Run(visit => visit.Miss > log.Limits.PositionMetres) is [.., var away] missed)

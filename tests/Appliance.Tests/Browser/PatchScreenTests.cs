@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Field.Acquisition;
 using Field.Simulation;
 
 namespace Field.Appliance.Tests.Browser;
@@ -8,8 +9,8 @@ public sealed class PatchScreenTests(Chromium chromium) : IClassFixture<Chromium
     [Fact]
     public async Task An_observer_cuts_the_cube_and_looks_into_a_bin()
     {
-        using Truck truck =
-            new(SimulatedLine.Patch with { Channels = 24, ReceiverLines = 4, ShotCount = 48, Swaths = 2, SampleCount = 200 });
+        SimulatedLine patch = SimulatedLine.Patch with { Channels = 24, ReceiverLines = 4, ShotCount = 48, Swaths = 2, SampleCount = 200 };
+        using Truck truck = new(patch with { Unit = SurveyUnit.Feet });
         await truck.SwitchOnAsync();
         truck.Shoot(0, 48);
         await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
@@ -33,6 +34,18 @@ public sealed class PatchScreenTests(Chromium chromium) : IClassFixture<Chromium
         await screen.SeeDrawnAsync("map");
         await screen.TouchAsync("map", 0.5f, 0.47f);
         await screen.Expect(".plot.azimuths .note").ToContainTextAsync(new Regex("^[1-9].* traces, inline"));
+        Assert.False(await screen.Page.Locator(".plot.azimuths .note").EvaluateAsync<bool>("note => note.scrollWidth > note.clientWidth"));
+
+        await screen.Page.SetViewportSizeAsync(800, 480);
+        Assert.InRange((await screen.CanvasAsync("map")).Width, 400, 800);
+        await screen.PressAsync("Close");
+        await screen.Expect(".coverage .bin").ToBeHiddenAsync();
+        await screen.GoAsync("Velocity");
+        await screen.PressAsync("Semblance");
+        Assert.InRange((await screen.CanvasAsync("cell")).Width, 600, 800);
+        await screen.GoAsync("Models");
+        await screen.Expect(".run").ToContainTextAsync("for 2D lines only");
+        await screen.SeeEveryViewFitAsync();
         Assert.Empty(screen.Complaints);
     }
 }

@@ -43,6 +43,10 @@ internal sealed class Screen(IPage page) : IAsyncDisposable
             if (new Uri(request.Url).Authority != address.Authority)
                 screen.Complaints.Enqueue($"asked for {request.Url}");
         };
+
+        // The guard against a double tap would hold up every press near the last. DoubleTapAsync tests it.
+        await page.AddInitScriptAsync(
+            "addEventListener('load', () => document.styleSheets[0]?.insertRule('#shield { animation-duration: 1ms !important }'))");
         await page.GotoAsync(address.AbsoluteUri);
         return screen;
     }
@@ -53,6 +57,39 @@ internal sealed class Screen(IPage page) : IAsyncDisposable
 
     public Task PressAsync(string button, string within = "body") =>
         page.Locator(within).GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).TapAsync();
+
+    /// <summary>
+    /// Taps a button, and the same spot again once the page has put another there. The page's guard is held still meanwhile, so that
+    /// the second tap is a quick one on any machine. It must send nothing.
+    /// </summary>
+    public async Task DoubleTapAsync(ILocator button, Func<Task> changed)
+    {
+        await Expect("#shield").ToHaveCountAsync(0);
+        await Assertions.Expect(button).ToBeVisibleAsync();
+        LocatorBoundingBoxResult box = (await button.BoundingBoxAsync())!;
+        (float x, float y) = (box.X + (box.Width / 2), box.Y + (box.Height / 2));
+        await page.EvaluateAsync("""
+            () => {
+              document.styleSheets[0].insertRule("#shield { animation-play-state: paused !important }");
+              const seen = window.seen = { taps: 0, actions: 0, fetch };
+              addEventListener("click", () => seen.taps++);
+              window.fetch = (url, options) => (seen.actions += options?.method === "POST", seen.fetch.call(window, url, options));
+            }
+            """);
+        await page.Touchscreen.TapAsync(x, y);
+        await changed();
+        Assert.True(await page.EvaluateAsync<bool>(
+            "([x, y]) => document.elementsFromPoint(x, y).some(one => one.matches('button:enabled'))", new double[] { x, y }));
+        await page.Touchscreen.TapAsync(x + 3, y + 3);
+        await page.WaitForFunctionAsync("seen.taps === 2");
+        Assert.Equal(1, await page.EvaluateAsync<int>("seen.actions"));
+        await page.EvaluateAsync("() => { document.styleSheets[0].deleteRule(0); window.fetch = seen.fetch; }");
+    }
+
+    public Task FollowAsync(string words) => page.Locator("#view a", new() { HasText = words }).First.TapAsync();
+
+    public async Task<LocatorBoundingBoxResult> CanvasAsync(string plot) =>
+        (await page.Locator($".plot.{plot} .paper > canvas").BoundingBoxAsync())!;
 
     public async Task SeeDrawnAsync(params string[] plots)
     {

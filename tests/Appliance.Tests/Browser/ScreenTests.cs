@@ -8,6 +8,8 @@ using Field.Appliance.Tests.Commands;
 using Field.Appliance.Tests.Pipeline;
 using Field.Appliance.Tests.Service;
 using Field.Display.Web;
+using Field.Realtime.Alerts;
+using Field.Realtime.Frame;
 using Field.Simulation;
 using Microsoft.Playwright;
 
@@ -39,6 +41,9 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         double truth = 1800 * Math.Exp(0.6 * Number(readout, "Time") / 2);
         Assert.InRange(Number(readout, "Velocity"), 0.9 * truth, 1.1 * truth);
         await screen.Expect(".place").ToContainTextAsync($"station {Number(readout, "Station")}");
+        await screen.PressAsync("Enlarge");
+        await screen.PressAsync("Statics");
+        await screen.Expect(".plot.ground").ToBeVisibleAsync();
         await screen.GoAsync("Spread");
         await screen.PressAsync("RMS");
         await screen.SeeDrawnAsync("stripes", "attribute", "near");
@@ -93,7 +98,7 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
     }
 
     [Fact]
-    public async Task A_method_that_is_cancelled_stores_nothing()
+    public async Task A_double_tap_leaves_a_method_running_a_cancel_stores_nothing_and_alerts_lead_to_their_places()
     {
         // The method is held before it has its gathers, so it cannot finish ahead of the tap.
         TaskCompletionSource cancelled = new();
@@ -114,7 +119,8 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
             await screen.GoAsync("Models");
             await screen.Page.GetByLabel("Method").SelectOptionAsync("dso");
             await screen.Page.GetByLabel("Start").SelectOptionAsync("constant:1500");
-            await screen.PressAsync("Run");
+            await screen.DoubleTapAsync(
+                screen.Page.Locator(".models .main"), () => screen.Expect(".models button:text-is('Cancel')").ToBeVisibleAsync());
             await screen.PressAsync("Cancel");
             await screen.Expect(".run").ToContainTextAsync("dso was cancelled");
         }
@@ -124,6 +130,26 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         }
         Assert.Equal("constant:1500", box.Job.Refinery.Run!.Start);
         Assert.Empty(box.Job.Snapshot.Refinements.All);
+
+        // These are stated outright, since a line that earns them would take far longer to shoot.
+        LineFrame frame = box.Job.Snapshot.Frame!;
+        double middle = frame.Along(Bench.Small.Shot(4).Header.Source.Position!.Value);
+        Stretch stretch = new(frame.At(middle - 25), frame.At(middle + 25), middle - 25, middle + 25);
+        async Task FollowAsync(AlertKind kind, VelocityBody? body = null)
+        {
+            string message = $"Stated {kind}";
+            box.Job.SetCondition(message, new Finding("", kind, Severity.Warning, message, "Look.") { Stretch = stretch, Body = body });
+            await screen.GoAsync("Alerts");
+            await screen.FollowAsync(message);
+            await screen.Expect(".repeated").ToContainTextAsync(message);
+        }
+        await FollowAsync(AlertKind.Velocity, new(frame.At(middle), middle, -9, 50, 100, 0.1));
+        await screen.Expect(".plot.section.zoomed h2").ToHaveTextAsync("Velocity anomaly");
+        await screen.Expect(".place").ToHaveTextAsync($"Midpoint: station {frame.StationAt(middle):0.#}");
+        await FollowAsync(AlertKind.Coverage);
+        await screen.Expect(".coverage .plot.fold.zoomed").ToBeVisibleAsync();
+        await FollowAsync(AlertKind.Noise);
+        await screen.Expect(".spread .plot.bars").ToBeVisibleAsync();
         Assert.Empty(screen.Complaints);
     }
 
@@ -135,7 +161,8 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await truck.SwitchOnAsync();
         await using Screen screen = await Screen.OpenAsync(chromium, truck.Address);
         await screen.GoAsync("Models");
-        await screen.Expect(".run").ToContainTextAsync("once there is a live model");
+        await screen.Expect(".run").ToContainTextAsync("No method can be run: there are no shots");
+        await screen.Expect(".models .main").ToBeHiddenAsync();
         truck.Shoot(0, 20);
         await screen.Expect(".figure.progress").ToContainTextAsync("19 / 30");
 
@@ -232,7 +259,13 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.Expect("html").ToHaveAttributeAsync("data-theme", "night");
         await screen.SeeEveryViewFitAsync();
 
-        await screen.PressAsync("Previous shot");
+        await screen.PressAsync("Record number");
+        await screen.PressAsync("1", ".keyboard");
+        await screen.PressAsync("0", ".keyboard");
+        await screen.PressAsync("1", ".keyboard");
+        await screen.PressAsync("Open");
+        await screen.Expect(".record-facts h2").ToHaveTextAsync("Record 101");
+        await screen.PressAsync("Next shot");
         await screen.Expect(".record-facts h2").ToHaveTextAsync("Record 102");
         await screen.SeeDrawnAsync("record");
         async Task<double> ChannelsAcross() =>
@@ -250,17 +283,42 @@ public sealed class ScreenTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.PressAsync("Fit");
         Assert.Equal(whole, await ChannelsAcross());
 
+        await screen.Expect(".trace-facts button >> nth=0").ToBeInViewportAsync(new() { Ratio = 1 });
         await screen.PressAsync("Reject shot");
         await screen.Page.Locator("dialog input").FillAsync("crew-7-token");
         await screen.PressAsync("Unlock");
         await screen.Expect(".record-facts .flags").ToHaveTextAsync("rejected");
         Assert.Contains("401", Assert.Single(screen.Complaints));
 
+        await screen.Page.EvaluateAsync("localStorage.removeItem('token')");
+        await screen.GoAsync("To do");
+        await screen.PressAsync("Waive");
+        await screen.Page.Locator("dialog input").FillAsync("In the river");
+        await screen.PressAsync("Waive it");
+        await screen.PressAsync("Cancel", "dialog:has(h2:text-is('Token'))");
+        await screen.Expect(".refusal:visible").ToHaveTextAsync("Not done. It needs the token.");
+        await screen.PressAsync("Waive it");
+        await screen.Page.GetByLabel("Token").FillAsync("crew-7-token");
+        await screen.PressAsync("Unlock");
+        await screen.Expect(".work").ToContainTextAsync("Waived: In the river");
+
         // The printed address carries the token, and the page takes it out of sight.
         await using Screen kiosk = await Screen.OpenAsync(chromium, truck.Address);
         await kiosk.GoAsync("Shot");
         await kiosk.PressAsync("Reject shot");
         await kiosk.Expect(".record-facts .flags").ToHaveTextAsync("rejected");
+        await kiosk.GoAsync("To do");
+        await kiosk.PressAsync("Waive", ".work:has-text('record 103')");
+        await kiosk.PressAsync("No access");
+
+        // With one item still open, the one that is put back changes places with the other that is waived.
+        await kiosk.Page.GotoAsync(new Uri(truck.Address, "/#shot?ffid=101").AbsoluteUri);
+        await kiosk.Expect(".record-facts h2").ToHaveTextAsync("Record 101");
+        await kiosk.PressAsync("Reject shot");
+        await kiosk.GoAsync("To do");
+        await kiosk.Expect(".work[data-kind=reshoot]").ToContainTextAsync(["record 101", "record 102", "record 103"]);
+        await kiosk.DoubleTapAsync(
+            kiosk.Page.Locator(".work:has-text('record 103') button"), () => kiosk.Expect(".work[data-state=waived]").ToHaveCountAsync(1));
         Assert.Empty(kiosk.Complaints);
     }
 

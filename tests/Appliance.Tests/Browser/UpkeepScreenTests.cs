@@ -29,12 +29,13 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
             truck.Drop($"{shot}.sgy", file => SegyWriter.WriteFile(file, WithoutGeometry(line.Shot(shot)), FloatKind.Ieee));
         await screen.Expect(".alert .message").ToContainTextAsync([$"No geometry for {line.ShotCount} shots"]);
         await screen.Page.Locator(".alert a", new() { HasText = "No geometry" }).TapAsync();
+        await screen.Expect("[aria-label='Receiver interval']").ToBeInViewportAsync(new() { Ratio = 1 });
 
         await screen.PressAsync("Kind of crew");
         await screen.PressAsync("Hammer");
         await SetAsync(screen, "Receiver interval", "0");
         await screen.PressAsync("Apply");
-        await screen.Expect("#toast").ToContainTextAsync("Receiver interval: receiver_interval is 0, but must be from 0.01");
+        await screen.Expect("#toast").ToContainTextAsync("Receiver interval: it is 0, but must be from 0.01");
         screen.Complaints.Clear();
         await SetAsync(screen, "Receiver interval", "2");
         await SetAsync(screen, "First record number", "101");
@@ -68,6 +69,11 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
         await screen.PressAsync("Look", First);
         await screen.Expect("#past").ToContainTextAsync("Line b-2 has no new alert");
         await screen.SeeDrawnAsync("stack");
+        await screen.GoAsync("Shot");
+        await screen.Expect(".record-facts button:visible").ToHaveTextAsync(["Headers"]);
+        await screen.GoAsync("Alerts");
+        await screen.Expect(".alert >> nth=0").ToBeVisibleAsync();
+        await screen.Expect(".alert button:visible").ToHaveCountAsync(0);
         await screen.PressAsync("Back to the line being shot");
         await screen.Expect($"{First} button").ToHaveTextAsync(["Look", "Export", "Copy"]);
         await screen.PressAsync("Copy", First);
@@ -103,6 +109,13 @@ public sealed class UpkeepScreenTests(Chromium chromium) : IClassFixture<Chromiu
             await screen.PressAsync(file);
         await screen.PressAsync("Use these");
         await screen.Expect(".figure.progress").ToContainTextAsync("0 / 9");
+
+        await screen.PressAsync("This line");
+        await screen.PressAsync("Start the next line");
+        await screen.PressAsync("Start it");
+        await screen.PressAsync("I will change it");
+        await screen.Expect(".verdict").ToContainTextAsync("Line line-2");
+        await screen.Expect(Plan).ToBeInViewportAsync();
     }
 
     [Fact]

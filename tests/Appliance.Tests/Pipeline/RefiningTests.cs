@@ -43,7 +43,7 @@ public sealed class RefiningTests
         Assert.Equal([1, -2, 3], line.Refined!.Depth!.Traces.Single().Samples);
         Assert.Equal([3, 4], line.Refined.Gathers.Single().Traces[1]);
         Assert.Equal(
-            "refined model 1 (scripted, start constant:2500, 8 shots); it did not converge: it did nothing; 2 shots have arrived since, "
+            "refined model 1 (scripted, start 2500 m/s, 8 shots); it did not converge: it did nothing; 2 shots have arrived since, "
                 + "and its model and stack lack them; shots or channels have been rejected, restored, moved or corrected since",
             line.ExportedModel);
         Assert.Equal("live", again.Snapshot.Image!.Method);

@@ -27,13 +27,39 @@ public sealed class UpkeepTests : IAsyncLifetime
     [InlineData("display.token", "12345678", "cannot be set from the screen")]
     [InlineData("geometry.spread.receiver_interval", "2\ndisplay.listen = '0.0.0.0:80'", "Receiver interval: give one number")]
     [InlineData("geometry.spread.receiver_interval", "1,000", "decimals or thousands")]
-    [InlineData("geometry.spread.shots", "12", "Set-up: shots needs channels")]
-    [InlineData("geometry.unit", "yards", "Unit of the spread and plan: unit must be one of")]
-    [InlineData("quality.contract.max_dead_percent", "101", "from 0 to 100")]
+    [InlineData("geometry.spread.shots", "12", "Set-up: “Planned shots” needs “Channels” and “Station of the first shot”")]
+    [InlineData("geometry.unit", "yards", "Unit of the spread and plan: it must be one of")]
+    [InlineData("quality.contract.max_dead_percent", "101", "%: it is 101, but must be from 0 to 100")]
+    [InlineData("quality.contract.window_records", "2.5", "window: give a whole number")]
+    [InlineData("quality.unused_channels", "99999999999", "too large")]
     [InlineData("quality.unused_channels", "4-7", "give numbers")]
     [InlineData("crew", "circus", "choose one of land")]
     public void A_typed_value_is_checked_as_the_settings_files_are(string key, string value, string cause) => Assert.Contains(
         cause, Assert.Throws<BadInputException>(() => SetupFields.Apply(new Dictionary<string, string> { [key] = value }, new())).Message);
+
+    [Theory]
+    [InlineData("quality.unused_channels", "0", 0, "there is no channel 0, since they run from 1.")]
+    [InlineData("quality.unused_channels", "120 500", 120, "there is no channel 500, since they run from 1 to 120")]
+    [InlineData("quality.unused_channels", "500", 0, null)]
+    [InlineData("quality.contract.max_bad_in_window", "60", 0, "60 is more than the 50 records")]
+    [InlineData("quality.contract.max_bad_in_window", "50", 0, null)]
+    public void A_value_that_cannot_be_meant_is_refused_only_as_it_is_typed(string key, string value, int channels, string? cause)
+    {
+        ApplianceSettings set = SetupFields.Apply(new Dictionary<string, string> { [key] = value }, new());
+        int[] recorded = [.. Enumerable.Range(1, channels)];
+        SetupFields.CheckSense(set, ["crew"], recorded);
+        Exception? refusal = Record.Exception(() => SetupFields.CheckSense(set, [key], recorded));
+        Assert.Equal(cause is null, refusal is null);
+        Assert.Contains(cause ?? "", $"{refusal?.Message}.");
+    }
+
+    [Fact]
+    public void One_contract_limit_shows_the_others_that_it_puts_in_force()
+    {
+        static string? InRow(Dictionary<string, string> values) => JsonSerializer.SerializeToNode(SetupFields.Report(values, new()))!
+            .AsArray().Single(field => (string?)field!["Key"] == "quality.contract.max_dead_in_row")!["Otherwise"]!.ToString();
+        Assert.Equal(("", "5"), (InRow([]), InRow(new() { ["quality.contract.max_dead_percent"] = "8" })));
+    }
 
     [Fact]
     public void Typed_values_overrule_the_file_and_leave_the_rest_of_it()
@@ -42,11 +68,13 @@ public sealed class UpkeepTests : IAsyncLifetime
         ApplianceSettings set = SetupFields.Apply(new Dictionary<string, string>
         {
             ["crew"] = "hammer",
-            ["quality.unused_channels"] = "47, 48",
+            ["quality.unused_channels"] = "07 08, 48",
+            ["quality.contract.max_dead_percent"] = ".5",
             ["geometry.spread.receiver_interval"] = "2,5",
         }, file);
         Assert.Equal((9, 14, 2.5), (set.Quality.WeakDb, set.Quality.MisfireDb, set.Geometry.Spread.ReceiverInterval));
-        Assert.Equal([47, 48], set.Quality.UnusedChannels);
+        Assert.Equal([7, 8, 48], set.Quality.UnusedChannels);
+        Assert.Equal(0.5, set.Quality.Contract!.MaxDeadPercent);
         Assert.Equal([1], file.Quality.UnusedChannels);
     }
 

@@ -8,6 +8,7 @@ using Field.Realtime.Engine;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
+using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Refraction;
 using Field.Realtime.Shots;
 using Field.Realtime.Sources;
@@ -60,6 +61,9 @@ public sealed class LinePlotsTests
         Assert.Equal("8% slow", inTime.Label);
         Assert.Equal(0.5, inTime.Y1!.Value, 1e-4);
         Assert.Equal((100 / Foot, 500 / Foot), (inDepth.X1, inDepth.Y1));
+        RefinedRevision dix = new(1, "dix", "live", true, 1, 0.4, 0.4, 1, 1, 1, 0, 10, []);
+        LineSnapshot refined = line.Snapshot with { Refined = new(dix, line.Snapshot.Image!, null, []) };
+        Assert.Equal("Anomaly in the live model", Assert.Single(SectionPlots.Stack(refined, Viewport.Whole(60, 60)).Marks).Label);
         Assert.Empty((await line.With(alert with { State = AlertState.Cleared }).DrawAsync("velocity")).Marks);
     }
 

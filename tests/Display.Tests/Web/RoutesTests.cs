@@ -115,6 +115,23 @@ public sealed class RoutesTests
             ((string)place["view"]!, (int)place["from"]!, (int)place["along"]!, (int)place["to"]!));
     }
 
+    [Fact]
+    public async Task A_fault_of_the_set_up_leads_to_its_heading_and_a_hole_in_a_patch_to_its_worst_bin()
+    {
+        await using Served box = await Served.StartAsync();
+        Alert geometry = Alert(2, Severity.Alarm, AlertState.Raised, AlertKind.Position);
+        Alert hole = Alert(1, Severity.Alarm, AlertState.Raised, AlertKind.Coverage);
+        Stretch corners = new(new(0, 0), new(365.76, 487.68), 0, 365.76);
+        box.Line.Change(line => line with { Unit = SurveyUnit.Feet }).With(
+            geometry with { Finding = geometry.Finding with { Ffids = [7], SetupGroup = SetupWords.Spread } },
+            hole with { Finding = hole.Finding with { Stretch = corners, Area = new(new(30.48, 60.96), 1, []) } });
+        JsonNode alerts = (await box.GetAsync("api/alerts"))["alerts"]!;
+        JsonNode setup = alerts[0]!["evidence"]!, map = alerts[1]!["evidence"]!;
+        Assert.Equal(("job", "setup", "Spread"), ((string)setup["view"]!, (string)setup["show"]!, (string)setup["group"]!));
+        Assert.Equal(("coverage", 100, 200, 1000), ((string)map["view"]!, (int)map["x"]!, (int)map["y"]!, (int)map["reach"]!));
+        Assert.Equal("4921 ft/s", (string)(await box.GetAsync("api/models"))["starts"]![2]!["words"]!);
+    }
+
     [Theory]
     [InlineData("trace=3")]
     [InlineData("channel=3")]

@@ -141,7 +141,7 @@ public sealed class QualityMonitorTests
         var (told, silenced) = (new CheckedLine(line), new CheckedLine(line, new QualitySettings { UnusedChannels = [59, 60] }));
 
         Assert.Equal([true, false],
-            told.Causes(AlertKind.Receiver).Select(one => one.Action.Contains("add 59 and 60 to quality.unused_channels")));
+            told.Causes(AlertKind.Receiver).Select(one => one.Action.Contains("add 59 and 60 to “Unused channels”")));
         Assert.Equal([9], Assert.Single(silenced.Causes(AlertKind.Receiver)).Channels.ToArray());
         Assert.Equal([(58, TraceFaults.Unused), (59, TraceFaults.Unused)], silenced.Flagged(0));
         Assert.Equal(0, silenced.Verdicts[0].Attributes.BadPercent);

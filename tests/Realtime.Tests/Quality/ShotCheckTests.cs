@@ -130,7 +130,8 @@ public sealed class ShotCheckTests
         Assert.Equal(Enumerable.Range(from, 20 - from), result.BadShots.Select(bad => bad.Shot));
         Assert.InRange(result.BadShots.Count(bad => bad.Faults != ShotFaults.Position), 0, 1);
         Finding finding = Assert.Single(result.Findings.SelectMany(all => all).DistinctBy(one => one.Key));
-        Assert.Contains("geometry.spread.first_station", result.Causes(finding.Kind)[0].Action);
+        Assert.Contains("“Station of channel 1”", result.Causes(finding.Kind)[0].Action);
+        Assert.Equal("Spread", result.Causes(finding.Kind)[0].SetupGroup);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 // Every string reaches the page as a text node or an attribute, so no file name or note can become markup.
 import { keyboard, needsKeyboard } from "./keyboard.js";
+import { frontLayer, keepShieldInFront } from "./shield.js";
 
 /**
  * @template {keyof HTMLElementTagNameMap} K
@@ -35,6 +36,15 @@ export function icon(name) {
 export function button(label, press, attributes = {}) {
   const element = make("button", { type: "button", ...attributes }, ...[label].flat());
   element.addEventListener("click", press);
+  return element;
+}
+
+/**
+ * Marks a control that changes the line. A finished line, which is open only to look at, shows none.
+ * @template {Element} T @param {T} element
+ */
+export function acting(element) {
+  element.classList.add("acts");
   return element;
 }
 
@@ -146,8 +156,10 @@ export function meter(share) {
 
 let toastTimer = 0;
 
-/** @param {string} text */
+/** Says something in passing. An open dialog would cover it, so it is then said in the dialog. @param {string} text */
 export function toast(text) {
+  const inDialog = frontLayer().querySelector(":scope > form > .refusal");
+  if (inDialog) return setText(inDialog, text);
   const element = byId("toast");
   element.textContent = text;
   element.hidden = false;
@@ -156,13 +168,24 @@ export function toast(text) {
 }
 
 /**
+ * @typedef {object} Question
+ * @property {string} title
+ * @property {string} [detail]
+ * @property {Node} [content]
+ * @property {string} [confirm] with none, nothing is typed
+ * @property {string} [cancel]
+ * @property {string} [value]
+ * @property {string[]} [ready]
+ * @property {boolean} [isNumeric]
+ * @property {(answer: string) => unknown} [save] the dialog stays, with what was typed, until this gives something truthy
+ */
+
+/**
  * Asks for a line of text, or for one of some ready answers, which gloves and a panel with no keyboard need. Null if cancelled.
- * @param {{title: string, detail?: string, content?: Node, confirm?: string, cancel?: string, value?: string, ready?: string[],
- *   isNumeric?: boolean}} question
- *   with no `confirm`, nothing is typed
+ * @param {Question} question
  * @returns {Promise<string | null>}
  */
-export function ask({ title, detail, content, confirm, cancel = "Cancel", value = "", ready = [], isNumeric = false }) {
+export function ask({ title, detail, content, confirm, cancel = "Cancel", value = "", ready = [], isNumeric = false, save }) {
   return new Promise((resolve) => {
     const input = make("input", {
       value,
@@ -173,32 +196,51 @@ export function ask({ title, detail, content, confirm, cancel = "Cancel", value 
       "aria-label": title,
     });
     const dialog = make("dialog");
+    const refusal = make("p", { class: "refusal", role: "alert" });
+    const answers = ready.map((answer) => button(answer, () => give(answer)));
+    const submit = make("button", { class: "main" }, confirm ?? "");
+
+    /** @param {string} answer */
+    async function give(answer) {
+      if (save && answer) {
+        setText(refusal, "");
+        for (const one of [submit, ...answers]) one.disabled = true;
+        const isSaved = await save(answer);
+        for (const one of [submit, ...answers]) one.disabled = false;
+        if (!isSaved) return;
+      }
+      dialog.close(answer);
+    }
+
     const form = make(
       "form",
       { method: "dialog" },
       make("h2", {}, title),
-      detail ? make("p", {}, detail) : null,
+      refusal,
+      detail ? make("p", { class: "detail" }, detail) : null,
       content ?? null,
       confirm ? input : null,
       confirm && needsKeyboard() && innerWidth >= 700 ? keyboard(input, isNumeric) : null,
-      ready.length > 0 ? box("row", ...ready.map((answer) => button(answer, () => dialog.close(answer)))) : null,
+      ready.length > 0 ? box("row", ...answers) : null,
       box(
         "row",
         button(cancel, () => dialog.close("")),
-        confirm ? make("button", { class: "main" }, confirm) : null,
+        confirm ? submit : null,
       ),
     );
     dialog.append(form);
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      dialog.close(input.value.trim());
+      give(input.value.trim());
     });
     dialog.addEventListener("close", () => {
       dialog.remove();
+      keepShieldInFront();
       resolve(dialog.returnValue || null);
     });
     document.body.append(dialog);
     dialog.showModal();
+    keepShieldInFront();
     input.select();
   });
 }

@@ -96,7 +96,7 @@ export async function act(route, body) {
             : "Actions need the token in the box's settings, or the one that it printed at its start.",
         confirm: "Unlock",
       });
-      if (typed === null) return null;
+      if (typed === null) throw new Error("It needs the token.");
       keepToken(typed);
     }
   } catch (error) {

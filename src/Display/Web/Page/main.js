@@ -1,11 +1,11 @@
-import { box, button, byId, icon, make, setText } from "./dom.js";
+import { ask, box, button, byId, icon, make, setText } from "./dom.js";
 import { showGlance } from "./glance.js";
 import { finished, keepToken, listen, read } from "./link.js";
 import { pastStrip } from "./past.js";
 import { useTools } from "./plot/tools.js";
 import { alertsView } from "./views/alerts.js";
 import { coverageView } from "./views/coverage.js";
-import { jobView } from "./views/job.js";
+import { jobView, SETUP_LINK } from "./views/job.js";
 import { modelsView } from "./views/models.js";
 import { overview } from "./views/overview.js";
 import { shotView } from "./views/shot.js";
@@ -17,6 +17,7 @@ import { age, capital } from "./words.js";
 /** @type {State | null} */
 let state = null;
 let current = "overview";
+let visits = 0;
 
 function refresh() {
   if (!state) return;
@@ -59,17 +60,19 @@ function route() {
 
 /** The evidence means little without the words that led to it. @param {View} view @param {string | null} id */
 async function repeatAlert(view, id) {
+  const asked = ++visits;
   /** @type {Alert | undefined} */
   const alert = id === null ? undefined : (await read("alerts", { id }).catch(() => null))?.alerts[0];
-  if (!alert || !view.element.isConnected) return;
+  if (!alert || asked !== visits) return;
   const banner = box(
     "row card repeated",
     icon(alert.severity),
     make("p", { class: "grow" }, make("b", {}, alert.message), ` ${alert.action}`),
+    button("Read", () => ask({ title: alert.message, detail: alert.action, cancel: "Close" }), { class: "whole" }),
     button("Close", () => banner.remove()),
   );
   banner.dataset.severity = alert.severity;
-  byId("view").replaceChildren(banner, view.element);
+  byId("view").prepend(banner);
 }
 
 const themeLabel = make("span");
@@ -92,6 +95,11 @@ byId("rail").append(
 setTheme((localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "night" : "day")) === "night");
 if (finished !== null) document.body.append(pastStrip(finished));
 addEventListener("hashchange", route);
+
+// The view may have been moved on since a link was last followed, while the address stayed the same.
+addEventListener("click", ({ target }) => {
+  if (target instanceof Element && target.closest("a")?.hash === location.hash) route();
+});
 route();
 
 listen(
@@ -103,7 +111,10 @@ listen(
     byId("lost").hidden = true;
     if (isNewLine) {
       views = makeViews();
-      history.replaceState(null, "", "#overview");
+
+      // What a dialog asks about belongs to the last line. The set-up belongs to every line.
+      for (const dialog of document.querySelectorAll("dialog")) dialog.close("");
+      if (!location.hash.startsWith(SETUP_LINK)) history.replaceState(null, "", "#overview");
       route();
     }
     refresh();

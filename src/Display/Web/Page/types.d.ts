@@ -4,11 +4,13 @@ type Span = [number, number];
 type Params = Record<string, string | number | boolean | null | undefined>;
 type Tone = "ink" | "muted" | "accent" | "pick" | "notice" | "warning" | "alarm";
 type Palette = Record<Tone | "panel" | "grid" | "edge", string> & { night: boolean; font: string; em: number };
+type Evidence = { view: string } & Params;
 type LampState = "off" | "steady" | "flashing";
 
 interface Ruler {
   label: string;
   whole: boolean;
+  decimals: number;
   at: number[];
   values: number[];
 }
@@ -113,7 +115,7 @@ interface Alert {
   news: number;
   severity: "notice" | "warning" | "alarm";
   state: "raised" | "acknowledged" | "returned" | "shelved" | "cleared";
-  evidence: { view: string } & Params;
+  evidence: Evidence;
 }
 interface State {
   run: string;
@@ -207,6 +209,7 @@ interface WorkItem {
   waiver: string | null;
   station: number | null;
   ffid: number | null;
+  evidence: Evidence;
   x: number | null;
   y: number | null;
 }
@@ -291,6 +294,7 @@ interface RefinedModel {
   number: number;
   method: string;
   start: string;
+  startWords: string;
   converged: boolean;
   iterations: number;
   stackPower: number;
@@ -302,6 +306,8 @@ interface RefinedModel {
 }
 interface ModelsReport {
   methods: { name: string; summary: string; start: string }[];
+  starts: { value: string; words: string }[];
+  obstacle: string | null;
   run: RefineRun | null;
   exported: number | null;
   fallback: string | null;

@@ -7,6 +7,8 @@ namespace Field.Display.Web.Replies;
 /// <summary>The live and the refined models side by side, the methods, and how the one that was started is getting on.</summary>
 internal static class ModelsReport
 {
+    private static readonly string[] Starts = ["live", "layered", "constant:1500"];
+
     public static object Of(ILineView source)
     {
         // The run is read first, so that one that is done has its model in the list.
@@ -15,6 +17,8 @@ internal static class ModelsReport
         return new
         {
             Methods = RefineMethods.All.Select(method => new { method.Name, method.Summary, Start = $"{method.DefaultStart}" }),
+            Starts = Starts.Select(start => new { Value = start, Words = RefineStart.InWords(start, line.Unit) }),
+            Obstacle = line.RefineObstacle,
             Run = run is null ? null
                 : new { run.Method, run.Start, run.State, run.Progress.Stage, run.Progress.Fraction, run.Number, run.Failure },
             Exported = line.Exported?.Number,
@@ -25,6 +29,7 @@ internal static class ModelsReport
                 each.Number,
                 each.Method,
                 each.Start,
+                StartWords = RefineStart.InWords(each.Start, line.Unit),
                 each.Converged,
                 each.Iterations,
                 each.StackPower,

@@ -20,6 +20,7 @@ internal static class ToDoReport
                 item.Message,
                 item.Waiver,
                 item.Shot?.Ffid,
+                Evidence = Evidence.Of(line, item),
                 Station = item.Sites is [{ Station: { } station }] ? station.Point : (double?)null,
                 X = item.Sites is [{ Position: { } one }] ? line.Unit.FromMetres(one.X) : (double?)null,
                 Y = item.Sites is [{ Position: { } same }] ? line.Unit.FromMetres(same.Y) : (double?)null,

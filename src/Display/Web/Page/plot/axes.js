@@ -22,6 +22,9 @@ export function rulerValue({ at, values, whole }, place) {
   return values[i - 1] + ((exact - at[i - 1]) * (values[i] - values[i - 1])) / (at[i] - at[i - 1]);
 }
 
+/** The same as the crew says it. @param {Ruler} ruler @param {number} place */
+export const rulerNumber = (ruler, place) => Number(rulerValue(ruler, place).toFixed(ruler.decimals));
+
 /**
  * Round numbers for the visible part of an axis, at least `room` pixels apart.
  * @param {{ruler?: Ruler | null}} axis @param {Span} span @param {number} pixels @param {number} room
@@ -64,7 +67,7 @@ export function ticksOf({ ruler }, [from, to], pixels, room) {
     .flatMap((at) => {
       if (at - previous < 0.7 * gap) return [];
       previous = at;
-      return [{ at, text: String(Number(rulerValue(ruler, at).toFixed(1))) }];
+      return [{ at, text: String(rulerNumber(ruler, at)) }];
     });
 }
 

@@ -7,7 +7,7 @@ import { legendOf } from "./legend.js";
 import { drawGuides, drawMarks, drawSeries } from "./overlays.js";
 import { Picture } from "./picture.js";
 import { readoutAt } from "./readout.js";
-import { activate, showReadout } from "./tools.js";
+import { activate, release, showReadout } from "./tools.js";
 import { Zoom } from "./zoom.js";
 
 /**
@@ -74,7 +74,10 @@ export class Plot {
       },
     );
     addGestures(this.#canvas, this);
-    new ResizeObserver(() => this.moved()).observe(this.#canvas);
+    new ResizeObserver(() => {
+      if (!this.isVisible) release(this);
+      this.moved();
+    }).observe(this.#canvas);
   }
 
   get isVisible() {
@@ -101,6 +104,15 @@ export class Plot {
   fit() {
     this.x.set(null);
     this.y.set(null);
+  }
+
+  /** Shows a place as if it had been zoomed to and touched. @param {number} x @param {number} y @param {number} reach each way */
+  select(x, y, reach) {
+    this.#focus = [x, y];
+    this.x.set([x - reach, x + reach]);
+    this.y.set([y - reach, y + reach]);
+    this.activate();
+    this.#readFocus();
   }
 
   /** @param {number} right pixels @param {number} down */
@@ -135,7 +147,7 @@ export class Plot {
     if (!frame || !figure || left < frame.left || left > frame.left + frame.width || top < frame.top || top > frame.top + frame.height)
       return;
     const [x, y] = [frame.fromX(left), frame.fromY(top)];
-    showReadout(readoutAt(figure, this.#picture, frame, x, y));
+    showReadout(readoutAt(figure, this.#picture, frame, [x, y]));
     if (!chosen) return;
     this.#focus = [x, y];
     this.repaint();
@@ -243,9 +255,7 @@ export class Plot {
 
     // The readout must not go on giving the values of the figure before.
     this.frame = this.#layOut(currentPalette());
-    if (this.#focus && this.element.classList.contains("active")) {
-      showReadout(this.frame ? readoutAt(figure, this.#picture, this.frame, ...this.#focus) : "");
-    }
+    this.#readFocus();
     for (const zoom of [this.x, this.y]) {
       if (figure.x && !figure.equalScales) zoom.settle();
       for (const plot of zoom.plots.keys()) plot.repaint();
@@ -254,6 +264,11 @@ export class Plot {
       this.#pieces++;
       this.moved();
     }
+  }
+
+  #readFocus() {
+    if (!this.#focus || !this.element.classList.contains("active")) return;
+    showReadout(this.figure && this.frame ? readoutAt(this.figure, this.#picture, this.frame, this.#focus) : "");
   }
 
   /**
@@ -267,10 +282,17 @@ export class Plot {
     );
   }
 
-  /** The margins do not depend on the data, so that plots which share an axis line up. @param {Palette} palette */
+  /** In ems: room for the vertical axis's name and its longest number, which for a northing in feet has eight digits. */
+  #mapMargin() {
+    const axis = this.figure?.equalScales ? this.figure.y : null;
+    if (!axis || axis.ruler) return 0;
+    return 2.4 + 0.66 * Math.max(...[axis.min, axis.max].map((end) => end.toFixed(0).length));
+  }
+
+  /** But for a map's, the margins do not depend on the data, so that plots which share an axis line up. @param {Palette} palette */
   #room({ em }) {
     const { narrow } = this.#options;
-    const left = Math.round(!this.#hasLabels(this.y, "noYLabels") ? 8 : em * (this.figure?.equalScales ? 6.6 : narrow ? 4 : 4.9));
+    const left = Math.round(!this.#hasLabels(this.y, "noYLabels") ? 8 : em * Math.max(narrow ? 4 : 4.9, this.#mapMargin()));
     const top = Math.round(narrow ? em + 17 : em / 2);
     const right =
       narrow || (this.figure && this.x.plots.size === 1 && (!this.figure.colours || this.figure.colours.names))

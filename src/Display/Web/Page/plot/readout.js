@@ -1,23 +1,52 @@
 import { amount, toStep } from "../words.js";
-import { rulerValue } from "./axes.js";
+import { rulerNumber } from "./axes.js";
 import { isCurve } from "./overlays.js";
 
 /** A place on an axis in the crew's words. @param {PlotAxis} axis @param {number} value @param {number} step */
 export function placeOn({ label, unit, ruler }, value, step) {
   if (!ruler) return `${label} ${amount(value, step, unit)}`.trim();
-  return `${ruler.label} ${ruler.whole ? Math.round(rulerValue(ruler, value)) : Number(rulerValue(ruler, value).toFixed(1))}`;
+  return `${ruler.label} ${rulerNumber(ruler, value)}`;
+}
+
+/** A symbol is read if the finger is within so many pixels of it. One that stands among a map's bins must leave them room. */
+const [NEAR, AMONG_BINS] = [12, 6];
+
+/**
+ * The station whose symbol is touched on a map, at its true place. A line's symbols are drawn beside it, and a link points at the
+ * place itself. Of two symbols of one station, the one drawn on top says more.
+ * @param {Figure} figure @param {Frame} frame @param {Span} finger
+ */
+function stationAt(figure, frame, [x, y]) {
+  /** @type {{place: Span, words: string} | null} */
+  let nearest = null;
+  let miss = NEAR;
+  for (const series of figure.series) {
+    const [right, down] = series.shift ?? [0, 0];
+    for (const [i, label] of series.labels?.entries() ?? []) {
+      const [atX, atY] = [series.x[i], series.y[i]];
+      if (atX === null || atY === null) continue;
+      const [across, below] = [frame.toX(atX) - frame.toX(x), frame.toY(atY) - frame.toY(y)];
+      const distance = Math.hypot(across, below) < 0.1 ? 0 : Math.hypot(across + right, below + down);
+      if (distance > miss || (!series.shift && distance > AMONG_BINS)) continue;
+      nearest = { place: [atX, atY], words: label ? `${series.name}, ${label}` : series.name };
+      miss = distance;
+    }
+  }
+  return nearest;
 }
 
 /**
  * What lies under a point of a plot.
- * @param {Figure} figure @param {import("./picture.js").Picture | null} picture @param {Frame} frame @param {number} x @param {number} y
+ * @param {Figure} figure @param {import("./picture.js").Picture | null} picture @param {Frame} frame @param {Span} finger
  */
-export function readoutAt(figure, picture, frame, x, y) {
+export function readoutAt(figure, picture, frame, finger) {
   const { colours } = figure;
   if (!figure.x || !figure.y) return "";
   const [xStep, yStep] = [(frame.x[1] - frame.x[0]) / frame.width, (frame.y[1] - frame.y[0]) / frame.height];
+  const station = figure.equalScales ? stationAt(figure, frame, finger) : null;
+  const [x, y] = station?.place ?? finger;
   const parts = [placeOn(figure.x, x, xStep)];
-  if (figure.x.ruler?.whole === false) parts[0] += ` (${amount(x, xStep, figure.x.unit)})`;
+  if (figure.x.ruler?.decimals) parts[0] += ` (${amount(x, xStep, figure.x.unit)})`;
   if (colours) parts.push(placeOn(figure.y, y, yStep));
 
   /** @param {ColourScale} scale @param {number} value */
@@ -32,10 +61,12 @@ export function readoutAt(figure, picture, frame, x, y) {
   }
 
   for (const series of figure.series) {
+    if (figure.equalScales && series.labels) continue;
+
     // A curve is read where it crosses the axis that it runs along; a symbol, only if the finger is on it.
     const runsDown = isCurve(series) && figure.y.down && figure.x.label === "Velocity";
     const [right, down] = series.shift ?? [0, 0];
-    let [nearest, miss] = [-1, isCurve(series) ? 30 : 12];
+    let [nearest, miss] = [-1, isCurve(series) ? 30 : NEAR];
     series.x.forEach((atX, i) => {
       const atY = series.y[i];
       if (atX === null || atY === null) return;
@@ -50,6 +81,8 @@ export function readoutAt(figure, picture, frame, x, y) {
     else if (figure.equalScales || series.style === "cross" || series.style === "star") parts.push(series.name);
     else parts.push(`${series.name || figure.title} ${amount(value, Number.isInteger(value) ? 1 : step, unit)}`);
   }
+
+  if (station) parts.push(station.words);
 
   const within = (/** @type {Mark} */ { x0, x1, y0, y1 }) =>
     x >= x0 - xStep && x <= x1 + xStep && (y1 === null || (y >= (y0 ?? y) && y <= y1));

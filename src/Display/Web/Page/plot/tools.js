@@ -53,6 +53,11 @@ export function activate(plot) {
   for (const one of plots) one.element.classList.toggle("active", one === plot);
 }
 
+/** A plot that has left the screen must not go on filling the view, or the readout. @param {Plot} plot */
+export function release(plot) {
+  if (plot === active) useTools(plots);
+}
+
 /** @param {string} text */
 export function showReadout(text) {
   setText(readout, text || HINT);

@@ -1,4 +1,4 @@
-import { ask, box, button, icon, make } from "../dom.js";
+import { acting, ask, box, button, icon, make } from "../dom.js";
 import { act } from "../link.js";
 import { capital, queryOf } from "../words.js";
 import { remedyButton } from "./corrections.js";
@@ -17,7 +17,7 @@ function stateOf({ state, kind, leftBadRecord }) {
 /** @type {Record<string, number>} */
 const SHELVES = { "15 minutes": 15, "1 hour": 60, "8 hours": 480 };
 
-/** @param {Alert} alert */
+/** @param {{evidence: Evidence, id?: number}} what an alert, or an item to do */
 export const evidenceLink = ({ id, evidence: { view, ...place } }) => `#${view}?${queryOf({ ...place, alert: id })}`;
 
 /** What is wrong and what to do. Touching it goes to the evidence. @param {Alert} alert */
@@ -51,15 +51,14 @@ export function fullAlertCard(alert) {
     const choice = await ask({ title: "Shelve this alert for", detail: alert.message, ready: Object.keys(SHELVES) });
     if (choice) await act("shelve", { alert: id, minutes: SHELVES[choice], news });
   };
-  const note = async () => {
-    const text = await ask({
+  const note = () =>
+    ask({
       title: "Note",
       detail: alert.message,
       confirm: "Save",
       ready: ["Crew sent", "Will reshoot", "Known, accepted"],
+      save: (text) => act("note", { alert: id, text }),
     });
-    if (text) await act("note", { alert: id, text });
-  };
   const card = alertCard(alert);
   card.classList.add("full");
   card.append(
@@ -67,14 +66,16 @@ export function fullAlertCard(alert) {
       "div",
       {},
       card.querySelector(".remedy"),
-      box(
-        "row",
-        state === "raised" || state === "returned"
-          ? button("Acknowledge", () => act("acknowledge", { alert: id, news }), { class: "main" })
-          : null,
-        state === "shelved" ? button("Take off shelf", () => act("shelve", { alert: id, minutes: 0 })) : null,
-        state === "raised" || state === "acknowledged" ? button("Shelve", shelve) : null,
-        button("Note", note),
+      acting(
+        box(
+          "row",
+          state === "raised" || state === "returned"
+            ? button("Acknowledge", () => act("acknowledge", { alert: id, news }), { class: "main" })
+            : null,
+          state === "shelved" ? button("Take off shelf", () => act("shelve", { alert: id, minutes: 0 })) : null,
+          state === "raised" || state === "acknowledged" ? button("Shelve", shelve) : null,
+          button("Note", note),
+        ),
       ),
       make(
         "ol",

@@ -8,25 +8,28 @@ const THIS_DEVICE = "Use this device's time";
 /** In the browser's time zone, as 2026-03-01 14:05. @param {string} time */
 const local = (time) => new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
 
+/** @param {string} typed */
+function setClock(typed) {
+  const parts = typed.match(/^(\d{4})\D(\d\d)\D(\d\d)\D+(\d\d)\D(\d\d)$/);
+  const written = parts && `${parts.slice(1, 4).join("-")} ${parts.slice(4).join(":")}`;
+  const time = typed === THIS_DEVICE ? new Date().toISOString() : written && new Date(written.replace(" ", "T")).toJSON();
+
+  // A browser takes 30 February for a day in March.
+  const isReal = time && (!written || local(time) === written);
+  return isReal ? act("clock", { time }) : toast("That is not a date and a time like 2026-03-01 14.05.");
+}
+
 /** @param {string} now */
-async function setClock(now) {
-  const typed = await ask({
+const askTime = (now) =>
+  ask({
     title: "Date and time",
     detail: "Year, month, day, hour and minute, as in 2026-03-01 14.05.",
     confirm: "Set",
     value: local(now),
     ready: needsKeyboard() ? [] : [THIS_DEVICE],
     isNumeric: true,
+    save: setClock,
   });
-  if (!typed) return;
-  const parts = typed.match(/^(\d{4})\D(\d\d)\D(\d\d)\D+(\d\d)\D(\d\d)$/);
-  const written = parts && `${parts.slice(1, 4).join("-")} ${parts.slice(4).join(":")}`;
-  const time = typed === THIS_DEVICE ? new Date().toISOString() : written && new Date(written.replace(" ", "T")).toJSON();
-
-  // A browser takes 30 February for a day in March.
-  if (!time || (written && local(time) !== written)) toast("Not done. That is not a date and a time.");
-  else await act("clock", { time });
-}
 
 async function shutDown() {
   const detail = "Shots that arrive afterwards are not checked. To start it again, switch its power off and on.";
@@ -46,7 +49,7 @@ export function boardPage() {
       card("Drop boxes for the recorder", states(dropBoxes)),
     ]);
     redraw(power, [local(time), supply, isInstalled], () => [
-      card("Clock", facts([["Now", local(time)]]), isInstalled ? button("Set the clock", () => setClock(time)) : null),
+      card("Clock", facts([["Now", local(time)]]), isInstalled ? button("Set the clock", () => askTime(time)) : null),
       card("Power", facts([["Supply", supply ?? "This board does not say"]]), isInstalled ? button("Shut down", shutDown) : null),
     ]);
   });

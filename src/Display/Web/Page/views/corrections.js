@@ -1,5 +1,5 @@
 // What the views share of overruling the box.
-import { ask, box, button, make, remark, toast } from "../dom.js";
+import { acting, ask, box, button, make, remark, toast } from "../dom.js";
 import { act, read } from "../link.js";
 
 /** Sends a correction. False if it was refused, and the user has then been told why. @param {object} request */
@@ -16,13 +16,13 @@ export function remedyButton(words, request, done) {
     },
     { class: "main remedy" },
   );
-  return element;
+  return acting(element);
 }
 
 /** @param {Correction} made @param {object} [only] the record whose share of it is undone */
 export function correctionRow({ number, text }, only = {}) {
   const undo = async () => (await correct({ undo: true, number, ...only })) && row.remove();
-  const row = box("row correction", make("p", { class: "grow" }, text), button("Undo", undo));
+  const row = box("row correction", make("p", { class: "grow" }, text), acting(button("Undo", undo)));
   return row;
 }
 
@@ -39,14 +39,19 @@ export async function showCorrections() {
 }
 
 /**
- * Asks for so many numbers, with blanks between them. Null if cancelled or mistyped, and none for the answer "None".
- * @param {Parameters<typeof ask>[0]} question @param {number} wanted
+ * Asks for so many numbers, with blanks between them. Null if cancelled, and none for the answer "None".
+ * @param {import("../dom.js").Question} question @param {number} wanted @param {(numbers: number[]) => unknown} [save] as a question's
  */
-export async function askNumbers(question, wanted) {
-  const text = await ask({ ...question, isNumeric: true });
-  if (text === null || text === "None") return text === null ? null : [];
-  const numbers = text.replace("−", "-").split(/\s+/).map(Number);
-  if (numbers.length === wanted && numbers.every(Number.isFinite)) return numbers;
-  toast(`Not done. Give ${wanted === 1 ? "one number" : `${wanted} numbers with a blank between them`}, with a point for decimals.`);
-  return null;
+export async function askNumbers(question, wanted, save = () => true) {
+  /** @param {string} text */
+  const numbersIn = (text) => (text === "None" ? [] : text.replace("−", "-").split(/\s+/).map(Number));
+  /** @param {string} text */
+  function check(text) {
+    const numbers = numbersIn(text);
+    if (text === "None" || (numbers.length === wanted && numbers.every(Number.isFinite))) return save(numbers);
+    toast(`Give ${wanted === 1 ? "one number" : `${wanted} numbers with a blank between them`}, with a point for decimals.`);
+    return false;
+  }
+  const text = await ask({ ...question, isNumeric: true, save: check });
+  return text === null ? null : numbersIn(text);
 }

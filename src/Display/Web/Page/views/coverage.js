@@ -1,4 +1,4 @@
-import { box, choices, menu, panes } from "../dom.js";
+import { box, button, choices, menu, panes } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
@@ -18,16 +18,26 @@ export function coverageView(refresh) {
   const along = new Zoom();
   /** The place touched on a patch. @type {{x?: number, y?: number}} */
   let place = {};
-  const map = new Plot("map", "map", {
-    picked: (x, y) => {
-      place = { x, y };
-      refresh();
-    },
-  });
+  const map = new Plot("map", "map", { picked: (x, y) => choose({ x, y }) });
+  /** @param {typeof place} chosen */
+  function choose(chosen) {
+    place = chosen;
+    refresh();
+  }
   const azimuths = new Plot("azimuths", "azimuths");
   const counts = new Plot("offset-counts", "counts");
   const reach = choices({ 0: "Bin", 4: "9 × 9 bins" }, refresh);
-  const bin = box("down bin", reach.element, azimuths.element, counts.element);
+  const bin = box(
+    "down bin",
+    box(
+      "row",
+      reach.element,
+      box("grow"),
+      button("Close", () => choose({})),
+    ),
+    azimuths.element,
+    counts.element,
+  );
   bin.hidden = true;
   const fold = new Plot("fold", "fold", { x: along, noXLabels: true });
   const offsets = new Plot("offsets", "offsets", { x: along });
@@ -57,7 +67,11 @@ export function coverageView(refresh) {
     },
     enter(params) {
       along.around(numberIn(params, "from"), numberIn(params, "to"));
-      map.fit();
+      const [x, y, around] = [numberIn(params, "x"), numberIn(params, "y"), numberIn(params, "reach")];
+      place = {};
+      pane.show("Map and holes");
+      if (x === null || y === null || around === null) map.fit();
+      else map.select(x, y, around);
     },
   };
 }

@@ -24,8 +24,10 @@ async function askRules(unit) {
   const choice = await ask({ title: "Rules for the whole line", ready: [limits, expected, "Stack with the model"] });
   if (choice !== limits) return choice && correct({ stackWith: choice === expected ? "expected" : "model" });
   const slowest = await askNumbers({ title: `Nothing is slower than (${unit}/s)`, confirm: "Next", ready: ["None"] }, 1);
-  const fastest = slowest && (await askNumbers({ title: `Nothing is faster than (${unit}/s)`, confirm: "Apply", ready: ["None"] }, 1));
-  return slowest && fastest && correct({ limits: [slowest[0] ?? null, fastest[0] ?? null] });
+  if (!slowest) return null;
+  return askNumbers({ title: `Nothing is faster than (${unit}/s)`, confirm: "Apply", ready: ["None"] }, 1, (fastest) =>
+    correct({ limits: [slowest[0] ?? null, fastest[0] ?? null] }),
+  );
 }
 
 /**

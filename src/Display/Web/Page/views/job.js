@@ -7,6 +7,8 @@ import { linesPage } from "./lines.js";
 import { setupPage } from "./setup.js";
 import { summaryOf } from "./todo.js";
 
+export const SETUP_LINK = "#job?show=setup";
+
 /** @param {() => void} refresh @returns {View} */
 export function jobView(refresh) {
   /** @type {State} */
@@ -39,12 +41,18 @@ export function jobView(refresh) {
       value: nextName(state.line),
     });
     if (!name) return;
+    const same = "It is the same";
     const question = {
       title: `Is this also the plan of line ${name}?`,
       detail: `The plan in use has ${state.plannedShots} shots, and stays in force until another is put in its place.`,
-      ready: ["It is the same", "I will change it"],
+      ready: [same, "I will change it"],
     };
-    if (state.plannedShots === null || (await ask(question))) await act("next-line", { name });
+    const answer = state.plannedShots === null ? same : await ask(question);
+    if (!answer) return;
+
+    // The address is read when the new line is heard of.
+    history.replaceState(null, "", answer === same ? "#job" : `${SETUP_LINK}&group=Plan`);
+    await act("next-line", { name });
   }
 
   function show() {
@@ -99,10 +107,11 @@ export function jobView(refresh) {
     show();
     if (isFirst) refresh();
   });
+  const setup = setupPage();
   /** @type {Record<string, JobPage>} */
   const pages = {
     line: { element: box("across", box("scroll", nextLine, actions, health), inferred), update() {} },
-    setup: setupPage(),
+    setup,
     lines: linesPage(),
     board: boardPage(),
   };
@@ -112,7 +121,10 @@ export function jobView(refresh) {
   return {
     element: box("view job", bar, ...Object.values(pages).map((page) => page.element)),
     plots: [],
-    enter: (params) => tabs.set(params.get("show")),
+    enter(params) {
+      tabs.set(params.get("show"));
+      setup.turnTo(params.get("group"));
+    },
     update(heard) {
       state = heard;
       const shown = job?.box.hasUpkeep ? tabs.value : "line";

@@ -1,16 +1,8 @@
-import { box, button, choices, make, menu, meter, panes, redraw, setText } from "../dom.js";
-import { act, follower } from "../link.js";
+import { acting, box, button, choices, make, menu, meter, panes, redraw, setText } from "../dom.js";
+import { act, finished, follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { capital, count } from "../words.js";
 import { lineVersion } from "./versions.js";
-
-/** @type {[string, string][]} */
-const STARTS = [
-  ["", "Usual start"],
-  ["live", "From live"],
-  ["layered", "From layers"],
-  ["constant:1500", "From 1500 m/s"],
-];
 
 /** @param {string} text */
 const small = (text) => make("small", {}, text);
@@ -45,12 +37,14 @@ export function modelsView(refresh) {
     refresh();
   });
   const method = menu("Method", [], () => draw());
-  const start = menu("Start", STARTS, () => draw());
+  const start = menu("Start", [], () => draw());
   const run = button("Run", () => send("refine", { method: method.value, start: start.value || null }), { class: "main" });
   const cancel = button("Cancel", () => send("cancel-refine", {}), { hidden: "" });
   const [words, progress] = [make("p", { role: "status" }), box("")];
   const list = box("scroll");
-  const controls = box("down list", box("bar", method, start, run, cancel), box("card run", words, progress), list);
+  const starter = acting(box("bar", method, start, run, cancel));
+  starter.hidden = true;
+  const controls = box("down list", starter, acting(box("card run", words, progress)), list);
   const picture = box("down", box("bar", show.element), section.element);
   const pane = panes({ Table: [controls], Section: [picture] });
 
@@ -76,14 +70,14 @@ export function modelsView(refresh) {
     const choose = button(isExported ? "In use" : "Use", () => send("choose-model", { model: number }), {
       "aria-pressed": `${isExported}`,
     });
-    choose.disabled = !isUsable;
+    choose.disabled = !isUsable || finished !== null;
     return make(
       "tr",
       { "data-model": `${number ?? "live"}`, "aria-current": `${shown === number}` },
       make("th", { scope: "row" }, button([name[0], small(name[1])], look)),
       make("td", {}, make("b", {}, power[0]), small(power[1])),
       make("td", {}, ...notes),
-      make("td", {}, choose),
+      make("td", {}, isExported ? choose : acting(choose)),
     );
   }
 
@@ -98,7 +92,7 @@ export function modelsView(refresh) {
     const details = obstacle ? [obstacle] : [`${count(model.iterations, "iteration")}, ${count(model.shots, "shot")}`, ...model.cautions];
     return row(
       number,
-      [`${number} ${model.method}`, `from ${model.start.replace(/constant:(.*)/, "$1 m/s")}`],
+      [`${number} ${model.method}`, `from ${model.startWords}`],
       [model.stackPower.toFixed(3), againstLive(model) + (shotsBehind > 0 ? " then" : "")],
       [verdict, ...details.map((detail) => small(capital(detail)))],
       !obstacle,
@@ -107,15 +101,20 @@ export function modelsView(refresh) {
 
   function draw() {
     if (!report) return;
-    const { methods, live, refined, exported, fallback, run: begun } = report;
+    const { methods, starts, obstacle, live, refined, exported, fallback, run: begun } = report;
     redraw(method, methods, () => methods.map(({ name }) => make("option", { value: name }, name)));
+    redraw(start, starts, () => [
+      make("option", { value: "" }, "Usual start"),
+      ...starts.map(({ value, words: from }) => make("option", { value }, `From ${from}`)),
+    ]);
     const isRunning = begun?.state === "running";
     if (isRunning) method.value = begun.method;
     [run.hidden, cancel.hidden] = [isRunning, !isRunning];
-    [run.disabled, method.disabled, start.disabled] = [!live, isRunning, isRunning];
+    method.disabled = start.disabled = isRunning;
+    starter.hidden = obstacle !== null && !isRunning;
     const summary = methods.find(({ name }) => name === method.value)?.summary ?? "";
     const isNews = begun?.method === method.value;
-    setText(words, isNews ? runInWords(begun) : live ? capital(summary) : "A method can be run once there is a live model.");
+    setText(words, isNews ? runInWords(begun) : obstacle ? `No method can be run: ${obstacle}.` : capital(summary));
     redraw(progress, isRunning && begun.fraction, () => [isRunning ? meter(begun.fraction) : null]);
 
     // The live model's power changes with every shot, and the buttons must not be rebuilt under a finger for that.

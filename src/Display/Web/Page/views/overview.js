@@ -1,4 +1,4 @@
-import { box, button, icon, make, redraw, setText } from "../dom.js";
+import { acting, box, button, icon, make, redraw, setText } from "../dom.js";
 import { act, follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
@@ -32,7 +32,7 @@ export function overview() {
         "across",
         box("down sections", fold.element, velocity.element, stack.element, map.element),
         shot.element,
-        box("down news", list, acknowledge),
+        box("down news", list, acting(acknowledge)),
       ),
     ),
     plots: [velocity, stack, fold, map, shot],

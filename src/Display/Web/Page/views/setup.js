@@ -31,12 +31,14 @@ async function chooseOnStick(title) {
   return answer && chosen.size > 0 ? [...chosen].map((name) => ({ name })) : null;
 }
 
-/** Values are gathered and applied together, since some make sense only with others. @returns {JobPage} */
+/** Values are gathered and applied together, since some make sense only with others. */
 export function setupPage() {
   /** @type {SetupReport | null} */
   let report = null;
   /** Only what was touched here, so that what another screen applies meanwhile stays. @type {Record<string, string | null> | null} */
   let draft = null;
+  /** The heading that a link has asked for, until it has been shown. @type {string | null} */
+  let wanted = null;
   const [list, footer] = [box("scroll setup"), box("row")];
   const values = () => ({ ...Object.fromEntries((report?.fields ?? []).map(({ key, value }) => [key, value])), ...draft });
 
@@ -107,6 +109,10 @@ export function setupPage() {
       files("Plan", "plan", plan.join(", "), "SPS files or station tables. With none chosen, the plan's folder is used."),
       files("Office velocities", "velocities", velocities ?? "", "The velocities that the office expects, to compare with."),
     ]);
+    if (wanted && list.clientHeight > 0) {
+      [...list.children].find((group) => group.firstChild?.textContent === wanted)?.scrollIntoView();
+      wanted = null;
+    }
     const words = isPending ? "Applying…" : draft ? "These changes are not in force yet." : "In force, for this line and the next ones.";
     redraw(footer, words, () => [
       make("p", { class: "grow", role: "status" }, words),
@@ -119,5 +125,16 @@ export function setupPage() {
     report = answer;
     show();
   });
-  return { element: box("down", list, footer), update: (version) => follow({}, version) };
+  return {
+    element: box("down", list, footer),
+    /** @param {string} version */
+    update(version) {
+      show();
+      follow({}, version);
+    },
+    /** @param {string | null} heading */
+    turnTo(heading) {
+      wanted = heading;
+    },
+  };
 }

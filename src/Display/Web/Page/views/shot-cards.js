@@ -1,4 +1,4 @@
-import { ask, box, button, facts, make } from "../dom.js";
+import { acting, ask, box, button, facts, make } from "../dom.js";
 import { act } from "../link.js";
 import { amount, count } from "../words.js";
 import { askNumbers, correct, correctionRow, remedyButton } from "./corrections.js";
@@ -28,21 +28,26 @@ const verdict = (flags, otherwise) =>
 async function askCorrection({ id, ffid, flags, headers }, unit, draw) {
   /** @type {Record<string, () => unknown>} */
   const ways = {
-    async "Shift times"() {
+    "Shift times"() {
       const detail = "It is added to the recorded times, in place of any earlier shift. A late record takes a negative one.";
-      const numbers = await askNumbers({ title: `Shift of record ${ffid} (ms)`, detail, confirm: "Shift" }, 1);
-      return numbers && correct({ shot: id, timeShiftMs: numbers[0] });
+      return askNumbers({ title: `Shift of record ${ffid} (ms)`, detail, confirm: "Shift" }, 1, ([timeShiftMs]) =>
+        correct({ shot: id, timeShiftMs }),
+      );
     },
-    async "Move source"() {
+    "Move source"() {
       const value = headers?.x == null ? "" : `${headers.x.toFixed(1)} ${headers.y?.toFixed(1)}`;
-      const source = await askNumbers({ title: `X and Y of record ${ffid}'s source (${unit})`, value, confirm: "Move" }, 2);
-      return source && correct({ shot: id, source });
+      return askNumbers({ title: `X and Y of record ${ffid}'s source (${unit})`, value, confirm: "Move" }, 2, (source) =>
+        correct({ shot: id, source }),
+      );
     },
     "Draw breaks": draw,
-    async "Mark as test"() {
-      const label = await ask({ title: `What does record ${ffid} test?`, detail: "Such as the charge or the sweep.", confirm: "Mark it" });
-      return label && correct({ shot: id, as: "test", label });
-    },
+    "Mark as test": () =>
+      ask({
+        title: `What does record ${ffid} test?`,
+        detail: "Such as the charge or the sweep.",
+        confirm: "Mark it",
+        save: (label) => correct({ shot: id, as: "test", label }),
+      }),
     ...(flags.includes("test") ? { "Use as production": () => correct({ shot: id, as: "production" }) } : {}),
   };
   const choice = await ask({ title: `Correct record ${ffid}`, ready: Object.keys(ways) });
@@ -58,15 +63,27 @@ export function shotCard(shot, unit, hold, draw) {
   const remedy = shot.remedy ? remedyButton(shot.remedy, { shot: shot.id, adopt: true }, hold) : null;
   const rejected = shot.flags.includes("rejected");
   const charges = [...shot.flags, ...shot.suspicions];
+  const reject = () => {
+    hold();
+    return act("reject", { shot: shot.id, rejected: !rejected });
+  };
+  const overrule = () => {
+    hold();
+    return askCorrection(shot, unit, draw);
+  };
+  const note = () =>
+    ask({
+      title: `Note on record ${shot.ffid}`,
+      confirm: "Save",
+      ready: ["Traffic", "Wind", "Poor hole"],
+      save: (text) => act("note", { shot: shot.id, text }),
+    });
   return box(
     "card record-facts",
     box(
       "row",
       box("grow", make("h2", {}, `Record ${shot.ffid}`), verdict(shot.flags, shot.isPlaced ? "accepted" : "waiting for its position")),
-      button(rejected ? "Restore shot" : "Reject shot", () => {
-        hold();
-        return act("reject", { shot: shot.id, rejected: !rejected });
-      }),
+      acting(button(rejected ? "Restore shot" : "Reject shot", reject)),
     ),
     remedy,
     facts([
@@ -87,14 +104,8 @@ export function shotCard(shot, unit, hold, draw) {
     box(
       "row",
       button("Headers", () => ask({ title: `Headers of record ${shot.ffid}`, content: headerFacts(shot, unit), cancel: "Close" })),
-      button("Correct", () => {
-        hold();
-        return askCorrection(shot, unit, draw);
-      }),
-      button("Note", async () => {
-        const text = await ask({ title: `Note on record ${shot.ffid}`, confirm: "Save", ready: ["Traffic", "Wind", "Poor hole"] });
-        if (text) await act("note", { shot: shot.id, text });
-      }),
+      acting(button("Correct", overrule)),
+      acting(button("Note", note)),
     ),
     ...shot.corrections.map((made) => correctionRow(made, { shot: shot.id })),
   );
@@ -102,24 +113,22 @@ export function shotCard(shot, unit, hold, draw) {
 
 /** @param {ShotReport} shot @param {string} unit */
 export function traceCard({ id, trace }, unit) {
-  if (!trace) return box("card quiet", "Touch a trace to see its channel, or to reject it.");
+  if (!trace) return box("card quiet", "Touch a trace to see its channel.");
   const rejected = trace.flags.includes("rejected");
+  const reject = () => act("reject", { shot: id, channel: trace.channel, rejected: !rejected });
+  const removeBreak = () => correct({ shot: id, picks: [{ channel: trace.channel, timeS: null }] });
   return box(
     "card trace-facts",
     box(
       "row",
       box("grow", make("h2", {}, `Channel ${trace.channel}`), verdict(trace.flags, "no fault")),
-      button(rejected ? "Restore channel" : "Reject channel", () =>
-        act("reject", { shot: id, channel: trace.channel, rejected: !rejected }),
-      ),
+      acting(button(rejected ? "Restore channel" : "Reject channel", reject)),
     ),
     facts([
       ["Station", trace.station],
       ["Offset", amount(trace.offset, 0.1, unit)],
       ["First break", amount(trace.firstBreakMs, 0.1, "ms")],
     ]),
-    trace.firstBreakMs === null
-      ? null
-      : button("Remove first break", () => correct({ shot: id, picks: [{ channel: trace.channel, timeS: null }] })),
+    trace.firstBreakMs === null ? null : acting(button("Remove first break", removeBreak)),
   );
 }

@@ -1,4 +1,4 @@
-import { box, button, choices, icon, make, menu, panes, redraw, setPressed, setText, toggle } from "../dom.js";
+import { ask, box, button, choices, icon, make, menu, panes, redraw, setPressed, setText, toast, toggle } from "../dom.js";
 import { follower } from "../link.js";
 import { Plot } from "../plot/plot.js";
 import { count, numberIn } from "../words.js";
@@ -47,6 +47,7 @@ export function shotView(refresh) {
   const record = new Plot("shot", "record", {
     picked(x) {
       whichTrace = { trace: Math.max(1, Math.round(x)) };
+      cards.scrollTop = 0;
       go(shown ? { shot: shown.id } : which);
     },
   });
@@ -68,19 +69,21 @@ export function shotView(refresh) {
   const stopped = box("stopped");
   const auxiliaries = new Plot("auxiliaries", "auxiliaries");
   const showAuxiliaries = toggle("Aux", refresh);
-  const before = button([icon("before")], () => step(-1), { "aria-label": "Previous shot" });
-  const after = button([icon("after")], () => step(1), { "aria-label": "Next shot" });
+  const before = button([icon("before")], () => step(-1), { class: "step", "aria-label": "Previous shot" });
+  const after = button([icon("after")], () => step(1), { class: "step", "aria-label": "Next shot" });
   const newest = button("Newest", () => {
     whichTrace = {};
     go({});
   });
   const slider = make("input", { type: "range", min: "1", class: "grow", "aria-label": "Shot" });
-  const ffid = make("input", { inputmode: "numeric", class: "ffid", "aria-label": "Record number" });
+  const ffid = button("", askRecord, { class: "ffid", "aria-label": "Record number" });
   slider.addEventListener("input", () => go({ position: slider.valueAsNumber }));
-  ffid.addEventListener("change", () => {
-    ffid.blur();
-    go(/^-?\d{1,9}$/.test(ffid.value.trim()) ? { ffid: ffid.value.trim() } : which);
-  });
+
+  function askRecord() {
+    const save = (/** @type {string} */ text) => /^-?\d{1,9}$/.test(text) || toast("Give a whole number.");
+    const value = shown ? `${shown.ffid}` : "";
+    return ask({ title: "Record number", confirm: "Open", value, isNumeric: true, save }).then((text) => text && go({ ffid: text }));
+  }
 
   const style = choices({ density: "Density", wiggle: "Wiggle" }, refresh);
   const scaling = menu(
@@ -141,20 +144,22 @@ export function shotView(refresh) {
 
   function showReport() {
     const shot = shown;
-    redraw(cards, [shot, unit], () =>
-      shot
-        ? [
-            shotCard(
-              shot,
-              unit,
-              () => go({ shot: shot.id }),
-              () => setDrawing(true),
-            ),
-            traceCard(shot, unit),
-          ]
-        : [box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`)],
-    );
-    if (shot && document.activeElement !== ffid) ffid.value = `${shot.ffid}`;
+    redraw(cards, [shot, unit], () => {
+      if (!shot)
+        return [
+          box("nothing card", shots === 0 ? "Waiting for the first shot." : `No such record among the line's ${count(shots, "shot")}.`),
+        ];
+      const ofShot = shotCard(
+        shot,
+        unit,
+        () => go({ shot: shot.id }),
+        () => setDrawing(true),
+      );
+
+      // What was touched comes first, or the only button in view would reject the whole shot.
+      return shot.trace ? [traceCard(shot, unit), ofShot] : [ofShot, traceCard(shot, unit)];
+    });
+    if (shot) setText(ffid, `${shot.ffid}`);
     slider.max = `${Math.max(1, shots)}`;
     if (shot && which.position === undefined) slider.value = `${shot.position}`;
     else if (which.position !== undefined) slider.value = `${which.position}`;
@@ -235,12 +240,13 @@ export function shotView(refresh) {
     enter(params) {
       const given = (/** @type {string[]} */ ...names) =>
         Object.fromEntries(names.map((name) => [name, numberIn(params, name)]).filter(([, value]) => value !== null));
-      which = given("ffid", "position");
+      which = given("shot", "ffid", "position");
       whichTrace = given("trace", "channel", "along");
       setPressed(showAuxiliaries, params.get("show") === "auxiliaries");
       setPressed(showTests, params.get("show") === "tests");
       record.drawn = null;
       record.fit();
+      cards.scrollTop = 0;
       pane.show("Record");
     },
   };

@@ -1,33 +1,33 @@
-import { ask, box, button, icon, make, redraw } from "../dom.js";
+import { acting, ask, box, button, icon, make, redraw } from "../dom.js";
 import { act, follower } from "../link.js";
 import { count } from "../words.js";
+import { evidenceLink } from "./alert-card.js";
 import { lineVersion } from "./versions.js";
 
 const KINDS = { reshoot: "Shoot again", hole: "Fill a hole", sensor: "Visit" };
 
 /** @param {WorkItem} item */
-function itemCard({ key, kind, message, waiver, ffid, station, x, y }) {
+function itemCard({ key, kind, message, waiver, evidence, station, x, y }) {
   const isInMessage = station === null && kind !== "hole";
-  const waive = async () => {
-    const text = await ask({
+  const waive = () =>
+    ask({
       title: "Why is it waived?",
       detail: message,
       confirm: "Waive it",
       ready: ["No access", "Client agreed", "Mended"],
+      save: (text) => act("waive", { key, text }),
     });
-    if (text) await act("waive", { key, text });
-  };
   return make(
     "article",
     { class: "card row work", "data-kind": kind, "data-state": waiver === null ? "open" : "waived" },
     make(
       "a",
-      { class: "grow", href: ffid === null ? "#coverage" : `#shot?ffid=${ffid}` },
+      { class: "grow", href: evidenceLink({ evidence }) },
       make("b", {}, waiver === null ? KINDS[kind] : `Waived: ${waiver}`),
       make("p", {}, message),
       x === null || y === null || isInMessage ? null : make("p", { class: "quiet" }, `X ${x.toFixed(0)}, Y ${y.toFixed(0)}`),
     ),
-    waiver === null ? button("Waive", waive) : button("Put back", () => act("waive", { key, text: null })),
+    acting(waiver === null ? button("Waive", waive) : button("Put back", () => act("waive", { key, text: null }))),
   );
 }
 

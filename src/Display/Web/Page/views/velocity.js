@@ -1,4 +1,4 @@
-import { box, button, choices, make, menu, panes, setPressed, setText } from "../dom.js";
+import { acting, box, button, choices, make, menu, panes, setPressed, setText } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { placeOn } from "../plot/readout.js";
 import { Zoom } from "../plot/zoom.js";
@@ -65,7 +65,7 @@ export function velocityView(refresh) {
     });
     return element;
   }
-  const [showStatics, showGuide] = [panelButton("Statics"), panelButton("Guide")];
+  const [showStatics, showGuide] = [panelButton("Statics"), acting(panelButton("Guide"))];
   guide.element.hidden = guide.controls.hidden = true;
   const velocities = box("across", sections, midpoint);
   const controls = [quantity, domain.element, sliceControl, where, follow, box("grow panes"), pane.element];

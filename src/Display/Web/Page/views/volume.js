@@ -1,4 +1,4 @@
-import { box, button, choices, make, setPressed } from "../dom.js";
+import { acting, box, button, choices, make, panes, setPressed } from "../dom.js";
 import { Plot } from "../plot/plot.js";
 import { Zoom } from "../plot/zoom.js";
 import { numberIn } from "../words.js";
@@ -48,17 +48,17 @@ export function volumePanel(refresh) {
   slider.addEventListener("input", () => choose(place, slider.valueAsNumber));
   const follow = button("Follow", () => choose(null, sliceTime), { title: "Show the place where the crew is shooting" });
 
+  const timeControl = make("label", { class: "row" }, "Time", slider);
+  const cuts = box("down", model.element, stack.element);
+  const pane = panes({
+    Slice: [slice.element, quantity.element, timeControl],
+    Sections: [cuts, quantity.element, direction.element],
+    Semblance: [semblance.element, picking],
+  });
+
   return {
-    element: box("across volume", slice.element, box("down", model.element, stack.element), semblance.element),
-    controls: box(
-      "bar",
-      quantity.element,
-      direction.element,
-      make("label", { class: "row" }, "Time", slider),
-      box("grow"),
-      picking,
-      follow,
-    ),
+    element: box("across volume", slice.element, cuts, semblance.element),
+    controls: box("bar", quantity.element, direction.element, timeControl, box("grow"), acting(picking), follow, pane.element),
     plots: [slice, model, stack, semblance],
     /** @param {State} state */
     update(state) {
@@ -84,6 +84,7 @@ export function volumePanel(refresh) {
       const [x, y] = [numberIn(params, "along"), numberIn(params, "across")];
       [place, sliceTime] = [x === null || y === null ? null : [x, y], numberIn(params, "time")];
       quantity.set(params.get("show"));
+      pane.show("Slice");
     },
   };
 }

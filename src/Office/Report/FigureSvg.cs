@@ -12,7 +12,11 @@ namespace Field.Office.Report;
 internal sealed class FigureSvg
 {
     public const int Width = 600;
-    private const int Left = 66, Right = 64, Bottom = 36, LineHeight = 12;
+
+    /// <summary>The left margin holds the axis's name and a northing in feet, which has eight digits, in a wide font.</summary>
+    private const int Left = 76;
+
+    private const int Right = 64, Bottom = 36, LineHeight = 12;
 
     private readonly Figure figure;
     private readonly PlotAxis x, y;
@@ -180,9 +184,10 @@ internal sealed class FigureSvg
         }
         if (path.Length == 0)
             return default;
+        bool isOnColours = figure.Raster is not null || (figure is { EqualScales: true, Colours: not null } && series.Shift is null);
         Html under = series.Style == SeriesStyle.Area
             ? Html.Of($"""<path class="fill {Spelling.Name(series.Tone)}" d="{path}V{height}H{points[0].X}"/>""")
-            : figure.Raster is null ? default : Html.Of($"""<path class="rim" d="{path}"/>""");
+            : isOnColours && series.Tone != Tone.Muted ? Html.Of($"""<path class="rim" d="{path}"/>""") : default;
         return Html.Of($"{under}{Path(series, $"{path}")}");
     }
 

@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Office.Sections;
 using Field.Plots;
 using Field.Realtime.Alerts;
@@ -23,6 +24,8 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
     private const string MigratedCaption =
         "The stack migrated in time with the model's smoothed RMS velocities, so that dipping beds lie where the model has them.";
 
+    private const string MapCaption = "The colour is the usable fold. Grid north is up.";
+
     private readonly Ruler? cdps = line.Frame is { IsAreal: false } && grid is not null ? CdpRuler(line, grid) : null;
 
     public Html Production(double? mostBadPercent)
@@ -33,6 +36,23 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
     }
 
     public Html Map() => line.Frame is { IsAreal: false } ? Whole(Section("Map", DrawMap(260))) : default;
+
+    /// <summary>A patch's map, close about them. On a line the first map shows them well enough.</summary>
+    public Html ShotsToFire(IEnumerable<Site> sources)
+    {
+        const int Height = 320, MarginStations = 8;
+        Point[] places = [.. sources.Select(source => source.Position).OfType<Point>()];
+        if (line.Frame is not { IsAreal: true } frame || places.Length == 0)
+            return default;
+        double margin = MarginStations * frame.ReceiverInterval;
+        VisibleRange About(Func<Point, double> coordinate, int pixels) =>
+            new(line.Unit.FromMetres(places.Min(coordinate) - margin), line.Unit.FromMetres(places.Max(coordinate) + margin), pixels);
+        static PlotAxis? Cut(PlotAxis? axis, VisibleRange to) =>
+            axis is null ? null : axis with { Min = to.From!.Value, Max = to.To!.Value };
+        Viewport view = new(About(place => place.X, FigureSvg.Width), About(place => place.Y, Height));
+        Figure map = MapPlot.Draw(line, view, new(""));
+        return FigureSvg.Of(map with { X = Cut(map.X, view.X), Y = Cut(map.Y, view.Y) }, Height, $"The stars are to fire. {MapCaption}");
+    }
 
     public Html TypicalRecord(IShotArchive? archive)
     {
@@ -97,7 +117,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
             yield return Section("Near surface and statics",
                 DrawModel(view => RefractionPlots.Section(line, view), 170, ""),
                 showsFit ? DrawModel(view => RefractionPlots.Section(line, view, showsRays: true), 110, "") : default,
-                showsFit ? Draw(view => RefractionPlots.Times(archive!, line, view), 190) : default,
+                showsFit ? Draw(view => RefractionPlots.Times(archive!, line, view) with { Note = "a few shots" }, 190) : default,
                 showsFit ? Draw(view => StaticsPlots.Misfit(line, view), 70) : default,
                 Draw(view => StaticsPlots.Refractor(line, view), 70),
                 Draw(view => StaticsPlots.Statics(line, view), 120, table.Comparison() is null ? "" : "They are to the flat datum."));
@@ -118,7 +138,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
             .MaxBy(one => Math.Abs(one.Delay));
         Cell bin = body is null ? volume.Bins.First.Moved(volume.Bins.Columns / 2, volume.Bins.Rows / 2)
             : volume.Bins.Nearest(volume.Grid.BinAt(volume.Grid.Local(body.Peak)));
-        Acquisition.Point at = volume.Grid.CentreOfBin(bin);
+        Point at = volume.Grid.CentreOfBin(bin);
         string place = $"along={line.Unit.FromMetres(at.X):F3}&across={line.Unit.FromMetres(at.Y):F3}"
             + $"&time={body?.PeakTime ?? image.Model.Time.Last / 3:F3}";
         Func<Viewport, Figure> Cut(string name, string quantity) =>
@@ -143,7 +163,7 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
         FigureSvg.Of(plot(Viewport.Whole(FigureSvg.Width, height)), height, caption);
 
     private Html DrawMap(int height) =>
-        Draw(view => MapPlot.Draw(line, view, new("")), height, "The colour is the usable fold. Grid north is up.");
+        Draw(view => MapPlot.Draw(line, view, new("")), height, MapCaption);
 
     /// <summary>Without its marks, since a reader cannot move a label off the reflections that it covers.</summary>
     private Html DrawStack(Func<Viewport, Figure> plot, string caption = "")

@@ -1,4 +1,5 @@
 using Field.Acquisition;
+using Field.Acquisition.Files;
 using Field.Office.Sections;
 using Field.Plots;
 using Field.Realtime.Alerts;
@@ -178,31 +179,35 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
 
     private Html Reshoots()
     {
-        List<Reshoot> reshoots = Repairs.Reshoots(line);
+        Reshoot[] reshoots = [.. Repairs.Reshoots(line).OrderBy(shot => shot.Source.Station?.Line ?? "", NaturalOrder.Instance)];
+        if (reshoots.Length == 0)
+            return default;
         string Coordinate(double? metres) => $"{metres / line.Unit.InMetres:0.0}";
-        return reshoots.Count == 0 ? default : Whole(Section("Shots to fire",
-            Html.Table(["Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"],
-                reshoots.Take(MostReshoots).Select(shot => new object[]
-            {
-                $"{shot.Source.Station?.Point}", Coordinate(shot.Source.Position?.X), Coordinate(shot.Source.Position?.Y),
-                shot.Ffid is { } ffid ? $"Replaces record {ffid} ({shot.Reason})" : $"Fills the hole of alert {shot.AlertId}",
-            })),
-            reshoots.Count > MostReshoots ? Note($"All {reshoots.Count} are in reshoots.csv.") : default));
+        object?[] Row(Reshoot shot) =>
+        [
+            shot.Source.Station?.Line, $"{shot.Source.Station?.Point}",
+            Coordinate(shot.Source.Position?.X), Coordinate(shot.Source.Position?.Y),
+            shot.Ffid is { } ffid ? $"Replaces record {ffid} ({shot.Reason})" : $"Fills the hole of alert {shot.AlertId}",
+        ];
+        string[] headings = ["Source line ", "Station ", $"X ({line.Unit.Symbol}) ", $"Y ({line.Unit.Symbol}) ", "Reason"];
+        int first = reshoots.Any(shot => shot.Source.Station?.Line is { Length: > 0 }) ? 0 : 1;
+        return Whole(Section("Shots to fire",
+            Html.Table(headings[first..], reshoots.Take(MostReshoots).Select(shot => Row(shot)[first..])),
+            reshoots.Length > MostReshoots ? Note($"All {reshoots.Length} are in reshoots.csv.") : default,
+            figures.ShotsToFire(reshoots.Select(shot => shot.Source))));
     }
 
-    private Html Settings() => Html.Join(
-    [
-        line.Inferred.IsEmpty
-            ? default
-            : Whole(Section("Worked out from the records", Facts(line.Inferred.Select(fact => (fact.Name, (string?)fact.Value))))),
-        Whole(Section("Program and settings",
+    private Html Settings()
+    {
+        static Html Listed(IEnumerable<Inference> facts) => Facts(facts.Select(fact => (fact.Name, (string?)fact.Value)));
+        return Html.Join(
         [
-            Note($"Made by {options.Program} in the field, {line.Handling}."),
-            .. options.Settings.GroupBy(setting => setting.Name[..Math.Max(0, setting.Name.LastIndexOf('.'))])
-                .Select(section => Html.Of($"""
-                <p><b>[{section.Key}]</b>
-                {string.Join("; ", section.Select(setting => $"{setting.Name.Split('.')[^1]}\u00a0=\u00a0{setting.Value}"))}</p>
-                """)),
-        ])),
-    ]);
+            line.Inferred.IsEmpty ? default : Whole(Section("Worked out from the records", Listed(line.Inferred))),
+            Whole(Section("Program and settings",
+            [
+                Note($"Made by {options.Program} in the field, {line.Handling}."),
+                .. AppliedSettings.Of(line, options.Settings).Select(group => Html.Of($"<h3>{group.Key}</h3>{Listed(group)}")),
+            ])),
+        ]);
+    }
 }

@@ -8,7 +8,7 @@ internal static class Ticks
     public static IEnumerable<double> Round(double from, double to, double gap) => Multiples(from, to, RoundStep(gap));
 
     public static IEnumerable<(double At, string Label)> Of(PlotAxis axis, double gap) => axis.Ruler is { } ruler
-        ? OnRuler(ruler, axis.Min, axis.Max, gap).Select(at => (at, Spelling.Number(ruler.ValueAt(at), ruler.Whole ? 0 : 1)))
+        ? OnRuler(ruler, axis.Min, axis.Max, gap).Select(at => (at, Spelling.Number(ruler.ValueAt(at), ruler.Decimals)))
         : Round(axis.Min, axis.Max, gap).Select(at => (at, Spelling.Number(at, 6)));
 
     private static List<double> OnRuler(Ruler ruler, double from, double to, double gap)

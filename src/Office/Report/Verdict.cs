@@ -2,6 +2,7 @@ using Field.Plots;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Quality;
+using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Shots;
 using static Field.Realtime.Alerts.Words;
 
@@ -40,6 +41,13 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             string records = Spelling.List(again.Select(shot => $"record {shot.Ffid} ({shot.Reason})"));
             points.Add($"{Count(again.Length, "shot")} to fire again: {records}.");
         }
+        RefinedRevision? refined = line.Refined?.Revision;
+        int lacking = refined is null ? 0 : line.ShotsSince(refined);
+        if (refined is not null && line.Cautions(refined).Any())
+        {
+            points.Add($"The velocities and the stack are those of {line.Describe(refined)}."
+                + (lacking > 0 ? " The stack is white where only those shots reach." : ""));
+        }
         points.AddRange(Messages(line, AlertKind.Coverage, "coverage"));
         points.AddRange(Messages(line, AlertKind.Velocity, "velocity"));
         points.AddRange(Messages(line, AlertKind.Intake, "intake"));
@@ -57,6 +65,7 @@ internal sealed record Verdict(Standing Standing, string Headline, ImmutableArra
             : unplaced > 0 ? "but geometry is missing"
             : reshoots.Count > 0 || hasHoles ? "with repairs to shoot"
             : unshot > 0 ? $"with {Count(unshot, "planned station")} not shot"
+            : lacking > 0 ? $"but the model and the stack lack the last {Count(lacking, "shot")}"
             : Telling(line, AlertKind.Intake).Any() ? "but the intake needs attention"
             : line.Standing(AlertKind.Vibrator).Any(alert => alert.Finding.Severity > Severity.Notice)
             ? "but the vibrators need attention"

@@ -1,9 +1,11 @@
 using System.Text.RegularExpressions;
+using Field.Acquisition;
 using Field.Office.Report;
 using Field.Realtime.Alerts;
 using Field.Realtime.Engine;
 using Field.Realtime.Numerics;
 using Field.Realtime.Quality;
+using Field.Realtime.Refinement.Revisions;
 
 namespace Field.Office.Tests.Report;
 
@@ -47,7 +49,7 @@ public sealed partial class LineReportTests : ExportFixture
             new ExportOptions
             {
                 Contract = new(),
-                Settings = [new Inference("contract.max_dead_percent", "7")],
+                Settings = [new Inference("quality.weak_db", "7")],
                 Program = "fieldqc 9.8.7"
             });
         string page = Text("report.html");
@@ -58,7 +60,7 @@ public sealed partial class LineReportTests : ExportFixture
                 "Program and settings",
             ],
             Heading().Matches(page).Select(match => match.Groups[1].Value));
-        Assert.All(["Note at record 110: No permit", "[contract]", "max_dead_percent", "fieldqc 9.8.7"], text =>
+        Assert.All(["Note at record 110: No permit", "neighbours by</dt><dd>7 dB", "Source line", "fieldqc 9.8.7"], text =>
             Assert.Contains(text, page, StringComparison.Ordinal));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)|url\\(|<script|<link|[ ML\">]NaN", page);
     }
@@ -77,6 +79,34 @@ public sealed partial class LineReportTests : ExportFixture
             FigureTitle().Matches(page).Select(match => match.Groups[1].Value.TrimEnd()));
         Assert.All(["Bad record<", "Contract limit<", $"Hole (alert {line.Alerts[0].Id})<", ">CDP<", "To fire<"], text =>
             Assert.Contains(text, page, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Only_the_settings_that_applied_are_given_in_words_and_in_the_surveys_unit()
+    {
+        ImmutableArray<Inference> settings =
+        [
+            new("geometry.spread.receiver_interval", "7.62"), new("quality.position_metres", "3.048"), new("quality.flip_reversed", "true"),
+            new("velocity.low_cut_hz", "8"), new("velocity.expected_mps", "1524, 3048"), new("coverage.layout", "auto"),
+            new("vibroseis.limits.peak_force_percent", "90"), new("repeats.stack", "none"), new("repeats.window_ms", "256"),
+            new("alerts.low_disk_shots", "200"), new("velocity.statics.residual", "true"),
+        ];
+        Assert.Equal(
+            [
+                "Receiver interval: 25 ft", "Most error of a source's position: 10 ft", "Reversed traces flipped and used: yes",
+                "Low cut: 8 Hz", "Expected velocities: 5000, 10000 ft/s",
+            ],
+            AppliedSettings.Of(Line with { Unit = SurveyUnit.Feet }, settings).SelectMany(group => group)
+                .Select(setting => $"{setting.Name}: {setting.Value}"));
+    }
+
+    [Fact]
+    public void The_verdict_says_why_an_old_refined_model_leaves_the_stack_white()
+    {
+        RefinedRevision old = new(1, "dix", "constant:1524", true, 1, 0.4, 0.4, 1, 20, NewestShotId: 19, 0, MadeLine.BinWidth, []);
+        Verdict verdict = Verdict.Of(Line with { Unit = SurveyUnit.Feet, Refined = new(old, Line.Image!, null, []) }, null);
+        Assert.Equal("Recorded, but the model and the stack lack the last 20 shots", verdict.Headline);
+        Assert.Matches("start 5000 ft/s.*The stack is white where", verdict.Points[0]);
     }
 
     [Fact]

@@ -10,7 +10,10 @@ namespace Field.Storage;
 internal sealed class JobFolder : IDisposable
 {
     /// <summary>It rises only when an older release would misread a job. Whatever that release can skip needs no new number.</summary>
-    public const int Format = 3;
+    public const int Format = 4;
+
+    /// <summary>Of a job whose plan has never been journalled packed or as an edit.</summary>
+    public const int CorrectedFormat = 3;
 
     /// <summary>Of a job that has never had a correction, which the releases that know of none can therefore still open.</summary>
     public const int UncorrectedFormat = 2;

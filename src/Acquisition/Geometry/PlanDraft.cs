@@ -26,6 +26,9 @@ internal readonly record struct ChannelRun(int FirstChannel, int ChannelStep, in
 /// <summary>One SPS relation record.</summary>
 internal sealed record RelationRow(int? Ffid, Station Source, ChannelRun Run, string File, int Line);
 
+/// <param name="Lines">That the file has.</param>
+internal readonly record struct SpsEnd(SpsLayout Layout, int Lines);
+
 /// <summary>What a plan's files say, before they are joined.</summary>
 internal sealed class PlanDraft
 {
@@ -39,6 +42,18 @@ internal sealed class PlanDraft
     public Dictionary<string, SurveyUnit> Units { get; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>The kinds of warning that are given for their first case only.</summary>
+    public HashSet<string> Told { get; init; } = [];
+
+    /// <summary>Of each SPS file whose last line is whole: how to read what may be appended.</summary>
+    public Dictionary<string, SpsEnd> Ends { get; init; } = [];
+
+    public void WarnOnce(string kind, string file, string warning)
+    {
+        if (Told.Add(kind))
+            Warn(file, warning);
+    }
 
     public void Warn(string file, string warning)
     {

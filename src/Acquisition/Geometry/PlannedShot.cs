@@ -8,6 +8,8 @@ internal sealed record PlannedShot(int? Ffid, Site Source, ImmutableArray<Channe
     /// <summary>Why its spread cannot be used, where the plan contradicts itself.</summary>
     public string? Fault { get; init; }
 
+    public int Channels => Runs.Sum(run => run.Count);
+
     public Station? StationOf(int channel)
     {
         foreach (ChannelRun run in Runs)

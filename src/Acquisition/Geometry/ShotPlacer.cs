@@ -35,6 +35,8 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         bool canFill = agrees || (sameGrid && (CountAgreeing(receivers) * 2 >= receivers.Length || receivers.All(site => site is null)));
         Site[] numbered = Numbered();
         bool isDisputed = numbered is [var logged] && logged != source && !headersWin && plan.Spread is not { NamesSources: true };
+        bool isAstray = lacking is null
+            && (source is null || (plan.Receivers.Count > 0 && 2 * CountAgreeing(receivers) < receivers.Length));
         HashSet<int> auxiliary = Auxiliary(shot, receivers);
 
         ShotHeader placed = header with
@@ -48,11 +50,13 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         if (Lack(placed) is { } stillLacking)
         {
             missing ??= shot?.Fault ?? (source is null ? stillLacking : UnplacedReceivers(shot, receivers));
+            string cause = source is not null ? $"The plan has this record's source, but {missing}"
+                : numbered.Length > 0 ? "The plan puts this record's number far from the source in its headers"
+                : "The plan does not cover this record";
             return lacking is null
-                ? new(header, null,
-                    ["The plan does not cover this record, so the positions in its headers are used."])
-                { IsDisputed = isDisputed }
-                : new(header, missing, []);
+                ? new(header, null, [$"{cause}, so the positions in its headers are used."])
+                { IsDisputed = isDisputed, AreHeadersAstray = isAstray }
+                : new(WithSourceOnly(placed), missing, []);
         }
         if (lacking is null && !headersWin)
             CompareWithHeaders(source, receivers);
@@ -63,7 +67,7 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         if (plan.Unit is null && header.Unit == SurveyUnit.Feet && !headersWin)
             warnings.Add(
                 "The records are in feet, but the plan states no unit and was read as metres. If it is in feet, set [geometry] unit.");
-        return new(placed, null, [.. warnings]) { IsByPlan = !headersWin, IsDisputed = isDisputed };
+        return new(placed, null, [.. warnings]) { IsByPlan = !headersWin, IsDisputed = isDisputed, AreHeadersAstray = isAstray };
     }
 
     /// <summary>
@@ -84,6 +88,12 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
         bool IsAway(Point place) => double.IsInfinity(plan.DistanceTo(place, reach));
         return IsAway(source) && 2 * places.Count(IsAway) > places.Length ? plan.DistanceTo(source, double.MaxValue) : null;
     }
+
+    /// <summary>A record that waits for its spread still shows where it was shot, unless that would mix two grids in one record.</summary>
+    private ShotHeader WithSourceOnly(ShotHeader placed) =>
+        placed.Source.Position is not null && header.Traces.All(trace => trace.Receiver.Position is null)
+            ? header with { Source = placed.Source, Unit = placed.Unit }
+            : header;
 
     /// <summary>A few channels that the plan's spread does not have, and that do not say where they are.</summary>
     private HashSet<int> Auxiliary(PlannedShot? shot, Site?[] receivers)
@@ -182,6 +192,9 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
             warnings.Add("The source in the headers does not follow the shots, so the plan's source for each record number is used.");
             return logged;
         }
+        bool isPlanInForce = plan.Settings.Positions == PositionSource.Plan;
+        if (isPlanInForce && plan.IsLogged && numbered is [var listed])
+            return listed;
         named = numbered.Aggregate(named, (site, other) => WithIndex(site, other));
         bool IsNumbered(Site? site) => site is { } known && numbered.Contains(known);
         if (named is not null && !(near != named && IsNumbered(near) && !IsNumbered(named)))
@@ -194,7 +207,7 @@ internal sealed class ShotPlacer(SurveyPlan plan, ShotHeader header)
             return near;
 
         // A shot that knows where it is on the plan's own grid, away from the station with its number, is one that was not planned.
-        if (numbered is [var only] && !(sameGrid && Distance(only, header.Source) > 8 * plan.Tolerance))
+        if (numbered is [var only] && (isPlanInForce || !(sameGrid && Distance(only, header.Source) > 8 * plan.Tolerance)))
         {
             if (header.Source.Station is not null)
                 warnings.Add("The source station in the record's header is not in the plan, so it was matched by its record number.");

@@ -12,6 +12,10 @@ internal sealed class SpsReader
     private readonly Dictionary<string, string> lineNames = [];
     private string record = "";
     private int line;
+
+    /// <summary>The lines of the file before those that are read here.</summary>
+    private int linesBefore;
+    private bool endsWhole;
     private string? fault;
 
     private SpsReader(string name, SpsLayout layout)
@@ -39,6 +43,7 @@ internal sealed class SpsReader
             : null;
         SpsReader[] both = [.. ((SpsLayout[])[SpsLayout.Revision21, SpsLayout.Revision0]).OrderBy(layout => layout != claimed)
             .Select(layout => new SpsReader(file.Name, layout).ReadRecords(lines))];
+        Array.ForEach(both, reader => reader.endsWhole = IsWhole(file.Content));
         SpsReader[] sound = Array.FindAll(both, reader => reader.fault is null);
         if (sound.Length == 0 && both.MaxBy(reader => reader.line) is { } farthest)
             throw new BadInputException(file.Name, $"line {farthest.line}: {farthest.fault}");
@@ -54,6 +59,16 @@ internal sealed class SpsReader
                 reader.draft.Units[file.Name] = unit;
         }
         return sound;
+    }
+
+    /// <summary>Reads what was appended to a file. Null unless that is whole lines of sound records, and nothing else.</summary>
+    public static SpsReader? ReadOn(PlanFile appended, SpsEnd end)
+    {
+        if (!IsWhole(appended.Content) || !Ascii.IsValid(appended.Content) || appended.Content.AsSpan().Contains((byte)0))
+            return null;
+        string[] lines = TextFile.Lines(appended.Name, appended.Content);
+        SpsReader reader = new(appended.Name, end.Layout) { linesBefore = end.Lines, endsWhole = true };
+        return reader.ReadRecords(lines).fault is null && reader.Count == lines.Count(text => text.Length > 0) ? reader : null;
     }
 
     /// <summary>
@@ -82,9 +97,15 @@ internal sealed class SpsReader
         draft.Warnings.ForEach(warning => plan.Warn(name, warning));
         foreach (var (file, unit) in draft.Units)
             plan.Units[file] = unit;
+
+        // After the last line's ending comes an empty one, and the count has run one past that.
+        if (endsWhole)
+            plan.Ends[name] = new(Layout, line - 2);
     }
 
     private int Count => draft.Stations.Count + draft.Relations.Count;
+
+    private static bool IsWhole(byte[] content) => content is [.., not 0, (byte)'\n'];
 
     private static string? HeaderValue(string[] lines, string type) =>
         lines.FirstOrDefault(text => text.StartsWith(type, StringComparison.OrdinalIgnoreCase)) is { } header
@@ -126,9 +147,9 @@ internal sealed class SpsReader
     private SpsReader ReadRecords(string[] lines)
     {
         int unsurveyed = 0;
-        for (line = 1; line <= lines.Length; line++)
+        for (line = linesBefore + 1; line <= linesBefore + lines.Length; line++)
         {
-            record = ExpandTabs(lines[line - 1].Trim());
+            record = ExpandTabs(lines[line - linesBefore - 1].Trim());
             char type = record.Length == 0 ? 'C' : char.ToUpperInvariant(record[0]);
             if (type is 'H' or 'C' or '#' || IsProse())
                 continue;
@@ -147,11 +168,8 @@ internal sealed class SpsReader
     }
 
     /// <summary>A title or a remark. After the first record, only a line with no digit at all can safely be passed over.</summary>
-    private bool IsProse()
-    {
-        int digits = record.Count(char.IsAsciiDigit);
-        return digits == 0 || (Count == 0 && (record.Length < 47 || digits < 5 || record.Skip(28).Count(char.IsLetter) > 16));
-    }
+    private bool IsProse() => !record.AsSpan().ContainsAnyInRange('0', '9')
+        || (Count == 0 && (record.Length < 47 || record.Count(char.IsAsciiDigit) < 5 || record.Skip(28).Count(char.IsLetter) > 16));
 
     private bool ReadPoint(StationRole role)
     {
@@ -205,12 +223,14 @@ internal sealed class SpsReader
 
     private Station StationAt(SpsField lineField, SpsField point, SpsField index)
     {
-        // Revision 2.1 numbers its lines, which is what tells its records from those of revision 0.
-        if (Layout == SpsLayout.Revision21)
-            Optional(lineField);
-        string text = Cut(lineField).ToString();
-        if (!lineNames.TryGetValue(text, out string? lineName))
-            lineNames[text] = lineName = StationBook.LineName(text);
+        ReadOnlySpan<char> text = Cut(lineField);
+        if (!lineNames.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out string? lineName))
+        {
+            // Revision 2.1 numbers its lines, which is what tells its records from those of revision 0.
+            if (Layout == SpsLayout.Revision21)
+                Optional(lineField);
+            lineNames[text.ToString()] = lineName = StationBook.LineName(text.ToString());
+        }
         return new(lineName, Required(point), Math.Max(Whole(index) ?? 1, 1));
     }
 
@@ -222,6 +242,11 @@ internal sealed class SpsReader
         ReadOnlySpan<char> text = Cut(field);
         if (text.IsEmpty)
             return null;
+
+        // Nearly every field is a whole number, which is several times quicker to read as one.
+        ReadOnlySpan<char> whole = text.EndsWith(".00") ? text[..^3] : text;
+        if (record.Length >= field.Last && int.TryParse(whole, NumberStyles.None, CultureInfo.InvariantCulture, out int number))
+            return fault is null ? number : null;
         Span<char> pointed = stackalloc char[text.Length];
         text.Replace(pointed, ',', '.');
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;

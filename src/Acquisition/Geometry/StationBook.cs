@@ -1,19 +1,37 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace Field.Acquisition.Geometry;
 
 /// <summary>The surveyed sources or the surveyed receivers, found by name or by place. It is filled once and then only read.</summary>
 internal sealed class StationBook
 {
-    private readonly List<Site> sites = [];
-    private readonly Dictionary<Station, int> byName = [];
+    private readonly List<Site> sites;
+    private readonly Dictionary<Station, int> byName;
+
+    /// <summary>Of each site. A large plan reads them a hundred million times, so they lie close together.</summary>
+    private readonly List<Point> places;
+
+    /// <summary>For each site, how many before it in the list are the stations before it on its line, numbered in ones.</summary>
+    private readonly List<int> runBefore;
 
     /// <summary>The lines that use each point number.</summary>
-    private readonly Dictionary<double, List<int>> byPoint = [];
-    private readonly HashSet<string> lines = [];
+    private readonly Dictionary<double, List<int>> byPoint;
+    private readonly HashSet<string> lines;
 
     // Made when first needed. Two threads that both do so make the same.
     private int[]? byEasting, byNumber;
+
+    /// <param name="earlier">It starts with that book's sites, and leaves that book as it is.</param>
+    public StationBook(StationBook? earlier = null)
+    {
+        sites = [.. earlier?.sites ?? []];
+        places = [.. earlier?.places ?? []];
+        runBefore = [.. earlier?.runBefore ?? []];
+        byName = new(earlier?.byName ?? []);
+        byPoint = earlier?.byPoint.ToDictionary(point => point.Key, point => point.Value.ToList()) ?? [];
+        lines = [.. earlier?.lines ?? []];
+    }
 
     /// <summary>In the order of the files. Each has a station and a position.</summary>
     public IReadOnlyList<Site> Sites => sites;
@@ -30,6 +48,7 @@ internal sealed class StationBook
         site = site with { Station = station };
         if (byName.TryGetValue(station, out int known))
         {
+            places[known] = site.Position!.Value;
             (site, sites[known]) = (sites[known], site);
             return site;
         }
@@ -38,9 +57,17 @@ internal sealed class StationBook
             byPoint[station.Point] = sharing = [];
         sharing.Add(sites.Count);
         lines.Add(station.Line);
+        runBefore.Add(sites is [.., var last] && last.Station == station with { Point = station.Point - 1 } ? runBefore[^1] + 1 : 0);
+        places.Add(site.Position!.Value);
         sites.Add(site);
         return null;
     }
+
+    /// <summary>The positions of a run whose stations stand side by side in the list, as nearly all do. Otherwise it is empty.</summary>
+    public ReadOnlySpan<Point> PlacesOf(ChannelRun run) =>
+        run.StationStep == 1 && byName.TryGetValue(run[run.Count - 1], out int last) && runBefore[last] >= run.Count - 1
+            ? CollectionsMarshal.AsSpan(places).Slice(last + 1 - run.Count, run.Count)
+            : [];
 
     /// <summary>Recorders often leave out the line or the index, so a name that can mean only one station finds it.</summary>
     public Site? Find(Station? name)

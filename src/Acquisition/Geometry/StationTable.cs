@@ -6,26 +6,10 @@ namespace Field.Acquisition.Geometry;
 /// <summary>Reads a list of stations and their positions from CSV or plain text, with named columns or as station, x, y, z.</summary>
 internal static partial class StationTable
 {
-    private enum Column { Station, X, Y, Elevation, Line, Index, Depth, Record, Role, Angle }
+    private const string HowToName =
+        "In the header row, call the columns station, x (easting), y (northing) and z, and if they are there line, depth and ffid";
 
     private static readonly string[] OtherUnits = ["km", "dm", "cm", "mm", "in", "yd", "mi", "deg", "degrees"];
-
-    private static readonly string[] HeightWords =
-        "ortho orthometric ellipsoid ellipsoidal ell msl asl amsl masl ahd navd odn above mean sea ground surface reduced gps".Split(' ');
-
-    private static readonly Dictionary<string, Column> ColumnNames = new (Column Column, string Names)[]
-    {
-        (Column.Station, "station stn sta point pt number no nr num id peg flag sp shot source receiver geophone channel shotpoint"),
-        (Column.X, "x e east easting distance position chainage"),
-        (Column.Y, "y n north northing"),
-        (Column.Elevation, "z h elevation elev elv el height hgt ht altitude alt rl level topo topography"),
-        (Column.Line, "line"),
-        (Column.Index, "index"),
-        (Column.Depth, "depth"),
-        (Column.Record, "ffid record file"),
-        (Column.Role, "type kind role"),
-        (Column.Angle, "lat latitude lon long longitude"),
-    }.SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Column))).ToDictionary();
 
     /// <summary>Whether a file found in a folder is meant as a station table, and is not picks, notes or a log.</summary>
     public static bool StartsAsTable(string path, byte[] start)
@@ -61,13 +45,17 @@ internal static partial class StationTable
             plan.Units[file.Name] = unit;
         foreach (TextRow row in table.Rows)
             plan.Stations.Add(ReadRow(table, row, layout, role, file.Name));
-        foreach (var (index, name) in (layout.Head?.Cells ?? []).Where(cell => !IsBracketed(cell)).Index())
+        string[] names = NamesIn(layout.Head);
+        foreach (int index in Enumerable.Range(0, names.Length).Except(layout.Columns.Values).Where(table.IsNumeric))
         {
-            if (!layout.Columns.ContainsValue(index) && table.IsNumeric(index))
-            {
-                plan.Warn(file.Name, $"the column {TextFile.Quote(name)} holds numbers, and is not used"
-                    + (layout[Column.Elevation] < 0 ? "; if it is the elevation, call it z" : ""));
-            }
+            string name = TextFile.Quote(names[index]);
+
+            // Read without its northings, a line would silently be laid due east.
+            if (layout[Column.Y] < 0 && ColumnOf(names[index]) is null && Words(names[layout[Column.X]]).Any(ColumnNames.Eastings.Contains))
+                throw table.Refusal(layout.Head!, $"{TextTable.NotKnown([names[index]])}, and there is no northing. {HowToName}");
+            plan.Warn(file.Name, $"the column {name} holds numbers, and is not used"
+                + (layout[Column.Y] < 0 ? "; if it is the northing, call it y" : "")
+                + (layout[Column.Elevation] < 0 ? "; if it is the elevation, call it z" : ""));
         }
     }
 
@@ -83,7 +71,9 @@ internal static partial class StationTable
             throw table.Refusal(row, $"it has {row.Cells.Length} values, where the table has {layout.Width} columns");
         if (layout[Column.Role] >= 0 && RoleOfCell(Text(Column.Role)) is var stated)
         {
-            role = stated != StationRole.None ? stated
+            // A point code such as G1 is often left the same on every row of every table, so the file's name comes before it.
+            bool isCode = Text(Column.Role) is [_, >= '0' and <= '9'] && role is StationRole.Source or StationRole.Receiver;
+            role = stated != StationRole.None && !isCode ? stated
                 : role != StationRole.None ? role
                 : throw table.Refusal(row, $"the type {TextFile.Quote(Text(Column.Role))} is neither source nor receiver");
         }
@@ -101,11 +91,18 @@ internal static partial class StationTable
     private static Layout PlainLayout(TextTable table, string file, PlanDraft plan)
     {
         int width = table.Rows[0].Cells.Length;
+        int widest = table.Rows.Max(row => row.Cells.Length);
+        TextRow? unread = table.Heads.LastOrDefault(head => NamesIn(head).Length == width)
+            ?? table.Heads.LastOrDefault(head => !table.IsBlankSeparated && head.Cells.Length >= Math.Max(widest, 2));
+
+        // Between blanks, or in a comment, a title may have as many words as there are columns. It does not name a coordinate.
+        bool mayBeTitle = width <= 4 && (unread?.IsComment == true || table.IsBlankSeparated);
+        bool isOutOfOrder = NamesIn(unread).Index()
+            .Any(name => ColumnOf(name.Item) is (Column.X or Column.Y or Column.Elevation) and var its && (int)its != name.Index);
+        if (unread is not null && (!mayBeTitle || isOutOfOrder))
+            throw table.Refusal(unread, $"{Unknown(NamesIn(unread))}. {HowToName}");
         if (width > 4)
             throw table.Refusal(table.Rows[0], $"{width} columns need a header row that names them, such as line, station, x, y, z");
-        TextRow? unread = table.Heads.LastOrDefault(head => head.Cells.Length == width);
-        if (unread is { IsComment: false } && !table.IsBlankSeparated)
-            throw table.Refusal(unread, "its names of columns are not known; call them station, x, y and z");
         if (unread is not null)
             plan.Warn(file, $"line {unread.Line} does not name a station and an x column, so the columns were read as station, x, y, z");
         else if (width == 3)
@@ -113,12 +110,21 @@ internal static partial class StationTable
         return new(null, width, Enumerable.Range(0, width).ToDictionary(index => (Column)index), StationRole.None);
     }
 
+    private static string Unknown(string[] names)
+    {
+        string[] unknown = Array.FindAll(names, name => name.Length > 0 && ColumnOf(name) is null);
+        string lacking = names.Any(name => ColumnOf(name) == Column.X) ? "the station" : "x";
+        return unknown.Length == 0 ? $"no column is named as {lacking}" : TextTable.NotKnown(unknown);
+    }
+
+    /// <summary>Between blanks, a unit such as "(m)" is a cell of its own.</summary>
+    private static string[] NamesIn(TextRow? head) => [.. (head?.Cells ?? []).Where(cell => !IsBracketed(cell))];
+
     private static Layout? NamedLayout(TextTable table)
     {
         foreach (TextRow head in table.Heads.Reverse())
         {
-            // Between blanks, a unit such as "(m)" is a cell of its own.
-            string[] names = [.. head.Cells.Where(cell => !IsBracketed(cell))];
+            string[] names = NamesIn(head);
             var columns = new Dictionary<Column, int>();
             foreach ((int index, string name) in names.Index().OrderBy(cell => IsLastResort(Words(cell.Item))))
             {
@@ -136,19 +142,21 @@ internal static partial class StationTable
 
     /// <summary>A row's number gives way to a station's, and a height above the ellipsoid to one above the sea.</summary>
     private static bool IsLastResort(string[] words) =>
-        words is ["id" or "no" or "nr" or "channel"] || words.Any(word => word is "ellipsoid" or "ellipsoidal" or "ell" or "gps");
+        words is ["id" or "no" or "nr" or "numero" or "número" or "numéro" or "nummer" or "номер" or "channel"]
+        || words.Any(word => word is "ellipsoid" or "ellipsoidal" or "ell" or "gps");
 
     /// <summary>"Source X (m)" is an x, "Line no." a line and "Shot number" a station: the most telling word decides.</summary>
     private static Column? ColumnOf(string name)
     {
-        string[] words = [.. Words(name).Where(word => UnitOf(word) is null && word is not ("utm" or "coord" or "coordinate" or "grid"))];
+        string[] words = [.. Words(name).Where(word => UnitOf(word) is null && !ColumnNames.Fillers.Contains(word))];
         // "Ortho height", "Elevation above sea level" and "MSL" alone are all elevations.
-        if (words.Any(HeightWords.Contains) && words.All(word => HeightWords.Contains(word)
-            || ColumnNames.GetValueOrDefault(word, Column.X) is Column.Elevation or Column.Station))
+        if (words.Any(ColumnNames.Heights.Contains) && words.All(word => ColumnNames.Heights.Contains(word)
+            || ColumnNames.Columns.GetValueOrDefault(word, Column.X) is Column.Elevation or Column.Station))
             return words is ["above" or "sea" or "mean" or "ground" or "surface" or "reduced" or "gps"] ? null : Column.Elevation;
-        if (words.Length == 0 || !words.All(ColumnNames.ContainsKey))
+        if (words.Length == 0 || !words.All(ColumnNames.Columns.ContainsKey))
             return null;
-        return words.Select(word => ColumnNames[word]).Where(column => column != Column.Station).DefaultIfEmpty(Column.Station).First();
+        return words.Select(word => ColumnNames.Columns[word])
+            .Where(column => column != Column.Station).DefaultIfEmpty(Column.Station).First();
     }
 
     private static SurveyUnit? UnitOf(TextTable table, Layout layout)
@@ -184,17 +192,17 @@ internal static partial class StationTable
 
     private static StationRole RoleOf(string[] words)
     {
-        bool Has(params string[] any) => words.Any(word => any.Contains(word.TrimEnd('s')));
-        StationRole role = (Has("shot", "source", "src", "sp", "vp", "shotpoint") ? StationRole.Source : StationRole.None)
-            | (Has("receiver", "rec", "rcv", "geophone", "hydrophone", "sensor") ? StationRole.Receiver : StationRole.None);
-        return role == StationRole.None && Has("station", "peg") ? StationRole.Source | StationRole.Receiver : role;
+        bool Has(string[] any) => words.Any(word => any.Contains(word.TrimEnd('s')));
+        StationRole role = (Has(ColumnNames.Sources) ? StationRole.Source : StationRole.None)
+            | (Has(ColumnNames.Receivers) ? StationRole.Receiver : StationRole.None);
+        return role == StationRole.None && Has(ColumnNames.Stations) ? StationRole.Source | StationRole.Receiver : role;
     }
 
     private static bool IsBracketed(string cell) => cell is ['(' or '[', .., ')' or ']'];
 
     private static string[] Words(string text) => [.. Word().Matches(text).Select(match => match.Value.ToLowerInvariant())];
 
-    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})")]
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{Lo}+")]
     private static partial Regex Word();
 
     private sealed record Layout(TextRow? Head, int Width, Dictionary<Column, int> Columns, StationRole Role)

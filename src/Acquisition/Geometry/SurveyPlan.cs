@@ -8,34 +8,77 @@ internal sealed class SurveyPlan
     /// <summary>Each is binned when the plan is loaded, so this bounds the time that takes.</summary>
     public const long MaxPlannedTraces = 200_000_000;
 
-    private readonly StationBook sources = new(), receivers = new();
-    private readonly HashSet<Station> vibrated;
+    private readonly StationBook sources, receivers;
+    private readonly ImmutableHashSet<Station> vibrated;
     private readonly bool receiversServeSources;
-    private readonly Dictionary<int, PlannedShot[]> byFfid;
-    private readonly Dictionary<Station, PlannedShot[]> byStation;
+    private readonly ImmutableDictionary<int, PlannedShot[]> byFfid;
+    private readonly ImmutableDictionary<Station, PlannedShot[]> byStation;
+
+    /// <summary>Null for a plan that must be read afresh whatever is added to it.</summary>
+    private readonly GrowingEnd? end;
 
     private SurveyPlan(PlanDraft draft, GeometrySettings settings)
     {
         Settings = settings;
         Unit = UnitOf(draft, settings);
         Spread = DescribedSpread.From(settings.Spread, Unit ?? SurveyUnit.Metres);
+        sources = new();
+        receivers = new();
         foreach (StationRow row in draft.Stations)
             Enter(row, draft);
-        vibrated = [.. draft.Stations.Where(row => row.IsVibrated).Select(row => row.Site.Station!.Value)];
+        vibrated = [.. VibratedIn(draft)];
         receiversServeSources = sources.Sites.Count == 0;
         Tolerance = (receivers.Spacing() ?? sources.Spacing() ?? settings.Spread.ReceiverInterval * (Unit?.InMetres ?? 1) ?? 1) / 4;
+        PlannedTraces = draft.Relations.Sum(row => (long)row.Run.Count);
 
-        Shots = draft.Relations.Count > 0 ? [.. Relations.Join(draft, this)]
+        bool areSurveyed = false;
+        Shots = draft.Relations.Count > 0 ? [.. Relations.Join(draft, this, out areSurveyed)]
             : Spread?.ShotCount > 0 ? DescribedShots()
             : ListedShots(draft);
-        byFfid = Shots.Where(shot => shot.Ffid is not null).Grouped(shot => shot.Ffid!.Value);
-        byStation = Shots.Grouped(shot => shot.Source.Station!.Value);
+        byFfid = Shots.Where(shot => shot.Ffid is not null).Grouped(shot => shot.Ffid!.Value).ToImmutableDictionary();
+        byStation = Shots.Grouped(shot => shot.Source.Station!.Value).ToImmutableDictionary();
         Sources = sources.Sites.Count > 0 ? sources.Sites : [.. Shots.Select(shot => shot.Source).Distinct()];
         Warnings = [.. draft.Warnings];
         IsLogged = draft.Relations.Count == 0;
+        if (!IsLogged && !receiversServeSources && receivers.Sites.Count > 1)
+        {
+            string lastSources = draft.Stations.FindLast(row => row.Role == StationRole.Source)!.File;
+            end = new(draft.Ends, draft.Told, areSurveyed ? lastSources : null, draft.Relations[^1].File, 2 * Shots.Length);
+        }
     }
 
-    public static SurveyPlan Empty { get; } = new(new(), new());
+    /// <param name="added">Sources and relations only.</param>
+    private SurveyPlan(SurveyPlan earlier, PlanDraft added)
+    {
+        Settings = earlier.Settings;
+        Unit = earlier.Unit;
+        Spread = earlier.Spread;
+        Name = earlier.Name;
+        Tolerance = earlier.Tolerance;
+        Warnings = earlier.Warnings;
+        receivers = earlier.receivers;
+        sources = added.Stations.Count == 0 ? earlier.sources : new(earlier.sources);
+        foreach (StationRow row in added.Stations)
+            Enter(row, added);
+        Sources = sources.Sites;
+        vibrated = earlier.vibrated.Union(VibratedIn(added));
+        PlannedTraces = earlier.PlannedTraces + added.Relations.Sum(row => (long)row.Run.Count);
+
+        bool areSurveyed = true;
+        List<PlannedShot> shots = added.Relations.Count > 0 ? Relations.Join(added, this, out areSurveyed) : [];
+        Shots = earlier.Shots.AddRange(shots);
+        byFfid = earlier.byFfid;
+        byStation = earlier.byStation;
+        foreach (PlannedShot shot in shots)
+        {
+            byStation = byStation.SetItem(shot.Source.Station!.Value, [.. ShotsAt(shot.Source), shot]);
+            if (shot.Ffid is { } ffid)
+                byFfid = byFfid.SetItem(ffid, [.. ShotsNumbered(ffid), shot]);
+        }
+        end = earlier.end! with { Files = added.Ends, SourceFile = areSurveyed ? earlier.end.SourceFile : null };
+    }
+
+    public static SurveyPlan Empty { get; } = new(new PlanDraft(), new());
 
     /// <summary>Its files, for the crew. It is the user's text.</summary>
     public string Name { get; private init; } = "";
@@ -61,6 +104,11 @@ internal sealed class SurveyPlan
     /// <summary>Whether it says which receivers each shot has, and so gives a planned fold.</summary>
     public bool HasSpreads => Shots.Any(shot => !shot.Runs.IsEmpty);
 
+    /// <summary>By its relations.</summary>
+    internal long PlannedTraces { get; }
+
+    internal bool HasStations => sources.Sites.Count + receivers.Sites.Count > 0;
+
     internal GeometrySettings Settings { get; }
 
     internal DescribedSpread? Spread { get; }
@@ -85,6 +133,46 @@ internal sealed class SurveyPlan
         return new(draft, settings) { Name = NameOf(files) };
     }
 
+    /// <summary>
+    /// The plan that its files give with these bytes appended, at the cost of reading only those. Null unless they add new sources and
+    /// shots at its end, and leave all that it said before as it was.
+    /// </summary>
+    public SurveyPlan? With(IEnumerable<PlanFile> appended)
+    {
+        if (end is null)
+            return null;
+        PlanDraft added = new() { Ends = new(end.Files), Told = [.. end.Told] };
+        foreach (PlanFile file in appended)
+        {
+            if (!end.Files.TryGetValue(file.Name, out SpsEnd fileEnd) || SpsReader.ReadOn(file, fileEnd) is not { } reader)
+                return null;
+            reader.AddTo(added);
+        }
+        bool isAtEnd = added.Stations.TrueForAll(row => row.Role == StationRole.Source && row.File == end.SourceFile)
+            && added.Relations.TrueForAll(row => row.File == end.RelationFile);
+        if (!isAtEnd)
+            return null;
+        SurveyPlan grown = new(this, added);
+        bool areSourcesNew = grown.Sources.Count == Sources.Count + added.Stations.Count;
+        bool areShotsNew = grown.Shots.Skip(Shots.Length).All(shot => ShotsAt(shot.Source).All(known => known.Ffid != shot.Ffid));
+        return areSourcesNew && areShotsNew && added.Warnings.Count == 0 && grown.Shots.Length <= end.MostShots ? grown : null;
+    }
+
+    /// <summary>It is that plan <see cref="With"/> more, so its sources and shots begin with that plan's.</summary>
+    public bool HasGrownFrom(SurveyPlan earlier) => receivers == earlier.receivers && Shots.Length >= earlier.Shots.Length;
+
+    /// <summary>Tells, by a record's number and source, whether what has been added to an earlier plan may place it otherwise.</summary>
+    public Func<int, Site, bool> ConcernsSince(SurveyPlan earlier)
+    {
+        PlannedShot[] shots = [.. Shots.Skip(earlier.Shots.Length)];
+        HashSet<int?> ffids = [.. shots.Select(shot => shot.Ffid)];
+        StationBook added = new();
+        foreach (Site source in Sources.Skip(earlier.Sources.Count).Concat(shots.Select(shot => shot.Source)))
+            added.Add(source);
+        return (ffid, source) =>
+            ffids.Contains(ffid) || (added.Find(source.Station) ?? added.Nearest(source.Position, Tolerance)) is not null;
+    }
+
     /// <summary>Gives a record its positions. Pass the header as it was read, not one placed by an earlier plan.</summary>
     public Placement Place(ShotHeader header) => new ShotPlacer(this, header).Place();
 
@@ -94,7 +182,7 @@ internal sealed class SurveyPlan
     /// <summary>The receivers of a planned shot that have a position, in the order of its channels.</summary>
     public Site[] ReceiversOf(PlannedShot shot)
     {
-        var sites = new List<Site>(shot.Runs.Sum(run => run.Count));
+        var sites = new List<Site>(shot.Channels);
         foreach (ChannelRun run in shot.Runs)
         {
             for (int i = 0; i < run.Count; i++)
@@ -104,6 +192,25 @@ internal sealed class SurveyPlan
             }
         }
         return [.. sites];
+    }
+
+    /// <summary>The positions of <see cref="ReceiversOf"/>, without its cost.</summary>
+    /// <param name="room">For all its channels.</param>
+    public Span<Point> PlacesOf(PlannedShot shot, Span<Point> room)
+    {
+        int count = 0;
+        foreach (ChannelRun run in shot.Runs)
+        {
+            ReadOnlySpan<Point> listed = receivers.PlacesOf(run);
+            listed.CopyTo(room[count..]);
+            count += listed.Length;
+            for (int i = listed.Length; i < run.Count; i++)
+            {
+                if (FindReceiver(run[i]) is { } site)
+                    room[count++] = site.Position!.Value;
+            }
+        }
+        return room[..count];
     }
 
     internal Site? FindReceiver(Station? station) => receivers.Sites.Count > 0 ? receivers.Find(station) : Spread?.SiteOf(station);
@@ -128,6 +235,9 @@ internal sealed class SurveyPlan
     internal IEnumerable<PlannedShot> ShotsNumbered(int ffid) => byFfid.GetValueOrDefault(ffid, []);
 
     internal IEnumerable<PlannedShot> ShotsAt(Site source) => byStation.GetValueOrDefault(source.Station!.Value, []);
+
+    private static IEnumerable<Station> VibratedIn(PlanDraft draft) =>
+        draft.Stations.Where(row => row.IsVibrated).Select(row => row.Site.Station!.Value);
 
     private static string NameOf(IReadOnlyList<PlanFile> files)
     {
@@ -186,4 +296,10 @@ internal sealed class SurveyPlan
             .Select(row => new PlannedShot(row.Ffid, sources.Find(row.Site.Station)!.Value, []))
             .DistinctBy(shot => (shot.Ffid, shot.Source.Station)),
     ];
+
+    /// <param name="SourceFile">The last with sources; null where a new source could change what an earlier relation means.</param>
+    /// <param name="RelationFile">The last with relations.</param>
+    /// <param name="MostShots">A plan that has doubled is read afresh, so that its revision and its bins rest on half of it.</param>
+    private sealed record GrowingEnd(
+        Dictionary<string, SpsEnd> Files, HashSet<string> Told, string? SourceFile, string RelationFile, int MostShots);
 }

@@ -32,11 +32,11 @@ internal static class TextFile
             using FileStream file = SharedFile.Open(path);
             if (from > 0)
                 file.Position = from;
-            using var content = new MemoryStream();
+            using var content = new MemoryStream(file.CanSeek ? (int)Math.Clamp(file.Length - from, 0, count) : 0);
             byte[] block = new byte[1 << 16];
             while (content.Length < count && file.Read(block, 0, (int)Math.Min(block.Length, count - content.Length)) is > 0 and int read)
                 content.Write(block, 0, read);
-            return content.ToArray();
+            return content.Length == content.Capacity ? content.GetBuffer() : content.ToArray();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -94,7 +94,20 @@ internal static class TextFile
         bool isBinary = IsDamaged(text) && text.AsSpan().ContainsAnyInRange('\u0001', '\u0008');
         return isBinary || text.AsSpan().CountAny('\n', '\r') > MaxLineEnds
             ? null
-            : text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
+            : AtLineEnds(text.Replace('\u00A0', ' ').Replace('\u202F', ' '));
+    }
+
+    private static string[] AtLineEnds(ReadOnlySpan<char> text)
+    {
+        List<string> lines = [];
+        for (int end; (end = text.IndexOfAny('\n', '\r')) >= 0;)
+        {
+            lines.Add(text[..end].ToString());
+            text = text[end..];
+            text = text[(text.StartsWith("\r\r\n") ? 3 : text.StartsWith("\r\n") ? 2 : 1)..];
+        }
+        lines.Add(text.ToString());
+        return [.. lines];
     }
 
     private static string Decode(ReadOnlySpan<byte> content) => content switch

@@ -60,6 +60,11 @@ internal sealed partial class TextTable
     /// <summary>Then no cell can be empty, and a value that is left out moves the others.</summary>
     public bool IsBlankSeparated { get; }
 
+    /// <summary>For a refusal, which should go on to say what to call them.</summary>
+    public static string NotKnown(string[] names) => names.Length == 1
+        ? $"the name of the column {TextFile.Quote(names[0])} is not known"
+        : $"the names of the columns {string.Join(", ", names.Take(8).Select(one => TextFile.Quote(one)))} are not known";
+
     /// <summary>Null for an empty cell.</summary>
     public double? Number(TextRow row, int column)
     {

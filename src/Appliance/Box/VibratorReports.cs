@@ -6,22 +6,29 @@ using Field.Realtime.Engine;
 
 namespace Field.Appliance.Box;
 
-/// <summary>Gives a job the vibrator reports as they grow.</summary>
+/// <summary>Gives a job the vibrator reports as they grow. Each job is given them from their start, since it keeps only its own rows.</summary>
 internal sealed class VibratorReports
 {
     /// <summary>Looks with no change after which a report's unfinished last line is taken to be all that will come.</summary>
     private const int RestLooks = 5;
 
     private readonly HashSet<string> read = [];
+    private readonly Dictionary<string, ReportMark> marks = [];
     private LineJob? readInto;
 
     /// <summary>To be called after each look at the folder.</summary>
     /// <param name="areAtRest">Nothing more will be written to them.</param>
     public async Task ReadAsync(PlanFolder folder, LineJob job, bool areAtRest, CancellationToken cancel)
     {
+        if (job != readInto)
+        {
+            read.Clear();
+            marks.Clear();
+            readInto = job;
+        }
         foreach ((string path, int looks) in folder.Reports)
         {
-            if (job != readInto || looks is 0 or RestLooks)
+            if (looks is 0 or RestLooks)
                 read.Remove(path);
             if (!read.Add(path))
                 continue;
@@ -37,17 +44,15 @@ internal sealed class VibratorReports
                 await job.NoteAsync(Unreadable(refusal.Message), cancel);
             }
         }
-        readInto = job;
     }
 
-    private static async Task ReadAsync(LineJob job, string path, bool isAtRest, CancellationToken cancel)
+    private async Task ReadAsync(LineJob job, string path, bool isAtRest, CancellationToken cancel)
     {
-        string name = Path.GetFullPath(path);
-        for (ReportMark mark = await job.MarkOfAsync(name, cancel); ;)
+        for (ReportMark mark = marks.GetValueOrDefault(path); ; marks[path] = mark)
         {
             ReportPart part = ReportFile.Read(path, mark, isAtRest);
-            if (part.Mark != mark || !part.Rows.IsEmpty)
-                await job.NoteAsync(new LineEvent.VibratorsReported(name, part.Mark, part.Rows), cancel);
+            if (!part.Rows.IsEmpty)
+                await job.OfferAsync(Path.GetFullPath(path), part.Rows, cancel);
             if (part.Fault is { } fault)
                 await job.NoteAsync(Unreadable($"{path}: {fault}"), cancel);
             if (part.Mark == mark)

@@ -221,6 +221,8 @@ internal sealed class JournalledLine : IDisposable
 
     private void Conclude()
     {
+        foreach (LineEvent report in engine.TakeDueReports())
+            Note(report);
         bool mustPublish = hasChanged || published is null || (hasMovedShots && mustSaveAll);
         if (mustPublish)
             engine.Reconcile(Now);

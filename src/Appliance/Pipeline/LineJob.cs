@@ -168,8 +168,9 @@ internal sealed class LineJob : IAsyncDisposable
         line.Inbox.Wake();
     }
 
-    public Task<ReportMark> MarkOfAsync(string report, CancellationToken cancel) =>
-        line.ChangeAsync(turn => Task.FromResult(turn.Engine.MarkOf(report)), cancel);
+    /// <summary>Each row is journalled once the line has its record, and never if it is another line's.</summary>
+    public Task OfferAsync(string report, ImmutableArray<SweepReport> rows, CancellationToken cancel) =>
+        line.ChangeAsync(turn => turn.Engine.Offer(report, rows), cancel);
 
     public Task SetPlanAsync(ImmutableArray<PlanFile> files, CancellationToken cancel) => replanner.SetPlanAsync(files, cancel);
 

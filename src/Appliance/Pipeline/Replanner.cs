@@ -77,10 +77,9 @@ internal sealed class Replanner(JournalledLine line)
 
     private void Adopt(JournalledLine.Turn turn, ImmutableArray<PlanFile> files)
     {
-        LineEvent.PlanChanged changed = new(files, Options.Geometry ?? line.Plan.Geometry);
-        if (changed.IsSameAs(line.Plan))
+        if (turn.Engine.Propose(files, Options.Geometry) is not var (changed, warnings))
             return;
-        foreach (string warning in SurveyPlan.Parse(changed.Files, changed.Geometry).Warnings)
+        foreach (string warning in warnings)
             Options.Log.WriteLine($"plan: {StatusReport.Plain(warning)}");
 
         // Written twice, because every later shot rests on it, and damage to one entry must cost no more than that entry.
@@ -97,11 +96,27 @@ internal sealed class Replanner(JournalledLine line)
             while (await line.ChangeAsync(turn => StepAsync(turn, review, cancel), cancel))
                 progress.Report(review.Reached);
         }
+        for (bool hasMoved = true; hasMoved;)
+            hasMoved = await line.ChangeAsync(turn => FollowListingAsync(turn, cancel), cancel);
 
         // Reviewing is the last of the work that a restart does on a shot.
         line.Guard.ClearStrikes(Lane.Intake, key => line.Published.Shots.Values.Any(shot => shot.Digest.Samples == key));
 
-        static LineEngine.Review? Begin(LineEngine engine) => engine.IsUnderReview ? new(engine) : null;
+        static LineEngine.Review? Begin(LineEngine engine) => engine.IsReviewDue ? new(engine) : null;
+    }
+
+    /// <summary>False once no shot is left that the plan has listed late.</summary>
+    private static async Task<bool> FollowListingAsync(JournalledLine.Turn turn, CancellationToken cancel)
+    {
+        if (!turn.Engine.IsUnderReview)
+            return false;
+        await turn.CatchUpAsync(cancel);
+        if (turn.Engine.FollowListing(shot => turn.Blame(shot.Digest.Samples)) is not { } moved)
+            return false;
+        turn.Commit(moved);
+        if (!turn.Engine.IsUnderReview)
+            turn.SaveAll();
+        return true;
     }
 
     /// <summary>False once the review has ended, or must begin again.</summary>

@@ -106,6 +106,7 @@ internal static class SettingMeanings
         ["repeats.window_ms"] = "The window of a diversity stack",
 
         ["coverage.layout"] = "The kind of survey",
+        ["coverage.fleets"] = "Fleets known to take turns; more are found from the shots",
         ["coverage.bin_width_m"] = "The bin width, always in metres",
         ["coverage.min_fold_percent"] = "The share of the fold that must be usable; 0 is off",
         ["coverage.max_skipped_percent"] = "The share that skipped shots may take; 100 is off",

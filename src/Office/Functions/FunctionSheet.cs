@@ -10,12 +10,17 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
 {
     private const RegexOptions Loosely = RegexOptions.IgnoreCase | RegexOptions.NonBacktracking;
 
-    /// <summary>Null where no row names a time and a velocity in cells of their own.</summary>
+    private const string HowToName = "In the header row, call the columns cdp, time and velocity, and if they are there x and y";
+
+    /// <summary>Null where it has no row of names over columns of numbers.</summary>
     public static FunctionSheet? Read(string origin, ReadOnlySpan<byte> content)
     {
         TextTable table = new(origin, content);
         if (table.Heads.LastOrDefault(head => head.Cells.Any(Time().IsMatch) && head.Cells.Any(Velocity().IsMatch)) is not { } names)
-            return null;
+        {
+            TextRow? unread = table.Heads.LastOrDefault(head => head.Cells.Length == table.Rows.ElementAtOrDefault(0)?.Cells.Length);
+            return unread is null ? null : throw table.Refusal(unread, $"{Unknown(table, unread) ?? "it lacks a column"}. {HowToName}");
+        }
         Card heading = new(origin, names.Line, string.Join(' ', names.Cells));
         int Column(Regex name, Func<string, bool>? fits = null) =>
             names.Cells.Index().Where(cell => name.IsMatch(cell.Item) && fits?.Invoke(cell.Item) != false).ToArray() switch
@@ -27,6 +32,8 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
             };
         int time = Column(Time()), velocity = Column(Velocity(), name => !Interval().IsMatch(name));
         int cdp = Column(Cdp()), x = Column(East()), y = Column(North());
+        if (cdp < 0)
+            cdp = Column(AnyCdp(), name => !East().IsMatch(name) && !North().IsMatch(name));
         if (velocity < 0)
             throw heading.Refusal("it has interval velocities only; give stacking or RMS velocities");
         if (names.Cells[time].Contains("one", StringComparison.OrdinalIgnoreCase))
@@ -42,6 +49,9 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
             (double, double)? place = (table.Number(row, x), table.Number(row, y)) is ({ } east, { } north) ? (east, north) : null;
             if (functions is not [.., var last] || (number ?? last.Cdp) != last.Cdp || (cdp < 0 && (place ?? last.Place) != last.Place))
                 functions.Add(new StatedFunction(card, number) { Place = place });
+            bool startsAgain = functions[^1].Picks is [.., var pick] && table.Number(row, time) <= pick.Time;
+            if (startsAgain && cdp < 0 && Unknown(table, names) is { } unknown)
+                throw heading.Refusal($"{unknown}, so nothing tells one function from the next. {HowToName}");
             functions[^1].AddPairs(card, (table.Number(row, time), table.Number(row, velocity)) is ({ } t, { } v) ? [t, v]
                 : throw card.Refusal("it lacks a time or a velocity"));
         }
@@ -54,13 +64,21 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
         return new FunctionSheet(functions, [.. title], isSeconds ? 1 : 0.001);
     }
 
-    [GeneratedRegex(@"^(twt|tnmo|t0|t\b|t_|time|(one|two).way)", Loosely)]
+    /// <summary>Null where every column of numbers has a name that is known.</summary>
+    private static string? Unknown(TextTable table, TextRow names)
+    {
+        Regex[] known = [Time(), Velocity(), AnyCdp(), East(), North()];
+        string[] unknown = [.. names.Cells.Where((name, i) => table.IsNumeric(i) && !known.Any(kind => kind.IsMatch(name)))];
+        return unknown.Length == 0 ? null : TextTable.NotKnown(unknown);
+    }
+
+    [GeneratedRegex(@"^(twt|tnmo|t0|t\b|t_|time|(one|two).way|tiempo|temp[os]\b|temp[os]_|(lauf)?zeit|tijd|время)", Loosely)]
     private static partial Regex Time();
 
-    [GeneratedRegex(@"^(v\b|v[ _]?(rms|nmo|st|int|el|_))|^(rms|nmo|stack|int).*vel", Loosely)]
+    [GeneratedRegex(@"^(v\b|v[ _]?(rms|nmo|st|int|el|_))|^(rms|nmo|stack|int).*vel|^vitesse|geschwindigkeit|snelheid|скорость", Loosely)]
     private static partial Regex Velocity();
 
-    [GeneratedRegex(@"^v(el(ocity)?)?[ _(]*int|^int", Loosely)]
+    [GeneratedRegex(@"^v(el(ocity)?)?[ _(]*int|^int|interval|интервал", Loosely)]
     private static partial Regex Interval();
 
     [GeneratedRegex(@"[ _(\[](s|secs?|seconds)\b", Loosely)]
@@ -69,9 +87,13 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
     [GeneratedRegex(@"^c[dm]p([ _]?(no\.?|num(ber)?|#))?$", Loosely)]
     private static partial Regex Cdp();
 
-    [GeneratedRegex(@"^(c[dm]p[ _]?)?(x\b|x_|east)", Loosely)]
+    /// <summary>Such as "CDP_new". It counts only where no column has the plain name.</summary>
+    [GeneratedRegex(@"^(c[dm]p|pmc|огт)([ _.(\[-]|\d|$)|[ _]c[dm]p$", Loosely)]
+    private static partial Regex AnyCdp();
+
+    [GeneratedRegex(@"^(c[dm]p[ _]?)?(x\b|x_|east|l?este?\b|rechts)", Loosely)]
     private static partial Regex East();
 
-    [GeneratedRegex(@"^(c[dm]p[ _]?)?(y\b|y_|north)", Loosely)]
+    [GeneratedRegex(@"^(c[dm]p[ _]?)?(y\b|y_|nor(th|te|d)|hoch)", Loosely)]
     private static partial Regex North();
 }

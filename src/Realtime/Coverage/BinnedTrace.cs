@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Frame;
 
 namespace Field.Realtime.Coverage;
@@ -23,19 +24,22 @@ internal readonly record struct Tally(float All, float Near, float Far)
 internal readonly record struct BinnedTrace(int Receiver, Footing Footing, int Bin, int Row, float Offset)
 {
     /// <summary>The traces of a shot, without those whose offsets are too long to be true.</summary>
-    public static ReadOnlySpan<BinnedTrace> All(ShotLayout layout, LineFrame frame)
+    public static ReadOnlySpan<BinnedTrace> All(ShotLayout layout, LineFrame frame) =>
+        All(layout.Source, layout.Receivers, frame, new BinnedTrace[layout.Receivers.Length]);
+
+    /// <param name="room">For a trace a receiver.</param>
+    public static ReadOnlySpan<BinnedTrace> All(Point source, ReadOnlySpan<Point> receivers, LineFrame frame, Span<BinnedTrace> room)
     {
-        var traces = new BinnedTrace[layout.Receivers.Length];
         int count = 0;
-        for (int i = 0; i < traces.Length; i++)
+        for (int i = 0; i < receivers.Length; i++)
         {
-            double offset = layout.Offset(i);
+            double offset = receivers[i].Minus(source).Length();
             if (offset > frame.MaxOffset)
                 continue;
-            Footing footing = frame.Course.Locate(layout.Midpoint(i));
-            traces[count++] = new(i, footing, frame.BinOf(footing.Along), frame.RowOf(footing.Across), (float)offset);
+            Footing footing = frame.Course.Locate(source.Midway(receivers[i]));
+            room[count++] = new(i, footing, frame.BinOf(footing.Along), frame.RowOf(footing.Across), (float)offset);
         }
-        return traces.AsSpan(0, count);
+        return room[..count];
     }
 }
 

@@ -8,11 +8,15 @@ namespace Field.Realtime.Coverage;
 /// </summary>
 internal sealed class Binning
 {
-    /// <summary>So many shots in a row, far from the line but near each other, mean that the crew has moved.</summary>
+    /// <summary>So many shots, far from the line but near each other, mean that a fleet is there.</summary>
     private const int ShotsToBelieveAMove = 3;
 
+    /// <summary>They must come within so many shots, which gives each of four fleets its three turns.</summary>
+    private const int StrayMemory = 8;
+
     private readonly GrowingPath path;
-    private readonly List<(int Id, Point Centre)> strayRun = [];
+    private readonly List<(int Id, int Turn, Point Centre, Point Source)> strays = [];
+    private int surveyed;
     private Point low, high;
 
     public Binning(FrameFit fit, int generation)
@@ -42,57 +46,69 @@ internal sealed class Binning
     public Outcome Survey(int id, ShotLayout layout)
     {
         Point centre = layout.Shape.Centre;
-        bool keptBins = true;
-        if (DistanceFromLine(centre) > Spread.Jump)
+        bool isAway = DistanceFromLine(centre) > Spread.Jump;
+        surveyed++;
+        strays.RemoveAll(stray => surveyed - stray.Turn > StrayMemory);
+        if (isAway)
         {
-            if (strayRun is [.., var last] && centre.Minus(last.Centre).Length() > Spread.Jump)
-                strayRun.Clear();
-            strayRun.Add((id, centre));
-            if (strayRun.Count < ShotsToBelieveAMove || DistanceFromLine(centre) > FrameFit.MostBins * Frame.BinWidth / 10)
+            // A receiver that has lost its fix gives one place again and again. A fleet's source moves on between its turns.
+            bool IsOfRun((int Id, int Turn, Point Centre, Point Source) stray) => stray.Centre.DistanceTo(centre) <= Spread.Jump
+                && (surveyed - stray.Turn < ShotsToBelieveAMove || stray.Source.DistanceTo(layout.Source) > Frame.BinWidth);
+            strays.Add((id, surveyed, centre, layout.Source));
+            var run = strays.FindAll(IsOfRun);
+            if (run.Count < ShotsToBelieveAMove || DistanceFromLine(centre) > FrameFit.MostBins * Frame.BinWidth / 10)
             {
                 Frame = Frame with { Strays = Frame.Strays.Add(id) };
                 return Outcome.Stray;
             }
-            Frame = Frame with { Strays = Frame.Strays.Except(strayRun.Select(stray => stray.Id)) };
-            strayRun.ForEach(stray => Include(stray.Centre));
-            keptBins = false;
+            Frame = Frame with { Strays = Frame.Strays.Except(run.Select(stray => stray.Id)) };
+            run.ForEach(stray => Include(stray.Centre));
+            strays.RemoveAll(run.Contains);
         }
-        strayRun.Clear();
         Include(centre);
-
-        // A spread far from its own source is as likely the wrong one of the two, and must not bend the line.
-        if (!Frame.IsAreal && !layout.Shape.IsAreal && centre.Minus(layout.Source).Length() <= Spread.FarthestOffset + Spread.Length)
-            keptBins &= path.Follow(layout.Shape);
-        if (!keptBins || path.Path != Frame.Course)
-            Frame = Frame with { Course = path.Path, Generation = Frame.Generation + (keptBins ? 0 : 1) };
-        return keptBins ? Outcome.Joined : Outcome.MovedBins;
+        return Steer(layout, keptBins: !isAway) ? Outcome.Joined : Outcome.MovedBins;
     }
 
     public void Forget(int id)
     {
-        strayRun.RemoveAll(stray => stray.Id == id);
+        strays.RemoveAll(stray => stray.Id == id);
         if (Frame.Strays.Contains(id))
             Frame = Frame with { Strays = Frame.Strays.Remove(id) };
     }
 
-    /// <summary>Bins a shot and fixes the path under it.</summary>
-    public ReadOnlySpan<BinnedTrace> Bin(ShotLayout layout, bool takeUpDrift)
+    /// <summary>Lays the path for a shot that a plan has gained. False where every shot must be counted again.</summary>
+    public bool Extend(ShotLayout planned)
+    {
+        Point centre = planned.Shape.Centre;
+        if (DistanceFromLine(centre) > Spread.Jump)
+            return false;
+        Include(centre);
+        return Steer(planned, keptBins: true);
+    }
+
+    /// <summary>Bins a recorded shot and fixes the path under it.</summary>
+    public ReadOnlySpan<BinnedTrace> Bin(ShotLayout layout)
     {
         ReadOnlySpan<BinnedTrace> traces = BinnedTrace.All(layout, Frame);
         if (Frame.IsAreal)
             return traces;
-        path.Hold(traces, layout);
-        if (takeUpDrift)
-            path.TakeUpDrift(traces);
+        path.Hold(traces, layout.Source, layout.Receivers);
+        path.TakeUpDrift(traces);
         if (path.Path != Frame.Course)
             Frame = Frame with { Course = path.Path };
         return traces;
     }
 
-    public ReadOnlySpan<BinnedTrace> BinPlanned(ShotLayout layout) =>
-        layout.Receivers.Length == 0 || DistanceFromLine(layout.Receivers[layout.Receivers.Length / 2]) > Spread.Jump
-            ? []
-            : Bin(layout, false);
+    /// <param name="room">For a trace a receiver.</param>
+    public ReadOnlySpan<BinnedTrace> BinPlanned(Point source, ReadOnlySpan<Point> receivers, Span<BinnedTrace> room)
+    {
+        if (receivers.IsEmpty || DistanceFromLine(receivers[receivers.Length / 2]) > Spread.Jump)
+            return [];
+        ReadOnlySpan<BinnedTrace> traces = BinnedTrace.All(source, receivers, Frame, room);
+        if (!Frame.IsAreal)
+            path.Hold(traces, source, receivers);
+        return traces;
+    }
 
     public void ForgetStations() => Frame = Frame with { Stations = StationScale.None };
 
@@ -109,6 +125,17 @@ internal sealed class Binning
         scale = scale.With(Frame.Along(position), station.Point, Frame.BinWidth);
         if (!ReferenceEquals(scale, Frame.Stations))
             Frame = Frame with { Stations = scale };
+    }
+
+    private bool Steer(ShotLayout layout, bool keptBins)
+    {
+        // A spread far from its own source is as likely the wrong one of the two, and must not bend the line.
+        bool isNearSource = layout.Shape.Centre.DistanceTo(layout.Source) <= Spread.FarthestOffset + Spread.Length;
+        if (!Frame.IsAreal && !layout.Shape.IsAreal && isNearSource)
+            keptBins &= path.Follow(layout.Shape);
+        if (!keptBins || path.Path != Frame.Course)
+            Frame = Frame with { Course = path.Path, Generation = Frame.Generation + (keptBins ? 0 : 1) };
+        return keptBins;
     }
 
     private double DistanceFromLine(Point point) =>

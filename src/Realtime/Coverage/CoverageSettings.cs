@@ -9,6 +9,10 @@ internal sealed record CoverageSettings
 {
     public SurveyLayout Layout { get; init; } = SurveyLayout.Auto;
 
+    /// <summary>Fleets that take turns. More than these are found from the shots, once each has had three turns.</summary>
+    [Range(1, 100)]
+    public int Fleets { get; init; } = 1;
+
     /// <summary>Half the receiver interval if not given.</summary>
     [Range(0.01, 1000.0)]
     public double? BinWidthM { get; init; }

@@ -38,7 +38,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     private bool restsOnMisplacedShot;
 
     private int added;
-    private int? plannedStations;
+    private StationIndex plannedStations = new();
     private CoverageMap? map;
     private ImmutableArray<Finding>? findings;
 
@@ -51,7 +51,8 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     /// <summary>Null until a shot has been added, or a plan with spreads given.</summary>
     public LineFrame? Frame => binning?.Frame;
 
-    public CoverageMap Map => map ??= (fold?.Settle(readHeaders) ?? Unshot) with { PlannedStations = plannedStations };
+    public CoverageMap Map => map ??=
+        (fold?.Settle(readHeaders) ?? Unshot) with { PlannedStations = plan.Shots.IsEmpty ? null : plannedStations.Count };
 
     private CoverageMap Unshot => CoverageMap.Empty with
     {
@@ -67,31 +68,17 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
 
     public void SetPlan(SurveyPlan survey)
     {
+        int known = survey.HasGrownFrom(plan) && fold?.TryGrow(survey) == true ? plan.Shots.Length : 0;
         plan = survey;
-        added = 0;
         map = null;
         findings = null;
-        recent.Clear();
-        int stride = 1 + (int)(plan.Shots.Sum(shot => shot.Runs.Sum(run => (long)run.Count)) / FittedTraces);
-        ShotLayout[] sample =
-        [
-            .. plan.Shots.Where((_, i) => i % stride == 0 || i == plan.Shots.Length - 1)
-                .Select(shot => PlanProgress.LayoutOf(plan, shot)).Where(layout => layout.Receivers.Length > 0),
-        ];
-        followsPlan = sample.Length > 0;
-        FrameFit? fit = followsPlan ? new(sample, plan.Receivers, settings) : null;
-        if (fit is not null && (binning is null || ids.Count == 0 || !binning.Frame.Strays.IsEmpty || fit.Beats(binning.Frame)))
+        if (known == 0)
         {
-            Rebin(fit, readHeaders);
+            FitToPlan();
+            plannedStations = new();
         }
-        else if (binning is not null)
-        {
-            if (fit is not null)
-                binning.Adopt(fit);
-            Recount(readHeaders);
-        }
-        plannedStations = plan.Shots.IsEmpty ? null
-            : new SourceStations(plan.Shots.Select(shot => shot.Source), Frame?.ReceiverInterval ?? double.NaN).Count;
+        foreach (PlannedShot shot in plan.Shots.AsSpan()[known..])
+            plannedStations.Add(StationId.Of(shot.Source, Frame));
     }
 
     /// <summary>Adds a placed shot, usable or not. An id that is already there is replaced.</summary>
@@ -133,6 +120,30 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
         fold!.Remove(id);
     }
 
+    private void FitToPlan()
+    {
+        added = 0;
+        recent.Clear();
+        int stride = 1 + (int)(plan.Shots.Sum(shot => (long)shot.Channels) / FittedTraces);
+        ShotLayout[] sample =
+        [
+            .. plan.Shots.Where((_, i) => i % stride == 0 || i == plan.Shots.Length - 1)
+                .Select(shot => PlanProgress.LayoutOf(plan, shot)).Where(layout => layout.Receivers.Length > 0),
+        ];
+        followsPlan = sample.Length > 0;
+        FrameFit? fit = followsPlan ? new(sample, plan.Receivers, settings) : null;
+        if (fit is not null && (binning is null || ids.Count == 0 || !binning.Frame.Strays.IsEmpty || fit.Beats(binning.Frame)))
+        {
+            Rebin(fit, readHeaders);
+        }
+        else if (binning is not null)
+        {
+            if (fit is not null)
+                binning.Adopt(fit);
+            Recount(readHeaders);
+        }
+    }
+
     /// <summary>Lets the recent shots outvote a frame that came from an odd first shot, or from another line's plan.</summary>
     private void Review(Func<int, (ShotHeader Header, ShotVerdict Verdict)?> read, int channels)
     {
@@ -164,10 +175,11 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
     {
         binning = new(fit, binning is null ? 0 : binning.Frame.Generation + 1);
         restsOnMisplacedShot = false;
-        if (followsPlan && ids.Count > 0)
+        if (followsPlan && ids.Count > 0 && !binning.Frame.IsAreal)
         {
+            PlannedTraces traces = new(plan);
             foreach (PlannedShot shot in plan.Shots)
-                binning.BinPlanned(PlanProgress.LayoutOf(plan, shot));
+                traces.Bin(shot, binning);
         }
 
         // The whole path is laid before anything is counted, since a late bend may still move early bins.
@@ -176,7 +188,7 @@ internal sealed class CoverageTracker(CoverageSettings settings, Func<int, (Shot
             if (read(id) is ({ } header, _) && ShotLayout.Of(header) is { Receivers.Length: > 0 } layout
                 && binning.Survey(id, layout) != Binning.Outcome.Stray)
             {
-                binning.Bin(layout, takeUpDrift: true);
+                binning.Bin(layout);
             }
         }
         Recount(read);

@@ -29,6 +29,8 @@ internal static class CoverageWording
             yield return new("Shot interval", frame.Unit.Describe(step));
             yield return new("Spread", !rolls ? "fixed" : fold.IsTowed ? "towed" : fold.IsSplit ? "split, rolling" : "end-on, rolling");
         }
+        if (fold.Fleets > 1)
+            yield return new("Fleets", $"{fold.Fleets}, in turn");
         yield return new("Offsets", $"{frame.Unit.Describe(spread.NearestOffset)} to {frame.Unit.Describe(spread.FarthestOffset)}");
         if (fold.Progress is not null || fold.Pattern.Step is not null)
             yield return new("Nominal fold", fold.Progress is null ? $"{map.NominalFold}" : $"{map.NominalFold} (from the plan)");

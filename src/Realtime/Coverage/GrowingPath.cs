@@ -36,7 +36,7 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
     }
 
     /// <summary>Fixes the path as far as these midpoints reach.</summary>
-    public void Hold(ReadOnlySpan<BinnedTrace> traces, ShotLayout layout)
+    public void Hold(ReadOnlySpan<BinnedTrace> traces, Point source, ReadOnlySpan<Point> receivers)
     {
         foreach (ref readonly BinnedTrace trace in traces)
         {
@@ -47,7 +47,7 @@ internal sealed class GrowingPath(LinePath path, double binWidth, UsualSpread sp
             {
                 ref var outlier = ref CollectionsMarshal.GetValueRefOrAddDefault(outliers, (trace.Bin, trace.Footing.Across > 0), out _);
                 if (distance > outlier.Distance)
-                    outlier = (layout.Midpoint(trace.Receiver), distance);
+                    outlier = (source.Midway(receivers[trace.Receiver]), distance);
             }
         }
         if (outliers.Count > 16 * WatchedBins)

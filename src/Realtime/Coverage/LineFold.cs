@@ -20,27 +20,33 @@ internal sealed class LineFold
     private readonly List<BinRange> stale = [];
     private readonly HashSet<(long, long)> receiverCells = [];
     private readonly HashSet<Station> receiverStations = [];
-    private readonly SurveyPlan plan;
-    private ImmutableList<Site> receivers = [];
+    private readonly Fronts fronts;
+
+    /// <summary>Kept when a shot is removed, since one that is checked again has not been fired again.</summary>
+    private readonly Dictionary<int, (Point Local, Front Front)> firedBy = [];
+    private SurveyPlan plan;
+    private ImmutableList<Site> receivers;
 
     /// <param name="followsPlan">Whether the plan has spreads and lies where the shots do.</param>
     public LineFold(Binning binning, SurveyPlan plan, bool followsPlan, CoverageSettings settings)
     {
         this.binning = binning;
         this.plan = plan;
-        Pattern = new(grid, binning.Spread, binning, touched);
-        if (followsPlan)
-            Progress = new(plan, grid, binning.Spread, binning, touched);
+        fronts = new(4 * binning.Frame.ReceiverInterval, binning.Spread.Length / 3, binning.Frame.IsAreal, settings.Fleets);
+        Pattern = new(grid, binning.Spread, binning, touched, fronts);
+        Progress = followsPlan ? new(grid, binning.Spread, binning, touched, fronts) : null;
+        Progress?.Follow(plan);
         finder = new(settings, Schedule, (int)(binning.Spread.Length / 2 / binning.Frame.BinWidth));
         if (binning.Frame.IsAreal)
         {
             patch = new(settings, grid, followsPlan);
-            habit = followsPlan ? null : new(grid, binning.Spread, binning);
+            habit = followsPlan ? null : new(grid, binning.Spread, binning, fronts);
         }
         binning.ForgetStations();
+        receivers = [.. plan.Receivers];
         foreach (Site site in plan.Receivers)
         {
-            NoteReceiver(site);
+            receiverStations.Add(site.Station!.Value);
             binning.LearnStation(site, isSource: false);
         }
     }
@@ -60,15 +66,29 @@ internal sealed class LineFold
     /// <summary>A fixed spread has no level fold, so its best bin stands for it.</summary>
     public int NominalFold => Progress is not null || Pattern.Rolls is true ? (int)Math.Round(Schedule.NominalFold) : grid.TopFold;
 
+    /// <summary>Those that are seen to take turns.</summary>
+    public int Fleets => fronts.Working.Count();
+
     private IShotSchedule Schedule => Progress ?? (IShotSchedule)Pattern;
+
+    /// <summary>Takes a plan that has only grown from its own. False where the fold must be counted again instead.</summary>
+    public bool TryGrow(SurveyPlan grown)
+    {
+        IEnumerable<ShotLayout> added = grown.Shots.Skip(plan.Shots.Length).Select(shot => PlanProgress.LayoutOf(grown, shot));
+        if (Progress is null || !added.Where(layout => layout.Receivers.Length > 0).All(binning.Extend))
+            return false;
+        Progress.Follow(plan = grown);
+        return true;
+    }
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict, ShotLayout layout)
     {
-        ReadOnlySpan<BinnedTrace> traces = binning.Frame.Strays.Contains(id) ? [] : binning.Bin(layout, takeUpDrift: true);
+        ReadOnlySpan<BinnedTrace> traces = binning.Frame.Strays.Contains(id) ? [] : binning.Bin(layout);
         int placed = header.Source.Position is null ? 0 : header.Traces.Count(trace => trace.Receiver.Position is not null);
         if (traces.Length < placed)
             Wild[id] = (header.Ffid, placed - traces.Length);
-        Progress?.Add(id, header, verdict.IsUsable && !traces.IsEmpty);
+        Front front = FrontOf(id, layout, isDoubtful: traces.IsEmpty || verdict.Faults.HasFlag(ShotFaults.Position));
+        Progress?.Add(id, header, verdict.IsUsable && !traces.IsEmpty, front);
         if (traces.IsEmpty)
             return;
         grid.Count(traces, layout, verdict, binning.Spread, BinRange.All);
@@ -86,9 +106,9 @@ internal sealed class LineFold
         if (nearest > spread.FarthestOffset || (verdict.Faults.HasFlag(ShotFaults.Position) && !Pattern.IsAmongShots(along)))
             return;
         IsSplit = counted[id].Widened(-2).Holds(binning.Frame.BinOf(along));
-        habit?.Add(id, layout.Source);
+        habit?.Add(id, layout.Source, front);
         if (patch is null)
-            Pattern.Add(new(id, header.Source, along, counted[id], tally, verdict.IsUsable));
+            Pattern.Add(new(id, header.Source, along, counted[id], tally, verdict.IsUsable, front));
         NoteStations(layout, traces);
     }
 
@@ -118,6 +138,7 @@ internal sealed class LineFold
             }
         }
         stale.Clear();
+        Pattern.Settle();
         Progress?.Settle();
         habit?.Settle(id => read(id)?.Header);
         patch?.Judge(NominalFold);
@@ -140,6 +161,17 @@ internal sealed class LineFold
         patch?.Findings(binning.Frame, binning.Spread, habit?.Missing ?? Progress!.Missing())
             .Concat(PatchHoles.MovedLines(binning.Frame, Progress?.Moved.Values.AsEnumerable() ?? []))
         ?? finder.Holes().Select(hole => HoleReport.Of(hole, Schedule, binning.Frame, binning.Spread));
+
+    private Front FrontOf(int id, ShotLayout layout, bool isDoubtful)
+    {
+        Point local = binning.Frame.Local(layout.Source);
+        if (firedBy.TryGetValue(id, out var known) && known.Local.DistanceTo(local) < binning.Frame.BinWidth)
+            return known.Front;
+        bool isPassed = Progress?.IsPassed(layout.SourceSite) ?? habit?.IsPassed(layout.Source) ?? Pattern.IsPassed(local.X);
+        Front front = fronts.Add(local, isDoubtful || isPassed);
+        firedBy[id] = (local, front);
+        return front;
+    }
 
     /// <summary>No header says "streamer": it is an end-on spread that rolls, with no stations and no ground under it.</summary>
     private void NoteStations(ShotLayout layout, ReadOnlySpan<BinnedTrace> traces)

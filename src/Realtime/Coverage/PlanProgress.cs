@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
 using Field.Realtime.Frame;
@@ -6,92 +7,97 @@ namespace Field.Realtime.Coverage;
 
 /// <summary>
 /// Which planned shots have been fired, and which passed by: those that lie, in the plan's order, between two fired shots of their
-/// source line. So a crew may start anywhere and shoot either way. On a patch the lines are the rows and the columns of source points,
-/// and the two shots must be within a spread of each other.
+/// source line, with no fleet still to come. So a crew may start anywhere and shoot either way. On a patch the lines are the rows and the
+/// columns of source points, and the two shots must be within a spread of each other.
 /// </summary>
-internal sealed class PlanProgress : IShotSchedule
+internal sealed class PlanProgress(FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched, Fronts fronts) : IShotSchedule
 {
-    private readonly SurveyPlan plan;
-    private readonly FoldGrid grid;
-    private readonly UsualSpread spread;
-    private readonly Binning binning;
-    private readonly TouchedBins touched;
-    private readonly Entry[] byAlong;
-    private readonly Dictionary<Station, Entry[]> byStation;
-    private readonly Dictionary<int, (Entry Entry, bool IsUsable)> matches = [];
+    private readonly List<Entry> byAlong = [];
+    private readonly Dictionary<Station, Entry[]> byStation = [];
+    private readonly Dictionary<(string Name, bool IsColumn, double Number), SourceLine<Entry>> lines = [];
+    private readonly Dictionary<int, Record> records = [];
+    private readonly Dictionary<Station, int[]> recordsAt = [];
     private readonly HashSet<Entry> unsettled = [];
-    private readonly SortedSet<int> missing = [];
 
-    public PlanProgress(SurveyPlan plan, FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched)
-    {
-        this.plan = plan;
-        this.grid = grid;
-        this.spread = spread;
-        this.binning = binning;
-        this.touched = touched;
-        var entries = new List<Entry>();
-        foreach (PlannedShot shot in plan.Shots)
-        {
-            ReadOnlySpan<BinnedTrace> traces = binning.BinPlanned(LayoutOf(plan, shot));
-            if (traces.IsEmpty)
-                continue;
-            foreach (ref readonly BinnedTrace trace in traces)
-                grid[trace].Planned++;
-            entries.Add(new(shot, binning.Frame.Along(shot.Source.Position!.Value), BinRange.Of(traces)));
-        }
-        PatchGrid map = new(binning.Frame);
-        Point Local(Entry entry) => map.Local(entry.Shot.Source.Position!.Value).Minus(map.Local(entries[0].Shot.Source.Position!.Value));
-        if (binning.Frame.IsAreal)
-        {
-            Lay(entries.OrderBy(entry => Local(entry).X), entry => Math.Round(Local(entry).Y / map.Height / 2));
-            Lay(entries.OrderBy(entry => Local(entry).Y), entry => Math.Round(Local(entry).X / map.Width / 2));
-        }
-        else
-        {
-            Lay(entries, entry => entry.Shot.Source.Station!.Value.Line);
-        }
-        byAlong = [.. entries.OrderBy(entry => entry.Along)];
-        for (int i = 0; i < byAlong.Length; i++)
-            byAlong[i].Rank = i;
-        byStation = entries.Grouped(entry => entry.Shot.Source.Station!.Value);
-        int[] folds = [.. grid.Cells.Select(cell => cell.Planned).Where(fold => fold > 0).Order()];
-        NominalFold = folds.Length == 0 ? 0 : folds[folds.Length * 9 / 10];
-    }
+    /// <summary>The shots that are skipped or have no usable record, and those that would be skipped but for a fleet.</summary>
+    private readonly HashSet<Entry> missing = [], waiting = [];
+
+    /// <summary>How many bins have each planned fold.</summary>
+    private readonly SortedDictionary<int, int> binsOfFold = [];
+    private SurveyPlan plan = SurveyPlan.Empty;
+    private Point? origin;
+    private int frontsRevision;
 
     private enum State { Pending, Skipped, Fired }
 
-    public double NominalFold { get; }
+    public double NominalFold { get; private set; }
 
     /// <summary>A patch's shots that were fired over a receiver interval from their planned places, by id.</summary>
     public SortedDictionary<int, (Site Planned, double Metres)> Moved { get; } = [];
 
     public static ShotLayout LayoutOf(SurveyPlan plan, PlannedShot shot) => ShotLayout.Of(shot.Source, plan.ReceiversOf(shot), plan.Unit);
 
-    public void Add(int id, ShotHeader header, bool isUsable)
+    /// <summary>Takes the first plan, or one that has only grown from the last.</summary>
+    public void Follow(SurveyPlan grown)
+    {
+        int known = plan.Shots.Length;
+        plan = grown;
+        List<Entry> added = [];
+        PlannedTraces buffer = new(plan);
+        for (int i = known; i < plan.Shots.Length; i++)
+        {
+            PlannedShot shot = plan.Shots[i];
+            ReadOnlySpan<BinnedTrace> traces = buffer.Bin(shot, binning);
+            if (traces.IsEmpty)
+                continue;
+            CountPlanned(traces, isTallied: known > 0);
+            added.Add(new(shot, i, binning.Frame.Local(shot.Source.Position!.Value), BinRange.Of(traces)));
+        }
+        if (known == 0)
+        {
+            foreach ((int fold, int bins) in grid.Cells.Where(cell => cell.Planned > 0).CountBy(cell => cell.Planned))
+                binsOfFold[fold] = bins;
+        }
+        int rank = binsOfFold.Values.Sum() * 9 / 10, passed = 0;
+        NominalFold = binsOfFold.FirstOrDefault(fold => (passed += fold.Value) > rank).Key;
+        added.ForEach(Lay);
+        Rank(added);
+        if (known > 0)
+            added.ForEach(MatchAgain);
+    }
+
+    /// <summary>Whether the crew has shot there, or passed it by.</summary>
+    public bool IsPassed(Site source)
+    {
+        Settle();
+        return source.Station is { } station && byStation.TryGetValue(station, out Entry[]? entries)
+            && Array.TrueForAll(entries, entry => entry.State != State.Pending);
+    }
+
+    public void Add(int id, ShotHeader header, bool isUsable, Front front)
     {
         if (header.Source.Station is not { } station)
             return;
-
-        // A station that is planned twice, for two spreads, takes a record each; a reshoot goes to the one that lacks a good record.
-        Entry? entry = byStation.GetValueOrDefault(station)
-            ?.MinBy(one => (one.Usable > 0, one.Shot.Ffid != header.Ffid, one.Records == 0));
-        if (entry is null)
-            return;
-        Enter((matches[id] = (entry, isUsable)).Entry, isUsable, 1);
-        if (binning.Frame.IsAreal && header.Source.Position?.DistanceTo(entry.Place) is { } away && away > 2 * binning.Frame.BinWidth)
-            Moved[id] = (entry.Shot.Source, away);
+        records[id] = new(station, header.Source.Position, header.Ffid, isUsable, front);
+        recordsAt[station] = [.. recordsAt.GetValueOrDefault(station, []), id];
+        Match(id);
     }
 
     public void Remove(int id)
     {
-        Moved.Remove(id);
-        if (matches.Remove(id, out var match))
-            Enter(match.Entry, match.IsUsable, -1);
+        if (!records.TryGetValue(id, out Record? record))
+            return;
+        Unmatch(id);
+        records.Remove(id);
+        recordsAt[record.Station] = Array.FindAll(recordsAt[record.Station], other => other != id);
     }
 
     /// <summary>Brings the grid up to date. It is put off until now because a shot that is removed is mostly added again at once.</summary>
     public void Settle()
     {
+        if (frontsRevision != fronts.Revision)
+            unsettled.UnionWith(missing.Concat(waiting));
+        frontsRevision = fronts.Revision;
         foreach (Entry entry in unsettled)
             Settle(entry);
         unsettled.Clear();
@@ -109,14 +115,10 @@ internal sealed class PlanProgress : IShotSchedule
         return outlook;
     }
 
-    public IEnumerable<MissingShot> Missing(BinRange range)
-    {
-        double reach = spread.FarthestOffset + spread.Length, width = binning.Frame.BinWidth;
-        return missing.GetViewBetween(RankAt((range.First * width) - reach), RankAt((range.Last * width) + reach))
-            .Select(rank => byAlong[rank]).Where(entry => entry.Bins.Overlaps(range)).Select(AsMissing);
-    }
+    public IEnumerable<MissingShot> Missing(BinRange range) => missing.Where(entry => entry.Bins.Overlaps(range))
+        .OrderBy(entry => entry.Rank).Select(entry => new MissingShot(entry.Shot.Source, entry.Along, entry.Records > 0, entry.Rank));
 
-    public IEnumerable<MissingShot> Missing() => missing.Select(rank => AsMissing(byAlong[rank]));
+    public IEnumerable<MissingShot> Missing() => Missing(BinRange.All);
 
     public IEnumerable<Site> SourcesOver(BinRange range)
     {
@@ -127,42 +129,120 @@ internal sealed class PlanProgress : IShotSchedule
         }
     }
 
-    private static MissingShot AsMissing(Entry entry) => new(entry.Shot.Source, entry.Along, entry.State == State.Fired, entry.Rank);
+    private int RankAt(double along) => Sorted.FirstNotBelow(byAlong, entry => entry.Along, along);
 
-    private static void Lay<TKey>(IEnumerable<Entry> inOrder, Func<Entry, TKey> lineOf)
+    /// <param name="isTallied">For a whole plan it is quicker to tally the folds afterwards.</param>
+    private void CountPlanned(ReadOnlySpan<BinnedTrace> traces, bool isTallied)
     {
-        foreach (SourceLine line in inOrder.GroupBy(lineOf).Select(shots => new SourceLine([.. shots])))
+        foreach (ref readonly BinnedTrace trace in traces)
         {
-            foreach ((int index, Entry entry) in line.Shots.Index())
-                entry.Lines.Add((line, index));
+            int before = grid[trace].Planned++;
+            if (!isTallied)
+                continue;
+            if (before > 0)
+                binsOfFold[before]--;
+            binsOfFold[before + 1] = binsOfFold.GetValueOrDefault(before + 1) + 1;
         }
     }
 
-    private int RankAt(double along) => Sorted.FirstNotBelow(byAlong, entry => entry.Along, along);
+    private void Lay(Entry entry)
+    {
+        byStation[entry.Station] = [.. byStation.GetValueOrDefault(entry.Station, []), entry];
+        if (!binning.Frame.IsAreal)
+        {
+            entry.Lines = [On((entry.Station.Line, false, 0), entry.Order)];
+            return;
+        }
+        PatchGrid map = new(binning.Frame);
+        Point local = entry.Local.Minus(origin ??= entry.Local);
+        double row = Math.Round(local.Y / map.Height / 2), column = Math.Round(local.X / map.Width / 2);
+        entry.Lines = [On(("", false, row), local.X), On(("", true, column), local.Y)];
+
+        (SourceLine<Entry>, double) On((string, bool, double) name, double key)
+        {
+            SourceLine<Entry> line = CollectionsMarshal.GetValueRefOrAddDefault(lines, name, out _) ??= new();
+            return (line, line.Add(key, entry));
+        }
+    }
+
+    private void Rank(List<Entry> added)
+    {
+        int first = byAlong.Count;
+        foreach (Entry entry in added.OrderBy(entry => entry.Along))
+        {
+            int rank = RankAt(Math.BitIncrement(entry.Along));
+            byAlong.Insert(rank, entry);
+            first = Math.Min(first, rank);
+        }
+        for (int rank = first; rank < byAlong.Count; rank++)
+            byAlong[rank].Rank = rank;
+    }
+
+    /// <summary>A recorder lists a shot after it has fired it, so a new entry may have its record already.</summary>
+    private void MatchAgain(Entry added)
+    {
+        int[] ids = recordsAt.GetValueOrDefault(added.Station, []);
+        Array.ForEach(ids, Unmatch);
+        Array.ForEach(ids, Match);
+        unsettled.Add(added);
+        touched.Add(added.Bins);
+    }
+
+    private void Match(int id)
+    {
+        // A station that is planned twice, for two spreads, takes a record each; a reshoot goes to the one that lacks a good record.
+        Record record = records[id];
+        Entry? entry = record.Entry = byStation.GetValueOrDefault(record.Station)
+            ?.MinBy(one => (one.Usable > 0, one.Shot.Ffid != record.Ffid, one.Records == 0));
+        if (entry is null)
+            return;
+        entry.Front = entry.Records == 0 ? record.Front : entry.Front;
+        Enter(entry, record.IsUsable, 1);
+        if (binning.Frame.IsAreal && record.Place?.DistanceTo(entry.Place) is { } away && away > 2 * binning.Frame.BinWidth)
+            Moved[id] = (entry.Shot.Source, away);
+    }
+
+    private void Unmatch(int id)
+    {
+        Moved.Remove(id);
+        if (records[id] is { Entry: { } entry } record)
+            Enter(entry, record.IsUsable, -1);
+    }
 
     private void Enter(Entry entry, bool isUsable, int change)
     {
         entry.Records += change;
         entry.Usable += isUsable ? change : 0;
-        foreach ((SourceLine line, int index) in entry.Lines)
+        foreach ((SourceLine<Entry> line, double key) in entry.Lines)
         {
-            _ = entry.Records > 0 ? line.Fired.Add(index) : line.Fired.Remove(index);
-            (int? before, int? after) = line.FiredAround(index);
-            unsettled.UnionWith(line.Shots[(before ?? index)..((after ?? index) + 1)]);
+            line.SetFired(key, entry.Records > 0);
+            unsettled.UnionWith(line.StretchAbout(key));
         }
     }
 
-    private bool IsPassed(Entry entry) => entry.Lines.Exists(on => on.Line.FiredAround(on.Index) is ({ } before, { } after)
-        && (!binning.Frame.IsAreal || on.Line.Shots[before].Place.DistanceTo(on.Line.Shots[after].Place) <= spread.Length));
+    /// <summary>Of a shot that has no record.</summary>
+    private (bool IsSkipped, bool Waits) Standing(Entry entry)
+    {
+        bool waits = false;
+        foreach ((SourceLine<Entry> line, double key) in entry.Lines)
+        {
+            if (line.FiredAround(key) is not var (before, after)
+                || (binning.Frame.IsAreal && before.Place.DistanceTo(after.Place) > spread.Length))
+                continue;
+            if (!fronts.Awaits(before.Front!, before.Local, after.Front!, after.Local))
+                return (true, false);
+            waits = true;
+        }
+        return (false, waits);
+    }
 
     private void Settle(Entry entry)
     {
+        (bool isSkipped, bool waits) = entry.Records > 0 ? default : Standing(entry);
         State before = entry.State;
-        State now = entry.State = entry.Records > 0 ? State.Fired : IsPassed(entry) ? State.Skipped : State.Pending;
-        if (now != State.Pending && entry.Usable == 0)
-            missing.Add(entry.Rank);
-        else
-            missing.Remove(entry.Rank);
+        State now = entry.State = entry.Records > 0 ? State.Fired : isSkipped ? State.Skipped : State.Pending;
+        _ = now != State.Pending && entry.Usable == 0 ? missing.Add(entry) : missing.Remove(entry);
+        _ = waits ? waiting.Add(entry) : waiting.Remove(entry);
         if (now == before)
             return;
         int due = (now == State.Pending ? 0 : 1) - (before == State.Pending ? 0 : 1);
@@ -176,31 +256,46 @@ internal sealed class PlanProgress : IShotSchedule
         touched.Add(entry.Bins);
     }
 
-    private sealed class SourceLine(Entry[] shots)
+    private sealed class Record(Station station, Point? place, int ffid, bool isUsable, Front front)
     {
-        public Entry[] Shots => shots;
+        public Station Station => station;
 
-        public SortedSet<int> Fired { get; } = [];
+        public Point? Place => place;
 
-        public (int? Before, int? After) FiredAround(int index) => (
-            Fired.Count > 0 && Fired.Min < index ? Fired.GetViewBetween(Fired.Min, index - 1).Max : null,
-            Fired.Count > 0 && Fired.Max > index ? Fired.GetViewBetween(index + 1, Fired.Max).Min : null);
+        public int Ffid => ffid;
+
+        public bool IsUsable => isUsable;
+
+        public Front Front => front;
+
+        public Entry? Entry { get; set; }
     }
 
-    private sealed class Entry(PlannedShot shot, double along, BinRange bins)
+    /// <param name="order">In the plan.</param>
+    /// <param name="local">Its source in the line's frame.</param>
+    private sealed class Entry(PlannedShot shot, int order, Point local, BinRange bins)
     {
         public PlannedShot Shot => shot;
 
+        public Station Station => shot.Source.Station!.Value;
+
         public Point Place => shot.Source.Position!.Value;
 
-        public List<(SourceLine Line, int Index)> Lines { get; } = [];
+        public int Order => order;
 
-        public double Along => along;
+        public Point Local => local;
+
+        public double Along => local.X;
 
         public BinRange Bins => bins;
 
+        public (SourceLine<Entry> Line, double Key)[] Lines { get; set; } = [];
+
         /// <summary>Among all shots, along the line.</summary>
         public int Rank { get; set; }
+
+        /// <summary>The one that fired it first.</summary>
+        public Front? Front { get; set; }
 
         public int Records { get; set; }
 

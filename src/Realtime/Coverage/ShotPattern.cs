@@ -6,17 +6,22 @@ using Field.Realtime.Numerics;
 namespace Field.Realtime.Coverage;
 
 /// <summary>What is kept of a recorded shot: where its source stood, and the stretch over which its midpoints lie.</summary>
-internal sealed record FiredShot(int Id, Site Source, double Along, BinRange Bins, Tally Traces, bool IsUsable);
+internal sealed record FiredShot(int Id, Site Source, double Along, BinRange Bins, Tally Traces, bool IsUsable, Front Front);
 
 /// <summary>
 /// The crew's habit, as the schedule of a line with no plan: the usual step between shots, the usual spread, and whether it rolls.
-/// A gap of several steps stands for the shots that would have filled it, with spreads between those of its two sides.
+/// A gap of several steps stands for the shots that would have filled it, with spreads between those of its two sides, unless a
+/// fleet is still to come to it.
 /// </summary>
-internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched) : IShotSchedule
+internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning binning, TouchedBins touched, Fronts fronts) : IShotSchedule
 {
     private readonly List<FiredShot> shots = [];
     private readonly double binWidth = binning.Frame.BinWidth;
     private int changes, direction = 1;
+
+    /// <summary>The gaps that wait for a fleet, as of one revision of the fronts.</summary>
+    private (FiredShot Before, FiredShot After)[] waiting = [];
+    private int? frontsRevision;
     private Habit? habit;
 
     /// <summary>Null until most shots keep to one step.</summary>
@@ -32,6 +37,25 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
     /// <summary>Whether a source there would leave no gap between itself and the shots so far.</summary>
     public bool IsAmongShots(double along) => habit is { Step: var step } && shots.Count > 0
         && along > shots[0].Along - (1.5 * step) && along < shots[^1].Along + (1.5 * step);
+
+    /// <summary>Whether the crew has shot there, or passed it by.</summary>
+    public bool IsPassed(double along)
+    {
+        int next = Sorted.FirstNotBelow(shots, shot => shot.Along, along);
+        return next > 0 && next < shots.Count && !Waits(shots[next - 1], shots[next]);
+    }
+
+    /// <summary>Call it before the outlook is read.</summary>
+    public void Settle()
+    {
+        if (frontsRevision == fronts.Revision && waiting.Length == 0)
+            return;
+        frontsRevision = fronts.Revision;
+        (FiredShot Before, FiredShot After)[] now = [.. shots.Zip(shots.Skip(1)).Where(gap => Waits(gap.First, gap.Second))];
+        foreach ((FiredShot before, FiredShot after) in now.Except(waiting).Concat(waiting.Except(now)))
+            touched.Add(Around(before).Join(Around(after)));
+        waiting = now;
+    }
 
     public void Add(FiredShot shot)
     {
@@ -58,22 +82,10 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
     {
         if (habit is not { IsSteady: true } || shots.Count == 0)
             return null;
-
-        // Each later shot lays over this bin the trace that the leading shot has one more step behind it.
-        FiredShot front = direction > 0 ? shots[^1] : shots[0];
-        double step = habit.Step / binWidth, density = front.Traces.All / front.Bins.Count;
-        Tally sum = default;
-        double source = direction * front.Along / binWidth, at = (direction * bin) - (step / 2);
-        (double low, double high) = direction > 0
-            ? (front.Bins.First - 0.5, front.Bins.Last + 0.5)
-            : (-front.Bins.Last - 0.5, -front.Bins.First + 0.5);
-        high = Math.Min(high, at);
-        if (high <= low)
-            return sum;
-        double Within(double offset) =>
-            Math.Max(0, Math.Min(high, source + (offset / 2 / binWidth)) - Math.Max(low, source - (offset / 2 / binWidth)));
-        return new Tally(
-            (float)(high - low), (float)Within(spread.NearLimit), (float)(high - low - Within(spread.FarLimit))) * (density / step);
+        Tally sum = Ahead(direction > 0 ? shots[^1] : shots[0], direction, double.PositiveInfinity, bin);
+        foreach ((FiredShot before, FiredShot after) in waiting)
+            sum += Ahead(before, 1, (after.Along - before.Along - habit.Step) / binWidth, bin);
+        return sum;
     }
 
     public BinOutlook[] Outlook(BinRange range)
@@ -132,6 +144,28 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
         return Math.Abs(halves) > 0.9 ? new(a.Line, a.Point + (Math.Round(halves * place) / 2)) : null;
     }
 
+    private bool Waits(FiredShot before, FiredShot after) =>
+        fronts.Awaits(before.Front, new(before.Along, 0), after.Front, new(after.Along, 0));
+
+    /// <summary>Each later shot lays over a bin the trace that the leading shot has one more step behind it.</summary>
+    /// <param name="room">Bins that the source may still advance.</param>
+    private Tally Ahead(FiredShot lead, int toward, double room, int bin)
+    {
+        double step = habit!.Step / binWidth, density = lead.Traces.All / lead.Bins.Count;
+        double source = toward * lead.Along / binWidth, at = (toward * bin) - (step / 2);
+        (double low, double high) = toward > 0
+            ? (lead.Bins.First - 0.5, lead.Bins.Last + 0.5)
+            : (-lead.Bins.Last - 0.5, -lead.Bins.First + 0.5);
+        low = Math.Max(low, at - room);
+        high = Math.Min(high, at);
+        if (high <= low)
+            return default;
+        double Within(double offset) =>
+            Math.Max(0, Math.Min(high, source + (offset / 2 / binWidth)) - Math.Max(low, source - (offset / 2 / binWidth)));
+        return new Tally(
+            (float)(high - low), (float)Within(spread.NearLimit), (float)(high - low - Within(spread.FarLimit))) * (density / step);
+    }
+
     private int IndexAt(int bin) => Sorted.FirstNotBelow(shots, shot => shot.Along, bin * binWidth);
 
     private BinRange Around(FiredShot shot) => new BinRange((int)(shot.Along / binWidth), (int)(shot.Along / binWidth)).Widened(Reach);
@@ -169,7 +203,7 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
             order++;
 
             // Off the ends of a fixed spread, crews shoot at whatever distances suit them.
-            if (i == shots.Count || (!habit.Rolls && !(IsOverSpread(here) && IsOverSpread(shots[i]))))
+            if (i == shots.Count || Waits(here, shots[i]) || (!habit.Rolls && !(IsOverSpread(here) && IsOverSpread(shots[i]))))
                 continue;
             FiredShot next = shots[i];
             int steps = (int)Math.Round((Gap(here, next) / step) - 0.1);
@@ -204,6 +238,14 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
         habit = learnt;
     }
 
+    /// <summary>Without the outermost at either end, which may be an odd record.</summary>
+    private double Travel(Func<FiredShot, double> placeOf)
+    {
+        double[] places = [.. shots.Select(placeOf).Order()];
+        int odd = places.Length > 4 ? 1 : 0;
+        return places[^(odd + 1)] - places[odd];
+    }
+
     private Habit? Learn()
     {
         double Middle(FiredShot shot) => (shot.Bins.First + shot.Bins.Last) * binWidth / 2;
@@ -214,9 +256,9 @@ internal sealed class ShotPattern(FoldGrid grid, UsualSpread spread, Binning bin
         if (regular.Length < 2 || regular.Length < 0.6 * pairs.Length)
             return null;
 
-        // Midpoints move as far as the source where the spread rolls, and half as far where it stands.
-        double step = regular.Average(pair => pair.Gap), shift = regular.Average(pair => pair.Shift);
-        bool rolls = shift > 0.75 * step;
+        // Neighbours along the line may be of two passes, so it is the whole travel of the spread that tells whether it rolls.
+        double step = regular.Average(pair => pair.Gap);
+        bool rolls = Travel(shot => (2 * Middle(shot)) - shot.Along) > Travel(shot => shot.Along) / 2;
         bool isSteady = rolls && regular.Count(pair => Math.Abs(pair.Shift - step) < (0.3 * step) + (binWidth / 4)) > 0.6 * regular.Length;
         var traces = new Tally(
             (float)shots.Select(shot => (double)shot.Traces.All).LowerMedian(),

@@ -26,12 +26,23 @@ internal interface IShotStore
     }
 }
 
+/// <summary>
+/// A plan as the shots that it placed hold it. When lines are appended that leave those shots where they are, the longer plan takes its
+/// place here, so that the shots need not each be told.
+/// </summary>
+internal sealed class PlanEdition(SurveyPlan plan)
+{
+    public SurveyPlan Plan { get; set; } = plan;
+}
+
 /// <summary>One version of a shot, small enough to keep for the whole line: how to read it back, and what was done to it since.</summary>
-/// <param name="Plan">The plan that it was placed and checked by.</param>
+/// <param name="Edition">The plan that it was placed and checked by.</param>
 /// <param name="SamplesAt">A position in the journal, as is <see cref="VerdictAt"/>.</param>
-internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis Time, SurveyPlan Plan, long SamplesAt)
+internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis Time, PlanEdition Edition, long SamplesAt)
 {
     public int Id => Summary.Id;
+
+    public SurveyPlan Plan => Edition.Plan;
 
     public long VerdictAt { get; init; }
 
@@ -61,6 +72,8 @@ internal sealed record HeldShot(ShotSummary Summary, ShotDigest Digest, TimeAxis
     public bool IsSetAside { get; init; }
 
     public bool IsChecked => !IsSetAside && !Summary.IsIdle;
+
+    public bool CanBeJudgedAgain => !IsSetAside && !Summary.IsHeld;
 
     public bool BelongsInCube => Summary.IsPlaced && !HasLostSamples && !IsSetAside;
 

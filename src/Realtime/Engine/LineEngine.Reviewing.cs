@@ -19,7 +19,10 @@ internal sealed partial class LineEngine
     private int? staleAfter;
 
     /// <summary>The plan, the limits or a correction have changed, and earlier shots may not have followed yet.</summary>
-    public bool IsUnderReview => isReplanning || staleAfter is not null;
+    public bool IsUnderReview => IsReviewDue || listedLate.Count > 0;
+
+    /// <summary>It takes a <see cref="Review"/> of the whole line to have them follow.</summary>
+    public bool IsReviewDue => isReplanning || staleAfter is not null;
 
     /// <summary>Who passes into the contract or out of it, where it has just taken the place of another.</summary>
     public IEnumerable<LineEvent.Regraded> RegradedSince(ContractSettings? former, DateTime? at) =>
@@ -42,8 +45,8 @@ internal sealed partial class LineEngine
     private void EndReview()
     {
         // Those that were not moved stand alike under either plan, and the older one can now leave memory.
-        shots = shots.SetItems(shots.Where(shot => shot.Value.Plan != positions.Plan)
-            .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Plan = positions.Plan })));
+        shots = shots.SetItems(shots.Where(shot => shot.Value.Edition != positions.Edition && !listedLate.Contains(shot.Key))
+            .Select(shot => KeyValuePair.Create(shot.Key, shot.Value with { Edition = positions.Edition })));
         if (staleAfter is not null)
             stages.Run("checks", Relearn);
         isReplanning = false;
@@ -68,6 +71,16 @@ internal sealed partial class LineEngine
             if (header.Gathered is not null && shot.Summary.IsPlaced && new Component(header) is var main)
                 nodes.Add(shot.Id, main.Header, main.Of(verdict));
         }
+    }
+
+    private Judgement JudgeAgain(
+        ShotJudge by, HeldShot shot, LineEvent.Judged old, Placement placement, ImmutableArray<Correction> corrections)
+    {
+        if (shot.ReadSamples(store, old.Header) is not { } record)
+            return new(old.Header, placement, by.WithNoiseRecords(old.Verdict, placement), old.Failure);
+        Judgement found = by.Judge(record, corrections, () => HeaderOf(shot.Id - 1));
+        record.Recycle();
+        return shot.Stack is null ? found : found.WithPolarityOf(old.Verdict);
     }
 
     /// <summary>
@@ -107,17 +120,18 @@ internal sealed partial class LineEngine
         public LineEvent.ShotMoved? Pass(HeldShot shot)
         {
             Reached = shot.Id;
-            if (shot.IsSetAside || shot.Summary.IsHeld || line.store.ReadJudged(shot.VerdictAt) is not { } old)
+            if (!shot.CanBeJudgedAgain || line.store.ReadJudged(shot.VerdictAt) is not { } old)
                 return null;
             Placement was = line.positions.Place(old.Header, shot.Plan);
             Placement now = line.positions.Place(old.Header);
-            bool hasMoved = !AreAlike(was, now);
+            bool hasMoved = !was.IsSameAs(now);
             bool isReviewed = shot.VerdictAt > changedAt && shot.VerdictAt != shot.SamplesAt;
             bool isCorrected = line.AwaitsCheck(shot);
             bool isStale = hasMoved || isCorrected || (shot.Id > line.staleAfter && !isReviewed);
             ImmutableArray<Correction> corrections = line.CheckedUnder(shot.Id);
             now = line.positions.Place(old.Header, corrections);
-            Judgement found = isStale ? JudgeAgain(shot, old, now, corrections) : new(old.Header, now, old.Verdict, old.Failure);
+            Judgement found = isStale ? line.JudgeAgain(judge, shot, old, now, corrections)
+                : new(old.Header, now, old.Verdict, old.Failure);
             if (found is { Failure: null, Verdict.IsTest: false })
             {
                 judge.Band = found.Recorded.Band;
@@ -133,19 +147,6 @@ internal sealed partial class LineEngine
                 IsInPlace = !hasMoved,
                 Corrections = corrections,
             };
-        }
-
-        private static bool AreAlike(Placement was, Placement now) =>
-            (was.IsPlaced, was.Missing, was.IsDisputed, was.Header.Source) == (now.IsPlaced, now.Missing, now.IsDisputed, now.Header.Source)
-            && was.Header.Traces.SequenceEqual(now.Header.Traces);
-
-        private Judgement JudgeAgain(HeldShot shot, LineEvent.Judged old, Placement placement, ImmutableArray<Correction> corrections)
-        {
-            if (shot.ReadSamples(line.store, old.Header) is not { } record)
-                return new(old.Header, placement, judge.WithNoiseRecords(old.Verdict, placement), old.Failure);
-            Judgement found = judge.Judge(record, corrections, () => line.HeaderOf(shot.Id - 1));
-            record.Recycle();
-            return shot.Stack is null ? found : found.WithPolarityOf(old.Verdict);
         }
 
         /// <summary>The alerts about shots follow the newest few, and would pass over these.</summary>

@@ -10,10 +10,6 @@ namespace Field.Realtime.Engine;
 internal sealed partial class LineEngine
 {
     private int? boardGeneration;
-    private int arrivalsAtPlan;
-
-    /// <summary>The plan has changed, and earlier shots may still stand where an older one put them.</summary>
-    private bool isReplanning;
 
     /// <summary>Keeps the newest shot's <see cref="HeldShot.Placed"/> in memory, for the imaging and the screen.</summary>
     private ShotHeader? newest;
@@ -23,7 +19,7 @@ internal sealed partial class LineEngine
         HeldShot? former = FormerVersion(taken.Header);
         HeldShot? replaced = taken.Replaces is { } id && id != former?.Id ? shots.GetValueOrDefault(id) : null;
         ShotSummary summary = Summarise(taken.Id, taken.Header, taken.Verdict, isPlaced: false);
-        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), positions.Plan, position)
+        HeldShot shot = new(summary, taken.Digest, TimeAxis.Of(taken.Header), positions.Edition, position)
         {
             VerdictAt = position,
             IsSetAside = setAside,
@@ -42,6 +38,7 @@ internal sealed partial class LineEngine
         }
         shot = former is null ? shot : Succeed(former, shot, taken);
         gathered.Add(taken);
+        listedLate.RemoveWhere(late => !shots.ContainsKey(late));
 
         // A shot that has grown is no reshoot, so it is shown as the same record.
         intake.Add(taken, former is null ? replaced : former with { Digest = taken.Digest }, reusesNumber: arrivals.Add(taken, replaced));
@@ -90,7 +87,8 @@ internal sealed partial class LineEngine
             positions.Add(id, judged.Header, placement);
             judge.Band = id == Arrivals ? header.Band : judge.Band;
             stages.Run("plan", FollowPlan);
-            if (isNew && judged.Failure is null)
+            bool isFirstSight = isNew || (joins && judged is LineEvent.ShotMoved { IsListedLate: true });
+            if (isFirstSight && judged.Failure is null)
                 stages.Run("checks", () => checker.Learn(header, judged.Verdict), ffid);
             Component main = new(header);
             foreach (IMonitor monitor in MonitorsOf(shot))
@@ -117,23 +115,6 @@ internal sealed partial class LineEngine
 
     private IEnumerable<IMonitor> MonitorsOf(HeldShot shot) =>
         monitors.Where(monitor => shot.IsChecked && (shot.Summary.IsPlaced || !monitor.NeedsPositions));
-
-    private void Adopt(LineEvent.PlanChanged changed, long position)
-    {
-        positions.Adopt(SurveyPlan.Parse(changed.Files, changed.Geometry));
-        PlanInUse = changed;
-        changedAt = position;
-        isReplanning = !shots.IsEmpty;
-        arrivalsAtPlan = Arrivals;
-        FollowPlan();
-        ReadFrame();
-    }
-
-    private void FollowPlan()
-    {
-        if (followed != positions.Followed)
-            coverage.SetPlan(followed = positions.Followed);
-    }
 
     private void ReadFrame() => stages.Run("fold", () =>
         snapshot = snapshot with { Frame = coverage.Frame, Unit = coverage.Frame?.Unit ?? snapshot.Unit });

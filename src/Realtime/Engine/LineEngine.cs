@@ -1,5 +1,4 @@
 using Field.Acquisition;
-using Field.Acquisition.Geometry;
 using Field.Acquisition.Vibrators;
 using Field.Realtime.Alerts;
 using Field.Realtime.Coverage;
@@ -32,10 +31,8 @@ internal sealed partial class LineEngine
     private readonly IntakeMonitor intake;
     private readonly VibratorMonitor vibrators;
     private readonly NodeMonitor nodes;
-    private readonly Dictionary<string, ReportMark> reportMarks = [];
     private readonly IMonitor[] monitors;
     private volatile ImmutableSortedDictionary<int, HeldShot> shots = ImmutableSortedDictionary<int, HeldShot>.Empty;
-    private SurveyPlan followed = SurveyPlan.Empty;
     private LineSnapshot snapshot;
     private List<(int Id, HeldShot? Shot)> changedShots = [];
     private bool isImageCurrent, hasVelocityNews;
@@ -80,11 +77,14 @@ internal sealed partial class LineEngine
 
     public int ModelRevision => snapshot.ModelRevision?.Revision ?? 0;
 
-    public LineEvent.PlanChanged PlanInUse { get; private set; } = new([], new GeometrySettings());
-
     public bool Knows(ShotDigest digest) => arrivals.Knows(digest);
 
-    public ReportMark MarkOf(string report) => reportMarks.GetValueOrDefault(report);
+    /// <summary>Holds rows of a vibrator report, outside the line, until their records have come.</summary>
+    public void Offer(string report, IEnumerable<SweepReport> rows) => stages.Run(vibrators.Stage, () => vibrators.Offer(report, rows));
+
+    /// <summary>The offered rows whose records have come since this was last called.</summary>
+    public IEnumerable<LineEvent.VibratorsReported> TakeDueReports() =>
+        vibrators.TakeDue().Select(report => new LineEvent.VibratorsReported(report.Key, default, [.. report]));
 
     /// <summary>The shots that changed since this was last called, each as it then was; null for one that left the line.</summary>
     public List<(int Id, HeldShot? Shot)> TakeChangedShots()
@@ -118,8 +118,10 @@ internal sealed partial class LineEngine
                 break;
             case LineEvent.ShotMoved moved when shots.TryGetValue(moved.Id, out HeldShot? shot):
                 RecoverCorrections(moved);
-                Replace(shot, shot with { Plan = positions.Plan, VerdictAt = position }, moved, position);
-                staleAfter = Math.Min(staleAfter ?? moved.Id, moved.Id);
+                Replace(shot, shot with { Edition = positions.Edition, VerdictAt = position }, moved, position);
+                listedLate.Remove(moved.Id);
+                if (!moved.IsListedLate)
+                    staleAfter = Math.Min(staleAfter ?? moved.Id, moved.Id);
                 break;
             case LineEvent.Rejection rejection when shots.TryGetValue(rejection.ShotId, out HeldShot? shot):
                 if (store.ReadJudged(shot.VerdictAt) is { } judged)
@@ -135,8 +137,8 @@ internal sealed partial class LineEngine
                 intake.LoseSamples(shot);
                 changedShots.Add((shot.Id, shot));
                 break;
-            case LineEvent.PlanChanged changed when !changed.IsSameAs(PlanInUse):
-                stages.Run("plan", () => Adopt(changed, position));
+            case LineEvent.PlanChanged or LineEvent.PlanEdited:
+                stages.Run("plan", () => Adopt(happened, position));
                 break;
             case LineEvent.SettingsChanged changed:
                 settingsAt = position;
@@ -155,7 +157,6 @@ internal sealed partial class LineEngine
                 intake.Report(reported.Finding, isNews: reported.Finding.Occurrences > 0);
                 break;
             case LineEvent.VibratorsReported report:
-                reportMarks[report.File] = report.Mark;
                 stages.Run(vibrators.Stage, () => vibrators.Add(report.Rows));
                 break;
             case LineEvent.AlertChanged change:

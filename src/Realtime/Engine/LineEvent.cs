@@ -16,8 +16,8 @@ internal abstract record LineEvent
 {
     /// <summary>It changes what an export says, and so makes another one worth sending.</summary>
     public bool IsForTheOffice() =>
-        this is Judged or Rejection or ShotNoted or Waived or SamplesLost or PlanChanged or PlanApplied or SettingsChanged
-            or VibratorsReported or ModelChosen or BodyChecked or Corrected or HarvestEnded;
+        this is Judged or Rejection or ShotNoted or Waived or SamplesLost or PlanChanged or PlanEdited or PlanApplied
+            or SettingsChanged or VibratorsReported or ModelChosen or BodyChecked or Corrected or HarvestEnded;
 
     /// <summary><paramref name="Header"/> is as recorded, so that a later plan can place it again.</summary>
     internal abstract record Judged(int Id, ShotHeader Header, ShotVerdict Verdict) : LineEvent
@@ -47,6 +47,9 @@ internal abstract record LineEvent
     {
         /// <summary>It stood there already, and only the limits, its corrections or the shots before it have changed.</summary>
         public bool IsInPlace { get; init; }
+
+        /// <summary>The plan has only now come to list it. No other shot's verdict is called into question.</summary>
+        public bool IsListedLate { get; init; }
     }
 
     /// <summary>A new contract puts these shots outside it, or back within it. It is for the history: the settings decide.</summary>
@@ -66,12 +69,10 @@ internal abstract record LineEvent
     internal sealed record SamplesLost(int ShotId) : LineEvent;
 
     /// <summary>It holds for new shots at once, and for earlier ones as each is <see cref="ShotMoved"/>.</summary>
-    internal sealed record PlanChanged(ImmutableArray<PlanFile> Files, GeometrySettings Geometry) : LineEvent
-    {
-        public bool IsSameAs(PlanChanged other) => Files.Length == other.Files.Length
-            && Files.Zip(other.Files).All(pair => pair.First.Content.AsSpan().SequenceEqual(pair.Second.Content))
-            && LineSettings.AreAlike(Geometry, other.Geometry);
-    }
+    internal sealed record PlanChanged(ImmutableArray<PlanFile> Files, GeometrySettings Geometry) : LineEvent;
+
+    /// <summary>The same as <see cref="PlanChanged"/>, told by what differs.</summary>
+    internal sealed record PlanEdited(PlanEdit Edit) : LineEvent;
 
     /// <summary>Every earlier shot has followed the current plan and limits.</summary>
     internal sealed record PlanApplied : LineEvent;
@@ -91,7 +92,8 @@ internal abstract record LineEvent
     /// <param name="Finding">Its <c>Occurrences</c> is 1 where each repeat needs the operator again, and otherwise 0.</param>
     internal sealed record Reported(Finding Finding) : LineEvent;
 
-    /// <summary>More of a vibrator report has been read, as far as the mark.</summary>
+    /// <summary>Rows of a vibrator report have found their records.</summary>
+    /// <param name="Mark">Earlier releases need one. It is left at the file's start, which has them read it all again.</param>
     internal sealed record VibratorsReported(string File, ReportMark Mark, ImmutableArray<SweepReport> Rows) : LineEvent;
 
     internal sealed record AlertChanged(Alert Alert, AlertEvent? Event) : LineEvent;

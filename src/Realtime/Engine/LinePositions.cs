@@ -13,7 +13,9 @@ internal sealed class LinePositions(Stages stages)
     private (int Id, ShotHeader Recorded, Placement Placement)? newest;
     private bool hasUsedPlan;
 
-    public SurveyPlan Plan { get; private set; } = SurveyPlan.Empty;
+    public PlanEdition Edition { get; private set; } = new(SurveyPlan.Empty);
+
+    public SurveyPlan Plan => Edition.Plan;
 
     /// <summary>The plan that coverage is held to: none, while the only sign is that it is another line's.</summary>
     public SurveyPlan Followed => newest?.Placement.PlanDistance is null || hasUsedPlan ? Plan : SurveyPlan.Empty;
@@ -54,8 +56,15 @@ internal sealed class LinePositions(Stages stages)
 
     public void Adopt(SurveyPlan plan)
     {
-        Plan = plan;
-        hasUsedPlan = false;
+        if (plan.HasGrownFrom(Plan))
+        {
+            Edition.Plan = plan;
+        }
+        else
+        {
+            Edition = new(plan);
+            hasUsedPlan = false;
+        }
         if (newest is var (id, recorded, _))
         {
             newest = null;

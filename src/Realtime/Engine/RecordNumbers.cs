@@ -1,11 +1,12 @@
 using System.Numerics;
 using Field.Realtime.Alerts;
+using Field.Realtime.Coverage;
 
 namespace Field.Realtime.Engine;
 
 /// <summary>
 /// The record numbers since the recorder last started counting, and the gaps in them. They may count up or down, in any steady step,
-/// and arrive in any order.
+/// and arrive in any order. Fleets that take turns may each count through a block of their own.
 /// </summary>
 internal sealed class RecordNumbers(AlertSettings settings)
 {
@@ -17,12 +18,17 @@ internal sealed class RecordNumbers(AlertSettings settings)
     /// </summary>
     private const int Patience = 5;
 
+    /// <summary>As for <see cref="Fronts"/>: blocks of numbers that lie closer than this are too small to be given to fleets.</summary>
+    private const int LeastReach = 4, ShortJump = 20;
+
     private readonly List<int> numbers = [];
+    private readonly Dictionary<int, Front> frontOf = [];
     private readonly Dictionary<long, int> stepCounts = [];
     private readonly HashSet<long> excused = [];
 
     // By the number below the gap: the number above it, and the arrival that opened it.
     private readonly SortedDictionary<int, (int Above, int Shot)> gaps = [];
+    private Fronts fronts = new(LeastReach, ShortJump);
 
     public int Count => numbers.Count;
 
@@ -33,6 +39,8 @@ internal sealed class RecordNumbers(AlertSettings settings)
         numbers.Clear();
         stepCounts.Clear();
         gaps.Clear();
+        frontOf.Clear();
+        fronts = new(LeastReach, ShortJump);
     }
 
     /// <summary>A number that went to something other than a shot is not missing.</summary>
@@ -45,10 +53,14 @@ internal sealed class RecordNumbers(AlertSettings settings)
             return;
         numbers.Insert(at = ~at, ffid);
         int? opened = shot;
-        if (at > 0 && at < numbers.Count - 1)
+        bool isBetween = at > 0 && at < numbers.Count - 1;
+        bool isLate = isBetween && !Waits(numbers[at - 1], numbers[at + 1]);
+        frontOf[ffid] = fronts.Add(new(ffid, 0), isMakeUp: isLate);
+        if (isBetween)
         {
             stepCounts[(long)numbers[at + 1] - numbers[at - 1]]--;
-            opened = gaps.Remove(numbers[at - 1], out (int, int Shot) gap) ? gap.Shot : null;
+            int? earlier = gaps.Remove(numbers[at - 1], out (int, int Shot) gap) ? gap.Shot : null;
+            opened = isLate ? earlier : shot;
         }
         for (int below = Math.Max(at - 1, 0); below <= at && below < numbers.Count - 1; below++)
         {
@@ -63,20 +75,23 @@ internal sealed class RecordNumbers(AlertSettings settings)
 
     public IEnumerable<Finding> Findings(int shot)
     {
-        if (gaps.Count == 0)
+        if (gaps.Count == 0 || Step() is not { } step)
             yield break;
-        long step = Step();
         List<int> missing = [];
         int newest = 0;
         (int Below, int Above, int Shot)? jump = null;
         foreach ((int below, (int above, int opened)) in gaps)
         {
+            if (Fronts.AreTwoFleets(frontOf[below], frontOf[above]))
+                continue;
             if (((long)above - below) / step > WidestGap + 1)
             {
                 if (shot - opened <= settings.EventShots && !(jump?.Shot > opened))
                     jump = (below, above, opened);
                 continue;
             }
+            if (((long)above - below) % step != 0 || Waits(below, above))
+                continue;
             for (long ffid = below + step; ffid <= above - step; ffid += step)
             {
                 if (excused.Contains(ffid))
@@ -104,12 +119,19 @@ internal sealed class RecordNumbers(AlertSettings settings)
         }
     }
 
-    // The usual step where there clearly is one, and otherwise the largest that explains every number.
-    private long Step()
+    private bool Waits(int below, int above) => fronts.Awaits(frontOf[below], new(below, 0), frontOf[above], new(above, 0));
+
+    /// <summary>
+    /// The usual step where there clearly is one, and otherwise the largest that explains every number, if the recorder is seen to take
+    /// it. Null where numbers jump by design, as those of stacks do that keep their first blow's.
+    /// </summary>
+    private long? Step()
     {
         (long usual, int times) = stepCounts.MaxBy(count => count.Value);
-        return 3 * times >= 2 * (numbers.Count - 1) ? usual
-            : (long)stepCounts.Where(count => count.Value > 0).Select(count => (BigInteger)count.Key)
-                .Aggregate(BigInteger.GreatestCommonDivisor);
+        if (3 * times >= 2 * (numbers.Count - 1))
+            return usual;
+        long common = (long)stepCounts.Where(count => count.Value > 0).Select(count => (BigInteger)count.Key)
+            .Aggregate(BigInteger.GreatestCommonDivisor);
+        return 4 * stepCounts.GetValueOrDefault(common) >= numbers.Count - 1 ? common : null;
     }
 }

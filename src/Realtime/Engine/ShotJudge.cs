@@ -57,15 +57,24 @@ internal sealed class ShotJudge(LinePositions positions, ShotChecker checker, St
         if (!stated.Placement.IsDisputed || stated.Verdict.IsTest)
             return stated;
 
-        // A pre-plot's numbers go wrong at the first reshoot, when the source also stands still. A table is kept as the crew shoots.
-        bool standsStill = previous() is { } before && (before.SourceIsStuck || positions.Plan.IsLogged)
-            && (before.Source.Position, before.Source.Station) == (record.Header.Source.Position, record.Header.Source.Station);
-        // A recorder that was left with another job's geometry steps its source by itself.
-        standsStill |= positions.Plan.IsLogged && previous() is { SourceIsStuck: true };
-        if (!standsStill && !stated.DoubtsPlace)
+        bool planLeads = PlanLeads(record.Header, stated.Placement, previous());
+        if (!planLeads && !stated.DoubtsPlace)
             return stated;
         Judgement logged = Check(record with { Header = record.Header with { SourceIsStuck = true } }, corrections);
-        return logged is { Placement.IsPlaced: true, DoubtsPlace: false } && (logged.Verdict.IsUsable || standsStill) ? logged : stated;
+        bool isBetter = planLeads ? !logged.DoubtsPlace || stated.DoubtsPlace : !logged.DoubtsPlace && logged.Verdict.IsUsable;
+        return logged.Placement.IsPlaced && isBetter ? logged : stated;
+    }
+
+    /// <summary>
+    /// Whether the plan's source holds unless the first breaks prefer the header's, and not the other way round. A table is kept as the
+    /// crew shoots, while a pre-plot's numbers go wrong at the first reshoot, when the source also stands still.
+    /// </summary>
+    private bool PlanLeads(ShotHeader header, Placement stated, ShotHeader? before)
+    {
+        bool standsStill = before is not null
+            && (before.Source.Position, before.Source.Station) == (header.Source.Position, header.Source.Station);
+        bool wasStuck = before is { SourceIsStuck: true };
+        return positions.Plan.IsLogged ? standsStill || wasStuck || stated.AreHeadersAstray : standsStill && wasStuck;
     }
 
     /// <summary>A record with no shot in it and no place, on a line whose shots have places, is a noise record and no misfire.</summary>

@@ -8,7 +8,8 @@ using Field.Realtime.Shots;
 namespace Field.Realtime.Sources;
 
 /// <summary>
-/// Matches vibrator reports with records, whichever comes first. A folder may hold other lines' reports, which match none.
+/// Matches vibrator reports with records, whichever comes first. A folder may hold other lines' reports, so a row is at first only
+/// offered, and is added to the line once it has a record.
 /// </summary>
 internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : IMonitor
 {
@@ -33,6 +34,10 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
 
     public VibratorLog Log { get; private set; } = new([], limits);
 
+    /// <summary>They are no part of the line, and are read from their files again after a restart.</summary>
+    [field: Transient]
+    private OfferedReports Offered => field ??= new();
+
     public IEnumerable<Inference> Inferred => rows == 0 ? []
         : [new("Vibrator reports",
         $"{Words.Count(rows, "row")}, which tell of {Words.Count(Log.Visits.Count, "source point")} of this line")];
@@ -41,16 +46,27 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     {
         unkeyed.Enqueue(new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone));
         records = Math.Max(records, id);
-        if (rows > 0)
+        if (rows > 0 || Offered.Count > 0)
             KeyShots();
     }
+
+    public void Offer(string file, IEnumerable<SweepReport> reports)
+    {
+        KeyShots();
+        foreach (SweepReport row in reports)
+            Offered.Add(KeyOf(row), file, row);
+    }
+
+    /// <summary>The offered rows that have found their records and tell something new, by file. They are for the caller to add.</summary>
+    public ILookup<string, SweepReport> TakeDue() =>
+        Offered.Take(row => ShotOf([row]) is not null).Where(offer => IsNews(offer.Row)).ToLookup(offer => offer.File, offer => offer.Row);
 
     public void Add(IEnumerable<SweepReport> reports)
     {
         KeyShots();
         foreach (SweepReport row in reports)
         {
-            var key = Keys(row.Ffid, row.Station).First();
+            var key = KeyOf(row);
             groups.TryAdd(key, []);
             Group? group = groups[key].Find(other => other.Rows[0].Station == row.Station);
             if (group is null)
@@ -68,7 +84,7 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
         }
     }
 
-    public ImmutableArray<Finding> Findings() => rows > 0 && Log.Visits.IsEmpty && records >= FewestUnmatched
+    public ImmutableArray<Finding> Findings() => rows + Offered.Count > 0 && Log.Visits.IsEmpty && records >= FewestUnmatched
         ? [new Finding(
         "unmatched", AlertKind.Intake, Severity.Notice, "None of the vibrator reports names a record or a source station of this line.",
             "Check that they are this line's. If the records name no stations, give the box the plan.")]
@@ -81,6 +97,8 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
         if (station is { } named)
             yield return (false, Math.Round(named.Point, 2));
     }
+
+    private static (bool IsFfid, double Number) KeyOf(SweepReport row) => Keys(row.Ffid, row.Station).First();
 
     /// <summary>The fleet's own figure if it gives one, and otherwise from the mean of its vibrators' places.</summary>
     private static double Miss(List<SweepReport> rows, Shot shot)
@@ -104,22 +122,36 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
                 shots[key] =
                     [.. shots.GetValueOrDefault(key, []).Where(old => old.Ffid != shot.Ffid || old.Source.Station != station), shot];
                 groups.GetValueOrDefault(key)?.ForEach(Match);
+                Offered.Stir(key);
             }
         }
+    }
+
+    /// <summary>A long report's row tells more than the short one's of the same sweep.</summary>
+    private bool IsNews(SweepReport row)
+    {
+        Group? visit = groups.GetValueOrDefault(KeyOf(row))?.Find(group => group.Rows[0].Station == row.Station);
+        return visit?.Rows.Find(row.IsSameSweep) is not { } known || (known.Number is null && row.Number is not null);
+    }
+
+    /// <param name="visit">Rows of one station.</param>
+    private Shot? ShotOf(List<SweepReport> visit)
+    {
+        SweepReport first = visit[0];
+        bool Fits(Shot shot) => shot.Source.Station is not { } station || (Math.Abs(station.Point - first.Station.Point) < 0.005
+            && (station.Line == first.Station.Line
+                // A recorder cannot store a line's name, but line 7 is never line 8.
+                || (!(IsNumbered(station) && IsNumbered(first.Station)) && !(Miss(visit, shot) > Elsewhere))));
+        static bool IsNumbered(Station station) =>
+            station.Line is not ("" or "0") && station.Line.All(letter => letter is '.' or (>= '0' and <= '9'));
+        return shots.GetValueOrDefault(KeyOf(first))?.Where(Fits)
+            .OrderBy(shot => shot.Source.Station?.Index == first.Station.Index).LastOrDefault();
     }
 
     private void Match(Group group)
     {
         SweepReport first = group.Rows[0];
-        bool Fits(Shot shot) => shot.Source.Station is not { } station || (Math.Abs(station.Point - first.Station.Point) < 0.005
-            && (station.Line == first.Station.Line
-                // A recorder cannot store a line's name, but line 7 is never line 8.
-                || (!(IsNumbered(station) && IsNumbered(first.Station)) && !(Miss(group.Rows, shot) > Elsewhere))));
-        static bool IsNumbered(Station station) =>
-            station.Line is not ("" or "0") && station.Line.All(letter => letter is '.' or (>= '0' and <= '9'));
-        Shot? match = shots.GetValueOrDefault(Keys(first.Ffid, first.Station).First())?.Where(Fits)
-            .OrderBy(shot => shot.Source.Station?.Index == first.Station.Index).LastOrDefault();
-        if (match is null)
+        if (ShotOf(group.Rows) is not { } match)
             return;
         double miss = group.Rows.FindLast(row => float.IsFinite(row.Distance))?.Distance
             ?? (Miss(group.Rows, match) is <= Elsewhere and var near ? near : double.NaN);

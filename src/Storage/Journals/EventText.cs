@@ -18,6 +18,8 @@ internal static class EventText
         ["corrected"] = typeof(LineEvent.Corrected),
         ["samples_lost"] = typeof(LineEvent.SamplesLost),
         ["plan"] = typeof(LineEvent.PlanChanged),
+        ["plan_packed"] = typeof(PackedPlan),
+        ["plan_edited"] = typeof(LineEvent.PlanEdited),
         ["plan_applied"] = typeof(LineEvent.PlanApplied),
         ["harvest_begun"] = typeof(LineEvent.HarvestBegun),
         ["harvest_ended"] = typeof(LineEvent.HarvestEnded),

@@ -120,12 +120,15 @@ internal sealed class Journal : IShotStore, IDisposable
     public long Append(IReadOnlyList<LineEvent> events, TimeSpan runTime)
     {
         head.ResetWrittenCount();
+        events = [.. events.Select(PackedPlan.Pack)];
         foreach (LineEvent happened in events)
             EventText.Write(head, happened);
         EntryKind kind = events is [LineEvent.SettingsChanged] ? EntryKind.Settings : EntryKind.Events;
 
-        // A release that skipped a correction would take the record's new verdict with its old times and places.
-        int format = events.Any(happened => happened is LineEvent.Corrected) ? JobFolder.Format : JobFolder.UncorrectedFormat;
+        // A release that skipped a correction or a plan would take a record's verdict with the wrong times and places.
+        int format = events.Any(happened => happened is LineEvent.PlanEdited or PackedPlan) ? JobFolder.Format
+            : events.Any(happened => happened is LineEvent.Corrected) ? JobFolder.CorrectedFormat
+            : JobFolder.UncorrectedFormat;
         return file.Append(kind, head.WrittenSpan, [], 0, runTime, format: format).Position;
     }
 
@@ -204,7 +207,10 @@ internal sealed class Journal : IShotStore, IDisposable
     }
 
     private static List<LineEvent> ReadEvents(ReadOnlySpan<byte> text) =>
-        [.. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)];
+    [
+        .. EventText.Read(ref text).Where(read => read is not LineEvent.Judged)
+            .Select(read => read is PackedPlan packed ? packed.Unpack() : read).OfType<LineEvent>(),
+    ];
 
     private static LineEvent.Judged? ReadJudged(ReadOnlySpan<byte> bytes)
     {

@@ -101,6 +101,42 @@ public sealed class PlacementTests
         Assert.Equal([-3, 2, 4, 6, 8, 10, 12], Eastings(Parse(Receivers, File("shots.csv", "ffid,x", "7,-3", "8,5")).Place(Header(7))));
 
     [Fact]
+    public void A_table_of_records_beats_a_moving_header_on_demand_and_is_named_otherwise()
+    {
+        PlanFile[] files = [Receivers, File("shots.csv", "ffid,x", "7,-3", "8,5")];
+        ShotHeader stale = Header(7, At(40, 0), channel => At(60 + channel, 0));
+
+        Assert.Equal([-3, 2, 4, 6, 8, 10, 12], Eastings(SurveyPlan.Parse(files, new() { Positions = PositionSource.Plan }).Place(stale)));
+        Assert.True(Parse(files).Place(stale) is { IsDisputed: true, AreHeadersAstray: true });
+        Assert.DoesNotContain(Parse(files).Place(stale).Warnings, warning => warning.Contains("not cover", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(null), InlineData(1)]
+    public void Channels_that_start_again_on_each_receiver_line_are_numbered_on(int? ffid)
+    {
+        string Run(int line, int channel) =>
+            Relation21(ffid, 101, channel, channel + 1, channel, channel + 1).Remove(49, 10).Insert(49, $"{line,10:F2}");
+        string[] shot = [Run(1, 1), Run(1, 3), Run(2, 1), Run(2, 3)];
+        SurveyPlan plan = Parse(
+            Rolling()[0],
+            File("a.rps", Enumerable.Range(0, 8).Select(i => Point21('R', 1 + (i % 4), 1000 + i, line: 1 + (i / 4)))),
+            File("a.xps", [.. shot, .. shot]));
+
+        Assert.Equal(ffid is null ? 2 : 1, plan.Shots.Length);
+        Assert.Equal([1010, 1000, 1001, 1002, 1003, 1004, 1005, 1006, 1007], Eastings(plan.Place(Header(1, Named(101), channels: 8))));
+        Assert.Contains("start again on each receiver line", Assert.Single(plan.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_record_that_waits_for_its_spread_has_its_source()
+    {
+        Placement placement = Parse(Receivers, File("shots.csv", "ffid,x", "7,-3")).Place(Header(7, channels: 2));
+        Assert.False(placement.IsPlaced);
+        Assert.Equal([-3, null, null], Eastings(placement));
+    }
+
+    [Fact]
     public void A_source_between_pegs_is_interpolated()
     {
         Site source = Parse(Receivers).Place(Header(1, Named(2.5), channel => Named(channel))).Header.Source;

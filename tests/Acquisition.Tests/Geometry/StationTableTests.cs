@@ -20,6 +20,10 @@ public sealed class StationTableTests : IDisposable
     [InlineData("# id station x [m] y [m] z [m]\n7 1 1.0005e3 -20 3\n# moved\n8 2 1002.25 -21 +4")]
     [InlineData("Station,Easting,Northing,RL\n1,1000.5,-20,3\n2,1002.25,-21,4")]
     [InlineData("station,x,y,ortho_height,note\n1,1000.5,-20,3,\"by the gate,\n5, 6, 7\"\n2,1002.25,-21,4,")]
+    [InlineData("ESTACA,NORTE,ESTE,ELEVACIÓN,TIPO\n1,-20,1000.5,3,G1\n2,-21,1002.25,4,G1")]
+    [InlineData("Punkt;Hochwert;Rechtswert;Höhe\n1;-20;1000,5;3\n2;-21;1002,25;4")]
+    [InlineData("Пикет Север Восток Отметка\n1 -20 1000.5 3\n2 -21 1002.25 4")]
+    [InlineData("点号,北坐标,东坐标,高程\n1,-20,1000.5,3\n2,-21,1002.25,4")]
     public void Every_way_of_saving_a_table_gives_the_same_stations(string text) => Assert.Equal(
         [
             new Site { Station = new("", 1), Position = new(1000.5, -20), Elevation = 3 },
@@ -41,7 +45,10 @@ public sealed class StationTableTests : IDisposable
     [InlineData("station x (km) y (km)\n1 48.1 2.3", "line 1: a column is in km")]
     [InlineData("station x [m] z [cm]\n1 48.1 230", "line 1: a column is in cm")]
     [InlineData("station,x,y (mm)\n1,48.1,230", "line 1: a column is in mm")]
-    [InlineData("Punkt;Hochwert;Rechtswert;Hoehe\n1;5;6;7", "line 1: its names of columns are not known")]
+    [InlineData("Piste;Pohjoinen;Itä;z\n1;5;6;7", "line 1: the names of the columns \"Piste\", \"Pohjoinen\", \"Itä\" are not known. In")]
+    [InlineData("Paalu x y z depth\n1 5 6 7 0", "line 1: the name of the column \"Paalu\" is not known. In the header row, call")]
+    [InlineData("Paalu north east z\n1 5 6 7", "line 1: the name of the column \"Paalu\" is not known")]
+    [InlineData("station,east,pohjoinen\n1,5,6", "line 1: the name of the column \"pohjoinen\" is not known, and there is no northing")]
     [InlineData("1 1 0 0 0", "line 1: 5 columns need a header row")]
     [InlineData("PK\u0003\u0004\0\0 \0x", "this is a workbook")]
     [InlineData("", "it is neither SPS nor a station table")]
@@ -55,6 +62,10 @@ public sealed class StationTableTests : IDisposable
         SurveyPlan plan = Parse(File("line7.csv", "type,station,x (ft)", "S,1,10", "geophone,1,20", "r,2,30"));
         Assert.Equal((1, 2, 3.048), (plan.Sources.Count, plan.Receivers.Count, plan.Sources[0].Position!.Value.X));
     }
+
+    [Fact]
+    public void A_files_name_counts_for_more_than_a_point_code() =>
+        Assert.Single(Parse(File("fuentes.csv", "estaca,este,norte,tipo", "1,5,6,G1")).Sources);
 
     [Fact]
     public void A_folder_gives_its_plan_files_and_no_others()

@@ -48,6 +48,32 @@ public sealed class DeliveryTests
     }
 
     [Fact]
+    public async Task A_stale_header_that_moves_by_itself_gives_way_to_the_crews_table()
+    {
+        SimulatedLine fixedSpread = Small with { Spread = SpreadKind.Fixed, ShotCount = 6 };
+        ShotHeader[] truth = [.. fixedSpread.Fired.Select(fixedSpread.Header)];
+        static PlanFile Table(string name, string key, IEnumerable<(int Number, Site Site)> rows) => new(name, Encoding.UTF8.GetBytes(
+            $"{key},x,y\n{string.Join('\n', rows.Select(row => $"{row.Number},{row.Site.Position!.Value.X},{row.Site.Position.Value.Y}"))}"));
+        static Site At(double along) => new() { Position = Small.At(along) };
+        LineSnapshot line = await RunAsync(
+            fixedSpread.Shots().Select((shot, n) => shot with
+            {
+                Header = shot.Header with
+                {
+                    Source = At(20 + (170 * n)),
+                    Traces = [.. shot.Header.Traces.Select(trace => new TraceHeader(trace.Channel, At(20 * (trace.Channel + n))))],
+                },
+            }),
+            [
+                Table("shots.csv", "ffid", truth.Select(shot => (shot.Ffid, shot.Source))),
+                Table("geophones.csv", "channel", truth[0].Traces.Select(trace => (trace.Channel, trace.Receiver))),
+            ]);
+
+        Assert.Equal(truth.Select(shot => shot.Source.Position), line.Shots.Select(shot => shot.Source.Position));
+        Assert.All(line.Shots, shot => Assert.Equal(ShotGrade.Good, shot.Grade));
+    }
+
+    [Fact]
     public async Task A_reshoot_that_shifts_a_pre_plots_numbers_is_no_stuck_header()
     {
         ShotRecord[] shots = [.. Small.Shots().Take(5), (Small with { Seed = 2 }).Shot(4).Numbered(106),

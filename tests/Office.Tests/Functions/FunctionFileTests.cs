@@ -147,6 +147,8 @@ public sealed class FunctionFileTests
     [InlineData("Line 7\nVint (m/s);Vrms (m/s);Time (s);CMP\n1850;1850;0;100012\n2200;2010,0;0,4;\n", 100012)]
     [InlineData("Time (ms)\tVelocity (m/s)\n0\t1850\n400\t2010\n", null)]
     [InlineData("\"time\",\"v_stack_mps\"\r\n0,1850\r\n0.4,2010\r\n", null)]
+    [InlineData("CDP_new t_new vnmo_m/s\n100012 0 1850\n100012 400 2010\n", 100012)]
+    [InlineData("CMP;Tiempo (ms);Velocidad (m/s);Velocidad de intervalo\n100012;0;1850;1850\n100012;400;2010;2200\n", 100012)]
     public void A_plain_spreadsheet_is_read_by_the_names_of_its_columns(string text, int? cdp)
     {
         VelocityFunction read = Assert.Single(Parse(text, new()).Functions);
@@ -158,6 +160,8 @@ public sealed class FunctionFileTests
     [InlineData("One-way time (ms),Vrms (m/s)\n0,1850\n400,2010", "one-way")]
     [InlineData("CDP,Time (ms),Vrms (m/s)\n100012,0,1850\n100012,400,", "line 3: it lacks")]
     [InlineData("Time (ms),Vrms (km/s)\n0,1.85\n400,2.01", "not a stacking velocity")]
+    [InlineData("CDP,Aika,Nopeus\n1,0,1850\n1,400,2010", "the names of the columns \"Aika\", \"Nopeus\" are not known. In the header")]
+    [InlineData("Trace,Time,Vrms\n1,0,1850\n1,400,2010\n2,0,1850", "the name of the column \"Trace\" is not known")]
     public void A_spreadsheet_that_could_be_misread_is_refused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<BadInputException>(() => Parse(text, Metres)).Cause);
 

@@ -15,15 +15,15 @@ internal sealed record CrewStatus(string? Line, int Shots, int? PlannedShots, Da
     public static CrewStatus Parse(byte[] json) =>
         JsonSerializer.Deserialize<CrewStatus>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
 
-    /// <summary>Those that hold before those that are mended, then by severity, and then those that nobody has seen.</summary>
+    /// <summary>Those that hold before those that have ended, then by severity, and then those that nobody has seen.</summary>
     public OpenAlert[] WorstFirst() => [.. (OpenAlerts ?? []).OfType<OpenAlert>()
-        .OrderByDescending(alert => (!alert.IsMended, alert.IsAlarm, alert.Severity == "warning", alert.State == "raised"))];
+        .OrderByDescending(alert => (!alert.HasEnded, alert.IsAlarm, alert.Severity == "warning", alert.State == "raised"))];
 }
 
 internal sealed record OpenAlert(string? Severity, string? State, string? Message)
 {
     /// <summary>It stays open until the crew has acknowledged it.</summary>
-    public bool IsMended => State == "returned";
+    public bool HasEnded => State == "returned";
 
     public bool IsAlarm => Severity == "alarm";
 }

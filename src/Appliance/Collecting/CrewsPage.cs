@@ -20,11 +20,11 @@ internal sealed class CrewsPage(string root)
         table { width: 100%; border-collapse: collapse } h2 { margin: 2rem 0 .5rem; font-size: 1.1rem }
         th, td { padding: .5rem .8rem; border-bottom: 1px solid #ccd3da; text-align: left; vertical-align: top }
         th, td { white-space: nowrap } p { margin: 0 0 .3rem; white-space: normal; overflow-wrap: anywhere }
-        .n { text-align: right } .alarm b { color: #c4161c } .warning b { color: #a85a00 } i, .mended { color: #5b6875 }
+        .n { text-align: right } .alarm b { color: #c4161c } .warning b { color: #a85a00 } i, .ended { color: #5b6875 }
         .trouble { margin-bottom: 1rem; padding: .6rem .8rem; background: #c4161c; color: #fff }
         """);
 
-    private readonly SortedDictionary<string, object?[]> rows = new(NaturalOrder.Instance);
+    private readonly SortedDictionary<string, (bool HasAlarm, object?[] Cells)> rows = new(NaturalOrder.Instance);
 
     /// <param name="crews">The names of the folders that have changed.</param>
     /// <param name="trouble">Why the office may not be hearing the crews, as a clause.</param>
@@ -33,13 +33,15 @@ internal sealed class CrewsPage(string root)
         foreach (string folder in crews.Select(crew => Path.Combine(root, crew)).Where(Directory.Exists))
         {
             CrewFolder crew = CrewFolder.Read(folder);
-            rows[crew.Name] = Row(crew);
+            bool hasAlarm = crew.Status?.WorstFirst() is [{ IsAlarm: true, HasEnded: false }, ..];
+            rows[crew.Name] = (hasAlarm, Row(crew));
             Save(folder, crew.Name, Details(crew));
         }
         Save(root, "Crews", Html.Join(
         [
             trouble is null ? default : Html.Of($"<p class=\"trouble\">This page may be out of date: {trouble}.</p>"),
-            Html.Table(["Crew", "Last heard, UTC", "Line", "Shots ", "To do ", "Open alerts", "Report of this line"], rows.Values),
+            Html.Table(["Crew", "Last heard, UTC", "Line", "Shots ", "To do ", "Open alerts", "Report of this line"],
+                rows.Values.OrderByDescending(row => row.HasAlarm).Select(row => row.Cells)),
         ]));
     }
 
@@ -55,13 +57,13 @@ internal sealed class CrewsPage(string root)
     private static object?[] Row(CrewFolder crew)
     {
         string folder = Uri.EscapeDataString(crew.Name), page = $"{folder}/{PageName}";
-        OpenAlert[] open = crew.Status?.WorstFirst() ?? [], live = Array.FindAll(open, alert => !alert.IsMended);
+        OpenAlert[] open = crew.Status?.WorstFirst() ?? [], live = Array.FindAll(open, alert => !alert.HasEnded);
         int shown = Math.Min(live.Length, Math.Max(MostAlerts, live.Count(alert => alert.IsAlarm)));
         List<string> others = [];
         if (live.Length > shown)
             others.Add($"{live.Length - shown} more, with no alarm among them");
         if (open.Length > live.Length)
-            others.Add($"{open.Length - live.Length} mended");
+            others.Add($"{open.Length - live.Length} ended");
         Html rest = others.Count == 0 ? default : Html.Of($"<p><a href=\"{page}\">{string.Join("; ", others)}</a></p>");
         ReceivedReport? report = crew.Lines.FirstOrDefault(line => line.IsCurrent)?.Newest;
         return
@@ -87,15 +89,15 @@ internal sealed class CrewsPage(string root)
         [
             Html.Of($"<p>{standing} <a href=\"../{PageName}\">All crews</a></p>"),
             Html.Section("Open alerts", alerts.Length > 0 ? alerts : [Html.Note("None.")]),
-            Html.Section("To do", work.Length > 0 ? work : [Html.Note("Nothing.")]),
             Html.Section("Lines", Html.Table(["Line", "Newest report", "Made, UTC"], lines)),
+            Html.Section("To do", work.Length > 0 ? work : [Html.Note("Nothing.")]),
         ]);
     }
 
     private static Html Alert(OpenAlert alert)
     {
-        string state = alert.State switch { "returned" => "mended", "raised" => "not acknowledged", _ => Cut(alert.State) ?? "" };
-        string look = alert.IsMended ? "mended" : Cut(alert.Severity) ?? "";
+        string state = alert.State switch { "returned" => "ended", "raised" => "not acknowledged", _ => Cut(alert.State) ?? "" };
+        string look = alert.HasEnded ? "ended" : Cut(alert.Severity) ?? "";
         return Html.Of($"<p class=\"{look}\"><b>{Cut(alert.Severity)}</b> <i>{state}</i> {Cut(alert.Message)}</p>");
     }
 

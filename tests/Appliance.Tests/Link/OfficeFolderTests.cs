@@ -87,18 +87,20 @@ public sealed class OfficeFolderTests : IDisposable
             Enumerable.Range(0, count).Select(_ => new { severity, state, message = $"({severity} {state})" });
         object[] openAlerts = [.. Alerts(2, "alarm", "returned"), .. Alerts(5, "notice", "raised"), .. Alerts(6, "alarm", "acknowledged")];
         Folder.Take("fieldqc/c/status", Json(new { line = "L 2", shots = 7, openAlerts }));
+        Folder.Take("fieldqc/a/status", Json(new { line = "L", openAlerts = Alerts(1, "alarm", "returned") }));
         Folder.Take(Export, Pieces("L1", 9, Zip("report.html", [1]))[0]);
         (string All, string Crew) Pages()
         {
-            new CrewsPage(scratch["office"]).Write(["c"]);
+            new CrewsPage(scratch["office"]).Write(["a", "c"]);
             return (File.ReadAllText(scratch["office/index.html"]), File.ReadAllText(scratch["office/c/index.html"]));
         }
         static string[] Found(string page, string pattern) => [.. Regex.Matches(page, pattern).Select(match => match.Groups[1].Value)];
 
         (string all, string crew) = Pages();
         Assert.Equal(Enumerable.Repeat("alarm acknowledged", 6), Found(all, @"\((\w+ \w+)\)"));
-        Assert.Contains("5 more, with no alarm among them; 2 mended", all);
-        Assert.Equal(["acknowledged", "not acknowledged", "mended"], Found(crew, "</b> <i>(.*?)</i>").Distinct());
+        Assert.Equal(["c", "a"], Found(all, @"(\w+)/index.html").Distinct());
+        Assert.Contains("5 more, with no alarm among them; 2 ended", all);
+        Assert.Equal(["acknowledged", "not acknowledged", "ended"], Found(crew, "</b> <i>(.*?)</i>").Distinct());
         Assert.DoesNotContain("report.html", all);
 
         // An earlier line that was opened again has the later export.

@@ -22,9 +22,9 @@ public sealed class JobExportsTests : IDisposable
         File.WriteAllText(scratch["fast.par"], "# m/s\ntnmo=0,0.8 vnmo=2150,2450");
         File.WriteAllText(scratch["fast.toml"], "[office]\nvelocity_file = 'fast.par'");
 
-        Task<string> ReplayAsync(string name) => SucceedAsync("replay", shots, "--job", scratch[name], "--config", scratch[$"{name}.toml"]);
-        Assert.DoesNotContain("(velocity", await ReplayAsync("same"), StringComparison.Ordinal);
-        Assert.Matches(@"\(velocity.*office", await ReplayAsync("fast"));
+        string same = await SucceedAsync("replay", shots, "--job", scratch["same"], "--config", scratch["same.toml"]);
+        Assert.DoesNotContain("(velocity", same, StringComparison.Ordinal);
+        Assert.Matches(@"\(velocity.*office", await SucceedAsync("replay", "--job", scratch["first"], "--config", scratch["fast.toml"]));
 
         Directory.Delete(scratch["out"], recursive: true);
         await SucceedAsync("export", "--job", scratch["same"], "--out", scratch["small.zip"], "--compact", "--config",

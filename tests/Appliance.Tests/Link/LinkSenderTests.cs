@@ -115,7 +115,7 @@ public sealed partial class LinkSenderTests : IDisposable
         await broker.SignalAsync("CONT");
         await UntilAsync(() => sender.IsDone && sender.State == "Connected");
         await stop.CancelAsync();
-        await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => sending);
     }
 
     [Fact]

@@ -27,12 +27,15 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     [InlineData(0)]
     [InlineData(12)]
     [InlineData(35)]
-    public async Task A_disk_that_fills_leaves_the_earlier_export_as_it_was(int files)
+    public async Task A_disk_that_fills_leaves_the_earlier_export_as_it_was_and_the_stick_clean(int files)
     {
-        await ExportAsync(Line);
-        await Assert.ThrowsAsync<BadInputException>(() =>
-            ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = new FillingDisk(files) }));
+        FillingDisk roomy = new(int.MaxValue), filling = new(files);
+        await ExportAsync(Line, new ExportOptions { Disk = roomy });
+        await Assert.ThrowsAsync<BadInputException>(() => ExportAsync(MadeLine.Of(6, seconds: 0.5), new ExportOptions { Disk = filling }));
         Assert.Equal(["out"], Entries(Root));
+
+        // Any change after the sync would mark an NTFS stick as dirty again.
+        Assert.All([roomy, filling], disk => Assert.Equal(["out"], disk.WhenSynced));
         Assert.Equal((37, 5), (Entries(Out).Length, (int)Json("summary.json")["shots"]!));
     }
 
@@ -90,6 +93,10 @@ public sealed class LineExportTests(ITestOutputHelper output) : ExportFixture
     private sealed class FillingDisk(int files) : IDisk
     {
         private readonly SystemDisk disk = SystemDisk.Instance;
+
+        public string[] WhenSynced { get; private set; } = [];
+
+        public void FlushVolume(string folder) => WhenSynced = Entries(folder);
 
         public IDiskFile Open(string path, bool write) =>
             files-- > 0 ? disk.Open(path, write) : throw new IOException("No space left on device");

@@ -115,11 +115,16 @@ internal sealed partial class LineEngine
         _ => correction,
     };
 
+    private Finding? AsItStood(string key) => Board.Alerts.FindLast(alert => alert.Holds && alert.Finding.Key == key)?.Finding;
+
     /// <summary>A monitor's findings, less those that a harvest only repeats or may yet mend.</summary>
     private IEnumerable<Finding> FindingsOf(IMonitor monitor) => monitor.Source switch
     {
         AlertSource.Quality => monitor.Findings().Where(finding => !told.Include(finding)),
         AlertSource.Coverage => monitor.Findings().Select(finding => nodes.Weigh(finding, snapshot.Waivers)).OfType<Finding>(),
+        // The numbers between the shots that were taken so far and those of an earlier harvest may be about to come.
+        AlertSource.Intake when gathered.Outgrown.Count > 0 =>
+            monitor.Findings().Select(finding => finding.Key is "missing" or "jump" ? AsItStood(finding.Key) : finding).OfType<Finding>(),
         _ => monitor.Findings(),
     };
 }

@@ -46,9 +46,11 @@ internal sealed class ClockWatch(double leastLag)
     public WrongClock[] Find()
     {
         Course[] courses = [.. nodes.Where(node => node.Lags.Count >= Parts * FewestInPart).Select(node => new Course(node))];
-        // Each station has a static of its own, and on rough ground these differ more from one to the next.
-        double statics = Robust.Deviation(courses.Select(course => course.Median));
-        return [.. courses.Select(course => course.Judge(leastLag, Math.Max(leastLag, TimingCheck.Significant * statics))).OfType<WrongClock>()];
+        // On rough ground each station has a static of its own, which also changes with the side and the offset of the source.
+        double Limit(Func<Course, double> lag) => Math.Max(leastLag, TimingCheck.Significant * Robust.Deviation(courses.Select(lag)));
+        double leastDrift = Limit(course => course.Change);
+        double leastOffset = Limit(course => course.Median);
+        return [.. courses.Select(course => course.Drift(leastDrift) ?? course.Offset(leastOffset)).OfType<WrongClock>()];
     }
 
     private readonly record struct Lag(int Ffid, float Seconds);
@@ -91,21 +93,26 @@ internal sealed class ClockWatch(double leastLag)
 
         public double Median { get; }
 
-        /// <param name="leastOffset">A steady lag must be greater than a drift, since only it can be a static.</param>
-        public WrongClock? Judge(double leastDrift, double leastOffset)
+        public double Change => medians[^1] - medians[0];
+
+        /// <summary>A clock is set when its node is planted. From then, or from when it lost its lock, it goes steadily further wrong.</summary>
+        public WrongClock? Drift(double least)
         {
-            // From one shot to the next a clock changes by next to nothing, and a later wave or noise by much.
-            double scatter = Robust.Deviation(node.Lags.Zip(node.Lags.Skip(1), (a, b) => (double)(b.Seconds - a.Seconds))) / Math.Sqrt(2);
-            double change = medians[^1] - medians[0];
-            double[] steps = [.. medians.Zip(medians.Skip(1), (before, after) => (after - before) / change)];
-            bool isSteady = steps.Min() > 0.5 / (Parts - 1);
-            bool hasChangedSides = Robust.Least(medians[0], -medians[^1]) is var least && Math.Abs(least) > Math.Abs(change) / Parts;
-            bool drifts = Math.Abs(change) > Math.Max(leastDrift, TimingCheck.Significant * scatter) && (isSteady || !hasChangedSides);
-            bool isOff = Math.Abs(Robust.Least(medians)) > Math.Max(leastOffset, TimingCheck.Significant * scatter / 2);
-            int Middle(Lag[] part) => part[part.Length / 2].Ffid;
-            return drifts ? new(node.Site, medians[0], Middle(parts[0]), medians[^1], Middle(parts[^1]), Drifts: true)
-                : isOff ? new(node.Site, Median, node.Lags[0].Ffid, Median, node.Lags[^1].Ffid, Drifts: false)
-                : null;
+            const double HalfAnEvenShare = 0.5 / (Parts - 1);
+            bool GrowsIn(int part) => (medians[part] - medians[part - 1]) / Change > HalfAnEvenShare;
+            bool isSteady = GrowsIn(Parts - 2) && GrowsIn(Parts - 1) && Math.Abs(medians[^1]) > Math.Abs(medians[0]);
+            bool isLarge = Math.Abs(Change) > Math.Max(least, TimingCheck.Significant * parts.Max(Scatter));
+            return isSteady && isLarge ? new(node.Site, medians[0], Middle(parts[0]), medians[^1], Middle(parts[^1]), Drifts: true) : null;
         }
+
+        public WrongClock? Offset(double least) =>
+            Math.Abs(Robust.Least(medians)) > Math.Max(least, TimingCheck.Significant * Scatter([.. node.Lags]))
+                ? new(node.Site, Median, node.Lags[0].Ffid, Median, node.Lags[^1].Ffid, Drifts: false) : null;
+
+        private static int Middle(Lag[] part) => part[part.Length / 2].Ffid;
+
+        /// <summary>From one shot to the next a clock changes by next to nothing, and a later wave or noise by much.</summary>
+        private static double Scatter(Lag[] lags) =>
+            Robust.Deviation(lags.Zip(lags.Skip(1), (before, lag) => (double)(lag.Seconds - before.Seconds))) / Math.Sqrt(2);
     }
 }

@@ -77,11 +77,13 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
     /// <summary>Goes the way of a shot, through every lock, without being one.</summary>
     public Task PassThroughAsync(CancellationToken cancel) => InTurnAsync(() => job.TickAsync(cancel), cancel);
 
-    public Task StartNextAsync(string name, ImmutableArray<PlanFile>? plan, LineCloser closer, CancellationToken cancel) =>
-        InTurnAsync(async () =>
+    public async Task StartNextAsync(string name, ImmutableArray<PlanFile>? plan, LineCloser closer, CancellationToken cancel)
+    {
+        // Nothing gathers the spool of a line that has been left. The bulk is done first, so that the intakes do not wait for it.
+        await GatherAsync(cancel);
+        await InTurnAsync(async () =>
         {
-            // Nothing gathers the spool of a line that has been left.
-            await job.Harvester.GatherAsync(cancel);
+            await GatherAsync(cancel);
             JobOptions options = job.OptionsForNextLine() with { Plan = plan };
             LineJob next = await NextLine.StartAsync(job, name, path =>
             {
@@ -91,6 +93,7 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
             await closer.TakeOverAsync(leave: () => job = next);
             options.Log.WriteLine($"line {name} is begun in {job.Path}");
         }, cancel);
+    }
 
     public ValueTask DisposeAsync() => job.DisposeAsync();
 
@@ -107,6 +110,18 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
             Ffids = ffids,
             Occurrences = 1,
         });
+    }
+
+    private async Task GatherAsync(CancellationToken cancel)
+    {
+        try
+        {
+            await job.Harvester.GatherAsync(cancel);
+        }
+        catch (IOException fault)
+        {
+            throw new BadInputException(job.Path, $"its last harvest cannot be gathered into shots: {fault.Message}", fault);
+        }
     }
 
     private string? EarlierLineOf(ShotRecord shot)

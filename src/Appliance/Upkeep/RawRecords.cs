@@ -18,8 +18,15 @@ internal sealed record RawRecords(CopiedFile[] Files, int Count, int[] Missing)
 
     public int Found => Count - Missing.Length;
 
+    /// <summary>The line also has shots that were gathered from nodes' files, which are not counted record by record.</summary>
+    public bool HasGatheredShots { get; init; }
+
     /// <summary>What a copy of <see cref="Files"/> holds, in the crew's words.</summary>
-    public string Account => Missing.Length == 0 ? $"The copy has {Found:N0} of {Words.Count(Count, "raw record")}."
+    public string Account => !HasGatheredShots ? AccountOfRecords
+        : (Count > 0 ? $"{AccountOfRecords} " : "")
+            + "Of the nodes' files the copy has those that are still in the watched folder as they were read. Keep the crew's own.";
+
+    private string AccountOfRecords => Missing.Length == 0 ? $"The copy has {Found:N0} of {Words.Count(Count, "raw record")}."
         : $"The copy has only {Found:N0} of {Words.Count(Count, "raw record")}, and lacks {Words.Records(Missing)}: "
             + "they came over TCP, or their files have been written again or deleted. Keep the recorder's own.";
 
@@ -28,10 +35,13 @@ internal sealed record RawRecords(CopiedFile[] Files, int Count, int[] Missing)
     {
         Dictionary<string, FileMark> marks = [];
         List<(string Origin, int Ffid, ulong Digest)> taken = [];
+        bool hasGatheredShots = false;
         foreach ((LineEvent happened, _) in job.Journal.Replay())
         {
             if (happened is FileTaken file)
                 marks[file.Mark.Path] = file.Mark;
+            else if (happened is LineEvent.ShotTaken { Header.Gathered: not null })
+                hasGatheredShots = true;
             else if (happened is LineEvent.ShotTaken shot)
                 taken.Add((shot.Header.Origin, shot.Header.Ffid, shot.Digest.Samples));
         }
@@ -52,6 +62,9 @@ internal sealed record RawRecords(CopiedFile[] Files, int Count, int[] Missing)
             found.UnionWith(takenFrom[mark.Path].TakeLast(mark.RecordsRead()));
         }
         var records = taken.DistinctBy(record => record.Digest).ToArray();
-        return new RawRecords([.. files], records.Length, [.. records.Where(one => !found.Contains(one.Digest)).Select(one => one.Ffid)]);
+        return new RawRecords([.. files], records.Length, [.. records.Where(one => !found.Contains(one.Digest)).Select(one => one.Ffid)])
+        {
+            HasGatheredShots = hasGatheredShots,
+        };
     }
 }

@@ -33,6 +33,20 @@ internal sealed partial class LineEngine
     private ShotRecord WithPlannedChannels(ShotRecord record) => record.Header.Gathered is null ? record
         : record with { Header = PlannedChannels.Number(record.Header, positions.Place(record.Header).Header, positions.Plan) };
 
+    /// <summary>Node software may write each harvest as shot records. Those look like reshoots, but for having other receivers.</summary>
+    private LineEvent.ShotTaken WithRemarkOnParts(LineEvent.ShotTaken taken)
+    {
+        const string Remark = "It shares no receiver with the record that it replaces. If they are parts of one shot, "
+            + "set gather_traces = true under [reader], and send them all to a new line.";
+        if (taken is not { Header.Gathered: null, Replaces: { } id } || shots[id].Digest.Samples == taken.Digest.Samples
+            || HeaderOf(id) is not { } earlier)
+            return taken;
+        bool sharesNone = !earlier.Traces.Select(PlaceOf).Intersect(taken.Header.Traces.Select(PlaceOf)).Any();
+        return sharesNone ? taken with { Warnings = taken.Warnings.Add(Remark) } : taken;
+
+        static (Point?, Station?) PlaceOf(TraceHeader trace) => (trace.Receiver.Position, trace.Receiver.Station);
+    }
+
     private void Begin(LineEvent.HarvestBegun harvest)
     {
         nodes.IsHarvesting = true;

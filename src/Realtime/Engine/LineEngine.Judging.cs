@@ -41,6 +41,7 @@ internal sealed partial class LineEngine
             Failure = found.Failure,
             Corrections = corrections,
         };
+        taken = WithRemarkOnParts(taken);
         bool mayJoin = settings.Repeats.Stack != StackMethod.None && found is { Verdict.IsUsable: true, Placement.IsPlaced: true };
         return (mayJoin ? Joined(taken, record, found.Placement.Header, reach / 2) : taken, record);
     }

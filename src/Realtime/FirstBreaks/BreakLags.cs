@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Field.Realtime.Numerics;
 using Field.Realtime.Shots;
 
@@ -28,7 +27,9 @@ internal static class BreakLags
             for (int k = 0; k < cable.Length; k++)
             {
                 int own = cable[k];
-                if (!(rises[own] >= 0) || gather.Traces[own].Faults.Has(Misleading))
+                // Beside the source the breaks bend too sharply for a line through the neighbours'.
+                bool isFarEnough = offsets[own] > (Neighbours + 1) * gather.Spread.Interval;
+                if (!(rises[own] >= 0) || !isFarEnough || gather.Traces[own].Faults.Has(Misleading))
                     continue;
                 int count = 0;
                 for (int n = Math.Max(0, k - Neighbours); n <= Math.Min(cable.Length - 1, k + Neighbours); n++)
@@ -40,8 +41,8 @@ internal static class BreakLags
                     x[count] = offsets[other];
                     y[count++] = rises[other];
                 }
-                if (count > Neighbours && offsets[own] > TensorPrimitives.Min<double>(x[..count]))
-                    lags[own] = (float)((rises[own] - Robust.Line(x[..count], y[..count], offsets[own]).Value) * gather.Header.SampleInterval);
+                double expected = count > Neighbours ? Robust.Line(x[..count], y[..count], offsets[own]).Value : double.NaN;
+                lags[own] = (float)((rises[own] - expected) * gather.Header.SampleInterval);
             }
         }
         return lags;

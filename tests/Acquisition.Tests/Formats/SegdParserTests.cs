@@ -160,6 +160,30 @@ public sealed class SegdParserTests
         Assert.Equal((8L, null), (summary.Traces, summary.Damage));
     }
 
+    [Theory]
+    [InlineData(30_000_000, false), InlineData(10_000, true)]
+    public async Task A_Fairfield_node_names_each_traces_shot_unless_its_slices_run_end_to_end(long microsecondsApart, bool isContinuous)
+    {
+        HandMade record = new HandMade(manufacturer: 20) { Extensions = 3 }.AddSet(1, 8);
+        Array.Clear(record.General, 64, 32);
+        foreach ((int i, byte[] trace) in record.Traces.Index())
+        {
+            trace[25] = 1;
+            FieldWriter extensions = new(trace.AsSpan(20));
+            extensions.I32(33, 7);
+            extensions.I32(37, 501 + i);
+            extensions.Integer(65, 8, 1_500_000_000_000_000 + (i * microsecondsApart));
+        }
+
+        var (_, traces, refusal) = await Gathers.GatherTests.ReadAsync(record.Bytes);
+        Assert.Equal(isContinuous, refusal?.Cause.Contains("continuous") is true);
+        ShotHeader[] shots = [.. Gathers.GatherTests.Gather(traces).Select(shot => shot.Header)];
+        Assert.Equal(isContinuous ? [] : Enumerable.Range(501, 8), shots.Select(shot => shot.Ffid));
+        Assert.All(shots, shot => Assert.Equal(
+            (new Station("7", shot.Ffid), new DateTime(2017, 7, 14, 2, 40, 0).AddSeconds(30 * (shot.Ffid - 501))),
+            (shot.Source.Station!.Value, shot.RecordedAt!.Value)));
+    }
+
     [Fact]
     public void Revision_3_gives_gps_time_a_plain_multiplier_positions_and_an_open_ended_trailer()
     {

@@ -40,6 +40,22 @@ public sealed class FolderIntakeTests : IDisposable
         Assert.Equal("day1/shot9.sgy", sink.Shots.First().Header.Origin);
     }
 
+    [Fact]
+    public async Task A_nodes_file_is_taken_once_it_stands_still_and_one_of_a_single_trace_as_soon_as_others_show_what_it_is()
+    {
+        Write("node1.sgy", Bytes("segy", Shot(1))[..4000]);
+        await PassAsync(2);
+        Assert.Empty(sink.Batches);
+
+        Write("node2.sgy", Bytes("segy", [.. Enumerable.Range(1, 6).Select(ffid => Shot(ffid, channels: 1))]));
+        await PassAsync(2);
+        Assert.Equal([("node2.sgy", 6), ("node1.sgy", 1)], sink.Batches.Select(batch => (batch.Origin, batch.Traces.Count)));
+
+        intake = Start();
+        await PassAsync(30);
+        Assert.Equal((2, 0, 0), (sink.Batches.Count, sink.Shots.Count, sink.Refusals.Count));
+    }
+
     [Theory, MemberData(nameof(Formats))]
     public async Task A_file_that_grows_by_fits_gives_whole_shots_only(string format)
     {

@@ -22,6 +22,17 @@ public sealed class TcpIntakeTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task A_nodes_file_is_answered_with_its_count_of_shots_and_refused_after_its_whole_traces_if_it_is_cut()
+    {
+        Start();
+        byte[] node = Bytes("segy", [.. Enumerable.Range(1, 6).Select(ffid => Shot(ffid, channels: 1))]);
+        Assert.Equal("OK 6", await SendAsync(node));
+        Assert.StartsWith("ERR it is cut short", await SendAsync(node[..^10]));
+        Assert.Equal([6, 5], sink.Batches.Select(batch => batch.Traces.Count));
+        Assert.Empty(sink.Shots);
+    }
+
+    [Fact]
     public async Task There_is_no_answer_until_the_shot_is_durable()
     {
         TaskCompletionSource offered = new(), durable = new();

@@ -103,6 +103,22 @@ public sealed class NextLineTests : IDisposable
         Assert.Equal(Severity.Notice, box.Job.Snapshot.Alert("earlier-line").Finding.Severity);
     }
 
+    [Fact]
+    public async Task A_harvest_that_waits_is_gathered_into_the_line_that_is_left_and_its_files_stay_out_of_the_next()
+    {
+        var nodes = NodeTests.NodesOf(Small.Shots().Take(2));
+        await using RunningBox box = await OpenAsync();
+        LineJob first = box.Job;
+        foreach (var node in nodes)
+            await box.Current.ForFolder.AcceptAsync(node, default);
+        await box.StartNextLineAsync("two", default);
+        Assert.Equal(2 * Small.Channels, first.Snapshot.TraceCount);
+
+        await box.Current.ForFolder.AcceptAsync(nodes[5], default);
+        Assert.Equal(0, await box.Job.Harvester.GatherAsync(default));
+        Assert.Contains("left out", box.Job.Snapshot.Alert("earlier-line").Finding.Message);
+    }
+
     private Task<RunningBox> OpenAsync()
     {
         Directory.CreateDirectory(scratch["stick"]);

@@ -6,7 +6,7 @@ using Field.Benchmarks;
 using Perfolizer.Horology;
 
 string[] usual = ["kernels", "scan", "correlation", "read", "shots", "lenses"];
-string[] known = [.. usual, "sweeps", "patch", "plan", "link", "replay", "correlate"];
+string[] known = [.. usual, "sweeps", "patch", "nodes", "plan", "link", "replay", "correlate"];
 if (args.Except(known).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"Unknown benchmark '{unknown}'. Name any of: {string.Join(", ", known)}.");
@@ -42,6 +42,9 @@ try
                 break;
             case "plan":
                 await PlanBenchmark.RunAsync(scratch.FullName);
+                break;
+            case "nodes":
+                await NodeBenchmark.RunAsync(scratch.FullName);
                 break;
             case "replay":
                 await JobBenchmark.ReplayAsync(scratch.FullName);

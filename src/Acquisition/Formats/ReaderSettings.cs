@@ -89,7 +89,7 @@ internal sealed record ReaderSettings
     /// <summary>Channels that the file calls seismic and that are not, such as a time break.</summary>
     public ImmutableArray<int> AuxiliaryChannels { get; init; } = [];
 
-    /// <summary>Gather every file's traces into shots, as for nodes, even where it looks like shot records. Parts of a shot then join.</summary>
+    /// <summary>Gather every file's traces into shots, even where it looks like shot records. Parts of a shot then join.</summary>
     public bool GatherTraces { get; init; }
 
     /// <summary>Of one record's samples as 4-byte floats.</summary>

@@ -70,13 +70,13 @@ internal sealed class FileOpening(ReaderSettings settings)
         return trace.Kind == before.Kind && (trace.Channel != before.Channel || trace.IsOfOneShotWith(before));
     }
 
-    private static bool IsOneMidpoint(Trace one, Trace other) =>
-        MidpointOf(one) is { } midpoint && (midpoint == MidpointOf(other) || (one.Cdp != 0 && one.Cdp == other.Cdp && AreOpposed(one, other)));
-
-    private static Point? MidpointOf(Trace trace) =>
-        trace.Receiver.EnteredPosition is { } receiver ? trace.Source.Position?.Midway(receiver) : null;
-
-    /// <summary>The source has moved about as far as the receiver, and the other way, so that the midpoint has moved less than either.</summary>
-    private static bool AreOpposed(Trace one, Trace other) => MidpointOf(other) is { } midpoint
-        && MidpointOf(one)?.DistanceTo(midpoint) < one.Source.Position?.DistanceTo(other.Source.Position.GetValueOrDefault()) / 2;
+    /// <summary>A source alone moves the midpoint by half as far. In a CDP gather the receiver makes up for most of that.</summary>
+    private static bool IsOneMidpoint(Trace one, Trace other)
+    {
+        if ((one.Source.Position, one.Receiver.EnteredPosition, other.Source.Position, other.Receiver.EnteredPosition)
+            is not ({ } source, { } receiver, { } nextSource, { } nextReceiver))
+            return false;
+        double moved = source.Midway(receiver).DistanceTo(nextSource.Midway(nextReceiver));
+        return moved == 0 || (one.Cdp != 0 && one.Cdp == other.Cdp && moved < source.DistanceTo(nextSource) / 2);
+    }
 }

@@ -61,13 +61,13 @@ internal static class GatheredShot
         };
     }
 
-    /// <summary>A reshoot under the same number has the later time. A node that is exported again, with its clock put right, has not.</summary>
+    /// <summary>A reshoot under the same number has the later time. A node that is exported again has the same.</summary>
     private static Trace Newest(IEnumerable<Trace> ofSensor) => ofSensor.OrderBy(trace => trace.RecordedAt).Last();
 
     private static bool IsContradicted(IEnumerable<Trace> ofSensor) =>
         ofSensor.Skip(1).Any(trace => !trace.Samples.SequenceEqual(ofSensor.First().Samples));
 
-    /// <summary>A shot that has no number takes its source point's, or else its day and time as DDDHHMMSS, or else one from its place.</summary>
+    /// <summary>A shot with no number takes its source point's, or its day and time as DDDHHMMSS, or one from its place.</summary>
     private static int NumberOf(ShotKey key, Site source)
     {
         if (key.Number != 0)

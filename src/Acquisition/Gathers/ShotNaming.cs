@@ -55,7 +55,8 @@ internal sealed class ShotNaming
     private static bool AreEndToEnd((Trace Before, Trace Trace)[] steps)
     {
         // Headers give whole seconds, which errs by up to one over the whole run. Some makers repeat a slice's last sample in the next.
-        double gap = steps.Sum(step => ((step.Trace.RecordedAt - step.Before.RecordedAt)?.TotalSeconds ?? double.NaN) - step.Before.Seconds);
+        double gap =
+            steps.Sum(step => ((step.Trace.RecordedAt - step.Before.RecordedAt)?.TotalSeconds ?? double.NaN) - step.Before.Seconds);
         bool advances = Array.Exists(steps, step => step.Trace.RecordedAt > step.Before.RecordedAt);
         return advances && Math.Abs(gap) < 1 + steps.Sum(step => step.Before.SampleInterval);
     }

@@ -250,7 +250,7 @@ internal sealed class FolderIntake(
         return true;
     }
 
-    /// <summary>A file of gathers has no bookmark, and is read from its start each time. So it is left alone until it stands still.</summary>
+    /// <summary>A file of gathers has no bookmark, and is read from its start each time, so it waits until it stands still.</summary>
     private async Task<bool> TryDeliverAsync(WatchedFile file, TraceBatch batch, CancellationToken cancel)
     {
         if (!file.HasRested(patience.SecondsFor(batch), Now) || SharedFile.Stamp(file.Path) != file.Stamp)

@@ -87,7 +87,8 @@ internal sealed class CurrentLine(LineJob first, EarlierFiles earlier) : IShotSi
             JobOptions options = job.OptionsForNextLine() with { Plan = plan };
             LineJob next = await NextLine.StartAsync(job, name, path =>
             {
-                earlier.HandOn(Path.GetFileName(job.Path), job.Catalogue.Files(), [.. job.Catalogue.Digests(), .. job.Harvester.Sums], path);
+                ulong[] digests = [.. job.Catalogue.Digests(), .. job.Harvester.Sums];
+                earlier.HandOn(Path.GetFileName(job.Path), job.Catalogue.Files(), digests, path);
                 closer.HandOn(path);
             }, options, cancel);
             await closer.TakeOverAsync(leave: () => job = next);

@@ -37,8 +37,10 @@ internal static class SimulateCommand
         Option<double?> every = Number("--every", "SECONDS", "Write a shot every so often, as a crew would.", 0.0, 3600);
         Option<int?> nodes = Nodes();
         Option<double?> drift = Number("--drift", "STATION", "With --nodes, the clock of the node at this station drifts.", 0.0, 1e6);
-        Command command =
-            new("simulate", "Write a synthetic line whose velocities and faults are known.") { output, preset, format, every, nodes, drift };
+        Command command = new("simulate", "Write a synthetic line whose velocities and faults are known.")
+        {
+            output, preset, format, every, nodes, drift,
+        };
 
         // In the order in which they apply: size first, since lenses and faults are placed by it.
         List<Func<ParseResult, SimulatedLine, SimulatedLine>> changes = [];

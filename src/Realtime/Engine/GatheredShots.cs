@@ -2,7 +2,7 @@ using Field.Acquisition;
 
 namespace Field.Realtime.Engine;
 
-/// <summary>Which of the line's shots each key of the spool has become, and which of them the harvest in hand has yet to take again.</summary>
+/// <summary>Which shot each key of the spool has become, and which of them the harvest in hand has yet to take again.</summary>
 internal sealed class GatheredShots
 {
     private readonly SortedDictionary<ShotKey, Entry> entries = [];
@@ -12,7 +12,7 @@ internal sealed class GatheredShots
 
     public IReadOnlySet<int> Outgrown => outgrown;
 
-    /// <summary>The id of the shot that the key last became; null where it has none of its own, or is one of a stack's earlier repeats.</summary>
+    /// <summary>The id of the shot that the key last became; null with none, or as an earlier repeat of a stack.</summary>
     public int? IdOf(ShotKey key) => entries.TryGetValue(key, out Entry entry) && !entry.IsJoined ? entry.Id : null;
 
     /// <param name="isSpoilt">Of a shot's id: it must be taken again even if its traces are the same.</param>
@@ -20,7 +20,8 @@ internal sealed class GatheredShots
         entries.TryGetValue(key, out Entry entry) && entry.Digest == digest && !outgrown.Contains(entry.Id) && !isSpoilt(entry.Id);
 
     public ShotKey? FirstUnsettled(Predicate<int> isSpoilt) => entries
-        .Where(entry => outgrown.Contains(entry.Value.Id) || isSpoilt(entry.Value.Id)).Select(entry => (ShotKey?)entry.Key).FirstOrDefault();
+        .Where(entry => outgrown.Contains(entry.Value.Id) || isSpoilt(entry.Value.Id))
+        .Select(entry => (ShotKey?)entry.Key).FirstOrDefault();
 
     /// <summary>That key, or an earlier one where a stack of repeats reaches across it.</summary>
     public ShotKey StartFor(ShotKey key)

@@ -87,10 +87,11 @@ internal sealed partial class LineEngine
         Func<int, int> channelOf = ChannelsOf(former, taken.Header);
         Correction PassOn(Correction correction) =>
             correction.ShotId == former.Id ? Renumbered(correction, channelOf) with { ShotId = taken.Id } : correction;
+        LineEvent.ShotNoted Readdress(LineEvent.ShotNoted note) => note.ShotId == former.Id ? note with { ShotId = taken.Id } : note;
         if (Corrections.Of(former.Id).Any())
             snapshot = snapshot with { Corrections = Corrections.ConvertAll(PassOn) };
         if (snapshot.Notes.Exists(note => note.ShotId == former.Id))
-            snapshot = snapshot with { Notes = snapshot.Notes.ConvertAll(note => note.ShotId == former.Id ? note with { ShotId = taken.Id } : note) };
+            snapshot = snapshot with { Notes = snapshot.Notes.ConvertAll(Readdress) };
         if (snapshot.Waivers.TryGetValue($"shot {former.Id}", out Waiver? waiver))
             snapshot = snapshot with { Waivers = snapshot.Waivers.Remove($"shot {former.Id}").SetItem($"shot {taken.Id}", waiver) };
         return shot with
@@ -124,8 +125,10 @@ internal sealed partial class LineEngine
 
     private static Correction Renumbered(Correction correction, Func<int, int> channelOf) => correction switch
     {
-        Correction.FirstBreaks given => given with { Breaks = [.. given.Breaks.Select(one => one with { Channel = channelOf(one.Channel) })] },
-        Correction.Rewiring moved => moved with { Channels = [.. moved.Channels.Select(one => one with { Channel = channelOf(one.Channel) })] },
+        Correction.FirstBreaks given =>
+            given with { Breaks = [.. given.Breaks.Select(one => one with { Channel = channelOf(one.Channel) })] },
+        Correction.Rewiring moved =>
+            moved with { Channels = [.. moved.Channels.Select(one => one with { Channel = channelOf(one.Channel) })] },
         _ => correction,
     };
 

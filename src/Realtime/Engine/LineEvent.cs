@@ -77,7 +77,7 @@ internal abstract record LineEvent
     /// <summary>Every earlier shot has followed the current plan and limits.</summary>
     internal sealed record PlanApplied : LineEvent;
 
-    /// <summary>The gathered shots from that key on are about to be taken, some of them again. Until then those count for nothing.</summary>
+    /// <summary>The gathered shots from that key on are to be taken. Any that are held count for nothing until then.</summary>
     internal sealed record HarvestBegun(ShotKey From) : LineEvent;
 
     internal sealed record HarvestEnded : LineEvent;

@@ -51,7 +51,7 @@ internal sealed class NodesOut
         List<Site> run = [];
         IEnumerable<Station> stations = awaited.Count == 0 ? []
             : plan.Receivers.Select(site => site.Station).OfType<Station>().Union(awaited.Keys).Union(seen);
-        foreach (IGrouping<string, Station> line in stations.GroupBy(station => station.Line).OrderBy(line => line.Key, NaturalOrder.Instance))
+        foreach (var line in stations.GroupBy(station => station.Line).OrderBy(line => line.Key, NaturalOrder.Instance))
         {
             foreach (Station station in line.OrderBy(station => (station.Point, station.Index)))
             {

@@ -86,7 +86,8 @@ internal sealed class ClockWatch(double leastLag)
         {
             this.node = node;
             int count = node.Lags.Count;
-            parts = [.. Enumerable.Range(0, Parts).Select(part => node.Lags[(part * count / Parts)..((part + 1) * count / Parts)].ToArray())];
+            int Start(int part) => part * count / Parts;
+            parts = [.. Enumerable.Range(0, Parts).Select(part => node.Lags[Start(part)..Start(part + 1)].ToArray())];
             medians = Array.ConvertAll(parts, part => Robust.Median(part.Select(lag => (double)lag.Seconds)));
             Median = Robust.Median(node.Lags.Select(lag => (double)lag.Seconds));
         }
@@ -95,7 +96,7 @@ internal sealed class ClockWatch(double leastLag)
 
         public double Change => medians[^1] - medians[0];
 
-        /// <summary>A clock is set when its node is planted. From then, or from when it lost its lock, it goes steadily further wrong.</summary>
+        /// <summary>A clock is set when its node is planted. From then, or from a lost lock, it goes steadily further wrong.</summary>
         public WrongClock? Drift(double least)
         {
             const double HalfAnEvenShare = 0.5 / (Parts - 1);

@@ -63,7 +63,7 @@ internal sealed record QualitySettings
     [Range(0.01, 1e6)]
     public double? PositionMetres { get; init; }
 
-    /// <summary>A node's clock is named when it is off or has drifted by this much, and by more than the statics and the picks vary.</summary>
+    /// <summary>A node's clock is named when it is off or has drifted by this much, and by more than other nodes' vary.</summary>
     [Range(0.01, 1e6)]
     public double NodeClockMs { get; init; } = 6;
 

@@ -58,7 +58,7 @@ internal sealed class ShotInspection(Gather gather, LineMemory memory, QualitySe
         Try("levels", () => CheckLevels(traces));
         Try("the record's polarity", CheckPolarity);
         if (gather.Header.Gathered is not null && Offsets is not null && picker is { Rises.Length: > 0 })
-            Try("clocks", () => traces = [.. traces.Zip(BreakLags.Measure(gather, picker.Rises), (trace, lag) => trace with { Lag = lag })]);
+            Try("clocks", () => traces = [.. traces.Zip(BreakLags.Measure(gather, picker.Rises), (one, lag) => one with { Lag = lag })]);
         if (measured.IsReversed && !settings.FlipReversed)
             traces = [.. traces.Select(trace => trace with { Usable = false })];
         // The screen then shows what the line expects beside what the shot gave.

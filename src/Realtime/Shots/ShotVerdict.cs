@@ -92,7 +92,7 @@ internal readonly record struct TraceVerdict(TraceFaults Faults, bool Usable, fl
     /// <summary>Stations along its cable to where the sensor really is; for a copy, channels to the original.</summary>
     public float Displacement { get; init; }
 
-    /// <summary>By which its first rise is later than its neighbours'. It is measured only in a gathered shot, for the nodes' clocks.</summary>
+    /// <summary>By which its first rise is later than its neighbours'. Only a gathered shot has it, for the nodes' clocks.</summary>
     public float Lag { get; init; } = float.NaN;
 }
 

@@ -103,8 +103,8 @@ public sealed class GatherTests
     [Fact]
     public async Task A_pilot_that_every_node_carries_joins_its_shot_once()
     {
-        byte[] Node(int node) => new HandMadeSegy(10).Each(9, 4, i => 1 + (i / 2)).Each(13, 4, i => i % 2).Each(29, 2, i => i % 2 == 0 ? 6 : 1)
-            .Each(73, 4, i => 900 + i / 2).Each(81, 4, 1000 + (10 * node)).Bytes;
+        byte[] Node(int node) => new HandMadeSegy(10).Each(9, 4, i => 1 + (i / 2)).Each(13, 4, i => i % 2)
+            .Each(29, 2, i => i % 2 == 0 ? 6 : 1).Each(73, 4, i => 900 + i / 2).Each(81, 4, 1000 + (10 * node)).Bytes;
         ShotRecord[] shots = await GatherAsync(Enumerable.Range(0, 3).Select(Node));
 
         Assert.Equal(5, shots.Length);
@@ -151,7 +151,8 @@ public sealed class GatherTests
             Assert.Equal(plain.Shots.Select(Describe), shots.Select(Describe));
         }
 
-        static string Describe(ShotRecord shot) => $"{shot.Header.Ffid} {string.Join(' ', shot.Header.Traces)} {string.Concat(shot.Warnings)}";
+        static string Describe(ShotRecord shot) =>
+            $"{shot.Header.Ffid} {string.Join(' ', shot.Header.Traces)} {string.Concat(shot.Warnings)}";
     }
 
     [Fact]

@@ -154,7 +154,8 @@ public sealed class NodeTests
             job.Snapshot.Alert("nodes-out").Finding.Message);
         Assert.DoesNotContain(job.Snapshot.Alerts, alert => alert.Finding.Kind == AlertKind.Coverage);
 
-        WorkItem fetch = ToDoList.Of(job.Snapshot).Open.Single(item => item.Message.StartsWith("Bring in the 12", StringComparison.Ordinal));
+        WorkItem fetch =
+            ToDoList.Of(job.Snapshot).Open.Single(item => item.Message.StartsWith("Bring in the 12", StringComparison.Ordinal));
         await job.View.ActAsync(new OperatorAction.Waive(fetch.Key, "Stolen"), default);
         Assert.Contains(job.Snapshot.Alerts, alert => alert is { Holds: true, Finding.Kind: AlertKind.Coverage });
 
@@ -246,13 +247,14 @@ public sealed class NodeTests
         await HarvestAsync(job, ReadFolder(scratch["wrong"]));
 
         string message = job.Snapshot.Alert("node-clocks").Finding.Message;
-        Assert.Matches("^The clocks of 2 nodes .* 1007 of line 1 is off: its first breaks are (19|20|21) ms early.* 1017 of line 1 drifts", message);
+        Assert.Matches("^The clocks of 2 nodes .* 1007 of line 1 is off: .* (19|20|21) ms early.* 1017 of line 1 drifts", message);
 
         await new NodeCrew(line, RecordFormat.Segd, 1).ShootAsync(scratch["right"], TimeSpan.Zero, default);
         await HarvestAsync(job, ReadFolder(scratch["right"]));
         Assert.False(job.Snapshot.Alert("node-clocks").Holds);
 
-        static TraceBatch[] ReadFolder(string folder) => [.. ShotFiles.Expand([folder]).Select(path => Read(path, File.ReadAllBytes(path)))];
+        static TraceBatch[] ReadFolder(string folder) =>
+            [.. ShotFiles.Expand([folder]).Select(path => Read(path, File.ReadAllBytes(path)))];
     }
 
     [Fact]

@@ -66,10 +66,11 @@ internal static class SegdSites
         return (site, faults);
     }
 
-    /// <summary>A Fairfield record is a gather of any kind, so each of its traces names its own shot, in its second and third extension.</summary>
+    /// <summary>A Fairfield record is a gather of any kind, so each trace names its shot, in its second and third extension.</summary>
     public static (Site Source, DateTime? Time) ShotOf(Fields extensions, SegdRecordHeader record)
     {
-        if (record is not { Manufacturer: SegdRecordHeader.Fairfield, Major: < 3, Source.Station: null } || extensions.Bytes.Length < 3 * Block)
+        bool isFairfield = record is { Manufacturer: SegdRecordHeader.Fairfield, Major: < 3, Source.Station: null };
+        if (!isFairfield || extensions.Bytes.Length < 3 * Block)
             return (record.Source, record.RecordedAt);
         Fields second = extensions.From(Block);
         long microseconds = extensions.From(2 * Block).I64(1);

@@ -99,8 +99,9 @@ internal sealed class ClockWatch(double leastLag)
         /// <summary>A clock is set when its node is planted. From then, or from a lost lock, it goes steadily further wrong.</summary>
         public WrongClock? Drift(double least)
         {
-            const double HalfAnEvenShare = 0.5 / (Parts - 1);
-            bool GrowsIn(int part) => (medians[part] - medians[part - 1]) / Change > HalfAnEvenShare;
+            // A third of an even share: the parts are uneven in time, since the shots beside the node give no reading.
+            const double LeastShare = 1.0 / 3 / (Parts - 1);
+            bool GrowsIn(int part) => (medians[part] - medians[part - 1]) / Change > LeastShare;
             bool isSteady = GrowsIn(Parts - 2) && GrowsIn(Parts - 1) && Math.Abs(medians[^1]) > Math.Abs(medians[0]);
             bool isLarge = Math.Abs(Change) > Math.Max(least, TimingCheck.Significant * parts.Max(Scatter));
             return isSteady && isLarge ? new(node.Site, medians[0], Middle(parts[0]), medians[^1], Middle(parts[^1]), Drifts: true) : null;

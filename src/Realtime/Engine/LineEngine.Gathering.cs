@@ -10,7 +10,7 @@ namespace Field.Realtime.Engine;
 internal sealed partial class LineEngine
 {
     private readonly GatheredShots gathered = new();
-    private ToldFaults told = new([]);
+    private ToldFaults told = new([], []);
 
     public bool HasGatheredShots => !gathered.IsEmpty;
 
@@ -53,7 +53,7 @@ internal sealed partial class LineEngine
         HeldShot[] outgrown = [.. gathered.Outgrow(harvest.From).Select(shots.GetValueOrDefault).OfType<HeldShot>()];
         if (outgrown.Length == 0)
             return;
-        told = new ToldFaults(Board.Alerts);
+        told = new ToldFaults(Board.Alerts, quality.BadSensors);
         foreach (HeldShot shot in outgrown)
         {
             foreach (IMonitor monitor in MonitorsOf(shot))

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Alerts;
+using Field.Realtime.Quality;
 
 namespace Field.Realtime.Engine;
 
@@ -8,8 +9,11 @@ internal sealed class ToldFaults
 {
     private readonly Dictionary<Subject, Severity> told = [];
 
-    public ToldFaults(IEnumerable<Alert> alerts)
+    /// <param name="sensors">An alert names only those of its sensors that were last in the spread.</param>
+    public ToldFaults(IEnumerable<Alert> alerts, IEnumerable<BadSensor> sensors)
     {
+        foreach (BadSensor sensor in sensors)
+            told[SubjectOf(sensor.Site)] = Severity.Warning;
         foreach (Finding finding in alerts.Where(alert => alert.Source == AlertSource.Quality).Select(alert => alert.Finding))
         {
             foreach (Subject subject in SubjectsOf(finding))
@@ -22,11 +26,13 @@ internal sealed class ToldFaults
 
     private static IEnumerable<Subject> SubjectsOf(Finding finding) => finding.Kind switch
     {
-        AlertKind.Receiver => finding.Sites.Select(site => new Subject(finding.Kind, 0, site.Position.GetValueOrDefault())),
+        AlertKind.Receiver => finding.Sites.Select(SubjectOf),
         AlertKind.Misfire or AlertKind.Timing or AlertKind.Position or AlertKind.Polarity or AlertKind.Noise =>
             finding.Ffids.Select(ffid => new Subject(finding.Kind, ffid, default)),
         _ => [],
     };
+
+    private static Subject SubjectOf(Site sensor) => new(AlertKind.Receiver, 0, sensor.Position.GetValueOrDefault());
 
     private readonly record struct Subject(AlertKind Kind, int Ffid, Point Receiver);
 }

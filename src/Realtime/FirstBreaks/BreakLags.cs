@@ -9,8 +9,11 @@ namespace Field.Realtime.FirstBreaks;
 /// </summary>
 internal static class BreakLags
 {
-    /// <summary>On each side.</summary>
+    /// <summary>On each side. At the end of a cable, those that one side lacks are taken from the other.</summary>
     private const int Neighbours = 3;
+
+    /// <summary>With fewer, one wrong clock among them would tilt their line, and the blame would fall on its neighbour.</summary>
+    private const int FewestNeighbours = 5;
 
     /// <summary>These move or hide a first rise. A wrong clock may itself make a trace look noisy or reversed.</summary>
     private const TraceFaults Misleading = TraceFaults.Weak | TraceFaults.Spike | TraceFaults.Copy | TraceFaults.Miswired;
@@ -32,7 +35,8 @@ internal static class BreakLags
                 if (!(rises[own] >= 0) || !isFarEnough || gather.Traces[own].Faults.Has(Misleading))
                     continue;
                 int count = 0;
-                for (int n = Math.Max(0, k - Neighbours); n <= Math.Min(cable.Length - 1, k + Neighbours); n++)
+                int first = Math.Max(0, Math.Min(k - Neighbours, cable.Length - 1 - (2 * Neighbours)));
+                for (int n = first; n <= Math.Min(cable.Length - 1, first + (2 * Neighbours)); n++)
                 {
                     // Where the first arrival is too faint to be the first rise, a trace's own rise is some later wave.
                     int other = cable[n];
@@ -41,7 +45,7 @@ internal static class BreakLags
                     x[count] = offsets[other];
                     y[count++] = rises[other];
                 }
-                double expected = count > Neighbours ? Robust.Line(x[..count], y[..count], offsets[own]).Value : double.NaN;
+                double expected = count >= FewestNeighbours ? Robust.Line(x[..count], y[..count], offsets[own]).Value : double.NaN;
                 lags[own] = (float)((rises[own] - expected) * gather.Header.SampleInterval);
             }
         }

@@ -49,7 +49,8 @@ internal static class Relations
                 first.File, $"line {first.Line}: source {first.Source.Point} has no position; {unsurveyed.Count} such shots were left out");
         bool Overruns(ChannelRun run) => plan.FindReceiver(run[0]) is null || plan.FindReceiver(run[run.Count - 1]) is null;
         if (draft.Relations.Find(row => Overruns(row.Run)) is { } open)
-            draft.WarnOnce("overrun", open.File, $"line {open.Line}: it names receivers that have no position, which count in no planned fold");
+            draft.WarnOnce(
+                "overrun", open.File, $"line {open.Line}: it names receivers that have no position, which count in no planned fold");
         return shots;
     }
 

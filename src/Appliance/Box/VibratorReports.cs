@@ -6,7 +6,7 @@ using Field.Realtime.Engine;
 
 namespace Field.Appliance.Box;
 
-/// <summary>Gives a job the vibrator reports as they grow. Each job is given them from their start, since it keeps only its own rows.</summary>
+/// <summary>Gives a job the vibrator reports as they grow, and from their start, since it keeps only its own rows.</summary>
 internal sealed class VibratorReports
 {
     /// <summary>Looks with no change after which a report's unfinished last line is taken to be all that will come.</summary>

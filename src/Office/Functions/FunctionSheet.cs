@@ -19,7 +19,10 @@ internal sealed partial record FunctionSheet(List<StatedFunction> Functions, Car
         if (table.Heads.LastOrDefault(head => head.Cells.Any(Time().IsMatch) && head.Cells.Any(Velocity().IsMatch)) is not { } names)
         {
             TextRow? unread = table.Heads.LastOrDefault(head => head.Cells.Length == table.Rows.ElementAtOrDefault(0)?.Cells.Length);
-            return unread is null ? null : throw table.Refusal(unread, $"{Unknown(table, unread) ?? "it lacks a column"}. {HowToName}");
+            if (unread is null)
+                return null;
+            string lacking = $"no column is named as the {(unread.Cells.Any(Time().IsMatch) ? "velocity" : "time")}";
+            throw table.Refusal(unread, $"{Unknown(table, unread) ?? lacking}. {HowToName}");
         }
         Card heading = new(origin, names.Line, string.Join(' ', names.Cells));
         int Column(Regex name, Func<string, bool>? fits = null) =>

@@ -2,7 +2,7 @@ using Field.Acquisition.Geometry;
 
 namespace Field.Realtime.Coverage;
 
-/// <summary>The planned shots of one source line, or of one row or column of a patch, in order, and which of them have been fired.</summary>
+/// <summary>The planned shots of one source line, or of one row or column of a patch, in order, and which have been fired.</summary>
 internal sealed class SourceLine<TShot>
 {
     private readonly List<(double Key, TShot Shot)> shots = [];

@@ -53,7 +53,7 @@ public sealed class DeliveryTests
         SimulatedLine fixedSpread = Small with { Spread = SpreadKind.Fixed, ShotCount = 6 };
         ShotHeader[] truth = [.. fixedSpread.Fired.Select(fixedSpread.Header)];
         static PlanFile Table(string name, string key, IEnumerable<(int Number, Site Site)> rows) => new(name, Encoding.UTF8.GetBytes(
-            $"{key},x,y\n{string.Join('\n', rows.Select(row => $"{row.Number},{row.Site.Position!.Value.X},{row.Site.Position.Value.Y}"))}"));
+            $"{key},x,y\n" + string.Concat(rows.Select(row => $"{row.Number},{row.Site.Position?.X},{row.Site.Position?.Y}\n"))));
         static Site At(double along) => new() { Position = Small.At(along) };
         LineSnapshot line = await RunAsync(
             fixedSpread.Shots().Select((shot, n) => shot with

@@ -27,6 +27,9 @@ internal sealed class Front(Point start, int born)
 
     /// <summary>A fleet is thought to be at its head.</summary>
     public bool IsActive { get; set; }
+
+    /// <summary>It was left, or began with a make-up, and has not yet shown that it has a fleet of its own.</summary>
+    public bool IsDoubted { get; set; }
 }
 
 /// <summary>
@@ -73,7 +76,7 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
             return nearest;
         }
         points++;
-        Front own = step <= Reach() ? Advance(nearest!, place, isMakeUp) : Begin(place, isMakeUp);
+        Front own = Continued(place) is { } known ? Advance(known, place, isMakeUp) : Begin(place, isMakeUp);
         if (nearest is not null)
             steps.Enqueue(step);
         if (steps.Count > KeptSteps)
@@ -82,6 +85,7 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
         {
             own.Fleet = left.Fleet;
             left.IsActive = false;
+            left.IsDoubted = true;
             left.Turns = 1;
         }
         Revision += recent.Count > 1 ? 1 : 0;
@@ -114,6 +118,14 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
 
     private static bool IsProven(Front front) => front.IsActive && front.Turns >= Proof;
 
+    /// <summary>A fleet that passes a front which it has left, as each swath passes the last, is still on its own.</summary>
+    private Front? Continued(Point place)
+    {
+        double reach = Reach();
+        return recent.Where(front => front.Head.DistanceTo(place) <= reach)
+            .MinBy(front => (!front.IsActive, isAreal ? -front.Last : front.Head.DistanceTo(place)));
+    }
+
     private double Reach()
     {
         double usual = steps.Count == 0 ? 0 : ReachInSteps * steps.LowerMedian();
@@ -125,7 +137,7 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
 
     private Front Begin(Point place, bool isMakeUp)
     {
-        Front front = new(place, points) { Fleet = isMakeUp ? null : points, IsActive = !isMakeUp };
+        Front front = new(place, points) { Fleet = isMakeUp ? null : points, IsActive = !isMakeUp, IsDoubted = isMakeUp };
         recent.Add(front);
         return front;
     }
@@ -136,10 +148,12 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
         front.Points++;
         front.Last = points;
         front.Head = place;
+        front.IsActive |= !isMakeUp;
 
-        // One visit to a gap is a make-up. A front that keeps coming back, or breaks new ground, has a fleet of its own after all.
-        if (!front.IsActive && (front.Turns >= Proof || !isMakeUp))
+        // One visit to a gap is a make-up. A front that keeps coming back has a fleet of its own after all.
+        if (front.IsDoubted && front.Turns >= Proof)
         {
+            front.IsDoubted = false;
             front.IsActive = true;
             front.Fleet = points;
         }

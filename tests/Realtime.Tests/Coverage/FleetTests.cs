@@ -102,6 +102,15 @@ public sealed class FleetTests
         Assert.Equal(12, Assert.Single(crew.Holes).Sites.Length);
     }
 
+    [Theory]
+    [InlineData(4, false), InlineData(8, false), InlineData(8, true), InlineData(32, false)]
+    public void A_lone_fleet_that_comes_back_past_its_own_skip_is_no_second_fleet(int first, bool startsEachSwathAtOneEnd)
+    {
+        SimulatedLine patch = (SimulatedLine.Patch with { Channels = 24, ShotCount = 48, Swaths = 2 }).Skipping(first, 12);
+        int[] order = [.. patch.Fired.OrderBy(shot => (shot / 24, startsEachSwathAtOneEnd ? patch.SourceStation(shot) : 0))];
+        Assert.Contains("12 shots were skipped", Assert.Single(Fire(new(patch, withPlan: true), order).Holes).Message);
+    }
+
     [Fact]
     public void A_spread_that_rolls_out_and_doubles_back_is_rolling()
     {

@@ -82,12 +82,7 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
         if (steps.Count > KeptSteps)
             steps.Dequeue();
         if (own is { IsActive: true, Points: <= Proof } && LeftFor(own) is { } left)
-        {
-            own.Fleet = left.Fleet;
-            left.IsActive = false;
-            left.IsDoubted = true;
-            left.Turns = 1;
-        }
+            TakeOver(own, left);
         Revision += recent.Count > 1 ? 1 : 0;
         foreach (Front silent in recent.FindAll(front => points - front.Last > Patience))
         {
@@ -158,6 +153,20 @@ internal sealed class Fronts(double leastReach, double shortJump, bool isAreal =
             front.Fleet = points;
         }
         return front;
+    }
+
+    private void TakeOver(Front own, Front left)
+    {
+        // A shot or two between two jumps were the same fleet's.
+        bool IsStepOnTheWay(Front front) => front is { IsActive: true, Points: < Proof } && front.Born > left.Last && front.Last < own.Born;
+        own.Fleet = left.Fleet;
+        foreach (Front front in recent.FindAll(front => front == left || IsStepOnTheWay(front)))
+        {
+            front.Fleet = own.Fleet;
+            front.IsActive = false;
+            front.IsDoubted = true;
+            front.Turns = 1;
+        }
     }
 
     /// <summary>The front that a fleet has left for this new one, as soon as that is clear.</summary>

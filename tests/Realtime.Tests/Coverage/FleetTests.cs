@@ -56,6 +56,11 @@ public sealed class FleetTests
 
     [Theory]
     [InlineData(false), InlineData(true)]
+    public void So_are_two_jumps_with_two_shots_between_them(bool withPlan) => Assert.Equal(
+        30, Fire(new(Land, withPlan), [.. Run(0, 20), 35, 36, 52, 53, 54]).Holes.SelectMany(hole => hole.Sites).Distinct().Count());
+
+    [Theory]
+    [InlineData(false), InlineData(true)]
     public void Ground_that_a_fleet_never_comes_back_to_is_told_in_the_end(bool withPlan)
     {
         Crew crew = Fire(new(Land with { ShotCount = 70 }, withPlan), [.. InTurn(1, Run(0, 10), Run(18, 28)), .. Run(28, 70)]);

@@ -1,11 +1,17 @@
 namespace Field.Plots;
 
+/// <summary>A receiver line's share of an axis on which several are laid end to end.</summary>
+internal sealed record RulerLine(string Name, double From, double To);
+
 /// <summary>Station, channel or record numbers against an axis, joined by straight lines.</summary>
 /// <param name="Whole">It counts things that stand at whole positions, and means nothing between them.</param>
 internal sealed record Ruler(string Label, bool Whole, double[] At, double[] Values)
 {
     /// <summary>Those to which a place's number is given. A station has fractions, and an inline has none.</summary>
     public int Decimals { get; init; } = Whole ? 0 : 1;
+
+    /// <summary>The numbers start again on each of these, so they label the axis while more than one is in view.</summary>
+    public IReadOnlyList<RulerLine> Lines { get; init; } = [];
 
     public double ValueAt(double place)
     {

@@ -134,7 +134,11 @@ internal static class SpreadPlot
             .OrderBy(station => station.Line.Length)
             .ThenBy(station => station.Line, StringComparer.Ordinal).ThenBy(station => station.Point)];
         Dictionary<long, double> places = stations.Index().ToDictionary(item => SpreadRows.KeyOf(item.Item), item => item.Index + 1.0);
-        Ruler ruler = Ruler.Counting("Station", stations.Select(station => (int)station.Point));
+        Ruler ruler = Ruler.Counting("Station", stations.Select(station => (int)station.Point)) with
+        {
+            Lines = [.. stations.Index().GroupBy(item => item.Item.Line, item => item.Index + 1).Where(one => one.Key.Length > 0)
+                .Select(one => new RulerLine(one.Key, one.Min() - 0.5, one.Max() + 0.5))],
+        };
         PlotAxis axis = new("Receiver", "", 0.5, stations.Length + 0.5) { Ruler = ruler };
         return (axis, (trace, _) => places.GetValueOrDefault(trace.Station, double.NaN));
     }

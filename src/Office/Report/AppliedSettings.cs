@@ -56,6 +56,7 @@ internal static class AppliedSettings
         ["quality.ample_signal_db"] = "Signal to noise that excuses it",
         ["quality.timing_ms"] = "Most time-break error",
         ["quality.position_metres"] = "Most error of a source's position",
+        ["quality.node_clock_ms"] = "Most error of a node's clock",
         ["quality.relearn_shots"] = "Shots until a change becomes the usual",
         ["quality.raise_shots"] = "Shots until a passing fault is reported",
         ["quality.clear_shots"] = "Sound shots until an alert ends",
@@ -90,7 +91,7 @@ internal static class AppliedSettings
     };
 
     /// <param name="settings">By their keys in the settings file, with values as there.</param>
-    public static IEnumerable<IGrouping<string, Inference>> Of(LineSnapshot line, ImmutableArray<Inference> settings)
+    public static IEnumerable<IGrouping<string, Inference>> Of(LineSnapshot line, ImmutableArray<Inference> settings, bool hasNodes)
     {
         string? Given(string key) => settings.Where(setting => setting.Name == key).Select(setting => setting.Value).FirstOrDefault();
         bool isAtSea = line.Image is { Statics: null };
@@ -101,6 +102,8 @@ internal static class AppliedSettings
             _ when setting.Value == "auto" => false,
             ["alerts" or "pilot", ..] or ["quality", "contract", ..] => false,
             ["vibroseis", "limits", ..] => line.Vibrators.Vibrators.Any(),
+            ["quality", "node_clock_ms"] => hasNodes,
+            ["coverage", "fleets"] => setting.Value != "1",
             ["repeats", "stack"] => setting.Value != "none",
             ["repeats", ..] => Given("repeats.stack") == "diversity",
             ["velocity", ..] when line.Image is null => false,

@@ -200,13 +200,14 @@ internal sealed class LineReport(LineSnapshot line, ModelGrid? grid, ExportOptio
     private Html Settings()
     {
         static Html Listed(IEnumerable<Inference> facts) => Facts(facts.Select(fact => (fact.Name, (string?)fact.Value)));
+        bool hasNodes = line.Production.LastOrDefault() is { } newest && archive?.ReadHeaders(newest.Id)?.Header.Gathered is not null;
         return Html.Join(
         [
             line.Inferred.IsEmpty ? default : Whole(Section("Worked out from the records", Listed(line.Inferred))),
             Whole(Section("Program and settings",
             [
                 Note($"Made by {options.Program} in the field, {line.Handling}."),
-                .. AppliedSettings.Of(line, options.Settings).Select(group => Html.Of($"<h3>{group.Key}</h3>{Listed(group)}")),
+                .. AppliedSettings.Of(line, options.Settings, hasNodes).Select(group => Html.Of($"<h3>{group.Key}</h3>{Listed(group)}")),
             ])),
         ]);
     }

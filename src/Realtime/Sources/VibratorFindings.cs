@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Acquisition.Vibrators;
 using Field.Realtime.Alerts;
 using Field.Realtime.Numerics;
@@ -8,7 +9,7 @@ namespace Field.Realtime.Sources;
 /// Tells a bad vibrator from bad ground. The ground is under the whole fleet, so a vibrator is judged against those beside it. Only a
 /// line's first and last few points are looked at, so the cost does not grow.
 /// </summary>
-internal sealed class VibratorFindings(VibratorLog log, int clearShots)
+internal sealed class VibratorFindings(VibratorLog log, int clearShots, SurveyUnit unit)
 {
     /// <summary>A vibrator is bad when it fails at so many of its last so many points.</summary>
     private const int Failed = 3, Recent = 5;
@@ -53,8 +54,8 @@ internal sealed class VibratorFindings(VibratorLog log, int clearShots)
         if (Run(visit => visit.Miss > log.Limits.PositionMetres) is [.., var away] missed)
         {
             yield return new Finding("centre", AlertKind.Vibrator, Severity.Notice,
-                $"{Stations(missed)}: the fleet's centre is {away.Miss:0.#} m from the source point, and the limit is "
-                    + $"{log.Limits.PositionMetres:0.#} m.",
+                $"{Stations(missed)}: the fleet's centre is {unit.Describe(away.Miss)} from the source point, and the limit is "
+                    + $"{unit.Describe(log.Limits.PositionMetres)}.",
                 "If the fleet had to stand aside, have the surveyor put the true position in the plan.")
             { Ffids = [.. missed.Select(visit => visit.Ffid)], Measure = "position", Size = away.Miss };
         }

@@ -27,6 +27,7 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
     /// <summary>Most lines have no reports, and finding shots by key takes more memory than the shots do.</summary>
     private readonly Queue<Shot> unkeyed = [];
     private int rows, records;
+    private SurveyUnit unit = SurveyUnit.Metres;
 
     public AlertSource Source => AlertSource.Vibrators;
 
@@ -44,7 +45,8 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
 
     public void Add(int id, ShotHeader header, ShotVerdict verdict)
     {
-        unkeyed.Enqueue(new(header.Ffid, header.Source, header.Unit ?? SurveyUnit.Metres, header.UtmZone));
+        unit = header.Unit ?? SurveyUnit.Metres;
+        unkeyed.Enqueue(new(header.Ffid, header.Source, unit, header.UtmZone));
         records = Math.Max(records, id);
         if (rows > 0 || Offered.Count > 0)
             KeyShots();
@@ -88,7 +90,7 @@ internal sealed class VibratorMonitor(VibratorLimits limits, int clearShots) : I
         ? [new Finding(
         "unmatched", AlertKind.Intake, Severity.Notice, "None of the vibrator reports names a record or a source station of this line.",
             "Check that they are this line's. If the records name no stations, give the box the plan.")]
-        : [.. new VibratorFindings(Log, clearShots).Of(visitsOf)];
+        : [.. new VibratorFindings(Log, clearShots, unit).Of(visitsOf)];
 
     private static IEnumerable<(bool IsFfid, double Number)> Keys(int? ffid, Station? station)
     {

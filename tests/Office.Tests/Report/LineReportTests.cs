@@ -89,14 +89,14 @@ public sealed partial class LineReportTests : ExportFixture
             new("geometry.spread.receiver_interval", "7.62"), new("quality.position_metres", "3.048"), new("quality.flip_reversed", "true"),
             new("velocity.low_cut_hz", "8"), new("velocity.expected_mps", "1524, 3048"), new("coverage.layout", "auto"),
             new("vibroseis.limits.peak_force_percent", "90"), new("repeats.stack", "none"), new("repeats.window_ms", "256"),
-            new("alerts.low_disk_shots", "200"), new("velocity.statics.residual", "true"),
+            new("alerts.low_disk_shots", "200"), new("velocity.statics.residual", "true"), new("quality.node_clock_ms", "6"),
         ];
         Assert.Equal(
             [
                 "Receiver interval: 25 ft", "Most error of a source's position: 10 ft", "Reversed traces flipped and used: yes",
                 "Low cut: 8 Hz", "Expected velocities: 5000, 10000 ft/s",
             ],
-            AppliedSettings.Of(Line with { Unit = SurveyUnit.Feet }, settings).SelectMany(group => group)
+            AppliedSettings.Of(Line with { Unit = SurveyUnit.Feet }, settings, hasNodes: false).SelectMany(group => group)
                 .Select(setting => $"{setting.Name}: {setting.Value}"));
     }
 

@@ -11,6 +11,7 @@ interface Ruler {
   label: string;
   whole: boolean;
   decimals: number;
+  lines: { name: string; from: number; to: number }[];
   at: number[];
   values: number[];
 }

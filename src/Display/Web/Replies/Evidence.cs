@@ -70,6 +70,7 @@ internal sealed record Evidence(string View)
             _ when finding.Key is "setup" => InSetup(null),
             _ when finding.Key is "clock" or "supply" => new("job") { Show = "board" },
             _ when finding.Key is "disk-space" => new("job") { Show = "lines" },
+            _ when alert.Source == AlertSource.Nodes && AtStation(line, finding.Sites) is { } node => node,
             AlertKind.Receiver => OfReceiver(line, alert),
             _ when alert.Source == AlertSource.Vibrators && finding.Kind != AlertKind.Intake =>
                 new("spread") { Show = $"vibrators {finding.Measure ?? SweepMeasure.All[0].Key}" },
@@ -83,8 +84,7 @@ internal sealed record Evidence(string View)
     public static Evidence Of(LineSnapshot line, WorkItem item) => item switch
     {
         { Shot: { } shot } => OfShot(shot),
-        { Kind: WorkKind.Sensor, Sites: [{ Position: { } place }] } when line.Frame is { } frame =>
-            OnMap(line, place, StationsAround * frame.ReceiverInterval),
+        { Kind: WorkKind.Sensor } when AtStation(line, item.Sites) is { } sensor => sensor,
         { Channel: { } channel } => OfShot(line.Shots.FindLast(shot => IsFlagged(shot, channel))) with { Channel = channel },
         _ => line.Alerts.Find(alert => alert.Id == item.AlertId) is { } cause ? Of(line, cause) : new("coverage"),
     };
@@ -92,6 +92,11 @@ internal sealed record Evidence(string View)
     private static Evidence OfShot(ShotSummary? shot, int? ffid = null) => new("shot") { Shot = shot?.Id, Ffid = shot?.Ffid ?? ffid };
 
     private static Evidence InSetup(string? group) => new("job") { Show = "setup", Group = group };
+
+    private static Evidence? AtStation(LineSnapshot line, ImmutableArray<Site> sites) =>
+        sites is [{ Position: { } first }, ..] && line.Frame is { } frame
+            ? OnMap(line, first, StationsAround * frame.ReceiverInterval)
+            : null;
 
     private static Evidence OnMap(LineSnapshot line, Point place, double reach) => new("coverage")
     {

@@ -71,6 +71,19 @@ export function ticksOf({ ruler }, [from, to], pixels, room) {
     });
 }
 
+/**
+ * The names of a patch's receiver lines, each at its middle. Null where at most one is in view, whose stations can then be numbered.
+ * @param {PlotAxis} axis @param {Span} span @param {number} most
+ */
+function lineTicks({ ruler }, [from, to], most) {
+  const seen = ruler?.lines.filter((line) => line.to > from && line.from < to) ?? [];
+  if (seen.length < 2) return null;
+  const stride = Math.ceil(seen.length / Math.max(1, most));
+  return seen
+    .filter((_, i) => i % stride === 0)
+    .map((line) => ({ at: (Math.max(from, line.from) + Math.min(to, line.to)) / 2, text: line.name }));
+}
+
 /** @param {{label: string, unit: string, ruler?: Ruler | null}} axis */
 const titleOf = ({ label, unit, ruler }) => ruler?.label ?? (label && unit ? `${label} (${unit})` : label || unit);
 
@@ -97,7 +110,9 @@ export function drawAxes(pen, frame, palette, x, y, show) {
   const digits = Math.max(...frame.x.map((end) => Math.abs(x.ruler ? rulerValue(x.ruler, end) : end).toFixed(0).length), 3);
   pen.textBaseline = "middle";
   pen.textAlign = "center";
-  for (const tick of ticksOf(x, frame.x, width, palette.em * (0.62 * digits + (width < 300 ? 0.8 : 2)))) {
+  const room = palette.em * (0.62 * digits + (width < 300 ? 0.8 : 2));
+  const lines = lineTicks(x, frame.x, width / room);
+  for (const tick of lines ?? ticksOf(x, frame.x, width, room)) {
     const at = Math.round(frame.toX(tick.at));
     pen.fillStyle = palette.grid;
     if (show.grid) pen.fillRect(at, top, 1, height);
@@ -117,7 +132,7 @@ export function drawAxes(pen, frame, palette, x, y, show) {
   }
   pen.fillStyle = palette.muted;
   pen.textAlign = "center";
-  if (show.xLabels) pen.fillText(titleOf(x), left + width / 2, bottom + 2.05 * palette.em);
+  if (show.xLabels) pen.fillText(lines ? "Receiver line" : titleOf(x), left + width / 2, bottom + 2.05 * palette.em);
   if (show.yLabels) upright(pen, y, 0.85 * palette.em, frame);
   pen.strokeStyle = palette.edge;
   pen.lineWidth = 1;

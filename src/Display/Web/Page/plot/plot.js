@@ -40,6 +40,8 @@ export class Plot {
   #wanted = null;
   /** The place last touched, in the axes' units. @type {Span | null} */
   #focus = null;
+  /** A link gave that place, and no finger. */
+  #isFocusExact = false;
   #canvas = make("canvas", { tabindex: "0", role: "img" });
   #title = make("h2");
   #note = make("span", { class: "note" });
@@ -109,6 +111,7 @@ export class Plot {
   /** Shows a place as if it had been zoomed to and touched. @param {number} x @param {number} y @param {number} reach each way */
   select(x, y, reach) {
     this.#focus = [x, y];
+    this.#isFocusExact = true;
     this.x.set([x - reach, x + reach]);
     this.y.set([y - reach, y + reach]);
     this.activate();
@@ -150,6 +153,7 @@ export class Plot {
     showReadout(readoutAt(figure, this.#picture, frame, [x, y]));
     if (!chosen) return;
     this.#focus = [x, y];
+    this.#isFocusExact = false;
     this.repaint();
     this.#options.picked?.(x, y);
   }
@@ -268,7 +272,7 @@ export class Plot {
 
   #readFocus() {
     if (!this.#focus || !this.element.classList.contains("active")) return;
-    showReadout(this.figure && this.frame ? readoutAt(this.figure, this.#picture, this.frame, this.#focus) : "");
+    showReadout(this.figure && this.frame ? readoutAt(this.figure, this.#picture, this.frame, this.#focus, this.#isFocusExact) : "");
   }
 
   /**

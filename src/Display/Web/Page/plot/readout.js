@@ -5,28 +5,28 @@ import { isCurve } from "./overlays.js";
 /** A place on an axis in the crew's words. @param {PlotAxis} axis @param {number} value @param {number} step */
 export function placeOn({ label, unit, ruler }, value, step) {
   if (!ruler) return `${label} ${amount(value, step, unit)}`.trim();
-  return `${ruler.label} ${rulerNumber(ruler, value)}`;
+  const line = ruler.lines.find(({ from, to }) => value >= from && value < to);
+  return `${ruler.label} ${rulerNumber(ruler, value)}${line ? ` of line ${line.name}` : ""}`;
 }
 
 /** A symbol is read if the finger is within so many pixels of it. One that stands among a map's bins must leave them room. */
 const [NEAR, AMONG_BINS] = [12, 6];
 
 /**
- * The station whose symbol is touched on a map, at its true place. A line's symbols are drawn beside it, and a link points at the
- * place itself. Of two symbols of one station, the one drawn on top says more.
- * @param {Figure} figure @param {Frame} frame @param {Span} finger
+ * The station whose symbol is touched on a map, at its true place, since a line's symbols are drawn beside it. Of two symbols of one
+ * station, the one drawn on top says more.
+ * @param {Figure} figure @param {Frame} frame @param {Span} finger @param {boolean} isExact no finger gave it, but a link
  */
-function stationAt(figure, frame, [x, y]) {
+function stationAt(figure, frame, [x, y], isExact) {
   /** @type {{place: Span, words: string} | null} */
   let nearest = null;
-  let miss = NEAR;
+  let miss = isExact ? 0.1 : NEAR;
   for (const series of figure.series) {
-    const [right, down] = series.shift ?? [0, 0];
+    const [right, down] = (isExact ? null : series.shift) ?? [0, 0];
     for (const [i, label] of series.labels?.entries() ?? []) {
       const [atX, atY] = [series.x[i], series.y[i]];
       if (atX === null || atY === null) continue;
-      const [across, below] = [frame.toX(atX) - frame.toX(x), frame.toY(atY) - frame.toY(y)];
-      const distance = Math.hypot(across, below) < 0.1 ? 0 : Math.hypot(across + right, below + down);
+      const distance = Math.hypot(frame.toX(atX) + right - frame.toX(x), frame.toY(atY) + down - frame.toY(y));
       if (distance > miss || (!series.shift && distance > AMONG_BINS)) continue;
       nearest = { place: [atX, atY], words: label ? `${series.name}, ${label}` : series.name };
       miss = distance;
@@ -39,11 +39,11 @@ function stationAt(figure, frame, [x, y]) {
  * What lies under a point of a plot.
  * @param {Figure} figure @param {import("./picture.js").Picture | null} picture @param {Frame} frame @param {Span} finger
  */
-export function readoutAt(figure, picture, frame, finger) {
+export function readoutAt(figure, picture, frame, finger, isExact = false) {
   const { colours } = figure;
   if (!figure.x || !figure.y) return "";
   const [xStep, yStep] = [(frame.x[1] - frame.x[0]) / frame.width, (frame.y[1] - frame.y[0]) / frame.height];
-  const station = figure.equalScales ? stationAt(figure, frame, finger) : null;
+  const station = figure.equalScales ? stationAt(figure, frame, finger, isExact) : null;
   const [x, y] = station?.place ?? finger;
   const parts = [placeOn(figure.x, x, xStep)];
   if (figure.x.ruler?.decimals) parts[0] += ` (${amount(x, xStep, figure.x.unit)})`;

@@ -37,7 +37,8 @@ internal sealed class NodeCrew(SimulatedLine line, RecordFormat format, int harv
             bool isHarvest = fired * harvests / all > (fired - 1) * harvests / all;
             if (isHarvest || samplesHeld > MostSamplesHeld)
                 Flush();
-            var pickedUp = planted.Where(node => isHarvest && (node.Value.LastShot < fired || fired == all)).ToList();
+            // A split spread leaves out the node at the source, which is needed again for the next shot.
+            var pickedUp = planted.Where(node => isHarvest && (node.Value.LastShot < fired - 1 || fired == all)).ToList();
             if (pickedUp.Count == 0)
                 continue;
             string into = Directory.CreateDirectory(Path.Combine(folder, $"harvest-{++harvest}")).FullName;

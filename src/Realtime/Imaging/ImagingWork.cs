@@ -267,7 +267,7 @@ internal sealed class ImagingWork
             unsettled.UnionWith(Cube.Changed);
             foreach (int[] part in model.Parts(isPause ? unsettled : Cube.Changed))
             {
-                model.Update(part, isThorough, dips.Of, Expected, cancel);
+                model.Update(part, isThorough, dips.At, Expected, cancel);
                 Cube.Changed.ExceptWith(part);
                 if (isPause)
                     unsettled.ExceptWith(part);

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Semblance;
 using Field.Realtime.Statics;
@@ -23,69 +25,78 @@ internal sealed class StackDips(BruteStack stack, GatherLayout layout)
     private const double TrustedFold = 10;
 
     private readonly Axis rows = layout.Recipe.Rows;
-    private readonly Dictionary<int, float[]> quartics = [], dips = [];
+    private readonly Dictionary<(Cell Gather, Cell Way), float[]> quartics = [];
+    private readonly Dictionary<Cell, Point[]> dips = [];
     private readonly float[] products = new float[PlaneWaves.Sums * layout.Recipe.Time.Count];
 
-    /// <summary>
-    /// At each of the cube's times, the horizontal slowness of the ray that meets the beds square on. Null on a patch, whose beds are
-    /// taken as flat.
-    /// </summary>
-    public float[]? Of(int gather)
-    {
-        if (!layout.IsAreal && !dips.ContainsKey(gather))
-            dips[gather] = Measure(gather);
-        return dips.GetValueOrDefault(gather);
-    }
+    /// <inheritdoc cref="DipsAt"/>
+    public Point[] At(Point place) => Of(layout.Grid.CellAt(place));
 
     /// <summary>Of the supergathers that have been asked for, those whose newer dips would show in the stack.</summary>
-    public IEnumerable<int> Outdated(StackDips newer, LiveModel model) => dips.Keys.Where(gather =>
-        model.Analyses.GetValueOrDefault(gather)?.IsUpsetBy(dips[gather], newer.Of(gather)!, layout.Recipe) is true);
+    public IEnumerable<int> Outdated(StackDips newer, LiveModel model) => dips.Keys
+        .Where(cell => model.Analyses.GetValueOrDefault(layout.KeyOf(cell))?.IsUpsetBy(dips[cell], newer.Of(cell), layout.Recipe) is true)
+        .Select(layout.KeyOf);
 
-    private float[] Measure(int gather)
+    private Point[] Of(Cell gather)
     {
-        float[] sums = new float[rows.Count * PlaneWaves.Sums], slopes = new float[rows.Count];
-        for (int away = 1 - GatherReach; away < GatherReach; away++)
-            TensorPrimitives.MultiplyAdd(Quartics(gather + away), GatherReach - Math.Abs(away), sums, sums);
+        if (dips.TryGetValue(gather, out Point[]? known))
+            return known;
+        double[] along = Measure(gather, new(1, 0)), across = layout.IsAreal ? Measure(gather, new(0, 1)) : new double[rows.Count];
+        return dips[gather] = [.. along.Zip(across, (x, y) => new Point(x, y))];
+    }
+
+    /// <param name="way">From a bin to the next, along or across.</param>
+    private double[] Measure(Cell gather, Cell way)
+    {
+        float[] sums = new float[rows.Count * PlaneWaves.Sums];
+        foreach (Cell near in layout.Centres.Around(gather, GatherReach - 1).Cells)
+        {
+            int weight = (GatherReach - Math.Abs(near.Column - gather.Column)) * (GatherReach - Math.Abs(near.Row - gather.Row));
+            TensorPrimitives.MultiplyAdd(Quartics(near, way), weight, sums, sums);
+        }
         (float Stepout, float Coherence)[] found =
             [.. Enumerable.Range(0, rows.Count).Select(row => PlaneWaves.Minimum(sums.AsSpan(row * PlaneWaves.Sums, PlaneWaves.Sums)))];
 
-        int middle = layout.KeyOf(layout.Grid.MiddleBin(layout.CellOf(gather)));
-
         // Level beds slope against a floating datum.
-        double along = layout.CentreOf(gather).X, width = layout.Frame.BinWidth;
+        Cell bin = layout.Grid.MiddleBin(gather);
+        Point centre = layout.Centres.PlaceOf(gather);
+        Point step = layout.Grid.CentreOfBin(bin.Moved(way.Column, way.Row)).Minus(layout.Grid.CentreOfBin(bin));
         Datum datum = layout.Statics.Datum;
-        double tilt = (datum.ToFlat(new(along + (width / 2), 0)) - datum.ToFlat(new(along - (width / 2), 0))) / width;
+        double width = step.Length(), tilt = (datum.ToFlat(centre.Plus(step, 0.5)) - datum.ToFlat(centre.Plus(step, -0.5))) / width;
+
+        double[] weights = [.. found.Select((one, row) => Weight(one.Coherence * Trust(row)))], slopes = new double[rows.Count];
         for (int row = 0; row < rows.Count; row++)
         {
             double sum = 0, total = RowReach * Weight(LeastCoherence);
             for (int near = Math.Max(0, row + 1 - RowReach); near < Math.Min(rows.Count, row + RowReach); near++)
             {
-                double weight = (RowReach - Math.Abs(near - row)) * Weight(found[near].Coherence * Trust(near));
+                double weight = (RowReach - Math.Abs(near - row)) * weights[near];
                 sum += weight * ((found[near].Stepout * layout.Recipe.Time.Step / width) + tilt);
                 total += weight;
             }
-            slopes[row] = (float)(sum / total / 2);
+            slopes[row] = sum / total / 2;
         }
         return slopes;
 
         // Few traces do not stack out linear noise, which then passes for dip.
-        double Trust(int row) => Math.Min(1, stack.FoldOf(middle, layout.Recipe.Time.Nearest(rows[row])) / TrustedFold);
+        double Trust(int row) => Math.Min(1, stack.FoldOf(layout.KeyOf(bin), layout.Recipe.Time.Nearest(rows[row])) / TrustedFold);
 
         static double Weight(double coherence) => coherence * coherence * coherence * coherence;
     }
 
-    private float[] Quartics(int gather)
+    private float[] Quartics(Cell gather, Cell way)
     {
-        if (quartics.TryGetValue(gather, out float[]? known))
+        if (quartics.TryGetValue((gather, way), out float[]? known))
             return known;
         Recipe recipe = layout.Recipe;
-        float[] sums = quartics[gather] = new float[rows.Count * PlaneWaves.Sums];
+        float[] sums = quartics[(gather, way)] = new float[rows.Count * PlaneWaves.Sums];
         int reach = (int)Math.Ceiling(recipe.WindowLength / 2 / recipe.Time.Step);
         float weights = 0;
         Array.Clear(products);
-        foreach (int bin in layout.BinsOf(gather))
+        foreach (Cell bin in layout.Grid.BinsOf(gather).Cells)
         {
-            if (stack.TraceOf(bin) is not { } near || stack.TraceOf(bin + 1) is not { } far)
+            Cell next = bin.Moved(way.Column, way.Row);
+            if (stack.TraceOf(layout.KeyOf(bin)) is not { } near || stack.TraceOf(layout.KeyOf(next)) is not { } far)
                 continue;
             PlaneWaves.AddProducts(near.Samples, far.Samples, Math.Min(near.Fold, far.Fold), products);
             weights += Math.Min(near.Fold, far.Fold);

@@ -32,5 +32,19 @@ internal sealed class AzimuthCensus
         return new Point(Math.Cos(angle), Math.Sin(angle));
     }
 
+    /// <summary>Each sector's direction, and its share of the squared offsets, by which it counts in a stacking velocity.</summary>
+    public (Point Direction, double Share)[] Means(OffsetCensus census)
+    {
+        // The least bit in each keeps the shares defined where there is no offset at all.
+        double[] sums = [.. Enumerable.Repeat(1e-9, Sectors)];
+        foreach ((int index, OffsetClass part) in census.Classes.Index().Where(part => part.Item.Traces > 0))
+        {
+            for (int sector = 0; sector < Sectors; sector++)
+                sums[sector] += Traces(sector, index) * part.Offset * part.Offset;
+        }
+        double total = sums.Sum();
+        return [.. sums.Select((sum, sector) => (Direction(sector), sum / total))];
+    }
+
     private Span<float> Of(int sector) => Sums.AsSpan(sector * Length / Sectors, Length / Sectors);
 }

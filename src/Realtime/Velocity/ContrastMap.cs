@@ -50,14 +50,19 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
     public double LensAt(Cell node, int layer, int bars = 1) =>
         Sound(node, layer) is { } here ? Clear(here.Background[layer] - slowness[node][layer], here.Confidence[layer], bars) : 0;
 
-    /// <summary>The background further along against that before, beyond its regional slope.</summary>
-    public double StepAt(Cell node, int layer, int bars = 1) =>
-        Sound(node.Moved(-StepNodes, 0), layer) is { } before && Sound(node.Moved(StepNodes, 0), layer) is { } after
-            ? Clear(
-                before.Background[layer] - after.Background[layer] + (StepNodes * (before.Slope[layer] + after.Slope[layer])),
-                Math.Min(before.Confidence[layer], after.Confidence[layer]),
-                bars)
-            : 0;
+    /// <summary>The background further along against that before, both beyond its regional slope and along its bed.</summary>
+    public double StepAt(Cell node, int layer, int bars = 1)
+    {
+        if (Sound(node.Moved(-StepNodes, 0), layer) is not { } before || Sound(node.Moved(StepNodes, 0), layer) is not { } after)
+            return 0;
+        double change = before.Level[layer] - after.Level[layer] + (StepNodes * (before.Slope[layer] + after.Slope[layer]));
+        if (Clear(change, Math.Min(before.Confidence[layer], after.Confidence[layer]), bars) == 0)
+            return 0;
+        double fall = 0;
+        for (int step = -StepNodes; step < StepNodes; step++)
+            fall += At(node.Moved(step, 0))?.Falls?.Along[layer] ?? 0;
+        return NodeContrast.Agreed(change, before.Level[layer] - slowness.Layers.AlongBed(after.Level, layer, fall));
+    }
 
     /// <summary>Null where a node about the place has none yet.</summary>
     public float[]? BackgroundAt(Point place)
@@ -74,18 +79,21 @@ internal sealed class ContrastMap(GatherLayout layout, SlownessField slowness, d
 
     /// <param name="changed">The nodes about which the field or the analyses have changed.</param>
     /// <returns>The nodes that have been compared anew.</returns>
-    public CellBox Update(CellBox changed, IReadOnlyDictionary<int, GatherAnalysis> analyses)
+    public CellBox Update(CellBox changed, IReadOnlyDictionary<int, GatherAnalysis> analyses, BedSlopes slopes)
     {
         CellBox renewed = Grid.Widen(changed, Background.Renewed).Within(slowness.Box), read = Grid.Widen(renewed, Background.Reach);
         float[][] confidence = [.. renewed.Cells.Select(node => ConfidenceAt(node, analyses))];
         bool[] trusted = [.. read.Cells
             .Select(node => renewed.Holds(node) ? confidence[renewed.IndexOf(node)] : At(node)?.Confidence)
             .Select(layers => layers is not null && TensorPrimitives.Max(layers) >= GatherAnalysis.LowConfidence)];
+        BedFalls?[] falls = [.. read.Cells.Select(node => changed.Holds(node) ? slopes.From(node) : At(node)?.Falls)];
+        BedDepths beds = new(read, slowness.Layers.Count, node => falls[read.IndexOf(node)]);
         foreach ((int index, Cell node) in renewed.Cells.Index())
         {
             Cell[] window = WindowAbout(node, near => trusted[read.IndexOf(near)]);
             double water = analyses.GetValueOrDefault(layout.GatherAt(Grid.PlaceOf(node)))?.WaterDepth ?? 0;
-            contrasts[Grid.KeyOf(node)] = NodeContrast.Of(slowness, node, window, confidence[index], water);
+            contrasts[Grid.KeyOf(node)] =
+                NodeContrast.Of(slowness, node, window, beds, confidence[index], water) with { Falls = falls[read.IndexOf(node)] };
         }
         foreach (Cell node in Grid.Widen(renewed, StepNodes).Cells)
         {

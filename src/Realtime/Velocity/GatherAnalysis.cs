@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Semblance;
 
 namespace Field.Realtime.Velocity;
@@ -27,7 +28,7 @@ internal sealed record GatherAnalysis(
     public float Confidence(int row) => ConfidenceOf(Sigma[row]);
 
     public static GatherAnalysis Of(
-        GatherSpectrum gather, Moveout moveout, SlownessField field, float[]? dips, double waterDepth, Recipe recipe)
+        GatherSpectrum gather, Moveout moveout, SlownessField field, Point[]? dips, double waterDepth, Recipe recipe)
     {
         int rows = recipe.Rows.Count;
         Support support = Support.Of(gather, moveout, recipe);
@@ -54,8 +55,8 @@ internal sealed record GatherAnalysis(
     }
 
     /// <summary>Whether other dips would show in the stack. Dip takes p² from w², so it changes ln w by half their ratio.</summary>
-    public bool IsUpsetBy(float[] before, float[] after, Recipe recipe) => Shows(row =>
-        ((after[row] * after[row]) - (before[row] * before[row])) / (2 * Math.Exp(2 * LogSlowness[row])), recipe);
+    public bool IsUpsetBy(Point[] before, Point[] after, Recipe recipe) => Shows(row =>
+        (after[row].Dot(after[row]) - before[row].Dot(before[row])) / (2 * Math.Exp(2 * LogSlowness[row])), recipe);
 
     /// <summary>Whether a change of ln w at each row would show in the stack.</summary>
     public bool Shows(Func<int, double> change, Recipe recipe) => PhaseTolerance * recipe.Period

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Field.Realtime.Velocity;
 
 /// <summary>
@@ -59,6 +61,23 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         double Apart(int upper) => (Thickness[upper] + Thickness[upper + 1]) / 2;
     }
 
+    /// <summary>A column's value at a fractional layer.</summary>
+    public static double At<T>(T[] column, double layer) where T : INumberBase<T>
+    {
+        double upper = double.CreateTruncating(column[(int)layer]);
+        return layer == (int)layer ? upper : double.Lerp(upper, double.CreateTruncating(column[(int)layer + 1]), layer % 1);
+    }
+
+    /// <summary>
+    /// The ln s in a column of the bed that lies so many metres under a layer, as it would be at that layer's depth. The trend is
+    /// compaction, which goes by depth. Only the departure from it follows the beds.
+    /// </summary>
+    public double AlongBed<T>(T[] column, int layer, double metres) where T : INumberBase<T>
+    {
+        double bed = Under(layer, metres);
+        return At(column, bed) - At(Trend, bed) + Trend[layer];
+    }
+
     /// <summary>Of a ray or a bed, no steeper than is believed.</summary>
     public static double Tangent(double sine)
     {
@@ -82,25 +101,6 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         for (; layer < Count - 1 && time > 2 * Thickness[layer] * slowness[layer]; layer++)
             time -= 2 * Thickness[layer] * slowness[layer];
         return (layer, time / (2 * slowness[layer]));
-    }
-
-    /// <summary>
-    /// Follows a ray of horizontal slowness p for a two-way time t. A bed that it meets square on stacks at V² = (2 / t) Σ h v / cos³θ.
-    /// </summary>
-    /// <returns>The vertical time to where it ends, and that bed's stacking slowness over a flat one's at the same depth.</returns>
-    public (double Vertical, double Tilt) NormalRay(ReadOnlySpan<float> slowness, double time, double p)
-    {
-        double left = time, vertical = 0, flat = 0, dipping = 0;
-        for (int layer = 0; layer < Count && left > 0 && p != 0; layer++)
-        {
-            double s = slowness[layer], cosine = Math.Sqrt(1 - Math.Min(p * p / (s * s), SteepestSine * SteepestSine));
-            double span = layer < Count - 1 ? Math.Min(left, 2 * Thickness[layer] * s / cosine) : left;
-            left -= span;
-            vertical += span * cosine;
-            flat += span * cosine / (s * s);
-            dipping += span / (s * s * cosine * cosine);
-        }
-        return vertical > 0 ? (vertical, Math.Sqrt(flat * time / (dipping * vertical))) : (time, 1);
     }
 
     /// <summary>Depth and RMS velocity at a two-way vertical time: V² = 2 Σ h v / τ over the thicknesses h above.</summary>

@@ -20,6 +20,9 @@ internal sealed class LiveModel(
     /// <summary>Any two traces fit some hyperbola.</summary>
     private const int LeastFold = 3;
 
+    /// <summary>A column's error bar is from the supergathers up to so many away, over which the model itself is smooth.</summary>
+    private const int PooledGathers = 2;
+
     public SlownessField Field => slowness;
 
     public PagedTable<GatherAnalysis> Analyses { get; } = layout.NewTable<GatherAnalysis>(pages, GatherLayout.UnderUpdate, layout.Width);
@@ -80,20 +83,20 @@ internal sealed class LiveModel(
     /// <param name="part">One of the <see cref="Parts"/>.</param>
     /// <param name="thorough">Take in more of the ground around it, and search for longer.</param>
     /// <param name="expected">The office's velocities, if it has given any.</param>
-    public void Update(int[] part, bool thorough, Func<int, float[]?> dipsOf, Expectation? expected, CancellationToken cancel)
+    public void Update(int[] part, bool thorough, DipsAt dipsAt, Expectation? expected, CancellationToken cancel)
     {
         SearchEffort effort = thorough ? Schedule.Thorough : Schedule.Quick;
         CellBox free = OutToNearEdges(Grid.Widen(Cover(part), (int)(effort.Margin * Reach)));
         GatherSpectrum[] gathers = [.. SpectraOver(Grid.Widen(free, Reach)).Where(gather => gather.Census.Fold >= LeastFold)];
-        Search.Solve(gathers, free, effort.Passes, dipsOf, cancel);
-        Describe(Grid.Widen(free, (int)(effort.Analysed * Reach)), dipsOf, expected);
+        Search.Solve(gathers, free, effort.Passes, dipsAt, cancel);
+        Describe(Grid.Widen(free, (int)(effort.Analysed * Reach)), dipsAt, expected);
     }
 
     /// <summary>Works out all that follows from the field for the supergathers at some nodes.</summary>
     /// <exception cref="ArithmeticException">A column has come out that is not finite.</exception>
-    public void Describe(CellBox nodes, Func<int, float[]?> dipsOf, Expectation? expected)
+    public void Describe(CellBox nodes, DipsAt dipsAt, Expectation? expected)
     {
-        foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(nodes)], dipsOf))
+        foreach (GatherAnalysis analysis in Search.Analyse([.. SpectraOver(nodes)], dipsAt))
         {
             Departure departure = expected is null ? default : Departure.Of(analysis, slowness, expected, layout.Recipe.Rows);
             Analyses[analysis.Number] = Guide?.Bind(analysis) ?? analysis;
@@ -107,16 +110,22 @@ internal sealed class LiveModel(
             Notes.Remove(gone);
         }
 
-        CellBox compared = Contrasts.Update(nodes, Analyses);
+        CellBox compared = Contrasts.Update(nodes, Analyses, new(slowness, layout.Recipe, dipsAt));
         foreach (int gather in GathersOver(compared).Where(Analyses.ContainsKey))
         {
             Point place = layout.ColumnOf(gather);
             if (Contrasts.BackgroundAt(place) is not { } background)
                 continue;
-            ModelColumn column = ColumnBuilder.Build(place, Analyses[gather], slowness, background, layout.Recipe);
+            ModelColumn column = ColumnBuilder.Build(place, Pooled(gather), slowness, background, layout.Recipe);
             column = Guide?.Bind(column, place) ?? column;
             Columns[gather] = column.IsFinite ? column : throw new ArithmeticException("the solver diverged");
         }
+    }
+
+    private GatherAnalysis Pooled(int gather)
+    {
+        IEnumerable<int> near = layout.Centres.Around(layout.CellOf(gather), PooledGathers).Cells.Select(layout.KeyOf);
+        return Analyses[gather] with { Sigma = ErrorBars.Pooled([.. near.Where(Analyses.ContainsKey).Select(one => Analyses[one].Sigma)]) };
     }
 
     /// <summary>For each column or row, the first of its run. A run ends at its limit, or at a gap that keeps searches apart.</summary>

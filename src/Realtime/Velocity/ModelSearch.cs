@@ -60,13 +60,12 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
 
     /// <summary>If cancelled, it leaves the field as it was, so that it still agrees with what was worked out from it.</summary>
     /// <param name="gathers">Those whose rays cross the free nodes.</param>
-    /// <param name="dipsOf">A supergather's dips by its number, as the tracer takes them.</param>
-    public void Solve(GatherSpectrum[] gathers, CellBox free, SearchPass[] passes, Func<int, float[]?> dipsOf, CancellationToken cancel)
+    public void Solve(GatherSpectrum[] gathers, CellBox free, SearchPass[] passes, DipsAt dipsAt, CancellationToken cancel)
     {
         double[][] before = [.. free.Cells.Select(node => field[node].ToArray())];
         try
         {
-            Search(gathers, free, passes, dipsOf, cancel);
+            Search(gathers, free, passes, dipsAt, cancel);
         }
         catch (OperationCanceledException)
         {
@@ -77,9 +76,9 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
     }
 
     /// <summary>The model against each of the supergathers.</summary>
-    public GatherAnalysis[] Analyse(GatherSpectrum[] gathers, Func<int, float[]?> dipsOf)
+    public GatherAnalysis[] Analyse(GatherSpectrum[] gathers, DipsAt dipsAt)
     {
-        var given = Array.ConvertAll(gathers, gather => (Dips: dipsOf(gather.Number), Water: waterAt(gather.Centre)));
+        var given = Array.ConvertAll(gathers, gather => (Dips: dipsAt(gather.Centre), Water: waterAt(gather.Centre)));
         var analyses = new GatherAnalysis[gathers.Length];
         Cores.For(gathers.Length, (worker, i) =>
         {
@@ -87,13 +86,6 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
             analyses[i] = GatherAnalysis.Of(gathers[i], moveout, field, given[i].Dips, given[i].Water.Depth, recipe);
         });
         return analyses;
-    }
-
-    /// <summary>The first of some ascending places that is not before one, or else the last.</summary>
-    private static int Nearest(double[] places, double along)
-    {
-        int found = Array.BinarySearch(places, along);
-        return Math.Min(found < 0 ? ~found : found, places.Length - 1);
     }
 
     private static double Power(TracedGather[] gathers, float[] model, float[] rise)
@@ -111,13 +103,11 @@ internal sealed class ModelSearch(Recipe recipe, SlownessField field, Func<Point
         return power;
     }
 
-    private void Search(GatherSpectrum[] gathers, CellBox free, SearchPass[] passes, Func<int, float[]?> dipsOf, CancellationToken cancel)
+    private void Search(GatherSpectrum[] gathers, CellBox free, SearchPass[] passes, DipsAt dipsAt, CancellationToken cancel)
     {
-        var given = Array.ConvertAll(gathers, gather => (Dips: dipsOf(gather.Number), Water: waterAt(gather.Centre)));
+        var given = Array.ConvertAll(gathers, gather => (Dips: dipsAt(gather.Centre), Water: waterAt(gather.Centre)));
         PooledFloats[] operators = Cores.Each(() => new PooledFloats()), planes = Cores.Each(() => new PooledFloats());
-        double[] places = Array.ConvertAll(gathers, gather => gather.Centre.X);
-        BedSlopes? beds =
-            field.Grid.IsAreal || gathers.Length == 0 ? null : new(field, recipe, along => given[Nearest(places, along)].Dips);
+        BedSlopes beds = new(field, recipe, dipsAt);
         var traced = new TracedGather[gathers.Length];
         foreach ((int index, SearchPass pass) in passes.Index())
         {

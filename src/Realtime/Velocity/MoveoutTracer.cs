@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Field.Acquisition;
 using Field.Realtime.Conditioning;
+using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
 using Field.Realtime.Numerics.Kernels;
 using Field.Realtime.Semblance;
@@ -47,6 +48,7 @@ internal sealed class MoveoutTracer
     private readonly int nodes;
     private readonly RayFan fan;
     private readonly PathSum paths;
+    private readonly NormalRay[] normals;
     private readonly SlownessField[] planes;
     private readonly float[][] slowness;
     private readonly float[] reference;
@@ -86,6 +88,7 @@ internal sealed class MoveoutTracer
         derivative = new float[nodes * layers];
         dense = new float[isCrossed.Length * PaddedRows];
         slowness = Array.ConvertAll(planes, _ => new float[nodes * layers]);
+        normals = Array.ConvertAll(slowness, model => new NormalRay(field.Layers, field.Spacing, model));
         reference = new float[layers];
         thickness = new float[layers];
     }
@@ -98,13 +101,13 @@ internal sealed class MoveoutTracer
     /// <param name="room">Where the operator is to lie. With none, there is no operator.</param>
     /// <param name="dips">At each time, the horizontal slowness of the ray that meets the beds square on. With none they are flat.</param>
     public Moveout Trace(
-        double along, OffsetCensus census, PooledFloats? room = null, float[]? dips = null, AzimuthCensus? azimuths = null)
+        double along, OffsetCensus census, PooledFloats? room = null, Point[]? dips = null, AzimuthCensus? azimuths = null)
     {
         int firstNode = field.NodeAt(along) - Reach;
         float centre = (float)((along / field.Spacing) - firstNode);
         float[] local = field.SlownessAt(along);
         LoadSlowness(firstNode, centre);
-        Array.Clear(paths.Leans);
+        Array.ForEach(normals, ray => Array.Clear(ray.Leans));
         classes.Clear();
         foreach ((int index, OffsetClass part) in census.Classes.Index().Where(part => part.Item.Traces > 0))
         {
@@ -114,14 +117,13 @@ internal sealed class MoveoutTracer
         }
 
         var moveout = new Moveout(new float[PaddedRows], new float[PaddedRows], new float[PaddedRows], firstNode, null);
+        (Point Direction, double Share)[] sectors = azimuths?.Means(census) ?? [(new(1, 0), 1)];
         double interceptShift = 0, stackingOverRms = 1;
         for (int row = 0; row < rows.Count; row++)
         {
-            if (dips is not null)
-                Lean(dips[row], centre, local);
-
             // The cube is indexed by the hyperbola's intercept, which is not quite the vertical time. The row above shows by how much.
-            (double vertical, double tilt) = field.Layers.NormalRay(local, rows[row] - interceptShift, dips?[row] ?? 0);
+            double time = rows[row] - interceptShift;
+            (double vertical, double tilt) = dips is null ? (time, 1) : FollowDip(dips[row], time, sectors, centre, local);
             double rms = tilt / field.Layers.Integrate(local, vertical).Rms;
             (int rays, double fold) = ChooseOffsets(census.ClassWidth, rows[row], rms * stackingOverRms);
             moveout.LogSlowness[row] = (float)Math.Log(rms);
@@ -151,17 +153,21 @@ internal sealed class MoveoutTracer
         return room is null ? moveout : moveout with { Operator = Compress(room) };
     }
 
-    /// <summary>Follows the ray of horizontal slowness p up-dip, and gives the slowness along it.</summary>
-    private void Lean(double p, float centre, float[] local)
+    /// <summary>Traces the normal ray in each plane, and gives their mean. It sets the slowness along them too.</summary>
+    private (double Vertical, double Tilt) FollowDip(
+        Point dip, double time, (Point Direction, double Share)[] sectors, float centre, float[] local)
     {
-        double lean = 0;
-        for (int layer = 0; layer < layers; layer++)
+        double meanVertical = 0, squaredTilt = 0;
+        Array.Clear(local);
+        for (int plane = 0; plane < planes.Length; plane++)
         {
-            double run = -field.Layers.Thickness[layer] * Layering.Tangent(p / reference[layer]) / field.Spacing;
-            paths.Leans[layer] = (float)Math.Clamp(lean + (run / 2), -Reach, Reach);
-            local[layer] = paths.Middle(slowness[0], centre, layer);
-            lean += run;
+            (Point direction, double share) = sectors[plane];
+            (double vertical, double tilt) = normals[plane].Trace(dip.Dot(direction), dip.Dot(direction.Left()), centre, time);
+            meanVertical += share * vertical;
+            squaredTilt += share * tilt * tilt;
+            TensorPrimitives.MultiplyAdd(normals[plane].Slowness, (float)share, local, local);
         }
+        return (meanVertical, Math.Sqrt(squaredTilt));
     }
 
     private void LoadSlowness(int firstNode, float centre)
@@ -216,6 +222,7 @@ internal sealed class MoveoutTracer
             times[ray] = heights[ray] * reference[0] * fan.StaticsError(ray);
         for (int plane = 0; plane < planes.Length; plane++)
         {
+            paths.Leans = normals[plane].Leans;
             paths.Times(slowness[plane], centre, perRay);
             for (int ray = 0; ray < rays; ray++)
                 times[ray] += perRay[ray] * shares[(plane * Rays) + classOfRay[ray]];
@@ -272,13 +279,15 @@ internal sealed class MoveoutTracer
         for (int ray = 0; ray < rays; ray++)
             factors[ray] = (float)(scale * weights[ray] * (SquaredOffset(ray) - fit.MeanSquare) / times[ray]);
         int below = Math.Clamp((int)centre, 0, nodes - 2);
-        int reach = (int)((fan.HalfOffsets[^1] * 1.001 / field.Spacing) + Math.Abs(paths.Leans[last])) + 1;
         Array.Clear(perRay);
         for (int plane = 0; plane < planes.Length; plane++)
         {
             for (int ray = 0; ray < rays; ray++)
                 perRay[ray] = factors[ray] * shares[(plane * Rays) + classOfRay[ray]];
+            paths.Leans = normals[plane].Leans;
             paths.Adjoint(perRay, centre, derivative);
+            float lean = Math.Abs(TensorPrimitives.MaxMagnitude<float>(paths.Leans));
+            int reach = (int)((fan.HalfOffsets[^1] * 1.001 / field.Spacing) + lean) + 1;
             for (int node = Math.Max(below - reach, 0); node <= Math.Min(below + 1 + reach, nodes - 1); node++)
             {
                 int to = ((plane * nodes) + (planes.Length > 1 ? below + Math.Abs(node - below) : node)) * layers;

@@ -5,11 +5,15 @@ namespace Field.Realtime.Velocity;
 
 /// <summary>
 /// One node of the model against the ground around it, layer by layer, in the logarithm of slowness. The background is a running median
-/// along a running median slope: it follows dip and faults and passes over lenses.
+/// along a running median slope: it follows dip and faults and passes over lenses. A body must also stand out from the median along its own
+/// bed, since a fast bed that rises is not fast ground. Dips are too unsure to go by the bed alone.
 /// </summary>
+/// <param name="Level">The background at the node's own depth.</param>
+/// <param name="Background">That or the bed's, whichever is nearer to the node's own value.</param>
 /// <param name="Slope">Of the background from one column of nodes to the next.</param>
 /// <param name="Confidence">The least of that on the node's sides, since a body is placed by the swings on its flanks.</param>
-internal sealed record NodeContrast(float[] Background, float[] Slope, float[] Confidence, double WaterDepth)
+internal sealed record NodeContrast(
+    float[] Level, float[] Background, float[] Slope, float[] Confidence, double WaterDepth, BedFalls? Falls)
 {
     /// <summary>A slope is regional if no more than this share of the differences have the other sign.</summary>
     private const double Dissent = 0.3;
@@ -20,11 +24,18 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
     /// <summary>A median of fewer passes over nothing.</summary>
     private const int FewestForMedian = 3;
 
+    /// <summary>A smaller contrast is not worth following the bed for.</summary>
+    private const double Negligible = 0.005;
+
+    /// <summary>The smaller of two measures of a change, and none where they differ in sign.</summary>
+    public static double Agreed(double one, double other) => one * other > 0 ? Math.MinMagnitude(one, other) : 0;
+
     /// <param name="trusted">The nodes near it that the data bear out.</param>
-    public static NodeContrast Of(SlownessField field, Cell node, Cell[] trusted, float[] confidence, double waterDepth)
+    public static NodeContrast Of(SlownessField field, Cell node, Cell[] trusted, BedDepths beds, float[] confidence, double waterDepth)
     {
         int layers = field.Layers.Count;
-        NodeContrast contrast = new(Array.ConvertAll(field[node], own => (float)own), new float[layers], confidence, waterDepth);
+        float[] own = Array.ConvertAll(field[node], value => (float)value);
+        NodeContrast contrast = new([.. own], [.. own], new float[layers], confidence, waterDepth, null);
         if (trusted.Length < FewestForMedian)
             return contrast;
         double[][] columns = Array.ConvertAll(trusted, near => field[near]);
@@ -37,8 +48,13 @@ internal sealed record NodeContrast(float[] Background, float[] Slope, float[] C
             double slope = RegionalSlope(values);
             for (int i = 0; i < values.Length; i++)
                 values[i] = columns[i][layer] - (slope * (trusted[i].Column - node.Column));
-            contrast.Background[layer] = (float)Robust.Median(values);
+            contrast.Background[layer] = contrast.Level[layer] = (float)Robust.Median(values);
             contrast.Slope[layer] = (float)slope;
+            if (Math.Abs(contrast.Level[layer] - own[layer]) < Negligible)
+                continue;
+            for (int i = 0; i < values.Length; i++)
+                values[i] = field.Layers.AlongBed(columns[i], layer, beds.Fall(node, trusted[i], layer));
+            contrast.Background[layer] = own[layer] + (float)Agreed(contrast.Level[layer] - own[layer], Robust.Median(values) - own[layer]);
         }
         return contrast;
     }

@@ -26,7 +26,7 @@ internal sealed class PatchRays : IRays
 
     public int Reach => tracer.Reach;
 
-    public Moveout Trace(GatherSpectrum gather, PooledFloats? room, float[]? dips)
+    public Moveout Trace(GatherSpectrum gather, PooledFloats? room, Point[]? dips)
     {
         foreach ((int sector, SlownessField plane) in planes.Index())
         {

@@ -29,7 +29,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     private int rays, crossed;
 
     /// <summary>Nodes by which the middle of the rays lies from the midpoint in each layer. Rays to a dipping bed lean up-dip.</summary>
-    public float[] Leans { get; } = new float[mostCrossed];
+    public float[] Leans { get; set; } = new float[mostCrossed];
 
     /// <summary>The column in which rays bend: the mean of the nodes around a midpoint, under a triangle.</summary>
     /// <param name="reach">Nodes from the midpoint to the furthest source or receiver. The triangle covers about half of that.</param>
@@ -139,7 +139,7 @@ internal sealed class PathSum(int nodes, int layers, int mostCrossed, int mostRa
     }
 
     /// <summary>The model in the middle of the rays.</summary>
-    public float Middle(float[] model, float midpoint, int layer)
+    private float Middle(float[] model, float midpoint, int layer)
     {
         (int at, float share) = Place(midpoint, layer);
         return float.Lerp(model[at], model[at + layers], share);

@@ -190,7 +190,7 @@ internal sealed class Prior : ILinearOperator
         PriorNode next = track[node + 1];
         for (int layer = 0; layer < layers; layer++)
         {
-            double bed = layering.Under(layer, falls[node][layer]), burial = At(one.Column, bed) - one.Column[layer];
+            double bed = layering.Under(layer, falls[node][layer]), burial = Layering.At(one.Column, bed) - one.Column[layer];
             double variance = (lateralDeviation * lateralDeviation) + LateralVariance(track, falls, node, layer);
             double allowance = Math.Sqrt(variance + (DipDoubt * DipDoubt * burial * burial));
             AddAlongBed(LateralSlope * allowance, [(one, layer, -1), (next, bed, 1)]);
@@ -207,17 +207,14 @@ internal sealed class Prior : ILinearOperator
         }
     }
 
-    /// <summary>The trend is compaction, which goes by depth. Only the departure from it follows the beds.</summary>
+    /// <summary>It expects the change that burial brings: see <see cref="Layering.AlongBed"/>.</summary>
     private void AddAlongBed(double deviation, ReadOnlySpan<(PriorNode Node, double Layer, double Weight)> stencil)
     {
         double burial = 0;
         foreach ((_, double layer, double weight) in stencil)
-            burial += weight * At(layering.Trend, layer);
+            burial += weight * Layering.At(layering.Trend, layer);
         Add(deviation, burial, stencil);
     }
-
-    private static double At(double[] column, double layer) =>
-        layer == (int)layer ? column[(int)layer] : double.Lerp(column[(int)layer], column[(int)layer + 1], layer % 1);
 
     // The mean square of the lateral change around an unknown.
     private double LateralVariance(PriorNode[] track, double[][] falls, int node, int layer)
@@ -229,8 +226,7 @@ internal sealed class Prior : ILinearOperator
             for (int down = -1; down <= 1; down++)
             {
                 int near = Math.Clamp(layer + down, 0, layers - 1);
-                double bed = layering.Under(near, falls[node + across][near]);
-                double change = At(after, bed) - before[near] - (At(layering.Trend, bed) - layering.Trend[near]);
+                double change = layering.AlongBed(after, near, falls[node + across][near]) - before[near];
                 sum += (2 - Math.Abs(across)) * (2 - Math.Abs(down)) * change * change;
             }
         }
@@ -276,8 +272,8 @@ internal sealed class Prior : ILinearOperator
         double expected = 0, value = 0;
         foreach ((PriorNode node, double layer, double weight) in stencil)
         {
-            expected += weight * At(layering.Trend, layer);
-            value += weight * At(node.Column, layer);
+            expected += weight * Layering.At(layering.Trend, layer);
+            value += weight * Layering.At(node.Column, layer);
         }
         double won = Yielding * (value - expected);
         Add(Math.Sqrt((deviation * deviation) + (won * won)), expected, stencil);
@@ -291,7 +287,7 @@ internal sealed class Prior : ILinearOperator
         double value = -expected;
         foreach ((PriorNode node, double layer, double weight) in stencil)
         {
-            value += weight * At(node.Column, layer);
+            value += weight * Layering.At(node.Column, layer);
             if (node.Index < 0)
                 continue;
             term.Add((node.Index * layers) + (int)layer, (1 - (layer % 1)) * weight / deviation);

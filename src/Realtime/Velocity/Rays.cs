@@ -16,7 +16,7 @@ internal interface IRays
     int Reach { get; }
 
     /// <inheritdoc cref="MoveoutTracer.Trace"/>
-    Moveout Trace(GatherSpectrum gather, PooledFloats? room, float[]? dips);
+    Moveout Trace(GatherSpectrum gather, PooledFloats? room, Point[]? dips);
 
     /// <summary>What a traced operator's model is made of, of the nodes that a search may change.</summary>
     Tap[] Taps(GatherSpectrum gather, Moveout moveout, CellBox free);
@@ -29,7 +29,7 @@ internal sealed class LineRays(Recipe recipe, SlownessField field) : IRays
 
     public int Reach => tracer.Reach;
 
-    public Moveout Trace(GatherSpectrum gather, PooledFloats? room, float[]? dips) =>
+    public Moveout Trace(GatherSpectrum gather, PooledFloats? room, Point[]? dips) =>
         tracer.Trace(gather.Centre.X, gather.Census, room, dips);
 
     public Tap[] Taps(GatherSpectrum gather, Moveout moveout, CellBox free)

@@ -42,7 +42,7 @@ public sealed class ConfidenceTests
     }
 
     [Fact]
-    public void Confidence_ends_with_the_reflections_and_the_model_keeps_to_its_trend_below()
+    public void Confidence_ends_with_the_reflections_and_the_model_holds_its_value_below()
     {
         var line = new TestLine(
             TestLine.Land.Over(earth => earth with { DeepestReflector = 800, ReflectorCount = 9 }) with { GroundRoll = 0 });
@@ -50,7 +50,8 @@ public sealed class ConfidenceTests
         ModelColumn middle = model.Columns[model.Columns.Count / 2];
         Assert.InRange(middle.Confidence[model.Time.Nearest(0.5)], 0.8, 1);
         Assert.Equal(Doubt.NoSignal, middle.Doubts[model.Time.Nearest(1.1)]);
-        Assert.Equal(1, middle.Interval[model.Time.Nearest(1.3)] / line.Line.Earth.TruthAt(0, 1.3).Interval, 0.12);
+        Assert.Equal(1, middle.Interval[model.Time.Nearest(1.3)] / middle.Interval[model.Time.Nearest(0.95)], 0.01);
+        Assert.Equal(1, middle.Interval[model.Time.Nearest(1.3)] / line.Line.Earth.TruthAt(0, 0.8).Interval, 0.06);
         Assert.Equal(Doubt.LowFold, model.Columns[0].Doubts[model.Time.Nearest(0.5)]);
     }
 

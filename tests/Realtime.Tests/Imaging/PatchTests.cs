@@ -73,6 +73,16 @@ public sealed class PatchTests
     }
 
     [Fact]
+    public void Dipping_beds_do_not_make_the_ground_fast()
+    {
+        TestLine line = new(Patch.Over(earth => earth with { DipDegrees = 15 }));
+        LineImage image = line.Replay();
+
+        Assert.Empty(line.Reported);
+        Assert.InRange(RmsError(line, image), 0, 0.5);
+    }
+
+    [Fact]
     public void Ground_where_reflections_fade_has_its_own_message_and_an_outline()
     {
         TestLine line = new(Patch.Over(earth => earth with { Fades = [new Fade(1000, 1600)] }));

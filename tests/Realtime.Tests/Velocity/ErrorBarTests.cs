@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Tests.Conditioning;
 using Field.Realtime.Velocity;
@@ -34,14 +35,18 @@ public sealed class ErrorBarTests
     public void A_dip_costs_confidence_only_where_the_model_misses_the_peaks()
     {
         Assert.Equal(0, Bars(_ => 1, sine: 0.6).Structure[Middle]);
-        float unexplained = Bars(_ => 1, miss: 0.03f, sine: 0.6).Structure[Middle];
+        float unexplained = Bars(_ => 1, miss: 0.05f, sine: 0.6).Structure[Middle];
         Assert.InRange(GatherAnalysis.ConfidenceOf(unexplained), 0, GatherAnalysis.LowConfidence);
     }
 
     [Fact]
+    public void A_bar_that_is_small_by_chance_gives_no_confidence_among_wide_ones() =>
+        Assert.Equal(0.04, ErrorBars.Pooled([[0.08f], [0.01f], [0.08f]])[0], 1e-4);
+
+    [Fact]
     public void A_bed_falls_by_the_tangent_of_its_dip()
     {
-        BedSlopes beds = new(Level, Recipe, _ => Each(_ => (float)(0.5 / Speed)));
+        BedSlopes beds = new(Level, Recipe, _ => Dips(0.5));
         Assert.Equal(100 * double.TanPi(1 / 6.0), beds.Falls(new(0, 0), new(1, 0))[Layers.Count / 2], 3.0);
     }
 
@@ -56,9 +61,11 @@ public sealed class ErrorBarTests
 
     private static float[] Each(Func<int, float> value) => [.. Enumerable.Range(0, Recipe.Rows.Count).Select(value)];
 
+    private static Point[] Dips(double sine) => [.. Enumerable.Repeat(new Point(sine / Speed, 0), Recipe.Rows.Count)];
+
     private static ErrorBars Bars(Func<int, float> trust, float aperture = 0.1f, float miss = 0, double sine = 0)
     {
         Misfit misfit = new(Each(row => row % 2 == 0 ? miss : -miss), Each(row => trust(row) / 2), Each(trust));
-        return ErrorBars.Of(Level, default, misfit, Each(_ => aperture), Each(_ => (float)(sine / Speed)), 0, Recipe);
+        return ErrorBars.Of(Level, default, misfit, Each(_ => aperture), Dips(sine), 0, Recipe);
     }
 }

@@ -1,3 +1,4 @@
+using Field.Acquisition;
 using Field.Realtime.Conditioning;
 using Field.Realtime.Imaging;
 using Field.Realtime.Semblance;
@@ -42,6 +43,36 @@ public sealed class MoveoutTracerTests
         Assert.InRange(Math.Exp(-Trace(field, 0, Census(900, 1800)).LogSlowness[Rows[1]]) / rms, 1.004, 1.03);
     }
 
+    /// <summary>
+    /// It is level ground that has been tilted, so the normal ray is straight. The spread lies aslant of the beds, and sees both the
+    /// wavefront's curvature and its slowing: 1 / V² = cos²θ / V²rms + (t / 2) g sin²θ / v₀².
+    /// </summary>
+    [Theory]
+    [InlineData(20), InlineData(-25)]
+    public void Ground_whose_velocity_follows_dipping_beds_stacks_as_theory_has_it(double degrees)
+    {
+        const double Top = 1800, Gain = 0.8;
+        (double sine, double cosine) = double.SinCosPi(degrees / 180);
+        SlownessField field = Ground(1500);
+        for (int node = field.First; node <= field.Last; node++)
+        {
+            for (int layer = 0; layer < field.Layers.Count; layer++)
+            {
+                double depth = field.Layers.TopOf(layer) + (field.Layers.Thickness[layer] / 2);
+                field[node][layer] = -Math.Log(Top + (Gain * ((depth * cosine) - (node * field.Spacing * sine))));
+            }
+        }
+        Point[] dips = [.. Enumerable.Repeat(new Point(sine / Top, 0), Recipe.Rows.Count)];
+        Moveout moveout = new MoveoutTracer(Recipe, field).Trace(0, Census(25, 400), dips: dips);
+
+        Assert.All(Rows, row =>
+        {
+            double growth = Gain * Recipe.Rows[row], rms = Top * Math.Sqrt((Math.Exp(growth) - 1) / growth);
+            double slowness = Math.Sqrt(Math.Pow(cosine / rms, 2) + (growth / 2 * Math.Pow(sine / Top, 2)));
+            Assert.Equal(Math.Log(slowness), moveout.LogSlowness[row], 0.005);
+        });
+    }
+
     [Fact]
     public void A_narrow_slow_lens_makes_stacking_velocity_fast_beneath_it_and_slow_on_its_flanks()
     {
@@ -75,7 +106,7 @@ public sealed class MoveoutTracerTests
     }
 
     private static Moveout Trace(SlownessField field, double along, OffsetCensus census) =>
-        new MoveoutTracer(Recipe, field).Trace(along, census, new Field.Acquisition.PooledFloats());
+        new MoveoutTracer(Recipe, field).Trace(along, census, new PooledFloats());
 
     private static SlownessField Ground(double gainPerSecond)
     {

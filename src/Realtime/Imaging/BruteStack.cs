@@ -53,6 +53,9 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
     /// <summary>The traces behind one sample of a bin.</summary>
     public int FoldOf(int bin, int sample) => bins.GetValueOrDefault(bin)?.Live[sample] ?? 0;
 
+    /// <summary>A patch's tables already hold far more than one spread.</summary>
+    public void KeepRoomFor(int spreads) => bins.Places = layout.IsAreal ? 1 : spreads;
+
     /// <summary>The bins as they are now, for any thread to read.</summary>
     public PagedTable<StackedBin> Snapshot()
     {

@@ -41,8 +41,7 @@ internal sealed class ImagingWork
     /// <summary>The ids of the shots that are in the cube, and wait for a model to be stacked with.</summary>
     private readonly NumberSet unstacked = [];
 
-    /// <summary>The supergathers under the newest shot, now and at the last search.</summary>
-    private CellBox spread, spreadAtSearch;
+    private readonly WorkingSpreads spreads = new();
 
     /// <param name="spectra">Those that the cube starts with.</param>
     public ImagingWork(
@@ -94,11 +93,13 @@ internal sealed class ImagingWork
     private Dictionary<int, ConditionedShot> Waiting => field ??= [];
 
     public bool HasMovedOn(int shotsSince) => shotsSince >= Pace.ShotsPerUpdate
-        || Math.Abs(spread.First.Column - spreadAtSearch.First.Column) * bins.Width >= Pace.OffsetsPerUpdate * Recipe.MaxOffset;
+        || spreads.ColumnsMoved * bins.Width >= Pace.OffsetsPerUpdate * Recipe.MaxOffset;
 
     public void Add(CheckedShot shot, ShotFootprint footprint)
     {
-        spread = Touch(footprint);
+        spreads.Add(Touch(footprint));
+        Cube.KeepRoomFor(spreads.Count);
+        Stack.KeepRoomFor(spreads.Count);
         statics.Register(shot.Id, shot.Record.Header, shot.Verdict, Frame);
         ConditionedShot conditioned = new(shot, Layout, Conditioner);
         Cube.Add(conditioned);
@@ -272,8 +273,8 @@ internal sealed class ImagingWork
                 if (isPause)
                     unsettled.ExceptWith(part);
             }
-            spreadAtSearch = spread;
-            Stack.Review(model, isFilling: gather => !isPause && (!Pace.KeepsUp || spread.Holds(bins.CellOf(gather))));
+            spreads.MarkSearched();
+            Stack.Review(model, isFilling: gather => !isPause && (!Pace.KeepsUp || spreads.Holds(bins.CellOf(gather))));
             StackNewShots(model, cancel);
             if (isPause || isNew || Pace.KeepsUp)
                 Restack(model, withDrifted: isPause, cancel);

@@ -26,6 +26,7 @@ internal sealed class Accumulators
     private readonly TimeWindows windows;
     private readonly float[] measured;
     private long clock;
+    private int mostUnderShot;
 
     /// <param name="memoryBytes">What the open ones may hold, though never less than those under one shot.</param>
     public Accumulators(GatherLayout layout, IPageStore? pages, KernelWidth width, long? memoryBytes = null)
@@ -48,6 +49,9 @@ internal sealed class Accumulators
     }
 
     public int MostOpen { get; private set; }
+
+    /// <summary>Those that are shot into in turn. All under each of them stay open.</summary>
+    public int Spreads { get; set; } = 1;
 
     public int OpenCount => open.Count;
 
@@ -75,7 +79,8 @@ internal sealed class Accumulators
         }
 
         // With fewer, each shot would put out a supergather that the next one needs.
-        MostOpen = Math.Max(MostOpen, shot.GathersTouched + SpareGathers);
+        mostUnderShot = Math.Max(mostUnderShot, shot.GathersTouched + SpareGathers);
+        MostOpen = Math.Max(MostOpen, mostUnderShot);
         Cores.For(runs.Count, (worker, run) => Add(shot, runs[run].Traces, runs[run].Sums, batches[worker]));
     }
 
@@ -94,7 +99,7 @@ internal sealed class Accumulators
     /// <summary>While too many are open, the one that has waited longest of those that may leave. Never one of the last shot's.</summary>
     public int? Surplus(Func<int, bool> mayLeave)
     {
-        if (open.Count <= MostOpen)
+        if (open.Count <= Math.Max(MostOpen, Spreads * mostUnderShot))
             return null;
         (long TouchedAt, int Gather) oldest = (clock, int.MinValue);
         foreach ((int gather, Sums sums) in open)

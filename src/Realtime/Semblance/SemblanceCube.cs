@@ -25,6 +25,13 @@ internal sealed class SemblanceCube(GatherLayout layout, IPageStore? pages)
     /// <summary>The traces that a supergather has.</summary>
     public int FoldOf(int gather) => Sums.FoldOf(gather) ?? Spectra.GetValueOrDefault(gather)?.Census.Fold ?? 0;
 
+    /// <summary>Otherwise each fleet's shot would put out the sums that the next fleet's needs.</summary>
+    public void KeepRoomFor(int spreads)
+    {
+        Sums.Spreads = spreads;
+        Spectra.Places = layout.IsAreal ? 1 : spreads;
+    }
+
     public void Add(ConditionedShot shot)
     {
         Sums.Add(shot, Takes);

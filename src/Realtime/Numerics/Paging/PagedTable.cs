@@ -26,6 +26,9 @@ internal sealed class PagedTable<T>(IPageStore? store, int residentKeys) : IRead
 
     public int Count { get; private set; }
 
+    /// <summary>At how many places it is being written in turn. Each gets the memory of one.</summary>
+    public int Places { get; set; } = 1;
+
     /// <summary>The lowest key, like <see cref="Last"/> the highest. There must be one.</summary>
     public int First => (blocks.GetKeyAtIndex(0) << BlockBits) + BitOperations.TrailingZeroCount(blocks.GetValueAtIndex(0).Present);
 
@@ -159,7 +162,7 @@ internal sealed class PagedTable<T>(IPageStore? store, int residentKeys) : IRead
 
     private void Shed()
     {
-        while (store is not null && resident.Count > 2 + (residentKeys >> BlockBits))
+        while (store is not null && resident.Count > Places * (2 + (residentKeys >> BlockBits)))
         {
             int number = resident[0];
             Block block = blocks[number];

@@ -17,7 +17,7 @@ internal sealed class Harvester(
 {
     private const string Condition = "harvest";
 
-    private readonly HarvestTimer timer = new(TimeSpan.FromSeconds(line.Options.Intake.HarvestSeconds), line.Options.Time);
+    private readonly HarvestTimer timer = StartTimer(line);
     private readonly SemaphoreSlim gathering = new(1);
     private readonly Lock gate = new();
     private TraceSpool? spool;
@@ -51,8 +51,6 @@ internal sealed class Harvester(
     /// <summary>Gathers each harvest once its files have stopped coming, and first whatever a stop left, until cancelled.</summary>
     public async Task RunAsync(CancellationToken cancel)
     {
-        if (TraceSpool.Exists(line.Folder))
-            timer.NoteArrival();
         while (true)
         {
             await Task.Delay(LineJob.Tick / 4, cancel);
@@ -102,6 +100,15 @@ internal sealed class Harvester(
     {
         spool?.Dispose();
         gathering.Dispose();
+    }
+
+    /// <summary>What a stop left in the spool counts as having come just now.</summary>
+    private static HarvestTimer StartTimer(JournalledLine line)
+    {
+        HarvestTimer started = new(TimeSpan.FromSeconds(line.Options.Intake.HarvestSeconds), line.Options.Time);
+        if (TraceSpool.Exists(line.Folder))
+            started.NoteArrival();
+        return started;
     }
 
     private static void End(JournalledLine.Turn turn, SpoolMerge merge, bool hasLostRuns)

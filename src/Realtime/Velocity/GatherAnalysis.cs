@@ -34,7 +34,11 @@ internal sealed record GatherAnalysis(
         Support support = Support.Of(gather, moveout, recipe);
         ErrorBars bars = ErrorBars.Of(field, gather.Centre, Misfit.Of(gather, moveout, recipe), moveout.Aperture, dips, waterDepth, recipe);
         for (int row = 0; row < rows; row++)
-            support.Doubts[row] = ConfidenceOf(bars.Structure[row]) < LowConfidence ? Doubt.Structure : support.Doubts[row];
+        {
+            // Where there is no confidence, the structure is named if it makes half of a bar that would be too wide.
+            if (ConfidenceOf(Math.Min(bars.Sigma[row], 2 * bars.Structure[row])) < LowConfidence)
+                support.Doubts[row] = Doubt.Structure;
+        }
 
         // Where the mute or the end of the record leaves a few offsets, they would set the stacking slowness wandering.
         float[] slowness = field.SlownessAt(gather.Centre);

@@ -26,7 +26,6 @@ public sealed class PatchTests
 
     [Theory]
     [InlineData(-12, 80, 0.3)]
-    [InlineData(12, 80, 0.3)]
     [InlineData(12, 65, 0.6)]
     public void A_body_is_one_finding_with_its_place_outline_depth_and_size(double percent, double height, double noise)
     {

@@ -73,17 +73,9 @@ internal static class BackgroundSearch
             .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
         if (seen.Length < FewestRows || count < FewestGathers)
             return new Background(layers, field[0], null);
-        HoldBelow(field, recipe.Rows[seen[^1]]);
+        layers = layers with { LastReflection = recipe.Rows[seen[^1]] };
         double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
         return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
-    }
-
-    /// <summary>Beneath the last reflection nothing says that the ground gets faster, so the trend and the start do not.</summary>
-    private static void HoldBelow(SlownessField field, double time)
-    {
-        int last = field.Layers.Locate(field.SlownessAt(0), time).Layer;
-        field.Layers.Trend.AsSpan(last).Fill(field.Layers.Trend[last]);
-        field[0].AsSpan(last).Fill(field[0][last]);
     }
 
     // Of the better-filled half, since the ends of a line have few offsets and smear the panel.

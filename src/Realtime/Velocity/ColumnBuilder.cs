@@ -19,7 +19,7 @@ internal static class ColumnBuilder
     {
         Axis time = TimeAxis(recipe), rows = recipe.Rows;
         Layering layers = field.Layers;
-        float[] slowness = layers.NoSlowerBelow(field.SlownessAt(place), gather.Support.LastTime(rows));
+        float[] slowness = layers.Held(field.SlownessAt(place), gather.Support.LastTime(rows));
 
         // Stacking velocity is smooth as a multiple of RMS velocity, and that carries it to times before the cube's first.
         float[] excess = [.. Enumerable.Range(0, rows.Count)

@@ -42,7 +42,7 @@ internal sealed record GatherAnalysis(
 
         // Where the mute or the end of the record leaves a few offsets, they would set the stacking slowness wandering.
         float[] slowness = field.SlownessAt(gather.Centre);
-        float[] held = field.Layers.NoSlowerBelow(slowness, support.LastTime(recipe.Rows));
+        float[] held = field.Layers.Held(slowness, support.LastTime(recipe.Rows));
         double soundFold = SoundFoldShare * moveout.Fold.Max();
         int last = Array.FindLastIndex(moveout.Fold, fold => fold >= soundFold);
         int first = Math.Min(recipe.Rows.Nearest(recipe.FirstClearTime), last);

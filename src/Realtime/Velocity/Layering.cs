@@ -26,6 +26,9 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
     /// <summary>Of 45 degrees. A steeper event on a stack is more often noise or a diffraction than a bed.</summary>
     private const double SteepestSine = 0.707;
 
+    /// <summary>The two-way time of the survey's deepest reflection, if that is known.</summary>
+    public double LastReflection { get; init; } = double.PositiveInfinity;
+
     public int Count => Thickness.Length;
 
     /// <summary>Layers thicken with depth, as resolution falls, and reach a little below the record in case the ground is faster.</summary>
@@ -85,11 +88,18 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
         return within / Math.Sqrt(1 - (within * within));
     }
 
-    /// <summary>A copy in which no layer is slower than the one at a two-way time, from there down.</summary>
-    public float[] NoSlowerBelow(float[] slowness, double time)
+    /// <summary>
+    /// A copy that does not slow beneath a column's own last reflection, and holds its value beneath the survey's too. Holding from its own
+    /// would stripe the model, since a faint reflection is seen in one column and not in the next.
+    /// </summary>
+    /// <param name="time">Of its own; infinite where it has none.</param>
+    public float[] Held(float[] slowness, double time)
     {
         int last = Locate(slowness, time).Layer;
-        return [.. slowness.Select((own, layer) => layer > last ? Math.Min(own, slowness[last]) : own)];
+        float[] held = [.. slowness.Select((own, layer) => layer > last ? Math.Min(own, slowness[last]) : own)];
+        int deepest = Locate(held, double.IsFinite(time) ? Math.Max(time, LastReflection) : LastReflection).Layer;
+        held.AsSpan(deepest).Fill(held[deepest]);
+        return held;
     }
 
     public double TopOf(int layer) => Thickness.Take(layer).Sum();

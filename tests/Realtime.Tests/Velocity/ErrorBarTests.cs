@@ -55,8 +55,9 @@ public sealed class ErrorBarTests
     {
         Layering layers = new([500, 500, 500, 500], [0, 0, 0, 0]);
         float[] slowness = [1 / 2000f, 1 / 4000f, 1 / 1300f, 1 / 4500f];
-        Assert.Equal([slowness[0], slowness[1], slowness[1], slowness[3]], layers.NoSlowerBelow(slowness, 0.6));
-        Assert.Equal(slowness, layers.NoSlowerBelow(slowness, double.PositiveInfinity));
+        Assert.Equal([slowness[0], slowness[1], slowness[1], slowness[3]], layers.Held(slowness, 0.6));
+        Assert.Equal(slowness, layers.Held(slowness, double.PositiveInfinity));
+        Assert.Equal([slowness[0], slowness[1], slowness[1], slowness[1]], (layers with { LastReflection = 0.3 }).Held(slowness, 0.6));
     }
 
     private static float[] Each(Func<int, float> value) => [.. Enumerable.Range(0, Recipe.Rows.Count).Select(value)];

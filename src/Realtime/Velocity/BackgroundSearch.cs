@@ -73,9 +73,18 @@ internal static class BackgroundSearch
             .Where(row => support.Strength[row] > LeastSupport || support.Doubts[row] == Doubt.EdgeOfScan)];
         if (seen.Length < FewestRows || count < FewestGathers)
             return new Background(layers, field[0], null);
-        layers = layers with { LastReflection = recipe.Rows[seen[^1]] };
+        layers = layers with { LastReflection = recipe.Rows[Math.Max(seen[^1], LastFaint(support))] };
         double slowest = Math.Min(Math.Exp(-seen.Max(row => moveout.LogSlowness[row])), Math.Exp(-field[0][0]));
         return new Background(layers, field[0], (slowest, Math.Exp(-moveout.LogSlowness.Take(recipe.Rows.Count).Min())));
+    }
+
+    /// <summary>The row beneath which all support together is less than one reflection's, so that a faint one counts too.</summary>
+    private static int LastFaint(Support support)
+    {
+        int row = support.Strength.Length;
+        for (double sum = 0; row > 0 && sum <= LeastSupport; sum += support.Strength[row])
+            row--;
+        return row;
     }
 
     // Of the better-filled half, since the ends of a line have few offsets and smear the panel.

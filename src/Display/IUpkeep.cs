@@ -8,7 +8,7 @@ namespace Field.Display;
 /// </summary>
 internal interface IUpkeep
 {
-    object SetupReport();
+    SetupReport SetupReport();
 
     /// <summary>Checks, keeps and journals a change, with which the box then opens its line again.</summary>
     Task ChangeSetupAsync(SetupChange change);
@@ -16,13 +16,13 @@ internal interface IUpkeep
     /// <summary>The files on sticks that may be a plan or velocities. A browser can choose among these and name no other.</summary>
     string[] StickFiles();
 
-    object BoardReport();
+    BoardReport BoardReport();
 
     Task ShutDownAsync();
 
     Task SetClockAsync(DateTimeOffset now);
 
-    Task<object> LinesReportAsync();
+    Task<LinesReport> LinesReportAsync();
 
     /// <summary>Opens a finished line for <see cref="Opened"/>, in place of any other.</summary>
     Task OpenLineAsync(string name);

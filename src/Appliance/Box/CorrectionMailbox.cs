@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Field.Acquisition;
+using Field.Acquisition.Text;
 using Field.Appliance.Pipeline;
 using Field.Realtime.Engine;
 using Field.Storage;
@@ -21,8 +22,12 @@ internal static class CorrectionMailbox
     /// <summary>A box that is starting has the job open before it looks here. Other commands never do.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
-    private static readonly JsonSerializerOptions Strict =
-        new() { UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow, RespectNullableAnnotations = true };
+    private static readonly JsonSerializerOptions Strict = new()
+    {
+        TypeInfoResolver = MailboxJson.Default.KeepingDefaults(),
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+    };
 
     private static IDisk Disk => SystemDisk.Instance;
 
@@ -63,7 +68,7 @@ internal static class CorrectionMailbox
     {
         string asked = Path.Combine(job, $"{Guid.NewGuid():N}{Asked}");
         string answered = Path.ChangeExtension(asked, Answered);
-        Disk.Replace(asked, file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(request)));
+        Disk.Replace(asked, file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(request, MailboxJson.Default.CorrectionRequest)));
         try
         {
             for (TimeSpan waited = TimeSpan.Zero; ; waited += Interval)
@@ -71,7 +76,7 @@ internal static class CorrectionMailbox
                 await Task.Delay(Interval, cancel);
                 bool isOpen = JobFolder.IsInUse(Disk, job);
                 bool isInHand = File.Exists(asked) || File.Exists(Path.ChangeExtension(asked, Taken));
-                if (Disk.ReadSmall(answered) is { } json && JsonSerializer.Deserialize<Answer>(json) is { } answer)
+                if (Disk.ReadSmall(answered) is { } json && JsonSerializer.Deserialize(json, MailboxJson.Default.Answer) is { } answer)
                     return answer.RefusedAt is { } origin ? throw new BadInputException(origin, answer.Text) : answer.Text;
                 if ((!isOpen || waited > Patience) && Claim(asked) is not null)
                     return isOpen ? throw new BadInputException(job, "another fieldqc has this job open, and took no correction") : null;
@@ -108,7 +113,10 @@ internal static class CorrectionMailbox
         {
             Answer answer = await AnswerAsync(job, await File.ReadAllBytesAsync(taken, cancel), cancel);
             if (File.Exists(taken))
-                Disk.Replace(Path.ChangeExtension(asked, Answered), file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(answer)));
+            {
+                byte[] json = JsonSerializer.SerializeToUtf8Bytes(answer, MailboxJson.Default.Answer);
+                Disk.Replace(Path.ChangeExtension(asked, Answered), file => file.Write(0, json));
+            }
         }
         finally
         {
@@ -123,7 +131,7 @@ internal static class CorrectionMailbox
         patience.CancelAfter(Patience);
         try
         {
-            CorrectionRequest request = JsonSerializer.Deserialize<CorrectionRequest>(json, Strict) ?? throw new JsonException();
+            CorrectionRequest request = JsonSerializer.Deserialize(json, Strict.For<CorrectionRequest>()) ?? throw new JsonException();
             return new(await ApplyAsync(job, request, patience.Token));
         }
         catch (BadInputException refusal)
@@ -141,5 +149,10 @@ internal static class CorrectionMailbox
     }
 
     /// <param name="RefusedAt">What the refusal is about, where the text is its cause.</param>
-    private sealed record Answer(string Text, string? RefusedAt = null);
+    internal sealed record Answer(string Text, string? RefusedAt = null);
 }
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(CorrectionRequest))]
+[JsonSerializable(typeof(CorrectionMailbox.Answer))]
+internal sealed partial class MailboxJson : JsonSerializerContext;

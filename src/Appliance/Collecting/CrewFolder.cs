@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using Field.Acquisition.Files;
 
 namespace Field.Appliance.Collecting;
@@ -17,7 +18,7 @@ internal sealed record CrewFolder(string Name, CrewStatus? Status, DateTime? Hea
     public static CrewFolder Read(string folder)
     {
         string path = Path.Combine(folder, OfficeFolder.StatusName);
-        CrewStatus? status = Read<CrewStatus>(path);
+        CrewStatus? status = Read(path, ReceivedJson.Default.CrewStatus);
 
         // The broker may have kept the status for days, and the box's clock may run ahead of the office's.
         DateTime? heard = status is null ? null : new[] { status.SentAt?.ToUniversalTime(), File.GetLastWriteTimeUtc(path) }.Min();
@@ -35,17 +36,17 @@ internal sealed record CrewFolder(string Name, CrewStatus? Status, DateTime? Hea
     {
         if (export is null)
             return new(currentName ?? folder, currentName is not null, null);
-        ExportManifest? manifest = Read<ExportManifest>(Path.Combine(export, Office.Delivery.Manifest.JsonName));
+        ExportManifest? manifest = Read(Path.Combine(export, Office.Delivery.Manifest.JsonName), ReceivedJson.Default.ExportManifest);
         string link = $"{Uri.EscapeDataString(folder)}/{Path.GetFileName(export)}/report.html";
         ReceivedReport newest = new(link, manifest?.CreatedAt?.ToUniversalTime(), manifest?.Shots);
         return new(currentName ?? manifest?.Line ?? folder, currentName is not null, newest);
     }
 
-    private static T? Read<T>(string path) where T : class
+    private static T? Read<T>(string path, JsonTypeInfo<T> layout) where T : class
     {
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<T>(File.ReadAllBytes(path), JsonSerializerOptions.Web) : null;
+            return File.Exists(path) ? JsonSerializer.Deserialize(File.ReadAllBytes(path), layout) : null;
         }
         catch (JsonException)
         {
@@ -53,5 +54,5 @@ internal sealed record CrewFolder(string Name, CrewStatus? Status, DateTime? Hea
         }
     }
 
-    private sealed record ExportManifest(string? Line, DateTime? CreatedAt, int? Shots);
+    internal sealed record ExportManifest(string? Line, DateTime? CreatedAt, int? Shots);
 }

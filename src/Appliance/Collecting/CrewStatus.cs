@@ -13,7 +13,7 @@ internal sealed record CrewStatus(string? Line, int Shots, int? PlannedShots, Da
     public string Progress => $"{StationsShot ?? Shots}{((PlannedStations ?? PlannedShots) is { } planned ? $" of {planned}" : "")}";
 
     public static CrewStatus Parse(byte[] json) =>
-        JsonSerializer.Deserialize<CrewStatus>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
+        JsonSerializer.Deserialize(json, ReceivedJson.Default.CrewStatus) ?? throw new JsonException();
 
     /// <summary>Those that hold before those that have ended, then by severity, and then those that nobody has seen.</summary>
     public OpenAlert[] WorstFirst() => [.. (OpenAlerts ?? []).OfType<OpenAlert>()

@@ -27,6 +27,7 @@ internal static class CommandList
         ("send", SendCommand.Create),
         ("doctor", DoctorCommand.Create),
         ("list-settings", ListSettingsCommand.Create),
+        ("check-saved", CheckSavedCommand.Create),
     ];
 
     /// <summary>The named command alone, since building them all takes much of a short run; for any other word, all.</summary>

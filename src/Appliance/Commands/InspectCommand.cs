@@ -1,14 +1,13 @@
 using System.CommandLine;
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
+using Field.Office.Tables;
 
 namespace Field.Appliance.Commands;
 
 internal static class InspectCommand
 {
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
-
     public static Command Create()
     {
         Argument<string> file = new("FILE") { Description = "A SEG-Y, SEG-D, SEG-2 or SU file." };
@@ -30,24 +29,23 @@ internal static class InspectCommand
         return command;
     }
 
-    private static string ToJson(FileSummary file) => JsonSerializer.Serialize(
-        new
-        {
-            format = file.Format,
-            variant = file.Variant,
-            records = file.Records,
-            traces = file.Traces,
-            auxTraces = file.AuxTraces,
-            samples = file.Samples,
-            dtMicroseconds = file.SampleInterval is { } interval ? Math.Round(interval * 1e6, 6) : (double?)null,
-            delayMilliseconds = Math.Round(file.Delay * 1e3, 6),
-            ffid = file.Ffid,
-            gatheredBy = file.GatheredBy,
-            firstTraceRms = double.IsFinite(file.FirstTraceRms) ? file.FirstTraceRms : (double?)null,
-            lastTraceRms = double.IsFinite(file.LastTraceRms) ? file.LastTraceRms : (double?)null,
-            warnings = file.Damage is null ? file.Warnings : [.. file.Warnings, $"Reading stopped early: {file.Damage.Cause}."],
-        },
-        Indented);
+    private static string ToJson(FileSummary file) => new JsonObject
+    {
+        ["format"] = file.Format,
+        ["variant"] = file.Variant,
+        ["records"] = file.Records,
+        ["traces"] = file.Traces,
+        ["auxTraces"] = file.AuxTraces,
+        ["samples"] = file.Samples,
+        ["dtMicroseconds"] = file.SampleInterval is { } interval ? Math.Round(interval * 1e6, 6) : null,
+        ["delayMilliseconds"] = Math.Round(file.Delay * 1e3, 6),
+        ["ffid"] = file.Ffid,
+        ["gatheredBy"] = file.GatheredBy,
+        ["firstTraceRms"] = double.IsFinite(file.FirstTraceRms) ? file.FirstTraceRms : null,
+        ["lastTraceRms"] = double.IsFinite(file.LastTraceRms) ? file.LastTraceRms : null,
+        ["warnings"] = LineJson.List(
+            file.Damage is null ? file.Warnings : [.. file.Warnings, $"Reading stopped early: {file.Damage.Cause}."], warning => warning),
+    }.ToString();
 
     private static void Describe(FileSummary file, TextWriter output, TextWriter log)
     {

@@ -1,5 +1,7 @@
 using System.IO.Hashing;
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Field.Acquisition;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -12,11 +14,7 @@ internal sealed record ExportPiece(string Line, long Serial, string Sha256, int 
 {
     public const int Bytes = 16 << 10, MostPieces = 1024;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
+    private static JsonTypeInfo<ExportPiece> Json => PieceJson.Default.ExportPiece;
 
     public static (ExportPiece Piece, byte[] Content) Parse(byte[] message)
     {
@@ -24,7 +22,7 @@ internal sealed record ExportPiece(string Line, long Serial, string Sha256, int 
         if (end < 0 || message.Length < end + 5 || Crc32.HashToUInt32(message.AsSpan(..^4)) != ReadUInt32LittleEndian(message.AsSpan(^4)))
             throw new BadInputException("export", "a piece is damaged");
         byte[] content = message[(end + 1)..^4];
-        return JsonSerializer.Deserialize<ExportPiece>(message.AsSpan(..end), Json) is { Serial: >= 0, Count: <= MostPieces } piece
+        return JsonSerializer.Deserialize(message.AsSpan(..end), Json) is { Serial: >= 0, Count: <= MostPieces } piece
             && piece.Index >= 0 && piece.Index < piece.Count && content.Length <= Bytes
             ? (piece, content)
             : throw new BadInputException("export", $"a piece is out of range; an export has at most {MostPieces} of {Bytes} bytes");
@@ -38,3 +36,7 @@ internal sealed record ExportPiece(string Line, long Serial, string Sha256, int 
         return [.. message, .. Crc32.Hash(message)];
     }
 }
+
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(ExportPiece))]
+internal sealed partial class PieceJson : JsonSerializerContext;

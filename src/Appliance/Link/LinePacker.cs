@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Field.Appliance.Exports;
 using Field.Appliance.Pipeline;
@@ -20,7 +19,7 @@ internal sealed class LinePacker(Outbox outbox, ApplianceSettings settings)
 {
     private const int LongestHistory = 50;
 
-    private readonly Dictionary<string, Packed> lines = outbox.Recall<Dictionary<string, Packed>>("packed") ?? [];
+    private readonly Dictionary<string, Packed> lines = outbox.Recall("packed", NoteJson.Default.PackedLines) ?? [];
     private readonly Lock gate = new();
 
     /// <summary>The jobs whose last export has not been packed, the current one among them.</summary>
@@ -55,7 +54,7 @@ internal sealed class LinePacker(Outbox outbox, ApplianceSettings settings)
 
                 // A new wording takes the place of one that waits. A new step in its history does not.
                 string key = Key($"{job.Path} {alert.Id} {alert.History.Length}");
-                outbox.Put(ParcelKind.Alert, serial, key, JsonSerializer.SerializeToUtf8Bytes(json));
+                outbox.Put(ParcelKind.Alert, serial, key, Encoding.UTF8.GetBytes(json.ToJsonString()));
                 marks = marks.SetItem(alert.Id, mark);
             }
             if (marks != before.Alerts)
@@ -98,12 +97,12 @@ internal sealed class LinePacker(Outbox outbox, ApplianceSettings settings)
                 lines[job] = changed;
             else
                 lines.Remove(job);
-            outbox.Note("packed", lines);
+            outbox.Note("packed", lines, NoteJson.Default.PackedLines);
         }
     }
 
     /// <param name="Alerts">By id, what each was like when it was last packed; and so <paramref name="Export"/> for the line.</param>
-    private sealed record Packed(ImmutableDictionary<int, string> Alerts, string Export, int Shots)
+    internal sealed record Packed(ImmutableDictionary<int, string> Alerts, string Export, int Shots)
     {
         public static Packed Nothing { get; } = new([], "", 0);
     }

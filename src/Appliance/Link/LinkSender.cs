@@ -35,7 +35,7 @@ internal sealed class LinkSender
         this.settings = settings;
         this.outbox = outbox;
         this.time = time;
-        tally = outbox.Recall<Tally>("sent") ?? new Tally(0, 0, 0, 0);
+        tally = outbox.Recall("sent", NoteJson.Default.Tally) ?? new Tally(0, 0, 0, 0);
         outbox.Begun = tally.Export;
         earlierOutage = TimeSpan.FromMinutes(tally.OutageMinutes);
     }
@@ -188,7 +188,7 @@ internal sealed class LinkSender
         tally = progress with { Day = Today, Bytes = BytesToday + bytes };
         try
         {
-            outbox.Note("sent", tally);
+            outbox.Note("sent", tally, NoteJson.Default.Tally);
         }
         catch (IOException)
         {
@@ -225,5 +225,5 @@ internal sealed class LinkSender
     private sealed record Exchange(long At, bool IsAnswered);
 
     /// <param name="Pieces">How many of that export the broker has.</param>
-    private sealed record Tally(int Day, long Bytes, long Export, int Pieces, int OutageMinutes = 0);
+    internal sealed record Tally(int Day, long Bytes, long Export, int Pieces, int OutageMinutes = 0);
 }

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text;
 using System.Text.Json.Nodes;
 using Field.Acquisition;
 using Field.Appliance.Pipeline;
@@ -128,7 +128,7 @@ internal sealed class OfficeLink(ApplianceSettings settings, JobOptions options,
         {
             JsonNode json = JsonNode.Parse(text)!;
             json["sentAt"] = options.Time.GetUtcNow().UtcDateTime;
-            sender!.SetStatus(JsonSerializer.SerializeToUtf8Bytes(json));
+            sender!.SetStatus(Encoding.UTF8.GetBytes(json.ToJsonString()));
             lastStatus = (text, options.Time.GetTimestamp());
         }
 

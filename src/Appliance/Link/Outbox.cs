@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using Field.Acquisition;
 using Field.Storage.Disks;
 
@@ -50,7 +51,7 @@ internal sealed class Outbox : IDisposable
             held.Dispose();
             throw;
         }
-        serial = Recall<long>("serial");
+        serial = Recall("serial", NoteJson.Default.Int64);
     }
 
     /// <summary>Oldest first.</summary>
@@ -65,7 +66,7 @@ internal sealed class Outbox : IDisposable
         lock (gate)
         {
             serial = Math.Max(serial + 1, time.GetUtcNow().ToUnixTimeMilliseconds());
-            Note("serial", serial);
+            Note("serial", serial, NoteJson.Default.Int64);
             return serial;
         }
     }
@@ -100,19 +101,19 @@ internal sealed class Outbox : IDisposable
         ImmutableInterlocked.Update(ref waiting, list => list.Remove(parcel));
     }
 
-    public void Note<T>(string name, T value)
+    public void Note<T>(string name, T value, JsonTypeInfo<T> layout)
     {
-        byte[] note = JsonSerializer.SerializeToUtf8Bytes(value);
+        byte[] note = JsonSerializer.SerializeToUtf8Bytes(value, layout);
         disk.Replace(Path.Combine(folder, $"{name}.json"), file => file.Write(0, note));
         notes[name] = note;
     }
 
     /// <summary>The default where the note is missing or damaged, which at worst sends things again.</summary>
-    public T? Recall<T>(string name)
+    public T? Recall<T>(string name, JsonTypeInfo<T> layout)
     {
         try
         {
-            return notes.GetValueOrDefault(name) is { } note ? JsonSerializer.Deserialize<T>(note) : default;
+            return notes.GetValueOrDefault(name) is { } note ? JsonSerializer.Deserialize(note, layout) : default;
         }
         catch (JsonException)
         {

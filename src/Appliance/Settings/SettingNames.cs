@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Text.Json;
 
@@ -12,6 +13,10 @@ internal static class SettingNames
     /// <summary>Letter case, hyphens and underscores do not tell keys apart, nor does the spelling of metre.</summary>
     public static bool Match(string written, string name) => Plain(written) == Plain(name);
 
+    [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "Kept.xml keeps the settings whole.")]
+    public static object NewSection(Type section) => Activator.CreateInstance(section)!;
+
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "Kept.xml keeps the settings whole.")]
     public static IEnumerable<PropertyInfo> SettingsOf(Type section) =>
         section.GetProperties().Where(property => property.SetMethod is { IsPublic: true });
 

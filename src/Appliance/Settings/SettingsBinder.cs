@@ -2,8 +2,10 @@ using System.Collections;
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Field.Acquisition;
 using Field.Acquisition.Text;
+using Field.Realtime.Conditioning;
 using Tomlyn.Syntax;
 
 namespace Field.Appliance.Settings;
@@ -12,8 +14,6 @@ namespace Field.Appliance.Settings;
 /// <param name="refuse">Takes the line, the section where its values disagree with each other, and the cause.</param>
 internal sealed class SettingsBinder(Func<int, string?, string, BadInputException> refuse)
 {
-    private static readonly MethodInfo Clone = typeof(object).GetMethod("MemberwiseClone", BindingFlags.Instance | BindingFlags.NonPublic)!;
-
     private readonly Dictionary<string, int> keyLines = [];
     private readonly Dictionary<string, Section> sections = [];
 
@@ -30,7 +30,7 @@ internal sealed class SettingsBinder(Func<int, string?, string, BadInputExceptio
         }
         foreach (Section section in sections.Values)
         {
-            if ((section.Value as IValidatableObject)?.Validate(new(section.Value)).FirstOrDefault() is { } broken)
+            if ((section.Value as IValidatableObject)?.Validate(new(section.Value, "section", null, null)).FirstOrDefault() is { } broken)
                 throw refuse(section.Line, section.Path, broken.ErrorMessage!);
         }
         return settings;
@@ -38,6 +38,9 @@ internal sealed class SettingsBinder(Func<int, string?, string, BadInputExceptio
 
     private static string[] Parts(KeySyntax key) => [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(
         part => (part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text) ?? "")];
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MemberwiseClone")]
+    private static extern object Copy(object section);
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
@@ -126,18 +129,20 @@ internal sealed class SettingsBinder(Func<int, string?, string, BadInputExceptio
     /// <summary>An array, a read-only list or an immutable array. A single value is a list of one.</summary>
     private object ListOf(ValueSyntax value, Type type, string key)
     {
-        Type element = type.GetElementType() ?? type.GetGenericArguments().Single();
         ValueSyntax[] items = value is ArraySyntax list ? [.. list.Items.Select(item => item.Value!)] : [value];
-        var array = Array.CreateInstance(element, items.Length);
-        for (int i = 0; i < items.Length; i++)
-            array.SetValue(ValueOf(items[i], element, key), i);
-        return type.IsInstanceOfType(array)
-            ? array
-            : typeof(SettingsBinder).GetMethod(nameof(Freeze), BindingFlags.Static | BindingFlags.NonPublic)!.MakeGenericMethod(element)
-                .Invoke(null, [array])!;
-    }
+        Type element = type.GetElementType() ?? type.GenericTypeArguments[0];
+        return element == typeof(int) ? Of<int>()
+            : element == typeof(double) ? Of<double>()
+            : element == typeof(string) ? Of<string>()
+            : element == typeof(VelocityFunction) ? Of<VelocityFunction>()
+            : throw new NotSupportedException($"No setting is a list of {element}.");
 
-    private static ImmutableArray<T> Freeze<T>(T[] items) => [.. items];
+        object Of<T>()
+        {
+            T[] array = Array.ConvertAll(items, item => (T)ValueOf(item, element, key));
+            return type.IsInstanceOfType(array) ? array : ImmutableArray.Create(array);
+        }
+    }
 
     private Section Open(Section outer, string name, SyntaxNode at)
     {
@@ -149,8 +154,8 @@ internal sealed class SettingsBinder(Func<int, string?, string, BadInputExceptio
         {
             // A default may be shared, so the file's values go onto a copy.
             object value = property.GetValue(outer.Value) is { } given
-                ? Clone.Invoke(given, null)!
-                : Activator.CreateInstance(property.PropertyType)!;
+                ? Copy(given)
+                : SettingNames.NewSection(property.PropertyType);
             property.SetValue(outer.Value, value);
             sections[path] = section = new(value, path, LineOf(at));
         }

@@ -46,7 +46,7 @@ internal static class SettingsList
             if (type.GetGenericArguments().Any(SettingNames.IsSection))
                 continue;
             bool isSection = SettingNames.IsSection(type) && type != typeof(HeaderField);
-            foreach (Setting found in isSection ? Under(setting.Default ?? Activator.CreateInstance(type)!, setting.Path) : [setting])
+            foreach (Setting found in isSection ? Under(setting.Default ?? SettingNames.NewSection(type), setting.Path) : [setting])
                 yield return found;
         }
     }
@@ -60,7 +60,8 @@ internal static class SettingsList
             return meaning;
 
         // A record may state a sweep of unknown shape, but the settings may not.
-        IEnumerable<object> choices = Enum.GetValues(setting.Type).Cast<object>().Where(choice => choice is not SweepShape.Unknown);
+        IEnumerable<object> choices =
+            Enum.GetNames(setting.Type).Select(name => Enum.Parse(setting.Type, name)).Where(choice => choice is not SweepShape.Unknown);
         return $"{meaning}: {string.Join(", ", choices.Select(choice => $"`{Toml(choice)}`"))}";
     }
 

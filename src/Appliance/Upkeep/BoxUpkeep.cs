@@ -34,21 +34,19 @@ internal sealed class BoxUpkeep(string jobs, SetupEditor editor, JobOptions opti
         return lines.TickAsync();
     }
 
-    public object SetupReport() => editor.Report();
+    public SetupReport SetupReport() => editor.Report();
 
     public Task ChangeSetupAsync(SetupChange change) => editor.ChangeAsync(change, current());
 
     public string[] StickFiles() => editor.StickFiles();
 
-    public object BoardReport() => new
-    {
-        Name = Environment.MachineName,
-        Ports = NetworkPort.All().Select(port => new { port.Name, port.State }),
-        DropBoxes = BoardReadings.DropBoxes().Select(one => new { one.Name, one.State }),
-        Time = options.Time.GetUtcNow(),
-        Supply = supply.Look() is { } isLow ? (isLow ? "Too low lately" : "Sound") : null,
-        IsInstalled = helper.IsThere,
-    };
+    public BoardReport BoardReport() => new(
+        Environment.MachineName,
+        NetworkPort.All().Select(port => new NamedState(port.Name, port.State)),
+        BoardReadings.DropBoxes().Select(one => new NamedState(one.Name, one.State)),
+        options.Time.GetUtcNow(),
+        Supply: supply.Look() is { } isLow ? (isLow ? "Too low lately" : "Sound") : null,
+        IsInstalled: helper.IsThere);
 
     public Task ShutDownAsync() => helper.PowerOffAsync();
 
@@ -61,7 +59,7 @@ internal sealed class BoxUpkeep(string jobs, SetupEditor editor, JobOptions opti
         await current().NoteAsync(new LineEvent.SetUp("clock", $"{now.UtcDateTime:u}", before), CancellationToken.None);
     }
 
-    public Task<object> LinesReportAsync() => lines.ReportAsync();
+    public Task<LinesReport> LinesReportAsync() => lines.ReportAsync();
 
     public Task OpenLineAsync(string name) => lines.OpenAsync(name);
 

@@ -32,31 +32,24 @@ internal sealed class FinishedLines(string jobs, ApplianceSettings settings, Job
 
     private string Stamp => $"{options.Time.GetUtcNow():yyyyMMdd-HHmmss}";
 
-    public async Task<object> ReportAsync()
+    public async Task<LinesReport> ReportAsync()
     {
         LineJob now = current();
         (List<LineRow> rows, string? unread) = await list.RowsAsync(now);
-        return new
-        {
-            Doing = doing,
-            Fault = unread ?? list.Damage,
-            Targets = settings.Export.Targets(),
-            RemovesRecords = helper.CanRemoveFrom(settings.Service.Watch),
-            Lines = rows.Index().Reverse().Select(one => new
-            {
-                one.Item.Name,
-                one.Item.Verdict,
-                one.Item.PlannedShots,
-                one.Item.MovedTo,
-                Shots = one.Item.Days.Sum(day => day.Shots),
-                IsCurrent = one.Index == rows.Count - 1,
-                Bytes = list.IsOnBox(one.Item) ? JobFiles(one.Item.Name).Sum(file => file.Stamp.Length) : (long?)null,
-                VerifiedCopy = copies.GetValueOrDefault(one.Item.Name).Copy?.Folder,
-                CopyAccount = copies.GetValueOrDefault(one.Item.Name).Records?.Account,
-            }),
-            Days = LineList.ByDay(rows)
-                .Select(one => new { one.Line, one.Count.Day, one.Count.Shots, one.Count.Unusable, one.Count.Traces }),
-        };
+        return new(
+            doing,
+            Fault: unread ?? list.Damage,
+            settings.Export.Targets(),
+            RemovesRecords: helper.CanRemoveFrom(settings.Service.Watch),
+            rows.Index().Reverse().Select(one => new ListedLine(
+                one.Item.Name, one.Item.Verdict, one.Item.PlannedShots, one.Item.MovedTo,
+                Shots: one.Item.Days.Sum(day => day.Shots),
+                IsCurrent: one.Index == rows.Count - 1,
+                Bytes: list.IsOnBox(one.Item) ? JobFiles(one.Item.Name).Sum(file => file.Stamp.Length) : null,
+                VerifiedCopy: copies.GetValueOrDefault(one.Item.Name).Copy?.Folder,
+                CopyAccount: copies.GetValueOrDefault(one.Item.Name).Records?.Account)),
+            LineList.ByDay(rows)
+                .Select(one => new ListedDay(one.Line, one.Count.Day, one.Count.Shots, one.Count.Unusable, one.Count.Traces)));
     }
 
     public ILineView? Opened(string name)

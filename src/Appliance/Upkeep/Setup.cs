@@ -1,6 +1,9 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Field.Acquisition;
 using Field.Acquisition.Geometry;
+using Field.Acquisition.Text;
 using Field.Appliance.Settings;
 using Field.Office.Functions;
 using Field.Storage.Disks;
@@ -13,6 +16,8 @@ internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<P
 {
     private const string FileName = ".setup.json";
 
+    private static readonly JsonTypeInfo<Setup> Json = StoredJson.RulesFor(SetupJson.Default).For<Setup>();
+
     public static Setup None => new([], [], null);
 
     /// <exception cref="BadInputException">It is damaged.</exception>
@@ -23,7 +28,7 @@ internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<P
         try
         {
             return disk.ReadSmall(path, Array.MaxLength) is not { } content ? None
-                : JsonSerializer.Deserialize<Setup>(content, EventText.Options) ?? throw new JsonException();
+                : JsonSerializer.Deserialize(content, Json) ?? throw new JsonException();
         }
         catch (JsonException damaged)
         {
@@ -46,7 +51,7 @@ internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<P
     }
 
     public void Write(IDisk disk, string jobs) =>
-        disk.Replace(Path.Combine(jobs, FileName), file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(this, EventText.Options)));
+        disk.Replace(Path.Combine(jobs, FileName), file => file.Write(0, JsonSerializer.SerializeToUtf8Bytes(this, Json)));
 
     /// <exception cref="BadInputException">A value or a file will not do.</exception>
     public ApplianceSettings ApplyTo(ApplianceSettings file)
@@ -74,3 +79,7 @@ internal sealed record Setup(Dictionary<string, string> Values, ImmutableArray<P
             yield return ("office velocities", Velocities?.Name);
     }
 }
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(Setup))]
+internal sealed partial class SetupJson : JsonSerializerContext;

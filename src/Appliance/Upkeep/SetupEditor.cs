@@ -66,13 +66,8 @@ internal sealed class SetupEditor
             HasChanged = true;
     }
 
-    public object Report() => new
-    {
-        Fields = SetupFields.Report(Setup.Values, file),
-        Plan = Setup.Plan.Select(one => one.Name),
-        Velocities = Setup.Velocities?.Name,
-        IsPending = HasChanged,
-    };
+    public SetupReport Report() =>
+        new(SetupFields.Report(Setup.Values, file), Setup.Plan.Select(one => one.Name), Setup.Velocities?.Name, IsPending: HasChanged);
 
     public string[] StickFiles() =>
     [

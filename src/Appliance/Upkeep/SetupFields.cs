@@ -6,6 +6,7 @@ using System.Text.RegularExpressions;
 using Field.Acquisition;
 using Field.Acquisition.Text;
 using Field.Appliance.Settings;
+using Field.Display;
 using Field.Realtime.Alerts;
 
 namespace Field.Appliance.Upkeep;
@@ -54,7 +55,7 @@ internal static partial class SetupFields
     ];
 
     /// <param name="file">The settings that hold where nothing is typed.</param>
-    public static IEnumerable<object> Report(IReadOnlyDictionary<string, string> values, ApplianceSettings file)
+    public static IEnumerable<SetupField> Report(IReadOnlyDictionary<string, string> values, ApplianceSettings file)
     {
         // One limit of a contract puts the others in force, at their defaults.
         if (values.Keys.Any(key => key.StartsWith(Contract, StringComparison.Ordinal)))
@@ -62,17 +63,13 @@ internal static partial class SetupFields
         foreach ((string group, string key, string label) in Fields)
         {
             (Type? type, object? value) = Find(key, file);
-            yield return new
-            {
-                Group = group,
-                Key = key,
-                Label = label,
-                Choices = type is null ? Crews.Keys : type.IsEnum ? Enum.GetNames(type).Select(SettingNames.KeyOf) : null,
-                Value = values.GetValueOrDefault(key),
-                Otherwise = value is IEnumerable list ? string.Join(" ", list.Cast<object>())
+            yield return new(
+                group, key, label,
+                Choices: type is null ? Crews.Keys : type.IsEnum ? Enum.GetNames(type).Select(SettingNames.KeyOf) : null,
+                Value: values.GetValueOrDefault(key),
+                Otherwise: value is IEnumerable list ? string.Join(" ", list.Cast<object>())
                     : value is Enum ? SettingNames.KeyOf($"{value}")
-                    : Convert.ToString(value, CultureInfo.InvariantCulture),
-            };
+                    : Convert.ToString(value, CultureInfo.InvariantCulture));
         }
     }
 

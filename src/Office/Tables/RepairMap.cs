@@ -15,7 +15,7 @@ internal static class RepairMap
     public static JsonObject Of(LineSnapshot line, int epsg)
     {
         JsonArray Position(Point point) =>
-            [LineJson.Rounded(line.Unit.FromMetres(point.X), 2), LineJson.Rounded(line.Unit.FromMetres(point.Y), 2)];
+            new(LineJson.Rounded(line.Unit.FromMetres(point.X), 2), LineJson.Rounded(line.Unit.FromMetres(point.Y), 2));
         static JsonObject Geometry(string type, JsonArray coordinates) => new() { ["type"] = type, ["coordinates"] = coordinates };
         JsonObject Feature(string kind, Point[] points, Station? station, int? alert, string note) => new()
         {
@@ -24,7 +24,7 @@ internal static class RepairMap
             {
                 [var point] => Geometry("Point", Position(point)),
                 [_, _] => Geometry("LineString", LineJson.List(points, Position)),
-                _ => Geometry("Polygon", [LineJson.List(points.Append(points[0]), Position)]),
+                _ => Geometry("Polygon", new JsonArray(LineJson.List(points.Append(points[0]), Position))),
             },
             ["properties"] = new JsonObject { ["kind"] = kind, ["station"] = station?.Point, ["alert"] = alert, ["note"] = note },
         };

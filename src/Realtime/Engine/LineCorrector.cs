@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using System.Diagnostics.CodeAnalysis;
 using Field.Acquisition;
 using Field.Realtime.Alerts;
 using Field.Realtime.Conditioning;
@@ -133,6 +134,7 @@ internal sealed class LineCorrector(LineSnapshot line, ImagingSettings settings,
         : throw new BadInputException("Stack", "it is made with model or expected");
 
     /// <summary>One that stands for settings is held to their rules.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Kept.xml keeps the settings whole.")]
     private T Valid<T>(string name, T correction) where T : Correction
     {
         ImagingSettings changed = new Correction[] { correction }.Over(settings);

@@ -65,7 +65,7 @@ internal sealed class Imager(ImagingSettings settings, IShotArchive archive, IPa
     /// <summary>Null on a patch, whose views are in its image.</summary>
     private ImagingWork? Line => work is { Frame.IsAreal: false } ? work : null;
 
-    private string SettingsText => JsonSerializer.Serialize(settings);
+    private string SettingsText => JsonSerializer.Serialize(settings, ImagingJson.Default.ImagingSettings);
 
     /// <summary>
     /// The shots that the recipe is chosen from: all of a young line, and then a number that grows only as the line doubles.

@@ -1,5 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using System.Runtime.CompilerServices;
 using Field.Realtime.Numerics.Paging;
 
 namespace Field.Storage.Graphs;
@@ -50,9 +50,16 @@ internal sealed class GraphReader
     {
         { IsStruct: false } => ReadReference(shape),
         { Form: Form.Optional } => input.ReadBoolean() ? Read(shape.Item) : null,
-        { Form: Form.Plain } => shape.Bytes.Read(input),
-        _ => ReadFields(RuntimeHelpers.GetUninitializedObject(shape.Type), shape),
+        { Form: Form.Plain } => ReadPlain(shape),
+        _ => ReadFields(shape.Blank(), shape),
     };
+
+    private object ReadPlain(TypeShape shape)
+    {
+        object value = shape.Blank();
+        input.BaseStream.ReadExactly(shape.BytesOf(value));
+        return value;
+    }
 
     private object ReadFields(object value, TypeShape shape)
     {
@@ -75,7 +82,7 @@ internal sealed class GraphReader
             case >= GraphWriter.Earlier and var number:
                 return met[number - GraphWriter.Earlier];
             case GraphWriter.OfOtherType:
-                Type type = Type.GetType((string)ReadReference(TypeShape.Of(typeof(string)))!, Loaded, null, throwOnError: true)!;
+                Type type = Named((string)ReadReference(TypeShape.Of(typeof(string)))!);
                 shape = type.IsAssignableTo(shape.Type)
                     ? TypeShape.Of(type)
                     : throw new InvalidDataException($"A {type} is no {shape.Type}.");
@@ -84,10 +91,10 @@ internal sealed class GraphReader
         object value = shape.Form switch
         {
             Form.Text => input.ReadString(),
-            Form.Array => ReadItems(shape.Item),
-            Form.Collection => shape.Build(ReadItems(shape.Item)),
-            Form.Value => ReadFields(RuntimeHelpers.GetUninitializedObject(shape.Type), shape),
-            Form.Entity => RuntimeHelpers.GetUninitializedObject(shape.Type),
+            Form.Array => ReadArray(shape),
+            Form.Collection => ReadCollection(shape.Collection),
+            Form.Value => ReadFields(shape.Blank(), shape),
+            Form.Entity => shape.Blank(),
             _ => throw new InvalidDataException($"A {shape.Type} is never saved."),
         };
         if (shape.Form == Form.Entity)
@@ -96,15 +103,33 @@ internal sealed class GraphReader
         return value;
     }
 
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "This very program wrote an instance of it.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2057", Justification = "This very program wrote an instance of it.")]
+    private static Type Named(string name) => Type.GetType(name, Loaded, null, throwOnError: true)!;
+
     private static Assembly? Loaded(AssemblyName name) =>
         Array.Find(AppDomain.CurrentDomain.GetAssemblies(), assembly => assembly.GetName().Name == name.Name);
 
-    private Array ReadItems(TypeShape item)
+    private object ReadCollection(CollectionShape shape)
     {
-        var items = Array.CreateInstance(item.Type, input.Read7BitEncodedInt());
+        object collection = shape.Empty();
+        if (shape.Array is { } array)
+            return shape.With(collection, null, ReadArray(array));
+        for (int left = input.Read7BitEncodedInt(); left > 0; left--)
+        {
+            object? key = shape.Key is null ? null : Read(shape.Key);
+            collection = shape.With(collection, key, Read(shape.Item));
+        }
+        return collection;
+    }
+
+    private Array ReadArray(TypeShape shape)
+    {
+        TypeShape item = shape.Item;
+        var items = Array.CreateInstanceFromArrayType(shape.Type, input.Read7BitEncodedInt());
         if (item.Form == Form.Plain)
         {
-            input.BaseStream.ReadExactly(item.Bytes.Within(items));
+            input.BaseStream.ReadExactly(item.BytesWithin(items));
             return items;
         }
         for (int i = 0; i < items.Length; i++)

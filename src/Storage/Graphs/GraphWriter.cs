@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Reflection;
-using System.Runtime.InteropServices;
 using Field.Acquisition;
 using Field.Realtime.Numerics.Paging;
 
@@ -19,7 +18,6 @@ internal sealed class GraphWriter
     private readonly Action<IPage>? writePage;
     private readonly Dictionary<object, int> met = new(ReferenceEqualityComparer.Instance);
     private readonly Queue<(object Entity, TypeShape Shape)> waiting = [];
-    private readonly Dictionary<Type, (PropertyInfo? Property, object? Usual)> comparers = [];
 
     private GraphWriter(BinaryWriter output, ReadOnlySpan<object> known, Action<IPage>? writePage)
     {
@@ -29,8 +27,11 @@ internal sealed class GraphWriter
             met.Add(each, met.Count);
     }
 
-    /// <summary>The layout is that of the classes themselves, so a file begins with this, and only the same build reads on.</summary>
-    public static string Build { get; } = string.Join(' ', RuntimeInformation.ProcessArchitecture, Environment.Version,
+    /// <summary>
+    /// The layout is that of the classes themselves, so a file begins with this, and only the same build reads on. The core library
+    /// tells the runtime's version, its architecture and whether it is the native one.
+    /// </summary>
+    public static string Build { get; } = string.Join(' ', typeof(object).Module.ModuleVersionId,
         typeof(Site).Module.ModuleVersionId, typeof(IPage).Module.ModuleVersionId, typeof(GraphWriter).Module.ModuleVersionId);
 
     /// <summary>Writes an object's fields, for the reader to put into one of its own.</summary>
@@ -67,7 +68,7 @@ internal sealed class GraphWriter
         }
         else if (shape.Form == Form.Plain)
         {
-            shape.Bytes.Write(output, value!);
+            output.Write(shape.BytesOf(value!));
         }
         else if (shape.Form == Form.Optional)
         {
@@ -77,7 +78,7 @@ internal sealed class GraphWriter
         }
         else
         {
-            WriteFields(value!, shape);
+            WriteFields(value!, shape.Form == Form.Value ? shape : throw new NotSupportedException($"A {shape.Type} cannot be saved."));
         }
     }
 
@@ -118,34 +119,46 @@ internal sealed class GraphWriter
         switch (shape.Form)
         {
             case Form.Text: output.Write((string)value); break;
-            case Form.Array: WriteItems((Array)value, shape.Item); break;
-            case Form.Collection: WriteItems(ItemsOf((IEnumerable)value, shape), shape.Item); break;
+            case Form.Array: WriteArray((Array)value, shape.Item); break;
+            case Form.Collection: WriteCollection((IEnumerable)value, shape.Collection); break;
             case Form.Value: WriteFields(value, shape); break;
             default: waiting.Enqueue((value, shape)); break;
         }
         met.Add(value, met.Count);
     }
 
-    private void WriteItems(Array items, TypeShape item)
+    private void WriteArray(Array items, TypeShape item)
     {
         output.Write7BitEncodedInt(items.Length);
         if (item.Form == Form.Plain)
         {
-            output.Write(item.Bytes.Within(items));
+            output.Write(item.BytesWithin(items));
             return;
         }
         for (int i = 0; i < items.Length; i++)
             Write(items.GetValue(i), item);
     }
 
-    private Array ItemsOf(IEnumerable collection, TypeShape shape)
+    private void WriteCollection(IEnumerable collection, CollectionShape shape)
     {
-        if (!comparers.TryGetValue(shape.Type, out var comparer))
+        if (!shape.HasUsualComparer(collection))
+            throw new NotSupportedException($"A {collection.GetType()} cannot be saved with a comparer of its own.");
+        if (shape.Array is not null)
         {
-            PropertyInfo? property = shape.Type.GetProperty("Comparer") ?? shape.Type.GetProperty("KeyComparer");
-            comparers[shape.Type] = comparer = (property, property?.GetValue(shape.Build(Array.CreateInstance(shape.Item.Type, 0))));
+            WriteArray(shape.ToArray(collection), shape.Item);
+            return;
         }
-        return comparer.Property?.GetValue(collection) == comparer.Usual ? shape.ItemsOf(collection)
-            : throw new NotSupportedException($"A {shape.Type} cannot be saved with a comparer of its own.");
+        output.Write7BitEncodedInt(CollectionShape.Count(collection));
+        if (shape.Key is null)
+        {
+            foreach (object? item in collection)
+                Write(item, shape.Item);
+            return;
+        }
+        for (IDictionaryEnumerator pairs = ((IDictionary)collection).GetEnumerator(); pairs.MoveNext();)
+        {
+            Write(pairs.Key, shape.Key);
+            Write(pairs.Value, shape.Item);
+        }
     }
 }

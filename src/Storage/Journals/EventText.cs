@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
-using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Field.Realtime.Engine;
 
 namespace Field.Storage.Journals;
@@ -41,21 +41,13 @@ internal static class EventText
 
     private static readonly Dictionary<Type, string> Names = Types.ToDictionary(type => type.Value, type => type.Key);
 
-    public static JsonSerializerOptions Options { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        IgnoreReadOnlyProperties = true,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new EnumNames() },
-    };
+    public static IEnumerable<Type> Kinds => Types.Values;
 
     public static void Write(IBufferWriter<byte> output, LineEvent happened)
     {
         Encoding.ASCII.GetBytes($"{Names[happened.GetType()]} ", output);
         using (Utf8JsonWriter json = new(output))
-            JsonSerializer.Serialize(json, happened, happened.GetType(), Options);
+            JsonSerializer.Serialize(json, happened, StoredJson.Rules.GetTypeInfo(happened.GetType()));
         output.Write("\n"u8);
     }
 
@@ -79,26 +71,15 @@ internal static class EventText
 
     private static LineEvent? Parse(ReadOnlySpan<byte> json, Type type)
     {
+        JsonTypeInfo layout = StoredJson.Rules.GetTypeInfo(type);
         try
         {
-            return (LineEvent?)JsonSerializer.Deserialize(json, type, Options);
+            return (LineEvent?)JsonSerializer.Deserialize(json, layout);
         }
         catch (Exception unknown) when (unknown is JsonException or InvalidOperationException or NotSupportedException)
         {
             // Its checksum held, so a later release wrote it: an alert of a new kind, say.
             return null;
         }
-    }
-
-    /// <summary>Flags stay numbers, so that one unknown flag does not cost the rest.</summary>
-    private sealed class EnumNames : JsonConverterFactory
-    {
-        private readonly JsonStringEnumConverter names = new(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false);
-
-        public override bool CanConvert(Type typeToConvert) =>
-            typeToConvert.IsEnum && !typeToConvert.IsDefined(typeof(FlagsAttribute), false);
-
-        public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
-            names.CreateConverter(typeToConvert, options);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using Field.Acquisition.Text;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
 using Field.Realtime.Refinement;
@@ -76,7 +77,7 @@ internal static class ModelFile
         {
             Floating = model.Image.Floating,
         };
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(head, EventText.Options);
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(head, StoredJson.Rules.For<Head>());
         Put([json.Length], 1);
         stream.Write(json);
         foreach (ModelColumn column in velocity.Columns)
@@ -103,7 +104,7 @@ internal static class ModelFile
 
     private static RefinedModel Read(Stream stream, RefinedRevision revision)
     {
-        Head head = JsonSerializer.Deserialize<Head>(Take<byte>(Take<int>(1)[0]), EventText.Options) ?? throw new JsonException();
+        Head head = JsonSerializer.Deserialize(Take<byte>(Take<int>(1)[0]), StoredJson.Rules.For<Head>()) ?? throw new JsonException();
         Axis time = head.Model.Axis;
         VelocityModel velocity = new(time, [.. head.Model.Along.Select(along => new ModelColumn(
             along, Floats(time), Floats(time), Floats(time), Floats(time), Floats(time), Floats(time), Take<Doubt>(time.Count)))]);
@@ -128,14 +129,14 @@ internal static class ModelFile
         }
     }
 
-    private sealed record Head(string Method, string Datum, Section Model, Stack Stack, Section? Image, Gather[] Gathers)
+    internal sealed record Head(string Method, string Datum, Section Model, Stack Stack, Section? Image, Gather[] Gathers)
     {
         public Realtime.Statics.Datum? Floating { get; init; }
     }
 
-    private sealed record Section(Axis Axis, double[] Along);
+    internal sealed record Section(Axis Axis, double[] Along);
 
-    private sealed record Stack(Axis Axis, int[] Bins, int[] Folds);
+    internal sealed record Stack(Axis Axis, int[] Bins, int[] Folds);
 
-    private sealed record Gather(double Along, Axis Axis, bool InDepth, ImmutableArray<float> Offsets);
+    internal sealed record Gather(double Along, Axis Axis, bool InDepth, ImmutableArray<float> Offsets);
 }

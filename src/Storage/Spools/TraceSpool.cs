@@ -2,6 +2,7 @@ using System.IO.Hashing;
 using System.Text.Json;
 using Field.Acquisition;
 using Field.Acquisition.Gathers;
+using Field.Acquisition.Text;
 using Field.Storage.Disks;
 using Field.Storage.Journals;
 
@@ -98,7 +99,7 @@ internal sealed class TraceSpool : IDisposable
     {
         lock (gate)
         {
-            file.Append(EntryKind.Events, JsonSerializer.SerializeToUtf8Bytes(new Mark(last.Entry.End), EventText.Options), [], 0, default);
+            file.Append(EntryKind.Events, Json(new Mark(last.Entry.End)), [], 0, default);
             gatheredTo = last.Entry.End;
         }
     }
@@ -118,7 +119,7 @@ internal sealed class TraceSpool : IDisposable
             // A file that is sent again mends a damaged copy.
             if (bySum.TryGetValue(sum, out SpoolRun? held) ? file.IsSound(held.Entry) : !isWanted(sum))
                 return false;
-            byte[] head = JsonSerializer.SerializeToUtf8Bytes(run, EventText.Options);
+            byte[] head = Json(run);
             Enter(run with { Entry = file.Append(EntryKind.Shot, head, body, SpooledTrace.Codec, default) });
             return true;
         }
@@ -143,7 +144,9 @@ internal sealed class TraceSpool : IDisposable
     }
 
     private T? ReadHead<T>(EntryHeader entry) where T : class =>
-        file.ReadHead(entry, bytes => JsonSerializer.Deserialize<T>(bytes, EventText.Options));
+        file.ReadHead(entry, bytes => JsonSerializer.Deserialize(bytes, StoredJson.Rules.For<T>()));
 
-    private sealed record Mark(long GatheredTo);
+    private static byte[] Json<T>(T head) => JsonSerializer.SerializeToUtf8Bytes(head, StoredJson.Rules.For<T>());
+
+    internal sealed record Mark(long GatheredTo);
 }

@@ -160,7 +160,7 @@ public sealed partial class LinkSenderTests : IDisposable
             Task sending = sender.RunAsync(stop.Token);
             await office.UntilAsync(() => sender.IsHeard || sender.Trouble is not null);
             clock.Pass(TimeSpan.FromMinutes(minutes));
-            await office.UntilAsync(() => (int)outbox.Recall<JsonNode>("sent")?["OutageMinutes"]! == sender.UnheardFor.TotalMinutes);
+            await office.UntilAsync(() => outbox.Recall("sent", NoteJson.Default.Tally)?.OutageMinutes == sender.UnheardFor.TotalMinutes);
             await stop.CancelAsync();
             await sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return sender.UnheardFor.TotalMinutes;

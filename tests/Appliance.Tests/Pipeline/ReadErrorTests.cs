@@ -115,7 +115,7 @@ public sealed class ReadErrorTests
         using (Outbox outbox = Open())
         {
             outbox.Put(ParcelKind.Export, 1, "a", [7]);
-            outbox.Note("packed", 5);
+            outbox.Note("packed", 5, NoteJson.Default.Int64);
             real.Fail("read", "");
             Assert.Throws<IOException>(() => outbox.Read(outbox.Waiting[0]));
         }
@@ -124,6 +124,6 @@ public sealed class ReadErrorTests
         real.Before = null;
         using Outbox later = Open();
         Assert.Equal([7], later.Read(Assert.Single(later.Waiting)));
-        Assert.Equal(5, later.Recall<int>("packed"));
+        Assert.Equal(5, later.Recall("packed", NoteJson.Default.Int64));
     }
 }

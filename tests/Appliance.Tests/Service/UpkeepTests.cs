@@ -56,8 +56,8 @@ public sealed class UpkeepTests : IAsyncLifetime
     [Fact]
     public void One_contract_limit_shows_the_others_that_it_puts_in_force()
     {
-        static string? InRow(Dictionary<string, string> values) => JsonSerializer.SerializeToNode(SetupFields.Report(values, new()))!
-            .AsArray().Single(field => (string?)field!["Key"] == "quality.contract.max_dead_in_row")!["Otherwise"]!.ToString();
+        static string? InRow(Dictionary<string, string> values) =>
+            SetupFields.Report(values, new()).Single(field => field.Key == "quality.contract.max_dead_in_row").Otherwise;
         Assert.Equal(("", "5"), (InRow([]), InRow(new() { ["quality.contract.max_dead_percent"] = "8" })));
     }
 

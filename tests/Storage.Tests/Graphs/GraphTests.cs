@@ -80,30 +80,11 @@ public sealed class GraphTests
     [InlineData(typeof(ImagerState))]
     public void Saved_state_has_no_field_that_cannot_be_saved(Type root, params string[] surroundings)
     {
-        HashSet<TypeShape> seen = [];
-        List<string> unfit = [];
-        Visit(TypeShape.Of(root), "");
-        Assert.Equal(surroundings, unfit);
-        Assert.InRange(seen.Count, 100, 1000);
+        List<(TypeShape Shape, string Field)> found = SavedTypes.Under(root, typeof(Stages));
+        static bool IsUnfit(TypeShape shape) => shape.Form == Form.Foreign && !shape.Type.IsInterface && shape.Type != typeof(object);
 
-        void Visit(TypeShape shape, string field)
-        {
-            // An abstract record of ours is saved as the kind that it is.
-            if (shape.Type is { IsClass: true, IsAbstract: true } && shape.Type.Assembly == root.Assembly)
-            {
-                foreach (Type kind in root.Assembly.GetTypes().Where(type => type.BaseType == shape.Type))
-                    Visit(TypeShape.Of(kind), field);
-                return;
-            }
-            if (shape.Form == Form.Foreign && !shape.Type.IsInterface && shape.Type != typeof(object))
-                unfit.Add(field);
-            if (!seen.Add(shape) || shape.Type == typeof(Stages))
-                return;
-            if (shape.Form is Form.Optional or Form.Array or Form.Collection)
-                Visit(shape.Item, field);
-            foreach (var each in shape.Form is Form.Value or Form.Entity ? shape.Fields : [])
-                Visit(each.Shape, $"{shape.Type.Name}.{each.Field.Name}");
-        }
+        Assert.Equal(surroundings, found.Where(each => IsUnfit(each.Shape)).Select(each => each.Field));
+        Assert.InRange(found.Count, 100, 1000);
     }
 
     private static T Copy<T>(T saved, T into) where T : class

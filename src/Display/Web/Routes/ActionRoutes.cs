@@ -32,7 +32,7 @@ internal sealed class ActionRoutes(IAppliance appliance)
             : new OperatorAction.RejectShot(body.Shot, body.Rejected));
         MapAction<CorrectionRequest>(routes, "/api/correct", request => request);
         MapAction<ChooseBody>(routes, "/api/choose-model", body => new OperatorAction.ChooseModel(body.Model));
-        routes.Post<RefineBody>("/api/refine", (context, body) =>
+        routes.Post<RefineBody, ModelsReport>("/api/refine", (context, body) =>
         {
             IRefineMethod method = RefineMethods.Find(body.Method)
                 ?? throw new BadInputException("method", $"it must be one of {RefineMethods.Names}");
@@ -42,7 +42,7 @@ internal sealed class ActionRoutes(IAppliance appliance)
             RefineryOf(line).Start(method, start);
             return Task.FromResult(ModelsReport.Of(line));
         });
-        routes.Post<EmptyBody>("/api/cancel-refine", async (context, _) =>
+        routes.Post<EmptyBody, ModelsReport>("/api/cancel-refine", async (context, _) =>
         {
             ILineView line = LineOf(context);
             await RefineryOf(line).CancelAsync(context.RequestAborted);
@@ -50,15 +50,15 @@ internal sealed class ActionRoutes(IAppliance appliance)
         });
 
         // Neither is cancelled with its request: a tablet that drops off the network must not leave one half done.
-        routes.Post<TargetBody>("/api/export", async (_, body) => appliance.Facts().ExportTargets.Contains(body.Target)
-            ? new { folder = await appliance.ExportAsync(body.Target, CancellationToken.None) }
+        routes.Post<TargetBody, FolderReply>("/api/export", async (_, body) => appliance.Facts().ExportTargets.Contains(body.Target)
+            ? new(await appliance.ExportAsync(body.Target, CancellationToken.None))
             : throw new BadInputException(body.Target, "it is not one of the places that the box can export to now"));
-        routes.Post<LineBody>("/api/next-line", async (context, body) =>
+        routes.Post<LineBody, LineReply>("/api/next-line", async (context, body) =>
         {
             string name = LineName.Of(body.Name);
             _ = LineOf(context);
             await appliance.StartNextLineAsync(name, CancellationToken.None);
-            return new { line = appliance.Line.Snapshot.Name };
+            return new(appliance.Line.Snapshot.Name);
         });
     }
 
@@ -69,12 +69,12 @@ internal sealed class ActionRoutes(IAppliance appliance)
         line.Refinery ?? throw new BadInputException(line.Snapshot.Name, "this line keeps no refined models");
 
     private void MapAction<T>(IEndpointRouteBuilder routes, string path, Func<T, OperatorAction> toAction) =>
-        routes.Post<T>(path, async (context, body) =>
+        routes.Post<T, RevisionReply>(path, async (context, body) =>
         {
             OperatorAction action = toAction(body);
             ILineView line = LineOf(context);
             await line.ActAsync(action, context.RequestAborted);
-            return new { revision = line.Snapshot.Revision };
+            return new(line.Snapshot.Revision);
         });
 
     /// <summary>
@@ -87,18 +87,4 @@ internal sealed class ActionRoutes(IAppliance appliance)
             ? throw new BadHttpRequestException($"The box has moved on to line {line.Snapshot.Name}.", StatusCodes.Status409Conflict)
             : line;
     }
-
-    private sealed record AcknowledgeBody(int? Alert = null, int? News = null);
-
-    private sealed record ShelveBody(int Alert, double Minutes, int? News = null);
-
-    private sealed record NoteBody(string Text, int? Alert = null, int? Shot = null);
-
-    private sealed record WaiveBody(string Key, string? Text);
-
-    private sealed record RejectBody(int Shot, bool Rejected, int? Channel = null);
-
-    private sealed record ChooseBody(int? Model);
-
-    private sealed record RefineBody(string Method, string? Start = null);
 }

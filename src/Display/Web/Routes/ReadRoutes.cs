@@ -25,11 +25,11 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             context.Response.ContentType = "application/json; charset=utf-8";
             return context.Response.WriteAsync(appliance.StatusJson(), context.RequestAborted);
         });
-        routes.MapGet("/api/state", StateAsync);
+        routes.Await("/api/state", StateAsync);
         routes.Get("/api/job", context =>
         {
             LineSnapshot line = LineOf(context).Snapshot;
-            return new { Box = appliance.Facts(), Lamps = lamps?.Condition, needsToken, line.ExportedModel, line.Inferred };
+            return new JobReply(appliance.Facts(), lamps?.Condition, needsToken, line.ExportedModel, line.Inferred);
         });
         routes.Get("/api/alerts", context =>
         {
@@ -44,20 +44,16 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
                 _ => "open",
             };
             bool Wanted(Alert alert) => id is not null ? alert.Id == id : which == "all" || which == Group(alert);
-            return new
-            {
-                Total = line.Alerts.Count(Wanted),
-                Alerts = AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100),
-            };
+            return new AlertsReply(line.Alerts.Count(Wanted), AlertReport.InOrder(line, Wanted).Take(query.Whole("limit", 1) ?? 100));
         });
         routes.Get("/api/to-do", context => ToDoReport.Of(LineOf(context).Snapshot));
-        routes.Get("/api/corrections", context => new { Corrections = LineOf(context).Snapshot.Corrections.Listed() });
+        routes.Get("/api/corrections", context => new CorrectionsReply(LineOf(context).Snapshot.Corrections.Listed()));
         routes.Get("/api/tests", context => TestPlots.Figures(LineOf(context), LineOf(context).Snapshot));
         routes.Get("/api/phone", context => ToDoReport.Phone(listening, context.Connection.LocalPort));
         routes.Get("/api/models", context => ModelsReport.Of(LineOf(context)));
         routes.Get("/api/shot", context => ShotReport.Of(LineOf(context), QueryOf(context)));
         foreach (string name in PlotCatalogue.Names)
-            routes.MapGet($"/api/plots/{name}", context => PlotAsync(context, name));
+            routes.Await($"/api/plots/{name}", context => PlotAsync(context, name));
     }
 
     private static Query QueryOf(HttpContext context) => new(context.Request.QueryString.Value);
@@ -69,7 +65,7 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
     /// <summary>
     /// Answers at the next change, or after a second with none; a browser that hears nothing knows that the link is down.
     /// </summary>
-    private async Task StateAsync(HttpContext context)
+    private async Task<StateReport> StateAsync(HttpContext context)
     {
         if (QueryOf(context).Number("after", 0, long.MaxValue) is { } revision)
         {
@@ -78,17 +74,16 @@ internal sealed class ReadRoutes(IAppliance appliance, LampPanel? lamps, bool ne
             await ((Task)LineOf(context).NextSnapshotAsync((long)revision, patience.Token))
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        await HttpJson.SendAsync(context, StateReport.Of(LineOf(context), run));
+        return StateReport.Of(LineOf(context), run);
     }
 
-    private async Task PlotAsync(HttpContext context, string name)
+    private Task<Figure> PlotAsync(HttpContext context, string name)
     {
         ILineView line = LineOf(context);
         PlotCatalogue? catalogue = plots;
         if (catalogue?.Source != line)
             catalogue = new PlotCatalogue(line);
         plots = catalogue;
-        Figure figure = await catalogue.DrawAsync(name, QueryOf(context), context.RequestAborted);
-        await HttpJson.SendAsync(context, figure);
+        return catalogue.DrawAsync(name, QueryOf(context), context.RequestAborted);
     }
 }

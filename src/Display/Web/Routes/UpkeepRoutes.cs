@@ -1,3 +1,4 @@
+using Field.Display.Web.Replies;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
@@ -14,7 +15,7 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
     {
         routes.Get("/api/setup", _ => upkeep.SetupReport());
         routes.Get("/api/board", _ => upkeep.BoardReport());
-        routes.MapGet("/api/lines", async context => await HttpJson.SendAsync(context, await upkeep.LinesReportAsync()));
+        routes.Await("/api/lines", _ => upkeep.LinesReportAsync());
         routes.MapPost("/api/setup", async context =>
         {
             context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestUploadBytes;
@@ -23,24 +24,20 @@ internal sealed class UpkeepRoutes(IUpkeep upkeep)
         });
 
         // What is on a stick is no part of the line, so it takes the token to see it.
-        routes.Post<EmptyBody>("/api/stick-files", (_, _) => Task.FromResult<object>(new { Files = upkeep.StickFiles() }));
+        routes.Post<EmptyBody, FilesReply>("/api/stick-files", (_, _) => Task.FromResult(new FilesReply(upkeep.StickFiles())));
         Do<EmptyBody>("/api/shut-down", _ => upkeep.ShutDownAsync());
         Do<ClockBody>("/api/clock", body => upkeep.SetClockAsync(body.Time));
         Do<LineBody>("/api/lines/open", body => upkeep.OpenLineAsync(body.Name));
         Do<LineBody>("/api/lines/remove", body => upkeep.RemoveLineAsync(body.Name));
-        routes.Post<CopyBody>("/api/lines/export", async (_, body) =>
-            new { Folder = await upkeep.ExportLineAsync(body.Name, body.Target) });
-        routes.Post<CopyBody>("/api/lines/copy", async (_, body) => await upkeep.CopyLineAsync(body.Name, body.Target));
-        routes.Post<TargetBody>("/api/lines/production", async (_, body) => new { File = await upkeep.SaveProductionAsync(body.Target) });
+        routes.Post<CopyBody, FolderReply>("/api/lines/export", async (_, body) => new(await upkeep.ExportLineAsync(body.Name, body.Target)));
+        routes.Post<CopyBody, CopyReport>("/api/lines/copy", (_, body) => upkeep.CopyLineAsync(body.Name, body.Target));
+        routes.Post<TargetBody, FileReply>("/api/lines/production", async (_, body) =>
+            new(await upkeep.SaveProductionAsync(body.Target)));
 
-        void Do<T>(string path, Func<T, Task> work) => routes.Post<T>(path, async (_, body) =>
+        void Do<T>(string path, Func<T, Task> work) => routes.Post<T, DoneReply>(path, async (_, body) =>
         {
             await work(body);
-            return new { Done = true };
+            return new();
         });
     }
-
-    private sealed record ClockBody(DateTimeOffset Time);
-
-    private sealed record CopyBody(string Name, string Target);
 }

@@ -77,14 +77,14 @@ internal sealed class JobFolder : IDisposable
     }
 
     /// <summary>Sees the job as it is now, and changes nothing in it.</summary>
-    public static JobFolder OpenToRead(IDisk disk, string path)
+    public static JobFolder OpenToRead(IDisk disk, string path, JournalMark? from = null)
     {
         path = Normal(path);
         RefuseNewer(path, ReadLabel(disk, path)?.Format ?? 0);
         if (!IsJob(disk, path))
             throw new BadInputException(
                 path, disk.Exists(path) ? "this is not a job folder: it has no journal" : "there is no such job folder");
-        JobFolder job = new(disk, path, null);
+        JobFolder job = new(disk, path, null, from);
         if (job.Journal.NewestFormat > Format)
             job.Dispose();
         RefuseNewer(path, job.Journal.NewestFormat);

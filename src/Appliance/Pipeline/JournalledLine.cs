@@ -70,6 +70,9 @@ internal sealed class JournalledLine : IDisposable
 
     public LineEvent.PlanChanged Plan => engine.PlanInUse;
 
+    /// <summary>It has been read to the end of its journal, and has not been closed.</summary>
+    public bool IsOpen => published is not null && !isClosed;
+
     /// <summary>The crew has left it, so a silence is no fault.</summary>
     public bool IsFinished { get; set; }
 
@@ -135,7 +138,7 @@ internal sealed class JournalledLine : IDisposable
         await gate.WaitAsync();
         try
         {
-            if (!isClosed && Options.Writes && published is not null)
+            if (IsOpen && Options.Writes)
             {
                 Collect();
                 mustSaveAll = true;
@@ -346,6 +349,7 @@ internal sealed class JournalledLine : IDisposable
         /// <exception cref="IOException">The journal does not have all that the line has.</exception>
         public void WriteState(Stream stream)
         {
+            line.Collect();
             SaveAll();
             line.Conclude();
             if (line.HasUnsavedAlerts)

@@ -75,10 +75,11 @@ internal sealed class LineJob : IAsyncDisposable
         LineJob? job = null;
         try
         {
-            // Only the box is in a hurry. Every other command reads the whole journal, and so finds any damage to it at once.
-            using SavedLine? state = options.Mode == JobMode.Live ? SavedLine.Open(options.Disk, path) : null;
-            JobFolder folder =
-                options.Writes ? JobFolder.OpenToWrite(options.Disk, path, state?.Place) : JobFolder.OpenToRead(options.Disk, path);
+            // A replay works the whole job over, so it is the way to a line that owes nothing to a saved state.
+            using SavedLine? state = options.Mode == JobMode.Replay ? null : SavedLine.Open(options.Disk, path);
+            JobFolder folder = options.Writes
+                ? JobFolder.OpenToWrite(options.Disk, path, state?.Place)
+                : JobFolder.OpenToRead(options.Disk, path, state?.Place);
             LineSettings kept = folder.Journal.FindSettings() ?? new LineSettings();
             job = new LineJob(folder, saved, options, (options.Writes ? options.Settings : null) ?? kept);
             await job.ResumeAsync(state, kept, cancel);
@@ -217,6 +218,7 @@ internal sealed class LineJob : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await StopBackgroundAsync();
+        await Saver.SaveAtCloseAsync();
         await line.CloseAsync();
         opinions.Dispose();
         Harvester.Dispose();

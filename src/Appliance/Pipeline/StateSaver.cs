@@ -2,11 +2,14 @@ using Field.Storage;
 
 namespace Field.Appliance.Pipeline;
 
-/// <summary>Saves a live line's state now and then, so that the time to restart does not follow the length of its journal.</summary>
+/// <summary>Saves a line's state now and then and at its close, so that a restart or a reader need not replay its whole journal.</summary>
 internal sealed class StateSaver(JournalledLine line)
 {
     /// <summary>The line stands still while it is written, which is held to one part in so many of the time.</summary>
     private const int TimeShare = 50;
+
+    /// <summary>A line of fewer traces is replayed about as quickly as its state is read.</summary>
+    private const int LeastTraces = 5_000;
 
     public async Task RunAsync(CancellationToken cancel)
     {
@@ -16,6 +19,11 @@ internal sealed class StateSaver(JournalledLine line)
             took = line.TracesToReplay >= line.Options.SaveAfterTraces ? Save(cancel) : TimeSpan.Zero;
         }
     }
+
+    public Task SaveAtCloseAsync() =>
+        line is { Options.Writes: true, IsOpen: true, TracesToReplay: > 0, Snapshot.TraceCount: >= LeastTraces }
+            ? Task.Run(() => Save(CancellationToken.None))
+            : Task.CompletedTask;
 
     /// <summary>Gives the time for which the line stood still.</summary>
     public TimeSpan Save(CancellationToken cancel)

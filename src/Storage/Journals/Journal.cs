@@ -48,6 +48,15 @@ internal sealed class Journal : IShotStore, IDisposable
 
     public void Settle() => file.Settle();
 
+    /// <summary>Whether all that a replay would read before <see cref="Start"/> is as it was written. It decodes none of it.</summary>
+    public bool IsSoundBeforeStart()
+    {
+        long position = 0;
+        while (position < Start.Length && file.ReadHeader(position) is { } entry && file.ReadHead(entry, _ => "") is not null)
+            position = entry.End;
+        return position == Start.Length;
+    }
+
     /// <summary>Finds the entries before <see cref="Start"/> after all. Nothing may have been appended.</summary>
     public void Rewind()
     {

@@ -74,6 +74,10 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
             GraphWriter.WriteNew(measure, record);
         }
         int length = (int)measure.BaseStream.Length;
+
+        // Lone records are of every length, and the room that one leaves must fit others.
+        if (records.Count == 1)
+            length = RoundedUp(length);
         byte[] rented = ArrayPool<byte>.Shared.Rent(records.Count * length);
         using BinaryWriter output = new(new MemoryStream(rented));
         foreach ((int index, T record) in records.Index())
@@ -137,6 +141,13 @@ internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse
             isClosed = true;
             file?.Dispose();
         }
+    }
+
+    /// <summary>To one of four lengths in each octave.</summary>
+    private static int RoundedUp(int length)
+    {
+        int step = 1 << Math.Max(0, int.Log2(length) - 2);
+        return (length + step - 1) / step * step;
     }
 
     private Page Place(int count, int recordLength, long seed)

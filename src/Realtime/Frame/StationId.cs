@@ -107,11 +107,11 @@ internal readonly record struct StationId : IComparable<StationId>
     private static long Hash(string line, double point) =>
         (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(line.AsSpan()), BitConverter.DoubleToInt64Bits(point + 0.0));
 
-    /// <summary>The multiplier is large and odd, so that squares seldom share a key. If they do, a search is only longer.</summary>
+    /// <summary>Keys rise from west to east, so that neighbours are stored together. The multiplier is odd, to spread their hashes.</summary>
     private long Square(double east, double north)
     {
         long column = (long)Math.Floor((position.X + east) / (2 * LongestReach));
         long row = (long)Math.Floor((position.Y + north) / (2 * LongestReach));
-        return unchecked((column * 0x9E3779B97F4A7C1) + row);
+        return unchecked((column * 0x9E3779B1L) + row);
     }
 }

@@ -57,7 +57,7 @@ internal sealed class ImagingWork
         drift = new(layout, Cube, Stack);
         bool floats = settings.DatumM is null && Recipe.Datum is not null;
         double? flat = Recipe.Ground.Use == StaticsSource.Supplied ? Recipe.Datum : settings.Statics.FlatDatumM;
-        statics = new(layout.Statics, Recipe.MaxOffset, Recipe.ArrivalPeriod, floats, flat);
+        statics = new(layout.Statics, Recipe.MaxOffset, Recipe.ArrivalPeriod, floats, flat, pages);
     }
 
     /// <summary>It may grow, within one generation.</summary>

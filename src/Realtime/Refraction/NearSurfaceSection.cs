@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Realtime.Refraction;
 
@@ -82,7 +83,7 @@ internal readonly record struct FittedPart(double From, double To, int Picks, do
 internal sealed record NearSurfaceSection(SectionGrid Grid, NodeGrid Places)
 {
     /// <summary>By their keys in <see cref="Places"/>. There are none where the picks are too few.</summary>
-    public ImmutableSortedDictionary<int, SectionColumn> Columns { get; init; } = ImmutableSortedDictionary<int, SectionColumn>.Empty;
+    public PagedMap<int, SectionColumn> Columns { get; init; } = PagedMap<int, SectionColumn>.Empty;
 
     /// <summary>In order along a line. A patch has none.</summary>
     public ImmutableSortedDictionary<int, FittedPart> Parts { get; init; } = ImmutableSortedDictionary<int, FittedPart>.Empty;

@@ -1,5 +1,6 @@
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
@@ -26,7 +27,7 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
     private readonly SortedDictionary<int, (int Fitted, int Changed)> unsettled = [];
 
     /// <summary>Each window's own columns where two are blended.</summary>
-    private readonly Dictionary<(int Window, int Column), SectionColumn> overlapping = [];
+    private PagedMap<(int Window, int Column), SectionColumn> overlapping = PagedMap<(int, int), SectionColumn>.Empty;
 
     /// <summary>From one window's middle to the next, and to the farthest station that it fits.</summary>
     private double Spacing => 2 * longest;
@@ -78,6 +79,8 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
         }
     }
 
+    public void Shed(IPageStore pages) => overlapping.Shed(pages);
+
     /// <param name="ahead">The share that the one after would have if they were as well known.</param>
     private static StationFit Blend(StationFit before, StationFit after, double ahead)
     {
@@ -114,25 +117,22 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
     private void AdoptColumns(PickSet set, WindowFit fit, int window)
     {
         NearSurfaceSection section = stations.Table.Section;
-        var columns = section.Columns.ToBuilder();
+        var columns = section.Columns;
         for (int number = section.Grid.ColumnAt((window - 1) * Spacing); number * section.Grid.Spacing < (window + 1) * Spacing; number++)
         {
             double along = number * section.Grid.Spacing, share = ShareOf(window, along);
             if (share == 0)
                 continue;
             SectionColumn? column = fit.Columns.ElementAtOrDefault(number - fit.FirstColumn);
-            overlapping.Remove((window, number));
-            if (share < 1 && column is not null)
-                overlapping[(window, number)] = column;
+            if (share < 1)
+                overlapping = column is null ? overlapping.Remove((window, number)) : overlapping.SetItem((window, number), column);
             if (overlapping.TryGetValue((window + Math.Sign(along - (window * Spacing)), number), out SectionColumn? other))
                 column = column is null ? other : other.Towards(column, share);
-            columns.Remove(number);
-            if (column is not null)
-                columns.Add(number, column);
+            columns = column is null ? columns.Remove(number) : columns.SetItem(number, column);
         }
         double[] own = [.. set.Stations.Select(station => station.Along).Where(along => ShareOf(window, along) >= 0.5)];
         var parts = own.Length == 0 ? section.Parts.Remove(window)
             : section.Parts.SetItem(window, new FittedPart(own[0], own[^1], set.Picks.Count, fit.Misfit, fit.IsUsed));
-        stations.Set(section with { Columns = columns.ToImmutable(), Parts = parts });
+        stations.Set(section with { Columns = columns, Parts = parts });
     }
 }

@@ -77,7 +77,7 @@ internal sealed class PatchDelayFit(StationMap stations, double longest, double 
     private void FitColumns(PickSet set, CellBox cells)
     {
         NearSurfaceSection section = Table.Section;
-        var columns = section.Columns.RemoveRange(cells.Cells.Select(section.Places.KeyOf)).ToBuilder();
+        var columns = cells.Cells.Select(section.Places.KeyOf).Aggregate(section.Columns, (kept, key) => kept.Remove(key));
         foreach (var cell in set.Picks.GroupBy(pick => CellOf(set.Stations[pick.Source].Place.Midway(set.Stations[pick.Receiver].Place))))
         {
             if (!cells.Holds(cell.Key) || cell.Count() < FewestPicks || set.CurveOf(cell, Table) is not { } curve)
@@ -88,14 +88,15 @@ internal sealed class PatchDelayFit(StationMap stations, double longest, double 
                 continue;
             StartingColumn ground = StartingColumn.Of(curve, section.Grid, period);
             double elevation = cell.Average(pick => set.Stations[pick.Receiver].Site.Elevation ?? 0);
-            columns[section.Places.KeyOf(cell.Key)] = new(elevation, ground.Rock, ground.Weathering, new float[section.Grid.Rows])
+            SectionColumn column = new(elevation, ground.Rock, ground.Weathering, new float[section.Grid.Rows])
             {
                 Reach = curve.Depth,
                 Deviation = ColumnDeviation,
                 Lead = curve.Lead,
             };
+            columns = columns.SetItem(section.Places.KeyOf(cell.Key), column);
         }
-        stations.Set(section with { Columns = columns.ToImmutable() });
+        stations.Set(section with { Columns = columns });
     }
 
     private void FitDelays(PickSet set)

@@ -1,6 +1,7 @@
 using Field.Acquisition;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Shots;
 
 namespace Field.Realtime.Statics;
@@ -19,6 +20,11 @@ internal interface IDelayFit
     /// <param name="shotsOver">Those with midpoints within some bounds.</param>
     /// <param name="isPause">What it then gives depends on the shots alone.</param>
     void Update(Func<Bounds, ShotBreaks[]> shotsOver, bool isPause, CancellationToken cancel);
+
+    /// <summary>Pages whatever it keeps beside the table and has not used since the last call.</summary>
+    void Shed(IPageStore pages)
+    {
+    }
 }
 
 /// <summary>Keeps the table of a line or a patch up to date with its shots: the stations, their delays and the floating datum.</summary>
@@ -27,15 +33,20 @@ internal sealed class StaticsBuilder
     /// <summary>A shot's picks leave memory when so many fits have had no use for them, since the crew has moved on.</summary>
     private const int FitsRemembered = 6;
 
+    /// <summary>What so many shots in a row have not used is paged. That is more than lie between two fits of the same ground.</summary>
+    private const int ShotsPerShedding = 128;
+
+    private readonly IPageStore? pages;
     private readonly IDelayFit delays;
     private readonly FloatingDatum? datum;
-    private int fits;
+    private int fits, registered;
 
     /// <param name="longest">The longest offset.</param>
     /// <param name="floats">False keeps the cube on the table's flat datum.</param>
     /// <param name="flat">The flat datum's elevation, where it is not to follow the floating one.</param>
-    public StaticsBuilder(StaticsTable table, double longest, double period, bool floats, double? flat)
+    public StaticsBuilder(StaticsTable table, double longest, double period, bool floats, double? flat, IPageStore? pages)
     {
+        this.pages = pages;
         Stations = new StationMap(table);
         delays = table.Datum.IsAreal ? new PatchDelayFit(Stations, longest, period) : new LineDelayFit(Stations, longest, period);
         datum = floats ? new FloatingDatum(Stations, period, flat) : null;
@@ -74,6 +85,11 @@ internal sealed class StaticsBuilder
         if (added.Count > 0)
             delays.Introduce(added, ShotBreaks.Of(header, verdict, source, receivers, Table, most: int.MaxValue));
         Picks[id] = (ShotBreaks.Of(header, verdict, source, receivers, Table), fits);
+        if (pages is not null && ++registered % ShotsPerShedding == 0)
+        {
+            Stations.Shed(pages);
+            delays.Shed(pages);
+        }
 
         StationKey Place(Site site, bool isSource)
         {

@@ -1,5 +1,6 @@
 using Field.Acquisition;
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
@@ -73,8 +74,7 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     /// <summary>Grows with every change.</summary>
     public int Version { get; init; }
 
-    public ImmutableSortedDictionary<StationKey, StationStatic> Stations { get; init; } =
-        ImmutableSortedDictionary<StationKey, StationStatic>.Empty;
+    public PagedMap<StationKey, StationStatic> Stations { get; init; } = PagedMap<StationKey, StationStatic>.Empty;
 
     public NearSurfaceSection Section { get; init; } = new(SectionGrid.For(1, 1), NodeGrid.Line(1));
 
@@ -120,6 +120,17 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
         // Most records give a station exactly as the first did, which spares the search among its neighbours.
         return Stations.GetValueOrDefault(new(isSource, StationId.Of(site, 2 * BinWidth)))
             ?? Stations.GetValueOrDefault(KeyOf(site, isSource));
+    }
+
+    /// <inheritdoc cref="PagedMap{TKey, TValue}.Shed"/>
+    public void Shed(IPageStore pages)
+    {
+        Stations.Shed(pages);
+        Section.Columns.Shed(pages);
+
+        // Numbers are filed by their hashes, so no part of those is ever out of use.
+        Sources.BySquare.Shed(pages);
+        Receivers.BySquare.Shed(pages);
     }
 
     /// <summary>With a new station, or in place of the same one.</summary>

@@ -1,4 +1,5 @@
 using Field.Realtime.Frame;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Refraction;
 
 namespace Field.Realtime.Statics;
@@ -9,8 +10,8 @@ internal readonly record struct StaticsChange(StationReach Reach, double Seconds
 /// <summary>The table as it is being changed: it finds stations by their place, and lists what each change means for the traces.</summary>
 internal sealed class StationMap(StaticsTable table)
 {
-    /// <summary>The stations by the datum's node before them.</summary>
-    private readonly Dictionary<Cell, List<StationKey>> squares = [];
+    /// <summary>The stations by the datum's node before them, and then by the table's version when they came there.</summary>
+    private PagedMap<(int Column, int Row, int Version), StationKey> squares = PagedMap<(int, int, int), StationKey>.Empty;
 
     public StaticsTable Table { get; private set; } = table;
 
@@ -23,7 +24,7 @@ internal sealed class StationMap(StaticsTable table)
     public StationKey[] Between(double start, double end) =>
     [
         .. from square in new CellBox(Grid.NodeAt(new(start, 0)), Grid.NodeAt(new(end, 0))).Cells
-           from key in squares.GetValueOrDefault(square, [])
+           from key in In(square)
            let along = Table.Stations[key].Along
            where along >= start && along <= end
            orderby along, key.IsSource
@@ -33,8 +34,7 @@ internal sealed class StationMap(StaticsTable table)
     /// <summary>Of the stations that have one, from a node of the datum to the next.</summary>
     public (double Sum, int Count) Elevations(Cell square)
     {
-        double[] known = [.. squares.GetValueOrDefault(square, []).Select(key => Table.Stations[key].Site.Elevation ?? double.NaN)
-            .Where(double.IsFinite)];
+        double[] known = [.. In(square).Select(key => Table.Stations[key].Site.Elevation ?? double.NaN).Where(double.IsFinite)];
         return (known.Sum(), known.Length);
     }
 
@@ -46,9 +46,9 @@ internal sealed class StationMap(StaticsTable table)
         if (old?.Place != station.Place)
         {
             if (old is not null)
-                squares[Grid.NodeAt(old.Place)].Remove(key);
-            squares.TryAdd(Grid.NodeAt(station.Place), []);
-            squares[Grid.NodeAt(station.Place)].Add(key);
+                squares = squares.Remove(Entries(Grid.NodeAt(old.Place)).First(entry => entry.Value == key).Key);
+            Cell square = Grid.NodeAt(station.Place);
+            squares = squares.SetItem((square.Column, square.Row, Table.Version), key);
         }
         Table = Table.With(key, station);
     }
@@ -67,4 +67,16 @@ internal sealed class StationMap(StaticsTable table)
     public void Set(NearSurfaceSection section) => Table = Table with { Section = section, Version = Table.Version + 1 };
 
     public void Set(Datum datum) => Table = Table with { Datum = datum, Version = Table.Version + 1 };
+
+    /// <inheritdoc cref="PagedMap{TKey, TValue}.Shed"/>
+    public void Shed(IPageStore pages)
+    {
+        squares.Shed(pages);
+        Table.Shed(pages);
+    }
+
+    private IEnumerable<StationKey> In(Cell square) => Entries(square).Select(entry => entry.Value);
+
+    private IEnumerable<KeyValuePair<(int, int, int), StationKey>> Entries(Cell square) =>
+        squares.Between((square.Column, square.Row, int.MinValue), (square.Column, square.Row, int.MaxValue));
 }

@@ -23,6 +23,11 @@ internal sealed class LiveModel(
     /// <summary>A column's error bar is from the supergathers up to so many away, over which the model itself is smooth.</summary>
     private const int PooledGathers = 2;
 
+    /// <summary>The nodes are paged each time that searches have taken in so many. Those still in use come straight back.</summary>
+    private const int NodesPerShedding = 2048;
+
+    private int searched;
+
     public SlownessField Field => slowness;
 
     public PagedTable<GatherAnalysis> Analyses { get; } = layout.NewTable<GatherAnalysis>(pages, GatherLayout.UnderUpdate, layout.Width);
@@ -90,6 +95,12 @@ internal sealed class LiveModel(
         GatherSpectrum[] gathers = [.. SpectraOver(Grid.Widen(free, Reach)).Where(gather => gather.Census.Fold >= LeastFold)];
         Search.Solve(gathers, free, effort.Passes, dipsAt, cancel);
         Describe(Grid.Widen(free, (int)(effort.Analysed * Reach)), dipsAt, expected);
+        searched += free.Count;
+        if (pages is not null && searched >= NodesPerShedding)
+        {
+            slowness.Shed(pages);
+            searched = 0;
+        }
     }
 
     /// <summary>Works out all that follows from the field for the supergathers at some nodes.</summary>

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using Field.Acquisition;
 using Field.Realtime.Frame;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 
 namespace Field.Realtime.Velocity;
 
@@ -11,7 +12,10 @@ namespace Field.Realtime.Velocity;
 /// </summary>
 internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNode, double[] column)
 {
-    private double[][] columns = [column];
+    /// <summary>Null for a node that has not been used since it was put <see cref="behind"/>.</summary>
+    private double[]?[] columns = [column];
+
+    private PagedTable<double[]>? behind;
 
     /// <summary>Of a line, on which node n stands n spacings along.</summary>
     public SlownessField(Layering layers, double spacing, int firstNode, double[] column)
@@ -36,9 +40,9 @@ internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNo
     public int Last => Box.Last.Column;
 
     /// <summary>The node's own array, which a solver may change.</summary>
-    public double[] this[Cell node] => columns[Box.IndexOf(Box.Nearest(node))];
+    public double[] this[Cell node] => At(Box.IndexOf(Box.Nearest(node)));
 
-    public double[] this[int node] => columns[Math.Clamp(node, First, Last) - First];
+    public double[] this[int node] => At(Math.Clamp(node, First, Last) - First);
 
     public int NodeAt(double along) => grid.NodeAt(new(along, 0)).Column;
 
@@ -48,8 +52,27 @@ internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNo
         CellBox both = box.Join(Box);
         if (both == Box)
             return;
-        columns = [.. both.Cells.Select(node => Box.Holds(node) ? this[node] : [.. this[node]])];
+        double[]?[] grown = new double[both.Count][];
+        for (int start = 0; start < columns.Length; start += Box.Columns)
+            Array.Copy(columns, start, grown, both.IndexOf(Box.At(start)), Box.Columns);
+        for (int index = 0; index < grown.Length; index++)
+        {
+            if (!Box.Holds(both.At(index)))
+                grown[index] = [.. this[both.At(index)]];
+        }
+        columns = grown;
         Box = both;
+    }
+
+    /// <summary>Pages the nodes, of which each comes back when it is next used. Nothing may be using one meanwhile.</summary>
+    public void Shed(IPageStore pages)
+    {
+        behind ??= new(pages, residentKeys: 0);
+        foreach (int index in Enumerable.Range(0, columns.Length).Where(index => columns[index] is not null).OrderBy(KeyAt))
+        {
+            behind[KeyAt(index)] = columns[index]!;
+            columns[index] = null;
+        }
     }
 
     public void Cover(int first, int last) => Cover(new CellBox(new(first, 0), new(last, 0)));
@@ -79,5 +102,16 @@ internal sealed class SlownessField(Layering layers, NodeGrid grid, Cell firstNo
         values.Clear();
         foreach ((Cell node, double weight) in NodeGrid.Corners(index, stackalloc (Cell, double)[4]))
             TensorPrimitives.MultiplyAdd(this[node], weight, values, values);
+    }
+
+    private int KeyAt(int index) => grid.KeyOf(Box.At(index));
+
+    private double[] At(int index) => columns[index] ?? Recall(index);
+
+    // Cores that ask for one node at once must all be given the same array.
+    private double[] Recall(int index)
+    {
+        Interlocked.CompareExchange(ref columns[index], behind![KeyAt(index)], null);
+        return columns[index]!;
     }
 }

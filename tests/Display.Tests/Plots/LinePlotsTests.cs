@@ -228,7 +228,7 @@ public sealed class LinePlotsTests
         foreach (Site site in Enumerable.Range(0, 51).Select(i => new Site { Position = new(20 * i, 0), Elevation = 110 }))
         {
             StationStatic station = new(false, site, site.Position!.Value.X, new(0.02f, 0.015f, 2000, 1) { Thickness = 10 });
-            statics = statics with { Stations = statics.Stations.Add(statics.KeyOf(site, false), station) };
+            statics = statics with { Stations = statics.Stations.SetItem(statics.KeyOf(site, false), station) };
         }
         return new TestLine().Change(line => line with
         {

@@ -26,6 +26,9 @@ internal sealed record ExportOptions
     /// <summary>Null where the job has none.</summary>
     public ContractSettings? Contract { get; init; }
 
+    /// <summary>How many files are written at once. A running box keeps its other cores for the shots.</summary>
+    public int Writers { get; init; } = 1;
+
     public IDisk Disk { get; init; } = SystemDisk.Instance;
 
     /// <summary>The code of the survey's grid, without which a map file could not be placed.</summary>

@@ -72,11 +72,12 @@ internal static class LineExport
         RefuseIfTaken(target);
         using var staging = new Staging(target, options.Disk);
         Directory.CreateDirectory(staging.Path);
-        var manifest = new Manifest(line, options);
-        foreach (ExportFile file in new ExportContents(line, options).Full(view, cancel))
-            await WriteAsync(file, Path.Combine(staging.Path, file.Name), manifest, options.Disk, cancel);
-        foreach (ExportFile file in manifest.Files)
-            await WriteAsync(file, Path.Combine(staging.Path, file.Name), null, options.Disk, cancel);
+        ExportFile[] files = [.. new ExportContents(line, options).Full(view, cancel)];
+        var written = new Manifest.Entry?[files.Length];
+        await Parallel.ForAsync(0, files.Length, new ParallelOptions { MaxDegreeOfParallelism = options.Writers }, async (i, _) =>
+            written[i] = await WriteAsync(files[i], Path.Combine(staging.Path, files[i].Name), options.Disk, cancel));
+        foreach (ExportFile file in new Manifest(line, options, [.. written.OfType<Manifest.Entry>()]).Files)
+            await WriteAsync(file, Path.Combine(staging.Path, file.Name), options.Disk, cancel);
         RefuseIfTaken(target);
         staging.Publish();
         return target;
@@ -88,13 +89,13 @@ internal static class LineExport
             throw new BadInputException(target, "it is there already and is not an export; name another file");
         byte[] zip = await CompactZip.PackAsync(line, options, cancel);
         using var staging = new Staging(target, options.Disk);
-        await WriteAsync(ExportFile.Binary("", "", stream => stream.Write(zip)), staging.Path, null, options.Disk, cancel);
+        await WriteAsync(ExportFile.Binary("", "", stream => stream.Write(zip)), staging.Path, options.Disk, cancel);
         staging.Publish();
         return target;
     }
 
     /// <summary>A file that turns out to have nothing in it is left out.</summary>
-    private static async Task WriteAsync(ExportFile file, string path, Manifest? manifest, IDisk disk, CancellationToken cancel)
+    private static async Task<Manifest.Entry?> WriteAsync(ExportFile file, string path, IDisk disk, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         using (IDiskFile written = disk.Open(path, write: true))
@@ -104,12 +105,10 @@ internal static class LineExport
             stream.Flush();
             written.Flush();
             if (written.Length > 0)
-            {
-                manifest?.Add(file, stream);
-                return;
-            }
+                return Manifest.Entry.Of(file, stream);
         }
         disk.Delete(path);
+        return null;
     }
 
     private static string Resolve(string path)

@@ -5,6 +5,7 @@ using Field.Appliance.Settings;
 using Field.Office;
 using Field.Office.Delivery;
 using Field.Office.Sections;
+using Field.Realtime.Numerics;
 
 namespace Field.Appliance.Commands;
 
@@ -33,7 +34,14 @@ internal static class ExportCommand
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Export);
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);
             await Progress.WhileAsync(parse.Log, "Bringing the velocity model up to date", line.SettleAsync(cancel));
-            ExportOptions wanted = settings.ExportOptionsFor(line) with { Compact = parse.GetValue(compact), Gathers = kind };
+            ExportOptions wanted = settings.ExportOptionsFor(line) with
+            {
+                Compact = parse.GetValue(compact),
+                Gathers = kind,
+
+                // One more than the cores, since each file ends by waiting for the disk.
+                Writers = Cores.Count + 1,
+            };
             Task<string> writing = Task.Run(() => LineExport.WriteAsync(line.View, parse.GetRequiredValue(output), wanted, cancel), cancel);
             await Progress.WhileAsync(parse.Log, "Writing the export", writing);
             string path = await writing;

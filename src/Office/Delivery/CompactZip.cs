@@ -17,11 +17,11 @@ internal static class CompactZip
             using var bytes = new MemoryStream();
             using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
             {
-                var manifest = new Manifest(line, options);
+                List<Manifest.Entry> added = [];
                 foreach (ExportFile file in contents.Compact(squeeze))
-                    await AddAsync(zip, file, manifest, cancel);
-                foreach (ExportFile file in manifest.Files)
-                    await AddAsync(zip, file, null, cancel);
+                    added.Add(await AddAsync(zip, file, cancel));
+                foreach (ExportFile file in new Manifest(line, options, added).Files)
+                    await AddAsync(zip, file, cancel);
             }
             if (bytes.Length < BudgetBytes || squeeze == ExportContents.Squeezes - 1)
                 return bytes.ToArray();
@@ -41,13 +41,13 @@ internal static class CompactZip
         }
     }
 
-    private static async Task AddAsync(ZipArchive zip, ExportFile file, Manifest? manifest, CancellationToken cancel)
+    private static async Task<Manifest.Entry> AddAsync(ZipArchive zip, ExportFile file, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         using var plain = new MemoryStream();
         await file.WriteAsync(plain);
-        manifest?.Add(file, plain);
         using Stream entry = zip.CreateEntry(file.Name, CompressionLevel.SmallestSize).Open();
         plain.WriteTo(entry);
+        return Manifest.Entry.Of(file, plain);
     }
 }

@@ -7,13 +7,12 @@ using Field.Realtime.Engine;
 namespace Field.Office.Delivery;
 
 /// <summary>The list of an export's files with their checksums, as JSON and as <c>sha256sum --check</c> reads it.</summary>
-internal sealed class Manifest(LineSnapshot line, ExportOptions options)
+internal sealed class Manifest(LineSnapshot line, ExportOptions options, List<Manifest.Entry> entries)
 {
     public const string JsonName = "manifest.json", SumsName = "SHA256SUMS";
     private const string Kind = "fieldqc export";
-    private readonly List<(ExportFile File, long Bytes, string Hash)> entries = [];
 
-    /// <summary>The two files, which are to be written after all others have been added.</summary>
+    /// <summary>The two files, which are to be written after all others.</summary>
     public ExportFile[] Files =>
     [
         ExportFile.Text(SumsName, "", writer => entries.ForEach(entry => writer.WriteLine(SumLine(entry.Hash, entry.File.Name)))),
@@ -40,12 +39,6 @@ internal sealed class Manifest(LineSnapshot line, ExportOptions options)
     {
         string escaped = name.Replace("\\", @"\\").Replace("\n", @"\n").Replace("\r", @"\r");
         return escaped == name ? $"{hash}  {name}" : $@"\{hash}  {escaped}";
-    }
-
-    public void Add(ExportFile file, Stream written)
-    {
-        written.Position = 0;
-        entries.Add((file, written.Length, Convert.ToHexStringLower(SHA256.HashData(written))));
     }
 
     /// <summary>The first thing in a folder that no export put there or that was changed since; null if it can go with no loss.</summary>
@@ -76,6 +69,15 @@ internal sealed class Manifest(LineSnapshot line, ExportOptions options)
         catch (Exception fault) when (fault is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             return [];
+        }
+    }
+
+    internal sealed record Entry(ExportFile File, long Bytes, string Hash)
+    {
+        public static Entry Of(ExportFile file, Stream written)
+        {
+            written.Position = 0;
+            return new(file, written.Length, Convert.ToHexStringLower(SHA256.HashData(written)));
         }
     }
 }

@@ -26,7 +26,13 @@ internal sealed class FunctionWriter(TextWriter writer, SurveyUnit unit, CdpSour
         int stride = (time.Count + mostPicks - 1) / mostPicks;
         double[] times = [.. Enumerable.Range(0, time.Count).Where(i => i % stride == 0 || i == time.Count - 1).Select(i => time[i])];
         return [.. grid.Locations.OrderBy(place => place.Cdp).Select(place => new VelocityFunction(place.Cdp, place.Position,
-            [.. times.Select(t => (float)t)], [.. times.Select(t => grid.Model.Sample(column => column.Stacking, place.Along, t))]))];
+            [.. times.Select(t => (float)t)], StackingAt(place)))];
+
+        float[] StackingAt(Location place)
+        {
+            var sample = grid.Model.Under(place.Along);
+            return [.. times.Select(t => sample(column => column.Stacking, t))];
+        }
     }
 
     public void Write(FunctionFormat format, string lineName, string datum, IReadOnlyList<VelocityFunction> functions)

@@ -85,9 +85,10 @@ internal sealed record ModelGrid(LineImage Image, LineFrame Frame, CdpNumbering 
 
     public float[] InTime(Func<ModelColumn, float[]> quantity, double along, Axis time)
     {
+        var sample = Model.Under(along);
         float[] values = new float[time.Count];
         for (int i = 0; i < values.Length; i++)
-            values[i] = Model.Sample(quantity, along, time[i]);
+            values[i] = sample(quantity, time[i]);
         return values;
     }
 

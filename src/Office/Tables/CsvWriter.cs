@@ -9,6 +9,7 @@ namespace Field.Office.Tables;
 internal sealed partial class CsvWriter
 {
     private static readonly SearchValues<char> Quoted = SearchValues.Create(",\";\r\n\t");
+    private readonly char[] room = new char[Spelling.NumberRoom];
     private readonly TextWriter writer;
     private readonly SurveyUnit unit;
     private bool isInRow;
@@ -23,7 +24,7 @@ internal sealed partial class CsvWriter
 
     public CsvWriter Whole(long? value) => Cell(value?.ToString(CultureInfo.InvariantCulture) ?? "");
 
-    public CsvWriter Number(double? value, int decimals) => Cell(value is { } known ? Spelling.Number(known, decimals) : "");
+    public CsvWriter Number(double? value, int decimals) => Cell(value is { } known ? Spelling.Number(known, decimals, room) : "");
 
     /// <summary>For amplitudes, whose scale is the recorder's.</summary>
     public CsvWriter Amplitude(double value) => Cell(double.IsFinite(value) ? value.ToString("G4", CultureInfo.InvariantCulture) : "");
@@ -36,7 +37,9 @@ internal sealed partial class CsvWriter
 
     public CsvWriter Text(string? text)
     {
-        string safe = FormulaStart().Replace(text ?? "", "'");
+        if (text is null || text.All(char.IsAsciiLetterOrDigit))
+            return Cell(text);
+        string safe = FormulaStart().Replace(text, "'");
         return Cell(safe.AsSpan().ContainsAny(Quoted) ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe);
     }
 
@@ -46,7 +49,7 @@ internal sealed partial class CsvWriter
         isInRow = false;
     }
 
-    private CsvWriter Cell(string cell)
+    private CsvWriter Cell(ReadOnlySpan<char> cell)
     {
         if (isInRow)
             writer.Write(',');

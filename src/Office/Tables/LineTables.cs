@@ -91,21 +91,25 @@ internal static class LineTables
         if (grid is null)
             return;
         Axis times = grid.Times(TimeStep * everyNthTime);
+        bool hasSigma = grid.Model.HasSigma;
+        string numbering = Spelling.Name(grid.Cdps.Source);
         foreach (Location place in grid.Locations)
         {
             (int Inline, int Crossline)? numbers = place.Cell is { } bin ? PatchGrid.Numbers(bin) : null;
             Point local = place.Cell is null ? new(place.Along, 0) : grid.Frame.Local(place.Position);
             double? datum = grid.Image.Floating is { Flat: not null } level ? level.At(local) : null;
+            var sample = grid.Model.Under(place.Along);
+            Doubt[] doubts = grid.Model.Columns[place.Column].Doubts;
             for (int i = 0; i < times.Count; i++)
             {
                 double time = times[i];
-                double At(Func<ModelColumn, float[]> quantity) => grid.Model.Sample(quantity, place.Along, time);
+                double At(Func<ModelColumn, float[]> quantity) => sample(quantity, time);
                 csv.Place(place.Position).Number(time, 2).Number(At(c => c.Depth), 2)
                     .Number(At(c => c.Interval), 2).Number(At(c => c.Rms), 2).Number(At(c => c.Stacking), 2)
                     .Number(At(c => c.Confidence), 2).Whole(place.Cdp).Number(At(c => c.AnomalyPercent), 1)
-                    .Text(Labels.Reason(grid.Model.Columns[place.Column].Doubts[grid.Model.Time.Nearest(time)]))
-                    .Text(Spelling.Name(grid.Cdps.Source)).Number(datum, 2)
-                    .Number(grid.Model.HasSigma ? At(c => c.SigmaPercent) : null, 2)
+                    .Text(Labels.Reason(doubts[grid.Model.Time.Nearest(time)]))
+                    .Text(numbering).Number(datum, 2)
+                    .Number(hasSigma ? At(c => c.SigmaPercent) : null, 2)
                     .Whole(numbers?.Inline).Whole(numbers?.Crossline).EndRow();
             }
         }

@@ -32,10 +32,13 @@ internal sealed record VelocityModel(Axis Time, AlongLine<ModelColumn> Columns)
     public bool HasSigma => !Columns.IsEmpty && Columns[0].SigmaPercent.Length > 0;
 
     /// <summary>Interpolates one of the columns' quantities, holding it constant beyond the model's edges.</summary>
-    public float Sample(Func<ModelColumn, float[]> quantity, double along, double time)
+    public float Sample(Func<ModelColumn, float[]> quantity, double along, double time) => Under(along)(quantity, time);
+
+    /// <summary>The same for many samples of one place. Its columns, which may have to be read or worked out, are fetched once.</summary>
+    public Func<Func<ModelColumn, float[]>, double, float> Under(double along)
     {
         (ModelColumn before, ModelColumn after, float share) = Around(along);
-        return float.Lerp(Time.Interpolate(quantity(before), time), Time.Interpolate(quantity(after), time), share);
+        return (quantity, time) => float.Lerp(Time.Interpolate(quantity(before), time), Time.Interpolate(quantity(after), time), share);
     }
 
     /// <summary>The columns to either side of a place, and its share of the way between them.</summary>

@@ -19,6 +19,9 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
     /// <summary>In one pass over a line. A patch's pass reads hundreds of shots, so it takes all that wait.</summary>
     private const int MostTogether = 64;
 
+    /// <summary>A shot's midpoints span one longest offset. A line's bins are the largest of its records, so few more are kept.</summary>
+    private const double ResidentOffsets = 1.25;
+
     private readonly PagedTable<StackedBin> bins = NewBins(layout, pages);
 
     /// <summary>The stacking slownesses that each supergather's bins were first stacked with.</summary>
@@ -150,7 +153,7 @@ internal sealed class BruteStack(GatherLayout layout, IPageStore? pages)
     }
 
     private static PagedTable<StackedBin> NewBins(GatherLayout layout, IPageStore? pages) =>
-        layout.NewTable<StackedBin>(pages, GatherLayout.UnderSpread, layout.Frame.BinWidth);
+        layout.NewTable<StackedBin>(pages, layout.IsAreal ? GatherLayout.UnderSpread : ResidentOffsets, layout.Frame.BinWidth);
 
     /// <summary>The slownesses to stack a supergather's traces with, or null to pass them over until it is stacked again.</summary>
     private float[]? Adopt(int gather, LiveModel model)

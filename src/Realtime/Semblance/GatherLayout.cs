@@ -93,7 +93,7 @@ internal sealed record GatherLayout
     /// <summary>A table whose memory follows the spread.</summary>
     /// <param name="offsets">The length of line that stays in memory, in longest offsets. A patch keeps the square of half of it.</param>
     /// <param name="spacing">Metres between records.</param>
-    public PagedTable<T> NewTable<T>(IPageStore? pages, int offsets, double spacing) where T : class
+    public PagedTable<T> NewTable<T>(IPageStore? pages, double offsets, double spacing) where T : class
     {
         double records = offsets * Recipe.MaxOffset / spacing;
         return new(pages, (int)(IsAreal ? Math.Max(records * records / 4, UnderLargestSearch) : records));

@@ -21,6 +21,9 @@ internal sealed class Catalogue : IDisposable
     /// <summary>Raise it when the rows change, and every catalogue is built again.</summary>
     private const int Layout = 1;
 
+    /// <summary>LiteDB keeps each page that it writes, up to 14 MB of them, until it is closed.</summary>
+    private const int FlushesPerOpening = 8;
+
     private readonly JobFolder job;
     private readonly Lock rowsGate = new(), databaseGate = new();
     private CatalogueRows rows = new();
@@ -28,6 +31,7 @@ internal sealed class Catalogue : IDisposable
     private LiteDatabase? database;
     private MemoryStream memory = new();
     private bool isInMemory;
+    private int flushes;
 
     /// <param name="keepFile">False holds it in memory.</param>
     public Catalogue(JobFolder job, bool keepFile = true)
@@ -57,8 +61,14 @@ internal sealed class Catalogue : IDisposable
     /// <summary>Rows wait in memory until this or a query, so that no shot waits for LiteDB.</summary>
     public void Flush()
     {
-        if (Volatile.Read(ref pending).Count > 0)
+        if (Volatile.Read(ref pending).Count == 0)
+            return;
+        lock (databaseGate)
+        {
+            if (!isInMemory && ++flushes % FlushesPerOpening == 0)
+                Dispose();
             Query(_ => 0);
+        }
     }
 
     public FileMark? FindFile(string path) =>

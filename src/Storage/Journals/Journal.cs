@@ -148,21 +148,32 @@ internal sealed class Journal : IShotStore, IDisposable
         if (file.ReadHeader(position) is not { Codec: SamplePacking.Codec } entry || entry.BodyLength != BodyLength(header)
             || header.Auxiliaries.Any(aux => aux.SampleCount < 0))
             return null;
-        return file.ReadBody(entry, packed =>
+        PooledTraces samples = new();
+        while (samples.Count < header.Traces.Length)
+            samples.Add(header.SampleCount);
+        float[][] auxiliaries = [.. header.Auxiliaries.Select(aux => new float[aux.SampleCount])];
+        int each = (int)SamplePacking.Length(header.SampleCount), auxAt = each * samples.Count;
+        int piece = each * Math.Max(1, JournalFile.PieceBytes / Math.Max(1, each));
+        if (file.ReadBody(entry, JournalFile.Pieces(auxAt, piece).Append(entry.BodyLength - auxAt), Unpack))
+            return new ShotRecord(header, samples) { AuxSamples = [.. auxiliaries.Select(aux => (ReadOnlyMemory<float>)aux)] };
+        samples.Recycle();
+        return null;
+
+        void Unpack(int start, ReadOnlyMemory<byte> packed)
         {
-            PooledTraces samples = new();
-            float[][] auxiliaries = [.. header.Auxiliaries.Select(aux => new float[aux.SampleCount])];
-            int each = (int)SamplePacking.Length(header.SampleCount), at = each * header.Traces.Length;
-            while (samples.Count < header.Traces.Length)
-                samples.Add(header.SampleCount);
-            Cores.For(samples.Count, (_, i) => SamplePacking.Unpack(packed.Span[(i * each)..], MemoryMarshal.AsMemory(samples[i]).Span));
+            if (start < auxAt)
+            {
+                Cores.For(packed.Length / each, (_, i) =>
+                    SamplePacking.Unpack(packed.Span[(i * each)..], MemoryMarshal.AsMemory(samples[(start / each) + i]).Span));
+                return;
+            }
+            int at = 0;
             foreach (float[] aux in auxiliaries)
             {
                 SamplePacking.Unpack(packed.Span[at..], aux);
                 at += (int)SamplePacking.Length(aux.Length);
             }
-            return new ShotRecord(header, samples) { AuxSamples = [.. auxiliaries.Select(aux => (ReadOnlyMemory<float>)aux)] };
-        });
+        }
     }
 
     public bool AreSamplesSound(long position) => file.ReadHeader(position) is { } entry && file.IsSound(entry);

@@ -18,6 +18,9 @@ internal sealed record Damage(long Position, long Length, bool IsTail, int? Shot
 /// <summary>Checksummed entries, one after another. Each is flushed before the next begins, so only the last can be torn.</summary>
 internal sealed class JournalFile(IDiskFile file) : IDisposable
 {
+    /// <summary>A shot's body is read in pieces of about so many bytes, so that no reader needs a buffer for the whole.</summary>
+    public const int PieceBytes = 1 << 20;
+
     private const int Sector = 4096;
     private const long LeastSuspect = 1 << 15;
 
@@ -136,9 +139,45 @@ internal sealed class JournalFile(IDiskFile file) : IDisposable
     public T? ReadBody<T>(EntryHeader entry, Func<ReadOnlyMemory<byte>, T?> decode) where T : class =>
         ReadPart(entry.BodyAt, entry.BodyLength, entry.BodySum, decode);
 
+    /// <summary>False where the body is damaged, which is known only after the last piece has been taken.</summary>
+    /// <param name="lengths">Of the pieces, which together are the body.</param>
+    /// <param name="take">Is given each piece's place in the body, and its bytes.</param>
+    public bool ReadBody(EntryHeader entry, IEnumerable<int> lengths, Action<int, ReadOnlyMemory<byte>> take)
+    {
+        if (entry.End > file.Length)
+            return false;
+        XxHash3 sum = new();
+        int start = 0;
+        foreach (int length in lengths)
+        {
+            byte[] rented = Buffers.Rent(length);
+            try
+            {
+                if (!TryRead(entry.BodyAt + start, rented.AsSpan(0, length)))
+                    return false;
+                sum.Append(rented.AsSpan(0, length));
+                take(start, rented.AsMemory(0, length));
+            }
+            finally
+            {
+                Buffers.Return(rented);
+            }
+            start += length;
+        }
+        return sum.GetCurrentHashAsUInt64() == entry.BodySum;
+    }
+
+    /// <summary>The lengths of the pieces of a whole. All but the last are the longest.</summary>
+    public static IEnumerable<int> Pieces(int whole, int longest)
+    {
+        for (int left = whole; left > 0; left -= longest)
+            yield return Math.Min(left, longest);
+    }
+
     public bool Holds(JournalMark place) => place.Length <= file.Length && ReadHeader(place.Last.Position) == place.Last;
 
-    public bool IsSound(EntryHeader entry) => ReadHead(entry, _ => "") is not null && ReadBody(entry, _ => "") is not null;
+    public bool IsSound(EntryHeader entry) =>
+        ReadHead(entry, _ => "") is not null && ReadBody(entry, Pieces(entry.BodyLength, PieceBytes), (_, _) => { });
 
     /// <summary>Whether the disk has refused a read in that stretch since the file was opened.</summary>
     public bool HasFailedIn(long from, long to) => unread.Any(position => position >= from && position < to);

@@ -61,6 +61,7 @@ public sealed class RestartTests
         MemoryDisk fromJournal = fromState.AfterKill();
         fromJournal.Delete(StatePath);
 
+        Assert.Equal((await ReadAsync(fromJournal)).Facts, (await ReadAsync(fromState)).Facts);
         Assert.Equal(await GoOnAsync(fromJournal, isRestored: false), await GoOnAsync(fromState, isRestored: true));
 
         async Task<string> GoOnAsync(MemoryDisk after, bool isRestored)
@@ -138,6 +139,52 @@ public sealed class RestartTests
     }
 
     [Theory]
+    [InlineData("sound", true)]
+    [InlineData("behind a running box", true)]
+    [InlineData("over damaged samples", true)]
+    [InlineData("over a damaged head", false)]
+    [InlineData("over a damaged header", false)]
+    [InlineData("damaged", false)]
+    [InlineData("another build's", false)]
+    public async Task A_reader_says_the_same_with_a_state_as_without(string state, bool isRestored)
+    {
+        MemoryDisk disk = await SavedAsync(Faulty.Shots().Take(5));
+        await using LineJob? box = state == "behind a running box" ? await disk.OpenAsync(Live) : null;
+        if (box is not null)
+            await box.TakeAsync(Faulty.Shot(5), default);
+        else if (state == "damaged")
+            disk[StatePath] = [.. disk[StatePath][..^100], .. new byte[99], 1];
+        else if (state == "another build's")
+            SummedFile.Save(disk, StatePath, "FQCS"u8, stream => new BinaryWriter(stream).Write("another build"));
+        else if (state != "sound")
+            disk[JournalPath] = Damaged(disk[JournalPath]);
+        MemoryDisk without = disk.AfterKill();
+        without.Delete(StatePath);
+
+        Assert.Equal((isRestored, (await ReadAsync(without)).Facts), await ReadAsync(disk));
+
+        byte[] Damaged(byte[] journal)
+        {
+            int head = journal.AsSpan().IndexOf("shot {"u8), next = head + journal.AsSpan(head).IndexOf("FQCJ"u8);
+            journal[state == "over damaged samples" ? next - 1 : state == "over a damaged head" ? head : head - 1] ^= 1;
+            return journal;
+        }
+    }
+
+    [Fact]
+    public async Task A_replay_leaves_its_state_for_readers_unless_the_line_is_short()
+    {
+        MemoryDisk disk = new();
+        SimulatedLine wide = Small with { Channels = 1000, SampleCount = 32 };
+        foreach ((Range shots, bool isSaved) in new[] { (..4, false), (4..5, true) })
+        {
+            await using (LineJob job = await disk.OpenAsync(new JobOptions(JobMode.Replay) { HasModel = false }))
+                await job.TakeAllAsync(wide.Shots().Take(shots));
+            Assert.Equal(isSaved, (await ReadAsync(disk)).IsRestored);
+        }
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public async Task The_box_saves_by_itself_and_its_catalogue_file_comes_back(bool isSealed)
@@ -169,6 +216,12 @@ public sealed class RestartTests
         await job.TakeAllAsync(shots);
         job.Saver.Save(default);
         return disk.AfterKill();
+    }
+
+    private static async Task<(bool IsRestored, string Facts)> ReadAsync(MemoryDisk disk)
+    {
+        await using LineJob job = await disk.OpenAsync(JobMode.Status);
+        return (job.IsRestored, StatusReport.Json(job.Snapshot) + Facts(job));
     }
 
     private static MemoryDisk DieOn(MemoryDisk disk, ShotRecord shot)

@@ -40,6 +40,21 @@ public sealed class CatalogueTests : IDisposable
 
     private string Database => Path.Combine(scratch.FullName, "catalogue.db");
 
+    [Fact]
+    public void Rows_outlast_the_closings_between_flushes()
+    {
+        using JobFolder job = Open();
+        using Catalogue catalogue = new(job);
+        for (int file = 0; file < 20; file++)
+        {
+            catalogue.Add(new FileTaken(Mark with { Path = $"{file}.sgy" }));
+            catalogue.Flush();
+        }
+
+        // The journal does not have these, so a catalogue that had been built again would lack them.
+        Assert.Equal(21, catalogue.Files().Count);
+    }
+
     [Theory]
     [InlineData("nothing", true)]
     [InlineData("missing", false)]

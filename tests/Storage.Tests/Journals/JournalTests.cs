@@ -55,6 +55,29 @@ public sealed class JournalTests
     }
 
     [Fact]
+    public void A_shot_of_several_pieces_comes_back_whole_and_damage_to_any_is_found()
+    {
+        const int Traces = 50, Samples = 25_000;
+        (LineEvent.ShotTaken taken, _) = Shot(1);
+        ShotHeader header = taken.Header with { SampleCount = Samples, Traces = [.. Enumerable.Repeat(taken.Header.Traces[0], Traces)] };
+        taken = taken with { Header = header, Verdict = taken.Verdict with { Traces = [.. new TraceVerdict[Traces]] } };
+        ReadOnlyMemory<float>[] traces =
+            [.. Enumerable.Range(0, Traces).Select(trace => new ReadOnlyMemory<float>([.. Enumerable.Repeat((float)trace, Samples)]))];
+        using JobFolder job = JobFolder.OpenToWrite(disk, JobPath);
+        long position = job.Journal.Append(taken, new ShotRecord(header, traces), TimeSpan.Zero);
+
+        ShotRecord back = job.Journal.ReadSamples(position, header)!;
+        Assert.All(traces.Zip(back.Samples), pair => Assert.True(pair.First.Span.SequenceEqual(pair.Second.Span)));
+        for (long at = job.Journal.Length - 1; at > JournalFile.PieceBytes / 4; at -= JournalFile.PieceBytes)
+        {
+            MemoryDisk damaged = disk.AfterKill();
+            damaged.Spoil(at, at + 1);
+            using JobFolder read = JobFolder.OpenToRead(damaged, JobPath);
+            Assert.Equal((null, false), (read.Journal.ReadSamples(position, header), read.Journal.AreSamplesSound(position)));
+        }
+    }
+
+    [Fact]
     public void A_tail_torn_at_any_byte_is_cut_off_and_the_job_goes_on()
     {
         long[] at = WriteShots(disk, 3);

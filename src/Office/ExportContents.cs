@@ -52,9 +52,9 @@ internal sealed class ExportContents(LineSnapshot line, ExportOptions options)
             files.Add(Text("vibrators.csv", "Each vibrator's sweeps", writer => VibratorTable.Write(writer, line)));
         if (line.Frame is { IsAreal: false } frame)
             files.Add(Text("cdps.csv", "Station and place of each CDP", writer => LineTables.Cdps(writer, line, frame, options.Cdps)));
-        if (line.Image?.Statics is { Stations.IsEmpty: false } table)
+        if (line.Image?.Statics is { Stations.Count: > 0 } table)
             files.AddRange(Statics(new StaticsTables(table, line.Unit)));
-        if (line is { Frame: { IsAreal: false } course, Image.Statics: { Section.Columns.IsEmpty: false } statics })
+        if (line is { Frame: { IsAreal: false } course, Image.Statics: { Section.Columns.Count: > 0 } statics })
             files.Add(Text("near-surface.csv", "The near-surface section", writer => NearSurfaceTable.Write(writer, statics, course)));
         if (grid is null)
             return files;

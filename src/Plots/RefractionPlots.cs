@@ -23,7 +23,7 @@ internal static class RefractionPlots
         Figure outline = StaticsPlots.NearSurface(line, view);
         if (line is not { Frame: { IsAreal: false } frame, Image.Statics: { Section: var section } table } || outline.Y is not { } height)
             return outline;
-        if (section.Columns.IsEmpty)
+        if (section.Columns.Count == 0)
             return table.Ground.Use == StaticsSource.Field ? outline : outline with { Note = $"section: {section.Describe(frame)}" };
 
         // Scales come from all along the line, so that a colour keeps its meaning as the view moves.
@@ -72,7 +72,7 @@ internal static class RefractionPlots
     public static Figure Times(IShotArchive archive, LineSnapshot line, Viewport view)
     {
         const string Title = "First breaks and the model's times";
-        if (line is not { Frame: { IsAreal: false } frame, Image.Statics.Section: { Columns.IsEmpty: false } section })
+        if (line is not { Frame: { IsAreal: false } frame, Image.Statics.Section: { Columns.Count: > 0 } section })
             return new Figure(Title) { Empty = line.Image is null ? LineAxes.NoModel(line) : "There is no near-surface section." };
         double Along(Site site) => line.Unit.FromMetres(frame.Along(site.Position!.Value));
         PlotAxis x = LineAxes.Along(

@@ -79,7 +79,7 @@ internal static class StaticsPlots
     {
         if (line is not { Frame: { } frame, Image: { } image })
             return new Figure(title) { Empty = LineAxes.NoModel(line) };
-        if (image.Statics is not { Stations.IsEmpty: false } table)
+        if (image.Statics is not { Stations.Count: > 0 } table)
             return new Figure(title) { Empty = "A line at sea has no statics." };
         double from = table.Stations.Values.Min(station => station.Along) - table.BinWidth;
         double to = table.Stations.Values.Max(station => station.Along) + table.BinWidth;

@@ -111,9 +111,9 @@ internal sealed class IllustratedSections(LineSnapshot line, ModelGrid? grid, do
             yield return Section("Migrated stack",
                 DrawStack(view => MigratedPlots.Stack(line with { Image = image with { Migrated = migrated } }, view), MigratedCaption));
         }
-        if (image.Statics is { Stations.IsEmpty: false } table)
+        if (image.Statics is { Stations.Count: > 0 } table)
         {
-            bool showsFit = archive is not null && !table.Section.Columns.IsEmpty;
+            bool showsFit = archive is not null && table.Section.Columns.Count > 0;
             yield return Section("Near surface and statics",
                 DrawModel(view => RefractionPlots.Section(line, view), 170, ""),
                 showsFit ? DrawModel(view => RefractionPlots.Section(line, view, showsRays: true), 110, "") : default,

@@ -20,7 +20,7 @@ internal sealed class FirstBreakTables(LineSnapshot line, ILineView view, Cancel
     {
         var csv = new CsvWriter(writer, line.Unit, "ffid,channel,time_s,weight,offset_m,source_m,receiver_m,model_s");
         LineFrame? frame = line.Frame is { IsAreal: false } ? line.Frame : null;
-        Func<ShotHeader, double[]>? model = frame is not null && line.Image?.Statics?.Section is { Columns.IsEmpty: false } section
+        Func<ShotHeader, double[]>? model = frame is not null && line.Image?.Statics?.Section is { Columns.Count: > 0 } section
             ? SectionTimes.Through(section, frame)
             : null;
         (ShotHeader? Shot, double[]? Times) last = default;

@@ -83,7 +83,10 @@ internal readonly record struct FittedPart(double From, double To, int Picks, do
 internal sealed record NearSurfaceSection(SectionGrid Grid, NodeGrid Places)
 {
     /// <summary>By their keys in <see cref="Places"/>. There are none where the picks are too few.</summary>
-    public PagedMap<int, SectionColumn> Columns { get; init; } = PagedMap<int, SectionColumn>.Empty;
+    public IReadOnlyDictionary<int, SectionColumn> Columns => PagedColumns;
+
+    /// <summary>The same for the fits, which change them.</summary>
+    public PagedMap<int, SectionColumn> PagedColumns { get; init; } = PagedMap<int, SectionColumn>.Empty;
 
     /// <summary>In order along a line. A patch has none.</summary>
     public ImmutableSortedDictionary<int, FittedPart> Parts { get; init; } = ImmutableSortedDictionary<int, FittedPart>.Empty;

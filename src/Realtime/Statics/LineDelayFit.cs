@@ -117,7 +117,7 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
     private void AdoptColumns(PickSet set, WindowFit fit, int window)
     {
         NearSurfaceSection section = stations.Table.Section;
-        var columns = section.Columns;
+        var columns = section.PagedColumns;
         for (int number = section.Grid.ColumnAt((window - 1) * Spacing); number * section.Grid.Spacing < (window + 1) * Spacing; number++)
         {
             double along = number * section.Grid.Spacing, share = ShareOf(window, along);
@@ -133,6 +133,6 @@ internal sealed class LineDelayFit(StationMap stations, double longest, double p
         double[] own = [.. set.Stations.Select(station => station.Along).Where(along => ShareOf(window, along) >= 0.5)];
         var parts = own.Length == 0 ? section.Parts.Remove(window)
             : section.Parts.SetItem(window, new FittedPart(own[0], own[^1], set.Picks.Count, fit.Misfit, fit.IsUsed));
-        stations.Set(section with { Columns = columns, Parts = parts });
+        stations.Set(section with { PagedColumns = columns, Parts = parts });
     }
 }

@@ -77,7 +77,7 @@ internal sealed class PatchDelayFit(StationMap stations, double longest, double 
     private void FitColumns(PickSet set, CellBox cells)
     {
         NearSurfaceSection section = Table.Section;
-        var columns = cells.Cells.Select(section.Places.KeyOf).Aggregate(section.Columns, (kept, key) => kept.Remove(key));
+        var columns = cells.Cells.Select(section.Places.KeyOf).Aggregate(section.PagedColumns, (kept, key) => kept.Remove(key));
         foreach (var cell in set.Picks.GroupBy(pick => CellOf(set.Stations[pick.Source].Place.Midway(set.Stations[pick.Receiver].Place))))
         {
             if (!cells.Holds(cell.Key) || cell.Count() < FewestPicks || set.CurveOf(cell, Table) is not { } curve)
@@ -96,7 +96,7 @@ internal sealed class PatchDelayFit(StationMap stations, double longest, double 
             };
             columns = columns.SetItem(section.Places.KeyOf(cell.Key), column);
         }
-        stations.Set(section with { Columns = columns });
+        stations.Set(section with { PagedColumns = columns });
     }
 
     private void FitDelays(PickSet set)

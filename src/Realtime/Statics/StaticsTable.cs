@@ -74,9 +74,11 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     /// <summary>Grows with every change.</summary>
     public int Version { get; init; }
 
-    public PagedMap<StationKey, StationStatic> Stations { get; init; } = PagedMap<StationKey, StationStatic>.Empty;
+    public IReadOnlyDictionary<StationKey, StationStatic> Stations => PagedStations;
 
     public NearSurfaceSection Section { get; init; } = new(SectionGrid.For(1, 1), NodeGrid.Line(1));
+
+    private PagedMap<StationKey, StationStatic> PagedStations { get; init; } = PagedMap<StationKey, StationStatic>.Empty;
 
     private StationSet Sources { get; init; } = StationSet.Empty;
 
@@ -114,7 +116,7 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
 
     public StationStatic? Find(Site site, bool isSource)
     {
-        if (Stations.IsEmpty || site.Position is null)
+        if (Stations.Count == 0 || site.Position is null)
             return null;
 
         // Most records give a station exactly as the first did, which spares the search among its neighbours.
@@ -125,8 +127,8 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     /// <inheritdoc cref="PagedMap{TKey, TValue}.Shed"/>
     public void Shed(IPageStore pages)
     {
-        Stations.Shed(pages);
-        Section.Columns.Shed(pages);
+        PagedStations.Shed(pages);
+        Section.PagedColumns.Shed(pages);
 
         // Numbers are filed by their hashes, so no part of those is ever out of use.
         Sources.BySquare.Shed(pages);
@@ -136,7 +138,7 @@ internal sealed record StaticsTable(Datum Datum, NearSurface Ground, double BinW
     /// <summary>With a new station, or in place of the same one.</summary>
     public StaticsTable With(StationKey key, StationStatic station)
     {
-        StaticsTable changed = this with { Stations = Stations.SetItem(key, station), Version = Version + 1 };
+        StaticsTable changed = this with { PagedStations = PagedStations.SetItem(key, station), Version = Version + 1 };
         if (changed.Stations.Count == Stations.Count)
             return changed;
         return key.IsSource ? changed with { Sources = Sources.With(key.Id) } : changed with { Receivers = Receivers.With(key.Id) };

@@ -8,6 +8,7 @@ using Field.Realtime.Engine;
 using Field.Realtime.Frame;
 using Field.Realtime.Imaging;
 using Field.Realtime.Numerics;
+using Field.Realtime.Numerics.Paging;
 using Field.Realtime.Refinement.Revisions;
 using Field.Realtime.Refraction;
 using Field.Realtime.Shots;
@@ -222,13 +223,13 @@ public sealed class LinePlotsTests
         {
             Section = new(grid, NodeGrid.Line(grid.Spacing))
             {
-                Columns = Enumerable.Range(0, 101).ToImmutableSortedDictionary(number => number, _ => ground),
+                PagedColumns = Enumerable.Range(0, 101).Aggregate(PagedMap<int, SectionColumn>.Empty, (all, at) => all.SetItem(at, ground)),
             },
         };
         foreach (Site site in Enumerable.Range(0, 51).Select(i => new Site { Position = new(20 * i, 0), Elevation = 110 }))
         {
             StationStatic station = new(false, site, site.Position!.Value.X, new(0.02f, 0.015f, 2000, 1) { Thickness = 10 });
-            statics = statics with { Stations = statics.Stations.SetItem(statics.KeyOf(site, false), station) };
+            statics = statics.With(statics.KeyOf(site, false), station);
         }
         return new TestLine().Change(line => line with
         {

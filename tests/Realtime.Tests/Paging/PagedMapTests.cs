@@ -49,7 +49,7 @@ public sealed class PagedMapTests
         int written = pages.RecordsPut;
         Assert.Equal(0, pages.Reads);
 
-        Assert.Equal((-1, -2, 1), (map[1], map[2], pages.Reads));
+        Assert.Equal((-1, -2, -999, 1), (map[1], map[2], map[999], pages.Reads));
         map.Shed(pages);
         Assert.Equal(-999, map[999]);
         map.Shed(pages);

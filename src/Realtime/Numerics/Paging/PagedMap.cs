@@ -28,8 +28,6 @@ internal sealed class PagedMap<TKey, TValue> : IReadOnlyDictionary<TKey, TValue>
 
     public int Count { get; }
 
-    public bool IsEmpty => Count == 0;
-
     public IEnumerable<TKey> Keys => leaves.SelectMany(leaf => leaf.Read().Keys);
 
     public IEnumerable<TValue> Values => leaves.SelectMany(leaf => leaf.Read().Values);

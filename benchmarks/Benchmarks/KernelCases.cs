@@ -26,12 +26,6 @@ internal static class KernelCases
             var sums = new AlignedFloats(MoveoutSum.Rows * batch.Grid.Cells * ScanBenchmark.Slownesses.Length);
             return width => MoveoutSum.Add(batch, ScanBenchmark.Slownesses.AsSpan(), sums, width);
         },
-        ["To the t² grid"] = () =>
-        {
-            var grid = new SquaredTimeGrid(Time);
-            float[] trace = Noise(Time.Count), planes = new float[grid.TraceLength];
-            return width => grid.Resample(trace, 1, planes, width);
-        },
         ["Measure"] = () =>
         {
             var grid = new SquaredTimeGrid(Time);

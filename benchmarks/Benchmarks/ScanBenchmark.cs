@@ -134,7 +134,7 @@ internal sealed class ScanBenchmark(string folder)
     private void InShotOrder(KernelWidth width, int binsPerGather)
     {
         var grid = new SquaredTimeGrid(Time);
-        var batch = new TraceBatch(grid) { Width = width };
+        var batch = new TraceBatch(grid);
         var windows = new TimeWindows(grid, GatherScanner.OutputTime(Time), 11 * Time.Step);
         VelocityScan[] open =
             [.. Enumerable.Range(0, Channels / binsPerGather).Select(_ => new VelocityScan(grid, Slownesses) { Width = width })];

@@ -142,7 +142,7 @@ internal sealed class Accumulators
                 sums.NearestSounding = trace.Offset;
                 sums.WaterDepth = depth;
             }
-            batch.Add(trace.Samples.Span, trace.Offset);
+            batch.Add(trace.Samples, trace.Offset);
             if (batch.IsFull)
                 sums.Scan!.Take(batch);
         }

@@ -31,7 +31,7 @@ internal sealed class GatherScanner
     public GatherScanner(Axis time, Axis velocity, KernelWidth width)
     {
         var grid = new SquaredTimeGrid(time, hasFineEnds: true);
-        batch = new TraceBatch(grid) { Width = width };
+        batch = new TraceBatch(grid);
         double[] slownesses = new double[velocity.Count];
         for (int i = 0; i < slownesses.Length; i++)
             slownesses[i] = 1 / velocity[i];
@@ -62,7 +62,7 @@ internal sealed class GatherScanner
         foreach (OffsetTrace trace in gather)
         {
             if (trace.Peak > 0)
-                batch.Add(trace.Samples.Span, trace.Offset, (float)Math.Clamp(scale * trace.Descale, -1e38, 1e38));
+                batch.Add(trace.Samples, trace.Offset, (float)Math.Clamp(scale * trace.Descale, -1e38, 1e38));
             if (batch.IsFull)
                 scan.Take(batch);
         }

@@ -51,6 +51,20 @@ internal sealed unsafe class Interpolation
     public void Read(ReadOnlySpan<float> input, float gain, Span<float> output, KernelWidth width) =>
         Read(input, gain, output, adds: false, width);
 
+    /// <summary>The same for the whole vectors from one place up to another. The first goes to the start of the output.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Read<T>(ReadOnlySpan<float> input, float gain, int from, int to, float* output)
+        where T : struct, ILanes<T>
+    {
+        T gains = T.All(gain);
+        fixed (float* source = input, weights = shares)
+        fixed (int* indices = below)
+        {
+            for (nint i = from; i < to; i += T.Count, output += T.Count)
+                Between(source, indices + i, T.Load(weights + i), gains).Store(output);
+        }
+    }
+
     /// <summary>Adds to the output where it is not muted.</summary>
     public void Add(ReadOnlySpan<float> input, Span<float> output, KernelWidth width) => Read(input, 1, output, adds: true, width);
 
@@ -64,6 +78,14 @@ internal sealed unsafe class Interpolation
             input[below[i]] += (1 - shares[i]) * output[i];
             input[below[i] + 1] += shares[i] * output[i];
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Between<T>(float* samples, int* indices, T share, T gain) where T : struct, ILanes<T>
+    {
+        T.LoadPairs(samples, indices, out T before, out T after);
+        before *= gain;
+        return T.MultiplyAdd(share, (after * gain) - before, before);
     }
 
     private void Read(ReadOnlySpan<float> input, float gain, Span<float> output, bool adds, KernelWidth width)
@@ -95,10 +117,7 @@ internal sealed unsafe class Interpolation
         {
             for (nint i = 0; i < length; i += T.Count)
             {
-                T.LoadPairs(source, indices + i, out T before, out T after);
-                T share = T.Load(weights + i);
-                before *= gains;
-                T value = T.MultiplyAdd(share, (after * gains) - before, before);
+                T share = T.Load(weights + i), value = Between(source, indices + i, share, gains);
                 if (adds)
                     value = T.Load(target + i) + (T.LessOrEqual(default, share) & value);
                 value.Store(target + i);

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using static Field.Realtime.Numerics.Kernels.PhasedSegment;
 using static Field.Realtime.Numerics.Kernels.SquaredTimeGrid;
 
 namespace Field.Realtime.Numerics.Kernels;
@@ -15,8 +17,11 @@ internal static unsafe class MoveoutSum
 
     private const float MuteShare = (float)(1 / ((StretchLimit * StretchLimit) - 1) / CellSamples);
 
-    // The rows of a trace's plan, each with a lane for each slowness: the byte at which each plane is read, weights, and live cells.
-    private const int Early = CellSamples, Late = Early + 1, First = Late + 1, End = First + 1, PlanRows = End + 1;
+    // The rows of a trace's plan, each with a lane for each slowness: the byte at which it is read, and its live cells.
+    private const int Start = 0, First = 1, End = 2, PlanRows = 3;
+
+    /// <summary>The accumulators are fetched from memory so many floats ahead of their use.</summary>
+    private const int Ahead = 6 * Rows * BlockCells;
 
     /// <summary>Where the first row of a segment's cell lies; each further row is a block's width on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,20 +59,23 @@ internal static unsafe class MoveoutSum
 
     private static void AddScalar(TraceBatch batch, ReadOnlySpan<float> squares, Span<float> sums)
     {
-        foreach (GridSegment segment in batch.Grid.Segments)
+        float[] resampled = new float[batch.Grid.TraceLength];
+        foreach (BatchedTrace trace in batch.Traces)
         {
-            for (int trace = 0; trace < batch.Count; trace++)
+            batch.Grid.Places.Read(trace.Samples.Span, trace.Gain, resampled, KernelWidth.Scalar);
+            foreach (GridSegment segment in batch.Grid.Segments)
             {
-                ReadOnlySpan<float> planes = batch.Planes.Span[((trace * batch.Grid.TraceLength) + segment.FirstInput)..];
-                var place = new Place(segment, batch.Extents[trace]);
+                ReadOnlySpan<float> planes = resampled.AsSpan(segment.FirstInput);
+                var place = new Place(segment, trace);
                 for (int w = 0; w < squares.Length; w++)
                 {
-                    float shift = place.Shift * squares[w], share = shift - MathF.Floor(shift), cells = shift / CellSamples;
+                    float shift = place.Shift * squares[w], cells = shift / CellSamples;
                     int first = (int)Math.Clamp(Math.Max((shift * MuteShare) + place.Zero, place.From - cells), 0, segment.Cells);
                     int end = (int)Math.Clamp(place.To - cells, 0, segment.Cells);
+                    float rounded = MathF.Floor((shift * Phases) + 0.5f) / Phases, share = rounded - MathF.Floor(rounded);
                     for (int cell = first; cell < end; cell++)
                     {
-                        int at = IndexOf(segment, squares.Length, w, cell), n = (CellSamples * cell) + (int)shift;
+                        int at = IndexOf(segment, squares.Length, w, cell), n = (CellSamples * cell) + (int)rounded;
                         // Sample n is in plane n mod 4, at cell n / 4.
                         float before = planes[((n & 3) * segment.PlaneLength) + (n >> 2)], energy = 0;
                         for (int sample = 0; sample < CellSamples; sample++)
@@ -90,25 +98,36 @@ internal static unsafe class MoveoutSum
     private static void Add<T>(TraceBatch batch, float* squares, int slownesses, float* sums)
         where T : struct, ILanes<T>
     {
-        int traces = batch.Count;
         Place* places = stackalloc Place[TraceBatch.Capacity];
         float* plans = stackalloc float[TraceBatch.Capacity * PlanRows * T.Count];
         int* bounds = stackalloc int[4 * T.Count];
+        float* phased = batch.Phased.Pointer;
+        float least = float.MaxValue, most = 0;
+        for (int w = 0; w < slownesses; w++)
+        {
+            least = float.MinNative(least, squares[w]);
+            most = float.MaxNative(most, squares[w]);
+        }
         foreach (GridSegment segment in batch.Grid.Segments)
         {
-            for (int trace = 0; trace < traces; trace++)
-                places[trace] = new Place(segment, batch.Extents[trace]);
-            float* planes = batch.Planes.Pointer + segment.FirstInput;
-            for (int w = 0; w < slownesses; w += T.Count)
+            int traces = 0;
+            foreach (ref readonly BatchedTrace trace in batch.Traces)
+            {
+                var place = new Place(segment, trace);
+                (int from, int to) = place.CellsRead(segment, least, most);
+                if (from >= to)
+                    continue;
+                Fill<T>(trace, batch.Grid.Places, segment, from, to, phased + (traces * Planes * segment.PlaneLength));
+                places[traces++] = place;
+            }
+            for (int w = 0; w < slownesses && traces > 0; w += T.Count)
             {
                 Plan<T>(segment, places, traces, squares + w, plans, bounds);
                 for (int lane = 0; lane < Math.Min(T.Count, slownesses - w); lane++)
                 {
+                    float* row = sums + IndexOf(segment, slownesses, w + lane, 0);
                     if (bounds[lane] < bounds[lane + (3 * T.Count)])
-                    {
-                        AddRow<T>(planes, batch.Grid.TraceLength, plans + lane, plans + (traces * PlanRows * T.Count), bounds + lane,
-                            sums + IndexOf(segment, slownesses, w + lane, 0));
-                    }
+                        AddRow<T>(phased, segment.PlaneLength, plans + lane, traces, bounds + lane, row);
                 }
             }
         }
@@ -120,11 +139,11 @@ internal static unsafe class MoveoutSum
     private static void Plan<T>(in GridSegment segment, Place* places, int traces, float* squares, float* plan, int* bounds)
         where T : struct, ILanes<T>
     {
-        T cells = T.All(segment.Cells), plane = T.All(segment.PlaneLength), wrap = T.All((CellSamples * segment.PlaneLength) - 1);
-        T some = cells, all = default, notAll = cells, none = default, quarter = T.All(1f / CellSamples);
-        for (Place* place = places; place < places + traces; place++, plan += PlanRows * T.Count)
+        T cells = T.All(segment.Cells), plane = T.All(segment.PlaneLength), slownesses = T.Load(squares);
+        T some = cells, all = default, notAll = cells, none = default, origin = default, length = T.All(Planes * segment.PlaneLength);
+        for (Place* place = places; place < places + traces; place++, plan += PlanRows * T.Count, origin += length)
         {
-            T shift = T.All(place->Shift) * T.Load(squares), moved = shift * quarter;
+            T shift = T.All(place->Shift) * slownesses, moved = shift * T.All(1f / CellSamples);
             T first = T.Max((shift * T.All(MuteShare)) + T.All(place->Zero), T.All(place->From) - moved);
             first = T.Floor(T.Min(T.Max(first, default), cells));
             T end = T.Floor(T.Min(T.Max(T.All(place->To) - moved, default), cells)), isLive = T.Less(first, end);
@@ -136,20 +155,9 @@ internal static unsafe class MoveoutSum
             none = T.Max(none, isLive & end);
 
             // A trace with no live cell gets no shift, so that its reads stay inside the batch.
-            shift &= isLive;
-            T whole = T.Floor(shift), cell = T.Floor(whole * quarter);
-            (T.All(1) - (shift - whole)).Store(plan + (Early * T.Count));
-            (shift - whole).Store(plan + (Late * T.Count));
-            T at = ((whole - (cell * T.All(CellSamples))) * plane) + cell;
-            for (int sample = 0; sample < CellSamples; sample++)
-            {
-                (at * T.All(sizeof(float))).Store((int*)plan + (sample * T.Count));
-
-                // The next sample is in the next plane, or after the last plane in the first, one cell on: wrap is all the planes
-                // less that cell. A comparison sets every bit of a lane or none, so the & subtracts wrap only where at has passed it.
-                at += plane;
-                at -= T.Less(wrap, at) & wrap;
-            }
+            T phases = isLive & T.Floor((shift * T.All(Phases)) + T.All(0.5f)), cell = T.Floor(phases * T.All(1f / CellPhases));
+            T at = origin + ((phases - (cell * T.All(CellPhases))) * plane) + cell;
+            (at * T.All(sizeof(float))).Store((int*)plan + (Start * T.Count));
         }
         some.Store(bounds);
         all.Store(bounds + T.Count);
@@ -158,75 +166,75 @@ internal static unsafe class MoveoutSum
     }
 
     // A vector of cells stays in registers while every trace of the batch is added to it. Where a trace is muted it is read all the
-    // same, up to a segment's length beyond its plane, and given no weight.
+    // same, up to a segment's length beyond its plane, and masked.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddRow<T>(float* planes, nint traceLength, float* plans, float* plansEnd, int* bounds, float* row)
+    private static void AddRow<T>(float* phased, nint plane, float* plans, int traces, int* bounds, float* row)
         where T : struct, ILanes<T>
     {
-        T traces = T.All(((int)(plansEnd - plans) + T.Count - 1) / (PlanRows * T.Count));
+        float* plansEnd = plans + (traces * PlanRows * T.Count);
+        T everyTrace = T.All(traces);
         for (nint cell = bounds[0] & -T.Count; cell < bounds[3 * T.Count]; cell += T.Count)
         {
-            float* at = row + InBlocks(cell), trace = planes + cell, plan = plans;
-            T s0 = T.Load(at), s1 = T.Load(at + BlockCells), s2 = T.Load(at + (2 * BlockCells)), s3 = T.Load(at + (3 * BlockCells));
-            T energy = T.Load(at + (EnergyRow * BlockCells)), count = T.Load(at + (CountRow * BlockCells));
+            float* at = row + InBlocks(cell), energies = phased + cell + (FirstEnergy * plane);
+            float* v0 = phased + cell, v1 = v0 + (Phases * plane), v2 = v1 + (Phases * plane), v3 = v2 + (Phases * plane);
+            Prefetch<T>(row + (Rows * cell) + Ahead);
+            T s0 = default, s1 = default, s2 = default, s3 = default, energy = default, count = default;
             if (cell >= bounds[T.Count] && cell + T.Count <= bounds[2 * T.Count])
             {
-                count += traces;
-                for (; plan < plansEnd; plan += PlanRows * T.Count, trace += traceLength)
+                count = everyTrace;
+                for (float* plan = plans; plan < plansEnd; plan += PlanRows * T.Count)
                 {
-                    T early = T.All(plan[Early * T.Count]), late = T.All(plan[Late * T.Count]);
-                    Step(trace, (uint*)plan, early, late, ref s0, ref s1, ref s2, ref s3, ref energy);
+                    uint start = ((uint*)plan)[Start * T.Count];
+                    s0 += Load<T>(v0, start);
+                    s1 += Load<T>(v1, start);
+                    s2 += Load<T>(v2, start);
+                    s3 += Load<T>(v3, start);
+                    energy += Load<T>(energies, start);
                 }
             }
             else
             {
-                T cells = T.Indices + T.All((int)cell);
-                for (; plan < plansEnd; plan += PlanRows * T.Count, trace += traceLength)
+                T cells = T.Indices + T.All((int)cell), one = T.All(1);
+                for (float* plan = plans; plan < plansEnd; plan += PlanRows * T.Count)
                 {
                     T live = T.LessOrEqual(T.All(plan[First * T.Count]), cells) & T.Less(cells, T.All(plan[End * T.Count]));
-                    count += live & T.All(1);
-                    T early = live & T.All(plan[Early * T.Count]), late = live & T.All(plan[Late * T.Count]);
-                    Step(trace, (uint*)plan, early, late, ref s0, ref s1, ref s2, ref s3, ref energy);
+                    uint start = ((uint*)plan)[Start * T.Count];
+                    count += live & one;
+                    s0 += live & Load<T>(v0, start);
+                    s1 += live & Load<T>(v1, start);
+                    s2 += live & Load<T>(v2, start);
+                    s3 += live & Load<T>(v3, start);
+                    energy += live & Load<T>(energies, start);
                 }
             }
-            s0.Store(at);
-            s1.Store(at + BlockCells);
-            s2.Store(at + (2 * BlockCells));
-            s3.Store(at + (3 * BlockCells));
-            energy.Store(at + (EnergyRow * BlockCells));
-            count.Store(at + (CountRow * BlockCells));
+            AddTo(at, s0);
+            AddTo(at + BlockCells, s1);
+            AddTo(at + (2 * BlockCells), s2);
+            AddTo(at + (3 * BlockCells), s3);
+            AddTo(at + (EnergyRow * BlockCells), energy);
+            AddTo(at + (CountRow * BlockCells), count);
         }
     }
 
-    // Five loads give a cell's four interpolated samples, because the fifth input is the first of the next cell.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<T>(float* trace, uint* plan, T early, T late, ref T s0, ref T s1, ref T s2, ref T s3, ref T energy)
-        where T : struct, ILanes<T>
-    {
-        float* first = At(trace, plan[0]);
-        T b = T.Load(At(trace, plan[T.Count])), value = T.MultiplyAdd(late, b, early * T.Load(first)), squares = value * value;
-        s0 += value;
-        T c = T.Load(At(trace, plan[2 * T.Count]));
-        value = T.MultiplyAdd(late, c, early * b);
-        s1 += value;
-        squares = T.MultiplyAdd(value, value, squares);
-        T d = T.Load(At(trace, plan[3 * T.Count]));
-        value = T.MultiplyAdd(late, d, early * c);
-        s2 += value;
-        squares = T.MultiplyAdd(value, value, squares);
-        value = T.MultiplyAdd(late, T.Load(first + 1), early * d);
-        s3 += value;
-        energy += T.MultiplyAdd(value, value, squares);
-    }
+    private static T Load<T>(float* plane, uint bytes) where T : struct, ILanes<T> => T.Load((float*)((byte*)plane + bytes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float* At(float* trace, uint bytes) => (float*)((byte*)trace + bytes);
+    private static void AddTo<T>(float* sums, T values) where T : struct, ILanes<T> => (values + T.Load(sums)).Store(sums);
+
+    /// <summary>As many cache lines as a vector of cells takes. .NET has no such hint for NEON, where the processor must guess.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch<T>(float* sums) where T : struct, ILanes<T>
+    {
+        for (int line = 0; Sse.IsSupported && line < Rows * T.Count; line += BlockCells)
+            Sse.Prefetch0(sums + line);
+    }
 
     /// <summary>A trace as one segment sees it. Times are in cells, half a cell on, so that a cell is live if its centre is.</summary>
     private readonly struct Place
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Place(in GridSegment segment, in SquaredExtent trace)
+        public Place(in GridSegment segment, in BatchedTrace trace)
         {
             double perCell = 1 / (CellSamples * segment.Step), zero = 0.5 - (segment.Start * perCell);
             Shift = Bounded(trace.Offset * CellSamples * perCell);
@@ -243,5 +251,16 @@ internal static unsafe class MoveoutSum
         public float From { get; }
 
         public float To { get; }
+
+        /// <summary>The cells of its planes that some squared slowness between two may read, with two to spare at each end.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public (int From, int To) CellsRead(in GridSegment segment, float least, float most)
+        {
+            if ((Shift * least * MuteShare) + Zero >= segment.Cells)
+                return default;
+            float from = float.MaxNative(From, Shift * least / CellSamples);
+            float to = float.MinNative(To, segment.Cells + (Shift * most / CellSamples));
+            return ((int)float.ClampNative(from - 2, 0, segment.PlaneLength), (int)float.ClampNative(to + 3, 0, segment.PlaneLength));
+        }
     }
 }

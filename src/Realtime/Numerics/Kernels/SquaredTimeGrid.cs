@@ -34,8 +34,6 @@ internal sealed class SquaredTimeGrid
     private const double FineHeadSamples = 100;
     private const double FineTailSamples = 20;
 
-    private readonly Interpolation places;
-
     /// <param name="hasFineEnds">
     /// Smaller cells at early times and at the end of the record. Few traces are live there, so plain semblance depends on just where
     /// each begins and ends, and for the same reason it costs little.
@@ -59,7 +57,9 @@ internal sealed class SquaredTimeGrid
                 step = (stop - start) / (cells * CellSamples);
             }
             double cell = CellSamples * step, reach = Math.Min(end * StretchLimit * StretchLimit, last);
-            int plane = (int)Math.Ceiling((reach - start) / cell) + 2;
+
+            // With an odd number of cache lines, the same cell of each plane falls in another set of the cache.
+            int plane = ((int)Math.Ceiling((((reach - start) / cell) + 3) / BlockCells) | 1) * BlockCells;
             segments.Add(new GridSegment(start, step, cells, Cells, TraceLength, plane));
             Cells += cells;
             TraceLength += CellSamples * plane;
@@ -67,7 +67,7 @@ internal sealed class SquaredTimeGrid
         }
         while (start < last);
         Segments = [.. segments];
-        places = Places();
+        Places = FindPlaces();
     }
 
     /// <summary>Of the traces that go in.</summary>
@@ -79,6 +79,9 @@ internal sealed class SquaredTimeGrid
 
     /// <summary>Floats in a resampled trace.</summary>
     public int TraceLength { get; }
+
+    /// <summary>Puts a trace into its planes, segment after segment.</summary>
+    public Interpolation Places { get; }
 
     /// <summary>The zero-offset times between cells, one more than there are cells.</summary>
     public double[] CellEdges()
@@ -92,11 +95,7 @@ internal sealed class SquaredTimeGrid
         return edges;
     }
 
-    /// <summary>Puts a trace of finite samples, times a gain, into its planes.</summary>
-    public void Resample(ReadOnlySpan<float> trace, float gain, Span<float> planes, KernelWidth width) =>
-        places.Read(trace, gain, planes, width);
-
-    private Interpolation Places()
+    private Interpolation FindPlaces()
     {
         var table = new Interpolation(Math.Max(Time.Count, 2), TraceLength);
         foreach (GridSegment segment in Segments)

@@ -1,35 +1,43 @@
 namespace Field.Realtime.Numerics.Kernels;
 
-/// <summary>Squares of a trace's offset, and of the times between which it is live.</summary>
-internal readonly record struct SquaredExtent(double Offset, double From, double To);
+/// <summary>A trace with the squares of its offset, and of the times between which it is live.</summary>
+internal readonly record struct BatchedTrace(ReadOnlyMemory<float> Samples, float Gain, double Offset, double From, double To);
 
-/// <summary>Traces of one midpoint on the t² grid, waiting to be added in one pass over the accumulators. It is reused.</summary>
-internal sealed class TraceBatch(SquaredTimeGrid grid)
+/// <summary>Traces of one midpoint, waiting to be added in one pass over the accumulators. It is reused.</summary>
+internal sealed class TraceBatch
 {
     /// <summary>
-    /// Enough to repay a pass over the accumulators, and few enough for one segment of each to stay in the nearest cache.
+    /// Enough to repay a pass over the accumulators, and few enough for one segment of each to stay in the core's own caches.
     /// </summary>
     public const int Capacity = 16;
 
-    private readonly SquaredExtent[] extents = new SquaredExtent[Capacity];
+    private readonly BatchedTrace[] traces = new BatchedTrace[Capacity];
 
-    public SquaredTimeGrid Grid { get; } = grid;
+    public TraceBatch(SquaredTimeGrid grid)
+    {
+        Grid = grid;
+        int longest = 0;
+        foreach (GridSegment segment in grid.Segments)
+            longest = Math.Max(longest, segment.PlaneLength);
+        Phased = new(((Capacity * PhasedSegment.Planes) + 1) * longest);
+    }
 
-    /// <summary>With room at the end, since the kernel reads muted cells too.</summary>
-    public AlignedFloats Planes { get; } = new((Capacity * grid.TraceLength) + grid.Cells + 1);
+    public SquaredTimeGrid Grid { get; }
 
-    public KernelWidth Width { get; init; } = KernelWidths.Widest;
+    /// <summary>Room for one segment of each trace, and a plane more, since the kernel reads muted cells too.</summary>
+    public AlignedFloats Phased { get; }
 
     public int Count { get; private set; }
 
     public bool IsFull => Count == Capacity;
 
-    public ReadOnlySpan<SquaredExtent> Extents => extents.AsSpan(0, Count);
+    public ReadOnlySpan<BatchedTrace> Traces => traces.AsSpan(0, Count);
 
-    /// <summary>Adds a trace of finite samples. Zeros at its ends are its mutes; a trace of zeros is left out.</summary>
-    public void Add(ReadOnlySpan<float> samples, double offset, float gain = 1)
+    /// <summary>Zeros at a trace's ends are its mutes; a trace of zeros is left out.</summary>
+    /// <param name="trace">Finite samples, which must stay as they are until the batch is cleared.</param>
+    public void Add(ReadOnlyMemory<float> trace, double offset, float gain = 1)
     {
-        samples = samples[..Grid.Time.Count];
+        ReadOnlySpan<float> samples = trace.Span[..Grid.Time.Count];
         int first = 0, last = samples.Length - 1;
         while (first <= last && samples[first] == 0)
             first++;
@@ -37,10 +45,13 @@ internal sealed class TraceBatch(SquaredTimeGrid grid)
             last--;
         if (last <= first || Grid.Time[last] <= 0)
             return;
-        Grid.Resample(samples, gain, Planes.Span.Slice(Count * Grid.TraceLength, Grid.TraceLength), Width);
         double from = Math.Max(Grid.Time[first], 0), to = Grid.Time[last];
-        extents[Count++] = new SquaredExtent(offset * offset, from * from, to * to);
+        traces[Count++] = new BatchedTrace(trace, gain, offset * offset, from * from, to * to);
     }
 
-    public void Clear() => Count = 0;
+    public void Clear()
+    {
+        traces.AsSpan(0, Count).Clear();
+        Count = 0;
+    }
 }

@@ -77,27 +77,32 @@ internal static class TimeMigration
             return [];
 
         float[] times = [.. Enumerable.Range(0, time.Count).Select(row => (float)(time[row] / step))];
-        float[] integral = new float[Fineness * time.Count];
-        float[] scratch = new float[2 * (time.Count + FilterReach)];
+        float[][] integrals = [.. Enumerable.Range(0, TileBins).Select(_ => new float[Fineness * time.Count])];
+        float[][] scratch = Cores.Each(() => new float[2 * (time.Count + FilterReach)]);
         double aperture = Aperture * binWidth;
-        foreach (int index in Between(stack, from - aperture, to + aperture))
+        foreach (Input[] inputs in Between(stack, from - aperture, to + aperture).Select(InputAt).Chunk(integrals.Length))
         {
-            StackTrace input = stack[index];
-            Prepare(input.Samples, scratch, integral);
-            double elevation = ElevationAt(input.Along);
-            float width = (float)(Gap(index, -1) + Gap(index, 1)) / 2;
-            foreach (Output output in outputs)
+            Cores.For(inputs.Length, (worker, i) => Prepare(inputs[i].Trace.Samples, scratch[worker], integrals[i]));
+            Cores.For(outputs.Length, (_, row) =>
             {
-                float distance = (float)Math.Abs(input.Along - output.Trace.Along);
-                float gain = DiffractionSum.Taper(distance / (float)aperture) * input.Fold / (input.Fold + HalfWeightFold);
-                float lift = (float)(elevation - output.Elevation) * output.Slownesses[0];
-                Diffraction path = new(distance, width, times[0], lift, gain);
-                DiffractionSum.Add(integral, path, times, output.Slownesses, output.Trace.Samples, KernelWidths.Widest);
-            }
+                for (int i = 0; i < inputs.Length; i++)
+                    Add(inputs[i], integrals[i], outputs[row]);
+            });
         }
         foreach (Output output in outputs)
             Array.Clear(output.Trace.Samples, 0, output.Muted);
         return [.. outputs.Select(output => output.Trace)];
+
+        Input InputAt(int index) => new(stack[index], ElevationAt(stack.AlongAt(index)), (float)(Gap(index, -1) + Gap(index, 1)) / 2);
+
+        void Add(Input input, float[] integral, Output output)
+        {
+            float distance = (float)Math.Abs(input.Trace.Along - output.Trace.Along);
+            float gain = DiffractionSum.Taper(distance / (float)aperture) * input.Trace.Fold / (input.Trace.Fold + HalfWeightFold);
+            float lift = (float)(input.Elevation - output.Elevation) * output.Slownesses[0];
+            Diffraction path = new(distance, input.Width, times[0], lift, gain);
+            DiffractionSum.Add(integral, path, times, output.Slownesses, output.Trace.Samples, KernelWidths.Widest);
+        }
 
         double ElevationAt(double along) => image.Floating?.At(along) ?? 0;
 
@@ -152,6 +157,9 @@ internal static class TimeMigration
         }
         DiffractionSum.Integrate(integral);
     }
+
+    /// <param name="Width">The length of line that it stands for.</param>
+    private sealed record Input(StackTrace Trace, double Elevation, float Width);
 
     /// <param name="Muted">The samples at the top that the stack has no data for, where only swings of noise would land.</param>
     private sealed record Output(StackTrace Trace, float[] Slownesses, double Elevation, int Muted);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Field.Realtime.Refraction;
@@ -32,7 +33,10 @@ internal sealed class RayGraph
     private readonly int rows;
 
     /// <summary>By row and edge; empty where the edge would leave the grid.</summary>
-    private readonly EdgeTap[][] taps;
+    private readonly EdgeTap[][] taps, tapsByRow;
+
+    /// <summary>The section row by row, with a margin before each and room for a whole vector after it.</summary>
+    private readonly float[] byRow;
 
     /// <summary>By node and edge.</summary>
     private readonly float[] lengths;
@@ -47,6 +51,8 @@ internal sealed class RayGraph
         Onward = new([.. Edges.Select(edge => edge.Down - (edge.Back * rows))], Size);
         Backward = new([.. Onward.Steps.Select(step => -step)], Size);
         taps = [.. Enumerable.Range(0, rows * Edges.Length).Select(index => TapsOf(index / Edges.Length, index % Edges.Length))];
+        tapsByRow = [.. taps.Select((own, index) => Array.ConvertAll(own, tap => ByRow(index / Edges.Length, tap)))];
+        byRow = new float[rows * RowLength];
         lengths = new float[Size * Edges.Length];
         MeasureEdges(surface);
     }
@@ -66,25 +72,29 @@ internal sealed class RayGraph
     /// <summary>One more than the highest number of an edge.</summary>
     public int EdgeCount => lengths.Length;
 
+    private int RowLength => Margin + Columns + Vector<float>.Count;
+
     /// <summary>Sets the section: the slowness of each column's rows in turn.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Weigh(ReadOnlySpan<float> slowness)
     {
-        float[] onward = Onward.Costs, backward = Backward.Costs;
-        int[] steps = Onward.Steps;
-        for (int cell = 0; cell < Columns * rows; cell++)
+        for (int column = 0; column < Columns; column++)
         {
-            int node = cell + (Margin * rows), row = cell % rows;
-            for (int edge = 0; edge < Edges.Length; edge++)
+            for (int row = 0; row < rows; row++)
+                byRow[(row * RowLength) + Margin + column] = slowness[(column * rows) + row];
+        }
+
+        // An edge has the same taps in every column, so a vector holds it for neighbouring columns.
+        Span<float> means = stackalloc float[Vector<float>.Count];
+        for (int first = 0; first < Columns; first += Vector<float>.Count)
+        {
+            for (int index = 0; index < tapsByRow.Length; index++)
             {
-                int number = (node * Edges.Length) + edge;
-                if (lengths[number] == 0)
-                    continue;
-                float mean = 0;
-                foreach (EdgeTap tap in taps[(row * Edges.Length) + edge])
-                    mean += tap.Weight * slowness[cell + tap.Step];
-                onward[number] = mean * lengths[number];
-                backward[number + (steps[edge] * Edges.Length)] = onward[number];
+                Vector<float> mean = default;
+                foreach (EdgeTap tap in tapsByRow[index])
+                    mean += tap.Weight * new Vector<float>(byRow, first + tap.Step);
+                mean.CopyTo(means);
+                SetCosts(first, index, means[..Math.Min(means.Length, Columns - first)]);
             }
         }
     }
@@ -97,6 +107,27 @@ internal sealed class RayGraph
     }
 
     public int NumberOf(Node node) => ((node.Column + Margin) * rows) + node.Row;
+
+    /// <param name="index">By row and edge.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SetCosts(int firstColumn, int index, ReadOnlySpan<float> means)
+    {
+        float[] onward = Onward.Costs, backward = Backward.Costs;
+        int number = ((firstColumn + Margin) * taps.Length) + index, toEnd = Onward.Steps[index % Edges.Length] * Edges.Length;
+        foreach (float mean in means)
+        {
+            if (lengths[number] != 0)
+                onward[number] = backward[number + toEnd] = mean * lengths[number];
+            number += taps.Length;
+        }
+    }
+
+    /// <summary>The same tap, counted in <see cref="byRow"/> from the first column.</summary>
+    private EdgeTap ByRow(int row, EdgeTap tap)
+    {
+        (int column, int itsRow) = Math.DivRem((Margin * rows) + row + tap.Step, rows);
+        return tap with { Step = (itsRow * RowLength) + column };
+    }
 
     /// <summary>
     /// The surface follows the line's relief and the rows follow the surface, so an edge's length depends on its column. Its slowness is

@@ -24,7 +24,7 @@ internal sealed record Layering(double[] Thickness, double[] Trend)
     private const int LeastThickening = 3, PeriodsPerThickening = 20;
 
     /// <summary>Of 45 degrees. A steeper event on a stack is more often noise or a diffraction than a bed.</summary>
-    private const double SteepestSine = 0.707;
+    public const double SteepestSine = 0.707;
 
     /// <summary>The two-way time of the survey's deepest reflection, if that is known.</summary>
     public double LastReflection { get; init; } = double.PositiveInfinity;

@@ -14,6 +14,8 @@ namespace Field.Realtime.Velocity;
 /// <param name="model">The plane's slowness, indexed <c>node * layers + layer</c>.</param>
 internal sealed class NormalRay(Layering layers, double spacing, float[] model)
 {
+    private const double SteepestCosecantSquared = 1 / (Layering.SteepestSine * Layering.SteepestSine);
+
     private readonly int nodes = model.Length / layers.Count;
 
     /// <summary>Nodes from the midpoint to where it is halfway through each layer.</summary>
@@ -29,29 +31,30 @@ internal sealed class NormalRay(Layering layers, double spacing, float[] model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Vertical, double Tilt) Trace(double p, double across, float midpoint, double time)
     {
-        double place = midpoint, left = time, focus = 1, vertical = 0, flat = 0, dipping = 0;
+        double place = midpoint, left = time, focus = 1, vertical = 0, flat = 0, dipping = 0, perSpacing = 1 / spacing;
         for (int layer = 0; layer < layers.Count; layer++)
         {
             double height = layers.Thickness[layer];
-            double middle = left > 0 ? place - (height * Tangents(p, across, At(place, layer)).InPlane / (2 * spacing)) : place;
+            double middle = left > 0 ? place - (0.5 * height * perSpacing * Tangents(p, across, At(place, layer)).InPlane) : place;
             double s = At(middle, layer);
-            Leans[layer] = (float)(Math.Clamp(middle, 1, nodes - 2) - midpoint);
+            Leans[layer] = (float)(double.ClampNative(middle, 1, nodes - 2) - midpoint);
             Slowness[layer] = (float)s;
             if (left <= 0)
                 continue;
 
-            double gradient = (At(middle + 1, layer) - At(middle - 1, layer)) / (2 * spacing);
+            double gradient = (At(middle + 1, layer) - At(middle - 1, layer)) * (0.5 * perSpacing), velocity = 1 / s;
             (double tangent, double secant) = Tangents(p - (gradient * height / 2), across, s);
-            double halfway = Math.Exp(-gradient / s * tangent * secant * secant * height);
-            double span = layer < layers.Count - 1 ? Math.Min(left, 2 * height * s * secant) : left;
+            double halfway = Math.Exp(-gradient * velocity * tangent * secant * secant * height);
+            double span = layer < layers.Count - 1 ? double.MinNative(left, 2 * height * s * secant) : left;
             left -= span;
-            vertical += span / secant;
-            flat += span / (secant * s * s);
-            dipping += span * focus * halfway * (1 + (tangent * tangent)) / (s * s);
+            double down = span / secant;
+            vertical += down;
+            flat += down * velocity * velocity;
+            dipping += span * focus * halfway * (1 + (tangent * tangent)) * velocity * velocity;
 
             focus *= halfway * halfway;
             p -= gradient * height * secant;
-            place -= height * tangent / spacing;
+            place -= height * perSpacing * tangent;
         }
         return vertical > 0 ? (vertical, Math.Sqrt(flat * time / (dipping * vertical))) : (time, 1);
     }
@@ -59,15 +62,19 @@ internal sealed class NormalRay(Layering layers, double spacing, float[] model)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double InPlane, double Secant) Tangents(double p, double across, double slowness)
     {
-        double whole = Math.Sqrt((p * p) + (across * across)), tangent = Layering.Tangent(whole / slowness);
-        return (whole > 0 ? tangent * p / whole : 0, Math.Sqrt(1 + (tangent * tangent)));
+        double horizontal = (p * p) + (across * across);
+
+        // A ray that would be too steep is traced as if the ground were slow enough for it.
+        double squared = double.MaxNative(slowness * slowness, horizontal * SteepestCosecantSquared);
+        double perVertical = 1 / Math.Sqrt(squared - horizontal);
+        return (p * perVertical, Math.Sqrt(squared) * perVertical);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double At(double place, int layer)
     {
-        double within = Math.Clamp(place, 0, nodes - 1);
-        int node = Math.Min((int)within, nodes - 2), at = (node * layers.Count) + layer;
+        double within = double.ClampNative(place, 0, nodes - 1);
+        int node = Math.Clamp(double.ConvertToIntegerNative<int>(within), 0, nodes - 2), at = (node * layers.Count) + layer;
         return model[at] + ((within - node) * (model[at + layers.Count] - model[at]));
     }
 }

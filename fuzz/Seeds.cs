@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text;
 using Field.Appliance.Pipeline;
 using Field.Simulation;
+using Field.Simulation.Recorders;
 using Field.Storage.Journals;
 using Field.Storage.Tests;
 
@@ -15,6 +16,8 @@ internal static class Seeds
     public static IEnumerable<byte[]> For(string target) => target switch
     {
         "records" => Enum.GetValues<RecordFormat>().Select(Record),
+        "gathers" => Enum.GetValues<RecordFormat>().Select(NodeFile),
+        "appended" => Texts(string.Join((char)Targets.FileSeparator, SpsPlan.Of(Line with { ShotCount = 3 }).Select(NewestRows))),
         "plan" => Texts(
             string.Join((char)Targets.FileSeparator, SpsPlan.Of(Line).Select(file => file.Text)),
             $"ffid;station;x;y\n101;1001;0,5;0\n{(char)Targets.FileSeparator}"
@@ -57,6 +60,20 @@ internal static class Seeds
         new SimulatedCrew(Line, format).Write(bytes, Line.Shot(0));
         return bytes.ToArray();
     }
+
+    private static byte[] NodeFile(RecordFormat format)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("fieldqc-seeds-");
+        SimulatedLine line = Line with { Spread = SpreadKind.Fixed, ShotCount = 5 };
+        new NodeCrew(line, format, harvests: 1).ShootAsync(folder.FullName, TimeSpan.Zero, default).GetAwaiter().GetResult();
+        byte[] bytes = File.ReadAllBytes(folder.GetFiles("*", SearchOption.AllDirectories).MaxBy(file => file.Length)!.FullName);
+        folder.Delete(recursive: true);
+        return bytes;
+    }
+
+    /// <summary>The last row of a file of sources or relations. A new receiver would have the whole plan read again.</summary>
+    private static string NewestRows((string Extension, string Text) file) =>
+        file.Text.Split('\n')[^2] is ['S' or 'X', ..] row ? row + '\n' : "";
 
     private static List<byte[]> JournalAndItsHeads()
     {

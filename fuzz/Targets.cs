@@ -5,6 +5,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Field.Acquisition;
 using Field.Acquisition.Formats;
+using Field.Acquisition.Gathers;
 using Field.Acquisition.Geometry;
 using Field.Acquisition.Vibrators;
 using Field.Appliance.Collecting;
@@ -14,7 +15,9 @@ using Field.Appliance.Settings;
 using Field.Appliance.Upkeep;
 using Field.Office.Functions;
 using Field.Realtime.Engine;
+using Field.Simulation;
 using Field.Storage.Journals;
+using Field.Storage.Spools;
 using Field.Storage.Tests;
 
 namespace Field.Fuzz;
@@ -34,8 +37,14 @@ internal static class Targets
             case "records":
                 Records(input);
                 break;
+            case "gathers":
+                GathersAsync(input).GetAwaiter().GetResult();
+                break;
             case "plan":
                 Plan(input);
+                break;
+            case "appended":
+                Appended(input);
                 break;
             case "settings":
                 SettingsFile.Parse("fuzz.toml", input);
@@ -68,13 +77,66 @@ internal static class Targets
     {
         PipeReader pipe = PipeReader.Create(new ReadOnlySequence<byte>(input));
         foreach (ShotRecord shot in ShotReader.ReadAsync(pipe, "fuzz", new ReaderSettings()).ToBlockingEnumerable())
+            Use(shot);
+    }
+
+    // A node's file takes the whole way: into batches, through the spool's layout, and into shots.
+    private static async Task GathersAsync(byte[] input)
+    {
+        ReaderSettings settings = new();
+        List<KeyedTrace> kept = [];
+        await using TraceReader traces = new(PipeReader.Create(new ReadOnlySequence<byte>(input)), "fuzz", settings);
+        await foreach (FoundShot found in ShotReader.FindAsync(traces, new ShotAssembler("fuzz", null, settings), Keep, default))
+            Use(found.Record);
+        foreach ((ShotKey key, List<KeyedTrace> own) in kept.GroupBy(keyed => keyed.Key).SelectMany(shot => GatheredShot.Part([.. shot])))
         {
-            ShotHeader header = shot.Header;
-            if (!(header.SampleInterval > 0) || shot.Samples.Count != header.Traces.Length
-                || shot.Samples.Any(trace => trace.Length != header.SampleCount))
-                throw new InvalidOperationException("The reader gave a record that contradicts itself.");
-            SurveyPlan.Empty.Place(header);
+            if (GatheredShot.Assemble(key, own, [], settings) is { } record)
+                Use(record);
         }
+
+        Task<bool> Keep(TraceBatch batch)
+        {
+            foreach (KeyedTrace keyed in batch.Traces)
+            {
+                byte[] bytes = new byte[SpooledTrace.Length(keyed.Trace.SampleCount)];
+                SpooledTrace.Write(keyed, bytes, 0, bytes.Length);
+                kept.Add(SpooledTrace.Read(bytes) ?? throw new InvalidOperationException("The spool cannot read what it wrote."));
+            }
+            return Task.FromResult(true);
+        }
+    }
+
+    private static void Use(ShotRecord shot)
+    {
+        ShotHeader header = shot.Header;
+        if (!(header.SampleInterval > 0) || shot.Samples.Count != header.Traces.Length
+            || shot.Samples.Any(trace => trace.Length != header.SampleCount))
+            throw new InvalidOperationException("The reader gave a record that contradicts itself.");
+        SurveyPlan.Empty.Place(header);
+    }
+
+    // Reading only what was appended to a sound plan must give what reading the whole of it does.
+    private static void Appended(byte[] input)
+    {
+        PlanFile[] files = [.. SpsPlan.Of(Seeds.Line).Select(file => new PlanFile(file.Extension, Encoding.ASCII.GetBytes(file.Text)))];
+        PlanFile[] ends = [.. files.Zip(Parts(input), (file, part) => new PlanFile(file.Name, part)).Where(end => end.Content.Length > 0)];
+        if (SurveyPlan.Parse(files, new GeometrySettings()).With(ends) is not { } grown)
+            return;
+        PlanFile[] longer = Array.ConvertAll(files, file =>
+            new PlanFile(file.Name, [.. file.Content, .. Array.Find(ends, end => end.Name == file.Name)?.Content ?? []]));
+        SurveyPlan whole = SurveyPlan.Parse(longer, new GeometrySettings());
+        if (Counts(grown) != Counts(whole))
+            throw new InvalidOperationException("The plan that grew is not the plan of its files.");
+
+        static (int, int, long) Counts(SurveyPlan plan) => (plan.Sources.Count, plan.Shots.Length, plan.PlannedTraces);
+    }
+
+    private static List<byte[]> Parts(byte[] input)
+    {
+        List<byte[]> parts = [];
+        foreach (Range part in input.AsSpan().Split(FileSeparator))
+            parts.Add(input[part]);
+        return parts;
     }
 
     private static void Reports(byte[] input) => InFolder(folder =>
@@ -121,9 +183,7 @@ internal static class Targets
     private static void Plan(byte[] input)
     {
         string[] names = ["shots.txt", "receivers.txt", "spreads.txt"];
-        List<PlanFile> files = [];
-        foreach (Range part in input.AsSpan().Split(FileSeparator))
-            files.Add(new PlanFile(names[files.Count % names.Length], input[part]));
+        PlanFile[] files = [.. Parts(input).Select((part, i) => new PlanFile(names[i % names.Length], part))];
         SurveyPlan.Parse(files, new GeometrySettings()).Place(Seeds.Line.Header(0));
     }
 

@@ -20,7 +20,7 @@ internal static class KernelCases
     {
         ["Semblance of 8"] = () =>
         {
-            var batch = new TraceBatch(new SquaredTimeGrid(Time));
+            var batch = new TraceBatch(new SquaredTimeGrid(Time), PhasedPlanes.Quarters);
             for (int trace = 0; trace < 8; trace++)
                 batch.Add(Noise(Time.Count), 3000.0 * (trace + 0.5) / 8);
             var sums = new AlignedFloats(MoveoutSum.Rows * batch.Grid.Cells * ScanBenchmark.Slownesses.Length);

@@ -90,7 +90,7 @@ internal sealed class ScanBenchmark(string folder)
     private void PrintMemoryLimit(int binsPerGather, double seconds)
     {
         const int Block = MoveoutSum.Rows * SquaredTimeGrid.BlockCells;
-        var batch = new TraceBatch(new SquaredTimeGrid(Time));
+        var batch = new TraceBatch(new SquaredTimeGrid(Time), PhasedPlanes.Quarters);
         AlignedFloats[] open = [.. Enumerable.Range(0, Channels / binsPerGather)
             .Select(_ => new AlignedFloats(MoveoutSum.Rows * batch.Grid.Cells * Slownesses.Length))];
         int[] changed = new int[open.Length];
@@ -134,7 +134,7 @@ internal sealed class ScanBenchmark(string folder)
     private void InShotOrder(KernelWidth width, int binsPerGather)
     {
         var grid = new SquaredTimeGrid(Time);
-        var batch = new TraceBatch(grid);
+        var batch = new TraceBatch(grid, PhasedPlanes.Quarters);
         var windows = new TimeWindows(grid, GatherScanner.OutputTime(Time), 11 * Time.Step);
         VelocityScan[] open =
             [.. Enumerable.Range(0, Channels / binsPerGather).Select(_ => new VelocityScan(grid, Slownesses) { Width = width })];

@@ -37,7 +37,7 @@ internal sealed class Accumulators
         Recipe recipe = layout.Recipe;
         var grid = new SquaredTimeGrid(recipe.Time);
         slownesses = [.. Enumerable.Range(0, recipe.LogSlowness.Count).Select(i => Math.Exp(recipe.LogSlowness[i]))];
-        batches = Cores.Each(() => new TraceBatch(grid));
+        batches = Cores.Each(() => new TraceBatch(grid, PhasedPlanes.Quarters));
         windows = new TimeWindows(grid, recipe.Rows, recipe.WindowLength);
         measured = new float[slownesses.Length * recipe.Rows.Count];
         spare.Push(NewScan());

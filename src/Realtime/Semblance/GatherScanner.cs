@@ -31,7 +31,7 @@ internal sealed class GatherScanner
     public GatherScanner(Axis time, Axis velocity, KernelWidth width)
     {
         var grid = new SquaredTimeGrid(time, hasFineEnds: true);
-        batch = new TraceBatch(grid);
+        batch = new TraceBatch(grid, PhasedPlanes.Halves);
         double[] slownesses = new double[velocity.Count];
         for (int i = 0; i < slownesses.Length; i++)
             slownesses[i] = 1 / velocity[i];

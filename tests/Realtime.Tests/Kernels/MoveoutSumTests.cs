@@ -13,7 +13,7 @@ public sealed class MoveoutSumTests
             (samples, delay, traces, seed) =>
             {
                 var random = new Random(seed);
-                var batch = new TraceBatch(new SquaredTimeGrid(new Axis(delay, 0.004, samples), hasFineEnds: seed % 2 == 0));
+                var batch = NewBatch(new Axis(delay, 0.004, samples), random);
                 for (int trace = 0; trace < traces; trace++)
                 {
                     int mute = random.Next(samples), end = random.Next(mute, samples + 1);
@@ -37,7 +37,7 @@ public sealed class MoveoutSumTests
             (samples, slowest, seed) =>
             {
                 var random = new Random(seed);
-                var batch = new TraceBatch(new SquaredTimeGrid(new Axis(0, 0.004, samples), hasFineEnds: seed % 2 == 0));
+                var batch = NewBatch(new Axis(0, 0.004, samples), random);
                 int mute = random.Next(samples / 2), end = random.Next(mute, samples + 1);
                 batch.Add(Enumerable.Range(0, samples).Select(i => i >= mute && i < end ? 1f : 0).ToArray(), 3000 * random.NextDouble());
                 double[] slownesses = [.. Enumerable.Range(0, 30).Select(i => 1 / (slowest * (1 + (0.01 * i))))];
@@ -54,6 +54,9 @@ public sealed class MoveoutSumTests
     public void A_record_that_starts_just_before_its_fine_tail_has_a_grid_of_the_usual_size()
     {
         foreach (double delay in Enumerable.Range(0, 200).Select(i => 0.1 + (i / 997.0)))
-            Assert.InRange(new SquaredTimeGrid(new Axis(delay, 0.004, 21), hasFineEnds: true).Cells, 6, 64);
+            Assert.InRange(new SquaredTimeGrid(new Axis(delay, 0.004, 21), hasFineEnds: true).TraceLength, 21, 500);
     }
+
+    private static TraceBatch NewBatch(Axis time, Random random) =>
+        new(new SquaredTimeGrid(time, hasFineEnds: random.Next(2) == 0), random.Next(2) == 0 ? PhasedPlanes.Halves : PhasedPlanes.Quarters);
 }

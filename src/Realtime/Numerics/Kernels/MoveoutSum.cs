@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
-using static Field.Realtime.Numerics.Kernels.PhasedSegment;
 using static Field.Realtime.Numerics.Kernels.SquaredTimeGrid;
 
 namespace Field.Realtime.Numerics.Kernels;
@@ -60,6 +59,7 @@ internal static unsafe class MoveoutSum
     private static void AddScalar(TraceBatch batch, ReadOnlySpan<float> squares, Span<float> sums)
     {
         float[] resampled = new float[batch.Grid.TraceLength];
+        int phases = batch.Planes.Phases;
         foreach (BatchedTrace trace in batch.Traces)
         {
             batch.Grid.Places.Read(trace.Samples.Span, trace.Gain, resampled, KernelWidth.Scalar);
@@ -72,7 +72,7 @@ internal static unsafe class MoveoutSum
                     float shift = place.Shift * squares[w], cells = shift / CellSamples;
                     int first = (int)Math.Clamp(Math.Max((shift * MuteShare) + place.Zero, place.From - cells), 0, segment.Cells);
                     int end = (int)Math.Clamp(place.To - cells, 0, segment.Cells);
-                    float rounded = MathF.Floor((shift * Phases) + 0.5f) / Phases, share = rounded - MathF.Floor(rounded);
+                    float rounded = MathF.Floor((shift * phases) + 0.5f) / phases, share = rounded - MathF.Floor(rounded);
                     for (int cell = first; cell < end; cell++)
                     {
                         int at = IndexOf(segment, squares.Length, w, cell), n = (CellSamples * cell) + (int)rounded;
@@ -102,6 +102,7 @@ internal static unsafe class MoveoutSum
         float* plans = stackalloc float[TraceBatch.Capacity * PlanRows * T.Count];
         int* bounds = stackalloc int[4 * T.Count];
         float* phased = batch.Phased.Pointer;
+        PhasedPlanes planes = batch.Planes;
         float least = float.MaxValue, most = 0;
         for (int w = 0; w < slownesses; w++)
         {
@@ -110,6 +111,7 @@ internal static unsafe class MoveoutSum
         }
         foreach (GridSegment segment in batch.Grid.Segments)
         {
+            nint sample = planes.Phases * segment.PlaneLength, toEnergy = planes.FirstEnergy * segment.PlaneLength;
             int traces = 0;
             foreach (ref readonly BatchedTrace trace in batch.Traces)
             {
@@ -117,17 +119,17 @@ internal static unsafe class MoveoutSum
                 (int from, int to) = place.CellsRead(segment, least, most);
                 if (from >= to)
                     continue;
-                Fill<T>(trace, batch.Grid.Places, segment, from, to, phased + (traces * Planes * segment.PlaneLength));
+                planes.Fill<T>(trace, batch.Grid.Places, segment, from, to, phased + (traces * planes.Count * segment.PlaneLength));
                 places[traces++] = place;
             }
             for (int w = 0; w < slownesses && traces > 0; w += T.Count)
             {
-                Plan<T>(segment, places, traces, squares + w, plans, bounds);
+                Plan<T>(segment, planes, places, traces, squares + w, plans, bounds);
                 for (int lane = 0; lane < Math.Min(T.Count, slownesses - w); lane++)
                 {
                     float* row = sums + IndexOf(segment, slownesses, w + lane, 0);
                     if (bounds[lane] < bounds[lane + (3 * T.Count)])
-                        AddRow<T>(phased, segment.PlaneLength, plans + lane, traces, bounds + lane, row);
+                        AddRow<T>(phased, sample, toEnergy, plans + lane, traces, bounds + lane, row);
                 }
             }
         }
@@ -136,11 +138,14 @@ internal static unsafe class MoveoutSum
     /// <summary>Works out the indices for a vector of slownesses at once. Done one by one, they cost more than the sums.</summary>
     /// <param name="bounds">Four rows: the cells at which some trace is live, all are, not all are, and none is.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Plan<T>(in GridSegment segment, Place* places, int traces, float* squares, float* plan, int* bounds)
+    private static void Plan<T>(
+        in GridSegment segment, PhasedPlanes planes, Place* places, int traces, float* squares, float* plan, int* bounds)
         where T : struct, ILanes<T>
     {
         T cells = T.All(segment.Cells), plane = T.All(segment.PlaneLength), slownesses = T.Load(squares);
-        T some = cells, all = default, notAll = cells, none = default, origin = default, length = T.All(Planes * segment.PlaneLength);
+        T some = cells, all = default, notAll = cells, none = default, origin = default;
+        T length = T.All(planes.Count * segment.PlaneLength), perSample = T.All(planes.Phases);
+        T perCell = T.All(planes.CellPhases), toCells = T.All(1f / planes.CellPhases);
         for (Place* place = places; place < places + traces; place++, plan += PlanRows * T.Count, origin += length)
         {
             T shift = T.All(place->Shift) * slownesses, moved = shift * T.All(1f / CellSamples);
@@ -155,8 +160,8 @@ internal static unsafe class MoveoutSum
             none = T.Max(none, isLive & end);
 
             // A trace with no live cell gets no shift, so that its reads stay inside the batch.
-            T phases = isLive & T.Floor((shift * T.All(Phases)) + T.All(0.5f)), cell = T.Floor(phases * T.All(1f / CellPhases));
-            T at = origin + ((phases - (cell * T.All(CellPhases))) * plane) + cell;
+            T phases = isLive & T.Floor((shift * perSample) + T.All(0.5f)), cell = T.Floor(phases * toCells);
+            T at = origin + ((phases - (cell * perCell)) * plane) + cell;
             (at * T.All(sizeof(float))).Store((int*)plan + (Start * T.Count));
         }
         some.Store(bounds);
@@ -168,15 +173,15 @@ internal static unsafe class MoveoutSum
     // A vector of cells stays in registers while every trace of the batch is added to it. Where a trace is muted it is read all the
     // same, up to a segment's length beyond its plane, and masked.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddRow<T>(float* phased, nint plane, float* plans, int traces, int* bounds, float* row)
+    private static void AddRow<T>(float* phased, nint sample, nint toEnergy, float* plans, int traces, int* bounds, float* row)
         where T : struct, ILanes<T>
     {
         float* plansEnd = plans + (traces * PlanRows * T.Count);
         T everyTrace = T.All(traces);
         for (nint cell = bounds[0] & -T.Count; cell < bounds[3 * T.Count]; cell += T.Count)
         {
-            float* at = row + InBlocks(cell), energies = phased + cell + (FirstEnergy * plane);
-            float* v0 = phased + cell, v1 = v0 + (Phases * plane), v2 = v1 + (Phases * plane), v3 = v2 + (Phases * plane);
+            float* at = row + InBlocks(cell), energies = phased + cell + toEnergy;
+            float* v0 = phased + cell, v1 = v0 + sample, v2 = v1 + sample, v3 = v2 + sample;
             Prefetch<T>(row + (Rows * cell) + Ahead);
             T s0 = default, s1 = default, s2 = default, s3 = default, energy = default, count = default;
             if (cell >= bounds[T.Count] && cell + T.Count <= bounds[2 * T.Count])

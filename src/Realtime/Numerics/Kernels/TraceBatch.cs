@@ -13,16 +13,19 @@ internal sealed class TraceBatch
 
     private readonly BatchedTrace[] traces = new BatchedTrace[Capacity];
 
-    public TraceBatch(SquaredTimeGrid grid)
+    public TraceBatch(SquaredTimeGrid grid, PhasedPlanes planes)
     {
         Grid = grid;
+        Planes = planes;
         int longest = 0;
         foreach (GridSegment segment in grid.Segments)
             longest = Math.Max(longest, segment.PlaneLength);
-        Phased = new(((Capacity * PhasedSegment.Planes) + 1) * longest);
+        Phased = new(((Capacity * planes.Count) + 1) * longest);
     }
 
     public SquaredTimeGrid Grid { get; }
+
+    public PhasedPlanes Planes { get; }
 
     /// <summary>Room for one segment of each trace, and a plane more, since the kernel reads muted cells too.</summary>
     public AlignedFloats Phased { get; }

@@ -4,28 +4,32 @@ using static Field.Realtime.Numerics.Kernels.SquaredTimeGrid;
 namespace Field.Realtime.Numerics.Kernels;
 
 /// <summary>
-/// One segment of a trace, worked out beforehand at every half sample, so that the semblance sums need only add. Moveout is thereby
-/// rounded by up to a quarter of a sample. Plane p holds, cell by cell, the value p half samples after the cell's first.
+/// How one segment of a trace is worked out beforehand, at a few phases of each sample, so that the semblance sums need only add.
+/// Moveout is rounded to the nearest phase. Plane p holds, cell by cell, the value p phases after the cell's first sample.
 /// Plane <see cref="FirstEnergy"/> + p holds the sum of squares of the four samples that start there.
 /// </summary>
-internal static unsafe class PhasedSegment
+/// <param name="Phases">In a sample. It is a power of two.</param>
+internal readonly unsafe record struct PhasedPlanes(int Phases)
 {
-    /// <summary>In a sample.</summary>
-    public const int Phases = 2;
+    /// <summary>For the model, whose errors would be up to 0.03 percentage points larger with half samples.</summary>
+    public static PhasedPlanes Quarters => new(4);
 
-    public const int CellPhases = CellSamples * Phases;
+    /// <summary>For a spectrum to look at. It is a fifth quicker.</summary>
+    public static PhasedPlanes Halves => new(2);
+
+    public int CellPhases => CellSamples * Phases;
 
     /// <summary>The values run on into the next cell, so that any four samples lie a fixed distance apart.</summary>
-    public const int FirstEnergy = (2 * CellPhases) - Phases;
+    public int FirstEnergy => (2 * CellPhases) - Phases;
 
-    public const int Planes = FirstEnergy + CellPhases;
+    public int Count => FirstEnergy + CellPhases;
 
     /// <summary>Fills some whole vectors of cells. The last of those cells is not to be used, since it lacks the one after it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Fill<T>(in BatchedTrace trace, Interpolation places, in GridSegment segment, int from, int to, float* planes)
+    public void Fill<T>(in BatchedTrace trace, Interpolation places, in GridSegment segment, int from, int to, float* planes)
         where T : struct, ILanes<T>
     {
-        nint plane = segment.PlaneLength, sample = Phases * plane;
+        nint plane = segment.PlaneLength, sample = Phases * plane, toEnergy = FirstEnergy * plane;
         from &= -T.Count;
 
         // Each lane is a load of its own, and wider vectors only add shuffles.
@@ -35,16 +39,24 @@ internal static unsafe class PhasedSegment
             places.Read<Lanes128>(trace.Samples.Span, trace.Gain, first + from, first + to, planes + (n * sample) + from);
         }
 
-        T half = T.All(0.5f);
+        T step = T.All(1f / Phases);
         for (float* cell = planes + from; cell < planes + to; cell += T.Count)
         {
             T a = T.Load(cell), b = T.Load(cell + sample), c = T.Load(cell + (2 * sample)), d = T.Load(cell + (3 * sample));
-            T e = T.Load(cell + 1), f = T.Load(cell + sample + 1), g = T.Load(cell + (2 * sample) + 1), h = T.Load(cell + (3 * sample) + 1);
-            Keep(a, b, c, d, e, f, g, cell, cell + (FirstEnergy * plane), sample);
-            Keep(half * (a + b), half * (b + c), half * (c + d), half * (d + e), half * (e + f), half * (f + g), half * (g + h),
-                cell + plane, cell + ((FirstEnergy + 1) * plane), sample);
+            float* next = cell + 1;
+            T e = T.Load(next), f = T.Load(next + sample), g = T.Load(next + (2 * sample)), h = T.Load(next + (3 * sample));
+            Keep(a, b, c, d, e, f, g, cell, cell + toEnergy, sample);
+            T share = step;
+            for (float* values = cell + plane; values < cell + sample; values += plane, share += step)
+            {
+                Keep(Between(a, b, share), Between(b, c, share), Between(c, d, share), Between(d, e, share),
+                    Between(e, f, share), Between(f, g, share), Between(g, h, share), values, values + toEnergy, sample);
+            }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Between<T>(T before, T after, T share) where T : struct, ILanes<T> => T.MultiplyAdd(share, after - before, before);
 
     /// <summary>Stores seven samples of one phase, and the energies of the four cells that they hold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

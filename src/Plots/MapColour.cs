@@ -7,7 +7,7 @@ namespace Field.Plots;
 /// <summary>What colours the map: a value for each bin, source or receiver that has one, and their scale.</summary>
 /// <param name="OfBins">The values fill their bins. Otherwise each is a symbol.</param>
 /// <param name="Sign">Times this, the worst value is the lowest. It is the one shown where several share a pixel.</param>
-internal sealed record MapColour((Point At, double Value)[] Values, ColourScale Scale, bool OfBins, int Sign)
+internal sealed record MapColour(IEnumerable<(Point At, double Value)> Values, ColourScale Scale, bool OfBins, int Sign)
 {
     public static MapColour Of(LineSnapshot line, Query query)
     {
@@ -15,10 +15,11 @@ internal sealed record MapColour((Point At, double Value)[] Values, ColourScale 
         (double unit, string symbol) = (line.Unit.InMetres, line.Unit.Symbol);
         MapColour Ranged(string label, string of, IEnumerable<(Point? At, double Value)> all, bool ofBins, int sign)
         {
-            (Point At, double Value)[] values =
-                [.. all.Where(one => one.At is not null && double.IsFinite(one.Value)).Select(one => (one.At!.Value, one.Value))];
-            double[] sample = [.. values.Select(one => one.Value).DefaultIfEmpty()];
-            return new(values, new(label, of, ColourMap.Viridis, sample.Min(), Math.Max(sample.Max(), sample.Min() + 0.1)), ofBins, sign);
+            IEnumerable<(Point At, double Value)> values =
+                all.Where(one => one.At is not null && double.IsFinite(one.Value)).Select(one => (one.At!.Value, one.Value));
+            IEnumerable<double> sample = values.Select(one => one.Value).DefaultIfEmpty();
+            double least = sample.Min();
+            return new(values, new(label, of, ColourMap.Viridis, least, Math.Max(sample.Max(), least + 0.1)), ofBins, sign);
         }
         MapColour Bins(string label, string of, Func<FoldBin, double> value, int sign) =>
             Ranged(label, of, map.Bins.Select(bin => ((Point?)bin.Centre, value(bin))), ofBins: true, sign);

@@ -18,23 +18,22 @@ internal static class MapPlot
         MapColour colour = MapColour.Of(line, query);
         CoverageMap map = line.Coverage;
         (double X, double Y) Grid(Point point) => (line.Unit.FromMetres(point.X), line.Unit.FromMetres(point.Y));
-        (double X, double Y)[] Places(IEnumerable<Site> sites) => [.. sites.Select(site => site.Position).OfType<Point>().Select(Grid)];
-        var receivers = Places(map.Receivers);
-        var planned = Places(map.PlannedSources);
-        var bins = map.Bins.Select(bin => Grid(bin.Centre)).ToArray();
+        static IEnumerable<Point> Places(IEnumerable<Site> sites) =>
+            sites.Where(site => site.Position is not null).Select(site => site.Position!.Value);
 
         // One shot with wild coordinates must not shrink the line to a dot.
-        ShotSummary[] shots = [.. line.Shots.Where(shot => shot.IsPlaced && line.Frame?.Strays.Contains(shot.Id) != true)];
-        Site[] fired = [.. shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source)];
-        (double X, double Y)[] all =
-            [.. line.Frame is { IsAreal: true } && colour.OfBins ? [] : receivers, .. planned, .. bins, .. Places(fired)];
-        if (all.Length == 0)
+        IEnumerable<ShotSummary> shots = line.Shots.Where(shot => shot.IsPlaced && line.Frame?.Strays.Contains(shot.Id) != true);
+        IEnumerable<Site> fired = shots.Where(shot => shot.Faults == ShotFaults.None).Select(shot => shot.Source);
+
+        // The map is drawn after every shot, so nothing as long as the line is copied.
+        Bounds all = Places(line.Frame is { IsAreal: true } && colour.OfBins ? [] : map.Receivers)
+            .Concat(Places(map.PlannedSources.Concat(fired))).Concat(map.Bins.Select(bin => bin.Centre))
+            .Aggregate(Bounds.None, (bounds, place) => bounds.Join(place));
+        if (all.IsEmpty)
             return new Figure("Map") { Empty = LineAxes.NoGeometry(line) };
 
-        double west = all.Min(p => p.X);
-        double east = all.Max(p => p.X);
-        double south = all.Min(p => p.Y);
-        double north = all.Max(p => p.Y);
+        (double west, double south) = Grid(all.From);
+        (double east, double north) = Grid(all.To);
         static double Margin(double length, VisibleRange side) => length * MarginPixels / Math.Max(72, side.Pixels - (2 * MarginPixels));
         double margin = Math.Max(1, Math.Max(Margin(east - west, view.X), Margin(north - south, view.Y)));
         PlotAxis x = new("Easting", line.Unit.Symbol, west - margin, east + margin);
@@ -57,15 +56,21 @@ internal static class MapPlot
         {
             Site[] seen = [.. sites.Where(site => site.Position is { } at && InView(Grid(at)))
                 .DistinctBy(site => Square(Grid(site.Position!.Value), areal ? 6 : 3))];
-            return Series.Of(name, style, tone, Places(seen)) with
+            return Series.Of(name, style, tone, Places(seen).Select(Grid)) with
             {
                 Shift = areal ? null : Aside(aside),
                 Labels = [.. seen.Select(Realtime.Alerts.Words.Place)],
             };
         }
 
-        var shown = colour.Values.Select(one => (At: Grid(one.At), one.Value)).Where(one => InView(one.At))
-            .GroupBy(one => Square(one.At, areal ? 4 : 2)).Select(square => square.MinBy(one => colour.Sign * one.Value)).ToList();
+        OrderedDictionary<(long, long), ((double X, double Y) At, double Value)> squares = [];
+        foreach (var one in colour.Values.Select(one => (At: Grid(one.At), one.Value)).Where(one => InView(one.At)))
+        {
+            (long, long) square = Square(one.At, areal ? 4 : 2);
+            if (!squares.TryGetValue(square, out var worst) || colour.Sign * one.Value < colour.Sign * worst.Value)
+                squares[square] = one;
+        }
+        var shown = squares.Values;
 
         // On a patch the stations would hide the colours, until the view is close.
         bool hasSmallBins = line.Unit.FromMetres(line.Frame?.BinWidth ?? double.MaxValue) < 7 * pixel;

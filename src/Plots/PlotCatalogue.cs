@@ -116,6 +116,10 @@ internal sealed class PlotCatalogue(ILineView source)
         CheckedShot? shot = ReferenceEquals(lastRead.Summary, summary) ? lastRead.Shot : source.Read(summary.Id);
         if (shot is not { Record.Header: { Traces.IsEmpty: false, SampleCount: > 0 } })
             return new Figure(title) { Empty = $"The traces of record {summary.Ffid} cannot be read from the job folder." };
+
+        // Plots take turns, so none is still drawing the one before.
+        if (!ReferenceEquals(lastRead.Shot, shot))
+            lastRead.Shot?.Record.Recycle();
         lastRead = (summary, shot);
         return draw(shot);
     }

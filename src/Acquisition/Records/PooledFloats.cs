@@ -5,8 +5,8 @@ namespace Field.Acquisition;
 /// <summary>Room for many arrays that are all done with at once. If it is never recycled, it is ordinary garbage.</summary>
 internal sealed class PooledFloats
 {
-    // Slabs double between these lengths, so that a hammer shot takes little and a large one few.
-    private const int ShortestSlab = 1 << 14, LongestSlab = 1 << 19;
+    // Slabs double between these lengths, so that a hammer shot takes little, and a large one leaves little of its last unused.
+    private const int ShortestSlab = 1 << 14, LongestSlab = 1 << 18;
 
     private readonly List<float[]> slabs = [];
     private Memory<float> room;

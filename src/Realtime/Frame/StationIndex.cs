@@ -4,10 +4,11 @@ namespace Field.Realtime.Frame;
 /// A list of stations that finds the same one again. Which records share a station depends on their order only where places form a
 /// chain, each within reach of the next. To be free of that too, sort them first.
 /// </summary>
-internal sealed class StationIndex
+/// <param name="room">For how many, where that is known.</param>
+internal sealed class StationIndex(int room = 0)
 {
-    private readonly List<(StationId Station, int EarlierInSquare)> entries = [];
-    private readonly Dictionary<long, int> firstOfNumber = [], lastInSquare = [];
+    private readonly List<(StationId Station, int EarlierInSquare)> entries = new(room);
+    private readonly Dictionary<long, int> firstOfNumber = new(room), lastInSquare = new(room);
 
     public int Count => entries.Count;
 
@@ -16,7 +17,7 @@ internal sealed class StationIndex
     /// <summary>Each in its turn, even if it is the same as an earlier one.</summary>
     public static StationIndex Of(IEnumerable<StationId> stations)
     {
-        StationIndex index = new();
+        StationIndex index = new(stations.TryGetNonEnumeratedCount(out int count) ? count : 0);
         foreach (StationId station in stations)
             index.Append(station);
         return index;
@@ -26,6 +27,9 @@ internal sealed class StationIndex
     public int Add(StationId station) => IndexOf(station) is >= 0 and var known ? known : Append(station);
 
     public bool Contains(StationId station) => IndexOf(station) >= 0;
+
+    /// <summary>The first that has a <see cref="StationId.NumberKey"/>; -1 with none.</summary>
+    public int FirstOf(long number) => firstOfNumber.GetValueOrDefault(number, -1);
 
     /// <summary>The id under which it is listed, or itself if it is not.</summary>
     public StationId KeyOf(StationId station) => IndexOf(station) is >= 0 and var known ? this[known] : station;

@@ -64,6 +64,10 @@ internal sealed class SavedLine : IDisposable
         return null;
     }
 
+    /// <summary>Its own, which spares decoding them. Null unless the journal goes on from here, and with no other settings.</summary>
+    public LineSettings? SettingsInForce(Journal journal) =>
+        journal.Start == Place && journal.Mark.Settings.Length == Place.Settings.Length ? Settings : null;
+
     /// <param name="engine">A new one, which after a failure is of no use.</param>
     public bool TryRestore(LineEngine engine)
     {

@@ -80,7 +80,11 @@ internal sealed class LineJob : IAsyncDisposable
             JobFolder folder = options.Writes
                 ? JobFolder.OpenToWrite(options.Disk, path, state?.Place)
                 : JobFolder.OpenToRead(options.Disk, path, state?.Place);
-            LineSettings kept = folder.Journal.FindSettings() ?? new LineSettings();
+
+            // Only the box is in too much of a hurry to look for damage. A reader tells of it at once, as a replay finds it.
+            if (!options.Writes && !folder.Journal.IsSoundBeforeStart())
+                folder.Journal.Rewind();
+            LineSettings kept = state?.SettingsInForce(folder.Journal) ?? folder.Journal.FindSettings() ?? new LineSettings();
             job = new LineJob(folder, saved, options, (options.Writes ? options.Settings : null) ?? kept);
             await job.ResumeAsync(state, kept, cancel);
             return job;

@@ -67,10 +67,6 @@ internal sealed class Recovery(JournalledLine line)
         if (Journal.Start != saved.Place || guard.IsPoison(Lane.Intake, saved.Checksum))
             return false;
 
-        // Only the box is in too much of a hurry to look for damage. A reader tells of it at once, as a replay finds it.
-        if (!line.Options.Writes && !Journal.IsSoundBeforeStart())
-            return false;
-
         // A state that brings the program down is set aside as a shot would be. So is one that holds a shot which has since done so.
         using (guard.Take(Lane.Intake, saved.Checksum))
         {

@@ -17,9 +17,6 @@ namespace Field.Realtime.Imaging;
 /// </summary>
 internal sealed class ImagingWork
 {
-    /// <summary>Shots wait for the stack as they were conditioned for the cube. Beyond this, they are read and conditioned again.</summary>
-    private const long MostWaitingBytes = 32 << 20;
-
     /// <summary>Steps of the residual search in one pause. A second finds what the first one's blurred stack hid.</summary>
     private const int ResidualSteps = 2;
 
@@ -104,7 +101,7 @@ internal sealed class ImagingWork
         ConditionedShot conditioned = new(shot, Layout, Conditioner);
         Cube.Add(conditioned);
         unstacked.Add(shot.Id);
-        if (Waiting.Values.Sum(other => other.Bytes) < MostWaitingBytes)
+        if (Waiting.Values.Sum(other => other.Bytes) < Pace.MostWaitingBytes)
             Waiting.Add(shot.Id, conditioned);
         else
             conditioned.Dispose();

@@ -18,4 +18,10 @@ internal sealed record Pace(int ShotsPerUpdate, double OffsetsPerUpdate, bool Ke
     public static Pace Line { get; } = new(32, 0.2, KeepsUp: true, Shooting: new(0.35, 0.25), Paused: new(0.06, 0.02));
 
     public static Pace Patch { get; } = new(64, Never, KeepsUp: false, Shooting: new(Never, Never), Paused: new(0.15, 0.02));
+
+    /// <summary>
+    /// Shots wait for the stack as they were conditioned for the cube. Beyond this, they are read and conditioned again. Few wait where
+    /// the model keeps up.
+    /// </summary>
+    public long MostWaitingBytes => KeepsUp ? 16 << 20 : 32 << 20;
 }

@@ -105,7 +105,7 @@ internal sealed class GraphReader
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "This very program wrote an instance of it.")]
     [UnconditionalSuppressMessage("Trimming", "IL2057", Justification = "This very program wrote an instance of it.")]
-    private static Type Named(string name) => Type.GetType(name, Loaded, null, throwOnError: true)!;
+    public static Type Named(string name) => Type.GetType(name, Loaded, null, throwOnError: true)!;
 
     private static Assembly? Loaded(AssemblyName name) =>
         Array.Find(AppDomain.CurrentDomain.GetAssemblies(), assembly => assembly.GetName().Name == name.Name);

@@ -11,6 +11,7 @@ internal static class SavedTypes
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "Kept.xml keeps our types whole.")]
     public static List<(TypeShape Shape, string Field)> Under(Type root, params Type[] surroundings)
     {
+        Type[] kinds = [.. root.Assembly.GetTypes().Where(type => !type.IsAbstract && !type.IsGenericType).OrderBy(type => type.FullName)];
         HashSet<Type> seen = [.. surroundings];
         List<(TypeShape, string)> found = [];
         Visit(TypeShape.Of(root), "");
@@ -18,10 +19,10 @@ internal static class SavedTypes
 
         void Visit(TypeShape shape, string field)
         {
-            // An abstract record of ours is saved as the kind that it is.
-            if (shape.Type is { IsClass: true, IsAbstract: true } && shape.Type.Assembly == root.Assembly)
+            // What an interface or an abstract record of ours stands for is saved as the kind that it is.
+            if (shape.Type.IsAbstract && shape.Type.Assembly == root.Assembly)
             {
-                foreach (Type kind in root.Assembly.GetTypes().Where(type => type.BaseType == shape.Type).OrderBy(type => type.Name))
+                foreach (Type kind in kinds.Where(shape.Type.IsAssignableFrom))
                     Visit(TypeShape.Of(kind), field);
                 return;
             }
@@ -54,7 +55,8 @@ internal static class SavedTypes
             Form.Value or Form.Entity => $"{shape.Constants.Length} constants, {string.Join(' ', shape.Fields.Select(Refill))}",
             _ => "",
         };
-        return $"{shape.Type}: {shape.Form} {found}";
+        bool isNamed = shape.IsStruct || shape.Form == Form.Foreign || GraphReader.Named(shape.Type.AssemblyQualifiedName!) == shape.Type;
+        return $"{shape.Type}: {shape.Form} {found}{(isNamed ? "" : ", not found by name")}";
 
         string Refill((FieldInfo Field, TypeShape Shape) each)
         {

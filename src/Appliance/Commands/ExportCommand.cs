@@ -6,6 +6,7 @@ using Field.Office;
 using Field.Office.Delivery;
 using Field.Office.Sections;
 using Field.Realtime.Numerics;
+using Field.Storage.Journals;
 
 namespace Field.Appliance.Commands;
 
@@ -30,6 +31,9 @@ internal static class ExportCommand
             GatherKind? kind = parse.GetValue(gathers) is { } name ? Enum.Parse<GatherKind>(name, ignoreCase: true) : null;
             if (kind is not null && parse.GetValue(compact))
                 throw new UsageException("Gathers do not fit in a compact export. Give --gathers or --compact.");
+
+            // On another core, while this one reads the saved state.
+            _ = Task.Run(EventText.Prepare, cancel);
             ApplianceSettings settings = parse.Settings;
             JobOptions options = JobArguments.Options(parse, settings, JobMode.Export);
             await using LineJob line = await LineJob.OpenAsync(parse.GetRequiredValue(job), options, cancel);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Field.Acquisition;
 using Field.Office;
 using Field.Realtime.Alerts;
@@ -14,6 +15,12 @@ namespace Field.Appliance.Pipeline;
 internal sealed class LineView(
     JournalledLine line, Refinery refinery, Replanner replanner, ImmutableSortedDictionary<int, HeldShot>? pinned = null) : IExportSource
 {
+    /// <summary>An export goes through the headers several times, so it keeps those of a line that has up to so many traces.</summary>
+    private const int MostTracesKept = 50_000;
+
+    private readonly ConcurrentDictionary<int, (ShotHeader, ShotVerdict)>? kept =
+        pinned is not null && line.Snapshot.TraceCount <= MostTracesKept ? [] : null;
+
     public LineSnapshot Snapshot => line.Snapshot;
 
     public TimeSpan? SinceLastShot => line.Box.SinceLastShot;
@@ -38,7 +45,11 @@ internal sealed class LineView(
 
     public (ShotHeader Header, ShotVerdict Verdict)? ReadHeaders(int id)
     {
+        if (kept is not null && kept.TryGetValue(id, out var known))
+            return known;
         var headers = FromJournal(id, shot => shot.ReadHeaders(line.Folder.Journal));
+        if (headers is not null)
+            kept?.TryAdd(id, headers.Value);
 
         // An export may lack only a shot whose loss its own alerts tell of.
         if (headers is null && pinned?.GetValueOrDefault(id) is { HasLostSamples: false } unread)

@@ -43,6 +43,9 @@ internal static class EventText
 
     public static IEnumerable<Type> Kinds => Types.Values;
 
+    /// <summary>Loads the code that reads a shot, which takes as long as reading a thousand. Any thread may call it.</summary>
+    public static void Prepare() => Parse("{}"u8, typeof(LineEvent.ShotTaken));
+
     public static void Write(IBufferWriter<byte> output, LineEvent happened)
     {
         Encoding.ASCII.GetBytes($"{Names[happened.GetType()]} ", output);

@@ -13,7 +13,7 @@ internal static class Spelling
     /// <summary>With no trailing zeros, exponent or negative zero; empty where it is not finite.</summary>
     public static string Number(double value, int decimals) => new(Number(value, decimals, stackalloc char[NumberRoom]));
 
-    /// <summary>The same within <paramref name="room"/>. Tables have millions, and whole digits are five times as quick to spell.</summary>
+    /// <summary>The same within <paramref name="room"/>. Tables have millions, and a format string is slow to follow.</summary>
     public static ReadOnlySpan<char> Number(double value, int decimals, Span<char> room)
     {
         const double FifteenDigits = 1e15;

@@ -18,7 +18,7 @@ internal enum PageUse
     Borrowed,
 }
 
-/// <summary>Holds parts of a long line's cube, model and stack. Each record is followed by its checksum.</summary>
+/// <summary>Holds parts of a long line's cube, model, statics and stack. Each record is followed by its checksum.</summary>
 /// <param name="spareBytes">It does not grow into the last so many bytes of the disk.</param>
 internal sealed class PageFile(IDisk disk, string path, long spareBytes, PageUse use = PageUse.Scratch) : IDisposable
 {

@@ -107,7 +107,7 @@ internal readonly record struct StationId : IComparable<StationId>
     private static long Hash(string line, double point) =>
         (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(line.AsSpan()), BitConverter.DoubleToInt64Bits(point + 0.0));
 
-    /// <summary>Keys rise from west to east, so that neighbours are stored together. The multiplier is odd, to spread their hashes.</summary>
+    /// <summary>Keys rise from west to east, so that neighbours are stored together. An odd multiplier spreads their hashes.</summary>
     private long Square(double east, double north)
     {
         long column = (long)Math.Floor((position.X + east) / (2 * LongestReach));

@@ -43,7 +43,7 @@ internal static class EventText
 
     public static IEnumerable<Type> Kinds => Types.Values;
 
-    /// <summary>Loads the code that reads a shot, which takes as long as reading a thousand. Any thread may call it.</summary>
+    /// <summary>Loads the code that reads a shot, which takes longer than reading a short line. Any thread may call it.</summary>
     public static void Prepare() => Parse("{}"u8, typeof(LineEvent.ShotTaken));
 
     public static void Write(IBufferWriter<byte> output, LineEvent happened)

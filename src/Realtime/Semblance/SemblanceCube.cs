@@ -22,8 +22,19 @@ internal sealed class SemblanceCube(GatherLayout layout, IPageStore? pages)
     [field: Transient]
     public Accumulators Sums { get => field ??= new(layout, pages, KernelWidths.Widest); init; }
 
+    /// <summary>Of the spectra that were asked about. Until a pause each update asks about all, and most are on disk.</summary>
+    [field: Transient]
+    private Dictionary<int, int> Folds => field ??= [];
+
     /// <summary>The traces that a supergather has.</summary>
-    public int FoldOf(int gather) => Sums.FoldOf(gather) ?? Spectra.GetValueOrDefault(gather)?.Census.Fold ?? 0;
+    public int FoldOf(int gather)
+    {
+        if (Sums.FoldOf(gather) is { } open)
+            return open;
+        if (!Folds.TryGetValue(gather, out int fold))
+            Folds[gather] = fold = Spectra.GetValueOrDefault(gather)?.Census.Fold ?? 0;
+        return fold;
+    }
 
     /// <summary>Otherwise each fleet's shot would put out the sums that the next fleet's needs.</summary>
     public void KeepRoomFor(int spreads)
@@ -53,6 +64,7 @@ internal sealed class SemblanceCube(GatherLayout layout, IPageStore? pages)
     {
         foreach (int gather in Backlog.Building.Where(gather => Sums.FoldOf(gather) is null))
         {
+            Folds.Remove(gather);
             if (Spectra.Remove(gather))
                 Changed.Add(gather);
         }
@@ -99,6 +111,7 @@ internal sealed class SemblanceCube(GatherLayout layout, IPageStore? pages)
     private void Keep(GatherSpectrum spectrum)
     {
         Spectra[spectrum.Number] = spectrum;
+        Folds.Remove(spectrum.Number);
         Changed.Add(spectrum.Number);
     }
 }

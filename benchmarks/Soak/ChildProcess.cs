@@ -22,6 +22,11 @@ internal sealed class ChildProcess : IDisposable
         return (process.TotalProcessorTime, process.WorkingSet64);
     }
 
+    /// <summary>The resident part of its files, such as its code, which Linux may take back at any time. Zero on other systems.</summary>
+    public long MappedBytes() => !OperatingSystem.IsLinux() ? 0 : File.ReadLines($"/proc/{process.Id}/status")
+        .Where(line => line.StartsWith("RssFile:", StringComparison.Ordinal))
+        .Sum(line => 1024 * long.Parse(line["RssFile:".Length..^"kB".Length], null));
+
     /// <summary>The rest of the next line of output that begins so.</summary>
     public async Task<string> SaidAsync(string start, CancellationToken cancel)
     {

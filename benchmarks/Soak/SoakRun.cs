@@ -69,27 +69,32 @@ internal sealed class SoakRun(SimulatedLine line, string folder)
 
     private async Task ShootAsync(ChildProcess box, int port, Uri screen, CancellationToken cancel)
     {
-        Console.WriteLine("   Shots  Median ms to OK  99th percentile  Processor ms a shot  Resident MB");
-        List<(double Processor, double Resident)> parts = [];
+        Console.WriteLine("   Shots  Median ms to OK  99th percentile  Processor ms a shot  Resident MB  Of which files");
+        List<(double Processor, double Resident, double Mapped)> parts = [];
         for (int part = 0, shot = 0; part < Parts; part++)
         {
             TimeSpan before = box.Usage().Processor;
-            List<double> times = [], resident = [];
+            List<double> times = [], resident = [], mapped = [];
             for (; shot < (part + 1) * line.ShotCount / Parts; shot++)
             {
                 using MemoryStream record = Record(shot);
                 times.Add(await SendAsync(port, record, cancel));
                 resident.Add(box.Usage().ResidentBytes / 1e6);
+                mapped.Add(box.MappedBytes() / 1e6);
             }
             await CatchUpAsync(screen, cancel);
             times.Sort();
-            parts.Add(((box.Usage().Processor - before).TotalMilliseconds / times.Count, resident.Average()));
+            parts.Add(((box.Usage().Processor - before).TotalMilliseconds / times.Count, resident.Average(), mapped.Average()));
             (double median, double slow) = (times[times.Count / 2], times[times.Count * 99 / 100]);
-            Console.WriteLine($"{shot,8} {median,16:0.0} {slow,16:0.0} {parts[^1].Processor,20:0.0} {parts[^1].Resident,12:0}");
+            Console.WriteLine($"{shot,8} {median,16:0.0} {slow,16:0.0} {parts[^1].Processor,20:0.0} "
+                + $"{parts[^1].Resident,12:0} {parts[^1].Mapped,15:0}");
         }
 
         // The first tenth pays for compiling the program, and for the first search for a model.
-        (double processor, double memory) = (parts[^1].Processor / parts[1].Processor, parts[^1].Resident / parts[1].Resident);
+        double processor = parts[^1].Processor / parts[1].Processor;
+
+        // Pages of files that the system has taken back meanwhile would hide growth, so they are counted as still there.
+        double memory = (parts[^1].Resident + Math.Max(0, parts[1].Mapped - parts[^1].Mapped)) / parts[1].Resident;
         Console.WriteLine($"Last tenth over second: processor {processor:0.00}, memory {memory:0.00}");
         Console.WriteLine($"Highest resident memory: {box.PeakResidentBytes / 1e6:0} MB");
     }
